@@ -1,0 +1,79 @@
+// Bundles src/ into dist/. Our code is one file whose modules start on first use; each library that only some runs
+// need is a file of its own, so that the other runs never read it.
+import { copyFileSync, readdirSync, rmSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+
+const INLINED = new Set(['clipanion', 'fastest-levenshtein', 'p-limit', 'picocolors']);
+
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  format: 'cjs',
+  mainFields: ['module', 'main'],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  metafile: true,
+  logLevel: 'warning',
+};
+
+const sources = (directory) =>
+  readdirSync(join(root, directory), { recursive: true })
+    .filter((file) => file.endsWith('.ts'))
+    .sort();
+
+const vendorName = (specifier) => specifier.replace('@', '').replaceAll('/', '-');
+
+/** Returns the path of every file that went into dist/. */
+export async function bundle() {
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  const libraries = new Set();
+  const splitLibraries = {
+    name: 'split-libraries',
+    setup: (plugin) =>
+      plugin.onResolve({ filter: /^[^./]/ }, ({ path, importer }) => {
+        if (isBuiltin(path) || INLINED.has(path) || importer.includes('node_modules')) return undefined;
+        libraries.add(path);
+        return { path: `./vendor/${vendorName(path)}.cjs`, external: true };
+      }),
+  };
+  const main = await build({
+    ...common,
+    entryPoints: ['src/cli/launch.ts', 'src/cli/main.ts'],
+    outdir: 'dist',
+    outExtension: { '.js': '.cjs' },
+    define: { COMMAND_MODULES: JSON.stringify(sources('src/commands').map((file) => file.slice(0, -'.ts'.length))) },
+    supported: { 'dynamic-import': false },
+    plugins: [splitLibraries],
+  });
+  const vendored = [...libraries].map((library) =>
+    build({
+      ...common,
+      stdin: { contents: `module.exports = require(${JSON.stringify(library)});`, resolveDir: root },
+      outfile: `dist/vendor/${vendorName(library)}.cjs`,
+    }),
+  );
+  // A *.entry.ts file is a program of its own, for a child process or a worker thread.
+  const programs = sources('src')
+    .filter((file) => file.endsWith('.entry.ts'))
+    .map((file) =>
+      build({
+        ...common,
+        format: 'esm',
+        entryPoints: [`src/${file}`],
+        outfile: `dist/${basename(file, '.entry.ts')}.mjs`,
+      }),
+    );
+  const results = [main, ...(await Promise.all([...vendored, ...programs]))];
+  if (libraries.has('minijinja-js')) {
+    const engine = 'minijinja_js_bg.wasm';
+    copyFileSync(join(root, 'node_modules/minijinja-js/dist/node', engine), join(root, 'dist/vendor', engine));
+  }
+  return results.flatMap((result) => Object.keys(result.metafile.inputs));
+}

@@ -1,0 +1,12 @@
+// Lets `npm test`, `npm run demo` and the like work in a fresh clone.
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+if (!existsSync(new URL('../node_modules/esbuild', import.meta.url))) {
+  // Under `npm install -g <git URL>` this npm would inherit --global, and leave out the dev dependencies.
+  const local = ['--global=false', '--location=project', '--prefix', '.', '--include=dev'];
+  execFileSync('npm', ['ci', '--ignore-scripts', ...local], { cwd: root, stdio: ['ignore', 2, 2] });
+}

@@ -1,0 +1,9 @@
+export type * from './agents.ts';
+export type * from './commit.ts';
+export type * from './errors.ts';
+export type * from './forge.ts';
+export type * from './overview.ts';
+export type * from './project.ts';
+export type * from './setup.ts';
+export type * from './workspace.ts';
+export type * from './worktree.ts';

@@ -1,0 +1,11 @@
+export type WorktreeErrorCode = never;
+
+export type Mode = 'main' | 'feature' | 'bugfix' | 'experiment' | 'review';
+
+/** The commands whose work `git worktree-undo` reverses. */
+export type OperationKind = 'create' | 'finish' | 'merge' | 'remove' | 'clean' | 'sync' | 'move' | 'commit-llm';
+
+/** `git default-branch` */
+export interface DefaultBranchResult {
+  branch: string;
+}

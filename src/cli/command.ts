@@ -1,0 +1,80 @@
+import { writeFileSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { Command, Option } from 'clipanion';
+import { bestEffort } from '../core/failure.ts';
+import type { Host } from '../core/host.ts';
+import type { Reporter } from '../core/reporter.ts';
+import { shellQuote } from '../core/text.ts';
+import { type Context, type Invocation, openContext } from '../state/context.ts';
+import { CD_FILE_VARIABLE } from './host.ts';
+
+/** A command parses, calls one workflow and prints. What `run` returns is its `--json` document. */
+export abstract class BaseCommand<Result> extends Command {
+  /** Set by a command that takes words after `--`: what to call them in its help. */
+  static passthrough?: string;
+
+  json = Option.Boolean('--json', false, { description: 'Print one JSON document that says what happened' });
+  verbose = Option.Boolean('-v,--verbose', false, { description: 'Show each child process, with its time' });
+  yes = Option.Boolean('-y,--yes', false, { description: 'Answer any question with yes' });
+
+  declare host: Host;
+  declare report: Reporter;
+  /** The words after `--`. */
+  passthrough: string[] = [];
+  protected exitStatus = 0;
+
+  abstract run(): Promise<Result>;
+
+  async execute(): Promise<number> {
+    const result = await this.run();
+    if (this.json && result !== undefined) process.stdout.write(`${JSON.stringify(result, undefined, 2)}\n`);
+    return this.exitStatus;
+  }
+
+  protected get invocation(): Invocation {
+    return { host: this.host, report: this.report, yes: this.yes, hooks: true };
+  }
+
+  protected open(): Promise<Context> {
+    return openContext(this.invocation);
+  }
+
+  /** Prints a line of data, unless the JSON document takes its place. */
+  protected print(text: string): void {
+    if (!this.json) process.stdout.write(`${text}\n`);
+  }
+
+  /** Asks the shell integration to change directory when we end. False if it is not there. */
+  protected moveShell(path: string): boolean {
+    const file = process.env[CD_FILE_VARIABLE];
+    return !!file && bestEffort(() => writeFileSync(file, path) ?? true) === true;
+  }
+
+  /** Moves the user: through the shell integration, by printing the path, or both. */
+  protected moveTo(path: string): void {
+    const moved = this.moveShell(path);
+    if (!moved || !isatty(1)) this.print(path);
+    if (!moved && isatty(1)) this.explainMove(path);
+  }
+
+  protected explainMove(path: string): void {
+    this.report.hint(`To go there, run cd ${shellQuote(path)}; git worktree-setup shell makes that automatic`);
+  }
+}
+
+/** A command that runs the user's and the project's hooks. */
+export abstract class HookedCommand<Result> extends BaseCommand<Result> {
+  override yes = Option.Boolean('-y,--yes', false, { description: "Approve the project's commands for this run" });
+  noHooks = Option.Boolean('--no-hooks', false, { description: "Run neither your hooks nor the project's" });
+
+  protected override get invocation(): Invocation {
+    return { ...super.invocation, hooks: !this.noHooks };
+  }
+}
+
+export interface CommandClass {
+  new (): BaseCommand<unknown>;
+  paths?: string[][];
+  usage?: { description?: string; details?: string; examples?: [description: string, command: string][] };
+  passthrough?: string;
+}

@@ -1,0 +1,74 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { isatty } from 'node:tty';
+import { bestEffort, interruption } from '../core/failure.ts';
+import type { Env, Host } from '../core/host.ts';
+
+/** Names the file in which the shell integration looks for a directory to change to. */
+export const CD_FILE_VARIABLE = 'GIT_WORKTREE_LLM_CD_FILE';
+
+/** An alias or a hook inherits these, and they would aim every child at the first worktree. */
+const REPOSITORY_VARIABLES = [
+  'GIT_DIR',
+  'GIT_WORK_TREE',
+  'GIT_COMMON_DIR',
+  'GIT_INDEX_FILE',
+  'GIT_PREFIX',
+  'GIT_IMPLICIT_WORK_TREE',
+];
+
+/** Git passes Ctrl-C on to us as well, so one key press arrives twice. */
+const SAME_KEY_PRESS_MS = 1000;
+
+export function createHost(trace: (line: string) => void): Host {
+  const env: Env = { ...process.env };
+  const gitEnv: Env = {};
+  for (const name of REPOSITORY_VARIABLES) {
+    gitEnv[name] = env[name];
+    delete env[name];
+  }
+  delete env[CD_FILE_VARIABLE];
+  const interactive = isatty(0) && isatty(2);
+  return {
+    cwd: typedDirectory(gitEnv),
+    env,
+    gitEnv,
+    packageRoot: dirname(__dirname),
+    interactive,
+    trace,
+    ...watchSignals(),
+  };
+}
+
+/** Git runs a `!` alias at the top of the worktree, and says in `GIT_PREFIX` where the user was. */
+function typedDirectory(gitEnv: Env): string {
+  // A directory that was deleted under the shell is known only by the name that the shell remembers.
+  const cwd = bestEffort(() => process.cwd()) ?? process.env.PWD ?? '/';
+  if (!gitEnv.GIT_PREFIX) return cwd;
+  // These two are relative to the directory that git chose, and GIT_DIR alone makes that directory the worktree's top.
+  if (gitEnv.GIT_DIR)
+    Object.assign(gitEnv, { GIT_DIR: resolve(gitEnv.GIT_DIR), GIT_WORK_TREE: resolve(gitEnv.GIT_WORK_TREE ?? '') });
+  const typed = resolve(gitEnv.GIT_PREFIX);
+  return existsSync(typed) ? typed : cwd;
+}
+
+/** The first signal asks the work to stop at its next safe point; a later one ends the process. */
+function watchSignals(): Pick<Host, 'signal' | 'ignoringSignals'> {
+  const controller = new AbortController();
+  let ignoring = 0;
+  let firstAt = 0;
+  const onSignal = (): void => {
+    if (ignoring > 0) return;
+    firstAt ||= Date.now();
+    if (Date.now() - firstAt > SAME_KEY_PRESS_MS) process.exit(130);
+    controller.abort(interruption());
+  };
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, onSignal);
+  return {
+    signal: controller.signal,
+    ignoringSignals: (work) => {
+      ignoring++;
+      return work().finally(() => ignoring--);
+    },
+  };
+}

@@ -1,0 +1,29 @@
+import type { Host } from '../core/host.ts';
+import type { CommandClass } from './command.ts';
+
+/** Every file under src/commands/, without its ending. The build fills it in. */
+declare const COMMAND_MODULES: string[];
+
+/** The executable that hooks, shells and background work call. Git hides names with `--` from its lists. */
+export const HELPER = 'worktree--helper';
+
+/** What a file under src/commands/worktree--helper/ exports. It reads its own arguments, and returns an exit status. */
+export type HelperTask = (host: Host, args: string[]) => Promise<number>;
+
+const executableOf = (module: string): string => module.replace(/\/.*/, '');
+
+const load = async <T>(module: string): Promise<T> => (await import(`../commands/${module}.ts`)).default;
+
+/** The names of the commands that people type after `git`. */
+export function executables(): string[] {
+  return [...new Set(COMMAND_MODULES.map(executableOf))].filter((name) => name !== HELPER);
+}
+
+/** One class, or one for each subcommand. */
+export function loadCommands(executable: string): Promise<CommandClass[]> {
+  return Promise.all(COMMAND_MODULES.filter((module) => executableOf(module) === executable).map(load<CommandClass>));
+}
+
+export async function loadHelperTask(task: string): Promise<HelperTask | undefined> {
+  return COMMAND_MODULES.includes(`${HELPER}/${task}`) ? load<HelperTask>(`${HELPER}/${task}`) : undefined;
+}

@@ -1,0 +1,84 @@
+import { createHash } from 'node:crypto';
+import {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { errno } from './failure.ts';
+
+/** The result of `read`, or undefined if its path does not exist. */
+export function unlessMissing<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (errno(error) === 'ENOENT' || errno(error) === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}
+
+/** Does not follow a link. */
+export function statOf(path: string): Stats | undefined {
+  return unlessMissing(() => lstatSync(path, { throwIfNoEntry: false }));
+}
+
+export function readText(path: string): string | undefined {
+  // Asking first is several times cheaper than an exception, and most optional files are absent.
+  return statOf(path) && unlessMissing(() => readFileSync(path, 'utf8'));
+}
+
+export function listDirectory(path: string): string[] {
+  return (statOf(path) && unlessMissing(() => readdirSync(path))) ?? [];
+}
+
+/** Resolves links in as much of the path as exists. */
+export function realPath(path: string): string {
+  return unlessMissing(() => realpathSync.native(path)) ?? join(realPath(dirname(path)), basename(path));
+}
+
+/** Whether `path` is `directory` or lies below it. Both must be real paths. */
+export function isInside(path: string, directory: string): boolean {
+  return path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep);
+}
+
+/** Readers see the old contents or the new. A link is written through, and an existing file keeps its mode. */
+export function writeAtomically(path: string, contents: string | Uint8Array, newFileMode?: number): void {
+  const destination = realPath(path);
+  const temporary = join(dirname(destination), `.${randomId()}.tmp`);
+  const existing = statSync(destination, { throwIfNoEntry: false });
+  mkdirSync(dirname(destination), { recursive: true });
+  try {
+    writeFileSync(temporary, contents, { mode: existing?.mode ?? newFileMode });
+    if (existing) chmodSync(temporary, existing.mode);
+    renameSync(temporary, destination);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+export function randomId(): string {
+  return Math.floor(Math.random() * 2 ** 32)
+    .toString(16)
+    .padStart(8, '0');
+}
+
+export function digest(contents: string | Uint8Array): string {
+  return createHash('sha256').update(contents).digest('hex');
+}
+
+/** A readable file name that no other text shares, even on a disk that ignores case. */
+export function fileNameFor(text: string): string {
+  return `${text
+    .replace(/[^\w-]+/g, '-')
+    .replace(/^-/, '')
+    .slice(-60)}-${digest(text).slice(0, 12)}`;
+}

@@ -1,0 +1,39 @@
+import { homedir } from 'node:os';
+import { isAbsolute, join } from 'node:path';
+
+export type Env = Record<string, string | undefined>;
+
+/** All that code below the command line knows of the process it runs in. */
+export interface Host {
+  /** Where the user typed the command, as a real path. */
+  readonly cwd: string;
+  /** The environment for children: without git's repository variables and the shell integration's file. */
+  readonly env: Env;
+  /** The repository variables that git gave us, such as a hook's `GIT_INDEX_FILE`. */
+  readonly gitEnv: Env;
+  /** Where this package is installed. */
+  readonly packageRoot: string;
+  /** Whether a person is there to answer: standard input and standard error are terminals. */
+  readonly interactive: boolean;
+  /** Aborts on Ctrl-C, with an `interrupted` failure as its reason. */
+  readonly signal: AbortSignal;
+  /** Leaves Ctrl-C to a child that has the terminal, for as long as `work` lasts. */
+  ignoringSignals<T>(work: () => Promise<T>): Promise<T>;
+  /** Shows a line under `-v`. */
+  trace(line: string): void;
+}
+
+export function homeDirectory(host: Host): string {
+  return host.env.HOME || homedir();
+}
+
+const XDG_DEFAULTS = { CONFIG: '.config', DATA: '.local/share', STATE: '.local/state', CACHE: '.cache' };
+
+export function xdgDirectory(host: Host, kind: keyof typeof XDG_DEFAULTS): string {
+  const chosen = host.env[`XDG_${kind}_HOME`];
+  return chosen && isAbsolute(chosen) ? chosen : join(homeDirectory(host), XDG_DEFAULTS[kind]);
+}
+
+export function expandHome(host: Host, path: string): string {
+  return path === '~' || path.startsWith('~/') ? join(homeDirectory(host), path.slice(1)) : path;
+}

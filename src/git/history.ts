@@ -1,0 +1,61 @@
+import type { Git, Sha } from './git.ts';
+
+/** The commit that any revision names. */
+export async function resolveCommit(git: Git, revision: string): Promise<Sha | undefined> {
+  const args = ['rev-parse', '--quiet', '--verify', '--end-of-options', `${revision}^{commit}`];
+  const answer = await git.text(args, { allow: [1, 128] });
+  return /^[0-9a-f]+$/.test(answer) ? answer : undefined;
+}
+
+export async function isAncestor(git: Git, ancestor: Sha, descendant: Sha): Promise<boolean> {
+  return ancestor === descendant || git.holds(['merge-base', '--is-ancestor', ancestor, descendant]);
+}
+
+/** Undefined for unrelated histories, and for related ones whose meeting point a shallow clone lacks. */
+export async function mergeBase(git: Git, a: Sha, b: Sha): Promise<Sha | undefined> {
+  return a === b ? a : (await git.text(['merge-base', a, b], { allow: [1] })) || undefined;
+}
+
+export async function isShallow(git: Git): Promise<boolean> {
+  return (await git.text(['rev-parse', '--is-shallow-repository'])) === 'true';
+}
+
+/** How many commits `tip` has that `base` lacks, and the other way round. */
+export async function aheadBehind(git: Git, tip: Sha, base: Sha): Promise<{ ahead: number; behind: number }> {
+  if (tip === base) return { ahead: 0, behind: 0 };
+  const counts = await git.text(['rev-list', '--left-right', '--count', `${tip}...${base}`, '--']);
+  const [ahead = 0, behind = 0] = counts.split('\t').map(Number);
+  return { ahead, behind };
+}
+
+/** The subjects of the commits that `tip` has and `base` lacks, oldest first. */
+export function subjectsBetween(git: Git, base: Sha, tip: Sha): Promise<string[]> {
+  return git.lines([
+    'rev-list',
+    '--reverse',
+    '--no-merges',
+    '--no-commit-header',
+    '--format=%s',
+    `${base}..${tip}`,
+    '--',
+  ]);
+}
+
+/** Every path that differs between two commits or trees. A rename counts as both its paths. */
+export function changedPaths(git: Git, from: Sha, to: Sha): Promise<string[]> {
+  return git.fields([
+    'diff-tree',
+    '-r',
+    '-z',
+    '--name-only',
+    '--no-renames',
+    '--ignore-submodules=none',
+    from,
+    to,
+    '--',
+  ]);
+}
+
+export function shortSha(sha: Sha): string {
+  return sha.slice(0, 7);
+}

@@ -1,0 +1,60 @@
+import { join } from 'node:path';
+import { readText, statOf } from '../core/files.ts';
+import type { Git, Sha } from './git.ts';
+
+/** Reads single refs by their full names. `gitDir` chooses whose `HEAD` is meant. */
+export interface RefStore {
+  resolve(name: string, gitDir?: string): Promise<Sha | undefined>;
+  /** The ref that a symbolic ref names. */
+  target(name: string, gitDir?: string): Promise<string | undefined>;
+}
+
+/** Reads git's `files` format in process: a child process costs as much as a few hundred of these reads. */
+export class FileRefStore implements RefStore {
+  private packed = { stamp: '', text: '' };
+
+  constructor(private readonly commonDir: string) {}
+
+  async resolve(name: string, gitDir = this.commonDir, hops = 5): Promise<Sha | undefined> {
+    const value = this.loose(name, gitDir) ?? this.fromPack(name);
+    if (value?.startsWith('ref: ')) return hops > 0 ? this.resolve(value.slice(5), gitDir, hops - 1) : undefined;
+    return value && /^(?!0+$)[0-9a-f]{40,64}$/.test(value) ? value : undefined;
+  }
+
+  async target(name: string, gitDir = this.commonDir): Promise<string | undefined> {
+    return /^ref: (.+)/.exec(this.loose(name, gitDir) ?? '')?.[1];
+  }
+
+  private loose(name: string, gitDir: string): string | undefined {
+    if (/\.\.|\/\/|\/\.|\0|[^/]{256}/.test(name)) return undefined;
+    const path = join(name.startsWith('refs/') ? this.commonDir : gitDir, name);
+    return statOf(path)?.isDirectory() ? undefined : readText(path)?.trim();
+  }
+
+  private fromPack(name: string): string | undefined {
+    const path = join(this.commonDir, 'packed-refs');
+    const stats = statOf(path);
+    const stamp = `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
+    if (stamp !== this.packed.stamp) this.packed = { stamp, text: readText(path) ?? '' };
+    const { text } = this.packed;
+    const end = text.indexOf(` ${name}\n`);
+    return end < 0 ? undefined : text.slice(text.lastIndexOf('\n', end) + 1, end);
+  }
+}
+
+/** For every other format, such as reftable. */
+export class AskingRefStore implements RefStore {
+  constructor(private readonly git: Git) {}
+
+  resolve(name: string, gitDir?: string): Promise<Sha | undefined> {
+    return this.ask(['rev-parse', '--quiet', '--verify', '--end-of-options', name], gitDir);
+  }
+
+  target(name: string, gitDir?: string): Promise<string | undefined> {
+    return this.ask(['symbolic-ref', '--quiet', '--', name], gitDir);
+  }
+
+  private async ask(args: string[], gitDir: string | undefined): Promise<string | undefined> {
+    return (await this.git.text(args, { allow: [1, 128], env: gitDir ? { GIT_DIR: gitDir } : {} })) || undefined;
+  }
+}

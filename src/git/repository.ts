@@ -1,0 +1,122 @@
+import { basename, dirname, join, resolve } from 'node:path';
+import { Failure } from '../core/failure.ts';
+import { readText, realPath, statOf } from '../core/files.ts';
+import type { Host } from '../core/host.ts';
+import { GitConfig } from './config.ts';
+import { findDefaultBranch } from './default-branch.ts';
+import { discover, gitDirOf, type Location } from './discovery.ts';
+import { Git, type Sha } from './git.ts';
+import { AskingRefStore, FileRefStore, type RefStore } from './ref-store.ts';
+import { requireGitVersion } from './version.ts';
+import {
+  linkedRegistration,
+  linkedRegistrations,
+  type Registration,
+  readWorktree,
+  type Worktree,
+} from './worktrees.ts';
+
+/** A repository with all its worktrees. Refs and worktrees are read afresh on each call, as others change them. */
+export class Repository {
+  readonly commonDir: string;
+  readonly bare: boolean;
+  /** The main worktree's directory, or a bare repository's own. */
+  readonly root: string;
+  /** For commands that need no checkout. It runs in `root`, which no command removes. */
+  readonly git: Git;
+  readonly refs: RefStore;
+  private foundDefaultBranch: Promise<string> | undefined;
+
+  private constructor(
+    readonly host: Host,
+    readonly config: GitConfig,
+    private readonly location: Location,
+  ) {
+    const { commonDir } = location;
+    const mainOnlyConfig = readText(join(commonDir, 'config.worktree')) ?? '';
+    const mainPath =
+      config.isTrue('core.bare') || /^\s*bare\s*=\s*true/m.test(mainOnlyConfig) ? undefined : this.mainPath();
+    this.commonDir = commonDir;
+    this.bare = mainPath === undefined;
+    this.root = mainPath ?? commonDir;
+    this.git = this.at({ path: this.root, gitDir: commonDir });
+    const format = config.get('extensions.refStorage') ?? 'files';
+    this.refs = format === 'files' ? new FileRefStore(commonDir) : new AskingRefStore(this.git);
+  }
+
+  /** The repository around `directory`, a real path. */
+  static async open(host: Host, directory = host.cwd): Promise<Repository> {
+    const steering = directory === host.cwd ? host : { ...host, gitEnv: {} };
+    const [location] = await Promise.all([discover(steering, directory), requireGitVersion(host)]);
+    const config = await GitConfig.read(new Git(host, directory, { GIT_DIR: location.gitDir }));
+    return new Repository(host, config, location);
+  }
+
+  /** Runs git in a worktree. */
+  at({ path, gitDir }: Pick<Worktree, 'path' | 'gitDir'>): Git {
+    if (gitDirOf(path) === gitDir) return new Git(this.host, path);
+    // With no `.git` of its own to find, git would answer for whatever repository lies around the directory.
+    return new Git(this.host, path, { GIT_DIR: gitDir, GIT_WORK_TREE: path === gitDir ? undefined : path });
+  }
+
+  branchTip(branch: string): Promise<Sha | undefined> {
+    return this.refs.resolve(`refs/heads/${branch}`);
+  }
+
+  defaultBranch(): Promise<string> {
+    this.foundDefaultBranch ??= findDefaultBranch(this);
+    return this.foundDefaultBranch;
+  }
+
+  /** The main worktree first, unless the repository is bare. */
+  worktrees(): Promise<Worktree[]> {
+    const registrations = [...(this.bare ? [] : [this.mainRegistration()]), ...linkedRegistrations(this.commonDir)];
+    return Promise.all(registrations.map((registration) => readWorktree(this.refs, registration)));
+  }
+
+  async worktreeOf(branch: string): Promise<Worktree | undefined> {
+    const holders = (await this.worktrees()).filter((worktree) => worktree.branch === branch);
+    return holders.find((worktree) => worktree.path === this.location.top) ?? holders[0];
+  }
+
+  /** The same worktree as it is now. */
+  reread(worktree: Registration): Promise<Worktree> {
+    const now = worktree.isMain ? worktree : linkedRegistration(worktree.gitDir);
+    return readWorktree(this.refs, now?.path === worktree.path ? now : { ...worktree, missing: true });
+  }
+
+  /** The worktree where the command was typed. */
+  async currentWorktree(): Promise<Worktree | undefined> {
+    const { gitDir, top } = this.location;
+    const isMain = gitDir === this.commonDir;
+    if (!top || (isMain && this.bare)) return undefined;
+    return readWorktree(this.refs, { path: top, gitDir, isMain, missing: false });
+  }
+
+  async requireCurrentWorktree(): Promise<Worktree> {
+    const worktree = await this.currentWorktree();
+    if (worktree) return worktree;
+    const hint = 'Go to one with git worktree-switch <branch>';
+    throw new Failure('not_in_worktree', 'This directory is not in a worktree', { hint });
+  }
+
+  /** The main worktree; in a bare repository, the default branch's. */
+  async primaryWorktree(): Promise<Worktree | undefined> {
+    if (!this.bare) return readWorktree(this.refs, this.mainRegistration());
+    const worktree = await this.worktreeOf(await this.defaultBranch());
+    return worktree?.missing ? undefined : worktree;
+  }
+
+  private mainRegistration(): Registration {
+    return { path: this.root, gitDir: this.commonDir, isMain: true, missing: !statOf(this.root) };
+  }
+
+  private mainPath(): string | undefined {
+    const { commonDir, gitDir, top } = this.location;
+    // A submodule's git directory lies inside its parent's, and names its checkout in core.worktree.
+    const named = this.config.get('core.worktree');
+    if (named) return realPath(resolve(commonDir, named));
+    if (gitDir === commonDir && top) return top;
+    return basename(commonDir) === '.git' ? dirname(commonDir) : undefined;
+  }
+}

@@ -1,0 +1,29 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { bestEffort, Failure } from '../core/failure.ts';
+import { readText, writeAtomically } from '../core/files.ts';
+import { type Host, xdgDirectory } from '../core/host.ts';
+import { findProgram } from '../core/process.ts';
+import { Git } from './git.ts';
+
+/** The first with `git merge-tree --write-tree`. */
+const OLDEST_GIT = '2.38';
+
+export async function gitVersion(host: Host): Promise<string> {
+  return /\d+(\.\d+)+/.exec(await new Git(host, '/').text(['--version']))?.[0] ?? 'unknown';
+}
+
+/** Asks each git executable once, and remembers the last one that passed. */
+export async function requireGitVersion(host: Host): Promise<void> {
+  const program = findProgram(host, 'git');
+  const stats = program ? statSync(program) : undefined;
+  const stamp = `${program} ${stats?.size} ${stats?.ctimeMs}`;
+  const memory = join(xdgDirectory(host, 'CACHE'), 'git-worktree-llm', 'checked-git');
+  if (bestEffort(() => readText(memory)) === stamp) return;
+
+  const version = await gitVersion(host);
+  if (version.localeCompare(OLDEST_GIT, 'en', { numeric: true }) < 0) {
+    throw new Failure('git_too_old', `git ${version} is too old`, { hint: `Install git ${OLDEST_GIT} or newer` });
+  }
+  bestEffort(() => writeAtomically(memory, stamp));
+}

@@ -1,0 +1,115 @@
+import { rmSync } from 'node:fs';
+import type { OperationKind } from '../api/worktree.ts';
+import { randomId } from '../core/files.ts';
+import { identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
+import type { Sha } from '../git/git.ts';
+import { listRefs, updateRefs } from '../git/refs.ts';
+import type { Repository } from '../git/repository.ts';
+import { objectsToKeep, type Step } from './steps.ts';
+import { readState, readStates, statePath, writeState } from './store.ts';
+
+export interface JournalEntry {
+  id: string;
+  kind: OperationKind;
+  /** The branches that the user would say it was about. */
+  branches: string[];
+  /** The time of its last step, in UTC ISO 8601. */
+  time: string;
+  /** One that is `running` with no live process was killed. */
+  status: 'running' | 'done' | 'stopped' | 'undone';
+  process?: ProcessIdentity;
+  steps: Step[];
+}
+
+export const PIN_PREFIX = 'refs/worktree-llm/undo/';
+
+const entryPath = (repo: Repository, id: string): string => statePath(repo, 'operations', `${id}.json`);
+
+/** One command's entry in the journal. Each step is recorded before it is taken, so a crash leaves none unknown. */
+export class Operation {
+  private readonly pinned = new Set<Sha>();
+
+  constructor(
+    private readonly repo: Repository,
+    readonly entry: JournalEntry,
+  ) {}
+
+  /** Undefined while there is nothing to undo. */
+  get id(): string | undefined {
+    return this.entry.steps.length > 0 ? this.entry.id : undefined;
+  }
+
+  /** This is also where Ctrl-C takes effect: between steps, never inside one. */
+  record<S extends Step>(step: S): S {
+    this.repo.host.signal.throwIfAborted();
+    this.entry.steps.push(step);
+    this.entry.time = new Date().toISOString();
+    this.save();
+    return step;
+  }
+
+  /** Adds what was learnt by taking the step. */
+  complete<S extends Step>(step: S, outcome: Partial<S>): void {
+    Object.assign(step, outcome);
+    this.save();
+  }
+
+  /** For steps that were not taken after all, or were rolled back. */
+  forget(...steps: Step[]): void {
+    this.entry.steps = this.entry.steps.filter((step) => !steps.includes(step));
+    this.save();
+  }
+
+  /** Keeps what undo needs from `git gc`. Call it before the last other reference to a commit goes. */
+  async pin(): Promise<void> {
+    const needed = new Set(
+      this.entry.steps.flatMap(objectsToKeep).flatMap((sha) => (sha && !this.pinned.has(sha) ? sha : [])),
+    );
+    const updates = [...needed].map((sha) => ({ ref: `${PIN_PREFIX}${this.entry.id}/${sha}`, to: sha }));
+    await updateRefs(this.repo.git, updates, 'worktree-llm: keep for undo');
+    for (const sha of needed) this.pinned.add(sha);
+  }
+
+  save(): void {
+    if (this.id) writeState(entryPath(this.repo, this.id), this.entry);
+    else rmSync(entryPath(this.repo, this.entry.id), { force: true });
+  }
+}
+
+/** Runs `work` as one entry of the journal, or as more of the entry `resume`. One with no steps leaves no trace. */
+export async function runOperation<T>(
+  repo: Repository,
+  { kind, branches, resume }: { kind: OperationKind; branches: string[]; resume?: string },
+  work: (operation: Operation) => Promise<T>,
+): Promise<T> {
+  const earlier = resume ? readState<JournalEntry>(entryPath(repo, resume)) : undefined;
+  const start =
+    earlier && earlier.status !== 'undone' ? earlier : { id: randomId(), kind, branches, time: '', steps: [] };
+  const operation = new Operation(repo, { ...start, status: 'running', process: identify() });
+  let status: JournalEntry['status'] = 'stopped';
+  try {
+    const result = await work(operation);
+    status = 'done';
+    return result;
+  } finally {
+    Object.assign(operation.entry, { status, process: undefined });
+    operation.save();
+    await operation.pin();
+  }
+}
+
+/** Newest first. */
+export function readJournal(repo: Repository): JournalEntry[] {
+  return readStates<JournalEntry>(statePath(repo, 'operations')).sort((a, b) => (a.time < b.time ? 1 : -1));
+}
+
+export function isRunning({ status, process }: JournalEntry): boolean {
+  return status === 'running' && process !== undefined && isAlive(process) !== false;
+}
+
+export async function dropEntry(repo: Repository, id: string): Promise<void> {
+  const prefix = `${PIN_PREFIX}${id}/`;
+  const pins = [...(await listRefs(repo.git, prefix)).keys()].map((name) => ({ ref: prefix + name, to: undefined }));
+  await updateRefs(repo.git, pins, 'worktree-llm: expire');
+  rmSync(entryPath(repo, id), { force: true });
+}

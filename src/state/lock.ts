@@ -1,0 +1,91 @@
+import { mkdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { bestEffort } from '../core/failure.ts';
+import { listDirectory, randomId, readText, statOf } from '../core/files.ts';
+import type { Host } from '../core/host.ts';
+import { identify, isAlive } from '../core/liveness.ts';
+
+export interface LockOptions {
+  /** What those behind us are told that they wait for. */
+  label?: string;
+  /** Called with the labels of those ahead, first in line first, each time that changes. */
+  onWait?: (ahead: string[]) => void;
+}
+
+const HEARTBEAT_MS = 1000;
+/** Only for a holder whose process we cannot see, such as one in another container. */
+const SILENT_FOR_DEAD_MS = 60_000;
+
+/**
+ * Runs `work` alone among all who name the same directory, first come first served. Not re-entrant.
+ *
+ * Each waiter has a ticket file named for its number and its process, and holds the lock when no live ticket sorts
+ * before its own. A ticket ends with its process, so there is no time limit that could rob a slow holder.
+ */
+export async function withLock<T>(
+  host: Host,
+  directory: string,
+  work: () => T | Promise<T>,
+  options: LockOptions = {},
+): Promise<T> {
+  const ticket = takeTicket(directory, options.label ?? '');
+  const path = join(directory, ticket);
+  const heartbeat = setInterval(() => bestEffort(() => utimesSync(path, new Date(), new Date())), HEARTBEAT_MS).unref();
+  try {
+    await waitForTurn(host, directory, ticket, options.onWait);
+    return await work();
+  } finally {
+    clearInterval(heartbeat);
+    rmSync(path, { force: true });
+  }
+}
+
+/** Whether anyone holds the lock or waits for it. */
+export function isLocked(directory: string): boolean {
+  return tickets(directory).some((ticket) => isLive(directory, ticket));
+}
+
+function takeTicket(directory: string, label: string): string {
+  mkdirSync(directory, { recursive: true });
+  const self = identify();
+  for (;;) {
+    const number = Number.parseInt(tickets(directory).at(-1) ?? '0', 10) + 1;
+    const ticket = [String(number).padStart(10, '0'), process.pid, self?.started, self?.namespace, randomId()].join(
+      '-',
+    );
+    writeFileSync(join(directory, ticket), label);
+    // Someone with a later ticket may have looked before ours existed, and gone ahead. Then we queue behind them.
+    if (tickets(directory).at(-1) === ticket) return ticket;
+    rmSync(join(directory, ticket), { force: true });
+  }
+}
+
+async function waitForTurn(host: Host, directory: string, own: string, onWait: LockOptions['onWait']): Promise<void> {
+  let announced = '';
+  for (let round = 1; ; round++) {
+    const ahead = tickets(directory).filter((ticket) => ticket < own);
+    const [first] = ahead;
+    if (!first) return;
+    if (!isLive(directory, first)) {
+      rmSync(join(directory, first), { force: true });
+      continue;
+    }
+    if (onWait && first !== announced)
+      onWait(ahead.map((ticket) => readText(join(directory, ticket)) ?? '').filter(Boolean));
+    announced = first;
+    await sleep(Math.min(2 * round, 20 * ahead.length, 200), undefined, { signal: host.signal });
+  }
+}
+
+function tickets(directory: string): string[] {
+  return listDirectory(directory)
+    .filter((name) => /^\d{10}-/.test(name))
+    .sort();
+}
+
+function isLive(directory: string, ticket: string): boolean {
+  const [, pid, started = '', namespace = ''] = ticket.split('-');
+  const alive = isAlive({ pid: Number(pid), started, namespace });
+  return alive ?? Date.now() - (statOf(join(directory, ticket))?.mtimeMs ?? 0) < SILENT_FOR_DEAD_MS;
+}

@@ -1,0 +1,71 @@
+import { rmSync } from 'node:fs';
+import type { Mode } from '../api/worktree.ts';
+import { fileNameFor } from '../core/files.ts';
+import type { Sha } from '../git/git.ts';
+import type { Repository } from '../git/repository.ts';
+import { withLock } from './lock.ts';
+import { readState, readStates, statePath, writeState } from './store.ts';
+
+/** What we know about a branch. A worktree whose branch has no record is not ours. */
+export interface BranchRecord {
+  branch: string;
+  /** When the record was made, in UTC ISO 8601. */
+  created: string;
+  /** The local branch that it will merge into. */
+  base?: string;
+  /** The commit that its own commits start after. */
+  forkPoint?: Sha;
+  /** Its worktree, from when we made or adopted one until we removed it. */
+  path?: string;
+  /** Its tip when our merge landed it. */
+  landed?: Sha;
+  /** The agent that was last started on it, by name or command line. Its conversation can be resumed. */
+  agent?: string;
+  /** The first prompt that the agent was given. */
+  task?: string;
+  mode?: Mode;
+  description?: string;
+  ticket?: string;
+  exit?: string;
+  marker?: string;
+  vars?: Record<string, string>;
+}
+
+const recordPath = (repo: Repository, branch: string): string =>
+  statePath(repo, 'branches', `${fileNameFor(branch)}.json`);
+
+export function readRecord(repo: Repository, branch: string | undefined): BranchRecord | undefined {
+  return branch === undefined ? undefined : readState<BranchRecord>(recordPath(repo, branch));
+}
+
+export function allRecords(repo: Repository): BranchRecord[] {
+  return readStates<BranchRecord>(statePath(repo, 'branches'));
+}
+
+export function newRecord(branch: string): BranchRecord {
+  return { branch, created: new Date().toISOString() };
+}
+
+/** Replaces a record with what `change` makes of it, under a lock. Undefined deletes it. */
+export function replaceRecord(
+  repo: Repository,
+  branch: string,
+  change: (record: BranchRecord | undefined) => BranchRecord | undefined,
+): Promise<void> {
+  return withLock(repo.host, statePath(repo, 'locks', 'records'), () => {
+    const record = change(readRecord(repo, branch));
+    if (record) writeState(recordPath(repo, branch), record);
+    else rmSync(recordPath(repo, branch), { force: true });
+  });
+}
+
+/** Sets some fields, making the record if need be. An undefined field is removed. */
+export function updateRecord(repo: Repository, branch: string, fields: Partial<BranchRecord>): Promise<void> {
+  return replaceRecord(repo, branch, (record = newRecord(branch)) => ({ ...record, ...fields }));
+}
+
+/** The branch that another merges into: its recorded base while that exists, else the default branch. */
+export async function baseOf(repo: Repository, branch: string | undefined): Promise<string> {
+  const base = readRecord(repo, branch)?.base;
+  return base && (await repo.branchTip(base)) ? base : repo.defaultBranch();
+}

@@ -1,0 +1,16 @@
+import { bestEffort } from '../core/failure.ts';
+import { fileNameFor, statOf } from '../core/files.ts';
+import type { Host } from '../core/host.ts';
+import { readStates, userStatePath, writeState } from './store.ts';
+
+/** One file a repository, so that no lock is needed. */
+export function rememberRepository(host: Host, root: string): void {
+  const path = userStatePath(host, 'repositories', `${fileNameFor(root)}.json`);
+  bestEffort(() => statOf(path) ?? writeState(path, { root }));
+}
+
+/** The roots of the repositories that we have been used in and that still exist. */
+export function knownRepositories(host: Host): string[] {
+  const roots = readStates<{ root: string }>(userStatePath(host, 'repositories')).map(({ root }) => root);
+  return roots.filter((root) => statOf(root)).sort();
+}

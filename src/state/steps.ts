@@ -1,0 +1,59 @@
+import type { Sha } from '../git/git.ts';
+import type { BranchRecord } from './records.ts';
+
+/** One change that an operation makes, with what undo needs to reverse it. */
+export type Step =
+  | CommitStep
+  | BranchStep
+  | { kind: 'worktree-added'; path: string; branch: string }
+  | RemovalStep
+  | { kind: 'worktree-moved'; from: string; to: string }
+  | { kind: 'branch-renamed'; from: string; to: string }
+  | { kind: 'switch'; path: string; from: string; to: string }
+  | { kind: 'record'; branch: string; before?: Partial<BranchRecord>; after?: Partial<BranchRecord> };
+
+/** HEAD moved and the files did not: a commit, several, or an amend. */
+export interface CommitStep {
+  kind: 'commit';
+  path: string;
+  /** Absent on a detached HEAD. */
+  branch?: string;
+  /** Absent for a branch's first commit. */
+  before?: Sha;
+  /** Absent until the commit has been made. */
+  after?: Sha;
+  /** The tree that was staged before we staged anything. */
+  index?: Sha;
+}
+
+/** A branch was made, moved or deleted, and its checkout's files followed. */
+export interface BranchStep {
+  kind: 'branch';
+  branch: string;
+  /** Null where the branch does not exist. `after` is absent while a rebase is under way. */
+  before: Sha | null;
+  after?: Sha | null;
+  /** The move put a merge's commits on its target. */
+  landing?: true;
+  /** A deleted branch's section of the git config. */
+  config?: [key: string, value: string][];
+}
+
+export interface RemovalStep {
+  kind: 'worktree-removed';
+  path: string;
+  gitDir: string;
+  branch?: string;
+  head?: Sha;
+  /** A tree that keeps the staged objects alive. */
+  index?: Sha;
+  /** Holds the directory as `files` and its git directory as `git`. */
+  trash: string;
+}
+
+/** The objects that undo needs and that nothing else may be keeping from `git gc`. */
+export function objectsToKeep(step: Step): (Sha | null | undefined)[] {
+  if (step.kind === 'commit') return [step.before, step.index];
+  if (step.kind === 'branch') return step.landing ? [] : [step.before];
+  return step.kind === 'worktree-removed' ? [step.head, step.index] : [];
+}

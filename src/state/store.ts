@@ -1,0 +1,60 @@
+import { join } from 'node:path';
+import { Failure } from '../core/failure.ts';
+import { listDirectory, readText, writeAtomically } from '../core/files.ts';
+import { type Host, xdgDirectory } from '../core/host.ts';
+import { shellQuote, strong } from '../core/text.ts';
+
+const FORMAT_VERSION = 1;
+
+/** For what concerns the whole repository. */
+export function statePath({ commonDir }: { commonDir: string }, ...names: string[]): string {
+  return join(commonDir, 'worktree-llm', ...names);
+}
+
+/** For what concerns one checkout. It lies in that checkout's git directory, so it moves, goes and returns with it. */
+export function checkoutStatePath({ gitDir }: { gitDir: string }, ...names: string[]): string {
+  return join(gitDir, 'worktree-llm', 'checkout', ...names);
+}
+
+/** For what concerns the user, across repositories. */
+export function userStatePath(host: Host, ...names: string[]): string {
+  return join(xdgDirectory(host, 'STATE'), 'git-worktree-llm', ...names);
+}
+
+/** Undefined if the file does not exist. */
+export function readState<T extends object>(path: string): T | undefined {
+  const text = readText(path);
+  if (text === undefined) return undefined;
+  const { version, ...value } = parseObject(text);
+  if (version === FORMAT_VERSION) return value as T;
+  if (typeof version === 'number' && version > FORMAT_VERSION) {
+    const hint = 'Upgrade git-worktree-llm';
+    throw new Failure('unreadable_state', `${strong(path)} was written by a newer release`, { hint });
+  }
+  const hint = `Run git worktree-doctor --fix, or set it aside: mv ${shellQuote(path)} ${shellQuote(`${path}.damaged`)}`;
+  throw new Failure('unreadable_state', `${strong(path)} is damaged`, { hint });
+}
+
+/** Every state file in a directory. A damaged one hides none of the others; `git worktree-doctor` reports it. */
+export function readStates<T extends object>(directory: string): T[] {
+  return listDirectory(directory)
+    .filter((name) => name.endsWith('.json') && !isDamaged(join(directory, name)))
+    .flatMap((name) => readState<T>(join(directory, name)) ?? []);
+}
+
+export function writeState(path: string, value: object): void {
+  writeAtomically(path, `${JSON.stringify({ version: FORMAT_VERSION, ...value })}\n`, 0o600);
+}
+
+export function isDamaged(path: string): boolean {
+  const text = readText(path);
+  return text !== undefined && typeof parseObject(text).version !== 'number';
+}
+
+function parseObject(text: string): Record<string, unknown> {
+  try {
+    return { ...JSON.parse(text) };
+  } catch {
+    return {};
+  }
+}

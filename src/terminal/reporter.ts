@@ -1,0 +1,97 @@
+import type { Failure } from '../core/failure.ts';
+import type { Host } from '../core/host.ts';
+import type { Reporter } from '../core/reporter.ts';
+import { printable, renderStrong } from '../core/text.ts';
+import { type Colors, canRedraw, colorsFor } from './style.ts';
+
+const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
+const QUIET_MS = 500;
+const FRAME_MS = 80;
+const BAR_WIDTH = 20;
+const CLEAR_LINE = '\r\x1b[K';
+
+/** One short line a step, on standard error. */
+export class TerminalReporter implements Reporter {
+  private readonly colors: Colors;
+  private spinning = false;
+
+  constructor(private readonly host: Host) {
+    this.colors = colorsFor(2, host.env);
+  }
+
+  info(message: string): void {
+    this.line(this.colors.cyan('·'), message);
+  }
+
+  done(message: string): void {
+    this.line(this.colors.green('✓'), message);
+  }
+
+  warn(message: string, hint?: string): void {
+    this.line(this.colors.yellow('!'), message);
+    if (hint) this.hint(hint);
+  }
+
+  hint(message: string): void {
+    this.line(this.colors.dim('→'), message);
+  }
+
+  fail({ message, hint }: Failure): void {
+    this.line(this.colors.red('✗'), message);
+    this.hint(hint);
+  }
+
+  quote(text: string): void {
+    for (const line of text.trimEnd().split('\n')) this.line(this.colors.dim('  │'), line);
+  }
+
+  trace(line: string): void {
+    this.line(this.colors.dim('$'), line);
+  }
+
+  async during<T>(message: string, work: (progress: (done: number, total: number) => void) => Promise<T>): Promise<T> {
+    if (!canRedraw(2, this.host.env)) return work(() => {});
+    let bar = '';
+    let frame = 0;
+    const timer = setInterval(() => {
+      if (++frame * FRAME_MS < QUIET_MS) return;
+      const text = `${this.colors.cyan(SPINNER[frame % SPINNER.length])} ${bar}${this.render(message).split('\n')[0]}`;
+      // Wrapping is off while the line is drawn, so that a narrow terminal cuts it and it can be redrawn.
+      process.stderr.write(`${CLEAR_LINE}\x1b[?7l${text}\x1b[?7h`);
+      this.spinning = true;
+    }, FRAME_MS);
+    try {
+      return await work((done, total) => {
+        const filled = Math.round(BAR_WIDTH * Math.min(1, done / Math.max(1, total)));
+        bar = `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${done}/${total} `;
+      });
+    } finally {
+      clearInterval(timer);
+      this.write('');
+    }
+  }
+
+  async confirm(question: string): Promise<boolean> {
+    if (!this.host.interactive) return false;
+    const { createInterface } = await import('node:readline');
+    this.write(`${this.colors.yellow('?')} ${this.render(question)} [y/N] `);
+    const lines = createInterface({ input: process.stdin, terminal: false, signal: this.host.signal });
+    const answer = await new Promise<string>((resolve) => lines.once('line', resolve).once('close', () => resolve('')));
+    lines.close();
+    this.host.signal.throwIfAborted();
+    return /^y(es)?$/i.test(answer.trim());
+  }
+
+  private render(message: string): string {
+    return renderStrong(printable(message), this.colors.bold);
+  }
+
+  private line(symbol: string, message: string): void {
+    this.write(`${symbol} ${this.render(message).replaceAll('\n', '\n  ')}\n`);
+  }
+
+  private write(text: string): void {
+    process.stderr.write(this.spinning ? CLEAR_LINE + text : text);
+    this.spinning = false;
+  }
+}

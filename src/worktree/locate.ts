@@ -1,0 +1,78 @@
+import { resolve } from 'node:path';
+import { Failure } from '../core/failure.ts';
+import { realPath } from '../core/files.ts';
+import { listed, nearNames, shellQuote, strong } from '../core/text.ts';
+import { isValidBranchName, listRefs } from '../git/refs.ts';
+import type { Worktree } from '../git/worktrees.ts';
+import type { Context } from '../state/context.ts';
+import { readPrevious } from '../state/previous.ts';
+
+/** What a `<branch>` argument names: a worktree, which may be detached, or a branch that has none and may not exist. */
+export type Place = { branch: string | undefined; worktree: Worktree } | { branch: string; worktree: undefined };
+
+const placeOf = (worktree: Worktree): Place => ({ branch: worktree.branch, worktree });
+
+/** Reads a branch name, `-` (previous), `^` (default branch), `@` (current) or a worktree's path. */
+export async function locate(context: Context, argument = '@'): Promise<Place> {
+  const { repo, host } = context;
+  if (argument === '@') return placeOf(await repo.requireCurrentWorktree());
+  if (argument === '-') return locatePrevious(context);
+
+  // Tab completion of a directory leaves a slash.
+  const branch = argument === '^' ? await repo.defaultBranch() : argument.replace(/(?<=.)\/+$/, '');
+  const byBranch = await repo.worktreeOf(branch);
+  if (byBranch) return placeOf(byBranch);
+  if (branch && !(await repo.branchTip(branch))) {
+    const path = branch.length < 256 || branch.includes('/') ? realPath(resolve(host.cwd, branch)) : undefined;
+    const byPath = (await repo.worktrees()).find((worktree) => worktree.path === path);
+    if (byPath) return placeOf(byPath);
+  }
+  requireValidName(branch);
+  return { branch, worktree: undefined };
+}
+
+/** As `locate`, for a worktree or a local branch that must exist. */
+export async function locateExisting(context: Context, argument?: string): Promise<Place> {
+  const place = await locate(context, argument);
+  if (place.worktree || (await context.repo.branchTip(place.branch))) return place;
+  throw await unknownBranch(context, place.branch);
+}
+
+/** As `locate`, for a worktree that must be on disk. */
+export async function locateWorktree(context: Context, argument?: string): Promise<Worktree> {
+  const { branch, worktree } = await locateExisting(context, argument);
+  if (worktree?.missing) throw missingWorktree(worktree);
+  if (worktree) return worktree;
+  const hint = `To make one, run git worktree-switch ${shellQuote(branch)}`;
+  throw new Failure('no_worktree', `${strong(branch)} has no worktree`, { hint });
+}
+
+export function requireValidName(branch: string): void {
+  if (isValidBranchName(branch)) return;
+  const hint = 'Choose a name with no spaces, no leading dash and none of ~ ^ : ? * [ \\ ..';
+  throw new Failure('invalid_name', `"${strong(branch)}" is not a valid branch name or a worktree's path`, { hint });
+}
+
+export async function unknownBranch({ repo }: Context, branch: string): Promise<Failure> {
+  const [local, remote] = await Promise.all([listRefs(repo.git, 'refs/heads/'), listRefs(repo.git, 'refs/remotes/')]);
+  const near = nearNames(branch, [...local.keys(), ...[...remote.keys()].map((name) => name.replace(/^[^/]+\//, ''))]);
+  const others = near.filter((name) => name !== branch);
+  const suggestion = others.length > 0 ? `Did you mean ${listed(others)}? ` : '';
+  const hint = `${suggestion}To create it, run git worktree-create ${shellQuote(branch)}`;
+  return new Failure('unknown_branch', `There is no branch ${strong(branch)}`, { hint });
+}
+
+export function missingWorktree({ path }: Worktree): Failure {
+  const hint = `If it was moved, run git worktree repair <new path>; if it is gone, git worktree-remove ${shellQuote(path)}`;
+  return new Failure('no_worktree', `The worktree at ${strong(path)} is missing`, { hint });
+}
+
+async function locatePrevious(context: Context): Promise<Place> {
+  const previous = readPrevious(context.repo);
+  const worktree = (await context.repo.worktrees()).find(({ path }) => path === previous?.path);
+  if (worktree) return placeOf(worktree);
+  if (previous?.branch) return locateExisting(context, previous.branch);
+  throw new Failure('no_worktree', 'There is no previous worktree', {
+    hint: 'Name a branch; git worktree-list shows them',
+  });
+}

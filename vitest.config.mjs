@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+const limits = { testTimeout: 120_000, hookTimeout: 120_000, expect: { poll: { timeout: 60_000, interval: 50 } } };
+
+export default defineConfig({
+  test: {
+    globalSetup: ['test/support/global-setup.ts'],
+    maxWorkers: '100%',
+    projects: [
+      { test: { ...limits, name: 'core', include: ['test/**/*.test.ts'], exclude: ['test/system/**'] } },
+      { test: { ...limits, name: 'system', include: ['test/system/**/*.test.ts'] } },
+    ],
+  },
+});
