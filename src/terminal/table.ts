@@ -1,0 +1,52 @@
+import { displayWidth, fit } from './width.ts';
+
+const GAP = '  ';
+
+export interface Column {
+  title: string;
+  cells: readonly string[];
+  /** In a narrow terminal the columns with the highest numbers go first. */
+  priority: number;
+  /** The width to which it may be cut before it goes. */
+  least?: number;
+}
+
+/** Pads each cell to its column's widest. A column with nothing in it takes no room. */
+export function alignColumns(rows: readonly (readonly string[])[]): string[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    for (const [index, cell] of row.entries()) widths[index] = Math.max(widths[index] ?? 0, displayWidth(cell));
+  }
+  return rows.map((row) => joinCells(row, widths));
+}
+
+/** The titles' line, then a line a row, none wider than `width`. Empty columns are left out. */
+export function fitColumns(columns: readonly Column[], width: number): string[] {
+  const sized = columns.map((column) => {
+    const natural = column.cells.some(Boolean) ? Math.max(...[column.title, ...column.cells].map(displayWidth)) : 0;
+    return { ...column, natural, width: 0 };
+  });
+  const byPriority = sized.filter(({ natural }) => natural > 0).sort((a, b) => a.priority - b.priority);
+  let room = width + GAP.length;
+  for (const [rank, column] of byPriority.entries()) {
+    const least = Math.min(column.natural, column.least ?? column.natural, rank === 0 ? width : Infinity);
+    if (least + GAP.length > room) continue;
+    column.width = least;
+    room -= least + GAP.length;
+  }
+  for (const column of byPriority.filter(({ width }) => width > 0)) {
+    const more = Math.min(room, column.natural - column.width);
+    column.width += more;
+    room -= more;
+  }
+  const widths = sized.map(({ width }) => width);
+  const rows = (columns[0]?.cells ?? []).map((_, index) => columns.map(({ cells }) => cells[index] ?? ''));
+  return [columns.map(({ title }) => title), ...rows].map((row) => joinCells(row, widths));
+}
+
+function joinCells(cells: readonly string[], widths: readonly number[]): string {
+  return cells
+    .flatMap((cell, index) => (widths[index] ? fit(cell, widths[index]) : []))
+    .join(GAP)
+    .trimEnd();
+}

@@ -1,0 +1,47 @@
+// biome-ignore lint/suspicious/noControlCharactersInRegex: colours and links take no room
+const STYLE = /(\x1b\[[\d;]*m|\x1b\]8;;[^\x1b]*\x1b\\)/g;
+/** Latin text and our own symbols, all one column wide. */
+const NARROW = /^[ -~\u00ae-\u02ff·…–—›•←-⇿−⊂⊘─-▟○●◆◇◌◐⚑✓✗✘]*$/;
+
+export function unstyled(text: string): string {
+  return text.replace(STYLE, '');
+}
+
+/** How many columns a terminal gives to one line of text. */
+export function displayWidth(text: string): number {
+  const plain = unstyled(text);
+  if (NARROW.test(plain)) return plain.length;
+  // Loading Unicode's tables costs a third of Node's start, and most text has no need of them.
+  const library: typeof import('string-width') = require('string-width');
+  return library.default(plain);
+}
+
+/** Cuts a line to `width` columns, ending in an ellipsis. Its styles stay balanced. */
+export function truncate(text: string, width: number): string {
+  if (displayWidth(text) <= width) return text;
+  let room = width - 1;
+  const cut = (run: string): string => {
+    let kept = '';
+    for (const character of room < 0 ? [] : charactersOf(run)) {
+      room -= displayWidth(character);
+      if (room < 0) return `${kept}…`;
+      kept += character;
+    }
+    return kept;
+  };
+  return text
+    .split(STYLE)
+    .map((part, index) => (index % 2 === 1 ? part : cut(part)))
+    .join('');
+}
+
+/** Exactly `width` columns. */
+export function fit(text: string, width: number): string {
+  const cut = truncate(text, width);
+  return cut + ' '.repeat(Math.max(0, width - displayWidth(cut)));
+}
+
+/** What a reader would call the characters of a text. */
+export function charactersOf(text: string): string[] {
+  return NARROW.test(text) ? [...text] : Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
+}
