@@ -1,0 +1,35 @@
+import type { ConflictsResult } from '../api/overview.ts';
+import { BaseCommand } from '../cli/command.ts';
+import { plural, printable } from '../core/text.ts';
+import { findConflicts } from '../overview/conflicts.ts';
+import { colorsFor } from '../terminal/style.ts';
+
+export default class ConflictsCommand extends BaseCommand<ConflictsResult> {
+  static override usage = BaseCommand.Usage({
+    description: 'Show which worktrees will conflict with each other, and in which files',
+    details: `
+      Uncommitted and untracked work counts. Each pair that shares a path is really merged, out of sight: no worktree,
+      index or object of the repository changes. Edits to different parts of one file are no conflict.
+
+      The suggested order puts the worktrees with the fewest conflicts first, and a stacked branch after its base.
+      The exit status is 0 whether or not there are conflicts.`,
+    examples: [
+      ['See who will collide with whom', 'git worktree-conflicts'],
+      ['Get the pairs and the merge order as data', 'git worktree-conflicts --json'],
+    ],
+  });
+
+  async run(): Promise<ConflictsResult> {
+    const context = await this.open();
+    const result = await this.report.during('Trying the merges', () => findConflicts(context));
+    const { conflicts, order, skipped } = result;
+    const { bold, dim, red } = colorsFor(1, this.host.env);
+    for (const { a, b, files } of conflicts) {
+      this.print(`${bold(printable(a))} ${red('✗')} ${bold(printable(b))}  ${dim(plural(files.length, 'file'))}`);
+      for (const file of files) this.print(`  ${printable(file)}`);
+    }
+    if (conflicts.length === 0) this.report.done(skipped ? 'No conflicts among the rest' : 'No conflicts');
+    if (order.length > 1) this.print(`${conflicts.length > 0 ? '\n' : ''}Merge order: ${printable(order.join(', '))}`);
+    return result;
+  }
+}

@@ -1,0 +1,70 @@
+import { copyFileSync, mkdirSync, mkdtempSync, rmSync, utimesSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { randomId, statOf } from '../core/files.ts';
+import type { Env } from '../core/host.ts';
+import type { Git, Sha } from './git.ts';
+import type { Repository } from './repository.ts';
+import type { Worktree } from './worktrees.ts';
+
+const NOBODY = {
+  GIT_AUTHOR_NAME: 'scratch',
+  GIT_AUTHOR_EMAIL: 'scratch',
+  GIT_COMMITTER_NAME: 'scratch',
+  GIT_COMMITTER_EMAIL: 'scratch',
+};
+
+/** Runs `work` with an object store that is deleted afterwards. */
+export async function withScratch<T>(repo: Repository, work: (scratch: Scratch) => Promise<T>): Promise<T> {
+  const directory = mkdtempSync(join(repo.host.env.TMPDIR || tmpdir(), 'git-worktree-llm-'));
+  const remove = (): void => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
+  process.once('exit', remove);
+  try {
+    return await work(new Scratch(repo, directory));
+  } finally {
+    process.off('exit', remove);
+    remove();
+  }
+}
+
+/** Reads the repository's objects and writes its own elsewhere: uncommitted work may hold a secret. */
+export class Scratch {
+  readonly git: Git;
+  private readonly env: Env;
+
+  constructor(
+    private readonly repo: Repository,
+    private readonly directory: string,
+  ) {
+    const real = `"${join(repo.commonDir, 'objects').replace(/["\\]/g, '\\$&')}"`;
+    this.env = { GIT_OBJECT_DIRECTORY: join(directory, 'objects'), GIT_ALTERNATE_OBJECT_DIRECTORIES: real };
+    mkdirSync(join(directory, 'objects'));
+    this.git = repo.git.with(this.env);
+  }
+
+  /** A commit on top of HEAD with every file as it is now, untracked ones included. */
+  async snapshot(worktree: Worktree, head: Sha): Promise<Sha> {
+    const index = join(this.directory, `index-${randomId()}`);
+    copyIndex(join(worktree.gitDir, 'index'), index);
+    const git = this.repo.at(worktree).with({ ...this.env, ...NOBODY, GIT_INDEX_FILE: index });
+    const config = [
+      'core.splitIndex=false',
+      'core.hooksPath=/dev/null',
+      'core.safecrlf=false',
+      'core.looseCompression=0',
+      `lfs.storage=${join(this.directory, 'lfs')}`,
+    ];
+    // Status 1 means that something, such as a nested repository with no commit, was passed over.
+    await git.run(['add', '--all', '--sparse', '--ignore-errors'], { config, allow: [1] });
+    const tree = await git.text(['write-tree'], { config });
+    return git.text(['commit-tree', '--no-gpg-sign', '-p', head, '-m', 'Snapshot', tree]);
+  }
+}
+
+/** Git trusts a file's recorded size and time only if the index is younger than the file, so the copy keeps its age. */
+function copyIndex(from: string, to: string): void {
+  const stats = statOf(from);
+  if (!stats) return;
+  copyFileSync(from, to);
+  utimesSync(to, stats.atime, Math.floor(stats.mtimeMs / 1000));
+}

@@ -1,0 +1,124 @@
+import { tolerate } from '../core/failure.ts';
+import { mapInParallel } from '../core/parallel.ts';
+import { type CommitPair, divergences, pathsBetween, summarizeCommits } from '../git/comparisons.ts';
+import type { Sha } from '../git/git.ts';
+import type { TrialMerge } from '../git/integration.ts';
+import type { Repository } from '../git/repository.ts';
+import type { Scratch } from '../git/scratch.ts';
+import { readStatus } from '../git/status.ts';
+import { trialMerges } from '../git/trial-merges.ts';
+import { nameOf, type Worktree } from '../git/worktrees.ts';
+
+/** One party to a trial merge: a commit, and the uncommitted work on top of it. */
+export interface Side {
+  name: string;
+  head: Sha;
+  worktree?: Worktree;
+  uncommitted: string[];
+}
+
+/** A side, measured from where it left a target. */
+export interface Fork extends Side {
+  mergeBase: Sha;
+  /** All that it has changed since, committed or not. */
+  paths: PathSet;
+}
+
+/** Told of each worktree that cannot be compared, and why. */
+export type OnSkip = (name: string, reason: string) => void;
+
+export class PathSet {
+  readonly files: Set<string>;
+  private readonly directories = new Set<string>();
+
+  constructor(paths: readonly string[]) {
+    this.files = new Set(paths);
+    for (const path of paths) {
+      for (let end = path.indexOf('/'); end > 0; end = path.indexOf('/', end + 1)) {
+        this.directories.add(path.slice(0, end));
+      }
+    }
+  }
+
+  /** Whether both have a path, or one has a file where the other has a directory. */
+  meets(other: PathSet): boolean {
+    return [...this.files].some((path) => other.has(path)) || [...other.files].some((path) => this.has(path));
+  }
+
+  has(path: string): boolean {
+    return this.files.has(path) || this.directories.has(path);
+  }
+}
+
+export async function readSides(repo: Repository, worktrees: readonly Worktree[], onSkip: OnSkip): Promise<Side[]> {
+  const sides = await mapInParallel(worktrees, async (worktree): Promise<Side[]> => {
+    repo.host.signal.throwIfAborted();
+    const name = nameOf(worktree);
+    if (!worktree.head) return [];
+    try {
+      const entries = worktree.missing ? [] : await readStatus(repo.at(worktree), { untracked: 'all' });
+      const uncommitted = entries.flatMap(({ path, from }) => (from ? [path, from] : path));
+      return [{ name, head: worktree.head, worktree, uncommitted }];
+    } catch (error) {
+      onSkip(name, tolerate(error).message);
+      return [];
+    }
+  });
+  return sides.flat();
+}
+
+export async function forksFrom(repo: Repository, target: Sha, all: Side[], onSkip: OnSkip): Promise<Fork[]> {
+  if (all.length === 0) return [];
+  const commits = await summarizeCommits(
+    repo.git,
+    all.map(({ head }) => head),
+  );
+  const sides = all.filter((_, index) => commits[index]);
+  const measured = await divergences(
+    repo.git,
+    sides.map(({ head }) => [head, target]),
+  );
+  const related = all.flatMap((side) => {
+    const mergeBase = measured[sides.indexOf(side)]?.mergeBase;
+    if (!mergeBase) onSkip(side.name, 'It shares no history with the others, or the clone is too shallow to show any');
+    return mergeBase ? { ...side, mergeBase } : [];
+  });
+  const committed = await pathsBetween(
+    repo.git,
+    related.map(({ head, mergeBase }) => [head, mergeBase]),
+  );
+  return related.map((side, index) => ({
+    ...side,
+    paths: new PathSet([...(committed[index] ?? []), ...side.uncommitted]),
+  }));
+}
+
+/** The files in which each pair conflicts, by a real merge of all that each side holds. Undefined if git cannot tell. */
+export async function conflictingFiles(
+  scratch: Scratch,
+  pairs: readonly (readonly [Side, Side])[],
+  onSkip: OnSkip,
+): Promise<(string[] | undefined)[]> {
+  const { signal } = scratch.git.host;
+  const commits = new Map<Side, Sha>();
+  await mapInParallel([...new Set(pairs.flat())], async (side) => {
+    signal.throwIfAborted();
+    const { name, head, worktree, uncommitted } = side;
+    try {
+      commits.set(side, worktree && uncommitted.length > 0 ? await scratch.snapshot(worktree, head) : head);
+    } catch (error) {
+      onSkip(name, tolerate(error).message);
+    }
+  });
+  const ready = pairs.filter((pair) => pair.every((side) => commits.has(side)));
+  const input = ready.map(([a, b]): CommitPair => [commits.get(a) ?? '', commits.get(b) ?? '']);
+  const merges = await trialMerges(scratch.git, input, signal);
+  const byPair = new Map(ready.map((pair, index) => [pair, merges[index]]));
+  return pairs.map((pair) => filesOf(byPair.get(pair)));
+}
+
+function filesOf(merge: TrialMerge | undefined): string[] | undefined {
+  if (merge?.kind !== 'conflict') return merge && [];
+  // A file that has to make way for a directory is reported as `<path>~<commit>`.
+  return [...new Set(merge.files.map((file) => file.replace(/~[0-9a-f]{40,64}$/, '')))];
+}

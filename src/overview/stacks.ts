@@ -1,0 +1,25 @@
+export interface Stacked<T> {
+  item: T;
+  /** For each level below the roots, down to its own: whether that level has more entries to come. */
+  levels: boolean[];
+}
+
+/** Puts each item below its parent, and otherwise keeps the order. Parents that form a ring lose no item. */
+export function stack<T>(items: readonly T[], parentOf: (item: T) => T | undefined): Stacked<T>[] {
+  const children = new Map<T | undefined, T[]>();
+  for (const item of items) {
+    const parent = parentOf(item);
+    const siblings = children.get(parent) ?? [];
+    children.set(parent, siblings);
+    siblings.push(item);
+  }
+  const placed = new Map<T, Stacked<T>>();
+  const place = (item: T, levels: boolean[]): void => {
+    if (placed.has(item)) return;
+    placed.set(item, { item, levels });
+    const below = children.get(item)?.filter((child) => !placed.has(child)) ?? [];
+    for (const child of below) place(child, [...levels, child !== below.at(-1)]);
+  };
+  for (const item of [...(children.get(undefined) ?? []), ...items]) place(item, []);
+  return [...placed.values()];
+}

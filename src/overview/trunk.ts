@@ -1,0 +1,19 @@
+import type { Sha } from '../git/git.ts';
+import type { Repository } from '../git/repository.ts';
+
+/** The default branch, which everything else is measured against. */
+export interface Trunk {
+  branch: string;
+  /** The local branch's, or the remote's if there is no local one. Undefined before the first commit. */
+  tip: Sha | undefined;
+  /** Where the remote's copy is, if somewhere else: work may have been merged there alone. */
+  upstreamTip: Sha | undefined;
+}
+
+export async function readTrunk(repo: Repository): Promise<Trunk> {
+  const branch = await repo.defaultBranch();
+  const upstream = repo.config.upstream(branch)?.ref ?? `refs/remotes/${repo.config.remotes()[0]}/${branch}`;
+  const [local, remote] = await Promise.all([repo.branchTip(branch), repo.refs.resolve(upstream)]);
+  const tip = local ?? remote;
+  return { branch, tip, upstreamTip: remote === tip ? undefined : remote };
+}

@@ -1,0 +1,19 @@
+import type { Directory } from '../support/sandbox.ts';
+
+/** A worktree made by plain git, beside the repository. */
+export async function addWorktree(repo: Directory, branch: string, from = 'main') {
+  const worktree = repo.at('..', 'trees', branch);
+  await repo.git('worktree', 'add', '-q', '-b', branch, worktree.path, from);
+  return worktree;
+}
+
+/** Thirty numbered lines, some of them replaced. */
+export function lines(edits: Record<number, string> = {}) {
+  return Array.from({ length: 30 }, (_, index) => `${edits[index + 1] ?? `line ${index + 1}`}\n`).join('');
+}
+
+/** The git subcommands that a command starts, by its own `-v` account. */
+export async function childrenOf(directory: Directory, ...args: string[]) {
+  const { stderr } = await directory.attempt(...args, '-v');
+  return [...stderr.matchAll(/^\$ git (?:--\S+ )*(\S+)/gm)].map(([, name]) => name).sort();
+}
