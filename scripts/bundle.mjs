@@ -28,6 +28,11 @@ const sources = (directory) =>
     .filter((file) => file.endsWith('.ts'))
     .sort();
 
+/** The constant that src/cli/registry.ts leaves for the build to fill in. */
+export const commandModules = () => ({
+  COMMAND_MODULES: JSON.stringify(sources('src/commands').map((file) => file.slice(0, -'.ts'.length))),
+});
+
 const vendorName = (specifier) => specifier.replace('@', '').replaceAll('/', '-');
 
 /** Returns the path of every file that went into dist/. */
@@ -48,7 +53,7 @@ export async function bundle() {
     entryPoints: ['src/cli/launch.ts', 'src/cli/main.ts'],
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
-    define: { COMMAND_MODULES: JSON.stringify(sources('src/commands').map((file) => file.slice(0, -'.ts'.length))) },
+    define: commandModules(),
     supported: { 'dynamic-import': false },
     plugins: [splitLibraries],
   });
