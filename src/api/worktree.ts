@@ -9,3 +9,12 @@ export type OperationKind = 'create' | 'finish' | 'merge' | 'remove' | 'clean' |
 export interface DefaultBranchResult {
   branch: string;
 }
+
+/** What a worktree is for. */
+export interface Purpose {
+  mode: Mode;
+  description?: string;
+  ticket?: string;
+  /** When the work counts as finished. */
+  exit?: string;
+}
