@@ -1,1 +1,21 @@
-export type ForgeErrorCode = never;
+export type ForgeErrorCode = 'no_forge' | 'forge_failed' | 'unknown_pull_request';
+
+export interface CiStatus {
+  status: 'passed' | 'running' | 'failed' | 'conflicts' | 'no-ci' | 'error';
+  source: 'pr' | 'branch';
+  /** The forge's commit is not the local branch's tip. */
+  stale: boolean;
+  url?: string;
+  /** With `error`: why the forge could not be asked. */
+  reason?: string;
+}
+
+/** A GitHub pull request or a GitLab merge request. */
+export interface PullRequestStatus {
+  number: number;
+  url: string;
+  state: 'open' | 'draft' | 'merged' | 'closed';
+  review?: 'approved' | 'changes_requested' | 'review_required';
+  /** Whether it merges without conflict. Absent while the forge has not worked that out. */
+  mergeable?: boolean;
+}

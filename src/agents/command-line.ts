@@ -1,0 +1,40 @@
+import { basename } from 'node:path';
+
+/** An agent's name, or any shell command line that starts one. */
+export interface Agent {
+  /** As the user gave it. */
+  command: string;
+  /** The program's file name, such as `claude`. */
+  name: string;
+  /** The first word as the shell would read it, if the line is one command and that word needs no expansion. */
+  program: string | undefined;
+}
+
+const QUOTED = /\\.|'[^']*'|"(?:\\.|[^"\\])*"/gs;
+const WORD = new RegExp(`(?:${QUOTED.source}|\\S)+`, 'gs');
+const ASSIGNMENT = /^[A-Za-z_]\w*=/;
+
+const isOneCommand = (line: string): boolean => !/[;&|()\n]/.test(line.replace(QUOTED, '').replaceAll('>&', ''));
+
+export function wordsOf(command: string): string[] {
+  return command.match(WORD) ?? [];
+}
+
+export function parseAgent(line: string): Agent {
+  const command = line.trim();
+  const word = wordsOf(command).find((candidate) => !ASSIGNMENT.test(candidate) && candidate !== 'exec') ?? '';
+  const program = word.replace(QUOTED, (text) => (text.startsWith('\\') ? text.slice(1) : text.slice(1, -1)));
+  if (!isOneCommand(command)) return { command, name: 'agent', program: undefined };
+  return { command, name: basename(program), program: /[$`~]/.test(word) ? undefined : program };
+}
+
+/** What to start. The arguments go after the line, unless it places them with `"$@"` or `"$1"`; no shell reads them. */
+export function invocationOf({ command, name, program }: Agent, args: readonly string[]): [string, string[]] {
+  if (command === program) return [command, [...args]];
+  const placesArguments = /\$\{?[@*1]/.test(command.replace(QUOTED, (text) => (text.startsWith('"') ? text : '')));
+  const line = placesArguments || args.length === 0 ? command : `${command} "$@"`;
+  // With exec, no shell stands between the agent and its signals.
+  const [first = ''] = wordsOf(command);
+  const prefix = !isOneCommand(command) || first === 'exec' ? '' : ASSIGNMENT.test(first) ? 'exec env ' : 'exec ';
+  return ['/bin/sh', ['-c', prefix + line, name, ...args]];
+}

@@ -1,0 +1,162 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Failure } from '../core/failure.ts';
+import { statOf } from '../core/files.ts';
+import type { Env, Host } from '../core/host.ts';
+import { identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
+import { findProgram, startHelper } from '../core/process.ts';
+import { printable, shellQuote, strong } from '../core/text.ts';
+import { nameOf, type Worktree } from '../git/worktrees.ts';
+import type { Context } from '../state/context.ts';
+import { withLock } from '../state/lock.ts';
+import { checkoutStatePath, readStates, userStatePath, writeState } from '../state/store.ts';
+import type { Request } from './arguments.ts';
+import type { Agent } from './command-line.ts';
+import { LAUNCH_VARIABLE, markVisited } from './sessions.ts';
+import { literal, OUTSIDE_ANY_AGENT, ownSocket, tmux, tmuxSucceeds } from './tmux-server.ts';
+
+/** A window that we made. A new server reuses ids, so the record holds only while the window's process lives. */
+export interface AgentWindow {
+  socket: string;
+  /** Such as `@3`. */
+  id: string;
+  process: ProcessIdentity;
+}
+
+/** What a new window is to run. It goes by a private file, as a command line would show the user's keys to `ps`. */
+export interface WindowRequest extends Request {
+  path: string;
+  agent: Agent;
+  env: Env;
+}
+
+const POLL_MS = 20;
+
+/** Call it before anything is made for `--detach`. */
+export function requireTmux(host: Host): void {
+  if (findProgram(host, 'tmux')) return;
+  const hint = 'Install tmux, or leave out --detach';
+  throw new Failure('program_not_found', `--detach needs ${strong('tmux')}, which was not found`, { hint });
+}
+
+/** Starts the agent in a window of its own, and returns its id once other commands can see the agent. */
+export async function openAgentWindow(
+  context: Context,
+  worktree: Worktree,
+  agent: Agent,
+  { prompt, args, env }: Request & { env: Env },
+): Promise<{ window: string }> {
+  const { host, report } = context;
+  requireTmux(host);
+  const open = prompt || args.length > 0 ? undefined : windowsOf(worktree)[0];
+  const window =
+    open ??
+    (await startWindow(context, worktree, {
+      path: worktree.path,
+      agent,
+      prompt,
+      args,
+      env: { ...host.env, ...env, ...OUTSIDE_ANY_AGENT },
+    }));
+  const name = strong(nameOf(worktree));
+  if (open) report.info(`${name} already has a tmux window`);
+  else report.done(`Started ${agent.name} in the tmux window ${name}`);
+  const inside = ownSocket(host) === window.socket;
+  const command = inside ? `git worktree-switch ${shellQuote(nameOf(worktree))}` : attachCommand(window);
+  report.hint(`To go there, run ${command}`);
+  return { window: window.id };
+}
+
+/** Takes a user who is inside tmux to the worktree's window. False if that did not move them. */
+export async function selectWindow({ host, report }: Context, worktree: Worktree): Promise<boolean> {
+  const [window] = windowsOf(worktree);
+  // An agent that looks up a path must not pull the user's screen away.
+  if (!window || host.env[LAUNCH_VARIABLE]) return false;
+  if (ownSocket(host) !== window.socket) {
+    report.hint(`Its agent is in a tmux window: ${attachCommand(window)}`);
+    return false;
+  }
+  if ((await isOwnWindow(host, window)) || !(await tmuxSucceeds(host, ['select-window', '-t', window.id])))
+    return false;
+  // This matters only if the window is in another session, and fails if no client is attached.
+  await tmuxSucceeds(host, ['switch-client', '-t', window.id]);
+  markVisited(worktree);
+  return true;
+}
+
+/** Reads the worktree's windows now, while its state exists. The function that it returns closes them. */
+export function windowCloser({ host }: Context, worktree: Worktree): () => void {
+  const windows = windowsOf(worktree);
+  return () => {
+    for (const window of windows)
+      startHelper(host, 'tmux-close', [JSON.stringify({ window, caller: identify() })], { cwd: '/' });
+  };
+}
+
+/** Lets a command that was typed in the window finish first. */
+export async function closeWindow(host: Host, window: AgentWindow, caller: ProcessIdentity): Promise<void> {
+  if (await isOwnWindow(host, window)) while (isAlive(caller)) await sleep(POLL_MS);
+  if (isAlive(window.process)) await tmuxSucceeds(host, ['kill-window', '-t', window.id], window.socket);
+}
+
+/** The live ones, newest first. */
+function windowsOf(worktree: Worktree): AgentWindow[] {
+  return readStates<AgentWindow>(checkoutStatePath(worktree, 'windows'))
+    .filter((window) => isAlive(window.process))
+    .sort((a, b) => Number(b.id.slice(1)) - Number(a.id.slice(1)));
+}
+
+async function isOwnWindow(host: Host, { socket, id }: AgentWindow): Promise<boolean> {
+  const pane = host.env.TMUX_PANE;
+  if (!pane || ownSocket(host) !== socket) return false;
+  return (await tmux(host, ['display-message', '-p', '-t', pane, '#{window_id}']).catch(() => undefined)) === id;
+}
+
+function attachCommand({ socket, id }: AgentWindow): string {
+  return `tmux ${basename(socket) === 'default' ? '' : `-S ${shellQuote(socket)} `}attach -t ${id}`;
+}
+
+async function startWindow(context: Context, worktree: Worktree, request: WindowRequest): Promise<AgentWindow> {
+  const { host } = context;
+  const directory = mkdtempSync(join(tmpdir(), 'git-worktree-llm-'));
+  const file = join(directory, 'request.json');
+  try {
+    writeState(file, request);
+    const program = [process.execPath, join(host.packageRoot, 'bin', 'git-worktree--helper'), 'agent-window', file];
+    const place = ['-n', literal(printable(nameOf(worktree))), '-c', literal(worktree.path)];
+    const answer = await newWindow(context, [
+      '-d',
+      '-P',
+      '-F',
+      '#{window_id} #{pane_pid} #{socket_path}',
+      ...place,
+      ...program,
+    ]);
+    const [, id = '', pid, socket = ''] = /^(\S+) (\d+) (.*)$/s.exec(answer) ?? [];
+    const pane = identify(Number(pid));
+    // The window deletes the file when the agent is on record.
+    while (pane && isAlive(pane) && statOf(file)) await sleep(POLL_MS, undefined, { signal: host.signal });
+    if (!pane || statOf(file)) {
+      const hint = 'To see why, run the same command without --detach';
+      throw new Failure('tmux_failed', `${strong(request.agent.name)} did not start in its tmux window`, { hint });
+    }
+    const window = { socket, id, process: pane };
+    writeState(checkoutStatePath(worktree, 'windows', `${id.slice(1)}.json`), window);
+    return window;
+  } finally {
+    rmSync(directory, { recursive: true, force: true });
+  }
+}
+
+/** In the user's session, or outside tmux in one named for the repository. */
+function newWindow({ host, repo }: Context, args: string[]): Promise<string> {
+  // Commands that run together would race for a window's number, or to start the session.
+  return withLock(host, userStatePath(host, 'locks', 'tmux'), async () => {
+    if (ownSocket(host)) return tmux(host, ['new-window', ...args]);
+    const session = basename(repo.root).replace(/[^\w-]/g, '_');
+    const exists = await tmuxSucceeds(host, ['has-session', '-t', `=${session}`]);
+    return tmux(host, [...(exists ? ['new-window', '-t', `=${session}:`] : ['new-session', '-s', session]), ...args]);
+  });
+}

@@ -1,0 +1,11 @@
+import { closeWindow } from '../../agents/tmux.ts';
+import type { HelperTask } from '../../cli/registry.ts';
+
+/** `tmux-close <JSON>`: closes a removed worktree's window, from outside it. */
+const tmuxClose: HelperTask = async (host, [json = '']) => {
+  const { window, caller } = JSON.parse(json);
+  await closeWindow(host, window, caller);
+  return 0;
+};
+
+export default tmuxClose;

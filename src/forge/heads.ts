@@ -1,0 +1,22 @@
+import type { GitConfig } from '../git/config.ts';
+import { pushRemoteOf, remoteAddresses } from '../git/remote-urls.ts';
+import { github } from './github.ts';
+import { gitlab } from './gitlab.ts';
+import type { Forge } from './locate.ts';
+import type { Head, PlatformClient } from './platform.ts';
+
+export function clientFor({ platform }: Forge): PlatformClient {
+  return platform === 'github' ? github : gitlab;
+}
+
+/** The pull request whose ref a local branch follows, if it does. */
+export function followedNumber(config: GitConfig, forge: Forge, branch: string): number | undefined {
+  const digits = /^refs\/(?:pull|merge-requests)\/(\d+)\/head$/.exec(config.get(`branch.${branch}.merge`) ?? '')?.[1];
+  return digits && config.get(`branch.${branch}.remote`) === forge.remote ? Number(digits) : undefined;
+}
+
+export function headOf(config: GitConfig, forge: Forge, branch: string): Head {
+  const remote = pushRemoteOf(config, branch) ?? forge.remote;
+  const path = remote === forge.remote ? undefined : remoteAddresses(config, remote, 'push')[0]?.path;
+  return { path: path ?? forge.path, branch, number: followedNumber(config, forge, branch) };
+}

@@ -1,0 +1,99 @@
+import type { CiStatus, PullRequestStatus } from '../api/forge.ts';
+import { bestEffort, toFailure } from '../core/failure.ts';
+import { renderStrong } from '../core/text.ts';
+import type { Sha } from '../git/git.ts';
+import { pushRemoteOf } from '../git/remote-urls.ts';
+import type { Context } from '../state/context.ts';
+import { isDamaged, readState, statePath, writeState } from '../state/store.ts';
+import { ForgeApi } from './api.ts';
+import { clientFor, headOf } from './heads.ts';
+import { type Forge, findForge } from './locate.ts';
+import type { HeadFacts } from './platform.ts';
+
+export interface ForgeStatus {
+  ci?: CiStatus;
+  pr?: PullRequestStatus;
+}
+
+interface Answer {
+  time: number;
+  /** The question, and the branch's last pushed commit: a push makes the answer old. */
+  key: string;
+  facts?: HeadFacts;
+  error?: string;
+}
+
+const FRESH_MS = 60_000;
+/** Long enough that a slow forge does not hold up every list; short enough that logging in soon shows. */
+const FAILURE_FRESH_MS = 15_000;
+/** Keeps a query within the size of one argument. */
+const BRANCHES_PER_CALL = 200;
+
+/** CI and review state, from one cached call. Never throws: a failure is each branch's `error` status. */
+export async function forgeStatuses(context: Context, branches: string[]): Promise<Map<string, ForgeStatus>> {
+  try {
+    const forge = await findForge(context);
+    const answers = forge ? await answersFor(context, forge, branches) : [];
+    const statuses = answers.map(async ([branch, { facts, error }]): Promise<[string, ForgeStatus]> => {
+      return [branch, facts ? summarize(facts, await context.repo.branchTip(branch)) : failed(error)];
+    });
+    return new Map(await Promise.all(statuses));
+  } catch (error) {
+    return new Map(branches.map((branch) => [branch, failed(reasonOf(error))]));
+  }
+}
+
+async function answersFor(context: Context, forge: Forge, branches: string[]): Promise<[string, Answer][]> {
+  const { repo, host } = context;
+  const api = new ForgeApi(context, forge);
+  const path = statePath(repo, 'cache', 'forge.json');
+  const cached = isDamaged(path) ? undefined : readState<{ answers: [string, Answer][] }>(path);
+  const answers = new Map(cached?.answers.filter(([, answer]) => isFresh(answer)));
+  const questions = await Promise.all(
+    branches.map(async (branch) => {
+      const head = headOf(repo.config, forge, branch);
+      const pushed = await repo.refs.resolve(`refs/remotes/${pushRemoteOf(repo.config, branch)}/${branch}`);
+      return { head, key: [forge.host, forge.path, head.path, head.number, pushed].join(' ') };
+    }),
+  );
+
+  const open = questions.filter(({ head, key }) => answers.get(head.branch)?.key !== key);
+  const batches = Array.from({ length: Math.ceil(open.length / BRANCHES_PER_CALL) }, (_, index) =>
+    open.slice(index * BRANCHES_PER_CALL, (index + 1) * BRANCHES_PER_CALL),
+  );
+  await Promise.all(
+    batches.map(async (batch) => {
+      const heads = batch.map(({ head }) => head);
+      const reply = await clientFor(forge).survey(api, heads).catch(reasonOf);
+      for (const [index, { head, key }] of batch.entries()) {
+        const outcome = typeof reply === 'string' ? { error: reply } : { facts: reply[index] };
+        answers.set(head.branch, { time: Date.now(), key, ...outcome });
+      }
+    }),
+  );
+  if (open.length > 0 && !host.signal.aborted) bestEffort(() => writeState(path, { answers: [...answers] }));
+  return [...answers].filter(([branch]) => branches.includes(branch));
+}
+
+function isFresh({ time, error }: Answer): boolean {
+  return Math.abs(Date.now() - time) < (error ? FAILURE_FRESH_MS : FRESH_MS);
+}
+
+function summarize({ pulls, branch }: HeadFacts, tip: Sha | undefined): ForgeStatus {
+  const open = pulls.find(({ pr }) => pr.state === 'open' || pr.state === 'draft');
+  // A finished pull request says nothing about a branch that has moved on, or a new one of the same name.
+  const pull = open ?? pulls.find(({ checks }) => checks.sha === tip);
+  const checks = pull?.checks ?? branch;
+  if (!checks) return {};
+  const status = open?.pr.mergeable === false ? 'conflicts' : checks.status;
+  const url = status === 'conflicts' || status === 'no-ci' ? pull?.pr.url : checks.url;
+  return { ci: { status, source: pull ? 'pr' : 'branch', stale: checks.sha !== tip, url }, pr: pull?.pr };
+}
+
+function failed(reason: string | undefined): ForgeStatus {
+  return { ci: { status: 'error', source: 'branch', stale: false, reason } };
+}
+
+function reasonOf(error: unknown): string {
+  return renderStrong(toFailure(error).message);
+}
