@@ -1,0 +1,57 @@
+# A child cannot move its shell. So `git` names a file in the environment, and goes to the path that a command leaves there.
+
+set -g __gwl_directory $HOME/.local/state/git-worktree-llm/shell
+test -n "$XDG_STATE_HOME"; and set __gwl_directory $XDG_STATE_HOME/git-worktree-llm/shell
+test -d $__gwl_directory; or command mkdir -p -m 700 $__gwl_directory 2>/dev/null
+
+# Also an event handler, because fish abandons a function whose command dies of Ctrl-C.
+function __gwl_follow --on-event fish_postexec
+    set -l file $__gwl_pending
+    set -e __gwl_pending
+    test -f "$file"; or return 0
+    read -lz destination <$file
+    command rm -f -- $file $file.status
+    set -l previous $PWD
+    test -n "$destination" -a "$destination" != "$PWD"; and builtin cd -- $destination; or return 0
+    # What fish's own cd function records, so that `cd -` leads back.
+    set -q dirprev; or set -g dirprev
+    set -a dirprev $previous
+    set -e dirnext
+    set -g __fish_cd_direction prev
+end
+
+# Keeps what `git` meant before us as __gwl_git.
+if functions -q git; and not functions git | string match -q '*__gwl_*'
+    functions -e __gwl_git
+    functions -c git __gwl_git
+else if not functions -q __gwl_git
+    function __gwl_git
+        command git $argv
+    end
+end
+
+function git --description 'git, which follows git-worktree-llm to the worktree'
+    # A command substitution runs in this very shell, and must not move it.
+    if contains -- "$argv[1]" $__gwl_builtins; or status is-command-substitution
+        __gwl_git $argv
+        return
+    end
+    set -g __gwl_pending $__gwl_directory/$fish_pid.(random)
+    GIT_WORKTREE_LLM_CD_FILE=$__gwl_pending __gwl_git $argv
+    set -l git_status $status
+    __gwl_follow
+    return $git_status
+end
+
+function __gwl_complete
+    command git-worktree--helper complete (commandline -cp | string collect) 2>/dev/null
+    or __fish_complete_path (commandline -ct)
+end
+
+# Fish's completion of git hands over to the executable's, and resolves aliases to it.
+for __gwl_command in (string replace -r ':.*' '' -- $__gwl_commands)
+    complete -c git-$__gwl_command -e
+    complete -c git-$__gwl_command -f -k -a '(__gwl_complete)'
+end
+set -e __gwl_command
+set -e __gwl_commands

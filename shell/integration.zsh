@@ -1,0 +1,60 @@
+function __gwl_run {
+  local __gwl_file=$__gwl_directory/$$.$ZSH_SUBSHELL.$RANDOM __gwl_status=0
+  typeset -g __gwl_pending=$__gwl_file
+  {
+    GIT_WORKTREE_LLM_CD_FILE=$__gwl_file __gwl_git "$@" || __gwl_status=$?
+  } always {
+    # Zsh abandons a function whose command dies of Ctrl-C, but for this block.
+    if (( TRY_BLOCK_INTERRUPT > 0 )); then __gwl_status=130; fi
+    __gwl_pending=
+    __gwl_follow "$__gwl_file" "$__gwl_status" && __gwl_status=0 || __gwl_status=$?
+    if (( __gwl_status != 130 )); then TRY_BLOCK_INTERRUPT=0 TRY_BLOCK_ERROR=0; fi
+  }
+  return "$__gwl_status"
+}
+
+# On Ctrl-Z, zsh leaves the rest of a function to a subshell, which cannot move this one.
+function __gwl_follow_pending {
+  [[ -z ${__gwl_pending-} ]] || __gwl_follow "$__gwl_pending" 0
+  __gwl_pending=
+}
+typeset -ga precmd_functions
+precmd_functions=(__gwl_follow_pending "${(@)precmd_functions:#__gwl_follow_pending}")
+
+__gwl_wrap_git "${functions[git]-}" "${aliases[git]-}"
+
+# Fills `reply` with a line for each candidate: its text, a tab and its description. Fails where files are wanted.
+function __gwl_candidates {
+  local answer
+  answer=$(command git-worktree--helper complete "$1" 2>/dev/null) && reply=(${(f)answer})
+}
+
+function __gwl_complete {
+  local -a reply
+  __gwl_candidates "git ${words[1,CURRENT-1]} $PREFIX" || { _default; return }
+  reply=("${(@)${(@)reply//:/\\:}/$'\t'/:}")
+  local -a keys=(${(M)reply:#*=:*}) others=(${reply:#*=:*})
+  _describe -t values 'git worktree-llm' others -- keys -S ''
+}
+
+# For a shell that has not run compinit.
+function __gwl_complete_alone {
+  emulate -L zsh
+  local line cursor
+  builtin read -l line
+  builtin read -ln cursor
+  reply=()
+  __gwl_candidates "${line[1,cursor-1]}" && reply=(${reply%%$'\t'*})
+}
+
+() {
+  emulate -L zsh
+  local name
+  local -a listed
+  # Zsh's completion of git looks for a function of this name, and resolves aliases to it.
+  for name in ${__gwl_commands%%:*}; do functions[_git-$name]=__gwl_complete; done
+  zstyle -a ':completion:*:*:git:*' user-commands listed || :
+  zstyle ':completion:*:*:git:*' user-commands ${listed:|__gwl_commands} $__gwl_commands
+  (( $+functions[compdef] )) || compctl -K __gwl_complete_alone + -f git
+  unset __gwl_commands
+}

@@ -1,0 +1,55 @@
+import type { Host } from '../../core/host.ts';
+import type { CommandSpec } from '../describe.ts';
+import { executables } from '../registry.ts';
+import { specsOf } from './commands.ts';
+import { readLine, type TypedLine } from './line.ts';
+import { type Candidate, valuesOf } from './values.ts';
+
+/** What could finish the last word of `line`. Undefined leaves it to the shell, which offers files. */
+export async function complete(host: Host, line: string): Promise<Candidate[] | undefined> {
+  const typed = await readLine(host, line);
+  return (await candidatesFor(host, typed))?.filter(({ text }) => text.startsWith(typed.partial));
+}
+
+async function candidatesFor(host: Host, typed: TypedLine): Promise<Candidate[] | undefined> {
+  const { words } = typed;
+  const [executable] = words;
+  if (executable === undefined) return executables().map((text) => ({ text }));
+  if (!executables().includes(executable) || words.includes('--')) return undefined;
+
+  const specs = await specsOf(executable);
+  const subcommands = specs
+    .filter((spec) => spec.words.length > words.length && startsWith(spec.words, words))
+    .map((spec) => ({ text: spec.words[words.length] ?? '', description: spec.description }));
+  const [spec] = specs.filter((spec) => startsWith(words, spec.words)).sort((a, b) => b.words.length - a.words.length);
+  const own = spec ? await argumentsFor(host, spec, typed) : [];
+  return subcommands.length > 0 ? [...subcommands, ...(own ?? [])] : own;
+}
+
+const startsWith = (words: readonly string[], start: readonly string[]): boolean =>
+  start.every((word, index) => words[index] === word);
+
+async function argumentsFor(host: Host, spec: CommandSpec, typed: TypedLine): Promise<Candidate[] | undefined> {
+  const { directory, words, partial } = typed;
+  const valueName = (flag: string | undefined) => spec.options.find(({ names }) => names.includes(flag ?? ''))?.value;
+  const values = (name: string, partial: string, isOperand = false) =>
+    valuesOf(name, { host, directory, partial, operandOf: isOperand ? spec.words.join(' ') : undefined });
+
+  const awaited = valueName(words.at(-1));
+  if (awaited) return values(awaited, partial);
+
+  const [, flag, attached = ''] = /^(--[^=]+)=(.*)/.exec(partial) ?? [];
+  if (flag) {
+    const found = await values(valueName(flag) ?? '', attached);
+    return found?.map((candidate) => ({ ...candidate, text: `${flag}=${candidate.text}` }));
+  }
+  if (partial.startsWith('-')) {
+    return spec.options.map(({ names, description }) => ({ text: names.at(-1) ?? '', description }));
+  }
+
+  const operands = words.filter(
+    (word, index) => index >= spec.words.length && !/^-./.test(word) && !valueName(words[index - 1]),
+  );
+  const operand = spec.positionals[operands.length] ?? spec.positionals.find(({ repeats }) => repeats);
+  return operand ? (await values(operand.name, partial, true))?.filter(({ text }) => !operands.includes(text)) : [];
+}

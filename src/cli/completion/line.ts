@@ -1,0 +1,49 @@
+import { resolve } from 'node:path';
+import { expandHome, type Host } from '../../core/host.ts';
+import { GitConfig } from '../../git/config.ts';
+import { Git } from '../../git/git.ts';
+import { executables } from '../registry.ts';
+
+/** A command line as far as the cursor. */
+export interface TypedLine {
+  /** Where the command will run, after any `git -C`. */
+  directory: string;
+  /** The finished words, from git's subcommand on, with aliases expanded. */
+  words: string[];
+  /** The word under the cursor. */
+  partial: string;
+}
+
+const GIT_OPTIONS_WITH_VALUE = ['-C', '-c', '--git-dir', '--work-tree', '--namespace'];
+const MOST_NESTED_ALIASES = 5;
+
+export async function readLine(host: Host, line: string): Promise<TypedLine> {
+  const [program = '', ...words] = splitWords(line);
+  const partial = words.pop() ?? '';
+  const executable = /(?:^|\/)git-([\w-]+)$/.exec(program)?.[1];
+  if (executable) return { directory: host.cwd, words: [executable, ...words], partial };
+
+  let directory = host.cwd;
+  let config: GitConfig | undefined;
+  for (let depth = 0; depth < MOST_NESTED_ALIASES; depth++) {
+    while (words[0]?.startsWith('-')) {
+      const option = words.shift() ?? '';
+      const value = GIT_OPTIONS_WITH_VALUE.includes(option) ? words.shift() : undefined;
+      if (option === '-C' && value) directory = resolve(directory, expandHome(host, value));
+    }
+    if (!words[0] || executables().includes(words[0])) break;
+    config ??= await GitConfig.read(new Git(host, directory));
+    const expansion = config.get(`alias.${words[0]}`);
+    if (!expansion) break;
+    words.splice(0, 1, ...splitWords(expansion.replace(/^!\s*git\s+/, '').trim()));
+  }
+  return { directory, words, partial };
+}
+
+/** Splits as a shell does, but expands nothing. A quote may still be open; a final space starts an empty word. */
+function splitWords(line: string): string[] {
+  const words = line.match(/(?:[^\s'"\\]|\\.?|'[^']*'?|"(?:[^"\\]|\\.?)*"?)+|(?<=\s)$/gs) ?? [];
+  const unquote = (_all: string, escaped?: string, single?: string, double?: string): string =>
+    escaped ?? single ?? double?.replace(/\\(["\\$`])/g, '$1') ?? '';
+  return words.map((word) => word.replace(/\\(.?)|'([^']*)'?|"((?:[^"\\]|\\.?)*)"?/gs, unquote));
+}

@@ -1,0 +1,63 @@
+import { rmSync } from 'node:fs';
+import type { AliasSetupResult } from '../api/setup.ts';
+import type { Host } from '../core/host.ts';
+import { findProgram } from '../core/process.ts';
+import { readUserConfig, setUserConfig, unsetUserConfig } from '../git/installation.ts';
+import { withLock } from '../state/lock.ts';
+import { readState, userStatePath, writeState } from '../state/store.ts';
+
+export const ALIASES: Readonly<Record<string, string>> = {
+  wl: 'worktree-llm',
+  wc: 'worktree-create',
+  ws: 'worktree-switch',
+  wf: 'worktree-finish',
+  wm: 'worktree-merge',
+  wr: 'worktree-remove',
+  wu: 'worktree-undo',
+  wls: 'worktree-list',
+  wst: 'worktree-status',
+  cl: 'commit-llm',
+};
+
+type Outcome = AliasSetupResult['aliases'][number];
+
+/** Which aliases we added, so that one that the user wrote is never removed, even if it equals ours. */
+const addedPath = (host: Host): string => userStatePath(host, 'aliases.json');
+const readAdded = (host: Host): Record<string, string> =>
+  readState<{ added: Record<string, string> }>(addedPath(host))?.added ?? {};
+
+const alone = <T>(host: Host, work: () => Promise<T>): Promise<T> =>
+  withLock(host, userStatePath(host, 'locks', 'aliases'), work);
+
+export function installAliases(host: Host): Promise<Outcome[]> {
+  return alone(host, async () => {
+    const config = await readUserConfig(host);
+    const outcomes: Outcome[] = [];
+    for (const [alias, command] of Object.entries(ALIASES)) {
+      // Git prefers an executable to an alias of the same name.
+      const meaning = findProgram(host, `git-${alias}`) ?? config.get(`alias.${alias}`);
+      if (meaning === undefined) {
+        writeState(addedPath(host), { added: { ...readAdded(host), [alias]: command } });
+        await setUserConfig(host, `alias.${alias}`, command);
+      }
+      outcomes.push({
+        alias,
+        command,
+        action: meaning === undefined ? 'added' : meaning === command ? 'unchanged' : 'taken',
+      });
+    }
+    return outcomes;
+  });
+}
+
+/** An alias that the user has changed since is theirs, and stays. */
+export function uninstallAliases(host: Host): Promise<Outcome[]> {
+  return alone(host, async () => {
+    const outcomes: Outcome[] = [];
+    for (const [alias, command] of Object.entries(readAdded(host))) {
+      if (await unsetUserConfig(host, `alias.${alias}`, command)) outcomes.push({ alias, command, action: 'removed' });
+    }
+    rmSync(addedPath(host), { force: true });
+    return outcomes;
+  });
+}

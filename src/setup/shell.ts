@@ -1,0 +1,96 @@
+import { rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { ShellName, ShellSetupResult } from '../api/setup.ts';
+import { errno, Failure } from '../core/failure.ts';
+import { readText, statOf, writeAtomically } from '../core/files.ts';
+import { type Host, homeDirectory, xdgDirectory } from '../core/host.ts';
+import { ancestors } from '../core/liveness.ts';
+import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
+import { findProgram } from '../core/process.ts';
+import { strong } from '../core/text.ts';
+import { type CommandList, fixedCode, shellCode, sourceLine } from './shell-code.ts';
+
+export const SHELLS: readonly ShellName[] = ['bash', 'zsh', 'fish'];
+
+type Outcome = ShellSetupResult['shells'][number];
+
+export interface ShellIntegrationState {
+  shell: ShellName;
+  /** The start-up file. */
+  path: string;
+  /** `outdated`: set up by another release. For all but `installed`, the remedy is `git worktree-setup shell`. */
+  state: 'installed' | 'outdated' | 'missing';
+}
+
+/** For the shell that the user is typing in. Undefined if it is not one of ours. */
+export function shellIntegrationState(host: Host): ShellIntegrationState | undefined {
+  const shell = currentShell(host);
+  if (!shell) return undefined;
+  const path = startupFile(host, shell);
+  const code = hasMarkedBlock(path) ? readText(scriptPath(host, shell)) : undefined;
+  return { shell, path, state: !code ? 'missing' : code.endsWith(fixedCode(host, shell)) ? 'installed' : 'outdated' };
+}
+
+/** The shell with this name or, with no name, the one that the user is typing in. */
+export function chooseShell(host: Host, name: string | undefined): ShellName {
+  const shell = name === undefined ? currentShell(host) : asShell(name);
+  if (shell) return shell;
+  const problem = name === undefined ? 'Cannot tell which shell you use' : `${strong(name)} is not a supported shell`;
+  const hint = 'Name one of bash, zsh and fish. In any other shell, use cd "$(git worktree-switch <branch>)"';
+  throw new Failure('unknown_shell', problem, { hint });
+}
+
+/** The current shell, and each other one that is installed and has a start-up file. */
+export function shellsInUse(host: Host): ShellName[] {
+  const current = currentShell(host);
+  const used = SHELLS.filter(
+    (shell) => shell === current || (statOf(startupFile(host, shell)) && findProgram(host, shell)),
+  );
+  return used.length > 0 ? used : [chooseShell(host, undefined)];
+}
+
+/** The code is copied out of the package, whose path changes with each version of Node under a version manager. */
+export async function installShell(host: Host, shell: ShellName, commands: CommandList): Promise<Outcome> {
+  const [path, script] = [startupFile(host, shell), scriptPath(host, shell)];
+  const [before, code] = [readText(script), await shellCode(host, shell, commands)];
+  const wasInstalled = hasMarkedBlock(path) && before !== undefined;
+  if (code !== before) writeAtomically(script, code);
+  const line = sourceLine(host, shell, script);
+  try {
+    const changed = setMarkedBlock(path, line) || code !== before;
+    return { shell, path, action: !wasInstalled ? 'installed' : changed ? 'updated' : 'unchanged' };
+  } catch (error) {
+    if (!errno(error)) throw error;
+    const hint = `Add this line wherever that file is made from: ${line}`;
+    throw new Failure('file_system', `${strong(path)} cannot be written (${errno(error)})`, { hint, cause: error });
+  }
+}
+
+export function uninstallShell(host: Host, shell: ShellName): Outcome {
+  const path = startupFile(host, shell);
+  const removed = setMarkedBlock(path, undefined);
+  rmSync(scriptPath(host, shell), { force: true });
+  return { shell, path, action: removed ? 'removed' : 'unchanged' };
+}
+
+function asShell(program: string): ShellName | undefined {
+  return SHELLS.find((shell) => shell === basename(program).replace(/^-/, ''));
+}
+
+/** The nearest shell above us. `$SHELL` names the login shell, which may be another. */
+function currentShell(host: Host): ShellName | undefined {
+  const programs = [...(host.interactive ? ancestors().map(({ name }) => name) : []), host.env.SHELL ?? ''];
+  return programs.map(asShell).find(Boolean);
+}
+
+function startupFile(host: Host, shell: ShellName): string {
+  if (shell === 'fish') return join(xdgDirectory(host, 'CONFIG'), 'fish', 'config.fish');
+  if (shell === 'zsh') return join(host.env.ZDOTDIR || homeDirectory(host), '.zshrc');
+  // Terminals on macOS start login shells, which do not read .bashrc.
+  const profile = join(homeDirectory(host), '.bash_profile');
+  return process.platform === 'darwin' && statOf(profile) ? profile : join(homeDirectory(host), '.bashrc');
+}
+
+function scriptPath(host: Host, shell: ShellName): string {
+  return join(xdgDirectory(host, 'DATA'), 'git-worktree-llm', `integration.${shell}`);
+}
