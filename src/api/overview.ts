@@ -1,4 +1,123 @@
+import type { AgentStatus } from './agents.ts';
+import type { CiStatus, PullRequestStatus } from './forge.ts';
+import type { Mode } from './worktree.ts';
+
 export type OverviewErrorCode = never;
+
+export interface LineCounts {
+  added: number;
+  deleted: number;
+}
+
+/** In commits. */
+export interface Distance {
+  ahead: number;
+  behind: number;
+}
+
+/** The first that holds. Only a worktree with nothing uncommitted is `empty` or `integrated`. */
+export type MainState =
+  | 'is_main'
+  | 'unknown'
+  | 'orphan'
+  | 'empty'
+  | 'same_commit'
+  | 'integrated'
+  | 'would_conflict'
+  | 'diverged'
+  | 'ahead'
+  | 'behind';
+
+/** One worktree or branch. A field that does not apply is absent. */
+export interface ListRow {
+  /** Null when detached. */
+  branch: string | null;
+  path?: string;
+  kind: 'worktree' | 'branch';
+  /** With `--all-repos`: the repository's directory. */
+  repo?: string;
+  /** The main worktree; in a bare repository, the default branch's. */
+  is_main: boolean;
+  is_current: boolean;
+  is_previous: boolean;
+  /** `message` is the first line, and `timestamp` is in Unix seconds. */
+  commit?: { sha: string; short_sha: string; message: string; timestamp: number };
+  /** `diff` is against HEAD, and leaves out untracked files. */
+  working_tree?: {
+    staged: boolean;
+    modified: boolean;
+    untracked: boolean;
+    renamed: boolean;
+    deleted: boolean;
+    diff?: LineCounts;
+  };
+  /** Against the default branch. `diff`, with `--full`, is since the merge base. */
+  main?: Distance & { diff?: LineCounts };
+  main_state?: MainState;
+  integration_reason?: 'ancestor' | 'trees_match' | 'no_added_changes' | 'merge_adds_nothing' | 'patch-id-match';
+  operation_state?: 'conflicts' | 'rebase' | 'merge' | 'am' | 'cherry-pick' | 'revert' | 'bisect';
+  /** What it was started from and will merge into. `diff` comes with `--full`. */
+  base?: { branch: string; diff?: LineCounts } & Partial<Distance>;
+  remote?: { name: string; branch: string } & Distance;
+  worktree?: {
+    detached: boolean;
+    state?: 'no_worktree' | 'branch_worktree_mismatch' | 'prunable' | 'locked';
+    reason?: string;
+  };
+  /** False for a worktree that we have no record of. */
+  managed?: boolean;
+  agent?: AgentStatus;
+  /** Of the background hooks. */
+  setup?: 'running' | 'done' | 'failed';
+  mode?: Mode;
+  description?: string;
+  ticket?: string;
+  exit?: string;
+  marker?: string;
+  vars?: Record<string, string>;
+  port?: number;
+  /** The dev server, and whether its port is listening. */
+  url?: string;
+  url_active?: boolean;
+  /** With `--full`, as are the next four: the exclusive resources that it holds. */
+  resources?: string[];
+  ci?: CiStatus;
+  pr?: PullRequestStatus;
+  conflicts_with?: { branch: string; files: string[] }[];
+  /** The model's one line, if `worktree-llm.summaries` is on. */
+  summary?: string;
+  /** The table's status symbols, plain and coloured. */
+  symbols?: string;
+  statusline?: string;
+  /** Why this row's facts are unknown. The other rows are unaffected. */
+  error?: string;
+}
+
+/** `git worktree-list` */
+export type ListResult = ListRow[];
+
+/** `git worktree-list --paths` */
+export type PathsResult = string[];
+
+/** `git worktree-status`. With `--line` it has only what the line needs, and is null outside a worktree. */
+export interface StatusResult extends ListRow {
+  /** When our record of it was made, in UTC ISO 8601. */
+  created?: string;
+  /** The first prompt that its agent was given. */
+  task?: string;
+  /** Uncommitted changes. `status` is the two letters of `git status --short`. */
+  files?: { path: string; status: string }[];
+  /** The newest commits that its base lacks. */
+  commits?: { sha: string; message: string; timestamp: number }[];
+  hook_logs?: { name: string; path: string; state: 'running' | 'done' | 'failed' }[];
+}
+
+/** `git worktree-status --get` */
+export interface ValueResult {
+  key: string;
+  /** Null if it is not set. */
+  value: unknown;
+}
 
 /** Each name is a branch's, or a detached worktree's path. */
 export interface Conflict {

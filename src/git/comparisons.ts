@@ -1,4 +1,6 @@
 // Questions about many commits at once. Each takes one or two child processes, however many are asked.
+import { join } from 'node:path';
+import { statOf } from '../core/files.ts';
 import type { Git, Sha } from './git.ts';
 
 export type CommitPair = readonly [tip: Sha, other: Sha];
@@ -81,4 +83,10 @@ export async function pathsBetween(git: Git, pairs: readonly CommitPair[]): Prom
     else lists.push([]);
   }
   return pairs.map((pair) => lists[unique.indexOf(pair.join(' '))] ?? []);
+}
+
+/** Undefined in a full clone. It changes when a shallow one is deepened, as the answers about its commits then do. */
+export function shallowStamp(commonDir: string): string | undefined {
+  const stats = statOf(join(commonDir, 'shallow'));
+  return stats && `${stats.size} ${stats.mtimeMs}`;
 }

@@ -21,7 +21,7 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
     skipped.add(name);
     report.warn(`${strong(name)} was not compared. ${reason}`);
   };
-  const { branch, tip } = await readTrunk(repo);
+  const [branch, { tip }] = await Promise.all([repo.defaultBranch(), readTrunk(repo)]);
   if (!tip) return { conflicts: [], order: [] };
   const sides = await readSides(repo, await repo.worktrees(), onSkip);
   const trunk = sides.find(({ name }) => name === branch) ?? { name: branch, head: tip, uncommitted: [] };

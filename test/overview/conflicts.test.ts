@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { expect, test, whereIs } from '../support/sandbox.ts';
-import { addWorktree, childrenOf, lines } from './worktrees.ts';
+import { addWorktree, childrenOf, gitFiles, lines } from './worktrees.ts';
 
 test('committed, uncommitted and untracked work all count, and distant edits to one file do not', async ({ repo }) => {
   await repo.commit('Add app', { 'app.txt': lines() });
@@ -23,14 +23,10 @@ test('committed, uncommitted and untracked work all count, and distant edits to 
 test('no object, index or temporary file is left to hold uncommitted work', async ({ repo, sandbox }) => {
   await repo.git('config', 'core.splitIndex', 'true');
   for (const name of ['a', 'b']) (await addWorktree(repo, name)).write({ '.env': `SECRET=${name}\n` });
-  const contents = () =>
-    readdirSync(repo.at('.git').path, { recursive: true, withFileTypes: true })
-      .filter((entry) => entry.isFile())
-      .map(({ parentPath, name }) => [parentPath, name, readFileSync(`${parentPath}/${name}`, 'hex')]);
-  const before = contents();
+  const before = gitFiles(repo);
 
   expect((await repo.json('worktree-conflicts')).conflicts).toEqual([{ a: 'a', b: 'b', files: ['.env'] }]);
-  expect(contents()).toEqual(before);
+  expect(gitFiles(repo)).toEqual(before);
   expect(readdirSync(sandbox.env.TMPDIR)).toEqual([]);
 });
 

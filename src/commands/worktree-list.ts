@@ -1,0 +1,72 @@
+import { Option } from 'clipanion';
+import type { ListResult, PathsResult } from '../api/overview.ts';
+import { BaseCommand } from '../cli/command.ts';
+import { Failure } from '../core/failure.ts';
+import { strong } from '../core/text.ts';
+import { completeAll, listAll, openRepositories } from '../overview/listing.ts';
+import { holdingWarnings } from '../terminal/held-reporter.ts';
+import { explainTrouble, printList, withSymbols } from '../terminal/list.ts';
+
+export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
+  static override usage = BaseCommand.Usage({
+    description: 'Show every worktree at a glance: its changes, its commits and its agent',
+    details: `
+      \`@\` is the current worktree and \`^\` the default branch. Uncommitted work: \`+\` staged, \`!\` modified,
+      \`?\` untracked, \`✘\` unresolved conflicts.
+
+      Against the default branch: \`↑\` ahead, \`↓\` behind, \`↕\` both, \`✗\` would conflict, \`–\` same commit with
+      changes, \`∅\` unrelated, \`◌\` unknown; \`_\` same commit and \`⊂\` merged are safe to remove. Against the remote:
+      \`⇡\` \`⇣\` \`⇅\`. A \`*\` marks an agent's result that you have not visited.
+
+      Listing takes no lock and rewrites no index. Only \`--full\` uses the network.`,
+    examples: [
+      ['See who needs you and what is ready', 'git worktree-list'],
+      ['Add CI, reviews and conflicts between worktrees', 'git worktree-list --full'],
+      ['Include branches that have no worktree, as data', 'git worktree-list --branches --json'],
+      ['Print only the paths', 'git worktree-list --paths'],
+    ],
+  });
+
+  full = Option.Boolean('--full', false, {
+    description: 'Add lines changed, CI and review state, conflicts between worktrees, resources and summaries',
+  });
+  branches = Option.Boolean('--branches', false, { description: 'Add local branches that have no worktree' });
+  remotes = Option.Boolean('--remotes', false, { description: 'Add remote branches that have no local one' });
+  allRepos = Option.Boolean('--all-repos', false, { description: 'Cover every repository that we have been used in' });
+  onlyPaths = Option.Boolean('--paths', false, { description: "Print only the worktrees' paths, with no status work" });
+  format = Option.String('--format', { description: '<format> `table`, or `json` for the same as --json' });
+
+  async run(): Promise<ListResult | PathsResult> {
+    this.checkOptions();
+    if (this.onlyPaths) return this.printPaths();
+    const entries = await holdingWarnings(this.report, async (report) => {
+      const entries = await listAll(await openRepositories({ ...this.invocation, report }, this), this);
+      if (this.json) await completeAll(entries, { full: this.full });
+      else if (entries.length > 0) await printList(this.host, entries, { full: this.full, live: !this.verbose });
+      return entries;
+    });
+    if (this.json) return entries.map(({ row }) => withSymbols(row));
+    if (entries.length === 0) this.report.info('There are no worktrees; git worktree-create <branch> makes one');
+    explainTrouble(this.report, entries);
+    return [];
+  }
+
+  private async printPaths(): Promise<PathsResult> {
+    const contexts = await openRepositories(this.invocation, this);
+    const worktrees = (await Promise.all(contexts.map(({ repo }) => repo.worktrees()))).flat();
+    const paths = worktrees.filter(({ missing }) => !missing).map(({ path }) => path);
+    if (paths.length > 0) this.print(paths.join('\n'));
+    return paths;
+  }
+
+  private checkOptions(): void {
+    if (this.format !== undefined && this.format !== 'json' && this.format !== 'table') {
+      throw new Failure('usage', `There is no format "${strong(this.format)}"`, { hint: 'Choose table or json' });
+    }
+    this.json ||= this.format === 'json';
+    if (this.onlyPaths && (this.full || this.branches || this.remotes)) {
+      const hint = 'Leave it out, or use --json for paths with other facts';
+      throw new Failure('usage', `${strong('--paths')} goes only with --all-repos and --json`, { hint });
+    }
+  }
+}

@@ -1,0 +1,106 @@
+import { resolve } from 'node:path';
+import { Option } from 'clipanion';
+import type { StatusResult, ValueResult } from '../api/overview.ts';
+import { BaseCommand } from '../cli/command.ts';
+import { Failure, tolerate } from '../core/failure.ts';
+import { realPath } from '../core/files.ts';
+import { silentReporter } from '../core/reporter.ts';
+import { printable, strong } from '../core/text.ts';
+import type { Depth } from '../overview/detail.ts';
+import { entryFor } from '../overview/entries.ts';
+import type { Entry } from '../overview/entry.ts';
+import { survey } from '../overview/survey.ts';
+import { type Context, openContext } from '../state/context.ts';
+import { readAgentSession } from '../terminal/agent-session.ts';
+import { statusLine } from '../terminal/status-line.ts';
+import { colorsFor } from '../terminal/style.ts';
+import { locateExisting } from '../worktree/locate.ts';
+
+export default class StatusCommand extends BaseCommand<StatusResult | ValueResult | null> {
+  static override usage = BaseCommand.Usage({
+    description: 'Show one worktree in detail, or as one line for a prompt',
+    details: `
+      \`--line\` suits a shell prompt, tmux's status bar and Claude Code's status line, whose JSON it reads on standard
+      input. Outside a worktree it prints nothing and succeeds.
+
+      \`--get\` takes any field of \`--json\`, or a path into one, and works out no more than that field needs. For a
+      field that is not set it prints nothing and succeeds.`,
+    examples: [
+      ['See what this worktree is for and what it holds', 'git worktree-status'],
+      ['Print one line for a prompt', 'git worktree-status --line'],
+      ['Read a variable that git worktree-set gave the branch', 'git worktree-status --get vars.database'],
+    ],
+  });
+
+  line = Option.Boolean('--line', false, { description: 'Print one short line' });
+  key = Option.String('--get', {
+    description: '<key> Print one value, such as `ticket`, `base.ahead` or `vars.<name>`',
+  });
+  full = Option.Boolean('--full', false, {
+    description: 'Add lines changed, CI and review state, conflicts with other worktrees, resources and a summary',
+  });
+  branch = Option.String({ name: 'branch', required: false });
+
+  async run(): Promise<StatusResult | ValueResult | null> {
+    if (this.line && (this.key !== undefined || this.full)) {
+      throw new Failure('usage', `${strong('--line')} goes with neither --get nor --full`, { hint: 'Choose one' });
+    }
+    if (this.line) return this.printLine();
+    return this.key === undefined ? this.printPage() : this.printValue(this.key);
+  }
+
+  private async printLine(): Promise<StatusResult | null> {
+    const session = await readAgentSession();
+    const entry = await this.entryForLine(session?.directory);
+    if (entry) await survey(entry.context, [entry], { countLines: false });
+    // Claude Code reads the line through a pipe, and shows its colours.
+    const line = statusLine(entry, session, colorsFor(1, { FORCE_COLOR: session && '1', ...this.host.env }));
+    if (line) this.print(line);
+    return entry?.row ?? null;
+  }
+
+  private async printPage(): Promise<StatusResult> {
+    const { statusPage } = await import('../terminal/status-page.ts');
+    const { entry, status } = await this.inspect(this.full ? 'full' : 'git');
+    this.print(statusPage(entry, status, colorsFor(1, this.host.env)).join('\n'));
+    return status;
+  }
+
+  private async printValue(key: string): Promise<ValueResult> {
+    const { depthOf, valueAt } = await import('../overview/detail.ts');
+    const depth = depthOf(key);
+    const { status } = await this.inspect(this.full ? 'full' : depth);
+    const value = valueAt(status, key) ?? null;
+    // An empty answer would pass for "not set".
+    if (value === null && status.error && key !== 'error') {
+      throw new Failure('git_failed', status.error, { hint: 'Run git worktree-doctor' });
+    }
+    const text = typeof value === 'string' ? value : JSON.stringify(value);
+    if (value !== null) this.print(process.stdout.isTTY ? printable(text) : text);
+    return { key, value };
+  }
+
+  private async inspect(depth: Depth): Promise<{ entry: Entry; status: StatusResult }> {
+    const [entry, { detailOf }, { withSymbols }] = await Promise.all([
+      this.open().then((context) => this.entryIn(context)),
+      import('../overview/detail.ts'),
+      import('../terminal/list.ts'),
+    ]);
+    return { entry, status: withSymbols(await detailOf(entry, depth)) };
+  }
+
+  /** A prompt is drawn in every directory, and has no room for warnings. */
+  private async entryForLine(directory: string | undefined): Promise<Entry | undefined> {
+    const host = directory ? { ...this.host, cwd: realPath(resolve(this.host.cwd, directory)) } : this.host;
+    try {
+      return await this.entryIn(await openContext({ ...this.invocation, host, report: silentReporter }));
+    } catch (error) {
+      if (this.branch !== undefined) throw error;
+      return void host.trace(tolerate(error).message);
+    }
+  }
+
+  private async entryIn(context: Context): Promise<Entry> {
+    return entryFor(context, await locateExisting(context, this.branch));
+  }
+}

@@ -1,0 +1,74 @@
+import { bestEffort, tolerate } from '../core/failure.ts';
+import { shallowStamp } from '../git/comparisons.ts';
+import type { Repository } from '../git/repository.ts';
+import { readState, statePath, writeState } from '../state/store.ts';
+
+/** How many answers are kept beyond those in use. */
+const SPARE_ANSWERS = 1000;
+
+interface Stored {
+  shallow?: string;
+  answers: Record<string, unknown>;
+}
+
+/**
+ * Answers that stay true, as their keys name all that they depend on. It takes no lock: of two commands that save at
+ * once the last wins, and the other's answers are worked out again.
+ */
+export class Cache {
+  private readonly path: string;
+  private readonly shallow: string | undefined;
+  private readonly stored: Record<string, unknown>;
+  private readonly used = new Map<string, unknown>();
+  private changed = false;
+
+  constructor(repo: Repository, name: 'facts' | 'summaries') {
+    this.path = statePath(repo, 'cache', `${name}.json`);
+    this.shallow = shallowStamp(repo.commonDir);
+    const file = unlessDamaged(() => readState<Stored>(this.path));
+    this.stored = (file?.shallow === this.shallow && file?.answers) || {};
+  }
+
+  get<Answer>(key: string): Answer | undefined {
+    const answer = this.used.get(key) ?? this.stored[key];
+    if (answer !== undefined) this.used.set(key, answer);
+    return answer as Answer | undefined;
+  }
+
+  set(key: string, answer: unknown): void {
+    if (answer === undefined) return;
+    this.used.set(key, answer);
+    this.changed = true;
+  }
+
+  /** Asks `compute`, once, those questions that have no answer yet, and returns a way to look each answer up. */
+  async answer<Question, Answer>(
+    topic: string,
+    questions: readonly Question[],
+    compute: (open: Question[]) => Promise<(Answer | undefined)[]>,
+  ): Promise<(question: Question) => Answer | undefined> {
+    const keyOf = (question: Question): string => `${topic} ${question}`;
+    const unique = new Map(questions.map((question) => [keyOf(question), question]));
+    const open = [...unique.values()].filter((question) => this.get(keyOf(question)) === undefined);
+    const answers = open.length > 0 ? await compute(open) : [];
+    for (const [index, question] of open.entries()) this.set(keyOf(question), answers[index]);
+    return (question) => this.get(keyOf(question));
+  }
+
+  save(): void {
+    if (!this.changed) return;
+    this.changed = false;
+    const spare = Object.entries(this.stored).filter(([key]) => !this.used.has(key));
+    const answers = Object.fromEntries([...spare.slice(-SPARE_ANSWERS), ...this.used]);
+    bestEffort(() => writeState(this.path, { shallow: this.shallow, answers } satisfies Stored));
+  }
+}
+
+/** For state that the list can do without. */
+export function unlessDamaged<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    return void tolerate(error);
+  }
+}

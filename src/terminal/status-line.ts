@@ -1,0 +1,25 @@
+import type { Entry } from '../overview/entry.ts';
+import type { AgentSession } from './agent-session.ts';
+import { agentCell, distanceCell, nameCell, oneLine, symbolsCell, words } from './cells.ts';
+import type { Colors } from './style.ts';
+
+export function statusLine(entry: Entry | undefined, session: AgentSession | undefined, colors: Colors): string {
+  const { bold, dim, red, yellow, blue } = colors;
+  const used = session?.contextUsed !== undefined && `${Math.round(session.contextUsed)}% context`;
+  const model = words([oneLine(session?.model), used]);
+  if (!entry) return model && dim(model);
+  const { row } = entry;
+  return words(
+    [
+      words([oneLine(row.marker), bold(nameCell(entry)), symbolsCell(row, colors)]),
+      words([distanceCell(row.base, colors), distanceCell(row.remote, colors, '⇡⇣')]),
+      row.operation_state && yellow(row.operation_state),
+      row.setup === 'running' && blue('setting up'),
+      row.setup === 'failed' && red('setup failed'),
+      // An agent's own status line has no need to say what the agent is doing.
+      !session && agentCell(row, colors),
+      model && dim(model),
+    ],
+    '  ',
+  );
+}
