@@ -1,16 +1,16 @@
-import { closeSync, constants, copyFileSync, linkSync, mkdirSync, openSync, readSync } from 'node:fs';
+import { constants, copyFileSync, linkSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { bestEffort, toFailure } from '../core/failure.ts';
+import { toFailure } from '../core/failure.ts';
 import { listDirectory, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { plural, strong } from '../core/text.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { agentDirectory } from './known.ts';
+import { readEdge } from './transcripts.ts';
 
 /** Claude Code cuts a longer directory name, and adds a hash. */
 const LONGEST_CLAUDE_NAME = 200;
-const CODEX_HEADER_BYTES = 8192;
 const DAY_MS = 86_400_000;
 
 /** Before a worktree goes, makes its conversations reachable from `destination`. It changes none, and never throws. */
@@ -43,20 +43,10 @@ export function codexConversations(host: Host, { path, gitDir }: Worktree): stri
     .filter((day) => day >= firstDay)
     .flatMap(below)
     .filter((file) => file.endsWith('.jsonl'))
-    .map((file) => ({ file: join(root, file), header: bestEffort(() => readStart(join(root, file))) ?? '' }))
+    .map((file) => ({ file: join(root, file), header: readEdge(join(root, file), 'start').split('\n')[0] ?? '' }))
     .filter(({ header }) => header.includes(`"cwd":${JSON.stringify(path)}`) && !/"source":("exec"|\{)/.test(header))
     .sort((a, b) => (statOf(b.file)?.mtimeMs ?? 0) - (statOf(a.file)?.mtimeMs ?? 0))
     .flatMap(({ header }) => /"id":"([\w-]+)"/.exec(header)?.[1] ?? []);
-}
-
-function readStart(path: string): string {
-  const buffer = Buffer.alloc(CODEX_HEADER_BYTES);
-  const descriptor = openSync(path, 'r');
-  try {
-    return buffer.toString('utf8', 0, readSync(descriptor, buffer)).split('\n')[0] ?? '';
-  } finally {
-    closeSync(descriptor);
-  }
 }
 
 /** Claude Code files conversations by directory. Returns how many the worktree has. */

@@ -5,6 +5,7 @@ import type { Host } from '../core/host.ts';
 import { isAlive, type ProcessIdentity } from '../core/liveness.ts';
 import { withLock } from '../state/lock.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
+import { lastInterruption } from './transcripts.ts';
 
 export interface Checkout {
   gitDir: string;
@@ -13,12 +14,15 @@ export interface Checkout {
 /** One conversation, or an agent that we started and that has named none. Times are Unix milliseconds. */
 export interface Session {
   name: string;
-  /** The agent's own id for the conversation. */
+  /** The agent's own id for the conversation. Absent until a hook has run; empty if the hook gave none. */
   conversation?: string;
   /** Our id for the run of `git worktree-llm` that started it. */
   launch?: string;
   /** Absent once it has ended. */
   process?: ProcessIdentity;
+  transcript?: string;
+  /** The subagent that is waiting, if it is one. */
+  asker?: string;
   state: AgentState;
   since: number;
   /** When its latest event happened. */
@@ -42,7 +46,14 @@ const sessionsPath = (checkout: Checkout): string => checkoutStatePath(checkout,
 /** A damaged file counts as empty: the next event replaces it. */
 export function readSessions(checkout: Checkout): Sessions {
   const path = sessionsPath(checkout);
-  return { sessions: [], timeline: [], ...(isDamaged(path) ? {} : readState<Sessions>(path)) };
+  const { sessions = [], timeline = [] } = (isDamaged(path) ? undefined : readState<Sessions>(path)) ?? {};
+  return { sessions: sessions.map(noticeInterruption), timeline };
+}
+
+function noticeInterruption(session: Session): Session {
+  const { transcript, state, heard } = session;
+  const time = transcript && (state === 'busy' || state === 'waiting') ? lastInterruption(transcript) : undefined;
+  return time && time > heard ? { ...session, state: 'idle', since: time, heard: time } : session;
 }
 
 /** A process that we cannot see, such as one in a container, counts for an hour after its last event. */

@@ -1,0 +1,95 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { SetupAgentResult } from '../../api/agents.ts';
+import { listDirectory } from '../../core/files.ts';
+import { type Host, homeDirectory } from '../../core/host.ts';
+import { findProgram } from '../../core/process.ts';
+import { plural, strong } from '../../core/text.ts';
+import type { Invocation } from '../../state/context.ts';
+import { SUBSCRIPTIONS } from '../hook-events.ts';
+import { agentDirectory, type KnownAgent } from '../known.ts';
+import type { FileChange } from './change.ts';
+import { type Hook, hooksAsSettings, planHooks } from './hook-settings.ts';
+import { planSignedFile } from './signed-file.ts';
+
+/** True installs a part, false removes it, and undefined leaves it as it is. */
+export interface Parts {
+  hooks: boolean;
+  skills?: boolean;
+  worktrees?: boolean;
+}
+
+const HELPER = 'git-worktree--helper';
+const WORKTREE_EVENTS = ['WorktreeCreate', 'WorktreeRemove'];
+
+export function setUpAgent(
+  { host, report }: Invocation,
+  agent: KnownAgent,
+  parts: Parts,
+  print: boolean,
+): SetupAgentResult {
+  const { text, ...hooks } = agent === 'opencode' ? planPlugin(host, parts) : planSettings(host, agent, parts);
+  const skills = parts.skills === undefined ? [] : planSkills(host, agent, parts.skills);
+  const changes = [hooks, ...skills];
+  const files = changes.map(({ path, apply }) => ({ path, changed: apply !== undefined }));
+  if (print) return { agent, files, text };
+
+  for (const { path, apply, foreign } of changes) {
+    apply?.();
+    if (foreign) report.warn(`Left ${strong(path)} alone, as it is not as we wrote it`, 'To be rid of it, delete it');
+  }
+  if (hooks.apply)
+    report.done(`${parts.hooks ? 'Set up our hooks in' : 'Removed our hooks from'} ${strong(hooks.path)}`);
+  const count = skills.filter(({ apply }) => apply).length;
+  const verb = parts.skills ? 'Installed' : 'Removed';
+  if (count > 0) report.done(`${verb} ${plural(count, 'skill')} in ${strong(skillsDirectory(host, agent))}`);
+  if (!hooks.apply && count === 0)
+    report.info(parts.hooks ? `${strong(agent)} is already set up` : `${strong(agent)} has nothing of ours to remove`);
+
+  if (parts.hooks && hooks.apply)
+    report.hint(
+      agent === 'codex' ? 'Restart codex, and trust the new hooks with /hooks' : `Restart ${agent} to use them`,
+    );
+  if (parts.hooks && !findProgram(host, HELPER))
+    report.warn(`${strong(HELPER)} is not on PATH, so the hooks do nothing`, `Add ${host.packageRoot}/bin to PATH`);
+  return { agent, files };
+}
+
+interface HooksChange extends FileChange {
+  /** What `--print` shows. */
+  text: string;
+}
+
+function planSettings(host: Host, agent: Exclude<KnownAgent, 'opencode'>, { hooks, worktrees }: Parts): HooksChange {
+  // Any shell can run this line, and it stays silent and successful even after this package is uninstalled.
+  const command = `${HELPER} agent-event ${agent} >/dev/null 2>&1 || true`;
+  const wanted: Hook[] = [
+    ...(hooks ? SUBSCRIPTIONS[agent] : []).map((subscription) => ({ ...subscription, command })),
+    ...(worktrees ? WORKTREE_EVENTS : []).map((event) => ({
+      event,
+      command: `${HELPER} claude-worktree`,
+      options: {},
+    })),
+  ];
+  const path = join(agentDirectory(host, agent), agent === 'codex' ? 'hooks.json' : 'settings.json');
+  const keep = (event: string): boolean => worktrees === undefined && WORKTREE_EVENTS.includes(event);
+  return { text: hooksAsSettings(wanted), ...planHooks(host, path, wanted, keep) };
+}
+
+function planPlugin(host: Host, { hooks }: Parts): HooksChange {
+  const text = readFileSync(join(host.packageRoot, 'dist', 'opencode-plugin.mjs'), 'utf8');
+  const path = join(agentDirectory(host, 'opencode'), 'plugins', 'git-worktree-llm.js');
+  return { text: text.trimEnd(), ...planSignedFile(path, hooks ? text : undefined) };
+}
+
+function skillsDirectory(host: Host, agent: KnownAgent): string {
+  return join(agent === 'codex' ? join(homeDirectory(host), '.agents') : agentDirectory(host, agent), 'skills');
+}
+
+function planSkills(host: Host, agent: KnownAgent, install: boolean): FileChange[] {
+  const source = join(host.packageRoot, 'skills');
+  return listDirectory(source).map((name) => {
+    const contents = install ? readFileSync(join(source, name, 'SKILL.md'), 'utf8') : undefined;
+    return planSignedFile(join(skillsDirectory(host, agent), name, 'SKILL.md'), contents);
+  });
+}

@@ -1,0 +1,96 @@
+import { rmSync } from 'node:fs';
+import { bestEffort } from '../../core/failure.ts';
+import { fileNameFor } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
+import { JsonFile } from '../../core/json-file.ts';
+import { isDamaged, readState, userStatePath, writeState } from '../../state/store.ts';
+import type { Subscription } from '../hook-events.ts';
+import type { FileChange } from './change.ts';
+
+export interface Hook extends Subscription {
+  command: string;
+}
+
+/** What a settings file was like without us, so that removing our hooks tidies away only what we made. */
+interface Receipt {
+  existed: boolean;
+  /** Dotted paths. */
+  emptyContainers: string[];
+}
+
+interface InstalledHook {
+  event: string;
+  group: number;
+  index: number;
+  matcher: unknown;
+  command: string;
+}
+
+const OUR_COMMAND = /\bgit-worktree--helper (agent-event|claude-worktree)\b/;
+
+export function hooksAsSettings(hooks: readonly Hook[]): string {
+  const settings = { hooks: Object.fromEntries(hooks.map((hook) => [hook.event, [groupOf(hook)]])) };
+  return JSON.stringify(settings, undefined, 2);
+}
+
+/** Makes `wanted` our hooks in a settings file, beside those of ours for which `keep` holds. */
+export function planHooks(
+  host: Host,
+  path: string,
+  wanted: readonly Hook[],
+  keep: (event: string) => boolean,
+): FileChange {
+  const file = new JsonFile(path);
+  const receiptPath = userStatePath(host, 'agent-settings', `${fileNameFor(path)}.json`);
+  const installed = installedHooks(file);
+  const stored = installed.length > 0 && !isDamaged(receiptPath) ? readState<Receipt>(receiptPath) : undefined;
+  const receipt = stored ?? { existed: file.original !== undefined, emptyContainers: emptyContainers(file) };
+
+  const isSame = (a: InstalledHook, b: Hook): boolean =>
+    a.event === b.event && a.matcher === b.matcher && a.command === b.command;
+  const surplus = installed.filter((ours) => !keep(ours.event) && !wanted.some((hook) => isSame(ours, hook)));
+  const missing = wanted.filter((hook) => !installed.some((ours) => isSame(ours, hook)));
+  if (surplus.length + missing.length === 0) return { path };
+
+  // Last first, so that no removal moves the next.
+  for (const { event, group, index } of surplus.reverse()) {
+    file.remove(['hooks', event, group, 'hooks', index]);
+    if (isEmpty(file.get(['hooks', event, group, 'hooks']))) file.remove(['hooks', event, group]);
+    for (const container of [['hooks', event], ['hooks']])
+      if (isEmpty(file.get(container)) && !receipt.emptyContainers.includes(container.join('.')))
+        file.remove(container);
+  }
+  for (const hook of missing) file.append(['hooks', hook.event], groupOf(hook));
+
+  const apply = (): void => {
+    if (!receipt.existed && isEmpty(file.get([]))) rmSync(path);
+    else file.save();
+    bestEffort(() =>
+      installedHooks(file).length > 0 ? writeState(receiptPath, receipt) : rmSync(receiptPath, { force: true }),
+    );
+  };
+  return { path, apply };
+}
+
+function groupOf({ matcher, command, options }: Hook): object {
+  return { matcher, hooks: [{ type: 'command', command, ...options }] };
+}
+
+function installedHooks(file: JsonFile): InstalledHook[] {
+  return Object.entries(fieldsOf(file.get(['hooks']))).flatMap(([event, groups]) =>
+    itemsOf(groups).flatMap(({ matcher, hooks }, group) =>
+      itemsOf(hooks).flatMap(({ command }, index) =>
+        typeof command === 'string' && OUR_COMMAND.test(command) ? { event, group, index, matcher, command } : [],
+      ),
+    ),
+  );
+}
+
+function emptyContainers(file: JsonFile): string[] {
+  const paths = [['hooks'], ...Object.keys(fieldsOf(file.get(['hooks']))).map((event) => ['hooks', event])];
+  return paths.filter((path) => isEmpty(file.get(path))).map((path) => path.join('.'));
+}
+
+const fieldsOf = (value: unknown): Record<string, unknown> => ({ ...(value as object) });
+const itemsOf = (value: unknown): Record<string, unknown>[] => (Array.isArray(value) ? value.map(fieldsOf) : []);
+const isEmpty = (value: unknown): boolean => typeof value === 'object' && Object.keys(fieldsOf(value)).length === 0;

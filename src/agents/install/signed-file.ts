@@ -1,0 +1,27 @@
+import { rmdirSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { bestEffort } from '../../core/failure.ts';
+import { digest, readText, writeAtomically } from '../../core/files.ts';
+import type { FileChange } from './change.ts';
+
+const SIGNATURE = /[^\n]*From git worktree-setup agent[^\n]*\n$/;
+
+/** Installs a whole file of ours, or with no `contents` removes it. Its last line shows whether the user edited it. */
+export function planSignedFile(path: string, contents: string | undefined): FileChange {
+  const existing = readText(path)?.replaceAll('\r\n', '\n');
+  const wanted = contents && signed(path, contents);
+  if (existing === wanted) return { path };
+  if (existing !== undefined && existing !== signed(path, existing.replace(SIGNATURE, '')))
+    return { path, foreign: true };
+  if (wanted) return { path, apply: () => writeAtomically(path, wanted) };
+  const apply = (): void => {
+    rmSync(path);
+    bestEffort(() => rmdirSync(dirname(path)));
+  };
+  return { path, apply };
+}
+
+function signed(path: string, contents: string): string {
+  const note = `From git worktree-setup agent, which leaves an edited copy alone. ${digest(contents).slice(0, 12)}`;
+  return `${contents}${path.endsWith('.md') ? `<!-- ${note} -->` : `// ${note}`}\n`;
+}

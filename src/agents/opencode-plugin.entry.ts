@@ -1,0 +1,80 @@
+// Runs inside OpenCode, and passes its events to the hook that the other agents run themselves.
+import { spawn } from 'node:child_process';
+import type { HookInput } from './hook-events.ts';
+
+interface Details {
+  sessionID?: string;
+  parentID?: string;
+  status?: { type: string };
+  info?: { id: string; parentID?: string };
+}
+
+/** Version 1 has `properties`, and version 2 the rest. */
+interface OpenCodeEvent {
+  type: string;
+  properties?: Details;
+  data?: Details;
+  location?: { directory?: string };
+}
+
+interface PluginContext {
+  location?: { directory?: string };
+  event?: { subscribe(options: { signal: AbortSignal }): AsyncIterable<OpenCodeEvent> };
+}
+
+const HOOK_EVENTS: [RegExp, string][] = [
+  [/^session\.(status\.(busy|retry)|execution\.started)$/, 'UserPromptSubmit'],
+  [/^session\.(status\.idle|idle|execution\.(succeeded|interrupted|failed))$/, 'Stop'],
+  [/^(session\.status\.waiting|permission\.updated|(permission|question)\.asked|form\.created)$/, 'PermissionRequest'],
+  [/^(permission|question|form)\.(replied|rejected|cancelled)$/, 'PostToolUse'],
+  [/^session\.deleted$/, 'SessionEnd'],
+];
+
+function listener(directory: string | undefined): (event: OpenCodeEvent) => void {
+  const parents = new Map<string, string>();
+  const lastSent = new Map<string, string>();
+  let sent = 0;
+  const send = (input: HookInput): void => {
+    sent = Math.max(sent + 1, Date.now());
+    const child = spawn('git-worktree--helper', ['agent-event', 'opencode'], { stdio: ['pipe', 'ignore', 'ignore'] });
+    child.on('error', () => {}).unref();
+    child.stdin?.on('error', () => {}).end(JSON.stringify({ ...input, sent }));
+  };
+  if (directory) send({ hook_event_name: 'SessionStart', cwd: directory });
+
+  return ({ type, properties, data, location }) => {
+    const { info, status, sessionID = info?.id, parentID = info?.parentID } = properties ?? data ?? {};
+    if (!sessionID) return;
+    if (parentID && /^session\.(created|updated)$/.test(type))
+      parents.set(sessionID, parents.get(parentID) ?? parentID);
+    const name = type === 'session.status' ? `${type}.${status?.type}` : type;
+    const event = HOOK_EVENTS.find(([pattern]) => pattern.test(name))?.[1];
+    const parent = parents.get(sessionID);
+    // Of a subagent, only its questions concern the user.
+    if (!event || (parent && event !== 'PermissionRequest' && event !== 'PostToolUse')) return;
+    const conversation = parent ?? sessionID;
+    if (event === (lastSent.get(conversation) ?? 'Stop')) return;
+    lastSent.set(conversation, event);
+    send({ hook_event_name: event, session_id: conversation, cwd: location?.directory ?? directory });
+  };
+}
+
+/** Version 1's entry point. */
+export async function GitWorktreeLlm({ directory }: { directory: string }) {
+  const listen = listener(directory);
+  return { event: async ({ event }: { event: OpenCodeEvent }) => listen(event) };
+}
+
+/** Version 2's entry point. It returns what stops it. */
+function setup({ event, location }: PluginContext): () => void {
+  const stop = new AbortController();
+  const pump = async (): Promise<void> => {
+    if (!event) return;
+    const listen = listener(location?.directory);
+    for await (const next of event.subscribe({ signal: stop.signal })) listen(next);
+  };
+  pump().catch(() => {});
+  return () => stop.abort();
+}
+
+export default { id: 'git-worktree-llm', server: GitWorktreeLlm, setup };
