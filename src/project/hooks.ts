@@ -1,0 +1,161 @@
+import type { HookType } from '../api/project.ts';
+import { silentReporter } from '../core/reporter.ts';
+import { listed, shellQuote, strong } from '../core/text.ts';
+import { gitDirOf } from '../git/discovery.ts';
+import type { Context } from '../state/context.ts';
+import { APPROVAL_HINT, notApproved, seekApproval } from './approvals.ts';
+import { branchSource, currentSource, readProject, readProjectFrom } from './config.ts';
+import type { Job } from './pipeline.ts';
+import { mayServe, readPlugins } from './plugins.ts';
+import { type Command, labelOf, OLDER_HOOK_NAMES, type Pipeline, type Project } from './schema.ts';
+import { findSetupTask, findTaskProgram, SETUP_TASK } from './taskfile.ts';
+import type { Facts, Subject } from './variables.ts';
+
+export type { HookType, Subject };
+
+/** Hooks that guard something, and so must never be passed over in silence. */
+const GATES: readonly HookType[] = ['pre-commit', 'pre-merge', 'pre-remove'];
+
+/** The approved commands of one operation. Nothing that happens to the project's files afterwards changes them. */
+export interface Hooks {
+  has(type: HookType): boolean;
+  /** A `pre-` hook blocks, and throws if it fails. A `post-` hook is started in the background. */
+  run(type: HookType, cwd: string): Promise<void>;
+}
+
+/** Reads, approves, checks and freezes the hooks of an operation. Call it before anything changes. */
+export async function prepareHooks(context: Context, types: readonly HookType[], subject: Subject): Promise<Hooks> {
+  if (!context.hooks) return { has: () => false, run: async () => {} };
+  const pipelines = await withoutRefused(context, await collectHooks(context, types, subject.target));
+  const frozen = new Map<HookType, Facts>();
+  for (const [type, steps] of pipelines) {
+    const job = await hookJob(context, type, subject, steps, subject.path);
+    await (await import('./pipeline.ts')).checkTemplates(context, job);
+    frozen.set(type, job.facts);
+  }
+
+  const run = async (type: HookType, cwd: string): Promise<void> => {
+    const steps = pipelines.get(type);
+    if (steps) {
+      const job = await hookJob(context, type, subject, steps, cwd);
+      // What has gone with the worktree or the branch is still known from before.
+      const gone = Object.entries(frozen.get(type) ?? {}).filter(([name]) => job.facts[name] === undefined);
+      Object.assign(job.facts, Object.fromEntries(gone), { vars: { ...frozen.get(type)?.vars, ...job.facts.vars } });
+      await (type.startsWith('pre-') ? runBlocking(context, type, job) : runDetached(context, type, job));
+    }
+    // The Taskfile that counts is the new worktree's own, which cannot be read any earlier.
+    const task = type === 'post-start' && types.includes(type) && (await approvedSetupTask(context, cwd, steps));
+    if (task) await runDetached(context, SETUP_TASK, await hookJob(context, type, subject, [[task]], cwd));
+  };
+  return { has: (type) => pipelines.has(type) || (type === 'post-start' && types.includes(type)), run };
+}
+
+/** For each type that has any: personal hooks, plugins, the project's commands, and for a merge the target's gate. */
+export async function collectHooks(
+  context: Context,
+  types: readonly HookType[],
+  target?: string,
+): Promise<Map<HookType, Pipeline>> {
+  const project = await readProject(context);
+  const plugins = project.plugins.length > 0 ? await readPlugins(await currentSource(context.repo), project) : [];
+  const pipelines = new Map<HookType, Pipeline>();
+  for (const type of types) {
+    const own = projectSteps(project, plugins, type);
+    const kept = type === 'pre-merge' && target ? await gateOfTarget(context, target, own.flat()) : [];
+    const steps = [...personalSteps(context, type), ...own, ...kept];
+    if (steps.length > 0) pipelines.set(type, steps);
+  }
+  return pipelines;
+}
+
+export async function hookJob(
+  context: Context,
+  type: HookType,
+  subject: Subject,
+  steps: Pipeline,
+  cwd: string,
+): Promise<Job> {
+  const { factsOf, hookFacts } = await import('./variables.ts');
+  return { steps, cwd, facts: Object.assign(await factsOf(context, subject), await hookFacts(context, type, subject)) };
+}
+
+/** The set-up task of the Taskfile in `directory`, unless `steps` run it themselves, or it cannot run. */
+export async function approvedSetupTask(
+  context: Context,
+  directory: string,
+  steps: Pipeline = [],
+): Promise<Command | undefined> {
+  if (steps.flat().some(({ text }) => text.includes(`task ${SETUP_TASK}`))) return undefined;
+  const task = await findSetupTask(context, directory);
+  if (!task) return undefined;
+  const skipped = `Skipped ${strong(labelOf(task))}`;
+  const later = 'then run git worktree-run post-start in the new worktree';
+  if (!findTaskProgram(context.host))
+    context.report.warn(`${skipped}, as task is not installed`, `Install it from https://taskfile.dev, ${later}`);
+  else if ((await seekApproval(context, [task])).length === 0) return task;
+  else
+    context.report.warn(
+      `${skipped}, as ${task.file} is not approved`,
+      `Read and approve it with git worktree-trust, ${later}`,
+    );
+  return undefined;
+}
+
+function personalSteps({ settings }: Context, type: HookType): Pipeline {
+  const older = [...OLDER_HOOK_NAMES].flatMap(([name, current]) => (current === type ? name : []));
+  const texts = [...older, type].flatMap((name) => settings.all(`hook.${name}`));
+  // As with git's own lists, an empty value drops those before it.
+  return texts.slice(texts.lastIndexOf('') + 1).map((text) => [{ use: type, text }]);
+}
+
+function projectSteps(project: Project, plugins: readonly Command[], type: HookType): Pipeline {
+  return [
+    ...plugins.filter((plugin) => mayServe(plugin, type)).map((plugin) => [plugin]),
+    ...(project.hooks[type] ?? []),
+  ];
+}
+
+/** The target's committed `pre-merge` commands that are not among `own`, so that a branch cannot drop its gate. */
+async function gateOfTarget(context: Context, target: string, own: readonly Command[]): Promise<Pipeline> {
+  const source = await branchSource(context.repo, target);
+  const project = await readProjectFrom({ ...context, report: silentReporter }, source);
+  return projectSteps(project, await readPlugins(source, project), 'pre-merge')
+    .map((step) => step.filter(({ text }) => !own.some((command) => command.text === text)))
+    .filter((step) => step.length > 0);
+}
+
+/** Steps depend on each other, so one that is refused takes all the project's steps of that hook with it. */
+async function withoutRefused(context: Context, pipelines: Map<HookType, Pipeline>): Promise<Map<HookType, Pipeline>> {
+  const refused = await seekApproval(context, [...pipelines.values()].flat(2));
+  const refusedIn = (type: HookType) =>
+    (pipelines.get(type) ?? []).flat().filter((command) => refused.includes(command));
+  const gates = GATES.flatMap(refusedIn);
+  if (gates.length > 0) throw notApproved(gates, `${APPROVAL_HINT}; --no-hooks goes on without it`);
+
+  const skipped = [...pipelines.keys()].filter((type) => refusedIn(type).length > 0);
+  for (const type of skipped) {
+    const personal = (pipelines.get(type) ?? []).filter((step) => step.every(({ file }) => file === undefined));
+    if (personal.length > 0) pipelines.set(type, personal);
+    else pipelines.delete(type);
+  }
+  if (skipped.length > 0)
+    context.report.warn(`Skipping the project's ${strong(listed(skipped))}: not approved`, APPROVAL_HINT);
+  return pipelines;
+}
+
+async function runBlocking(context: Context, type: HookType, job: Job): Promise<void> {
+  const { commandFailure, runPipeline } = await import('./pipeline.ts');
+  const failed = await runPipeline(context, job);
+  if (!failed) return;
+  const hint =
+    type === 'pre-start'
+      ? `The worktree is kept. Fix the cause, then run git -C ${shellQuote(job.cwd)} worktree-run pre-start`
+      : 'Fix the cause, then run the same command again; --no-hooks goes on without it';
+  throw commandFailure(failed, hint);
+}
+
+async function runDetached({ host, repo, report }: Context, name: string, job: Job): Promise<void> {
+  const { startInBackground } = await import('./background.ts');
+  const log = startInBackground(host, { gitDir: gitDirOf(job.cwd) ?? repo.commonDir }, name, job);
+  report.info(`Started ${strong(name)} in the background; its log is ${log}`);
+}

@@ -1,0 +1,28 @@
+import type { HookType } from '../api/project.ts';
+import { Failure } from '../core/failure.ts';
+import { strong } from '../core/text.ts';
+import type { Source } from './config.ts';
+import type { Command, Project } from './schema.ts';
+
+/** The plugins with their contents, which are what is approved and what runs, whatever becomes of the files. */
+export async function readPlugins(source: Source, project: Project): Promise<Command[]> {
+  const files = [...new Set(project.plugins)];
+  const texts = await source.read(files);
+  return files.map((file, index) => {
+    const text = texts[index];
+    if (text !== undefined) return { use: 'plugin', text, file };
+    const hint = 'Add the file, or take it out of plugins in the project file';
+    throw new Failure('invalid_file', `The plugin ${strong(source.nameOf(file))} does not exist`, { hint });
+  });
+}
+
+/** `preStart` for `pre-start`. */
+export function functionNameOf(type: string): string {
+  return type.replace(/-(.)/, (_dash, letter: string) => letter.toUpperCase());
+}
+
+/** Judged without running it: a plugin may serve a hook whose function it names, and any if it passes on another module. */
+export function mayServe({ text }: Command, type: HookType): boolean {
+  const passesOn = /export\s*\*|export\s*\{[^}]*\}\s*from|(export\s+default|exports\s*=)(?!\s*\{)|^\s*\.\.\./m;
+  return text.includes(functionNameOf(type)) || passesOn.test(text);
+}

@@ -1,0 +1,83 @@
+import { createServer } from 'node:net';
+import { Failure, tolerate } from '../core/failure.ts';
+import { digest } from '../core/files.ts';
+import type { Env, Host } from '../core/host.ts';
+import type { Worktree } from '../git/worktrees.ts';
+import type { Context } from '../state/context.ts';
+import { withLock } from '../state/lock.ts';
+import { checkoutStatePath, isDamaged, readState, userStatePath, writeState } from '../state/store.ts';
+
+/** Above the range of `hash_port`, and below the ports that systems hand out to clients. */
+const FIRST_PORT = 20_000;
+const BLOCKS = 1000;
+const BLOCK_SIZE = 10;
+
+type Checkout = Pick<Worktree, 'gitDir'>;
+
+const readIntact = <T extends object>(path: string): T | undefined =>
+  isDamaged(path) ? undefined : readState<T>(path);
+const portPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'port.json');
+const claimPath = (host: Host, port: number): string => userStatePath(host, 'ports', `${port}.json`);
+
+/** The first of the worktree's ten ports, if it has been given any. */
+export function portOf(checkout: Checkout): number | undefined {
+  return readIntact<{ port: number }>(portPath(checkout))?.port;
+}
+
+/** As `portOf`, giving the worktree a block if need be. Undefined, with a warning, if none can be had. */
+export async function allocatePort({ host, report }: Context, checkout: Checkout): Promise<number | undefined> {
+  try {
+    const port = portOf(checkout);
+    if (port && holderOf(host, port) === checkout.gitDir) return port;
+    return await withLock(host, userStatePath(host, 'locks', 'ports'), () => claimBlock(host, checkout));
+  } catch (error) {
+    const { message, hint } = tolerate(error);
+    report.warn(`This worktree has no ports of its own: ${message}`, hint);
+    return undefined;
+  }
+}
+
+/** What agents, hooks and `-x` commands find in their environment. */
+export async function worktreeEnv(context: Context, worktree: Worktree): Promise<Env> {
+  return environmentFor(worktree.path, worktree.branch, await allocatePort(context, worktree));
+}
+
+export function environmentFor(path: string, branch: string | undefined, port: number | undefined): Env {
+  return { WORKTREE_PATH: path, WORKTREE_BRANCH: branch, WORKTREE_PORT: port?.toString() };
+}
+
+/** A claim lasts as long as its checkout names the same port, so nothing need release it, whoever removes the worktree. */
+function holderOf(host: Host, port: number): string | undefined {
+  const claim = readIntact<Checkout>(claimPath(host, port));
+  return claim && portOf(claim) === port ? claim.gitDir : undefined;
+}
+
+async function claimBlock(host: Host, checkout: Checkout): Promise<number> {
+  const { gitDir } = checkout;
+  const claim = (port: number): number => {
+    writeState(claimPath(host, port), { gitDir });
+    writeState(portPath(checkout), { port });
+    return port;
+  };
+  // A checkout that was moved or brought back keeps its block, unless another took it meanwhile.
+  const former = portOf(checkout);
+  if (former && (holderOf(host, former) ?? gitDir) === gitDir) return claim(former);
+
+  const start = Number.parseInt(digest(gitDir).slice(0, 8), 16);
+  for (let step = 0; step < BLOCKS; step++) {
+    const port = FIRST_PORT + ((start + step) % BLOCKS) * BLOCK_SIZE;
+    if (!holderOf(host, port) && !(await isBlockInUse(port))) return claim(port);
+  }
+  throw new Failure('no_free_port', `all ${BLOCKS} blocks are taken`, { hint: 'Free some with git worktree-clean' });
+}
+
+async function isBlockInUse(first: number): Promise<boolean> {
+  const isInUse = (port: number) =>
+    new Promise<boolean>((resolve) => {
+      const server = createServer().once('error', (error: NodeJS.ErrnoException) =>
+        resolve(error.code === 'EADDRINUSE'),
+      );
+      server.listen({ port, host: '127.0.0.1', exclusive: true }, () => server.close(() => resolve(false)));
+    });
+  return (await Promise.all(Array.from({ length: BLOCK_SIZE }, (_, offset) => isInUse(first + offset)))).includes(true);
+}

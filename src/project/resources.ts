@@ -1,0 +1,131 @@
+import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { ResourceState } from '../api/project.ts';
+import { Failure, tolerate } from '../core/failure.ts';
+import { fileNameFor, readText, realPath } from '../core/files.ts';
+import { runProcess } from '../core/process.ts';
+import { listed, shellQuote, strong } from '../core/text.ts';
+import { nameOf, type Worktree } from '../git/worktrees.ts';
+import type { Context } from '../state/context.ts';
+import { withLock } from '../state/lock.ts';
+import { statePath } from '../state/store.ts';
+import { requireApproval, unapproved } from './approvals.ts';
+import { PROJECT_FILE, readProject } from './config.ts';
+import { type Launch, prepareLaunch, start } from './launch.ts';
+import { commandFailure } from './pipeline.ts';
+import type { Command, Resource } from './schema.ts';
+import { factsOf } from './variables.ts';
+
+const INQUIRY_LIMIT_MS = 10_000;
+
+type Answer = Pick<ResourceState, 'status' | 'owner' | 'reason'>;
+
+/** Each resource as this worktree sees it. Asks the user nothing: one whose script cannot answer is `unknown`. */
+export async function inquireResources(context: Context, worktree: Worktree): Promise<ResourceState[]> {
+  const { resources } = await readProject(context);
+  return Promise.all([...resources.values()].map((resource) => inquire(context, worktree, resource)));
+}
+
+/** Takes a resource for this worktree, one taker at a time, and returns its state afterwards. */
+export async function acquireResource(context: Context, worktree: Worktree, name: string): Promise<ResourceState> {
+  const { host, repo, report } = context;
+  const { resources } = await readProject(context);
+  const resource = resources.get(name);
+  const script = resource?.acquire;
+  if (!resource || !script) {
+    const hint =
+      resource || resources.size === 0
+        ? `Add one to ${PROJECT_FILE}`
+        : `Choose one of ${listed([...resources.keys()])}`;
+    throw new Failure('unknown_name', `There is no ${resource ? 'acquire script for' : 'resource'} ${strong(name)}`, {
+      hint,
+    });
+  }
+  await requireApproval(context, [script, resource.inquire ?? []].flat());
+
+  const take = async (): Promise<ResourceState> => {
+    const before = await inquire(context, worktree, resource);
+    if (before.owner === worktree.path) return before;
+    await report.during(`Acquiring ${strong(name)}`, () => runAcquire(context, worktree, name, script));
+    const after = await inquire(context, worktree, resource);
+    if (after.status === 'unknown' || after.status === 'compatible' || after.owner === worktree.path) return after;
+    const state = [after.status, after.owner && `by ${after.owner}`, after.reason && `(${after.reason})`].filter(
+      Boolean,
+    );
+    const hint = `Check the scripts of resources.${name} in ${script.file}`;
+    throw new Failure('resource_unavailable', `${strong(name)} is still ${state.join(' ')} after its acquire script`, {
+      hint,
+    });
+  };
+  const onWait = (ahead: string[]): void => report.info(`Waiting for ${strong(listed(ahead))} to acquire ${name}`);
+  return withLock(host, statePath(repo, 'locks', `resource-${fileNameFor(name)}`), take, {
+    label: nameOf(worktree),
+    onWait,
+  });
+}
+
+async function launchOf(context: Context, worktree: Worktree, script: Command): Promise<Launch> {
+  return prepareLaunch(
+    context,
+    script,
+    { ...(await factsOf(context, worktree)), hook_type: 'resource' },
+    worktree.path,
+  );
+}
+
+/** Its output goes to a file, because the server that it leaves running would hold a pipe open. */
+async function runAcquire(context: Context, worktree: Worktree, name: string, command: Command): Promise<void> {
+  const launch = await launchOf(context, worktree, command);
+  const path = statePath(context.repo, 'resources', `${fileNameFor(name)}.log`);
+  mkdirSync(dirname(path), { recursive: true });
+  const log = openSync(path, 'w', 0o600);
+  const status = await start(context.host, launch, { stdout: log, stderr: log }).finally(() => closeSync(log));
+  const output = readText(path)?.trim();
+  if (output) context.report.quote(output);
+  if (status !== 0)
+    throw commandFailure(
+      { command, status },
+      `Fix the cause, then run git worktree-resource acquire ${shellQuote(name)}`,
+    );
+}
+
+async function inquire(context: Context, worktree: Worktree, resource: Resource): Promise<ResourceState> {
+  const { name, icon, description, exclusive, inquire: script } = resource;
+  const state = (answer: Answer): ResourceState => ({ name, icon, description, exclusive, ...answer });
+  if (!script) return state(unknown('it has no inquire script'));
+  if (!context.yes && unapproved(context.repo, [script]).length > 0)
+    return state(unknown('not approved; run git worktree-trust'));
+  const deadline = AbortSignal.timeout(INQUIRY_LIMIT_MS);
+  try {
+    const { file, args, ...options } = await launchOf(context, worktree, script);
+    const signal = AbortSignal.any([context.host.signal, deadline]);
+    const { status, stdout, stderr } = await runProcess(context.host, file, args, { ...options, signal });
+    if (status === 0) return state(readAnswer(stdout, exclusive, worktree));
+    return state(
+      unknown(`inquire failed with status ${status}: ${stderr.trim().split('\n').at(-1)}`.replace(/: $/, '')),
+    );
+  } catch (error) {
+    return state(
+      unknown(
+        deadline.aborted ? `inquire took over ${INQUIRY_LIMIT_MS / 1000} seconds` : tolerate(error).toJSON().message,
+      ),
+    );
+  }
+}
+
+const unknown = (reason: string): Answer => ({ status: 'unknown', reason });
+
+function readAnswer(output: string, exclusive: boolean, worktree: Worktree): Answer {
+  let answer: Record<string, unknown>;
+  try {
+    answer = { ...JSON.parse(output.trim()) };
+  } catch {
+    return unknown('inquire printed no JSON');
+  }
+  const allowed = exclusive ? (['owned', 'unowned'] as const) : (['compatible', 'incompatible'] as const);
+  const status = allowed.find((candidate) => candidate === answer.status);
+  if (!status) return unknown(`with exclusive = ${exclusive}, inquire must print the status ${allowed.join(' or ')}`);
+  if (status !== 'owned') return { status, reason: typeof answer.reason === 'string' ? answer.reason : undefined };
+  if (typeof answer.owner !== 'string' || !answer.owner) return unknown('inquire printed owned, but no owner');
+  return { status, owner: realPath(resolve(worktree.path, answer.owner)) };
+}

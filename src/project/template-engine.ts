@@ -1,0 +1,101 @@
+import { runInNewContext } from 'node:vm';
+import { loadFilters } from './filters.ts';
+
+type Value = string | number | boolean | undefined | readonly string[] | Record<string, string>;
+export type Variables = Record<string, Value | ((argument: string) => string)>;
+
+/** Gives the text that stands in the output for a printed value. */
+export type Printer = (value: string) => string;
+
+type Outcome = { kind: 'text'; text: string } | { kind: 'undefined'; name: string } | { kind: 'error'; reason: string };
+
+/** Fuel counts instructions, but one instruction can be slow, so there is a clock as well. */
+const FUEL = 200_000;
+const TIME_LIMIT_MS = 5000;
+const LONGEST_OUTPUT = 1_000_000;
+
+const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
+const TOKEN = new RegExp(
+  [
+    String.raw`\{%[-+]?\s*raw\s*[-+]?%\}.*?\{%[-+]?\s*endraw\s*[-+]?%\}`,
+    String.raw`\$\{#`,
+    String.raw`\{#.*?#\}`,
+    String.raw`\{%(?:${STRING}|[^"'])*?%\}`,
+    String.raw`(\{\{[-+]?)((?:${STRING}|\{[^{}]*\}|[^"'{])*?)([-+]?\}\})`,
+  ].join('|'),
+  'gs',
+);
+
+/** Runs minijinja, which is compiled to WebAssembly and can reach only the values and filters given to it. */
+export async function runEngine(template: string, variables: Variables, print: Printer): Promise<Outcome> {
+  const { Environment } = await import('minijinja-js');
+  const engine = Object.assign(new Environment(), { fuel: FUEL, keepTrailingNewline: true });
+  engine.undefinedBehavior = 'semi_strct';
+
+  // An exception would crash the engine, so these functions note a fault and go on.
+  let fault: Outcome | undefined;
+  const need = (value: unknown, name: string): string => {
+    if (value === undefined) fault ??= { kind: 'undefined', name };
+    return '';
+  };
+  engine.addFilter('__need', need);
+  engine.addFilter(
+    '__print',
+    (value: unknown, name: string) => need(value, name) + textsOf(value).map(print).join(' '),
+  );
+  for (const [name, filter] of Object.entries(loadFilters())) {
+    engine.addFilter(name, (value: unknown) => filter(need(value, `the input of ${name}`) + textsOf(value).join(' ')));
+  }
+  const values: Record<string, Value> = {};
+  for (const [name, value] of Object.entries(variables)) {
+    if (typeof value === 'function') engine.addGlobal(name, (argument: unknown) => value(String(argument)));
+    else if (value !== undefined) values[name] = value;
+  }
+
+  try {
+    const render = (): string => engine.renderStr(instrument(template), values);
+    const text: string = runInNewContext('render()', { render }, { timeout: TIME_LIMIT_MS });
+    return (
+      fault ??
+      (text.length > LONGEST_OUTPUT ? { kind: 'error', reason: 'its output is too long' } : { kind: 'text', text })
+    );
+  } catch (error) {
+    return fault ?? { kind: 'error', reason: explain(String((error as Error).message ?? error)) };
+  }
+}
+
+function textsOf(value: unknown): string[] {
+  if (Array.isArray(value)) return value.map(String);
+  return [value instanceof Map ? JSON.stringify(Object.fromEntries(value)) : String(value ?? '')];
+}
+
+/** Sends each printed value through `__print`, as the engine has no hook for its output. */
+function instrument(template: string): string {
+  return template.replace(TOKEN, (token, open?: string, expression = '', close = '') => {
+    // The shell's ${#name} is no comment.
+    if (token === '${#') return `{{ "${token}" }}`;
+    if (!open) return token;
+    const checks = namesNeededBy(expression).map((name) => `(${name}|__need("${name}")) ~ `);
+    const label = JSON.stringify(expression.trim().replace(/\s+/g, ' '));
+    // An inline `if` with no `else` prints nothing when it is false.
+    const optional = /\bif\b(?!.*\belse\b)/s.test(withoutStrings(expression)) ? ' else []' : '';
+    return `${open} ${checks.join('')}((${expression}${optional})|__print(${label})) ${close}`;
+  });
+}
+
+/** The engine's own filters and `~` take an undefined name for empty text, which would hide a slip. */
+function namesNeededBy(expression: string): string[] {
+  const code = withoutStrings(expression);
+  if (/\b(if|is|or|and|not|in)\b|\|\s*(default|d)\b/.test(code)) return [];
+  const names = code.match(/(?<![\w.]|\|\s*)[A-Za-z_][\w.]*(?![\w.]|\s*[(=])/g) ?? [];
+  return names.filter((name) => !/^(true|false|none)$/i.test(name));
+}
+
+const withoutStrings = (expression: string): string => expression.replace(new RegExp(STRING, 'gs'), '""');
+
+function explain(message: string): string {
+  if (/out of fuel|timed out/.test(message)) return 'it runs for too long';
+  if (message === 'unreachable') return 'it needs too much memory';
+  if (/\bcodename\b/.test(message)) return 'the codename filter is not supported; sanitize_hash gives a unique name';
+  return message.split('\n')[0]?.replace(/\(in <string>:(\d+)\)/, '(line $1)') ?? '';
+}

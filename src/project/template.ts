@@ -1,0 +1,43 @@
+import { Failure } from '../core/failure.ts';
+import { nearNames, strong } from '../core/text.ts';
+import { sanitize } from './filters.ts';
+import type { Printer, Variables } from './template-engine.ts';
+
+export type { Variables };
+
+const SIMPLE_TAG = /\{\{\s*(\w+)\s*(\|\s*sanitize\s*)?\}\}/g;
+
+/** Renders Jinja as plain text. `source` names the template in errors. Only a template that needs it loads the engine. */
+export async function renderTemplate(
+  text: string,
+  variables: Variables,
+  source: string,
+  print: Printer = (value) => value,
+): Promise<string> {
+  const isSimple =
+    !/\{[{%]|(?<!\$)\{#/.test(text.replace(SIMPLE_TAG, ' ')) &&
+    [...text.matchAll(SIMPLE_TAG)].every(([, name = '']) => /^(string|number)$/.test(typeof variables[name]));
+  if (isSimple) {
+    return text.replace(SIMPLE_TAG, (_tag, name: string, filter?: string) =>
+      print(filter ? sanitize(String(variables[name])) : String(variables[name])),
+    );
+  }
+  const { runEngine } = await import('./template-engine.ts');
+  const outcome = await runEngine(text, variables, print);
+  if (outcome.kind === 'text') return outcome.text;
+  if (outcome.kind === 'undefined') throw undefinedName(outcome.name, variables, source);
+  const hint = 'Correct it; text that only looks like a template goes between {% raw %} and {% endraw %}';
+  throw new Failure('invalid_template', `The template in ${strong(source)} failed: ${outcome.reason}`, { hint });
+}
+
+function undefinedName(name: string, variables: Variables, source: string): Failure {
+  const known = Object.keys(variables).filter((key) => variables[key] !== undefined);
+  const [near] = name in variables ? [] : nearNames(name, known);
+  const fallback = `where it may be missing, write {{ ${name} | default('') }}`;
+  const hint = name.startsWith('vars.')
+    ? `Set it with git worktree-set ${name}=<value>; ${fallback}`
+    : near
+      ? `Did you mean ${near}?`
+      : `Correct the name; ${fallback}`;
+  return new Failure('invalid_template', `${source} prints ${strong(name)}, which is not defined here`, { hint });
+}

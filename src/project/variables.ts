@@ -1,0 +1,109 @@
+import { basename, dirname } from 'node:path';
+import type { HookType } from '../api/project.ts';
+import { tolerate } from '../core/failure.ts';
+import { shortSha } from '../git/history.ts';
+import { remoteAddresses } from '../git/remote-urls.ts';
+import type { Repository } from '../git/repository.ts';
+import type { Context } from '../state/context.ts';
+import { baseOf, readRecord } from '../state/records.ts';
+import { allocatePort, portOf } from './ports.ts';
+import type { Variables } from './template.ts';
+
+/** The worktree that a command is about. It may not exist yet, or any more. */
+export interface Subject {
+  branch: string | undefined;
+  path: string;
+  /** Names of branches. */
+  base?: string;
+  target?: string;
+  pr?: { number: number; url?: string };
+}
+
+/** A subject's variables in a form that can be stored. */
+export interface Facts {
+  [name: string]: string | number | undefined | string[] | Record<string, string>;
+  worktree_path: string;
+  branch?: string;
+  port?: number;
+  vars: Record<string, string>;
+}
+
+/** `allocate` gives the worktree its ports if it has none, which a mere look must not do. */
+export async function factsOf(context: Context, { branch, path }: Subject, allocate = true): Promise<Facts> {
+  const { repo } = context;
+  const worktree = (await repo.worktrees()).find((candidate) => candidate.path === path);
+  const commit = worktree?.head ?? (branch && (await repo.branchTip(branch)));
+  const upstream = branch === undefined ? undefined : repo.config.upstream(branch);
+  return {
+    ...(await repositoryFacts(repo)),
+    branch,
+    worktree_path: path,
+    worktree: path,
+    worktree_name: basename(path),
+    commit,
+    short_commit: commit && shortSha(commit),
+    upstream: upstream && `${upstream.remote}/${upstream.branch}`,
+    port: worktree && (allocate ? await allocatePort(context, worktree) : portOf(worktree)),
+    vars: readRecord(repo, branch)?.vars ?? {},
+  };
+}
+
+/** The variables that only some hooks have. Where the operation names no base or target, the natural one stands in. */
+export async function hookFacts({ repo }: Context, type: HookType, subject: Subject): Promise<Partial<Facts>> {
+  const place = async (name: string, branch: string | undefined) => ({
+    [name]: branch,
+    [`${name}_worktree_path`]:
+      branch && (branch === subject.branch ? subject.path : ((await repo.worktreeOf(branch))?.path ?? '')),
+  });
+  const ownBase = () => baseOf(repo, subject.branch).catch(() => undefined);
+  if (!/-(switch|start)$/.test(type))
+    return { hook_type: type, ...(await place('target', subject.target ?? (await ownBase()))) };
+  const from = type.endsWith('switch') ? (await repo.currentWorktree())?.branch : undefined;
+  return {
+    hook_type: type,
+    ...(await place('base', subject.base ?? from ?? (await ownBase()))),
+    ...(await place('target', subject.target ?? subject.branch)),
+    pr_number: subject.pr?.number,
+    pr_url: subject.pr?.url,
+  };
+}
+
+/** What a template sees at this moment. The stored `vars` serve once the branch's record is gone. */
+export async function liveVariables(repo: Repository, facts: Facts): Promise<Facts & Variables> {
+  const worktrees = await repo.worktrees();
+  const pathOf = (branch: string): string => worktrees.find((worktree) => worktree.branch === branch)?.path ?? '';
+  const record = readRecord(repo, facts.branch);
+  return Object.assign({ worktree_path_of_branch: pathOf }, facts, { vars: record ? (record.vars ?? {}) : facts.vars });
+}
+
+/** One flat object of strings, as a command reads it on standard input. */
+export function flatten({ vars, ...variables }: Variables): Record<string, string> {
+  const own = Object.entries(vars ?? {}).map(([name, value]) => [`vars.${name}`, value]);
+  const texts = Object.entries(variables)
+    .filter(([, value]) => value !== undefined && typeof value !== 'function')
+    .map(([name, value]) => [name, Array.isArray(value) ? JSON.stringify(value) : String(value)]);
+  return Object.fromEntries([...texts, ...own]);
+}
+
+async function repositoryFacts(repo: Repository): Promise<Record<string, string | undefined>> {
+  const orNothing = (error: unknown): undefined => void tolerate(error);
+  const primary = (await repo.primaryWorktree().catch(orNothing))?.path ?? repo.root;
+  const [remote] = repo.config.remotes();
+  const address = remote && remoteAddresses(repo.config, remote)[0]?.path;
+  // A bare repository is often a hidden directory inside the one that bears the project's name.
+  const isHidden = repo.bare && basename(repo.root).startsWith('.');
+  const name = basename(isHidden ? dirname(repo.root) : repo.root).replace(/\.git$/, '');
+  return {
+    repo: name,
+    main_worktree: name,
+    repo_path: repo.root,
+    repo_root: repo.root,
+    primary_worktree_path: primary,
+    main_worktree_path: primary,
+    default_branch: await repo.defaultBranch().catch(orNothing),
+    remote,
+    remote_url: remote && repo.config.get(`remote.${remote}.url`),
+    owner: address?.includes('/') ? dirname(address) : undefined,
+    remote_repo: address && basename(address),
+  };
+}
