@@ -18,7 +18,10 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
       changes, \`∅\` unrelated, \`◌\` unknown; \`_\` same commit and \`⊂\` merged are safe to remove. Against the remote:
       \`⇡\` \`⇣\` \`⇅\`. A \`*\` marks an agent's result that you have not visited.
 
-      Listing takes no lock and rewrites no index. Only \`--full\` uses the network.`,
+      Listing takes no lock and rewrites no index. Only \`--full\` uses the network.
+
+      \`--watch\` keeps the list on the screen, with each agent's last hour and a pane for changes and hook logs. Its
+      keys start agents and shells, merge, remove and undo; \`q\` leaves.`,
     examples: [
       ['See who needs you and what is ready', 'git worktree-list'],
       ['Add CI, reviews and conflicts between worktrees', 'git worktree-list --full'],
@@ -34,10 +37,12 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   remotes = Option.Boolean('--remotes', false, { description: 'Add remote branches that have no local one' });
   allRepos = Option.Boolean('--all-repos', false, { description: 'Cover every repository that we have been used in' });
   onlyPaths = Option.Boolean('--paths', false, { description: "Print only the worktrees' paths, with no status work" });
+  watch = Option.Boolean('--watch', false, { description: 'Open the live dashboard' });
   format = Option.String('--format', { description: '<format> `table`, or `json` for the same as --json' });
 
   async run(): Promise<ListResult | PathsResult> {
     this.checkOptions();
+    if (this.watch) return this.showDashboard();
     if (this.onlyPaths) return this.printPaths();
     const entries = await holdingWarnings(this.report, async (report) => {
       const entries = await listAll(await openRepositories({ ...this.invocation, report }, this), this);
@@ -48,6 +53,12 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
     if (this.json) return entries.map(({ row }) => withSymbols(row));
     if (entries.length === 0) this.report.info('There are no worktrees; git worktree-create <branch> makes one');
     explainTrouble(this.report, entries);
+    return [];
+  }
+
+  private async showDashboard(): Promise<ListResult> {
+    const { showDashboard } = await import('../terminal/dashboard.ts');
+    await showDashboard(this.invocation, this);
     return [];
   }
 
@@ -64,7 +75,12 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
       throw new Failure('usage', `There is no format "${strong(this.format)}"`, { hint: 'Choose table or json' });
     }
     this.json ||= this.format === 'json';
-    if (this.onlyPaths && (this.full || this.branches || this.remotes)) {
+    if (this.watch && this.json) {
+      throw new Failure('usage', `${strong('--watch')} is for a person, and --json for a program`, {
+        hint: 'Choose one',
+      });
+    }
+    if (this.onlyPaths && (this.watch || this.full || this.branches || this.remotes)) {
       const hint = 'Leave it out, or use --json for paths with other facts';
       throw new Failure('usage', `${strong('--paths')} goes only with --all-repos and --json`, { hint });
     }

@@ -103,6 +103,7 @@ async function makeEntry(context: Context, subject: Subject, around: Surrounding
   const name = branch ?? worktree?.path ?? '';
   const tip = worktree ? worktree.head : (remoteTip ?? (await repo.branchTip(name)));
   const entry: Entry = {
+    id: `${repo.commonDir}:${worktree?.path ?? name}`,
     context,
     name,
     row,

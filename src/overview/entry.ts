@@ -12,6 +12,8 @@ import type { Trunk } from './trunk.ts';
 /** A row, with what it is worked out from. It starts with what git's files and ours tell; `survey` adds the rest. */
 export interface Entry {
   context: Context;
+  /** Stays the same from one listing to the next, and differs between repositories. */
+  id: string;
   /** The branch, or a detached worktree's path. */
   name: string;
   row: ListRow;
@@ -40,6 +42,11 @@ export function checkoutOf({ worktree }: Entry): Worktree | undefined {
 /** Whether we made it a worktree whose directory has since gone, with git's registration or without. */
 export function isGone({ worktree, row }: Entry): boolean {
   return worktree ? worktree.missing : row.worktree?.reason !== undefined;
+}
+
+/** A worktree that another tool made. The main one and the default branch's need no record. */
+export function lacksRecord({ row, trunk }: Entry): boolean {
+  return row.managed === false && !row.is_main && row.branch !== trunk.branch;
 }
 
 /** Keeps a failure to the one row that it is about. */

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import type { AgentState } from '../api/agents.ts';
 import type { Distance, LineCounts, ListRow, MainState } from '../api/overview.ts';
 import { printable, shortAge } from '../core/text.ts';
-import { type Entry, isGone } from '../overview/entry.ts';
+import { type Entry, isGone, lacksRecord } from '../overview/entry.ts';
 import type { Colors } from './style.ts';
 
 type Color = 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'dim';
@@ -49,6 +49,10 @@ export function words(parts: readonly (string | false | 0 | null | undefined)[],
 
 export function ageOf(seconds: number): string {
   return shortAge(Date.now() - seconds * 1000);
+}
+
+export function repositoryName(root: string): string {
+  return oneLine(basename(root.replace(/\/\.(git|bare)$/, '')));
 }
 
 export function nameCell({ row }: Entry): string {
@@ -98,23 +102,23 @@ export function agentCell({ agent }: ListRow, colors: Colors, { named = true } =
   return `${paint(urgent ? colors.bold(state) : state)} ${colors.dim(more)}`;
 }
 
-/** What is out of the ordinary, in words. */
-export function notesCell(entry: Entry, { red, yellow, blue, dim }: Colors): string {
+/** What is out of the ordinary and may need the user, in words. */
+export function troubleOf(entry: Entry, { red, yellow, blue }: Colors): string[] {
   const { row } = entry;
   const state = row.worktree?.state;
-  return words(
-    [
-      row.error && red('error'),
-      isGone(entry) && red('gone'),
-      row.operation_state && yellow(row.operation_state),
-      row.setup === 'failed' && red('setup failed'),
-      row.setup === 'running' && blue('setting up'),
-      state === 'locked' && yellow('locked'),
-      state === 'branch_worktree_mismatch' && yellow('switched'),
-      row.managed === false && !row.is_main && row.branch !== entry.trunk.branch && dim('no record'),
-    ],
-    dim(', '),
-  );
+  return [
+    row.error && red('error'),
+    isGone(entry) && red('gone'),
+    row.operation_state && yellow(row.operation_state),
+    row.setup === 'failed' && red('setup failed'),
+    row.setup === 'running' && blue('setting up'),
+    state === 'locked' && yellow('locked'),
+    state === 'branch_worktree_mismatch' && yellow('switched'),
+  ].flatMap((note) => note || []);
+}
+
+export function notesCell(entry: Entry, colors: Colors): string {
+  return words([...troubleOf(entry, colors), lacksRecord(entry) && colors.dim('no record')], ', ');
 }
 
 /** The mode is left out where it is the one that goes without saying. */

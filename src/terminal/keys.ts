@@ -1,3 +1,6 @@
+import type { Colors } from './style.ts';
+import { displayWidth } from './width.ts';
+
 /** A key with a name, such as `up` or `ctrl-n`, or text that was typed or pasted. */
 export interface Key {
   /** A typed character is its own name. Pasted text is named `paste`, so that it cannot pass for commands. */
@@ -46,4 +49,20 @@ function toKey(sequence: string): Key {
   if (sequence.startsWith('\x1b')) return { name: 'unknown' };
   const code = sequence.charCodeAt(0);
   return code < 0x20 ? { name: `ctrl-${String.fromCharCode(code + 0x60)}` } : { name: sequence, text: sequence };
+}
+
+/** What each key does, in as few lines of `width` as hold it. */
+export function keyHelp(
+  labels: Iterable<[key: string, label: string]>,
+  width: number,
+  { bold, dim }: Colors,
+): string[] {
+  const lines: string[] = [];
+  for (const [key, label] of labels) {
+    const item = `${bold(key)} ${dim(label)}`;
+    const longer = `${lines.at(-1)}  ${item}`;
+    if (lines.length > 0 && displayWidth(longer) <= width) lines[lines.length - 1] = longer;
+    else lines.push(item);
+  }
+  return lines;
 }

@@ -1,4 +1,4 @@
-import { basename, relative } from 'node:path';
+import { relative } from 'node:path';
 import type { ListRow } from '../api/overview.ts';
 import { isInside } from '../core/files.ts';
 import { homeDirectory } from '../core/host.ts';
@@ -15,9 +15,11 @@ import {
   notesCell,
   oneLine,
   purposeCell,
+  repositoryName,
   resourcesCell,
   symbolsCell,
   treeCell,
+  troubleOf,
   urlCell,
   words,
 } from './cells.ts';
@@ -48,12 +50,12 @@ export function listTable(entries: readonly Entry[], { colors, width, name, extr
   const faint = (text: string | undefined): string => (text ? dim(oneLine(text)) : '');
   const branch = (row: ListRow, entry: Entry): string => {
     const gutter = row.is_current ? '@' : row.branch === entry.trunk.branch ? '^' : ' ';
-    const removable = row.main_state === 'empty' || row.main_state === 'integrated';
+    const removable = isRemovable(row);
     const style = row.is_current ? bold : removable || row.kind === 'branch' ? dim : String;
     return `${gutter} ${name?.(entry) ?? faint(treeCell(entry)) + style(nameCell(entry))}`;
   };
   const columns: Column[] = [
-    column('Repo', 2, ({ repo }) => (repo ? oneLine(basename(repo.replace(/\/\.(git|bare)$/, ''))) : ''), 12),
+    column('Repo', 2, ({ repo }) => (repo ? repositoryName(repo) : ''), 12),
     column('  Branch', 0, branch, Math.max(24, Math.floor(width / 3))),
     column('Status', 1, (row) => (row.main_state ? symbolsCell(row, colors) : dim('·'))),
     column('Agent', 3, (row) => agentCell(row, colors, { named: width >= ROOMY })),
@@ -65,7 +67,12 @@ export function listTable(entries: readonly Entry[], { colors, width, name, extr
     column('CI', 6, (row) => ciCell(row, colors), 12),
     column('Conflicts', 6, (row) => conflictsCell(row, colors), 12),
     column('Holds', 8, (row) => resourcesCell(row, colors), 8),
-    column('Note', 4, (_, entry) => notesCell(entry, colors), 12),
+    column(
+      'Note',
+      entries.some((entry) => troubleOf(entry, colors).length > 0) ? 4 : 9.5,
+      (_, entry) => notesCell(entry, colors),
+      12,
+    ),
     column('Purpose', 9, (row) => purposeCell(row, colors), width >= ROOMY ? 28 : 12),
     column('Summary', 10, (row) => oneLine(row.summary), 20),
     column('URL', 13, (row) => urlCell(row, colors)),
@@ -90,10 +97,15 @@ export function tally(entries: readonly Entry[]): string {
       count('done and unread', ({ agent }) => agent?.unread),
       count('busy', ({ agent }) => agent?.state === 'busy'),
       count('would conflict', (row) => row.main_state === 'would_conflict' || row.conflicts_with?.length),
-      count('merged', (row) => row.main_state === 'integrated'),
+      count('safe to remove', (row) => row.path && isRemovable(row)),
     ],
     ', ',
   );
+}
+
+function isRemovable({ main_state, is_main, agent }: ListRow): boolean {
+  const isInUse = is_main || agent?.state === 'busy' || agent?.state === 'waiting';
+  return !isInUse && (main_state === 'empty' || main_state === 'integrated');
 }
 
 /** From the repository's directory, or from home if it lies further off. */

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { Failure, interruption } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import { decodeKeys, type Key } from './keys.ts';
@@ -7,6 +8,7 @@ import { truncate } from './width.ts';
 // The alternate screen, no cursor, no wrapping and bracketed paste; and the way back.
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
 const LEAVE = '\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
+const FRAME_MS = 50;
 
 export interface Size {
   columns: number;
@@ -34,6 +36,7 @@ export class Screen {
   private view: (size: Size) => string[] = () => [];
   private drawn: string[] | undefined;
   private queued: NodeJS.Immediate | undefined;
+  private frame: NodeJS.Timeout | undefined;
   private readonly keys: Key[] = [];
   private unfinishedInput = '';
   private wake = (): void => {};
@@ -60,6 +63,14 @@ export class Screen {
     });
   };
 
+  /** For news that comes in bursts: one drawing serves all that arrives within a frame. */
+  readonly refreshSoon = (): void => {
+    this.frame ??= setTimeout(() => {
+      this.frame = undefined;
+      this.draw();
+    }, FRAME_MS).unref();
+  };
+
   /** Draws, then waits for a key. Ctrl-C and signals reject. */
   async nextKey(): Promise<Key> {
     this.refresh();
@@ -77,10 +88,25 @@ export class Screen {
   /** Gives the ordinary terminal to `work`, such as a child in the foreground. */
   async lend<T>(work: () => Promise<T>): Promise<T> {
     this.leave();
+    // Keys that were typed ahead were not meant for the screen that comes back.
+    this.keys.length = 0;
     try {
       return await work();
     } finally {
       if (!this.signal.aborted) this.enter();
+    }
+  }
+
+  /** While the terminal is lent, lets the user read what was printed. */
+  async waitForAnyKey(prompt: string): Promise<void> {
+    const { stdin, stderr } = process;
+    stdin.setRawMode(true).resume();
+    stderr.write(prompt);
+    try {
+      await once(stdin, 'data', { signal: this.signal });
+    } finally {
+      stdin.setRawMode(false).pause();
+      stderr.write('\r\x1b[K');
     }
   }
 

@@ -1,10 +1,10 @@
 import type { Entry } from '../overview/entry.ts';
 import type { AgentSession } from './agent-session.ts';
-import { agentCell, distanceCell, nameCell, oneLine, symbolsCell, words } from './cells.ts';
+import { agentCell, distanceCell, nameCell, oneLine, symbolsCell, troubleOf, words } from './cells.ts';
 import type { Colors } from './style.ts';
 
 export function statusLine(entry: Entry | undefined, session: AgentSession | undefined, colors: Colors): string {
-  const { bold, dim, red, yellow, blue } = colors;
+  const { bold, dim } = colors;
   const used = session?.contextUsed !== undefined && `${Math.round(session.contextUsed)}% context`;
   const model = words([oneLine(session?.model), used]);
   if (!entry) return model && dim(model);
@@ -13,9 +13,7 @@ export function statusLine(entry: Entry | undefined, session: AgentSession | und
     [
       words([oneLine(row.marker), bold(nameCell(entry)), symbolsCell(row, colors)]),
       words([distanceCell(row.base, colors), distanceCell(row.remote, colors, '⇡⇣')]),
-      row.operation_state && yellow(row.operation_state),
-      row.setup === 'running' && blue('setting up'),
-      row.setup === 'failed' && red('setup failed'),
+      troubleOf(entry, colors).join(', '),
       // An agent's own status line has no need to say what the agent is doing.
       !session && agentCell(row, colors),
       model && dim(model),

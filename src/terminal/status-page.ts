@@ -1,7 +1,7 @@
 import type { Distance, MainState, StatusResult } from '../api/overview.ts';
 import { listed, plural } from '../core/text.ts';
 import { shortSha } from '../git/history.ts';
-import type { Entry } from '../overview/entry.ts';
+import { type Entry, lacksRecord } from '../overview/entry.ts';
 import {
   agentCell,
   ageOf,
@@ -32,7 +32,8 @@ export function factLines(entry: Entry, status: StatusResult, colors: Colors): s
   const { dim, red } = colors;
   const { base, remote, commit, worktree, main_state, conflicts_with = [], hook_logs = [], vars = {} } = status;
   const verdict = main_state && VERDICTS[main_state];
-  const notes = words([notesCell(entry, colors), oneLine(worktree?.reason), oneLine(status.error)], ': ');
+  const adoption = lacksRecord(entry) && status.branch && 'git worktree-set adopts it';
+  const notes = words([notesCell(entry, colors), oneLine(status.error ?? worktree?.reason) || adoption], ': ');
   const facts: [label: string, text: string | false | undefined][] = [
     ['Path', oneLine(status.path) || dim('no worktree')],
     ['Note', notes],
@@ -98,7 +99,8 @@ export function commitLine(
   commit: { sha: string; message: string; timestamp: number },
   { yellow, dim }: Colors,
 ): string {
-  return `${yellow(shortSha(commit.sha))} ${oneLine(commit.message)} ${dim(ageOf(commit.timestamp))}`;
+  const age = ageOf(commit.timestamp);
+  return `${yellow(shortSha(commit.sha))} ${oneLine(commit.message)} ${dim(age === 'now' ? '(just now)' : `(${age} ago)`)}`;
 }
 
 function distanceText({ ahead, behind }: Partial<Distance>): string {

@@ -1,0 +1,96 @@
+// What the dashboard's keys do. Most run one of our own commands, so they behave exactly as they do when typed.
+import { join } from 'node:path';
+import { markVisited } from '../agents/sessions.ts';
+import { selectWindow } from '../agents/tmux.ts';
+import { ownSocket } from '../agents/tmux-server.ts';
+import { runInForeground } from '../core/process.ts';
+import { listed, printable, shellQuote } from '../core/text.ts';
+import { isValidBranchName } from '../git/refs.ts';
+import { checkoutOf, type Entry } from '../overview/entry.ts';
+import { isRunning, readJournal } from '../state/journal.ts';
+import { nameCell, oneLine } from './cells.ts';
+
+/** What an action can do with the user. */
+export interface Dialog {
+  /** Undefined if the user backs out. */
+  ask(prompt: string): Promise<string | undefined>;
+  confirm(question: string): Promise<boolean>;
+  tell(notice: string): void;
+  /** Gives `work` the terminal. What it printed stays until a key is pressed if it fails, or with `linger`. */
+  lend(work: () => Promise<number>, linger?: boolean): Promise<void>;
+}
+
+export interface Action {
+  label: string;
+  run(entry: Entry, dialog: Dialog): Promise<void>;
+}
+
+export const ACTIONS = new Map<string, Action>([
+  ['enter', { label: 'agent', run: resumeAgent }],
+  ['n', { label: 'new', run: startNew }],
+  ['s', { label: 'shell', run: openShell }],
+  ['m', { label: 'merge', run: merge }],
+  ['d', { label: 'remove', run: remove }],
+  ['u', { label: 'undo', run: undo }],
+]);
+
+async function resumeAgent(entry: Entry, dialog: Dialog): Promise<void> {
+  const { context, name, isRemote } = entry;
+  const worktree = checkoutOf(entry);
+  if (worktree && (await selectWindow(context, worktree))) return;
+  const branch = isRemote ? name.replace(/^[^/]+\//, '') : name;
+  await dialog.lend(() => runCommand(entry, ['worktree-llm', branch]));
+}
+
+/** Inside tmux the agent gets a window of its own, and the dashboard stays in view. */
+async function startNew(entry: Entry, dialog: Dialog): Promise<void> {
+  const branch = await dialog.ask('New branch:');
+  if (!branch) return;
+  if (!isValidBranchName(branch)) return dialog.tell(`"${branch}" is not a valid branch name`);
+  const task = await dialog.ask('Its task, or nothing:');
+  if (task === undefined) return;
+  const detach = ownSocket(entry.context.host) ? ['--detach'] : [];
+  await dialog.lend(() => runCommand(entry, ['worktree-llm', branch, ...(task ? ['-p', task] : []), ...detach]));
+}
+
+async function openShell(entry: Entry, dialog: Dialog): Promise<void> {
+  const { host } = entry.context;
+  const worktree = checkoutOf(entry);
+  if (!worktree) return dialog.tell(`${nameCell(entry)} has no directory`);
+  markVisited(worktree);
+  await dialog.lend(async () => {
+    process.stderr.write(`A shell in ${nameCell(entry)}; exit returns to the dashboard\n`);
+    await runInForeground(host, host.env.SHELL || 'sh', [], { cwd: worktree.path });
+    // A shell's status is that of whatever was typed last.
+    return 0;
+  });
+}
+
+async function merge(entry: Entry, dialog: Dialog): Promise<void> {
+  const { base } = entry.row;
+  if (!base) return dialog.tell(`${nameCell(entry)} has no base to merge into`);
+  if (!(await dialog.confirm(`Merge ${nameCell(entry)} into ${oneLine(base.branch)}?`))) return;
+  await dialog.lend(() => runCommand(entry, ['worktree-merge', entry.name]), true);
+}
+
+async function remove(entry: Entry, dialog: Dialog): Promise<void> {
+  if (entry.row.is_main) return dialog.tell('The main worktree always stays');
+  if (!(await dialog.confirm(`Remove ${nameCell(entry)}?`))) return;
+  await dialog.lend(() => runCommand(entry, ['worktree-remove', entry.row.path ?? entry.name]), true);
+}
+
+/** Names the operation by its id, so that one that an agent runs meanwhile is not undone in its place. */
+async function undo(entry: Entry, dialog: Dialog): Promise<void> {
+  const last = readJournal(entry.context.repo).find(
+    (operation) => operation.status !== 'undone' && !isRunning(operation),
+  );
+  if (!last) return dialog.tell('There is nothing to undo');
+  if (!(await dialog.confirm(`Undo the ${last.kind} of ${oneLine(listed(last.branches, 3))}?`))) return;
+  await dialog.lend(() => runCommand(entry, ['worktree-undo', last.id]), true);
+}
+
+function runCommand({ context }: Entry, [command, ...args]: string[], cwd = context.repo.root): Promise<number> {
+  const { host } = context;
+  process.stderr.write(`$ git ${command} ${printable(args.map(shellQuote).join(' '))}\n`);
+  return runInForeground(host, process.execPath, [join(host.packageRoot, 'bin', `git-${command}`), ...args], { cwd });
+}
