@@ -86,6 +86,10 @@ export async function selectWindow({ host, report }: Context, worktree: Worktree
   return true;
 }
 
+export function hasWindow(worktree: Worktree): boolean {
+  return windowsOf(worktree).length > 0;
+}
+
 /** Reads the worktree's windows now, while its state exists. The function that it returns closes them. */
 export function windowCloser({ host }: Context, worktree: Worktree): () => void {
   const windows = windowsOf(worktree);
