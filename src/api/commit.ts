@@ -1,1 +1,65 @@
-export type CommitErrorCode = never;
+export type CommitErrorCode =
+  | 'secret_files' // new files that look like secrets must be staged by hand or ignored
+  | 'commit_rejected' // by a git hook, the signing program or an empty edit; the message is kept
+  | 'changed_meanwhile' // HEAD or the index moved while the message was being written
+  | 'nothing_to_describe'
+  | 'foreign_hook' // prepare-commit-msg exists and is not a shell script
+  | ModelErrorCode;
+
+export type ModelErrorCode =
+  | 'model_auth'
+  | 'model_unknown'
+  | 'model_rate_limited'
+  | 'model_quota'
+  | 'model_overflow'
+  | 'model_unreachable'
+  | 'model_timeout'
+  | 'model_refused'
+  | 'model_truncated'
+  | 'model_empty'
+  | 'model_failed'
+  | 'invalid_plan'; // the model's plan for --split does not add up to the change
+
+/** `git commit-llm` */
+export interface CommitResult {
+  /** Null on a detached HEAD. */
+  branch: string | null;
+  /** The new HEAD. Null under `--dry-run`, and when there was nothing to commit. */
+  commit: string | null;
+  /** Oldest first: one commit, several under `--split`, or none. */
+  commits: { commit: string | null; message: string; files: string[] }[];
+  /** Who wrote the messages. */
+  model: string | null;
+  /** The files in which a secret was masked before the model saw them. */
+  masked: string[];
+  /** New files that look like secrets, and nested repositories, which stay unstaged. */
+  left_out: string[];
+  dry_run: boolean;
+  /** What `git worktree-undo` takes. */
+  operation: string | null;
+}
+
+/** `git llm-message` */
+export interface MessageResult {
+  message: string;
+  subject: string;
+  body: string;
+  model: string;
+  /** The files in which a secret was masked before the model saw them. */
+  masked: string[];
+}
+
+/** `git llm-message --show-prompt` */
+export interface PromptResult {
+  prompt: string;
+}
+
+/** `git worktree-setup commit-hook` */
+export interface CommitHookResult {
+  /** The hook's file. */
+  path: string;
+  installed: boolean;
+  changed: boolean;
+  /** The lines that go into the hook. */
+  script: string;
+}

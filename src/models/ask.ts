@@ -1,0 +1,118 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Host } from '../core/host.ts';
+import { runProcess } from '../core/process.ts';
+import { type ModelContext, missingPiece } from './choose.ts';
+import { type Attempt, type Model, ModelFailure, type ModelOf, withoutKey } from './model.ts';
+
+export type Ask = (prompt: string) => Promise<string>;
+type Asked = ModelOf<'api' | 'cli' | 'command'>;
+
+const TOKENS = { first: 4096, raised: 16_384 };
+const BACK_OFF_MS = [250, 1000, 2000, 4000, 8000, 16_000];
+/** A server that fails or drops the line this often is not having a bad moment. */
+const RETRIES_UNLESS_RATE_LIMITED = 2;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+const PROVIDER_MODULES = {
+  openai: () => import('./providers/openai.ts'),
+  gemini: () => import('./providers/gemini.ts'),
+  anthropic: () => import('./providers/anthropic.ts'),
+  ollama: () => import('./providers/ollama.ts'),
+};
+
+/** Gets the key, and starts the one deadline that all questions about a message share. */
+export async function connect(
+  { host, settings }: ModelContext,
+  model: Asked,
+  show: Attempt<'api'>['debug'] = () => {},
+): Promise<Ask> {
+  const problem = missingPiece(host, model);
+  if (problem) throw problem;
+  const seconds = settings.get('timeout');
+  const limit = Math.min(Math.ceil(seconds * 1000), LONGEST_TIMER_MS);
+  const key = model.kind === 'api' ? await readKey(host, model, limit) : undefined;
+  const debug = (title: string, text: string): void => show(title, withoutKey(text, key));
+  const deadline = Date.now() + limit;
+  const rejected = new Set<string>();
+  let maxTokens = TOKENS.first;
+
+  return async (prompt) => {
+    debug('Prompt', prompt);
+    for (let retries = 0; ; ) {
+      try {
+        const expired = new ModelFailure('model_timeout', model, `${seconds} s have passed`);
+        return await within(host, deadline - Date.now(), expired, (signal) =>
+          complete({ host, model, prompt, key, maxTokens, rejected, signal, debug }),
+        );
+      } catch (error) {
+        if (!(error instanceof ModelFailure)) throw error;
+        const { parameter } = error.details;
+        if (parameter && !rejected.has(parameter)) rejected.add(parameter);
+        else if (error.code === 'model_truncated' && maxTokens < TOKENS.raised) maxTokens = TOKENS.raised;
+        else await backOff(host, error, retries++, deadline);
+      }
+    }
+  };
+}
+
+async function complete(attempt: Attempt<Asked['kind']>): Promise<string> {
+  const { model } = attempt;
+  if (model.kind === 'api') return (await PROVIDER_MODULES[model.provider]()).complete({ ...attempt, model });
+  return (await import('./providers/program.ts')).complete({ ...attempt, model });
+}
+
+/** Waits for the next try, or throws the failure if there is to be none. */
+async function backOff(host: Host, failure: ModelFailure, retries: number, deadline: number): Promise<void> {
+  const { retryAfter } = failure.details;
+  const pause = BACK_OFF_MS[retries];
+  const exhausted = failure.code !== 'model_rate_limited' && retries >= RETRIES_UNLESS_RATE_LIMITED;
+  if (retryAfter === undefined || pause === undefined || exhausted) throw failure;
+  const wait = Math.max(retryAfter, pause);
+  if (Date.now() + wait >= deadline) throw failure;
+  host.trace(`${failure.code}: trying again in ${wait} ms`);
+  await sleep(wait, undefined, { signal: host.signal });
+}
+
+/** Runs `work` until Ctrl-C or the time limit, and then throws the reason, however a library has wrapped it. */
+async function within<T>(
+  host: Host,
+  milliseconds: number,
+  expired: ModelFailure,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(expired), Math.max(1, milliseconds));
+  const signal = AbortSignal.any([host.signal, controller.signal]);
+  try {
+    return await work(signal);
+  } catch (error) {
+    throw signal.aborted ? signal.reason : error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** A password manager should ask once, however many branches are being summarised. */
+const printedKeys = new Map<string, Promise<string>>();
+
+async function readKey(host: Host, model: ModelOf<'api'>, limit: number): Promise<string | undefined> {
+  const { keyCommand } = model;
+  if (keyCommand && !printedKeys.has(keyCommand)) printedKeys.set(keyCommand, printKey(host, model, keyCommand, limit));
+  const key = keyCommand ? await printedKeys.get(keyCommand) : model.key;
+  if (key && /[^!-~]/.test(key))
+    throw new ModelFailure('model_auth', model, 'the key has a space or a stray character');
+  return key;
+}
+
+async function printKey(host: Host, model: Model, command: string, limit: number): Promise<string> {
+  // Neither the command nor its output is shown: either may hold the key.
+  const quiet = { ...host, trace: () => host.trace('worktree-llm.apiKeyCommand') };
+  const run = (signal?: AbortSignal) => runProcess(quiet, 'sh', ['-c', command], { cwd: host.cwd, signal });
+  const expired = new ModelFailure('model_auth', model, 'worktree-llm.apiKeyCommand did not finish');
+  // A child with a deadline has no terminal, and a person may need one to unlock the key.
+  const { status, stdout } = await (host.interactive ? run() : within(host, limit, expired, run));
+  const key = stdout.trim().split('\n')[0]?.trim();
+  if (status === 0 && key) return key;
+  const outcome = status === 0 ? 'printed nothing' : `ended with status ${status}`;
+  throw new ModelFailure('model_auth', model, `worktree-llm.apiKeyCommand ${outcome}`);
+}

@@ -1,0 +1,38 @@
+interface Provider {
+  defaultId: string;
+  baseUrl: string;
+  /** The variable with which the provider's own tools are pointed elsewhere. */
+  urlVariable: string;
+  keyVariables: string[];
+}
+
+/** In the order in which they are tried when no model is set. */
+export const PROVIDERS = {
+  openai: {
+    defaultId: 'gpt-6-luna',
+    baseUrl: 'https://api.openai.com/v1',
+    urlVariable: 'OPENAI_BASE_URL',
+    keyVariables: ['OPENAI_API_KEY'],
+  },
+  gemini: {
+    defaultId: 'gemini-flash-lite-latest',
+    baseUrl: 'https://generativelanguage.googleapis.com',
+    urlVariable: 'GOOGLE_GEMINI_BASE_URL',
+    keyVariables: ['GEMINI_API_KEY', 'GOOGLE_API_KEY'],
+  },
+  anthropic: {
+    defaultId: 'claude-haiku-5-5',
+    baseUrl: 'https://api.anthropic.com',
+    urlVariable: 'ANTHROPIC_BASE_URL',
+    keyVariables: ['ANTHROPIC_API_KEY'],
+  },
+  ollama: { defaultId: 'llama3.2', baseUrl: 'http://127.0.0.1:11434', urlVariable: 'OLLAMA_HOST', keyVariables: [] },
+} satisfies Record<string, Provider>;
+
+export type ProviderName = keyof typeof PROVIDERS;
+
+/** Codex is not among them: it has no switch that is known to turn off all its tools. */
+export const CLIS_WITHOUT_TOOLS = ['claude', 'gemini', 'opencode', 'llm'] as const;
+export const CLIS = [...CLIS_WITHOUT_TOOLS, 'codex'] as const;
+
+export type CliName = (typeof CLIS)[number];
