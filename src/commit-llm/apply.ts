@@ -1,0 +1,150 @@
+import { join, resolve } from 'node:path';
+import { Failure } from '../core/failure.ts';
+import { randomId, readText, statOf } from '../core/files.ts';
+import { expandHome } from '../core/host.ts';
+import { shellQuote, strong } from '../core/text.ts';
+import { runCommit, stripComments } from '../git/commit.ts';
+import type { Git, Sha } from '../git/git.ts';
+import { shortSha } from '../git/history.ts';
+import { readCommit } from '../git/messages.ts';
+import { treeOf } from '../git/objects.ts';
+import { indexStamp, PrivateIndex } from '../git/private-index.ts';
+import { updateRefs } from '../git/refs.ts';
+import type { Context } from '../state/context.ts';
+import type { Operation } from '../state/journal.ts';
+import { withLock } from '../state/lock.ts';
+import type { CommitStep } from '../state/steps.ts';
+import { checkoutStatePath } from '../state/store.ts';
+import { KeptMessage } from './kept-message.ts';
+import { indexOf, type Staged } from './stage.ts';
+import { splitMessage } from './voice/subject.ts';
+
+export interface PlannedCommit {
+  message: string;
+  tree: Sha;
+  files: string[];
+  /** Names the change, so that the message can be reused if the commit is rejected. */
+  key?: string;
+}
+
+export interface MadeCommit extends PlannedCommit {
+  commit: Sha;
+}
+
+interface Application {
+  staged: Staged;
+  /** The last one's tree is the staged one. */
+  commits: readonly PlannedCommit[];
+  /** For `git commit`. */
+  flags: readonly string[];
+  operation: Operation;
+  scratch: string;
+}
+
+/** Tells a git hook's own `git commit-llm` that its caller holds the worktree's lock. */
+const LOCK_HOLDER = 'GIT_WORKTREE_LLM_COMMITTING';
+
+/** Makes all the commits with the real `git commit`, or leaves HEAD and the index as they were. */
+export function applyCommits(context: Context, application: Application): Promise<MadeCommit[]> {
+  const { worktree } = application.staged;
+  const work = (): Promise<MadeCommit[]> => applyAlone(context, application);
+  if (context.host.env[LOCK_HOLDER] === worktree.gitDir) return work();
+  return withLock(context.host, checkoutStatePath(worktree, 'committing'), work);
+}
+
+async function applyAlone(context: Context, application: Application): Promise<MadeCommit[]> {
+  const { repo, report } = context;
+  const { staged, commits, flags, operation, scratch } = application;
+  const { worktree, original, index } = staged;
+  const { path, branch, head } = worktree;
+  const git = repo.at(worktree).with({ [LOCK_HOLDER]: worktree.gitDir });
+  const currentHead = async (): Promise<Sha | undefined> => (await repo.reread(worktree)).head;
+  await refuseIfMoved(context, git, application);
+  warnOfMissingHooks(context, path);
+
+  const step = operation.record<CommitStep>({ kind: 'commit', path, branch, before: head, index: staged.indexTree });
+  const made: MadeCommit[] = [];
+  const isSplit = commits.length > 1;
+  try {
+    // From here on the real index holds the last tree, so being killed between two commits loses nothing.
+    if (index !== original) await index.install(indexOf(worktree));
+    const partial = isSplit ? new PrivateIndex(git, index.path, join(scratch, randomId())) : undefined;
+    for (const planned of commits) {
+      await partial?.reset(planned.tree);
+      await commitOne(partial?.git ?? git, staged, planned, flags);
+      const commit = (await currentHead()) as Sha;
+      operation.complete(step, { after: commit });
+      const message = flags.includes('--edit') ? (await readCommit(git, commit)).message : planned.message;
+      made.push({ ...planned, commit, message });
+    }
+    if (isSplit && (await treeOf(git, 'HEAD')) !== staged.tree) throw alteredByHook();
+  } catch (error) {
+    const now = await currentHead();
+    const ours = made.at(-1)?.commit;
+    if (ours && now === ours) await updateRefs(git, [{ ref: 'HEAD', to: head, expect: ours }], 'commit-llm: roll back');
+    // Git may have made its commit before Ctrl-C reached a later hook.
+    if (now !== (ours ?? head)) operation.complete(step, { after: now });
+    else {
+      // What the user mends next must be staged by the next run, which stages only if nothing is.
+      if (index !== original) await original.install(indexOf(worktree));
+      operation.forget(step);
+    }
+    throw error;
+  }
+  for (const { commit, message } of made) {
+    const { subject, body } = splitMessage(message);
+    report.done(`Committed ${shortSha(commit)} ${strong(subject)}`);
+    if (body) report.quote(body);
+  }
+  return made;
+}
+
+async function commitOne(
+  git: Git,
+  { worktree }: Staged,
+  planned: PlannedCommit,
+  flags: readonly string[],
+): Promise<void> {
+  const kept = new KeptMessage(worktree);
+  kept.keep(planned.message, planned.key);
+  const editorFile = join(worktree.gitDir, 'COMMIT_EDITMSG');
+  const unedited = indexStamp(editorFile);
+  if ((await runCommit(git, kept.file, flags)) === 0) return kept.forget();
+
+  if (flags.includes('--edit') && indexStamp(editorFile) !== unedited) {
+    kept.keep((await stripComments(git, readText(editorFile) ?? '')) || planned.message, planned.key);
+  }
+  const again = planned.key ? ', which reuses the message' : '';
+  throw new Failure('commit_rejected', `${strong('git commit')} did not succeed, and nothing was committed`, {
+    hint: `Fix what it reports and run the same command again${again}. The message is in ${shellQuote(kept.file)}`,
+  });
+}
+
+/** A model takes seconds, in which an agent may stage or commit. */
+async function refuseIfMoved({ repo }: Context, git: Git, { staged, scratch }: Application): Promise<void> {
+  const { worktree, stamp, indexTree } = staged;
+  const now = await repo.reread(worktree);
+  const source = indexOf(worktree);
+  // An editor's `git status` rewrites the index without changing what is staged.
+  const sameIndex = async (): Promise<boolean> =>
+    indexStamp(source) === stamp ||
+    (await new PrivateIndex(git, source, join(scratch, randomId())).writeTree()) === indexTree;
+  if (now.head === worktree.head && now.branch === worktree.branch && (await sameIndex())) return;
+  throw new Failure('changed_meanwhile', 'HEAD or the index changed while the message was being written', {
+    hint: 'Nothing was committed. Run the same command again',
+  });
+}
+
+/** Husky's folder is untracked, so a new worktree lacks it, and git then skips the hooks in silence. */
+function warnOfMissingHooks({ host, repo, report }: Context, top: string): void {
+  const configured = repo.config.get('core.hooksPath');
+  if (!configured || statOf(resolve(top, expandHome(host, configured)))) return;
+  const hint = "Run the project's install step here (for husky, npm install)";
+  report.warn(`No git hook will run: core.hooksPath is ${strong(configured)}, which this worktree lacks`, hint);
+}
+
+function alteredByHook(): Failure {
+  return new Failure('commit_rejected', 'A git hook changed what was being committed, so the split was undone', {
+    hint: 'Stage what the hook changed, then run the same command again',
+  });
+}

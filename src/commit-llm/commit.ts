@@ -1,0 +1,169 @@
+import type { CommitResult } from '../api/commit.ts';
+import { Failure } from '../core/failure.ts';
+import { withScratchDirectory } from '../core/scratch.ts';
+import { listed, shellQuote, strong } from '../core/text.ts';
+import type { Sha } from '../git/git.ts';
+import { readStatus } from '../git/status.ts';
+import type { Worktree } from '../git/worktrees.ts';
+import { type Hooks, prepareHooks } from '../project/hooks.ts';
+import type { Context } from '../state/context.ts';
+import { type Operation, runOperation } from '../state/journal.ts';
+import { applyCommits } from './apply.ts';
+import { parseGitFlags } from './git-flags.ts';
+import { readHistory } from './material.ts';
+import { concludesOperation, planCommits } from './plan.ts';
+import { type Selection, type Staged, stage } from './stage.ts';
+
+export interface CommitRequest {
+  hint?: string;
+  model?: string;
+  edit: boolean;
+  amend: boolean;
+  split: boolean;
+  dryRun: boolean;
+  /** For `git commit`. */
+  gitFlags: readonly string[];
+}
+
+/** `git commit-llm`: commits what is staged, or everything if nothing is. */
+export async function commitChanges(context: Context, request: CommitRequest): Promise<CommitResult> {
+  const { repo, report } = context;
+  const flags = parseGitFlags(request.gitFlags);
+  const [amend, edit, dryRun] = [
+    request.amend || flags.amend,
+    request.edit || flags.edit,
+    request.dryRun || flags.dryRun,
+  ];
+  const worktree = await repo.requireCurrentWorktree();
+  const { branch, path } = worktree;
+  refuseImpossible(context, worktree, { ...request, amend, edit: edit && !dryRun });
+  const history = readHistory(repo, worktree.head);
+  const hooks = await prepareHooks(context, dryRun ? [] : ['pre-commit', 'post-commit'], { branch, path });
+
+  return withScratchDirectory(async (scratch) => {
+    const staged = await stageAfterHook(context, worktree, flags.all ? 'tracked' : 'staged-or-all', {
+      hooks,
+      scratch,
+      amend,
+    });
+    const leftOut = [...staged.secrets, ...staged.repositories];
+    const result: CommitResult = {
+      branch: branch ?? null,
+      commit: null,
+      commits: [],
+      model: null,
+      masked: [],
+      left_out: leftOut,
+      dry_run: dryRun,
+      operation: null,
+    };
+    warnOfLeftOut(context, staged);
+    if (!amend && isEmpty(staged)) {
+      report.info('Nothing to commit');
+      return result;
+    }
+    const { commits, model, masked } = await planCommits(context, staged, {
+      ...request,
+      amend,
+      keepMessage: amend && flags.noEdit,
+      history,
+      scratch,
+    });
+    Object.assign(result, {
+      model,
+      masked,
+      commits: commits.map(({ message, files }) => ({ commit: null, message, files })),
+    });
+    if (dryRun) return result;
+
+    const gitFlags = [...(amend ? ['--amend'] : []), ...(edit ? ['--edit'] : []), ...flags.rest];
+    return runOperation(repo, { kind: 'commit-llm', branches: branch ? [branch] : [] }, async (operation) => {
+      const made = await applyCommits(context, { staged, commits, flags: gitFlags, operation, scratch });
+      await hooks.run('post-commit', path);
+      const summaries = made.map(({ commit, message, files }) => ({ commit, message, files }));
+      return { ...result, commit: made.at(-1)?.commit ?? null, commits: summaries, operation: operation.id ?? null };
+    });
+  });
+}
+
+/** Commits everything that is left, untracked files too, as a step of `operation`. Undefined if there is nothing. */
+export async function commitAll(
+  context: Context,
+  worktree: Worktree,
+  options: { operation: Operation; hooks: Hooks; message?: string; model?: string },
+): Promise<{ commit: Sha; message: string } | undefined> {
+  const { repo } = context;
+  const { operation, hooks, message, model } = options;
+  if (!concludesOperation(worktree) && (await readStatus(repo.at(worktree))).length === 0) return undefined;
+  const current = await repo.reread(worktree);
+  const history = readHistory(repo, message ? undefined : current.head);
+  return withScratchDirectory(async (scratch) => {
+    const staged = await stageAfterHook(context, current, 'all', { hooks, scratch });
+    warnOfLeftOut(context, staged);
+    if (isEmpty(staged)) return undefined;
+    const { commits } = await planCommits(context, staged, { message, model, history, scratch });
+    const [made] = await applyCommits(context, { staged, commits, flags: [], operation, scratch });
+    await hooks.run('post-commit', worktree.path);
+    return made && { commit: made.commit, message: made.message };
+  });
+}
+
+function isEmpty({ tree, headTree, worktree }: Staged): boolean {
+  return tree === headTree && worktree.paused !== 'merge';
+}
+
+/** The project's `pre-commit` runs only if there is something to commit, and may change the files. */
+async function stageAfterHook(
+  context: Context,
+  worktree: Worktree,
+  selection: Selection,
+  { hooks, scratch, amend }: { hooks: Hooks; scratch: string; amend?: boolean },
+): Promise<Staged> {
+  const { repo, report } = context;
+  const look = async (now: Worktree): Promise<Staged> => {
+    const staged = await report.during('Reading the changes', () => stage(repo, now, selection, scratch));
+    if (selection === 'all' && staged.secrets.length > 0) throw secretFiles(staged);
+    return staged;
+  };
+  const staged = await look(worktree);
+  if (!hooks.has('pre-commit') || (isEmpty(staged) && !amend)) return staged;
+  await hooks.run('pre-commit', worktree.path);
+  return look(await repo.reread(worktree));
+}
+
+function secretFiles({ secrets, worktree }: Staged): Failure {
+  const add = `git -C ${shellQuote(worktree.path)} add -- ${secrets.slice(0, 5).map(shellQuote).join(' ')}`;
+  return new Failure('secret_files', `Nothing was committed: ${strong(listed(secrets))} may be secret`, {
+    hint: `List it in .gitignore, or stage it yourself with ${add}, then run the same command again`,
+    files: secrets,
+  });
+}
+
+export function warnOfLeftOut({ report }: Context, { secrets, repositories }: Staged): void {
+  if (secrets.length > 0) {
+    const hint = 'List it in .gitignore, or stage it yourself with git add';
+    report.warn(`Left out ${strong(listed(secrets))}, which may be secret`, hint);
+  }
+  if (repositories.length > 0) {
+    const hint = 'List it in .gitignore, or add it with git submodule add';
+    report.warn(`Left out ${strong(listed(repositories))}, which is a repository or worktree of its own`, hint);
+  }
+}
+
+function refuseImpossible({ host }: Context, worktree: Worktree, { amend, split, edit }: CommitRequest): void {
+  if (amend && split) {
+    const hint = 'To split the last commit, run git reset --soft HEAD^, then git commit-llm --split';
+    throw new Failure('usage', '--amend and --split cannot be combined', { hint });
+  }
+  if (amend && !worktree.head) {
+    throw new Failure('no_commits', 'There is no commit to amend', { hint: 'Run git commit-llm without --amend' });
+  }
+  if ((amend || split) && concludesOperation(worktree)) {
+    const hint = 'Conclude it with plain git commit-llm';
+    throw new Failure('operation_in_progress', `A ${strong(worktree.paused ?? '')} is in progress`, { hint });
+  }
+  if (edit && !host.interactive && !host.env.GIT_EDITOR) {
+    const hint = 'Leave out --edit, or set GIT_EDITOR to an editor that needs none';
+    throw new Failure('no_terminal', '--edit needs a terminal', { hint });
+  }
+}

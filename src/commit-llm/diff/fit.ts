@@ -1,0 +1,98 @@
+import { posix } from 'node:path';
+import { clip, sizeOf, takeLines } from './bytes.ts';
+import type { ChangedFile } from './change.ts';
+import { fileLine, groupBy, listFiles } from './listing.ts';
+import { maskSecrets } from './mask.ts';
+import { withWordDiffs } from './words.ts';
+
+export interface FittedDiff {
+  text: string;
+  /** The paths in whose shown lines a secret was masked. */
+  masked: string[];
+  /** How many files lost lines for want of room. */
+  shortened: number;
+}
+
+/** A patch up to this size is never cut while there is room for it. */
+const SMALL_PATCH = 6000;
+const DATA_SAMPLE = 2000;
+/** Less than this of a patch says nothing. */
+const LEAST_SHARE = 500;
+const LONGEST_LINE = 1000;
+const LISTING_SHARE = 0.3;
+const CUT_NOTICE = '[the rest of this file is not shown]';
+
+/**
+ * The change as text of at most `room` bytes: every path with its counts, then patches. Small patches of source come
+ * first and whole, and the others share what is left equally. `defuse` makes text safe to put into the prompt.
+ */
+export async function fitDiff(
+  files: readonly ChangedFile[],
+  room: number,
+  defuse: (text: string) => string,
+): Promise<FittedDiff> {
+  const candidates = byPriority(files.filter(({ lines }) => lines.length > 0));
+  const wanted = candidates.reduce((sum, { size }) => sum + size, 0);
+  const listing = listFiles(files, Math.max(room * LISTING_SHARE, room - wanted) - 1).map(defuse);
+  let left = room - sizeOf(listing);
+  const patches = new Map<ChangedFile, Patch>();
+  const show = async (file: ChangedFile, share: number, whole: boolean): Promise<void> => {
+    const patch = await renderPatch(file, file.kind === 'data' ? Math.min(share, DATA_SAMPLE) : share, defuse);
+    if (!patch || (whole && patch.cut)) return;
+    patches.set(file, patch);
+    left -= sizeOf(patch.lines);
+  };
+
+  for (const { file, size } of candidates) {
+    if (file.kind !== 'data' && size <= Math.min(left, SMALL_PATCH)) await show(file, left, true);
+  }
+  const rest = candidates.filter(({ file }) => !patches.has(file)).slice(0, Math.max(1, left / LEAST_SHARE));
+  // Smallest first, so that what one does not need goes to the larger ones.
+  rest.sort((a, b) => a.size - b.size);
+  for (const [index, { file }] of rest.entries()) await show(file, left / (rest.length - index), false);
+
+  return {
+    text: [...listing, ...files.flatMap((file) => patches.get(file)?.lines ?? [])].join('\n'),
+    masked: files.filter((file) => patches.get(file)?.masked).map(({ path }) => path),
+    shortened: candidates.filter(({ file }) => patches.get(file)?.cut ?? true).length,
+  };
+}
+
+/** Source before prose before data. Within each, one file among thousands in a directory says least. */
+function byPriority(files: readonly ChangedFile[]): { file: ChangedFile; size: number }[] {
+  const crowds = groupBy(files, ({ path }) => posix.dirname(path));
+  const areas = groupBy(files, ({ path }) => path.split('/')[0] ?? '');
+  return files
+    .map((file) => {
+      const full = sizeOf([heading(file), ...file.lines]);
+      const size = file.kind === 'data' ? Math.min(full, DATA_SAMPLE) : full;
+      const crowd = crowds.get(posix.dirname(file.path))?.length ?? 1;
+      const area = areas.get(file.path.split('/')[0] ?? '')?.length ?? 1;
+      return { file, size, rank: ['source', 'prose', 'data'].indexOf(file.kind), weight: size * crowd * area };
+    })
+    .sort((a, b) => a.rank - b.rank || a.weight - b.weight);
+}
+
+interface Patch {
+  lines: string[];
+  cut: boolean;
+  masked: boolean;
+}
+
+const heading = (file: ChangedFile): string => `\n=== ${fileLine(file)}`;
+
+async function renderPatch(
+  file: ChangedFile,
+  share: number,
+  defuse: (text: string) => string,
+): Promise<Patch | undefined> {
+  // Word diffs and cut lines shrink a patch, so more than its share is read. Masking comes first: both break tokens up.
+  const source = takeLines(file.lines, 4 * share + 50_000);
+  const plain = source.join('\n').replace(/\r$/gm, '');
+  const masked = maskSecrets(plain);
+  const body = await withWordDiffs(masked.split('\n'), file.kind === 'prose');
+  const lines = [heading(file), ...body.map((line) => clip(line, LONGEST_LINE))].map(defuse);
+  const cut = file.cut || source.length < file.lines.length || sizeOf(lines) > share;
+  const shown = cut ? [...takeLines(lines, share - sizeOf([CUT_NOTICE])), CUT_NOTICE] : lines;
+  return cut && shown.length < 4 ? undefined : { lines: shown, cut, masked: masked !== plain };
+}

@@ -1,0 +1,51 @@
+import { rmSync } from 'node:fs';
+import { digest, readText, writeAtomically } from '../core/files.ts';
+import type { Worktree } from '../git/worktrees.ts';
+import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
+import { type ChangedFile, linesOf } from './diff/change.ts';
+import type { Material } from './material.ts';
+
+/** The message of a commit that has not succeeded yet, so that a hook's rejection costs neither it nor a second call. */
+export class KeptMessage {
+  /** Plain text, which `git commit -F` takes and a person can edit. */
+  readonly file: string;
+  private readonly statePath: string;
+
+  constructor(worktree: Worktree) {
+    this.file = checkoutStatePath(worktree, 'message.txt');
+    this.statePath = checkoutStatePath(worktree, 'message.json');
+  }
+
+  /** The kept message, if it was written for this change. */
+  reuse(key: string): string | undefined {
+    const isSame = !isDamaged(this.statePath) && readState<{ key: string }>(this.statePath)?.key === key;
+    return (isSame && readText(this.file)?.trim()) || undefined;
+  }
+
+  keep(message: string, key = ''): void {
+    writeAtomically(this.file, `${message}\n`);
+    writeState(this.statePath, { key });
+  }
+
+  forget(): void {
+    for (const path of [this.statePath, this.file]) rmSync(path, { force: true });
+  }
+}
+
+/** The same for the same request about the same change, also after a formatter has been over it. */
+export function changeKey({ files, hint, earlier }: Material, model: string | undefined): string {
+  return digest(JSON.stringify([hint, model, earlier, files.map((file) => [file.path, file.status, essence(file)])]));
+}
+
+/** How often each token was gained or lost, leaving out the spaces and punctuation that formatters move. */
+function essence(file: ChangedFile): string {
+  if (file.cut || file.lines.length === 0) return file.after.sha;
+  const counts = new Map<string, number>();
+  for (const sign of ['+', '-'] as const) {
+    const text = linesOf(file, sign).join('\n');
+    for (const [token] of text.matchAll(/\w+|[^\s'"`,;()]/g)) {
+      counts.set(token, (counts.get(token) ?? 0) + (sign === '+' ? 1 : -1));
+    }
+  }
+  return digest(String([...counts].filter(([, count]) => count !== 0).sort()));
+}

@@ -1,0 +1,59 @@
+import type { Sha } from '../git/git.ts';
+import { type PastCommit, readCommits } from '../git/messages.ts';
+import type { Repository } from '../git/repository.ts';
+import type { Context } from '../state/context.ts';
+import { purposeOf } from '../state/purpose.ts';
+import { readRecord } from '../state/records.ts';
+import { type ChangedFile, readChange, type Span } from './diff/change.ts';
+import { readCommitlint } from './voice/commitlint.ts';
+import { type Convention, detectConvention } from './voice/convention.ts';
+
+/** All that a message is written from. */
+export interface Material {
+  files: ChangedFile[];
+  branch: string | undefined;
+  /** Newest first, and none of it part of the change. */
+  history: PastCommit[];
+  convention: Convention;
+  /** What the worktree is for. */
+  purpose: { description?: string; ticket?: string; task?: string };
+  /** The user's words for this one message. */
+  hint: string | undefined;
+  /** The messages of the commits that this one replaces or sums up, oldest first. */
+  earlier: string[];
+}
+
+interface Sources extends Span, Partial<Pick<Material, 'hint' | 'earlier'>> {
+  branch: string | undefined;
+  history: Promise<PastCommit[]>;
+}
+
+const HISTORY_LENGTH = 200;
+
+/** Starts reading at once, so that it overlaps with staging; a failure surfaces when the result is awaited. */
+export function readHistory(repo: Repository, tip: Sha | undefined): Promise<PastCommit[]> {
+  const history = tip ? readCommits(repo, tip, HISTORY_LENGTH) : Promise.resolve([]);
+  history.catch(() => {});
+  return history;
+}
+
+export async function gatherMaterial(context: Context, sources: Sources): Promise<Material> {
+  const { repo, settings } = context;
+  const { worktree, branch, hint, earlier = [] } = sources;
+  const [files, history, enforced] = await Promise.all([
+    readChange(repo, sources),
+    sources.history,
+    readCommitlint(worktree?.path ?? repo.root),
+  ]);
+  const { description, ticket } = purposeOf(context, worktree, branch);
+  const detected = detectConvention(history, branch, ticket);
+  return {
+    files,
+    branch,
+    history,
+    convention: { ...detected, ...enforced, language: settings.get('language') ?? detected.language },
+    purpose: { description, ticket, task: readRecord(repo, branch)?.task },
+    hint: hint?.trim() || undefined,
+    earlier,
+  };
+}

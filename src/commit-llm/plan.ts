@@ -1,0 +1,80 @@
+import { join } from 'node:path';
+import { readText } from '../core/files.ts';
+import { stripComments } from '../git/commit.ts';
+import { changedPaths } from '../git/history.ts';
+import { type PastCommit, readCommit } from '../git/messages.ts';
+import { emptyTree } from '../git/objects.ts';
+import type { Worktree } from '../git/worktrees.ts';
+import type { Context } from '../state/context.ts';
+import type { PlannedCommit } from './apply.ts';
+import { changeKey, KeptMessage } from './kept-message.ts';
+import { gatherMaterial } from './material.ts';
+import type { Staged } from './stage.ts';
+import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './trailers.ts';
+import { commitMessageJob, write } from './write.ts';
+
+interface PlanRequest {
+  /** The user's own message. */
+  message?: string;
+  hint?: string;
+  model?: string;
+  amend?: boolean;
+  /** Of the amended commit. */
+  keepMessage?: boolean;
+  split?: boolean;
+  history: Promise<PastCommit[]>;
+  scratch: string;
+}
+
+interface Plan {
+  commits: PlannedCommit[];
+  /** Null if no message had to be written. */
+  model: string | null;
+  masked: string[];
+}
+
+/** Whether the next commit ends a merge, cherry-pick or revert, for which git has a message ready. */
+export function concludesOperation({ paused }: Worktree): boolean {
+  return paused === 'merge' || paused === 'cherry-pick' || paused === 'revert';
+}
+
+/** The commits to make of what is staged, with their messages. Nothing changes. */
+export async function planCommits(context: Context, staged: Staged, request: PlanRequest): Promise<Plan> {
+  const { repo, report } = context;
+  const { worktree, tree } = staged;
+  const { branch, head } = worktree;
+  const git = repo.at(worktree);
+  const amended = request.amend && head ? await readCommit(git, head) : undefined;
+  const from = amended ? (amended.parent ?? emptyTree(repo.config)) : staged.headTree;
+  const trailers = [...trailersOf(amended?.message ?? ''), ...coauthorTrailers(context, branch)];
+  const single = (message: string, files: string[], key?: string): PlannedCommit[] => [
+    { message: withTrailers(message, trailers), tree, files, key },
+  ];
+
+  const prepared = concludesOperation(worktree) ? readText(join(worktree.gitDir, 'MERGE_MSG')) : undefined;
+  const given =
+    request.message ?? (request.keepMessage ? amended?.message : prepared && (await stripComments(git, prepared)));
+  if (given) return { commits: single(given, await changedPaths(git, from, tree)), model: null, masked: [] };
+
+  const history = request.history.then((commits) => commits.filter(({ sha }) => !amended || sha !== head));
+  const earlier = amended ? [withoutTrailers(amended.message)] : [];
+  const material = await gatherMaterial(context, {
+    worktree,
+    branch,
+    from,
+    to: tree,
+    history,
+    earlier,
+    hint: request.hint,
+  });
+  const files = material.files.map(({ path }) => path);
+  if (amended && files.length === 0) return { commits: single(amended.message, files), model: null, masked: [] };
+  const key = changeKey(material, request.model);
+  const kept = new KeptMessage(worktree).reuse(key);
+  if (kept) {
+    report.info('Reusing the message that was written for this change before');
+    return { commits: single(kept, files, key), model: null, masked: [] };
+  }
+  const { value, model, masked } = await write(context, material, commitMessageJob, request);
+  return { commits: single(value, files, key), model, masked };
+}

@@ -1,0 +1,124 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { expandHome } from '../core/host.ts';
+import { readUserText } from '../core/user-text.ts';
+import { renderTemplate } from '../project/template.ts';
+import type { Context } from '../state/context.ts';
+import { invalidSetting } from '../state/settings.ts';
+import { clip, takeLines } from './diff/bytes.ts';
+import { type FittedDiff, fitDiff } from './diff/fit.ts';
+import { maskSecrets } from './diff/mask.ts';
+import type { Material } from './material.ts';
+import { withoutTrailers } from './trailers.ts';
+import { ownVoice } from './voice/convention.ts';
+import { rulesOf } from './voice/rules.ts';
+import { similarCommits } from './voice/similar.ts';
+
+export type TemplateName = 'commit-message' | 'split' | 'pull-request' | 'summary';
+
+export interface PromptPlan {
+  template: TemplateName;
+  material: Material;
+  /** The project's approved addition. */
+  appendix: string | undefined;
+  /** The numbered parts of the change, for a split. */
+  changes?: string[];
+  /** What was wrong with the last reply. */
+  correction?: string;
+}
+
+const OUR_TAGS =
+  'git-diff git-info current-branch previous-commit-messages previous-commit-message similar-commit-message ' +
+  'earlier-message worktree-description worktree-ticket worktree-task hint project-guidance correction changes';
+/** With less, not even the totals of a change fit. */
+const LEAST_FOR_DIFF = 200;
+
+/** A prompt of at most `limit` bytes, or undefined if its fixed parts leave no room for the diff. */
+export async function buildPrompt(context: Context, plan: PromptPlan, limit: number): Promise<FittedDiff | undefined> {
+  const { text: template, source } = readTemplate(context, plan.template);
+  const defuse = defuser(template);
+  const masked = new Set<string>();
+  const quote: Quote = (text, share, origin) => {
+    const safe = maskSecrets(text);
+    if (safe !== text) masked.add(origin);
+    return clip(defuse(safe), limit * share);
+  };
+  const variables = { ...variablesOf(plan, quote, limit), changes: defuse(plan.changes?.join('\n') ?? '') };
+  const ending = [
+    ...element('project-guidance', plan.appendix && quote(plan.appendix, 0.1, "the project's guidance")),
+    ...element('correction', plan.correction && quote(plan.correction, 0.1, 'the last reply')),
+  ];
+  const render = async (diff: string): Promise<string> => {
+    const text = await renderTemplate(template, { ...variables, git_diff: diff }, source);
+    return `${[text.trimEnd(), ...ending].join('\n\n')}\n`;
+  };
+
+  let room = limit - Buffer.byteLength(await render(''));
+  while (room >= LEAST_FOR_DIFF) {
+    const diff = await fitDiff(plan.material.files, room, defuse);
+    const text = await render(diff.text);
+    const size = Buffer.byteLength(text);
+    if (size <= limit) return { text, masked: [...diff.masked, ...masked], shortened: diff.shortened };
+    // A template may print the diff twice, or indent it.
+    room = Math.floor(room * Math.min(0.9, limit / size));
+  }
+  return undefined;
+}
+
+/** Masks, defuses and cuts someone's text to a share of the prompt. `origin` is how the user is told of a mask. */
+type Quote = (text: string, share: number, origin: string) => string;
+
+function variablesOf({ material }: PromptPlan, quote: Quote, limit: number): Record<string, string> {
+  const { history, files, purpose, hint, earlier, branch, convention } = material;
+  const past = (tag: string, text: string, share: number): string[] =>
+    element(tag, quote(text, share, 'past messages'));
+  const given = (tag: string, text = ''): string[] => element(tag, quote(text, 0.04, `the ${tag.replace('-', ' ')}`));
+  const similar = similarCommits(ownVoice(history), files)
+    .slice(0, 3)
+    .map(({ commit }) => clip(withoutTrailers(`${commit.subject}\n\n${maskSecrets(commit.body)}`), 600));
+  const background = [
+    ...given('hint', hint),
+    ...given('worktree-task', purpose.task),
+    ...given('worktree-description', purpose.description),
+    ...given('worktree-ticket', purpose.ticket),
+    ...takeLines(
+      earlier.flatMap((message) => past('earlier-message', message, Math.max(0.01, 0.12 / earlier.length))),
+      limit * 0.15,
+    ),
+  ];
+  const rules = rulesOf(convention).map(({ says }) => `- ${says}`);
+  return {
+    branch: quote(branch ?? 'HEAD', 0.02, "the branch's name"),
+    previous_commit_messages: history
+      .slice(0, 5)
+      .flatMap(({ subject }) => past('previous-commit-message', subject, 0.02))
+      .join('\n'),
+    similar_commit_messages: similar.flatMap((message) => past('similar-commit-message', message, 0.02)).join('\n'),
+    background: background.join('\n'),
+    convention: quote(rules.join('\n'), 0.2, 'past messages'),
+  };
+}
+
+function element(tag: string, text: string | undefined): string[] {
+  return text ? [`<${tag}>${text}</${tag}>`] : [];
+}
+
+/** Escapes only the tags that the prompt itself uses, so that code keeps its own angle brackets. */
+function defuser(template: string): (text: string) => string {
+  const names = [...OUR_TAGS.split(' '), ...[...template.matchAll(/<\/([\w-]+)>/g)].map(([, name]) => name)];
+  const tag = new RegExp(String.raw`<(?=\s{0,20}/?\s{0,20}(?:${names.join('|')})(?![\w-]))`, 'gi');
+  return (text) => text.replace(tag, '&lt;');
+}
+
+function readTemplate({ host, repo, settings }: Context, name: TemplateName): { text: string; source: string } {
+  const own = name === 'commit-message' ? settings.get('prompt') : undefined;
+  if (!own) {
+    const source = join(host.packageRoot, 'prompts', `${name}.md`);
+    return { text: readFileSync(source, 'utf8'), source };
+  }
+  const source = resolve(repo.root, expandHome(host, own));
+  const text = readUserText(source);
+  if (text === undefined) throw invalidSetting('prompt', own, 'a file that exists');
+  if (!text.includes('git_diff')) throw invalidSetting('prompt', own, 'a template that prints {{ git_diff }}');
+  return { text, source };
+}

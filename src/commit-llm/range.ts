@@ -1,0 +1,81 @@
+import { silentReporter } from '../core/reporter.ts';
+import type { Sha } from '../git/git.ts';
+import { type PastCommit, readCommits } from '../git/messages.ts';
+import type { Context } from '../state/context.ts';
+import { gatherMaterial, type Material, readHistory } from './material.ts';
+import { readMessage } from './reply.ts';
+import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './trailers.ts';
+import { splitMessage } from './voice/subject.ts';
+import { commitMessageJob, type Job, write } from './write.ts';
+
+/** The commits after `from`, which is an ancestor of `to`. */
+export interface BranchRange {
+  branch: string | undefined;
+  from: Sha;
+  to: Sha;
+}
+
+const MOST_COMMITS = 1000;
+
+export const pullRequestJob: Job<string> = {
+  ...commitMessageJob,
+  template: 'pull-request',
+  // A description may be longer than its diff.
+  read: (reply, material) => readMessage(reply, { ...material, hint: 'pull request' }),
+};
+
+const summaryJob: Job<string> = {
+  template: 'summary',
+  builtin: async (material) => splitMessage(await commitMessageJob.builtin(material)).subject,
+  read: (reply) => ({ value: splitMessage(reply).subject, problems: [] }),
+};
+
+/** One message for a branch's commits, or the `given` one, with their trailers and a credit for each other author. */
+export async function writeSquashMessage(context: Context, range: BranchRange, given?: string): Promise<string> {
+  const commits = await commitsOf(context, range);
+  const message =
+    given ?? (await write(context, await rangeMaterial(context, range, { commits }), commitMessageJob)).value;
+  const self = `<${context.host.env.GIT_AUTHOR_EMAIL ?? context.repo.config.get('user.email')}>`;
+  return withTrailers(message, [
+    // A Change-Id names one commit, and a squash is another.
+    ...commits.flatMap((commit) => trailersOf(messageOf(commit))).filter((line) => !line.startsWith('Change-Id:')),
+    ...commits.filter(({ author }) => !author.endsWith(self)).map(({ author }) => `Co-authored-by: ${author}`),
+    ...coauthorTrailers(context, range.branch),
+  ]);
+}
+
+export async function writePullRequestText(
+  context: Context,
+  range: BranchRange,
+): Promise<{ title: string; body: string }> {
+  const { value } = await write(context, await rangeMaterial(context, range), pullRequestJob);
+  const { subject, body } = splitMessage(value);
+  return { title: subject, body };
+}
+
+/** One line on what a branch does. It reports nothing, as it runs behind a table; a failing model is an error. */
+export async function summarizeRange(context: Context, range: BranchRange): Promise<string> {
+  const quiet = { ...context, host: { ...context.host, interactive: false }, report: silentReporter };
+  return (await write(quiet, await rangeMaterial(quiet, range), summaryJob, { noFallback: true })).value;
+}
+
+export async function rangeMaterial(
+  context: Context,
+  range: BranchRange,
+  { hint, commits }: { hint?: string; commits?: PastCommit[] } = {},
+): Promise<Material> {
+  const { repo } = context;
+  const history = readHistory(repo, range.from);
+  const holder = range.branch ? await repo.worktreeOf(range.branch) : undefined;
+  const earlier = (commits ?? (await commitsOf(context, range))).map((commit) => withoutTrailers(messageOf(commit)));
+  return gatherMaterial(context, { ...range, worktree: holder?.missing ? undefined : holder, history, hint, earlier });
+}
+
+/** Oldest first. */
+async function commitsOf({ repo }: Context, { from, to }: BranchRange): Promise<PastCommit[]> {
+  return (await readCommits(repo, `${from}..${to}`, MOST_COMMITS)).reverse();
+}
+
+function messageOf({ subject, body }: PastCommit): string {
+  return `${subject}\n\n${body}`;
+}

@@ -1,0 +1,74 @@
+import { posix } from 'node:path';
+import { printable } from '../core/text.ts';
+import type { Material } from './material.ts';
+import { withoutCredits } from './trailers.ts';
+import { brokenRules } from './voice/rules.ts';
+import { parseSubject, splitMessage } from './voice/subject.ts';
+
+/** What a reply comes to. With problems it is worth asking again; with no value it cannot be used at all. */
+export interface Reading<T> {
+  value: T | undefined;
+  problems: string[];
+}
+
+const THOUGHT = 'think|thinking|thought|reasoning|analysis';
+const PREAMBLE =
+  /^(?:(?:sure|certainly|okay|ok|of course)[,!.][^\n]*|(?:here(?:'s|’s| is| are)|below is|based on|looking at|i(?:'ve| have| would|'d|'ll) )[^\n]*(?::|(?:message|diff|changes?)\.))\**\n+/i;
+const LABEL =
+  /^[#* ]*(?:(?:suggested|proposed|final|the) )?(?:(?:git )?commit message|subject(?: line)?|title)(?:\**:\**\s*|\**\n+)/i;
+const AFTERWORD =
+  /\n\n(?:---\n+)?(?:let me know|this (?:commit )?message (?:follows|describes|is)|i hope|would you like|feel free)[\s\S]*$/i;
+const REFUSAL =
+  /^(?:(?:i'm |i am )?sorry\b|i (?:can't|cannot|can not|won't|am unable|apologi[sz]e|don't see|do not see|need)|i'm (?:unable|not able)|as an ai|unfortunately,|please (?:provide|share|paste)|(?:could|can) you )/i;
+/** A change of so few lines needs little more than its subject. */
+const TINY_CHANGE = { lines: 4, body: 200 };
+
+/** A reply without its reasoning, preamble and outer wrapper. What is inside the message stays. */
+export function unwrap(reply: string): string {
+  let text = printable(reply.replace(/\r\n?/g, '\n')).trim();
+  for (let before = ''; before !== text; ) {
+    before = text;
+    text = text
+      .replace(new RegExp(String.raw`^<(${THOUGHT})>[\s\S]*?(?:</\1>|$)`, 'i'), '')
+      // Some chat templates open the tag themselves, so the reply has only its end.
+      .replace(new RegExp(String.raw`^(?:(?!<(?:${THOUGHT})>)[\s\S])*?(?:^|\n)</(?:${THOUGHT})>`, 'i'), '')
+      .trim()
+      .replace(PREAMBLE, '')
+      .replace(LABEL, '')
+      .replace(AFTERWORD, '')
+      .replace(/^(`{3,}|~{3,})[\w-]*\n([\s\S]*)\n\1(?:\n[^`]*)?$/, '$2')
+      .replace(/^<(commit[-_]message|message|answer)>([\s\S]*)<\/\1>$/, '$2')
+      .replace(/^(`+|"+|'|\*\*)((?:(?!\1)[\s\S]|(?<=\w)'(?=\w))+)\1(?=$|\n)/, '$2')
+      .replace(/^“([^“”]+)”$/, '$1')
+      .replace(/^#+ +/, '')
+      .trim();
+  }
+  return text;
+}
+
+export function isRefusal(text: string): boolean {
+  return REFUSAL.test(text.replaceAll('’', "'"));
+}
+
+/** Checks an unwrapped message against the change and the convention. */
+export function readMessage(text: string, material: Material): Reading<string> {
+  const { subject, body } = splitMessage(withoutCredits(text).replace(/[ \t]+$/gm, ''));
+  if (!/[\p{L}\p{N}]/u.test(subject)) return { value: undefined, problems: ['Start with a subject line.'] };
+  const { files, history, convention } = material;
+  const problems = brokenRules(convention, subject);
+  const changedLines = files.reduce((sum, { added, removed }) => sum + added + removed, 0);
+  if (changedLines <= TINY_CHANGE.lines && body.length > TINY_CHANGE.body && !material.hint) {
+    problems.push('The change is tiny: leave the body out, or keep it to one sentence.');
+  }
+  if (convention.style === 'conventional' && body && !body.includes('\n\n') && /^(feat|fix|chore)\b.*: /.test(body)) {
+    problems.push('Give one subject, not several to choose from.');
+  }
+
+  const paths = new Set(files.map(({ path }) => path));
+  const { text: said } = parseSubject(subject);
+  const copied = history.filter((commit) => parseSubject(commit.subject).text === said);
+  const isCopy = copied.length > 0 && !copied.some((commit) => commit.paths.some((path) => paths.has(path)));
+  if (isCopy) problems.push('That subject is a copy of a past one. Describe this diff.');
+  const isFalse = isCopy && copied.some((commit) => commit.paths.some((path) => said.includes(posix.basename(path))));
+  return { value: isFalse ? undefined : [subject, body].filter(Boolean).join('\n\n'), problems };
+}

@@ -1,0 +1,59 @@
+import { join } from 'node:path';
+import { tolerate } from '../../core/failure.ts';
+import { listDirectory } from '../../core/files.ts';
+import { readUserText } from '../../core/user-text.ts';
+import type { Convention } from './convention.ts';
+import { CONVENTIONAL_TYPES } from './subject.ts';
+
+const CONFIG_NAME = /^(\.commitlintrc(\.(json|ya?ml|[cm]?[jt]s))?|commitlint\.config\.[cm]?[jt]s)$/;
+
+interface Rule {
+  always: boolean;
+  values: string[];
+}
+
+/** The rules that a commitlint config spells out. One in JavaScript is read as text: it is never run. */
+export async function readCommitlint(directory: string): Promise<Partial<Convention>> {
+  const text = await configText(directory).catch((error) => void tolerate(error));
+  if (!text) return {};
+  const rule = (name: string): Rule | undefined => findRule(text, name);
+  const allowed = (name: string): string[] | undefined => {
+    const found = rule(name);
+    return found?.always && found.values.length > 0 ? found.values : undefined;
+  };
+  const preset = /config-(conventional|angular)/.exec(text)?.[1];
+  const presetTypes = preset && CONVENTIONAL_TYPES.filter((type) => preset === 'conventional' || type !== 'chore');
+  const types = allowed('type-enum') ?? (presetTypes || undefined);
+  const [scopeEmpty, subjectCase, fullStop] = ['scope-empty', 'subject-case', 'subject-full-stop'].map(rule);
+  const capitalized = subjectCase?.values.includes('sentence-case') ? subjectCase.always : undefined;
+  const lowerCase = subjectCase ? subjectCase.always && subjectCase.values.includes('lower-case') : !!preset;
+  const rules: Partial<Convention> = {
+    style: types && 'conventional',
+    allowedTypes: types,
+    allowedScopes: allowed('scope-enum'),
+    scoped: scopeEmpty && (scopeEmpty.always ? 'never' : 'always'),
+    capitalized: capitalized ?? (lowerCase ? false : undefined),
+    period: fullStop?.always ?? (preset ? false : undefined),
+    longest: Number(allowed('header-max-length')?.[0]) || undefined,
+  };
+  return Object.fromEntries(Object.entries(rules).filter(([, value]) => value !== undefined));
+}
+
+async function configText(directory: string): Promise<string | undefined> {
+  const name = listDirectory(directory).find((entry) => CONFIG_NAME.test(entry));
+  const text = readUserText(join(directory, name ?? 'package.json')) ?? '';
+  if (!name) return /"commitlint"\s*:\s*\{/.test(text) ? JSON.stringify(JSON.parse(text).commitlint) : undefined;
+  if (/(rc|ya?ml)$/.test(name)) return JSON.stringify((await import('yaml')).parse(text, { logLevel: 'error' }));
+  return text.replace(/\/\*[\s\S]*?\*\/|(?<![:'"])\/\/.*/g, '');
+}
+
+/** Reads `'name': [2, 'always', value]`, if the rule is on and its value is written out. */
+function findRule(text: string, name: string): Rule | undefined {
+  const pattern = String.raw`["']${name}["']\s*:\s*\[\s*(?:[12]|\w+\.(?:Error|Warning))\s*,\s*["'](always|never)["']\s*(?:,\s*(\[[^\]]*\]|["'][^"']*["']|\d+))?`;
+  const [found, when, value = ''] = new RegExp(pattern).exec(text) ?? [];
+  if (!found) return undefined;
+  // A list that is partly computed would forbid what it really allows.
+  const computed = /[^\s\d[\],]/.test(value.replace(/["'][^"']*["']/g, ''));
+  const values = [...value.matchAll(/["']([^"']*)["']|\d+/g)].map(([all, inner]) => inner ?? all);
+  return { always: when === 'always', values: computed ? [] : values };
+}

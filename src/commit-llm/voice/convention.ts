@@ -1,0 +1,91 @@
+import type { PastCommit } from '../../git/messages.ts';
+import { languageOf } from './language.ts';
+import { type PrefixStyle, parseSubject, type Subject, startsCapitalized } from './subject.ts';
+
+/** How a repository writes its subjects. What is undefined is free. */
+export interface Convention {
+  style?: PrefixStyle;
+  /** Those in use, commonest first. */
+  types: string[];
+  scopes: string[];
+  allowedTypes?: string[];
+  allowedScopes?: string[];
+  scoped?: 'never' | 'always';
+  /** Of the first word after any prefix. */
+  capitalized?: boolean;
+  period?: boolean;
+  /** In characters, of the whole line. */
+  longest: number;
+  language?: string;
+  /** The ticket that this commit's subject should carry, and how. */
+  ticket?: string;
+  ticketLayout?: string;
+}
+
+/** A convention is what people do now, so only this many of the latest subjects vote. */
+const VOTERS = 60;
+const USUAL_LIMIT = 72;
+const WRITTEN_BY_TOOLS = /^(Revert "|Reapply "|Merge |(fixup|squash|amend)! |Initial commit$|v?\d+\.\d+\S*$)/i;
+
+/** The commits whose subjects a person or an agent chose. */
+export function ownVoice(history: readonly PastCommit[]): PastCommit[] {
+  return history.filter(
+    ({ author, subject }) => !/\[bot\]|^(renovate|dependabot)/i.test(author) && !WRITTEN_BY_TOOLS.test(subject),
+  );
+}
+
+/** `history` is newest first. `ticket` is the worktree's own, which comes before a key in the branch's name. */
+export function detectConvention(history: readonly PastCommit[], branch = '', ticket?: string): Convention {
+  const own = ownVoice(history);
+  const all = own.map(({ subject }) => parseSubject(subject));
+  const recent = all.slice(0, VOTERS);
+  const style = styleOf(recent);
+  const alike = recent.filter((subject) => subject.style === style);
+  const examples = all.filter((subject) => subject.style === style);
+  const lengths = own.map(({ subject }) => subject.length).sort((a, b) => a - b);
+  const unscoped = style === 'conventional' && examples.length >= 5 && !examples.some(({ scope }) => scope);
+  const ticketLayout = majority(recent.map((subject) => subject.ticketLayout ?? '')) || undefined;
+  return {
+    style,
+    types: byFrequency(examples.flatMap(({ type }) => type ?? [])),
+    scopes: byFrequency(examples.flatMap(({ scope }) => scope ?? [])),
+    scoped: unscoped && ticketLayout !== 'scope' ? 'never' : undefined,
+    capitalized: majority(alike.flatMap(({ text }) => startsCapitalized(text) ?? [])),
+    period: majority(alike.map(({ text }) => /[^.]\.$/.test(text))),
+    longest: Math.min(100, Math.max(USUAL_LIMIT, lengths[Math.floor(lengths.length * 0.9)] ?? 0)),
+    language: languageOf(recent.map(({ text }) => text)),
+    ticket: ticketLayout && ticketOf(all, `${ticket ?? ''} ${branch}`),
+    ticketLayout,
+  };
+}
+
+function styleOf(subjects: readonly Subject[]): PrefixStyle | undefined {
+  const styles = subjects.map(({ style }) => style);
+  // Where areas are the rule, `docs:` and `test:` are areas too.
+  const count = (wanted: PrefixStyle): number => styles.filter((style) => style === wanted).length;
+  const typed = subjects.filter(
+    ({ style, type, scope }) => style === 'conventional' && (scope || /^(feat|fix|chore)$/.test(type ?? '')),
+  );
+  const areas = count('area') > typed.length;
+  return majority(styles.map((style) => (areas && style === 'conventional' ? 'area' : style)));
+}
+
+/** A branch's name is often in lower case, so a key of a project that the history knows counts in any case. */
+function ticketOf(subjects: readonly Subject[], text: string): string | undefined {
+  const projects = new Set(subjects.map(({ ticket }) => ticket?.split('-')[0]));
+  return [...text.matchAll(/(?<![A-Za-z0-9])([A-Za-z][A-Za-z0-9]+)-\d+/g)]
+    .find(([, project = '']) => projects.has(project.toUpperCase()) || project === project.toUpperCase())?.[0]
+    .toUpperCase();
+}
+
+function majority<T>(values: readonly T[]): T | undefined {
+  const [first] = byFrequency(values);
+  return values.filter((value) => value === first).length * 2 > values.length ? first : undefined;
+}
+
+/** The distinct values, commonest first. */
+export function byFrequency<T>(values: readonly T[]): T[] {
+  const counts = new Map<T, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1]).map(([value]) => value);
+}

@@ -1,0 +1,105 @@
+import type { Convention } from './convention.ts';
+import { languageOf } from './language.ts';
+import { CONVENTIONAL_TYPES, formatSubject, parseSubject, type Subject, startsCapitalized } from './subject.ts';
+
+/** One sentence for the prompt, with the test that a reply must pass. */
+export interface Rule {
+  says: string;
+  holds(subject: Subject, line: string): boolean;
+}
+
+const some = (names: readonly string[]): string => names.slice(0, 15).join(', ');
+
+/** What the prompt states and what a reply is checked against come from this one list, so they cannot disagree. */
+export function rulesOf(convention: Convention): Rule[] {
+  const { capitalized, period, longest, language, ticket, ticketLayout, style } = convention;
+  const rules = prefixRules(convention);
+  if (ticket) {
+    const example = formatSubject({
+      style: style ?? 'none',
+      type: 'type',
+      scope: 'area',
+      text: '…',
+      ticket,
+      ticketLayout,
+    });
+    rules.push({
+      says: `Put the ticket in the subject like this: ${example}`,
+      holds: (_, line) => line.includes(ticket),
+    });
+  }
+  if (capitalized !== undefined) {
+    rules.push({
+      says: `Start the description with a ${capitalized ? 'capital' : 'lower-case'} letter.`,
+      holds: ({ text }) => startsCapitalized(text) !== !capitalized,
+    });
+  }
+  rules.push(
+    {
+      says: `End the subject ${period ? 'with' : 'without'} a full stop.`,
+      holds: ({ text }) => /[.。]$/.test(text) === !!period,
+    },
+    { says: `Never go over ${longest} characters in the subject.`, holds: (_, line) => [...line].length <= longest },
+  );
+  if (language) {
+    // One line is too little to tell languages of one alphabet apart, but enough to see English in place of another.
+    const holds = ({ text }: Subject): boolean => /^en/i.test(language) || languageOf([text]) !== 'English';
+    rules.push({ says: `Write in this language: ${language}.`, holds });
+  }
+  return rules;
+}
+
+function prefixRules(convention: Convention): Rule[] {
+  const { style, types, scopes } = convention;
+  const inUse = scopes.length > 0 ? ` Areas in use: ${some(scopes)}.` : '';
+  const is = (subject: Subject): boolean => subject.style === style;
+  switch (style) {
+    case 'conventional':
+      return conventionalRules(convention);
+    case 'area': {
+      const holds = (subject: Subject): boolean =>
+        is(subject) ||
+        (subject.style === 'conventional' && !subject.scope && !/^(feat|fix|chore)$/.test(subject.type ?? ''));
+      return [{ says: `Write the subject as "area: description", naming the part that changed.${inUse}`, holds }];
+    }
+    case 'bracket':
+      return [{ says: `Write the subject as "[area] description".${inUse}`, holds: is }];
+    case 'gitmoji':
+      return [{ says: `Start the subject with one gitmoji. Those in use: ${some(types)}.`, holds: is }];
+    case 'none':
+      return [{ says: 'Use no prefix in the subject: no "feat:" or other type, no area and no emoji.', holds: is }];
+    default:
+      return [];
+  }
+}
+
+function conventionalRules({ types, scopes, allowedTypes, allowedScopes, scoped }: Convention): Rule[] {
+  const known = allowedTypes ?? [...new Set([...types, ...CONVENTIONAL_TYPES])];
+  const shape = scoped === 'never' ? 'type' : 'type(scope)';
+  const rules: Rule[] = [
+    {
+      says: `Write the subject as "${shape}: description", with one of these types: ${known.join(', ')}.`,
+      // A type of the project's own, with no scope, reads as an area.
+      holds: ({ style, type, scope }) => known.includes((style === 'area' ? scope : type) ?? ''),
+    },
+  ];
+  const scopeOf = ({ style, scope }: Subject): string | undefined => (style === 'conventional' ? scope : undefined);
+  if (scoped === 'never') return [...rules, { says: 'Use no scope.', holds: (subject) => !scopeOf(subject) }];
+  const choice = allowedScopes
+    ? ` It must be one of: ${allowedScopes.join(', ')}.`
+    : scopes.length > 0
+      ? ` Scopes in use: ${some(scopes)}.`
+      : '';
+  const isAllowed = (scope: string): boolean => !allowedScopes || allowedScopes.includes(scope.trim());
+  rules.push({
+    says: `The scope is ${scoped === 'always' ? 'required' : 'optional'}.${choice}`,
+    holds: (subject) => scopeOf(subject)?.split(',').every(isAllowed) ?? (scoped !== 'always' || !!subject.ticket),
+  });
+  return rules;
+}
+
+/** The rules that a subject line breaks, as the prompt words them. */
+export function brokenRules(convention: Convention, line: string): string[] {
+  const subject = parseSubject(line);
+  return rulesOf(convention).flatMap(({ says, holds }) => (holds(subject, line) ? [] : says));
+}

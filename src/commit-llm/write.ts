@@ -1,0 +1,174 @@
+import { tolerate } from '../core/failure.ts';
+import { byteSize, listed, plural, strong } from '../core/text.ts';
+import type { Ask } from '../models/ask.ts';
+import { chooseModel } from '../models/choose.ts';
+import { type Model, ModelFailure, type ModelOf } from '../models/model.ts';
+import { approvedPromptAppendix } from '../project/prompt-appendix.ts';
+import type { Context } from '../state/context.ts';
+import { invalidSetting } from '../state/settings.ts';
+import type { FittedDiff } from './diff/fit.ts';
+import type { Material } from './material.ts';
+import { buildPrompt, type PromptPlan } from './prompt.ts';
+import { isRefusal, type Reading, readMessage, unwrap } from './reply.ts';
+
+/** One kind of text to write about a change. */
+export interface Job<T> extends Pick<PromptPlan, 'template' | 'changes'> {
+  /** Makes the text with no model. */
+  builtin(material: Material): T | Promise<T>;
+  /** Judges a reply, from which reasoning and wrappers have been removed. */
+  read(reply: string, material: Material): Reading<T>;
+}
+
+export interface WriteOptions {
+  /** `--model` */
+  model?: string;
+  /** Shows the prompt, the request and the reply. */
+  debug?: boolean;
+  /** Fail even if the model was not the user's choice. */
+  noFallback?: boolean;
+}
+
+export interface Written<T> {
+  value: T;
+  model: string;
+  masked: string[];
+}
+
+export const commitMessageJob: Job<string> = {
+  template: 'commit-message',
+  builtin: async (material) => (await import('./builtin/message.ts')).builtinMessage(material),
+  read: readMessage,
+};
+
+/** A local model must hold its whole context in memory. */
+const LOCAL_PROMPT_BYTES = 24_000;
+
+/** The one pipeline behind commits, squashes, splits, pull requests, summaries and the hook. */
+export async function write<T>(
+  context: Context,
+  material: Material,
+  job: Job<T>,
+  options: WriteOptions = {},
+): Promise<Written<T>> {
+  const { report } = context;
+  const model = chooseModel(context, options.model);
+  if (model.kind !== 'builtin') {
+    try {
+      report.info(`Asking ${strong(model.name)}`);
+      return await writeWithModel(context, material, job, model, options);
+    } catch (error) {
+      if (model.chosenByUser || options.noFallback || !(error instanceof ModelFailure)) throw error;
+      report.warn(tolerate(error).message, 'To choose a model yourself, run git config worktree-llm.model <model>');
+    }
+  }
+  report.info(`Writing from the diff with ${strong('builtin')}: no model is used`);
+  return { value: await job.builtin(material), model: 'builtin', masked: [] };
+}
+
+/** The prompt that `write` would send first. */
+export async function firstPrompt<T>(
+  context: Context,
+  material: Material,
+  job: Job<T>,
+  model?: string,
+): Promise<string> {
+  const plan = await planOf(context, material, job);
+  const prompt = await requirePrompt(context, plan, limitOf(context, chooseModel(context, model)));
+  return prompt.text;
+}
+
+async function writeWithModel<T>(
+  context: Context,
+  material: Material,
+  job: Job<T>,
+  model: ModelOf<'api' | 'cli' | 'command'>,
+  { debug }: WriteOptions,
+): Promise<Written<T>> {
+  const { report } = context;
+  const plan = await planOf(context, material, job);
+  const prompt = await requirePrompt(context, plan, limitOf(context, model));
+  const show = (title: string, text: string): void => {
+    report.info(title);
+    report.quote(text);
+  };
+  const { connect } = await import('../models/ask.ts');
+  const ask = await connect(context, model, debug ? show : undefined);
+  const judge = (reply: string): Reading<T> => {
+    const text = unwrap(reply);
+    if (!text) throw new ModelFailure('model_empty', model);
+    if (isRefusal(text)) throw new ModelFailure('model_refused', model, text.slice(0, 200));
+    return job.read(text, material);
+  };
+
+  const first = await askShrinking(context, model, ask, plan, prompt);
+  let reading = judge(first.reply);
+  if (reading.problems.length > 0) {
+    const correction = `Your last reply cannot be used. Reply again, and mend this:\n${reading.problems.join('\n')}\nIt was:\n${unwrap(first.reply)}`;
+    try {
+      const again = await requirePrompt(context, { ...plan, correction }, first.limit ?? limitOf(context, model), true);
+      const second = judge((await askShrinking(context, model, ask, { ...plan, correction }, again)).reply);
+      if (second.value !== undefined) reading = second;
+    } catch (error) {
+      // A message in the wrong style is still a true one.
+      if (reading.value === undefined) throw error;
+      tolerate(error);
+    }
+  }
+  const faults = reading.problems.join(' ');
+  if (reading.value === undefined) {
+    throw new ModelFailure(
+      job.template === 'split' ? 'invalid_plan' : 'model_failed',
+      model,
+      `twice it ignored this: ${faults}`,
+    );
+  }
+  if (faults) report.warn(`${strong(model.name)} did not follow this: ${faults}`);
+  return { value: reading.value, model: model.name, masked: prompt.masked };
+}
+
+/** Halves the prompt each time that the model finds it too long. `limit` is then the size that it took. */
+async function askShrinking(
+  context: Context,
+  model: Model,
+  ask: Ask,
+  plan: PromptPlan,
+  prompt: FittedDiff,
+  limit?: number,
+): Promise<{ reply: string; limit?: number }> {
+  try {
+    return { reply: await context.report.during(`Waiting for ${strong(model.name)}`, () => ask(prompt.text)), limit };
+  } catch (error) {
+    if (!(error instanceof ModelFailure) || error.code !== 'model_overflow') throw error;
+    const half = Math.floor(Buffer.byteLength(prompt.text) / 2);
+    const shorter = await buildPrompt(context, plan, half);
+    if (!shorter) throw error;
+    context.report.info(`The prompt is too long for ${strong(model.name)}; trying ${byteSize(half)}`);
+    return askShrinking(context, model, ask, plan, shorter, half);
+  }
+}
+
+async function planOf<T>(context: Context, material: Material, { template, changes }: Job<T>): Promise<PromptPlan> {
+  return { template, changes, material, appendix: await approvedPromptAppendix(context) };
+}
+
+function limitOf({ settings }: Context, model: Model): number {
+  const isLocal = model.kind === 'api' && model.provider === 'ollama';
+  return isLocal && settings.all('maxPromptBytes').length === 0 ? LOCAL_PROMPT_BYTES : settings.get('maxPromptBytes');
+}
+
+/** Also tells the user what the model will not see, unless that has been `told`. */
+async function requirePrompt(context: Context, plan: PromptPlan, limit: number, told = false): Promise<FittedDiff> {
+  const { report } = context;
+  const prompt = await buildPrompt(context, plan, limit);
+  if (!prompt) {
+    const parts = plan.changes ? `the instructions and a list of ${plan.changes.length} changes` : 'the instructions';
+    throw invalidSetting('maxPromptBytes', String(limit), `large enough for ${parts}`);
+  }
+  if (told) return prompt;
+  const secrets = plan.material.files.filter(({ kind }) => kind === 'secret').map(({ path }) => path);
+  if (secrets.length > 0)
+    report.warn(`The model sees only the name of ${strong(listed(secrets))}, which may be secret`);
+  if (prompt.masked.length > 0) report.warn(`Masked what looks like a secret in ${strong(listed(prompt.masked))}`);
+  if (prompt.shortened > 0) report.info(`Shortened the diff of ${plural(prompt.shortened, 'file')} to fit the prompt`);
+  return prompt;
+}
