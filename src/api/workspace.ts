@@ -1,1 +1,78 @@
-export type WorkspaceErrorCode = never;
+import type { ErrorResult } from './errors.ts';
+
+export type WorkspaceErrorCode =
+  | 'not_a_workspace' // no workspace.yaml here or above
+  | 'outside_workspace' // a link would lead a write out of the workspace
+  | 'invalid_source' // not a URL, a path or owner/repo that can be cloned
+  | 'name_taken' // the workspace has another repository of that name
+  | 'directory_not_empty' // a clone's directory holds something else
+  | 'not_cloned'; // a repository of workspace.yaml is not on disk
+
+/** `git worktree-clone` */
+export interface CloneResult {
+  /** The directory that holds the bare repository and its worktrees. */
+  root: string;
+  branch: string;
+  /** The worktree of `branch`. */
+  path: string;
+}
+
+/** A repository for which a workspace command failed. The command goes on with the others, and exits 1. */
+export interface RepositoryFailure extends ErrorResult {
+  name: string;
+}
+
+/** `git worktree-workspace init` and `add` */
+export interface WorkspaceBuildResult {
+  root: string;
+  clones: {
+    name: string;
+    kind: 'repository' | 'dep';
+    path: string;
+    /** `updated`: a dep went to another ref. */
+    action: 'cloned' | 'updated' | 'unchanged';
+  }[];
+  failures: RepositoryFailure[];
+}
+
+/** `git worktree-workspace status` */
+export interface WorkspaceStatusResult {
+  root: string;
+  worktrees: WorkspaceWorktree[];
+  failures: RepositoryFailure[];
+}
+
+export interface WorkspaceWorktree {
+  /** The repository's. */
+  name: string;
+  /** Absent when HEAD is detached. */
+  branch?: string;
+  path: string;
+  /** `missing`: its directory is gone. Any other word but `clean` and `changed` names a paused git operation. */
+  state: 'clean' | 'changed' | 'missing' | 'rebase' | 'am' | 'merge' | 'cherry-pick' | 'revert' | 'bisect';
+  /** How many files are changed or untracked. */
+  changes: number;
+  /** The branch that it merges into; for that branch itself, its upstream. `ahead` and `behind` count against it. */
+  target?: string;
+  ahead: number;
+  behind: number;
+}
+
+export type PermissionModule = 'base' | 'security' | 'node' | 'python' | 'rust' | 'go' | 'docker' | 'github';
+
+export interface PermissionRule {
+  list: 'allow' | 'ask' | 'deny';
+  rule: string;
+}
+
+/** `git worktree-workspace permissions` */
+export interface PermissionsResult {
+  /** The settings file. */
+  path: string;
+  /** The modules in force afterwards. */
+  modules: PermissionModule[];
+  added: PermissionRule[];
+  removed: PermissionRule[];
+  /** True for a preview, which writes nothing. */
+  dry_run: boolean;
+}

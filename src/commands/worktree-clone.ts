@@ -1,0 +1,31 @@
+import { Option } from 'clipanion';
+import type { CloneResult } from '../api/workspace.ts';
+import { BaseCommand } from '../cli/command.ts';
+import { cloneBare } from '../workspace/bare-clone.ts';
+
+export default class CloneCommand extends BaseCommand<CloneResult> {
+  static override usage = BaseCommand.Usage({
+    description: 'Clone into a bare repository with a directory for each branch',
+    details: `
+      The repository goes in \`<dir>/.bare\` and the default branch in \`<dir>/<branch>\`, where you are taken.
+      Later worktrees become its siblings. Unlike after \`git clone --bare\`, fetch, pull and push work as usual.
+
+      \`<url>\` may also be a path, or \`owner/repo\` for GitHub.`,
+    examples: [['Clone a neighbouring repository into shop/', 'git worktree-clone ../shop.git shop']],
+  });
+
+  branch = Option.String('-b,--branch', {
+    description: "<name> Check out this branch in place of the remote's default",
+  });
+  depth = Option.String('--depth', { description: '<n> Fetch only the last n commits of each branch' });
+  filter = Option.String('--filter', { description: '<filter> Make a partial clone, such as with blob:none' });
+  url = Option.String({ name: 'url' });
+  directory = Option.String({ name: 'dir', required: false });
+
+  async run(): Promise<CloneResult> {
+    const { url, directory, branch, depth, filter } = this;
+    const cloned = await cloneBare(this.invocation, { url, directory, branch, depth, filter });
+    this.moveTo(cloned.path);
+    return cloned;
+  }
+}

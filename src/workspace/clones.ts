@@ -1,0 +1,88 @@
+import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { WorkspaceBuildResult } from '../api/workspace.ts';
+import { Failure } from '../core/failure.ts';
+import { listDirectory, statOf } from '../core/files.ts';
+import { strong } from '../core/text.ts';
+import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../git/clone.ts';
+import { gitDirOf } from '../git/discovery.ts';
+import { Git } from '../git/git.ts';
+import { resolveCommit } from '../git/history.ts';
+import { type Invocation, openContext } from '../state/context.ts';
+import { SECTION } from '../state/settings.ts';
+import { clonePath, MANIFEST, pathIn } from './layout.ts';
+import type { Entry } from './manifest.ts';
+
+type Clone = WorkspaceBuildResult['clones'][number];
+
+/** Makes an entry's clone if it is missing. Of one that is there, only a dep's ref is ever changed. */
+export async function ensureClone(invocation: Invocation, root: string, entry: Entry): Promise<Clone> {
+  const { section, name } = entry;
+  const path = clonePath(root, entry);
+  const action = gitDirOf(path) ? await revisit(invocation, path, entry) : await cloneAfresh(invocation, path, entry);
+  if (section === 'repositories') mkdirSync(pathIn(root, section, name, 'worktrees'), { recursive: true });
+  return { name, kind: section === 'deps' ? 'dep' : 'repository', path, action };
+}
+
+async function cloneAfresh({ host, report }: Invocation, path: string, entry: Entry): Promise<'cloned'> {
+  const { section, source, ref } = entry;
+  if (statOf(path)?.isFile() || listDirectory(path).length > 0) {
+    const hint = 'Move it away, then run git worktree-workspace init';
+    throw new Failure('directory_not_empty', `${strong(path)} exists, and is not a clone`, { hint });
+  }
+  // Only a finished clone gets its real name, so that a second run never takes half of one for the whole.
+  const partial = join(dirname(path), `.${entry.name}.cloning`);
+  const discard = (): void => rmSync(partial, { recursive: true, force: true });
+  discard();
+  if (host.interactive) report.info('Cloning');
+  try {
+    if (section === 'deps') {
+      await clone(host, source.url, partial, { checkout: !ref });
+      if (ref) await detachAt(new Git(host, partial), await commitOf(new Git(host, partial), ref));
+    } else {
+      await clone(host, source.url, partial, { branch: ref, settings: [`${SECTION}.path=../worktrees/{{ branch }}`] });
+      if (ref) await adoptAsDefault(new Git(host, partial), ref);
+    }
+    renameSync(partial, path);
+  } finally {
+    discard();
+  }
+  report.done(`Cloned to ${path}`);
+  return 'cloned';
+}
+
+async function revisit(invocation: Invocation, path: string, entry: Entry): Promise<Clone['action']> {
+  const { repo, report } = await openContext(invocation, path);
+  if (
+    repo.config.get('remote.origin.url')?.replace(/\/?\.git$|\/$/, '') !== entry.source.url.replace(/\/?\.git$|\/$/, '')
+  ) {
+    report.warn(
+      `Its origin is not the url in ${MANIFEST}`,
+      `To change it, run git remote set-url origin <url> in ${path}`,
+    );
+  }
+  if (entry.section !== 'deps' || !entry.ref) return 'unchanged';
+  const commit = await commitOf(repo.git, entry.ref);
+  if (commit === (await resolveCommit(repo.git, 'HEAD'))) return 'unchanged';
+  if (await hasLooseCommits(repo.git)) {
+    const hint = `Keep them with git branch <name> in ${path}, then run git worktree-workspace init`;
+    throw new Failure('detached_head', `It has commits of its own, so it was not moved to ${entry.ref}`, { hint });
+  }
+  await detachAt(repo.git, commit);
+  report.done(`Now at ${entry.ref}`);
+  return 'updated';
+}
+
+async function commitOf(git: Git, ref: string): Promise<string> {
+  const commit = await findOriginCommit(git, ref);
+  if (commit) return commit;
+  const hint = `Correct its ref in ${MANIFEST}, then run git worktree-workspace init`;
+  throw new Failure('unknown_revision', `There is no branch, tag or commit ${strong(ref)}`, { hint });
+}
+
+/** New branches start from the default branch, and merge into it. */
+async function adoptAsDefault(git: Git, branch: string): Promise<void> {
+  if (await setOriginHead(git, branch)) return;
+  const hint = `Name a branch in ${MANIFEST}, or move the entry to deps, then run git worktree-workspace init`;
+  throw new Failure('unknown_branch', `${strong(branch)} is not a branch, so no work could merge into it`, { hint });
+}

@@ -1,0 +1,129 @@
+import { join } from 'node:path';
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
+import { Failure } from '../core/failure.ts';
+import type { Host } from '../core/host.ts';
+import { nearNames, printable, strong } from '../core/text.ts';
+import { readUserText } from '../core/user-text.ts';
+import { MANIFEST, SECTIONS, type Section } from './layout.ts';
+import { nameFor, readSource, type Source } from './source.ts';
+
+export interface Manifest {
+  name: string | undefined;
+  description: string | undefined;
+  entries: Entry[];
+}
+
+export interface Entry {
+  section: Section;
+  name: string;
+  source: Source;
+  /** A repository's branch; a dep's branch, tag or commit. */
+  ref: string | undefined;
+  description: string | undefined;
+}
+
+export const NAME_RULE = 'A name has only letters, digits and . _ -, and starts with neither . nor -';
+export const isValidName = (name: string): boolean => /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]{0,79}$/u.test(name);
+/** As a disk that ignores case compares them. */
+export const isSameName = (a: string, b: string): boolean =>
+  a.normalize().toLowerCase() === b.normalize().toLowerCase();
+
+/** Every value is read as text, so that `ref: 1.10` is not the number 1.1. */
+export const parseYaml = (text: string): Document => parseDocument(text, { schema: 'failsafe', prettyErrors: false });
+
+export function readManifest(host: Host, root: string): Manifest {
+  return parseManifest(host, root, readUserText(join(root, MANIFEST)) ?? '');
+}
+
+export function parseManifest(host: Host, root: string, text: string): Manifest {
+  return new ManifestReader(host, root, text).read();
+}
+
+class ManifestReader {
+  private readonly document: Document;
+
+  constructor(
+    private readonly host: Host,
+    private readonly root: string,
+    private readonly source: string,
+  ) {
+    this.document = parseYaml(source);
+  }
+
+  read(): Manifest {
+    const [error] = this.document.errors;
+    if (error) throw this.invalid(error.pos[0], `is not valid YAML: ${error.message}`);
+    const top = this.fields(this.document.contents, ['name', 'description', ...SECTIONS]);
+    const entries: Entry[] = [];
+    for (const section of SECTIONS) {
+      for (const item of this.list(top.get(section), section)) {
+        const entry = this.entry(item, section);
+        if (entries.some((other) => other.section === section && isSameName(other.name, entry.name)))
+          throw this.invalid(item, `names a second "${entry.name}"`, 'Give one of them another name with "name:"');
+        entries.push(entry);
+      }
+    }
+    return { name: this.text(top.get('name')), description: this.text(top.get('description')), entries };
+  }
+
+  private entry(item: unknown, section: Section): Entry {
+    const fields = isScalar(this.resolve(item))
+      ? new Map([['url', item]])
+      : this.fields(item, ['url', 'name', 'ref', 'description']);
+    const [url, ref] = ['url', 'ref'].map((key) => {
+      const value = this.text(fields.get(key));
+      if (value && (/^-|\n/.test(value) || printable(value) !== value))
+        throw this.invalid(fields.get(key), `has a ${key} that starts with a dash or holds a control character`);
+      return value;
+    });
+    if (!url) throw this.invalid(item, 'has an entry with no url', 'Give it a URL, a path or owner/repo');
+    const source = readSource(this.host, url, this.root);
+    const name = this.text(fields.get('name')) ?? nameFor(source);
+    if (!isValidName(name))
+      throw this.invalid(fields.get('name') ?? item, `gives the name "${name}"`, `${NAME_RULE}. Set one with "name:"`);
+    return { section, name, source, ref, description: this.text(fields.get('description')) };
+  }
+
+  private fields(value: unknown, known: readonly string[]): Map<string, unknown> {
+    const node = this.resolve(value);
+    if (node === undefined) return new Map();
+    if (!isMap(node)) throw this.invalid(value, `needs keys here, out of ${known.join(', ')}`);
+    return new Map(
+      node.items.map(({ key, value }) => {
+        const name = this.text(key) ?? '';
+        if (known.includes(name)) return [name, value];
+        const [near] = nearNames(name, known);
+        const remedy = near ? `Change it to "${near}"` : `Use only ${known.join(', ')} here`;
+        throw this.invalid(key, `has the unknown key "${name}"`, remedy);
+      }),
+    );
+  }
+
+  private list(value: unknown, section: Section): unknown[] {
+    const node = this.resolve(value);
+    if (node === undefined || isSeq(node)) return node?.items ?? [];
+    throw this.invalid(value, `needs a list under "${section}"`, 'Start each entry with "- "');
+  }
+
+  private text(value: unknown): string | undefined {
+    const node = this.resolve(value);
+    if (node === undefined || isScalar(node)) return String(node?.value ?? '').trim() || undefined;
+    throw this.invalid(value, 'needs plain text here', 'Put the value in quotes');
+  }
+
+  /** Follows an alias. Undefined for no value. */
+  private resolve(value: unknown): unknown {
+    const node = isAlias(value) ? value.resolve(this.document) : value;
+    if (isAlias(value) && !node) throw this.invalid(value, `refers to "*${value.source}", which is not defined above`);
+    return isScalar(node) && node.type === 'PLAIN' && /^(~|null|)$/.test(String(node.value))
+      ? undefined
+      : (node ?? undefined);
+  }
+
+  private invalid(place: unknown, problem: string, remedy = 'Correct it'): Failure {
+    const offset = isNode(place) ? place.range?.[0] : Number(place);
+    const line = this.source.slice(0, offset).split('\n').length;
+    const hint = `${remedy}, then run the same command again`;
+    return new Failure('invalid_file', `${strong(`${join(this.root, MANIFEST)}:${line}`)} ${problem}`, { hint });
+  }
+}

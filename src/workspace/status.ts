@@ -1,0 +1,45 @@
+import type { WorkspaceStatusResult, WorkspaceWorktree } from '../api/workspace.ts';
+import { mapInParallel } from '../core/parallel.ts';
+import { aheadBehind } from '../git/history.ts';
+import type { Repository } from '../git/repository.ts';
+import { readStatus } from '../git/status.ts';
+import type { Worktree } from '../git/worktrees.ts';
+import type { Invocation } from '../state/context.ts';
+import { baseOf } from '../state/records.ts';
+import { forEachRepository, openRepository, repositoriesOf } from './each.ts';
+import { requireWorkspace } from './layout.ts';
+import type { Entry } from './manifest.ts';
+
+const PARALLEL_REPOSITORIES = 4;
+
+/** Every worktree of every repository, or those of one branch. */
+export async function workspaceStatus(invocation: Invocation, branch?: string): Promise<WorkspaceStatusResult> {
+  const root = requireWorkspace(invocation.host.cwd);
+  const inspect = async (entry: Entry, invocation: Invocation): Promise<WorkspaceWorktree[]> => {
+    const { repo } = await openRepository(invocation, root, entry);
+    const worktrees = (await repo.worktrees()).filter((worktree) => !branch || worktree.branch === branch);
+    return mapInParallel(worktrees, (worktree) => describe(entry.name, repo, worktree));
+  };
+  const entries = repositoriesOf(invocation, root);
+  const { results, failures } = await forEachRepository(invocation, entries, inspect, PARALLEL_REPOSITORIES);
+  return { root, worktrees: results.flat(), failures };
+}
+
+async function describe(name: string, repo: Repository, worktree: Worktree): Promise<WorkspaceWorktree> {
+  const { branch, path, head, missing, paused } = worktree;
+  const { target, ref } = await counterpart(repo, branch);
+  const tip = ref && (await repo.refs.resolve(ref));
+  const [{ length: changes }, counts] = await Promise.all([
+    missing ? [] : readStatus(repo.at(worktree), { untracked: 'all' }),
+    head && tip ? aheadBehind(repo.git, head, tip) : { ahead: 0, behind: 0 },
+  ]);
+  const state = missing ? 'missing' : (paused ?? (changes > 0 ? 'changed' : 'clean'));
+  return { name, branch, path, state, changes, target, ...counts };
+}
+
+async function counterpart(repo: Repository, branch: string | undefined): Promise<{ target?: string; ref?: string }> {
+  const base = await baseOf(repo, branch);
+  if (base !== branch) return { target: base, ref: `refs/heads/${base}` };
+  const upstream = repo.config.upstream(base);
+  return upstream ? { target: `${upstream.remote}/${upstream.branch}`, ref: upstream.ref } : {};
+}
