@@ -33,6 +33,7 @@ export interface WindowRequest extends Request {
 }
 
 const POLL_MS = 20;
+const WINDOW_FACTS = '#{window_id} #{pane_pid} #{socket_path}';
 
 /** Call it before anything is made for `--detach`. */
 export function requireTmux(host: Host): void {
@@ -86,6 +87,16 @@ export async function selectWindow({ host, report }: Context, worktree: Worktree
   return true;
 }
 
+/** From the picker's popup: goes to the agent's window, else to a pane that is in the worktree, else to a new one. */
+export async function showWorktree(context: Context, worktree: Worktree): Promise<void> {
+  if (await selectWindow(context, worktree)) return;
+  const { host } = context;
+  const panes = (await tmux(host, ['list-panes', '-s', '-F', '#{pane_id} #{pane_current_path}'])).split('\n');
+  const [pane] = panes.find((line) => line.replace(/^\S+ /, '') === worktree.path)?.split(' ') ?? [];
+  if (!pane) await tmux(host, ['new-window', ...placeFor(worktree)]);
+  else for (const command of ['select-window', 'select-pane']) await tmux(host, [command, '-t', pane]);
+}
+
 export function hasWindow(worktree: Worktree): boolean {
   return windowsOf(worktree).length > 0;
 }
@@ -118,6 +129,10 @@ async function isOwnWindow(host: Host, { socket, id }: AgentWindow): Promise<boo
   return (await tmux(host, ['display-message', '-p', '-t', pane, '#{window_id}']).catch(() => undefined)) === id;
 }
 
+function placeFor(worktree: Worktree): string[] {
+  return ['-n', literal(printable(nameOf(worktree))), '-c', literal(worktree.path)];
+}
+
 function attachCommand({ socket, id }: AgentWindow): string {
   return `tmux ${basename(socket) === 'default' ? '' : `-S ${shellQuote(socket)} `}attach -t ${id}`;
 }
@@ -129,15 +144,7 @@ async function startWindow(context: Context, worktree: Worktree, request: Window
   try {
     writeState(file, request);
     const program = [process.execPath, join(host.packageRoot, 'bin', 'git-worktree--helper'), 'agent-window', file];
-    const place = ['-n', literal(printable(nameOf(worktree))), '-c', literal(worktree.path)];
-    const answer = await newWindow(context, [
-      '-d',
-      '-P',
-      '-F',
-      '#{window_id} #{pane_pid} #{socket_path}',
-      ...place,
-      ...program,
-    ]);
+    const answer = await newWindow(context, ['-d', '-P', '-F', WINDOW_FACTS, ...placeFor(worktree), ...program]);
     const [, id = '', pid, socket = ''] = /^(\S+) (\d+) (.*)$/s.exec(answer) ?? [];
     const pane = identify(Number(pid));
     // The window deletes the file when the agent is on record.
