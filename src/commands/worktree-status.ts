@@ -6,6 +6,7 @@ import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { printable, strong } from '../core/text.ts';
+import { changesHere } from '../overview/changes.ts';
 import type { Depth } from '../overview/detail.ts';
 import { entryFor } from '../overview/entries.ts';
 import type { Entry } from '../overview/entry.ts';
@@ -50,9 +51,8 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async printLine(): Promise<StatusResult | null> {
-    const session = await readAgentSession();
+    const session = this.branch === undefined ? await readAgentSession() : undefined;
     const entry = await this.entryForLine(session?.directory);
-    if (entry) await survey(entry.context, [entry], { countLines: false });
     // Claude Code reads the line through a pipe, and shows its colours.
     const line = statusLine(entry, session, colorsFor(1, { FORCE_COLOR: session && '1', ...this.host.env }));
     if (line) this.print(line);
@@ -92,8 +92,11 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   /** A prompt is drawn in every directory, and has no room for warnings. */
   private async entryForLine(directory: string | undefined): Promise<Entry | undefined> {
     const host = directory ? { ...this.host, cwd: realPath(resolve(this.host.cwd, directory)) } : this.host;
+    const changes = this.branch === undefined ? changesHere(host) : undefined;
     try {
-      return await this.entryIn(await openContext({ ...this.invocation, host, report: silentReporter }));
+      const entry = await this.entryIn(await openContext({ ...this.invocation, host, report: silentReporter }));
+      await survey(entry.context, [entry], { countLines: false, changes });
+      return entry;
     } catch (error) {
       if (this.branch !== undefined) throw error;
       return void host.trace(tolerate(error).message);

@@ -1,9 +1,10 @@
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, utimesSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { randomId, statOf } from '../core/files.ts';
+import { randomId } from '../core/files.ts';
 import type { Env } from '../core/host.ts';
+import { withScratchDirectory } from '../core/scratch.ts';
 import type { Git, Sha } from './git.ts';
+import { PrivateIndex } from './private-index.ts';
 import type { Repository } from './repository.ts';
 import type { Worktree } from './worktrees.ts';
 
@@ -15,16 +16,8 @@ const NOBODY = {
 };
 
 /** Runs `work` with an object store that is deleted afterwards. */
-export async function withScratch<T>(repo: Repository, work: (scratch: Scratch) => Promise<T>): Promise<T> {
-  const directory = mkdtempSync(join(repo.host.env.TMPDIR || tmpdir(), 'git-worktree-llm-'));
-  const remove = (): void => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
-  process.once('exit', remove);
-  try {
-    return await work(new Scratch(repo, directory));
-  } finally {
-    process.off('exit', remove);
-    remove();
-  }
+export function withScratch<T>(repo: Repository, work: (scratch: Scratch) => Promise<T>): Promise<T> {
+  return withScratchDirectory((directory) => work(new Scratch(repo, directory)));
 }
 
 /** Reads the repository's objects and writes its own elsewhere: uncommitted work may hold a secret. */
@@ -44,9 +37,9 @@ export class Scratch {
 
   /** A commit on top of HEAD with every file as it is now, untracked ones included. */
   async snapshot(worktree: Worktree, head: Sha): Promise<Sha> {
-    const index = join(this.directory, `index-${randomId()}`);
-    copyIndex(join(worktree.gitDir, 'index'), index);
-    const git = this.repo.at(worktree).with({ ...this.env, ...NOBODY, GIT_INDEX_FILE: index });
+    const copy = join(this.directory, `index-${randomId()}`);
+    const outside = this.repo.at(worktree).with({ ...this.env, ...NOBODY });
+    const { git } = new PrivateIndex(outside, join(worktree.gitDir, 'index'), copy);
     const config = [
       'core.splitIndex=false',
       'core.hooksPath=/dev/null',
@@ -59,12 +52,4 @@ export class Scratch {
     const tree = await git.text(['write-tree'], { config });
     return git.text(['commit-tree', '--no-gpg-sign', '-p', head, '-m', 'Snapshot', tree]);
   }
-}
-
-/** Git trusts a file's recorded size and time only if the index is younger than the file, so the copy keeps its age. */
-function copyIndex(from: string, to: string): void {
-  const stats = statOf(from);
-  if (!stats) return;
-  copyFileSync(from, to);
-  utimesSync(to, stats.atime, Math.floor(stats.mtimeMs / 1000));
 }

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import type { LineCounts } from '../api/overview.ts';
 import { statOf } from '../core/files.ts';
+import type { Host } from '../core/host.ts';
+import { Git } from '../git/git.ts';
 import { uncommittedLines } from '../git/inspection.ts';
 import { readStatus, type StatusEntry } from '../git/status.ts';
 import type { Worktree } from '../git/worktrees.ts';
@@ -10,11 +12,19 @@ import { checkoutOf, type Entry } from './entry.ts';
 /** Past this many changed files, remembering their sizes and times costs more than counting again. */
 const MOST_FILES_REMEMBERED = 100;
 
-/** Fills in `working_tree`. The entry may already hold its changes, if nothing has happened since they were read. */
-export async function addChanges(entry: Entry): Promise<void> {
+export type EarlyChanges = Promise<StatusEntry[] | undefined>;
+
+/** Starts on the current worktree's changes, the slowest fact of a prompt, before the repository has been opened. */
+export async function changesHere(host: Host): EarlyChanges {
+  if (host.gitEnv.GIT_DIR || host.gitEnv.GIT_WORK_TREE) return undefined;
+  return readStatus(new Git(host, host.cwd)).catch(() => undefined);
+}
+
+/** Fills in `working_tree`. */
+export async function addChanges(entry: Entry, early?: EarlyChanges): Promise<void> {
   const worktree = checkoutOf(entry);
   if (!worktree) return;
-  entry.changes ??= await readStatus(entry.context.repo.at(worktree));
+  entry.changes = (await early) ?? (await readStatus(entry.context.repo.at(worktree)));
   const tracked = entry.changes.filter(({ kind }) => kind === 'changed');
   entry.row.working_tree = {
     staged: tracked.some(({ staged }) => staged !== '.'),

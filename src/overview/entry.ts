@@ -34,6 +34,13 @@ export interface Entry {
   changes?: StatusEntry[];
 }
 
+/** Where more facts about surveyed entries come from. It hands over each answer as it arrives. */
+export type Source = (
+  context: Context,
+  entries: readonly Entry[],
+  onFacts: (entry: Entry, facts: Partial<ListRow>) => void,
+) => Promise<void>;
+
 /** Its worktree, if git can be run there. */
 export function checkoutOf({ worktree }: Entry): Worktree | undefined {
   return worktree?.missing ? undefined : worktree;

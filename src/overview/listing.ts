@@ -51,8 +51,8 @@ export function completeAll(entries: readonly Entry[], options: SurveyOptions): 
   return byRepository(entries, async (context, own) => {
     await survey(context, own, options);
     if (!options.full) return;
-    const { addExtras } = await import('./extras.ts');
-    await addExtras(context, own, ({ row }, facts) => {
+    const { askSources, FULL_SOURCES } = await import('./extras.ts');
+    await askSources(FULL_SOURCES, context, own, ({ row }, facts) => {
       Object.assign(row, facts);
       options.onChange?.();
     });

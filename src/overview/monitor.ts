@@ -5,7 +5,7 @@ import { toFailure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import type { Context, Invocation } from '../state/context.ts';
 import { checkoutOf, type Entry } from './entry.ts';
-import { addExtras } from './extras.ts';
+import { askSources, FULL_SOURCES } from './extras.ts';
 import { byRepository, type ListScope, listAll, openRepositories } from './listing.ts';
 import { survey } from './survey.ts';
 
@@ -124,9 +124,11 @@ export class Monitor {
       this.extras.set(id, { ...this.extras.get(id), ...facts });
       this.publish([...this.readings.values()]);
     };
-    await byRepository(this.entries, (context, entries) => addExtras(context, entries, onFacts)).finally(() => {
-      this.nextExtras = Date.now() + EXTRAS_MS;
-    });
+    await byRepository(this.entries, (context, entries) => askSources(FULL_SOURCES, context, entries, onFacts)).finally(
+      () => {
+        this.nextExtras = Date.now() + EXTRAS_MS;
+      },
+    );
   }
 
   private publish(readings: Reading[]): void {

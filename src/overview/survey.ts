@@ -3,13 +3,15 @@ import { tolerate } from '../core/failure.ts';
 import { mapInParallel } from '../core/parallel.ts';
 import type { Context } from '../state/context.ts';
 import { Cache } from './cache.ts';
-import { addChanges, addLineCounts } from './changes.ts';
+import { addChanges, addLineCounts, type EarlyChanges } from './changes.ts';
 import { checkoutOf, type Entry, markBroken } from './entry.ts';
 import { addHistory, type HistoryOptions } from './history.ts';
 
 export interface SurveyOptions extends Partial<HistoryOptions> {
   /** False leaves out the count of uncommitted lines, which takes a child process after each edit. */
   countLines?: boolean;
+  /** For a survey of the current worktree alone. */
+  changes?: EarlyChanges;
 }
 
 /** Fills in what git knows of each entry. It takes no lock and writes no index or object; a failure marks one row. */
@@ -39,7 +41,7 @@ export async function survey(context: Context, entries: readonly Entry[], option
   const files = async (entry: Entry): Promise<void> => {
     signal.throwIfAborted();
     try {
-      await addChanges(entry);
+      await addChanges(entry, options.changes);
       if (countLines) await addLineCounts(entry, cache);
     } catch (error) {
       markBroken(entry, error);

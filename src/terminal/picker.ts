@@ -3,6 +3,7 @@ import { Failure, interruption, toFailure } from '../core/failure.ts';
 import { isValidBranchName } from '../git/refs.ts';
 import { listEntries } from '../overview/entries.ts';
 import { type Entry, urgency } from '../overview/entry.ts';
+import { askSources, summaries } from '../overview/extras.ts';
 import { survey } from '../overview/survey.ts';
 import type { Context } from '../state/context.ts';
 import { nameCell, words } from './cells.ts';
@@ -107,7 +108,13 @@ class Picker {
     const onChange = this.screen.refreshSoon;
     try {
       await survey(context, worktrees, { onChange });
-      await survey(context, branches, { onChange });
+      await Promise.all([
+        survey(context, branches, { onChange }),
+        askSources([summaries], context, worktrees, ({ row }, facts) => {
+          Object.assign(row, facts);
+          onChange();
+        }),
+      ]);
     } catch (error) {
       context.host.trace(toFailure(error).message);
     }
