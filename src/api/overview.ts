@@ -1,5 +1,6 @@
 import type { AgentStatus } from './agents.ts';
 import type { CiStatus, PullRequestStatus } from './forge.ts';
+import type { HookLog } from './project.ts';
 import type { Mode } from './worktree.ts';
 
 export type OverviewErrorCode = never;
@@ -79,8 +80,9 @@ export interface ListRow {
   /** The dev server, and whether its port is listening. */
   url?: string;
   url_active?: boolean;
-  /** With `--full`, as are the next four: the exclusive resources that it holds. */
+  /** The exclusive resources that it holds. */
   resources?: string[];
+  /** With `--full`, as are the next three. */
   ci?: CiStatus;
   pr?: PullRequestStatus;
   conflicts_with?: { branch: string; files: string[] }[];
@@ -109,7 +111,7 @@ export interface StatusResult extends ListRow {
   files?: { path: string; status: string }[];
   /** The newest commits that its base lacks. */
   commits?: { sha: string; message: string; timestamp: number }[];
-  hook_logs?: { name: string; path: string; state: 'running' | 'done' | 'failed' }[];
+  hook_logs?: HookLog[];
 }
 
 /** `git worktree-status --get` */

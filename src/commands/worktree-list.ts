@@ -2,6 +2,7 @@ import { Option } from 'clipanion';
 import type { ListResult, PathsResult } from '../api/overview.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
+import { statOf } from '../core/files.ts';
 import { strong } from '../core/text.ts';
 import { completeAll, listAll, openRepositories } from '../overview/listing.ts';
 import { holdingWarnings } from '../terminal/held-reporter.ts';
@@ -31,7 +32,7 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   });
 
   full = Option.Boolean('--full', false, {
-    description: 'Add lines changed, CI and review state, conflicts between worktrees, resources and summaries',
+    description: 'Add lines changed, CI and review state, conflicts between worktrees and summaries',
   });
   branches = Option.Boolean('--branches', false, { description: 'Add local branches that have no worktree' });
   remotes = Option.Boolean('--remotes', false, { description: 'Add remote branches that have no local one' });
@@ -58,7 +59,9 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
 
   private async showDashboard(): Promise<ListResult> {
     const { showDashboard } = await import('../terminal/dashboard.ts');
-    await showDashboard(this.invocation, this);
+    const root = await showDashboard(this.invocation, this);
+    // The user may have removed the worktree that their shell is in.
+    if (root && !statOf(this.host.cwd)) this.moveTo(root);
     return [];
   }
 

@@ -38,7 +38,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
     description: '<key> Print one value, such as `ticket`, `base.ahead` or `vars.<name>`',
   });
   full = Option.Boolean('--full', false, {
-    description: 'Add lines changed, CI and review state, conflicts with other worktrees, resources and a summary',
+    description: 'Add lines changed, CI and review state, conflicts with other worktrees and a summary',
   });
   branch = Option.String({ name: 'branch', required: false });
 

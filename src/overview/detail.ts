@@ -2,6 +2,7 @@ import type { StatusResult } from '../api/overview.ts';
 import { Failure } from '../core/failure.ts';
 import { nearNames, strong } from '../core/text.ts';
 import { newestCommits } from '../git/inspection.ts';
+import { hookLogs } from '../project/background.ts';
 import { statusLetters } from './changes.ts';
 import type { Entry } from './entry.ts';
 import { completeAll } from './listing.ts';
@@ -47,7 +48,7 @@ const FIELDS: Record<keyof Omit<StatusResult, 'repo'>, Depth> = {
   commits: 'git',
   url: 'git',
   url_active: 'git',
-  resources: 'full',
+  resources: 'git',
   ci: 'full',
   pr: 'full',
   conflicts_with: 'full',
@@ -57,13 +58,15 @@ const FIELDS: Record<keyof Omit<StatusResult, 'repo'>, Depth> = {
 /** An entry's row, with what only a page of its own has room for. */
 export async function detailOf(entry: Entry, depth: Depth): Promise<StatusResult> {
   if (depth !== 'files') await completeAll([entry], { full: depth === 'full' });
-  const { row, record, changes, tip, baseTip, context } = entry;
+  const { row, record, worktree, changes, tip, baseTip, context } = entry;
+  const logs = worktree ? hookLogs(worktree) : [];
   return {
     ...row,
     created: record?.created,
     task: record?.task,
     files: changes?.map((change) => ({ path: change.path, status: statusLetters(change) })),
     commits: tip && row.base?.ahead ? await newestCommits(context.repo.git, tip, baseTip, MOST_COMMITS) : undefined,
+    hook_logs: logs.length > 0 ? logs : undefined,
   };
 }
 

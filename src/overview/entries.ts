@@ -4,6 +4,8 @@ import { isInside } from '../core/files.ts';
 import type { Sha } from '../git/git.ts';
 import { listRefs } from '../git/refs.ts';
 import type { Worktree } from '../git/worktrees.ts';
+import { setupState } from '../project/background.ts';
+import { portOf } from '../project/ports.ts';
 import type { Context } from '../state/context.ts';
 import { readPrevious } from '../state/previous.ts';
 import { purposeOf } from '../state/purpose.ts';
@@ -136,7 +138,7 @@ async function addLocalFacts(entry: Entry): Promise<void> {
 
   if (worktree) {
     row.managed = entry.record !== undefined;
-    row.agent = agentOf(worktree);
+    Object.assign(row, { agent: agentOf(worktree), setup: setupState(worktree), port: portOf(worktree) });
   }
   Object.assign(row, purposeOf(context, worktree?.missing ? undefined : worktree, branch));
 }

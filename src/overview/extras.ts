@@ -1,18 +1,20 @@
-// The facts of `--full` that come from beyond one worktree's git data. Each source that fails costs only its own column.
+// The facts that come from beyond a worktree's own git data. A source that fails costs only its own column.
 import { tolerate } from '../core/failure.ts';
-import { forgeStatuses } from '../forge/status.ts';
-import { findConflicts } from './conflicts.ts';
+import { readProject } from '../project/config.ts';
 import type { Source } from './entry.ts';
 
-/** Asks the sources together. One that fails is a warning. */
-export async function askSources(
-  sources: readonly Source[],
-  ...[context, entries, onFacts]: Parameters<Source>
-): Promise<void> {
+/** Dev servers and resources; with `full` also the forge, conflicts and summaries. Only the last wait for `surveyed`. */
+export function extraSources({ full }: { full?: boolean }, surveyed = Promise.resolve()): Source[] {
+  const later: Source = (...request) => surveyed.then(() => summaries(...request));
+  return full ? [project, forge, conflicts, later] : [project];
+}
+
+export async function askSources(sources: readonly Source[], ...request: Parameters<Source>): Promise<void> {
+  const [{ report }] = request;
   const ask = (source: Source): Promise<void> =>
-    source(context, entries, onFacts).catch((error) => {
+    source(...request).catch((error) => {
       const { message, hint } = tolerate(error);
-      context.report.warn(message, hint);
+      report.warn(message, hint);
     });
   await Promise.all(sources.map(ask));
 }
@@ -21,19 +23,28 @@ export const summaries: Source = async (context, entries, onFacts) => {
   if (context.settings.get('summaries')) await (await import('./summaries.ts')).fromModel(context, entries, onFacts);
 };
 
+const project: Source = async (context, entries, onFacts) => {
+  const { url, resources } = await readProject(context);
+  const hasOwners = [...resources.values()].some(({ exclusive }) => exclusive);
+  if (!url && !hasOwners) return;
+  const { devServers, holdings } = await import('./services.ts');
+  await askSources([...(url ? [devServers] : []), ...(hasOwners ? [holdings] : [])], context, entries, onFacts);
+};
+
 const forge: Source = async (context, entries, onFacts) => {
-  const statuses = await forgeStatuses(
-    context,
-    entries.flatMap(({ row, isRemote }) => (isRemote ? [] : (row.branch ?? []))),
-  );
+  const { forgeStatuses } = await import('../forge/status.ts');
+  const branches = entries.flatMap(({ row, isRemote }) => (isRemote ? [] : (row.branch ?? [])));
+  const statuses = await forgeStatuses(context, branches);
   for (const entry of entries) {
     const { ci, pr } = statuses.get(entry.name) ?? {};
-    if (ci?.reason) context.report.warn(`No CI status: ${ci.reason}`);
     onFacts(entry, { ci, pr });
   }
+  const reason = [...statuses.values()].find(({ ci }) => ci?.reason)?.ci?.reason;
+  if (reason) context.report.warn(`No CI status: ${reason}`);
 };
 
 const conflicts: Source = async (context, entries, onFacts) => {
+  const { findConflicts } = await import('./conflicts.ts');
   const { conflicts: pairs, skipped = [] } = await findConflicts(context);
   for (const entry of entries) {
     const { name, worktree } = entry;
@@ -43,5 +54,3 @@ const conflicts: Source = async (context, entries, onFacts) => {
     onFacts(entry, { conflicts_with: worktree && !skipped.includes(name) ? own : undefined });
   }
 };
-
-export const FULL_SOURCES = [forge, conflicts, summaries];

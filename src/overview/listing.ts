@@ -5,6 +5,7 @@ import { type Context, type Invocation, openContext } from '../state/context.ts'
 import { knownRepositories } from '../state/repositories.ts';
 import { listEntries, type Scope } from './entries.ts';
 import type { Entry } from './entry.ts';
+import { askSources, extraSources } from './extras.ts';
 import { type SurveyOptions, survey } from './survey.ts';
 
 export interface ListScope extends Scope {
@@ -46,15 +47,14 @@ export async function byRepository(
   await mapInParallel([...new Set(entries.map(({ context }) => context))], (context) => work(context, own(context)), 2);
 }
 
-/** Fills in every row, and with `full` asks the slower sources too. */
+/** Fills in every row. */
 export function completeAll(entries: readonly Entry[], options: SurveyOptions): Promise<void> {
   return byRepository(entries, async (context, own) => {
-    await survey(context, own, options);
-    if (!options.full) return;
-    const { askSources, FULL_SOURCES } = await import('./extras.ts');
-    await askSources(FULL_SOURCES, context, own, ({ row }, facts) => {
+    const surveyed = survey(context, own, options);
+    const asked = askSources(extraSources(options, surveyed), context, own, ({ row }, facts) => {
       Object.assign(row, facts);
       options.onChange?.();
     });
+    await Promise.all([surveyed, asked]);
   });
 }

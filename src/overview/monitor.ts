@@ -5,14 +5,14 @@ import { toFailure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import type { Context, Invocation } from '../state/context.ts';
 import { checkoutOf, type Entry } from './entry.ts';
-import { askSources, FULL_SOURCES } from './extras.ts';
+import { askSources, extraSources } from './extras.ts';
 import { byRepository, type ListScope, listAll, openRepositories } from './listing.ts';
 import { survey } from './survey.ts';
 
 const TICK_MS = 1000;
 /** How often `git status` runs where files are likely to change: under the cursor, and where an agent is busy. */
 const LIVELY_MS = 3000;
-const EXTRAS_MS = 30_000;
+const EXTRAS_MS = { plain: 10_000, full: 30_000 };
 /** Each kind of polling rests this many times as long as it took, so a large repository is polled less often. */
 const REST_FACTOR = 100;
 const LONGEST_REST_MS = 10_000;
@@ -61,6 +61,7 @@ export class Monitor {
       await work();
     } finally {
       this.paused = false;
+      this.configStamp = '';
       for (const reading of this.readings.values()) reading.stamp = '';
       if (this.nextExtras < Infinity) this.nextExtras = 0;
       this.resting.abort();
@@ -104,7 +105,7 @@ export class Monitor {
     this.publish(
       fresh.map((reading) => (due.includes(reading) ? reading : (this.readings.get(reading.entry.id) ?? reading))),
     );
-    if (this.scope.full && started >= this.nextExtras) void this.askExtras().catch(this.warn);
+    if (started >= this.nextExtras) void this.askExtras().catch(this.warn);
     return rest;
   }
 
@@ -124,11 +125,11 @@ export class Monitor {
       this.extras.set(id, { ...this.extras.get(id), ...facts });
       this.publish([...this.readings.values()]);
     };
-    await byRepository(this.entries, (context, entries) => askSources(FULL_SOURCES, context, entries, onFacts)).finally(
-      () => {
-        this.nextExtras = Date.now() + EXTRAS_MS;
-      },
-    );
+    await byRepository(this.entries, (context, entries) =>
+      askSources(extraSources(this.scope), context, entries, onFacts),
+    ).finally(() => {
+      this.nextExtras = Date.now() + EXTRAS_MS[this.scope.full ? 'full' : 'plain'];
+    });
   }
 
   private publish(readings: Reading[]): void {

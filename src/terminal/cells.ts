@@ -110,8 +110,8 @@ export function troubleOf(entry: Entry, { red, yellow, blue }: Colors): string[]
     row.error && red('error'),
     isGone(entry) && red('gone'),
     row.operation_state && yellow(row.operation_state),
-    row.setup === 'failed' && red('setup failed'),
-    row.setup === 'running' && blue('setting up'),
+    row.setup === 'failed' && red('hook failed'),
+    row.setup === 'running' && blue('hook running'),
     state === 'locked' && yellow('locked'),
     state === 'branch_worktree_mismatch' && yellow('switched'),
   ].flatMap((note) => note || []);

@@ -4,9 +4,12 @@ import { markVisited } from '../agents/sessions.ts';
 import { selectWindow } from '../agents/tmux.ts';
 import { ownSocket } from '../agents/tmux-server.ts';
 import { runInForeground } from '../core/process.ts';
-import { listed, printable, shellQuote } from '../core/text.ts';
+import type { Reporter } from '../core/reporter.ts';
+import { listed, printable, shellQuote, strong } from '../core/text.ts';
 import { isValidBranchName } from '../git/refs.ts';
 import { checkoutOf, type Entry } from '../overview/entry.ts';
+import { worktreeEnv } from '../project/ports.ts';
+import type { Project } from '../project/schema.ts';
 import { isRunning, readJournal } from '../state/journal.ts';
 import { nameCell, oneLine } from './cells.ts';
 
@@ -14,6 +17,7 @@ import { nameCell, oneLine } from './cells.ts';
 export interface Dialog {
   /** Undefined if the user backs out. */
   ask(prompt: string): Promise<string | undefined>;
+  choose(prompt: string, choices: readonly string[]): Promise<string | undefined>;
   confirm(question: string): Promise<boolean>;
   tell(notice: string): void;
   /** Gives `work` the terminal. What it printed stays until a key is pressed if it fails, or with `linger`. */
@@ -25,14 +29,28 @@ export interface Action {
   run(entry: Entry, dialog: Dialog): Promise<void>;
 }
 
-export const ACTIONS = new Map<string, Action>([
+const BUILT_IN: [key: string, Action][] = [
   ['enter', { label: 'agent', run: resumeAgent }],
   ['n', { label: 'new', run: startNew }],
   ['s', { label: 'shell', run: openShell }],
   ['m', { label: 'merge', run: merge }],
   ['d', { label: 'remove', run: remove }],
   ['u', { label: 'undo', run: undo }],
-]);
+];
+
+/** Ours, then the project's `[actions]`, which cannot take a key that is in use. */
+export function actionsFor(project: Project, inUse: readonly string[], report: Reporter): Map<string, Action> {
+  const actions = new Map(BUILT_IN);
+  const resources = [...project.resources.values()].flatMap(({ name, acquire }) => (acquire ? name : []));
+  if (resources.length > 0) actions.set('r', { label: 'acquire', run: (...given) => acquire(resources, ...given) });
+  for (const [key, alias] of Object.entries(project.actions)) {
+    const isFree = /^[!-~]$/.test(key) && !actions.has(key) && !inUse.includes(key);
+    if (isFree)
+      actions.set(key, { label: oneLine(alias), run: (...given) => runThere(['worktree-run', alias], ...given) });
+    else report.warn(`[actions] ${strong(key)} is left out: a key is one character that the dashboard does not use`);
+  }
+  return actions;
+}
 
 async function resumeAgent(entry: Entry, dialog: Dialog): Promise<void> {
   const { context, name, isRemote } = entry;
@@ -58,9 +76,10 @@ async function openShell(entry: Entry, dialog: Dialog): Promise<void> {
   const worktree = checkoutOf(entry);
   if (!worktree) return dialog.tell(`${nameCell(entry)} has no directory`);
   markVisited(worktree);
+  const env = await worktreeEnv(entry.context, worktree);
   await dialog.lend(async () => {
     process.stderr.write(`A shell in ${nameCell(entry)}; exit returns to the dashboard\n`);
-    await runInForeground(host, host.env.SHELL || 'sh', [], { cwd: worktree.path });
+    await runInForeground(host, host.env.SHELL || 'sh', [], { cwd: worktree.path, env });
     // A shell's status is that of whatever was typed last.
     return 0;
   });
@@ -87,6 +106,19 @@ async function undo(entry: Entry, dialog: Dialog): Promise<void> {
   if (!last) return dialog.tell('There is nothing to undo');
   if (!(await dialog.confirm(`Undo the ${last.kind} of ${oneLine(listed(last.branches, 3))}?`))) return;
   await dialog.lend(() => runCommand(entry, ['worktree-undo', last.id]), true);
+}
+
+async function acquire(resources: readonly string[], entry: Entry, dialog: Dialog): Promise<void> {
+  const name = await dialog.choose(`Acquire for ${nameCell(entry)}:`, resources);
+  if (name !== undefined) await runThere(['worktree-resource', 'acquire', name], entry, dialog);
+}
+
+async function runThere(command: string[], entry: Entry, dialog: Dialog): Promise<void> {
+  const worktree = checkoutOf(entry);
+  if (!worktree) return dialog.tell(`${nameCell(entry)} has no directory`);
+  // The project file chose the name, which must not pass for an option such as --yes.
+  if (command.some((word) => word.startsWith('-'))) return dialog.tell('A name cannot start with a dash');
+  await dialog.lend(() => runCommand(entry, command, worktree.path), true);
 }
 
 function runCommand({ context }: Entry, [command, ...args]: string[], cwd = context.repo.root): Promise<number> {

@@ -5,13 +5,15 @@ import { renderStrong } from '../core/text.ts';
 import type { Entry } from '../overview/entry.ts';
 import type { ListScope } from '../overview/listing.ts';
 import { Monitor } from '../overview/monitor.ts';
-import type { Invocation } from '../state/context.ts';
+import { readProject } from '../project/config.ts';
+import { emptyProject } from '../project/schema.ts';
+import type { Context, Invocation } from '../state/context.ts';
 import { oneLine, repositoryName, words } from './cells.ts';
-import { ACTIONS, type Dialog } from './dashboard-actions.ts';
+import { type Action, actionsFor, type Dialog } from './dashboard-actions.ts';
 import { keyHelp } from './keys.ts';
 import { listTable, tally } from './list-table.ts';
 import { Preview } from './preview.ts';
-import { changesTab, diffTab, logTab, summaryTab } from './preview-tabs.ts';
+import { changesTab, diffTab, hooksTab, logTab, resourcesTab, summaryTab } from './preview-tabs.ts';
 import { type Screen, type Size, withScreen } from './screen.ts';
 import { Selection } from './selection.ts';
 import { type Colors, colorsFor } from './style.ts';
@@ -20,9 +22,9 @@ import { timelineCell } from './timeline.ts';
 
 const ALIASES: Record<string, string> = { j: 'down', k: 'up', tab: 'right', 'shift-tab': 'left' };
 
-/** Runs until the user leaves it. */
-export async function showDashboard(invocation: Invocation, scope: ListScope): Promise<void> {
-  await withScreen(invocation.host, 'Leave out --watch', (screen) => new Dashboard(screen, invocation, scope).run());
+/** Runs until the user leaves it. Returns the directory of the first repository. */
+export function showDashboard(invocation: Invocation, scope: ListScope): Promise<string | undefined> {
+  return withScreen(invocation.host, 'Leave out --watch', (screen) => new Dashboard(screen, invocation, scope).run());
 }
 
 class Dashboard implements Dialog {
@@ -31,6 +33,8 @@ class Dashboard implements Dialog {
   private readonly preview: Preview;
   private readonly selection = new Selection();
   private readonly told = new Set<string>();
+  private actions = new Map<string, Action>();
+  private actionsOf: Context | undefined;
   private notice = '';
   private question: ((columns: number) => string) | undefined;
 
@@ -42,11 +46,15 @@ class Dashboard implements Dialog {
     const report = { ...silentReporter, warn: (message: string) => this.tellOnce(message) };
     const quiet = { ...invocation, report, host: { ...invocation.host, signal: screen.signal } };
     this.colors = colorsFor(2, invocation.host.env);
-    this.preview = new Preview([summaryTab, changesTab, logTab, diffTab], this.colors, screen.refresh);
+    this.preview = new Preview(
+      [summaryTab, changesTab, logTab, diffTab, hooksTab, resourcesTab],
+      this.colors,
+      screen.refresh,
+    );
     this.monitor = new Monitor(quiet, scope, screen.refreshSoon);
   }
 
-  async run(): Promise<void> {
+  async run(): Promise<string | undefined> {
     const { screen, monitor, selection, preview } = this;
     await monitor.start();
     screen.show((size) => this.render(size));
@@ -54,10 +62,12 @@ class Dashboard implements Dialog {
       const { name } = await screen.nextKey();
       const key = ALIASES[name] ?? name;
       this.notice = '';
-      if (key === 'q' || key === 'escape') return;
+      if (key === 'q' || key === 'escape') return monitor.entries[0]?.context.repo.root;
+      if (key === 'l') preview.open(hooksTab);
       if (selection.handle(key) || preview.handle(key) || !selection.current) continue;
       try {
-        await ACTIONS.get(key)?.run(selection.current, this);
+        const { current } = selection;
+        await (await this.loadActions(current.context)).get(key)?.run(current, this);
       } catch (error) {
         this.tell(tolerate(error).message);
       }
@@ -78,6 +88,19 @@ class Dashboard implements Dialog {
     return key.name === 'enter' ? text.trim() : undefined;
   }
 
+  async choose(prompt: string, choices: readonly string[]): Promise<string | undefined> {
+    const { bold, cyan } = this.colors;
+    const steps: Record<string, number> = { right: 1, down: 1, tab: 1, left: -1, up: -1 };
+    for (let index = 0; ; ) {
+      const others = choices.length > 1 && `${index + 1}/${choices.length}, ←→ for the others;`;
+      this.question = () => words([bold(prompt), cyan(oneLine(choices[index])), ' ', others, 'enter or esc']);
+      const { name } = await this.screen.nextKey();
+      this.question = undefined;
+      if (name === 'enter' || name === 'escape') return name === 'enter' ? choices[index] : undefined;
+      index = (index + choices.length + (steps[name] ?? 0)) % choices.length;
+    }
+  }
+
   async confirm(question: string): Promise<boolean> {
     if (this.invocation.yes) return true;
     this.question = () => `${this.colors.bold(question)} [y/N]`;
@@ -94,6 +117,15 @@ class Dashboard implements Dialog {
     );
   }
 
+  /** The keys follow the selected row's project. A broken project file, which the monitor reports, leaves ours. */
+  private async loadActions(context: Context): Promise<Map<string, Action>> {
+    this.actionsOf = context;
+    const project = await readProject(context).catch(emptyProject);
+    this.actions = actionsFor(project, ['q', 'l', ...Object.keys(ALIASES)], context.report);
+    this.screen.refresh();
+    return this.actions;
+  }
+
   /** A warning would come again at every tick. */
   private tellOnce(message: string): void {
     if (!this.told.has(message)) this.tell(message);
@@ -104,6 +136,8 @@ class Dashboard implements Dialog {
     const { colors, selection, monitor } = this;
     selection.update(monitor.entries);
     monitor.focus = selection.current?.id;
+    const context = selection.current?.context;
+    if (context && context !== this.actionsOf) void this.loadActions(context);
     const footer = this.footer(columns);
     const room = rows - 1 - footer.length;
     const table = this.table(selection.entries, { columns, rows: Math.max(2, Math.ceil(room * 0.6)) });
@@ -130,8 +164,8 @@ class Dashboard implements Dialog {
 
   /** A question or a notice takes the place of the keys, in as many lines, so that nothing above it moves. */
   private footer(columns: number): string[] {
-    const labels = [...ACTIONS].map(([key, { label }]): [string, string] => [key, label]);
-    const help = keyHelp([...labels, ['←→', 'pane'], ['q', 'quit']], columns, this.colors);
+    const labels = [...this.actions].map(([key, { label }]): [string, string] => [key, label]);
+    const help = keyHelp([...labels, ['l', 'logs'], ['←→', 'pane'], ['q', 'quit']], columns, this.colors);
     const message = this.question?.(columns) ?? (this.notice && this.colors.yellow(this.notice));
     return message ? help.map((_, index) => (index === help.length - 1 ? message : '')) : help;
   }

@@ -1,17 +1,23 @@
 // What each tab of the preview shows of an entry.
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { bestEffort } from '../core/failure.ts';
 import { printable } from '../core/text.ts';
 import { mergeBase } from '../git/history.ts';
 import { newestCommits, patchExcerpt } from '../git/inspection.ts';
 import { readStatus } from '../git/status.ts';
 import { statusLetters } from '../overview/changes.ts';
 import { checkoutOf, type Entry } from '../overview/entry.ts';
-import { oneLine } from './cells.ts';
+import { hookLogs } from '../project/background.ts';
+import { inquireResources } from '../project/resources.ts';
+import { oneLine, words } from './cells.ts';
 import { commitLine, factLines, fileLine } from './status-page.ts';
 import type { Colors } from './style.ts';
+import { alignColumns } from './table.ts';
 
 const MOST_COMMITS = 200;
 /** No terminal is wider, and measuring a minified file's one line would take seconds. */
 const LONGEST_LINE = 500;
+const LOG_TAIL_BYTES = 32_000;
 
 export interface Tab {
   title: string;
@@ -63,6 +69,55 @@ export const diffTab: Tab = {
     return lines.length > 0 ? lines : [colors.dim(`Its commits add nothing to ${oneLine(row.base?.branch)}`)];
   },
 };
+
+export const hooksTab: Tab = {
+  title: 'Hooks',
+  tail: true,
+  lines({ worktree }, { bold, dim, red }) {
+    const logs = worktree ? hookLogs(worktree).reverse() : [];
+    if (logs.length === 0) return [dim('No background hook has run here')];
+    return logs.flatMap(({ name, state, path }) => [
+      ...plainLines(endOf(path)),
+      `${dim('──')} ${bold(oneLine(name))} ${state === 'failed' ? red(state) : state}  ${dim(oneLine(path))}`,
+    ]);
+  },
+};
+
+export const resourcesTab: Tab = {
+  title: 'Resources',
+  async lines(entry, { bold, dim }) {
+    const worktree = checkoutOf(entry);
+    if (!worktree) return [dim('It has no directory')];
+    const [states, all] = await Promise.all([
+      inquireResources(entry.context, worktree),
+      entry.context.repo.worktrees(),
+    ]);
+    if (states.length === 0) return [dim('The project file names no resources')];
+    const holder = (owner: string): string => all.find(({ path }) => path === owner)?.branch ?? owner;
+    return alignColumns(
+      states.map(({ icon, name, status, owner, reason, description }) => [
+        oneLine(icon),
+        bold(oneLine(name)),
+        oneLine(words([status, owner && `by ${holder(owner)}`, reason && `(${reason})`])),
+        dim(oneLine(description)),
+      ]),
+    );
+  },
+};
+
+/** The last whole lines of a log, as a terminal would have left them: a progress bar shows its latest state. */
+function endOf(path: string): string {
+  const buffer = Buffer.alloc(LOG_TAIL_BYTES);
+  const read = (): string => {
+    const file = openSync(path, 'r');
+    const start = Math.max(0, fstatSync(file).size - buffer.length);
+    const text = buffer.toString('utf8', 0, readSync(file, buffer, 0, buffer.length, start));
+    closeSync(file);
+    return start > 0 ? text.slice(text.indexOf('\n') + 1) : text;
+  };
+  const lines = (bestEffort(read) ?? '').split('\n');
+  return lines.map((line) => line.trimEnd().split('\r').at(-1)).join('\n');
+}
 
 /** Someone else's lines, safe to draw. */
 export function plainLines(text: string): string[] {

@@ -56,7 +56,7 @@ export function factLines(entry: Entry, status: StatusResult, colors: Colors): s
       `${red(oneLine(branch))}: ${oneLine(listed(files))}`,
     ]),
     ['Port', status.port?.toString()],
-    ['URL', status.url && `${urlCell(status, colors)}  ${status.url_active ? 'listening' : dim('not listening')}`],
+    ['URL', words([urlCell(status, colors), status.url_active === false && dim('not listening')], '  ')],
     ['Holds', resourcesCell(status, colors)],
     ...hook_logs.map(({ name, state, path }): [string, string] => [
       'Hook',
