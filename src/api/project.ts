@@ -4,7 +4,6 @@ export type ProjectErrorCode =
   | 'invalid_template'
   | 'unquotable_value' // a value cannot reach the shell as text where the template puts it
   | 'unknown_name' // no such hook, alias, resource or log
-  | 'copy_failed'
   | 'no_free_port'
   | 'resource_unavailable';
 

@@ -21,9 +21,9 @@ export function changeApprovals(repo: Repository, change: (approvals: Approval[]
   );
 }
 
-/** Those of the project's commands that the user has not approved, each once. */
+/** Those of the project's commands that the user has not approved. */
 export function unapproved(repo: Repository, commands: readonly Command[]): Command[] {
-  const projects = [...new Set(commands)].filter(({ file }) => file !== undefined);
+  const projects = commands.filter(({ file }) => file !== undefined);
   const approvals = projects.length > 0 ? readApprovals(repo) : [];
   const approved = new Set(approvals.map((approval) => `${approval.digest} ${approval.use}`));
   return projects.filter(({ text, use }) => !approved.has(`${digest(text)} ${use}`));
@@ -47,7 +47,7 @@ export async function requireApproval(context: Context, commands: readonly Comma
 
 export async function recordApproval(repo: Repository, commands: readonly Command[]): Promise<Approval[]> {
   const time = new Date().toISOString();
-  const added = commands.map((command) => ({
+  const added = distinct(commands).map((command) => ({
     ...command,
     text: isWholeFile(command) ? undefined : command.text,
     digest: digest(command.text),
@@ -58,12 +58,16 @@ export async function recordApproval(repo: Repository, commands: readonly Comman
 }
 
 export function showCommands({ report }: Context, commands: readonly Command[]): void {
-  for (const command of commands) {
+  for (const command of distinct(commands)) {
     report.info(
       `The project asks for ${strong(labelOf(command))}${command.use === 'plugin' ? '' : `, in ${command.file}`}`,
     );
     report.quote(revealed(command.text));
   }
+}
+
+function distinct(commands: readonly Command[]): Command[] {
+  return [...new Map(commands.map((command) => [`${command.use}\0${command.text}`, command])).values()];
 }
 
 /** Spells out what a terminal would hide, so that what is read is what runs. */

@@ -1,8 +1,71 @@
+import { isAbsolute, join } from 'node:path';
+import { tolerate } from '../core/failure.ts';
+import { statOf } from '../core/files.ts';
+import { listed, shellQuote, strong } from '../core/text.ts';
+import { listIgnored } from '../git/ignored.ts';
+import { fillSubmodules } from '../git/local-submodules.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
+import { linkShared } from './links.ts';
 import { allocatePort } from './ports.ts';
+import { localFiles, readIncludes } from './selection.ts';
 
-/** Gives a new worktree what a checkout lacks. */
-export async function furnishWorktree(context: Context, worktree: Worktree): Promise<void> {
-  await allocatePort(context, worktree);
+/** The worktree that furnishings come from, with its ignored entries. */
+type Survey = Promise<{ source: Worktree; ignored: string[] } | undefined>;
+
+/** Start this before the checkout and hand it to `furnishWorktree`, so that it costs no time. It may be left unawaited. */
+export function surveyFurnishings({ repo }: Context): Survey {
+  const survey = (async () => {
+    const source = (await repo.primaryWorktree()) ?? (await repo.currentWorktree());
+    return source && { source, ignored: await listIgnored(repo.at(source)) };
+  })();
+  survey.catch(() => {});
+  return survey;
+}
+
+/** Gives a new worktree what a checkout lacks: ports, links, local files and submodules. A part that fails is a warning. */
+export async function furnishWorktree(
+  context: Context,
+  worktree: Worktree,
+  survey = surveyFurnishings(context),
+): Promise<void> {
+  const attempt = async <T>(work: () => T | Promise<T>): Promise<T | undefined> => {
+    try {
+      return await work();
+    } catch (error) {
+      const { message, hint } = tolerate(error);
+      context.report.warn(`The worktree is not fully set up: ${message}`, hint);
+      return undefined;
+    }
+  };
+  const [found] = await Promise.all([attempt(() => survey), allocatePort(context, worktree)]);
+  const from = found?.source.path ?? worktree.path;
+  await attempt(() => initialiseSubmodules(context, from, worktree));
+  if (!found || from === worktree.path) return;
+  await attempt(() => linkShared(context, from, worktree.path));
+  await attempt(() => copyLocalFiles(context, from, found.ignored, worktree));
+  warnOfMissingGitHooks(context, from, worktree);
+}
+
+async function copyLocalFiles(context: Context, from: string, ignored: string[], worktree: Worktree): Promise<void> {
+  const [whole, include] = [localFiles(from, ignored), await readIncludes(from)];
+  if (whole.length === 0 && !include) return;
+  const { copyPaths } = await import('./copy.ts');
+  const { entries } = await copyPaths(context, worktree, { from, whole, include, searched: include && ignored });
+  if (entries.length > 0) context.report.done(`Copied ${strong(listed(entries))}`);
+}
+
+async function initialiseSubmodules({ repo, report }: Context, from: string, worktree: Worktree): Promise<void> {
+  const unfilled = await report.during('Checking out submodules', () => fillSubmodules(repo.at(worktree), from));
+  if (unfilled.length === 0) return;
+  const hint = `To fetch what is missing, run git -C ${shellQuote(worktree.path)} submodule update --init --recursive`;
+  report.warn(`No local clone could fill the submodule ${strong(listed(unfilled))}`, hint);
+}
+
+/** Husky points git at an untracked folder, and git says nothing when that is missing. */
+function warnOfMissingGitHooks({ repo, report }: Context, from: string, worktree: Worktree): void {
+  const folder = repo.config.get('core.hooksPath');
+  if (!folder || isAbsolute(folder) || !statOf(join(from, folder)) || statOf(join(worktree.path, folder))) return;
+  const hint = `Install the project's dependencies there, or list ${folder} in .worktreeinclude`;
+  report.warn(`Git hooks will not run in this worktree until it has ${strong(folder)} (core.hooksPath)`, hint);
 }

@@ -8,7 +8,7 @@ import { branchSource, currentSource, readProject, readProjectFrom } from './con
 import type { Job } from './pipeline.ts';
 import { mayServe, readPlugins } from './plugins.ts';
 import { type Command, labelOf, OLDER_HOOK_NAMES, type Pipeline, type Project } from './schema.ts';
-import { findSetupTask, findTaskProgram, SETUP_TASK } from './taskfile.ts';
+import { findSetupTask, findTaskProgram, runsSetupTask, SETUP_TASK } from './taskfile.ts';
 import type { Facts, Subject } from './variables.ts';
 
 export type { HookType, Subject };
@@ -30,7 +30,7 @@ export async function prepareHooks(context: Context, types: readonly HookType[],
   const frozen = new Map<HookType, Facts>();
   for (const [type, steps] of pipelines) {
     const job = await hookJob(context, type, subject, steps, subject.path);
-    await (await import('./pipeline.ts')).checkTemplates(context, job);
+    await (await import('./pipeline.ts')).previewJob(context, job);
     frozen.set(type, job.facts);
   }
 
@@ -80,12 +80,12 @@ export async function hookJob(
 }
 
 /** The set-up task of the Taskfile in `directory`, unless `steps` run it themselves, or it cannot run. */
-export async function approvedSetupTask(
+async function approvedSetupTask(
   context: Context,
   directory: string,
   steps: Pipeline = [],
 ): Promise<Command | undefined> {
-  if (steps.flat().some(({ text }) => text.includes(`task ${SETUP_TASK}`))) return undefined;
+  if (runsSetupTask(steps)) return undefined;
   const task = await findSetupTask(context, directory);
   if (!task) return undefined;
   const skipped = `Skipped ${strong(labelOf(task))}`;

@@ -29,11 +29,12 @@ export interface Launch {
   shown: string;
 }
 
-/** File descriptors. With `stdin`, the command reads that and not its variables. */
 export interface Streams {
-  stdin?: 0;
+  /** File descriptors. */
   stdout: number;
   stderr: number;
+  /** The command reads the terminal, and not its variables. */
+  terminal?: boolean;
 }
 
 /** How long a command has to act on the terminal's own Ctrl-C before we end it. */
@@ -81,7 +82,7 @@ export async function start(host: Host, { file, args, cwd, env, input }: Launch,
   if (!statOf(cwd))
     throw new Failure('no_worktree', `${strong(cwd)} no longer exists`, { hint: 'Run git worktree-list' });
   const started = Date.now();
-  const stdio = [streams.stdin ?? 'pipe', streams.stdout, streams.stderr] as const;
+  const stdio = [streams.terminal ? 0 : 'pipe', streams.stdout, streams.stderr] as const;
   const child = spawn(file, args, { cwd, env: { ...host.env, ...env }, stdio: [...stdio] });
   child.stdin?.on('error', () => {}).end(input);
   let timer: NodeJS.Timeout | undefined;
@@ -102,8 +103,11 @@ export async function start(host: Host, { file, args, cwd, env, input }: Launch,
   return status;
 }
 
-export function shimDirectory(repo: Pick<Repository, 'commonDir'>): string {
-  return statePath(repo, 'bin');
+const shimDirectory = (repo: Pick<Repository, 'commonDir'>): string => statePath(repo, 'bin');
+
+/** Of any repository: hooks can start each other across them. */
+export function isShimDirectory(directory: string): boolean {
+  return directory.endsWith(shimDirectory({ commonDir: '/' }));
 }
 
 /** Gives commands a `wt`, for project files that were written for Worktrunk. Returns its directory. */

@@ -2,9 +2,11 @@ import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 import type { Context } from '../state/context.ts';
 import { prepareLaunch, type Streams, sourceOf, start } from './launch.ts';
-import { type Command, isWholeFile, labelOf, type Pipeline } from './schema.ts';
+import { type Command, isWholeFile, labelOf, type Pipeline, summaryOf } from './schema.ts';
 import { renderScript } from './shell-script.ts';
 import { type Facts, liveVariables } from './variables.ts';
+
+const STAND_IN = '0';
 
 /** An approved pipeline with all that it needs, in a form that can be handed to another process. */
 export interface Job {
@@ -28,11 +30,11 @@ export async function runPipeline(
     const launches = await Promise.all(step.map((command) => prepareLaunch(context, command, facts, cwd)));
     const runs = launches.map(async (launch, index) => {
       const command = step[index] as Command;
-      const [line, ...more] = launch.shown.trim().split('\n');
-      context.report.info(`Running ${strong(labelOf(command))}${line && `: ${line}`}${more.length > 0 ? ' …' : ''}`);
-      // Commands that run together cannot share one input.
-      const stdin = step.length === 1 ? streams.stdin : undefined;
-      return { command, status: await start(context.host, launch, { ...streams, stdin }) };
+      const line = summaryOf({ ...command, text: launch.shown });
+      context.report.info(`Running ${strong(labelOf(command))}${line && `: ${line}`}`);
+      // Commands that run together cannot share a terminal, and a hook always gets its variables.
+      const terminal = streams.terminal && step.length === 1 && command.use.startsWith('alias ');
+      return { command, status: await start(context.host, launch, { ...streams, terminal }) };
     });
     await Promise.allSettled(runs);
     const failed = (await Promise.all(runs)).find(({ status }) => status !== 0);
@@ -45,17 +47,23 @@ export function commandFailure({ command, status }: FailedCommand, hint: string)
   return new Failure('hook_failed', `${strong(labelOf(command))} failed with status ${status}`, { hint });
 }
 
-/** Renders every command with stand-ins for what is known only later, so that a slip is found before anything is done. */
-export async function checkTemplates({ repo }: Context, { steps, facts, cwd }: Job): Promise<void> {
-  const known = await liveVariables(repo, facts);
-  for (const command of steps.flat().filter((candidate) => !isWholeFile(candidate))) {
-    const names = [...command.text.matchAll(/\bvars(?:\.|\[["'])([\w-]+)/g)].map(([, name]) => [name, '0']);
-    const later = ['commit', 'short_commit', 'upstream', 'port'].map((name) => [
-      name,
-      known[name] ?? (name === 'port' ? 0 : '0'),
-    ]);
-    const vars = { ...Object.fromEntries(names), ...known.vars };
-    const variables = { ...known, ...Object.fromEntries(later), vars, cwd, hook_name: command.name ?? '' };
-    await renderScript(command.text, variables, sourceOf(command));
-  }
+/**
+ * The commands as they will run, with stand-ins for what is known only later. It throws for a slip in a template, and
+ * so finds it before anything is done.
+ */
+export function previewJob({ repo }: Context, { steps, facts, cwd }: Job): Promise<string[]> {
+  const preview = async (command: Command): Promise<string> => {
+    if (isWholeFile(command)) return labelOf(command);
+    const known = await liveVariables(repo, { ...facts, cwd, hook_name: command.name ?? facts.hook_name ?? '' });
+    const unset = [...command.text.matchAll(/\{\{[^}]*\}\}/g)]
+      .filter(([tag]) => !/\bdefault\b/.test(tag))
+      .flatMap(([tag]) => [...tag.matchAll(/\bvars(?:\.|\[["'])([\w-]+)/g)].map(([, name]) => [name, STAND_IN]));
+    const { commit = STAND_IN, short_commit = STAND_IN, port = 0 } = known;
+    // A new branch may get its upstream as it is made.
+    const upstream = known.upstream ?? (known.commit ? undefined : STAND_IN);
+    const vars = { ...Object.fromEntries(unset), ...known.vars };
+    const variables = Object.assign(known, { commit, short_commit, port, upstream, vars });
+    return (await renderScript(command.text, variables, sourceOf(command))).shown;
+  };
+  return Promise.all(steps.flat().map(preview));
 }

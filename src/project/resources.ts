@@ -9,7 +9,7 @@ import { nameOf, type Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { withLock } from '../state/lock.ts';
 import { statePath } from '../state/store.ts';
-import { requireApproval, unapproved } from './approvals.ts';
+import { requireApproval, seekApproval, unapproved } from './approvals.ts';
 import { PROJECT_FILE, readProject } from './config.ts';
 import { type Launch, prepareLaunch, start } from './launch.ts';
 import { commandFailure } from './pipeline.ts';
@@ -24,6 +24,15 @@ type Answer = Pick<ResourceState, 'status' | 'owner' | 'reason'>;
 export async function inquireResources(context: Context, worktree: Worktree): Promise<ResourceState[]> {
   const { resources } = await readProject(context);
   return Promise.all([...resources.values()].map((resource) => inquire(context, worktree, resource)));
+}
+
+/** Asks about the `inquire` scripts that are not approved yet, where there is someone to ask. */
+export async function approveInquiries(context: Context): Promise<void> {
+  const { resources } = await readProject(context);
+  await seekApproval(
+    context,
+    [...resources.values()].flatMap((resource) => resource.inquire ?? []),
+  );
 }
 
 /** Takes a resource for this worktree, one taker at a time, and returns its state afterwards. */

@@ -1,5 +1,7 @@
 import type { HookType } from '../api/project.ts';
 
+export type { HookType };
+
 export const HOOK_TYPES: readonly HookType[] = [
   'pre-switch',
   'pre-start',
@@ -67,7 +69,7 @@ export function emptyProject(): Project {
 }
 
 /** Whether a command is a whole file, known by its contents. */
-export function isWholeFile({ use }: Command): boolean {
+export function isWholeFile({ use }: { use: string }): boolean {
   return use === 'plugin' || use === 'taskfile';
 }
 
@@ -75,4 +77,9 @@ export function labelOf({ use, name, file }: { use: string; name?: string; file?
   if (use === 'plugin') return `plugin ${file}`;
   if (use === 'taskfile') return 'task setup-worktree';
   return name ? `${use}:${name}` : use;
+}
+
+/** A command in one line; empty for a whole file, which its label describes. */
+export function summaryOf(command: { use: string; text: string }): string {
+  return isWholeFile(command) ? '' : command.text.trim().replace(/\n.*/s, ' …');
 }

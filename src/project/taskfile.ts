@@ -5,7 +5,7 @@ import { findProgram } from '../core/process.ts';
 import { strong } from '../core/text.ts';
 import { readUserText } from '../core/user-text.ts';
 import type { Context } from '../state/context.ts';
-import type { Command } from './schema.ts';
+import type { Command, Pipeline } from './schema.ts';
 
 export const SETUP_TASK = 'setup-worktree';
 
@@ -41,6 +41,10 @@ export async function findSetupTask({ report }: Context, directory: string): Pro
     report.warn(message, hint);
   }
   return undefined;
+}
+
+export function runsSetupTask(steps: Pipeline): boolean {
+  return steps.flat().some(({ text }) => text.includes(`task ${SETUP_TASK}`));
 }
 
 /** Some distributions call it `go-task`, as `task` is Taskwarrior there. */

@@ -25,19 +25,25 @@ export async function renderTemplate(
   const { runEngine } = await import('./template-engine.ts');
   const outcome = await runEngine(text, variables, print);
   if (outcome.kind === 'text') return outcome.text;
-  if (outcome.kind === 'undefined') throw undefinedName(outcome.name, variables, source);
+  if (outcome.kind === 'undefined') throw new UndefinedName(outcome.name, variables, source);
   const hint = 'Correct it; text that only looks like a template goes between {% raw %} and {% endraw %}';
   throw new Failure('invalid_template', `The template in ${strong(source)} failed: ${outcome.reason}`, { hint });
 }
 
-function undefinedName(name: string, variables: Variables, source: string): Failure {
-  const known = Object.keys(variables).filter((key) => variables[key] !== undefined);
-  const [near] = name in variables ? [] : nearNames(name, known);
+export class UndefinedName extends Failure {
+  constructor(
+    readonly variable: string,
+    variables: Variables,
+    source: string,
+  ) {
+    const hint = hintFor(variable, variables);
+    super('invalid_template', `${source} prints ${strong(variable)}, which is not defined here`, { hint });
+  }
+}
+
+function hintFor(name: string, variables: Variables): string {
   const fallback = `where it may be missing, write {{ ${name} | default('') }}`;
-  const hint = name.startsWith('vars.')
-    ? `Set it with git worktree-set ${name}=<value>; ${fallback}`
-    : near
-      ? `Did you mean ${near}?`
-      : `Correct the name; ${fallback}`;
-  return new Failure('invalid_template', `${source} prints ${strong(name)}, which is not defined here`, { hint });
+  if (name.startsWith('vars.')) return `Set it with git worktree-set ${name}=<value>; ${fallback}`;
+  const [near] = name in variables ? [] : nearNames(name, Object.keys(variables));
+  return near ? `Did you mean ${near}?` : `Correct the name; ${fallback}`;
 }

@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import type { HookType } from '../api/project.ts';
+import type { HookType, HookVariables } from '../api/project.ts';
 import { tolerate } from '../core/failure.ts';
 import { shortSha } from '../git/history.ts';
 import { remoteAddresses } from '../git/remote-urls.ts';
@@ -83,6 +83,12 @@ export function flatten({ vars, ...variables }: Variables): Record<string, strin
     .filter(([, value]) => value !== undefined && typeof value !== 'function')
     .map(([name, value]) => [name, Array.isArray(value) ? JSON.stringify(value) : String(value)]);
   return Object.fromEntries([...texts, ...own]);
+}
+
+export function unflatten(variables: HookVariables): Facts {
+  const own = Object.entries(variables).filter(([name]) => name.startsWith('vars.'));
+  const vars = Object.fromEntries(own.map(([name, value = '']) => [name.slice('vars.'.length), value]));
+  return { ...variables, port: Number(variables.port) || undefined, vars };
 }
 
 async function repositoryFacts(repo: Repository): Promise<Record<string, string | undefined>> {

@@ -1,0 +1,46 @@
+import { Option } from 'clipanion';
+import type { TrustResult } from '../api/project.ts';
+import { BaseCommand } from '../cli/command.ts';
+import { Failure } from '../core/failure.ts';
+import { readApprovals, revealed } from '../project/approvals.ts';
+import { labelOf, summaryOf } from '../project/schema.ts';
+import { approveProject, revokeApprovals } from '../project/trust.ts';
+import { alignColumns } from '../terminal/table.ts';
+
+export default class TrustCommand extends BaseCommand<TrustResult> {
+  static override usage = BaseCommand.Usage({
+    description: "Approve the project's commands, list approvals, or revoke them",
+    details: `
+      Shows each hook, alias, resource script, plugin and Taskfile of this worktree that you have not approved, and
+      asks. An approval holds for this repository and that exact text, so any change asks again. It does not cover the
+      scripts that a command calls. Name hooks, aliases, resources or files to approve or revoke only those.`,
+    examples: [
+      ['Approve all of it without being asked', 'git worktree-trust --yes'],
+      ['See what you have approved here', 'git worktree-trust --list'],
+      ['Forget every approval for this repository', 'git worktree-trust --revoke'],
+    ],
+  });
+
+  list = Option.Boolean('--list', false, { description: 'Show what is approved' });
+  revoke = Option.Boolean('--revoke', false, { description: 'Forget approvals' });
+  names = Option.Rest({ name: 'name' });
+
+  async run(): Promise<TrustResult> {
+    if (this.list && (this.revoke || this.names.length > 0))
+      throw new Failure('usage', '--list takes neither --revoke nor a name', { hint: 'Run git worktree-trust --list' });
+    const context = await this.open();
+    if (this.revoke) return { action: 'revoked', approvals: await revokeApprovals(context, this.names) };
+    if (!this.list) return { action: 'approved', approvals: await approveProject(context, this.names) };
+    const approvals = readApprovals(context.repo);
+    const rows = approvals.map(({ text, ...approval }) =>
+      [
+        labelOf(approval),
+        approval.time.slice(0, 10),
+        text ? summaryOf({ ...approval, text }) : `sha256 ${approval.digest.slice(0, 12)}`,
+      ].map(revealed),
+    );
+    for (const line of alignColumns(rows)) this.print(line);
+    if (approvals.length === 0) this.report.info('Nothing is approved in this repository');
+    return { action: 'listed', approvals };
+  }
+}

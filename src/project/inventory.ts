@@ -1,0 +1,32 @@
+import type { ConfigurationResult } from '../api/project.ts';
+import type { Context } from '../state/context.ts';
+import { baseOf } from '../state/records.ts';
+import { unapproved } from './approvals.ts';
+import { currentSource, readProject } from './config.ts';
+import { collectHooks } from './hooks.ts';
+import { readPlugins } from './plugins.ts';
+import { type Command, HOOK_TYPES } from './schema.ts';
+import { findSetupTask } from './taskfile.ts';
+
+/** All that could run from this worktree, with the gate of the branch that it merges into. */
+export async function configuredCommands(context: Context): Promise<Command[]> {
+  const { repo } = context;
+  const [project, here] = await Promise.all([readProject(context), repo.currentWorktree()]);
+  const base = await baseOf(repo, here?.branch).catch(() => undefined);
+  const hooks = await collectHooks(context, HOOK_TYPES, base === here?.branch ? undefined : base);
+  const commands = [
+    ...[...hooks.values(), ...project.aliases.values()].flat(2),
+    ...[...project.resources.values()].flatMap(({ acquire, inquire }) => [acquire, inquire]),
+    ...(await readPlugins(await currentSource(repo), project)),
+    ...project.promptAppendices,
+    here && (await findSetupTask(context, here.path)),
+  ].filter((command) => command !== undefined);
+  return [...new Map(commands.map((command) => [JSON.stringify(command), command])).values()];
+}
+
+export async function describeProject(context: Context): Promise<ConfigurationResult> {
+  const commands = await configuredCommands(context);
+  const pending = new Set(unapproved(context.repo, commands));
+  const { files } = await readProject(context);
+  return { files, commands: commands.map((command) => ({ ...command, approved: !pending.has(command) })) };
+}
