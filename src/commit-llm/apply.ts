@@ -15,7 +15,7 @@ import type { Operation } from '../state/journal.ts';
 import { withLock } from '../state/lock.ts';
 import type { CommitStep } from '../state/steps.ts';
 import { checkoutStatePath } from '../state/store.ts';
-import { KeptMessage } from './kept-message.ts';
+import { KeptMessage, type Origin } from './kept-message.ts';
 import { indexOf, type Staged } from './stage.ts';
 import { splitMessage } from './voice/subject.ts';
 
@@ -23,8 +23,8 @@ export interface PlannedCommit {
   message: string;
   tree: Sha;
   files: string[];
-  /** Names the change, so that the message can be reused if the commit is rejected. */
-  key?: string;
+  /** With this, the message can be reused if the commit is rejected. */
+  origin?: Origin;
 }
 
 export interface MadeCommit extends PlannedCommit {
@@ -106,15 +106,15 @@ async function commitOne(
   flags: readonly string[],
 ): Promise<void> {
   const kept = new KeptMessage(worktree);
-  kept.keep(planned.message, planned.key);
+  kept.keep(planned.message, planned.origin);
   const editorFile = join(worktree.gitDir, 'COMMIT_EDITMSG');
   const unedited = indexStamp(editorFile);
   if ((await runCommit(git, kept.file, flags)) === 0) return kept.forget();
 
   if (flags.includes('--edit') && indexStamp(editorFile) !== unedited) {
-    kept.keep((await stripComments(git, readText(editorFile) ?? '')) || planned.message, planned.key);
+    kept.keep((await stripComments(git, readText(editorFile) ?? '')) || planned.message, planned.origin);
   }
-  const again = planned.key ? ', which reuses the message' : '';
+  const again = planned.origin ? ', which reuses the message' : '';
   throw new Failure('commit_rejected', `${strong('git commit')} did not succeed, and nothing was committed`, {
     hint: `Fix what it reports and run the same command again${again}. The message is in ${shellQuote(kept.file)}`,
   });

@@ -4,6 +4,14 @@ import type { Worktree } from '../git/worktrees.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { type ChangedFile, linesOf } from './diff/change.ts';
 import type { Material } from './material.ts';
+import type { Group } from './split.ts';
+
+/** What a message was written for. */
+export interface Origin {
+  key: string;
+  /** The whole plan, if the commit is one of a split. */
+  groups?: Group[];
+}
 
 /** The message of a commit that has not succeeded yet, so that a hook's rejection costs neither it nor a second call. */
 export class KeptMessage {
@@ -16,15 +24,16 @@ export class KeptMessage {
     this.statePath = checkoutStatePath(worktree, 'message.json');
   }
 
-  /** The kept message, if it was written for this change. */
-  reuse(key: string): string | undefined {
-    const isSame = !isDamaged(this.statePath) && readState<{ key: string }>(this.statePath)?.key === key;
-    return (isSame && readText(this.file)?.trim()) || undefined;
+  /** What was kept, if it was written for this change. */
+  reuse(key: string): (Origin & { message: string }) | undefined {
+    const origin = isDamaged(this.statePath) ? undefined : readState<Origin>(this.statePath);
+    const message = origin?.key === key && readText(this.file)?.trim();
+    return message ? { ...origin, message } : undefined;
   }
 
-  keep(message: string, key = ''): void {
+  keep(message: string, origin: Origin | undefined): void {
     writeAtomically(this.file, `${message}\n`);
-    writeState(this.statePath, { key });
+    writeState(this.statePath, origin ?? {});
   }
 
   forget(): void {

@@ -1,14 +1,17 @@
 import { join } from 'node:path';
-import { readText } from '../core/files.ts';
+import { Failure } from '../core/failure.ts';
+import { digest, readText } from '../core/files.ts';
 import { stripComments } from '../git/commit.ts';
+import type { Sha } from '../git/git.ts';
 import { changedPaths } from '../git/history.ts';
 import { type PastCommit, readCommit } from '../git/messages.ts';
 import { emptyTree } from '../git/objects.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import type { PlannedCommit } from './apply.ts';
-import { changeKey, KeptMessage } from './kept-message.ts';
-import { gatherMaterial } from './material.ts';
+import { changeKey, KeptMessage, type Origin } from './kept-message.ts';
+import { gatherMaterial, type Material } from './material.ts';
+import { filesOf, partsOf, splitJob, treesOf } from './split.ts';
 import type { Staged } from './stage.ts';
 import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './trailers.ts';
 import { commitMessageJob, write } from './write.ts';
@@ -47,8 +50,8 @@ export async function planCommits(context: Context, staged: Staged, request: Pla
   const amended = request.amend && head ? await readCommit(git, head) : undefined;
   const from = amended ? (amended.parent ?? emptyTree(repo.config)) : staged.headTree;
   const trailers = [...trailersOf(amended?.message ?? ''), ...coauthorTrailers(context, branch)];
-  const single = (message: string, files: string[], key?: string): PlannedCommit[] => [
-    { message: withTrailers(message, trailers), tree, files, key },
+  const single = (message: string, files: string[], origin?: Origin): PlannedCommit[] => [
+    { message: withTrailers(message, trailers), tree, files, origin },
   ];
 
   const prepared = concludesOperation(worktree) ? readText(join(worktree.gitDir, 'MERGE_MSG')) : undefined;
@@ -69,12 +72,41 @@ export async function planCommits(context: Context, staged: Staged, request: Pla
   });
   const files = material.files.map(({ path }) => path);
   if (amended && files.length === 0) return { commits: single(amended.message, files), model: null, masked: [] };
+  if (request.split) {
+    const plan = await planSplit(context, staged, material, request);
+    return { ...plan, commits: plan.commits.map((one) => ({ ...one, message: withTrailers(one.message, trailers) })) };
+  }
   const key = changeKey(material, request.model);
   const kept = new KeptMessage(worktree).reuse(key);
   if (kept) {
     report.info('Reusing the message that was written for this change before');
-    return { commits: single(kept, files, key), model: null, masked: [] };
+    return { commits: single(kept.message, files, { key }), model: null, masked: [] };
   }
   const { value, model, masked } = await write(context, material, commitMessageJob, request);
-  return { commits: single(value, files, key), model, masked };
+  return { commits: single(value, files, { key }), model, masked };
+}
+
+async function planSplit(context: Context, staged: Staged, material: Material, request: PlanRequest): Promise<Plan> {
+  const parts = partsOf(material.files);
+  // The numbers of a plan hold only for the very same hunks.
+  const key = digest(JSON.stringify([staged.headTree, staged.tree, parts.length, request.hint, request.model]));
+  const kept = new KeptMessage(staged.worktree).reuse(key)?.groups;
+  if (kept) context.report.info('Reusing the plan that was made for this change before');
+  const {
+    value: groups,
+    model,
+    masked,
+  } = kept ? { value: kept, model: null, masked: [] } : await write(context, material, splitJob(parts), request);
+  const trees = await treesOf(staged, parts, groups, request.scratch);
+  if (trees.at(-1) !== staged.tree || trees.some((tree, index) => tree === (trees[index - 1] ?? staged.headTree))) {
+    const hint = 'Nothing was committed. Commit without --split, or stage a part with git add -p';
+    throw new Failure('invalid_plan', 'The commits of the plan do not add up to the change', { hint });
+  }
+  const commits = groups.map(({ message, changes }, index) => ({
+    message,
+    tree: trees[index] as Sha,
+    files: filesOf(parts, changes).map(({ path }) => path),
+    origin: { key, groups },
+  }));
+  return { commits, model, masked };
 }

@@ -5,9 +5,13 @@ import { join, resolve } from 'node:path';
 /** Lends `work` an empty directory that only this user can read. */
 export async function withScratchDirectory<T>(work: (directory: string) => T | Promise<T>): Promise<T> {
   const directory = mkdtempSync(resolve(join(tmpdir(), 'git-worktree-llm-')));
+  const remove = (): void => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
+  // A second Ctrl-C ends the process without unwinding.
+  process.once('exit', remove);
   try {
     return await work(directory);
   } finally {
-    rmSync(directory, { recursive: true, force: true });
+    process.off('exit', remove);
+    remove();
   }
 }

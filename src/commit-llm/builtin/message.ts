@@ -1,17 +1,106 @@
-import { posix } from 'node:path';
-import { listed } from '../../core/text.ts';
+import { plural, printable } from '../../core/text.ts';
+import type { ChangedFile } from '../diff/change.ts';
+import { MASK, maskSecrets } from '../diff/mask.ts';
 import type { Material } from '../material.ts';
-import { formatSubject } from '../voice/subject.ts';
+import { formatSubject, parseSubject, splitMessage, startsCapitalized } from '../voice/subject.ts';
+import { byFiles, describeFiles } from './describe.ts';
+import { prefixFor } from './prefix.ts';
+import { mainFiles, roleOf, weightOf } from './roles.ts';
 
-/** A message from the diff alone, in the history's style. */
-export function builtinMessage({ files, convention }: Material): string {
-  const every = (status: string): boolean => files.every((file) => file.status === status);
-  const verb = every('added') ? 'add' : every('deleted') ? 'remove' : 'update';
-  const style = convention.style === 'conventional' ? 'conventional' : 'none';
-  const names = listed(
-    files.map(({ path }) => posix.basename(path)),
-    2,
+const COMFORTABLE_LENGTH = 64;
+const MOST_BULLETS = 8;
+/** Of a larger change only the names of the files are read. */
+const MOST_LINES = 20_000;
+const PLACEHOLDER =
+  /^((fixup|squash|amend)! .*|(wip|tmp|temp|checkpoint)\b.*|.{1,3}|(fix(es|ed)?|updates?|changes|more|stuff|save|test|oops|cleanup)\.?)$/i;
+const FOLLOW_UP =
+  /^(address|apply|fix|run)\w* (the )?(code )?(review|feedback|comments|suggestions|lint|typos?|format|tests?|ci)\b/i;
+const STARTS_WITH_VERB =
+  /^(add|allow|avoid|bump|change|clean|create|delete|disable|document|drop|enable|extract|fix|handle|implement|improve|move|prevent|refactor|remove|rename|replace|revert|simplify|speed|stop|support|switch|update|upgrade) /i;
+const INSTRUCTION = /^(mention|write|say|be|keep|focus|explain|describe|use|make it|don't|do not|in \w+$)\b/i;
+
+/** A true message from the diff alone, in the history's style. It reuses the words of earlier commits and of a hint. */
+export function builtinMessage(material: Material): string {
+  const { hint, purpose } = material;
+  const earlier = material.earlier.filter(
+    (message) => !PLACEHOLDER.test(parseSubject(splitMessage(message).subject).text),
   );
-  const first = (convention.capitalized ?? style === 'none') ? verb.charAt(0).toUpperCase() + verb.slice(1) : verb;
-  return formatSubject({ style, type: 'chore', text: `${first} ${names}` });
+  const substantial = earlier.filter((message) => !FOLLOW_UP.test(parseSubject(splitMessage(message).subject).text));
+  const [only] = earlier.length === 1 ? earlier : substantial.length === 1 ? substantial : [];
+  if (only && !hint) return only;
+
+  const files = readable(material.files);
+  const given = [hint, earlier.length > 1 ? purpose.description : undefined].find((text) => text && isSubject(text));
+  const subject = subjectOf({ ...material, files }, given);
+  const bullets = earlier.length > 1 ? earlier.map((message) => splitMessage(message).subject) : outline(files);
+  const task = purpose.description ?? purpose.task;
+  const trailers = [
+    task && task !== given && task.length <= 100 && !task.includes('\n') && `Task: ${task}`,
+    purpose.ticket && !subject.includes(purpose.ticket) && `Refs: ${purpose.ticket}`,
+  ];
+  const paragraphs = [
+    subject,
+    hint !== given && !INSTRUCTION.test(hint ?? '') && hint && wrap(withCase(hint, true)),
+    earlier.length === 1 && splitMessage(only ?? '').body,
+    bullets.map((line) => `- ${line}`).join('\n'),
+    trailers.filter(Boolean).join('\n'),
+  ];
+  return printable(maskSecrets(paragraphs.filter(Boolean).join('\n\n')));
+}
+
+function isSubject(text: string): boolean {
+  const { style, text: description } = parseSubject(text);
+  return text.length <= 72 && !text.includes('\n') && (style === 'conventional' || STARTS_WITH_VERB.test(description));
+}
+
+/** A message is published, so it is written from masked lines too. */
+function readable(files: readonly ChangedFile[]): ChangedFile[] {
+  let left = MOST_LINES;
+  return files.map((file) => {
+    left -= file.lines.length;
+    const lines = left < 0 || file.lines.length === 0 ? [] : maskSecrets(file.lines.join('\n')).split(/\r?\n/);
+    // Two different secrets read the same once they are masked.
+    return { ...file, lines, cut: file.cut || lines.some((line) => line.includes(MASK)) };
+  });
+}
+
+function subjectOf(material: Material, given: string | undefined): string {
+  const { style = 'none', capitalized = style === 'none', period, longest } = material.convention;
+  const { role, files } = mainFiles(material.files);
+  const { intent, wordings } = describeFiles(role, files);
+  const stated = given === undefined ? undefined : parseSubject(given);
+  const prefix = prefixFor(material, { role, intent, files });
+  if (stated?.style === style) Object.assign(prefix, { type: stated.type, scope: stated.scope });
+  const dress = (text: string): string =>
+    formatSubject({ ...prefix, text: withCase(text, capitalized).replace(/\.?$/, period ? '.' : '') }).replace(
+      /\s+/g,
+      ' ',
+    );
+  const lines = wordings.map(dress);
+  const within = (length: number): string | undefined => lines.find((line) => line.length <= length);
+  if (stated && dress(stated.text).length <= longest) return dress(stated.text);
+  return within(Math.min(COMFORTABLE_LENGTH, longest)) ?? lines.at(-1) ?? '';
+}
+
+/** A line for each of the largest files, if the subject cannot cover them. */
+function outline(files: readonly ChangedFile[]): string[] {
+  const written = files.filter((file) => roleOf(file) !== 'derived').sort((a, b) => weightOf(b) - weightOf(a));
+  const isUniform = new Set(written.map(roleOf)).size === 1 && written.length <= 3;
+  if (written.length < 2 || (isUniform && written.every((file) => weightOf(file) < 10))) return [];
+  const lines = written.slice(0, MOST_BULLETS).map((file) => {
+    const [name = ''] = byFiles([file]).wordings;
+    const [wording = name] = describeFiles(roleOf(file), [file]).wordings.filter(({ length }) => length <= 70);
+    return withCase(wording, true).replace(/\s+/g, ' ');
+  });
+  const rest = written.length - lines.length;
+  return [...new Set(lines), ...(rest > 0 ? [`Change ${plural(rest, 'more file')}`] : [])];
+}
+
+function withCase(text: string, capitalized: boolean): string {
+  if (startsCapitalized(text) === undefined) return text;
+  return text.replace(/^./u, (first) => (capitalized ? first.toUpperCase() : first.toLowerCase()));
+}
+
+function wrap(text: string): string {
+  return text.replace(/(?=.{73})(.{1,72}) +/g, '$1\n');
 }

@@ -1,0 +1,61 @@
+// Replays a repository's last commits through the message writer, and compares each subject with the real one.
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { build } from 'esbuild';
+import { root } from '../scripts/bundle.mjs';
+import { score } from './score.mjs';
+
+const USAGE =
+  'Usage: npm run eval -- <repository> [-n <commits>] [--skip <commits>] [--model <model>] [--show] [--json]';
+
+function readArguments() {
+  const options = {
+    commits: { type: 'string', short: 'n', default: '100' },
+    skip: { type: 'string', default: '0' },
+    model: { type: 'string' },
+    show: { type: 'boolean' },
+    json: { type: 'boolean' },
+  };
+  const { values, positionals } = parseArgs({ options, allowPositionals: true });
+  const [count, skip] = [values.commits, values.skip].map(Number);
+  if (positionals.length !== 1 || !(count > 0 && skip >= 0)) throw new Error(USAGE);
+  return { ...values, count, skip, directory: realpathSync(resolve(process.env.INIT_CWD ?? '.', positionals[0])) };
+}
+
+/** The product's own source, bundled one level below the package's root, where it expects to be. */
+async function withReplayer(work) {
+  const directory = mkdtempSync(join(root, '.eval-'));
+  try {
+    const outfile = join(directory, 'replay.cjs');
+    const external = ['minijinja-js', 'openai', 'undici'];
+    await build({ entryPoints: [join(root, 'eval/replay.mjs')], outfile, bundle: true, platform: 'node', external });
+    return await work(createRequire(import.meta.url)(outfile).replay);
+  } finally {
+    rmSync(directory, { recursive: true, force: true });
+  }
+}
+
+function print(figures) {
+  const percent = (share) => `${(100 * share).toFixed(1)}%`;
+  const { writer, baseline, styledBaseline } = figures.similarity;
+  console.log(`${figures.commits} commits up to ${figures.newest.slice(0, 10)}, written by ${figures.model}
+Convention (${figures.convention}) followed: ${percent(figures.followed)}; by the real subjects: ${percent(figures.followedByAuthors)}
+Same prefix as the real subject: ${percent(figures.samePrefix)}
+Edit similarity: ${writer.toFixed(3)}; file names only: ${baseline.toFixed(3)}; file names after the writer's prefix: ${styledBaseline.toFixed(3)}`);
+}
+
+try {
+  const request = readArguments();
+  const rows = await withReplayer((replay) => replay(request));
+  if (rows.length === 0) throw new Error('There is no commit to replay');
+  if (request.show)
+    for (const { sha, real, written } of rows) console.log(`${sha.slice(0, 7)} ${real}\n        ${written}`);
+  if (request.json) console.log(JSON.stringify(score(rows), undefined, 2));
+  else print(score(rows));
+} catch (error) {
+  const { message, hint } = error.toJSON?.() ?? error;
+  console.error([message, hint].filter(Boolean).join('\n'));
+  process.exitCode = 1;
+}

@@ -1,0 +1,139 @@
+import { plural } from '../../core/text.ts';
+import type { ChangedFile } from '../diff/change.ts';
+import { mechanicalPhrase } from './mechanical.ts';
+import { fileNames, naming, type Phrase, phrase, placeOf } from './phrase.ts';
+import { type Role, stemOf, weightOf } from './roles.ts';
+import { foundOnly, newTestTitles, symbolsOf } from './symbols.ts';
+
+const FLAG =
+  /(?:case |[oO]ption\w*[.(]\w*\(?|add_argument\(|[fF]lag\w*\(|== )(?:["'`]-\w["'`]?, ?)?["'`]?(--[a-z][\w-]+)/g;
+const CALL = /(?<![\w$])([A-Za-z_][\w$]{3,})\(/g;
+const CONDITION = /\b(?:if|elif|unless) ?\(?[!(]*(?:not )?(?:[\w$]+(?:\??\.|->))*([A-Za-z_][\w$]{2,})/g;
+const KEY = /^\s*["']?([A-Za-z_][\w.-]+)["']?\s*[:=]/g;
+const OPTIONAL_FIELD = /^\s+(?:readonly )?(\w+)\?: /g;
+
+/** What the main files of a change do, as exactly as their lines show it. */
+export function describeFiles(role: Role, files: readonly ChangedFile[]): Phrase {
+  const plain = byFiles(files);
+  const exact = mechanicalPhrase(files) ?? BY_ROLE[role]?.(files);
+  return exact ? phrase(exact.intent, exact.wordings, plain.wordings) : plain;
+}
+
+const BY_ROLE: Partial<Record<Role, (files: readonly ChangedFile[]) => Phrase | undefined>> = {
+  code: describeCode,
+  build: describeSettings,
+  ci: describeSettings,
+  test: describeTests,
+  docs: describeDocs,
+};
+
+/** Always true, and always short enough in the end. */
+export function byFiles(files: readonly ChangedFile[]): Phrase {
+  const every = (wanted: string): boolean => files.every(({ status }) => status === wanted);
+  const [intent, verb] = every('added')
+    ? (['add', 'add'] as const)
+    : every('deleted')
+      ? (['remove', 'remove'] as const)
+      : (['change', 'update'] as const);
+  const count = plural(files.length, 'file');
+  const place = placeOf(files);
+  const names = naming(verb, fileNames(files));
+  const inPlace = files.length > 3 && place !== count ? [`${verb} ${count} in ${place}`] : [];
+  return phrase(intent, inPlace, names, `${verb} ${count}`);
+}
+
+function describeCode(files: readonly ChangedFile[]): Phrase | undefined {
+  const lines = files.flatMap((file) => file.lines);
+  const existing = files.filter(({ status }) => status !== 'added');
+  const flags = foundOnly(lines, '+', FLAG);
+  if (flags.length > 0 && existing.length > 0)
+    return phrase('add', naming('add', flags, flags.length > 1 ? ' options' : ' option'));
+
+  const share = (wanted: string): number =>
+    files.reduce((sum, file) => sum + (file.status === wanted ? weightOf(file) : 0), 0) /
+    files.reduce((sum, file) => sum + weightOf(file), 0);
+  if (share('deleted') > 0.5) return byFiles(files.filter(({ status }) => status === 'deleted'));
+  const { added, removed, changed, lines: linesOf } = symbolsOf(files);
+  if (share('added') > 0.5) {
+    const fresh = files.filter(({ status }) => status === 'added');
+    const names = symbolsOf(fresh).added;
+    return phrase('add', fresh.length <= 2 && names.length <= 3 ? naming('add', names) : [], byFiles(fresh).wordings);
+  }
+
+  const size = (names: readonly string[]): number =>
+    names.reduce((sum, name) => sum + (linesOf.get(name)?.length ?? 0), 0);
+  const place = placeOf(files);
+  const placed = (verb: string, names: readonly string[], link: string): string[] => [
+    ...(files.length === 1 ? naming(verb, names, ` ${link} ${place}`).slice(0, 1) : []),
+    ...naming(verb, names),
+  ];
+  if (added.length === 1 && removed.length === 1)
+    return phrase('change', `replace ${removed[0]} with ${added[0]}`, `add ${added[0]}`);
+  if (added.length > 0 && size(added) * 2 >= Math.max(size(changed), size(removed)))
+    return phrase('add', placed('add', added, 'to'));
+  if (removed.length > 0 && size(removed) * 2 >= size(changed))
+    return phrase('remove', placed('remove', removed, 'from'));
+  const fields = foundOnly(lines, '+', OPTIONAL_FIELD);
+  if (fields.length > 0) return phrase('add', naming('add', fields, fields.length > 1 ? ' options' : ' option'));
+  const [main] = changed;
+  if (!main) return describeSettings(files);
+  const isFocused = size([main]) * 2 >= size(changed);
+  return phrase(
+    'change',
+    isFocused ? withinFunction(main, linesOf.get(main) ?? [], lines) : [],
+    placed('update', changed, 'in'),
+  );
+}
+
+/** What one function now calls or checks that it did not, or no longer does. */
+function withinFunction(name: string, own: readonly string[], all: readonly string[]): string[] {
+  const only = (sign: '+' | '-', pattern: RegExp): string | undefined => {
+    const inPatch = new Set(foundOnly(all, sign, pattern));
+    return foundOnly(own, sign, pattern).find((found) => inPatch.has(found) && found !== name);
+  };
+  const [called, dropped, checked] = [only('+', CALL), only('-', CALL), only('+', CONDITION)];
+  return [
+    called && dropped && `use ${called} instead of ${dropped} in ${name}`,
+    checked && `check ${checked} in ${name}`,
+    called && `use ${called} in ${name}`,
+    dropped && `remove ${dropped} call from ${name}`,
+  ].filter((wording) => wording !== undefined);
+}
+
+function describeSettings(files: readonly ChangedFile[]): Phrase | undefined {
+  if (files.length > 2 || files.some(({ status }) => status !== 'modified')) return undefined;
+  const lines = files.flatMap((file) => file.lines);
+  const place = placeOf(files);
+  const keys = (sign: '+' | '-'): string[] => foundOnly(lines, sign, KEY);
+  const [added, removed] = [keys('+'), keys('-')];
+  if (added.length > 0 && removed.length === 0) return phrase('change', naming('add', added, ` to ${place}`));
+  if (removed.length > 0 && added.length === 0) return phrase('remove', naming('remove', removed, ` from ${place}`));
+  const edited = foundOnly(
+    lines.filter((line) => line.startsWith('+')),
+    '+',
+    KEY,
+  );
+  return edited.length > 0 ? phrase('change', naming('update', edited, ` in ${place}`)) : undefined;
+}
+
+function describeTests(files: readonly ChangedFile[]): Phrase | undefined {
+  const titles = newTestTitles(files);
+  const subjects = [...new Set(files.map(({ path }) => stemOf(path)))];
+  if (titles.length === 0) {
+    return files.every(({ status }) => status === 'modified') && !/test/i.test(subjects.join())
+      ? phrase('change', naming('update', subjects, ' tests'))
+      : undefined;
+  }
+  const one = titles.length === 1 ? [`add test for ${titles[0]?.replace(/^should /, '')}`] : [];
+  return phrase('add', one, naming(titles.length > 1 ? 'add tests for' : 'add test for', subjects));
+}
+
+function describeDocs(files: readonly ChangedFile[]): Phrase | undefined {
+  if (files.length > 2 || files.some(({ status }) => status !== 'modified')) return undefined;
+  const { added, removed, changed } = symbolsOf(files);
+  const place = placeOf(files);
+  if (added.length > 0 && removed.length === 0)
+    return phrase('add', `add ${added[0]} section to ${place}`, `add ${added[0]} section`);
+  if (removed.length > 0 && added.length === 0) return phrase('remove', `remove ${removed[0]} section from ${place}`);
+  return changed.length === 1 ? phrase('change', `update ${changed[0]} section of ${place}`) : undefined;
+}

@@ -1,0 +1,69 @@
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { CommitHookResult } from '../api/commit.ts';
+import { Failure } from '../core/failure.ts';
+import { statOf, unlessMissing, writeAtomically } from '../core/files.ts';
+import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
+import { withScratchDirectory } from '../core/scratch.ts';
+import { strong } from '../core/text.ts';
+import { hooksDirectory } from '../git/commit.ts';
+import type { Context } from '../state/context.ts';
+import { pendingMaterial } from './describe.ts';
+import { coauthorTrailers, withTrailers } from './trailers.ts';
+import { commitMessageJob, write } from './write.ts';
+
+/** Git's second argument says where a message came from: -m, a merge, a squash and an amend keep theirs. */
+export const HOOK_SCRIPT = `if [ "\${2:-template}" = template ] && command -v git-worktree--helper >/dev/null 2>&1; then
+  git-worktree--helper draft "$1" || true
+fi`;
+
+/** Starts a file that we made, and may therefore delete. */
+const OWN_HEADER = '#!/bin/sh\n# Made by git worktree-setup commit-hook\n';
+const SHELL = /^#!.*\b(ba|da|z|k)?sh\b/;
+
+/** Adds our lines to `prepare-commit-msg`, or takes them out. The rest of an existing hook stays byte for byte. */
+export async function setCommitHook(context: Context, installed: boolean): Promise<CommitHookResult> {
+  const path = await hookPath(context);
+  const result = { path, installed, script: HOOK_SCRIPT };
+  if (hasMarkedBlock(path) || !installed) {
+    const changed = setMarkedBlock(path, installed ? HOOK_SCRIPT : undefined);
+    if (changed && readFileSync(path, 'utf8') === OWN_HEADER) rmSync(path);
+    return { ...result, changed };
+  }
+  const existing = unlessMissing(() => readFileSync(path));
+  const text = existing?.toString('latin1') ?? OWN_HEADER;
+  if (text.includes('\0') || (text.startsWith('#!') && !SHELL.test(text))) {
+    const hint = 'Have it run the lines that git worktree-setup commit-hook --print shows';
+    throw new Failure('foreign_hook', `${strong(path)} exists and is not a shell script`, { hint });
+  }
+  // Our lines go first: the hook may end in `exit` or `exec`, and its last command's status must stay its own.
+  const head = existing ? (/^#!.*\n?/.exec(text)?.[0] ?? '') : text;
+  const start = await withScratchDirectory((scratch) => {
+    const draft = join(scratch, 'hook');
+    writeFileSync(draft, head, 'latin1');
+    setMarkedBlock(draft, HOOK_SCRIPT);
+    return readFileSync(draft);
+  });
+  writeAtomically(path, Buffer.concat([start, Buffer.from(text.slice(head.length), 'latin1')]));
+  if (!existing) chmodSync(path, 0o755);
+  else if (!((statOf(path)?.mode ?? 0) & 0o100) && basename(dirname(path)) !== '.husky') {
+    context.report.warn(`Git does not run ${strong(path)}, as it is not executable`, 'To switch it on, use chmod +x');
+  }
+  return { ...result, changed: true };
+}
+
+export async function hookPath({ repo }: Context): Promise<string> {
+  const worktree = await repo.currentWorktree();
+  const directory = await hooksDirectory(worktree ? repo.at(worktree) : repo.git);
+  // Husky writes that directory anew on each install, and runs the files beside it.
+  return join(directory.endsWith('/.husky/_') ? dirname(directory) : directory, 'prepare-commit-msg');
+}
+
+/** Puts a message above what git wrote into `file`: its comments, and any `commit.template`. */
+export async function draftInto(context: Context, file: string): Promise<void> {
+  const material = await pendingMaterial(context, 'staged');
+  const { value } = await write(context, material, commitMessageJob);
+  const draft = withTrailers(value, coauthorTrailers(context, material.branch));
+  const rest = readFileSync(file);
+  writeAtomically(file, Buffer.concat([Buffer.from(`${draft}\n${rest[0] === 10 ? '' : '\n'}`), rest]));
+}
