@@ -6,7 +6,7 @@ import type { Context } from '../state/context.ts';
 import { emptyProject, type Project } from './schema.ts';
 
 export const PROJECT_FILE = '.config/worktree.toml';
-const PROJECT_FILES = ['.config/wt.toml', PROJECT_FILE];
+export const PROJECT_FILES = ['.config/wt.toml', PROJECT_FILE];
 
 /** A project's files: those of a checkout, or of a commit. */
 export interface Source {

@@ -1,0 +1,31 @@
+import { Option } from 'clipanion';
+import type { ProjectSetupResult } from '../../api/project.ts';
+import { BaseCommand } from '../../cli/command.ts';
+import { setUpProject } from '../../project/starter.ts';
+
+export default class ProjectSetupCommand extends BaseCommand<ProjectSetupResult> {
+  static override paths = [['project']];
+  static override usage = BaseCommand.Usage({
+    description: "Write a first project file for this repository's stack",
+    details: `
+      Detects npm, pnpm, yarn, bun, uv, poetry, cargo, go, compose, a Taskfile and a Makefile, writes
+      \`.config/worktree.toml\` with set-up and a merge gate, and points out port numbers that every worktree would
+      share. A project file that exists is left alone.`,
+    examples: [
+      ['See what it would write', 'git worktree-setup project --print'],
+      ['Write it', 'git worktree-setup project'],
+    ],
+  });
+
+  printOnly = Option.Boolean('--print', false, { description: 'Print the file, and change nothing' });
+  uninstall = Option.Boolean('--uninstall', false, { description: 'Remove the file, unless it has been edited' });
+
+  async run(): Promise<ProjectSetupResult> {
+    const result = await setUpProject(
+      await this.open(),
+      this.printOnly ? 'print' : this.uninstall ? 'remove' : 'write',
+    );
+    if (this.printOnly) this.print(result.text.trimEnd());
+    return result;
+  }
+}
