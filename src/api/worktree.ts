@@ -1,14 +1,26 @@
-export type WorktreeErrorCode = never;
+export type WorktreeErrorCode =
+  | 'name_clash'
+  | 'path_occupied'
+  | 'carry_failed'
+  | 'protected'
+  | 'locked'
+  | 'dirty'
+  | 'unmerged'
+  | 'agent_at_work'
+  | 'overlap'
+  | 'diverged'
+  | 'unrelated_histories'
+  | 'not_linear'
+  | 'no_remote'
+  | 'push_failed'
+  | 'nothing_in_progress'
+  | 'unknown_operation'
+  | 'cannot_undo';
 
 export type Mode = 'main' | 'feature' | 'bugfix' | 'experiment' | 'review';
 
 /** The commands whose work `git worktree-undo` reverses. */
 export type OperationKind = 'create' | 'finish' | 'merge' | 'remove' | 'clean' | 'sync' | 'move' | 'commit-llm';
-
-/** `git default-branch` */
-export interface DefaultBranchResult {
-  branch: string;
-}
 
 /** What a worktree is for. */
 export interface Purpose {
@@ -17,4 +29,212 @@ export interface Purpose {
   ticket?: string;
   /** When the work counts as finished. */
   exit?: string;
+}
+
+/** One of several things that a command was asked to do and could not. */
+export interface Refusal {
+  /** The branch, or the path of a worktree that has none. */
+  branch: string;
+  code: string;
+  message: string;
+  hint: string;
+}
+
+/** `git default-branch` */
+export interface DefaultBranchResult {
+  branch: string;
+}
+
+/** `git worktree-create`, `git worktree-switch` */
+export interface EnterResult {
+  /** Absent on a detached HEAD. */
+  branch?: string;
+  path: string;
+  /** Whether the worktree is new. */
+  created: boolean;
+  /** Whether the branch is new, or has started afresh. */
+  branch_created: boolean;
+  /** The branch that it will merge into. */
+  base?: string;
+  commit?: string;
+  /** For `git worktree-undo`. */
+  operation?: string;
+  /** Of the program that `-x` or `git worktree-llm` ran. */
+  exit_status?: number;
+}
+
+/** `git worktree-llm` */
+export interface AgentRunResult extends EnterResult {
+  /** Absent if none is installed. */
+  agent?: string;
+  /** With `--detach`: tmux's id of the window. */
+  window?: string;
+}
+
+/** `git worktree-finish` */
+export interface FinishResult {
+  branch: string;
+  /** The branch's tip. */
+  commit?: string;
+  /** Whether the worktree is gone. */
+  removed: boolean;
+  /** The directory to carry on in. */
+  path: string;
+  pushed: boolean;
+  pull_request?: { number: number; url: string };
+  operation?: string;
+}
+
+/** `git worktree-merge` */
+export interface MergeResult {
+  /** `nothing_to_merge`: the target had all the branch's work already, or the branch is the default one. */
+  status: 'merged' | 'nothing_to_merge' | 'aborted';
+  branch: string;
+  target: string;
+  /** The target's tip. */
+  commit?: string;
+  /** How many of the branch's commits landed. */
+  commits: number;
+  /** Whether the worktree is gone. */
+  removed: boolean;
+  branch_deleted: boolean;
+  pushed: boolean;
+  /** The directory to carry on in. */
+  path: string;
+  /** The worktrees that this merge has put in conflict with the target. */
+  conflicts: { branch: string; files: string[] }[];
+  /** On the default branch: the branches whose worktrees have work to merge. */
+  pending?: string[];
+  operation?: string;
+}
+
+export interface Removed {
+  branch?: string;
+  /** Absent if it had no worktree. */
+  path?: string;
+  branch_deleted: boolean;
+}
+
+/** `git worktree-remove`. The exit status is 1 if any failed; a single one that fails prints an error instead. */
+export interface RemoveResult {
+  removed: Removed[];
+  failed: Refusal[];
+  /** The directory to carry on in. */
+  path: string;
+  operation?: string;
+}
+
+export interface CleanCandidate {
+  branch?: string;
+  /** Absent if it has no worktree. */
+  path?: string;
+  reason: 'merged' | 'upstream_gone' | 'missing' | 'stale';
+  /** False for a branch with commits found nowhere else: only its worktree goes. */
+  delete_branch: boolean;
+}
+
+/** `git worktree-clean`. The exit status is 1 if any removal failed. */
+export interface CleanResult extends RemoveResult {
+  /** True if nothing was changed, for want of a confirmation or because of `--dry-run`. */
+  dry_run: boolean;
+  candidates: CleanCandidate[];
+  /** What had a reason to go, and why it stays. */
+  spared: { branch: string; reason: string }[];
+  /** The size of the trash beforehand. */
+  trash_bytes: number;
+  /** How many operations are past `keepDays`. */
+  expired: number;
+}
+
+/** `git worktree-undo` */
+export interface UndoResult {
+  /** Absent if there was nothing to undo. */
+  operation?: string;
+  kind?: OperationKind;
+  /** A sentence for each change that was reversed. */
+  restored: string[];
+  /** What could not be reversed safely, and why. */
+  left: { message: string; hint: string }[];
+  /** The directory to carry on in. */
+  path: string;
+}
+
+export interface LoggedOperation {
+  operation: string;
+  kind: OperationKind;
+  branches: string[];
+  /** In UTC ISO 8601. */
+  time: string;
+  /** `stopped` by an error or a conflict; `interrupted` by the end of its process. */
+  status: 'running' | 'done' | 'stopped' | 'interrupted' | 'partly_undone' | 'undone';
+  /** The branch that a merge landed on. */
+  target?: string;
+}
+
+/** `git worktree-log` */
+export interface LogResult {
+  /** Newest first. */
+  operations: LoggedOperation[];
+}
+
+export interface SyncedBranch {
+  branch: string;
+  /** Absent for a branch that follows its upstream. */
+  base?: string;
+  status: 'rebased' | 'fast_forwarded' | 'up_to_date' | 'skipped' | 'conflict' | 'aborted';
+  /** Why it was skipped. */
+  reason?: string;
+  /** The files in conflict. */
+  files?: string[];
+}
+
+/** `git worktree-sync`. The exit status is 3 if any branch stopped at a conflict. */
+export interface SyncResult {
+  branches: SyncedBranch[];
+  operation?: string;
+}
+
+export interface Moved {
+  branch?: string;
+  /** Its name before a rename. */
+  old_branch?: string;
+  /** Both absent if the branch has no worktree. */
+  path?: string;
+  old_path?: string;
+}
+
+/** `git worktree-move`. The exit status is 1 if any failed. */
+export interface MoveResult {
+  dry_run: boolean;
+  moved: Moved[];
+  /** The worktrees whose links to the repository were mended. */
+  repaired: string[];
+  failed: Refusal[];
+  /** The directory to carry on in. */
+  path: string;
+  operation?: string;
+}
+
+/** `git worktree-set` */
+export interface SetResult extends Purpose {
+  branch: string;
+  path?: string;
+  base?: string;
+  marker?: string;
+  vars: Record<string, string>;
+}
+
+export interface Check {
+  name: string;
+  /** `note` needs no action; a `problem` makes the exit status 1. */
+  status: 'ok' | 'note' | 'problem' | 'fixed';
+  message: string;
+  hint?: string;
+}
+
+/** `git worktree-doctor` */
+export interface DoctorResult {
+  checks: Check[];
+  /** `origin` is git's word for where the value is set, or `default`. */
+  settings: { key: string; value?: string; origin: string }[];
 }

@@ -7,6 +7,7 @@ import {
   readFileSync,
   realpathSync,
   renameSync,
+  rmdirSync,
   rmSync,
   type Stats,
   statSync,
@@ -62,6 +63,18 @@ export function writeAtomically(path: string, contents: string | Uint8Array, new
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
+  }
+}
+
+/** Deletes a tree, read-only directories included. It follows no link. */
+export function removeTree(path: string): void {
+  try {
+    rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  } catch (error) {
+    if (errno(error) !== 'EACCES' || !statOf(path)?.isDirectory()) throw error;
+    chmodSync(path, 0o700);
+    for (const name of listDirectory(path)) removeTree(join(path, name));
+    rmdirSync(path);
   }
 }
 

@@ -17,6 +17,8 @@ export interface ProcessOptions {
   visible?: boolean;
   /** Kills the child with all that it started, and rejects with the signal's reason. */
   signal?: AbortSignal;
+  /** Puts the child out of reach of the signals that end us, and is told its process id. */
+  shelter?: (pid: number) => void;
 }
 
 export interface ProcessResult {
@@ -36,7 +38,7 @@ export async function runProcess(
   args: readonly string[],
   options: ProcessOptions,
 ): Promise<ProcessResult> {
-  const { cwd, env, input, onOutput, visible, signal } = options;
+  const { cwd, env, input, onOutput, visible, signal, shelter } = options;
   signal?.throwIfAborted();
   const started = process.hrtime.bigint();
   const stdin = input !== undefined ? 'pipe' : visible && host.interactive ? 'inherit' : 'ignore';
@@ -45,8 +47,9 @@ export async function runProcess(
     cwd,
     env: { ...host.env, ...env },
     stdio: [stdin, output, output],
-    detached: !!signal,
+    detached: !!(signal ?? shelter),
   });
+  if (child.pid) shelter?.(child.pid);
   const stdout: Buffer[] = [];
   const stderr: Buffer[] = [];
   child.stdout?.on('data', onOutput ?? ((chunk: Buffer) => stdout.push(chunk)));

@@ -47,6 +47,8 @@ export function nearNames(name: string, candidates: Iterable<string>): string[] 
     .map(({ candidate }) => candidate);
 }
 
+export const DAY_MS = 86_400_000;
+
 /** `now`, `5m`, `3h`, `2d`, `4mo`, `1y` */
 export function shortAge(milliseconds: number): string {
   const minutes = milliseconds / 60_000;

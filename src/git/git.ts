@@ -21,7 +21,7 @@ const NEUTRAL_CONFIG = ['color.ui=false', 'log.showSignature=false', 'submodule.
 
 // Matched by file name, which is the same in every language.
 const LOCK_FILE = /['"«„]\s?([^'"«„\n]*\/(?:index|HEAD|ORIG_HEAD|config|packed-refs|refs\/[^'"\s]+)\.lock)/;
-const HALF_WRITTEN_WORKTREE = /worktrees\/[^/\n]+\/(commondir|gitdir|locked)\b/;
+const HALF_WRITTEN_WORKTREE = /worktrees\/[^/\n]+\/(commondir|gitdir|locked|HEAD)\b/;
 const RETRY_DELAYS_MS = [10, 20, 40, 80, 150, 300, 600, 900, 1200];
 
 /** Runs git in one directory. This is the only place that starts it. */
@@ -48,7 +48,7 @@ export class Git {
       const result = await runProcess(host, 'git', [...settings, ...args], { ...rest, cwd: this.cwd, env });
       if (result.status === 0) return result;
       const delay = once || options.onOutput ? undefined : RETRY_DELAYS_MS[attempt];
-      if (delay && (LOCK_FILE.test(result.stderr) || HALF_WRITTEN_WORKTREE.test(result.stderr))) await sleep(delay);
+      if (delay && metAnotherProcess(args, result)) await sleep(delay);
       else if (allow === 'any' || allow.includes(result.status)) return result;
       else throw gitFailure(args, result);
     }
@@ -72,6 +72,11 @@ export class Git {
   async holds(args: readonly string[], options?: GitOptions): Promise<boolean> {
     return (await this.run(args, { ...options, allow: [1] })).status === 0;
   }
+}
+
+function metAnotherProcess([command]: readonly string[], { status, stderr }: ProcessResult): boolean {
+  // `git config` names no lock file, but has this status for nothing else.
+  return (command === 'config' && status === 255) || LOCK_FILE.test(stderr) || HALF_WRITTEN_WORKTREE.test(stderr);
 }
 
 export function gitFailure(args: readonly string[], { status, stdout, stderr }: ProcessResult): Failure {

@@ -56,6 +56,35 @@ export function changedPaths(git: Git, from: Sha, to: Sha): Promise<string[]> {
   ]);
 }
 
+/** Every path that any commit of `base..tip` adds, even one that a later commit deletes again. */
+export function pathsEverAdded(git: Git, base: Sha, tip: Sha): Promise<string[]> {
+  const flags = ['-z', '--format=', '--name-only', '--no-renames', '--no-relative', '--diff-filter=A'];
+  return git.fields(['log', ...flags, `${base}..${tip}`, '--']);
+}
+
+/** How many commits `base..tip` holds, and how many of them are merges. */
+export async function countCommits(git: Git, base: Sha, tip: Sha): Promise<{ commits: number; merges: number }> {
+  const lines = base === tip ? [] : await git.lines(['rev-list', '--parents', `${base}..${tip}`, '--']);
+  return { commits: lines.length, merges: lines.filter((line) => line.split(' ').length > 2).length };
+}
+
+/** Whether a commit is out of reach of every branch, tag and remote, leaving the branch `except` aside. */
+export async function isFoundNowhereElse(git: Git, commit: Sha, except?: string): Promise<boolean> {
+  const others = [...(except ? [`--exclude=${except}`] : []), '--branches', '--tags', '--remotes'];
+  return (await git.text(['rev-list', '-1', commit, '--not', ...others, '--'])) !== '';
+}
+
+/** Whether `holders`, which are revisions or options such as `--remotes`, have a commit that `tip` has and `bases` lack. */
+export async function holdsAnyOf(git: Git, holders: readonly string[], tip: Sha, bases: readonly Sha[]): Promise<boolean> {
+  const count = (...more: string[]) => git.text(['rev-list', '--count', tip, '--not', ...bases, ...more, '--']);
+  const [all, unheld] = await Promise.all([count(), count(...holders)]);
+  return all !== unheld;
+}
+
+export function treeOf(git: Git, commit: Sha): Promise<Sha> {
+  return git.text(['rev-parse', `${commit}^{tree}`]);
+}
+
 export function shortSha(sha: Sha): string {
   return sha.slice(0, 7);
 }

@@ -1,12 +1,15 @@
 import { join } from 'node:path';
-import { readText, statOf } from '../core/files.ts';
+import { listDirectory, readText, statOf } from '../core/files.ts';
 import type { Git, Sha } from './git.ts';
+import { listRefs } from './refs.ts';
 
 /** Reads single refs by their full names. `gitDir` chooses whose `HEAD` is meant. */
 export interface RefStore {
   resolve(name: string, gitDir?: string): Promise<Sha | undefined>;
   /** The ref that a symbolic ref names. */
   target(name: string, gitDir?: string): Promise<string | undefined>;
+  /** The names of the local branches, in no order. */
+  branches(): Promise<string[]>;
 }
 
 /** Reads git's `files` format in process: a child process costs as much as a few hundred of these reads. */
@@ -25,6 +28,15 @@ export class FileRefStore implements RefStore {
     return /^ref: (.+)/.exec(this.loose(name, gitDir) ?? '')?.[1];
   }
 
+  async branches(): Promise<string[]> {
+    const below = (name: string): string[] => {
+      const path = join(this.commonDir, 'refs/heads', name);
+      if (statOf(path)?.isDirectory()) return listDirectory(path).flatMap((child) => below(join(name, child)));
+      return name && !name.endsWith('.lock') ? [name] : [];
+    };
+    return [...new Set([...below(''), ...(this.pack().match(/(?<= refs\/heads\/).+/g) ?? [])])];
+  }
+
   private loose(name: string, gitDir: string): string | undefined {
     if (/\.\.|\/\/|\/\.|\0|[^/]{256}/.test(name)) return undefined;
     const path = join(name.startsWith('refs/') ? this.commonDir : gitDir, name);
@@ -32,13 +44,17 @@ export class FileRefStore implements RefStore {
   }
 
   private fromPack(name: string): string | undefined {
+    const text = this.pack();
+    const end = text.indexOf(` ${name}\n`);
+    return end < 0 ? undefined : text.slice(text.lastIndexOf('\n', end) + 1, end);
+  }
+
+  private pack(): string {
     const path = join(this.commonDir, 'packed-refs');
     const stats = statOf(path);
     const stamp = `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
     if (stamp !== this.packed.stamp) this.packed = { stamp, text: readText(path) ?? '' };
-    const { text } = this.packed;
-    const end = text.indexOf(` ${name}\n`);
-    return end < 0 ? undefined : text.slice(text.lastIndexOf('\n', end) + 1, end);
+    return this.packed.text;
   }
 }
 
@@ -52,6 +68,10 @@ export class AskingRefStore implements RefStore {
 
   target(name: string, gitDir?: string): Promise<string | undefined> {
     return this.ask(['symbolic-ref', '--quiet', '--', name], gitDir);
+  }
+
+  async branches(): Promise<string[]> {
+    return [...(await listRefs(this.git, 'refs/heads/')).keys()];
   }
 
   private async ask(args: string[], gitDir: string | undefined): Promise<string | undefined> {

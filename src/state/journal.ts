@@ -1,6 +1,10 @@
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { OperationKind } from '../api/worktree.ts';
-import { randomId } from '../core/files.ts';
+import { bestEffort } from '../core/failure.ts';
+import { isInside, randomId, statOf } from '../core/files.ts';
+import { startHelper } from '../core/process.ts';
+import { DAY_MS } from '../core/text.ts';
 import { identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
 import type { Sha } from '../git/git.ts';
 import { listRefs, updateRefs } from '../git/refs.ts';
@@ -18,10 +22,16 @@ export interface JournalEntry {
   /** One that is `running` with no live process was killed. */
   status: 'running' | 'done' | 'stopped' | 'undone';
   process?: ProcessIdentity;
+  /** The operation that this removal undid. Undo passes it over unless given its id. */
+  undoes?: string;
+  /** The directory that held the git directory. If that has moved since, so have the steps' paths below it. */
+  home: string;
   steps: Step[];
 }
 
 export const PIN_PREFIX = 'refs/worktree-llm/undo/';
+
+const PATH_FIELDS = ['home', 'path', 'gitDir', 'trash', 'files', 'from', 'to'];
 
 const entryPath = (repo: Repository, id: string): string => statePath(repo, 'operations', `${id}.json`);
 
@@ -82,9 +92,9 @@ export async function runOperation<T>(
   { kind, branches, resume }: { kind: OperationKind; branches: string[]; resume?: string },
   work: (operation: Operation) => Promise<T>,
 ): Promise<T> {
-  const earlier = resume ? readState<JournalEntry>(entryPath(repo, resume)) : undefined;
+  const earlier = resume ? readEntry(repo, resume) : undefined;
   const start =
-    earlier && earlier.status !== 'undone' ? earlier : { id: randomId(), kind, branches, time: '', steps: [] };
+    earlier && earlier.status !== 'undone' ? earlier : { id: randomId(), kind, branches, time: '', home: dirname(repo.commonDir), steps: [] };
   const operation = new Operation(repo, { ...start, status: 'running', process: identify() });
   let status: JournalEntry['status'] = 'stopped';
   try {
@@ -95,12 +105,42 @@ export async function runOperation<T>(
     Object.assign(operation.entry, { status, process: undefined });
     operation.save();
     await operation.pin();
+    sweepDaily(repo);
   }
 }
 
 /** Newest first. */
 export function readJournal(repo: Repository): JournalEntry[] {
-  return readStates<JournalEntry>(statePath(repo, 'operations')).sort((a, b) => (a.time < b.time ? 1 : -1));
+  const entries = readStates<JournalEntry>(statePath(repo, 'operations'));
+  return entries.map((entry) => atHome(repo, entry)).sort((a, b) => (a.time < b.time ? 1 : -1));
+}
+
+export function readEntry(repo: Repository, id: string): JournalEntry | undefined {
+  const entry = readState<JournalEntry>(entryPath(repo, id));
+  return entry && atHome(repo, entry);
+}
+
+function atHome({ commonDir }: Repository, entry: JournalEntry): JournalEntry {
+  const home = dirname(commonDir);
+  if (entry.home === home) return entry;
+  const follow = (key: string, value: unknown): unknown =>
+    typeof value === 'string' && PATH_FIELDS.includes(key) && isInside(value, entry.home)
+      ? home + value.slice(entry.home.length)
+      : value;
+  return JSON.parse(JSON.stringify(entry), follow);
+}
+
+/** Starts the background task that deletes what can be rebuilt and what has expired. */
+export function sweep(repo: Repository): void {
+  startHelper(repo.host, 'sweep', [], { cwd: repo.root });
+}
+
+function sweepDaily(repo: Repository): void {
+  const stamp = statePath(repo, 'swept');
+  const last = statOf(stamp)?.mtimeMs;
+  if (last && Date.now() - last < DAY_MS) return;
+  bestEffort(() => writeFileSync(stamp, ''));
+  if (last) sweep(repo);
 }
 
 export function isRunning({ status, process }: JournalEntry): boolean {

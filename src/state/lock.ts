@@ -1,10 +1,10 @@
-import { mkdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { bestEffort } from '../core/failure.ts';
-import { listDirectory, randomId, readText, statOf } from '../core/files.ts';
+import { bestEffort, Failure } from '../core/failure.ts';
+import { listDirectory, randomId, readText, statOf, unlessMissing } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
-import { identify, isAlive } from '../core/liveness.ts';
+import { ancestors, identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
 
 export interface LockOptions {
   /** What those behind us are told that they wait for. */
@@ -38,6 +38,7 @@ export async function withLock<T>(
   } finally {
     clearInterval(heartbeat);
     rmSync(path, { force: true });
+    bestEffort(() => rmdirSync(directory));
   }
 }
 
@@ -47,14 +48,17 @@ export function isLocked(directory: string): boolean {
 }
 
 function takeTicket(directory: string, label: string): string {
-  mkdirSync(directory, { recursive: true });
   const self = identify();
   for (;;) {
     const number = Number.parseInt(tickets(directory).at(-1) ?? '0', 10) + 1;
     const ticket = [String(number).padStart(10, '0'), process.pid, self?.started, self?.namespace, randomId()].join(
       '-',
     );
-    writeFileSync(join(directory, ticket), label);
+    // The last to leave removes the directory, perhaps between these two calls; then the check below fails too.
+    unlessMissing(() => {
+      mkdirSync(directory, { recursive: true });
+      writeFileSync(join(directory, ticket), label);
+    });
     // Someone with a later ticket may have looked before ours existed, and gone ahead. Then we queue behind them.
     if (tickets(directory).at(-1) === ticket) return ticket;
     rmSync(join(directory, ticket), { force: true });
@@ -71,11 +75,27 @@ async function waitForTurn(host: Host, directory: string, own: string, onWait: L
       rmSync(join(directory, first), { force: true });
       continue;
     }
-    if (onWait && first !== announced)
-      onWait(ahead.map((ticket) => readText(join(directory, ticket)) ?? '').filter(Boolean));
+    if (first !== announced) {
+      refuseIfHeldByCaller(first);
+      onWait?.(ahead.map((ticket) => readText(join(directory, ticket)) ?? '').filter(Boolean));
+    }
     announced = first;
     await sleep(Math.min(2 * round, 20 * ahead.length, 200), undefined, { signal: host.signal });
   }
+}
+
+/** A hook that waited for the command that runs it would wait for ever. */
+function refuseIfHeldByCaller(ticket: string): void {
+  const holder = holderOf(ticket);
+  if (!isAlive(holder) || !ancestors().some(({ pid }) => pid === holder.pid)) return;
+  throw new Failure('operation_in_progress', 'This command needs a lock that the command running this hook holds', {
+    hint: 'Move it to a post- hook, which runs afterwards',
+  });
+}
+
+function holderOf(ticket: string): ProcessIdentity {
+  const [, pid, started = '', namespace = ''] = ticket.split('-');
+  return { pid: Number(pid), started, namespace };
 }
 
 function tickets(directory: string): string[] {
@@ -85,7 +105,5 @@ function tickets(directory: string): string[] {
 }
 
 function isLive(directory: string, ticket: string): boolean {
-  const [, pid, started = '', namespace = ''] = ticket.split('-');
-  const alive = isAlive({ pid: Number(pid), started, namespace });
-  return alive ?? Date.now() - (statOf(join(directory, ticket))?.mtimeMs ?? 0) < SILENT_FOR_DEAD_MS;
+  return isAlive(holderOf(ticket)) ?? Date.now() - (statOf(join(directory, ticket))?.mtimeMs ?? 0) < SILENT_FOR_DEAD_MS;
 }

@@ -2,15 +2,16 @@ import type { Sha } from '../git/git.ts';
 import type { BranchRecord } from './records.ts';
 
 /** One change that an operation makes, with what undo needs to reverse it. */
-export type Step =
+export type Step = { undone?: true } & (
   | CommitStep
   | BranchStep
-  | { kind: 'worktree-added'; path: string; branch: string }
+  | { kind: 'worktree-added'; path: string; branch: string; head: Sha }
   | RemovalStep
-  | { kind: 'worktree-moved'; from: string; to: string }
-  | { kind: 'branch-renamed'; from: string; to: string }
-  | { kind: 'switch'; path: string; from: string; to: string }
-  | { kind: 'record'; branch: string; before?: Partial<BranchRecord>; after?: Partial<BranchRecord> };
+  | { kind: 'worktree-moved'; branch?: string; from: string; to: string }
+  | { kind: 'branch-renamed'; branch: string; from: string }
+  | { kind: 'switch'; path: string; branch: string; to: string }
+  | RecordStep
+);
 
 /** HEAD moved and the files did not: a commit, several, or an amend. */
 export interface CommitStep {
@@ -47,8 +48,20 @@ export interface RemovalStep {
   head?: Sha;
   /** A tree that keeps the staged objects alive. */
   index?: Sha;
-  /** Holds the directory as `files` and its git directory as `git`. */
+  /** Holds its git directory as `git`. */
   trash: string;
+  /** Where the directory went: into `trash`, unless that is on another file system. */
+  files: string;
+}
+
+/** Holds the fields that changed. A side is absent where there is no record. */
+export interface RecordStep {
+  kind: 'record';
+  branch: string;
+  before?: Partial<BranchRecord>;
+  after?: Partial<BranchRecord>;
+  /** The branch whose merge or removal led to this change of another's record. */
+  cause?: string;
 }
 
 /** The objects that undo needs and that nothing else may be keeping from `git gc`. */

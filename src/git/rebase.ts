@@ -1,0 +1,51 @@
+import type { ProcessResult } from '../core/process.ts';
+import { type Git, type GitOptions, gitFailure, type Sha } from './git.ts';
+import { pathsOf, readStatus } from './status.ts';
+
+export type Rebase = { kind: 'done' } | { kind: 'conflict'; files: string[] };
+
+/** Users' settings that would stash their work, move other branches, or hide a conflict from us. */
+const OPTIONS: GitOptions = {
+  allow: 'any',
+  once: true,
+  env: { GIT_EDITOR: 'true' },
+  config: ['autoStash', 'autoSquash', 'updateRefs', 'rebaseMerges', 'forkPoint']
+    .map((name) => `rebase.${name}=false`)
+    .concat('rerere.autoUpdate=false'),
+};
+
+/** Replays on `onto` the commits that HEAD has and `upstream` lacks. If it throws, the rebase may still be paused. */
+export async function startRebase(git: Git, onto: Sha, upstream: Sha): Promise<Rebase> {
+  return outcome(git, await git.run(['rebase', '--quiet', '--merge', '--onto', onto, upstream], OPTIONS));
+}
+
+/** Commits what is staged, and goes on. */
+export async function continueRebase(git: Git): Promise<Rebase> {
+  // Left to itself, git would take lines of the message that start with # for comments.
+  if (!(await git.holds(['diff-index', '--cached', '--quiet', 'HEAD', '--']))) {
+    await git.run(['commit', '--quiet', '--no-verify', '--cleanup=verbatim', '--reuse-message=REBASE_HEAD']);
+  }
+  return outcome(git, await git.run(['rebase', '--continue'], OPTIONS));
+}
+
+/** Discards every uncommitted change to a tracked file. */
+export async function abortRebase(git: Git): Promise<void> {
+  await git.run(['rebase', '--abort']);
+}
+
+/** A commit with the files of `like`, which moves no ref. It is signed and checked as `git commit` would. */
+export async function writeCommit(
+  git: Git,
+  { like, parents, messageFile, sign }: { like: Sha; parents: Sha[]; messageFile: string; sign: boolean },
+): Promise<Sha> {
+  await git.run(['hook', 'run', '--ignore-missing', 'commit-msg', '--', messageFile]);
+  const flags = [...parents.flatMap((parent) => ['-p', parent]), ...(sign ? ['-S'] : []), '-F', messageFile];
+  return git.text(['commit-tree', ...flags, `${like}^{tree}`], { config: ['i18n.commitEncoding=UTF-8'] });
+}
+
+async function outcome(git: Git, result: ProcessResult): Promise<Rebase> {
+  if (result.status === 0) return { kind: 'done' };
+  const files = pathsOf(await readStatus(git, { untracked: 'no' }), 'unmerged');
+  if (files.length === 0) throw gitFailure(['rebase'], result);
+  return { kind: 'conflict', files };
+}
