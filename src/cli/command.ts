@@ -57,6 +57,11 @@ export abstract class BaseCommand<Result> extends Command {
     if (!moved && isatty(1)) this.explainMove(path);
   }
 
+  /** For a command that may have removed or moved the directory that the user stands in. */
+  protected carryOnIn(path: string): void {
+    if (path !== this.host.cwd) this.moveTo(path);
+  }
+
   protected explainMove(path: string): void {
     this.report.hint(`To go there, run cd ${shellQuote(path)}; git worktree-setup shell makes that automatic`);
   }

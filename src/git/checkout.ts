@@ -40,6 +40,10 @@ export async function restorePaths(git: Git, paths: readonly string[]): Promise<
   if (paths.length > 0) await git.run(['--literal-pathspecs', 'restore', ...flags], { input: paths.join('\0') });
 }
 
+export function trackedAmong(git: Git, paths: readonly string[]): Promise<string[]> {
+  return git.fields(['--literal-pathspecs', 'ls-files', '-z', '--', ...paths]);
+}
+
 /** Whether a file, once git's filters have run, is what the commit has at that path. */
 export async function fileMatches(git: Git, commit: Sha, path: string): Promise<boolean> {
   const [onDisk, committed] = await Promise.all([

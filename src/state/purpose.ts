@@ -41,6 +41,12 @@ export function purposeOf(
   return { mode, description: text('description'), ticket: text('ticket'), exit: text('exit'), marker, vars };
 }
 
+export function parseMode(text: string | undefined): Mode | undefined {
+  const mode = MODES.find((name) => name === text);
+  if (mode || !text) return mode;
+  throw new Failure('usage', `There is no mode ${strong(text)}`, { hint: `Choose one of ${MODES.join(', ')}` });
+}
+
 export function inferMode(branch: string): Mode {
   return MODES.find((mode) => BRANCH_PATTERNS[mode].test(branch)) ?? 'feature';
 }

@@ -2,7 +2,9 @@ import { resolve } from 'node:path';
 import { Failure } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { listed, nearNames, shellQuote, strong } from '../core/text.ts';
+import { parsePullRequest } from '../forge/reference.ts';
 import { isValidBranchName, listRefs } from '../git/refs.ts';
+import type { Repository } from '../git/repository.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { readPrevious } from '../state/previous.ts';
@@ -12,11 +14,14 @@ export type Place = { branch: string | undefined; worktree: Worktree } | { branc
 
 const placeOf = (worktree: Worktree): Place => ({ branch: worktree.branch, worktree });
 
-/** Reads a branch name, `-` (previous), `^` (default branch), `@` (current) or a worktree's path. */
+/** Reads a branch name, `-` (previous), `^` (default branch), `@` (current), a worktree's path or a pull request. */
 export async function locate(context: Context, argument = '@'): Promise<Place> {
   const { repo, host } = context;
   if (argument === '@') return placeOf(await repo.requireCurrentWorktree());
   if (argument === '-') return locatePrevious(context);
+
+  const pull = parsePullRequest(argument);
+  if (pull) return locate(context, await (await import('../forge/pull-requests.ts')).pullRequestBranch(context, pull));
 
   // Tab completion of a directory leaves a slash.
   const branch = argument === '^' ? await repo.defaultBranch() : argument.replace(/(?<=.)\/+$/, '');
@@ -45,6 +50,11 @@ export async function locateWorktree(context: Context, argument?: string): Promi
   if (worktree) return worktree;
   const hint = `To make one, run git worktree-switch ${shellQuote(branch)}`;
   throw new Failure('no_worktree', `${strong(branch)} has no worktree`, { hint });
+}
+
+/** Where to stand when a worktree has gone. */
+export async function homeOf(repo: Repository): Promise<string> {
+  return (await repo.primaryWorktree())?.path ?? repo.root;
 }
 
 export function requireValidName(branch: string): void {

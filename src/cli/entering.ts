@@ -1,0 +1,64 @@
+// What create, switch and worktree-llm have in common.
+import { Option } from 'clipanion';
+import type { EnterResult } from '../api/worktree.ts';
+import { statOf } from '../core/files.ts';
+import type { Env } from '../core/host.ts';
+import { runInForeground } from '../core/process.ts';
+import type { Worktree } from '../git/worktrees.ts';
+import type { Context } from '../state/context.ts';
+import { parseMode } from '../state/purpose.ts';
+import { homeOf } from '../worktree/locate.ts';
+import type { Entered, EnterOptions } from '../worktree/create.ts';
+import { HookedCommand } from './command.ts';
+
+export const executeOption = (): string | undefined =>
+  Option.String('-x,--execute', { description: '<command> Run a shell command there, and exit as it does' });
+
+export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
+  /** Moves the user, or runs their command there. */
+  protected async arrive(context: Context, { worktree, result }: Entered, command?: string): Promise<EnterResult> {
+    if (command === undefined) {
+      const { selectWindow } = await import('../agents/tmux.ts');
+      if (this.host.interactive && (await selectWindow(context, worktree))) this.print(worktree.path);
+      else this.moveTo(worktree.path);
+      return result;
+    }
+    const script = this.passthrough.length > 0 ? `${command} "$@"` : command;
+    const args = ['-c', script, 'sh', ...this.passthrough];
+    const status = await this.runThere(context, worktree, (streams) =>
+      runInForeground(this.host, '/bin/sh', args, { cwd: worktree.path, ...streams }),
+    );
+    return { ...result, exit_status: status };
+  }
+
+  /** Standard output is the program's, unless it is to hold our JSON. However the program ends, the shell follows. */
+  protected async runThere(
+    context: Context,
+    worktree: Worktree,
+    run: (streams: { env: Env; stdout: 1 | 2 }) => Promise<number>,
+  ): Promise<number> {
+    const { worktreeEnv } = await import('../project/ports.ts');
+    this.moveShell(worktree.path);
+    this.exitStatus = await run({ env: await worktreeEnv(context, worktree), stdout: this.json ? 2 : 1 });
+    // The program may have merged its own worktree away.
+    const path = statOf(worktree.path) ? worktree.path : await homeOf(context.repo);
+    if (!this.moveShell(path) && path !== this.host.cwd) this.explainMove(path);
+    return this.exitStatus;
+  }
+}
+
+/** A command that may make a branch. */
+export abstract class CreatingCommand<Result> extends EnteringCommand<Result> {
+  base = Option.String('-b,--base', { description: '<ref> Where a new branch starts; otherwise the default branch' });
+  fetch = Option.Boolean('--fetch', false, { description: "Fetch first, and start from the base's newest commit" });
+  carry = Option.Boolean('--carry', false, { description: 'Copy the uncommitted changes here to the new worktree' });
+  mode = Option.String('--mode', { description: '<mode> main, feature, bugfix, experiment or review' });
+  description = Option.String('--description', { description: '<text> What the worktree is for' });
+  ticket = Option.String('--ticket', { description: '<key> The ticket that the work belongs to' });
+  exit = Option.String('--exit', { description: '<text> When the work counts as finished' });
+
+  protected optionsFor(branch: string): EnterOptions {
+    const { base, fetch, carry, description, ticket, exit } = this;
+    return { branch, create: true, base, fetch, carry, purpose: { mode: parseMode(this.mode), description, ticket, exit } };
+  }
+}

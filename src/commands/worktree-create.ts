@@ -1,0 +1,32 @@
+import { Option } from 'clipanion';
+import type { EnterResult } from '../api/worktree.ts';
+import { CreatingCommand, executeOption } from '../cli/entering.ts';
+import { enterWorktree } from '../worktree/create.ts';
+
+export default class CreateCommand extends CreatingCommand<EnterResult> {
+  static override usage = CreatingCommand.Usage({
+    description: "Go to a branch's worktree, making the branch and the worktree as needed",
+    details: `
+      The worktree goes to \`.worktrees/<branch>\` under the main worktree, or where the \`path\` setting says. A name
+      that only a remote has becomes a tracking branch. A new branch starts from \`--base\`, and will merge into it.
+
+      A branch that \`git worktree-merge\` landed, and that has not moved since, starts afresh from its base. No other
+      existing branch is moved. If a step fails, what was made is taken back.`,
+    examples: [
+      ['Start a branch from the default branch', 'git worktree-create login'],
+      ['Stack a branch on another', 'git worktree-create login-tests --base login'],
+      ['Take the changes that you began here along', 'git worktree-create fix/typo --base @ --carry'],
+      ['Run a command there', "git worktree-create docs -x 'git status'"],
+    ],
+  });
+  static override passthrough = 'arguments';
+
+  command = executeOption();
+  branch = Option.String({ name: 'branch' });
+
+  async run(): Promise<EnterResult> {
+    const options = this.optionsFor(this.branch);
+    const context = await this.open();
+    return this.arrive(context, await enterWorktree(context, options), this.command);
+  }
+}

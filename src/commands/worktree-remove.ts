@@ -1,0 +1,36 @@
+import { Option } from 'clipanion';
+import type { RemoveResult } from '../api/worktree.ts';
+import { HookedCommand } from '../cli/command.ts';
+import { removeWorktrees } from '../worktree/remove.ts';
+
+export default class RemoveCommand extends HookedCommand<RemoveResult> {
+  static override usage = HookedCommand.Usage({
+    description: 'Remove worktrees, without committing',
+    details: `
+      Each directory is renamed into the trash, where \`git worktree-undo\` finds it for \`keepDays\`, ignored files
+      included. Only what a build makes again, such as \`node_modules\`, is deleted at once. With no branch, a picker opens.
+
+      Uncommitted work, a running agent and (with \`--delete-branch\`) unmerged commits are refused without \`--force\`.
+      The main worktree, the default branch and a locked worktree are always refused.`,
+    examples: [
+      ['Remove a worktree and keep its branch', 'git worktree-remove login'],
+      ['Throw an experiment away', 'git worktree-remove --force --delete-branch docs'],
+    ],
+  });
+
+  force = Option.Boolean('-f,--force', false, { description: 'Remove uncommitted and unmerged work too' });
+  deleteBranch = Option.Boolean('-d,--delete-branch', false, { description: 'Delete the branch too' });
+  branches = Option.Rest({ name: 'branch' });
+
+  async run(): Promise<RemoveResult> {
+    const context = await this.open();
+    const names =
+      this.branches.length > 0
+        ? this.branches
+        : await (await import('../terminal/picker.ts')).pickWorktreesToRemove(context);
+    const result = await removeWorktrees(context, names, { force: this.force, deleteBranch: this.deleteBranch });
+    if (result.failed.length > 0) this.exitStatus = 1;
+    this.carryOnIn(result.path);
+    return result;
+  }
+}

@@ -1,0 +1,27 @@
+import { Option } from 'clipanion';
+import type { SetResult } from '../api/worktree.ts';
+import { BaseCommand } from '../cli/command.ts';
+import { setValues } from '../worktree/set.ts';
+
+export default class SetCommand extends BaseCommand<SetResult> {
+  static override usage = BaseCommand.Usage({
+    description: "Set a worktree's purpose, base, marker or variables",
+    details: `
+      The keys are \`mode\`, \`description\`, \`ticket\`, \`exit\`, \`marker\`, \`base\` and \`vars.<name>\`. An empty value
+      removes one. Setting any adopts a worktree that plain git made.
+
+      With one of the first four, the worktree gets an \`.ai-context.json\` and a \`README.working-tree.md\` for its agent.
+      Git sees neither.`,
+    examples: [
+      ['Say what a worktree is for', "git worktree-set --branch login description='Add single sign-on' ticket=APP-12"],
+      ['Set a variable for hooks', 'git worktree-set vars.env=staging'],
+    ],
+  });
+
+  branch = Option.String('--branch', { description: '<branch> Which worktree; otherwise the current one' });
+  assignments = Option.Rest({ name: 'key=value' });
+
+  async run(): Promise<SetResult> {
+    return setValues(await this.open(), this.branch, this.assignments);
+  }
+}

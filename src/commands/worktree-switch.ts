@@ -1,0 +1,34 @@
+import { Option } from 'clipanion';
+import type { EnterResult } from '../api/worktree.ts';
+import { EnteringCommand, executeOption } from '../cli/entering.ts';
+import { enterWorktree } from '../worktree/create.ts';
+
+export default class SwitchCommand extends EnteringCommand<EnterResult> {
+  static override usage = EnteringCommand.Usage({
+    description: "Go to an existing branch's worktree, making the worktree if need be",
+    details: `
+      The branch may also be \`-\` (the previous one), \`^\` (the default branch), \`@\` (the current one), a worktree's
+      path, \`pr:N\`, \`mr:N\` or a pull request's URL. With none, a picker opens.
+
+      The path is printed, unless the shell integration has taken you there.`,
+    examples: [
+      ['Go to a worktree', 'git worktree-switch login'],
+      ['Go back', 'git worktree-switch -'],
+      ['Go to the default branch, in any shell or script', 'cd "$(git worktree-switch ^)"'],
+    ],
+  });
+  static override passthrough = 'arguments';
+
+  fetch = Option.Boolean('--fetch', false, { description: 'Fetch first, to find a branch that was just pushed' });
+  command = executeOption();
+  branch = Option.String({ name: 'branch', required: false });
+
+  async run(): Promise<EnterResult> {
+    const context = await this.open();
+    const { name, create } =
+      this.branch === undefined
+        ? await (await import('../terminal/picker.ts')).pickWorktree(context)
+        : { name: this.branch, create: false };
+    return this.arrive(context, await enterWorktree(context, { branch: name, create, fetch: this.fetch }), this.command);
+  }
+}

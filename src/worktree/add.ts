@@ -1,0 +1,100 @@
+// Makes a worktree, or leaves everything as it was.
+import { rmdirSync } from 'node:fs';
+import { bestEffort, Failure, tolerate } from '../core/failure.ts';
+import { removeTree } from '../core/files.ts';
+import { withScratchDirectory } from '../core/scratch.ts';
+import { shellQuote, strong } from '../core/text.ts';
+import { removeBranchConfig, setBranchConfig } from '../git/branches.ts';
+import { copyChanges } from '../git/carry.ts';
+import { addWorktree } from '../git/checkout.ts';
+import { updateRefs } from '../git/refs.ts';
+import type { Repository } from '../git/repository.ts';
+import { readStatus, refuseUnmerged } from '../git/status.ts';
+import { unlockWorktree } from '../git/worktree-links.ts';
+import { nameOf, type Worktree } from '../git/worktrees.ts';
+import { furnishWorktree } from '../project/furnish.ts';
+import type { Context } from '../state/context.ts';
+import type { Operation } from '../state/journal.ts';
+import { newRecord, readRecord, replaceRecord } from '../state/records.ts';
+import { changeRecord } from './bookkeeping.ts';
+import type { BranchPlan } from './branch-plan.ts';
+import { creationLock } from './guards.ts';
+import { prepareDirectory, removeEmptyParents } from './placement.ts';
+
+/** The caller holds the branch's lock, and has checked that the path is vacant. */
+export async function makeWorktree(
+  context: Context,
+  operation: Operation,
+  plan: BranchPlan,
+  { path, carryFrom }: { path: string; carryFrom?: Worktree },
+): Promise<Worktree> {
+  const { repo, report } = context;
+  const { branch } = plan;
+  if (carryFrom) refuseUnmerged(await readStatus(repo.at(carryFrom), { untracked: 'no' }));
+  const record = readRecord(repo, branch);
+  const firstStep = operation.entry.steps.length;
+  try {
+    await makeBranch(context, operation, plan, path);
+    operation.record({ kind: 'worktree-added', path, branch, head: plan.tip });
+    await prepareDirectory(repo, path);
+    await report.during(`Checking out ${strong(branch)}`, () =>
+      addWorktree(repo.git, path, branch, creationLock(branch), []),
+    );
+    const worktree = await halfMadeWorktree(repo, branch);
+    if (!worktree) throw new Failure('no_worktree', `${strong(path)} has gone`, { hint: 'Run the same command again' });
+    if (carryFrom) await carry(context, carryFrom, worktree);
+    return await completeWorktree(context, worktree);
+  } catch (error) {
+    await unmake(repo, plan, path);
+    await replaceRecord(repo, branch, () => record);
+    operation.forget(...operation.entry.steps.slice(firstStep));
+    throw error;
+  }
+}
+
+/** One that a create is making, or was when it was killed. */
+export async function halfMadeWorktree(repo: Repository, branch: string): Promise<Worktree | undefined> {
+  return (await repo.worktrees()).find(({ locked }) => locked === creationLock(branch));
+}
+
+/** What follows the checkout. */
+export async function completeWorktree(context: Context, worktree: Worktree): Promise<Worktree> {
+  await furnishWorktree(context, worktree);
+  context.host.signal.throwIfAborted();
+  unlockWorktree(worktree);
+  return { ...worktree, locked: undefined };
+}
+
+async function makeBranch({ repo }: Context, operation: Operation, plan: BranchPlan, path: string): Promise<void> {
+  const { branch, before, tip, origin, base, forkPoint, config = [] } = plan;
+  await changeRecord(repo, operation, branch, (earlier) => {
+    const record = origin || !earlier ? { ...newRecord(branch), forkPoint } : earlier;
+    return { ...record, path, base: base === branch ? undefined : (base ?? record.base) };
+  });
+  if (before === tip) return;
+  operation.record({ kind: 'branch', branch, before, after: tip });
+  await updateRefs(repo.git, [{ ref: `refs/heads/${branch}`, to: tip, expect: before }], `branch: Created from ${origin}`);
+  await setBranchConfig(repo.git, branch, config);
+}
+
+async function carry({ repo, report }: Context, from: Worktree, to: Worktree): Promise<void> {
+  try {
+    await withScratchDirectory((scratch) => copyChanges(repo.at(from), repo.at(to), scratch));
+    report.done(`Copied the uncommitted changes of ${strong(nameOf(from))}`);
+  } catch (error) {
+    const message = `The changes in ${strong(nameOf(from))} do not apply to ${nameOf(to)}, so nothing was made`;
+    const hint = `Start a new branch where they were made, with --base ${shellQuote(from.branch ?? '@')}`;
+    throw new Failure('carry_failed', `${message}\n${tolerate(error).message}`, { hint });
+  }
+}
+
+/** The directory holds only a checkout and copies, so it needs no trash. */
+async function unmake(repo: Repository, { branch, before, tip, config }: BranchPlan, path: string): Promise<void> {
+  const made = await halfMadeWorktree(repo, branch);
+  if (made) for (const directory of [made.path, made.gitDir]) removeTree(directory);
+  else bestEffort(() => rmdirSync(path));
+  removeEmptyParents(path, branch);
+  if (before === tip || (await repo.branchTip(branch)) !== tip || (await repo.worktreeOf(branch))) return;
+  await updateRefs(repo.git, [{ ref: `refs/heads/${branch}`, to: before ?? undefined, expect: tip }], 'worktree-llm: roll back');
+  if (config) await removeBranchConfig(repo.git, branch);
+}

@@ -1,0 +1,54 @@
+// Refusals that several commands share.
+import { otherAgentsAtWork } from '../agents/sessions.ts';
+import type { Refusal } from '../api/worktree.ts';
+import { Failure, tolerate } from '../core/failure.ts';
+import { listed, shellQuote, strong } from '../core/text.ts';
+import { nameOf, type Worktree } from '../git/worktrees.ts';
+import type { Context } from '../state/context.ts';
+import { missingWorktree } from './locate.ts';
+
+const CREATING = 'git-worktree-llm is creating ';
+
+/** The reason that a worktree is locked with until it is ready. */
+export const creationLock = (branch: string): string => CREATING + branch;
+
+/** The branch of a worktree that is not ready. Its HEAD may not name that yet. */
+export function halfMadeBranch({ locked }: Worktree): string | undefined {
+  return locked?.startsWith(CREATING) ? locked.slice(CREATING.length) : undefined;
+}
+
+/** For a worktree that is about to be committed in or moved: it is on disk, whole, and in the middle of nothing. */
+export function requireSettled(worktree: Worktree): void {
+  if (worktree.missing) throw missingWorktree(worktree);
+  const unready = halfMadeBranch(worktree);
+  if (unready) {
+    const hint = `To finish it, run git worktree-create ${shellQuote(unready)}`;
+    throw new Failure('operation_in_progress', `The worktree of ${strong(unready)} is only half made`, { hint });
+  }
+  const { paused, path } = worktree;
+  if (!paused) return;
+  const ways = paused === 'bisect' ? 'git bisect reset' : `git ${paused} --continue or git ${paused} --abort`;
+  const hint = `End it with ${ways} in ${shellQuote(path)}, then run the same command again`;
+  throw new Failure('operation_in_progress', `${strong(nameOf(worktree))} is in the middle of git ${paused}`, { hint });
+}
+
+export function requireBranch({ branch, path }: Pick<Worktree, 'branch' | 'path'>): string {
+  if (branch) return branch;
+  const hint = 'Give its commits a branch there with git switch -c <name>';
+  throw new Failure('detached_head', `${strong(path)} is on a detached HEAD`, { hint });
+}
+
+export function refuseOtherAgents({ host }: Context, worktree: Worktree, override = ', or add --force'): void {
+  const names = new Set(otherAgentsAtWork(host, worktree).map(({ name }) => name));
+  if (names.size === 0) return;
+  const message = `${listed([...names])} is still at work in ${strong(nameOf(worktree))}`;
+  throw new Failure('agent_at_work', message, { hint: `Let it finish and quit it${override}` });
+}
+
+/** Reports the failure of one of several jobs, so that the rest can go on. */
+export function refusalOf({ report }: Context, branch: string, error: unknown): Refusal {
+  const failure = tolerate(error);
+  report.warn(failure.message, failure.hint);
+  const { code, message, hint } = failure.toJSON();
+  return { branch, code, message, hint };
+}
