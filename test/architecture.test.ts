@@ -5,7 +5,7 @@ import { projectRoot } from './support/sandbox.ts';
 
 /** Imports point down this list only. */
 const LAYERS =
-  'commands cli terminal setup workspace worktree overview commit-llm agents project forge models state git core api'.split(
+  'commands cli terminal setup workspace worktree overview commit-llm agents forge project models state git core api'.split(
     ' ',
   );
 

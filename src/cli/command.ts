@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { Command, Option } from 'clipanion';
-import { bestEffort } from '../core/failure.ts';
+import { bestEffort, Failure } from '../core/failure.ts';
+import { statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { shellQuote } from '../core/text.ts';
@@ -39,6 +40,18 @@ export abstract class BaseCommand<Result> extends Command {
     return openContext(this.invocation);
   }
 
+  /** Which of these flags was given, if any. They exclude each other. */
+  protected oneOf<Flag extends keyof this & string>(...flags: Flag[]): Flag | undefined {
+    const [first, second] = flags.filter((flag) => this[flag]);
+    if (second) throw new Failure('usage', `--${first} and --${second} cannot be combined`, { hint: 'Leave one out' });
+    return first;
+  }
+
+  protected nonEmpty(flag: string, value: string | undefined): string | undefined {
+    if (value?.trim() === '') throw new Failure('usage', `${flag} is empty`, { hint: 'Give it some text, or leave it out' });
+    return value;
+  }
+
   /** Prints a line of data, unless the JSON document takes its place. */
   protected print(text: string): void {
     if (!this.json) process.stdout.write(`${text}\n`);
@@ -47,7 +60,10 @@ export abstract class BaseCommand<Result> extends Command {
   /** Asks the shell integration to change directory when we end. False if it is not there. */
   protected moveShell(path: string): boolean {
     const file = process.env[CD_FILE_VARIABLE];
-    return !!file && bestEffort(() => writeFileSync(file, path) ?? true) === true;
+    if (!file) return false;
+    // Git dies of a Ctrl-C that our child survived, so the shell cannot learn our status from it.
+    process.once('exit', (status) => bestEffort(() => statOf(file) && writeFileSync(`${file}.status`, `${status}\n`)));
+    return bestEffort(() => writeFileSync(file, path) ?? true) === true;
   }
 
   /** Moves the user: through the shell integration, by printing the path, or both. */

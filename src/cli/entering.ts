@@ -1,4 +1,5 @@
 // What create, switch and worktree-llm have in common.
+import { isatty } from 'node:tty';
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
 import { statOf } from '../core/files.ts';
@@ -19,8 +20,8 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
   protected async arrive(context: Context, { worktree, result }: Entered, command?: string): Promise<EnterResult> {
     if (command === undefined) {
       const { selectWindow } = await import('../agents/tmux.ts');
-      if (this.host.interactive && (await selectWindow(context, worktree))) this.print(worktree.path);
-      else this.moveTo(worktree.path);
+      const inWindow = isatty(1) && !this.json && (await selectWindow(context, worktree));
+      if (!inWindow) this.moveTo(worktree.path);
       return result;
     }
     const script = this.passthrough.length > 0 ? `${command} "$@"` : command;

@@ -29,8 +29,9 @@ export async function aheadBehind(git: Git, tip: Sha, base: Sha): Promise<{ ahea
 }
 
 /** The subjects of the commits that `tip` has and `base` lacks, oldest first. */
-export function subjectsBetween(git: Git, base: Sha, tip: Sha): Promise<string[]> {
+export function subjectsBetween(git: Git, base: Sha, tip: Sha, touching: readonly string[] = []): Promise<string[]> {
   return git.lines([
+    '--literal-pathspecs',
     'rev-list',
     '--reverse',
     '--no-merges',
@@ -38,6 +39,7 @@ export function subjectsBetween(git: Git, base: Sha, tip: Sha): Promise<string[]
     '--format=%s',
     `${base}..${tip}`,
     '--',
+    ...touching,
   ]);
 }
 

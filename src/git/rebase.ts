@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+import { statOf } from '../core/files.ts';
 import type { ProcessResult } from '../core/process.ts';
 import { type Git, type GitOptions, gitFailure, type Sha } from './git.ts';
 import { pathsOf, readStatus } from './status.ts';
@@ -26,6 +28,11 @@ export async function continueRebase(git: Git): Promise<Rebase> {
     await git.run(['commit', '--quiet', '--no-verify', '--cleanup=verbatim', '--reuse-message=REBASE_HEAD']);
   }
   return outcome(git, await git.run(['rebase', '--continue'], OPTIONS));
+}
+
+/** When a paused rebase stopped for a conflict, in Unix milliseconds; 0 if it was killed instead. */
+export function rebaseStoppedAt(gitDir: string): number {
+  return statOf(join(gitDir, 'rebase-merge', 'stopped-sha'))?.mtimeMs ?? 0;
 }
 
 /** Discards every uncommitted change to a tracked file. */

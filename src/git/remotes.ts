@@ -24,12 +24,6 @@ export function counterpartOf(config: GitConfig, branch: string): RemoteBranch |
   return remote ? remoteBranch(remote, branch) : undefined;
 }
 
-/** Where `git push` would send the branch. */
-export function pushRemoteOf(config: GitConfig, branch: string): string | undefined {
-  const chosen = config.get(`branch.${branch}.pushRemote`) ?? config.get('remote.pushDefault');
-  return chosen ?? counterpartOf(config, branch)?.remote;
-}
-
 /** Leaves FETCH_HEAD, which other commands share, alone. A bare clone has no refspec, so it is given the usual one. */
 export async function fetchRemote(git: Git, config: GitConfig, remote: string): Promise<void> {
   const refspecs = config.get(`remote.${remote}.fetch`) ? [] : [`+refs/heads/*:refs/remotes/${remote}/*`];

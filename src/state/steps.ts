@@ -36,6 +36,8 @@ export interface BranchStep {
   after?: Sha | null;
   /** The move put a merge's commits on its target. */
   landing?: true;
+  /** The move left the files as they were. */
+  squash?: true;
   /** A deleted branch's section of the git config. */
   config?: [key: string, value: string][];
 }

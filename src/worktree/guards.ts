@@ -1,8 +1,10 @@
 // Refusals that several commands share.
 import { otherAgentsAtWork } from '../agents/sessions.ts';
+import { hasWindow } from '../agents/tmux.ts';
 import type { Refusal } from '../api/worktree.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
+import type { Repository } from '../git/repository.ts';
 import { nameOf, type Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { missingWorktree } from './locate.ts';
@@ -32,16 +34,36 @@ export function requireSettled(worktree: Worktree): void {
   throw new Failure('operation_in_progress', `${strong(nameOf(worktree))} is in the middle of git ${paused}`, { hint });
 }
 
+/** After a wait for a lock: the same worktree as it is now, which must still be settled and on its branch. */
+export async function requireSameBranch(repo: Repository, before: Worktree): Promise<Worktree> {
+  const worktree = await repo.reread(before);
+  if (worktree.branch !== before.branch) throw changedMeanwhile(before);
+  requireSettled(worktree);
+  return worktree;
+}
+
+export function changedMeanwhile(worktree: Worktree): Failure {
+  const hint = 'git worktree-log shows what was done';
+  return new Failure('no_worktree', `Another command has just removed or changed ${strong(nameOf(worktree))}`, { hint });
+}
+
 export function requireBranch({ branch, path }: Pick<Worktree, 'branch' | 'path'>): string {
   if (branch) return branch;
   const hint = 'Give its commits a branch there with git switch -c <name>';
   throw new Failure('detached_head', `${strong(path)} is on a detached HEAD`, { hint });
 }
 
-export function refuseOtherAgents({ host }: Context, worktree: Worktree, override = ', or add --force'): void {
-  const names = new Set(otherAgentsAtWork(host, worktree).map(({ name }) => name));
+/** The agents, other than the caller, that are in the middle of a turn. */
+export function busyAgents({ host }: Context, worktree: Worktree): string[] {
+  return otherAgentsAtWork(host, worktree).flatMap(({ name, state }) => (state === 'busy' || state === 'waiting' ? name : []));
+}
+
+/** An agent that has ended its turn would lose its directory too, unless it is in a window of ours, which is closed. */
+export function refuseOtherAgents(context: Context, worktree: Worktree, override = ', or add --force'): void {
+  const open = otherAgentsAtWork(context.host, worktree).map(({ name }) => name);
+  const names = new Set(open.length > 0 && hasWindow(worktree) ? busyAgents(context, worktree) : open);
   if (names.size === 0) return;
-  const message = `${listed([...names])} is still at work in ${strong(nameOf(worktree))}`;
+  const message = `${listed([...names])} is still running in ${strong(nameOf(worktree))}`;
   throw new Failure('agent_at_work', message, { hint: `Let it finish and quit it${override}` });
 }
 

@@ -19,7 +19,7 @@ import { type Operation, runOperation, sweep } from '../state/journal.ts';
 import { CONTEXT_FILE, GUIDE_FILE } from '../state/purpose.ts';
 import type { RemovalStep } from '../state/steps.ts';
 import { amendRecord } from './bookkeeping.ts';
-import { halfMadeBranch, refuseOtherAgents, requireSettled } from './guards.ts';
+import { changedMeanwhile, halfMadeBranch, refuseOtherAgents, requireSettled } from './guards.ts';
 import { homeOf } from './locate.ts';
 import { removeEmptyParents } from './placement.ts';
 import { rebuildableAmong } from './rebuildable.ts';
@@ -119,10 +119,7 @@ async function inspect(
   const { repo } = context;
   const worktree = await repo.reread(stale);
   const name = strong(nameOf(worktree));
-  if (!statOf(worktree.gitDir) || worktree.branch !== stale.branch) {
-    const hint = 'See git worktree-log, then run the same command again';
-    throw new Failure('no_worktree', `Another command has removed or changed ${strong(nameOf(stale))}`, { hint });
-  }
+  if (!statOf(worktree.gitDir) || worktree.branch !== stale.branch) throw changedMeanwhile(stale);
   const protection = await protectionOf(repo, worktree);
   if (protection) throw protection;
   if (!evict) refuseOtherAgents(context, worktree);

@@ -1,0 +1,31 @@
+import { Option } from 'clipanion';
+import type { FinishResult } from '../api/worktree.ts';
+import { HookedCommand } from '../cli/command.ts';
+import { finishWorktree } from '../worktree/finish.ts';
+
+export default class FinishCommand extends HookedCommand<FinishResult> {
+  static override usage = HookedCommand.Usage({
+    description: 'Commit what is left, remove the worktree and keep the branch',
+    details: `
+      Untracked files are committed too, with a written message. A branch in the main worktree is committed, and that
+      worktree goes back to the branch's base. \`git worktree-undo\` reverses it.`,
+    examples: [
+      ['Put the current worktree away for later', 'git worktree-finish'],
+      ['Hand a branch over for review', 'git worktree-finish login --pr'],
+    ],
+  });
+
+  message = Option.String('-m,--message', { description: '<message> For what is left, in place of a written one' });
+  push = Option.Boolean('--push', false, { description: 'Push the branch' });
+  pullRequest = Option.Boolean('--pr', false, { description: 'Push, and open a pull request with a written title and body' });
+  force = Option.Boolean('-f,--force', false, { description: 'Go on even though another agent is running there' });
+  branch = Option.String({ name: 'branch', required: false });
+
+  async run(): Promise<FinishResult> {
+    const { branch, push, pullRequest, force } = this;
+    const message = this.nonEmpty('-m', this.message);
+    const result = await finishWorktree(await this.open(), { branch, message, push, pullRequest, force });
+    this.carryOnIn(result.path);
+    return result;
+  }
+}

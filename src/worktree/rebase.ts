@@ -1,0 +1,91 @@
+// Rebases a branch in its own worktree, for merge and sync.
+import { Failure } from '../core/failure.ts';
+import { listed, plural, shellQuote, strong } from '../core/text.ts';
+import type { Sha } from '../git/git.ts';
+import { changedPaths, countCommits, pathsEverAdded, treeOf } from '../git/history.ts';
+import { integrationOf, trialMerge } from '../git/integration.ts';
+import { type Rebase, startRebase } from '../git/rebase.ts';
+import { readStatus, type StatusEntry } from '../git/status.ts';
+import type { Worktree } from '../git/worktrees.ts';
+import type { Context } from '../state/context.ts';
+import type { Operation } from '../state/journal.ts';
+import { moveBranch } from './move-branch.ts';
+import { refuseOverlap } from './obstacles.ts';
+import { abandonRebase, type PausedRebase, settleRebase, writePaused } from './paused.ts';
+import { noteForkPoints, type OwnStart } from './stack.ts';
+
+export type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts'> & { tip: Sha; start: OwnStart };
+
+/** A conflict leaves the rebase paused; any other failure leaves the branch as it was. The caller holds its lock. */
+export async function rebaseBranch(
+  context: Context,
+  operation: Operation,
+  worktree: Worktree,
+  { tip, start, ...request }: RebaseRequest,
+): Promise<Rebase> {
+  const { repo, report } = context;
+  const { branch, target, onto } = request;
+  const git = repo.at(worktree);
+  const [status, { merges }] = await Promise.all([readStatus(git, { ignored: true }), countCommits(git, start.commit, tip)]);
+  refuseChanged(worktree, status, 'since it was committed');
+  if (status.length > 0) {
+    const paths = await Promise.all([changedPaths(git, tip, onto), pathsEverAdded(git, start.commit, tip)]);
+    refuseOverlap(worktree, status, paths.flat(), `Rebasing onto ${target}`);
+  }
+  await announceLeftOut(context, request, start);
+  await noteForkPoints(repo, operation, branch, tip);
+
+  const paused = { ...request, operation: operation.entry.id };
+  operation.record({ kind: 'branch', branch, before: tip });
+  await operation.pin();
+  writePaused(worktree, paused);
+  const upstream = start.commit === start.meeting ? onto : start.commit;
+  const result = await report
+    .during(`Rebasing ${strong(branch)}`, () => startRebase(git, onto, upstream))
+    .catch(async (error) => {
+      // If this fails too, the next run finds the note and tries again.
+      await abandonRebase(context, operation, worktree, paused).catch(() => {});
+      throw error;
+    });
+  if (merges > 0 && start.commit === start.meeting) await refuseLossyFlattening(context, operation, worktree, paused, tip);
+  await settleRebase(context, operation, worktree, paused, result);
+  return result;
+}
+
+/** For tracked files only: untracked ones take no part in a rebase, and work inside a submodule is its own. */
+export function refuseChanged(worktree: Worktree, status: readonly StatusEntry[], when: string): void {
+  const files = status.filter(({ kind, submodule, staged }) => kind === 'changed' && (!submodule || staged !== '.')).map(({ path }) => path);
+  if (files.length === 0) return;
+  const message = `${strong(listed(files))} changed in ${worktree.path} ${when}, so nothing has landed`;
+  throw new Failure('dirty', message, { hint: 'To include the changes, run the same command again', files });
+}
+
+async function announceLeftOut(
+  { repo, report }: Context,
+  { branch, target, onto }: Pick<PausedRebase, 'branch' | 'target' | 'onto'>,
+  { commit, meeting }: OwnStart,
+): Promise<void> {
+  if (commit === meeting || (await integrationOf(repo.git, commit, onto)).kind === 'integrated') return;
+  const { commits } = await countCommits(repo.git, meeting, commit);
+  report.info(`Leaving out ${plural(commits, 'commit')} that ${strong(branch)} started from and ${target} does not have`);
+}
+
+/** A rebase drops merge commits, and with them any change that was made in one. */
+async function refuseLossyFlattening(
+  context: Context,
+  operation: Operation,
+  worktree: Worktree,
+  paused: PausedRebase,
+  tip: Sha,
+): Promise<void> {
+  const { repo } = context;
+  const { branch, onto } = paused;
+  const expected = await trialMerge(repo.git, onto, tip);
+  const now = await repo.reread(worktree);
+  if (expected.kind === 'conflict' || !now.head) return;
+  if (!now.paused && (await treeOf(repo.git, now.head)) === expected.tree) return;
+  if (!now.paused) await moveBranch(repo, { branch, from: now.head, to: tip }, 'anywhere');
+  await abandonRebase(context, operation, worktree, paused);
+  const hint = `To land it as one commit, run git worktree-merge --squash ${shellQuote(branch)}`;
+  throw new Failure('not_linear', `${strong(branch)} has a merge commit whose own changes a rebase would lose`, { hint });
+}
