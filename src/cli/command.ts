@@ -48,7 +48,8 @@ export abstract class BaseCommand<Result> extends Command {
   }
 
   protected nonEmpty(flag: string, value: string | undefined): string | undefined {
-    if (value?.trim() === '') throw new Failure('usage', `${flag} is empty`, { hint: 'Give it some text, or leave it out' });
+    if (value?.trim() === '')
+      throw new Failure('usage', `${flag} is empty`, { hint: 'Give it some text, or leave it out' });
     return value;
   }
 

@@ -8,8 +8,8 @@ import { runInForeground } from '../core/process.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { parseMode } from '../state/purpose.ts';
-import { homeOf } from '../worktree/locate.ts';
 import type { Entered, EnterOptions } from '../worktree/create.ts';
+import { homeOf } from '../worktree/locate.ts';
 import { HookedCommand } from './command.ts';
 
 export const executeOption = (): string | undefined =>
@@ -60,6 +60,13 @@ export abstract class CreatingCommand<Result> extends EnteringCommand<Result> {
 
   protected optionsFor(branch: string): EnterOptions {
     const { base, fetch, carry, description, ticket, exit } = this;
-    return { branch, create: true, base, fetch, carry, purpose: { mode: parseMode(this.mode), description, ticket, exit } };
+    return {
+      branch,
+      create: true,
+      base,
+      fetch,
+      carry,
+      purpose: { mode: parseMode(this.mode), description, ticket, exit },
+    };
   }
 }

@@ -17,7 +17,9 @@ export default class FinishCommand extends HookedCommand<FinishResult> {
 
   message = Option.String('-m,--message', { description: '<message> For what is left, in place of a written one' });
   push = Option.Boolean('--push', false, { description: 'Push the branch' });
-  pullRequest = Option.Boolean('--pr', false, { description: 'Push, and open a pull request with a written title and body' });
+  pullRequest = Option.Boolean('--pr', false, {
+    description: 'Push, and open a pull request with a written title and body',
+  });
   force = Option.Boolean('-f,--force', false, { description: 'Go on even though another agent is running there' });
   branch = Option.String({ name: 'branch', required: false });
 

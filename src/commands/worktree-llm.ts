@@ -47,7 +47,11 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult> {
     const request = { prompt: this.prompt, args: this.passthrough };
     if (this.detach) {
       const env = await worktreeEnv(context, worktree);
-      return { ...result, agent: agent.name, ...(await openAgentWindow(context, worktree, agent, { ...request, env })) };
+      return {
+        ...result,
+        agent: agent.name,
+        ...(await openAgentWindow(context, worktree, agent, { ...request, env })),
+      };
     }
     const status = await this.runThere(context, worktree, (streams) =>
       launchAgent(context, worktree, agent, { ...request, ...streams }),

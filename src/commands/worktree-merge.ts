@@ -23,20 +23,33 @@ export default class MergeCommand extends HookedCommand<MergeResult> {
   into = Option.String('--into', { description: '<target> Land on this branch' });
   squash = Option.Boolean('--squash', { description: 'Land one commit, with a message written for the whole branch' });
   noFastForward = Option.Boolean('--no-ff', { description: 'Add a merge commit after the rebase' });
-  message = Option.String('-m,--message', { description: '<message> For the merge commit, else the squash, else what is left' });
+  message = Option.String('-m,--message', {
+    description: '<message> For the merge commit, else the squash, else what is left',
+  });
   keep = Option.Boolean('--keep', { description: 'Keep the worktree' });
   deleteBranch = Option.Boolean('-d,--delete-branch', { description: 'Delete the branch afterwards' });
   push = Option.Boolean('--push', { description: "Land on the target's remote first; the push is never forced" });
   force = Option.Boolean('-f,--force', { description: 'Go on even though another agent is running there' });
   continue = Option.Boolean('--continue', false, { description: 'Go on once the conflict is resolved' });
   abort = Option.Boolean('--abort', false, { description: 'Give up at a conflict; the branch keeps its work' });
-  resolve = Option.Boolean('--resolve', false, { description: 'Start the agent on a conflict, and go on if it resolves it' });
+  resolve = Option.Boolean('--resolve', false, {
+    description: 'Start the agent on a conflict, and go on if it resolves it',
+  });
   branch = Option.String({ name: 'branch', required: false });
 
   async run(): Promise<MergeResult> {
     const conflict = this.oneOf('continue', 'abort', 'resolve');
     const { branch, into, squash, noFastForward, keep, deleteBranch, push, force } = this;
-    const choices = { into, squash, noFastForward, message: this.nonEmpty('-m', this.message), keep, deleteBranch, push, force };
+    const choices = {
+      into,
+      squash,
+      noFastForward,
+      message: this.nonEmpty('-m', this.message),
+      keep,
+      deleteBranch,
+      push,
+      force,
+    };
     const result = await mergeWorktree(await this.open(), { branch, conflict, ...choices });
     this.carryOnIn(result.path);
     return result;

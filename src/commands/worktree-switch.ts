@@ -29,6 +29,10 @@ export default class SwitchCommand extends EnteringCommand<EnterResult> {
       this.branch === undefined
         ? await (await import('../terminal/picker.ts')).pickWorktree(context)
         : { name: this.branch, create: false };
-    return this.arrive(context, await enterWorktree(context, { branch: name, create, fetch: this.fetch }), this.command);
+    return this.arrive(
+      context,
+      await enterWorktree(context, { branch: name, create, fetch: this.fetch }),
+      this.command,
+    );
   }
 }

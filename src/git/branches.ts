@@ -35,11 +35,15 @@ export async function renameBranch(git: Git, from: string, to: string): Promise<
 
 /** When the ref last moved, in Unix milliseconds; 0 if it keeps no reflog. */
 export async function lastMoved(git: Git, ref: string): Promise<number> {
-  const line = await git.text(['log', '--walk-reflogs', '-1', '--date=unix', '--format=%gd', ref, '--'], { allow: [128] });
+  const line = await git.text(['log', '--walk-reflogs', '-1', '--date=unix', '--format=%gd', ref, '--'], {
+    allow: [128],
+  });
   return 1000 * Number(/@\{(\d+)\}$/.exec(line)?.[1] ?? 0);
 }
 
 /** Whether the branch has pointed at anything but the commit that it began on. */
 export async function hasEverMoved(git: Git, branch: string): Promise<boolean> {
-  return new Set(await git.lines(['rev-list', '--walk-reflogs', `refs/heads/${branch}`, '--'], { allow: [128] })).size > 1;
+  return (
+    new Set(await git.lines(['rev-list', '--walk-reflogs', `refs/heads/${branch}`, '--'], { allow: [128] })).size > 1
+  );
 }

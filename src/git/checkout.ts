@@ -3,7 +3,13 @@ import type { ProcessOptions } from '../core/process.ts';
 import type { Git, Sha } from './git.ts';
 
 /** The worktree is locked with `reason` from its first moment, so that one left half made can be told. */
-export async function addWorktree(git: Git, path: string, branch: string, reason: string, config: string[]): Promise<void> {
+export async function addWorktree(
+  git: Git,
+  path: string,
+  branch: string,
+  reason: string,
+  config: string[],
+): Promise<void> {
   await git.run(['worktree', 'add', '--quiet', '--lock', `--reason=${reason}`, '--', path, branch], { config });
 }
 

@@ -77,7 +77,12 @@ export async function isFoundNowhereElse(git: Git, commit: Sha, except?: string)
 }
 
 /** Whether `holders`, which are revisions or options such as `--remotes`, have a commit that `tip` has and `bases` lack. */
-export async function holdsAnyOf(git: Git, holders: readonly string[], tip: Sha, bases: readonly Sha[]): Promise<boolean> {
+export async function holdsAnyOf(
+  git: Git,
+  holders: readonly string[],
+  tip: Sha,
+  bases: readonly Sha[],
+): Promise<boolean> {
   const count = (...more: string[]) => git.text(['rev-list', '--count', tip, '--not', ...bases, ...more, '--']);
   const [all, unheld] = await Promise.all([count(), count(...holders)]);
   return all !== unheld;

@@ -31,7 +31,9 @@ export async function fetchRemote(git: Git, config: GitConfig, remote: string): 
 }
 
 export async function remoteHas(git: Git, { remote, branch }: RemoteBranch): Promise<boolean> {
-  return (await git.run(['ls-remote', '--exit-code', '--', remote, `refs/heads/${branch}`], { allow: [2] })).status === 0;
+  return (
+    (await git.run(['ls-remote', '--exit-code', '--', remote, `refs/heads/${branch}`], { allow: [2] })).status === 0
+  );
 }
 
 /** Never forced. The caller judges the result. */

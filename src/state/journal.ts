@@ -3,9 +3,9 @@ import { dirname } from 'node:path';
 import type { OperationKind } from '../api/worktree.ts';
 import { bestEffort } from '../core/failure.ts';
 import { isInside, randomId, statOf } from '../core/files.ts';
+import { identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
 import { startHelper } from '../core/process.ts';
 import { DAY_MS } from '../core/text.ts';
-import { identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
 import type { Sha } from '../git/git.ts';
 import { listRefs, updateRefs } from '../git/refs.ts';
 import type { Repository } from '../git/repository.ts';
@@ -94,7 +94,9 @@ export async function runOperation<T>(
 ): Promise<T> {
   const earlier = resume ? readEntry(repo, resume) : undefined;
   const start =
-    earlier && earlier.status !== 'undone' ? earlier : { id: randomId(), kind, branches, time: '', home: dirname(repo.commonDir), steps: [] };
+    earlier && earlier.status !== 'undone'
+      ? earlier
+      : { id: randomId(), kind, branches, time: '', home: dirname(repo.commonDir), steps: [] };
   const operation = new Operation(repo, { ...start, status: 'running', process: identify() });
   let status: JournalEntry['status'] = 'stopped';
   try {

@@ -73,7 +73,11 @@ async function makeBranch({ repo }: Context, operation: Operation, plan: BranchP
   });
   if (before === tip) return;
   operation.record({ kind: 'branch', branch, before, after: tip });
-  await updateRefs(repo.git, [{ ref: `refs/heads/${branch}`, to: tip, expect: before }], `branch: Created from ${origin}`);
+  await updateRefs(
+    repo.git,
+    [{ ref: `refs/heads/${branch}`, to: tip, expect: before }],
+    `branch: Created from ${origin}`,
+  );
   await setBranchConfig(repo.git, branch, config);
 }
 
@@ -95,6 +99,10 @@ async function unmake(repo: Repository, { branch, before, tip, config }: BranchP
   else bestEffort(() => rmdirSync(path));
   removeEmptyParents(path, branch);
   if (before === tip || (await repo.branchTip(branch)) !== tip || (await repo.worktreeOf(branch))) return;
-  await updateRefs(repo.git, [{ ref: `refs/heads/${branch}`, to: before ?? undefined, expect: tip }], 'worktree-llm: roll back');
+  await updateRefs(
+    repo.git,
+    [{ ref: `refs/heads/${branch}`, to: before ?? undefined, expect: tip }],
+    'worktree-llm: roll back',
+  );
   if (config) await removeBranchConfig(repo.git, branch);
 }

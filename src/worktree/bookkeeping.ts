@@ -17,7 +17,8 @@ export function changeRecord(
     const changed = keysOf(before, after).filter((key) => !sameField(before, after, key));
     const only = (record: Fields | undefined): Fields | undefined =>
       record && Object.fromEntries(changed.map((key) => [key, record[key]]));
-    if (changed.length > 0) operation.record({ kind: 'record', branch, before: only(before), after: only(after), cause });
+    if (changed.length > 0)
+      operation.record({ kind: 'record', branch, before: only(before), after: only(after), cause });
     return after;
   });
 }

@@ -1,7 +1,7 @@
 import { Failure } from '../core/failure.ts';
+import { fileNameFor } from '../core/files.ts';
 import { strong } from '../core/text.ts';
 import type { Repository } from '../git/repository.ts';
-import { fileNameFor } from '../core/files.ts';
 import type { Context } from '../state/context.ts';
 import { withLock } from '../state/lock.ts';
 import { statePath } from '../state/store.ts';
@@ -22,13 +22,23 @@ export async function requireFreeName(repo: Repository, name: string, renaming?:
 }
 
 /** Has `create` make a branch named after the first words of a task. Tasks that begin alike get different names. */
-export function withNameForTask<T>({ repo, host }: Context, task: string, create: (name: string) => Promise<T>): Promise<T> {
+export function withNameForTask<T>(
+  { repo, host }: Context,
+  task: string,
+  create: (name: string) => Promise<T>,
+): Promise<T> {
   const stem = stemOf(task);
-  return withLock(host, statePath(repo, 'locks', `name-${fileNameFor(stem)}`), async () => create(await unusedName(repo, stem)));
+  return withLock(host, statePath(repo, 'locks', `name-${fileNameFor(stem)}`), async () =>
+    create(await unusedName(repo, stem)),
+  );
 }
 
 function stemOf(task: string): string {
-  const words = task.toLowerCase().replace(/['’]/g, '').match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  const words =
+    task
+      .toLowerCase()
+      .replace(/['’]/g, '')
+      .match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
   const telling = words.filter((word) => !FILLER.has(word)).slice(0, 5);
   while (telling.length > 1 && telling.join('-').length > LONGEST_NAME) telling.pop();
   return [...telling.join('-')].slice(0, LONGEST_NAME).join('') || 'task';

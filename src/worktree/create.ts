@@ -70,7 +70,10 @@ function isReady(worktree: Worktree | undefined): worktree is Worktree {
   return worktree !== undefined && !worktree.missing && !halfMadeBranch(worktree);
 }
 
-async function findPlace(context: Context, options: EnterOptions): Promise<{ place: Place; pull?: FetchedPullRequest }> {
+async function findPlace(
+  context: Context,
+  options: EnterOptions,
+): Promise<{ place: Place; pull?: FetchedPullRequest }> {
   const { repo } = context;
   const reference = parsePullRequest(options.branch);
   if (reference) {
@@ -105,7 +108,12 @@ async function revisit(context: Context, worktree: Worktree, { base, carry }: En
   return { worktree, hooks };
 }
 
-async function create(context: Context, place: Place, options: EnterOptions, pull?: FetchedPullRequest): Promise<Arrival> {
+async function create(
+  context: Context,
+  place: Place,
+  options: EnterOptions,
+  pull?: FetchedPullRequest,
+): Promise<Arrival> {
   const { repo, report, host } = context;
   const branch = place.branch ?? (place.worktree && halfMadeBranch(place.worktree));
   if (!branch) throw missingWorktree(place.worktree as Worktree);

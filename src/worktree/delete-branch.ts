@@ -14,7 +14,9 @@ import { changeRecord } from './bookkeeping.ts';
 /** Whether its base or the default branch has all its work, here or on the remote, by a merge, a rebase or a squash. */
 export async function isMerged(repo: Repository, branch: string, tip: Sha): Promise<boolean> {
   const targets = [await baseOf(repo, branch), await repo.defaultBranch()].filter((target) => target !== branch);
-  const refs = targets.flatMap((target) => [`refs/heads/${target}`, counterpartOf(repo.config, target)?.ref ?? []].flat());
+  const refs = targets.flatMap((target) =>
+    [`refs/heads/${target}`, counterpartOf(repo.config, target)?.ref ?? []].flat(),
+  );
   for (const other of new Set(await Promise.all(refs.map((ref) => repo.refs.resolve(ref))))) {
     if (other && (await integrationOf(repo.git, tip, other)).kind === 'integrated') return true;
   }
@@ -22,7 +24,12 @@ export async function isMerged(repo: Repository, branch: string, tip: Sha): Prom
 }
 
 /** Deletes it only if it is still at `tip` and checked out nowhere. The caller holds its lock. */
-export async function deleteBranch({ repo, report }: Context, operation: Operation, branch: string, tip: Sha): Promise<void> {
+export async function deleteBranch(
+  { repo, report }: Context,
+  operation: Operation,
+  branch: string,
+  tip: Sha,
+): Promise<void> {
   const holder = await repo.worktreeOf(branch);
   if (holder || (await repo.branchTip(branch)) !== tip) {
     const reason = holder ? `it is checked out at ${holder.path}` : 'it has just moved';

@@ -48,18 +48,24 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
   if (worktree && !force) refuseOtherAgents(context, worktree);
   if (pullRequest) await (await import('../forge/pull-requests.ts')).connectToForge(context);
   const base = await baseOf(repo, branch);
-  const types = ['pre-commit', 'post-commit', ...(worktree?.isMain ? [] : (['pre-remove', 'post-remove'] as const))] as const;
+  const types = [
+    'pre-commit',
+    'post-commit',
+    ...(worktree?.isMain ? [] : (['pre-remove', 'post-remove'] as const)),
+  ] as const;
   const hooks = worktree && (await prepareHooks(context, types, { branch, path: worktree.path, target: base }));
 
   return runOperation(repo, { kind: 'finish', branches: [branch] }, (operation) =>
     withBranches(context, [branch], branch, async () => {
-      if (worktree && hooks) await commitAll(context, await requireSameBranch(repo, worktree), { operation, hooks, message });
+      if (worktree && hooks)
+        await commitAll(context, await requireSameBranch(repo, worktree), { operation, hooks, message });
       const commit = await repo.branchTip(branch);
       if (!commit) throw noCommits(branch);
       const publish = remote ? () => pushBranch(context, branch, commit, remote) : undefined;
       const link = pullRequest && publish ? await propose(context, branch, commit, publish) : await publish?.();
       if (!worktree) report.info(`${strong(branch)} has no worktree`);
-      const removed = !!worktree && (await leaveBranch(context, operation, worktree, { branch, base, hooks, evict: force }));
+      const removed =
+        !!worktree && (await leaveBranch(context, operation, worktree, { branch, base, hooks, evict: force }));
       const path = await whereNow();
       return { branch, commit, removed, path, pushed: !!remote, pull_request: link, operation: operation.id };
     }),
@@ -74,16 +80,27 @@ async function pushBranch({ repo, report }: Context, branch: string, commit: Sha
   if (status !== 0) {
     const force = `git push --force-with-lease ${shellQuote(remote)} ${shellQuote(branch)}`;
     const hint = `Fix what git reports, then run the same command again. After a rebase, first run ${force}`;
-    throw new Failure('push_failed', `The work is committed, but the push to ${name} failed:\n${stderr.trim()}`, { hint });
+    throw new Failure('push_failed', `The work is committed, but the push to ${name} failed:\n${stderr.trim()}`, {
+      hint,
+    });
   }
-  if (!repo.config.get(`branch.${branch}.remote`)) await setBranchConfig(repo.git, branch, trackingConfig(remote, branch));
+  if (!repo.config.get(`branch.${branch}.remote`))
+    await setBranchConfig(repo.git, branch, trackingConfig(remote, branch));
   report.done(`Pushed to ${name}`);
 }
 
 /** The text is written first, so that a failing model publishes nothing. */
-async function propose(context: Context, branch: string, to: Sha, publish: () => Promise<void>): Promise<FinishResult['pull_request']> {
+async function propose(
+  context: Context,
+  branch: string,
+  to: Sha,
+  publish: () => Promise<void>,
+): Promise<FinishResult['pull_request']> {
   const { repo, report } = context;
-  const [{ writePullRequestText }, { openPullRequest }] = await Promise.all([import('../commit-llm/range.ts'), import('../forge/pull-requests.ts')]);
+  const [{ writePullRequestText }, { openPullRequest }] = await Promise.all([
+    import('../commit-llm/range.ts'),
+    import('../forge/pull-requests.ts'),
+  ]);
   const recorded = readRecord(repo, branch)?.base;
   const { base, commit } = await resolveStart(context, recorded, true).catch(() => resolveStart(context, '^', true));
   const from = (await ownStart(repo, branch, to, commit)).commit;

@@ -44,7 +44,9 @@ export async function requireSameBranch(repo: Repository, before: Worktree): Pro
 
 export function changedMeanwhile(worktree: Worktree): Failure {
   const hint = 'git worktree-log shows what was done';
-  return new Failure('no_worktree', `Another command has just removed or changed ${strong(nameOf(worktree))}`, { hint });
+  return new Failure('no_worktree', `Another command has just removed or changed ${strong(nameOf(worktree))}`, {
+    hint,
+  });
 }
 
 export function requireBranch({ branch, path }: Pick<Worktree, 'branch' | 'path'>): string {
@@ -55,7 +57,9 @@ export function requireBranch({ branch, path }: Pick<Worktree, 'branch' | 'path'
 
 /** The agents, other than the caller, that are in the middle of a turn. */
 export function busyAgents({ host }: Context, worktree: Worktree): string[] {
-  return otherAgentsAtWork(host, worktree).flatMap(({ name, state }) => (state === 'busy' || state === 'waiting' ? name : []));
+  return otherAgentsAtWork(host, worktree).flatMap(({ name, state }) =>
+    state === 'busy' || state === 'waiting' ? name : [],
+  );
 }
 
 /** An agent that has ended its turn would lose its directory too, unless it is in a window of ours, which is closed. */

@@ -69,12 +69,15 @@ async function attempt(landing: Landing): Promise<Landed | Conflict | undefined>
   const fetched = remote && (await fetchTarget(context, remote));
   const positions = await positionsOf(repo, plan, fetched);
   const { local, onto } = positions;
-  const rebased = worktree ? await bringOnto(landing, await requireSameBranch(repo, worktree), positions) : { ...positions, commits: 0 };
+  const rebased = worktree
+    ? await bringOnto(landing, await requireSameBranch(repo, worktree), positions)
+    : { ...positions, commits: 0 };
   if ('files' in rebased) return rebased;
 
   const { tip, commits } = rebased;
   const merge = choices.message ?? `Merge branch '${branch}' into ${target}`;
-  const joined = commits > 0 && worktree && choices.noFastForward && (await commitLike(repo, worktree, tip, [onto, tip], merge));
+  const joined =
+    commits > 0 && worktree && choices.noFastForward && (await commitLike(repo, worktree, tip, [onto, tip], merge));
   const move = { branch: target, from: local, to: joined || (commits > 0 ? tip : onto) };
   const check = async (): Promise<void> => (move.to === local ? undefined : checkMove(repo, move, `Merging ${branch}`));
   await check();
@@ -88,7 +91,13 @@ async function attempt(landing: Landing): Promise<Landed | Conflict | undefined>
 
   if (remote && move.to !== fetched && !(await push(context, move.to, remote, fetched))) return undefined;
   if (move.to !== local) {
-    const step = operation.record({ kind: 'branch', branch: target, before: local, after: move.to, landing: true } as const);
+    const step = operation.record({
+      kind: 'branch',
+      branch: target,
+      before: local,
+      after: move.to,
+      landing: true,
+    } as const);
     let moved = false;
     try {
       moved = await moveBranch(repo, move, 'forward');
@@ -97,7 +106,10 @@ async function attempt(landing: Landing): Promise<Landed | Conflict | undefined>
     }
     if (!moved) return undefined;
   }
-  if (commits > 0) report.done(`Merged ${plural(commits, 'commit')} of ${strong(branch)} into ${strong(target)} (${shortSha(move.to)})`);
+  if (commits > 0)
+    report.done(
+      `Merged ${plural(commits, 'commit')} of ${strong(branch)} into ${strong(target)} (${shortSha(move.to)})`,
+    );
   else report.info(`${strong(target)} already has all of ${branch}`);
   return { kind: 'landed', tip, commits, before: local, after: move.to };
 }
@@ -116,7 +128,15 @@ async function bringOnto(
     const { commits, merges } = await countCommits(repo.git, onto, tip);
     if (merges === 0) return { tip, commits };
   }
-  const result = await rebaseBranch(context, operation, worktree, { command: 'merge', branch, target, onto, choices, tip, start });
+  const result = await rebaseBranch(context, operation, worktree, {
+    command: 'merge',
+    branch,
+    target,
+    onto,
+    choices,
+    tip,
+    start,
+  });
   const paused = readPaused(worktree);
   if (result.kind === 'conflict') {
     // A branch that was squashed on a forge conflicts with its own copy.
@@ -128,7 +148,12 @@ async function bringOnto(
 }
 
 /** Runs the `pre-merge` hooks with `commit` checked out, and sees that it is still what they passed. */
-async function runGate({ context: { repo }, plan, hooks }: Landing, worktree: Worktree, tip: Sha, commit: Sha): Promise<void> {
+async function runGate(
+  { context: { repo }, plan, hooks }: Landing,
+  worktree: Worktree,
+  tip: Sha,
+  commit: Sha,
+): Promise<void> {
   const git = repo.at(worktree);
   const ref = `refs/heads/${plan.branch}`;
   refuseChanged(worktree, await readStatus(git, { untracked: 'no' }), 'since it was committed');
@@ -165,7 +190,8 @@ async function push(context: Context, commit: Sha, remote: RemoteBranch, expecte
   const { status, stderr } = await report.during(`Pushing to ${name}`, () => pushCommit(repo.git, commit, remote));
   if (status === 0) report.done(`Pushed to ${name}`);
   else if ((await fetchTarget(context, remote)) === expected) {
-    const hint = 'Fix what git reports and run the same command again, or open a pull request with git worktree-finish --pr';
+    const hint =
+      'Fix what git reports and run the same command again, or open a pull request with git worktree-finish --pr';
     throw new Failure('push_failed', `The push to ${name} failed, so nothing has landed:\n${stderr.trim()}`, { hint });
   }
   return status === 0;

@@ -94,20 +94,34 @@ export interface Positions {
  * Where the local target lags its remote, the remote's commits that the branch holds are not the branch's own: they
  * land as they are. `fetched` is the remote's tip, for a merge that must go on top of all of it.
  */
-export async function positionsOf(repo: Repository, { branch, target, remote }: MergePlan, fetched?: Sha): Promise<Positions> {
-  const [tip, local, known] = await Promise.all([repo.branchTip(branch), repo.branchTip(target), remote && repo.refs.resolve(remote.ref)]);
+export async function positionsOf(
+  repo: Repository,
+  { branch, target, remote }: MergePlan,
+  fetched?: Sha,
+): Promise<Positions> {
+  const [tip, local, known] = await Promise.all([
+    repo.branchTip(branch),
+    repo.branchTip(target),
+    remote && repo.refs.resolve(remote.ref),
+  ]);
   if (!tip || !local) {
-    throw new Failure('unknown_branch', `${strong(tip ? target : branch)} has just been deleted`, { hint: 'See git worktree-log' });
+    throw new Failure('unknown_branch', `${strong(tip ? target : branch)} has just been deleted`, {
+      hint: 'See git worktree-log',
+    });
   }
   const theirs = fetched ?? (known && known !== local ? await mergeBase(repo.git, tip, known) : undefined);
   if (!remote || !theirs || (await isAncestor(repo.git, theirs, local))) return { tip, local, onto: local };
   if (await isAncestor(repo.git, local, theirs)) return { tip, local, onto: theirs };
   const hint = `Run git pull --rebase on ${target}, then the same command again`;
-  throw new Failure('diverged', `${strong(target)} and ${remoteName(remote)} have diverged, so nothing has landed`, { hint });
+  throw new Failure('diverged', `${strong(target)} and ${remoteName(remote)} have diverged, so nothing has landed`, {
+    hint,
+  });
 }
 
 export function noRemote(): Failure {
-  return new Failure('no_remote', 'There is no remote to push to', { hint: 'Add one with git remote add origin <url>' });
+  return new Failure('no_remote', 'There is no remote to push to', {
+    hint: 'Add one with git remote add origin <url>',
+  });
 }
 
 async function targetOf(context: Context, branch: string, into: string | undefined): Promise<string> {

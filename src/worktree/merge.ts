@@ -54,7 +54,11 @@ export async function mergeWorktree(context: Context, options: MergeOptions): Pr
   const { branch, target, choices } = plan;
   const removes = plan.worktree && !plan.worktree.isMain && !choices.keep;
   const types = [...HOOKS, ...(removes ? (['pre-remove', 'post-remove'] as const) : [])];
-  const hooks = await prepareHooks(context, types, { branch, path: plan.worktree?.path ?? (await pathFor(context, branch)), target });
+  const hooks = await prepareHooks(context, types, {
+    branch,
+    path: plan.worktree?.path ?? (await pathFor(context, branch)),
+    target,
+  });
 
   return runOperation(repo, { kind: 'merge', branches: [branch], resume: paused?.operation }, async (operation) => {
     const worktree = plan.worktree ?? (await borrowWorktree(context, operation, plan));
@@ -64,12 +68,22 @@ export async function mergeWorktree(context: Context, options: MergeOptions): Pr
       tidyUp(landing, landed),
       landed.commits > 0 ? newlyConflicting(context, { target, ...landed, except: branch }) : [],
     ]);
-    for (const other of conflicts) context.report.warn(`${strong(other.branch)} now conflicts with ${target} in ${listed(other.files)}`);
+    for (const other of conflicts)
+      context.report.warn(`${strong(other.branch)} now conflicts with ${target} in ${listed(other.files)}`);
     const refuge = (await repo.worktreeOf(target))?.path ?? (await homeOf(repo));
     if (landed.commits > 0) await hooks.run('post-merge', refuge);
     const status = landed.commits > 0 ? 'merged' : 'nothing_to_merge';
     const where = { path: await whereNow(refuge), conflicts, operation: operation.id };
-    return { status, branch, target, commit: landed.after, commits: landed.commits, ...tidied, pushed: !!choices.push, ...where };
+    return {
+      status,
+      branch,
+      target,
+      commit: landed.after,
+      commits: landed.commits,
+      ...tidied,
+      pushed: !!choices.push,
+      ...where,
+    };
   });
 }
 
@@ -82,7 +96,8 @@ async function findMerge(
   const { repo } = context;
   const isPaused = (worktree: Worktree | undefined): boolean => readPaused(worktree)?.command === 'merge';
   const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
-  const looksAround = conflict && conflict !== 'resolve' && !argument && here?.path === primary?.path && !isPaused(here);
+  const looksAround =
+    conflict && conflict !== 'resolve' && !argument && here?.path === primary?.path && !isPaused(here);
   const elsewhere = looksAround ? (await repo.worktrees()).filter(isPaused) : [];
   const found = await locateExisting(context, elsewhere.length === 1 ? elsewhere[0]?.path : argument);
   const note = readPaused(found.worktree);
@@ -92,8 +107,13 @@ async function findMerge(
   const paused = readPaused(worktree);
   if (worktree && paused?.conflicts) throw conflictFailure(worktree, paused, paused.conflicts);
   if (conflict === 'continue' || conflict === 'abort') {
-    const hint = elsewhere.length > 1 ? `Name one of ${listed(elsewhere.map(nameOf))}` : 'To start one, run git worktree-merge';
-    throw new Failure('nothing_in_progress', `No merge of ${strong(found.branch ?? 'this worktree')} has stopped at a conflict`, { hint });
+    const hint =
+      elsewhere.length > 1 ? `Name one of ${listed(elsewhere.map(nameOf))}` : 'To start one, run git worktree-merge';
+    throw new Failure(
+      'nothing_in_progress',
+      `No merge of ${strong(found.branch ?? 'this worktree')} has stopped at a conflict`,
+      { hint },
+    );
   }
   return { place: worktree ? { branch: worktree.branch, worktree } : found };
 }
@@ -107,8 +127,11 @@ async function landThroughConflicts(landing: Landing, resolve: boolean): Promise
     const resumed = worktree && paused && (await alone(() => resumeRebase(context, operation, worktree, paused)));
     if (worktree && resumed?.kind !== 'conflict') {
       // A message given for the commit that was left has been used already.
-      const again = paused && !plan.choices.squash ? { ...plan, choices: { ...plan.choices, message: undefined } } : plan;
-      await alone(async () => gatherWork(context, operation, again, await requireSameBranch(context.repo, worktree), hooks));
+      const again =
+        paused && !plan.choices.squash ? { ...plan, choices: { ...plan.choices, message: undefined } } : plan;
+      await alone(async () =>
+        gatherWork(context, operation, again, await requireSameBranch(context.repo, worktree), hooks),
+      );
     }
     const outcome = resumed?.kind === 'conflict' ? resumed : await land(landing);
     if (outcome.kind === 'landed') return outcome;
@@ -145,7 +168,11 @@ function tidyUp(
   const { branch, target, choices } = plan;
   return withBranches(context, [branch], branch, async () => {
     const result = { removed: false, branch_deleted: false };
-    await changeRecord(repo, operation, branch, (record = newRecord(branch)) => ({ ...record, landed: tip, forkPoint: tip }));
+    await changeRecord(repo, operation, branch, (record = newRecord(branch)) => ({
+      ...record,
+      landed: tip,
+      forkPoint: tip,
+    }));
     await noteForkPoints(repo, operation, branch, tip);
     await reparentChildren(context, operation, branch, { base: target, merged: true });
     if (choices.keep) return result;
@@ -161,7 +188,8 @@ function tidyUp(
     } catch (error) {
       const { code, message, hint } = tolerate(error);
       const outcome = `The merge is done, but not its clean-up. ${message}`;
-      if (!['dirty', 'unmerged', 'locked', 'protected', 'agent_at_work'].includes(code)) throw new Failure(code, outcome, { hint });
+      if (!['dirty', 'unmerged', 'locked', 'protected', 'agent_at_work'].includes(code))
+        throw new Failure(code, outcome, { hint });
       report.warn(outcome, hint);
     }
     return result;
@@ -170,11 +198,15 @@ function tidyUp(
 
 async function abort(context: Context, worktree: Worktree, paused: PausedRebase): Promise<MergeResult> {
   const { branch, target } = paused;
-  return runOperation(context.repo, { kind: 'merge', branches: [branch], resume: paused.operation }, async (operation) => {
-    await withBranches(context, [branch], branch, () => abortPaused(context, operation, worktree, paused));
-    context.report.done(`Gave up the merge; ${strong(branch)} has all its work, committed`);
-    return { status: 'aborted', branch, target, ...NOTHING_DONE, path: context.host.cwd, operation: operation.id };
-  });
+  return runOperation(
+    context.repo,
+    { kind: 'merge', branches: [branch], resume: paused.operation },
+    async (operation) => {
+      await withBranches(context, [branch], branch, () => abortPaused(context, operation, worktree, paused));
+      context.report.done(`Gave up the merge; ${strong(branch)} has all its work, committed`);
+      return { status: 'aborted', branch, target, ...NOTHING_DONE, path: context.host.cwd, operation: operation.id };
+    },
+  );
 }
 
 async function onDefaultBranch({ repo, report, host }: Context): Promise<MergeResult> {
@@ -183,11 +215,14 @@ async function onDefaultBranch({ repo, report, host }: Context): Promise<MergeRe
   const withWork = await mapInParallel(others, async (worktree) => {
     const { branch: name, head } = worktree;
     if (!name || !head) return [];
-    const isDone = async (): Promise<boolean> => (await readStatus(repo.at(worktree))).length === 0 && isMerged(repo, name, head);
+    const isDone = async (): Promise<boolean> =>
+      (await readStatus(repo.at(worktree))).length === 0 && isMerged(repo, name, head);
     return (await isDone().catch(() => true)) ? [] : [name];
   });
   const pending = withWork.flat();
-  report.info(`${strong(branch)} is the default branch, so there is nothing to merge${pending.length > 0 ? ' here. These have work:' : ''}`);
+  report.info(
+    `${strong(branch)} is the default branch, so there is nothing to merge${pending.length > 0 ? ' here. These have work:' : ''}`,
+  );
   for (const name of pending) report.hint(`git worktree-merge ${shellQuote(name)}`);
   const commit = await repo.branchTip(branch);
   return { status: 'nothing_to_merge', branch, target: branch, commit, ...NOTHING_DONE, path: host.cwd, pending };

@@ -34,7 +34,10 @@ export async function checkMove(repo: Repository, { branch, from, to }: Move, wr
   const worktree = await repo.worktreeOf(branch);
   if (!worktree) return;
   requireSettled(worktree);
-  const [status, paths] = await Promise.all([readStatus(repo.at(worktree), { ignored: true }), changedPaths(repo.git, from, to)]);
+  const [status, paths] = await Promise.all([
+    readStatus(repo.at(worktree), { ignored: true }),
+    changedPaths(repo.git, from, to),
+  ]);
   refuseUnmerged(status);
   refuseOverlap(worktree, status, paths, writer);
 }
@@ -45,7 +48,8 @@ export async function moveBranch(repo: Repository, move: Move, kind: 'forward' |
   if ((await repo.branchTip(branch)) !== from) return false;
   const worktree = await repo.worktreeOf(branch);
   const git = worktree ? repo.at(worktree) : repo.git;
-  const note = (pid?: number): void => worktree && writeState(intentPath(worktree), { ...move, git: pid && identify(pid) });
+  const note = (pid?: number): void =>
+    worktree && writeState(intentPath(worktree), { ...move, git: pid && identify(pid) });
   const shelter = (pid: number): void => bestEffort(() => note(pid));
   try {
     note();
@@ -83,7 +87,8 @@ export async function recoverMove(repo: Repository, branch: string): Promise<voi
     const ours = [];
     for (const entry of (await readStatus(git, { untracked: 'all' })).flatMap(withoutRename)) {
       if (!changed.has(entry.path) || (entry.staged !== '.' && entry.unstaged !== '.')) continue;
-      if (!statOf(join(worktree.path, entry.path))?.size || (await fileMatches(git, intent.to, entry.path))) ours.push(entry);
+      if (!statOf(join(worktree.path, entry.path))?.size || (await fileMatches(git, intent.to, entry.path)))
+        ours.push(entry);
     }
     for (const path of pathsOf(ours, 'untracked')) rmSync(join(worktree.path, path));
     await restorePaths(git, pathsOf(ours, 'changed'));

@@ -6,7 +6,12 @@ import type { StatusEntry } from '../git/status.ts';
 import type { Worktree } from '../git/worktrees.ts';
 
 /** Refuses to write `paths` over uncommitted work, or over ignored files, which git would replace without a word. */
-export function refuseOverlap(worktree: Worktree, status: readonly StatusEntry[], paths: readonly string[], writer: string): void {
+export function refuseOverlap(
+  worktree: Worktree,
+  status: readonly StatusEntry[],
+  paths: readonly string[],
+  writer: string,
+): void {
   const written = new Set(paths);
   const parents = new Set(paths.flatMap(parentsOf));
   const files = new Set<string>();

@@ -47,12 +47,19 @@ export function writePaused(worktree: Worktree, paused: PausedRebase): void {
   writeState(notePath(worktree), paused);
 }
 
-export function conflictFailure({ path }: Worktree, { command, branch, target }: PausedRebase, files: string[]): Failure {
+export function conflictFailure(
+  { path }: Worktree,
+  { command, branch, target }: PausedRebase,
+  files: string[],
+): Failure {
   const run = `git worktree-${command}${command === 'merge' ? ` ${shellQuote(branch)}` : ''}`;
   const others = command === 'merge' ? '--resolve hands it to the agent, and --abort' : '--abort';
   const hint = `Resolve it in ${shellQuote(path)}, then run ${run} --continue; ${others} gives up`;
   const where = files.length > 0 ? ` in ${strong(listed(files))}` : '';
-  return new Failure('conflict', `${strong(branch)} conflicts with ${target}${where}; ${target} is untouched`, { hint, files });
+  return new Failure('conflict', `${strong(branch)} conflicts with ${target}${where}; ${target} is untouched`, {
+    hint,
+    files,
+  });
 }
 
 /** Notes where a rebase has got to. */
@@ -77,7 +84,12 @@ export async function settleRebase(
 }
 
 /** Stages what was resolved, and goes on. The caller holds the branch's lock. */
-export async function resumeRebase(context: Context, operation: Operation, stale: Worktree, paused: PausedRebase): Promise<Rebase> {
+export async function resumeRebase(
+  context: Context,
+  operation: Operation,
+  stale: Worktree,
+  paused: PausedRebase,
+): Promise<Rebase> {
   const { repo } = context;
   const worktree = await repo.reread(stale);
   let result: Rebase = { kind: 'done' };
@@ -98,7 +110,12 @@ export async function resumeRebase(context: Context, operation: Operation, stale
 }
 
 /** Puts the branch back as it was before the rebase. Edits made since it stopped are kept in the trash. */
-export async function abandonRebase(context: Context, operation: Operation, stale: Worktree, paused: PausedRebase): Promise<void> {
+export async function abandonRebase(
+  context: Context,
+  operation: Operation,
+  stale: Worktree,
+  paused: PausedRebase,
+): Promise<void> {
   const { repo } = context;
   const worktree = await repo.reread(stale);
   if (worktree.paused === 'rebase') {
@@ -109,13 +126,24 @@ export async function abandonRebase(context: Context, operation: Operation, stal
 }
 
 /** As `abandonRebase`, and takes back the squash that came before it. */
-export async function abortPaused(context: Context, operation: Operation, worktree: Worktree, paused: PausedRebase): Promise<void> {
+export async function abortPaused(
+  context: Context,
+  operation: Operation,
+  worktree: Worktree,
+  paused: PausedRebase,
+): Promise<void> {
   const { repo } = context;
   const { branch } = paused;
   await abandonRebase(context, operation, worktree, paused);
-  const last = operation.entry.steps.filter((step) => step.kind === 'branch').findLast((step) => step.branch === branch);
+  const last = operation.entry.steps
+    .filter((step) => step.kind === 'branch')
+    .findLast((step) => step.branch === branch);
   if (!paused.choices?.squash || !last?.squash || !last.before || last.after !== (await repo.branchTip(branch))) return;
-  await updateRefs(repo.git, [{ ref: `refs/heads/${branch}`, to: last.before, expect: last.after }], 'worktree-llm: abort');
+  await updateRefs(
+    repo.git,
+    [{ ref: `refs/heads/${branch}`, to: last.before, expect: last.after }],
+    'worktree-llm: abort',
+  );
   operation.forget(last);
 }
 
@@ -137,7 +165,9 @@ export async function recoverRebase(context: Context, stale: Worktree): Promise<
 }
 
 function openStep({ entry }: Operation, branch: string): BranchStep | undefined {
-  return entry.steps.filter((step) => step.kind === 'branch').find((step) => step.branch === branch && step.after === undefined);
+  return entry.steps
+    .filter((step) => step.kind === 'branch')
+    .find((step) => step.branch === branch && step.after === undefined);
 }
 
 function hasMarkers(path: string): boolean {
@@ -149,7 +179,12 @@ function wasEdited({ path, gitDir }: Worktree, file: string): boolean {
   return !stats || (!stats.isDirectory() && stats.ctimeMs > rebaseStoppedAt(gitDir));
 }
 
-async function saveEdits({ repo, report }: Context, operation: Operation, worktree: Worktree, { branch }: PausedRebase): Promise<void> {
+async function saveEdits(
+  { repo, report }: Context,
+  operation: Operation,
+  worktree: Worktree,
+  { branch }: PausedRebase,
+): Promise<void> {
   const git = repo.at(worktree);
   const status = await readStatus(git, { untracked: 'all' });
   const tip = await repo.branchTip(branch);

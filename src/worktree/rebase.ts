@@ -26,7 +26,10 @@ export async function rebaseBranch(
   const { repo, report } = context;
   const { branch, target, onto } = request;
   const git = repo.at(worktree);
-  const [status, { merges }] = await Promise.all([readStatus(git, { ignored: true }), countCommits(git, start.commit, tip)]);
+  const [status, { merges }] = await Promise.all([
+    readStatus(git, { ignored: true }),
+    countCommits(git, start.commit, tip),
+  ]);
   refuseChanged(worktree, status, 'since it was committed');
   if (status.length > 0) {
     const paths = await Promise.all([changedPaths(git, tip, onto), pathsEverAdded(git, start.commit, tip)]);
@@ -47,14 +50,17 @@ export async function rebaseBranch(
       await abandonRebase(context, operation, worktree, paused).catch(() => {});
       throw error;
     });
-  if (merges > 0 && start.commit === start.meeting) await refuseLossyFlattening(context, operation, worktree, paused, tip);
+  if (merges > 0 && start.commit === start.meeting)
+    await refuseLossyFlattening(context, operation, worktree, paused, tip);
   await settleRebase(context, operation, worktree, paused, result);
   return result;
 }
 
 /** For tracked files only: untracked ones take no part in a rebase, and work inside a submodule is its own. */
 export function refuseChanged(worktree: Worktree, status: readonly StatusEntry[], when: string): void {
-  const files = status.filter(({ kind, submodule, staged }) => kind === 'changed' && (!submodule || staged !== '.')).map(({ path }) => path);
+  const files = status
+    .filter(({ kind, submodule, staged }) => kind === 'changed' && (!submodule || staged !== '.'))
+    .map(({ path }) => path);
   if (files.length === 0) return;
   const message = `${strong(listed(files))} changed in ${worktree.path} ${when}, so nothing has landed`;
   throw new Failure('dirty', message, { hint: 'To include the changes, run the same command again', files });
@@ -67,7 +73,9 @@ async function announceLeftOut(
 ): Promise<void> {
   if (commit === meeting || (await integrationOf(repo.git, commit, onto)).kind === 'integrated') return;
   const { commits } = await countCommits(repo.git, meeting, commit);
-  report.info(`Leaving out ${plural(commits, 'commit')} that ${strong(branch)} started from and ${target} does not have`);
+  report.info(
+    `Leaving out ${plural(commits, 'commit')} that ${strong(branch)} started from and ${target} does not have`,
+  );
 }
 
 /** A rebase drops merge commits, and with them any change that was made in one. */
@@ -87,5 +95,7 @@ async function refuseLossyFlattening(
   if (!now.paused) await moveBranch(repo, { branch, from: now.head, to: tip }, 'anywhere');
   await abandonRebase(context, operation, worktree, paused);
   const hint = `To land it as one commit, run git worktree-merge --squash ${shellQuote(branch)}`;
-  throw new Failure('not_linear', `${strong(branch)} has a merge commit whose own changes a rebase would lose`, { hint });
+  throw new Failure('not_linear', `${strong(branch)} has a merge commit whose own changes a rebase would lose`, {
+    hint,
+  });
 }

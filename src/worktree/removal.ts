@@ -89,7 +89,8 @@ export async function protectionOf(repo: Repository, worktree: Worktree): Promis
   const { path, branch, locked, missing } = worktree;
   const name = strong(nameOf(worktree));
   const hint = 'Name another; git worktree-list shows them';
-  if (worktree.isMain) return new Failure('protected', `${strong(path)} is the main worktree, which is never removed`, { hint });
+  if (worktree.isMain)
+    return new Failure('protected', `${strong(path)} is the main worktree, which is never removed`, { hint });
   if (locked !== undefined && !halfMadeBranch(worktree)) {
     const hint = `To unlock it, run git worktree unlock ${shellQuote(path)}`;
     return new Failure('locked', `The worktree of ${name} is locked${locked && ` (${locked})`}`, { hint });
@@ -159,7 +160,16 @@ async function recordRemoval(
   const index = hasStaged ? await treeOfIndex(repo.at({ path: gitDir, gitDir })) : undefined;
   const trash = trashPath(repo, operation.entry.id);
   const files = join(trash, 'files');
-  const step = operation.record<RemovalStep>({ kind: 'worktree-removed', path, gitDir, branch, head, index, trash, files });
+  const step = operation.record<RemovalStep>({
+    kind: 'worktree-removed',
+    path,
+    gitDir,
+    branch,
+    head,
+    index,
+    trash,
+    files,
+  });
   await operation.pin();
   return step;
 }

@@ -71,7 +71,8 @@ export async function removePlace(
   }
   const base = await baseOf(repo, branch);
   const hooks =
-    worktree && (await prepareHooks(context, ['pre-remove', 'post-remove'], { branch, path: worktree.path, target: base }));
+    worktree &&
+    (await prepareHooks(context, ['pre-remove', 'post-remove'], { branch, path: worktree.path, target: base }));
 
   return withBranches(context, [name], `the removal of ${name}`, async () => {
     const tip = branch && (await repo.branchTip(branch));

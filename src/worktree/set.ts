@@ -44,7 +44,14 @@ export async function setFields(
   });
 
   // A field that was just removed must not come back from the context file.
-  const { mode, description, ticket, exit, marker, vars: all = {} } = { ...purposeOf(context, worktree, branch), ...changes };
+  const {
+    mode,
+    description,
+    ticket,
+    exit,
+    marker,
+    vars: all = {},
+  } = { ...purposeOf(context, worktree, branch), ...changes };
   const purpose = { mode: mode ?? inferMode(branch), description, ticket, exit };
   const hasNotes = fields.base !== undefined && statOf(`${worktree?.path}/${CONTEXT_FILE}`);
   if (worktree && !worktree.missing && (hasNotes || PURPOSE_KEYS.some((key) => given.includes(key)))) {
@@ -73,7 +80,8 @@ function parseAssignments(words: readonly string[]): Fields {
     const [, key = word, value] = /^([^=]*)=(.*)$/s.exec(word) ?? [];
     const known = KEYS.find((name) => name === key);
     const variable = /^vars\.([\w-]+)$/.exec(key)?.[1];
-    if (value === undefined) throw new Failure('usage', `${strong(word)} has no value`, { hint: `Write ${word}=<value>` });
+    if (value === undefined)
+      throw new Failure('usage', `${strong(word)} has no value`, { hint: `Write ${word}=<value>` });
     if (known === 'mode') parseMode(value);
     if (known) fields[known] = value;
     else if (variable) fields.vars = { ...fields.vars, [variable]: value };

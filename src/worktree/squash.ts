@@ -18,7 +18,13 @@ import { type MergePlan, positionsOf } from './merge-plan.ts';
 import { noteForkPoints, ownStart } from './stack.ts';
 
 /** Commits what is left, and squashes if asked. `-m` goes to the merge commit, else the squash, else that commit. */
-export async function gatherWork(context: Context, operation: Operation, plan: MergePlan, worktree: Worktree, hooks: Hooks): Promise<void> {
+export async function gatherWork(
+  context: Context,
+  operation: Operation,
+  plan: MergePlan,
+  worktree: Worktree,
+  hooks: Hooks,
+): Promise<void> {
   const { repo, report } = context;
   const { branch, choices } = plan;
   const message = choices.noFastForward ? undefined : choices.message;
@@ -27,7 +33,11 @@ export async function gatherWork(context: Context, operation: Operation, plan: M
   const from = choices.squash ? (await ownStart(repo, branch, tip, onto)).commit : tip;
   if (from === tip) {
     const made = await commitAll(context, worktree, { operation, hooks, message });
-    if (message && !made) report.warn('Nothing was left to commit, so -m was not used', 'With --squash, it is the message of the whole branch');
+    if (message && !made)
+      report.warn(
+        'Nothing was left to commit, so -m was not used',
+        'With --squash, it is the message of the whole branch',
+      );
     return;
   }
 
@@ -42,13 +52,23 @@ export async function gatherWork(context: Context, operation: Operation, plan: M
   await noteForkPoints(repo, operation, branch, to);
   operation.record({ kind: 'branch', branch, before: to, after: squashed, squash: true });
   await operation.pin();
-  await updateRefs(repo.at(worktree), [{ ref: `refs/heads/${branch}`, to: squashed, expect: to }], 'worktree-llm: squash');
+  await updateRefs(
+    repo.at(worktree),
+    [{ ref: `refs/heads/${branch}`, to: squashed, expect: to }],
+    'worktree-llm: squash',
+  );
   report.done(`Squashed ${plural(commits, 'commit')} into ${strong(text.split('\n')[0] ?? '')}`);
   await hooks.run('post-commit', worktree.path);
 }
 
 /** A new commit with the files of `like`. No ref moves, so a hook or a signature that fails costs nothing. */
-export function commitLike(repo: Repository, worktree: Worktree, like: Sha, parents: Sha[], message: string): Promise<Sha> {
+export function commitLike(
+  repo: Repository,
+  worktree: Worktree,
+  like: Sha,
+  parents: Sha[],
+  message: string,
+): Promise<Sha> {
   return withScratchDirectory((scratch) => {
     const messageFile = join(scratch, 'COMMIT_EDITMSG');
     writeFileSync(messageFile, `${message.trim()}\n`);

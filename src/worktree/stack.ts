@@ -53,7 +53,12 @@ export function childrenOf(repo: Repository, parent: string): BranchRecord[] {
 }
 
 /** Before a parent's commits are rewritten, notes how many of them each child has taken in since it forked. */
-export async function noteForkPoints(repo: Repository, operation: Operation, parent: string, parentTip: Sha): Promise<void> {
+export async function noteForkPoints(
+  repo: Repository,
+  operation: Operation,
+  parent: string,
+  parentTip: Sha,
+): Promise<void> {
   for (const { branch } of childrenOf(repo, parent)) {
     const tip = await repo.branchTip(branch);
     const start = tip && (await ownStart(repo, branch, tip, parentTip).catch(() => undefined));

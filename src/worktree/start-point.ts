@@ -23,7 +23,9 @@ export async function resolveStart(context: Context, argument = '^', fetched = f
   const place = ['^', '@', '-', 'HEAD'].includes(argument)
     ? await locate(context, argument === 'HEAD' ? '@' : argument)
     : undefined;
-  const name = place ? (place.branch ?? place.worktree?.head ?? argument) : argument.replace(/^refs\/heads\/|\/+$/g, '');
+  const name = place
+    ? (place.branch ?? place.worktree?.head ?? argument)
+    : argument.replace(/^refs\/heads\/|\/+$/g, '');
   const local = await repo.branchTip(name);
   if (local) return fromLocalBranch(context, name, local, fetched);
 
