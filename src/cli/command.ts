@@ -53,6 +53,11 @@ export abstract class BaseCommand<Result> extends Command {
     return value;
   }
 
+  protected numberOf(flag: string, value: string | undefined): number | undefined {
+    if (value === undefined || /^\d+(\.\d+)?$/.test(value)) return value === undefined ? value : Number(value);
+    throw new Failure('usage', `${flag} needs a number, not "${value}"`, { hint: `Write it like ${flag} 10` });
+  }
+
   /** Prints a line of data, unless the JSON document takes its place. */
   protected print(text: string): void {
     if (!this.json) process.stdout.write(`${text}\n`);

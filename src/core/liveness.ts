@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, readlinkSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { bestEffort, errno } from './failure.ts';
 
 /** Names a process for good: ids are reused, but not with the same start time. */
@@ -37,6 +37,19 @@ export function ancestors(): { pid: number; name: string }[] {
     pid = facts.parent;
   }
   return found;
+}
+
+/** The other processes that we can see, with their working directories. Undefined where the system does not say. */
+export function workingDirectories(): { name: string; cwd: string }[] | undefined {
+  if (!hasProc) return undefined;
+  const ours = [process.pid, ...ancestors().map(({ pid }) => pid)];
+  const others = readdirSync('/proc')
+    .map(Number)
+    .filter((pid) => pid > 0 && !ours.includes(pid));
+  return others.flatMap((pid) => {
+    const cwd = bestEffort(() => readlinkSync(`/proc/${pid}/cwd`));
+    return cwd ? { name: fromProc(pid)?.name ?? 'a process', cwd } : [];
+  });
 }
 
 interface ProcessFacts {

@@ -1,19 +1,40 @@
 // The files by which a linked worktree and its git directory name each other. `git worktree move` refuses a worktree
 // with submodules, and `git worktree repair` rewrites the links of every other worktree too.
 import { rmSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { readText, statOf, writeAtomically } from '../core/files.ts';
+import { gitDirOf } from './discovery.ts';
 import type { Git } from './git.ts';
 import { submoduleStores } from './submodule-stores.ts';
+import { linkedRegistration } from './worktrees.ts';
 
 export interface Linked {
   path: string;
   gitDir: string;
 }
 
-export function writeLinks({ path, gitDir }: Linked): void {
-  if (statOf(path)) writeAtomically(join(path, '.git'), `gitdir: ${gitDir}\n`);
-  writeAtomically(join(gitDir, 'gitdir'), `${join(path, '.git')}\n`);
+/** `now` is where the two directories are, if they have yet to be moved into place. */
+export function writeLinks({ path, gitDir }: Linked, now: Linked = { path, gitDir }): void {
+  if (statOf(now.path)) writeAtomically(join(now.path, '.git'), `gitdir: ${gitDir}\n`);
+  if (statOf(now.gitDir)) writeAtomically(join(now.gitDir, 'gitdir'), `${join(path, '.git')}\n`);
+}
+
+/** Where a missing worktree is, if it or the repository was moved. `guesses` are more places to look. */
+export function findMoved(
+  { path, gitDir }: Linked,
+  commonDir: string,
+  guesses: readonly string[] = [],
+): Linked | undefined {
+  const parts = path.split(sep);
+  const alongside = parts.map((_, index) => join(dirname(commonDir), ...parts.slice(index)));
+  for (const place of [path, ...guesses, ...alongside]) {
+    const named = statOf(join(place, '.git'))?.isFile() ? gitDirOf(place) : undefined;
+    if (!named || basename(named) !== basename(gitDir)) continue;
+    // In a copy of a repository, the original's git directory is still there.
+    const isCopy = place !== path && alongside.includes(place) && linkedRegistration(named)?.path === path;
+    if (named === gitDir || !statOf(named) || isCopy) return { path: place, gitDir: named };
+  }
+  return undefined;
 }
 
 /** After a worktree or its git directory has moved, makes its submodules and their stores find each other again. */

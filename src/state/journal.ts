@@ -89,14 +89,14 @@ export class Operation {
 /** Runs `work` as one entry of the journal, or as more of the entry `resume`. One with no steps leaves no trace. */
 export async function runOperation<T>(
   repo: Repository,
-  { kind, branches, resume }: { kind: OperationKind; branches: string[]; resume?: string },
+  { resume, ...about }: Pick<JournalEntry, 'kind' | 'branches' | 'undoes'> & { resume?: string },
   work: (operation: Operation) => Promise<T>,
 ): Promise<T> {
   const earlier = resume ? readEntry(repo, resume) : undefined;
   const start =
     earlier && earlier.status !== 'undone'
       ? earlier
-      : { id: randomId(), kind, branches, time: '', home: dirname(repo.commonDir), steps: [] };
+      : { id: randomId(), ...about, time: '', home: dirname(repo.commonDir), steps: [] };
   const operation = new Operation(repo, { ...start, status: 'running', process: identify() });
   let status: JournalEntry['status'] = 'stopped';
   try {
@@ -143,6 +143,15 @@ function sweepDaily(repo: Repository): void {
   if (last && Date.now() - last < DAY_MS) return;
   bestEffort(() => writeFileSync(stamp, ''));
   if (last) sweep(repo);
+}
+
+/** The branch that a merge landed on. */
+export function targetOf({ steps }: JournalEntry): string | undefined {
+  return steps.find((step) => step.kind === 'branch' && step.landing)?.branch;
+}
+
+export function concerns(entry: JournalEntry, branch: string): boolean {
+  return entry.branches.includes(branch) || targetOf(entry) === branch;
 }
 
 export function isRunning({ status, process }: JournalEntry): boolean {

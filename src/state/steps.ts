@@ -5,7 +5,7 @@ import type { BranchRecord } from './records.ts';
 export type Step = { undone?: true } & (
   | CommitStep
   | BranchStep
-  | { kind: 'worktree-added'; path: string; branch: string; head: Sha }
+  | AdditionStep
   | RemovalStep
   | { kind: 'worktree-moved'; branch?: string; from: string; to: string }
   | { kind: 'branch-renamed'; branch: string; from: string }
@@ -34,12 +34,23 @@ export interface BranchStep {
   /** Null where the branch does not exist. `after` is absent while a rebase is under way. */
   before: Sha | null;
   after?: Sha | null;
-  /** The move put a merge's commits on its target. */
-  landing?: true;
+  /** What the commits that the move made sit on. Without it, they are all that `before` lacks. */
+  onto?: Sha;
+  /** For the move of a merge's target: the tip of the branch that landed. */
+  landing?: Sha;
   /** The move left the files as they were. */
   squash?: true;
   /** A deleted branch's section of the git config. */
   config?: [key: string, value: string][];
+}
+
+export interface AdditionStep {
+  kind: 'worktree-added';
+  path: string;
+  branch: string;
+  head: Sha;
+  /** Tells the changes that `--carry` copied from later ones. */
+  carried?: string;
 }
 
 export interface RemovalStep {

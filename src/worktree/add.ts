@@ -1,7 +1,8 @@
 // Makes a worktree, or leaves everything as it was.
 import { rmdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { bestEffort, Failure, tolerate } from '../core/failure.ts';
-import { removeTree } from '../core/files.ts';
+import { digest, removeTree, statOf } from '../core/files.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import { removeBranchConfig, setBranchConfig } from '../git/branches.ts';
@@ -16,6 +17,7 @@ import { furnishWorktree } from '../project/furnish.ts';
 import type { Context } from '../state/context.ts';
 import type { Operation } from '../state/journal.ts';
 import { newRecord, readRecord, replaceRecord } from '../state/records.ts';
+import type { AdditionStep } from '../state/steps.ts';
 import { changeRecord } from './bookkeeping.ts';
 import type { BranchPlan } from './branch-plan.ts';
 import { creationLock } from './guards.ts';
@@ -35,7 +37,7 @@ export async function makeWorktree(
   const firstStep = operation.entry.steps.length;
   try {
     await makeBranch(context, operation, plan, path);
-    operation.record({ kind: 'worktree-added', path, branch, head: plan.tip });
+    const step = operation.record<AdditionStep>({ kind: 'worktree-added', path, branch, head: plan.tip });
     await prepareDirectory(repo, path);
     await report.during(`Checking out ${strong(branch)}`, () =>
       addWorktree(repo.git, path, branch, creationLock(branch), []),
@@ -43,7 +45,9 @@ export async function makeWorktree(
     const worktree = await halfMadeWorktree(repo, branch);
     if (!worktree) throw new Failure('no_worktree', `${strong(path)} has gone`, { hint: 'Run the same command again' });
     if (carryFrom) await carry(context, carryFrom, worktree);
-    return await completeWorktree(context, worktree);
+    const ready = await completeWorktree(context, worktree);
+    if (carryFrom) operation.complete(step, { carried: await fingerprint(repo, ready) });
+    return ready;
   } catch (error) {
     await unmake(repo, plan, path);
     await replaceRecord(repo, branch, () => record);
@@ -65,6 +69,12 @@ export async function completeWorktree(context: Context, worktree: Worktree): Pr
   return { ...worktree, locked: undefined };
 }
 
+/** Changes whenever a worktree's uncommitted work does. */
+export async function fingerprint(repo: Repository, worktree: Worktree): Promise<string> {
+  const status = await readStatus(repo.at(worktree), { untracked: 'all' });
+  return digest(JSON.stringify(status.map((entry) => [entry, statOf(join(worktree.path, entry.path))?.ctimeMs])));
+}
+
 async function makeBranch({ repo }: Context, operation: Operation, plan: BranchPlan, path: string): Promise<void> {
   const { branch, before, tip, origin, base, forkPoint, config = [] } = plan;
   await changeRecord(repo, operation, branch, (earlier) => {
@@ -72,7 +82,7 @@ async function makeBranch({ repo }: Context, operation: Operation, plan: BranchP
     return { ...record, path, base: base === branch ? undefined : (base ?? record.base) };
   });
   if (before === tip) return;
-  operation.record({ kind: 'branch', branch, before, after: tip });
+  operation.record({ kind: 'branch', branch, before, after: tip, onto: tip });
   await updateRefs(
     repo.git,
     [{ ref: `refs/heads/${branch}`, to: tip, expect: before }],

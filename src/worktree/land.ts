@@ -96,7 +96,8 @@ async function attempt(landing: Landing): Promise<Landed | Conflict | undefined>
       branch: target,
       before: local,
       after: move.to,
-      landing: true,
+      onto,
+      landing: tip,
     } as const);
     let moved = false;
     try {

@@ -8,7 +8,7 @@ import { trackedAmong } from '../git/checkout.ts';
 import { excludePaths } from '../git/exclude.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
-import { CONTEXT_FILE, GUIDE_FILE, readContextFile } from '../state/purpose.ts';
+import { CONTEXT_FILE, GUIDE_FILE, purposeOf, readContextFile } from '../state/purpose.ts';
 import { baseOf, readRecord } from '../state/records.ts';
 
 const RULES: Record<Mode, string> = {
@@ -20,6 +20,12 @@ const RULES: Record<Mode, string> = {
 };
 
 const SIGNATURE = '<!-- Written by git worktree-set, which replaces it. Delete this line to keep your own edits. -->';
+
+/** For after a change of name, place or base. */
+export async function refreshNotes(context: Context, worktree: Worktree): Promise<void> {
+  if (!statOf(join(worktree.path, CONTEXT_FILE))) return;
+  await writeNotes(context, worktree, purposeOf(context, worktree, worktree.branch));
+}
 
 /** A file that git tracks, that is broken or that someone else wrote is left as it is. Other tools' keys stay. */
 export async function writeNotes({ repo, report }: Context, worktree: Worktree, purpose: Purpose): Promise<void> {

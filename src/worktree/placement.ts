@@ -36,7 +36,7 @@ async function siblingPath(repo: Repository, parent: string, branch: string): Pr
 }
 
 /** An empty directory will do. `moving` is a worktree that is about to leave its present place. */
-export async function requireVacant(repo: Repository, path: string, moving?: Worktree): Promise<void> {
+export async function requireVacant(repo: Repository, path: string, moving?: Pick<Worktree, 'gitDir'>): Promise<void> {
   const primary = await repo.primaryWorktree();
   const occupant = (await repo.worktrees()).find(
     (other) =>

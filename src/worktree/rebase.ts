@@ -39,7 +39,7 @@ export async function rebaseBranch(
   await noteForkPoints(repo, operation, branch, tip);
 
   const paused = { ...request, operation: operation.entry.id };
-  operation.record({ kind: 'branch', branch, before: tip });
+  operation.record({ kind: 'branch', branch, before: tip, onto });
   await operation.pin();
   writePaused(worktree, paused);
   const upstream = start.commit === start.meeting ? onto : start.commit;

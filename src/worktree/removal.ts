@@ -10,7 +10,7 @@ import { isFoundNowhereElse } from '../git/history.ts';
 import type { Repository } from '../git/repository.ts';
 import { pathsOf, readStatus, type StatusEntry } from '../git/status.ts';
 import { saveSubmoduleCommits } from '../git/submodule-stores.ts';
-import { isFilled } from '../git/worktree-links.ts';
+import { findMoved, isFilled } from '../git/worktree-links.ts';
 import { nameOf, type Worktree } from '../git/worktrees.ts';
 import { stopBackgroundHooks } from '../project/background.ts';
 import type { Hooks } from '../project/hooks.ts';
@@ -31,6 +31,8 @@ export interface RemovalOptions {
   /** Remove it even from under an agent. `force` implies it. */
   evict?: boolean;
   hooks?: Hooks;
+  /** The caller reports the removal. */
+  quiet?: boolean;
 }
 
 /** The caller holds the branch's lock. */
@@ -65,7 +67,7 @@ export async function removeWorktree(
   }
   removeEmptyParents(path, branch);
   if (branch) await amendRecord(repo, operation, branch, { path: undefined });
-  report.done(`Removed the worktree of ${strong(nameOf(worktree))}`);
+  if (!options.quiet) report.done(`Removed the worktree of ${strong(nameOf(worktree))}`);
   const kept = pathsOf(status).filter((file) => ![...rebuildable, CONTEXT_FILE, GUIDE_FILE].includes(file));
   if (kept.length > 0) {
     const days = plural(context.settings.get('keepDays'), 'day');
@@ -96,7 +98,7 @@ export async function protectionOf(repo: Repository, worktree: Worktree): Promis
     return new Failure('locked', `The worktree of ${name} is locked${locked && ` (${locked})`}`, { hint });
   }
   // What has lost its directory or never had its files can only be unregistered, and made again.
-  if (missing || halfMadeBranch(worktree)) return occupation(worktree);
+  if (missing || halfMadeBranch(worktree)) return occupation(repo, worktree);
   if (branch === (await repo.defaultBranch())) {
     return new Failure('protected', `${name} is the default branch, whose worktree is never removed`, { hint });
   }
@@ -106,10 +108,17 @@ export async function protectionOf(repo: Repository, worktree: Worktree): Promis
   return new Failure('protected', message, { hint: `Move or remove ${shellQuote(inner.path)} first` });
 }
 
-function occupation({ path, missing }: Worktree): Failure | undefined {
-  if (!missing || !statOf(join(path, '.git'))) return undefined;
-  const hint = 'Move it away, or if the repository was moved run git worktree-move --all';
-  return new Failure('path_occupied', `${strong(path)} now holds another checkout`, { hint });
+function occupation(repo: Repository, worktree: Worktree): Failure | undefined {
+  const { path, missing } = worktree;
+  if (!missing) return undefined;
+  if (findMoved(worktree, repo.commonDir)) {
+    const message = `The worktree of ${strong(nameOf(worktree))} has lost its link to the repository, which was moved`;
+    return new Failure('no_worktree', message, { hint: 'To mend it, run git worktree-doctor --fix' });
+  }
+  const hint = 'Move it away, then run the same command again';
+  return (
+    statOf(join(path, '.git')) && new Failure('path_occupied', `${strong(path)} now holds another checkout`, { hint })
+  );
 }
 
 async function inspect(

@@ -1,14 +1,13 @@
 import type { SetResult } from '../api/worktree.ts';
 import { Failure } from '../core/failure.ts';
-import { statOf } from '../core/files.ts';
 import { listed, nearNames, strong } from '../core/text.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
-import { CONTEXT_FILE, inferMode, parseMode, purposeOf } from '../state/purpose.ts';
+import { inferMode, parseMode, purposeOf } from '../state/purpose.ts';
 import { type BranchRecord, baseOf, newRecord, replaceRecord } from '../state/records.ts';
 import { requireBranch } from './guards.ts';
 import { locateExisting } from './locate.ts';
-import { writeNotes } from './notes.ts';
+import { refreshNotes, writeNotes } from './notes.ts';
 import { ancestorsOf, ownStart } from './stack.ts';
 import { resolveStart } from './start-point.ts';
 
@@ -53,9 +52,9 @@ export async function setFields(
     vars: all = {},
   } = { ...purposeOf(context, worktree, branch), ...changes };
   const purpose = { mode: mode ?? inferMode(branch), description, ticket, exit };
-  const hasNotes = fields.base !== undefined && statOf(`${worktree?.path}/${CONTEXT_FILE}`);
-  if (worktree && !worktree.missing && (hasNotes || PURPOSE_KEYS.some((key) => given.includes(key)))) {
-    await writeNotes(context, worktree, purpose);
+  if (worktree && !worktree.missing) {
+    if (PURPOSE_KEYS.some((key) => given.includes(key))) await writeNotes(context, worktree, purpose);
+    else if (given.includes('base')) await refreshNotes(context, worktree);
   }
   return { branch, path: worktree?.path, ...purpose, base: await baseOf(repo, branch), marker, vars: all };
 }

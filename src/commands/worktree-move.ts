@@ -1,0 +1,45 @@
+import { Option } from 'clipanion';
+import type { MoveResult } from '../api/worktree.ts';
+import { BaseCommand } from '../cli/command.ts';
+import { Failure } from '../core/failure.ts';
+import { relocateAll, renameWorktree } from '../worktree/move.ts';
+
+export default class MoveCommand extends BaseCommand<MoveResult> {
+  static override usage = BaseCommand.Usage({
+    description: 'Rename a branch with its worktree, or move all worktrees to where the path setting says',
+    details: `
+      Given one name, it renames the current branch. Uncommitted work, records and stacked branches follow.
+      \`--all\` also mends the worktrees after the repository itself was moved.
+
+      A worktree where an agent is running is refused. \`git worktree-undo\` reverses a move.`,
+    examples: [
+      ['Rename a branch and its directory', 'git worktree-move login sign-in'],
+      [
+        'See what a new path setting would move',
+        "git -c worktree-llm.path='../{{ repo }}.{{ branch | sanitize }}' worktree-move --all --dry-run",
+      ],
+    ],
+  });
+
+  all = Option.Boolean('--all', false, {
+    description: 'Mend every worktree, and move it to where the path setting says',
+  });
+  dryRun = Option.Boolean('-n,--dry-run', false, { description: 'Only show what would move' });
+  first = Option.String({ name: 'branch', required: false });
+  second = Option.String({ name: 'new-name', required: false });
+
+  async run(): Promise<MoveResult> {
+    const [branch, name] = this.second === undefined ? [undefined, this.first] : [this.first, this.second];
+    if (this.all === (name !== undefined)) {
+      const hint = 'Run git worktree-move [<branch>] <new-name>, or git worktree-move --all';
+      throw new Failure('usage', 'Give either a new name or --all', { hint });
+    }
+    const context = await this.open();
+    const result = await (name === undefined
+      ? relocateAll(context, this.dryRun)
+      : renameWorktree(context, branch, name, this.dryRun));
+    if (result.failed.length > 0) this.exitStatus = 1;
+    this.carryOnIn(result.path);
+    return result;
+  }
+}

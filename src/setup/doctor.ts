@@ -1,0 +1,158 @@
+import { chooseAgent, noAgent } from '../agents/launch.ts';
+import type { Check, DoctorResult } from '../api/worktree.ts';
+import { maskSecrets } from '../commit-llm/diff/mask.ts';
+import { tolerate } from '../core/failure.ts';
+import type { Host } from '../core/host.ts';
+import { nearNames, renderStrong } from '../core/text.ts';
+import { GitConfig } from '../git/config.ts';
+import { Git } from '../git/git.ts';
+import { gitVersion, requireGitVersion } from '../git/version.ts';
+import { describeModel } from '../models/choose.ts';
+import { type Context, type Invocation, openContext } from '../state/context.ts';
+import { SECTION, SETTINGS, type SettingName, Settings } from '../state/settings.ts';
+import { LEFTOVER_SEARCHES } from '../worktree/leftovers.ts';
+import { shellIntegrationState } from './shell.ts';
+
+type Finding = Omit<Check, 'name'>;
+
+const OLDEST_NODE = '20.19';
+
+/** Outside a repository it checks the installation and the settings alone. */
+export async function diagnose(
+  invocation: Invocation,
+  { fix, shellLoaded }: { fix: boolean; shellLoaded: boolean },
+): Promise<DoctorResult> {
+  const { host } = invocation;
+  const checks: Check[] = [];
+  const check = async (name: string, look: () => Finding | Finding[] | Promise<Finding | Finding[]>): Promise<void> => {
+    const findings = await (async () => look())().catch(problemOf);
+    for (const { message, hint, status } of [findings].flat()) {
+      checks.push({ name, status, message: renderStrong(message), hint: hint && renderStrong(hint) });
+    }
+  };
+  await check('git', async () => requireGitVersion(host).then(async () => ok(await gitVersion(host))));
+  await check('node', checkNode);
+  await check('shell', () => checkShell(host, shellLoaded));
+
+  const context = await openContext(invocation).catch((error) => void tolerate(error));
+  const config = context?.repo.config ?? (await GitConfig.read(new Git(host, '/')));
+  await check('settings', () => checkSettings(config));
+  if (context) {
+    await check('model', () => checkModel(context));
+    await check('agent', () => checkAgent(context));
+    await check('leftovers', () => checkLeftovers(context, fix));
+  } else {
+    await check('repository', () => ({
+      status: 'note',
+      message: 'None here',
+      hint: 'Run this in one to check the model, the agent and leftovers',
+    }));
+  }
+  return { checks, settings: settingsOf(config) };
+}
+
+const ok = (message: string): Finding => ({ status: 'ok', message });
+
+function problemOf(error: unknown): Finding {
+  const { message, hint } = tolerate(error);
+  return { status: 'problem', message, hint };
+}
+
+function checkNode(): Finding {
+  const version = process.versions.node;
+  if (version.localeCompare(OLDEST_NODE, 'en', { numeric: true }) >= 0) return ok(version);
+  return { status: 'problem', message: `${version} is too old`, hint: `Install Node ${OLDEST_NODE} or newer` };
+}
+
+function checkShell(host: Host, loaded: boolean): Finding {
+  const found = shellIntegrationState(host);
+  if (found?.state === 'outdated')
+    return {
+      status: 'problem',
+      message: `The integration in ${found.path} is outdated`,
+      hint: 'Run git worktree-setup shell',
+    };
+  if (loaded) return ok('The integration is loaded');
+  if (found?.state === 'installed')
+    return {
+      status: 'note',
+      message: `The integration is in ${found.path}, but not loaded here`,
+      hint: 'Open a new shell',
+    };
+  return {
+    status: 'note',
+    message: 'No integration, so commands cannot change your directory',
+    hint: 'Run git worktree-setup shell',
+  };
+}
+
+async function checkModel(context: Context): Promise<Finding> {
+  const { name, chosenByUser, problem } = await describeModel(context);
+  if (problem) throw problem;
+  return ok(`${name}${chosenByUser ? '' : ', chosen automatically'}`);
+}
+
+function checkAgent(context: Context): Finding {
+  const agent = chooseAgent(context, undefined);
+  const { message, hint } = noAgent();
+  return agent ? ok(agent.name) : { status: 'note', message, hint };
+}
+
+async function checkLeftovers(context: Context, fix: boolean): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const search of LEFTOVER_SEARCHES) {
+    try {
+      for (const { message, hint, repair } of await search(context)) {
+        if (!repair) findings.push({ status: 'note', message, hint });
+        else if (!fix) findings.push({ status: 'problem', message, hint: 'Run git worktree-doctor --fix' });
+        else
+          findings.push(await (async () => repair())().then((): Finding => ({ status: 'fixed', message }), problemOf));
+      }
+    } catch (error) {
+      findings.push(problemOf(error));
+    }
+  }
+  return findings.length > 0 ? findings : [ok('None')];
+}
+
+function checkSettings(config: GitConfig): Finding[] {
+  const names = Object.keys(SETTINGS) as SettingName[];
+  const invalid = names.flatMap((name) => {
+    try {
+      new Settings(config).get(name);
+      return [];
+    } catch (error) {
+      return problemOf(error);
+    }
+  });
+  const unknown = extraEntries(config)
+    .filter(({ key }) => !key.startsWith(`${SECTION}.hook.`))
+    .map(({ key }): Finding => {
+      const [near] = nearNames(key.slice(SECTION.length + 1), names);
+      return {
+        status: 'problem',
+        message: `There is no setting ${key}`,
+        hint: near ? `Did you mean ${SECTION}.${near}?` : 'Remove it',
+      };
+    });
+  return [...invalid, ...unknown];
+}
+
+function extraEntries(config: GitConfig): GitConfig['entries'] {
+  const known = Object.keys(SETTINGS).map((name) => `${SECTION}.${name.toLowerCase()}`);
+  return config.entries.filter(({ key }) => key.startsWith(`${SECTION}.`) && !known.includes(key));
+}
+
+/** People paste this into bug reports, so values are masked. */
+function settingsOf(config: GitConfig): DoctorResult['settings'] {
+  const known = Object.entries(SETTINGS).map(([name, definition]) => {
+    const key = `${SECTION}.${name}`;
+    const { value = definition.default?.toString(), origin = 'default' } = config.all(key).at(-1) ?? {};
+    return { key, value, origin };
+  });
+  return [...known, ...extraEntries(config)].map(({ key, value, origin }) => ({
+    key,
+    value: value && maskSecrets(value),
+    origin,
+  }));
+}
