@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import {
   chmodSync,
   lstatSync,
@@ -85,13 +84,15 @@ export function randomId(): string {
 }
 
 export function digest(contents: string | Uint8Array): string {
-  return createHash('sha256').update(contents).digest('hex');
+  // Most runs need no hash, and loading this costs several milliseconds.
+  return process.getBuiltinModule('node:crypto').createHash('sha256').update(contents).digest('hex');
 }
 
 /** A readable file name that no other text shares, even on a disk that ignores case. */
 export function fileNameFor(text: string): string {
-  return `${text
-    .replace(/[^\w-]+/g, '-')
-    .replace(/^-/, '')
-    .slice(-60)}-${digest(text).slice(0, 12)}`;
+  // 64-bit FNV-1a. Stored state is found by these names, so they can never change.
+  let hash = 0xcbf29ce484222325n;
+  for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+  const readable = text.replace(/[^\w-]+/g, '-').replace(/^-/, '');
+  return `${readable.slice(-60)}-${hash.toString(16).padStart(16, '0')}`;
 }

@@ -13,17 +13,18 @@ export async function gitVersion(host: Host): Promise<string> {
   return /\d+(\.\d+)+/.exec(await new Git(host, '/').text(['--version']))?.[0] ?? 'unknown';
 }
 
-/** Asks each git executable once, and remembers the last one that passed. */
+/** Asks each git executable once, and remembers the last few that passed. */
 export async function requireGitVersion(host: Host): Promise<void> {
   const program = findProgram(host, 'git');
   const stats = program ? statSync(program) : undefined;
-  const stamp = `${program} ${stats?.size} ${stats?.ctimeMs}`;
+  const stamp = `${program} ${stats?.size} ${stats?.ctimeMs}\n`;
   const memory = join(xdgDirectory(host, 'CACHE'), 'git-worktree-llm', 'checked-git');
-  if (bestEffort(() => readText(memory)) === stamp) return;
+  const passed = bestEffort(() => readText(memory)?.split(/^/m)) ?? [];
+  if (passed.includes(stamp)) return;
 
   const version = await gitVersion(host);
   if (version.localeCompare(OLDEST_GIT, 'en', { numeric: true }) < 0) {
     throw new Failure('git_too_old', `git ${version} is too old`, { hint: `Install git ${OLDEST_GIT} or newer` });
   }
-  bestEffort(() => writeAtomically(memory, stamp));
+  bestEffort(() => writeAtomically(memory, [...passed.slice(-7), stamp].join('')));
 }

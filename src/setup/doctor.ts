@@ -3,11 +3,12 @@ import type { Check, DoctorResult } from '../api/worktree.ts';
 import { maskSecrets } from '../commit-llm/diff/mask.ts';
 import { tolerate } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
-import { nearNames, renderStrong } from '../core/text.ts';
+import { nearNames, plural, renderStrong } from '../core/text.ts';
 import { GitConfig } from '../git/config.ts';
 import { Git } from '../git/git.ts';
 import { gitVersion, requireGitVersion } from '../git/version.ts';
 import { describeModel } from '../models/choose.ts';
+import { describeProject } from '../project/inventory.ts';
 import { type Context, type Invocation, openContext } from '../state/context.ts';
 import { SECTION, SETTINGS, type SettingName, Settings } from '../state/settings.ts';
 import { LEFTOVER_SEARCHES } from '../worktree/leftovers.ts';
@@ -40,6 +41,7 @@ export async function diagnose(
   if (context) {
     await check('model', () => checkModel(context));
     await check('agent', () => checkAgent(context));
+    await check('project', () => checkProject(context));
     await check('leftovers', () => checkLeftovers(context, fix));
   } else {
     await check('repository', () => ({
@@ -96,6 +98,13 @@ function checkAgent(context: Context): Finding {
   const agent = chooseAgent(context, undefined);
   const { message, hint } = noAgent();
   return agent ? ok(agent.name) : { status: 'note', message, hint };
+}
+
+async function checkProject(context: Context): Promise<Finding> {
+  const { files, commands } = await describeProject(context);
+  const waiting = commands.filter(({ approved }) => !approved).length;
+  if (waiting === 0) return ok(files.join(', ') || 'No project file');
+  return { status: 'note', message: `${plural(waiting, 'command')} not approved`, hint: 'Run git worktree-trust' };
 }
 
 async function checkLeftovers(context: Context, fix: boolean): Promise<Finding[]> {

@@ -13,7 +13,7 @@ import type { Repository } from '../git/repository.ts';
 import { readStatus, refuseUnmerged } from '../git/status.ts';
 import { unlockWorktree } from '../git/worktree-links.ts';
 import { nameOf, type Worktree } from '../git/worktrees.ts';
-import { furnishWorktree } from '../project/furnish.ts';
+import { furnishWorktree, surveyFurnishings } from '../project/furnish.ts';
 import type { Context } from '../state/context.ts';
 import type { Operation } from '../state/journal.ts';
 import { newRecord, readRecord, replaceRecord } from '../state/records.ts';
@@ -34,6 +34,7 @@ export async function makeWorktree(
   const { branch } = plan;
   if (carryFrom) refuseUnmerged(await readStatus(repo.at(carryFrom), { untracked: 'no' }));
   const record = readRecord(repo, branch);
+  const survey = surveyFurnishings(context);
   const firstStep = operation.entry.steps.length;
   try {
     await makeBranch(context, operation, plan, path);
@@ -45,7 +46,7 @@ export async function makeWorktree(
     const worktree = await halfMadeWorktree(repo, branch);
     if (!worktree) throw new Failure('no_worktree', `${strong(path)} has gone`, { hint: 'Run the same command again' });
     if (carryFrom) await carry(context, carryFrom, worktree);
-    const ready = await completeWorktree(context, worktree);
+    const ready = await completeWorktree(context, worktree, survey);
     if (carryFrom) operation.complete(step, { carried: await fingerprint(repo, ready) });
     return ready;
   } catch (error) {
@@ -62,8 +63,12 @@ export async function halfMadeWorktree(repo: Repository, branch: string): Promis
 }
 
 /** What follows the checkout. */
-export async function completeWorktree(context: Context, worktree: Worktree): Promise<Worktree> {
-  await furnishWorktree(context, worktree);
+export async function completeWorktree(
+  context: Context,
+  worktree: Worktree,
+  survey = surveyFurnishings(context),
+): Promise<Worktree> {
+  await furnishWorktree(context, worktree, survey);
   context.host.signal.throwIfAborted();
   unlockWorktree(worktree);
   return { ...worktree, locked: undefined };
