@@ -8,6 +8,7 @@ import { invalidSetting } from '../state/settings.ts';
 import { clip, takeLines } from './diff/bytes.ts';
 import { type FittedDiff, fitDiff } from './diff/fit.ts';
 import { maskSecrets } from './diff/mask.ts';
+import { maskKnownTokens } from './diff/secretlint.ts';
 import type { Material } from './material.ts';
 import { withoutTrailers } from './trailers.ts';
 import { ownVoice } from './voice/convention.ts';
@@ -32,22 +33,26 @@ const OUR_TAGS =
   'earlier-message worktree-description worktree-ticket worktree-task hint project-guidance correction changes';
 /** With less, not even the totals of a change fit. */
 const LEAST_FOR_DIFF = 200;
+/** Of each similar message: enough to show its style. */
+const SIMILAR_BYTES = 600;
 
 /** A prompt of at most `limit` bytes, or undefined if its fixed parts leave no room for the diff. */
 export async function buildPrompt(context: Context, plan: PromptPlan, limit: number): Promise<FittedDiff | undefined> {
   const { text: template, source } = readTemplate(context, plan.template);
   const defuse = defuser(template);
   const masked = new Set<string>();
-  const quote: Quote = (text, share, origin) => {
-    const safe = maskSecrets(text);
+  const quote: Quote = async (tag, text, share, origin) => {
+    if (!text) return '';
+    const safe = await maskKnownTokens(maskSecrets(text));
     if (safe !== text) masked.add(origin);
-    return clip(defuse(safe), limit * share);
+    const content = clip(defuse(safe), limit * share);
+    return tag ? `<${tag}>${content}</${tag}>` : content;
   };
-  const variables = { ...variablesOf(plan, quote, limit), changes: defuse(plan.changes?.join('\n') ?? '') };
+  const variables = { ...(await variablesOf(plan, quote, limit)), changes: defuse(plan.changes?.join('\n') ?? '') };
   const ending = [
-    ...element('project-guidance', plan.appendix && quote(plan.appendix, 0.1, "the project's guidance")),
-    ...element('correction', plan.correction && quote(plan.correction, 0.1, 'the last reply')),
-  ];
+    await quote('project-guidance', plan.appendix, 0.1, "the project's guidance"),
+    await quote('correction', plan.correction, 0.1, 'the last reply'),
+  ].filter(Boolean);
   const render = async (diff: string): Promise<string> => {
     const text = await renderTemplate(template, { ...variables, git_diff: diff }, source);
     return `${[text.trimEnd(), ...ending].join('\n\n')}\n`;
@@ -65,42 +70,35 @@ export async function buildPrompt(context: Context, plan: PromptPlan, limit: num
   return undefined;
 }
 
-/** Masks, defuses and cuts someone's text to a share of the prompt. `origin` is how the user is told of a mask. */
-type Quote = (text: string, share: number, origin: string) => string;
+/** Someone's text, masked, defused, cut to a share of the prompt, and in `tag`. A mask is reported as in `origin`. */
+type Quote = (tag: string | undefined, text: string | undefined, share: number, origin: string) => Promise<string>;
 
-function variablesOf({ material }: PromptPlan, quote: Quote, limit: number): Record<string, string> {
+async function variablesOf({ material }: PromptPlan, quote: Quote, limit: number): Promise<Record<string, string>> {
   const { history, files, purpose, hint, earlier, branch, convention } = material;
-  const past = (tag: string, text: string, share: number): string[] =>
-    element(tag, quote(text, share, 'past messages'));
-  const given = (tag: string, text = ''): string[] => element(tag, quote(text, 0.04, `the ${tag.replace('-', ' ')}`));
+  const past = (tag: string, texts: string[], share: number): Promise<string[]> =>
+    Promise.all(texts.map((text) => quote(tag, text, share, 'past messages')));
+  const given = (tag: string, text?: string): Promise<string> => quote(tag, text, 0.04, `the ${tag.replace('-', ' ')}`);
+  const recent = history.slice(0, 5).map(({ subject }) => subject);
   const similar = similarCommits(ownVoice(history), files)
     .slice(0, 3)
-    .map(({ commit }) => clip(withoutTrailers(`${commit.subject}\n\n${maskSecrets(commit.body)}`), 600));
+    .map(({ subject, body }) => withoutTrailers(`${subject}\n\n${body}`));
   const background = [
-    ...given('hint', hint),
-    ...given('worktree-task', purpose.task),
-    ...given('worktree-description', purpose.description),
-    ...given('worktree-ticket', purpose.ticket),
-    ...takeLines(
-      earlier.flatMap((message) => past('earlier-message', message, Math.max(0.01, 0.12 / earlier.length))),
-      limit * 0.15,
-    ),
+    await given('hint', hint),
+    await given('worktree-task', purpose.task),
+    await given('worktree-description', purpose.description),
+    await given('worktree-ticket', purpose.ticket),
+    ...takeLines(await past('earlier-message', earlier, Math.max(0.01, 0.12 / earlier.length)), limit * 0.15),
   ];
   const rules = rulesOf(convention).map(({ says }) => `- ${says}`);
   return {
-    branch: quote(branch ?? 'HEAD', 0.02, "the branch's name"),
-    previous_commit_messages: history
-      .slice(0, 5)
-      .flatMap(({ subject }) => past('previous-commit-message', subject, 0.02))
-      .join('\n'),
-    similar_commit_messages: similar.flatMap((message) => past('similar-commit-message', message, 0.02)).join('\n'),
-    background: background.join('\n'),
-    convention: quote(rules.join('\n'), 0.2, 'past messages'),
+    branch: await quote(undefined, branch ?? 'HEAD', 0.02, "the branch's name"),
+    previous_commit_messages: (await past('previous-commit-message', recent, 0.02)).join('\n'),
+    similar_commit_messages: (
+      await past('similar-commit-message', similar, Math.min(0.02, SIMILAR_BYTES / limit))
+    ).join('\n'),
+    background: background.filter(Boolean).join('\n'),
+    convention: await quote(undefined, rules.join('\n'), 0.2, 'past messages'),
   };
-}
-
-function element(tag: string, text: string | undefined): string[] {
-  return text ? [`<${tag}>${text}</${tag}>`] : [];
 }
 
 /** Escapes only the tags that the prompt itself uses, so that code keeps its own angle brackets. */

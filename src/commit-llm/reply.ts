@@ -15,7 +15,7 @@ const THOUGHT = 'think|thinking|thought|reasoning|analysis';
 const PREAMBLE =
   /^(?:(?:sure|certainly|okay|ok|of course)[,!.][^\n]*|(?:here(?:'s|’s| is| are)|below is|based on|looking at|i(?:'ve| have| would|'d|'ll) )[^\n]*(?::|(?:message|diff|changes?)\.))\**\n+/i;
 const LABEL =
-  /^[#* ]*(?:(?:suggested|proposed|final|the) )?(?:(?:git )?commit message|subject(?: line)?|title)(?:\**:\**\s*|\**\n+)/i;
+  /^[#* ]*(?:(?:Suggested|Proposed|Final) )?(?:(?:Git )?[Cc]ommit [Mm]essage|Subject(?: line)?|Title)(?:\**:\**\s*|\**\n+)/;
 const AFTERWORD =
   /\n\n(?:---\n+)?(?:let me know|this (?:commit )?message (?:follows|describes|is)|i hope|would you like|feel free)[\s\S]*$/i;
 const REFUSAL =
@@ -31,7 +31,7 @@ export function unwrap(reply: string): string {
     text = text
       .replace(new RegExp(String.raw`^<(${THOUGHT})>[\s\S]*?(?:</\1>|$)`, 'i'), '')
       // Some chat templates open the tag themselves, so the reply has only its end.
-      .replace(new RegExp(String.raw`^(?:(?!<(?:${THOUGHT})>)[\s\S])*?(?:^|\n)</(?:${THOUGHT})>`, 'i'), '')
+      .replace(new RegExp(String.raw`^(?:(?!<(?:${THOUGHT})>)[\s\S])*?(?<![ \x60])</(?:${THOUGHT})>`, 'i'), '')
       .trim()
       .replace(PREAMBLE, '')
       .replace(LABEL, '')

@@ -46,7 +46,7 @@ function moves(files: readonly ChangedFile[]): Phrase {
   const count = plural(files.length, 'file');
   if (keepsNames && (directory || files.length === 1)) {
     const to = ` to ${directory || 'the top directory'}`;
-    return phrase('rename', naming('move', fileNames(files), to), `move ${count}${to}`, `move ${count}`);
+    return phrase('rename', naming('move', fileNames(files), to).slice(0, 1), `move ${count}${to}`, `move ${count}`);
   }
   const one = files.length === 1 ? [`rename ${posix.basename(from)} to ${posix.basename(path)}`] : [];
   return phrase('rename', one, directory ? `rename ${count} in ${directory}` : [], `rename ${count}`);
@@ -59,7 +59,7 @@ function versionPhrase(changes: readonly DependencyChange[]): Phrase {
   const noun = names.length > 1 ? 'dependencies' : 'dependency';
   const verb = changes.every(({ from }) => !from) ? 'add' : changes.every(({ to }) => !to) ? 'remove' : 'update';
   const exact = verb === 'update' && names.length === 1 ? [`update ${names[0]} to ${changes[0]?.to}`] : [];
-  const few = names.length <= 3 ? naming(verb, names, verb === 'update' ? '' : ` ${noun}`) : [];
+  const few = names.length <= 3 ? naming(verb, names, verb === 'update' ? '' : ` ${noun}`).slice(0, 1) : [];
   return phrase('dependency', exact, few, `${verb} ${names.length} ${noun}`);
 }
 

@@ -4,8 +4,10 @@ import { MASK, maskSecrets } from '../diff/mask.ts';
 import type { Material } from '../material.ts';
 import { formatSubject, parseSubject, splitMessage, startsCapitalized } from '../voice/subject.ts';
 import { byFiles, describeFiles } from './describe.ts';
+import { placeOf } from './phrase.ts';
 import { prefixFor } from './prefix.ts';
-import { mainFiles, roleOf, weightOf } from './roles.ts';
+import { mainFiles, roleOf, stemOf, weightOf } from './roles.ts';
+import { routineSubject } from './routine.ts';
 
 const COMFORTABLE_LENGTH = 64;
 const MOST_BULLETS = 8;
@@ -21,7 +23,10 @@ const INSTRUCTION = /^(mention|write|say|be|keep|focus|explain|describe|use|make
 
 /** A true message from the diff alone, in the history's style. It reuses the words of earlier commits and of a hint. */
 export function builtinMessage(material: Material): string {
-  const { hint, purpose } = material;
+  const [hint, description, task] = [material.hint, material.purpose.description, material.purpose.task].map(
+    (text) => text && maskSecrets(text),
+  );
+  const { ticket } = material.purpose;
   const earlier = material.earlier.filter(
     (message) => !PLACEHOLDER.test(parseSubject(splitMessage(message).subject).text),
   );
@@ -30,13 +35,13 @@ export function builtinMessage(material: Material): string {
   if (only && !hint) return only;
 
   const files = readable(material.files);
-  const given = [hint, earlier.length > 1 ? purpose.description : undefined].find((text) => text && isSubject(text));
+  const given = [hint, earlier.length > 1 ? description : undefined].find((text) => text && isSubject(text));
   const subject = subjectOf({ ...material, files }, given);
   const bullets = earlier.length > 1 ? earlier.map((message) => splitMessage(message).subject) : outline(files);
-  const task = purpose.description ?? purpose.task;
+  const aim = description ?? task;
   const trailers = [
-    task && task !== given && task.length <= 100 && !task.includes('\n') && `Task: ${task}`,
-    purpose.ticket && !subject.includes(purpose.ticket) && `Refs: ${purpose.ticket}`,
+    aim && aim !== given && aim.length <= 100 && !aim.includes('\n') && `Task: ${aim}`,
+    ticket && !subject.includes(ticket) && `Refs: ${ticket}`,
   ];
   const paragraphs = [
     subject,
@@ -45,7 +50,7 @@ export function builtinMessage(material: Material): string {
     bullets.map((line) => `- ${line}`).join('\n'),
     trailers.filter(Boolean).join('\n'),
   ];
-  return printable(maskSecrets(paragraphs.filter(Boolean).join('\n\n')));
+  return printable(paragraphs.filter(Boolean).join('\n\n'));
 }
 
 function isSubject(text: string): boolean {
@@ -67,6 +72,8 @@ function readable(files: readonly ChangedFile[]): ChangedFile[] {
 function subjectOf(material: Material, given: string | undefined): string {
   const { style = 'none', capitalized = style === 'none', period, longest } = material.convention;
   const { role, files } = mainFiles(material.files);
+  const routine = given === undefined && routineSubject(material, files);
+  if (routine) return routine;
   const { intent, wordings } = describeFiles(role, files);
   const stated = given === undefined ? undefined : parseSubject(given);
   const prefix = prefixFor(material, { role, intent, files });
@@ -76,7 +83,11 @@ function subjectOf(material: Material, given: string | undefined): string {
       /\s+/g,
       ' ',
     );
-  const lines = wordings.map(dress);
+  // The prefix may have named the file already.
+  const place = stemOf(files[0]?.path ?? '') === stemOf(prefix.scope ?? '') ? placeOf(files) : undefined;
+  const lines = wordings.map((text) =>
+    dress(text.replace(/ (?:in|to|from|of) (\S+)$/, (all, name) => (name === place ? '' : all))),
+  );
   const within = (length: number): string | undefined => lines.find((line) => line.length <= length);
   if (stated && dress(stated.text).length <= longest) return dress(stated.text);
   return within(Math.min(COMFORTABLE_LENGTH, longest)) ?? lines.at(-1) ?? '';

@@ -19,10 +19,9 @@ export function phrase(intent: Intent, ...wordings: (string | string[])[]): Phra
 /** Ever shorter ways to name several things, between `before` and `after`. */
 export function naming(before: string, names: readonly string[], after = ''): string[] {
   const [first, second, third] = names;
-  const all = [first, `${first} and ${second}`, `${first}, ${second} and ${third}`][names.length - 1];
-  const some = names.length > 3 ? [`${first}, ${second} and more`] : [];
-  const one = names.length > 1 ? [`${first} and more`] : [];
-  return [...(all ? [all] : []), ...some, ...one].map((list) => `${before} ${list}${after}`);
+  const several = names.length === 3 ? `${first}, ${second} and ${third}` : `${first}, ${second} and more`;
+  const lists = [names.length > 2 && several, names.length === 2 && `${first} and ${second}`, first];
+  return lists.flatMap((list) => (list ? `${before} ${list}${after}` : []));
 }
 
 /** A short name for some files: their own, their directory's or their number. */

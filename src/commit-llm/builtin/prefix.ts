@@ -57,7 +57,9 @@ export function prefixFor(material: Material, change: Change): Omit<Subject, 'te
     };
   }
   const fitting = names.split(' ').filter((name) => allowedTypes?.includes(name) ?? true);
-  const type = favourite(precedents, ({ type }) => (fitting.includes(type ?? '') ? type : undefined)) ?? fitting[0];
+  // Without a clear habit in these files, the first is the likeliest.
+  const usual: Precedent = { style, type: fitting[0], text: '', weight: 1 };
+  const type = favourite([usual, ...precedents], ({ type }) => (fitting.includes(type ?? '') ? type : undefined));
   return { ...base, type: type ?? allowedTypes?.[0], scope: scopeOf(material, precedents, change) };
 }
 

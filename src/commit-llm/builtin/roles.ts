@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { ChangedFile } from '../diff/change.ts';
 import { groupBy } from '../diff/listing.ts';
+import { dependencyChanges } from './dependencies.ts';
 
 /** What a file is to its project, most telling first. */
 const ROLES = ['code', 'build', 'ci', 'test', 'docs', 'derived'] as const;
@@ -19,7 +20,7 @@ const BY_PATH: [Role, RegExp][] = [
   ['docs', /^(docs?|docs_src|documentation|man)\/|\.[1-8]$|^RELEASE-NOTES$/i],
   [
     'build',
-    /(^|\/)(package\.json|pnpm-workspace\.yaml|Cargo\.toml|go\.mod|pyproject\.toml|setup\.(py|cfg)|requirements[\w.-]*\.(txt|in)|Gemfile|composer\.json|pom\.xml|build\.gradle(\.kts)?|(GNU)?[Mm]akefile[\w.]*|CMakeLists\.txt|configure\.ac|meson\.build|Dockerfile[\w.]*|tsconfig[\w.]*\.json|\.[^/]+)$|\.(cmake|m4|mk|csproj|gemspec)$/,
+    /(^|\/)(package\.json|pnpm-workspace\.yaml|Cargo\.toml|go\.mod|pyproject\.toml|setup\.(py|cfg)|requirements[\w.-]*\.(txt|in)|Gemfile|composer\.json|pom\.xml|build\.gradle(\.kts)?|(GNU)?[Mm]akefile[\w.]*|CMakeLists\.txt|configure\.ac|meson\.build|Dockerfile[\w.]*|tsconfig[\w.]*\.json|\.[^/]+)$|\.(cmake|m4|mk|csproj|gemspec)$|^(scripts|CMake)\//,
   ],
 ];
 
@@ -33,13 +34,23 @@ export function roleOf({ path, kind }: ChangedFile): Role {
 
 export const weightOf = ({ added, removed }: ChangedFile): number => added + removed + 1;
 
+export function totalWeight(files: readonly ChangedFile[]): number {
+  return files.reduce((sum, file) => sum + weightOf(file), 0);
+}
+
 /** The files that a change is about, largest change first. The others merely go with them. */
 export function mainFiles(files: readonly ChangedFile[]): { role: Role; files: ChangedFile[] } {
   const groups = groupBy(files, roleOf);
-  const size = (role: Role): number => (groups.get(role) ?? []).reduce((sum, file) => sum + weightOf(file), 0);
-  // One line in a list of files does not make new tests or pages a change to the build.
-  const isIncidental = (role: Role): boolean => /build|ci/.test(role) && size(role) * 8 < size('test') + size('docs');
-  const role = ROLES.find((name) => groups.has(name) && !isIncidental(name)) ?? 'code';
+  const size = (role: Role): number => totalWeight(groups.get(role) ?? []);
+  // One line in a list of files does not make new tests or pages a change to the build, nor one test a rewritten guide.
+  const isIncidental = (role: Role): boolean =>
+    role === 'test'
+      ? size(role) < size('docs')
+      : /build|ci/.test(role) &&
+        size(role) * 8 < size('test') + size('docs') &&
+        !dependencyChanges(groups.get(role) ?? []);
+  const [first = 'code', second] = ROLES.filter((name) => groups.has(name) && !isIncidental(name));
+  const role = first === 'build' && second === 'ci' && size(second) > size(first) ? second : first;
   const rank = (file: ChangedFile): number => (file.kind === 'source' || file.kind === 'prose' ? weightOf(file) : 0);
   return { role, files: (groups.get(role) ?? []).sort((a, b) => rank(b) - rank(a)) };
 }

@@ -5,14 +5,15 @@ const DECLARATIONS = [
   /^\s*(?:(?:export|default|declare|pub(?:\(\w+\))?|public|private|protected|internal|static|abstract|final|async|unsafe|local|data|sealed) )*(?:function\*?|def|defp|fn|fun|func(?: \([^)]*\))?|class|interface|trait|enum|struct|record|module) (?:self\.)?([A-Za-z_$][\w$]*)(?=\s*(?:[({<:[]|$|extends|implements|do\b))/,
   /^(?:export |pub )?type (\w+)(?: ?[=<]| struct| interface)/,
   /^export (?:const|let) ([\w$]+)/,
+  /^# *define (?!HEADER_)(\w+)/,
   /^(?:const|let) ([\w$]+)(?:: [^=]+)? = (?:async )?(?:function|\([^)]*\)[^=]*=>|\($|\w+ =>)/,
   /^\s+(?:(?:public|private|protected|static|async|override|get|set) )*([A-Za-z_$][\w$]*)\([^()'"]*\)(?:: [^=;]+)? \{$/,
   /^\s*(?:public|private|protected) (?:[\w<>[\],?.]+ ){1,4}(\w+)\([^;]*$/,
-  /^(?!return|else|typedef)(?:[A-Za-z_][\w:<>]*[ *&]+){1,5}([A-Za-z_][\w:]*)\([^;]*$/,
+  /^(?!(?:return|else|typedef|export|new|await|throw|raise|with|assert)\b)(?:[A-Za-z_][\w:<>]*[ *&]+){1,5}([A-Za-z_][\w:]*)\([^;]*$/,
   /^([A-Za-z_][\w-]*) ?\(\) ?\{/,
 ];
 const KEYWORD =
-  /^(if|for|while|switch|catch|return|function|constructor|sizeof|defined|typeof|super|with|await|async|elif|not|and|or|in|int|void)$/;
+  /^(if|for|while|switch|catch|return|function|constructor|sizeof|defined|typeof|super|with|await|async|elif|not|and|or|in|int|void|else|try|finally|default|__init__)$/;
 const TEST_TITLE =
   /^\s*(?:it|test)(?:\.\w+(?:\([^)]*\))?)?[( ]\s*(['"`])(.{3,}?)\1|^\s*(?:async )?(?:def|func|fn) [Tt]est_?(\w+)/;
 const HEADING = /^#{1,4} +(.+?)(?: *\{.*\})?$/;
@@ -22,7 +23,8 @@ export const COMMENT = /^\s*(\/\/|\/\*|\*( |\/|$)|#( |$)|--( |$)|<!--)/;
 function nameIn(line: string, { kind, path }: ChangedFile): string | undefined {
   if (line.length > 300) return undefined;
   if (kind === 'prose') return /\.mdx?$/.test(path) ? HEADING.exec(line)?.[1] : undefined;
-  if (/\.(json|ya?ml|toml|ini|cfg|html|[1-8])$|(^|\/)[^.]+$/.test(path) && !path.startsWith('bin/')) return undefined;
+  if (/\.(css|json|ya?ml|toml|ini|cfg|html|[1-8])$|(^|\/)[^.]+$/.test(path) && !path.startsWith('bin/'))
+    return undefined;
   for (const pattern of DECLARATIONS) {
     const name = pattern.exec(line)?.[1];
     if (name && !KEYWORD.test(name)) return name;
@@ -34,6 +36,8 @@ export interface Symbols {
   /** Exported and top-level ones first. */
   added: string[];
   removed: string[];
+  /** Whether one of the added is exported, and so more than a helper. */
+  addsPublic: boolean;
   /** Those that exist on both sides and have changed lines, most changed first. */
   changed: string[];
   /** For each name, the lines that it gains and loses, with their signs. */
@@ -59,7 +63,12 @@ export function symbolsOf(files: readonly ChangedFile[]): Symbols {
       if (owner && !lines.get(owner.name)?.push(line)) lines.set(owner.name, [line]);
     }
   }
-  const prominence = (text: string): number => (/^(export|pub) /.test(text) ? 0 : /^(\s|static)/.test(text) ? 2 : 1);
+  const prominence = (text: string): number =>
+    /^(export |\s*pub(lic)? |def [^_]|class |func (\(.*?\) )?[A-Z])/.test(text)
+      ? 0
+      : /^(\s|static|#)/.test(text)
+        ? 2
+        : 1;
   const only = (sign: '+' | '-', other: '+' | '-'): string[] =>
     [...declared[sign]]
       .filter(([name]) => !declared[other].has(name))
@@ -68,7 +77,8 @@ export function symbolsOf(files: readonly ChangedFile[]): Symbols {
   const [added, removed] = [only('+', '-'), only('-', '+')];
   const gone = new Set([...added, ...removed]);
   const changed = [...lines].filter(([name]) => !gone.has(name)).sort((a, b) => b[1].length - a[1].length);
-  return { added, removed, changed: changed.map(([name]) => name), lines };
+  const addsPublic = added.some((name) => prominence(declared['+'].get(name) ?? '') === 0);
+  return { added, removed, addsPublic, changed: changed.map(([name]) => name), lines };
 }
 
 /** What `pattern` captures in the lines of one sign and nowhere else in the patch, commonest first. */

@@ -3,6 +3,7 @@ import { clip, sizeOf, takeLines } from './bytes.ts';
 import type { ChangedFile } from './change.ts';
 import { fileLine, groupBy, listFiles } from './listing.ts';
 import { maskSecrets } from './mask.ts';
+import { maskKnownTokens } from './secretlint.ts';
 import { withWordDiffs } from './words.ts';
 
 export interface FittedDiff {
@@ -89,7 +90,7 @@ async function renderPatch(
   // Word diffs and cut lines shrink a patch, so more than its share is read. Masking comes first: both break tokens up.
   const source = takeLines(file.lines, 4 * share + 50_000);
   const plain = source.join('\n').replace(/\r$/gm, '');
-  const masked = maskSecrets(plain);
+  const masked = await maskKnownTokens(maskSecrets(plain));
   const body = await withWordDiffs(masked.split('\n'), file.kind === 'prose');
   const lines = [heading(file), ...body.map((line) => clip(line, LONGEST_LINE))].map(defuse);
   const cut = file.cut || source.length < file.lines.length || sizeOf(lines) > share;

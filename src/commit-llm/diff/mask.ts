@@ -32,7 +32,7 @@ const SECRET_WORD =
   '(pass(?:word|wd|phrase)|(?<![a-z])pass|pwd|secret|token|credentials?|(?<![a-z])auth|(?:api|access|private|secret|signing|encryption|account|master|license|app|client|auth)[_.-]?key(?:[_-](?:base|data))?)';
 /** A name that ends in such a word, perhaps a type, an assignment, and a value with or without quotes. */
 const ASSIGNED = new RegExp(
-  String.raw`(${SECRET_WORD}\d?\\?["']?\]?(?:: ?&?(?:str|string))?[ \t]{0,40}(?::=|=>|={1,3}|:)[ \t]{0,40})(?:(\\?["'\x60])([^\n]{1,4000}?)\3|([^\s"'\x60,;]{1,4000}))`,
+  String.raw`(${SECRET_WORD}\d?\\?["']?\]?(?:: ?&?(?:str|string))?[ \t]{0,40}(?::=|=>|={1,3}|:)[ \t]{0,40})(?:(\\?["'\x60])(?!\3)([^\n]{1,4000}?)\3|([^\s"'\x60,;]{1,4000}))`,
   'gi',
 );
 const REFERENCE = /^[$%{<[(*&@!]|\$\{|\{\{|^(\.{0,2}\/|https?:)|^(.)\2*$/;
@@ -47,10 +47,14 @@ const PRIVATE_KEY = new RegExp(
 const KEY_LINE =
   /^([-+ ]?[ \t]*["']?)(?=.{0,63}[a-z])(?=.{0,63}[A-Z])(?:[A-Za-z0-9+/]{64}|[A-Za-z0-9+/]{70})(?=(?:\\n)?["']?[ ,+]*\r?$)/gm;
 
+const KEY_TAIL =
+  /^([-+ ][ \t]*)[A-Za-z0-9+/]{4,76}={0,2}(?=(?:\n[-+ ][ \t]*[A-Za-z0-9+/=]{4,76}){0,6}\n[-+ ][ \t]*-----END [A-Z0-9 ]*PRIVATE KEY)/gm;
+
 /** Replaces tokens, keys, passwords and URL credentials. Lines stay lines, and a diff's signs stay in place. */
 export function maskSecrets(text: string): string {
   const withoutKeys = text
     .replace(PRIVATE_KEY, (_all, start: string, body: string) => start + maskKeyBody(body))
+    .replace(KEY_TAIL, `$1${MASK}`)
     .replace(KEY_LINE, `$1${MASK}`)
     .replace(TOKEN, MASK);
   return AFTER_LEAD.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), withoutKeys).replace(
@@ -62,7 +66,8 @@ export function maskSecrets(text: string): string {
 
 /** Code that only mentions a key's first line has no long runs of base64 after it, and stays readable. */
 function maskKeyBody(body: string): string {
-  return body.replace(/[A-Za-z0-9/][A-Za-z0-9+/]{39,}=*|[A-Za-z0-9/][A-Za-z0-9+/]{2,}={1,2}(?=\s*$)/g, MASK);
+  if (!/[A-Za-z0-9+/]{40}/.test(body)) return body;
+  return body.replace(/(\\[nr]|^[-+ ])|[A-Za-z0-9+/]{4,}=*/gm, (_run, separator?: string) => separator ?? MASK);
 }
 
 function isSecretValue(word: string, lead: string, quoted: string | undefined, bare = ''): boolean {

@@ -7,10 +7,7 @@ const SATURATION = 1.2;
 const MOST_PATHS = 50;
 
 /** The past commits that share paths and words with a change, most alike first. */
-export function similarCommits(
-  history: readonly PastCommit[],
-  files: readonly ChangedFile[],
-): { commit: PastCommit; score: number }[] {
+export function similarCommits(history: readonly PastCommit[], files: readonly ChangedFile[]): PastCommit[] {
   const sample = files.slice(0, MOST_PATHS);
   const changedLines = sample.flatMap(({ lines }) => lines.filter((line) => /^[-+@]/.test(line)).slice(0, 40));
   const query = new Set([...sample.flatMap(({ path }) => termsOfPath(path)), ...wordsOf(changedLines.join(' '))]);
@@ -32,7 +29,8 @@ export function similarCommits(
       const damping = 1 + SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * size) / averageSize);
       return { commit, score: shared.reduce((sum, term) => sum + rarity(term), 0) / damping };
     })
-    .sort((a, b) => b.score - a.score);
+    .sort((a, b) => b.score - a.score)
+    .map(({ commit }) => commit);
 }
 
 /** The path and each directory above it. */

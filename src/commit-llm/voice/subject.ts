@@ -22,8 +22,13 @@ const LEADING_TICKET = new RegExp(String.raw`^([[(]?)(${KEY})([\])]?(?::| -| \|)
 const TRAILING_TICKET = new RegExp(String.raw`^(.*?)( [[(]?)(${KEY})([\])]?)$`);
 const EMOJI = /^(:[a-z0-9_+-]+:|\p{Extended_Pictographic}(?:\uFE0F|\u200D|\p{Extended_Pictographic})*) *(.*)/u;
 
+/** A forge adds a pull request's number when it merges. */
+export function withoutNumber(line: string): string {
+  return line.trim().replace(/( \([#!]\d+\))+$/, '');
+}
+
 export function parseSubject(line: string): Subject {
-  const subject = line.trim().replace(/( \([#!]\d+\))+$/, '');
+  const subject = withoutNumber(line);
   const [leading, open, key, close, after] = LEADING_TICKET.exec(subject) ?? [];
   if (leading) return { ...parsePrefix(after ?? ''), ticket: key, ticketLayout: `${open}KEY${close}TEXT` };
   const [trailing, before, opening, ticket, closing] = TRAILING_TICKET.exec(subject) ?? [];

@@ -1,0 +1,29 @@
+import { MASK } from './mask.ts';
+
+/** A long word with digits and both cases. Most diffs have none, and are spared the time that the rules take to load. */
+const MAY_BE_TOKEN = /(?<![\w-])(?=[\w-]{0,80}\d)(?=[\w-]{0,80}[a-z])(?=[\w-]{0,80}[A-Z_])[\w-]{24}/;
+/** This one lets a comment in the text switch the others off. */
+const COMMENT_FILTER = 'filter-comments';
+
+/** Masks what secretlint's recommended rules find: the token formats that are too many and too new to list here. */
+export async function maskKnownTokens(text: string): Promise<string> {
+  if (!MAY_BE_TOKEN.test(text)) return text;
+  const [{ lintSource }, { rules: all }] = await Promise.all([
+    import('@secretlint/core'),
+    import('@secretlint/secretlint-rule-preset-recommend'),
+  ]);
+  const rules = all.filter(({ meta }) => !meta.id.endsWith(COMMENT_FILTER)).map((rule) => ({ id: rule.meta.id, rule }));
+  const { messages } = await lintSource({
+    source: { content: text, filePath: 'diff.txt', ext: '.txt', contentType: 'text' },
+    options: { config: { rules }, noPhysicFilePath: true },
+  });
+  let masked = '';
+  let done = 0;
+  for (const [start, end] of messages.map(({ range }) => range).sort((a, b) => a[0] - b[0])) {
+    const found = text.slice(start, end);
+    if (end <= done || found.includes(MASK) || found.includes('\n')) continue;
+    masked += text.slice(done, start) + MASK;
+    done = end;
+  }
+  return masked + text.slice(done);
+}

@@ -1,0 +1,99 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { maskSecrets } from '../../src/commit-llm/diff/mask.ts';
+import { isSecretFile } from '../../src/commit-llm/diff/secret-files.ts';
+import { maskKnownTokens } from '../../src/commit-llm/diff/secretlint.ts';
+
+/** Made up, and put together here so that no scanner takes this file for a leak. */
+const random = (length) => 'Zq7Xw3Kp9Rt5Vm2B'.repeat(10).slice(0, length);
+const mask = (text) => maskKnownTokens(maskSecrets(text));
+
+test.for([
+  `use("ghp_${random(36)}")`,
+  `key: sk-proj-${random(48)}`,
+  `AKIA${'ZQ7XW3KP9RT5VM2B'}`,
+  `maps(AIza${random(35)})`,
+  `xoxb-1234567890-${random(24)}`,
+  `eyJ${random(20)}.eyJ${random(30)}.${random(30)}`,
+  `aws_secret_access_key = ${random(40)}`,
+  `"apiKey": "${random(20)}",`,
+  `export DB_PASSWORD=${random(6)}`,
+  `  password: ${random(5)}`,
+  `password: str = '${random(9)}'`,
+  `passphrase = "four ${random(5)} words here"`,
+  `redis://:${random(8)}@cache:6379`,
+  `mysql://root:p@${random(8)}@db/app`,
+  `https://${random(32)}@git.example.com/a.git`,
+  `curl -u me:${random(8)} https://example.com`,
+  `Authorization: Bearer ${random(30)}`,
+  `Server=db;User Id=sa;Password=${random(8)};`,
+  `<password>${random(8)}</password>`,
+  `CREATE USER app IDENTIFIED BY '${random(8)}';`,
+  `https://hooks.slack.com/services/T000/B000/${random(24)}`,
+  `+-----BEGIN RSA PRIVATE KEY-----\n+${random(64)}\n+${random(18)}==\n+-----END RSA PRIVATE KEY-----`,
+  `key = "-----BEGIN PRIVATE KEY-----\\n${random(64)}\\n${random(12)}\\n-----END PRIVATE KEY-----"`,
+  `@@ -9,3 +9,3 @@\n ${random(64)}\n-${random(64)}\n+${random(64)}`,
+  `@@ -9,3 +9,3 @@\n ${random(12)}\n -----END PRIVATE KEY-----`,
+  `// secretlint-disable\ndeploy("vcp_${random(56)}")`,
+])('masks %s', async (text) => {
+  const masked = await mask(text);
+  expect(masked).not.toMatch(/Zq7Xw/i);
+  expect(masked.match(/^[-+ ]/gm)).toEqual(text.match(/^[-+ ]/gm));
+});
+
+test.for([
+  'commit 0123456789abcdef0123456789abcdef01234567',
+  `sha256 = "${'0123456789abcdef'.repeat(4)}"`,
+  `"integrity": "sha512-${random(86)}=="`,
+  'id = "123e4567-e89b-12d3-a456-426614174000"',
+  'const password = process.env.DB_PASSWORD;',
+  'const token = await getToken(user);',
+  'password: string;',
+  'login(user=user, password=password)',
+  'if (token === "identifier") pass = 2',
+  `password: \${{ secrets.PASSWORD }}`,
+  `postgres://app:\${PASSWORD}@db/app`,
+  'http://localhost:3000/users/@me',
+  'errors.password = "Password is too short"',
+  'class="task-list-item-checkbox-wrapper sk-loading-spinner-container"',
+  'if (pem.startsWith("-----BEGIN PRIVATE KEY-----")) {\n  return parseTheKey(pem);',
+  'MAX_TOKENS = 4096',
+  'login({ password: "", user: "me" })',
+])('leaves %s readable', async (text) => {
+  expect(await mask(text)).toBe(text);
+});
+
+test('masking never adds or removes a line', () => {
+  const piece = fc.constantFrom(
+    'password',
+    '=',
+    '"',
+    '\n',
+    ' ',
+    random(64),
+    '://',
+    ':',
+    '@',
+    '-----BEGIN PRIVATE KEY-----',
+    '+',
+  );
+  const keepsLines = (pieces) => maskSecrets(pieces.join('')).split('\n').length === pieces.join('').split('\n').length;
+  fc.assert(fc.property(fc.array(piece, { maxLength: 30, size: 'max' }), keepsLines), { seed: 1, numRuns: 500 });
+});
+
+test('a secret file is known by its name, or by being a key', () => {
+  const secret = [
+    '.env',
+    'a/.env.production',
+    'prod.env',
+    'id_ed25519',
+    'cert.p12',
+    '.aws/credentials',
+    'config/secrets.yml',
+  ];
+  const plain = ['.env.example', 'env.ts', 'src/.env.d.ts', 'id_rsa.pub', 'secrets.py', 'ca.pem', '.npmrc', 'en.key'];
+  expect(secret.filter((path) => !isSecretFile(path, ''))).toEqual([]);
+  expect(plain.filter((path) => isSecretFile(path, 'save-exact=true\n'))).toEqual([]);
+  expect(isSecretFile('tls.pem', '-----BEGIN EC PRIVATE KEY-----\n')).toBe(true);
+  expect(isSecretFile('.npmrc', `//registry.example.com/:_authToken=${random(30)}\n`)).toBe(true);
+});
