@@ -70,7 +70,10 @@ export async function copyPaths(
   const plan = planCopy({ ...request, to: to.path, exclude, worktrees });
   if (!dryRun && plan.entries.length > 0) {
     // The branch's own ignore rules may be older than the source's, and a merge commits all that is not ignored.
-    excludePaths(repo.commonDir, await notIgnored(repo.at(to), plan.entries));
+    const exposed = await notIgnored(repo.at(to), plan.entries);
+    excludePaths(repo.commonDir, exposed);
+    if (exposed.length > 0)
+      report.info(`Added ${strong(listed(exposed))} to info/exclude, as ${nameOf(to)} would not ignore it`);
   }
   const copied = dryRun
     ? plan.files.length

@@ -1,14 +1,23 @@
+import type { Repository } from '../git/repository.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { readProject } from './config.ts';
+import { portOf } from './ports.ts';
 import { renderTemplate, UndefinedName } from './template.ts';
-import { factsOf, liveVariables } from './variables.ts';
+import { liveVariables, repositoryFacts, worktreeFacts } from './variables.ts';
+
+/** A list asks for every worktree, and these are the same for all. */
+const sharedFacts = new WeakMap<Repository, ReturnType<typeof repositoryFacts>>();
 
 /** The worktree's address by `[list] url`. Undefined without one, or while it needs a value that the worktree lacks. */
 export async function devServerUrl(context: Context, worktree: Worktree): Promise<string | undefined> {
   const { url } = await readProject(context);
   if (!url) return undefined;
-  const variables = await liveVariables(context.repo, await factsOf(context, worktree, false));
+  const { repo } = context;
+  const shared = sharedFacts.get(repo) ?? repositoryFacts(repo);
+  sharedFacts.set(repo, shared);
+  const facts = { ...(await shared), ...worktreeFacts(repo, worktree, portOf(worktree)) };
+  const variables = await liveVariables(repo, facts, url.text);
   try {
     return (await renderTemplate(url.text, variables, `list.url of ${url.file}`)).trim() || undefined;
   } catch (error) {

@@ -1,4 +1,4 @@
-import { isAbsolute, join } from 'node:path';
+import { basename, isAbsolute, join } from 'node:path';
 import { tolerate } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
@@ -6,9 +6,10 @@ import { listIgnored } from '../git/ignored.ts';
 import { fillSubmodules } from '../git/local-submodules.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
+import { readProject } from './config.ts';
 import { linkShared } from './links.ts';
 import { allocatePort } from './ports.ts';
-import { localFiles, readIncludes } from './selection.ts';
+import { localFiles, type Patterns, readIncludes } from './selection.ts';
 
 /** The worktree that furnishings come from, with its ignored entries. */
 type Survey = Promise<{ source: Worktree; ignored: string[] } | undefined>;
@@ -43,13 +44,25 @@ export async function furnishWorktree(
   await attempt(() => initialiseSubmodules(context, from, worktree));
   if (!found || from === worktree.path) return;
   await attempt(() => linkShared(context, from, worktree.path));
-  await attempt(() => copyLocalFiles(context, from, found.ignored, worktree));
+  const include = await attempt(() => readIncludes(from));
+  await attempt(() => copyLocalFiles(context, from, found.ignored, include, worktree));
   warnOfMissingGitHooks(context, from, worktree);
 }
 
-async function copyLocalFiles(context: Context, from: string, ignored: string[], worktree: Worktree): Promise<void> {
-  const [whole, include] = [localFiles(from, ignored), await readIncludes(from)];
-  if (whole.length === 0 && !include) return;
+async function copyLocalFiles(
+  context: Context,
+  from: string,
+  ignored: string[],
+  include: Patterns | undefined,
+  worktree: Worktree,
+): Promise<void> {
+  const local = localFiles(from, ignored);
+  if (local.length === 0 && !include) return;
+  // A hook's `ln -s` would fail if it found a copy in its way.
+  const { hooks } = await readProject(context);
+  const lines = [hooks['pre-start'] ?? [], hooks['post-start'] ?? []].flat(2).flatMap(({ text }) => text.split('\n'));
+  const linking = lines.filter((line) => /\bln\s+-s\s/.test(line)).flatMap((line) => line.split(/[\s"'/;]+/));
+  const whole = local.filter((path) => !linking.includes(basename(path)));
   const { copyPaths } = await import('./copy.ts');
   const { entries } = await copyPaths(context, worktree, { from, whole, include, searched: include && ignored });
   if (entries.length > 0) context.report.done(`Copied ${strong(listed(entries))}`);

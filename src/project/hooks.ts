@@ -6,9 +6,9 @@ import type { Context } from '../state/context.ts';
 import { APPROVAL_HINT, notApproved, seekApproval } from './approvals.ts';
 import { branchSource, currentSource, readProject, readProjectFrom } from './config.ts';
 import type { Job } from './pipeline.ts';
-import { mayServe, readPlugins } from './plugins.ts';
+import { existingPlugins, mayServe, readPlugins } from './plugins.ts';
 import { type Command, labelOf, OLDER_HOOK_NAMES, type Pipeline, type Project } from './schema.ts';
-import { findSetupTask, findTaskProgram, runsSetupTask, SETUP_TASK } from './taskfile.ts';
+import { runnableSetupTask, SETUP_TASK } from './taskfile.ts';
 import type { Facts, Subject } from './variables.ts';
 
 export type { HookType, Subject };
@@ -79,25 +79,15 @@ export async function hookJob(
   return { steps, cwd, facts: Object.assign(await factsOf(context, subject), await hookFacts(context, type, subject)) };
 }
 
-/** The set-up task of the Taskfile in `directory`, unless `steps` run it themselves, or it cannot run. */
 async function approvedSetupTask(
   context: Context,
   directory: string,
   steps: Pipeline = [],
 ): Promise<Command | undefined> {
-  if (runsSetupTask(steps)) return undefined;
-  const task = await findSetupTask(context, directory);
-  if (!task) return undefined;
-  const skipped = `Skipped ${strong(labelOf(task))}`;
-  const later = 'then run git worktree-run post-start in the new worktree';
-  if (!findTaskProgram(context.host))
-    context.report.warn(`${skipped}, as task is not installed`, `Install it from https://taskfile.dev, ${later}`);
-  else if ((await seekApproval(context, [task])).length === 0) return task;
-  else
-    context.report.warn(
-      `${skipped}, as ${task.file} is not approved`,
-      `Read and approve it with git worktree-trust, ${later}`,
-    );
+  const task = await runnableSetupTask(context, directory, steps);
+  if (!task || (await seekApproval(context, [task])).length === 0) return task;
+  const hint = 'In the new worktree, run git worktree-trust, then git worktree-run post-start';
+  context.report.warn(`Skipped ${strong(labelOf(task))}, as ${task.file} is not approved`, hint);
   return undefined;
 }
 
@@ -119,7 +109,7 @@ function projectSteps(project: Project, plugins: readonly Command[], type: HookT
 async function gateOfTarget(context: Context, target: string, own: readonly Command[]): Promise<Pipeline> {
   const source = await branchSource(context.repo, target);
   const project = await readProjectFrom({ ...context, report: silentReporter }, source);
-  return projectSteps(project, await readPlugins(source, project), 'pre-merge')
+  return projectSteps(project, await existingPlugins(source, project), 'pre-merge')
     .map((step) => step.filter(({ text }) => !own.some((command) => command.text === text)))
     .filter((step) => step.length > 0);
 }

@@ -50,7 +50,11 @@ export async function prepareLaunch(
   facts: Facts,
   cwd: string,
 ): Promise<Launch> {
-  const variables = await liveVariables(repo, { ...facts, cwd, hook_name: command.name ?? facts.hook_name ?? '' });
+  const variables = await liveVariables(
+    repo,
+    { ...facts, cwd, hook_name: command.name ?? facts.hook_name ?? '' },
+    command.text,
+  );
   const PATH = [bestEffort(() => installShim(repo)), host.env.PATH].filter(Boolean).join(delimiter);
   const env = { ...environmentFor(facts.worktree_path, facts.branch, facts.port), PATH, PWD: cwd };
   const common = { cwd, env, input: `${JSON.stringify(flatten(variables))}\n`, shown: '' };

@@ -11,7 +11,7 @@ import { collectHooks, hookJob } from './hooks.ts';
 import type { Streams } from './launch.ts';
 import { commandFailure, type Job, previewJob, runPipeline } from './pipeline.ts';
 import { HOOK_TYPES, type HookType, hookTypeOf, type Pipeline } from './schema.ts';
-import { findSetupTask, runsSetupTask, SETUP_TASK } from './taskfile.ts';
+import { runnableSetupTask, SETUP_TASK } from './taskfile.ts';
 import { factsOf } from './variables.ts';
 
 export interface RunRequest {
@@ -94,7 +94,7 @@ async function hookSteps(
   const base = type === 'pre-merge' ? await baseOf(context.repo, worktree.branch) : undefined;
   const steps = (await collectHooks(context, [type], base === worktree.branch ? undefined : base)).get(type) ?? [];
   if (only === undefined) {
-    const task = type === 'post-start' && !runsSetupTask(steps) && (await findSetupTask(context, worktree.path));
+    const task = type === 'post-start' && (await runnableSetupTask(context, worktree.path, steps));
     // First, because the hook may end in a server that never does.
     return task ? [[task], ...steps] : steps;
   }

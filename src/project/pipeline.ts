@@ -54,7 +54,11 @@ export function commandFailure({ command, status }: FailedCommand, hint: string)
 export function previewJob({ repo }: Context, { steps, facts, cwd }: Job): Promise<string[]> {
   const preview = async (command: Command): Promise<string> => {
     if (isWholeFile(command)) return labelOf(command);
-    const known = await liveVariables(repo, { ...facts, cwd, hook_name: command.name ?? facts.hook_name ?? '' });
+    const known = await liveVariables(
+      repo,
+      { ...facts, cwd, hook_name: command.name ?? facts.hook_name ?? '' },
+      command.text,
+    );
     const unset = [...command.text.matchAll(/\{\{[^}]*\}\}/g)]
       .filter(([tag]) => !/\bdefault\b/.test(tag))
       .flatMap(([tag]) => [...tag.matchAll(/\bvars(?:\.|\[["'])([\w-]+)/g)].map(([, name]) => [name, STAND_IN]));

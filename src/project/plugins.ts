@@ -5,15 +5,19 @@ import type { Source } from './config.ts';
 import type { Command, Project } from './schema.ts';
 
 /** The plugins with their contents, which are what is approved and what runs, whatever becomes of the files. */
-export async function readPlugins(source: Source, project: Project): Promise<Command[]> {
+export async function existingPlugins(source: Source, project: Project): Promise<Command[]> {
   const files = [...new Set(project.plugins)];
   const texts = await source.read(files);
-  return files.map((file, index) => {
-    const text = texts[index];
-    if (text !== undefined) return { use: 'plugin', text, file };
-    const hint = 'Add the file, or take it out of plugins in the project file';
-    throw new Failure('invalid_file', `The plugin ${strong(source.nameOf(file))} does not exist`, { hint });
-  });
+  return texts.flatMap((text, index) => (text === undefined ? [] : { use: 'plugin', text, file: files[index] }));
+}
+
+/** As `existingPlugins`, but one that is missing is an error: it may hold a gate. */
+export async function readPlugins(source: Source, project: Project): Promise<Command[]> {
+  const plugins = await existingPlugins(source, project);
+  const missing = project.plugins.find((path) => !plugins.some(({ file }) => file === path));
+  if (missing === undefined) return plugins;
+  const hint = 'Add the file, or take it out of plugins in the project file';
+  throw new Failure('invalid_file', `The plugin ${strong(source.nameOf(missing))} does not exist`, { hint });
 }
 
 /** `preStart` for `pre-start`. */

@@ -43,8 +43,18 @@ export async function findSetupTask({ report }: Context, directory: string): Pro
   return undefined;
 }
 
-export function runsSetupTask(steps: Pipeline): boolean {
-  return steps.flat().some(({ text }) => text.includes(`task ${SETUP_TASK}`));
+/** As `findSetupTask`, unless a hook's `steps` run the task themselves, or Task is not installed. */
+export async function runnableSetupTask(
+  context: Context,
+  directory: string,
+  steps: Pipeline,
+): Promise<Command | undefined> {
+  if (steps.flat().some(({ text }) => text.includes(`task ${SETUP_TASK}`))) return undefined;
+  const task = await findSetupTask(context, directory);
+  if (!task || findTaskProgram(context.host)) return task;
+  const hint = 'Install it from https://taskfile.dev, then run git worktree-run post-start in that worktree';
+  context.report.warn(`Skipped ${strong(`task ${SETUP_TASK}`)}, as task is not installed`, hint);
+  return undefined;
 }
 
 /** Some distributions call it `go-task`, as `task` is Taskwarrior there. */

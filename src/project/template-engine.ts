@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { loadFilters } from './filters.ts';
 
@@ -12,6 +13,8 @@ type Outcome = { kind: 'text'; text: string } | { kind: 'undefined'; name: strin
 /** Fuel counts instructions, but one instruction can be slow, so there is a clock as well. */
 const FUEL = 200_000;
 const TIME_LIMIT_MS = 5000;
+/** Of 64 kB each. */
+const MEMORY_PAGES = 2048;
 const LONGEST_OUTPUT = 1_000_000;
 
 const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
@@ -28,6 +31,7 @@ const TOKEN = new RegExp(
 
 /** Runs minijinja, which is compiled to WebAssembly and can reach only the values and filters given to it. */
 export async function runEngine(template: string, variables: Variables, print: Printer): Promise<Outcome> {
+  setFlagsFromString(`--wasm-max-mem-pages=${MEMORY_PAGES}`);
   const { Environment } = await import('minijinja-js');
   const engine = Object.assign(new Environment(), { fuel: FUEL, keepTrailingNewline: true });
   engine.undefinedBehavior = 'semi_strct';
@@ -55,6 +59,7 @@ export async function runEngine(template: string, variables: Variables, print: P
   try {
     const render = (): string => engine.renderStr(instrument(template), values);
     const text: string = runInNewContext('render()', { render }, { timeout: TIME_LIMIT_MS });
+    engine.free();
     return (
       fault ??
       (text.length > LONGEST_OUTPUT ? { kind: 'error', reason: 'its output is too long' } : { kind: 'text', text })

@@ -1,12 +1,14 @@
 import { basename, dirname } from 'node:path';
 import type { HookType, HookVariables } from '../api/project.ts';
 import { tolerate } from '../core/failure.ts';
+import { GitConfig } from '../git/config.ts';
 import { shortSha } from '../git/history.ts';
 import { remoteAddresses } from '../git/remote-urls.ts';
 import type { Repository } from '../git/repository.ts';
+import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { baseOf, readRecord } from '../state/records.ts';
-import { allocatePort, portOf } from './ports.ts';
+import { allocatePort } from './ports.ts';
 import type { Variables } from './template.ts';
 
 /** The worktree that a command is about. It may not exist yet, or any more. */
@@ -28,22 +30,29 @@ export interface Facts {
   vars: Record<string, string>;
 }
 
-/** `allocate` gives the worktree its ports if it has none, which a mere look must not do. */
-export async function factsOf(context: Context, { branch, path }: Subject, allocate = true): Promise<Facts> {
+/** For a command that is about to run, so it gives the worktree its ports if it has none. */
+export async function factsOf(context: Context, { branch, path }: Subject): Promise<Facts> {
   const { repo } = context;
   const worktree = (await repo.worktrees()).find((candidate) => candidate.path === path);
-  const commit = worktree?.head ?? (branch && (await repo.branchTip(branch)));
-  const upstream = branch === undefined ? undefined : repo.config.upstream(branch);
+  const port = worktree && (await allocatePort(context, worktree));
+  const head = worktree?.head ?? (branch && (await repo.branchTip(branch)));
+  return { ...(await repositoryFacts(repo)), ...worktreeFacts(repo, { branch, path, head }, port) };
+}
+
+export function worktreeFacts(
+  repo: Repository,
+  { branch, path, head }: Pick<Worktree, 'branch' | 'path' | 'head'>,
+  port: number | undefined,
+): Facts {
   return {
-    ...(await repositoryFacts(repo)),
     branch,
     worktree_path: path,
     worktree: path,
     worktree_name: basename(path),
-    commit,
-    short_commit: commit && shortSha(commit),
-    upstream: upstream && `${upstream.remote}/${upstream.branch}`,
-    port: worktree && (allocate ? await allocatePort(context, worktree) : portOf(worktree)),
+    commit: head,
+    short_commit: head && shortSha(head),
+    upstream: upstreamIn(repo.config, branch),
+    port,
     vars: readRecord(repo, branch)?.vars ?? {},
   };
 }
@@ -58,19 +67,23 @@ export async function hookFacts({ repo }: Context, type: HookType, subject: Subj
   const ownBase = () => baseOf(repo, subject.branch).catch(() => undefined);
   if (!/-(switch|start)$/.test(type))
     return { hook_type: type, ...(await place('target', subject.target ?? (await ownBase()))) };
+  // The settings were read before the branch was made, and with it its upstream.
+  const config =
+    type !== 'pre-switch' && repo.config.remotes().length > 0 ? await GitConfig.read(repo.git) : repo.config;
   const from = type.endsWith('switch') ? (await repo.currentWorktree())?.branch : undefined;
   return {
     hook_type: type,
     ...(await place('base', subject.base ?? from ?? (await ownBase()))),
     ...(await place('target', subject.target ?? subject.branch)),
+    upstream: upstreamIn(config, subject.branch),
     pr_number: subject.pr?.number,
     pr_url: subject.pr?.url,
   };
 }
 
 /** What a template sees at this moment. The stored `vars` serve once the branch's record is gone. */
-export async function liveVariables(repo: Repository, facts: Facts): Promise<Facts & Variables> {
-  const worktrees = await repo.worktrees();
+export async function liveVariables(repo: Repository, facts: Facts, template: string): Promise<Facts & Variables> {
+  const worktrees = template.includes('worktree_path_of_branch') ? await repo.worktrees() : [];
   const pathOf = (branch: string): string => worktrees.find((worktree) => worktree.branch === branch)?.path ?? '';
   const record = readRecord(repo, facts.branch);
   return Object.assign({ worktree_path_of_branch: pathOf }, facts, { vars: record ? (record.vars ?? {}) : facts.vars });
@@ -91,7 +104,12 @@ export function unflatten(variables: HookVariables): Facts {
   return { ...variables, port: Number(variables.port) || undefined, vars };
 }
 
-async function repositoryFacts(repo: Repository): Promise<Record<string, string | undefined>> {
+function upstreamIn(config: GitConfig, branch: string | undefined): string | undefined {
+  const upstream = branch === undefined ? undefined : config.upstream(branch);
+  return upstream && `${upstream.remote}/${upstream.branch}`;
+}
+
+export async function repositoryFacts(repo: Repository): Promise<Record<string, string | undefined>> {
   const orNothing = (error: unknown): undefined => void tolerate(error);
   const primary = (await repo.primaryWorktree().catch(orNothing))?.path ?? repo.root;
   const [remote] = repo.config.remotes();

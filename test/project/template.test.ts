@@ -65,6 +65,7 @@ test.for([
   ['{{ branch | codename }}', /codename filter is not supported/],
   ['{{ branch', /syntax error/],
   ['{% for a in range(9999) %}{% for b in range(9999) %}{% endfor %}{% endfor %}', /runs for too long/],
+  ['{{ ("x" * 2000000000) | length }}', /too much memory/],
   ['{% macro m() %}{{ m() }}{% endmacro %}{{ m() }}', /recursion/],
   ['{{ branch.constructor.constructor("return process")() }}', /failed|not defined/],
   ['{% include "/etc/passwd" %}', /not found/],

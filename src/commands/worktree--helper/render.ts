@@ -9,7 +9,7 @@ import { openContext } from '../../state/context.ts';
 /** Renders a template for a plugin, whose variables come on standard input. */
 const render: HelperTask = async (host, [template = '']) => {
   const { repo } = await openContext({ host, report: silentReporter, yes: false, hooks: false });
-  const variables = await liveVariables(repo, unflatten((await json(process.stdin)) as HookVariables));
+  const variables = await liveVariables(repo, unflatten((await json(process.stdin)) as HookVariables), template);
   process.stdout.write(await renderTemplate(template, variables, 'a plugin'));
   return 0;
 };

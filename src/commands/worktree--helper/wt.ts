@@ -15,10 +15,15 @@ import { locateWorktree } from '../../worktree/locate.ts';
 const TEXT = { type: 'string' } as const;
 const FLAG = { type: 'boolean' } as const;
 const OPTIONS = { from: TEXT, to: TEXT, branch: TEXT, force: FLAG, 'dry-run': FLAG, 'require-include': FLAG };
-const SUPPORTED = 'step copy-ignored, config state vars set, get, list and clear, and config state default-branch';
+const SUPPORTED =
+  'step copy-ignored, step tether, config state vars set, get, list and clear, and config state default-branch';
 
 /** The `wt` of hooks and aliases: what project files use of Worktrunk. The rest goes to the real one, if it is installed. */
 const wt: HelperTask = async (host, args) => {
+  // It ties a program's life to the worktree's, as every background hook's is here.
+  const [program, ...words] = args.slice(0, 3).join(' ') === 'step tether --' ? args.slice(3) : [];
+  if (program) return runInForeground(host, program, words, { cwd: host.cwd });
+
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true, strict: false });
   const [from, to, branch] = [values.from, values.to, values.branch].map((value) => value?.toString());
   const command = positionals.join(' ');
