@@ -13,7 +13,7 @@ test.for([80, 160])(
     await repo.git('branch', 'parked');
     const terminal = await tmux.open(repo, { columns });
 
-    terminal.enter('cd "$(git worktree-switch)"; echo "now in ${PWD##*/}"');
+    terminal.enter('cd "$(git worktree-switch)"; echo "now in $(basename "$PWD")"');
     await terminal.waitFor(/› +search .*◆ waiting.*\n +fix\/login +!↑.*\n +@ main.*\n +parked/);
     terminal.type('fxlog');
     expect(await terminal.waitFor('+uncommitted line')).toMatch(/fxlog +1\/4/);
