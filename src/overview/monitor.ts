@@ -51,6 +51,7 @@ export class Monitor {
   async start(): Promise<void> {
     this.contexts = await openRepositories(this.invocation, this.scope);
     this.configStamp = configStampOf(this.contexts);
+    this.entries = await listAll(this.contexts, this.scope);
     void this.run(this.invocation.host.signal);
   }
 
