@@ -8,7 +8,7 @@ const PLAIN_DIFF = ['--find-renames', '--no-ext-diff', '--no-textconv'];
 const MOST_PATHSPECS = 200;
 const LONGEST_PATCH_BYTES = 200_000;
 
-export interface LoggedCommit {
+interface LoggedCommit {
   sha: Sha;
   message: string;
   timestamp: number;

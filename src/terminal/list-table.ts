@@ -26,7 +26,7 @@ import {
 import type { Colors } from './style.ts';
 import { type Column, fitColumns } from './table.ts';
 
-export interface TableOptions {
+interface TableOptions {
   colors: Colors;
   width: number;
   /** Writes the Branch column in place of the name in its stack. */

@@ -28,7 +28,7 @@ export async function printList(
   if (entries.length > 1) process.stderr.write(`\n${colors.dim(tally(entries))}\n`);
 }
 
-export function outputWidth({ env }: Host): number {
+function outputWidth({ env }: Host): number {
   return process.stdout.columns || (Number(env.COLUMNS) >= 1 ? Math.floor(Number(env.COLUMNS)) : Infinity);
 }
 

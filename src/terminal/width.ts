@@ -3,13 +3,9 @@ const STYLE = /(\x1b\[[\d;]*m|\x1b\]8;;[^\x1b]*\x1b\\)/g;
 /** Latin text and our own symbols, all one column wide. */
 const NARROW = /^[ -~\u00ae-\u02ff·…–—›•←-⇿−∅⊂─-▟○●◆◇◌◐⚑✓✗✘]*$/;
 
-export function unstyled(text: string): string {
-  return text.replace(STYLE, '');
-}
-
 /** How many columns a terminal gives to one line of text. */
 export function displayWidth(text: string): number {
-  const plain = unstyled(text);
+  const plain = text.replace(STYLE, '');
   if (NARROW.test(plain)) return plain.length;
   // Loading Unicode's tables costs a third of Node's start, and most text has no need of them.
   const library: typeof import('string-width') = require('string-width');
