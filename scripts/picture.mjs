@@ -51,7 +51,7 @@ function listOfScene(home) {
   const checkout = create('checkout', '--ticket', 'SHOP-41', '--description', 'One-page checkout');
   commit(checkout, 'src/checkout.ts', 148, 50);
   commit(checkout, 'src/cart.ts', 104, 35);
-  const tax = create('checkout-tax', '--base', 'checkout', '--description', 'Tax by region');
+  const tax = create('tax', '--base', 'checkout', '--description', 'Tax by region');
   commit(tax, 'src/tax.ts', 57, 8);
   write(tax, 'src/tax.ts', 88);
   write(tax, 'src/tax.test.ts', 30);

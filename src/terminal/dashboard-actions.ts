@@ -101,7 +101,7 @@ async function remove(entry: Entry, dialog: Dialog): Promise<void> {
 /** Names the operation by its id, so that one that an agent runs meanwhile is not undone in its place. */
 async function undo(entry: Entry, dialog: Dialog): Promise<void> {
   const last = readJournal(entry.context.repo).find(
-    (operation) => operation.status !== 'undone' && !isRunning(operation),
+    (operation) => operation.status !== 'undone' && !operation.undoes && !isRunning(operation),
   );
   if (!last) return dialog.tell('There is nothing to undo');
   if (!(await dialog.confirm(`Undo the ${last.kind} of ${oneLine(listed(last.branches, 3))}?`))) return;

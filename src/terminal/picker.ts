@@ -1,5 +1,5 @@
 import fuzzysort from 'fuzzysort';
-import { Failure, interruption, toFailure } from '../core/failure.ts';
+import { Failure, toFailure } from '../core/failure.ts';
 import { isValidBranchName } from '../git/refs.ts';
 import { listEntries } from '../overview/entries.ts';
 import { type Entry, urgency } from '../overview/entry.ts';
@@ -125,7 +125,7 @@ class Picker {
     for (;;) {
       const key = await this.screen.nextKey();
       this.notice = '';
-      if (key.name === 'escape') throw interruption();
+      if (key.name === 'escape') throw new Failure('interrupted', 'Cancelled', { hint: 'Nothing has changed' });
       if (!this.selection.handle(key.name) && !this.preview.handle(key.name) && !this.filter(key)) return key.name;
     }
   }
