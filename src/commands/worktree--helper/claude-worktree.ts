@@ -1,0 +1,38 @@
+import { json } from 'node:stream/consumers';
+import type { HelperTask } from '../../cli/registry.ts';
+import { Failure } from '../../core/failure.ts';
+import { realPath, statOf } from '../../core/files.ts';
+import { type Context, openContext } from '../../state/context.ts';
+import { readRecord } from '../../state/records.ts';
+import { TerminalReporter } from '../../terminal/reporter.ts';
+import { enterWorktree } from '../../worktree/create.ts';
+import { locateExisting } from '../../worktree/locate.ts';
+import { removeWorktrees } from '../../worktree/remove.ts';
+
+type Input = Partial<Record<'hook_event_name' | 'cwd' | 'name' | 'worktree_name' | 'worktree_path', string>>;
+
+/** `claude-worktree`: Claude Code's WorktreeCreate and WorktreeRemove hooks, with the event on standard input. */
+const claudeWorktree: HelperTask = async (hookHost) => {
+  const input: Input = { ...(await json(process.stdin).then(Object, () => ({}))) };
+  const removing = input.hook_event_name === 'WorktreeRemove';
+  const subject = removing ? input.worktree_path : (input.name ?? input.worktree_name);
+  if (typeof subject !== 'string' || !subject) {
+    const hint = 'To have Claude Code make its own worktrees, run git worktree-setup agent claude --no-worktrees';
+    throw new Failure('usage', 'The hook was given no worktree', { hint });
+  }
+  const directory = [removing ? subject : undefined, input.cwd].find((path) => path && statOf(path));
+  const host = { ...hookHost, cwd: realPath(directory ?? hookHost.cwd) };
+  const context = await openContext({ host, report: new TerminalReporter(host), yes: false, hooks: true });
+  if (removing) await remove(context, subject);
+  else process.stdout.write(`${(await enterWorktree(context, { branch: subject, create: true })).worktree.path}\n`);
+  return 0;
+};
+
+/** Nobody sees this run, so uncommitted work stops it, and only a branch that we made and nobody used goes too. */
+async function remove(context: Context, path: string): Promise<void> {
+  const { branch, worktree } = await locateExisting(context, path);
+  const start = readRecord(context.repo, branch)?.forkPoint;
+  await removeWorktrees(context, [path], { deleteBranch: start !== undefined && start === worktree?.head });
+}
+
+export default claudeWorktree;
