@@ -15,16 +15,13 @@ import { KNOWN_AGENTS } from './known.ts';
 import { announce } from './notify.ts';
 import { changeSessions, isLive, readSessions, type Session } from './session-store.ts';
 import { LAUNCH_VARIABLE, markVisited } from './sessions.ts';
-
-export type { Agent };
+import { selectWindow, windowOfAgent } from './tmux.ts';
 
 export interface LaunchOptions extends Request {
   env: Env;
   stdout?: 1 | 2;
-  /** Nobody is watching, so the agent's end is news. */
-  detached?: boolean;
-  /** Called once other commands can see the agent. */
-  onStart?: () => void;
+  /** In a window that nobody is watching: the id for its sessions, and what to call once others can see it. */
+  detached?: { launch: string; onStart: () => void };
 }
 
 /** An agent that gives up later than this has failed for some other reason than having nothing to resume. */
@@ -60,6 +57,9 @@ export async function launchAgent(
   options: LaunchOptions,
 ): Promise<number> {
   const { host, repo, report } = context;
+  const asksNothing = !options.prompt && options.args.length === 0 && !options.detached;
+  if (asksNothing && host.interactive && windowOfAgent(worktree, agent) && (await selectWindow(context, worktree)))
+    return 0;
   const record = readRecord(repo, worktree.branch);
   const wasHere = record?.agent !== undefined && parseAgent(record.agent).name === agent.name;
   // Two processes in one conversation would interleave their turns.
@@ -71,51 +71,51 @@ export async function launchAgent(
   }
   markVisited(worktree);
 
-  if (resume) {
-    report.info(`Resuming ${strong(agent.name)} in ${nameOf(worktree)}`);
-    const started = Date.now();
-    const status = await runAgent(context, worktree, agent, { ...options, args: resume.args });
-    if (!resume.cannotResume.includes(status) || Date.now() - started > RESUME_FAILS_WITHIN_MS) return status;
-    report.info(`${strong(agent.name)} could not resume, so it starts a new conversation`);
-  } else {
-    report.info(`Starting ${isHere ? 'another ' : ''}${strong(agent.name)} in ${nameOf(worktree)}`);
-  }
-  return runAgent(context, worktree, agent, { ...options, args: startArguments(agent, options) });
+  return withSession(context, worktree, agent, options, async (launch) => {
+    const env = { ...options.env, [LAUNCH_VARIABLE]: launch };
+    const run = (args: string[]): Promise<number> =>
+      runInForeground(host, ...invocationOf(agent, args), { cwd: worktree.path, env, stdout: options.stdout });
+    if (resume) {
+      report.info(`Resuming ${strong(agent.name)} in ${nameOf(worktree)}`);
+      const started = Date.now();
+      const status = await run(resume.args);
+      if (!resume.cannotResume.includes(status) || Date.now() - started > RESUME_FAILS_WITHIN_MS) return status;
+      report.info(`${strong(agent.name)} could not resume, so it starts a new conversation`);
+    } else {
+      report.info(`Starting ${isHere ? 'another ' : ''}${strong(agent.name)} in ${nameOf(worktree)}`);
+    }
+    return run(startArguments(agent, options));
+  });
 }
 
-async function runAgent(
+/** Shows the agent as at work in the worktree while `run` lasts. */
+async function withSession(
   { host, report }: Context,
   worktree: Worktree,
-  agent: Agent,
-  { args, env, stdout, detached, onStart }: LaunchOptions,
+  { name }: Agent,
+  { detached }: LaunchOptions,
+  run: (launch: string) => Promise<number>,
 ): Promise<number> {
-  const launch = randomId();
+  const launch = detached?.launch ?? randomId();
   // The agent's exit status matters more than our notes on it.
   const note = (change: (sessions: Session[]) => Session[]): Promise<void> =>
     changeSessions(host, worktree, change).catch((error) =>
       report.warn(`Could not record the agent's state: ${toFailure(error).message}`),
     );
   const now = Date.now();
-  await note((sessions) => [
-    ...sessions,
-    { name: agent.name, launch, process: identify(), state: 'busy', since: now, heard: now },
-  ]);
+  await note((sessions) => [...sessions, { name, launch, process: identify(), state: 'busy', since: now, heard: now }]);
   host.signal.throwIfAborted();
-  onStart?.();
+  detached?.onStart();
 
-  const [file, argv] = invocationOf(agent, args);
-  const status = await runInForeground(host, file, argv, {
-    cwd: worktree.path,
-    env: { ...env, [LAUNCH_VARIABLE]: launch },
-    stdout,
-  });
-  const isNews = detached && status === 0;
+  const status = await run(launch);
+  // Past 128 it was signalled, as when its window is closed.
+  const isNews = detached && status <= 128;
   await note((sessions) =>
     sessions.flatMap((session): Session | [] => {
       if (session.launch !== launch) return session;
       if (!isNews || session.state === 'idle') return [];
       if (session.state === 'done') return { ...session, process: undefined };
-      announce(host, worktree.path, agent.name, 'done');
+      announce(host, worktree.path, name, 'done');
       return { ...session, process: undefined, state: 'done', since: Date.now() };
     }),
   );

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure } from '../core/failure.ts';
-import { statOf } from '../core/files.ts';
+import { randomId, statOf } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
 import { identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
 import { findProgram, startHelper } from '../core/process.ts';
@@ -14,15 +14,22 @@ import { withLock } from '../state/lock.ts';
 import { checkoutStatePath, readStates, userStatePath, writeState } from '../state/store.ts';
 import type { Request } from './arguments.ts';
 import type { Agent } from './command-line.ts';
+import { isLive, readSessions } from './session-store.ts';
 import { LAUNCH_VARIABLE, markVisited } from './sessions.ts';
 import { literal, OUTSIDE_ANY_AGENT, ownSocket, tmux, tmuxSucceeds } from './tmux-server.ts';
 
-/** A window that we made. A new server reuses ids, so the record holds only while the window's process lives. */
-export interface AgentWindow {
+interface WindowAddress {
   socket: string;
   /** Such as `@3`. */
   id: string;
+}
+
+/** A window that we made. A new server reuses ids, so the record holds only while the window's process lives. */
+interface AgentWindow extends WindowAddress {
   process: ProcessIdentity;
+  agent: string;
+  /** That of the sessions that run in it. */
+  launch: string;
 }
 
 /** What a new window is to run. It goes by a private file, as a command line would show the user's keys to `ps`. */
@@ -30,6 +37,7 @@ export interface WindowRequest extends Request {
   path: string;
   agent: Agent;
   env: Env;
+  launch: string;
 }
 
 const POLL_MS = 20;
@@ -51,7 +59,7 @@ export async function openAgentWindow(
 ): Promise<{ window: string }> {
   const { host, report } = context;
   requireTmux(host);
-  const open = prompt || args.length > 0 ? undefined : windowsOf(worktree)[0];
+  const open = prompt || args.length > 0 ? undefined : windowOfAgent(worktree, agent);
   const window =
     open ??
     (await startWindow(context, worktree, {
@@ -60,6 +68,7 @@ export async function openAgentWindow(
       prompt,
       args,
       env: { ...host.env, ...env, ...OUTSIDE_ANY_AGENT },
+      launch: randomId(),
     }));
   const name = strong(nameOf(worktree));
   if (open) report.info(`${name} already has a tmux window`);
@@ -97,8 +106,15 @@ export async function showWorktree(context: Context, worktree: Worktree): Promis
   else for (const command of ['select-window', 'select-pane']) await tmux(host, [command, '-t', pane]);
 }
 
+/** Whether the worktree has a window of ours and no agent outside one, so that its removal leaves no agent behind. */
 export function hasWindow(worktree: Worktree): boolean {
-  return windowsOf(worktree).length > 0;
+  const launches = windowsOf(worktree).map(({ launch }) => launch);
+  return launches.length > 0 && liveLaunches(worktree).every((launch) => launch && launches.includes(launch));
+}
+
+/** The window in which that agent is still running. */
+export function windowOfAgent(worktree: Worktree, { name }: Agent): AgentWindow | undefined {
+  return windowsOf(worktree).find(({ agent, launch }) => agent === name && liveLaunches(worktree).includes(launch));
 }
 
 /** Reads the worktree's windows now, while its state exists. The function that it returns closes them. */
@@ -123,6 +139,12 @@ function windowsOf(worktree: Worktree): AgentWindow[] {
     .sort((a, b) => Number(b.id.slice(1)) - Number(a.id.slice(1)));
 }
 
+function liveLaunches(worktree: Worktree): (string | undefined)[] {
+  return readSessions(worktree)
+    .sessions.filter(isLive)
+    .map(({ launch }) => launch);
+}
+
 async function isOwnWindow(host: Host, { socket, id }: AgentWindow): Promise<boolean> {
   const pane = host.env.TMUX_PANE;
   if (!pane || ownSocket(host) !== socket) return false;
@@ -133,11 +155,11 @@ function placeFor(worktree: Worktree): string[] {
   return ['-n', literal(printable(nameOf(worktree))), '-c', literal(worktree.path)];
 }
 
-function attachCommand({ socket, id }: AgentWindow): string {
+function attachCommand({ socket, id }: WindowAddress): string {
   return `tmux ${basename(socket) === 'default' ? '' : `-S ${shellQuote(socket)} `}attach -t ${id}`;
 }
 
-async function startWindow(context: Context, worktree: Worktree, request: WindowRequest): Promise<AgentWindow> {
+async function startWindow(context: Context, worktree: Worktree, request: WindowRequest): Promise<WindowAddress> {
   const { host } = context;
   const directory = mkdtempSync(join(tmpdir(), 'git-worktree-llm-'));
   const file = join(directory, 'request.json');
@@ -147,15 +169,13 @@ async function startWindow(context: Context, worktree: Worktree, request: Window
     const answer = await newWindow(context, ['-d', '-P', '-F', WINDOW_FACTS, ...placeFor(worktree), ...program]);
     const [, id = '', pid, socket = ''] = /^(\S+) (\d+) (.*)$/s.exec(answer) ?? [];
     const pane = identify(Number(pid));
+    const window = pane && { socket, id, process: pane, agent: request.agent.name, launch: request.launch };
+    if (window) writeState(checkoutStatePath(worktree, 'windows', `${id.slice(1)}.json`), window);
     // The window deletes the file when the agent is on record.
     while (pane && isAlive(pane) && statOf(file)) await sleep(POLL_MS, undefined, { signal: host.signal });
-    if (!pane || statOf(file)) {
-      const hint = 'To see why, run the same command without --detach';
-      throw new Failure('tmux_failed', `${strong(request.agent.name)} did not start in its tmux window`, { hint });
-    }
-    const window = { socket, id, process: pane };
-    writeState(checkoutStatePath(worktree, 'windows', `${id.slice(1)}.json`), window);
-    return window;
+    if (!statOf(file)) return { socket, id };
+    const hint = 'To see why, run the same command without --detach';
+    throw new Failure('tmux_failed', `${strong(request.agent.name)} did not start in its tmux window`, { hint });
   } finally {
     rmSync(directory, { recursive: true, force: true });
   }

@@ -21,7 +21,8 @@ const agentWindow: HelperTask = async (windowHost, [file = '']) => {
   const report = new TerminalReporter(host);
   const context = await openContext({ host, report, yes: false, hooks: false });
   const worktree = await context.repo.requireCurrentWorktree();
-  const options = { ...request, env: {}, detached: true, onStart: () => rmSync(file, { force: true }) };
+  const detached = { launch: request.launch, onStart: () => rmSync(file, { force: true }) };
+  const options = { ...request, env: {}, detached };
   const status = await launchAgent(context, worktree, request.agent, options).catch((error) => {
     report.fail(toFailure(error));
     return 1;
