@@ -123,7 +123,9 @@ class ManifestReader {
   private invalid(place: unknown, problem: string, remedy = 'Correct it'): Failure {
     const offset = isNode(place) ? place.range?.[0] : Number(place);
     const line = this.source.slice(0, offset).split('\n').length;
-    const hint = `${remedy}, then run the same command again`;
+    // Text that was copied from a web page has these, and they look like spaces.
+    const hasFalseSpace = /(^ *|[:-])\u00a0/m.test(this.source);
+    const hint = `${hasFalseSpace ? 'Replace its no-break spaces with plain ones' : remedy}, then run the same command again`;
     return new Failure('invalid_file', `${strong(`${join(this.root, MANIFEST)}:${line}`)} ${problem}`, { hint });
   }
 }

@@ -31,25 +31,23 @@ const startsWith = (words: readonly string[], start: readonly string[]): boolean
 
 async function argumentsFor(host: Host, spec: CommandSpec, typed: TypedLine): Promise<Candidate[] | undefined> {
   const { directory, words, partial } = typed;
-  const valueName = (flag: string | undefined) => spec.options.find(({ names }) => names.includes(flag ?? ''))?.value;
-  const values = (name: string, partial: string, isOperand = false) =>
-    valuesOf(name, { host, directory, partial, operandOf: isOperand ? spec.words.join(' ') : undefined });
+  const valuedOption = (word = '') => spec.options.find(({ names, value }) => value && names.includes(word));
+  const values = (name: string, partial: string, flag?: string) =>
+    valuesOf({ host, directory, command: spec.words.join(' '), flag, name, partial });
 
-  const awaited = valueName(words.at(-1));
-  if (awaited) return values(awaited, partial);
-
-  const [, flag, attached = ''] = /^(--[^=]+)=(.*)/.exec(partial) ?? [];
-  if (flag) {
-    const found = await values(valueName(flag) ?? '', attached);
-    return found?.map((candidate) => ({ ...candidate, text: `${flag}=${candidate.text}` }));
+  const [, typedFlag, attached = partial] = /^(--[^=]+)=(.*)/.exec(partial) ?? [];
+  const option = valuedOption(typedFlag ?? words.at(-1));
+  if (option?.value) {
+    const found = await values(option.value, attached, option.names.at(-1));
+    return found?.map(({ text }) => ({ text: typedFlag ? `${typedFlag}=${text}` : text }));
   }
   if (partial.startsWith('-')) {
     return spec.options.map(({ names, description }) => ({ text: names.at(-1) ?? '', description }));
   }
 
   const operands = words.filter(
-    (word, index) => index >= spec.words.length && !/^-./.test(word) && !valueName(words[index - 1]),
+    (word, index) => index >= spec.words.length && !/^-./.test(word) && !valuedOption(words[index - 1]),
   );
   const operand = spec.positionals[operands.length] ?? spec.positionals.find(({ repeats }) => repeats);
-  return operand ? (await values(operand.name, partial, true))?.filter(({ text }) => !operands.includes(text)) : [];
+  return operand ? (await values(operand.name, partial))?.filter(({ text }) => !operands.includes(text)) : [];
 }

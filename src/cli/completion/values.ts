@@ -1,7 +1,10 @@
 import { realPath } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
+import { silentReporter } from '../../core/reporter.ts';
 import { BranchNames } from '../../git/branch-names.ts';
 import { discover } from '../../git/discovery.ts';
+import { Repository } from '../../git/repository.ts';
+import type { Project } from '../../project/schema.ts';
 
 export interface Candidate {
   text: string;
@@ -11,9 +14,13 @@ export interface Candidate {
 interface Request {
   host: Host;
   directory: string;
+  /** Such as `worktree-workspace merge`. */
+  command: string;
+  /** The long name of the option that takes the value. Undefined for an operand. */
+  flag: string | undefined;
+  /** What the command's help calls the value. */
+  name: string;
   partial: string;
-  /** The command, if the value is one of its operands and not an option's. */
-  operandOf: string | undefined;
 }
 
 type Source = (request: Request) => Promise<readonly string[]>;
@@ -23,18 +30,54 @@ const FILE_VALUES = ['dir', 'file', 'path', 'url', 'repository'];
 const ENTERING = ['worktree-llm', 'worktree-create', 'worktree-switch'];
 const NEEDING_A_WORKTREE = ['worktree-remove', 'worktree-finish', 'worktree-status', 'worktree-move'];
 
-/** By the name that a command's help gives the value. */
+const agents: Source = async () => (await import('../../agents/known.ts')).KNOWN_AGENTS;
+const modes: Source = async () => (await import('../../state/purpose.ts')).MODES;
+const localBranches: Source = async (request) => (await branchNames(request)).local();
+
+/** By an option, by a value's name, or by a command with a value's name. */
 const SOURCES: Record<string, Source> = {
+  '--agent': agents,
+  agent: agents,
   branch: branches,
-  target: async (request) => (await branchNames(request)).local(),
+  'branch|id': localBranches,
+  target: localBranches,
   ref: revisions,
+  mode: modes,
+  model: models,
+  'key=value': assignments,
+  'hook|alias': async (request) => [
+    ...(await import('../../project/schema.ts')).HOOK_TYPES,
+    ...(await projectOf(request)).aliases.keys(),
+  ],
+  'worktree-resource acquire name': async (request) => [...(await projectOf(request)).resources.keys()],
   shell: async () => (await import('../../setup/shell.ts')).SHELLS,
+  'worktree-workspace permissions action': async () => ['add', 'remove', 'preview'],
+  module: async () => (await import('../../workspace/permission-modules.ts')).MODULE_NAMES,
 };
 
 /** Undefined for a value that names a file. */
-export async function valuesOf(name: string, request: Request): Promise<Candidate[] | undefined> {
+export async function valuesOf(request: Request): Promise<Candidate[] | undefined> {
+  const { command, flag = '', name } = request;
   if (FILE_VALUES.includes(name)) return undefined;
-  return ((await SOURCES[name]?.(request)) ?? []).map((text) => ({ text }));
+  const source = SOURCES[`${command} ${name}`] ?? SOURCES[flag] ?? SOURCES[name];
+  return ((await source?.(request)) ?? []).map((text) => ({ text }));
+}
+
+async function models(): Promise<string[]> {
+  const { CLIS, PROVIDERS } = await import('../../models/catalog.ts');
+  return ['builtin', ...Object.keys(PROVIDERS), ...CLIS.map((name) => `cli/${name}`)];
+}
+
+async function assignments(request: Request): Promise<string[]> {
+  const key = /^(\w+)=/.exec(request.partial)?.[1];
+  if (!key) return ['mode=', 'description=', 'ticket=', 'exit=', 'marker=', 'base='];
+  const source = key === 'mode' ? modes : key === 'base' ? localBranches : undefined;
+  return ((await source?.(request)) ?? []).map((value) => `${key}=${value}`);
+}
+
+async function projectOf({ host, directory }: Request): Promise<Project> {
+  const { readProject } = await import('../../project/config.ts');
+  return readProject({ repo: await Repository.open(host, realPath(directory)), report: silentReporter });
 }
 
 async function branchNames({ host, directory }: Request): Promise<BranchNames> {
@@ -42,12 +85,16 @@ async function branchNames({ host, directory }: Request): Promise<BranchNames> {
 }
 
 async function branches(request: Request): Promise<readonly string[]> {
-  const { partial, operandOf = '' } = request;
+  const { host, directory, command, flag, partial } = request;
+  if (command.startsWith('worktree-workspace')) {
+    return (await import('../../workspace/open-branches.ts')).openBranches(host, realPath(directory));
+  }
   const names = await branchNames(request);
   const local = () => names.local();
-  if (NEEDING_A_WORKTREE.includes(operandOf)) return firstToMatch(partial, [() => names.inLinkedWorktrees(), local]);
+  if (!flag && NEEDING_A_WORKTREE.includes(command))
+    return firstToMatch(partial, [() => names.inLinkedWorktrees(), local]);
   const remote = async () => [...new Set((await names.remote()).map((name) => name.replace(/^[^/]+\//, '')))];
-  return firstToMatch(partial, ENTERING.includes(operandOf) ? [local, remote] : [local]);
+  return firstToMatch(partial, !flag && ENTERING.includes(command) ? [local, remote] : [local]);
 }
 
 async function revisions(request: Request): Promise<readonly string[]> {
