@@ -17,7 +17,7 @@ unset __gwl_function
 function __gwl_complete {
   local line=${COMP_LINE:0:COMP_POINT} answer candidate IFS=$' \t\n'
   COMPREPLY=()
-  answer=$(command git-worktree--helper complete "$line" 2>/dev/null) || return 0
+  answer=$(command git-worktree--helper complete "$line" 2>/dev/null) || { compopt +o nospace 2>/dev/null; return 0; }
   compopt +o default +o bashdefault 2>/dev/null || :
   # Bash replaces only what follows the last = or : of the word.
   local word=${line##* }

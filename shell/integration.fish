@@ -49,9 +49,11 @@ function __gwl_complete
 end
 
 # Fish's completion of git hands over to the executable's, and resolves aliases to it.
-for __gwl_command in (string replace -r ':.*' '' -- $__gwl_commands)
-    complete -c git-$__gwl_command -e
-    complete -c git-$__gwl_command -f -k -a '(__gwl_complete)'
+for __gwl_command in $__gwl_commands
+    set -l parts (string split -m 1 : -- $__gwl_command)
+    complete -c git -f -n __fish_git_needs_command -a $parts[1] -d $parts[2]
+    complete -c git-$parts[1] -e
+    complete -c git-$parts[1] -f -k -a '(__gwl_complete)'
 end
 set -e __gwl_command
 set -e __gwl_commands

@@ -8,8 +8,10 @@ function __gwl_run {
     if (( TRY_BLOCK_INTERRUPT > 0 )); then __gwl_status=130; fi
     __gwl_pending=
     __gwl_follow "$__gwl_file" "$__gwl_status" && __gwl_status=0 || __gwl_status=$?
-    if (( __gwl_status != 130 )); then TRY_BLOCK_INTERRUPT=0 TRY_BLOCK_ERROR=0; fi
+    TRY_BLOCK_INTERRUPT=0 TRY_BLOCK_ERROR=0
   }
+  # Now abandon the rest of the command line, as zsh would have.
+  if [[ $__gwl_status == 130 && -o interactive && $ZSH_SUBSHELL == 0 ]]; then builtin kill -INT $$; fi
   return "$__gwl_status"
 }
 

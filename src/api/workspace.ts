@@ -1,4 +1,5 @@
 import type { ErrorResult } from './errors.ts';
+import type { EnterResult, MergeResult, Removed } from './worktree.ts';
 
 export type WorkspaceErrorCode =
   | 'not_a_workspace' // no workspace.yaml here or above
@@ -33,6 +34,32 @@ export interface WorkspaceBuildResult {
     action: 'cloned' | 'updated' | 'unchanged';
   }[];
   failures: RepositoryFailure[];
+}
+
+/** `git worktree-workspace create` */
+export interface WorkspaceCreateResult {
+  root: string;
+  repositories: (EnterResult & { name: string })[];
+  failures: RepositoryFailure[];
+}
+
+/** `git worktree-workspace merge`. The exit status is 3 if the only failures are conflicts. */
+export interface WorkspaceMergeResult {
+  root: string;
+  /** Those whose merge ran to its end. Empty if any failed its checks. */
+  repositories: (Omit<MergeResult, 'path'> & { name: string })[];
+  failures: RepositoryFailure[];
+  /** The directory to carry on in. */
+  path: string;
+}
+
+/** `git worktree-workspace remove` */
+export interface WorkspaceRemoveResult {
+  root: string;
+  repositories: (Removed & { name: string; operation?: string })[];
+  failures: RepositoryFailure[];
+  /** The directory to carry on in. */
+  path: string;
 }
 
 /** `git worktree-workspace status` */

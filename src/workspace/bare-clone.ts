@@ -34,7 +34,7 @@ export async function cloneBare(invocation: Invocation, options: BareCloneOption
       const hint = 'Name a branch with --branch; nothing was kept';
       throw new Failure('detached_head', `${strong(options.branch ?? "The remote's HEAD")} is not a branch`, { hint });
     }
-    const path = join(root, branch);
+    const path = join(root, branch.replaceAll('/', '-'));
     const { repo } = await openContext(invocation, root);
     await report.during(`Checking out ${strong(branch)}`, () => addFirstWorktree(repo.git, path, branch));
     report.done(`${strong(branch)} is at ${path}`);

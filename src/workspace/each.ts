@@ -38,13 +38,17 @@ export async function forEachRepository<Item extends { name: string }, T>(
     try {
       return { results: [await work(item, { ...invocation, report })], failures: [] };
     } catch (error) {
-      const failure = tolerate(error);
-      report.warn(failure.message, failure.hint);
-      return { results: [], failures: [{ name: item.name, error: failure.toJSON() }] };
+      return { results: [], failures: [reportFailure(report, item.name, error)] };
     }
   };
   const all = await mapInParallel(items, attempt, most);
   return { results: all.flatMap(({ results }) => results), failures: all.flatMap(({ failures }) => failures) };
+}
+
+export function reportFailure(report: Reporter, name: string, error: unknown): RepositoryFailure {
+  const failure = tolerate(error);
+  report.warn(failure.message, failure.hint);
+  return { name, error: failure.toJSON() };
 }
 
 /** Starts each line with the repository that it is about. */

@@ -25,7 +25,7 @@ test('a shallow clone of another branch still knows every branch', async ({ sand
   await source.commit('Next');
   await source.git('push', '-q', 'origin', 'HEAD:refs/heads/release/2');
   const cloned = await empty.json('worktree-clone', `file://${url}`, '.', '--depth', '1', '-b', 'release/2');
-  expect(cloned).toEqual({ root: empty.path, branch: 'release/2', path: empty.at('release/2').path });
+  expect(cloned).toEqual({ root: empty.path, branch: 'release/2', path: empty.at('release-2').path });
   expect(await empty.subjects('release/2')).toEqual(['Next']);
   expect(await empty.subjects('origin/main')).toEqual(['Add readme']);
 });
@@ -49,4 +49,19 @@ test('a failed clone leaves nothing, and an occupied directory is kept', async (
   empty.write({ 'api/notes.txt': 'mine' });
   expect(await codeOf(url)).toBe('directory_not_empty');
   expect(readdirSync(empty.at('api').path)).toEqual(['notes.txt']);
+});
+
+test('the whole loop works in a bare clone, from its top', async ({ sandbox, empty }) => {
+  const { source, url } = await remote(sandbox, 'api');
+  await source.git('push', '-q', 'origin', 'HEAD:refs/heads/theirs');
+  await empty.git('worktree-clone', url, '.');
+  expect(await empty.git('worktree-switch', 'theirs')).toBe(empty.at('theirs').path);
+  const topic = await empty.worktree('fix/topic');
+  expect(topic.path).toBe(empty.at('fix-topic').path);
+  topic.write({ 'fix.txt': 'fixed\n' });
+  expect(await empty.git('worktree-list')).toContain('fix/topic');
+
+  expect(await topic.git('worktree-merge', '--push', '-m', 'Fix it')).toBe(empty.at('main').path);
+  expect([empty.read('main/fix.txt'), topic.has()]).toEqual(['fixed\n', false]);
+  expect(await empty.at(url).subjects()).toEqual(['Fix it', 'Add readme']);
 });

@@ -1,0 +1,193 @@
+// Each job has a command for us, for the baseline and for each peer that can do it. A command is a list of words, or
+// `{ run, cwd, before, after, prints, until }`: `before` and `after` are not timed, `prints` must match the output,
+// and `until` stops the clock when it does. A baseline is a list of commands, whose times add up.
+import { appendFileSync, rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { fileAt } from './repository.mjs';
+
+const NODE = ['node', '-e', '0'];
+
+export function jobsFor(scratch, repo) {
+  const jobs = [lookUps, lists, lifeCycle, commits].flatMap((group) => group(scratch, repo));
+  return jobs.map((job) => ({ cwd: repo.main, ...job }));
+}
+
+const agentWorktree = (scratch, ...args) => ['agent-worktree', ...args, '--path-file', join(scratch.path, 'path')];
+
+function lookUps(scratch, { worktrees: [{ branch, path }] }) {
+  const nodeAlone = { against: 'Node', baseline: [NODE], target: 1.6 };
+  const inBash = (start) => ['bash', '--norc', '-c', `${start}; git rev-parse HEAD; git rev-parse HEAD; :`];
+  return [
+    {
+      name: 'worktree-switch',
+      ...nodeAlone,
+      ours: { run: ['git', 'worktree-switch', branch], prints: path },
+      'agent-worktree': agentWorktree(scratch, 'cd', branch),
+      worktrunk: ['worktrunk', 'switch', branch],
+    },
+    { name: 'default-branch', ...nodeAlone, ours: { run: ['git', 'default-branch'], prints: 'main' } },
+    {
+      name: 'Tab completion',
+      ...nodeAlone,
+      ours: { run: ['git-worktree--helper', 'complete', 'git worktree-switch ta'], prints: branch },
+    },
+    {
+      name: 'worktree-status --line',
+      cwd: path,
+      against: 'Node + git status',
+      baseline: [NODE, ['git', 'status', '--porcelain']],
+      target: 1.4,
+      ours: { run: ['git', 'worktree-status', '--line'], prints: branch },
+    },
+    {
+      name: 'bash: start, and two git commands',
+      against: 'without the integration',
+      baseline: [inBash(':')],
+      noExtraProcess: true,
+      ours: inBash('. ~/.bashrc'),
+    },
+  ];
+}
+
+function lists(_scratch, { size, main, worktrees }) {
+  const paths = [main, ...worktrees.map(({ path }) => path)];
+  const statusOfEach = `printf '%s\\0' "$@" | xargs -0 -P ${availableParallelism()} -I {} git -C {} status --porcelain`;
+  const prints = worktrees.at(-1).branch;
+  const list = {
+    slow: size !== 'base',
+    against: 'Node + git status in each',
+    baseline: [NODE, ['sh', '-c', statusOfEach, 'sh', ...paths]],
+    ours: { run: ['git', 'worktree-list'], prints },
+    'agent-worktree': { run: ['agent-worktree', 'ls'], prints },
+  };
+  const forget = () => rmSync(join(main, '.git/worktree-llm/cache'), { recursive: true, force: true });
+  const inTerminal = (command) => ({
+    run: ['script', '-qec', `stty cols 120 rows 50; ${command}`, '/dev/null'],
+    until: 'task-',
+  });
+  return [
+    {
+      name: 'worktree-list, warm',
+      ...list,
+      target: 1.4,
+      mostMegabytes: 150,
+      worktrunk: { run: ['worktrunk', 'list'], prints },
+    },
+    {
+      name: 'worktree-list, cold',
+      ...list,
+      target: 1,
+      rival: 'agent-worktree',
+      ours: { ...list.ours, before: forget },
+    },
+    {
+      name: 'worktree-list, first rows',
+      slow: list.slow,
+      against: 'Node',
+      baseline: [inTerminal('node -e 0; echo task-')],
+      target: 2,
+      ours: inTerminal('git worktree-list'),
+    },
+  ];
+}
+
+function lifeCycle(scratch, { size, main }) {
+  const run = ([program, ...args]) => scratch.run(program, args, { cwd: main });
+  const add = ['git', 'worktree', 'add', '--quiet', '-b', 'trial', '../trial'];
+  const create = ['git', 'worktree-create', 'trial'];
+  const peerCreate = agentWorktree(scratch, 'new', 'trial');
+  const worktrunkCreate = ['worktrunk', 'switch', '--create', 'trial'];
+  const after = () => discardTrial(scratch, main);
+  /** A second on, git no longer has to read every new file to know that it is unchanged. */
+  const madeBy = (command) => () => {
+    run(command);
+    run(['sleep', '1']);
+    run(['git', '-C', trialPath(scratch, main), 'status', '--short']);
+  };
+  return [
+    {
+      name: 'worktree-create',
+      slow: true,
+      against: 'Node + git worktree add',
+      baseline: [NODE, { run: add, after }],
+      target: 1.15,
+      ours: { run: create, after },
+      'agent-worktree': { run: peerCreate, after },
+      worktrunk: { run: worktrunkCreate, after },
+    },
+    {
+      name: 'worktree-remove',
+      slow: true,
+      against: 'Node + git worktree remove',
+      baseline: [NODE, { before: madeBy(add), run: ['git', 'worktree', 'remove', '../trial'], after }],
+      target: size === 'files' ? 0.3 : 0.9,
+      ours: { before: madeBy(create), run: ['git', 'worktree-remove', 'trial'], after },
+      'agent-worktree': { before: madeBy(peerCreate), run: agentWorktree(scratch, 'rm', 'trial'), after },
+      worktrunk: { before: madeBy(worktrunkCreate), run: ['worktrunk', 'remove', 'trial'], after },
+    },
+    {
+      name: 'worktree-create, from a spare',
+      slow: true,
+      against: 'git worktree add',
+      baseline: [{ run: add, after }],
+      target: size === 'files' ? 0.4 : undefined,
+      // The run that warms up leaves the first spare.
+      ours: { run: ['git', '-c', 'worktree-llm.spare=1', 'worktree-create', 'trial'], after },
+    },
+  ];
+}
+
+function commits(scratch, { main, worktrees: [{ path }] }) {
+  const before = () => {
+    appendFileSync(join(path, fileAt(100)), `export const added${Date.now()} = 1;\n`);
+    scratch.run('git', ['add', fileAt(100)], { cwd: path });
+  };
+  const loop = (enter, land) => ({
+    run: ['sh', '-ec', `${enter}; echo $$ >>${fileAt(4000)}; git commit -qam 'Add a line'; ${land}`],
+    after: () => discardTrial(scratch, main),
+  });
+  return [
+    {
+      name: 'commit-llm',
+      cwd: path,
+      against: 'Node + git commit',
+      baseline: [NODE, { before, run: ['git', 'commit', '--quiet', '-m', 'Add a constant'] }],
+      target: 0.6,
+      rival: 'aicommits',
+      ours: { before, run: ['git', 'commit-llm'], prints: 'Add a constant' },
+      aicommits: { before, run: ['aicommits', '--yes'], prints: 'Add a constant' },
+    },
+    {
+      name: 'create, edit, commit, merge, remove',
+      slow: true,
+      against: 'git alone',
+      baseline: [
+        loop(
+          'git worktree add -q -b trial ../trial; cd ../trial',
+          'cd ../main; git merge -q trial; git worktree remove ../trial',
+        ),
+      ],
+      target: 1,
+      rival: 'agent-worktree',
+      ours: loop('cd "$(git worktree-create trial)"', 'git worktree-merge'),
+      'agent-worktree': loop(
+        'agent-worktree new trial --path-file ~/path; cd "$(cat ~/path)"',
+        'agent-worktree merge --delete --path-file ~/path',
+      ),
+      worktrunk: loop('worktrunk switch --create trial; cd ../main.trial', 'worktrunk merge'),
+    },
+  ];
+}
+
+function trialPath(scratch, main) {
+  return /^worktree (.*)\n.*\nbranch refs\/heads\/trial$/m.exec(
+    scratch.run('git', ['worktree', 'list', '--porcelain'], { cwd: main }),
+  )?.[1];
+}
+
+function discardTrial(scratch, main) {
+  const path = trialPath(scratch, main);
+  if (path) scratch.run('git', ['worktree', 'remove', '--force', path], { cwd: main });
+  scratch.run('git', ['update-ref', '-d', 'refs/heads/trial'], { cwd: main });
+}

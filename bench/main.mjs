@@ -1,0 +1,67 @@
+// Times the installed executables against git alone and against other tools. docs/performance.md has the method.
+import { spawnSync } from 'node:child_process';
+import { availableParallelism, cpus, loadavg } from 'node:os';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { jobsFor } from './jobs.mjs';
+import { measure } from './measure.mjs';
+import { headOf, rowOf } from './report.mjs';
+import { generateRepository, SIZES } from './repository.mjs';
+import { PEERS, Scratch } from './scratch.mjs';
+
+const USAGE = `Usage: npm run bench -- [<options>]
+  --sizes <names>    Any of ${Object.keys(SIZES).join(',')} (default: all)
+  --jobs <pattern>   Only the jobs whose names match
+  --runs <n>         Timed runs of each command (default: 15; a third of that for slow jobs)
+${PEERS.map((peer) => `  --${peer} <path>`).join('\n')}
+                     Executables to compare with. The whole run then has no network but loopback`;
+
+const text = { type: 'string' };
+const { values: options } = parseArgs({
+  options: {
+    sizes: { ...text, default: Object.keys(SIZES).join() },
+    jobs: { ...text, default: '' },
+    runs: { ...text, default: '15' },
+    ...Object.fromEntries(PEERS.map((peer) => [peer, text])),
+    isolated: { type: 'boolean' },
+    help: { type: 'boolean', short: 'h' },
+  },
+});
+const sizes = options.sizes.split(',');
+const runs = Number(options.runs);
+const peers = PEERS.filter((peer) => options[peer]);
+
+if (options.help || !(runs >= 1) || !sizes.every((size) => size in SIZES)) {
+  console.error(USAGE);
+  process.exitCode = options.help ? 0 : 2;
+} else if (peers.length > 0 && !options.isolated) restartWithLoopbackOnly();
+else await benchmark();
+
+/** The peers check for updates. */
+function restartWithLoopbackOnly() {
+  const inside = ['sh', '-c', 'ip link set lo up && exec "$@"', 'sh', ...process.argv, '--isolated'];
+  const { status, error } = spawnSync('unshare', ['--map-root-user', '--net', ...inside], { stdio: 'inherit' });
+  if (error) console.error('Peers run only in a network namespace, which needs unshare and ip, on Linux');
+  process.exitCode = status ?? 1;
+}
+
+async function benchmark() {
+  const typedIn = process.env.INIT_CWD ?? '.';
+  const scratch = new Scratch(Object.fromEntries(peers.map((peer) => [peer, resolve(typedIn, options[peer])])));
+  process.on('SIGINT', () => process.exit(130)).on('exit', () => scratch.remove());
+  await scratch.install();
+  const git = scratch.run('git', ['--version']);
+  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}, ${git}`);
+
+  for (const size of sizes) {
+    const { files, commits, worktrees } = SIZES[size];
+    console.error(`Generating the repository "${size}"`);
+    const repo = generateRepository(scratch, size);
+    console.log(`\n### ${files} files, ${commits} commits, ${worktrees} worktrees\n\n${headOf(peers)}`);
+    for (const job of jobsFor(scratch, repo).filter(({ name }) => new RegExp(options.jobs).test(name))) {
+      console.log(rowOf(job, await measure(scratch, job, job.slow ? Math.ceil(runs / 3) : runs), peers));
+    }
+    console.log(`\nLoad average at the end: ${loadavg()[0].toFixed(1)}`);
+    await scratch.discard(repo);
+  }
+}

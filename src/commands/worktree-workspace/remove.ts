@@ -1,0 +1,27 @@
+import { Option } from 'clipanion';
+import type { WorkspaceRemoveResult } from '../../api/workspace.ts';
+import { HookedCommand } from '../../cli/command.ts';
+
+export default class WorkspaceRemoveCommand extends HookedCommand<WorkspaceRemoveResult> {
+  static override paths = [['remove']];
+  static override usage = HookedCommand.Usage({
+    description: "Remove a branch's worktree from every repository",
+    details: `
+      Each is removed as by \`git worktree-remove\`, so one with uncommitted work stays, and \`git worktree-undo\` in a
+      repository brings its worktree back.`,
+    examples: [['Throw a task away', 'git worktree-workspace remove --force --delete-branch feature']],
+  });
+
+  force = Option.Boolean('-f,--force', false, { description: 'Remove uncommitted and unmerged work too' });
+  deleteBranch = Option.Boolean('-d,--delete-branch', false, { description: 'Delete the branches too' });
+  branch = Option.String({ name: 'branch' });
+
+  async run(): Promise<WorkspaceRemoveResult> {
+    const { removeEverywhere } = await import('../../workspace/branches.ts');
+    const { branch, force, deleteBranch } = this;
+    const removed = await removeEverywhere(this.invocation, branch, { force, deleteBranch });
+    if (removed.failures.length > 0) this.exitStatus = 1;
+    this.carryOnIn(removed.path);
+    return removed;
+  }
+}
