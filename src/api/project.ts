@@ -84,6 +84,8 @@ export interface CopyResult {
   /** The ignored files and directories that they lie in. */
   entries: string[];
   skipped: { path: string; reason: string }[];
+  /** With `--force`: the directory that holds the old version of each file that differed. */
+  replaced?: string;
 }
 
 /** A shared resource, as one worktree sees it. */

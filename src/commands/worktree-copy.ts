@@ -21,7 +21,7 @@ export default class CopyCommand extends BaseCommand<CopyResult> {
   from = Option.String('--from', { description: "<branch> Copy from that branch's worktree" });
   listed = Option.Boolean('--listed', false, { description: 'Copy only what .worktreeinclude lists' });
   force = Option.Boolean('-f,--force', false, {
-    description: 'Replace untracked files that are already here; this cannot be undone',
+    description: 'Replace untracked files that are already here, and save the old ones',
   });
   dryRun = Option.Boolean('--dry-run', false, { description: 'Print what would be copied' });
 

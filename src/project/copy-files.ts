@@ -22,7 +22,7 @@ const SLICE_MS = 50;
 /** Carries out a plan, by reflink where the disk can, keeping modes and times. Returns how many files were copied. */
 export async function copyFiles(
   plan: CopyPlan,
-  signal: AbortSignal,
+  { backups, signal }: { backups: string; signal: AbortSignal },
   progress: (done: number, total: number) => void,
 ): Promise<number> {
   const { from, to, directories, files, skipped } = plan;
@@ -52,7 +52,7 @@ export async function copyFiles(
     for (const [index, path] of files.entries()) {
       if (
         attempt(path, () =>
-          plan.replacing.has(path) ? replaceFile(plan, path) : copyFile(from, path, `${to}/${path}`),
+          plan.replacing.has(path) ? replaceFile(plan, path, backups) : copyFile(from, path, `${to}/${path}`),
         )
       )
         copied++;
@@ -82,8 +82,13 @@ function copyFile(from: string, path: string, destination: string): void {
   utimesSync(destination, stats.atimeMs / 1000, stats.mtimeMs / 1000);
 }
 
-/** The old file stays until its replacement is whole. */
-function replaceFile({ from, to }: CopyPlan, path: string): void {
+/** The old file stays until its replacement is whole, and is saved first unless it is an untouched copy. */
+function replaceFile({ from, to }: CopyPlan, path: string, backups: string): void {
+  const [ours, theirs] = [lstatSync(`${to}/${path}`), lstatSync(`${from}/${path}`)];
+  if (ours.size !== theirs.size || Math.abs(ours.mtimeMs - theirs.mtimeMs) >= 1) {
+    mkdirSync(dirname(`${backups}/${path}`), { recursive: true, mode: 0o700 });
+    copyFile(to, path, `${backups}/${path}`);
+  }
   const temporary = `${dirname(`${to}/${path}`)}/.${randomId()}.tmp`;
   try {
     copyFile(from, path, temporary);

@@ -1,16 +1,18 @@
 import type { CopyResult } from '../api/project.ts';
 import { Failure } from '../core/failure.ts';
+import { randomId, statOf } from '../core/files.ts';
 import { listed, plural, strong } from '../core/text.ts';
 import { excludePaths } from '../git/exclude.ts';
 import { listIgnored, listTracked, notIgnored } from '../git/ignored.ts';
 import { nameOf, type Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
+import { checkoutStatePath } from '../state/store.ts';
 import { readProject } from './config.ts';
 import { copyFiles } from './copy-files.ts';
 import { type CopyRequest, planCopy } from './copy-plan.ts';
 import { compilePatterns, INCLUDE_FILE, readIncludes } from './selection.ts';
 
-export interface CopyOptions {
+interface CopyOptions {
   /** `everything` ignored; what `.worktreeinclude` lists `or everything` without one; what it lists `or nothing`. */
   scope: 'everything' | 'listed or everything' | 'listed or nothing';
   force?: boolean;
@@ -75,11 +77,16 @@ export async function copyPaths(
     if (exposed.length > 0)
       report.info(`Added ${strong(listed(exposed))} to info/exclude, as ${nameOf(to)} would not ignore it`);
   }
+  const backups = checkoutStatePath(to, 'replaced', randomId());
   const copied = dryRun
     ? plan.files.length
-    : await report.during('Copying ignored files', (progress) => copyFiles(plan, host.signal, progress));
+    : await report.during('Copying ignored files', (progress) =>
+        copyFiles(plan, { backups, signal: host.signal }, progress),
+      );
   const { from, entries, kept, skipped } = plan;
   if (skipped.length > 0)
     report.warn(`Skipped ${listed(skipped.map(({ path, reason }) => `${strong(path)} (${reason})`))}`);
-  return { from, path: to.path, copied, kept, entries, skipped };
+  const replaced = statOf(backups) && backups;
+  if (replaced) report.info(`The files that were replaced are in ${strong(replaced)}`);
+  return { from, path: to.path, copied, kept, entries, skipped, replaced };
 }

@@ -14,7 +14,7 @@ import { HOOK_TYPES, type HookType, hookTypeOf, type Pipeline } from './schema.t
 import { runnableSetupTask, SETUP_TASK } from './taskfile.ts';
 import { factsOf } from './variables.ts';
 
-export interface RunRequest {
+interface RunRequest {
   /** An alias, a hook, or `<hook>:<name>` for one of its commands. */
   name: string;
   args: string[];

@@ -15,7 +15,7 @@ export interface Job {
   cwd: string;
 }
 
-export interface FailedCommand {
+interface FailedCommand {
   command: Command;
   status: number;
 }

@@ -7,7 +7,7 @@ const PLAIN = /^[\w=/,.+-]+$/;
 const SHELL_SYNTAX = /[\n"$&'();<>\\`|]/;
 const NUMBERED_SLOT = new RegExp(`${SLOT}(\\d+)\uFDD3`, 'g');
 
-export interface ShellScript {
+interface ShellScript {
   /** For `sh -c`. */
   script: string;
   /** The same for a person to read. */

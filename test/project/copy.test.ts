@@ -31,14 +31,16 @@ test('ignored files are copied with their links, modes and times', async ({ repo
   expect(repo.read('.git/info/exclude')).toBe(excluded);
 });
 
-test('what is there is kept; --force replaces it, but never a tracked file', async ({ repo }) => {
+test('what is there is kept; --force saves and replaces it, but never a tracked file', async ({ repo }) => {
   await repo.commit('Ignore', { '.gitignore': '*.local\n' });
   const other = await plainWorktree(repo, 'other');
   repo.write({ 'a.local': 'theirs', 'b.local': 'theirs' });
   other.write({ 'a.local': 'mine', 'b.local': 'mine' });
   await other.git('add', '-f', 'b.local');
   expect(await other.json('worktree-copy')).toMatchObject({ copied: 0, kept: 2 });
-  expect(await other.json('worktree-copy', '--force')).toMatchObject({ copied: 1, kept: 1 });
+  const { copied, kept, replaced } = await other.json('worktree-copy', '--force');
+  expect([copied, kept, other.at(replaced).read('a.local')]).toEqual([1, 1, 'mine']);
+  expect((await other.json('worktree-copy', '--force')).replaced).toBeUndefined();
   expect([other.read('a.local'), other.read('b.local')]).toEqual(['theirs', 'mine']);
   expect(await repo.json('worktree-copy')).toMatchObject({ copied: 0 });
 });
