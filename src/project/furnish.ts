@@ -8,20 +8,26 @@ import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { readProject } from './config.ts';
 import { linkShared } from './links.ts';
-import { allocatePort } from './ports.ts';
+import { allocatePort, findFreeBlock } from './ports.ts';
 import { localFiles, type Patterns, readIncludes } from './selection.ts';
 
-/** The worktree that furnishings come from, with its ignored entries. */
-type Survey = Promise<{ source: Worktree; ignored: string[] } | undefined>;
+/** What can be found out before the new worktree exists. */
+interface Survey {
+  /** The worktree that furnishings come from, with its ignored entries. */
+  files: Promise<{ source: Worktree; ignored: string[] } | undefined>;
+  freePort: Promise<number | undefined>;
+}
 
-/** Start this before the checkout and hand it to `furnishWorktree`, so that it costs no time. It may be left unawaited. */
-export function surveyFurnishings({ repo }: Context): Survey {
-  const survey = (async () => {
+/** Call this before the checkout and hand its result to `furnishWorktree`, so that the two overlap. */
+export function surveyFurnishings(context: Context): Survey {
+  const { repo } = context;
+  const files = (async () => {
     const source = (await repo.primaryWorktree()) ?? (await repo.currentWorktree());
     return source && { source, ignored: await listIgnored(repo.at(source)) };
   })();
-  survey.catch(() => {});
-  return survey;
+  // This search is our own work, so it waits until git has been given its.
+  const freePort = files.then(() => findFreeBlock(context)).catch(() => undefined);
+  return { files, freePort };
 }
 
 /** Gives a new worktree what a checkout lacks: ports, links, local files and submodules. A part that fails is a warning. */
@@ -39,7 +45,8 @@ export async function furnishWorktree(
       return undefined;
     }
   };
-  const [found] = await Promise.all([attempt(() => survey), allocatePort(context, worktree)]);
+  await allocatePort(context, worktree, await survey.freePort);
+  const found = await attempt(() => survey.files);
   const from = found?.source.path ?? worktree.path;
   await attempt(() => initialiseSubmodules(context, from, worktree));
   if (!found || from === worktree.path) return;

@@ -1,6 +1,7 @@
 import { createServer } from 'node:net';
+import { dirname } from 'node:path';
 import { Failure, tolerate } from '../core/failure.ts';
-import { digest } from '../core/files.ts';
+import { digest, listDirectory, statOf } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
@@ -25,11 +26,16 @@ export function portOf(checkout: Checkout): number | undefined {
 }
 
 /** As `portOf`, giving the worktree a block if need be. Undefined, with a warning, if none can be had. */
-export async function allocatePort({ host, report }: Context, checkout: Checkout): Promise<number | undefined> {
+export async function allocatePort(
+  context: Context,
+  checkout: Checkout,
+  suggested?: number,
+): Promise<number | undefined> {
+  const { host, report } = context;
   try {
     const port = portOf(checkout);
     if (port && holderOf(host, port) === checkout.gitDir) return port;
-    return await withLock(host, userStatePath(host, 'locks', 'ports'), () => claimBlock(host, checkout));
+    return await withLock(host, userStatePath(host, 'locks', 'ports'), () => claimBlock(context, checkout, suggested));
   } catch (error) {
     const { message, hint } = tolerate(error);
     report.warn(`This worktree has no ports of its own: ${message}`, hint);
@@ -52,23 +58,29 @@ function holderOf(host: Host, port: number): string | undefined {
   return claim && portOf(claim) === port ? claim.gitDir : undefined;
 }
 
-async function claimBlock(host: Host, checkout: Checkout): Promise<number> {
-  const { gitDir } = checkout;
-  const claim = (port: number): number => {
-    writeState(claimPath(host, port), { gitDir });
-    writeState(portPath(checkout), { port });
-    return port;
-  };
-  // A checkout that was moved or brought back keeps its block, unless another took it meanwhile.
-  const former = portOf(checkout);
-  if (former && (holderOf(host, former) ?? gitDir) === gitDir) return claim(former);
+/** A block that was free when we looked. The one unused for longest goes first, so that an undo finds its own still free. */
+export async function findFreeBlock({ host, repo }: Context): Promise<number> {
+  const start = Number.parseInt(digest(repo.commonDir).slice(0, 8), 16);
+  const ports = Array.from({ length: BLOCKS }, (_, step) => FIRST_PORT + ((start + step) % BLOCKS) * BLOCK_SIZE);
+  const claims = new Set(listDirectory(dirname(claimPath(host, FIRST_PORT))));
+  for (const port of ports) if (!claims.has(`${port}.json`) && !(await isBlockInUse(port))) return port;
 
-  const start = Number.parseInt(digest(gitDir).slice(0, 8), 16);
-  for (let step = 0; step < BLOCKS; step++) {
-    const port = FIRST_PORT + ((start + step) % BLOCKS) * BLOCK_SIZE;
-    if (!holderOf(host, port) && !(await isBlockInUse(port))) return claim(port);
+  const ages = ports.map((port) => ({ port, claimed: statOf(claimPath(host, port))?.mtimeMs ?? 0 }));
+  for (const { port } of ages.sort((a, b) => a.claimed - b.claimed)) {
+    if (!holderOf(host, port) && !(await isBlockInUse(port))) return port;
   }
   throw new Failure('no_free_port', `all ${BLOCKS} blocks are taken`, { hint: 'Free some with git worktree-clean' });
+}
+
+async function claimBlock(context: Context, checkout: Checkout, suggested: number | undefined): Promise<number> {
+  const { host } = context;
+  const { gitDir } = checkout;
+  // A checkout that was moved or brought back keeps its block, unless another took it meanwhile.
+  const isOurs = (port: number | undefined) => port && (holderOf(host, port) ?? gitDir) === gitDir;
+  const port = [portOf(checkout), suggested].find(isOurs) ?? (await findFreeBlock(context));
+  writeState(claimPath(host, port), { gitDir });
+  writeState(portPath(checkout), { port });
+  return port;
 }
 
 async function isBlockInUse(first: number): Promise<boolean> {

@@ -118,24 +118,31 @@ test('worktrees made together in several repositories get blocks of their own, w
   expect(await repo.git('worktree-switch', 'renamed', '-x', 'echo $WORKTREE_PORT')).toContain(String(ports[0]));
 });
 
-test('a block is passed over while another worktree holds it or a program listens in it', async ({ repo }) => {
-  const remake = async () => {
-    await repo.git('worktree', 'remove', '.worktrees/a');
-    return portIn(await repo.worktree('a'));
-  };
-  const first = await portIn(await repo.worktree('a'));
+test('a block is passed over while a program listens in it', async ({ repo }) => {
+  const next = 20_000 + (((await portIn(await repo.worktree('a'))) + 10) % 10_000);
   const server = createServer();
-  await new Promise((done) => server.once('error', done).listen(first + 3, '127.0.0.1', done));
-  const second = await remake().finally(() => server.close());
-  expect(second).not.toBe(first);
+  await new Promise((done) => server.once('error', done).listen(next + 3, '127.0.0.1', done));
+  const made = await repo.worktree('b').finally(() => server.close());
+  expect(await portIn(made)).not.toBe(next);
+});
 
-  const holder = repo.sandbox.root.at('holder');
-  for (const port of [first, second]) {
-    holder.write({ [`${port}/worktree-llm/checkout/port.json`]: JSON.stringify({ version: 1, port }) });
-    const claim = JSON.stringify({ version: 1, gitDir: holder.at(String(port)).path });
-    repo.sandbox.home.write({ [`.local/state/git-worktree-llm/ports/${port}.json`]: claim });
-  }
-  expect([first, second]).not.toContain(await remake());
+test('once every block has been used, those of worktrees that are gone are given again', async ({ repo, sandbox }) => {
+  const held = await portIn(await repo.worktree('a'));
+  const ports = Array.from({ length: 1000 }, (_, block) => 20_000 + block * 10).filter((port) => port !== held);
+  const claim = JSON.stringify({ version: 1, gitDir: repo.at('.git/worktrees/gone').path });
+  sandbox.home
+    .at('.local/state/git-worktree-llm/ports')
+    .write(Object.fromEntries(ports.map((port) => [`${port}.json`, claim])));
+  expect(ports).toContain(await portIn(await repo.worktree('b')));
+});
+
+test('a worktree that is brought back has its ports again', async ({ repo }) => {
+  const made = await repo.worktree('a');
+  const port = await portIn(made);
+  await repo.git('worktree-remove', 'a');
+  await repo.worktree('b');
+  await repo.git('worktree-undo', 'a');
+  expect(await repo.git('worktree-switch', 'a', '-x', 'echo $WORKTREE_PORT')).toContain(String(port));
 });
 
 test('with nothing configured, creating loads no library and asks git only for the ignored files', async ({
