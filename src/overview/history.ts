@@ -1,5 +1,4 @@
-import { Failure, tolerate } from '../core/failure.ts';
-import { mapInParallel } from '../core/parallel.ts';
+import { Failure } from '../core/failure.ts';
 import {
   type CommitPair,
   type CommitSummary,
@@ -11,7 +10,7 @@ import {
 import type { Sha } from '../git/git.ts';
 import { shortSha } from '../git/history.ts';
 import { linesBetween } from '../git/inspection.ts';
-import { type Integration, integrationOf } from '../git/integration.ts';
+import type { Integration } from '../git/integration.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Cache } from './cache.ts';
 import type { Entry } from './entry.ts';
@@ -92,7 +91,16 @@ async function addIntegration(
   const targetsOf = ({ row, tip, trunk }: Entry): CommitPair[] =>
     row.branch === trunk.branch ? [] : pairsOf(tip, [trunk.tip, trunk.upstreamTip]);
   const diverged = entries.flatMap(targetsOf).filter((pair) => !withoutMerging(pair));
-  const merged = await cache.answer('integration', diverged, (open) => tryMerging(repo, open, treeOf, signal));
+  const merged = await cache.answer('integration', diverged, async (open) => {
+    const { tryMerging } = await import('./merging.ts');
+    const trials = open.map(([tip, target]) => ({
+      tip,
+      target,
+      targetTree: treeOf(target),
+      mergeBase: distanceOf([tip, target])?.mergeBase ?? target,
+    }));
+    return tryMerging(repo, trials, signal);
+  });
   for (const entry of entries) {
     const answers = targetsOf(entry).map((pair): Integration => withoutMerging(pair) ?? merged(pair) ?? UNKNOWN);
     entry.integration = answers.find(({ kind }) => kind === 'integrated') ?? answers[0] ?? UNKNOWN;
@@ -100,28 +108,6 @@ async function addIntegration(
 }
 
 const UNKNOWN: Integration = { kind: 'unknown' };
-
-/** One batch settles the usual case, a clean merge that adds something. Only the others are looked at one by one. */
-async function tryMerging(
-  repo: Repository,
-  pairs: CommitPair[],
-  treeOf: Lookup<Sha, Sha>,
-  signal: AbortSignal,
-): Promise<(Integration | undefined)[]> {
-  const [{ withScratch }, { trialMerges }] = await Promise.all([
-    import('../git/scratch.ts'),
-    import('../git/trial-merges.ts'),
-  ]);
-  return withScratch(repo, async ({ git }) => {
-    const merges = await trialMerges(git, pairs, signal);
-    return mapInParallel([...pairs.entries()], async ([index, [tip, target]]): Promise<Integration | undefined> => {
-      signal.throwIfAborted();
-      const merge = merges[index];
-      if (merge?.kind === 'clean' && merge.tree !== treeOf(target)) return { kind: 'unmerged', conflicts: false };
-      return merge && integrationOf(git, tip, target).catch((error) => void tolerate(error));
-    });
-  });
-}
 
 async function addBranchLines(
   repo: Repository,

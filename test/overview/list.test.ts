@@ -49,6 +49,10 @@ test('each relation to the default branch has its own state', async ({ repo }) =
   await start('squashed', { 'squashed.txt': 'squashed' });
   await start('overtaken', { 'overtaken.txt': 'one' });
   await start('hollow', {});
+  await start('picked', { 'picked.txt': 'one\n' });
+  await repo.at('../trees/picked').commit('Again', { 'picked.txt': 'one\ntwo\n' });
+  await repo.git('cherry-pick', '-x', 'main..picked');
+  await repo.commit('Rewrite', { 'picked.txt': 'rewritten\n' });
   await repo.commit('Squash', { 'overtaken.txt': 'one' });
   await repo.commit('Move on', { 'README.md': 'main', 'squashed.txt': 'squashed', 'overtaken.txt': 'two' });
   await start('twin', {});
@@ -63,6 +67,7 @@ test('each relation to the default branch has its own state', async ({ repo }) =
     clash: 'would_conflict',
     squashed: 'integrated merge_adds_nothing',
     overtaken: 'integrated patch-id-match',
+    picked: 'integrated patch-id-match',
     hollow: 'integrated no_added_changes',
     twin: 'integrated trees_match',
     empty: 'empty',
@@ -146,6 +151,21 @@ test('a second list asks git only for each status, and --paths not even for that
   expect(await repo.git('worktree-list', '--paths')).toBe(`${repo.path}\n${feature.path}`);
   feature.write({ 'README.md': 'one\ntwo\n' });
   expect((await rowsOf(repo)).feature.working_tree.diff).toEqual({ added: 2, deleted: 1 });
+});
+
+test('more old, conflicting branches take no more child processes', async ({ repo }) => {
+  const counts = [];
+  for (const names of [['a'], ['b', 'c', 'd']]) {
+    for (const name of names) {
+      await repo.git('switch', '-q', '-c', name);
+      await repo.commit(name, { 'README.md': lines({ 1: name }) });
+      await repo.git('switch', '-q', 'main');
+    }
+    await repo.commit('Move on', { 'README.md': `${names}\n` });
+    counts.push((await childrenOf(repo, 'worktree-list', '--branches')).length);
+  }
+  expect(counts[1]).toBeLessThanOrEqual(counts[0]);
+  expect((await rowsOf(repo, '--branches')).d.main_state).toBe('would_conflict');
 });
 
 test('--all-repos covers each repository that we were used in, from anywhere', async ({ repo, sandbox }) => {
