@@ -45,7 +45,7 @@ show git worktree-conflicts
 say 'Bring the work home: commit with a written message, rebase, fast-forward, remove the worktree.'
 show git worktree-merge
 show git worktree-merge discounts
-show git log --graph --format='%h %s'
+show git log --graph --oneline --no-decorate
 say 'Nothing is lost: the last merge can be taken back, worktree and all.'
 show git worktree-undo
 show git worktree-list

@@ -1,4 +1,5 @@
 // Writes docs/reference.md and docs/settings.md from the source. With --check, only fails if they have drifted.
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './bundle.mjs';
@@ -93,7 +94,12 @@ function settingsPage() {
   ]);
 }
 
-for (const [name, text] of Object.entries({ 'docs/reference.md': reference(), 'docs/settings.md': settingsPage() })) {
+const biome = join(root, 'node_modules/.bin/biome');
+const formatted = (name, input) =>
+  execFileSync(biome, ['format', `--stdin-file-path=${name}`], { cwd: root, input, encoding: 'utf8' });
+
+for (const [name, draft] of Object.entries({ 'docs/reference.md': reference(), 'docs/settings.md': settingsPage() })) {
+  const text = formatted(name, draft);
   const path = join(root, name);
   if (!process.argv.includes('--check')) {
     mkdirSync(join(root, 'docs'), { recursive: true });

@@ -4,7 +4,7 @@ set -g __gwl_directory $HOME/.local/state/git-worktree-llm/shell
 test -n "$XDG_STATE_HOME"; and set __gwl_directory $XDG_STATE_HOME/git-worktree-llm/shell
 test -d $__gwl_directory; or command mkdir -p -m 700 $__gwl_directory 2>/dev/null
 
-# Also an event handler, because fish abandons a function whose command dies of Ctrl-C.
+# Also an event handler, in case a Ctrl-C has cancelled the `git` function.
 function __gwl_follow --on-event fish_postexec
     set -l file $__gwl_pending
     set -e __gwl_pending
@@ -31,15 +31,22 @@ else if not functions -q __gwl_git
 end
 
 function git --description 'git, which follows git-worktree-llm to the worktree'
+    set -l git_status
     # A command substitution runs in this very shell, and must not move it.
     if contains -- "$argv[1]" $__gwl_builtins; or status is-command-substitution
         __gwl_git $argv
-        return
+        set git_status $status
+    else
+        set -l file $__gwl_directory/$fish_pid.(random)
+        set -g __gwl_pending $file
+        GIT_WORKTREE_LLM_CD_FILE=$file __gwl_git $argv
+        set git_status $status
+        # Git dies of a Ctrl-C even if the agent survived it and ended well later.
+        test $git_status -gt 128 -a -s $file.status; and read git_status <$file.status
+        __gwl_follow
     end
-    set -g __gwl_pending $__gwl_directory/$fish_pid.(random)
-    GIT_WORKTREE_LLM_CD_FILE=$__gwl_pending __gwl_git $argv
-    set -l git_status $status
-    __gwl_follow
+    # Ctrl-C ends only the innermost function. Abandon the rest of the command line, as fish would without ours.
+    test $git_status -eq 130; and status is-interactive; and command kill -INT $fish_pid
     return $git_status
 end
 
@@ -48,12 +55,15 @@ function __gwl_complete
     or __fish_complete_path (commandline -ct)
 end
 
-# Fish's completion of git hands over to the executable's, and resolves aliases to it.
+# The two conditions come with fish's completion of git, and know git's aliases.
+set -l __gwl_names
 for __gwl_command in $__gwl_commands
     set -l parts (string split -m 1 : -- $__gwl_command)
+    set -a __gwl_names $parts[1]
     complete -c git -f -n __fish_git_needs_command -a $parts[1] -d $parts[2]
-    complete -c git-$parts[1] -e
-    complete -c git-$parts[1] -f -k -a '(__gwl_complete)'
+    # That completion also asks the executable's, which would offer files.
+    complete -c git-$parts[1] -f
 end
+complete -c git -f -k -n "__fish_git_using_command $__gwl_names" -a '(__gwl_complete)'
 set -e __gwl_command
 set -e __gwl_commands
