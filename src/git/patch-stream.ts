@@ -28,7 +28,7 @@ const LONGEST_LINE = 20_000;
 const MOST_KEPT = 12_000_000;
 const LEAST_KEPT_PER_FILE = 1000;
 /** What a kept line costs beyond its text. */
-const LINE_OVERHEAD = 8;
+const LINE_OVERHEAD = 24;
 const STATUSES: Record<string, FilePatch['status']> = { A: 'added', D: 'deleted', R: 'renamed' };
 const [NUL, NEWLINE, PLUS, MINUS, AT, LETTER_D] = [0, 10, 43, 45, 64, 100];
 

@@ -23,7 +23,7 @@ export interface Span {
   worktree: Worktree | undefined;
 }
 
-const MOST_KEPT_OF_FILE = 1_000_000;
+const MOST_KEPT_OF_FILE = 2_000_000;
 /** Enough to tell what a file is. */
 const SAMPLE = 8000;
 
