@@ -5,6 +5,8 @@ import { listed, shellQuote, strong } from '../core/text.ts';
 import type { Sha } from '../git/git.ts';
 import { readStatus } from '../git/status.ts';
 import type { Worktree } from '../git/worktrees.ts';
+import { preload } from '../models/ask.ts';
+import { chooseModel } from '../models/choose.ts';
 import { type Hooks, prepareHooks } from '../project/hooks.ts';
 import type { Context } from '../state/context.ts';
 import { type Operation, runOperation } from '../state/journal.ts';
@@ -38,6 +40,7 @@ export async function commitChanges(context: Context, request: CommitRequest): P
   const { branch, path } = worktree;
   refuseImpossible(context, worktree, { ...request, amend, edit: edit && !dryRun });
   const history = readHistory(repo, worktree.head);
+  setImmediate(preload, chooseModel(context, request.model));
   const hooks = await prepareHooks(context, dryRun ? [] : ['pre-commit', 'post-commit'], { branch, path });
 
   return withScratchDirectory(async (scratch) => {

@@ -1,6 +1,6 @@
 import { tolerate } from '../core/failure.ts';
 import { byteSize, listed, plural, strong } from '../core/text.ts';
-import type { Ask } from '../models/ask.ts';
+import { type Ask, connect } from '../models/ask.ts';
 import { chooseModel } from '../models/choose.ts';
 import { type Model, ModelFailure, type ModelOf } from '../models/model.ts';
 import { approvedPromptAppendix } from '../project/prompt-appendix.ts';
@@ -58,7 +58,7 @@ export async function write<T>(
       return await writeWithModel(context, material, job, model, options);
     } catch (error) {
       if (model.chosenByUser || options.noFallback || !(error instanceof ModelFailure)) throw error;
-      report.warn(tolerate(error).message, 'To choose a model yourself, run git config worktree-llm.model <model>');
+      report.warn(error.message, 'To choose a model yourself, run git config worktree-llm.model <model>');
     }
   }
   report.info(`Writing from the diff with ${strong('builtin')}: no model is used`);
@@ -91,7 +91,7 @@ async function writeWithModel<T>(
     report.info(title);
     report.quote(text);
   };
-  const { connect } = await import('../models/ask.ts');
+
   const ask = await connect(context, model, debug ? show : undefined);
   const judge = (reply: string): Reading<T> => {
     const text = unwrap(reply);

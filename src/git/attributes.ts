@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
-import { statOf } from '../core/files.ts';
+import { bestEffort } from '../core/failure.ts';
+import { readText } from '../core/files.ts';
 import { xdgDirectory } from '../core/host.ts';
 import type { Git } from './git.ts';
 import type { Repository } from './repository.ts';
@@ -12,7 +13,7 @@ export async function readAttributes(
   names: readonly string[],
 ): Promise<Map<string, Record<string, string>>> {
   const found = new Map<string, Record<string, string>>();
-  if (paths.length === 0 || !mayHaveAttributes(repo, git.cwd, paths)) return found;
+  if (paths.length === 0 || !mayHaveAttributes(repo, git.cwd, paths, names)) return found;
   const fields = await git.fields(['check-attr', '-z', '--stdin', ...names], { input: `${paths.join('\0')}\0` });
   for (let index = 0; index < fields.length; index += 3) {
     const [path = '', name = '', value = ''] = fields.slice(index, index + 3);
@@ -21,7 +22,12 @@ export async function readAttributes(
   return found;
 }
 
-function mayHaveAttributes({ host, config, commonDir }: Repository, top: string, paths: readonly string[]): boolean {
+function mayHaveAttributes(
+  { host, config, commonDir }: Repository,
+  top: string,
+  paths: readonly string[],
+  names: readonly string[],
+): boolean {
   const directories = new Set(['.']);
   for (const path of paths) {
     for (let directory = dirname(path); !directories.has(directory); directory = dirname(directory)) {
@@ -30,5 +36,8 @@ function mayHaveAttributes({ host, config, commonDir }: Repository, top: string,
   }
   const files = [...directories].map((directory) => resolve(top, directory, '.gitattributes'));
   files.push(join(commonDir, 'info/attributes'), join(xdgDirectory(host, 'CONFIG'), 'git/attributes'));
-  return !!config.get('core.attributesFile') || files.some((file) => statOf(file));
+  return (
+    !!config.get('core.attributesFile') ||
+    files.map((file) => bestEffort(() => readText(file))).some((text) => names.some((name) => text?.includes(name)))
+  );
 }

@@ -20,6 +20,11 @@ const PROVIDER_MODULES = {
   ollama: () => import('./providers/ollama.ts'),
 };
 
+/** Loads a model's client ahead of its use, while git is at work on another core. */
+export function preload(model: Model): void {
+  if (model.kind === 'api') PROVIDER_MODULES[model.provider]().catch(() => {});
+}
+
 /** Gets the key, and starts the one deadline that all questions about a message share. */
 export async function connect(
   { host, settings }: ModelContext,

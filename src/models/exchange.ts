@@ -1,6 +1,7 @@
 import { diagnose } from './diagnose.ts';
 import { type HttpReply, post } from './http.ts';
 import { type Attempt, ModelFailure, withoutKey } from './model.ts';
+import { jsonResponse, usePlainWebClasses } from './web-classes.ts';
 
 const DROPPED = /ECONNRESET|EPIPE|UND_ERR_SOCKET/;
 
@@ -32,12 +33,12 @@ export async function exchange(
 
 /** Runs an SDK's call over `exchange`, and throws our failure in place of the SDK's wrapper, which loses the reason. */
 export async function throughSdk<T>(attempt: Attempt<'api'>, call: (fetcher: typeof fetch) => Promise<T>): Promise<T> {
+  usePlainWebClasses();
   let failure: unknown;
   const fetcher: typeof fetch = async (url, init) => {
     try {
-      const headers = Object.fromEntries(new Headers(init?.headers));
-      const text = await exchange(attempt, String(url), headers, String(init?.body));
-      return new Response(text, { headers: { 'content-type': 'application/json' } });
+      const headers = Object.fromEntries(init?.headers as Headers);
+      return jsonResponse(await exchange(attempt, String(url), headers, String(init?.body)));
     } catch (error) {
       failure = error;
       throw error;

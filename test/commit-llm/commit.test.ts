@@ -23,6 +23,14 @@ test('a staged subset is all that is described and committed', async ({ repo, mo
   expect(await repo.status()).toBe(' M a.js\n?? b.js');
 });
 
+test('a staged change takes seven child processes', async ({ repo, model }) => {
+  repo.write({ 'a.js': 'run();\n', '.gitattributes': '* text=auto\n' });
+  await repo.git('add', '.');
+  const { stderr } = await repo.attempt('commit-llm', '-v');
+  expect(stderr.match(/^\$ git (?!--version)/gm)?.length, stderr).toBeLessThanOrEqual(7);
+  expect(model.requests).toHaveLength(1);
+});
+
 test('with nothing to commit, no model is called', async ({ repo, model }) => {
   expect(await repo.json('commit-llm')).toMatchObject({ commit: null, commits: [], operation: null });
   expect((await repo.json('llm-message')).error.code).toBe('nothing_to_describe');

@@ -197,6 +197,19 @@ test('a proxy carries what is not for this machine', async ({ repo, model }) => 
   expect(tunnels).toEqual(['model.invalid:80', 'model.invalid:443']);
 });
 
+test.for(['openai', 'gemini'] as const)(
+  "the %s client does not load Node's slow fetch",
+  async (provider, { sandbox, repo, model }) => {
+    await model.serve(repo, provider);
+    sandbox.home.write({ 'spy.cjs': "process.on('exit', () => console.log(process.moduleLoadList.join()));" });
+    const { stdout } = await repo.run('git', ['llm-message'], {
+      env: { NODE_OPTIONS: `-r ${sandbox.home.at('spy.cjs').path}` },
+    });
+    expect(stdout).toMatch(/^Describe the change\n.*NativeModule http/);
+    expect(stdout).not.toContain('undici');
+  },
+);
+
 test('NO_PROXY takes names, domains, ports and subnets', () => {
   const env = { HTTPS_PROXY: 'proxy.invalid:3128', NO_PROXY: 'a.invalid, .b.invalid,c.invalid:8443,192.0.2.0/24' };
   const direct = (host) => proxyFor(env, new URL(`https://${host}`)) === undefined;
