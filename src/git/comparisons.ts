@@ -70,17 +70,22 @@ function groupByReach(lines: string[], tips: Map<Sha, bigint>): Map<bigint, { ne
   return groups;
 }
 
-/** For each pair, the paths in which its first commit differs from its second. A rename counts as both its paths. */
+/**
+ * For each pair, the files in which its first commit differs from its second, and the directories that it has lost.
+ * A rename counts as both its paths.
+ */
 export async function pathsBetween(git: Git, pairs: readonly CommitPair[]): Promise<string[][]> {
   const unique = [...new Set(pairs.map((pair) => pair.join(' ')))];
   if (unique.length === 0) return [];
-  const flags = ['--always', '-r', '-z', '--raw', '--no-renames', '--ignore-submodules=none'];
+  const flags = ['--always', '-r', '-t', '-z', '--raw', '--no-renames', '--ignore-submodules=none'];
   // Given two commits on a line, diff-tree treats the second as the first one's parent.
   const fields = await git.fields(['diff-tree', '--stdin', ...flags], { input: asLines(unique) });
   const lists: string[][] = [];
   for (let index = 0; index < fields.length; index++) {
-    if (fields[index]?.startsWith(':')) lists.at(-1)?.push(fields[++index] ?? '');
-    else lists.push([]);
+    const modes = fields[index] ?? '';
+    if (!modes.startsWith(':')) lists.push([]);
+    else if (/^:\d+ 040000/.test(modes)) index++;
+    else lists.at(-1)?.push(fields[++index] ?? '');
   }
   return pairs.map((pair) => lists[unique.indexOf(pair.join(' '))] ?? []);
 }

@@ -4,7 +4,6 @@ import { mapInParallel } from '../core/parallel.ts';
 import { strong } from '../core/text.ts';
 import { pathsBetween } from '../git/comparisons.ts';
 import type { Sha } from '../git/git.ts';
-import { changedPaths } from '../git/history.ts';
 import { integrationOf } from '../git/integration.ts';
 import type { Repository } from '../git/repository.ts';
 import { type Scratch, withScratch } from '../git/scratch.ts';
@@ -60,8 +59,8 @@ export async function newlyConflicting(
   try {
     const worktrees = (await repo.worktrees()).filter(({ branch }) => branch !== target && branch !== except);
     if (worktrees.length === 0) return [];
-    const [changed, sides] = await Promise.all([
-      changedPaths(repo.git, before, after),
+    const [[changed = []], sides] = await Promise.all([
+      pathsBetween(repo.git, [[after, before]]),
       readSides(repo, worktrees, onSkip),
     ]);
     const moved = new PathSet(changed);

@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import { tolerate } from '../core/failure.ts';
+import { statOf } from '../core/files.ts';
 import { mapInParallel } from '../core/parallel.ts';
 import { type CommitPair, divergences, pathsBetween, summarizeCommits } from '../git/comparisons.ts';
 import type { Sha } from '../git/git.ts';
@@ -29,7 +31,7 @@ export type OnSkip = (name: string, reason: string) => void;
 
 export class PathSet {
   readonly files: Set<string>;
-  private readonly directories = new Set<string>();
+  readonly directories = new Set<string>();
 
   constructor(paths: readonly string[]) {
     this.files = new Set(paths);
@@ -57,8 +59,10 @@ export async function readSides(repo: Repository, worktrees: readonly Worktree[]
     if (!worktree.head) return [];
     try {
       const entries = worktree.missing ? [] : await readStatus(repo.at(worktree), { untracked: 'all' });
-      const uncommitted = entries.flatMap(({ path, from }) => (from ? [path, from] : path));
-      return [{ name, head: worktree.head, worktree, uncommitted }];
+      const files = entries.flatMap(({ path, from }) => (from ? [path, from] : path));
+      // A directory that was moved conflicts with any file that another side adds to it.
+      const lost = [...new PathSet(files).directories].filter((path) => !statOf(join(worktree.path, path)));
+      return [{ name, head: worktree.head, worktree, uncommitted: [...files, ...lost] }];
     } catch (error) {
       onSkip(name, tolerate(error).message);
       return [];

@@ -103,8 +103,8 @@ export function tally(entries: readonly Entry[]): string {
   );
 }
 
-function isRemovable({ main_state, is_main, agent }: ListRow): boolean {
-  const isInUse = is_main || agent?.state === 'busy' || agent?.state === 'waiting';
+function isRemovable({ main_state, is_main, agent, worktree }: ListRow): boolean {
+  const isInUse = is_main || worktree?.state === 'locked' || agent?.state === 'busy' || agent?.state === 'waiting';
   return !isInUse && (main_state === 'empty' || main_state === 'integrated');
 }
 

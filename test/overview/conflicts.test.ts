@@ -56,6 +56,31 @@ test('a rename is followed, a file meets a directory, and a detached worktree go
   ]);
 });
 
+test('a file that is added to a directory meets a move of that directory, committed or not', async ({ repo }) => {
+  await repo.commit('Add library', { 'lib/old.txt': lines() });
+  (await addWorktree(repo, 'adder')).write({ 'lib/new.txt': 'new\n' });
+  const mover = await addWorktree(repo, 'mover');
+  await mover.run('mv', ['lib', 'src']);
+  const expected = [{ a: 'adder', b: 'mover', files: ['src/new.txt'] }];
+
+  expect((await repo.json('worktree-conflicts')).conflicts).toEqual(expected);
+  await mover.commit('Move');
+  expect((await repo.json('worktree-conflicts')).conflicts).toEqual(expected);
+});
+
+test('a merge names the worktrees that it has just put in conflict, and no others', async ({ repo }) => {
+  await repo.commit('Add app', { 'app.txt': lines() });
+  (await addWorktree(repo, 'already')).write({ 'README.md': 'already\n', 'app.txt': lines({ 2: 'already' }) });
+  await repo.commit('Move on', { 'README.md': 'main\n' });
+  await (await addWorktree(repo, 'first')).commit('Edit', { 'app.txt': lines({ 2: 'first' }) });
+  (await addWorktree(repo, 'second')).write({ 'app.txt': lines({ 2: 'second' }) });
+  (await addWorktree(repo, 'distant')).write({ 'app.txt': lines({ 28: 'distant' }) });
+
+  const { stderr } = await repo.attempt('worktree-merge', 'first');
+  expect(stderr).toMatch(/second.*app\.txt/);
+  expect(stderr).not.toMatch(/already|distant/);
+});
+
 test('a branch that was squashed into the default one conflicts with nothing', async ({ repo }) => {
   await (await addWorktree(repo, 'landed')).commit('Edit', { 'README.md': 'landed\n' });
   await repo.commit('Squash', { 'README.md': 'landed\n' });

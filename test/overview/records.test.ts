@@ -15,6 +15,11 @@ test('stacked branches form a tree, and each is measured against its own base', 
   expect((await repo.json('worktree-conflicts')).order).toEqual(['parent', 'child', 'a-grandchild', 'sibling']);
 });
 
+test('the worktree that the user left is the previous one', async ({ repo }) => {
+  await (await repo.worktree('left')).git('worktree-switch', 'main');
+  expect(mapRows(await rowsOf(repo), (row) => row.is_previous)).toEqual({ main: false, left: true });
+});
+
 test('what was set shows in the list, the page and --get', async ({ repo }) => {
   const purpose = { mode: 'experiment', description: 'Try 機能', ticket: 'SHOP-1', exit: 'It is faster' };
   const tree = await repo.worktree('idea', ...Object.entries(purpose).flatMap(([key, value]) => [`--${key}`, value]));
