@@ -1,7 +1,53 @@
-import { join } from 'node:path';
+// Compiling the bundle is the largest part of start-up, so V8's compiled code is kept between runs.
+import { readFileSync, statSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { Script } from 'node:vm';
+import { writeAtomically } from '../core/files.ts';
+
+/** V8 keeps only the functions that have run, so the first few runs each add theirs. */
+const LEARNING_RUNS = 4;
 
 /** What each file in bin/ calls. */
 export async function launch(executable: string): Promise<void> {
-  const { main }: typeof import('./main.ts') = require(join(__dirname, 'main.cjs'));
-  process.exitCode = await main(executable, process.argv.slice(2));
+  const argv = process.argv.slice(2);
+  const filename = join(__dirname, 'main.cjs');
+  const { ino, size, ctimeMs } = statSync(filename);
+  // V8 checks no more of the source than its length.
+  const stamp = `${process.version} ${ino} ${size} ${ctimeMs}`;
+  const path = cachePath(executable.includes('--') ? `helper-${argv[0]?.replace(/\W/g, '')}` : executable);
+  const cached = path ? readCache(path, stamp) : undefined;
+
+  const source = `(function (module, require, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
+  const script = new Script(source, { filename, cachedData: cached?.code });
+  const bundle = { exports: {} as typeof import('./main.ts') };
+  script.runInThisContext()(bundle, require, __dirname);
+  process.exitCode = await bundle.exports.main(executable, argv);
+
+  const runs = script.cachedDataRejected ? 0 : (cached?.runs ?? 0);
+  if (!path || runs >= LEARNING_RUNS || process.exitCode !== 0 || argv.includes('-h')) return;
+  try {
+    writeAtomically(path, Buffer.concat([Buffer.from(`${stamp}\n${runs + 1}`), script.createCachedData()]), 0o600);
+  } catch {
+    // A read-only home only makes the next start slower.
+  }
+}
+
+function cachePath(name: string): string | undefined {
+  const { XDG_CACHE_HOME, HOME } = process.env;
+  const directory = XDG_CACHE_HOME || (HOME && join(HOME, '.cache'));
+  return directory && isAbsolute(directory) ? join(directory, 'git-worktree-llm', 'code', name) : undefined;
+}
+
+function readCache(path: string, stamp: string): { runs: number; code: Buffer } | undefined {
+  try {
+    // Under sudo, the home may be another user's.
+    if (statSync(path).uid !== process.getuid?.()) return undefined;
+    const bytes = readFileSync(path);
+    const header = bytes.toString('latin1', 0, stamp.length + 2);
+    return header.startsWith(`${stamp}\n`)
+      ? { runs: Number(header.at(-1)), code: bytes.subarray(header.length) }
+      : undefined;
+  } catch {
+    return undefined;
+  }
 }
