@@ -17,7 +17,7 @@ import { changeSessions, isLive, readSessions, type Session } from './session-st
 import { LAUNCH_VARIABLE, markVisited } from './sessions.ts';
 import { selectWindow, windowOfAgent } from './tmux.ts';
 
-export interface LaunchOptions extends Request {
+interface LaunchOptions extends Request {
   env: Env;
   stdout?: 1 | 2;
   /** In a window that nobody is watching: the id for its sessions, and what to call once others can see it. */

@@ -34,7 +34,7 @@ export interface StateChange {
   state: AgentState;
 }
 
-export interface Sessions {
+interface Sessions {
   sessions: Session[];
   timeline: StateChange[];
 }

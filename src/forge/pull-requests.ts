@@ -59,7 +59,9 @@ export async function openPullRequest(
   const head = headOf(context.repo.config, api.forge, branch);
   return context.report.during(`Opening a pull request for ${strong(branch)}`, async () => {
     const followed = head.number ? await client.read(api, head.number) : undefined;
-    if (followed?.open) return { number: followed.number, url: followed.url };
+    // A branch that was entered under another name is pushed elsewhere, and that updates no pull request.
+    if (followed?.open && followed.head === branch && samePath(followed.source?.path, head.path))
+      return { number: followed.number, url: followed.url };
     return (await client.findOpen(api, head)) ?? client.create(api, head, text);
   });
 }

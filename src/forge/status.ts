@@ -10,7 +10,7 @@ import { clientFor, headOf } from './heads.ts';
 import { type Forge, findForge } from './locate.ts';
 import type { HeadFacts } from './platform.ts';
 
-export interface ForgeStatus {
+interface ForgeStatus {
   ci?: CiStatus;
   pr?: PullRequestStatus;
 }

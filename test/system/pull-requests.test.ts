@@ -77,3 +77,33 @@ test("a refused pull request gives the forge's reason, and the worktree stays", 
   expect((await worktree.json('worktree-finish', '--pr')).error.message).toContain('No commits between them');
   expect(worktree.has('work.txt')).toBe(true);
 });
+
+test("finish --pr updates a fork's pull request, and opens a new one if it cannot push there", async ({
+  repo,
+  github,
+}) => {
+  await repo.git('clone', '-q', '--bare', '.', '../fork.git');
+  const fork = repo.at('../fork.git');
+  await repo.git('config', `url.${fork.path}.insteadOf`, 'https://github.localhost/fan/app.git');
+  await github.propose('idea', { owner: 'fan' });
+  await github.propose('main', { owner: 'fan' });
+  const finish = async (reference) => {
+    const { worktree } = await enter(repo, reference);
+    const tip = await worktree.commit('Review', { 'review.txt': 'x' });
+    return { tip, ...(await worktree.json('worktree-finish', '--pr')).pull_request };
+  };
+  expect(await finish('pr:1')).toMatchObject({ number: 1, tip: await fork.git('rev-parse', 'idea') });
+  expect(await finish('pr:2')).toMatchObject({ number: 3, tip: await github.origin.git('rev-parse', 'fan/main') });
+});
+
+test('in a clone of your own fork, the pull request goes upstream and is found again', async ({ repo, github }) => {
+  await repo.git('clone', '-q', '--bare', '.', '../fork.git');
+  await repo.git('remote', 'rename', 'origin', 'upstream');
+  await repo.git('remote', 'add', 'origin', `${SITE}/me/app.git`);
+  await repo.git('config', `url.${repo.at('../fork.git').path}.insteadOf`, `${SITE}/me/app.git`);
+  const worktree = await repo.worktree('feature');
+  const head = await worktree.commit('Work', { 'work.txt': 'x' });
+  await worktree.git('worktree-finish', '--pr');
+  expect(github.pulls).toMatchObject([{ head: 'me:feature', base: 'main' }]);
+  expect(await enter(repo, 'pr:1')).toMatchObject({ branch: 'feature', head });
+});

@@ -13,7 +13,7 @@ import { type Hook, hooksAsSettings, planHooks } from './hook-settings.ts';
 import { planSignedFile } from './signed-file.ts';
 
 /** True installs a part, false removes it, and undefined leaves it as it is. */
-export interface Parts {
+interface Parts {
   hooks: boolean;
   skills?: boolean;
   worktrees?: boolean;
@@ -41,8 +41,8 @@ export function setUpAgent(
   if (hooks.apply)
     report.done(`${parts.hooks ? 'Set up our hooks in' : 'Removed our hooks from'} ${strong(hooks.path)}`);
   const count = skills.filter(({ apply }) => apply).length;
-  const verb = parts.skills ? 'Installed' : 'Removed';
-  if (count > 0) report.done(`${verb} ${plural(count, 'skill')} in ${strong(skillsDirectory(host, agent))}`);
+  const [verb, place] = parts.skills ? ['Installed', 'in'] : ['Removed', 'from'];
+  if (count > 0) report.done(`${verb} ${plural(count, 'skill')} ${place} ${strong(skillsDirectory(host, agent))}`);
   if (!hooks.apply && count === 0)
     report.info(parts.hooks ? `${strong(agent)} is already set up` : `${strong(agent)} has nothing of ours to remove`);
 
