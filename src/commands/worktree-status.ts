@@ -6,6 +6,7 @@ import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { printable, strong } from '../core/text.ts';
+import { Cache } from '../overview/cache.ts';
 import { changesHere } from '../overview/changes.ts';
 import type { Depth } from '../overview/detail.ts';
 import { entryFor } from '../overview/entries.ts';
@@ -95,7 +96,8 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
     const changes = this.branch === undefined ? changesHere(host) : undefined;
     try {
       const entry = await this.entryIn(await openContext({ ...this.invocation, host, report: silentReporter }));
-      await survey(entry.context, [entry], { countLines: false, changes });
+      const { context } = entry;
+      await survey(context, [entry], { countLines: false, changes, cache: new Cache(context.repo, 'prompt') });
       return entry;
     } catch (error) {
       if (this.branch !== undefined) throw error;

@@ -3,8 +3,8 @@ import { shallowStamp } from '../git/comparisons.ts';
 import type { Repository } from '../git/repository.ts';
 import { readState, statePath, writeState } from '../state/store.ts';
 
-/** How many answers are kept beyond those in use. */
-const SPARE_ANSWERS = 1000;
+/** How many answers each cache keeps beyond those in use. A prompt's is small, as it is read at every command. */
+const SPARE_ANSWERS = { facts: 1000, summaries: 1000, prompt: 100 };
 
 interface Stored {
   shallow?: string;
@@ -22,7 +22,10 @@ export class Cache {
   private readonly used = new Map<string, unknown>();
   private changed = false;
 
-  constructor(repo: Repository, name: 'facts' | 'summaries') {
+  constructor(
+    repo: Repository,
+    private readonly name: keyof typeof SPARE_ANSWERS,
+  ) {
     this.path = statePath(repo, 'cache', `${name}.json`);
     this.shallow = shallowStamp(repo.commonDir);
     const file = unlessDamaged(() => readState<Stored>(this.path));
@@ -59,7 +62,7 @@ export class Cache {
     if (!this.changed) return;
     this.changed = false;
     const spare = Object.entries(this.stored).filter(([key]) => !this.used.has(key));
-    const answers = Object.fromEntries([...spare.slice(-SPARE_ANSWERS), ...this.used]);
+    const answers = Object.fromEntries([...spare.slice(-SPARE_ANSWERS[this.name]), ...this.used]);
     bestEffort(() => writeState(this.path, { shallow: this.shallow, answers } satisfies Stored));
   }
 }
