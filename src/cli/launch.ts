@@ -21,10 +21,13 @@ export async function launch(executable: string): Promise<void> {
   const script = new Script(source, { filename, cachedData: cached?.code });
   const bundle = { exports: {} as typeof import('./main.ts') };
   script.runInThisContext()(bundle, require, __dirname);
+  const runs = script.cachedDataRejected ? 0 : (cached?.runs ?? 0);
+  const v8 = path && runs < LEARNING_RUNS && !argv.includes('-h') ? process.getBuiltinModule('node:v8') : undefined;
+  const flags = v8?.cachedDataVersionTag();
   process.exitCode = await bundle.exports.main(executable, argv);
 
-  const runs = script.cachedDataRejected ? 0 : (cached?.runs ?? 0);
-  if (!path || runs >= LEARNING_RUNS || process.exitCode !== 0 || argv.includes('-h')) return;
+  // The template engine sets one of V8's flags, and no later start would accept code from after that.
+  if (!path || !v8 || process.exitCode !== 0 || v8.cachedDataVersionTag() !== flags) return;
   try {
     writeAtomically(path, Buffer.concat([Buffer.from(`${stamp}\n${runs + 1}`), script.createCachedData()]), 0o600);
   } catch {

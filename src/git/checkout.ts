@@ -7,10 +7,10 @@ export async function addWorktree(
   git: Git,
   path: string,
   branch: string,
-  reason: string,
-  config: string[],
+  { reason, empty }: { reason: string; empty: boolean },
 ): Promise<void> {
-  await git.run(['worktree', 'add', '--quiet', '--lock', `--reason=${reason}`, '--', path, branch], { config });
+  const flags = ['--quiet', '--lock', `--reason=${reason}`, ...(empty ? ['--no-checkout'] : [])];
+  await git.run(['worktree', 'add', ...flags, '--', path, branch]);
 }
 
 export async function switchBranch(git: Git, branch: string): Promise<void> {

@@ -10,6 +10,7 @@ import { copyChanges } from '../git/carry.ts';
 import { addWorktree } from '../git/checkout.ts';
 import { updateRefs } from '../git/refs.ts';
 import type { Repository } from '../git/repository.ts';
+import { adoptSpare } from '../git/spare-checkout.ts';
 import { readStatus, refuseUnmerged } from '../git/status.ts';
 import { unlockWorktree } from '../git/worktree-links.ts';
 import { nameOf, type Worktree } from '../git/worktrees.ts';
@@ -40,11 +41,7 @@ export async function makeWorktree(
     await makeBranch(context, operation, plan, path);
     const step = operation.record<AdditionStep>({ kind: 'worktree-added', path, branch, head: plan.tip });
     await prepareDirectory(repo, path);
-    await report.during(`Checking out ${strong(branch)}`, () =>
-      addWorktree(repo.git, path, branch, creationLock(branch), []),
-    );
-    const worktree = await halfMadeWorktree(repo, branch);
-    if (!worktree) throw new Failure('no_worktree', `${strong(path)} has gone`, { hint: 'Run the same command again' });
+    const worktree = await report.during(`Checking out ${strong(branch)}`, () => checkOut(context, plan, path));
     if (carryFrom) await carry(context, carryFrom, worktree);
     const ready = await completeWorktree(context, worktree, survey);
     if (carryFrom) operation.complete(step, { carried: await fingerprint(repo, ready) });
@@ -94,6 +91,27 @@ async function makeBranch({ repo }: Context, operation: Operation, plan: BranchP
     `branch: Created from ${origin}`,
   );
   await setBranchConfig(repo.git, branch, config);
+}
+
+async function checkOut(context: Context, { branch, tip, base }: BranchPlan, path: string): Promise<Worktree> {
+  const { repo, settings } = context;
+  const spares = settings.get('spare') >= 1 ? await import('./spares.ts') : undefined;
+  const spare = await spares?.takeSpare(context, tip, path);
+  // Git hands on the sparse patterns of the worktree that it runs in, and the base's are the ones to have.
+  const model = base && repo.config.isTrue('extensions.worktreeConfig') ? await repo.worktreeOf(base) : undefined;
+  try {
+    await addWorktree(model && !model.missing ? repo.at(model) : repo.git, path, branch, {
+      reason: creationLock(branch),
+      empty: !!spare,
+    });
+    const worktree = await halfMadeWorktree(repo, branch);
+    if (!worktree) throw new Failure('no_worktree', `${strong(path)} has gone`, { hint: 'Run the same command again' });
+    if (spare) await adoptSpare(repo, spare, worktree, tip);
+    spares?.startRestocking(context, tip, path);
+    return worktree;
+  } finally {
+    if (spare) removeTree(spare);
+  }
 }
 
 async function carry({ repo, report }: Context, from: Worktree, to: Worktree): Promise<void> {

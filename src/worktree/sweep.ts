@@ -9,6 +9,7 @@ import { dropEntry, isRunning, type JournalEntry, readJournal } from '../state/j
 import { withLock } from '../state/lock.ts';
 import type { RemovalStep } from '../state/steps.ts';
 import { statePath } from '../state/store.ts';
+import { restock } from './spares.ts';
 import { deleteRebuildable, emptyTrashOf, trashRoot } from './trash.ts';
 
 const removalsOf = ({ steps }: JournalEntry): RemovalStep[] => steps.filter((step) => step.kind === 'worktree-removed');
@@ -23,10 +24,11 @@ export function expiredOperations(context: Context): JournalEntry[] {
   return readJournal(context.repo).filter((entry) => Date.parse(entry.time) <= oldest && !isRunning(entry));
 }
 
-/** Deletes what can be rebuilt, and all that is older than `keepDays`. */
+/** Deletes what can be rebuilt, spares that are not wanted, and all that is older than `keepDays`. */
 export async function sweepTrash(context: Context): Promise<void> {
   const { repo } = context;
   for (const step of readJournal(repo).flatMap(removalsOf)) bestEffort(() => deleteRebuildable(step));
+  if (statOf(statePath(repo, 'spares'))) await restock(context);
   await withTrash(context, async () => {
     for (const entry of expiredOperations(context)) {
       for (const step of removalsOf(entry)) emptyTrashOf(step);

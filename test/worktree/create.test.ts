@@ -188,3 +188,10 @@ test('with no agent installed the worktree is still made, and a hint says what t
   expect({ status, stdout }).toEqual({ status: 0, stdout: `${repo.at('.worktrees/topic').path}\n` });
   expect(stderr).toContain('worktree-llm.agent');
 });
+
+test("a new worktree has its base's sparse patterns", async ({ repo }) => {
+  await repo.commit('Files', { 'inside/a': '1', 'outside/b': '1' });
+  await (await repo.worktree('parent')).git('sparse-checkout', 'set', 'inside');
+  const child = await repo.worktree('child', '--base', 'parent');
+  expect([child.has('inside/a'), child.has('outside/b')]).toEqual([true, false]);
+});
