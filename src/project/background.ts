@@ -94,7 +94,7 @@ export async function stopBackgroundHooks({ host, report }: Context, checkout: C
   // A hook may itself be what is removing the worktree.
   const runs = runsIn(checkout).filter(({ id }) => id !== host.env[RUN_VARIABLE]);
   // This one was most likely started a moment ago, by the command that is now removing the worktree.
-  await waitUntil(() => !runs.some((run) => run.name === 'post-commit' && stateOf(checkout, run) === 'running'));
+  await waitUntil(() => !runs.some(({ name, process }) => name === 'post-commit' && process && isAlive(process)));
   const live = runs.filter(hasProcesses);
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
     for (const run of live.filter(hasProcesses)) signalGroup(run.process?.pid, signal);
