@@ -1,6 +1,7 @@
 // Replays a repository's last commits through the message writer, and compares each subject with the real one.
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
@@ -24,14 +25,16 @@ function readArguments() {
   return { ...values, count, skip, directory: realpathSync(resolve(process.env.INIT_CWD ?? '.', positionals[0])) };
 }
 
-/** The product's own source, bundled one level below the package's root, where it expects to be. */
+/** Bundles the product's own source, which this Node cannot run as it is. */
 async function withReplayer(work) {
-  const directory = mkdtempSync(join(root, '.eval-'));
+  const require = createRequire(import.meta.url);
+  const directory = mkdtempSync(join(tmpdir(), 'git-worktree-llm-eval-'));
   try {
     const outfile = join(directory, 'replay.cjs');
-    const external = ['minijinja-js', 'openai', 'undici'];
-    await build({ entryPoints: [join(root, 'eval/replay.mjs')], outfile, bundle: true, platform: 'node', external });
-    return await work(createRequire(import.meta.url)(outfile).replay);
+    const alias = Object.fromEntries(['minijinja-js', 'openai', 'undici'].map((name) => [name, require.resolve(name)]));
+    const options = { bundle: true, platform: 'node', alias, external: Object.values(alias) };
+    await build({ ...options, entryPoints: [join(root, 'eval/replay.mjs')], outfile });
+    return await work(require(outfile).replay);
   } finally {
     rmSync(directory, { recursive: true, force: true });
   }
@@ -48,7 +51,7 @@ Edit similarity: ${writer.toFixed(3)}; file names only: ${baseline.toFixed(3)}; 
 
 try {
   const request = readArguments();
-  const rows = await withReplayer((replay) => replay(request));
+  const rows = await withReplayer((replay) => replay({ ...request, packageRoot: root }));
   if (rows.length === 0) throw new Error('There is no commit to replay');
   if (request.show)
     for (const { sha, real, written } of rows) console.log(`${sha.slice(0, 7)} ${real}\n        ${written}`);

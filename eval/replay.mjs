@@ -12,8 +12,8 @@ import { Settings } from '../src/state/settings.ts';
 const READ_AHEAD = 10;
 
 /** Writes a subject for each commit that a person made. The writer sees its diff and the history before it. */
-export async function replay({ directory, count, skip, model }) {
-  const host = { ...createHost(() => {}), interactive: false };
+export async function replay({ directory, count, skip, model, packageRoot }) {
+  const host = { ...createHost(() => {}), packageRoot, interactive: false };
   const repo = await Repository.open(host, directory);
   const context = { host, repo, settings: new Settings(repo.config), report: silentReporter, yes: false, hooks: false };
   const commits = ownVoice(await readCommits(repo, 'HEAD', (skip + count) * READ_AHEAD)).filter(

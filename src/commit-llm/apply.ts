@@ -27,7 +27,7 @@ export interface PlannedCommit {
   origin?: Origin;
 }
 
-export interface MadeCommit extends PlannedCommit {
+interface MadeCommit extends PlannedCommit {
   commit: Sha;
 }
 
@@ -109,7 +109,9 @@ async function commitOne(
   kept.keep(planned.message, planned.origin);
   const editorFile = join(worktree.gitDir, 'COMMIT_EDITMSG');
   const unedited = indexStamp(editorFile);
-  if ((await runCommit(git, kept.file, flags)) === 0) return kept.forget();
+  const commit = (): Promise<number> => runCommit(git, kept.file, flags);
+  // An editor has keys of its own that send a signal, such as Ctrl-G in Emacs.
+  if ((await (flags.includes('--edit') ? git.host.ignoringSignals(commit) : commit())) === 0) return kept.forget();
 
   if (flags.includes('--edit') && indexStamp(editorFile) !== unedited) {
     kept.keep((await stripComments(git, readText(editorFile) ?? '')) || planned.message, planned.origin);

@@ -16,7 +16,7 @@ import { readHistory } from './material.ts';
 import { concludesOperation, planCommits } from './plan.ts';
 import { type Selection, type Staged, stage } from './stage.ts';
 
-export interface CommitRequest {
+interface CommitRequest {
   hint?: string;
   model?: string;
   edit: boolean;

@@ -2,7 +2,7 @@ import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 
 /** The words after `--`. Those that change what is described are acted on here, and the rest go to git. */
-export interface GitFlags {
+interface GitFlags {
   all: boolean;
   amend: boolean;
   edit: boolean;

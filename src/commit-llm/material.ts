@@ -43,7 +43,7 @@ export async function gatherMaterial(context: Context, sources: Sources): Promis
   const [files, history, enforced] = await Promise.all([
     readChange(repo, sources),
     sources.history,
-    readCommitlint(worktree?.path ?? repo.root),
+    readCommitlint(context.report, worktree?.path ?? repo.root),
   ]);
   const { description, ticket } = purposeOf(context, worktree, branch);
   const detected = detectConvention(history, branch, ticket);

@@ -15,7 +15,7 @@ import { ownVoice } from './voice/convention.ts';
 import { rulesOf } from './voice/rules.ts';
 import { similarCommits } from './voice/similar.ts';
 
-export type TemplateName = 'commit-message' | 'split' | 'pull-request' | 'summary';
+type TemplateName = 'commit-message' | 'split' | 'pull-request' | 'summary';
 
 export interface PromptPlan {
   template: TemplateName;

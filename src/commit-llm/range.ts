@@ -9,7 +9,7 @@ import { splitMessage } from './voice/subject.ts';
 import { commitMessageJob, type Job, write } from './write.ts';
 
 /** The commits after `from`, which is an ancestor of `to`. */
-export interface BranchRange {
+interface BranchRange {
   branch: string | undefined;
   from: Sha;
   to: Sha;

@@ -5,7 +5,7 @@ import type { Git, Sha } from '../git/git.ts';
 import { readBlob, writeBlob } from '../git/objects.ts';
 import type { TreeEntry } from '../git/patch-stream.ts';
 import type { ChangedFile } from './diff/change.ts';
-import { fileLine } from './diff/listing.ts';
+import { fileLine, groupBy } from './diff/listing.ts';
 import type { Material } from './material.ts';
 import { type Reading, readMessage, unwrap } from './reply.ts';
 import type { Staged } from './stage.ts';
@@ -113,13 +113,14 @@ export async function treesOf(
 ): Promise<Sha[]> {
   const index = staged.index.copy(join(scratch, randomId()));
   await index.reset(staged.headTree);
+  const byPath = groupBy(parts, ({ file }) => file.path);
   const taken = new Set<Part | undefined>();
   const trees: Sha[] = [];
   for (const { changes } of groups) {
     for (const number of changes) taken.add(parts[number - 1]);
     const entries: (TreeEntry & { path: string })[] = [];
     for (const file of filesOf(parts, changes)) {
-      const hunks = file.lines.length > 0 ? parts.filter((part) => part.file === file) : [];
+      const hunks = byPath.get(file.path) ?? [];
       const chosen = hunks.filter((part) => taken.has(part));
       const sha = chosen.length === hunks.length ? file.after.sha : await blobWith(index.git, file, chosen);
       if (file.from) entries.unshift({ path: file.from, mode: '000000', sha });

@@ -19,7 +19,7 @@ export interface Job<T> extends Pick<PromptPlan, 'template' | 'changes'> {
   read(reply: string, material: Material): Reading<T>;
 }
 
-export interface WriteOptions {
+interface WriteOptions {
   /** `--model` */
   model?: string;
   /** Shows the prompt, the request and the reply. */

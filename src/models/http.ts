@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { Env } from '../core/host.ts';
 
-export interface HttpRequest {
+interface HttpRequest {
   url: URL;
   headers: Record<string, string>;
   body: string;

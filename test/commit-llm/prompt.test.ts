@@ -37,6 +37,12 @@ test('a one-line change arrives whole beside huge files, in one request', async 
   expect(stderr).toContain('Shortened the diff of 6 files');
 });
 
+test('a long line in a small change is not cut', async ({ repo }) => {
+  const line = `say("${'word '.repeat(300)}");`;
+  repo.write({ 'a.js': `${line}\n` });
+  expect(await promptOf(repo)).toContain(`+${line}\n`);
+});
+
 test('thousands of files are counted by directory', async ({ repo }) => {
   repo.write({
     ...Object.fromEntries(Array.from({ length: 2000 }, (_, i) => [`gen/many/file${i}.js`, 'x\n'])),

@@ -105,3 +105,9 @@ test.for([
   expect(await repo.git('llm-message')).toMatch(/^(feat|task): /);
   expect(repo.has('ran')).toBe(false);
 });
+
+test('a commitlint config that cannot be read is a warning', async ({ repo }) => {
+  repo.write({ '.commitlintrc.yml': 'rules: [' });
+  const { status, stderr } = await repo.attempt('llm-message');
+  expect([status, stderr]).toEqual([0, expect.stringContaining('rules in .commitlintrc.yml are not being used')]);
+});

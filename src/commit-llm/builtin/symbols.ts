@@ -32,7 +32,7 @@ function nameIn(line: string, { kind, path }: ChangedFile): string | undefined {
   return undefined;
 }
 
-export interface Symbols {
+interface Symbols {
   /** Exported and top-level ones first. */
   added: string[];
   removed: string[];

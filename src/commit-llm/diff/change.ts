@@ -9,7 +9,7 @@ import type { Worktree } from '../../git/worktrees.ts';
 import { ATTRIBUTES, type FileKind, isShown, kindByPath, kindOf } from './kinds.ts';
 import { isSecretFile } from './secret-files.ts';
 
-export const IGNORE_FILE = '.llmignore';
+const IGNORE_FILE = '.llmignore';
 
 /** Only files of a shown kind keep their lines. */
 export interface ChangedFile extends FilePatch {

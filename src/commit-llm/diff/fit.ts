@@ -19,7 +19,7 @@ const SMALL_PATCH = 6000;
 const DATA_SAMPLE = 2000;
 /** Less than this of a patch says nothing. */
 const LEAST_SHARE = 500;
-const LONGEST_LINE = 1000;
+const LEAST_OF_LINE = 200;
 const LISTING_SHARE = 0.3;
 const CUT_NOTICE = '[the rest of this file is not shown]';
 
@@ -92,8 +92,10 @@ async function renderPatch(
   const plain = source.join('\n').replace(/\r$/gm, '');
   const masked = await maskKnownTokens(maskSecrets(plain));
   const body = await withWordDiffs(masked.split('\n'), file.kind === 'prose');
-  const lines = [heading(file), ...body.map((line) => clip(line, LONGEST_LINE))].map(defuse);
-  const cut = file.cut || source.length < file.lines.length || sizeOf(lines) > share;
+  // One long line must not use up the share of a patch that has to be cut.
+  const longest = sizeOf(body) < share ? share : Math.max(LEAST_OF_LINE, share / 10);
+  const lines = [heading(file), ...body.map((line) => clip(line, longest))].map(defuse);
+  const cut = file.cut || source.length < file.lines.length || sizeOf(lines) > share || longest < share;
   const shown = cut ? [...takeLines(lines, share - sizeOf([CUT_NOTICE])), CUT_NOTICE] : lines;
   return cut && shown.length < 4 ? undefined : { lines: shown, cut, masked: masked !== plain };
 }

@@ -1,7 +1,7 @@
 import type { FilePatch } from '../../git/patch-stream.ts';
 
 /** Files whose lines a model may see. */
-export type ShownKind = 'source' | 'prose' | 'data';
+type ShownKind = 'source' | 'prose' | 'data';
 /** Files that become one line. */
 type WithheldKind = 'secret' | 'excluded' | 'binary' | 'submodule' | 'lock' | 'generated' | 'vendored' | 'minified';
 export type FileKind = ShownKind | WithheldKind;

@@ -17,7 +17,7 @@ const MAY_HOLD_SECRET =
 const KEY_FILE =
   /^(-----BEGIN [A-Z0-9 ]*PRIVATE KEY|PuTTY-User-Key-File|AGE-SECRET-KEY-1)|"private_key":\s*"-----BEGIN/m;
 
-export function hasSecretName(path: string): boolean {
+function hasSecretName(path: string): boolean {
   return SECRET_NAME.test(path) && !HARMLESS_NAME.test(path);
 }
 

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { tolerate } from '../../core/failure.ts';
 import { listDirectory } from '../../core/files.ts';
+import type { Reporter } from '../../core/reporter.ts';
+import { strong } from '../../core/text.ts';
 import { readUserText } from '../../core/user-text.ts';
 import type { Convention } from './convention.ts';
 import { CONVENTIONAL_TYPES } from './subject.ts';
@@ -13,8 +15,12 @@ interface Rule {
 }
 
 /** The rules that a commitlint config spells out. One in JavaScript is read as text: it is never run. */
-export async function readCommitlint(directory: string): Promise<Partial<Convention>> {
-  const text = await configText(directory).catch((error) => void tolerate(error));
+export async function readCommitlint(report: Reporter, directory: string): Promise<Partial<Convention>> {
+  const name = listDirectory(directory).find((entry) => CONFIG_NAME.test(entry)) ?? 'package.json';
+  const text = await configText(join(directory, name)).catch((error) => {
+    const reason = tolerate(error).message.split('\n')[0];
+    report.warn(`The commitlint rules in ${strong(name)} are not being used: ${reason}`);
+  });
   if (!text) return {};
   const rule = (name: string): Rule | undefined => findRule(text, name);
   const allowed = (name: string): string[] | undefined => {
@@ -39,11 +45,12 @@ export async function readCommitlint(directory: string): Promise<Partial<Convent
   return Object.fromEntries(Object.entries(rules).filter(([, value]) => value !== undefined));
 }
 
-async function configText(directory: string): Promise<string | undefined> {
-  const name = listDirectory(directory).find((entry) => CONFIG_NAME.test(entry));
-  const text = readUserText(join(directory, name ?? 'package.json')) ?? '';
-  if (!name) return /"commitlint"\s*:\s*\{/.test(text) ? JSON.stringify(JSON.parse(text).commitlint) : undefined;
-  if (/(rc|ya?ml)$/.test(name)) return JSON.stringify((await import('yaml')).parse(text, { logLevel: 'error' }));
+async function configText(path: string): Promise<string | undefined> {
+  const text = readUserText(path) ?? '';
+  if (path.endsWith('package.json')) {
+    return /"commitlint"\s*:\s*\{/.test(text) ? JSON.stringify(JSON.parse(text).commitlint) : undefined;
+  }
+  if (/(rc|ya?ml)$/.test(path)) return JSON.stringify((await import('yaml')).parse(text, { logLevel: 'error' }));
   return text.replace(/\/\*[\s\S]*?\*\/|(?<![:'"])\/\/.*/g, '');
 }
 
