@@ -67,7 +67,9 @@ export class Scratch {
     );
     await once(server.listen(0, '127.0.0.1').unref(), 'listening');
     const url = `http://127.0.0.1:${server.address().port}/v1`;
-    Object.assign(this.env, { OPENAI_BASE_URL: url, OPENAI_API_KEY: 'sk-bench', OPENAI_MODEL: 'bench' });
+    this.env.OPENAI_API_KEY = 'sk-bench';
+    const aicommits = ['provider=custom', `OPENAI_BASE_URL=${url}`, 'OPENAI_API_KEY=sk-bench', 'OPENAI_MODEL=bench'];
+    writeFileSync(join(this.path, '.aicommits'), aicommits.join('\n'));
     this.run('git', ['config', '--global', 'worktree-llm.baseUrl', url]);
   }
 

@@ -1,12 +1,13 @@
 // Bundles src/ into dist/. Our code is one file whose modules start on first use; each library that only some runs
 // need is a file of its own, so that the other runs never read it.
-import { copyFileSync, readdirSync, rmSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { loadInterface } from './interface.mjs';
+import { commandModules, root, sources } from './sources.mjs';
 
-export const root = fileURLToPath(new URL('..', import.meta.url));
+export { root };
 
 const INLINED = new Set(['clipanion', 'fastest-levenshtein', 'p-limit', 'picocolors']);
 
@@ -23,17 +24,20 @@ const common = {
   logLevel: 'warning',
 };
 
-const sources = (directory) =>
-  readdirSync(join(root, directory), { recursive: true })
-    .filter((file) => file.endsWith('.ts'))
-    .sort();
-
-/** The constant that src/cli/registry.ts leaves for the build to fill in. */
-export const commandModules = () => ({
-  COMMAND_MODULES: JSON.stringify(sources('src/commands').map((file) => file.slice(0, -'.ts'.length))),
-});
-
 const vendorName = (specifier) => specifier.replace('@', '').replaceAll('/', '-');
+
+/** One character beyond ASCII makes Node decode the file, into a string of twice the size. Esbuild leaves those of regexes. */
+function escapeToAscii(path) {
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
+}
+
+/** What completion knows of the commands. */
+async function writeCommandSpecs() {
+  const { commands } = await loadInterface();
+  const brief = (key, value) => (key === 'details' || key === 'examples' ? undefined : value);
+  writeFileSync(join(root, 'dist/commands.json'), JSON.stringify([...commands], brief));
+}
 
 /** Returns the path of every file that went into dist/. */
 export async function bundle() {
@@ -50,13 +54,15 @@ export async function bundle() {
   };
   const main = await build({
     ...common,
-    entryPoints: ['src/cli/launch.ts', 'src/cli/main.ts'],
+    entryPoints: { launch: 'src/cli/launch.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' },
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     define: commandModules(),
     supported: { 'dynamic-import': false },
     plugins: [splitLibraries],
   });
+  for (const name of ['main', 'complete']) escapeToAscii(join(root, `dist/${name}.cjs`));
+  await writeCommandSpecs();
   const vendored = [...libraries].map((library) =>
     build({
       ...common,

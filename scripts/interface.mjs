@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { build } from 'esbuild';
-import { commandModules, root } from './bundle.mjs';
+import { commandModules, root } from './sources.mjs';
 
 const ENTRY = `
   export * from './cli/describe.ts';

@@ -1,23 +1,26 @@
 import type { Host } from '../../core/host.ts';
-import type { CommandSpec } from '../describe.ts';
-import { executables } from '../registry.ts';
-import { specsOf } from './commands.ts';
 import { readLine, type TypedLine } from './line.ts';
+import { readSpecs, type Spec } from './specs.ts';
 import { type Candidate, valuesOf } from './values.ts';
 
 /** What could finish the last word of `line`. Undefined leaves it to the shell, which offers files. */
 export async function complete(host: Host, line: string): Promise<Candidate[] | undefined> {
-  const typed = await readLine(host, line);
-  return (await candidatesFor(host, typed))?.filter(({ text }) => text.startsWith(typed.partial));
+  const executables = readSpecs(host);
+  const typed = await readLine(host, line, [...executables.keys()]);
+  return (await candidatesFor(host, executables, typed))?.filter(({ text }) => text.startsWith(typed.partial));
 }
 
-async function candidatesFor(host: Host, typed: TypedLine): Promise<Candidate[] | undefined> {
+async function candidatesFor(
+  host: Host,
+  executables: Map<string, Spec[]>,
+  typed: TypedLine,
+): Promise<Candidate[] | undefined> {
   const { words } = typed;
   const [executable] = words;
-  if (executable === undefined) return executables().map((text) => ({ text }));
-  if (!executables().includes(executable) || words.includes('--')) return undefined;
+  if (executable === undefined) return [...executables.keys()].map((text) => ({ text }));
+  const specs = executables.get(executable);
+  if (!specs || words.includes('--')) return undefined;
 
-  const specs = await specsOf(executable);
   const subcommands = specs
     .filter((spec) => spec.words.length > words.length && startsWith(spec.words, words))
     .map((spec) => ({ text: spec.words[words.length] ?? '', description: spec.description }));
@@ -29,7 +32,7 @@ async function candidatesFor(host: Host, typed: TypedLine): Promise<Candidate[] 
 const startsWith = (words: readonly string[], start: readonly string[]): boolean =>
   start.every((word, index) => words[index] === word);
 
-async function argumentsFor(host: Host, spec: CommandSpec, typed: TypedLine): Promise<Candidate[] | undefined> {
+async function argumentsFor(host: Host, spec: Spec, typed: TypedLine): Promise<Candidate[] | undefined> {
   const { directory, words, partial } = typed;
   const valuedOption = (word = '') => spec.options.find(({ names, value }) => value && names.includes(word));
   const values = (name: string, partial: string, flag?: string) =>

@@ -2,7 +2,6 @@ import { resolve } from 'node:path';
 import { expandHome, type Host } from '../../core/host.ts';
 import { GitConfig } from '../../git/config.ts';
 import { Git } from '../../git/git.ts';
-import { executables } from '../registry.ts';
 
 /** A command line as far as the cursor. */
 export interface TypedLine {
@@ -17,7 +16,7 @@ export interface TypedLine {
 const GIT_OPTIONS_WITH_VALUE = ['-C', '-c', '--git-dir', '--work-tree', '--namespace'];
 const MOST_NESTED_ALIASES = 5;
 
-export async function readLine(host: Host, line: string): Promise<TypedLine> {
+export async function readLine(host: Host, line: string, executables: readonly string[]): Promise<TypedLine> {
   const [program = '', ...words] = splitWords(line);
   const partial = words.pop() ?? '';
   const executable = /(?:^|\/)git-([\w-]+)$/.exec(program)?.[1];
@@ -31,7 +30,7 @@ export async function readLine(host: Host, line: string): Promise<TypedLine> {
       const value = GIT_OPTIONS_WITH_VALUE.includes(option) ? words.shift() : undefined;
       if (option === '-C' && value) directory = resolve(directory, expandHome(host, value));
     }
-    if (!words[0] || executables().includes(words[0])) break;
+    if (!words[0] || executables.includes(words[0])) break;
     config ??= await GitConfig.read(new Git(host, directory));
     const expansion = config.get(`alias.${words[0]}`);
     if (!expansion) break;

@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { ShellCodeResult, ShellSetupResult } from '../../api/setup.ts';
 import { BaseCommand } from '../../cli/command.ts';
-import { commandSummaries } from '../../cli/completion/commands.ts';
+import { commandSummaries } from '../../cli/completion/specs.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { chooseShell, installShell, SHELLS, shellsInUse, uninstallShell } from '../../setup/shell.ts';
 import { shellCode } from '../../setup/shell-code.ts';
@@ -34,7 +34,7 @@ export default class ShellSetupCommand extends BaseCommand<ShellSetupResult | Sh
 
   private async printCode(): Promise<ShellCodeResult> {
     const shell = chooseShell(this.host, this.shell);
-    const code = await shellCode(this.host, shell, await commandSummaries());
+    const code = await shellCode(this.host, shell, commandSummaries(this.host));
     this.print(code.trimEnd());
     return { shell, code };
   }
@@ -42,7 +42,7 @@ export default class ShellSetupCommand extends BaseCommand<ShellSetupResult | Sh
   private async install(): Promise<ShellSetupResult> {
     const { host, report } = this;
     const chosen = this.shell === undefined ? shellsInUse(host) : [chooseShell(host, this.shell)];
-    const commands = await commandSummaries();
+    const commands = commandSummaries(this.host);
     const shells = [];
     for (const name of chosen) {
       const outcome = await installShell(host, name, commands);
