@@ -38,7 +38,7 @@ export function unwrap(reply: string): string {
       .replace(AFTERWORD, '')
       .replace(/^(`{3,}|~{3,})[\w-]*\n([\s\S]*)\n\1(?:\n[^`]*)?$/, '$2')
       .replace(/^<(commit[-_]message|message|answer)>([\s\S]*)<\/\1>$/, '$2')
-      .replace(/^(`+|"+|'|\*\*)((?:(?!\1)[\s\S]|(?<=\w)'(?=\w))+)\1(?=$|\n)/, '$2')
+      .replace(/^(`{1,3}|"{1,3}|'|\*\*)((?:(?!\1)[\s\S]|(?<=\w)'(?=\w))+)\1(?=$|\n)/, '$2')
       .replace(/^“([^“”]+)”$/, '$1')
       .replace(/^#+ +/, '')
       .trim();

@@ -39,10 +39,7 @@ const REFERENCE = /^[$%{<[(*&@!]|\$\{|\{\{|^(\.{0,2}\/|https?:)|^(.)\2*$/;
 const NOT_A_VALUE = /^(null|nil|none|true|false|undefined|str|string|required|optional|password|bool(ean)?|bytes)$/i;
 
 const PRIVATE_KEY_START = /-----BEGIN [A-Z0-9 ]*PRIVATE KEY(?: BLOCK)?-----/;
-const PRIVATE_KEY = new RegExp(
-  String.raw`(${PRIVATE_KEY_START.source})((?:[^-]|-(?!----|[^\n]*BEGIN ))*?)(?=-----END|\n@@|$)`,
-  'g',
-);
+const PRIVATE_KEY = new RegExp(String.raw`(${PRIVATE_KEY_START.source})([\s\S]*?)(?=-----(?:END|BEGIN)|\n@@|$)`, 'g');
 /** A hunk may begin inside a key, out of sight of its first line. */
 const KEY_LINE =
   /^([-+ ]?[ \t]*["']?)(?=.{0,63}[a-z])(?=.{0,63}[A-Z])(?:[A-Za-z0-9+/]{64}|[A-Za-z0-9+/]{70})(?=(?:\\n)?["']?[ ,+]*\r?$)/gm;
