@@ -18,18 +18,18 @@ const common = {
   target: 'node20.19',
   format: 'cjs',
   mainFields: ['module', 'main'],
-  minifyWhitespace: true,
-  minifySyntax: true,
+  minify: true,
   metafile: true,
   logLevel: 'warning',
 };
 
 const vendorName = (specifier) => specifier.replace('@', '').replaceAll('/', '-');
 
-/** One character beyond ASCII makes Node decode the file, into a string of twice the size. Esbuild leaves those of regexes. */
-function escapeToAscii(path) {
+/** The form that src/cli/launch.ts runs. esbuild escapes strings, but not regular expressions. */
+function wrapAsFunction(path) {
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
+  const code = readFileSync(path, 'utf8').replace(/[\u0080-\uffff]/g, escaped);
+  writeFileSync(path, `(function (module, require, __dirname) {${code}})`);
 }
 
 /** What completion knows of the commands. */
@@ -63,6 +63,7 @@ export async function bundle() {
   });
   for (const name of ['main', 'complete']) escapeToAscii(join(root, `dist/${name}.cjs`));
   await writeCommandSpecs();
+  wrapAsFunction(join(root, 'dist/main.cjs'));
   const vendored = [...libraries].map((library) =>
     build({
       ...common,

@@ -1,6 +1,9 @@
 import type { CommandClass } from './command.ts';
 
 export interface OptionSpec {
+  /** The command's field that gets its value, and what that is without it. */
+  field: string;
+  initial: string | boolean | undefined;
   /** Short name first. */
   names: string[];
   /** What to call its value, if it takes one. */
@@ -17,7 +20,7 @@ export interface CommandSpec {
   details: string[];
   examples: [description: string, command: string][];
   options: OptionSpec[];
-  positionals: { name: string; required: boolean; repeats: boolean }[];
+  positionals: { field: string; name: string; required: boolean; repeats: boolean }[];
   passthrough: string | undefined;
 }
 
@@ -26,19 +29,22 @@ const COMMON_FLAGS = ['--no-hooks', '--yes', '--json', '--verbose'];
 export function describe(executable: string, Class: CommandClass): CommandSpec {
   const options: OptionSpec[] = [];
   const positionals: CommandSpec['positionals'] = [];
-  // Stands in for clipanion's builder, to which each declared field describes itself.
-  const builder = {
-    addOption({ names, arity, description = '' }: { names: string[]; arity: number; description?: string }) {
-      // A description may start with its value's name: `<ref> Where to start`.
-      const [, value = 'value', text = ''] = /^(?:<([^>]+)> )?(.*)/s.exec(description) ?? [];
-      options.push({ names, value: arity > 0 ? value : undefined, description: text });
-    },
-    addPositional: ({ name, required = true }: { name: string; required?: boolean }) =>
-      positionals.push({ name, required, repeats: false }),
-    addRest: ({ name, required = 0 }: { name: string; required?: number }) =>
-      positionals.push({ name, required: required > 0, repeats: true }),
-  };
-  for (const [key, field] of Object.entries(new Class())) field?.definition?.(builder, key);
+  for (const [field, declared] of Object.entries(new Class())) {
+    // Stands in for clipanion's builder, to which each declared field describes itself.
+    const builder = {
+      addOption({ names, arity, description = '' }: { names: string[]; arity: number; description?: string }) {
+        // A description may start with its value's name: `<ref> Where to start`.
+        const [, value = 'value', text = ''] = /^(?:<([^>]+)> )?(.*)/s.exec(description) ?? [];
+        const initial = declared.transformer(undefined, field, { options: [] });
+        options.push({ field, initial, names, value: arity > 0 ? value : undefined, description: text });
+      },
+      addPositional: ({ name, required = true }: { name: string; required?: boolean }) =>
+        positionals.push({ field, name, required, repeats: false }),
+      addRest: ({ name, required = 0 }: { name: string; required?: number }) =>
+        positionals.push({ field, name, required: required > 0, repeats: true }),
+    };
+    declared?.definition?.(builder, field);
+  }
 
   const rank = ({ names }: OptionSpec): number => COMMON_FLAGS.findIndex((flag) => names.includes(flag));
   const { description = '', details = '', examples = [] } = Class.usage ?? {};

@@ -17,8 +17,8 @@ export async function launch(executable: string): Promise<void> {
   const path = cachePath(executable.includes('--') ? `helper-${argv[0]?.replace(/\W/g, '')}` : executable);
   const cached = path ? readCache(path, stamp) : undefined;
 
-  const source = `(function (module, require, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
-  const script = new Script(source, { filename, cachedData: cached?.code });
+  // The build makes it one function, in ASCII, which is the cheapest to decode.
+  const script = new Script(readFileSync(filename).toString('latin1'), { filename, cachedData: cached?.code });
   const bundle = { exports: {} as typeof import('./main.ts') };
   script.runInThisContext()(bundle, require, __dirname);
   const runs = script.cachedDataRejected ? 0 : (cached?.runs ?? 0);

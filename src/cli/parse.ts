@@ -1,4 +1,3 @@
-import { Cli } from 'clipanion';
 import { Failure } from '../core/failure.ts';
 import { nearNames, strong } from '../core/text.ts';
 import type { BaseCommand, CommandClass } from './command.ts';
@@ -6,6 +5,15 @@ import { type CommandSpec, describe, synopsis } from './describe.ts';
 
 export type Parsed = { kind: 'run'; command: BaseCommand<unknown> } | { kind: 'help'; specs: CommandSpec[] };
 
+interface Words {
+  /** By the command's field. */
+  values: Record<string, string | boolean | string[] | undefined>;
+  operands: string[];
+  passthrough: string[];
+  wantsHelp: boolean;
+}
+
+/** By git's rules, not clipanion's: a value may start with a dash, and the words after `--` are kept apart. */
 export function parse(executable: string, classes: readonly CommandClass[], argv: readonly string[]): Parsed {
   const choices = classes.map((Class) => ({ Class, spec: describe(executable, Class) }));
   const specs = choices.map(({ spec }) => spec);
@@ -21,51 +29,51 @@ export function parse(executable: string, classes: readonly CommandClass[], argv
   }
 
   const { Class, spec } = chosen;
-  const { words, passthrough } = splitArguments(spec, argv);
-  if (words.some(isHelpFlag)) return { kind: 'help', specs: [spec] };
-  try {
-    const input = spec.passthrough || passthrough.length === 0 ? words : [...words, '--', ...passthrough];
-    const command = Cli.from(Class).process(input) as BaseCommand<unknown>;
-    return { kind: 'run', command: Object.assign(command, { passthrough }) };
-  } catch (error) {
-    const reason = (error as Error).message.split('\n')[0]?.replace(/\.$/, '') ?? '';
-    throw new Failure('usage', reason, { hint: `Usage: ${synopsis(spec)}` });
-  }
+  const { values, operands, passthrough, wantsHelp } = readWords(spec, argv.slice(spec.words.length - 1));
+  if (wantsHelp) return { kind: 'help', specs: [spec] };
+  const positionals = bindOperands(spec, spec.passthrough ? operands : [...operands, ...passthrough]);
+  return { kind: 'run', command: Object.assign(new Class(), values, positionals, { passthrough }) };
 }
 
 const isHelpFlag = (word: string): boolean => word === '-h' || word === '--help';
 
-/** Splits at `--`, and binds each value to its option as git does, so that a message may start with a dash. */
-function splitArguments(spec: CommandSpec, argv: readonly string[]): { words: string[]; passthrough: string[] } {
+function readWords(spec: CommandSpec, argv: readonly string[]): Words {
   const rest = [...argv];
-  const words: string[] = [];
+  const values = Object.fromEntries(spec.options.map(({ field, initial }) => [field, initial]));
+  const words: Words = { values, operands: [], passthrough: rest, wantsHelp: false };
   for (let word = rest.shift(); word !== undefined && word !== '--'; word = rest.shift()) {
-    const [, name, attached] = /^(--[^=]+|-[^-])=?(.*)$/s.exec(word) ?? [];
+    const [, name, attached = ''] = /^(--[^=]+|-[^-])=?(.*)$/s.exec(word) ?? [];
     const option = spec.options.find(({ names }) => name && names.includes(name));
-    if (name && !option && !isHelpFlag(word) && !isNegation(spec, name)) throw unknownOption(spec, word);
-    if (!option?.value) {
-      words.push(word);
-      continue;
-    }
-    const value = word === name ? rest.shift() : attached;
-    if (value === undefined)
+    const negated = spec.options.find(({ names, value }) => !value && names.includes(word.replace(/^--no-/, '--')));
+    if (!name) words.operands.push(word);
+    else if (isHelpFlag(word)) words.wantsHelp = true;
+    else if (option?.value) {
+      values[option.field] = word === name ? rest.shift() : attached;
+      if (values[option.field] !== undefined) continue;
       throw new Failure('usage', `${strong(word)} needs a value`, { hint: `Add it: ${word} <${option.value}>` });
-    words.push(`${option.names.at(-1)}=${value}`);
+    } else if (option && (word === name || /^-[^-]\w+$/.test(word))) {
+      values[option.field] = true;
+      if (attached) rest.unshift(`-${attached}`);
+    } else if (negated) values[negated.field] = false;
+    else throw unknownOption(spec, word);
   }
-  return { words, passthrough: rest };
+  return words;
 }
 
-function isNegation({ options }: CommandSpec, name: string): boolean {
-  return options.some(({ names, value }) => !value && names.includes(name.replace(/^--no-/, '--')));
+function bindOperands(spec: CommandSpec, operands: readonly string[]): Words['values'] {
+  const rest = [...operands];
+  const misuse = (problem: string): Failure => new Failure('usage', problem, { hint: `Usage: ${synopsis(spec)}` });
+  const bound = spec.positionals.map(({ field, name, required, repeats }) => {
+    if (required && rest.length === 0) throw misuse(`The ${strong(`<${name}>`)} is missing`);
+    return [field, repeats ? rest.splice(0) : rest.shift()];
+  });
+  if (rest.length > 0) throw misuse(`There is no place for the argument "${strong(rest[0] ?? '')}"`);
+  return Object.fromEntries(bound);
 }
 
 function unknownOption({ options, words }: CommandSpec, word: string): Failure {
-  const [near] = word.startsWith('--')
-    ? nearNames(
-        word,
-        options.flatMap(({ names }) => names),
-      )
-    : [];
+  const known = options.flatMap(({ names }) => names);
+  const [near] = word.startsWith('--') ? nearNames(word.replace(/=.*/s, ''), known) : [];
   const hint = near
     ? `Did you mean ${near}?`
     : `git ${words.join(' ')} -h lists the options; a name cannot start with a dash`;
