@@ -61,7 +61,6 @@ export async function bundle() {
     supported: { 'dynamic-import': false },
     plugins: [splitLibraries],
   });
-  for (const name of ['main', 'complete']) escapeToAscii(join(root, `dist/${name}.cjs`));
   await writeCommandSpecs();
   wrapAsFunction(join(root, 'dist/main.cjs'));
   const vendored = [...libraries].map((library) =>

@@ -29,7 +29,7 @@ export default class MergeCommand extends HookedCommand<MergeResult> {
   keep = Option.Boolean('--keep', { description: 'Keep the worktree' });
   deleteBranch = Option.Boolean('-d,--delete-branch', { description: 'Delete the branch afterwards' });
   push = Option.Boolean('--push', { description: "Land on the target's remote first; the push is never forced" });
-  force = Option.Boolean('-f,--force', { description: 'Go on even though another agent is running there' });
+  force = Option.Boolean('-f,--force', { description: 'Go on even under another agent, or for a long-lived branch' });
   continue = Option.Boolean('--continue', false, { description: 'Go on once the conflict is resolved' });
   abort = Option.Boolean('--abort', false, { description: 'Give up at a conflict; the branch keeps its work' });
   resolve = Option.Boolean('--resolve', false, {

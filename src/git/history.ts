@@ -70,10 +70,22 @@ export async function countCommits(git: Git, base: Sha, tip: Sha): Promise<{ com
   return { commits: lines.length, merges: lines.filter((line) => line.split(' ').length > 2).length };
 }
 
-/** Whether a commit is out of reach of every branch, tag and remote, leaving the branch `except` aside. */
-export async function isFoundNowhereElse(git: Git, commit: Sha, except?: string): Promise<boolean> {
-  const others = [...(except ? [`--exclude=${except}`] : []), '--branches', '--tags', '--remotes'];
-  return (await git.text(['rev-list', '-1', commit, '--not', ...others, '--'])) !== '';
+/** Whether a commit of `meeting..old` is in `meeting..tip` in a new form. An amend or a rebase keeps author and date. */
+export async function hasRewriteOf(git: Git, meeting: Sha, old: Sha, tip: Sha): Promise<boolean> {
+  const authored = (to: Sha) =>
+    git.lines(['rev-list', '--no-commit-header', '--format=%at %ae', `${meeting}..${to}`, '--']);
+  const [before, after] = await Promise.all([authored(old), authored(tip)]);
+  return before.some((line) => after.includes(line));
+}
+
+/** Options that stand for every branch, tag and remote, leaving aside a branch and perhaps its copies on remotes. */
+export function refsBesides(branch?: string, withCopies = false): string[] {
+  const [local, copies] = [branch ? [`--exclude=${branch}`] : [], withCopies ? [`--exclude=*/${branch}`] : []];
+  return [...local, '--branches', '--tags', ...copies, '--remotes'];
+}
+
+export async function isFoundNowhereElse(git: Git, commit: Sha, except?: string, withCopies = false): Promise<boolean> {
+  return (await git.text(['rev-list', '-1', commit, '--not', ...refsBesides(except, withCopies), '--'])) !== '';
 }
 
 /** Whether `holders`, which are revisions or options such as `--remotes`, have a commit that `tip` has and `bases` lack. */

@@ -1,5 +1,5 @@
 import { type Git, gitFailure, type Sha } from './git.ts';
-import { isShallow, mergeBase } from './history.ts';
+import { changedPaths, isShallow, mergeBase } from './history.ts';
 
 export type TrialMerge = { kind: 'clean'; tree: Sha } | { kind: 'conflict'; files: string[] };
 
@@ -12,8 +12,8 @@ export type Integration =
   | { kind: 'orphan' }
   | { kind: 'unknown' };
 
-/** How far back on the target a squashed copy of a branch is looked for. */
-const SQUASH_SEARCH_DEPTH = 500;
+/** How far back on the target a copy of a branch is looked for. */
+const COPY_SEARCH_DEPTH = 500;
 
 /** A real three-way merge of two commits that touches no worktree or index. */
 export async function trialMerge(git: Git, ours: Sha, theirs: Sha): Promise<TrialMerge> {
@@ -46,29 +46,35 @@ export async function integrationOf(git: Git, tip: Sha, target: Sha): Promise<In
       : { kind: 'unmerged', conflicts: false };
   }
   // The target may have taken the change and then edited the same lines.
-  const copied = (await wasRebased(git, tip, target)) || (await wasSquashed(git, { base, tip, target }, merge.files));
+  const copied = await wasCopied(git, { base, tip, target });
   return copied ? { kind: 'integrated', reason: 'patch-id-match' } : { kind: 'unmerged', conflicts: true };
 }
 
-async function wasRebased(git: Git, tip: Sha, target: Sha): Promise<boolean> {
-  return (await git.text(['rev-list', '--count', '--cherry-pick', '--right-only', `${target}...${tip}`, '--'])) === '0';
+/** Whether the target has the branch's whole change as one commit, or each of its commits. */
+async function wasCopied(git: Git, { base, tip, target }: Record<'base' | 'tip' | 'target', Sha>): Promise<boolean> {
+  const [own, paths] = await Promise.all([
+    git.lines(['rev-list', `${base}..${tip}`, '--']),
+    changedPaths(git, base, tip),
+  ]);
+  const search = ['rev-list', '--no-merges', `-${COPY_SEARCH_DEPTH}`, `${base}..${target}`];
+  const candidates = await git.lines(['--literal-pathspecs', ...search, '--', ...paths.slice(0, 100)]);
+  // Given two commits on a line, diff-tree treats the second as the first one's parent.
+  const [theirs, [whole], each] = await Promise.all([
+    patchIds(git, candidates),
+    patchIds(git, [`${tip} ${base}`]),
+    patchIds(git, own),
+  ]);
+  const isThere = (id: string | undefined): boolean => id !== undefined && theirs.includes(id);
+  return isThere(whole) || (each.length === own.length && each.every(isThere));
 }
 
-async function wasSquashed(
-  git: Git,
-  { base, tip, target }: Record<'base' | 'tip' | 'target', Sha>,
-  files: string[],
-): Promise<boolean> {
-  const search = ['rev-list', '--no-merges', `-${SQUASH_SEARCH_DEPTH}`, `${base}..${target}`];
-  const candidates = await git.lines(['--literal-pathspecs', ...search, '--', ...files.slice(0, 100)]);
-  // Given two commits on a line, diff-tree treats the second as the first one's parent.
-  const input = `${[`${tip} ${base}`, ...candidates].join('\n')}\n`;
-  const patches = await git.run(
-    ['diff-tree', '--stdin', '-p', '--full-index', '--no-renames', '--no-ext-diff', '--no-textconv'],
-    { input },
-  );
-  const [own, ...others] = (await git.lines(['patch-id', '--stable'], { input: patches.stdout })).map((line) =>
-    line.split(' '),
-  );
-  return own?.[1] === tip && others.some(([id]) => id === own[0]);
+/** A merge or an empty commit has none. */
+async function patchIds(git: Git, commits: readonly string[]): Promise<string[]> {
+  const flags = ['-p', '--full-index', '--no-renames', '--no-ext-diff', '--no-textconv'];
+  const { stdout } = await git.run(['diff-tree', '--stdin', ...flags], {
+    input: commits.map((line) => `${line}\n`).join(''),
+  });
+  // Git's ids ignore white space, which in Python or a Makefile is the whole change.
+  const input = stdout.replace(/^[+-](?![+-]{2} ).*/gm, (line) => line.replaceAll(' ', '·').replaceAll('\t', '→'));
+  return (await git.lines(['patch-id', '--stable'], { input })).map((line) => line.replace(/ .*/, ''));
 }

@@ -18,7 +18,9 @@ const OPTIONS: GitOptions = {
 
 /** Replays on `onto` the commits that HEAD has and `upstream` lacks. If it throws, the rebase may still be paused. */
 export async function startRebase(git: Git, onto: Sha, upstream: Sha): Promise<Rebase> {
-  return outcome(git, await git.run(['rebase', '--quiet', '--merge', '--onto', onto, upstream], OPTIONS));
+  // Git would drop a commit that the target once took, even if it has reverted it since.
+  const flags = ['--quiet', '--merge', '--reapply-cherry-picks', '--empty=drop'];
+  return outcome(git, await git.run(['rebase', ...flags, '--onto', onto, upstream], OPTIONS));
 }
 
 /** Commits what is staged, and goes on. */
@@ -33,6 +35,26 @@ export async function continueRebase(git: Git): Promise<Rebase> {
 /** When a paused rebase stopped for a conflict, in Unix milliseconds; 0 if it was killed instead. */
 export function rebaseStoppedAt(gitDir: string): number {
   return statOf(join(gitDir, 'rebase-merge', 'stopped-sha'))?.mtimeMs ?? 0;
+}
+
+/** Whether the last thing that moved the branch was the end of a rebase onto that commit. Reflogs are not translated. */
+export async function wasJustRebased(git: Git, branch: string, onto: Sha): Promise<boolean> {
+  const last = await git.text(['log', '--walk-reflogs', '-1', '--format=%gs', `refs/heads/${branch}`, '--'], {
+    allow: [128],
+  });
+  return last.endsWith(`(finish): refs/heads/${branch} onto ${onto}`);
+}
+
+/** Whether a merge commit of `base..tip` holds anything that merging its parents again would not give. */
+export async function hasEditedMerge(git: Git, base: Sha, tip: Sha): Promise<boolean> {
+  const flags = ['--merges', '--remerge-diff', '--format=', '--no-ext-diff', '--no-textconv', '--no-relative'];
+  return (await git.text(['log', ...flags, `${base}..${tip}`, '--'])).trim() !== '';
+}
+
+/** Writes the commits that HEAD has and `base` lacks as one mailbox, for `git am`. */
+export async function exportCommits(git: Git, base: Sha, file: string): Promise<void> {
+  const flags = ['--pretty=mboxrd', '--reverse', '--binary', '--no-ext-diff', '--no-textconv', '--no-relative'];
+  await git.run(['log', ...flags, '--src-prefix=a/', '--dst-prefix=b/', `--output=${file}`, `${base}..HEAD`, '--']);
 }
 
 /** Discards every uncommitted change to a tracked file. */

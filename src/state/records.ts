@@ -15,6 +15,8 @@ export interface BranchRecord {
   base?: string;
   /** The commit that its own commits start after. */
   forkPoint?: Sha;
+  /** Its fork point, once we have rewritten or taken back the base's commits up to there. */
+  superseded?: Sha;
   /** Its worktree, from when we made or adopted one until we removed it. */
   path?: string;
   /** Its tip when our merge landed it. */

@@ -80,6 +80,6 @@ export interface RecordStep {
 /** The objects that undo needs and that nothing else may be keeping from `git gc`. */
 export function objectsToKeep(step: Step): (Sha | null | undefined)[] {
   if (step.kind === 'commit') return [step.before, step.index];
-  if (step.kind === 'branch') return step.landing ? [] : [step.before];
+  if (step.kind === 'branch') return [step.landing ? undefined : step.before, step.undone && step.after];
   return step.kind === 'worktree-removed' ? [step.head, step.index] : [];
 }

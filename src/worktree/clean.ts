@@ -9,6 +9,7 @@ import { everyPlace, judge, type Verdict } from './clean-plan.ts';
 import { refusalOf } from './guards.ts';
 import type { Place } from './locate.ts';
 import { removePlace } from './remove.ts';
+import { followRenames } from './stack.ts';
 import { expiredOperations, sweepTrash, trashSize } from './sweep.ts';
 
 const REASONS: Record<CleanCandidate['reason'], string> = {
@@ -26,6 +27,7 @@ export async function clean(
   { dryRun, staleDays }: { dryRun: boolean; staleDays?: number },
 ): Promise<CleanResult> {
   const { repo, report, host } = context;
+  await followRenames(repo);
   const judged = await report.during('Looking at the branches', async () =>
     mapInParallel(await everyPlace(repo), async (place) => ({
       place,

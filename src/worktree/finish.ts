@@ -16,7 +16,7 @@ import { leaveBranch } from './leave.ts';
 import { locateExisting } from './locate.ts';
 import { noRemote } from './merge-plan.ts';
 import { protectionOf } from './removal.ts';
-import { ownStart } from './stack.ts';
+import { followRenames, ownStart } from './stack.ts';
 import { standing } from './standing.ts';
 import { noCommits, resolveStart } from './start-point.ts';
 
@@ -33,6 +33,7 @@ export interface FinishOptions {
 export async function finishWorktree(context: Context, options: FinishOptions): Promise<FinishResult> {
   const { repo, report, host } = context;
   const { message, pullRequest, force } = options;
+  await followRenames(repo);
   const whereNow = await standing(context);
   const { branch: named, worktree } = await locateExisting(context, options.branch);
   if (worktree) requireSettled(worktree);

@@ -20,6 +20,7 @@ import { isHalfMoved, recoverMove } from './move-branch.ts';
 import { conflictFailure, readPaused, recoverRebase } from './paused.ts';
 import { findStray, relinkStray } from './relocate.ts';
 import { clearLeftover } from './removal.ts';
+import { followRenames } from './stack.ts';
 
 export interface Leftover {
   message: string;
@@ -121,6 +122,7 @@ async function interruptedOperations({ repo }: Context): Promise<Leftover[]> {
 }
 
 async function staleRecords({ repo }: Context): Promise<Leftover[]> {
+  await followRenames(repo);
   const found: Leftover[] = [];
   for (const { branch, path } of allRecords(repo).filter((record) => !isBranchBusy(repo, record.branch))) {
     const worktree = await repo.worktreeOf(branch);

@@ -13,6 +13,7 @@ import type { Context } from '../state/context.ts';
 import { readRecord } from '../state/records.ts';
 import { refuseOtherAgents, requireBranch, requireSettled } from './guards.ts';
 import { locate, locateExisting, type Place, unknownBranch } from './locate.ts';
+import { isLongLived } from './long-lived.ts';
 import type { MergeChoices } from './merge-choices.ts';
 import { ownStart } from './stack.ts';
 import { findRemoteBranch, noCommits } from './start-point.ts';
@@ -20,6 +21,8 @@ import { findRemoteBranch, noCommits } from './start-point.ts';
 export interface MergePlan {
   branch: string;
   target: string;
+  /** Its recorded base, which changes when that is itself merged. */
+  base: string | undefined;
   worktree: Worktree | undefined;
   choices: MergeChoices;
   /** The target on its remote, if it may have one. */
@@ -38,12 +41,19 @@ export async function planMerge(
   const branch = worktree ? requireBranch(worktree) : named;
   if (!(await repo.branchTip(branch))) throw noCommits(branch);
   const isDefault = branch === (await repo.defaultBranch());
-  const target = await targetOf(context, branch, asked.into);
+  const base = readRecord(repo, branch)?.base;
+  const target = await targetOf(context, { branch, recorded: base }, asked.into);
   if (target === branch && isDefault) return undefined;
   if (target === branch || isDefault) {
     const reason = isDefault ? 'is the default branch, which is never rebased' : 'cannot be merged into itself';
     const hint = isDefault ? `Run git merge ${shellQuote(branch)} on ${target}` : 'Name another branch with --into';
     throw new Failure(isDefault ? 'protected' : 'usage', `${strong(branch)} ${reason}`, { hint });
+  }
+  if (isLongLived(branch) && !readRecord(repo, branch)?.forkPoint && !asked.force) {
+    const hint = `Run git merge ${shellQuote(branch)} on ${target}, or add --force`;
+    throw new Failure('protected', `${strong(branch)} looks like a shared branch, which a merge would rebase`, {
+      hint,
+    });
   }
   if (asked.keep && asked.deleteBranch) {
     throw new Failure('usage', '--keep and --delete-branch cannot be combined', { hint: 'Leave one out' });
@@ -53,11 +63,11 @@ export async function planMerge(
   if (worktree && !asked.force) refuseOtherAgents(context, worktree);
   const choices = {
     ...asked,
-    into: target,
+    into: asked.into && target,
     squash: asked.squash ?? settings.get('squash'),
     deleteBranch: asked.deleteBranch ?? (!asked.keep && settings.get('deleteBranch')),
   };
-  return { branch, target, worktree, choices, remote };
+  return { branch, target, base, worktree, choices, remote };
 }
 
 /** Changes nothing, and throws what the merge would meet: a refusal, or a conflict, uncommitted work included. */
@@ -124,9 +134,12 @@ export function noRemote(): Failure {
   });
 }
 
-async function targetOf(context: Context, branch: string, into: string | undefined): Promise<string> {
+async function targetOf(
+  context: Context,
+  { branch, recorded }: { branch: string; recorded?: string },
+  into: string | undefined,
+): Promise<string> {
   const { repo } = context;
-  const recorded = readRecord(repo, branch)?.base;
   const asked = into === undefined ? undefined : await locate(context, into);
   const wanted = asked ? (asked.worktree ? requireBranch(asked.worktree) : asked.branch) : recorded;
   const fallback = await repo.defaultBranch();

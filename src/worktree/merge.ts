@@ -1,29 +1,27 @@
 import type { MergeResult } from '../api/worktree.ts';
 import { Failure, tolerate } from '../core/failure.ts';
-import { mapInParallel } from '../core/parallel.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import { isAncestor } from '../git/history.ts';
-import { readStatus } from '../git/status.ts';
-import { nameOf, type Worktree } from '../git/worktrees.ts';
+import type { Worktree } from '../git/worktrees.ts';
 import { newlyConflicting } from '../overview/conflicts.ts';
 import { prepareHooks } from '../project/hooks.ts';
 import type { Context } from '../state/context.ts';
 import { type Operation, runOperation } from '../state/journal.ts';
-import { newRecord } from '../state/records.ts';
 import { makeWorktree } from './add.ts';
-import { changeRecord } from './bookkeeping.ts';
 import { withBranches } from './branch-lock.ts';
-import { deleteBranch, isMerged } from './delete-branch.ts';
+import { deleteBranch } from './delete-branch.ts';
 import { requireSameBranch } from './guards.ts';
 import { type Landed, type Landing, land } from './land.ts';
 import { leaveBranch } from './leave.ts';
-import { homeOf, locateExisting, type Place } from './locate.ts';
+import { homeOf } from './locate.ts';
 import type { MergeChoices } from './merge-choices.ts';
+import { type ConflictChoice, findMerge } from './merge-pause.ts';
 import { type MergePlan, planMerge, positionsOf } from './merge-plan.ts';
-import { abortPaused, conflictFailure, type PausedRebase, readPaused, recoverRebase, resumeRebase } from './paused.ts';
+import { abortPaused, conflictFailure, type PausedRebase, readPaused, resumeRebase } from './paused.ts';
+import { branchesWithWork } from './pending.ts';
 import { pathFor, requireVacant } from './placement.ts';
 import { gatherWork } from './squash.ts';
-import { noteForkPoints, reparentChildren } from './stack.ts';
+import { followRenames } from './stack.ts';
 import { standing } from './standing.ts';
 
 export { checkMerge } from './merge-plan.ts';
@@ -32,7 +30,7 @@ export interface MergeOptions extends MergeChoices {
   /** A `<branch>` argument; otherwise the current one. */
   branch?: string;
   /** What to do about a conflict. `resolve` also applies to one that this run meets. */
-  conflict?: 'continue' | 'abort' | 'resolve';
+  conflict?: ConflictChoice;
   /** Awaited once, when only the target's move remains. If it throws, nothing lands. */
   beforeLanding?: () => Promise<void>;
 }
@@ -40,11 +38,12 @@ export interface MergeOptions extends MergeChoices {
 const HOOKS = ['pre-commit', 'post-commit', 'pre-merge', 'post-merge'] as const;
 const NOTHING_DONE = { commits: 0, removed: false, branch_deleted: false, pushed: false, conflicts: [] };
 
-/** Commits what is left, rebases, lands and tidies up. */
-export async function mergeWorktree(context: Context, options: MergeOptions): Promise<MergeResult> {
+/** Commits what is left, rebases, lands and tidies up. `resume` is an operation to add its steps to. */
+export async function mergeWorktree(context: Context, options: MergeOptions, resume?: string): Promise<MergeResult> {
   const { repo } = context;
   const { branch: argument, conflict, beforeLanding, ...asked } = options;
   const whereNow = await standing(context);
+  await followRenames(repo);
   const { place, paused } = await findMerge(context, argument, conflict);
   if (paused && place.worktree && conflict === 'abort') return abort(context, place.worktree, paused);
 
@@ -60,10 +59,12 @@ export async function mergeWorktree(context: Context, options: MergeOptions): Pr
     target,
   });
 
-  return runOperation(repo, { kind: 'merge', branches: [branch], resume: paused?.operation }, async (operation) => {
+  const about = { kind: 'merge' as const, branches: [branch], resume: paused?.operation ?? resume };
+  const outcome = await runOperation(repo, about, async (operation): Promise<MergeResult | Operation> => {
     const worktree = plan.worktree ?? (await borrowWorktree(context, operation, plan));
     const landing = { context, operation, plan, worktree, hooks, beforeLanding };
     const landed = await landThroughConflicts(landing, conflict === 'resolve');
+    if (!landed) return operation;
     const [tidied, conflicts] = await Promise.all([
       tidyUp(landing, landed),
       landed.commits > 0 ? newlyConflicting(context, { target, ...landed, except: branch }) : [],
@@ -85,40 +86,12 @@ export async function mergeWorktree(context: Context, options: MergeOptions): Pr
       ...where,
     };
   });
+  if ('status' in outcome) return outcome;
+  const again = { ...choices, branch, conflict: conflict === 'resolve' ? conflict : undefined, beforeLanding };
+  return mergeWorktree(context, again, outcome.id);
 }
 
-/** The branch to merge, with its paused merge if the command is to act on that. */
-async function findMerge(
-  context: Context,
-  argument: string | undefined,
-  conflict: MergeOptions['conflict'],
-): Promise<{ place: Place; paused?: PausedRebase }> {
-  const { repo } = context;
-  const isPaused = (worktree: Worktree | undefined): boolean => readPaused(worktree)?.command === 'merge';
-  const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
-  const looksAround =
-    conflict && conflict !== 'resolve' && !argument && here?.path === primary?.path && !isPaused(here);
-  const elsewhere = looksAround ? (await repo.worktrees()).filter(isPaused) : [];
-  const found = await locateExisting(context, elsewhere.length === 1 ? elsewhere[0]?.path : argument);
-  const note = readPaused(found.worktree);
-  if (conflict && note?.conflicts && note.command === 'merge') return { place: found, paused: note };
-
-  const worktree = found.worktree && (await recoverRebase(context, found.worktree));
-  const paused = readPaused(worktree);
-  if (worktree && paused?.conflicts) throw conflictFailure(worktree, paused, paused.conflicts);
-  if (conflict === 'continue' || conflict === 'abort') {
-    const hint =
-      elsewhere.length > 1 ? `Name one of ${listed(elsewhere.map(nameOf))}` : 'To start one, run git worktree-merge';
-    throw new Failure(
-      'nothing_in_progress',
-      `No merge of ${strong(found.branch ?? 'this worktree')} has stopped at a conflict`,
-      { hint },
-    );
-  }
-  return { place: worktree ? { branch: worktree.branch, worktree } : found };
-}
-
-async function landThroughConflicts(landing: Landing, resolve: boolean): Promise<Landed> {
+async function landThroughConflicts(landing: Landing, resolve: boolean): Promise<Landed | undefined> {
   const { context, operation, plan, worktree, hooks } = landing;
   const alone = <T>(work: () => Promise<T>): Promise<T> => withBranches(context, [plan.branch], plan.branch, work);
   let handedOver: string | undefined;
@@ -134,7 +107,7 @@ async function landThroughConflicts(landing: Landing, resolve: boolean): Promise
       );
     }
     const outcome = resumed?.kind === 'conflict' ? resumed : await land(landing);
-    if (outcome.kind === 'landed') return outcome;
+    if (outcome?.kind !== 'conflict') return outcome;
 
     const stopped = worktree && (await context.repo.reread(worktree));
     const note = readPaused(stopped);
@@ -168,13 +141,6 @@ function tidyUp(
   const { branch, target, choices } = plan;
   return withBranches(context, [branch], branch, async () => {
     const result = { removed: false, branch_deleted: false };
-    await changeRecord(repo, operation, branch, (record = newRecord(branch)) => ({
-      ...record,
-      landed: tip,
-      forkPoint: tip,
-    }));
-    await noteForkPoints(repo, operation, branch, tip);
-    await reparentChildren(context, operation, branch, { base: target, merged: true });
     if (choices.keep) return result;
     try {
       if ((await repo.branchTip(branch)) !== tip) {
@@ -211,15 +177,7 @@ async function abort(context: Context, worktree: Worktree, paused: PausedRebase)
 
 async function onDefaultBranch({ repo, report, host }: Context): Promise<MergeResult> {
   const branch = await repo.defaultBranch();
-  const others = (await repo.worktrees()).filter((each) => each.branch !== branch && !each.missing);
-  const withWork = await mapInParallel(others, async (worktree) => {
-    const { branch: name, head } = worktree;
-    if (!name || !head) return [];
-    const isDone = async (): Promise<boolean> =>
-      (await readStatus(repo.at(worktree))).length === 0 && isMerged(repo, name, head);
-    return (await isDone().catch(() => true)) ? [] : [name];
-  });
-  const pending = withWork.flat();
+  const pending = await branchesWithWork(repo);
   report.info(
     `${strong(branch)} is the default branch, so there is nothing to merge${pending.length > 0 ? ' here. These have work:' : ''}`,
   );

@@ -1,15 +1,10 @@
 // A rebase of ours that has stopped at a conflict, or was killed.
-import { cpSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import { Failure } from '../core/failure.ts';
-import { statOf } from '../core/files.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
-import { stagePaths } from '../git/checkout.ts';
 import type { Sha } from '../git/git.ts';
-import { changedPaths, isAncestor } from '../git/history.ts';
-import { abortRebase, continueRebase, type Rebase, rebaseStoppedAt } from '../git/rebase.ts';
+import { abortRebase, continueRebase, type Rebase, wasJustRebased } from '../git/rebase.ts';
 import { updateRefs } from '../git/refs.ts';
-import { pathsOf, readStatus } from '../git/status.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { type Operation, runOperation } from '../state/journal.ts';
@@ -18,7 +13,8 @@ import { checkoutStatePath, readState, writeState } from '../state/store.ts';
 import { amendRecord } from './bookkeeping.ts';
 import { withBranches } from './branch-lock.ts';
 import type { MergeChoices } from './merge-choices.ts';
-import { makePrivateDirectory, trashPath } from './trash.ts';
+import { saveResolution, stageResolution } from './resolution.ts';
+import { trashPath } from './trash.ts';
 
 export interface PausedRebase {
   command: 'merge' | 'sync';
@@ -28,13 +24,13 @@ export interface PausedRebase {
   onto: Sha;
   /** Absent while git is at work, so a note without it and without its process is from a crash. */
   conflicts?: string[];
+  /** HEAD at the first conflict. Any commit after it holds someone's resolution. */
+  firstStop?: Sha;
   /** What a merge was asked to do. */
   choices?: MergeChoices;
   /** The branch that a sync was asked for. */
   scope?: string;
 }
-
-const CONFLICT_MARKER = /^(<{7} |>{7} [0-9a-f]{7})/m;
 
 const notePath = (worktree: Worktree): string => checkoutStatePath(worktree, 'rebase.json');
 
@@ -62,23 +58,28 @@ export function conflictFailure(
   });
 }
 
-/** Notes where a rebase has got to. */
+/** Notes where a rebase has got to. `result` is absent if it was aborted, or ended by someone else. */
 export async function settleRebase(
   { repo, report }: Context,
   operation: Operation,
   worktree: Worktree,
   paused: PausedRebase,
-  result: Rebase,
+  result?: Rebase,
 ): Promise<void> {
   const { branch, target, onto } = paused;
-  if (result.kind === 'conflict') return writePaused(worktree, { ...paused, conflicts: result.files });
-  const step = openStep(operation, branch);
+  if (result?.kind === 'conflict') {
+    const firstStop = paused.firstStop ?? (await repo.reread(worktree)).head;
+    return writePaused(worktree, { ...paused, conflicts: result.files, firstStop });
+  }
+  const step = lastMoveOf(operation, branch);
   const after = await repo.branchTip(branch);
-  if (step && step.before === after) operation.forget(step);
-  else if (step) operation.complete(step, { after });
+  const isUnmoved = step?.before === after;
+  const isDone = !!result || (!isUnmoved && (await wasJustRebased(repo.git, branch, onto)));
+  // Otherwise the tip may hold later commits. The step then stays open, and undo does not cross it.
+  if (step && step.after === undefined && isUnmoved) operation.forget(step);
+  else if (step && step.after === undefined && isDone) operation.complete(step, { after });
   rmSync(notePath(worktree), { force: true });
-  // Someone may have aborted it by hand.
-  if (!after || !(await isAncestor(repo.git, onto, after))) return;
+  if (!isDone) return;
   await amendRecord(repo, operation, branch, { forkPoint: onto });
   report.done(`Rebased ${strong(branch)} onto ${target}`);
 }
@@ -92,21 +93,14 @@ export async function resumeRebase(
 ): Promise<Rebase> {
   const { repo } = context;
   const worktree = await repo.reread(stale);
-  let result: Rebase = { kind: 'done' };
+  let result: Rebase | undefined;
   if (worktree.paused === 'rebase') {
-    const git = repo.at(worktree);
-    const status = await readStatus(git, { untracked: 'no' });
-    const unmerged = pathsOf(status, 'unmerged');
-    // A conflict over a deleted or binary file has no markers, so only an edit shows that someone has decided it.
-    const open = [...new Set([...unmerged, ...(paused.conflicts ?? [])])].filter(
-      (path) => hasMarkers(join(worktree.path, path)) || (unmerged.includes(path) && !wasEdited(worktree, path)),
-    );
+    const open = await stageResolution(repo, worktree, paused.conflicts ?? []);
     if (open.length > 0) return { kind: 'conflict', files: open };
-    await stagePaths(git, pathsOf(status.filter(({ submodule }) => !submodule)));
-    result = await continueRebase(git);
+    result = await continueRebase(repo.at(worktree));
   }
   await settleRebase(context, operation, worktree, paused, result);
-  return result;
+  return result ?? { kind: 'done' };
 }
 
 /** Puts the branch back as it was before the rebase. Edits made since it stopped are kept in the trash. */
@@ -119,10 +113,10 @@ export async function abandonRebase(
   const { repo } = context;
   const worktree = await repo.reread(stale);
   if (worktree.paused === 'rebase') {
-    await saveEdits(context, operation, worktree, paused);
+    await saveResolution(context, worktree, paused, trashPath(repo, operation.entry.id));
     await abortRebase(repo.at(worktree));
   }
-  await settleRebase(context, operation, worktree, paused, { kind: 'done' });
+  await settleRebase(context, operation, worktree, paused);
 }
 
 /** As `abandonRebase`, and takes back the squash that came before it. */
@@ -135,9 +129,7 @@ export async function abortPaused(
   const { repo } = context;
   const { branch } = paused;
   await abandonRebase(context, operation, worktree, paused);
-  const last = operation.entry.steps
-    .filter((step) => step.kind === 'branch')
-    .findLast((step) => step.branch === branch);
+  const last = lastMoveOf(operation, branch);
   if (!paused.choices?.squash || !last?.squash || !last.before || last.after !== (await repo.branchTip(branch))) return;
   await updateRefs(
     repo.git,
@@ -164,37 +156,6 @@ export async function recoverRebase(context: Context, stale: Worktree): Promise<
   });
 }
 
-function openStep({ entry }: Operation, branch: string): BranchStep | undefined {
-  return entry.steps
-    .filter((step) => step.kind === 'branch')
-    .find((step) => step.branch === branch && step.after === undefined);
-}
-
-function hasMarkers(path: string): boolean {
-  return !!statOf(path)?.isFile() && CONFLICT_MARKER.test(readFileSync(path, 'latin1'));
-}
-
-function wasEdited({ path, gitDir }: Worktree, file: string): boolean {
-  const stats = statOf(join(path, file));
-  return !stats || (!stats.isDirectory() && stats.ctimeMs > rebaseStoppedAt(gitDir));
-}
-
-async function saveEdits(
-  { repo, report }: Context,
-  operation: Operation,
-  worktree: Worktree,
-  { branch }: PausedRebase,
-): Promise<void> {
-  const git = repo.at(worktree);
-  const status = await readStatus(git, { untracked: 'all' });
-  const tip = await repo.branchTip(branch);
-  const restored = new Set(tip && worktree.head ? await changedPaths(git, worktree.head, tip) : []);
-  const files = pathsOf(status.filter(({ kind, path }) => kind !== 'untracked' || restored.has(path))).filter(
-    (file) => statOf(join(worktree.path, file)) && wasEdited(worktree, file),
-  );
-  if (files.length === 0) return;
-  const saved = trashPath(repo, operation.entry.id);
-  makePrivateDirectory(saved);
-  for (const file of files) cpSync(join(worktree.path, file), join(saved, file), { verbatimSymlinks: true });
-  report.info(`Kept your edits to ${strong(listed(files))} in ${saved}`);
+function lastMoveOf({ entry }: Operation, branch: string): BranchStep | undefined {
+  return entry.steps.filter((step) => step.kind === 'branch').findLast((step) => step.branch === branch);
 }

@@ -2,19 +2,18 @@
 import { Failure } from '../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../core/text.ts';
 import type { Sha } from '../git/git.ts';
-import { changedPaths, countCommits, pathsEverAdded, treeOf } from '../git/history.ts';
-import { integrationOf, trialMerge } from '../git/integration.ts';
-import { type Rebase, startRebase } from '../git/rebase.ts';
+import { changedPaths, countCommits, pathsEverAdded, subjectsBetween } from '../git/history.ts';
+import { integrationOf } from '../git/integration.ts';
+import { hasEditedMerge, type Rebase, startRebase } from '../git/rebase.ts';
 import { readStatus, type StatusEntry } from '../git/status.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import type { Operation } from '../state/journal.ts';
-import { moveBranch } from './move-branch.ts';
 import { refuseOverlap } from './obstacles.ts';
 import { abandonRebase, type PausedRebase, settleRebase, writePaused } from './paused.ts';
 import { noteForkPoints, type OwnStart } from './stack.ts';
 
-export type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts'> & { tip: Sha; start: OwnStart };
+export type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts' | 'firstStop'> & { tip: Sha; start: OwnStart };
 
 /** A conflict leaves the rebase paused; any other failure leaves the branch as it was. The caller holds its lock. */
 export async function rebaseBranch(
@@ -31,6 +30,12 @@ export async function rebaseBranch(
     countCommits(git, start.commit, tip),
   ]);
   refuseChanged(worktree, status, 'since it was committed');
+  if (merges > 0 && (await hasEditedMerge(git, start.commit, tip))) {
+    const hint = `To land it as one commit, run git worktree-merge --squash ${shellQuote(branch)}`;
+    throw new Failure('not_linear', `${strong(branch)} has a merge commit whose own changes a rebase would lose`, {
+      hint,
+    });
+  }
   if (status.length > 0) {
     const paths = await Promise.all([changedPaths(git, tip, onto), pathsEverAdded(git, start.commit, tip)]);
     refuseOverlap(worktree, status, paths.flat(), `Rebasing onto ${target}`);
@@ -42,16 +47,13 @@ export async function rebaseBranch(
   operation.record({ kind: 'branch', branch, before: tip, onto });
   await operation.pin();
   writePaused(worktree, paused);
-  const upstream = start.commit === start.meeting ? onto : start.commit;
   const result = await report
-    .during(`Rebasing ${strong(branch)}`, () => startRebase(git, onto, upstream))
+    .during(`Rebasing ${strong(branch)}`, () => startRebase(git, onto, start.commit))
     .catch(async (error) => {
       // If this fails too, the next run finds the note and tries again.
       await abandonRebase(context, operation, worktree, paused).catch(() => {});
       throw error;
     });
-  if (merges > 0 && start.commit === start.meeting)
-    await refuseLossyFlattening(context, operation, worktree, paused, tip);
   await settleRebase(context, operation, worktree, paused, result);
   return result;
 }
@@ -72,30 +74,8 @@ async function announceLeftOut(
   { commit, meeting }: OwnStart,
 ): Promise<void> {
   if (commit === meeting || (await integrationOf(repo.git, commit, onto)).kind === 'integrated') return;
-  const { commits } = await countCommits(repo.git, meeting, commit);
+  const subjects = await subjectsBetween(repo.git, meeting, commit);
   report.info(
-    `Leaving out ${plural(commits, 'commit')} that ${strong(branch)} started from and ${target} does not have`,
+    `Leaving out ${plural(subjects.length, 'commit')} that ${strong(branch)} started from and ${target} does not have: ${listed(subjects, 3)}`,
   );
-}
-
-/** A rebase drops merge commits, and with them any change that was made in one. */
-async function refuseLossyFlattening(
-  context: Context,
-  operation: Operation,
-  worktree: Worktree,
-  paused: PausedRebase,
-  tip: Sha,
-): Promise<void> {
-  const { repo } = context;
-  const { branch, onto } = paused;
-  const expected = await trialMerge(repo.git, onto, tip);
-  const now = await repo.reread(worktree);
-  if (expected.kind === 'conflict' || !now.head) return;
-  if (!now.paused && (await treeOf(repo.git, now.head)) === expected.tree) return;
-  if (!now.paused) await moveBranch(repo, { branch, from: now.head, to: tip }, 'anywhere');
-  await abandonRebase(context, operation, worktree, paused);
-  const hint = `To land it as one commit, run git worktree-merge --squash ${shellQuote(branch)}`;
-  throw new Failure('not_linear', `${strong(branch)} has a merge commit whose own changes a rebase would lose`, {
-    hint,
-  });
 }

@@ -142,7 +142,9 @@ async function inspect(
   const files = pathsOf(status.filter(({ kind }) => kind !== 'ignored'));
   const anyway = 'or add --force, which keeps it in the trash';
   if (files.length > 0 && !force) {
-    const hint = `Commit it with git worktree-finish ${shellQuote(nameOf(worktree))}, ${anyway}`;
+    const hint = files.every((file) => statOf(join(worktree.path, file, '.git')))
+      ? 'That is a repository of its own. Commit there, move it or ignore it; git worktree-remove --force keeps it in the trash'
+      : `Commit it with git worktree-finish ${shellQuote(nameOf(worktree))}, ${anyway}`;
     throw new Failure('dirty', `${name} has uncommitted work: ${listed(files)}`, { hint, files });
   }
   const { detached, head, gitDir } = worktree;

@@ -29,7 +29,7 @@ export async function restoreWorktree(
   }
   const self = statOf(trashed.gitDir) ? undefined : { gitDir: step.gitDir };
   await requireVacant(repo, path, self).catch((error) => {
-    const hint = `Move that away and undo again, or take the files from ${shellQuote(files)}`;
+    const hint = `Move that away (a worktree with git worktree-move or -remove) and undo again, or take the files from ${shellQuote(files)}`;
     throw new Failure('path_occupied', tolerate(error).message, { hint });
   });
 

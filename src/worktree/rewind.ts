@@ -10,10 +10,12 @@ import { remoteBranch } from '../git/remotes.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Context } from '../state/context.ts';
 import type { Operation } from '../state/journal.ts';
+import { updateRecord } from '../state/records.ts';
 import type { BranchStep, CommitStep } from '../state/steps.ts';
 import { requireFreeName } from './branch-names.ts';
 import { requireSettled } from './guards.ts';
 import { checkMove, moveBranch, recoverMove } from './move-branch.ts';
+import { childrenOf } from './stack.ts';
 
 const REASON = 'worktree-llm: undo';
 
@@ -81,7 +83,12 @@ export async function reverseBranch(
   const move = { branch, from: tip, to: before };
   await checkMove(repo, move, `Moving ${branch} back`);
   if (!(await moveBranch(repo, move, 'anywhere'))) throw movedSince(branch, before, after, landing && onto);
-  return `Moved ${strong(branch)} back to ${shortSha(before)}`;
+  // A branch that began on the commits taken back must not land them again.
+  for (const child of landing ? childrenOf(repo, branch) : []) {
+    if (child.forkPoint === tip && child.branch !== entry.branches[0])
+      await updateRecord(repo, child.branch, { superseded: tip });
+  }
+  return `Moved ${strong(branch)} back from ${shortSha(tip)} to ${shortSha(before)}`;
 }
 
 function movedSince(name: string, before?: Sha | null, after?: Sha | null, landedOn?: Sha): Failure {

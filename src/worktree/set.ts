@@ -8,7 +8,7 @@ import { type BranchRecord, baseOf, newRecord, replaceRecord } from '../state/re
 import { requireBranch } from './guards.ts';
 import { locateExisting } from './locate.ts';
 import { refreshNotes, writeNotes } from './notes.ts';
-import { ancestorsOf, ownStart } from './stack.ts';
+import { ancestorsOf, followRenames, ownStart } from './stack.ts';
 import { resolveStart } from './start-point.ts';
 
 const PURPOSE_KEYS = ['mode', 'description', 'ticket', 'exit'] as const;
@@ -20,6 +20,7 @@ type Fields = Partial<Record<(typeof KEYS)[number], string>> & { vars?: Record<s
 /** Takes `key=value` words. With none, it adopts the worktree and changes nothing else. */
 export async function setValues(context: Context, argument: string | undefined, words: string[]): Promise<SetResult> {
   const fields = parseAssignments(words);
+  await followRenames(context.repo);
   const { branch, worktree } = await locateExisting(context, argument);
   const result = await setFields(context, { branch: worktree ? requireBranch(worktree) : branch, worktree }, fields);
   const keys = words.map((word) => word.replace(/=.*/s, ''));
@@ -70,7 +71,7 @@ async function rebased(context: Context, branch: string, argument: string): Prom
   }
   const [tip, oldBase] = await Promise.all([repo.branchTip(branch), repo.branchTip(await baseOf(repo, branch))]);
   const forkPoint = tip && oldBase && (await ownStart(repo, branch, tip, oldBase).catch(() => undefined))?.commit;
-  return { base, forkPoint: tip && (await ownStart(repo, branch, tip, commit, forkPoint)).commit };
+  return { base, forkPoint: tip && (await ownStart(repo, branch, tip, commit, { forkPoint })).commit };
 }
 
 function parseAssignments(words: readonly string[]): Fields {

@@ -2,11 +2,12 @@
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 import type { Sha } from '../git/git.ts';
-import { isAncestor, isShallow, mergeBase } from '../git/history.ts';
+import { hasRewriteOf, isAncestor, isFoundNowhereElse, isShallow, mergeBase } from '../git/history.ts';
+import { integrationOf } from '../git/integration.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Context } from '../state/context.ts';
 import type { Operation } from '../state/journal.ts';
-import { allRecords, type BranchRecord, readRecord } from '../state/records.ts';
+import { allRecords, type BranchRecord, readRecord, replaceRecord, updateRecord } from '../state/records.ts';
 import { amendRecord } from './bookkeeping.ts';
 
 export interface OwnStart {
@@ -16,22 +17,31 @@ export interface OwnStart {
   meeting: Sha;
 }
 
-/** The recorded fork point counts only while it lies between the meeting with `onto` and the branch's tip. */
+/**
+ * Commits up to the recorded fork point that `onto` lacks are left out only if nothing is lost by it: the base has them
+ * in a new form, or another branch still holds them. Otherwise they count as the branch's own.
+ */
 export async function ownStart(
   repo: Repository,
   branch: string,
   tip: Sha,
   onto: Sha,
-  forkPoint = readRecord(repo, branch)?.forkPoint,
+  { forkPoint, superseded }: Partial<BranchRecord> = readRecord(repo, branch) ?? {},
 ): Promise<OwnStart> {
   const { git } = repo;
-  const meeting = forkPoint === onto && tip === onto ? tip : await mergeBase(git, tip, onto);
-  if (meeting && forkPoint === meeting) return { commit: meeting, meeting };
+  const meeting = await mergeBase(git, tip, onto);
+  if (meeting && (!forkPoint || forkPoint === meeting)) return { commit: meeting, meeting };
   // A fork point that git gc has taken is no longer on the branch.
   const precedes = (a: Sha, b: Sha): Promise<boolean> => isAncestor(git, a, b).catch(() => false);
-  if (meeting) {
-    const valid = forkPoint && (await precedes(meeting, forkPoint)) && (await precedes(forkPoint, tip));
-    return { commit: valid ? forkPoint : meeting, meeting };
+  if (meeting && forkPoint) {
+    const isDispensable =
+      (await precedes(meeting, forkPoint)) &&
+      (await precedes(forkPoint, tip)) &&
+      (superseded === forkPoint ||
+        (await hasRewriteOf(git, meeting, forkPoint, onto)) ||
+        !(await isFoundNowhereElse(git, forkPoint, branch, true)) ||
+        (await integrationOf(git, forkPoint, onto)).kind === 'integrated');
+    return { commit: isDispensable ? forkPoint : meeting, meeting };
   }
   const hint = (await isShallow(git))
     ? 'This clone is shallow. Run git fetch --unshallow, then the same command again'
@@ -62,21 +72,39 @@ export async function noteForkPoints(
   for (const { branch } of childrenOf(repo, parent)) {
     const tip = await repo.branchTip(branch);
     const start = tip && (await ownStart(repo, branch, tip, parentTip).catch(() => undefined));
-    if (start) await amendRecord(repo, operation, branch, { forkPoint: start.commit }, parent);
+    if (start)
+      await amendRecord(repo, operation, branch, { forkPoint: start.commit, superseded: start.commit }, parent);
   }
 }
 
-/** Children of a parent that was not merged keep its commits, as they were built on them. */
+/** Children of a parent that was not merged keep its commits, as they were built on them. So does one that it merged into. */
 export async function reparentChildren(
   { repo, report }: Context,
   operation: Operation,
   parent: string,
   { base, merged }: { base: string; merged: boolean },
 ): Promise<void> {
-  const inherited = merged ? {} : { forkPoint: readRecord(repo, parent)?.forkPoint };
+  const { forkPoint, superseded, base: grandparent } = readRecord(repo, parent) ?? {};
   for (const { branch, landed } of childrenOf(repo, parent)) {
-    await amendRecord(repo, operation, branch, { base: base === branch ? undefined : base, ...inherited }, parent);
+    const isTarget = branch === base;
+    const inherited = merged && !isTarget ? {} : { forkPoint, superseded };
+    const next = isTarget ? grandparent : base;
+    await amendRecord(repo, operation, branch, { base: next, ...inherited }, parent);
     const tip = await repo.branchTip(branch);
-    if (tip && tip !== landed && base !== branch) report.info(`${strong(branch)} now merges into ${base}`);
+    if (tip && tip !== landed && next) report.info(`${strong(branch)} now merges into ${next}`);
+  }
+}
+
+/** A branch that plain git has renamed is known by its worktree, and keeps its record and its children. */
+export async function followRenames(repo: Repository): Promise<void> {
+  const unknown = (await repo.worktrees()).filter(
+    ({ isMain, branch }) => !isMain && branch && !readRecord(repo, branch),
+  );
+  for (const record of unknown.length > 0 ? allRecords(repo) : []) {
+    const branch = unknown.find(({ path }) => path === record.path)?.branch;
+    if (!branch || (await repo.branchTip(record.branch))) continue;
+    await replaceRecord(repo, branch, (own) => own ?? { ...record, branch });
+    for (const child of childrenOf(repo, record.branch)) await updateRecord(repo, child.branch, { base: branch });
+    await replaceRecord(repo, record.branch, () => undefined);
   }
 }

@@ -1,7 +1,7 @@
 // Brings one branch up to date.
 import type { SyncedBranch } from '../api/worktree.ts';
 import { strong } from '../core/text.ts';
-import { isAncestor } from '../git/history.ts';
+import { holdsAnyOf, isAncestor, refsBesides } from '../git/history.ts';
 import { integrationOf } from '../git/integration.ts';
 import { counterpartOf, remoteName } from '../git/remotes.ts';
 import { readStatus } from '../git/status.ts';
@@ -66,6 +66,15 @@ export async function rebaseOnBase(
       return skipped(`${base} has all its work; git worktree-clean removes it`);
     }
     if (!worktree) return skipped('it has no worktree');
+    if (
+      !readRecord(repo, branch) &&
+      branch !== scope &&
+      (await holdsAnyOf(repo.git, refsBesides(branch, true), tip, [onto]))
+    ) {
+      return skipped(
+        'it shares commits with another branch, and has no base; git worktree-set base=<branch> gives it one',
+      );
+    }
     requireSettled(worktree);
     const [agent] = busyAgents(context, worktree);
     if (agent) return skipped(`${agent} is at work there`);

@@ -14,6 +14,7 @@ import { requireBranch } from './guards.ts';
 import { locateExisting } from './locate.ts';
 import { isLongLived } from './long-lived.ts';
 import { abortPaused, conflictFailure, type PausedRebase, readPaused, resumeRebase } from './paused.ts';
+import { followRenames } from './stack.ts';
 import { catchUp, rebaseOnBase } from './sync-branch.ts';
 
 export interface SyncOptions {
@@ -32,6 +33,7 @@ interface Node {
 /** Rebases each branch on its base, parents first. */
 export async function sync(context: Context, { branch: argument, fetch, conflict }: SyncOptions): Promise<SyncResult> {
   const { repo } = context;
+  await followRenames(repo);
   const place = argument === undefined ? undefined : await locateExisting(context, argument);
   const named = place && (place.worktree ? requireBranch(place.worktree) : place.branch);
   const stopped = conflict ? await stoppedSyncs(repo, named) : [];

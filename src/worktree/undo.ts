@@ -39,7 +39,10 @@ export async function undo(context: Context, argument?: string): Promise<UndoRes
   const [first, ...others] = obstacles;
   for (const { message, hint } of restored.length > 0 ? obstacles : others) report.warn(message, hint);
   if (first && restored.length === 0)
-    throw new Failure('cannot_undo', first.message, { hint: first.hint, files: first.files });
+    throw new Failure('cannot_undo', first.message, {
+      hint: `${first.hint}. To undo another operation, give its id from git worktree-log`,
+      files: first.files,
+    });
   if (!first && restored.length === 0) report.info('It had changed nothing that is still to be seen');
 
   const [revived] = chosen.steps.flatMap((step) =>
@@ -117,6 +120,7 @@ async function reverseEntry(context: Context, operation: Operation, only: string
   }
   if (entry.steps.every((step) => step.undone)) entry.status = 'undone';
   operation.save();
+  await operation.pin();
   for (const worktree of entry.kind === 'move' ? await repo.worktrees() : []) {
     if (entry.branches.includes(nameOf(worktree))) await refreshNotes(context, worktree);
   }
