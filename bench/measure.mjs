@@ -9,6 +9,7 @@ const hasGnuTime = works('time', '-f', '%M', 'true');
 
 /** Our first runs write V8's code cache. With the round that warms everyone up, these cover them. */
 const LEARNING_RUNS = 3;
+const learnt = new Set();
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 
@@ -21,7 +22,8 @@ function median(numbers) {
 export async function measure(scratch, job, runs) {
   const names = ['baseline', 'ours', ...Object.keys(scratch.peers).filter((peer) => job[peer])];
   const times = new Map(names.map((name) => [name, []]));
-  for (let run = 0; run < LEARNING_RUNS; run++) await time(scratch, job, job.ours);
+  for (let run = 0; run < LEARNING_RUNS && !learnt.has(job.name); run++) await time(scratch, job, job.ours);
+  learnt.add(job.name);
   for (let round = 0; round <= runs; round++) {
     const first = round % names.length;
     for (const name of [...names.slice(first), ...names.slice(0, first)]) {
