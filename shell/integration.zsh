@@ -33,10 +33,18 @@ function __gwl_candidates {
 
 function __gwl_complete {
   local -a reply
-  __gwl_candidates "git ${words[1,CURRENT-1]} $PREFIX" || { _default; return }
+  __gwl_candidates "${1:-git ${words[1,CURRENT-1]}} $PREFIX" || { _default; return }
   reply=("${(@)${(@)reply//:/\\:}/$'\t'/:}")
   local -a keys=(${(M)reply:#*=:*}) others=(${reply:#*=:*})
   _describe -t values 'git worktree-llm' others -- keys -S ''
+}
+
+# For the completion that git ships (Homebrew installs it), which calls us as it would in bash.
+function __gwl_complete_for_git {
+  emulate -L zsh
+  setopt $_comp_options
+  __gwl_complete "${words[1,cword]}"
+  _ret=0
 }
 
 # For a shell that has not run compinit.
@@ -53,8 +61,11 @@ function __gwl_complete_alone {
   emulate -L zsh
   local name
   local -a listed
-  # Zsh's completion of git looks for a function of this name, and resolves aliases to it.
-  for name in ${__gwl_commands%%:*}; do functions[_git-$name]=__gwl_complete; done
+  # Each completion of git looks for a function of one of these names, and resolves aliases to it.
+  for name in ${__gwl_commands%%:*}; do
+    functions[_git-$name]=__gwl_complete
+    functions[_git_${name//-/_}]=__gwl_complete_for_git
+  done
   zstyle -a ':completion:*:*:git:*' user-commands listed || :
   zstyle ':completion:*:*:git:*' user-commands ${listed:|__gwl_commands} $__gwl_commands
   (( $+functions[compdef] )) || compctl -K __gwl_complete_alone + -f git
