@@ -1,6 +1,7 @@
 import type { WorkspaceMergeResult } from '../api/workspace.ts';
+import { Failure } from '../core/failure.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
-import type { Invocation } from '../state/context.ts';
+import type { Context, Invocation } from '../state/context.ts';
 import { mergeWorktree } from '../worktree/merge.ts';
 import type { MergeChoices } from '../worktree/merge-choices.ts';
 import { checkMerge } from '../worktree/merge-plan.ts';
@@ -19,11 +20,21 @@ export async function mergeEverywhere(invocation: Invocation, request: Request):
   const root = requireWorkspace(invocation.host.cwd);
   const { results: holders, failures: unopened } = await holdersOf(invocation, root, request.branch);
   // This changes nothing and finds most faults, all at once.
-  const checked = await forEachRepository(invocation, holders, ({ context }) => checkMerge(context, request));
+  const checked = await forEachRepository(invocation, holders, ({ context }) => check(context, request));
   const progress: Progress = { repositories: [], failures: [...unopened, ...checked.failures] };
   if (progress.failures.length === 0) await landTogether(holders, request, progress);
   if (progress.failures.length > 0) explain(invocation, request.branch, progress);
   return { root, ...progress, path: standingPlace(invocation, root) };
+}
+
+/** The usual way out of a conflict is to merge, which here would land one repository ahead of the others. */
+async function check(context: Context, request: Request): Promise<void> {
+  await checkMerge(context, request).catch((error) => {
+    if (!(error instanceof Failure) || error.code !== 'conflict') throw error;
+    const sync = `git worktree-sync --no-fetch ${shellQuote(request.branch)}`;
+    const hint = `Commit its work, then resolve it with ${sync} in ${shellQuote(context.repo.root)}`;
+    throw new Failure('conflict', error.message, { hint, files: error.files });
+  });
 }
 
 /**

@@ -42,7 +42,7 @@ test('a task is created, shown and landed in every repository', async ({ sandbox
   expect(await sandbox.root.at('remotes/api.git').subjects()).toEqual(['Take payments', 'Add readme']);
 });
 
-test('a conflict in one repository changes none', async ({ workspace }) => {
+test('a conflict in one repository changes none, and the hint leads out of it', async ({ workspace }) => {
   await startTask(workspace);
   await main(workspace, 'web').commit('Theirs', { 'pay.txt': 'theirs\n' });
   const { status, stdout } = await workspace.attempt(...MERGE, '--json');
@@ -53,6 +53,16 @@ test('a conflict in one repository changes none', async ({ workspace }) => {
   });
   expect(await subjects(workspace)).toEqual([['Add readme'], ['Theirs', 'Add readme']]);
   for (const name of NAMES) expect(await task(workspace, name).status()).toBe('?? pay.txt');
+
+  const web = task(workspace, 'web');
+  expect(JSON.parse(stdout).failures[0].error.hint).toContain('git worktree-sync --no-fetch feature/pay');
+  await web.commit('Ours');
+  await main(workspace, 'web').attempt('worktree-sync', '--no-fetch', 'feature/pay');
+  web.write({ 'pay.txt': 'both\n' });
+  await web.git('add', 'pay.txt');
+  await web.git('worktree-sync', '--continue');
+  await workspace.git(...MERGE);
+  expect(NAMES.map((name) => main(workspace, name).read('pay.txt'))).toEqual(['api\n', 'both\n']);
 });
 
 test.for(NAMES)(
