@@ -2,6 +2,7 @@
 import type { LineCounts } from '../api/overview.ts';
 import { asLines, type CommitPair } from './comparisons.ts';
 import type { Git, Sha } from './git.ts';
+import type { StatusEntry } from './status.ts';
 
 const PLAIN_DIFF = ['--find-renames', '--no-ext-diff', '--no-textconv'];
 /** Past this many paths it is quicker to look at every file than to match each against them. */
@@ -24,10 +25,17 @@ export async function linesBetween(git: Git, pairs: readonly CommitPair[]): Prom
     .map(sumNumstat);
 }
 
-/** The lines that differ from HEAD in the tracked files at `paths`. */
-export async function uncommittedLines(git: Git, head: Sha | undefined, paths: readonly string[]): Promise<LineCounts> {
-  const only = paths.length > MOST_PATHSPECS ? [] : paths;
-  const args = ['diff-index', '--numstat', ...PLAIN_DIFF, head ?? (await emptyTree(git)), '--', ...only];
+/** The lines that differ from HEAD in the tracked files that `git status` reported. */
+export async function uncommittedLines(
+  git: Git,
+  head: Sha | undefined,
+  changes: readonly StatusEntry[],
+): Promise<LineCounts> {
+  const paths = changes.flatMap(({ path, from }) => (from ? [path, from] : path));
+  // With nothing staged the index stands for HEAD, whose trees then need not be read.
+  const isStaged = changes.some(({ staged }) => staged !== '.');
+  const command = isStaged ? ['diff-index', head ?? (await emptyTree(git))] : ['diff-files'];
+  const args = [...command, '--numstat', ...PLAIN_DIFF, '--', ...(paths.length > MOST_PATHSPECS ? [] : paths)];
   return sumNumstat(await git.text(['--literal-pathspecs', ...args]));
 }
 

@@ -51,8 +51,7 @@ export async function addLineCounts(entry: Entry, cache: Cache): Promise<void> {
     row.working_tree.diff = known.counts;
     return;
   }
-  const paths = tracked.flatMap(({ path, from }) => (from ? [path, from] : path));
-  row.working_tree.diff = await uncommittedLines(entry.context.repo.at(worktree), worktree.head, paths);
+  row.working_tree.diff = await uncommittedLines(entry.context.repo.at(worktree), worktree.head, tracked);
   if (stamp) cache.set(key, { stamp, counts: row.working_tree.diff });
 }
 

@@ -151,6 +151,9 @@ test('a second list asks git only for each status, and --paths not even for that
   expect(await repo.git('worktree-list', '--paths')).toBe(`${repo.path}\n${feature.path}`);
   feature.write({ 'README.md': 'one\ntwo\n' });
   expect((await rowsOf(repo)).feature.working_tree.diff).toEqual({ added: 2, deleted: 1 });
+  feature.write({ 'new.txt': 'new\n' });
+  await feature.git('add', '--intent-to-add', 'new.txt');
+  expect((await rowsOf(repo)).feature.working_tree.diff).toEqual({ added: 3, deleted: 1 });
 });
 
 test('more old, conflicting branches take no more child processes', async ({ repo }) => {
