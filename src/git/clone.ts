@@ -23,9 +23,9 @@ export async function clone(host: Host, url: string, path: string, options: Clon
     ...(filter ? [`--filter=${filter}`] : []),
     ...(checkout ? [] : ['--no-checkout']),
     ...settings.map((setting) => `--config=${setting}`),
-    ...(host.interactive ? ['--progress'] : []),
+    ...(host.interactive ? [] : ['--quiet']),
   ];
-  const args = ['clone', '--quiet', '--origin=origin', ...flags, '--', url, path];
+  const args = ['clone', '--origin=origin', ...flags, '--', url, path];
   await new Git(host, host.cwd).run(args, { visible: host.interactive, once: true });
 }
 

@@ -26,7 +26,6 @@ export async function cloneBare(invocation: Invocation, options: BareCloneOption
   }
 
   await requireGitVersion(host);
-  report.info(`Cloning into ${strong(root)}`);
   await clone(host, source.url, root, { ...options, checkout: false });
   try {
     const branch = await makeBare(host, root);

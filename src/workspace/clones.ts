@@ -1,7 +1,7 @@
-import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { WorkspaceBuildResult } from '../api/workspace.ts';
-import { Failure } from '../core/failure.ts';
+import { bestEffort, Failure } from '../core/failure.ts';
 import { listDirectory, statOf } from '../core/files.ts';
 import { strong } from '../core/text.ts';
 import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../git/clone.ts';
@@ -34,7 +34,6 @@ async function cloneAfresh({ host, report }: Invocation, path: string, entry: En
   const partial = join(dirname(path), `.${entry.name}.cloning`);
   const discard = (): void => rmSync(partial, { recursive: true, force: true });
   discard();
-  if (host.interactive) report.info('Cloning');
   try {
     if (section === 'deps') {
       await clone(host, source.url, partial, { checkout: !ref });
@@ -44,8 +43,10 @@ async function cloneAfresh({ host, report }: Invocation, path: string, entry: En
       if (ref) await adoptAsDefault(new Git(host, partial), ref);
     }
     renameSync(partial, path);
-  } finally {
+  } catch (error) {
     discard();
+    if (section === 'repositories') bestEffort(() => rmdirSync(dirname(path)));
+    throw error;
   }
   report.done(`Cloned to ${path}`);
   return 'cloned';

@@ -41,6 +41,7 @@ test('one failed clone does not stop the rest, and a second run completes it', a
 
   const first = await empty.attempt('worktree-workspace', 'init', '--json');
   expect(first.status).toBe(1);
+  expect(readdirSync(empty.at('repositories').path)).toEqual(['web']);
   expect(JSON.parse(first.stdout)).toMatchObject({
     clones: [{ name: 'web' }],
     failures: [{ name: 'api', error: { code: 'git_failed' } }],
