@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import type { Mode } from '../api/worktree.ts';
-import { fileNameFor } from '../core/files.ts';
+import { fileNameFor, statOf } from '../core/files.ts';
 import type { Sha } from '../git/git.ts';
 import type { Repository } from '../git/repository.ts';
 import { withLock } from './lock.ts';
@@ -38,6 +38,11 @@ const recordPath = (repo: Repository, branch: string): string =>
 
 export function readRecord(repo: Repository, branch: string | undefined): BranchRecord | undefined {
   return branch === undefined ? undefined : readState<BranchRecord>(recordPath(repo, branch));
+}
+
+/** True for a damaged record too. */
+export function hasRecord(repo: Repository, branch: string): boolean {
+  return statOf(recordPath(repo, branch)) !== undefined;
 }
 
 export function allRecords(repo: Repository): BranchRecord[] {

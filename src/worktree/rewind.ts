@@ -3,7 +3,7 @@ import { Failure } from '../core/failure.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import { branchConfig, removeBranchConfig, setBranchConfig } from '../git/branches.ts';
 import { resetIndex, treeOfIndex } from '../git/checkout.ts';
-import type { Sha } from '../git/git.ts';
+import type { Git, Sha } from '../git/git.ts';
 import { holdsAnyOf, isAncestor, shortSha, treeOf } from '../git/history.ts';
 import { updateRefs } from '../git/refs.ts';
 import { remoteBranch } from '../git/remotes.ts';
@@ -21,11 +21,15 @@ const REASON = 'worktree-llm: undo';
 
 /** The commit's changes become uncommitted again, staged as they were. */
 export async function reverseCommit({ repo }: Context, step: CommitStep): Promise<string | undefined> {
-  const { branch, before, after, index, path } = step;
+  const { branch, before, after, path } = step;
   const worktree = branch ? await repo.worktreeOf(branch) : (await repo.worktrees()).find((each) => each.path === path);
   const tip = branch ? await repo.branchTip(branch) : worktree?.head;
   const name = branch ?? path;
-  if (tip === before) return undefined;
+  if (tip === before) {
+    // An undo that was killed may have moved the branch, and no more.
+    if (worktree && !worktree.missing && !worktree.paused) await restoreStaging(repo.at(worktree), step);
+    return undefined;
+  }
   if (!after || tip !== after) throw movedSince(name, before, after);
   await refusePushed(repo, name, ['--remotes'], after, [before]);
   if (!worktree) {
@@ -38,11 +42,16 @@ export async function reverseCommit({ repo }: Context, step: CommitStep): Promis
   }
   requireSettled(worktree);
   const git = repo.at(worktree);
-  const [staged, committed] = await Promise.all([treeOfIndex(git), treeOf(git, after)]);
   await updateRefs(git, [{ ref: branch ? `refs/heads/${branch}` : 'HEAD', to: before, expect: after }], REASON);
-  // What has been staged since exists in the index alone.
-  if (index && staged === committed) await resetIndex(git, index);
+  await restoreStaging(git, step);
   return `Took back the commit ${shortSha(after)} on ${strong(name)}; its changes are uncommitted again`;
+}
+
+async function restoreStaging(git: Git, { index, after }: CommitStep): Promise<void> {
+  if (!index || !after) return;
+  const [staged, committed] = await Promise.all([treeOfIndex(git), treeOf(git, after)]);
+  // What has been staged since exists in the index alone.
+  if (staged === committed) await resetIndex(git, index);
 }
 
 export async function reverseBranch(

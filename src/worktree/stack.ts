@@ -7,7 +7,7 @@ import { integrationOf } from '../git/integration.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Context } from '../state/context.ts';
 import type { Operation } from '../state/journal.ts';
-import { allRecords, type BranchRecord, readRecord, replaceRecord, updateRecord } from '../state/records.ts';
+import { allRecords, hasRecord, type BranchRecord, readRecord, replaceRecord, updateRecord } from '../state/records.ts';
 import { amendRecord } from './bookkeeping.ts';
 
 export interface OwnStart {
@@ -98,7 +98,7 @@ export async function reparentChildren(
 /** A branch that plain git has renamed is known by its worktree, and keeps its record and its children. */
 export async function followRenames(repo: Repository): Promise<void> {
   const unknown = (await repo.worktrees()).filter(
-    ({ isMain, branch }) => !isMain && branch && !readRecord(repo, branch),
+    ({ isMain, branch }) => !isMain && branch && !hasRecord(repo, branch),
   );
   for (const record of unknown.length > 0 ? allRecords(repo) : []) {
     const branch = unknown.find(({ path }) => path === record.path)?.branch;
