@@ -25,6 +25,15 @@ const common = {
 
 const vendorName = (specifier) => specifier.replace('@', '').replaceAll('/', '-');
 
+/** picocolors opens standard output to see whether it is a terminal, which is slow, and which we decide ourselves. */
+const colorsWithoutDetection = {
+  name: 'colors-without-detection',
+  setup: (plugin) =>
+    plugin.onLoad({ filter: /picocolors\.js$/ }, ({ path }) => ({
+      contents: `const process = {};${readFileSync(path, 'utf8')}`,
+    })),
+};
+
 /** The form that src/cli/launch.ts runs. esbuild escapes strings, but not regular expressions. */
 function wrapAsFunction(path) {
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
@@ -59,7 +68,7 @@ export async function bundle() {
     outExtension: { '.js': '.cjs' },
     define: commandModules(),
     supported: { 'dynamic-import': false },
-    plugins: [splitLibraries],
+    plugins: [splitLibraries, colorsWithoutDetection],
   });
   await writeCommandSpecs();
   wrapAsFunction(join(root, 'dist/main.cjs'));

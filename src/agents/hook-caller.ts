@@ -1,6 +1,6 @@
-import { spawnSync } from 'node:child_process';
 import { readText } from '../core/files.ts';
 import { ancestors, identify, type ProcessIdentity } from '../core/liveness.ts';
+import { askPs } from '../core/process-table.ts';
 
 /** These adopt a hook whose agent has already exited. */
 const REAPERS = /^(systemd|launchd|init|tini|dumb-init)$/;
@@ -12,9 +12,5 @@ export function hookCaller(): ProcessIdentity | undefined {
 }
 
 function commandLineOf(pid: number): string {
-  return (
-    readText(`/proc/${pid}/cmdline`) ??
-    spawnSync('/bin/ps', ['-ww', '-o', 'command=', '-p', String(pid)], { encoding: 'utf8' }).stdout ??
-    ''
-  );
+  return readText(`/proc/${pid}/cmdline`) ?? askPs('-ww', '-o', 'command=', '-p', String(pid));
 }

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { os } from '../core/builtins.ts';
 import { Failure } from '../core/failure.ts';
 import { randomId, statOf } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
@@ -161,7 +161,7 @@ function attachCommand({ socket, id }: WindowAddress): string {
 
 async function startWindow(context: Context, worktree: Worktree, request: WindowRequest): Promise<WindowAddress> {
   const { host } = context;
-  const directory = mkdtempSync(join(tmpdir(), 'git-worktree-llm-'));
+  const directory = mkdtempSync(join(os().tmpdir(), 'git-worktree-llm-'));
   const file = join(directory, 'request.json');
   try {
     writeState(file, request);

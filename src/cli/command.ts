@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
-import { isatty } from 'node:tty';
 import { Command, Option } from 'clipanion';
 import { bestEffort, Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
+import { isTerminal, write } from '../core/streams.ts';
 import { shellQuote } from '../core/text.ts';
 import { type Context, type Invocation, openContext } from '../state/context.ts';
 import { CD_FILE_VARIABLE } from './host.ts';
@@ -28,7 +28,7 @@ export abstract class BaseCommand<Result> extends Command {
 
   async execute(): Promise<number> {
     const result = await this.run();
-    if (this.json && result !== undefined) process.stdout.write(`${JSON.stringify(result, undefined, 2)}\n`);
+    if (this.json && result !== undefined) write(1, `${JSON.stringify(result, undefined, 2)}\n`);
     return this.exitStatus;
   }
 
@@ -60,7 +60,7 @@ export abstract class BaseCommand<Result> extends Command {
 
   /** Prints a line of data, unless the JSON document takes its place. */
   protected print(text: string): void {
-    if (!this.json) process.stdout.write(`${text}\n`);
+    if (!this.json) write(1, `${text}\n`);
   }
 
   /** Asks the shell integration to change directory when we end. False if it is not there. */
@@ -75,8 +75,8 @@ export abstract class BaseCommand<Result> extends Command {
   /** Moves the user: through the shell integration, by printing the path, or both. */
   protected moveTo(path: string): void {
     const moved = this.moveShell(path);
-    if (!moved || !isatty(1)) this.print(path);
-    if (!moved && isatty(1)) this.explainMove(path);
+    if (!moved || !isTerminal(1)) this.print(path);
+    if (!moved && isTerminal(1)) this.explainMove(path);
   }
 
   /** For a command that may have removed or moved the directory that the user stands in. */

@@ -1,10 +1,11 @@
 // What create, switch and worktree-llm have in common.
-import { isatty } from 'node:tty';
+
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
 import { statOf } from '../core/files.ts';
 import type { Env } from '../core/host.ts';
 import { runInForeground } from '../core/process.ts';
+import { isTerminal } from '../core/streams.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { parseMode } from '../state/purpose.ts';
@@ -19,8 +20,8 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
   /** Moves the user, or runs their command there. */
   protected async arrive(context: Context, { worktree, result }: Entered, command?: string): Promise<EnterResult> {
     if (command === undefined) {
-      const { selectWindow } = await import('../agents/tmux.ts');
-      const inWindow = isatty(1) && !this.json && (await selectWindow(context, worktree));
+      const mayHaveWindow = isTerminal(1) && !this.json;
+      const inWindow = mayHaveWindow && (await (await import('../agents/tmux.ts')).selectWindow(context, worktree));
       if (!inWindow) this.moveTo(worktree.path);
       return result;
     }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { isatty } from 'node:tty';
 import { bestEffort, interruption } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
+import { isTerminal } from '../core/streams.ts';
 
 /** Names the file in which the shell integration looks for a directory to change to. */
 export const CD_FILE_VARIABLE = 'GIT_WORKTREE_LLM_CD_FILE';
@@ -28,7 +28,7 @@ export function createHost(trace: (line: string) => void): Host {
     delete env[name];
   }
   delete env[CD_FILE_VARIABLE];
-  const interactive = isatty(0) && isatty(2);
+  const interactive = isTerminal(2) && isTerminal(0);
   return {
     cwd: typedDirectory(gitEnv),
     env,

@@ -1,5 +1,6 @@
 import { Failure, toFailure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
+import { terminalSize, write } from '../core/streams.ts';
 import { TerminalReporter } from '../terminal/reporter.ts';
 import { colorsFor } from '../terminal/style.ts';
 import { createHost } from './host.ts';
@@ -7,8 +8,6 @@ import { HELPER, loadCommands, loadHelperTask } from './registry.ts';
 
 /** Runs `git <executable> <argv>` and returns its exit status. It never throws. */
 export async function main(executable: string, argv: string[]): Promise<number> {
-  // A reader that has gone, such as `head`, must not stop the work half way.
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   const flags = { json: argv.includes('--json'), verbose: false };
   const host = createHost((line) => flags.verbose && report.trace(line));
   const report = new TerminalReporter(host);
@@ -19,9 +18,7 @@ export async function main(executable: string, argv: string[]): Promise<number> 
     const parsed = parse(executable, classes, argv);
     if (parsed.kind === 'help') {
       const { renderHelp } = await import('./help.ts');
-      process.stdout.write(
-        `${renderHelp(parsed.specs, colorsFor(1, host.env), Math.min(process.stdout.columns || 100, 100))}\n`,
-      );
+      write(1, `${renderHelp(parsed.specs, colorsFor(1, host.env), Math.min(terminalSize(1).columns || 100, 100))}\n`);
       return 0;
     }
     Object.assign(flags, { json: parsed.command.json, verbose: parsed.command.verbose });
@@ -30,7 +27,7 @@ export async function main(executable: string, argv: string[]): Promise<number> 
     const failure = toFailure(error);
     if (failure.code === 'internal' && flags.verbose && error instanceof Error) report.quote(error.stack ?? '');
     report.fail(failure);
-    if (flags.json) process.stdout.write(`${JSON.stringify({ error: failure }, undefined, 2)}\n`);
+    if (flags.json) write(1, `${JSON.stringify({ error: failure }, undefined, 2)}\n`);
     return failure.exitStatus;
   }
 }

@@ -2,6 +2,7 @@ import { Option } from 'clipanion';
 import type { ConfigurationResult, HookLog, HookLogsResult, RunResult } from '../api/project.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
+import { write } from '../core/streams.ts';
 import { listed, printable, strong } from '../core/text.ts';
 import { revealed } from '../project/approvals.ts';
 import { PROJECT_FILE } from '../project/config.ts';
@@ -100,7 +101,7 @@ export default class RunCommand extends BaseCommand<ConfigurationResult | RunRes
     const onText = ({ name, path, state }: HookLog, text: string): void => {
       if (shown !== path) this.report.info(`${strong(name)} (${state}) ${path}`);
       shown = path;
-      if (!this.json) process.stdout.write(printable(text));
+      if (!this.json) write(1, printable(text));
     };
     const logs = await readLogs(context.host, worktree, { name: this.name, follow: this.follow, onText });
     if (logs.length === 0) this.report.info('No background hook has run in this worktree');

@@ -5,6 +5,7 @@ import { BaseCommand } from '../cli/command.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
+import { isTerminal } from '../core/streams.ts';
 import { printable, strong } from '../core/text.ts';
 import { Cache } from '../overview/cache.ts';
 import { changesHere } from '../overview/changes.ts';
@@ -77,7 +78,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
       throw new Failure('git_failed', status.error, { hint: 'Run git worktree-doctor' });
     }
     const text = typeof value === 'string' ? value : JSON.stringify(value);
-    if (value !== null) this.print(process.stdout.isTTY ? printable(text) : text);
+    if (value !== null) this.print(isTerminal(1) ? printable(text) : text);
     return { key, value };
   }
 

@@ -13,6 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
+import { crypto } from './builtins.ts';
 import { errno } from './failure.ts';
 
 /** The result of `read`, or undefined if its path does not exist. */
@@ -84,8 +85,7 @@ export function randomId(): string {
 }
 
 export function digest(contents: string | Uint8Array): string {
-  // Most runs need no hash, and loading this costs several milliseconds.
-  return process.getBuiltinModule('node:crypto').createHash('sha256').update(contents).digest('hex');
+  return crypto().createHash('sha256').update(contents).digest('hex');
 }
 
 /** A readable file name that no other text shares, even on a disk that ignores case. */

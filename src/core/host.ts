@@ -1,5 +1,5 @@
-import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
+import { os } from './builtins.ts';
 
 export type Env = Record<string, string | undefined>;
 
@@ -24,7 +24,7 @@ export interface Host {
 }
 
 export function homeDirectory(host: Host): string {
-  return host.env.HOME || homedir();
+  return host.env.HOME || os().homedir();
 }
 
 const XDG_DEFAULTS = { CONFIG: '.config', DATA: '.local/share', STATE: '.local/state', CACHE: '.cache' };

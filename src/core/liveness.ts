@@ -1,6 +1,6 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { bestEffort, errno } from './failure.ts';
+import { askPs } from './process-table.ts';
 
 /** Names a process for good: ids are reused, but not with the same start time. */
 export interface ProcessIdentity {
@@ -72,9 +72,7 @@ function fromProc(pid: number): ProcessFacts | undefined {
 }
 
 function fromPs(pid: number): ProcessFacts | undefined {
-  const args = ['-o', 'state=,ppid=,lstart=,ucomm=', '-p', String(pid)];
-  const { stdout } = spawnSync('/bin/ps', args, { encoding: 'utf8', env: { LC_ALL: 'C', TZ: 'UTC' } });
-  const [state, parent, ...rest] = (stdout ?? '').trim().split(/\s+/);
+  const [state, parent, ...rest] = askPs('-o', 'state=,ppid=,lstart=,ucomm=', '-p', String(pid)).trim().split(/\s+/);
   if (!state || state.startsWith('Z')) return undefined;
   return {
     name: rest.slice(5).join(' '),

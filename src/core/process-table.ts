@@ -1,5 +1,5 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { childProcess } from './builtins.ts';
 import { bestEffort } from './failure.ts';
 import { listDirectory } from './files.ts';
 
@@ -29,7 +29,10 @@ export function startedWith(pid: number, variable: string): boolean | undefined 
 }
 
 function processTable(): ProcessRow[] {
-  return (existsSync('/proc/self/stat') ? linesFromProc() : linesFromPs()).flatMap((line) => {
+  const lines = existsSync('/proc/self/stat')
+    ? linesFromProc()
+    : askPs('-A', '-o', 'pid=,state=,ppid=,pgid=').split('\n');
+  return lines.flatMap((line) => {
     const [pid, state, parent, group] = line.trim().split(/\s+/);
     return state && !/^[ZX]/.test(state) ? { pid: Number(pid), parent: Number(parent), group: Number(group) } : [];
   });
@@ -41,6 +44,7 @@ function linesFromProc(): string[] {
     .map((pid) => bestEffort(() => readFileSync(`/proc/${pid}/stat`, 'utf8').replace(/\(.*\)/s, '')) ?? '');
 }
 
-function linesFromPs(): string[] {
-  return (spawnSync('/bin/ps', ['-A', '-o', 'pid=,state=,ppid=,pgid='], { encoding: 'utf8' }).stdout ?? '').split('\n');
+/** For systems without /proc. */
+export function askPs(...args: string[]): string {
+  return childProcess().spawnSync('/bin/ps', args, { encoding: 'utf8', env: { LC_ALL: 'C', TZ: 'UTC' } }).stdout ?? '';
 }

@@ -1,7 +1,7 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { constants as os } from 'node:os';
 import { delimiter, isAbsolute, join } from 'node:path';
+import { childProcess, os } from './builtins.ts';
 import { errno, Failure, interruption } from './failure.ts';
 import type { Env, Host } from './host.ts';
 import { shellQuote, strong } from './text.ts';
@@ -43,7 +43,7 @@ export async function runProcess(
   const started = process.hrtime.bigint();
   const stdin = input !== undefined ? 'pipe' : visible && host.interactive ? 'inherit' : 'ignore';
   const output = visible ? 2 : 'pipe';
-  const child = spawn(file, args, {
+  const child = childProcess().spawn(file, args, {
     cwd,
     env: { ...host.env, ...env },
     stdio: [stdin, output, output],
@@ -75,7 +75,11 @@ export function runInForeground(
 ): Promise<number> {
   return host.ignoringSignals(async () => {
     host.trace([file, ...args].map(shellQuote).join(' '));
-    const child = spawn(file, args, { cwd, env: { ...host.env, PWD: cwd, ...env }, stdio: [0, stdout, 2] });
+    const child = childProcess().spawn(file, args, {
+      cwd,
+      env: { ...host.env, PWD: cwd, ...env },
+      stdio: [0, stdout, 2],
+    });
     // A terminal sends its keys' signals to the child itself; passing them on would deliver each twice.
     const forward = (name: NodeJS.Signals): void => {
       if (!host.interactive || name === 'SIGTERM' || name === 'SIGHUP') child.kill(name);
@@ -103,7 +107,10 @@ export function startHelper(
   const helper = join(host.packageRoot, 'bin', 'git-worktree--helper');
   const output = log ?? 'ignore';
   const options = { cwd, env: { ...host.env, ...env }, detached: true };
-  const child = spawn(process.execPath, [helper, task, ...args], { ...options, stdio: ['ignore', output, output] });
+  const child = childProcess().spawn(process.execPath, [helper, task, ...args], {
+    ...options,
+    stdio: ['ignore', output, output],
+  });
   child.on('error', (error) => host.trace(error.message)).unref();
   host.trace(`git worktree--helper ${task}  (in the background)`);
   return child.pid;
@@ -134,6 +141,11 @@ export function isExecutable(path: string): boolean {
   }
 }
 
+/** As a shell reports the end of a child. */
+export function shellStatus(code: number | null, signal: NodeJS.Signals | null): number {
+  return code ?? 128 + (signal ? os().constants.signals[signal] : 0);
+}
+
 function exitOf(child: ChildProcess, file: string, cwd: string): Promise<number> {
   return new Promise((resolve, reject) => {
     child.on('error', (error) => reject(errno(error) === 'ENOENT' ? cannotStart(file, cwd) : error));
@@ -152,7 +164,7 @@ function exitOf(child: ChildProcess, file: string, cwd: string): Promise<number>
       const watch = setInterval(() => setImmediate(closeIfSilent), PIPE_GRACE_MS);
       child.on('close', () => {
         clearInterval(watch);
-        resolve(code ?? 128 + (name ? os.signals[name] : 0));
+        resolve(shellStatus(code, name));
       });
     });
   });

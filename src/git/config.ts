@@ -11,7 +11,7 @@ export interface ConfigEntry {
 
 /** All of git's configuration, read once. */
 export class GitConfig {
-  private constructor(readonly entries: readonly ConfigEntry[]) {}
+  constructor(readonly entries: readonly ConfigEntry[]) {}
 
   static async read(git: Git): Promise<GitConfig> {
     const fields = await git.fields(['config', '--list', '-z', '--show-scope', '--show-origin']);

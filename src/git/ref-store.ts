@@ -1,5 +1,6 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { listDirectory, readText, statOf } from '../core/files.ts';
+import { readText, statOf, unlessMissing } from '../core/files.ts';
 import type { Git, Sha } from './git.ts';
 import { listRefs } from './refs.ts';
 
@@ -8,8 +9,8 @@ export interface RefStore {
   resolve(name: string, gitDir?: string): Promise<Sha | undefined>;
   /** The ref that a symbolic ref names. */
   target(name: string, gitDir?: string): Promise<string | undefined>;
-  /** The names of the local branches, in no order. */
-  branches(): Promise<string[]>;
+  /** The rest of the name of each ref under a prefix such as `refs/heads/`, in order. */
+  names(prefix: string): Promise<string[]>;
 }
 
 /** Reads git's `files` format in process: a child process costs as much as a few hundred of these reads. */
@@ -28,13 +29,9 @@ export class FileRefStore implements RefStore {
     return /^ref: (.+)/.exec(this.loose(name, gitDir) ?? '')?.[1];
   }
 
-  async branches(): Promise<string[]> {
-    const below = (name: string): string[] => {
-      const path = join(this.commonDir, 'refs/heads', name);
-      if (statOf(path)?.isDirectory()) return listDirectory(path).flatMap((child) => below(join(name, child)));
-      return name && !name.endsWith('.lock') ? [name] : [];
-    };
-    return [...new Set([...below(''), ...(this.pack().match(/(?<= refs\/heads\/).+/g) ?? [])])];
+  async names(prefix: string): Promise<string[]> {
+    const loose = filesIn(join(this.commonDir, prefix)).filter((name) => !name.endsWith('.lock'));
+    return [...new Set([...loose, ...(this.pack().match(new RegExp(`(?<= ${prefix}).+`, 'g')) ?? [])])].sort();
   }
 
   private loose(name: string, gitDir: string): string | undefined {
@@ -70,11 +67,17 @@ export class AskingRefStore implements RefStore {
     return this.ask(['symbolic-ref', '--quiet', '--', name], gitDir);
   }
 
-  async branches(): Promise<string[]> {
-    return [...(await listRefs(this.git, 'refs/heads/')).keys()];
+  async names(prefix: string): Promise<string[]> {
+    return [...(await listRefs(this.git, prefix)).keys()];
   }
 
   private async ask(args: string[], gitDir: string | undefined): Promise<string | undefined> {
     return (await this.git.text(args, { allow: [1, 128], env: gitDir ? { GIT_DIR: gitDir } : {} })) || undefined;
   }
+}
+
+function filesIn(directory: string): string[] {
+  return (unlessMissing(() => readdirSync(directory, { withFileTypes: true })) ?? []).flatMap((entry) =>
+    entry.isDirectory() ? filesIn(join(directory, entry.name)).map((name) => `${entry.name}/${name}`) : entry.name,
+  );
 }

@@ -3,6 +3,7 @@ import { Failure } from '../core/failure.ts';
 import { readText, realPath, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { GitConfig } from './config.ts';
+import { readPlainConfig } from './config-files.ts';
 import { findDefaultBranch } from './default-branch.ts';
 import { discover, gitDirOf, type Location } from './discovery.ts';
 import { Git, type Sha } from './git.ts';
@@ -48,7 +49,9 @@ export class Repository {
   static async open(host: Host, directory = host.cwd): Promise<Repository> {
     const steering = directory === host.cwd ? host : { ...host, gitEnv: {} };
     const [location] = await Promise.all([discover(steering, directory), requireGitVersion(host)]);
-    const config = await GitConfig.read(new Git(host, directory, { GIT_DIR: location.gitDir }));
+    const plain = readPlainConfig(host.env, location.commonDir);
+    const git = new Git(host, directory, { GIT_DIR: location.gitDir });
+    const config = plain ? new GitConfig(plain) : await GitConfig.read(git);
     return new Repository(host, config, location);
   }
 

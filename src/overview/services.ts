@@ -1,5 +1,5 @@
 // What the project file says that worktrees run or share.
-import { connect } from 'node:net';
+import { net } from '../core/builtins.ts';
 import { devServerUrl } from '../project/dev-server.ts';
 import { inquireResources } from '../project/resources.ts';
 import { checkoutOf, type Source } from './entry.ts';
@@ -34,7 +34,7 @@ function portIn(url: string): number | undefined {
 async function isListening(port: number): Promise<boolean> {
   const accepts = (host: string) =>
     new Promise<boolean>((resolve) => {
-      const socket = connect({ host, port, timeout: CONNECT_LIMIT_MS });
+      const socket = net().connect({ host, port, timeout: CONNECT_LIMIT_MS });
       for (const event of ['connect', 'error', 'timeout']) {
         socket.on(event, () => {
           socket.destroy();

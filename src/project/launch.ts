@@ -1,10 +1,10 @@
-import { spawn } from 'node:child_process';
-import { constants } from 'node:os';
 import { delimiter, join } from 'node:path';
 import type { HookVariables } from '../api/project.ts';
+import { childProcess } from '../core/builtins.ts';
 import { bestEffort, Failure, interruption } from '../core/failure.ts';
 import { readText, statOf, writeAtomically } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
+import { shellStatus } from '../core/process.ts';
 import { signalTree } from '../core/process-table.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import type { Repository } from '../git/repository.ts';
@@ -87,7 +87,7 @@ export async function start(host: Host, { file, args, cwd, env, input }: Launch,
     throw new Failure('no_worktree', `${strong(cwd)} no longer exists`, { hint: 'Run git worktree-list' });
   const started = Date.now();
   const stdio = [streams.terminal ? 0 : 'pipe', streams.stdout, streams.stderr] as const;
-  const child = spawn(file, args, { cwd, env: { ...host.env, ...env }, stdio: [...stdio] });
+  const child = childProcess().spawn(file, args, { cwd, env: { ...host.env, ...env }, stdio: [...stdio] });
   child.stdin?.on('error', () => {}).end(input);
   let timer: NodeJS.Timeout | undefined;
   const stop = (): void => {
@@ -95,7 +95,7 @@ export async function start(host: Host, { file, args, cwd, env, input }: Launch,
   };
   host.signal.addEventListener('abort', stop);
   const status = await new Promise<number>((resolve, reject) => {
-    child.on('error', reject).on('exit', (code, name) => resolve(code ?? 128 + (name ? constants.signals[name] : 0)));
+    child.on('error', reject).on('exit', (code, name) => resolve(shellStatus(code, name)));
   }).finally(() => {
     clearTimeout(timer);
     host.signal.removeEventListener('abort', stop);

@@ -1,5 +1,5 @@
-import { createServer } from 'node:net';
 import { dirname } from 'node:path';
+import { net } from '../core/builtins.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { digest, listDirectory, statOf } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
@@ -86,9 +86,9 @@ async function claimBlock(context: Context, checkout: Checkout, suggested: numbe
 async function isBlockInUse(first: number): Promise<boolean> {
   const isInUse = (port: number) =>
     new Promise<boolean>((resolve) => {
-      const server = createServer().once('error', (error: NodeJS.ErrnoException) =>
-        resolve(error.code === 'EADDRINUSE'),
-      );
+      const server = net()
+        .createServer()
+        .once('error', (error: NodeJS.ErrnoException) => resolve(error.code === 'EADDRINUSE'));
       server.listen({ port, host: '127.0.0.1', exclusive: true }, () => server.close(() => resolve(false)));
     });
   return (await Promise.all(Array.from({ length: BLOCK_SIZE }, (_, offset) => isInUse(first + offset)))).includes(true);

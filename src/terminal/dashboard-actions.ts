@@ -1,10 +1,12 @@
 // What the dashboard's keys do. Most run one of our own commands, so they behave exactly as they do when typed.
+
 import { join } from 'node:path';
 import { markVisited } from '../agents/sessions.ts';
 import { selectWindow } from '../agents/tmux.ts';
 import { ownSocket } from '../agents/tmux-server.ts';
 import { runInForeground } from '../core/process.ts';
 import type { Reporter } from '../core/reporter.ts';
+import { write } from '../core/streams.ts';
 import { listed, printable, shellQuote, strong } from '../core/text.ts';
 import { isValidBranchName } from '../git/refs.ts';
 import { checkoutOf, type Entry } from '../overview/entry.ts';
@@ -78,7 +80,7 @@ async function openShell(entry: Entry, dialog: Dialog): Promise<void> {
   markVisited(worktree);
   const env = await worktreeEnv(entry.context, worktree);
   await dialog.lend(async () => {
-    process.stderr.write(`A shell in ${nameCell(entry)}; exit returns to the dashboard\n`);
+    write(2, `A shell in ${nameCell(entry)}; exit returns to the dashboard\n`);
     await runInForeground(host, host.env.SHELL || 'sh', [], { cwd: worktree.path, env });
     // A shell's status is that of whatever was typed last.
     return 0;
@@ -123,6 +125,6 @@ async function runThere(command: string[], entry: Entry, dialog: Dialog): Promis
 
 function runCommand({ context }: Entry, [command, ...args]: string[], cwd = context.repo.root): Promise<number> {
   const { host } = context;
-  process.stderr.write(`$ git ${command} ${printable(args.map(shellQuote).join(' '))}\n`);
+  write(2, `$ git ${command} ${printable(args.map(shellQuote).join(' '))}\n`);
   return runInForeground(host, process.execPath, [join(host.packageRoot, 'bin', `git-${command}`), ...args], { cwd });
 }

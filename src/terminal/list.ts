@@ -1,6 +1,7 @@
 import type { ListRow } from '../api/overview.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
+import { terminalSize, write } from '../core/streams.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import { shallowStamp } from '../git/comparisons.ts';
 import { type Entry, isGone } from '../overview/entry.ts';
@@ -20,16 +21,16 @@ export async function printList(
   const render = (): string[] => listTable(entries, { colors, width: outputWidth(host) });
   if (!live || !canRedraw(1, host.env)) {
     await completeAll(entries, { full });
-    process.stdout.write(`${render().join('\n')}\n`);
+    write(1, `${render().join('\n')}\n`);
     return;
   }
   const lines = new LiveLines(render);
   await completeAll(entries, { full, onChange: lines.refresh }).finally(() => lines.finish());
-  if (entries.length > 1) process.stderr.write(`\n${colors.dim(tally(entries))}\n`);
+  if (entries.length > 1) write(2, `\n${colors.dim(tally(entries))}\n`);
 }
 
 function outputWidth({ env }: Host): number {
-  return process.stdout.columns || (Number(env.COLUMNS) >= 1 ? Math.floor(Number(env.COLUMNS)) : Infinity);
+  return terminalSize(1).columns || (Number(env.COLUMNS) >= 1 ? Math.floor(Number(env.COLUMNS)) : Infinity);
 }
 
 /** Says what a row's short note cannot: the cause, and the way out. */

@@ -1,6 +1,7 @@
 import type { Failure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
+import { write } from '../core/streams.ts';
 import { printable, renderStrong } from '../core/text.ts';
 import { type Colors, canRedraw, colorsFor } from './style.ts';
 
@@ -57,7 +58,7 @@ export class TerminalReporter implements Reporter {
       if (++frame * FRAME_MS < QUIET_MS) return;
       const text = `${this.colors.cyan(SPINNER[frame % SPINNER.length])} ${bar}${this.render(message).split('\n')[0]}`;
       // Wrapping is off while the line is drawn, so that a narrow terminal cuts it and it can be redrawn.
-      process.stderr.write(`${CLEAR_LINE}\x1b[?7l${text}\x1b[?7h`);
+      write(2, `${CLEAR_LINE}\x1b[?7l${text}\x1b[?7h`);
       this.spinning = true;
     }, FRAME_MS);
     try {
@@ -91,7 +92,7 @@ export class TerminalReporter implements Reporter {
   }
 
   private write(text: string): void {
-    process.stderr.write(this.spinning ? CLEAR_LINE + text : text);
+    write(2, this.spinning ? CLEAR_LINE + text : text);
     this.spinning = false;
   }
 }

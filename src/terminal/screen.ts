@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Failure, interruption } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
+import { terminalSize, write } from '../core/streams.ts';
 import { decodeKeys, type Key } from './keys.ts';
 import { canRedraw } from './style.ts';
 import { truncate } from './width.ts';
@@ -120,7 +121,7 @@ export class Screen {
 
   private enter(): void {
     process.stdin.setRawMode(true).on('data', this.onInput).resume();
-    process.stderr.write(ENTER);
+    write(2, ENTER);
     this.drawn = [];
     this.refresh();
   }
@@ -128,19 +129,19 @@ export class Screen {
   private readonly leave = (): void => {
     if (!this.drawn) return;
     this.drawn = undefined;
-    process.stderr.write(LEAVE);
+    write(2, LEAVE);
     process.stdin.off('data', this.onInput).setRawMode(false).pause();
   };
 
   private draw(): void {
     const { drawn } = this;
     if (!drawn) return;
-    const size = { columns: process.stderr.columns || 80, rows: process.stderr.rows || 24 };
+    const size = { columns: terminalSize(2).columns || 80, rows: terminalSize(2).rows || 24 };
     const view = this.view(size);
     const lines = Array.from({ length: size.rows }, (_, row) => truncate(view[row] ?? '', size.columns));
     const changes = lines.map((line, row) => (line === drawn[row] ? '' : `\x1b[${row + 1}H\x1b[K${line}`)).join('');
     // A terminal that knows synchronised output shows the whole change at once.
-    if (changes) process.stderr.write(`\x1b[?2026h${changes}\x1b[?2026l`);
+    if (changes) write(2, `\x1b[?2026h${changes}\x1b[?2026l`);
     this.drawn = lines;
   }
 

@@ -1,6 +1,6 @@
-import { isatty } from 'node:tty';
 import picocolors from 'picocolors';
 import type { Env } from '../core/host.ts';
+import { isTerminal } from '../core/streams.ts';
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -11,5 +11,5 @@ export function colorsFor(descriptor: 1 | 2, env: Env): Colors {
 }
 
 export function canRedraw(descriptor: 1 | 2, env: Env): boolean {
-  return isatty(descriptor) && env.TERM !== 'dumb';
+  return isTerminal(descriptor) && env.TERM !== 'dumb';
 }

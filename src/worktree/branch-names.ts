@@ -12,7 +12,7 @@ const LONGEST_NAME = 40;
 
 /** Refuses a name that git cannot store beside an existing one, or could not on a disk that ignores case. */
 export async function requireFreeName(repo: Repository, name: string, renaming?: string): Promise<void> {
-  const clash = (await repo.refs.branches()).find((other) => other !== renaming && clashes(name, other));
+  const clash = (await repo.refs.names('refs/heads/')).find((other) => other !== renaming && clashes(name, other));
   if (clash === undefined) return;
   const message =
     clash === name
@@ -45,7 +45,7 @@ function stemOf(task: string): string {
 }
 
 async function unusedName(repo: Repository, stem: string): Promise<string> {
-  const taken = await repo.refs.branches();
+  const taken = await repo.refs.names('refs/heads/');
   for (let number = 1; ; number++) {
     const name = number === 1 ? stem : `${stem}-${number}`;
     if (!taken.some((other) => clashes(name, other)) && !(await findRemoteBranch(repo, name))) return name;

@@ -26,7 +26,7 @@ export type Verdict =
 export async function everyPlace(repo: Repository): Promise<Place[]> {
   const [worktrees, branches, trunk] = await Promise.all([
     repo.worktrees(),
-    repo.refs.branches(),
+    repo.refs.names('refs/heads/'),
     repo.defaultBranch(),
   ]);
   const bare = branches.filter((name) => !worktrees.some(({ branch }) => branch === name)).sort();

@@ -7,7 +7,7 @@ import { integrationOf } from '../git/integration.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Context } from '../state/context.ts';
 import type { Operation } from '../state/journal.ts';
-import { allRecords, hasRecord, type BranchRecord, readRecord, replaceRecord, updateRecord } from '../state/records.ts';
+import { allRecords, type BranchRecord, hasRecord, readRecord, replaceRecord, updateRecord } from '../state/records.ts';
 import { amendRecord } from './bookkeeping.ts';
 
 export interface OwnStart {

@@ -1,6 +1,7 @@
 // `git worktree--helper complete <line>`. It is bundled on its own, as reading the main bundle would be felt at each Tab.
-import { writeFileSync } from 'node:fs';
+
 import { Failure } from '../../core/failure.ts';
+import { write } from '../../core/streams.ts';
 import { printable } from '../../core/text.ts';
 import { createHost } from '../host.ts';
 import { complete } from './complete.ts';
@@ -13,6 +14,6 @@ export async function main(line = ''): Promise<void> {
     throw error;
   });
   const lines = (candidates ?? []).map(({ text, description = '' }) => `${text}\t${description.replaceAll('`', '')}\n`);
-  writeFileSync(1, printable(lines.join('')));
+  write(1, printable(lines.join('')));
   process.exitCode = candidates ? 0 : 1;
 }

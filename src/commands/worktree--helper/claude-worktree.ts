@@ -2,6 +2,7 @@ import { json } from 'node:stream/consumers';
 import type { HelperTask } from '../../cli/registry.ts';
 import { Failure } from '../../core/failure.ts';
 import { realPath, statOf } from '../../core/files.ts';
+import { write } from '../../core/streams.ts';
 import { type Context, openContext } from '../../state/context.ts';
 import { readRecord } from '../../state/records.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
@@ -24,7 +25,7 @@ const claudeWorktree: HelperTask = async (hookHost) => {
   const host = { ...hookHost, cwd: realPath(directory ?? hookHost.cwd) };
   const context = await openContext({ host, report: new TerminalReporter(host), yes: false, hooks: true });
   if (removing) await remove(context, subject);
-  else process.stdout.write(`${(await enterWorktree(context, { branch: subject, create: true })).worktree.path}\n`);
+  else write(1, `${(await enterWorktree(context, { branch: subject, create: true })).worktree.path}\n`);
   return 0;
 };
 

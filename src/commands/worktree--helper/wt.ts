@@ -4,6 +4,7 @@ import type { HelperTask } from '../../cli/registry.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { findProgram, runInForeground } from '../../core/process.ts';
+import { write } from '../../core/streams.ts';
 import { strong } from '../../core/text.ts';
 import { copyIgnored, defaultSource } from '../../project/copy.ts';
 import { isShimDirectory } from '../../project/launch.ts';
@@ -37,7 +38,7 @@ const wt: HelperTask = async (host, args) => {
     const options = { force: !!values.force, dryRun: !!values['dry-run'] };
     await copyIgnored(context, source, await locateWorktree(context, to), { scope, ...options });
   } else if (isUnderstood && /^config state default-branch( get)?$/.test(command)) {
-    process.stdout.write(`${await (await open()).repo.defaultBranch()}\n`);
+    write(1, `${await (await open()).repo.defaultBranch()}\n`);
   } else if (isUnderstood && /^config state vars (list$|(set|get|clear) )/.test(command)) {
     await changeVars(await open(), branch, positionals.slice(3));
   } else return runWorktrunk(host, args);
@@ -54,7 +55,7 @@ async function changeVars({ repo }: Context, named: string | undefined, [action,
     const vars = new Map(Object.entries(readRecord(repo, branch)?.vars ?? {}));
     const lines =
       action === 'get' ? words.flatMap((name) => vars.get(name) ?? []) : [...vars].map((pair) => pair.join('\t'));
-    for (const line of lines) process.stdout.write(`${line}\n`);
+    for (const line of lines) write(1, `${line}\n`);
     return;
   }
   const changes = words.map((word) => {
