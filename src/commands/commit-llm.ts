@@ -24,7 +24,7 @@ export default class CommitCommand extends HookedCommand<CommitResult> {
 
   edit = Option.Boolean('-e,--edit', false, { description: 'Open the message in your editor first' });
   amend = Option.Boolean('--amend', false, {
-    description: 'Replace the last commit, and bring its message up to date',
+    description: 'Add what is staged to the last commit, and bring its message up to date',
   });
   split = Option.Boolean('--split', false, { description: 'Make several commits of a mixed change' });
   dryRun = Option.Boolean('--dry-run', false, { description: 'Print the message, and change nothing' });

@@ -44,11 +44,9 @@ export async function commitChanges(context: Context, request: CommitRequest): P
   const hooks = await prepareHooks(context, dryRun ? [] : ['pre-commit', 'post-commit'], { branch, path });
 
   return withScratchDirectory(async (scratch) => {
-    const staged = await stageAfterHook(context, worktree, flags.all ? 'tracked' : 'staged-or-all', {
-      hooks,
-      scratch,
-      amend,
-    });
+    // Someone who asks for a better message does not expect their unfinished work to join the commit.
+    const selection = flags.all ? 'tracked' : amend ? 'staged' : 'staged-or-all';
+    const staged = await stageAfterHook(context, worktree, selection, { hooks, scratch, amend });
     const leftOut = [...staged.secrets, ...staged.repositories];
     const result: CommitResult = {
       branch: branch ?? null,

@@ -152,6 +152,7 @@ test('--amend describes the change against the parent, and keeps author and trai
   await repo.git('add', '.');
   await repo.git('commit', '-qsm', 'Start the app', '--author', 'Other <other@example.com>');
   repo.write({ 'b.js': 'second();\n' });
+  await repo.git('add', '.');
   await repo.git('commit-llm', '--amend');
   expect(model.prompt).toMatch(/<earlier-message>Start the app<.*\+first.*\+second/s);
   expect(model.prompt).not.toContain('<previous-commit-message>Start the app');
@@ -166,6 +167,12 @@ test('--amend with no model keeps a real message and replaces a placeholder', as
   await repo.commit('wip', { 'a.js': 'export function start() {}\n' });
   await repo.git('commit-llm', '--amend');
   expect(await repo.subjects()).toEqual(['Add start', 'Add readme']);
+});
+
+test('--amend with nothing staged only rewords', async ({ repo, model: _ }) => {
+  repo.write({ 'README.md': '# Unfinished\n', 'notes.txt': 'later' });
+  await repo.git('commit-llm', '--amend');
+  expect([await repo.subjects(), await repo.status()]).toEqual([['Describe the change'], ' M README.md\n?? notes.txt']);
 });
 
 test('--edit opens the editor, and an edit outlives a rejection', async ({ sandbox, repo }) => {
