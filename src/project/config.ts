@@ -45,7 +45,7 @@ export async function currentSource(repo: Repository): Promise<Source> {
   return worktree ? checkoutSource(worktree.path) : branchSource(repo, await repo.defaultBranch());
 }
 
-function checkoutSource(directory: string): Source {
+export function checkoutSource(directory: string): Source {
   const nameOf = (path: string): string => join(directory, path);
   return { nameOf, read: async (paths) => paths.map((path) => readUserText(nameOf(path))) };
 }

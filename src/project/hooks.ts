@@ -2,9 +2,10 @@ import type { HookType } from '../api/project.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import { gitDirOf } from '../git/discovery.ts';
+import type { Repository } from '../git/repository.ts';
 import type { Context } from '../state/context.ts';
 import { APPROVAL_HINT, notApproved, seekApproval } from './approvals.ts';
-import { branchSource, currentSource, readProject, readProjectFrom } from './config.ts';
+import { branchSource, checkoutSource, currentSource, readProject, readProjectFrom, type Source } from './config.ts';
 import type { Job } from './pipeline.ts';
 import { existingPlugins, mayServe, readPlugins } from './plugins.ts';
 import { type Command, labelOf, OLDER_HOOK_NAMES, type Pipeline, type Project } from './schema.ts';
@@ -26,7 +27,7 @@ export interface Hooks {
 /** Reads, approves, checks and freezes the hooks of an operation. Call it before anything changes. */
 export async function prepareHooks(context: Context, types: readonly HookType[], subject: Subject): Promise<Hooks> {
   if (!context.hooks) return { has: () => false, run: async () => {} };
-  const pipelines = await withoutRefused(context, await collectHooks(context, types, subject.target));
+  const pipelines = await withoutRefused(context, await collectHooks(context, types, subject));
   const frozen = new Map<HookType, Facts>();
   for (const [type, steps] of pipelines) {
     const job = await hookJob(context, type, subject, steps, subject.path);
@@ -50,19 +51,20 @@ export async function prepareHooks(context: Context, types: readonly HookType[],
   return { has: (type) => pipelines.has(type) || (type === 'post-start' && types.includes(type)), run };
 }
 
-/** For each type that has any: personal hooks, plugins, the project's commands, and for a merge the target's gate. */
+/** For each type that has any: personal hooks, plugins, the project's commands, and for a merge both sides' gates. */
 export async function collectHooks(
   context: Context,
   types: readonly HookType[],
-  target?: string,
+  { branch, target }: Partial<Subject>,
 ): Promise<Map<HookType, Pipeline>> {
   const project = await readProject(context);
   const plugins = project.plugins.length > 0 ? await readPlugins(await currentSource(context.repo), project) : [];
   const pipelines = new Map<HookType, Pipeline>();
   for (const type of types) {
-    const own = projectSteps(project, plugins, type);
-    const kept = type === 'pre-merge' && target ? await gateOfTarget(context, target, own.flat()) : [];
-    const steps = [...personalSteps(context, type), ...own, ...kept];
+    const steps = projectSteps(project, plugins, type);
+    for (const source of type === 'pre-merge' && target ? await sidesOf(context.repo, branch, target) : [])
+      steps.push(...(await gateOf(context, source, steps.flat())));
+    steps.unshift(...personalSteps(context, type));
     if (steps.length > 0) pipelines.set(type, steps);
   }
   return pipelines;
@@ -105,12 +107,19 @@ function projectSteps(project: Project, plugins: readonly Command[], type: HookT
   ];
 }
 
-/** The target's committed `pre-merge` commands that are not among `own`, so that a branch cannot drop its gate. */
-async function gateOfTarget(context: Context, target: string, own: readonly Command[]): Promise<Pipeline> {
-  const source = await branchSource(context.repo, target);
+/** A branch cannot drop the target's gate, and merging it from elsewhere does not pass over its own. */
+async function sidesOf(repo: Repository, branch: string | undefined, target: string): Promise<Source[]> {
+  const sides = [await branchSource(repo, target)];
+  if (!branch || branch === (await repo.currentWorktree())?.branch) return sides;
+  const worktree = await repo.worktreeOf(branch);
+  return [...sides, worktree && !worktree.missing ? checkoutSource(worktree.path) : await branchSource(repo, branch)];
+}
+
+/** The `pre-merge` commands of a source that are not among `known`. */
+async function gateOf(context: Context, source: Source, known: readonly Command[]): Promise<Pipeline> {
   const project = await readProjectFrom({ ...context, report: silentReporter }, source);
   return projectSteps(project, await existingPlugins(source, project), 'pre-merge')
-    .map((step) => step.filter(({ text }) => !own.some((command) => command.text === text)))
+    .map((step) => step.filter(({ text }) => !known.some((command) => command.text === text)))
     .filter((step) => step.length > 0);
 }
 

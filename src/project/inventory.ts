@@ -13,7 +13,7 @@ export async function configuredCommands(context: Context): Promise<Command[]> {
   const { repo } = context;
   const [project, here] = await Promise.all([readProject(context), repo.currentWorktree()]);
   const base = await baseOf(repo, here?.branch).catch(() => undefined);
-  const hooks = await collectHooks(context, HOOK_TYPES, base === here?.branch ? undefined : base);
+  const hooks = await collectHooks(context, HOOK_TYPES, { target: base === here?.branch ? undefined : base });
   const commands = [
     ...[...hooks.values(), ...project.aliases.values()].flat(2),
     ...[...project.resources.values()].flatMap(({ acquire, inquire }) => [acquire, inquire]),

@@ -92,7 +92,8 @@ async function hookSteps(
   worktree: Worktree,
 ): Promise<Pipeline> {
   const base = type === 'pre-merge' ? await baseOf(context.repo, worktree.branch) : undefined;
-  const steps = (await collectHooks(context, [type], base === worktree.branch ? undefined : base)).get(type) ?? [];
+  const steps =
+    (await collectHooks(context, [type], { target: base === worktree.branch ? undefined : base })).get(type) ?? [];
   if (only === undefined) {
     const task = type === 'post-start' && (await runnableSetupTask(context, worktree.path, steps));
     // First, because the hook may end in a server that never does.

@@ -109,6 +109,13 @@ test("a branch cannot drop the target's gate, which sees the rebased files and r
   expect(trace(repo)).toEqual(['both']);
 });
 
+test('a branch that is merged from elsewhere passes its own gate too', async ({ repo }) => {
+  (await repo.worktree('new')).write({ [PROJECT]: 'pre-merge = "false"' });
+  expect((await repo.json('worktree-merge', 'new')).error.code).toBe('not_approved');
+  expect((await repo.json('worktree-merge', 'new', '--yes')).error.code).toBe('hook_failed');
+  expect(repo.has(PROJECT)).toBe(false);
+});
+
 test('a command that a rebase brings in does not run', async ({ repo }) => {
   await configure(repo, 'pre-remove = "echo approved >> ~/trace"');
   const made = await repo.worktree('new');
