@@ -7,7 +7,7 @@ import { apiDeclarations, EXIT_STATUSES, loadInterface } from './interface.mjs';
 
 const { commands, synopsis, optionLabel, section, settings } = await loadInterface();
 
-const GENERATED = '<!-- Generated from the source by `node scripts/reference.mjs`. -->';
+const GENERATED = '<!-- Generated from the source by `npm run reference`. -->';
 const COMMON_FLAGS = ['--json', '--verbose'];
 const ERROR_CODES = /^(?:\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)?export type \w*ErrorCode =(?:\/\/.*|[^;])*;(?: \/\/.*)?\n*/gm;
 
@@ -105,7 +105,7 @@ for (const [name, draft] of Object.entries({ 'docs/reference.md': reference(), '
     mkdirSync(join(root, 'docs'), { recursive: true });
     writeFileSync(path, text);
   } else if (!existsSync(path) || readFileSync(path, 'utf8') !== text) {
-    console.error(`${name} is out of date: run node scripts/reference.mjs`);
+    console.error(`${name} is out of date: run npm run reference`);
     process.exitCode = 1;
   }
 }

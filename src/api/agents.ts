@@ -1,4 +1,6 @@
-export type AgentErrorCode = 'no_agent' | 'tmux_failed';
+export type AgentErrorCode =
+  | 'no_agent' // none is set or installed
+  | 'tmux_failed'; // the message has what tmux said
 
 /** `waiting` needs an answer from the user; `done` has finished its turn; `idle` is open and has been asked nothing. */
 export type AgentState = 'busy' | 'waiting' | 'done' | 'idle';

@@ -2,22 +2,22 @@ export type CommitErrorCode =
   | 'secret_files' // new files that look like secrets must be staged by hand or ignored
   | 'commit_rejected' // by a git hook, the signing program or an empty edit; the message is kept
   | 'changed_meanwhile' // HEAD or the index moved while the message was being written
-  | 'nothing_to_describe'
+  | 'nothing_to_describe' // there is no change, or the range is empty
   | 'foreign_hook' // prepare-commit-msg exists and is not a shell script
   | ModelErrorCode;
 
 export type ModelErrorCode =
-  | 'model_auth'
-  | 'model_unknown'
-  | 'model_rate_limited'
-  | 'model_quota'
-  | 'model_overflow'
-  | 'model_unreachable'
-  | 'model_timeout'
-  | 'model_refused'
-  | 'model_truncated'
-  | 'model_empty'
-  | 'model_failed'
+  | 'model_auth' // the key or the login was refused
+  | 'model_unknown' // the provider has no model of that name
+  | 'model_rate_limited' // it still was when `timeout` ran out
+  | 'model_quota' // the credit is spent
+  | 'model_overflow' // even a shrunken prompt was too long
+  | 'model_unreachable' // no connection, or a dropped one
+  | 'model_timeout' // no whole reply within `timeout`
+  | 'model_refused' // the model declined to answer
+  | 'model_truncated' // the reply was cut off
+  | 'model_empty' // the reply held no message
+  | 'model_failed' // any other error of the provider or program
   | 'invalid_plan'; // the model's plan for --split does not add up to the change
 
 /** `git commit-llm` */

@@ -23,27 +23,27 @@ export type GeneralErrorCode =
   | 'usage' // exit status 2
   | 'conflict' // exit status 3
   | 'interrupted' // exit status 130
-  | 'not_a_repository'
-  | 'not_in_worktree'
-  | 'no_commits'
-  | 'no_default_branch'
-  | 'no_terminal'
-  | 'detached_head'
-  | 'invalid_name'
-  | 'unknown_branch'
-  | 'unknown_revision'
-  | 'no_worktree'
-  | 'unresolved_conflicts'
-  | 'operation_in_progress'
-  | 'invalid_setting'
-  | 'invalid_file'
-  | 'unreadable_state'
-  | 'program_not_found'
-  | 'git_too_old'
-  | 'git_locked'
-  | 'git_failed'
-  | 'file_system'
-  | 'internal';
+  | 'not_a_repository' // or git does not trust it
+  | 'not_in_worktree' // the command needs a checkout, and was typed in a bare repository
+  | 'no_commits' // the branch has no commit yet
+  | 'no_default_branch' // no local fact says which it is
+  | 'no_terminal' // a question, the picker or an editor needs one
+  | 'detached_head' // the worktree is on no branch
+  | 'invalid_name' // not a name that git allows for a branch
+  | 'unknown_branch' // the hint suggests near names
+  | 'unknown_revision' // a base or a range names no commit
+  | 'no_worktree' // the branch has none, or its directory has gone
+  | 'unresolved_conflicts' // the index has unmerged files
+  | 'operation_in_progress' // a rebase, a merge or a create must be finished first
+  | 'invalid_setting' // a `worktree-llm.*` value cannot be used
+  | 'invalid_file' // a file of the user's or the project's cannot be understood
+  | 'unreadable_state' // a file of ours is damaged, or from a newer release
+  | 'program_not_found' // it is not on PATH
+  | 'git_too_old' // 2.38 is the oldest that works
+  | 'git_locked' // another process holds one of git's locks, or left it behind
+  | 'git_failed' // the message has what git said
+  | 'file_system' // such as a full disk or a missing permission
+  | 'internal'; // a fault of ours; `-v` shows where
 
 export type ErrorCode =
   | GeneralErrorCode

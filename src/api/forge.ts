@@ -1,4 +1,7 @@
-export type ForgeErrorCode = 'no_forge' | 'forge_failed' | 'unknown_pull_request';
+export type ForgeErrorCode =
+  | 'no_forge' // no remote is on GitHub or GitLab
+  | 'forge_failed' // `gh` or `glab` is logged out, too slow or gave an error
+  | 'unknown_pull_request'; // the forge has none of that number
 
 export interface CiStatus {
   status: 'passed' | 'running' | 'failed' | 'conflicts' | 'no-ci' | 'error';

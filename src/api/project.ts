@@ -1,11 +1,11 @@
 export type ProjectErrorCode =
   | 'not_approved' // a gate, alias or resource script that the user has not approved
   | 'hook_failed' // a blocking hook, an alias or an `acquire` script failed
-  | 'invalid_template'
+  | 'invalid_template' // it cannot be rendered
   | 'unquotable_value' // a value cannot reach the shell as text where the template puts it
   | 'unknown_name' // no such hook, alias, resource or log
-  | 'no_free_port'
-  | 'resource_unavailable';
+  | 'no_free_port' // every block of ports is taken
+  | 'resource_unavailable'; // it could not be acquired
 
 export type HookType = `${'pre' | 'post'}-${'switch' | 'start' | 'commit' | 'merge' | 'remove'}`;
 

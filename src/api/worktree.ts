@@ -1,21 +1,21 @@
 export type WorktreeErrorCode =
-  | 'name_clash'
-  | 'path_occupied'
-  | 'carry_failed'
-  | 'protected'
-  | 'locked'
-  | 'dirty'
-  | 'unmerged'
-  | 'agent_at_work'
-  | 'overlap'
-  | 'diverged'
-  | 'unrelated_histories'
-  | 'not_linear'
-  | 'no_remote'
-  | 'push_failed'
-  | 'nothing_in_progress'
-  | 'unknown_operation'
-  | 'cannot_undo';
+  | 'name_clash' // the name is taken, or cannot stand beside another, as `a` beside `a/b`
+  | 'path_occupied' // something is where the worktree should go
+  | 'carry_failed' // the uncommitted changes do not apply there
+  | 'protected' // the main worktree, the default branch or another that must stay
+  | 'locked' // by `git worktree lock`
+  | 'dirty' // the worktree has uncommitted work
+  | 'unmerged' // the branch has commits that its base lacks
+  | 'agent_at_work' // another agent is working there
+  | 'overlap' // uncommitted work is in the way of the files to be changed
+  | 'diverged' // the target keeps moving, or has parted from its remote copy
+  | 'unrelated_histories' // the branch and its target share no commit
+  | 'not_linear' // a rebase would lose what a merge commit changed
+  | 'no_remote' // there is none to fetch from or push to
+  | 'push_failed' // the message has what git said
+  | 'nothing_in_progress' // there is nothing to continue or abort
+  | 'unknown_operation' // no operation or branch of that name is in the log
+  | 'cannot_undo'; // it would discard later work or rewind pushed commits
 
 export type Mode = 'main' | 'feature' | 'bugfix' | 'experiment' | 'review';
 
