@@ -15,6 +15,8 @@ export function jobsFor(scratch, repo) {
 
 const agentWorktree = (scratch, ...args) => ['agent-worktree', ...args, '--path-file', join(scratch.path, 'path')];
 
+const inTerminal = (command) => ['script', '-qec', `stty cols 120 rows 50; ${command}`, '/dev/null'];
+
 function lookUps(scratch, { worktrees: [{ branch, path }] }) {
   const nodeAlone = { against: 'Node', baseline: [NODE], target: 1.6 };
   const inBash = (start) => ['bash', '--norc', '-c', `${start}; git rev-parse HEAD; git rev-parse HEAD; :`];
@@ -62,10 +64,7 @@ function lists(_scratch, { size, main, worktrees }) {
     'agent-worktree': { run: ['agent-worktree', 'ls'], prints },
   };
   const forget = () => rmSync(join(main, '.git/worktree-llm/cache'), { recursive: true, force: true });
-  const inTerminal = (command) => ({
-    run: ['script', '-qec', `stty cols 120 rows 50; ${command}`, '/dev/null'],
-    until: 'task-',
-  });
+  const firstRow = (command) => ({ run: inTerminal(command), until: 'task-' });
   return [
     {
       name: 'worktree-list, warm',
@@ -85,9 +84,9 @@ function lists(_scratch, { size, main, worktrees }) {
       name: 'worktree-list, first rows',
       slow: list.slow,
       against: 'Node',
-      baseline: [inTerminal('node -e 0; echo task-')],
+      baseline: [firstRow('node -e 0; echo task-')],
       target: 2,
-      ours: inTerminal('git worktree-list'),
+      ours: firstRow('git worktree-list'),
     },
   ];
 }
@@ -143,6 +142,13 @@ function commits(scratch, { main, worktrees: [{ path }] }) {
     appendFileSync(join(path, fileAt(100)), `export const added${Date.now()} = 1;\n`);
     scratch.run('git', ['add', fileAt(100)], { cwd: path });
   };
+  // Without a terminal, aicommits prints its message and commits nothing.
+  const commit = (command) => ({
+    before,
+    run: inTerminal(command),
+    prints: 'Add a constant',
+    after: () => scratch.run('git', ['diff', '--cached', '--quiet'], { cwd: path }),
+  });
   const loop = (enter, land) => ({
     run: ['sh', '-ec', `${enter}; echo $$ >>${fileAt(4000)}; git commit -qam 'Add a line'; ${land}`],
     after: () => discardTrial(scratch, main),
@@ -152,11 +158,11 @@ function commits(scratch, { main, worktrees: [{ path }] }) {
       name: 'commit-llm',
       cwd: path,
       against: 'Node + git commit',
-      baseline: [NODE, { before, run: ['git', 'commit', '--quiet', '-m', 'Add a constant'] }],
+      baseline: [NODE, commit("git commit -m 'Add a constant'")],
       target: 0.6,
       rival: 'aicommits',
-      ours: { before, run: ['git', 'commit-llm'], prints: 'Add a constant' },
-      aicommits: { before, run: ['aicommits', '--yes'], prints: 'Add a constant' },
+      ours: commit('git commit-llm'),
+      aicommits: commit('aicommits --yes'),
     },
     {
       name: 'create, edit, commit, merge, remove',

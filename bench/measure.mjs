@@ -50,7 +50,7 @@ async function time(scratch, job, command, wrapper = []) {
   let output = '';
   let seenAt;
   const started = performance.now();
-  const child = spawn(program, args, { cwd: job.cwd, env: scratch.env });
+  const child = spawn(program, args, { cwd: job.cwd, env: scratch.env, stdio: ['ignore', 'pipe', 'pipe'] });
   for (const stream of [child.stdout, child.stderr]) {
     stream.on('data', (chunk) => {
       output += chunk;

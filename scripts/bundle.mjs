@@ -25,13 +25,17 @@ const common = {
 
 const vendorName = (specifier) => specifier.replace('@', '').replaceAll('/', '-');
 
-/** picocolors opens standard output to see whether it is a terminal, which is slow, and which we decide ourselves. */
-const colorsWithoutDetection = {
-  name: 'colors-without-detection',
-  setup: (plugin) =>
+/** Both libraries open the standard streams as they load, which is slow, in parts that we do not use. */
+const leaveStreamsAlone = {
+  name: 'leave-streams-alone',
+  setup(plugin) {
+    plugin.onLoad({ filter: /clipanion.lib.advanced.index\.js$/ }, () => ({
+      contents: "export { Command } from './Command.mjs'; export * as Option from './options/index.mjs';",
+    }));
     plugin.onLoad({ filter: /picocolors\.js$/ }, ({ path }) => ({
       contents: `const process = {};${readFileSync(path, 'utf8')}`,
-    })),
+    }));
+  },
 };
 
 /** The form that src/cli/launch.ts runs. esbuild escapes strings, but not regular expressions. */
@@ -68,7 +72,7 @@ export async function bundle() {
     outExtension: { '.js': '.cjs' },
     define: commandModules(),
     supported: { 'dynamic-import': false },
-    plugins: [splitLibraries, colorsWithoutDetection],
+    plugins: [splitLibraries, leaveStreamsAlone],
   });
   await writeCommandSpecs();
   wrapAsFunction(join(root, 'dist/main.cjs'));

@@ -3,7 +3,7 @@ import { readText, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { Git } from './git.ts';
 import { AskingRefStore, FileRefStore, type RefStore } from './ref-store.ts';
-import { linkedRegistrations } from './worktrees.ts';
+import { linkedGitDirs, linkedRegistrations } from './worktrees.ts';
 
 /** Names alone, for completion, which cannot afford to open the repository. */
 export class BranchNames {
@@ -36,7 +36,7 @@ export class BranchNames {
   async inLinkedWorktrees(): Promise<string[]> {
     const texts = this.git
       ? (await this.git.text(['worktree', 'list', '--porcelain'])).split('\n\n').slice(1)
-      : linkedRegistrations(this.commonDir).map(
+      : linkedRegistrations(linkedGitDirs(this.commonDir)).map(
           ({ gitDir }) => readText(join(gitDir, 'rebase-merge/head-name')) ?? readText(join(gitDir, 'HEAD')) ?? '',
         );
     return texts.flatMap((text) => /refs\/heads\/(.+)/.exec(text)?.[1] ?? []);

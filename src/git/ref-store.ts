@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText, statOf, unlessMissing } from '../core/files.ts';
 import type { Git, Sha } from './git.ts';
@@ -37,7 +37,7 @@ export class FileRefStore implements RefStore {
   private loose(name: string, gitDir: string): string | undefined {
     if (/\.\.|\/\/|\/\.|\0|[^/]{256}/.test(name)) return undefined;
     const path = join(name.startsWith('refs/') ? this.commonDir : gitDir, name);
-    return statOf(path)?.isDirectory() ? undefined : readText(path)?.trim();
+    return statOf(path)?.isDirectory() === false ? unlessMissing(() => readFileSync(path, 'utf8').trim()) : undefined;
   }
 
   private fromPack(name: string): string | undefined {

@@ -10,6 +10,7 @@ import { Git, type Sha } from './git.ts';
 import { AskingRefStore, FileRefStore, type RefStore } from './ref-store.ts';
 import { requireGitVersion } from './version.ts';
 import {
+  linkedGitDirs,
   linkedRegistration,
   linkedRegistrations,
   type Registration,
@@ -73,12 +74,15 @@ export class Repository {
 
   /** The main worktree first, unless the repository is bare. */
   worktrees(): Promise<Worktree[]> {
-    const registrations = [...(this.bare ? [] : [this.mainRegistration()]), ...linkedRegistrations(this.commonDir)];
-    return Promise.all(registrations.map((registration) => readWorktree(this.refs, registration)));
+    return this.read(this.gitDirs());
   }
 
   async worktreeOf(branch: string): Promise<Worktree | undefined> {
-    const holders = (await this.worktrees()).filter((worktree) => worktree.branch === branch);
+    // Most worktrees can be ruled out by their HEAD alone. A detached one may be rebasing the branch.
+    const gitDirs = this.gitDirs();
+    const heads = await Promise.all(gitDirs.map((gitDir) => this.refs.target('HEAD', gitDir)));
+    const likely = gitDirs.filter((_, index) => !heads[index] || heads[index] === `refs/heads/${branch}`);
+    const holders = (await this.read(likely)).filter((worktree) => worktree.branch === branch);
     return holders.find((worktree) => worktree.path === this.location.top) ?? holders[0];
   }
 
@@ -108,6 +112,16 @@ export class Repository {
     if (!this.bare) return readWorktree(this.refs, this.mainRegistration());
     const worktree = await this.worktreeOf(await this.defaultBranch());
     return worktree?.missing ? undefined : worktree;
+  }
+
+  private gitDirs(): string[] {
+    return [...(this.bare ? [] : [this.commonDir]), ...linkedGitDirs(this.commonDir)];
+  }
+
+  private read(gitDirs: readonly string[]): Promise<Worktree[]> {
+    const main = gitDirs.includes(this.commonDir) ? [this.mainRegistration()] : [];
+    const linked = linkedRegistrations(gitDirs.filter((gitDir) => gitDir !== this.commonDir));
+    return Promise.all([...main, ...linked].map((registration) => readWorktree(this.refs, registration)));
   }
 
   private mainRegistration(): Registration {

@@ -28,11 +28,14 @@ export interface Worktree {
 export type Registration = Pick<Worktree, 'path' | 'gitDir' | 'isMain' | 'missing'>;
 
 /** Read from git's files, because `git worktree list` dies on an entry that another process is adding or removing. */
-export function linkedRegistrations(commonDir: string): Registration[] {
+export function linkedGitDirs(commonDir: string): string[] {
   const directory = join(commonDir, 'worktrees');
-  return listDirectory(directory)
-    .flatMap((name) => linkedRegistration(join(directory, name)) ?? [])
-    .sort((a, b) => (a.path < b.path ? -1 : 1));
+  return listDirectory(directory).map((name) => join(directory, name));
+}
+
+/** In the order of their paths. */
+export function linkedRegistrations(gitDirs: readonly string[]): Registration[] {
+  return gitDirs.flatMap((gitDir) => linkedRegistration(gitDir) ?? []).sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
 export function linkedRegistration(gitDir: string): Registration | undefined {
