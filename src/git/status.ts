@@ -19,6 +19,8 @@ export interface StatusOptions {
   /** `normal` names an untracked directory once; `all` names each file in it. */
   untracked?: 'no' | 'normal' | 'all';
   ignored?: boolean;
+  /** Looks at these files and directories alone. */
+  within?: readonly string[];
 }
 
 const KINDS = {
@@ -32,14 +34,15 @@ const KINDS = {
 /** Empty for a clean worktree, whatever the user's status settings hide. */
 export async function readStatus(
   git: Git,
-  { untracked = 'normal', ignored }: StatusOptions = {},
+  { untracked = 'normal', ignored, within }: StatusOptions = {},
 ): Promise<StatusEntry[]> {
   const flags = [
     `--untracked-files=${untracked}`,
     '--ignore-submodules=none',
     `--ignored=${ignored ? 'matching' : 'no'}`,
   ];
-  const records = await git.fields(['status', '--porcelain=v2', '-z', '--renames', ...flags]);
+  const paths = within ? ['--', ...within.map((path) => `:(literal)${path}`)] : [];
+  const records = await git.fields(['status', '--porcelain=v2', '-z', '--renames', ...flags, ...paths]);
   const entries: StatusEntry[] = [];
   for (let index = 0; index < records.length; index++) {
     const fields = (records[index] ?? '').split(' ');

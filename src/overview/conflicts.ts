@@ -59,13 +59,11 @@ export async function newlyConflicting(
   try {
     const worktrees = (await repo.worktrees()).filter(({ branch }) => branch !== target && branch !== except);
     if (worktrees.length === 0) return [];
-    const [[changed = []], sides] = await Promise.all([
-      pathsBetween(repo.git, [[after, before]]),
-      readSides(repo, worktrees, onSkip),
-    ]);
-    const moved = new PathSet(changed);
-    const forks = (await forksFrom(repo, after, sides, onSkip)).filter(({ paths }) => paths.meets(moved));
-    if (forks.length === 0) return [];
+    const moved = new PathSet((await pathsBetween(repo.git, [[after, before]])).flat());
+    const glimpsed = await forksFrom(repo, after, await readSides(repo, worktrees, onSkip, moved), onSkip);
+    const suspects = glimpsed.flatMap(({ paths, worktree }) => (worktree && paths.meets(moved) ? worktree : []));
+    if (suspects.length === 0) return [];
+    const forks = await readSides(repo, suspects, onSkip);
     const targets = [before, after].map((head): Side => ({ name: target, head, uncommitted: [] }));
     const pairs = forks.flatMap((fork) => targets.map((side) => [side, fork] as const));
     const results = await withScratch(repo, (scratch) => conflictingFiles(scratch, pairs, onSkip));

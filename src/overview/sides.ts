@@ -11,6 +11,8 @@ import { readStatus } from '../git/status.ts';
 import { trialMerges } from '../git/trial-merges.ts';
 import { nameOf, type Worktree } from '../git/worktrees.ts';
 
+const MOST_PATHS_NAMED = 100;
+
 /** One party to a trial merge: a commit, and the uncommitted work on top of it. */
 export interface Side {
   name: string;
@@ -52,13 +54,20 @@ export class PathSet {
   }
 }
 
-export async function readSides(repo: Repository, worktrees: readonly Worktree[], onSkip: OnSkip): Promise<Side[]> {
+/** With `near`, a side's `uncommitted` is sure to hold only what meets those paths, which is much quicker to find. */
+export async function readSides(
+  repo: Repository,
+  worktrees: readonly Worktree[],
+  onSkip: OnSkip,
+  near?: PathSet,
+): Promise<Side[]> {
   const sides = await mapInParallel(worktrees, async (worktree): Promise<Side[]> => {
     repo.host.signal.throwIfAborted();
     const name = nameOf(worktree);
     if (!worktree.head) return [];
     try {
-      const entries = worktree.missing ? [] : await readStatus(repo.at(worktree), { untracked: 'all' });
+      const within = near && placesMeeting(near, worktree);
+      const entries = worktree.missing ? [] : await readStatus(repo.at(worktree), { untracked: 'all', within });
       const files = entries.flatMap(({ path, from }) => (from ? [path, from] : path));
       // A directory that was moved conflicts with any file that another side adds to it.
       const lost = [...new PathSet(files).directories].filter((path) => !statOf(join(worktree.path, path)));
@@ -69,6 +78,12 @@ export async function readSides(repo: Repository, worktrees: readonly Worktree[]
     }
   });
   return sides.flat();
+}
+
+/** The files, and those of their directories that the worktree has moved or replaced. Undefined for too many to name. */
+function placesMeeting({ files, directories }: PathSet, { path }: Worktree): string[] | undefined {
+  if (files.size > MOST_PATHS_NAMED) return undefined;
+  return [...files, ...[...directories].filter((directory) => !statOf(join(path, directory))?.isDirectory())];
 }
 
 export async function forksFrom(repo: Repository, target: Sha, all: Side[], onSkip: OnSkip): Promise<Fork[]> {

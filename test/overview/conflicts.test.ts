@@ -113,3 +113,13 @@ test('a git that cannot merge in batches gives the same answer', async ({ repo, 
   const { stdout } = await repo.run('git-worktree-conflicts', ['--json']);
   expect(JSON.parse(stdout).conflicts).toEqual([{ a: 'a', b: 'b', files: ['README.md'] }]);
 });
+
+test('a merge names those whose uncommitted work it meets under another path', async ({ repo }) => {
+  await repo.commit('Add app', { 'lib/app.txt': lines() });
+  await (await addWorktree(repo, 'mover')).run('mv', ['lib', 'src']);
+  (await addWorktree(repo, 'filer')).write({ docs: 'a file\n' });
+  (await addWorktree(repo, 'bystander')).write({ 'docs/other.md': 'Other\n' });
+  await (await addWorktree(repo, 'lander')).commit('Add more', { 'lib/new.txt': 'new\n', 'docs/[a].md': 'Guide\n' });
+  const { conflicts } = await repo.json('worktree-merge', 'lander');
+  expect(conflicts.map(({ branch }) => branch)).toEqual(['filer', 'mover']);
+});
