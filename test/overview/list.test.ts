@@ -146,8 +146,8 @@ test('a second list asks git only for each status, and --paths not even for that
   feature.write({ 'README.md': 'one\n' });
   await repo.git('worktree-list');
 
-  expect(await childrenOf(repo, 'worktree-list')).toEqual(['config', 'status', 'status']);
-  expect(await childrenOf(repo, 'worktree-list', '--paths')).toEqual(['config']);
+  expect(await childrenOf(repo, 'worktree-list')).toEqual(['status', 'status']);
+  expect(await childrenOf(repo, 'worktree-list', '--paths')).toEqual([]);
   expect(await repo.git('worktree-list', '--paths')).toBe(`${repo.path}\n${feature.path}`);
   feature.write({ 'README.md': 'one\ntwo\n' });
   expect((await rowsOf(repo)).feature.working_tree.diff).toEqual({ added: 2, deleted: 1 });

@@ -39,7 +39,7 @@ test('--line is one line from one git status, and nothing outside a worktree', a
     stdout: 'feature !?↕  ↑1 ↓1\n',
     stderr: '',
   });
-  expect(await childrenOf(feature, 'worktree-status', '--line')).toEqual(['config', 'status']);
+  expect(await childrenOf(feature, 'worktree-status', '--line')).toEqual(['status']);
   for (const outside of [sandbox.home, repo.at('.git')]) {
     expect(await outside.attempt('worktree-status', '--line')).toEqual({ status: 0, stdout: '', stderr: '' });
   }
@@ -72,7 +72,7 @@ test('--get prints one value, with no more work than it needs', async ({ repo })
   expect(await get('main.diff')).toBe('{"added":1,"deleted":0}');
   expect(await get('vars.constructor')).toBe('');
   expect(await feature.json('worktree-status', '--get', 'ticket')).toEqual({ key: 'ticket', value: null });
-  expect(await childrenOf(feature, 'worktree-status', '--get', 'vars.x')).toEqual(['config']);
+  expect(await childrenOf(feature, 'worktree-status', '--get', 'vars.x')).toEqual([]);
   expect(await feature.attempt('worktree-status', '--get', 'tiket')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('Did you mean ticket?'),
