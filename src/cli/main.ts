@@ -1,4 +1,4 @@
-import { Failure, toFailure } from '../core/failure.ts';
+import { bestEffort, Failure, toFailure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import { terminalSize, write } from '../core/streams.ts';
 import { TerminalReporter } from '../terminal/reporter.ts';
@@ -27,7 +27,7 @@ export async function main(executable: string, argv: string[]): Promise<number> 
     const failure = toFailure(error);
     if (failure.code === 'internal' && flags.verbose && error instanceof Error) report.quote(error.stack ?? '');
     report.fail(failure);
-    if (flags.json) write(1, `${JSON.stringify({ error: failure }, undefined, 2)}\n`);
+    if (flags.json) bestEffort(() => write(1, `${JSON.stringify({ error: failure }, undefined, 2)}\n`));
     return failure.exitStatus;
   }
 }

@@ -36,7 +36,7 @@ export function listed(names: readonly string[], most = 5): string {
 /** The candidates that `name` could be a slip for, closest first. */
 export function nearNames(name: string, candidates: Iterable<string>): string[] {
   const typed = name.toLowerCase();
-  const tolerance = Math.max(2, Math.floor(typed.length / 3));
+  const tolerance = Math.max(typed.length > 2 ? 2 : 1, Math.floor(typed.length / 3));
   return [...new Set(candidates)]
     .map((candidate) => ({ candidate, edits: distance(typed, candidate.toLowerCase()) }))
     .filter(

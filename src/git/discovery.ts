@@ -54,7 +54,7 @@ async function askGit(host: Host, directory: string): Promise<Location> {
     throw new Failure('not_a_repository', stderr.trim(), { hint: 'Run that command if you trust the repository' });
   }
   const hint = stderr.includes('/worktrees/')
-    ? 'If the repository was moved, run git worktree-move --all in its main worktree'
+    ? 'If the repository was moved, run git worktree-move --all at its top: the main worktree, or beside .bare'
     : 'Change to a repository, or make one with git init';
   throw new Failure('not_a_repository', `${strong(directory)} is not in a git repository`, { hint });
 }

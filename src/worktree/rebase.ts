@@ -74,7 +74,10 @@ async function announceLeftOut(
   { commit, meeting }: OwnStart,
 ): Promise<void> {
   if (commit === meeting || (await integrationOf(repo.git, commit, onto)).kind === 'integrated') return;
-  const subjects = await subjectsBetween(repo.git, meeting, commit);
+  // Those that the target has in an amended or rebased form are no news.
+  const kept = new Set(await subjectsBetween(repo.git, meeting, onto));
+  const subjects = (await subjectsBetween(repo.git, meeting, commit)).filter((subject) => !kept.has(subject));
+  if (subjects.length === 0) return;
   report.info(
     `Leaving out ${plural(subjects.length, 'commit')} that ${strong(branch)} started from and ${target} does not have: ${listed(subjects, 3)}`,
   );

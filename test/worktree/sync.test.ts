@@ -12,6 +12,14 @@ async function stackOf(repo) {
   return { parent, child };
 }
 
+test('commits that the parent has in a new form are not reported as left out', async ({ repo }) => {
+  await stackOf(repo);
+  await repo.commit('Meanwhile', { other: '1' });
+  expect((await repo.attempt('worktree-sync')).stderr).toBe(
+    '✓ Rebased parent onto main\n✓ Rebased child onto parent\n',
+  );
+});
+
 test('it fetches, rebases parents first even after an amend, and undo reverses all of it', async ({
   repo,
   sandbox,

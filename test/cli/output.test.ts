@@ -1,0 +1,21 @@
+import { existsSync } from 'node:fs';
+import { expect, test } from '../support/sandbox.ts';
+
+test('a slow reader gets all of a long output, and one that leaves early causes no error', async ({ repo }) => {
+  const text = 'x'.repeat(100_000);
+  await repo.git('worktree-set', `vars.long=${text}`);
+  const get = 'git worktree-status --get vars.long';
+  // Node makes a pipe non-blocking for all who share it.
+  const slowly = `{ node -e 'process.stdout; process.kill(process.pid, 9)'; ${get}; } | { sleep 1; cat; }`;
+  expect((await repo.run('bash', ['-c', slowly])).stdout).toBe(`${text}\n`);
+  expect(await repo.run('bash', ['-c', `set -o pipefail; ${get} | true`])).toEqual({
+    status: 0,
+    stdout: '',
+    stderr: '',
+  });
+});
+
+test.runIf(existsSync('/dev/full'))('output that does not fit on the disk is an error', async ({ repo }) => {
+  const { status, stderr } = await repo.run('bash', ['-c', 'git default-branch --json >/dev/full']);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('Free some disk space')]);
+});
