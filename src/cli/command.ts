@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { Command, Option } from 'clipanion';
 import { bestEffort, Failure } from '../core/failure.ts';
-import { statOf } from '../core/files.ts';
+import { spelledLike, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { isTerminal, write } from '../core/streams.ts';
@@ -69,7 +70,9 @@ export abstract class BaseCommand<Result> extends Command {
     if (!file) return false;
     // Git dies of a Ctrl-C that our child survived, so the shell cannot learn our status from it.
     process.once('exit', (status) => bestEffort(() => statOf(file) && writeFileSync(`${file}.status`, `${status}\n`)));
-    return bestEffort(() => writeFileSync(file, path) ?? true) === true;
+    const { PWD = '' } = process.env;
+    const spelled = (isAbsolute(PWD) && bestEffort(() => spelledLike(PWD, path))) || path;
+    return bestEffort(() => writeFileSync(file, spelled) ?? true) === true;
   }
 
   /** Moves the user: through the shell integration, by printing the path, or both. */

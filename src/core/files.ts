@@ -50,6 +50,13 @@ export function isInside(path: string, directory: string): boolean {
   return path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep);
 }
 
+/** A real path, spelled through the same links as `model` where it lies below one of them. */
+export function spelledLike(model: string, path: string): string {
+  const real = realPath(model);
+  if (isInside(path, real)) return join(model, path.slice(real.length));
+  return spelledLike(dirname(model), path);
+}
+
 /** Readers see the old contents or the new. A link is written through, and an existing file keeps its mode. */
 export function writeAtomically(path: string, contents: string | Uint8Array, newFileMode?: number): void {
   const destination = realPath(path);

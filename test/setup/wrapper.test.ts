@@ -22,6 +22,12 @@ test("the user's cd and rm are not used, and their own git function still is", a
   expect(readdirSync(repo.sandbox.home.at('.local/state/git-worktree-llm/shell').path)).toEqual([]);
 });
 
+test('a shell that came through a symbolic link stays below it', async ({ repo, sandbox }) => {
+  const script = 'ln -s repo ../link; cd ../link; git worktree-create topic >&2; pwd; git worktree-merge >&2; pwd';
+  const link = sandbox.root.at('link').path;
+  expect((await bash(repo, script)).stdout).toBe(`${link}/.worktrees/topic\n${link}\n`);
+});
+
 test('a path stays text, whatever it holds', async ({ sandbox }) => {
   const repo = await sandbox.repository('it\'s $(touch owned) "é"\n;');
   const { stdout } = await bash(repo, 'git worktree-create topic >/dev/null; pwd');
