@@ -7,6 +7,8 @@ export interface Place {
   quoting: 'none' | 'single' | 'double' | 'literal' | 'comment' | 'unsafe';
   /** The text around it is a script for another shell, as after `eval` or `sh -c`. */
   reparsed: boolean;
+  /** It may come to be read as code, by a way that cannot be followed from here. */
+  exposed: boolean;
   /** What ends the here-document that it is in. */
   delimiter?: string;
 }
@@ -18,10 +20,14 @@ interface HereDocument {
   reparsed: boolean;
 }
 
-const SHELL = String.raw`(?:^|[\s/])(?:ba|da|z|k|fi)?sh`;
-const STARTS_SCRIPT = new RegExp(String.raw`(?:${SHELL}\s+(?:[-\w]+\s+)*-\w*c|(?:^|\s)trap)\s+$`);
-const JOINS_SCRIPT = /^\s*(?:(?:then|do|else|exec|command|sudo|!|\{|\w+=\S*)\s+)*(?:eval|ssh)\s/;
+const SHELL = String.raw`(?<![\w.-])(?:(?:a|ba|da|z|k|fi)?sh|su|SHELL\}?)["']?`;
+const SHELL_C = String.raw`${SHELL}\s+(?:[-\w]+\s+)*-[a-z]*c[a-z]*\s+(?:-[-\w]*\s+)*`;
+const STARTS_SCRIPT = new RegExp(String.raw`(?:${SHELL_C}|(?:^|\s)trap\s+|${SHELL}\s*<<<\s*)$`);
+const JOINS_SCRIPT = /(?:^|[\s/])(?:eval|ssh|watch)\s/;
 const READS_SCRIPT = new RegExp(String.raw`${SHELL}\s*(?:-\w+\s*)*$`);
+const PIPES_SCRIPT = String.raw`(?<!\|)\|\s*(?:sudo\s+)?[\w/]*${SHELL}(?![\w.-])`;
+/** A pipe or a variable can bring a value to a shell from anywhere, and tmux runs `#(…)` in most of its arguments. */
+const RUNS_TEXT = new RegExp(String.raw`${PIPES_SCRIPT}|(?:${SHELL_C}|\beval\s+)"?\$\{?\w|\btmux\s`);
 
 /** The place of each slot in a POSIX shell script, in order. */
 export function placesIn(script: string): Place[] {
@@ -35,15 +41,18 @@ class Scanner {
   private at = 0;
   private reparsed = false;
   private pending: HereDocument[] = [];
+  private readonly exposed: boolean;
 
-  constructor(private readonly script: string) {}
+  constructor(private readonly script: string) {
+    this.exposed = RUNS_TEXT.test(script);
+  }
 
   /** Reads commands up to `end`, which closes a substitution, or to the end of the script. */
   commands(end?: ')' | '`'): void {
     const outer = this.reparsed;
     let [command, word, parentheses, cases] = [this.at, this.at, 0, 0];
     while (this.at < this.script.length) {
-      const before = this.script.slice(command, word);
+      const before = this.script.slice(command, word).replaceAll('\\\n', ' ');
       const startsWord = this.at === word;
       if (startsWord) this.reparsed = outer || STARTS_SCRIPT.test(before) || JOINS_SCRIPT.test(before);
       if (startsWord && /^\s*((then|do|else|\{)\s+)*$/.test(before)) {
@@ -55,7 +64,7 @@ class Scanner {
       if (separator) {
         if (separator === '(') parentheses++;
         if (separator === ')' && parentheses > 0) parentheses--;
-        if (separator === '\n') for (const document of this.pending.splice(0)) this.hereDocument(document);
+        if (separator === '\n') for (const document of this.pending.splice(0)) this.hereDocument(document, !!end);
         command = word = this.at;
       } else if (this.take(/[ \t]|\\\n/y)) word = this.at;
       else if (startsWord && this.script[this.at] === '#') this.mark(this.take(/[^\n]*/y), 'comment');
@@ -103,17 +112,21 @@ class Scanner {
     const word = this.take(/(?:'[^']*'|"[^"]*"|\\.|[^\s;&|<>()])*/y);
     this.mark(word, 'unsafe');
     const delimiter = word.replace(/['"\\]/g, '');
-    const piped = /^[^\n]*\|\s*(ba|da|z)?sh\b/.test(this.script.slice(this.at));
+    const piped = new RegExp(`^.*${PIPES_SCRIPT}`).test(this.script.slice(this.at));
     const reparsed = this.reparsed || piped || READS_SCRIPT.test(command);
     this.pending.push({ delimiter, quoted: delimiter !== word, stripsTabs, reparsed });
   }
 
-  private hereDocument({ delimiter, quoted, stripsTabs, reparsed }: HereDocument): void {
+  private hereDocument({ delimiter, quoted, stripsTabs, reparsed }: HereDocument, inSubstitution: boolean): void {
     const end = new RegExp(`(?<=\\n)${stripsTabs ? '\\t*' : ''}${delimiter.replace(/[^\w\s]/g, '\\$&')}(\\n|$)`, 'y');
     const first = this.places.length;
     this.reparsed = reparsed;
     this.until(end, () => (quoted ? this.mark(this.take(/./sy), 'literal') : this.piece('double')));
-    for (const place of this.places.slice(first)) place.delimiter = delimiter;
+    for (const place of this.places.slice(first)) {
+      place.delimiter = delimiter;
+      // A shell may look for the end of a substitution with no regard for the here-documents in it.
+      place.exposed ||= quoted && inSubstitution;
+    }
   }
 
   private until(end: RegExp, read: () => unknown): void {
@@ -129,7 +142,8 @@ class Scanner {
   }
 
   private mark(text: string, quoting: Place['quoting']): boolean {
-    for (const character of text) if (character === SLOT) this.places.push({ quoting, reparsed: this.reparsed });
+    const { reparsed, exposed } = this;
+    for (const character of text) if (character === SLOT) this.places.push({ quoting, reparsed, exposed });
     return text !== '';
   }
 

@@ -5,6 +5,8 @@ import { renderTemplate, type Variables } from './template.ts';
 
 const PLAIN = /^[\w=/,.+-]+$/;
 const SHELL_SYNTAX = /[\n"$&'();<>\\`|]/;
+/** What a shell splits, expands or drops, unless it is quoted. */
+const WORD_SYNTAX = /[\s*?[{]|^[#~]/;
 const NUMBERED_SLOT = new RegExp(`${SLOT}(\\d+)\uFDD3`, 'g');
 
 interface ShellScript {
@@ -19,6 +21,10 @@ interface ShellScript {
  * a shell variable, and the script refers to that in the way that the quoting around it needs.
  */
 export async function renderScript(template: string, variables: Variables, source: string): Promise<ShellScript> {
+  if (/\{%[-+]?\s*filter\b/.test(template)) {
+    const message = `What a filter block prints cannot be quoted, and ${source} has one`;
+    throw new Failure('invalid_template', message, { hint: 'Write {{ value | filter }}' });
+  }
   const printed: string[] = [];
   const restore = (text: string): string => text.replace(NUMBERED_SLOT, (_slot, index) => printed[index] ?? '');
   // A macro or a `set` block prints what was printed before, so a value can hold slots.
@@ -44,10 +50,11 @@ export async function renderScript(template: string, variables: Variables, sourc
 function referenceTo(
   variable: string,
   value: string,
-  { quoting, reparsed, delimiter = '' }: Place,
+  { quoting, reparsed, exposed, delimiter = '' }: Place,
 ): string | undefined {
   if (quoting === 'comment') return '';
-  if (value.includes('\0') || (reparsed && SHELL_SYNTAX.test(value))) return undefined;
+  if (value.includes('\0') || (reparsed && WORD_SYNTAX.test(value))) return undefined;
+  if ((reparsed || exposed) && SHELL_SYNTAX.test(value)) return undefined;
   if (quoting === 'none') return `"${variable}"`;
   if (quoting === 'double') return variable;
   if (quoting === 'single') return `'"${variable}"'`;

@@ -25,6 +25,7 @@ const TOKEN = new RegExp(
     String.raw`\{#.*?#\}`,
     String.raw`\{%(?:${STRING}|[^"'])*?%\}`,
     String.raw`(\{\{[-+]?)((?:${STRING}|\{[^{}]*\}|[^"'{])*?)([-+]?\}\})`,
+    String.raw`\{\{`,
   ].join('|'),
   'gs',
 );
@@ -79,6 +80,8 @@ function instrument(template: string): string {
   return template.replace(TOKEN, (token, open?: string, expression = '', close = '') => {
     // The shell's ${#name} is no comment.
     if (token === '${#') return `{{ "${token}" }}`;
+    // A tag that we cannot read would print its value unquoted, so it is made a syntax error.
+    if (token === '{{') return '{{ }}';
     if (!open) return token;
     const checks = namesNeededBy(expression).map((name) => `(${name}|__need("${name}")) ~ `);
     const label = JSON.stringify(expression.trim().replace(/\s+/g, ' '));

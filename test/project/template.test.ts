@@ -124,9 +124,35 @@ test.for([
   "sh -c 'echo {{ v }}'",
   'docker exec db bash -lc "echo {{ v }}"',
   'sh <<END\necho {{ v }}\nEND',
+  'cat <<END | /bin/bash\necho {{ v }}\nEND',
+  "sh -c \\\n  'echo {{ v }}'",
+  "bash -ce -- 'echo {{ v }}'",
+  '"$SHELL" -c "echo {{ v }}"',
+  'bash <<< "echo {{ v }}"',
+  'if timeout 5 ssh host echo {{ v }}; then :; fi',
+  'echo "echo {{ v }}" | sh',
+  'line="echo {{ v }}"; eval "$line"',
+  'name={{ v }}; tmux new-window -n "$name"',
 ])('a value that could become code is refused in %s', async (template) => {
   await expect(renderScript(template, { v: 'a;b\nEND' }, 'the test')).rejects.toMatchObject({
     code: 'unquotable_value',
   });
   expect((await renderScript(template, { v: '1' }, 'the test')).script).toBe(template.replace('{{ v }}', '1'));
+});
+
+test.for([
+  ["sh -c 'rm -r {{ v }}/cache'", '/my projects'],
+  ["sh -c 'rm {{ v }}'", '*'],
+  ["text=`cat <<'END'\n{{ v }}\nEND\n`", '`id`'],
+  ['echo {{ {"a": {"b": v} }["a"]["b"] }}', '$(id)'],
+  ['{% filter replace("V", v) %}echo V{% endfilter %}', '$(id)'],
+])('%s does not take %s', async ([template, v]) => {
+  await expect(renderScript(template, { v }, 'the test')).rejects.toThrow(/cannot be quoted|syntax error/);
+});
+
+test.for([
+  ['tmux new-window -c {{ v }}', '/my projects'],
+  ['eval "$(direnv export bash)"; ./setup.sh -c {{ v }} | shasum || sh undo', "it's (new)"],
+])('%s takes %s', async ([template, v]) => {
+  await expect(renderScript(template, { v }, 'the test')).resolves.toBeDefined();
 });
