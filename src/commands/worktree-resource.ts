@@ -1,3 +1,4 @@
+import { Option } from 'clipanion';
 import type { ResourcesResult } from '../api/project.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { printable } from '../core/text.ts';
@@ -17,11 +18,13 @@ export default class ResourceCommand extends BaseCommand<ResourcesResult> {
     examples: [['See who holds what', 'git worktree-resource']],
   });
 
+  override yes = Option.Boolean('-y,--yes', false, { description: "Approve the project's commands for this run" });
+
   async run(): Promise<ResourcesResult> {
     const context = await this.open();
     const here = await context.repo.requireCurrentWorktree();
     await approveInquiries(context);
-    const resources = await this.report.during('Asking the resources', () => inquireResources(context, here));
+    const resources = await this.report.during('Asking the resources', () => inquireResources(context, here, this.yes));
     const worktrees = await context.repo.worktrees();
     const holder = (owner: string): string => {
       const worktree = worktrees.find(({ path }) => path === owner);

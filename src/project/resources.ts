@@ -20,10 +20,13 @@ const INQUIRY_LIMIT_MS = 10_000;
 
 type Answer = Pick<ResourceState, 'status' | 'owner' | 'reason'>;
 
-/** Each resource as this worktree sees it. Asks the user nothing: one whose script cannot answer is `unknown`. */
-export async function inquireResources(context: Context, worktree: Worktree): Promise<ResourceState[]> {
+/**
+ * Each resource as this worktree sees it. Asks the user nothing: one whose script cannot answer is `unknown`.
+ * `yes` approves the scripts for this run, which the `--yes` of a command that only reports must not do.
+ */
+export async function inquireResources(context: Context, worktree: Worktree, yes = false): Promise<ResourceState[]> {
   const { resources } = await readProject(context);
-  return Promise.all([...resources.values()].map((resource) => inquire(context, worktree, resource)));
+  return Promise.all([...resources.values()].map((resource) => inquire({ ...context, yes }, worktree, resource)));
 }
 
 /** Asks about the `inquire` scripts that are not approved yet, where there is someone to ask. */

@@ -36,6 +36,13 @@ test('acquire returns while the server that it started runs on', async ({ repo }
   expect(isRunning(await pidIn(repo.sandbox.home, 'pid'))).toBe(true);
 });
 
+test('the --yes of a command that only reports approves nothing', async ({ repo }) => {
+  repo.write({ [PROJECT]: '[resources.server]\nexclusive = true\ninquire = "echo ran >> ~/trace"' });
+  await repo.git('worktree-list', '--full', '--yes');
+  await repo.git('worktree-status', '--yes');
+  expect(trace(repo)).toEqual([]);
+});
+
 test('a script that fails, or does not take the resource, is an error', async ({ repo }) => {
   const codeOf = async (acquire, name, ...flags) => {
     repo.write({ [PROJECT]: server(acquire) });
