@@ -25,8 +25,7 @@ export function functionNameOf(type: string): string {
   return type.replace(/-(.)/, (_dash, letter: string) => letter.toUpperCase());
 }
 
-/** Judged without running it: a plugin may serve a hook whose function it names, and any if it passes on another module. */
+/** Judged without running it: only a module whose exports all have names of their own is known not to serve a hook. */
 export function mayServe({ text }: Command, type: HookType): boolean {
-  const passesOn = /export\s*\*|export\s*\{[^}]*\}\s*from|(export\s+default|exports\s*=)(?!\s*\{)|^\s*\.\.\./m;
-  return text.includes(functionNameOf(type)) || passesOn.test(text);
+  return text.includes(functionNameOf(type)) || /\bexport\s*(\*|(\{[^}]*)?\bdefault\b)|\bexports\s*[.=[,]/.test(text);
 }

@@ -1,5 +1,5 @@
 import { expect, test } from '../support/sandbox.ts';
-import { configure, trace } from './support.ts';
+import { configure, PROJECT, trace } from './support.ts';
 
 test('a plugin gets variables, a logger, a runner and its own imports', async ({ repo }) => {
   const plugin = `import { word } from './word.mjs';
@@ -13,6 +13,7 @@ test('a plugin gets variables, a logger, a runner and its own imports', async ({
   const { stdout, stderr } = await repo.attempt('worktree-run', 'pre-start');
   expect(stderr).toContain('hello main 1\n');
   expect(stdout).toBe('main_vfz\n');
+  expect((await repo.attempt('worktree-run', 'pre-merge')).stderr).toContain('No pre-merge hook');
 });
 
 test.for([
@@ -22,9 +23,19 @@ test.for([
   await configure(repo, `plugins = ["${file}"]`, { [file]: plugin });
   const { status, stderr } = await repo.attempt('worktree-run', 'pre-merge');
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^no$/m)]);
-  expect((await repo.attempt('worktree-run', 'pre-start')).stderr).toContain('No pre-start hook');
+  await repo.git('worktree-run', 'pre-start');
   repo.write({ [file]: `${plugin}\n` });
   expect((await repo.json('worktree-run', 'pre-merge')).error.code).toBe('not_approved');
+});
+
+test.for([
+  'import gates from "./gates.mjs"; export default { ...gates };',
+  'import gates from "./gates.mjs"; export { gates as default };',
+  'export * from "./gates.mjs";',
+])('a gate is not passed over in %s', async (plugin, { repo }) => {
+  const gates = 'export function preMerge() { throw new Error("no"); } export default { preMerge };';
+  repo.write({ [PROJECT]: 'plugins = ["a.mjs"]', 'a.mjs': plugin, 'gates.mjs': gates });
+  expect((await repo.attempt('worktree-run', 'pre-merge', '--yes')).stderr).toMatch(/^no$/m);
 });
 
 test('a plugin that is installed and not committed does not stand in the way of a merge', async ({ repo }) => {
