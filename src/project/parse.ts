@@ -1,6 +1,15 @@
 import { posix } from 'node:path';
 import type { HookType } from '../api/project.ts';
-import { type Command, HOOK_TYPES, OLDER_HOOK_NAMES, type Pipeline, type Project, type Resource } from './schema.ts';
+import { strong } from '../core/text.ts';
+import {
+  type Command,
+  HOOK_TYPES,
+  hookTypeOf,
+  OLDER_HOOK_NAMES,
+  type Pipeline,
+  type Project,
+  type Resource,
+} from './schema.ts';
 import type { TomlValue } from './toml-value.ts';
 
 /** Adds one file to a project: its hooks and lists follow those already there, and its single values replace them. */
@@ -24,7 +33,7 @@ export function addProjectFile(project: Project, file: string, document: TomlVal
   document.read({
     ...Object.fromEntries(hookNames.map(([name, type]) => [name, hookReader(name, type)])),
     aliases: (table) => {
-      for (const [name, value] of table.entries())
+      for (const [name, value] of commandsIn(table))
         project.aliases.set(name, readPipeline(value, `alias ${name}`, file));
     },
     resources: (table) => {
@@ -44,11 +53,20 @@ export function addProjectFile(project: Project, file: string, document: TomlVal
 
 function readPipeline(value: TomlValue, use: Command['use'], file: string): Pipeline {
   const steps = value.items().map((step): Command[] => {
-    if (step.isTable) return step.entries().map(([name, command]) => ({ use, name, text: command.string(), file }));
+    if (step.isTable) return commandsIn(step).map(([name, command]) => ({ use, name, text: command.string(), file }));
     if (typeof step.value === 'string') return [{ use, text: step.string(), file }];
     throw step.invalid('a command, a table of commands, or an array of those');
   });
   return steps.map((step) => step.filter(({ text }) => text.trim())).filter((step) => step.length > 0);
+}
+
+/** A hook that is written below a table's header belongs to that table, and its gate would be passed in silence. */
+function commandsIn(table: TomlValue): [name: string, value: TomlValue][] {
+  const entries = table.entries();
+  // There is a tool called pre-commit.
+  for (const [name, value] of entries.filter(([name]) => hookTypeOf(name) && name !== 'pre-commit'))
+    value.warn(`${strong(name)} is inside a table, so it is not that hook`, 'Move it above the first [table]');
+  return entries;
 }
 
 function readResource(name: string, table: TomlValue, file: string): Resource {

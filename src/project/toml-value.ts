@@ -71,10 +71,14 @@ export class TomlValue {
     return new Failure('invalid_file', message, { hint: 'Correct the file, then run the same command again' });
   }
 
+  warn(message: string, hint: string): void {
+    this.document.report.warn(`${this.position()}: ${message}`, hint);
+  }
+
   private warnUnknown(key: string, known: string[]): void {
     const [near] = nearNames(key, known);
-    this.document.report.warn(
-      `${this.position()}: unknown key ${strong(this.keys.join('.'))} is ignored`,
+    this.warn(
+      `unknown key ${strong(this.keys.join('.'))} is ignored`,
       near ? `Did you mean ${near}?` : `The keys here are ${known.join(', ')}`,
     );
   }

@@ -59,6 +59,12 @@ test('an unknown key is a warning with the nearest known one', async ({ repo }) 
   expect(stderr).toMatch(/toml:4:1: unknown key list.urll is ignored\n.*Did you mean url\?/);
 });
 
+test('a hook that has slipped into a table is a warning', async ({ repo }) => {
+  repo.write({ [PROJECT]: '[post-start]\npre-commit = "pre-commit install"\npre-merge = "npm test"' });
+  const { stderr } = await repo.attempt('worktree-run');
+  expect(stderr.match(/\d+:\d+: .* inside a table/g)).toEqual(['3:1: pre-merge is inside a table']);
+});
+
 test("the file is the current worktree's, committed or not; a bare repository reads the default branch's", async ({
   repo,
   sandbox,
