@@ -4,6 +4,7 @@ import {
   copyFileSync,
   lstatSync,
   mkdirSync,
+  readFileSync,
   readlinkSync,
   renameSync,
   rmSync,
@@ -18,6 +19,7 @@ import { type CopyPlan, reasonFor } from './copy-plan.ts';
 
 /** How long we copy before the progress bar and Ctrl-C get their turn. */
 const SLICE_MS = 50;
+const LARGEST_COMPARED = 64_000_000;
 
 /** Carries out a plan, by reflink where the disk can, keeping modes and times. Returns how many files were copied. */
 export async function copyFiles(
@@ -82,10 +84,9 @@ function copyFile(from: string, path: string, destination: string): void {
   utimesSync(destination, stats.atimeMs / 1000, stats.mtimeMs / 1000);
 }
 
-/** The old file stays until its replacement is whole, and is saved first unless it is an untouched copy. */
+/** The old file stays until its replacement is whole, and is saved first unless it is known to be the same. */
 function replaceFile({ from, to }: CopyPlan, path: string, backups: string): void {
-  const [ours, theirs] = [lstatSync(`${to}/${path}`), lstatSync(`${from}/${path}`)];
-  if (ours.size !== theirs.size || Math.abs(ours.mtimeMs - theirs.mtimeMs) >= 1) {
+  if (!isSame(`${to}/${path}`, `${from}/${path}`)) {
     mkdirSync(dirname(`${backups}/${path}`), { recursive: true, mode: 0o700 });
     copyFile(to, path, `${backups}/${path}`);
   }
@@ -96,4 +97,11 @@ function replaceFile({ from, to }: CopyPlan, path: string, backups: string): voi
   } finally {
     rmSync(temporary, { force: true });
   }
+}
+
+function isSame(a: string, b: string): boolean {
+  const [first, second] = [lstatSync(a), lstatSync(b)];
+  if (first.isSymbolicLink() && second.isSymbolicLink()) return readlinkSync(a) === readlinkSync(b);
+  const comparable = first.isFile() && second.isFile() && first.size === second.size && first.size <= LARGEST_COMPARED;
+  return comparable && readFileSync(a).equals(readFileSync(b));
 }

@@ -36,6 +36,8 @@ export interface CopyPlan extends Pick<CopyResult, 'from' | 'entries' | 'kept' |
   replacing: Set<string>;
 }
 
+const isCopyable = (kind: Dirent | Stats): boolean => kind.isFile() || kind.isSymbolicLink();
+
 /** Walks the source, never through a link and never into what is left out. Changes nothing. */
 export function planCopy(request: CopyRequest): CopyPlan {
   const { from, to, include, exclude, worktrees, mayReplace } = request;
@@ -70,7 +72,7 @@ export function planCopy(request: CopyRequest): CopyPlan {
     const parent = destination(dirname(path));
     if (parent === 'blocked') return;
     const there = parent === 'exists' ? statOf(join(to, path)) : undefined;
-    if (there && (there.isDirectory() || !mayReplace?.(path))) plan.kept++;
+    if (there && !(isCopyable(there) && mayReplace?.(path))) plan.kept++;
     else plan.files.push(path);
     if (there && plan.files.at(-1) === path) plan.replacing.add(path);
   };
@@ -84,7 +86,7 @@ export function planCopy(request: CopyRequest): CopyPlan {
       const enter =
         !worktrees.has(`${from}/${path}`) && (taken ? destination(path) !== 'blocked' : include?.mayMatchIn(spelled));
       if (enter) for (const child of children(path)) visit(`${path}/${child.name}`, child, taken);
-    } else if (taken && (kind.isFile() || kind.isSymbolicLink())) addFile(path);
+    } else if (taken && isCopyable(kind)) addFile(path);
     else if (taken) plan.skipped.push({ path, reason: 'it is a socket, a pipe or a device' });
     if (plan.files.length > before && (roots.has(path) || (taken && !wanted))) plan.entries.push(spelled);
   };

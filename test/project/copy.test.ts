@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { chmodSync, lstatSync, mkdirSync, readdirSync, readlinkSync, symlinkSync, utimesSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { expect, test } from '../support/sandbox.ts';
@@ -43,6 +44,17 @@ test('what is there is kept; --force saves and replaces it, but never a tracked 
   expect((await other.json('worktree-copy', '--force')).replaced).toBeUndefined();
   expect([other.read('a.local'), other.read('b.local')]).toEqual(['theirs', 'mine']);
   expect(await repo.json('worktree-copy')).toMatchObject({ copied: 0 });
+});
+
+test('--force saves a file that differs only in its contents, and leaves a pipe alone', async ({ repo }) => {
+  await repo.commit('Ignore', { '.gitignore': '*.local\n' });
+  const other = await plainWorktree(repo, 'other');
+  repo.write({ 'a.local': 'PORT=1', 'pipe.local': '' });
+  other.write({ 'a.local': 'PORT=2' });
+  for (const worktree of [repo, other]) utimesSync(worktree.at('a.local').path, 1e9, 1e9);
+  execFileSync('mkfifo', [other.at('pipe.local').path]);
+  const { kept, replaced } = await other.json('worktree-copy', '--force');
+  expect([kept, other.at(replaced).read('a.local')]).toEqual([1, 'PORT=2']);
 });
 
 test('nothing is written through a link, even with --force', async ({ repo, sandbox }) => {
