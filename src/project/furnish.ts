@@ -6,9 +6,11 @@ import { listIgnored } from '../git/ignored.ts';
 import { fillSubmodules } from '../git/local-submodules.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
+import { unapproved } from './approvals.ts';
 import { readProject } from './config.ts';
 import { linkShared } from './links.ts';
 import { allocatePort, findFreeBlock } from './ports.ts';
+import type { Command } from './schema.ts';
 import { localFiles, type Patterns, readIncludes } from './selection.ts';
 
 /** What can be found out before the new worktree exists. */
@@ -67,7 +69,10 @@ async function copyLocalFiles(
   if (local.length === 0 && !include) return;
   // A hook's `ln -s` would fail if it found a copy in its way.
   const { hooks } = await readProject(context);
-  const lines = [hooks['pre-start'] ?? [], hooks['post-start'] ?? []].flat(2).flatMap(({ text }) => text.split('\n'));
+  const willRun = (commands: Command[]) =>
+    context.hooks && (context.yes || unapproved(context.repo, commands).length === 0);
+  const running = [hooks['pre-start'], hooks['post-start']].map((steps = []) => steps.flat()).filter(willRun);
+  const lines = running.flat().flatMap(({ text }) => text.split('\n'));
   const linking = lines.filter((line) => /\bln\s+-s\s/.test(line)).flatMap((line) => line.split(/[\s"'/;]+/));
   const whole = local.filter((path) => !linking.includes(basename(path)));
   const { copyPaths } = await import('./copy.ts');

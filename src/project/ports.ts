@@ -84,12 +84,16 @@ async function claimBlock(context: Context, checkout: Checkout, suggested: numbe
 }
 
 async function isBlockInUse(first: number): Promise<boolean> {
-  const isInUse = (port: number) =>
+  const isInUse = (host: string, port: number) =>
     new Promise<boolean>((resolve) => {
       const server = net()
         .createServer()
         .once('error', (error: NodeJS.ErrnoException) => resolve(error.code === 'EADDRINUSE'));
-      server.listen({ port, host: '127.0.0.1', exclusive: true }, () => server.close(() => resolve(false)));
+      server.listen({ port, host, exclusive: true }, () => server.close(() => resolve(false)));
     });
-  return (await Promise.all(Array.from({ length: BLOCK_SIZE }, (_, offset) => isInUse(first + offset)))).includes(true);
+  // A server on `localhost` may listen on either.
+  const probes = ['127.0.0.1', '::1'].flatMap((host) =>
+    Array.from({ length: BLOCK_SIZE }, (_, offset) => isInUse(host, first + offset)),
+  );
+  return (await Promise.all(probes)).includes(true);
 }

@@ -38,6 +38,7 @@ test('a file that a hook links is not copied into its way', async ({ repo }) => 
   await repo.commit('Ignore', { '.gitignore': '.env*' });
   const made = await repo.worktree('new', '--yes');
   expect([readlinkSync(made.at('.env').path), made.has('.env.test')]).toEqual([repo.at('.env').path, true]);
+  expect((await repo.worktree('unapproved')).has('.env')).toBe(true);
 });
 
 const savedAs = {
@@ -118,10 +119,13 @@ test('worktrees made together in several repositories get blocks of their own, w
   expect(await repo.git('worktree-switch', 'renamed', '-x', 'echo $WORKTREE_PORT')).toContain(String(ports[0]));
 });
 
-test('a block is passed over while a program listens in it', async ({ repo }) => {
+test.for(['127.0.0.1', '::1'])('a block is passed over while a program listens in it on %s', async (host, { repo }) => {
   const next = 20_000 + (((await portIn(await repo.worktree('a'))) + 10) % 10_000);
   const server = createServer();
-  await new Promise((done) => server.once('error', done).listen(next + 3, '127.0.0.1', done));
+  // Where there is no IPv6, the other address stands in.
+  await new Promise((done) =>
+    server.once('error', () => server.once('error', done).listen(next + 3, '127.0.0.1')).listen(next + 3, host, done),
+  );
   const made = await repo.worktree('b').finally(() => server.close());
   expect(await portIn(made)).not.toBe(next);
 });
