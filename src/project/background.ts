@@ -6,7 +6,7 @@ import { randomId, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
 import { signalGroup, startHelper } from '../core/process.ts';
-import { membersOf, startedWith } from '../core/process-table.ts';
+import { membersOf, signalTree, startedWith } from '../core/process-table.ts';
 import { listed, strong } from '../core/text.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
@@ -97,7 +97,11 @@ export async function stopBackgroundHooks({ host, report }: Context, checkout: C
   await waitUntil(() => !runs.some(({ name, process }) => name === 'post-commit' && process && isAlive(process)));
   const live = runs.filter(hasProcesses);
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
-    for (const run of live.filter(hasProcesses)) signalGroup(run.process?.pid, signal);
+    for (const leader of live.filter(hasProcesses).flatMap((run) => run.process?.pid ?? [])) {
+      // Programs such as `timeout` leave the group, but can be found while their parents live.
+      signalTree(leader, signal);
+      signalGroup(leader, signal);
+    }
     await waitUntil(() => !live.some(hasProcesses));
   }
   if (live.length > 0) report.info(`Stopped ${strong(listed([...new Set(live.map(({ name }) => name))]))}`);

@@ -27,7 +27,7 @@ export interface Hooks {
 /** Reads, approves, checks and freezes the hooks of an operation. Call it before anything changes. */
 export async function prepareHooks(context: Context, types: readonly HookType[], subject: Subject): Promise<Hooks> {
   if (!context.hooks) return { has: () => false, run: async () => {} };
-  const pipelines = await withoutRefused(context, await collectHooks(context, types, subject));
+  const pipelines = await withoutRefused(context, await collectHooks(context, types, subject), subject);
   const frozen = new Map<HookType, Facts>();
   for (const [type, steps] of pipelines) {
     const job = await hookJob(context, type, subject, steps, subject.path);
@@ -124,12 +124,21 @@ async function gateOf(context: Context, source: Source, known: readonly Command[
 }
 
 /** Steps depend on each other, so one that is refused takes all the project's steps of that hook with it. */
-async function withoutRefused(context: Context, pipelines: Map<HookType, Pipeline>): Promise<Map<HookType, Pipeline>> {
+async function withoutRefused(
+  context: Context,
+  pipelines: Map<HookType, Pipeline>,
+  { path }: Subject,
+): Promise<Map<HookType, Pipeline>> {
   const refused = await seekApproval(context, [...pipelines.values()].flat(2));
   const refusedIn = (type: HookType) =>
     (pipelines.get(type) ?? []).flat().filter((command) => refused.includes(command));
   const gates = GATES.flatMap(refusedIn);
-  if (gates.length > 0) throw notApproved(gates, `${APPROVAL_HINT}; --no-hooks goes on without it`);
+  if (gates.length > 0) {
+    // From here, git worktree-trust does not see the gate that a branch brings with it.
+    const isAway = refusedIn('pre-merge').length > 0 && path !== (await context.repo.currentWorktree())?.path;
+    const hint = isAway && gitDirOf(path) ? APPROVAL_HINT.replace(',', () => ` here and in ${path},`) : APPROVAL_HINT;
+    throw notApproved(gates, `${hint}; --no-hooks goes on without it`);
+  }
 
   const skipped = [...pipelines.keys()].filter((type) => refusedIn(type).length > 0);
   for (const type of skipped) {
@@ -148,7 +157,7 @@ async function runBlocking(context: Context, type: HookType, job: Job): Promise<
   if (!failed) return;
   const hint =
     type === 'pre-start'
-      ? `The worktree is kept. Fix the cause, then run git -C ${shellQuote(job.cwd)} worktree-run pre-start`
+      ? `The worktree is kept. Fix the cause, then run git -C ${shellQuote(job.cwd)} worktree-run pre-start, and the same for post-start`
       : 'Fix the cause, then run the same command again; --no-hooks goes on without it';
   throw commandFailure(failed, hint);
 }

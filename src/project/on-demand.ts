@@ -91,9 +91,10 @@ async function hookSteps(
   only: string | undefined,
   worktree: Worktree,
 ): Promise<Pipeline> {
-  const base = type === 'pre-merge' ? await baseOf(context.repo, worktree.branch) : undefined;
+  const { branch } = worktree;
+  const base = type === 'pre-merge' ? await baseOf(context.repo, branch) : undefined;
   const steps =
-    (await collectHooks(context, [type], { target: base === worktree.branch ? undefined : base })).get(type) ?? [];
+    (await collectHooks(context, [type], { branch, target: base === branch ? undefined : base })).get(type) ?? [];
   if (only === undefined) {
     const task = type === 'post-start' && (await runnableSetupTask(context, worktree.path, steps));
     // First, because the hook may end in a server that never does.

@@ -1,5 +1,7 @@
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
+import { listRefs } from '../git/refs.ts';
+import type { Repository } from '../git/repository.ts';
 import type { Context } from '../state/context.ts';
 import { prepareLaunch, type Streams, sourceOf, start } from './launch.ts';
 import { type Command, isWholeFile, labelOf, type Pipeline, summaryOf } from './schema.ts';
@@ -63,11 +65,17 @@ export function previewJob({ repo }: Context, { steps, facts, cwd }: Job): Promi
       .filter(([tag]) => !/\bdefault\b/.test(tag))
       .flatMap(([tag]) => [...tag.matchAll(/\bvars(?:\.|\[["'])([\w-]+)/g)].map(([, name]) => [name, STAND_IN]));
     const { commit = STAND_IN, short_commit = STAND_IN, port = 0 } = known;
-    // A new branch may get its upstream as it is made.
-    const upstream = known.upstream ?? (known.commit ? undefined : STAND_IN);
+    const isComing = command.text.includes('upstream') && (await mayGetUpstream(repo, facts));
+    const upstream = known.upstream ?? (isComing ? STAND_IN : undefined);
     const vars = { ...Object.fromEntries(unset), ...known.vars };
     const variables = Object.assign(known, { commit, short_commit, port, upstream, vars });
     return (await renderScript(command.text, variables, sourceOf(command))).shown;
   };
   return Promise.all(steps.flat().map(preview));
+}
+
+/** A branch gets one as it is made from a pull request or a remote's branch. */
+async function mayGetUpstream({ git }: Repository, { commit, branch, pr_number }: Facts): Promise<boolean> {
+  if (commit || pr_number) return !!pr_number;
+  return [...(await listRefs(git, 'refs/remotes/')).keys()].some((name) => name.endsWith(`/${branch}`));
 }

@@ -53,6 +53,7 @@ export function worktreeFacts(
     short_commit: head && shortSha(head),
     upstream: upstreamIn(repo.config, branch),
     port,
+    args: [],
     vars: readRecord(repo, branch)?.vars ?? {},
   };
 }
@@ -101,7 +102,7 @@ export function flatten({ vars, ...variables }: Variables): Record<string, strin
 export function unflatten(variables: HookVariables): Facts {
   const own = Object.entries(variables).filter(([name]) => name.startsWith('vars.'));
   const vars = Object.fromEntries(own.map(([name, value = '']) => [name.slice('vars.'.length), value]));
-  return { ...variables, port: Number(variables.port) || undefined, vars };
+  return { ...variables, args: JSON.parse(variables.args ?? '[]'), port: Number(variables.port) || undefined, vars };
 }
 
 function upstreamIn(config: GitConfig, branch: string | undefined): string | undefined {

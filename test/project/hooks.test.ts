@@ -5,7 +5,7 @@ const setupOf = (directory) => directory.git('worktree-status', '--get', 'setup'
 
 test('all ten hooks run, each in its place and with its variables', async ({ repo }) => {
   const types = ['switch', 'start', 'commit', 'merge', 'remove'].flatMap((event) => [`pre-${event}`, `post-${event}`]);
-  const note = `echo {{ hook_type }} in $(basename "$PWD") for {{ branch }} {{ base | default('-') }} {{ target }} >> ~/trace`;
+  const note = `echo {{ hook_type }} in $(basename "$PWD") for {{ branch }} {{ base | default('-') }} {{ target }} {{ args }} >> ~/trace`;
   await configure(repo, types.map((type) => `${type} = '''${note}'''`).join('\n'));
   const made = await repo.worktree('new');
   await expect.poll(() => trace(repo)).toHaveLength(4);
@@ -62,6 +62,7 @@ test('a new tracking branch has its upstream from the start', async ({ repo, san
 test('a slip in a template, or a failed pre-switch, stops before anything is made', async ({ repo }) => {
   for (const [toml, code] of [
     ['post-start = "echo {{ brnch }}"', 'invalid_template'],
+    ['pre-start = "echo {{ upstream }}"', 'invalid_template'],
     ['pre-switch = "false"', 'hook_failed'],
   ]) {
     repo.write({ [PROJECT]: toml });
@@ -111,7 +112,11 @@ test("a branch cannot drop the target's gate, which sees the rebased files and r
 
 test('a branch that is merged from elsewhere passes its own gate too', async ({ repo }) => {
   (await repo.worktree('new')).write({ [PROJECT]: 'pre-merge = "false"' });
-  expect((await repo.json('worktree-merge', 'new')).error.code).toBe('not_approved');
+  expect((await repo.json('worktree-merge', 'new')).error).toMatchObject({
+    code: 'not_approved',
+    hint: expect.stringContaining(`worktree-trust here and in ${repo.at('.worktrees/new').path}`),
+  });
+  expect((await repo.attempt('worktree-run', 'pre-merge', '--branch', 'new', '--yes')).status).toBe(1);
   expect((await repo.json('worktree-merge', 'new', '--yes')).error.code).toBe('hook_failed');
   expect(repo.has(PROJECT)).toBe(false);
 });
@@ -151,14 +156,15 @@ test('a background hook outlives the command, can be followed, and records its f
 
 test("removal ends a worktree's background processes, and no others", async ({ repo }) => {
   const serve = (name) => `sh -c 'echo $$ > ~/{{ branch }}-${name}; ${waitFor('never')}'`;
-  await configure(repo, `post-start = "${serve('held')}"\npost-switch = "${serve('left')} &"`);
+  repo.sandbox.use('timeout');
+  await configure(repo, `post-start = "timeout 100 ${serve('held')}; true"\npost-switch = "${serve('left')} &"`);
   const [a] = [await repo.worktree('a'), await repo.worktree('b')];
   const pids = await Promise.all(
     ['a-held', 'a-left', 'b-held', 'b-left'].map((name) => pidIn(repo.sandbox.home, name)),
   );
   await a.git('worktree-run', '--follow', 'post-switch');
   await repo.git('worktree-remove', 'a');
-  expect(pids.map(isRunning)).toEqual([false, false, true, true]);
+  await expect.poll(() => pids.map(isRunning)).toEqual([false, false, true, true]);
 });
 
 test('post-remove still knows the port and the variables of what has gone', async ({ repo }) => {
