@@ -68,7 +68,11 @@ test('no link reaches outside the two worktrees, or replaces a file of the branc
   outside.write({ secret: '' });
   symlinkSync(outside.path, repo.at('door').path);
   const lines = ['../outside', outside.path, 'door/secret', '.git/config', '.', 'missing', 'README.md', '.worktrees'];
+  lines.push('.worktrees/other/README.md', 'store', 'dangling');
+  await repo.worktree('other');
   await repo.commit('Link', { '.worktree-links': lines.join('\n') });
+  symlinkSync('.git', repo.at('store').path);
+  symlinkSync(outside.at('later').path, repo.at('dangling').path);
   const { status, stderr } = await repo.attempt('worktree-create', 'new');
   expect([status, stderr.match(/is not linked/g)?.length]).toEqual([0, lines.length]);
   expect(lstatSync(repo.at('.worktrees/new/README.md').path).isFile()).toBe(true);
