@@ -1,3 +1,4 @@
+import { printable } from '../core/text.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
@@ -19,7 +20,7 @@ export async function devServerUrl(context: Context, worktree: Worktree): Promis
   const facts = { ...(await shared), ...worktreeFacts(repo, worktree, portOf(worktree)) };
   const variables = await liveVariables(repo, facts, url.text);
   try {
-    return (await renderTemplate(url.text, variables, `list.url of ${url.file}`)).trim() || undefined;
+    return printable(await renderTemplate(url.text, variables, `list.url of ${url.file}`)).trim() || undefined;
   } catch (error) {
     if (error instanceof UndefinedName && error.variable.replace(/\..*/, '') in variables) return undefined;
     throw error;

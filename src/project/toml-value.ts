@@ -2,11 +2,15 @@ import { Failure } from '../core/failure.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { nearNames, strong } from '../core/text.ts';
 
+/** Each costs a search of the file, and a file with more is not a project file. */
+const MOST_WARNINGS = 20;
+
 interface Document {
   /** What to call the file in messages. */
   name: string;
   text: string;
   report: Reporter;
+  warnings?: number;
 }
 
 /** A value in a TOML file. Asking for it as the wrong type is an error that says where it stands. */
@@ -72,7 +76,9 @@ export class TomlValue {
   }
 
   warn(message: string, hint: string): void {
-    this.document.report.warn(`${this.position()}: ${message}`, hint);
+    const { document } = this;
+    document.warnings = (document.warnings ?? 0) + 1;
+    if (document.warnings <= MOST_WARNINGS) document.report.warn(`${this.position()}: ${message}`, hint);
   }
 
   private warnUnknown(key: string, known: string[]): void {

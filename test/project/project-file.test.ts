@@ -59,6 +59,11 @@ test('an unknown key is a warning with the nearest known one', async ({ repo }) 
   expect(stderr).toMatch(/toml:4:1: unknown key list.urll is ignored\n.*Did you mean url\?/);
 });
 
+test('a file full of unknown keys gets only the first warnings', async ({ repo }) => {
+  repo.write({ [PROJECT]: Array.from({ length: 20_000 }, (_, index) => `key${index} = 1`).join('\n') });
+  expect((await repo.attempt('worktree-run')).stderr.match(/unknown key/g)).toHaveLength(20);
+});
+
 test('a hook that has slipped into a table is a warning', async ({ repo }) => {
   repo.write({ [PROJECT]: '[post-start]\npre-commit = "pre-commit install"\npre-merge = "npm test"' });
   const { stderr } = await repo.attempt('worktree-run');
@@ -86,7 +91,7 @@ test('post-create runs its table in written order', async ({ repo }) => {
 
 test("the list shows the dev server's address, where its values are known", async ({ repo }) => {
   await repo.commit('Configure', {
-    [PROJECT]: '[list]\nurl = "http://localhost:{{ branch | hash_port }}/{{ vars.page }}"',
+    [PROJECT]: '[list]\nurl = "http://localhost:{{ branch | hash_port }}/{{ vars.page }}\\u0007"',
   });
   await plainWorktree(repo, 'other');
   await repo.git('worktree-set', 'vars.page=home');
