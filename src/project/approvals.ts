@@ -35,7 +35,7 @@ export async function seekApproval(context: Context, commands: readonly Command[
   if (pending.length === 0 || (!context.yes && !context.host.interactive)) return pending;
   if (context.yes) return [];
   showCommands(context, pending);
-  if (!(await context.report.confirm('Allow this in this repository, until it changes?'))) return pending;
+  if (!(await context.report.confirm(APPROVAL_QUESTION))) return pending;
   await recordApproval(context.repo, pending);
   return [];
 }
@@ -78,6 +78,7 @@ export function revealed(text: string): string {
   );
 }
 
+export const APPROVAL_QUESTION = 'Allow this in this repository, until it changes?';
 export const APPROVAL_HINT = 'Read and approve it with git worktree-trust, or add --yes to allow it for one run';
 
 export function notApproved(commands: readonly Command[], hint = APPROVAL_HINT): Failure {

@@ -12,8 +12,6 @@ import { type Command, labelOf, OLDER_HOOK_NAMES, type Pipeline, type Project } 
 import { runnableSetupTask, SETUP_TASK } from './taskfile.ts';
 import type { Facts, Subject } from './variables.ts';
 
-export type { HookType, Subject };
-
 /** Hooks that guard something, and so must never be passed over in silence. */
 const GATES: readonly HookType[] = ['pre-commit', 'pre-merge', 'pre-remove'];
 
@@ -62,7 +60,9 @@ export async function collectHooks(
   const pipelines = new Map<HookType, Pipeline>();
   for (const type of types) {
     const steps = projectSteps(project, plugins, type);
-    for (const source of type === 'pre-merge' && target ? await sidesOf(context.repo, branch, target) : [])
+    for (const source of type === 'pre-merge' && target && target !== branch
+      ? await sidesOf(context.repo, branch, target)
+      : [])
       steps.push(...(await gateOf(context, source, steps.flat())));
     steps.unshift(...personalSteps(context, type));
     if (steps.length > 0) pipelines.set(type, steps);

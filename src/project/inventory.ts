@@ -12,8 +12,8 @@ import { findSetupTask } from './taskfile.ts';
 export async function configuredCommands(context: Context): Promise<Command[]> {
   const { repo } = context;
   const [project, here] = await Promise.all([readProject(context), repo.currentWorktree()]);
-  const base = await baseOf(repo, here?.branch).catch(() => undefined);
-  const hooks = await collectHooks(context, HOOK_TYPES, { target: base === here?.branch ? undefined : base });
+  const target = await baseOf(repo, here?.branch).catch(() => undefined);
+  const hooks = await collectHooks(context, HOOK_TYPES, { branch: here?.branch, target });
   const commands = [
     ...[...hooks.values(), ...project.aliases.values()].flat(2),
     ...[...project.resources.values()].flatMap(({ acquire, inquire }) => [acquire, inquire]),

@@ -16,6 +16,7 @@ import { environmentFor } from './ports.ts';
 import { type Command, labelOf } from './schema.ts';
 import { renderScript } from './shell-script.ts';
 import { findTaskProgram, readTaskfile, SETUP_TASK } from './taskfile.ts';
+import type { Variables } from './template.ts';
 import { type Facts, flatten, liveVariables } from './variables.ts';
 
 /** A command, rendered and ready to start. */
@@ -44,17 +45,22 @@ export const sourceOf = (command: Command): string => `${labelOf(command)} of ${
 
 const helperPath = (host: Host): string => join(host.packageRoot, 'bin', 'git-worktree--helper');
 
+export function variablesOf(
+  repo: Repository,
+  { name, text }: Command,
+  facts: Facts,
+  cwd: string,
+): Promise<Facts & Variables> {
+  return liveVariables(repo, { ...facts, cwd, hook_name: name ?? facts.hook_name ?? '' }, text);
+}
+
 export async function prepareLaunch(
   { repo, host }: Context,
   command: Command,
   facts: Facts,
   cwd: string,
 ): Promise<Launch> {
-  const variables = await liveVariables(
-    repo,
-    { ...facts, cwd, hook_name: command.name ?? facts.hook_name ?? '' },
-    command.text,
-  );
+  const variables = await variablesOf(repo, command, facts, cwd);
   const PATH = [bestEffort(() => installShim(repo)), host.env.PATH].filter(Boolean).join(delimiter);
   const env = { ...environmentFor(facts.worktree_path, facts.branch, facts.port), PATH, PWD: cwd };
   const common = { cwd, env, input: `${JSON.stringify(flatten(variables))}\n`, shown: '' };

@@ -1,4 +1,4 @@
-import type { RunResult } from '../api/project.ts';
+import type { HookType, RunResult } from '../api/project.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { listed, nearNames, strong } from '../core/text.ts';
 import { nameOf, type Worktree } from '../git/worktrees.ts';
@@ -10,7 +10,7 @@ import { readProject } from './config.ts';
 import { collectHooks, hookJob } from './hooks.ts';
 import type { Streams } from './launch.ts';
 import { commandFailure, type Job, previewJob, runPipeline } from './pipeline.ts';
-import { HOOK_TYPES, type HookType, hookTypeOf, type Pipeline } from './schema.ts';
+import { HOOK_TYPES, hookTypeOf, type Pipeline } from './schema.ts';
 import { runnableSetupTask, SETUP_TASK } from './taskfile.ts';
 import { factsOf } from './variables.ts';
 
@@ -92,9 +92,8 @@ async function hookSteps(
   worktree: Worktree,
 ): Promise<Pipeline> {
   const { branch } = worktree;
-  const base = type === 'pre-merge' ? await baseOf(context.repo, branch) : undefined;
-  const steps =
-    (await collectHooks(context, [type], { branch, target: base === branch ? undefined : base })).get(type) ?? [];
+  const target = type === 'pre-merge' ? await baseOf(context.repo, branch) : undefined;
+  const steps = (await collectHooks(context, [type], { branch, target })).get(type) ?? [];
   if (only === undefined) {
     const task = type === 'post-start' && (await runnableSetupTask(context, worktree.path, steps));
     // First, because the hook may end in a server that never does.

@@ -3,10 +3,10 @@ import { strong } from '../core/text.ts';
 import { listRefs } from '../git/refs.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Context } from '../state/context.ts';
-import { prepareLaunch, type Streams, sourceOf, start } from './launch.ts';
+import { prepareLaunch, type Streams, sourceOf, start, variablesOf } from './launch.ts';
 import { type Command, isWholeFile, labelOf, type Pipeline, summaryOf } from './schema.ts';
 import { renderScript } from './shell-script.ts';
-import { type Facts, liveVariables } from './variables.ts';
+import type { Facts } from './variables.ts';
 
 const STAND_IN = '0';
 
@@ -56,11 +56,7 @@ export function commandFailure({ command, status }: FailedCommand, hint: string)
 export function previewJob({ repo }: Context, { steps, facts, cwd }: Job): Promise<string[]> {
   const preview = async (command: Command): Promise<string> => {
     if (isWholeFile(command)) return labelOf(command);
-    const known = await liveVariables(
-      repo,
-      { ...facts, cwd, hook_name: command.name ?? facts.hook_name ?? '' },
-      command.text,
-    );
+    const known = await variablesOf(repo, command, facts, cwd);
     const unset = [...command.text.matchAll(/\{\{[^}]*\}\}/g)]
       .filter(([tag]) => !/\bdefault\b/.test(tag))
       .flatMap(([tag]) => [...tag.matchAll(/\bvars(?:\.|\[["'])([\w-]+)/g)].map(([, name]) => [name, STAND_IN]));

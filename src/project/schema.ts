@@ -1,7 +1,5 @@
 import type { HookType } from '../api/project.ts';
 
-export type { HookType };
-
 export const HOOK_TYPES: readonly HookType[] = [
   'pre-switch',
   'pre-start',

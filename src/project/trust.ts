@@ -2,7 +2,14 @@ import type { Approval } from '../api/project.ts';
 import { Failure } from '../core/failure.ts';
 import { listed, plural, strong } from '../core/text.ts';
 import type { Context } from '../state/context.ts';
-import { changeApprovals, readApprovals, recordApproval, showCommands, unapproved } from './approvals.ts';
+import {
+  APPROVAL_QUESTION,
+  changeApprovals,
+  readApprovals,
+  recordApproval,
+  showCommands,
+  unapproved,
+} from './approvals.ts';
 import { configuredCommands } from './inventory.ts';
 import { type Command, labelOf } from './schema.ts';
 
@@ -18,7 +25,7 @@ export async function approveProject(context: Context, names: readonly string[])
     return [];
   }
   showCommands(context, pending);
-  if (!context.yes && !(await report.confirm('Allow this in this repository, until it changes?'))) {
+  if (!context.yes && !(await report.confirm(APPROVAL_QUESTION))) {
     const hint = host.interactive
       ? 'To approve a part, name it: git worktree-trust <hook>'
       : 'To approve it without a terminal, add --yes';
