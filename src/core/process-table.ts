@@ -6,19 +6,19 @@ import { listDirectory } from './files.ts';
 interface ProcessRow {
   pid: number;
   parent: number;
-  group: number;
+  /** Where `ps` must be asked, its process group stands in. */
+  session: number;
 }
 
-/** The live members of a process group. */
-export function membersOf(group: number): number[] {
-  if (!bestEffort(() => process.kill(-group, 0))) return [];
-  return processTable().flatMap((row) => (row.group === group ? row.pid : []));
+/** The live members of a session. Programs such as `timeout` leave their process group, but not that. */
+export function membersOf(session: number): number[] {
+  return processTable().flatMap((row) => (row.session === session ? row.pid : []));
 }
 
-/** Signals a process and all that it started, for one that has no group of its own. */
+/** Signals a process, its session if it leads one, and all their descendants. */
 export function signalTree(root: number, name: NodeJS.Signals): void {
   const table = processTable();
-  const tree = new Set([root]);
+  const tree = new Set([root, ...table.flatMap((row) => (row.session === root ? row.pid : []))]);
   for (const pid of tree) for (const row of table) if (row.parent === pid) tree.add(row.pid);
   for (const pid of tree) bestEffort(() => process.kill(pid, name));
 }
@@ -33,8 +33,8 @@ function processTable(): ProcessRow[] {
     ? linesFromProc()
     : askPs('-A', '-o', 'pid=,state=,ppid=,pgid=').split('\n');
   return lines.flatMap((line) => {
-    const [pid, state, parent, group] = line.trim().split(/\s+/);
-    return state && !/^[ZX]/.test(state) ? { pid: Number(pid), parent: Number(parent), group: Number(group) } : [];
+    const [pid, state, parent, group, session = group] = line.trim().split(/\s+/);
+    return state && !/^[ZX]/.test(state) ? { pid: Number(pid), parent: Number(parent), session: Number(session) } : [];
   });
 }
 

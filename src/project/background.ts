@@ -98,7 +98,6 @@ export async function stopBackgroundHooks({ host, report }: Context, checkout: C
   const live = runs.filter(hasProcesses);
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
     for (const leader of live.filter(hasProcesses).flatMap((run) => run.process?.pid ?? [])) {
-      // Programs such as `timeout` leave the group, but can be found while their parents live.
       signalTree(leader, signal);
       signalGroup(leader, signal);
     }
@@ -113,7 +112,7 @@ function stateOf(checkout: Checkout, { id, process }: Run): HookLog['state'] {
   return readState<Pick<HookLog, 'state'>>(`${stemOf(checkout, id)}.result`)?.state ?? (alive ? 'running' : 'failed');
 }
 
-/** `server &` leaves a group without its leader. Its number may since have gone to strangers, who must not be signalled. */
+/** `server &` leaves a session without its leader. Its number may since have gone to strangers, who must not be signalled. */
 function hasProcesses({ id, process }: Run): boolean {
   const alive = process && isAlive(process);
   if (!process || alive !== false) return alive === true;

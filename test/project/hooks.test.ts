@@ -157,7 +157,10 @@ test('a background hook outlives the command, can be followed, and records its f
 test("removal ends a worktree's background processes, and no others", async ({ repo }) => {
   const serve = (name) => `sh -c 'echo $$ > ~/{{ branch }}-${name}; ${waitFor('never')}'`;
   repo.sandbox.use('timeout');
-  await configure(repo, `post-start = "timeout 100 ${serve('held')}; true"\npost-switch = "${serve('left')} &"`);
+  await configure(
+    repo,
+    `post-start = "timeout 100 ${serve('held')}; true"\npost-switch = "timeout 100 ${serve('left')} &"`,
+  );
   const [a] = [await repo.worktree('a'), await repo.worktree('b')];
   const pids = await Promise.all(
     ['a-held', 'a-left', 'b-held', 'b-left'].map((name) => pidIn(repo.sandbox.home, name)),
