@@ -1,5 +1,5 @@
 import type { CleanCandidate, CleanResult } from '../api/worktree.ts';
-import { tolerate } from '../core/failure.ts';
+import { Failure, tolerate } from '../core/failure.ts';
 import { mapInParallel } from '../core/parallel.ts';
 import { byteSize, plural, renderStrong, strong } from '../core/text.ts';
 import { nameOf } from '../git/worktrees.ts';
@@ -79,11 +79,16 @@ export async function clean(
           );
         else report.info(`Kept ${strong(placeName(place))}, which has changed meanwhile`);
       } catch (error) {
-        result.failed.push(refusalOf(context, placeName(place), error));
+        result.failed.push(refusalOf(context, placeName(place), withoutAdviceOfYes(tolerate(error))));
       }
     }
     return { ...result, operation: operation.id };
   });
+}
+
+function withoutAdviceOfYes(failure: Failure): Failure {
+  const hint = 'Read and approve it with git worktree-trust; --no-hooks goes on without it';
+  return failure.code === 'not_approved' ? new Failure(failure.code, failure.message, { hint }) : failure;
 }
 
 function show({ report }: Context, { candidates, spared, trash_bytes, expired }: CleanResult): void {
