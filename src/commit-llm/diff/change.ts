@@ -26,10 +26,13 @@ export interface Span {
 const MOST_KEPT_OF_FILE = 2_000_000;
 /** Enough to tell what a file is. */
 const SAMPLE = 8000;
+/** Git cuts the line that it quotes in a hunk's header at 80 bytes, then drops spaces and a broken character. */
+const CUT_HEADING = 75;
 
 /** The one filter through which every entry point reads a change. */
 export async function readChange(repo: Repository, span: Span): Promise<ChangedFile[]> {
-  const git = span.worktree ? repo.at(span.worktree) : repo.git;
+  const checkout = span.worktree ?? (await repo.currentWorktree());
+  const git = checkout ? repo.at(checkout) : repo.git;
   const keep = ({ path, status }: FilePatch): number =>
     status !== 'deleted' && /source|prose/.test(kindByPath(path)) ? MOST_KEPT_OF_FILE : SAMPLE;
   const [patches, isIgnored] = await Promise.all([
@@ -44,8 +47,20 @@ export async function readChange(repo: Repository, span: Span): Promise<ChangedF
     let kind = kindOf(patch, { ...attributes.get(patch.from ?? ''), ...attributes.get(patch.path) });
     if (names.some(isIgnored)) kind = 'excluded';
     if (names.some((name) => isSecretFile(name, start.join('')))) kind = 'secret';
-    return { ...patch, kind, lines: isShown(kind) && patch.status !== 'deleted' ? patch.lines : [] };
+    return {
+      ...patch,
+      kind,
+      lines: isShown(kind) && patch.status !== 'deleted' ? patch.lines.map(withSafeHeading) : [],
+    };
   });
+}
+
+/** A hunk's header quotes an earlier line, which masking cannot judge if it is cut short or torn out of a key. */
+function withSafeHeading(line: string): string {
+  const [, range, heading] = /^(@@.*?@@) (.*)/s.exec(line) ?? [];
+  if (!range || !heading) return line;
+  if (/^[A-Za-z0-9+/=]+$/.test(heading)) return range;
+  return Buffer.byteLength(heading) < CUT_HEADING ? line : `${range} ${heading.replace(/["'`].*|[^\s(=]*$/s, '')}`;
 }
 
 function namesOf({ path, from }: FilePatch): string[] {
@@ -54,7 +69,7 @@ function namesOf({ path, from }: FilePatch): string[] {
 
 /** The main worktree's file counts too, as an untracked one is not in the others. */
 async function readIgnoreFiles(repo: Repository, git: Git, { worktree, to }: Span): Promise<(path: string) => boolean> {
-  const directories = new Set([repo.root, worktree?.path ?? repo.root]);
+  const directories = new Set([repo.root, git.cwd]);
   const texts = [...directories].map((directory) => readUserText(join(directory, IGNORE_FILE)));
   const committed = worktree ? undefined : await readFileAt(git, to, IGNORE_FILE);
   const lists = [...texts, committed && decodeUserText(committed, IGNORE_FILE)].flatMap((text) => text || []);

@@ -3,6 +3,7 @@ import { plural } from '../../core/text.ts';
 import { sizeOf, takeLines } from './bytes.ts';
 import type { ChangedFile } from './change.ts';
 import { isShown } from './kinds.ts';
+import { maskTokens } from './mask.ts';
 
 /** A directory with no more changed files than this keeps their names when crowded ones lose theirs. */
 const FEW_FILES = 5;
@@ -54,7 +55,7 @@ function totals(files: readonly ChangedFile[]): string {
   return `${plural(files.length, 'file')} (${statuses.join(', ')}) +${sum('added')} -${sum('removed')}`;
 }
 
-/** A name may hold a newline. */
+/** A name may hold a newline, or a token. */
 function quoted(path: string): string {
-  return /\p{Cc}/u.test(path) ? JSON.stringify(path) : path;
+  return maskTokens(/\p{Cc}/u.test(path) ? JSON.stringify(path) : path);
 }

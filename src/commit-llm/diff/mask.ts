@@ -15,9 +15,12 @@ const TOKEN = new RegExp(
   'g',
 );
 
+const VARIABLE = '(?:PASS(?:WORD|WD|PHRASE)|_PASS|SECRET(?:_KEY)?)';
+const LITERAL = String.raw`(?![$%{<]|[A-Z_]+["'])[^\s"']{4,}`;
+
 /** Secrets that are known by what stands before them, which is the first group and stays. */
 const AFTER_LEAD = [
-  /(:\/\/[^\s/:@'"]{0,200}:)(?![$%{<*])[^\s/'"]{1,500}(?=@[\w[])/g,
+  /(:\/\/[^\s/:@'"]{0,200}:)(?![$%{<*]|\d+\/)[^\s'"]{1,500}(?=@[\w[])/g,
   /(https?:\/\/)[\w-]{20,500}(?=@)/g,
   /(hooks\.slack\.com\/\w+\/|discord(?:app)?\.com\/api\/webhooks\/)[\w/-]{20,}/g,
   /(\b(?:Bearer|Basic) )(?=[\w.~+/-]{0,200}(?:\d|[A-Z][a-z]?[A-Z]|=))[\w.~+/-]{16,}=*/g,
@@ -26,17 +29,35 @@ const AFTER_LEAD = [
   /((?:IDENTIFIED BY|WITH(?: ENCRYPTED)? PASSWORD) ')[^'\n]+/gi,
   /((?:curl|wget)\b[^\n]{0,200}? (?:-u|--user) ['"]?[^\s:]{1,100}:)(?![$%{<])[^\s'"]+/g,
   /(--(?:password|token|api-key|secret) )(?=\S{0,50}\d)(?![$%{<-])[^\s'"]{6,}/g,
+  /(\bmysql\w* [^\n]{0,200}?(?<= )-p['"]?)(?![$%{<])[^\s'"]{4,}/g,
+  // A default, a constant's definition, a setter, and the `value` of a `name` in YAML.
+  new RegExp(
+    String.raw`((?:${VARIABLE}(?:["'], ?|["']?[\])]? (?:\|\||\?\?|or) | )|set_?[Pp]assword\()["'])${LITERAL}`,
+    'g',
+  ),
+  new RegExp(String.raw`(${VARIABLE}:-)[^\s"'$}]{4,}`, 'g'),
+  new RegExp(String.raw`(value: ["']?)(?<=${VARIABLE}["']?\r?\n(?:- +value: .*\n)?[-+ ]+value: ["']?)${LITERAL}`, 'g'),
+  // As a shell or an env file has it, where the value is never code.
+  new RegExp(String.raw`^([-+ ]?(?:export )?[A-Z_]{0,60}${VARIABLE}=)(?![$%{<"'\x60])\S{4,}$`, 'gm'),
 ];
 
 const SECRET_WORD =
   '(pass(?:word|wd|phrase)|(?<![a-z])pass|pwd|secret|token|credentials?|(?<![a-z])auth|(?:api|access|private|secret|signing|encryption|account|master|license|app|client|auth)[_.-]?key(?:[_-](?:base|data))?)';
 /** A name that ends in such a word, perhaps a type, an assignment, and a value with or without quotes. */
 const ASSIGNED = new RegExp(
-  String.raw`(${SECRET_WORD}\d?\\?["']?\]?(?:: ?&?(?:str|string))?[ \t]{0,40}(?::=|=>|={1,3}|:)[ \t]{0,40})(?:(\\?["'\x60])(?!\3)([^\n]{1,4000}?)\3|([^\s"'\x60,;]{1,4000}))`,
+  String.raw`(${SECRET_WORD}\d?\\?["']?\]?(?:\[\d*\]|:? ?&?(?:str|string)\??)?[ \t]{0,40}(?:[:?]=|=>|<-|={1,3}|:)[ \t]{0,40}(?:[br]?""(?=")|[br](?=["']))?)(?:(\\?["'\x60])(?!\3)([^\n]{1,4000}?)\3|([^\s"'\x60,;]{1,4000}))`,
   'gi',
 );
-const REFERENCE = /^[$%{<[(*&@!]|\$\{|\{\{|^(\.{0,2}\/|https?:)|^(.)\2*$/;
+const REFERENCE = /^(\$[\w(]\w*$|\$\(|%[s(]|\.{0,2}\/|https?:)|^[%{<[].*[%}>\]]$|\$\{|\{\{|^(.)\2*$/;
 const NOT_A_VALUE = /^(null|nil|none|true|false|undefined|str|string|required|optional|password|bool(ean)?|bytes)$/i;
+
+/** What follows the name of a secret, whatever the syntax: the rest of its line, and values on lines of their own. */
+const NEAR_NAME = new RegExp(
+  String.raw`((?:${SECRET_WORD}|authorization|requirepass|(?<!public|cache|primary|idempotency)[_-]key)\w{0,40})(.{0,200}\S*(?:\r?\n[-+ ]*(?:value: )?\S+(?=\r?$)){0,2})`,
+  'gim',
+);
+/** A hash after an @ pins a version. */
+const WORD = /(?<![\w@])[A-Za-z0-9][\w+/.-]{7,}/g;
 
 const PRIVATE_KEY_START = /-----BEGIN [A-Z0-9 ]*PRIVATE KEY(?: BLOCK)?-----/;
 const PRIVATE_KEY = new RegExp(String.raw`(${PRIVATE_KEY_START.source})([\s\S]*?)(?=-----(?:END|BEGIN)|\n@@|$)`, 'g');
@@ -54,11 +75,26 @@ export function maskSecrets(text: string): string {
     .replace(KEY_TAIL, `$1${MASK}`)
     .replace(KEY_LINE, `$1${MASK}`)
     .replace(TOKEN, MASK);
-  return AFTER_LEAD.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), withoutKeys).replace(
-    ASSIGNED,
-    (all, lead: string, word: string, quote = '', quoted?: string, bare?: string) =>
+  return AFTER_LEAD.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), withoutKeys)
+    .replace(ASSIGNED, (all, lead: string, word: string, quote = '', quoted?: string, bare?: string) =>
       isSecretValue(word, lead, quoted, bare) ? `${lead}${quote}${MASK}${quote}` : all,
-  );
+    )
+    .replace(NEAR_NAME, (_all, name: string, _word, rest: string) => name + maskRandomWords(rest));
+}
+
+/** Only what is a secret by its shape alone, for text such as a path, in which a name says nothing. */
+export function maskTokens(text: string): string {
+  return text.replace(TOKEN, MASK);
+}
+
+/** A name is made of words, but a random string changes between digits and the two cases every few characters. */
+export function maskRandomWords(text: string): string {
+  return text.replace(WORD, (word) => {
+    const runs = word.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? [];
+    const numbers = runs.filter((run) => /\d/.test(run)).length;
+    const isMixed = runs.length - numbers >= 3 && (numbers >= 2 || word.length >= 24);
+    return isMixed && (numbers >= 5 || runs.length * 3 > runs.join('').length) ? MASK : word;
+  });
 }
 
 /** Code that only mentions a key's first line has no long runs of base64 after it, and stays readable. */
@@ -74,10 +110,11 @@ function isSecretValue(word: string, lead: string, quoted: string | undefined, b
   const looksRandom = value.length >= 8 && /\d/.test(value) && /[a-z]/i.test(value);
   if (quoted !== undefined) {
     if (/\s/.test(value)) return isPassword && (/phrase/i.test(word) || !/pass(word|wd)|^[\s+,]/i.test(value));
-    return isPassword || looksRandom || (value.length >= 12 && /secret|key/i.test(word) && !/^[A-Z_]+$/.test(value));
+    const isChosen = /^(pass|secret)$/i.test(word) || (value.length >= 12 && /key/i.test(word));
+    return isPassword || looksRandom || (isChosen && !/^[A-Z_]+$/.test(value));
   }
   // Without quotes it may be code: a call, a member, a type or a variable.
-  if (/[([<]|^[A-Za-z_]\w*(\??\.|::|->)[A-Za-z_]|[)}]$/.test(value)) return false;
+  if (/[([<]|^[$%{*&@!]|^[A-Za-z_]\w*(\??\.|::|->)[A-Za-z_]|[)}]$/.test(value)) return false;
   const isVariable = /^[A-Z_]+=$/.test(lead) || /^[A-Z_]+: $/.test(lead);
   return looksRandom || isVariable || (isPassword && !/pass|pwd|secret|^(value|input|await|new)$/i.test(value));
 }
