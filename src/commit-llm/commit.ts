@@ -13,8 +13,8 @@ import { type Operation, runOperation } from '../state/journal.ts';
 import { applyCommits } from './apply.ts';
 import { parseGitFlags } from './git-flags.ts';
 import { readHistory } from './material.ts';
-import { concludesOperation, planCommits } from './plan.ts';
-import { type Selection, type Staged, stage } from './stage.ts';
+import { planCommits } from './plan.ts';
+import { concludesOperation, type Selection, type Staged, stage } from './stage.ts';
 
 interface CommitRequest {
   hint?: string;
@@ -121,15 +121,17 @@ async function stageAfterHook(
   { hooks, scratch, amend }: { hooks: Hooks; scratch: string; amend?: boolean },
 ): Promise<Staged> {
   const { repo, report } = context;
-  const look = async (now: Worktree): Promise<Staged> => {
-    const staged = await report.during('Reading the changes', () => stage(repo, now, selection, scratch));
+  const look = async (now: Worktree, wanted: Selection): Promise<Staged> => {
+    const staged = await report.during('Reading the changes', () => stage(repo, now, wanted, scratch));
     if (selection === 'all' && staged.secrets.length > 0) throw secretFiles(staged);
     return staged;
   };
-  const staged = await look(worktree);
+  const staged = await look(worktree, selection);
   if (!hooks.has('pre-commit') || (isEmpty(staged) && !amend)) return staged;
   await hooks.run('pre-commit', worktree.path);
-  return look(await repo.reread(worktree));
+  // A hook that stages the few files that it changed must not narrow the commit to them.
+  const tookAll = selection === 'staged-or-all' && staged.index !== staged.original;
+  return look(await repo.reread(worktree), tookAll ? 'all' : selection);
 }
 
 function secretFiles({ secrets, worktree }: Staged): Failure {

@@ -6,13 +6,12 @@ import type { Sha } from '../git/git.ts';
 import { changedPaths } from '../git/history.ts';
 import { type PastCommit, readCommit } from '../git/messages.ts';
 import { emptyTree } from '../git/objects.ts';
-import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import type { PlannedCommit } from './apply.ts';
 import { changeKey, KeptMessage, type Origin } from './kept-message.ts';
 import { gatherMaterial, type Material } from './material.ts';
 import { filesOf, partsOf, splitJob, treesOf } from './split.ts';
-import type { Staged } from './stage.ts';
+import { concludesOperation, type Staged } from './stage.ts';
 import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './trailers.ts';
 import { commitMessageJob, write } from './write.ts';
 
@@ -36,11 +35,6 @@ interface Plan {
   masked: string[];
 }
 
-/** Whether the next commit ends a merge, cherry-pick or revert, for which git has a message ready. */
-export function concludesOperation({ paused }: Worktree): boolean {
-  return paused === 'merge' || paused === 'cherry-pick' || paused === 'revert';
-}
-
 /** The commits to make of what is staged, with their messages. Nothing changes. */
 export async function planCommits(context: Context, staged: Staged, request: PlanRequest): Promise<Plan> {
   const { repo, report } = context;
@@ -55,8 +49,9 @@ export async function planCommits(context: Context, staged: Staged, request: Pla
   ];
 
   const prepared = concludesOperation(worktree) ? readText(join(worktree.gitDir, 'MERGE_MSG')) : undefined;
-  const given =
-    request.message ?? (request.keepMessage ? amended?.message : prepared && (await stripComments(git, prepared)));
+  // Autosquash finds a commit's place by such a subject.
+  const keeps = request.keepMessage || (!request.hint && /^(fixup|squash|amend)! /.test(amended?.message ?? ''));
+  const given = request.message ?? (keeps ? amended?.message : prepared && (await stripComments(git, prepared)));
   if (given) return { commits: single(given, await changedPaths(git, from, tree)), model: null, masked: [] };
 
   const history = request.history.then((commits) => commits.filter(({ sha }) => !amended || sha !== head));

@@ -10,7 +10,7 @@ import { readStatus, refuseUnmerged, type StatusEntry } from '../git/status.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import { isSecretFile } from './diff/secret-files.ts';
 
-/** `staged-or-all` takes everything only if nothing is staged. */
+/** `staged-or-all` takes everything only if nothing is staged, and git has no message ready that would hide it. */
 export type Selection = 'staged' | 'staged-or-all' | 'tracked' | 'all';
 
 /** What a commit would hold. The real index has not been touched. */
@@ -32,6 +32,11 @@ export interface Staged {
 
 export const indexOf = ({ gitDir }: Worktree): string => join(gitDir, 'index');
 
+/** Whether the next commit ends a merge, cherry-pick or revert, for which git has a message ready. */
+export function concludesOperation({ paused }: Worktree): boolean {
+  return paused === 'merge' || paused === 'cherry-pick' || paused === 'revert';
+}
+
 /** Stages into a copy, in `scratch`, of the worktree's index or of the one that a git hook was given. */
 export async function stage(
   repo: Repository,
@@ -52,7 +57,8 @@ export async function stage(
     }),
   ]);
   const staged = { worktree, headTree, indexTree, tree: indexTree, original, index: original, stamp };
-  const asItIs = selection === 'staged' || (selection === 'staged-or-all' && indexTree !== headTree);
+  const isChosen = indexTree !== headTree || concludesOperation(worktree);
+  const asItIs = selection === 'staged' || (selection === 'staged-or-all' && isChosen);
   const entries = asItIs
     ? []
     : (await readEntries()).filter(({ kind, unstaged }) => kind === 'untracked' || unstaged !== '.');

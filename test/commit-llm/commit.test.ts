@@ -54,14 +54,16 @@ test.for(['DD', 'AU', 'UD', 'UA', 'DU', 'AA', 'UU'])('the unmerged state %s is r
   expect(await repo.status()).toBe(`${state} both.txt`);
 });
 
-test("a resolved merge is concluded with git's own message", async ({ repo, model }) => {
+test("a resolved merge is concluded with git's own message, and takes no other work along", async ({ repo, model }) => {
   await repo.git('switch', '-qc', 'side');
   await repo.commit('Side', { 'README.md': 'side\n' });
   await repo.git('switch', '-q', 'main');
   await repo.commit('Main', { 'README.md': 'main\n' });
   await repo.attempt('merge', 'side');
   await repo.git('checkout', 'HEAD', 'README.md');
+  repo.write({ 'unfinished.js': 'later();\n' });
   await repo.git('commit-llm');
+  expect(await repo.status()).toBe('?? unfinished.js');
   expect([await message(repo), model.requests]).toEqual(["Merge branch 'side'", []]);
   expect(await repo.git('rev-parse', 'HEAD^2')).toBe(await repo.git('rev-parse', 'side'));
 });
@@ -169,6 +171,12 @@ test('--amend with no model keeps a real message and replaces a placeholder', as
   expect(await repo.subjects()).toEqual(['Add start', 'Add readme']);
 });
 
+test('--amend leaves the subject that autosquash needs', async ({ repo, model }) => {
+  await repo.commit('fixup! Add readme', { 'README.md': '# Better\n' });
+  await repo.git('commit-llm', '--amend');
+  expect([await message(repo), model.requests]).toEqual(['fixup! Add readme', []]);
+});
+
 test('--amend with nothing staged only rewords', async ({ repo, model: _ }) => {
   repo.write({ 'README.md': '# Unfinished\n', 'notes.txt': 'later' });
   await repo.git('commit-llm', '--amend');
@@ -218,9 +226,9 @@ test('the coauthor setting gives the trailer, and the model cannot', async ({ re
   expect(await message(repo)).toBe('Run\n\n#12 needs it.\n\nCo-authored-by: Pair <pair@example.com>');
 });
 
-test("the project's pre-commit runs first, and what it changes is committed", async ({ repo }) => {
-  await repo.commit('Add hooks', { '.config/worktree.toml': 'pre-commit = "echo formatted > a.js"\n' });
-  repo.write({ 'a.js': 'raw\n' });
+test("the project's pre-commit runs first, and what it changes is committed with the rest", async ({ repo }) => {
+  await repo.commit('Add hooks', { '.config/worktree.toml': 'pre-commit = "echo formatted > a.js; git add a.js"\n' });
+  repo.write({ 'a.js': 'raw\n', 'b.js': 'fine\n' });
   expect((await repo.attempt('commit-llm')).status).toBe(1);
   await repo.git('commit-llm', '--yes');
   expect([await repo.git('show', 'HEAD:a.js'), await repo.status()]).toEqual(['formatted', '']);
