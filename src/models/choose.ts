@@ -61,7 +61,7 @@ function parseModel({ host, settings }: ModelContext, text: string, chosenByUser
   if (text === 'builtin') return { kind: 'builtin', name: text, chosenByUser };
   if (/^!\s*\S/.test(text)) {
     // The rest of a command line may hold a key, and the name is shown.
-    const program = /(?:^|\s)([^\s=]+)(?=\s|$)/.exec(text.slice(1))?.[1] ?? 'command';
+    const program = /^!\s*([\w./~+-]+)(\s|$)/.exec(text)?.[1] ?? 'command';
     return { kind: 'command', name: `!${program}`, command: text.slice(1), chosenByUser };
   }
   const [first, ...rest] = text.split('/');

@@ -64,3 +64,11 @@ test('a command that hangs is ended at the deadline', async ({ repo }) => {
   const { error } = await repo.json('-c', 'worktree-llm.timeout=0.3', 'commit-llm', '--model', '!sleep 600');
   expect(error.code).toBe('model_timeout');
 });
+
+test("neither a command's line nor its error shows a key", async ({ repo }) => {
+  const model = '!OWN="a HIDDEN" sh -c \'echo "Bad key $GEMINI_API_KEY" >&2; exit 1\'';
+  const env = { GEMINI_API_KEY: 'HIDDEN-too' };
+  const { stderr } = await repo.run('git', ['llm-message', '-v', '--debug', '--model', model], { env });
+  expect(stderr).toContain('Bad key [key]');
+  expect(stderr).not.toContain('HIDDEN');
+});

@@ -5,9 +5,9 @@ import type { Env } from '../../core/host.ts';
 import { findProgram, runProcess } from '../../core/process.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote } from '../../core/text.ts';
-import type { CliName } from '../catalog.ts';
+import { type CliName, PROVIDERS } from '../catalog.ts';
 import { OVERFLOW } from '../diagnose.ts';
-import { type Attempt, ModelFailure } from '../model.ts';
+import { type Attempt, ModelFailure, withoutKey } from '../model.ts';
 
 interface Call {
   args: string[];
@@ -69,11 +69,11 @@ export function complete(attempt: Attempt<'cli' | 'command'>): Promise<string> {
     // Gemini's CLI reads the file that an @name in its prompt points to, with or without tools.
     const input = isCli && model.cli === 'gemini' ? attempt.prompt.replaceAll('@', '\\@') : attempt.prompt;
     const options = { cwd, env: { ...OUTSIDE_ANY_SESSION, PWD: cwd, ...call.env }, input, signal };
-    const { status, stdout, stderr } = await runProcess(
-      { ...host, trace: () => host.trace(shown) },
-      file,
-      args,
-      options,
+    const { status, ...output } = await runProcess({ ...host, trace: () => host.trace(shown) }, file, args, options);
+    // A program inherits the keys, and may quote one in its error.
+    const keys = Object.values(PROVIDERS).flatMap(({ keyVariables }) => keyVariables.map((name) => host.env[name]));
+    const [stdout = '', stderr = ''] = [output.stdout, output.stderr].map((text) =>
+      keys.reduce<string>(withoutKey, text),
     );
     const reply = (call.replyFile && readText(call.replyFile)) ?? stdout;
     debug(`Reply: status ${status}`, reply + stderr);
