@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import type { CommitResult } from '../api/commit.ts';
 import { Failure } from '../core/failure.ts';
+import { statOf } from '../core/files.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import type { Sha } from '../git/git.ts';
@@ -164,6 +166,12 @@ function refuseImpossible({ host }: Context, worktree: Worktree, { amend, split,
   if ((amend || split) && concludesOperation(worktree)) {
     const hint = 'Conclude it with plain git commit-llm';
     throw new Failure('operation_in_progress', `A ${strong(worktree.paused ?? '')} is in progress`, { hint });
+  }
+  // The commit that met the conflict would lose its message and its author.
+  if (worktree.paused === 'rebase' && statOf(join(worktree.gitDir, 'MERGE_MSG'))) {
+    const hint =
+      'Stage the resolved files, then run git rebase --continue, or git worktree-merge --continue in a merge';
+    throw new Failure('operation_in_progress', `A ${strong('rebase')} has stopped at a conflict`, { hint });
   }
   if (edit && !host.interactive && !host.env.GIT_EDITOR) {
     const hint = 'Leave out --edit, or set GIT_EDITOR to an editor that needs none';

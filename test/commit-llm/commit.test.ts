@@ -68,6 +68,21 @@ test("a resolved merge is concluded with git's own message, and takes no other w
   expect(await repo.git('rev-parse', 'HEAD^2')).toBe(await repo.git('rev-parse', 'side'));
 });
 
+test("a rebase's conflict is left to the rebase, but a stop for editing takes commits", async ({ repo }) => {
+  await repo.git('switch', '-qc', 'side');
+  await repo.commit('Side', { 'README.md': 'side\n' });
+  await repo.git('switch', '-q', 'main');
+  await repo.commit('Main', { 'README.md': 'main\n' });
+  await repo.attempt('rebase', 'main', 'side');
+  await repo.git('checkout', 'side', 'README.md');
+  expect((await repo.json('commit-llm')).error.code).toBe('operation_in_progress');
+  await repo.git('rebase', '--abort');
+  await repo.git('-c', 'sequence.editor=sed -i.bak s/^pick/edit/', 'rebase', '-i', 'HEAD^');
+  repo.write({ 'a.js': 'run();\n' });
+  await repo.git('commit-llm');
+  expect(await repo.subjects()).toEqual(['Add a.js', 'Side', 'Add readme']);
+});
+
 test('new secret files and nested checkouts stay out, and are named', async ({ repo }) => {
   await repo.git('worktree', 'add', '-q', 'trees/inner');
   await repo.git('init', '-q', 'nested');
