@@ -3,7 +3,6 @@ import type { Sha } from '../git/git.ts';
 import { type PastCommit, readCommits } from '../git/messages.ts';
 import type { Context } from '../state/context.ts';
 import { gatherMaterial, type Material, readHistory } from './material.ts';
-import { readMessage } from './reply.ts';
 import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './trailers.ts';
 import { splitMessage } from './voice/subject.ts';
 import { commitMessageJob, type Job, write } from './write.ts';
@@ -17,12 +16,7 @@ interface BranchRange {
 
 const MOST_COMMITS = 1000;
 
-export const pullRequestJob: Job<string> = {
-  ...commitMessageJob,
-  template: 'pull-request',
-  // A description may be longer than its diff.
-  read: (reply, material) => readMessage(reply, { ...material, hint: 'pull request' }),
-};
+export const pullRequestJob: Job<string> = { ...commitMessageJob, template: 'pull-request' };
 
 const summaryJob: Job<string> = {
   template: 'summary',

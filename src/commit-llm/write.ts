@@ -107,7 +107,8 @@ async function writeWithModel<T>(
     try {
       const again = await requirePrompt(context, { ...plan, correction }, first.limit ?? limitOf(context, model), true);
       const second = judge((await askShrinking(context, model, ask, { ...plan, correction }, again)).reply);
-      if (second.value !== undefined) reading = second;
+      const isWorse = reading.value !== undefined && second.problems.length > reading.problems.length;
+      if (second.value !== undefined && !isWorse) reading = second;
     } catch (error) {
       // A message in the wrong style is still a true one.
       if (reading.value === undefined) throw error;
@@ -116,11 +117,8 @@ async function writeWithModel<T>(
   }
   const faults = reading.problems.join(' ');
   if (reading.value === undefined) {
-    throw new ModelFailure(
-      job.template === 'split' ? 'invalid_plan' : 'model_failed',
-      model,
-      `twice it ignored this: ${faults}`,
-    );
+    const code = job.template === 'split' ? 'invalid_plan' : 'model_empty';
+    throw new ModelFailure(code, model, `twice it ignored this: ${faults}`);
   }
   if (faults) report.warn(`${strong(model.name)} did not follow this: ${faults}`);
   return { value: reading.value, model: model.name, masked: prompt.masked };

@@ -46,7 +46,7 @@ const CAUSES: Record<ModelErrorCode, [what: string, remedy: string]> = {
   model_timeout: ['did not finish its reply in time', `Wait longer with ${setting('timeout')} <seconds>`],
   model_refused: ['refused to answer', `List the file that it minds in .llmignore, or ${ANOTHER_MODEL}`],
   model_truncated: ['ran out of output tokens', `Try again, or ${ANOTHER_MODEL}`],
-  model_empty: ['gave an empty reply', `Try again, or ${ANOTHER_MODEL}`],
+  model_empty: ['gave no message', `Try again, or ${ANOTHER_MODEL}`],
   invalid_plan: ['gave no usable plan', `Commit without --split, or ${ANOTHER_MODEL}`],
   model_failed: ['failed', `Check worktree-llm.baseUrl or the program's login, or ${ANOTHER_MODEL}`],
 };

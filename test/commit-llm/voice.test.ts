@@ -47,6 +47,9 @@ test.for([
   ['The user wants a message.</think>Add it', 'Add it'],
   ['Add it\r\n\r\nLet me know if you want changes!', 'Add it'],
   ['Add \u001b[31mit', 'Add it'],
+  ['Thinking...\nHmm\n...done thinking.\n\nAdd it', 'Add it'],
+  ['The diff adds it.\n\nCommit message:\n\n```\nAdd it\n```', 'Add it'],
+  ['Subject: Add it\n\nBody: Why.', 'Add it\n\nWhy.'],
   ['`a` replaces `b`'],
   ['"Open" becomes "Load"'],
   ['Strip <think> and </think> from replies'],
@@ -67,6 +70,24 @@ test('a reply that breaks the convention is asked for once more', async ({ repo,
   const { stdout, stderr } = await repo.attempt('llm-message');
   expect([stdout, model.requests.length]).toEqual(['feat: run it\n', 4]);
   expect(stderr).toContain('did not follow this');
+});
+
+test.for([
+  ['JSON', '{"subject": "Run it"}'],
+  ['a choice', '1. Run it\n2. Call run'],
+  ['a question', 'The diff is unclear. What should it say?'],
+  ['a paragraph', 'It runs and '.repeat(20)],
+  ['the prompt', ({ prompt }) => prompt],
+] as const)('%s is never committed as a message', async ([, reply], { repo, model }) => {
+  repo.write({ 'a.js': 'run();\n' });
+  model.reply(reply);
+  expect((await repo.json('commit-llm')).error.code).toBe('model_empty');
+});
+
+test("an issue's number stays only if the model was given it", async ({ repo, model }) => {
+  repo.write({ 'a.js': 'run();\n' });
+  model.reply('Run it (#123)\n\nFixes #7\nCloses #99');
+  expect(await repo.git('llm-message', 'for issue 7')).toBe('Run it\n\nFixes #7');
 });
 
 test('a tiny change gets no essay', async ({ repo, model }) => {
