@@ -27,6 +27,13 @@ test.for([
   ['Bump version to 1.1.0', 'package.json', manifest('1.0.0'), manifest('1.1.0')],
   ['Fix typo in guide.md', 'guide.md', 'We recieve it.\n', 'We receive it.\n'],
   ['Update guide.md', 'guide.md', 'It is enabled.\n', 'It is unabled or disabled.\n'],
+  ['Update guide.md', 'guide.md', 'They increase it.\n', 'They decrease it.\n'],
+  ['Update guide.md', 'guide.md', '# Guide\n```sh\nmake\n```\n', '# Guide\n```sh\n# build first\nmake\n```\n'],
+  ['Add retries to app.toml', 'app.toml', 'name = "app"\n', 'name = "app"\nretries = "3"\n'],
+  ['Add dist/ to .gitignore', '.gitignore', '*.log\n', '*.log\ndist/\n'],
+  ['Add print and remove load', 'store.js', load, fn('print', 'console.log(input);')],
+  ['Add age field', 'user.ts', 'interface User {\n}\n', 'interface User {\n  age?: number;\n}\n'],
+  ['Update app.js', 'app.js', "go('none');\n", "go('x_Zq7Xw3Kp9Rt5Vm2BZq7Xw3');\n"],
   ['Add Install section to guide.md', 'guide.md', '# Guide\n', '# Guide\n\n## Install\n\nRun it.\n'],
   ['Add comments in load', 'store.js', load, fn('load', '// As it is.', 'return input;')],
   ['Add test for empty input', 'store.test.js', '', "test('empty input', () => {});\n"],
@@ -60,7 +67,24 @@ test('a move is named, and several files get a line each', async ({ repo }) => {
   expect(await repo.git('llm-message')).toBe('Rename README.md to GUIDE.md');
   repo.write({ 'store.js': load });
   await repo.git('add', '-A');
-  expect(await repo.git('llm-message')).toBe('Add load\n\n- Add load\n- Rename README.md to GUIDE.md');
+  expect(await repo.git('llm-message')).toBe('Add load\n\n- Rename README.md to GUIDE.md');
+});
+
+test('a file that moves with its imports, and a function that moves, are named', async ({ repo }) => {
+  await repo.commit('Prepare', { 'store.js': load + fn('save', 'write(input);'), 'app.js': "import './store.js';\n" });
+  await repo.git('mv', 'store.js', 'db.js');
+  repo.write({ 'app.js': "import './db.js';\n" });
+  await repo.git('add', '-A');
+  expect(await repo.git('llm-message')).toBe('Rename store.js to db.js');
+  await repo.commit('Rename it');
+  repo.write({ 'db.js': load, 'app.js': repo.read('app.js') + fn('save', 'write(input);') });
+  expect(await repo.git('llm-message')).toBe('Move save to app.js');
+});
+
+test('a reason for an amended commit joins its message', async ({ repo }) => {
+  await repo.commit('Teach the store to load', { 'store.js': load });
+  const message = await repo.git('commit-llm', '--amend', '--dry-run', 'use of the store failed');
+  expect(message).toBe('Teach the store to load\n\nUse of the store failed');
 });
 
 test('a hint is the subject if it reads as one, and otherwise the reason', async ({ repo }) => {

@@ -16,7 +16,10 @@ const FORMATS: [file: RegExp, line: RegExp][] = [
     /(package|composer|deno|manifest)\.json$/,
     pattern(String.raw`^\s*"([^"]+)": "(?:[\w@]+[:@])?[\^~>=]*(VERSION)[^"]*",?$`),
   ],
-  [/\.toml$/, pattern(String.raw`^([\w-]+) = (?:\{.*version = )?"[\^~>=]*(VERSION)"`)],
+  [
+    /(Cargo|pyproject|Project|versions)\.toml$/,
+    pattern(String.raw`^([\w-]+) = (?:\{.*version = )?"[\^~>=]*(VERSION)"`),
+  ],
   [/(\.toml|\.txt|\.in|setup\.(py|cfg))$/, pattern(String.raw`^\s*["']?([\w.-]+)(?:\[.*\])? ?[=~>]= ?(VERSION)`)],
   [/go\.mod$/, pattern(String.raw`^(?:require)?\s*(\S+) (VERSION)`)],
   [/(Gemfile|\.gemspec)$/, pattern(String.raw`(?:gem|dependency) ['"]([\w-]+)['"], ['"][~>= ]*(VERSION)`)],

@@ -1,5 +1,6 @@
 import { plural } from '../../core/text.ts';
 import { type ChangedFile, linesOf } from '../diff/change.ts';
+import { maskRandomWords } from '../diff/mask.ts';
 import { mechanicalPhrase } from './mechanical.ts';
 import { fileNames, naming, type Phrase, phrase, placeOf } from './phrase.ts';
 import { type Role, stemOf, totalWeight } from './roles.ts';
@@ -10,6 +11,7 @@ const FLAG =
 const CALL = /(?<![\w$])([A-Za-z_][\w$]{6,})\(/g;
 const CONDITION = /\b(?:if|elif|unless) ?\(?[!(]*(?:not )?(?:[\w$]+(?:\??\.|->))*([A-Za-z_][\w$]{5,})(?![\w$(.-])/g;
 const KEY = /^\s*["']?([A-Za-z_][\w.-]+)["']?\s*(?:=|:(?!\/))/g;
+const ENTRY = /^(\S+)$/g;
 /** A name of several words, which says something by itself. */
 const COMPOUND = /(?<![\w$/.-])([A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+|[a-z][A-Z])\w*)/g;
 const CODE_SPAN = /`([^`\s]{3,40})`/g;
@@ -20,7 +22,11 @@ const OPTIONAL_FIELD = /^\s+(?:readonly )?(\w+)\?: /g;
 export function describeFiles(role: Role, files: readonly ChangedFile[]): Phrase {
   const plain = byFiles(files);
   const exact = mechanicalPhrase(files) ?? BY_ROLE[role]?.(files);
-  return exact ? phrase(exact.intent, exact.wordings, plain.wordings) : plain;
+  // A random word says nothing, and may be a token of a kind that masking does not know.
+  const sayable = exact?.wordings.filter((text) =>
+    (text.match(/\S{20,}/g) ?? []).every((word) => maskRandomWords(word) === word),
+  );
+  return phrase((exact ?? plain).intent, sayable ?? [], plain.wordings);
 }
 
 const BY_ROLE: Partial<Record<Role, (files: readonly ChangedFile[]) => Phrase | undefined>> = {
@@ -71,14 +77,19 @@ function describeCode(files: readonly ChangedFile[]): Phrase | undefined {
     ...(files.length === 1 ? naming(verb, names, ` ${link} ${place}`).slice(0, 1) : []),
     ...naming(verb, names),
   ];
+  for (const file of files.length === 2 && added.length === 0 ? files : []) {
+    const moved = symbolsOf([file]).added;
+    if (size(moved) * 2 >= totalWeight(files)) return phrase('rename', naming('move', moved, ` to ${placeOf([file])}`));
+  }
   if (added.length === 1 && removed.length === 1)
-    return phrase('change', `replace ${removed[0]} with ${added[0]}`, `add ${added[0]}`);
+    return phrase('change', `add ${added[0]} and remove ${removed[0]}`, `add ${added[0]}`);
   if (added.length > 0 && size(added) * 2 >= Math.max(size(changed), size(removed)))
     return phrase(addsPublic ? 'add' : 'change', placed('add', added, 'to'));
   if (removed.length > 0 && size(removed) * 2 >= size(changed))
     return phrase('remove', placed('remove', removed, 'from'));
   const fields = foundOnly(lines, '+', OPTIONAL_FIELD);
-  if (fields.length > 0) return phrase('add', naming('add', fields, fields.length > 1 ? ' options' : ' option'));
+  const noun = changed.some((name) => /option|config|setting/i.test(name)) ? 'option' : 'field';
+  if (fields.length > 0) return phrase('add', naming('add', fields, ` ${noun}${fields.length > 1 ? 's' : ''}`));
   const [main] = changed;
   if (!main) return describeSettings(files);
   const isFocused = size([main]) * 2 >= size(changed);
@@ -108,7 +119,8 @@ function describeSettings(files: readonly ChangedFile[]): Phrase | undefined {
   if (files.length > 2 || files.some(({ status }) => status !== 'modified')) return undefined;
   const lines = files.flatMap((file) => file.lines);
   const place = placeOf(files);
-  const keys = (sign: '+' | '-'): string[] => foundOnly(lines, sign, KEY);
+  const isList = files.every(({ path }) => /\.\w+ignore$/.test(path));
+  const keys = (sign: '+' | '-'): string[] => foundOnly(lines, sign, isList ? ENTRY : KEY);
   const [added, removed] = [keys('+'), keys('-')];
   if (added.length > 0 && removed.length === 0) return phrase('change', naming('add', added, ` to ${place}`));
   if (removed.length > 0 && added.length === 0) return phrase('remove', naming('remove', removed, ` from ${place}`));

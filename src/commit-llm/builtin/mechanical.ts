@@ -5,7 +5,7 @@ import { plural } from '../../core/text.ts';
 import { type ChangedFile, linesOf } from '../diff/change.ts';
 import { type DependencyChange, dependencyChanges } from './dependencies.ts';
 import { fileNames, naming, type Phrase, phrase, placeOf } from './phrase.ts';
-import { commonDirectory } from './roles.ts';
+import { commonDirectory, stemOf } from './roles.ts';
 import { COMMENT, symbolsOf } from './symbols.ts';
 
 const SETTING =
@@ -13,7 +13,8 @@ const SETTING =
 
 export function mechanicalPhrase(files: readonly ChangedFile[]): Phrase | undefined {
   const untouched = files.every(({ before, after }) => before.sha === after.sha);
-  if (files.every(({ status }) => status === 'renamed')) return moves(files);
+  const renamed = files.filter(({ status }) => status === 'renamed');
+  if (renamed.length > 0 && files.every((file) => file.from || onlyFollows(file, renamed))) return moves(renamed);
   if (untouched && files.every(({ after }) => after.mode === '100755')) {
     return phrase('change', naming('make', fileNames(files), ' executable'));
   }
@@ -37,6 +38,13 @@ export function mechanicalPhrase(files: readonly ChangedFile[]): Phrase | undefi
     return phrase('comment', `${verb} comments in ${owner && !another ? owner : place}`, `${verb} comments`);
   }
   return isProse ? undefined : (newValue(removed, added, place) ?? replacement(files, swaps));
+}
+
+/** Whether all that a file changes is its references to files that moved. */
+function onlyFollows(file: ChangedFile, renamed: readonly ChangedFile[]): boolean {
+  const isReference = (line: string): boolean => renamed.some(({ from = '' }) => line.includes(stemOf(from)));
+  const removed = linesOf(file, '-');
+  return removed.length > 0 && removed.length === file.added && removed.every(isReference);
 }
 
 function moves(files: readonly ChangedFile[]): Phrase {
@@ -91,8 +99,11 @@ function swappedWords(removed: readonly string[], added: readonly string[]): Swa
   return swaps.size > 0 ? [...swaps.values()] : undefined;
 }
 
+/** One letter of a longer word, or the order of its letters. Two letters make `increase` of `decrease`. */
 function isRespelling([from, to]: Swap): boolean {
-  return /^\p{L}{3,} \p{L}{3,}$/u.test(`${from} ${to}`) && distance(from, to) <= (to.length > 4 ? 2 : 1);
+  const [letters, others] = [from, to].map((word) => [...word].sort().join(''));
+  const isNear = letters === others || (to.length > 4 && distance(from, to) === 1);
+  return isNear && /^\p{L}{3,} \p{L}{3,}$/u.test(`${from} ${to}`);
 }
 
 function newValue(removed: readonly string[], added: readonly string[], place: string): Phrase | undefined {

@@ -19,7 +19,8 @@ const FOLLOW_UP =
   /^(address|apply|fix|run)\w* (the )?(code )?(review|feedback|comments|suggestions|lint|typos?|format|tests?|ci)\b/i;
 const STARTS_WITH_VERB =
   /^(add|allow|avoid|bump|change|clean|create|delete|disable|document|drop|enable|extract|fix|handle|implement|improve|move|prevent|refactor|remove|rename|replace|revert|simplify|speed|stop|support|switch|update|upgrade) /i;
-const INSTRUCTION = /^(mention|write|say|be|keep|focus|explain|describe|use|make it|don't|do not|in \w+$)\b/i;
+const INSTRUCTION =
+  /^(mention|write|say|be|focus|explain|describe|(keep|make) it|use .*(conventional|\w*moji|tense)|don't|do not|in \w+$)\b/i;
 
 /** A true message from the diff alone, in the history's style. It reuses the words of earlier commits and of a hint. */
 export function builtinMessage(material: Material): string {
@@ -36,8 +37,9 @@ export function builtinMessage(material: Material): string {
 
   const files = readable(material.files);
   const given = [hint, earlier.length > 1 ? description : undefined].find((text) => text && isSubject(text));
-  const subject = subjectOf({ ...material, files }, given);
-  const bullets = earlier.length > 1 ? earlier.map((message) => splitMessage(message).subject) : outline(files);
+  const subject = only && !given ? splitMessage(only).subject : subjectOf({ ...material, files }, given);
+  const details = outline(files).filter((line) => !subject.toLowerCase().endsWith(line.toLowerCase()));
+  const bullets = earlier.length > 1 ? earlier.map((message) => splitMessage(message).subject) : only ? [] : details;
   const aim = description ?? task;
   const trailers = [
     aim && aim !== given && aim.length <= 100 && !aim.includes('\n') && `Task: ${aim}`,

@@ -16,7 +16,8 @@ const KEYWORD =
   /^(if|for|while|switch|catch|return|function|constructor|sizeof|defined|typeof|super|with|await|async|elif|not|and|or|in|int|void|else|try|finally|default|__init__)$/;
 const TEST_TITLE =
   /^\s*(?:it|test)(?:\.\w+(?:\([^)]*\))?)?[( ]\s*(['"`])(.{3,}?)\1|^\s*(?:async )?(?:def|func|fn) [Tt]est_?(\w+)/;
-const HEADING = /^#{1,4} +(.+?)(?: *\{.*\})?$/;
+/** A single # starts a page's title, or a comment in its code. */
+const HEADING = /^#{2,4} +(.+?)(?: *\{.*\})?$/;
 export const COMMENT = /^\s*(\/\/|\/\*|\*( |\/|$)|#( |$)|--( |$)|<!--)/;
 
 /** The function, class or type that a line declares; in prose, its heading; in a test, its title. */
@@ -54,8 +55,8 @@ export function symbolsOf(files: readonly ChangedFile[]): Symbols {
       const text = sign === '@' ? line.replace(/^@@.*?@@ ?/, '') : line.slice(1);
       const name = nameIn(text, file);
       const depth = text.search(/\S/);
-      const leaves =
-        owner && file.kind !== 'prose' && depth >= 0 && depth <= owner.depth && !/^\s*([{)#]|\w+:$)/.test(text);
+      const isOutside = owner && depth >= 0 && depth <= owner.depth && !/^\s*([{)#]|\w+:$)/.test(text);
+      const leaves = file.kind === 'prose' ? text.startsWith('# ') : isOutside;
       if (name) owner = { name, depth };
       else if (sign === '@' || leaves) owner = undefined;
       if (sign !== '+' && sign !== '-') continue;
