@@ -121,5 +121,6 @@ test('a secret file is known by its name, or by being a key', () => {
   expect(secret.filter((path) => !isSecretFile(path, ''))).toEqual([]);
   expect(plain.filter((path) => isSecretFile(path, 'save-exact=true\n'))).toEqual([]);
   expect(isSecretFile('tls.pem', '-----BEGIN EC PRIVATE KEY-----\n')).toBe(true);
+  expect(isSecretFile('token.txt', `ghp_${random(36)}\n`)).toBe(true);
   expect(isSecretFile('.npmrc', `//registry.example.com/:_authToken=${random(30)}\n`)).toBe(true);
 });

@@ -73,9 +73,8 @@ export function maskSecrets(text: string): string {
   const withoutKeys = text
     .replace(PRIVATE_KEY, (_all, start: string, body: string) => start + maskKeyBody(body))
     .replace(KEY_TAIL, `$1${MASK}`)
-    .replace(KEY_LINE, `$1${MASK}`)
-    .replace(TOKEN, MASK);
-  return AFTER_LEAD.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), withoutKeys)
+    .replace(KEY_LINE, `$1${MASK}`);
+  return AFTER_LEAD.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), maskTokens(withoutKeys))
     .replace(ASSIGNED, (all, lead: string, word: string, quote = '', quoted?: string, bare?: string) =>
       isSecretValue(word, lead, quoted, bare) ? `${lead}${quote}${MASK}${quote}` : all,
     )

@@ -1,4 +1,4 @@
-import { maskSecrets } from './mask.ts';
+import { MASK, maskSecrets, maskTokens } from './mask.ts';
 
 const SECRET_NAME = new RegExp(
   `(^|/)(${[
@@ -25,5 +25,6 @@ function hasSecretName(path: string): boolean {
 export function isSecretFile(path: string, start: string): boolean {
   if (hasSecretName(path)) return true;
   if (HARMLESS_NAME.test(path)) return false;
-  return KEY_FILE.test(start) || (MAY_HOLD_SECRET.test(path) && maskSecrets(start) !== start);
+  if (KEY_FILE.test(start) || maskTokens(start.slice(0, 500)).trim() === MASK) return true;
+  return MAY_HOLD_SECRET.test(path) && maskSecrets(start) !== start;
 }
