@@ -62,6 +62,10 @@ export async function commitChanges(context: Context, request: CommitRequest): P
     };
     warnOfLeftOut(context, staged);
     if (!amend && isEmpty(staged)) {
+      if (flags.rest.includes('--allow-empty')) {
+        const hint = 'Give the message yourself: git commit --allow-empty -m <message>';
+        throw new Failure('nothing_to_describe', 'An empty commit has no change to describe', { hint });
+      }
       report.info('Nothing to commit');
       return result;
     }

@@ -26,7 +26,8 @@ export async function undo(context: Context, argument?: string): Promise<UndoRes
   }
   const { id, kind, branches, time } = chosen;
   const age = shortAge(Date.now() - Date.parse(time));
-  report.info(`Undoing ${kind} of ${strong(listed(branches))} (${id}, ${age === 'now' ? 'just now' : `${age} ago`})`);
+  const subject = branches.length > 0 ? ` of ${strong(listed(branches))}` : '';
+  report.info(`Undoing ${kind}${subject} (${id}, ${age === 'now' ? 'just now' : `${age} ago`})`);
 
   const locked = chosen.steps.flatMap((step) => (step.kind === 'record' ? [] : (step.branch ?? [])));
   const { restored, obstacles } = await withBranches(context, [...branches, ...locked], `the undoing of ${id}`, () =>

@@ -192,6 +192,11 @@ test('--amend leaves the subject that autosquash needs', async ({ repo, model })
   expect([await message(repo), model.requests]).toEqual(['fixup! Add readme', []]);
 });
 
+test('an empty commit that was asked for is refused, not passed over', async ({ repo }) => {
+  const { status, stderr } = await repo.attempt('commit-llm', '--', '--allow-empty');
+  expect([status, stderr]).toEqual([1, expect.stringContaining('git commit --allow-empty -m')]);
+});
+
 test('--amend with nothing staged only rewords', async ({ repo, model: _ }) => {
   repo.write({ 'README.md': '# Unfinished\n', 'notes.txt': 'later' });
   await repo.git('commit-llm', '--amend');
