@@ -2,6 +2,7 @@ import { Failure } from '../core/failure.ts';
 import { findProgram, runProcess } from '../core/process.ts';
 import { strong } from '../core/text.ts';
 import type { Context } from '../state/context.ts';
+import { knownHosts } from './hosts.ts';
 import type { Forge } from './locate.ts';
 
 const PROGRAMS = { github: 'gh', gitlab: 'glab' };
@@ -14,6 +15,15 @@ const QUIET = {
   GLAB_CHECK_UPDATE: 'false',
   NO_COLOR: '1',
   CLICOLOR_FORCE: undefined,
+};
+
+/** The programs send these to whichever host they are given, unlike `GH_TOKEN`. */
+const NO_TOKENS = {
+  GH_ENTERPRISE_TOKEN: undefined,
+  GITHUB_ENTERPRISE_TOKEN: undefined,
+  GITLAB_TOKEN: undefined,
+  GITLAB_ACCESS_TOKEN: undefined,
+  OAUTH_TOKEN: undefined,
 };
 
 const REQUEST_SECONDS = 60;
@@ -58,7 +68,9 @@ export class ForgeApi {
   private async call(args: string[], seconds: number, input?: string) {
     const { host, repo } = this.context;
     const deadline = AbortSignal.timeout(seconds * 1000);
-    const options = { cwd: repo.root, env: QUIET, input, signal: AbortSignal.any([host.signal, deadline]) };
+    // Anyone can run the server that a repository was cloned from.
+    const env = knownHosts(host).has(this.forge.host) ? QUIET : { ...QUIET, ...NO_TOKENS };
+    const options = { cwd: repo.root, env, input, signal: AbortSignal.any([host.signal, deadline]) };
     const { status, stdout, stderr } = await runProcess(
       host,
       this.program,

@@ -119,7 +119,7 @@ function fieldsFor({ branch, number }: Head, index: number): string {
 function describe(pull: Pull): HeadFacts['pulls'][number] {
   return {
     pr: {
-      number: pull.number,
+      number: Number(pull.number),
       url: pull.url,
       state: pull.state === 'OPEN' && pull.isDraft ? 'draft' : STATES[pull.state],
       review: REVIEWS[pull.reviewDecision ?? ''],

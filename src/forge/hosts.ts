@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { bestEffort } from '../core/failure.ts';
 import { readText } from '../core/files.ts';
 import { type Host, homeDirectory, xdgDirectory } from '../core/host.ts';
-import type { Platform } from './reference.ts';
+import { PLATFORMS, type Platform } from './reference.ts';
 
 /** `ssh.github.com`, and SSH aliases such as `github.com-work`. */
 const PUBLIC_HOST = /^(?:(?:www|ssh|altssh)\.(?=.*\.com$))?(github|gitlab)(?:\.com)?(?:[-_][^.]*)?$/;
@@ -21,9 +21,8 @@ export function knownHosts(host: Host): Map<string, Platform> {
     github: ['github.com', env.GH_HOST, ...hostsIn(join(env.GH_CONFIG_DIR || join(config, 'gh'), 'hosts.yml'))],
     gitlab: ['gitlab.com', env.GITLAB_HOST, ...glabDirectories.flatMap((path) => hostsIn(join(path, 'config.yml')))],
   };
-  const platforms = ['github', 'gitlab'] as const;
   return new Map(
-    platforms.flatMap((platform) =>
+    PLATFORMS.flatMap((platform) =>
       names[platform].flatMap((name) => (name ? [[hostName(name), platform] as const] : [])),
     ),
   );

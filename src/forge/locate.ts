@@ -5,15 +5,13 @@ import { type RemoteAddress, remoteAddresses } from '../git/remote-urls.ts';
 import { readProject } from '../project/config.ts';
 import type { Context } from '../state/context.ts';
 import { apiHostOf, hostName, knownHosts } from './hosts.ts';
-import type { Platform, PullRequestReference } from './reference.ts';
+import { PLATFORMS, type Platform, type PullRequestReference } from './reference.ts';
 
 /** The repository that pull requests are made to. */
 export interface Forge extends RemoteAddress {
   platform: Platform;
   remote: string;
 }
-
-const PLATFORMS = ['github', 'gitlab'] as const;
 
 /** The order in which gh and glab take remotes, so that a fork's pull requests go to what it was forked from. */
 const PREFERRED_REMOTES = ['upstream', 'github', 'gitlab'];

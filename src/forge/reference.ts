@@ -1,4 +1,6 @@
-export type Platform = 'github' | 'gitlab';
+export const PLATFORMS = ['github', 'gitlab'] as const;
+
+export type Platform = (typeof PLATFORMS)[number];
 
 export interface PullRequestReference {
   platform: Platform;

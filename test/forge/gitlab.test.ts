@@ -5,7 +5,7 @@ const GLAB = `#!/usr/bin/env node
 const fs = require('node:fs');
 const args = process.argv.slice(3);
 const input = args.includes('--input') ? JSON.parse(fs.readFileSync(0, 'utf8')) : undefined;
-fs.appendFileSync(process.env.HOME + '/calls', JSON.stringify({ endpoint: args[0], host: args.at(-1), input }) + '\\n');
+fs.appendFileSync(process.env.HOME + '/calls', JSON.stringify({ endpoint: args[0], host: args.at(-1), token: process.env.GITLAB_TOKEN, input }) + '\\n');
 const reply = JSON.parse(fs.readFileSync(process.env.HOME + '/replies', 'utf8'))[args[0]];
 console.log(JSON.stringify(reply ?? { message: '404 Not found' }));
 if (!reply) console.error('glab: 404 Not found (HTTP 404)');
@@ -95,4 +95,12 @@ test('a server is known by a login or by the project file, which cannot name a s
   repo.write({ '.config/worktree.toml': '' });
   await gitlab.moveTo('ssh.own.example');
   expect(await hostsAsked()).toEqual(['own.example']);
+});
+
+test("a token in the environment goes only to a host of the user's choosing", async ({ repo, sandbox, gitlab }) => {
+  sandbox.env.GITLAB_TOKEN = 'made-up';
+  await repo.git('worktree-list', '--full');
+  sandbox.env.GITLAB_HOST = 'gitlab.example';
+  await repo.attempt('worktree-switch', 'mr:4');
+  expect(gitlab.calls().map(({ token }) => token)).toEqual([undefined, 'made-up']);
 });
