@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync, renameSync, statSync, symlinkSync } from 'node:fs';
 import fc from 'fast-check';
 import { JsonFile } from '../../src/core/json-file.ts';
 import { expect, test } from '../support/sandbox.ts';
@@ -61,6 +61,25 @@ test('uninstalling keeps what the user added since, even inside our own entry', 
   home.write({ [SETTINGS.gemini]: JSON.stringify({ ...edited, theme: 'dark' }, undefined, 2) });
   await home.git('worktree-setup', 'agent', 'gemini', '--uninstall');
   expect(JSON.parse(home.read(SETTINGS.gemini))).toEqual({ hooks: { AfterAgent: [{ hooks: [mine] }] }, theme: 'dark' });
+});
+
+test('a hook whose command the user has edited is neither replaced nor removed', async ({ sandbox: { home } }) => {
+  await home.git('worktree-setup', 'agent', 'gemini');
+  const text = home.read(SETTINGS.gemini).replace('|| true', '|| true; my-logger');
+  home.write({ [SETTINGS.gemini]: text });
+  await home.git('worktree-setup', 'agent', 'gemini');
+  expect(home.read(SETTINGS.gemini)).toBe(text);
+  await home.git('worktree-setup', 'agent', 'gemini', '--uninstall');
+  expect(home.read(SETTINGS.gemini).match(/agent-event.*/g)).toEqual([expect.stringContaining('my-logger')]);
+});
+
+test('a file that we made stays once it has a comment, or has become a link', async ({ sandbox: { home } }) => {
+  for (const name of ['gemini', 'claude']) await home.git('worktree-setup', 'agent', name);
+  home.write({ [SETTINGS.gemini]: `// mine\n${home.read(SETTINGS.gemini)}` });
+  renameSync(home.at(SETTINGS.claude).path, home.at('dotfile.json').path);
+  symlinkSync('../dotfile.json', home.at(SETTINGS.claude).path);
+  for (const name of ['gemini', 'claude']) await home.git('worktree-setup', 'agent', name, '--uninstall');
+  expect([SETTINGS.gemini, SETTINGS.claude].map((path) => home.read(path))).toEqual(['// mine\n{}\n', '{}\n']);
 });
 
 test.for(['claude', 'codex', 'gemini', 'opencode'])('no file is left of a set-up of %s', async (name, { sandbox }) => {

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { bestEffort } from '../../core/failure.ts';
-import { fileNameFor } from '../../core/files.ts';
+import { fileNameFor, readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { JsonFile } from '../../core/json-file.ts';
 import { isDamaged, readState, userStatePath, writeState } from '../../state/store.ts';
@@ -26,14 +26,15 @@ interface InstalledHook {
   command: string;
 }
 
-const OUR_COMMAND = /\bgit-worktree--helper (agent-event|claude-worktree)\b/;
+const CALLS_US = /\bgit-worktree--helper (agent-event|claude-worktree)\b/;
+const AS_WE_WROTE_IT = /^git-worktree--helper (agent-event \w+ >\/dev\/null 2>&1 \|\| true|claude-worktree)$/;
 
 export function hooksAsSettings(hooks: readonly Hook[]): string {
   const settings = { hooks: Object.fromEntries(hooks.map((hook) => [hook.event, [groupOf(hook)]])) };
   return JSON.stringify(settings, undefined, 2);
 }
 
-/** Makes `wanted` our hooks in a settings file, beside those of ours for which `keep` holds. */
+/** Makes `wanted` our hooks in a settings file, beside those for which `keep` holds or that the user has edited. */
 export function planHooks(
   host: Host,
   path: string,
@@ -46,10 +47,13 @@ export function planHooks(
   const stored = installed.length > 0 && !isDamaged(receiptPath) ? readState<Receipt>(receiptPath) : undefined;
   const receipt = stored ?? { existed: file.original !== undefined, emptyContainers: emptyContainers(file) };
 
-  const isSame = (a: InstalledHook, b: Hook): boolean =>
-    a.event === b.event && a.matcher === b.matcher && a.command === b.command;
-  const surplus = installed.filter((ours) => !keep(ours.event) && !wanted.some((hook) => isSame(ours, hook)));
-  const missing = wanted.filter((hook) => !installed.some((ours) => isSame(ours, hook)));
+  const isEdited = ({ command }: InstalledHook): boolean => !AS_WE_WROTE_IT.test(command);
+  const serves = (ours: InstalledHook, hook: Hook): boolean =>
+    ours.event === hook.event && (isEdited(ours) || (ours.matcher === hook.matcher && ours.command === hook.command));
+  const surplus = installed.filter(
+    (ours) => !keep(ours.event) && !isEdited(ours) && !wanted.some((hook) => serves(ours, hook)),
+  );
+  const missing = wanted.filter((hook) => !installed.some((ours) => serves(ours, hook)));
   if (surplus.length + missing.length === 0) return { path };
 
   // Last first, so that no removal moves the next.
@@ -63,8 +67,9 @@ export function planHooks(
   for (const hook of missing) file.append(['hooks', hook.event], groupOf(hook));
 
   const apply = (): void => {
-    if (!receipt.existed && isEmpty(file.get([]))) rmSync(path);
-    else file.save();
+    file.save();
+    // A file that we made is the user's once it holds a comment, or is a link into their dotfiles.
+    if (!receipt.existed && statOf(path)?.isFile() && readText(path)?.trim() === '{}') rmSync(path);
     bestEffort(() =>
       installedHooks(file).length > 0 ? writeState(receiptPath, receipt) : rmSync(receiptPath, { force: true }),
     );
@@ -80,7 +85,7 @@ function installedHooks(file: JsonFile): InstalledHook[] {
   return Object.entries(fieldsOf(file.get(['hooks']))).flatMap(([event, groups]) =>
     itemsOf(groups).flatMap(({ matcher, hooks }, group) =>
       itemsOf(hooks).flatMap(({ command }, index) =>
-        typeof command === 'string' && OUR_COMMAND.test(command) ? { event, group, index, matcher, command } : [],
+        typeof command === 'string' && CALLS_US.test(command) ? { event, group, index, matcher, command } : [],
       ),
     ),
   );
