@@ -33,7 +33,7 @@ const DIALECTS: Record<KnownAgent, Dialect> = {
     // After --last, many releases take a prompt for a conversation's id.
     resume: async (host, worktree, _agent, { prompt }) => [
       'resume',
-      (prompt && codexConversations(host, worktree)[0]) || '--last',
+      (prompt && codexConversations(host, worktree.path)[0]) || '--last',
     ],
     cannotResume: [1, 2],
   },

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { toFailure } from '../core/failure.ts';
 import { listDirectory, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
-import { plural, strong } from '../core/text.ts';
+import { DAY_MS, plural, strong } from '../core/text.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { agentDirectory } from './known.ts';
@@ -11,7 +11,6 @@ import { readEdge } from './transcripts.ts';
 
 /** Claude Code cuts a longer directory name, and adds a hash. */
 const LONGEST_CLAUDE_NAME = 200;
-const DAY_MS = 86_400_000;
 
 /** Before a worktree goes, makes its conversations reachable from `destination`. It changes none, and never throws. */
 export async function keepConversations(context: Context, worktree: Worktree, destination: string): Promise<void> {
@@ -20,7 +19,8 @@ export async function keepConversations(context: Context, worktree: Worktree, de
     const kept = shareClaudeConversations(host, worktree.path, destination);
     if (kept > 0)
       report.info(`Kept ${plural(kept, 'conversation')} for ${strong('claude --resume')} in ${destination}`);
-    const [newest, ...older] = codexConversations(host, worktree);
+    const made = statOf(join(worktree.gitDir, 'commondir'))?.mtimeMs ?? Date.now();
+    const [newest, ...older] = codexConversations(host, worktree.path, made - DAY_MS);
     const rest = older.length > 0 ? `; codex resume --all lists ${older.length} more` : '';
     if (newest) report.info(`Its conversation goes on with ${strong(`codex resume ${newest}`)}${rest}`);
   } catch (error) {
@@ -29,11 +29,10 @@ export async function keepConversations(context: Context, worktree: Worktree, de
   }
 }
 
-/** The ids of the interactive Codex conversations that began in a linked worktree, last used first. */
-export function codexConversations(host: Host, { path, gitDir }: Worktree): string[] {
-  // They are filed as year/month/day, so only the days since the worktree was made need be read.
-  const made = statOf(join(gitDir, 'commondir'))?.mtimeMs ?? Date.now();
-  const firstDay = new Date(made - DAY_MS).toISOString().slice(0, 10).split('-').join('/');
+/** The ids of the interactive Codex conversations that began in a directory, last used first. */
+export function codexConversations(host: Host, path: string, since = 0): string[] {
+  // They are filed as year/month/day, so earlier days need not be read.
+  const firstDay = new Date(since).toISOString().slice(0, 10).split('-').join('/');
   const root = join(agentDirectory(host, 'codex'), 'sessions');
   const below = (directory: string): string[] =>
     listDirectory(join(root, directory)).map((name) => join(directory, name));

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { Failure, toFailure } from '../core/failure.ts';
+import { bestEffort, Failure, toFailure } from '../core/failure.ts';
 import { randomId } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
 import { identify } from '../core/liveness.ts';
@@ -9,13 +9,14 @@ import { strong } from '../core/text.ts';
 import { nameOf, type Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { readRecord, updateRecord } from '../state/records.ts';
+import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { type Request, resumption, startArguments } from './arguments.ts';
 import { type Agent, invocationOf, parseAgent } from './command-line.ts';
 import { KNOWN_AGENTS } from './known.ts';
 import { announce } from './notify.ts';
 import { changeSessions, isLive, readSessions, type Session } from './session-store.ts';
 import { LAUNCH_VARIABLE, markVisited } from './sessions.ts';
-import { selectWindow, windowOfAgent } from './tmux.ts';
+import { joinAgent } from './tmux.ts';
 
 interface LaunchOptions extends Request {
   env: Env;
@@ -58,15 +59,14 @@ export async function launchAgent(
 ): Promise<number> {
   const { host, repo, report } = context;
   const asksNothing = !options.prompt && options.args.length === 0 && !options.detached;
-  if (asksNothing && host.interactive && windowOfAgent(worktree, agent) && (await selectWindow(context, worktree)))
-    return 0;
+  if (asksNothing && (await joinAgent(context, worktree, agent, options.stdout))) return 0;
   const record = readRecord(repo, worktree.branch);
-  const wasHere = record?.agent !== undefined && parseAgent(record.agent).name === agent.name;
+  const wasHere = noteStart(worktree, record?.agent, agent);
   // Two processes in one conversation would interleave their turns.
   const isHere = readSessions(worktree).sessions.some((session) => session.name === agent.name && isLive(session));
   const resume = wasHere && !isHere ? await resumption(host, worktree, agent, options) : undefined;
   if (worktree.branch) {
-    const task = wasHere ? (record.task ?? options.prompt) : (options.prompt ?? record?.task);
+    const task = wasHere ? (record?.task ?? options.prompt) : (options.prompt ?? record?.task);
     await updateRecord(repo, worktree.branch, { agent: agent.command, task });
   }
   markVisited(worktree);
@@ -86,6 +86,16 @@ export async function launchAgent(
     }
     return run(startArguments(agent, options));
   });
+}
+
+/** Returns whether the agent was started here before. A branch's record names the `last`, and none after a landing. */
+function noteStart(worktree: Worktree, last: string | undefined, { name }: Agent): boolean {
+  const path = checkoutStatePath(worktree, 'started.json');
+  const isAfresh = worktree.branch !== undefined && last === undefined;
+  const stored = isAfresh || isDamaged(path) ? [] : (readState<{ names: string[] }>(path)?.names ?? []);
+  const names = last === undefined ? stored : [...stored, parseAgent(last).name];
+  bestEffort(() => writeState(path, { names: [...new Set([...names, name])] }));
+  return names.includes(name);
 }
 
 /** Shows the agent as at work in the worktree while `run` lasts. */

@@ -6,7 +6,7 @@ import { Failure } from '../core/failure.ts';
 import { randomId, statOf } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
 import { identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
-import { findProgram, startHelper } from '../core/process.ts';
+import { findProgram, runInForeground, startHelper } from '../core/process.ts';
 import { printable, shellQuote, strong } from '../core/text.ts';
 import { nameOf, type Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
@@ -80,8 +80,11 @@ export async function openAgentWindow(
 }
 
 /** Takes a user who is inside tmux to the worktree's window. False if that did not move them. */
-export async function selectWindow({ host, report }: Context, worktree: Worktree): Promise<boolean> {
-  const [window] = windowsOf(worktree);
+export async function selectWindow(
+  { host, report }: Context,
+  worktree: Worktree,
+  window = windowsOf(worktree)[0],
+): Promise<boolean> {
   // An agent that looks up a path must not pull the user's screen away.
   if (!window || host.env[LAUNCH_VARIABLE]) return false;
   if (ownSocket(host) !== window.socket) {
@@ -93,6 +96,17 @@ export async function selectWindow({ host, report }: Context, worktree: Worktree
   // This matters only if the window is in another session, and fails if no client is attached.
   await tmuxSucceeds(host, ['switch-client', '-t', window.id]);
   markVisited(worktree);
+  return true;
+}
+
+/** Takes the user to the window in which that agent runs, attaching if they are outside tmux. False if it did not. */
+export async function joinAgent(context: Context, worktree: Worktree, agent: Agent, stdout?: 1 | 2): Promise<boolean> {
+  const { host } = context;
+  const window = windowOfAgent(worktree, agent);
+  if (!window || !host.interactive || host.env[LAUNCH_VARIABLE]) return false;
+  if (ownSocket(host)) return selectWindow(context, worktree, window);
+  markVisited(worktree);
+  await runInForeground(host, 'tmux', ['-S', window.socket, 'attach', '-t', window.id], { cwd: '/', stdout });
   return true;
 }
 
@@ -113,7 +127,7 @@ export function hasWindow(worktree: Worktree): boolean {
 }
 
 /** The window in which that agent is still running. */
-export function windowOfAgent(worktree: Worktree, { name }: Agent): AgentWindow | undefined {
+function windowOfAgent(worktree: Worktree, { name }: Agent): AgentWindow | undefined {
   return windowsOf(worktree).find(({ agent, launch }) => agent === name && liveLaunches(worktree).includes(launch));
 }
 

@@ -1,18 +1,16 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { bestEffort } from '../core/failure.ts';
 
-const EDGE_BYTES = 8192;
-
 const INTERRUPTION = /"text":"\[Request interrupted by user.*?"timestamp":"([^"]+)"/g;
 
-/** The start or the end of a transcript, which may be very large. Empty if it cannot be read. */
-export function readEdge(path: string, edge: 'start' | 'end'): string {
+/** The start or the end of a transcript or a log, which may be very large. Empty if it cannot be read. */
+export function readEdge(path: string, edge: 'start' | 'end', bytes = 8192): string {
   const read = (): string => {
-    const buffer = Buffer.alloc(EDGE_BYTES);
+    const buffer = Buffer.alloc(bytes);
     const descriptor = openSync(path, 'r');
     try {
-      const position = edge === 'start' ? 0 : Math.max(0, fstatSync(descriptor).size - EDGE_BYTES);
-      return buffer.toString('utf8', 0, readSync(descriptor, buffer, 0, EDGE_BYTES, position));
+      const position = edge === 'start' ? 0 : Math.max(0, fstatSync(descriptor).size - bytes);
+      return buffer.toString('utf8', 0, readSync(descriptor, buffer, 0, bytes, position));
     } finally {
       closeSync(descriptor);
     }

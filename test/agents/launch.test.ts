@@ -47,6 +47,24 @@ test('with nothing to resume a new conversation starts, and one that the user ch
   expect(calls()).toEqual([[], ['--continue'], [], ['--resume', 'abc']]);
 });
 
+test('an agent resumes after another has had a turn, and in a detached worktree', async ({ repo, sandbox }) => {
+  const calls = recordingProgram(sandbox, 'claude');
+  await repo.git('worktree', 'add', '-q', '--detach', '../loose');
+  for (const agent of ['claude', 'true', 'claude'])
+    for (const place of ['feature', '../loose']) await repo.git('worktree-llm', place, '--agent', agent);
+  expect(calls()).toEqual([[], [], ['--continue'], ['--continue']]);
+});
+
+test('Codex takes a prompt into a conversation that is older than the worktree', async ({ repo, sandbox }) => {
+  const calls = recordingProgram(sandbox, 'codex');
+  await repo.git('worktree-llm', 'feature');
+  const payload = { id: 'old', cwd: repo.at('.worktrees/feature').path };
+  sandbox.home.write({ '.codex/sessions/2020/01/01/rollout.jsonl': JSON.stringify({ payload }) });
+  await repo.git('worktree-finish', 'feature');
+  await repo.git('worktree-llm', 'feature', '-p', 'go on');
+  expect(calls().at(-1)).toEqual(['resume', 'old', 'go on']);
+});
+
 test('a branch that has landed starts a new conversation', async ({ repo, sandbox }) => {
   const calls = recordingProgram(sandbox, 'claude', 'echo work >> work.txt');
   await repo.git('worktree-llm', 'feature');

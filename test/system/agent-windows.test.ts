@@ -65,6 +65,16 @@ test('outside tmux, agents that start together share a session, and names stay t
   expect((await repo.attempt('worktree-remove', 'c')).status).toBe(1);
 });
 
+test("outside tmux, entering again attaches to that agent's window", async ({ repo, sandbox, tmux }) => {
+  const terminal = await tmux.open(repo, { env: { TMUX: '' } });
+  for (const name of ['claude', 'codex']) {
+    sandbox.program(name, `echo "${name} was asked $1"; cat`);
+    await repo.git('worktree-llm', 'feature', '--detach', '--agent', name, '-p', 'first');
+  }
+  terminal.enter('git worktree-llm feature --agent claude');
+  await terminal.waitFor('claude was asked first');
+});
+
 test('a detached agent that ends is done and unread, and one that fails keeps its last words', async ({
   repo,
   tmux,
@@ -126,6 +136,9 @@ test('the set-up gives a picker popup and a status item, and can be repeated and
   const { inner, outer } = await attachedClient(tmux, repo);
   tmux.tmux('source-file', path);
   await outer.waitFor(/mine main/);
+  await repo.git('switch', '-q', '-c', 'main#Sx');
+  await outer.waitFor('mine main#Sx');
+  await repo.git('switch', '-q', 'main');
 
   const pick = async (name) => {
     outer.press('C-b', 'W');

@@ -7,11 +7,12 @@ import { shellQuote, strong } from '../../core/text.ts';
 import type { Invocation } from '../../state/context.ts';
 
 // The status item asks for the pane's directory by its id: written into the command, a name could become code.
+// tmux expands formats in the item's output too, so each # there is doubled.
 const TMUX_LINES = String.raw`# Prefix, then W: pick a worktree.
 bind-key W display-popup -EE -w 90% -h 80% -d '#{pane_current_path}' "sh -c 'git worktree-switch -x \"git worktree--helper tmux-show\" || test \$? = 130'"
 # The pane's worktree, in the status bar.
 if-shell -F '#{m:*worktree-status*,#{status-right}}' '' {
-  set-option -ga status-right ' #(git -C "$(tmux display-message -p -t #{pane_id} "##{pane_current_path}")" worktree-status --line </dev/null)'
+  set-option -ga status-right ' #(git -C "$(tmux display-message -p -t #{pane_id} "##{pane_current_path}")" worktree-status --line </dev/null | sed "s/##/&&/g")'
   if-shell -F '#{e|<:#{status-right-length},100}' 'set-option -g status-right-length 100'
 }`;
 
