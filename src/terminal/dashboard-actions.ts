@@ -1,6 +1,7 @@
 // What the dashboard's keys do. Most run one of our own commands, so they behave exactly as they do when typed.
 
 import { join } from 'node:path';
+import { chooseAgent } from '../agents/launch.ts';
 import { markVisited } from '../agents/sessions.ts';
 import { selectWindow } from '../agents/tmux.ts';
 import { ownSocket } from '../agents/tmux-server.ts';
@@ -59,7 +60,7 @@ async function resumeAgent(entry: Entry, dialog: Dialog): Promise<void> {
   const worktree = checkoutOf(entry);
   if (worktree && (await selectWindow(context, worktree))) return;
   const branch = isRemote ? name.replace(/^[^/]+\//, '') : name;
-  await dialog.lend(() => runCommand(entry, ['worktree-llm', branch]));
+  await startAgent(entry, dialog, branch);
 }
 
 /** Inside tmux the agent gets a window of its own, and the dashboard stays in view. */
@@ -70,7 +71,12 @@ async function startNew(entry: Entry, dialog: Dialog): Promise<void> {
   const task = await dialog.ask('Its task, or nothing:');
   if (task === undefined) return;
   const detach = ownSocket(entry.context.host) ? ['--detach'] : [];
-  await dialog.lend(() => runCommand(entry, ['worktree-llm', branch, ...(task ? ['-p', task] : []), ...detach]));
+  await startAgent(entry, dialog, branch, [...(task ? ['-p', task] : []), ...detach]);
+}
+
+/** With no agent installed the command succeeds at once, and its advice must stay to be read. */
+function startAgent(entry: Entry, dialog: Dialog, branch: string, flags: string[] = []): Promise<void> {
+  return dialog.lend(() => runCommand(entry, ['worktree-llm', branch, ...flags]), !chooseAgent(entry.context, branch));
 }
 
 async function openShell(entry: Entry, dialog: Dialog): Promise<void> {

@@ -1,6 +1,5 @@
 // What each tab of the preview shows of an entry.
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { bestEffort } from '../core/failure.ts';
+import { readEdge } from '../agents/transcripts.ts';
 import { printable } from '../core/text.ts';
 import { mergeBase } from '../git/history.ts';
 import { newestCommits, patchExcerpt } from '../git/inspection.ts';
@@ -107,15 +106,8 @@ export const resourcesTab: Tab = {
 
 /** The last whole lines of a log, as a terminal would have left them: a progress bar shows its latest state. */
 function endOf(path: string): string {
-  const buffer = Buffer.alloc(LOG_TAIL_BYTES);
-  const read = (): string => {
-    const file = openSync(path, 'r');
-    const start = Math.max(0, fstatSync(file).size - buffer.length);
-    const text = buffer.toString('utf8', 0, readSync(file, buffer, 0, buffer.length, start));
-    closeSync(file);
-    return start > 0 ? text.slice(text.indexOf('\n') + 1) : text;
-  };
-  const lines = (bestEffort(read) ?? '').split('\n');
+  const text = readEdge(path, 'end', LOG_TAIL_BYTES);
+  const lines = text.split('\n').slice(Buffer.byteLength(text) < LOG_TAIL_BYTES ? 0 : 1);
   return lines.map((line) => line.trimEnd().split('\r').at(-1)).join('\n');
 }
 

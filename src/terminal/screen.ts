@@ -123,6 +123,8 @@ export class Screen {
     process.stdin.setRawMode(true).on('data', this.onInput).resume();
     write(2, ENTER);
     this.drawn = [];
+    // Node reads the size only at this signal, which goes to whoever has the terminal at the time.
+    process.emit('SIGWINCH');
     this.refresh();
   }
 

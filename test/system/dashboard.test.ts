@@ -86,6 +86,18 @@ test('its keys start an agent and a shell, merge, remove and undo', async ({ rep
   expect(repo.has('work.txt')).toBe(false);
 });
 
+test('it fits a terminal that was resized while lent, and says when there is no agent', async ({ repo, tmux }) => {
+  const terminal = await watch(tmux, repo, { env: { SHELL: 'bash' } });
+  terminal.press('s');
+  terminal.enter('');
+  await terminal.waitFor(/A shell in main.*\n.*[$#]/s);
+  terminal.resize(120, 12);
+  terminal.enter('until [ "$COLUMNS" = 120 ]; do sleep 0.05; done; exit');
+  await terminal.waitFor(/^repo .*\n.*─{60}\n.*enter agent[^\n]*q quit$/s);
+  terminal.press('Enter');
+  await terminal.waitFor(/No coding agent.*Press any key/s);
+});
+
 test("it follows a hook's log, acquires a resource and runs the project's actions", async ({ repo, tmux, sandbox }) => {
   await repo.commit('Configure', {
     '.config/worktree.toml': `post-start = "echo installing; until [ -e ~/go ]; do sleep 0.05; done; echo broke; exit 1"
