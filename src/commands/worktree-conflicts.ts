@@ -1,7 +1,8 @@
 import type { ConflictsResult } from '../api/overview.ts';
 import { BaseCommand } from '../cli/command.ts';
-import { plural, printable } from '../core/text.ts';
+import { plural } from '../core/text.ts';
 import { findConflicts } from '../overview/conflicts.ts';
+import { oneLine } from '../terminal/cells.ts';
 import { colorsFor } from '../terminal/style.ts';
 
 export default class ConflictsCommand extends BaseCommand<ConflictsResult> {
@@ -25,11 +26,11 @@ export default class ConflictsCommand extends BaseCommand<ConflictsResult> {
     const { conflicts, order, skipped } = result;
     const { bold, dim, red } = colorsFor(1, this.host.env);
     for (const { a, b, files } of conflicts) {
-      this.print(`${bold(printable(a))} ${red('✗')} ${bold(printable(b))}  ${dim(plural(files.length, 'file'))}`);
-      for (const file of files) this.print(`  ${printable(file)}`);
+      this.print(`${bold(oneLine(a))} ${red('✗')} ${bold(oneLine(b))}  ${dim(plural(files.length, 'file'))}`);
+      for (const file of files) this.print(`  ${oneLine(file)}`);
     }
     if (conflicts.length === 0) this.report.done(skipped ? 'No conflicts among the rest' : 'No conflicts');
-    if (order.length > 1) this.print(`${conflicts.length > 0 ? '\n' : ''}Merge order: ${printable(order.join(', '))}`);
+    if (order.length > 1) this.print(`${conflicts.length > 0 ? '\n' : ''}Merge order: ${oneLine(order.join(', '))}`);
     return result;
   }
 }

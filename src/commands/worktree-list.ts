@@ -3,8 +3,9 @@ import type { ListResult, PathsResult } from '../api/overview.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
-import { strong } from '../core/text.ts';
-import { completeAll, listAll, openRepositories } from '../overview/listing.ts';
+import { isTerminal } from '../core/streams.ts';
+import { printable, strong } from '../core/text.ts';
+import { completeAll, listAll, openRepositories, pathsOf } from '../overview/listing.ts';
 import { holdingWarnings } from '../terminal/held-reporter.ts';
 import { explainTrouble, printList, withSymbols } from '../terminal/list.ts';
 
@@ -67,9 +68,9 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
 
   private async printPaths(): Promise<PathsResult> {
     const contexts = await openRepositories(this.invocation, this);
-    const worktrees = (await Promise.all(contexts.map(({ repo }) => repo.worktrees()))).flat();
-    const paths = worktrees.filter(({ missing }) => !missing).map(({ path }) => path);
-    if (paths.length > 0) this.print(paths.join('\n'));
+    const paths = (await Promise.all(contexts.map(pathsOf))).flat();
+    const text = paths.join('\n');
+    if (text) this.print(isTerminal(1) ? printable(text) : text);
     return paths;
   }
 

@@ -38,6 +38,15 @@ export async function listAll(contexts: readonly Context[], scope: ListScope): P
   return entries;
 }
 
+/** The worktrees that are on disk. The main one is first; in a bare repository, the default branch's. */
+export async function pathsOf({ repo }: Context): Promise<string[]> {
+  const [primary, all] = await Promise.all([
+    repo.primaryWorktree().catch((error) => void tolerate(error)),
+    repo.worktrees(),
+  ]);
+  return [...new Set([primary, ...all].flatMap((worktree) => (worktree && !worktree.missing ? worktree.path : [])))];
+}
+
 /** Runs `work` on each repository's entries, two repositories at a time. */
 export async function byRepository(
   entries: readonly Entry[],

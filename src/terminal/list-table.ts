@@ -108,11 +108,11 @@ function isRemovable({ main_state, is_main, agent, worktree }: ListRow): boolean
   return !isInUse && (main_state === 'empty' || main_state === 'integrated');
 }
 
-/** From the repository's directory, or from home if it lies further off. */
-function shortPath({ row: { path }, context: { repo, host } }: Entry): string | undefined {
+/** From the repository's directory, or from home if it lies further off or several repositories are listed. */
+function shortPath({ row: { path, repo: isOneOfMany }, context: { repo, host } }: Entry): string | undefined {
   if (!path) return undefined;
   const near = relative(repo.root, path) || '.';
-  if (!near.startsWith('../../')) return near;
+  if (!isOneOfMany && !near.startsWith('../../')) return near;
   const home = homeDirectory(host);
   return isInside(path, home) ? `~/${relative(home, path)}` : path;
 }

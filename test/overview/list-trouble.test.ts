@@ -118,4 +118,7 @@ test('a bare repository lists its worktrees, with the default branch as the main
     { branch: 'main', is_main: true },
     { branch: 'alpha', is_main: false, main_state: 'empty' },
   ]);
+  expect(await bare.json('worktree-list', '--paths')).toEqual(
+    ['main', 'alpha'].map((name) => bare.at('..', name).path),
+  );
 });

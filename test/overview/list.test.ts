@@ -182,7 +182,9 @@ test('--all-repos covers each repository that we were used in, from anywhere', a
     [repo.path, false],
     [second.path, false],
   ]);
-  expect(await second.git('worktree-list', '--all-repos')).toMatch(/^Repo .*\nsecond +@ main .*\nrepo +\^ main /);
+  const table = await second.git('worktree-list', '--all-repos');
+  expect(table).toMatch(/^Repo .*\nsecond +@ main .*\nrepo +\^ main /);
+  expect(table).toContain(repo.path);
 });
 
 test('a narrow table drops its least useful columns, and wide characters stay aligned', async ({ repo }) => {
