@@ -100,14 +100,14 @@ export class Screen {
 
   /** While the terminal is lent, lets the user read what was printed. */
   async waitForAnyKey(prompt: string): Promise<void> {
-    const { stdin, stderr } = process;
+    const { stdin } = process;
     stdin.setRawMode(true).resume();
-    stderr.write(prompt);
+    write(2, prompt);
     try {
       await once(stdin, 'data', { signal: this.signal });
     } finally {
       stdin.setRawMode(false).pause();
-      stderr.write('\r\x1b[K');
+      write(2, '\r\x1b[K');
     }
   }
 
