@@ -9,7 +9,7 @@ import { isTerminal } from '../core/streams.ts';
 import type { Worktree } from '../git/worktrees.ts';
 import type { Context } from '../state/context.ts';
 import { parseMode } from '../state/purpose.ts';
-import type { Entered, EnterOptions } from '../worktree/create.ts';
+import type { Entered, EnterOptions } from '../worktree/enter.ts';
 import { homeOf } from '../worktree/locate.ts';
 import { HookedCommand } from './command.ts';
 

@@ -6,7 +6,7 @@ import { CreatingCommand } from '../cli/entering.ts';
 import { worktreeEnv } from '../project/ports.ts';
 import type { Context } from '../state/context.ts';
 import { withNameForTask } from '../worktree/branch-names.ts';
-import { type Entered, enterWorktree } from '../worktree/create.ts';
+import { type Entered, enterWorktree } from '../worktree/enter.ts';
 
 export default class AgentCommand extends CreatingCommand<AgentRunResult> {
   static override usage = CreatingCommand.Usage({

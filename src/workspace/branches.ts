@@ -4,7 +4,7 @@ import { Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import type { Context, Invocation } from '../state/context.ts';
-import { type EnterOptions, enterWorktree } from '../worktree/create.ts';
+import { type EnterOptions, enterWorktree } from '../worktree/enter.ts';
 import { requireValidName } from '../worktree/locate.ts';
 import { type RemoveOptions, removeWorktrees } from '../worktree/remove.ts';
 import { forEachRepository, type Outcomes, openRepository, repositoriesOf } from './each.ts';

@@ -49,6 +49,10 @@ export function changedMeanwhile(worktree: Worktree): Failure {
   });
 }
 
+export function isReady(worktree: Worktree | undefined): worktree is Worktree {
+  return worktree !== undefined && !worktree.missing && !halfMadeBranch(worktree);
+}
+
 export function requireBranch({ branch, path }: Pick<Worktree, 'branch' | 'path'>): string {
   if (branch) return branch;
   const hint = 'Give its commits a branch there with git switch -c <name>';

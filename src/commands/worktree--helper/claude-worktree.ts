@@ -6,7 +6,7 @@ import { write } from '../../core/streams.ts';
 import { type Context, openContext } from '../../state/context.ts';
 import { readRecord } from '../../state/records.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
-import { enterWorktree } from '../../worktree/create.ts';
+import { enterWorktree } from '../../worktree/enter.ts';
 import { locateExisting } from '../../worktree/locate.ts';
 import { removeWorktrees } from '../../worktree/remove.ts';
 
