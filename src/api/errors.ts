@@ -1,7 +1,6 @@
 import type { AgentErrorCode } from './agents.ts';
 import type { CommitErrorCode } from './commit.ts';
 import type { ForgeErrorCode } from './forge.ts';
-import type { OverviewErrorCode } from './overview.ts';
 import type { ProjectErrorCode } from './project.ts';
 import type { SetupErrorCode } from './setup.ts';
 import type { WorkspaceErrorCode } from './workspace.ts';
@@ -50,7 +49,6 @@ export type ErrorCode =
   | WorktreeErrorCode
   | CommitErrorCode
   | ProjectErrorCode
-  | OverviewErrorCode
   | AgentErrorCode
   | ForgeErrorCode
   | WorkspaceErrorCode

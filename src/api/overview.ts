@@ -3,8 +3,6 @@ import type { CiStatus, PullRequestStatus } from './forge.ts';
 import type { HookLog } from './project.ts';
 import type { Mode } from './worktree.ts';
 
-export type OverviewErrorCode = never;
-
 export interface LineCounts {
   added: number;
   deleted: number;

@@ -5,8 +5,8 @@ import { bestEffort, Failure } from '../core/failure.ts';
 import { spelledLike, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
-import { isTerminal, write } from '../core/streams.ts';
-import { shellQuote } from '../core/text.ts';
+import { isTerminal, write, writeJson } from '../core/streams.ts';
+import { printable, shellQuote } from '../core/text.ts';
 import { type Context, type Invocation, openContext } from '../state/context.ts';
 import { CD_FILE_VARIABLE } from './host.ts';
 
@@ -29,7 +29,7 @@ export abstract class BaseCommand<Result> extends Command {
 
   async execute(): Promise<number> {
     const result = await this.run();
-    if (this.json && result !== undefined) write(1, `${JSON.stringify(result, undefined, 2)}\n`);
+    if (this.json && result !== undefined) writeJson(result);
     return this.exitStatus;
   }
 
@@ -78,7 +78,7 @@ export abstract class BaseCommand<Result> extends Command {
   /** Moves the user: through the shell integration, by printing the path, or both. */
   protected moveTo(path: string): void {
     const moved = this.moveShell(path);
-    if (!moved || !isTerminal(1)) this.print(path);
+    if (!moved || !isTerminal(1)) this.print(isTerminal(1) ? printable(path) : path);
     if (!moved && isTerminal(1)) this.explainMove(path);
   }
 

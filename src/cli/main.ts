@@ -1,6 +1,6 @@
 import { bestEffort, Failure, toFailure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
-import { terminalSize, write } from '../core/streams.ts';
+import { terminalSize, write, writeJson } from '../core/streams.ts';
 import { TerminalReporter } from '../terminal/reporter.ts';
 import { colorsFor } from '../terminal/style.ts';
 import { createHost } from './host.ts';
@@ -27,7 +27,7 @@ export async function main(executable: string, argv: string[]): Promise<number> 
     const failure = toFailure(error);
     if (failure.code === 'internal' && flags.verbose && error instanceof Error) report.quote(error.stack ?? '');
     report.fail(failure);
-    if (flags.json) bestEffort(() => write(1, `${JSON.stringify({ error: failure }, undefined, 2)}\n`));
+    if (flags.json) bestEffort(() => writeJson({ error: failure }));
     return failure.exitStatus;
   }
 }

@@ -4,6 +4,7 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  readlinkSync,
   realpathSync,
   renameSync,
   rmdirSync,
@@ -14,7 +15,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { crypto } from './builtins.ts';
-import { errno } from './failure.ts';
+import { errno, Failure } from './failure.ts';
+import { strong } from './text.ts';
 
 /** The result of `read`, or undefined if its path does not exist. */
 export function unlessMissing<T>(read: () => T): T | undefined {
@@ -60,6 +62,14 @@ export function spelledLike(model: string, path: string): string {
 /** Readers see the old contents or the new. A link is written through, and an existing file keeps its mode. */
 export function writeAtomically(path: string, contents: string | Uint8Array, newFileMode?: number): void {
   const destination = realPath(path);
+  if (statOf(destination)?.isSymbolicLink()) {
+    const hint = 'Make that file, or remove the link, then run the same command again';
+    throw new Failure(
+      'file_system',
+      `${strong(path)} is a link to ${readlinkSync(destination)}, which does not exist`,
+      { hint },
+    );
+  }
   const temporary = join(dirname(destination), `.${randomId()}.tmp`);
   const existing = statSync(destination, { throwIfNoEntry: false });
   mkdirSync(dirname(destination), { recursive: true });

@@ -19,3 +19,9 @@ test.runIf(existsSync('/dev/full'))('output that does not fit on the disk is an 
   const { status, stderr } = await repo.run('bash', ['-c', 'git default-branch --json >/dev/full']);
   expect([status, stderr]).toEqual([1, expect.stringContaining('Free some disk space')]);
 });
+
+test('JSON holds no character that a terminal would obey', async ({ repo }) => {
+  await repo.git('worktree-set', 'vars.odd=a\u009b2J');
+  const printed = await repo.git('worktree-status', '--get', 'vars.odd', '--json');
+  expect([printed.includes('\u009b'), JSON.parse(printed).value]).toEqual([false, 'a\u009b2J']);
+});

@@ -58,3 +58,9 @@ test("aliases overwrite none of the user's, and only ours are removed", async ({
     'alias.wl worktree-llm --agent codex',
   ]);
 });
+
+test('a start-up file that is a link to nothing is not replaced', async ({ sandbox: { home } }) => {
+  symlinkSync('unmounted/bashrc', home.at('.bashrc').path);
+  expect((await home.json('worktree-setup', 'shell', 'bash')).error.message).toContain('unmounted/bashrc');
+  expect(lstatSync(home.at('.bashrc').path).isSymbolicLink()).toBe(true);
+});

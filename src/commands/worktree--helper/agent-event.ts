@@ -1,13 +1,13 @@
-import { json } from 'node:stream/consumers';
 import type { HookInput } from '../../agents/hook-events.ts';
 import { trackEvent } from '../../agents/track.ts';
 import type { HelperTask } from '../../cli/registry.ts';
+import { readJson } from '../../core/streams.ts';
 
 /** `agent-event <agent>`: an agent's hook, with its event on standard input. It prints nothing and always exits 0. */
 const agentEvent: HelperTask = async (host, [agent = 'agent']) => {
   const started = Math.round(Date.now() - process.uptime() * 1000);
   try {
-    const input = (await json(process.stdin)) as HookInput;
+    const input = readJson() as HookInput;
     await trackEvent(host, agent, input, input.sent ?? started);
   } catch {
     // An agent would show the error to its model, or stop.

@@ -1,8 +1,7 @@
-import { json } from 'node:stream/consumers';
 import type { HookVariables } from '../../api/project.ts';
 import type { HelperTask } from '../../cli/registry.ts';
 import { silentReporter } from '../../core/reporter.ts';
-import { write } from '../../core/streams.ts';
+import { readJson, write } from '../../core/streams.ts';
 import { renderTemplate } from '../../project/template.ts';
 import { liveVariables, unflatten } from '../../project/variables.ts';
 import { openContext } from '../../state/context.ts';
@@ -10,7 +9,7 @@ import { openContext } from '../../state/context.ts';
 /** Renders a template for a plugin, whose variables come on standard input. */
 const render: HelperTask = async (host, [template = '']) => {
   const { repo } = await openContext({ host, report: silentReporter, yes: false, hooks: false });
-  const variables = await liveVariables(repo, unflatten((await json(process.stdin)) as HookVariables), template);
+  const variables = await liveVariables(repo, unflatten(readJson() as HookVariables), template);
   write(1, await renderTemplate(template, variables, 'a plugin'));
   return 0;
 };
