@@ -3,6 +3,10 @@ import { distance } from 'fastest-levenshtein';
 // Noncharacters, which Unicode reserves for a program's internal use.
 const STRONG_SPAN = /\uFDD0([^\uFDD1]*)\uFDD1/g;
 
+const CONTROLS =
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being removed
+  /\x1b\[[0-9;?]*[A-Za-z]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)|[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
+
 /** Marks the subject of a message. */
 export function strong(text: string): string {
   return `\uFDD0${text}\uFDD1`;
@@ -14,11 +18,7 @@ export function renderStrong(message: string, style: (text: string) => string = 
 
 /** Removes what could drive a terminal or reorder its text. Newlines and tabs stay. */
 export function printable(text: string): string {
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being removed
-  return text.replace(
-    /\x1b\[[0-9;?]*[A-Za-z]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)|[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g,
-    '',
-  );
+  return text.replace(CONTROLS, '');
 }
 
 /** One word for a POSIX shell. */
