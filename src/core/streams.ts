@@ -6,10 +6,14 @@ import { bestEffort, errno } from './failure.ts';
 
 const DISK_IS_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 const PAUSE_MS = 2;
+/** Linux's numbers for the two usual kinds of device: that of /dev/null, and pseudo-terminals. */
+const IS_TERMINAL_BY_MAJOR: Record<number, boolean> = { 1: false, 136: true };
 
 export function isTerminal(descriptor: 0 | 1 | 2): boolean {
-  const isDevice = bestEffort(() => fstatSync(descriptor).isCharacterDevice());
-  return isDevice === true && tty().isatty(descriptor);
+  const stats = bestEffort(() => fstatSync(descriptor));
+  if (!stats?.isCharacterDevice()) return false;
+  const known = process.platform === 'linux' ? IS_TERMINAL_BY_MAJOR[(stats.rdev >> 8) & 0xfff] : undefined;
+  return known ?? tty().isatty(descriptor);
 }
 
 /** Zeros where the size is not known. */
