@@ -119,12 +119,12 @@ async function reverseEntry(context: Context, operation: Operation, only: string
       outcome.obstacles.push(tolerate(error));
     }
   }
-  if (entry.steps.every((step) => step.undone)) entry.status = 'undone';
-  operation.save();
   await operation.pin();
   for (const worktree of entry.kind === 'move' ? await repo.worktrees() : []) {
     if (entry.branches.includes(nameOf(worktree))) await refreshNotes(context, worktree);
   }
+  if (entry.steps.every((step) => step.undone)) entry.status = 'undone';
+  operation.save();
   return outcome;
 
   function note(sentence: string | undefined): void {
