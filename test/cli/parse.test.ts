@@ -27,6 +27,7 @@ test.for([
 });
 
 test('compiled code is kept, and a damaged copy is passed over', async ({ repo, sandbox }) => {
+  delete sandbox.env.XDG_CACHE_HOME;
   await repo.git('default-branch');
   const cache = sandbox.home.at('.cache/git-worktree-llm/code');
   expect(readdirSync(cache.path)).toEqual(['default-branch']);

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, symlink
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
-import { test as base, expect } from 'vitest';
+import { test as base, expect, inject } from 'vitest';
 
 export { expect };
 export const projectRoot = resolve(import.meta.dirname, '../..');
@@ -141,12 +141,15 @@ export class Sandbox {
     HOME: this.home.path,
     TMPDIR: this.root.at('tmp').path,
     PATH: [this.bin.path, join(projectRoot, 'bin'), this.root.at('tools').path].join(delimiter),
+    XDG_CACHE_HOME: this.root.at('cache').path,
     LANG: 'C.UTF-8',
     GIT_CONFIG_NOSYSTEM: '1',
   };
 
   constructor() {
-    for (const name of ['bin', 'tools', 'tmp']) mkdirSync(this.root.at(name).path);
+    for (const name of ['bin', 'tools', 'tmp', 'cache/git-worktree-llm'])
+      mkdirSync(this.root.at(name).path, { recursive: true });
+    symlinkSync(inject('compiledCode'), this.root.at('cache/git-worktree-llm/code').path);
     for (const [tool, path] of [...toolPaths, ['node', process.execPath]])
       symlinkSync(path, this.root.at('tools', tool).path);
     this.home.write({ '.gitconfig': '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n' });
