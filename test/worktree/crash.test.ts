@@ -6,12 +6,12 @@ async function killAt(directory, nth, when, executable, ...args) {
   const { sandbox } = directory;
   const calls = sandbox.root.at(`calls-${Math.random()}`);
   const kill = (moment) => (when === moment ? `test $n = ${nth} && kill -9 $PPID && exit 1` : '');
-  const shim = `#!/bin/sh\nn=1; until mkdir ${calls.path}/$n 2>/dev/null; do n=$((n+1)); done
-${kill('before')}\n${whereIs('git')} "$@"; status=$?\n${kill('after')}\ntouch ${calls.path}/$n/ended; exit $status\n`;
+  const shim = `#!/bin/sh\nset -C; n=1; until true 2>/dev/null >${calls.path}/$n; do n=$((n+1)); done
+${kill('before')}\n${whereIs('git')} "$@"; status=$?\n${kill('after')}\ntrue >${calls.path}/$n.ended; exit $status\n`;
   calls.write({ git: shim }, 0o755);
   const { status } = await directory.run(executable, args, { env: { PATH: `${calls.path}:${sandbox.env.PATH}` } });
   // Calls that were under way beside the fatal one outlive it.
-  for (let n = 1; calls.has(`${n}`); n++) if (n !== nth) await expect.poll(() => calls.has(`${n}/ended`)).toBe(true);
+  for (let n = 1; calls.has(`${n}`); n++) if (n !== nth) await expect.poll(() => calls.has(`${n}.ended`)).toBe(true);
   return status === null;
 }
 
