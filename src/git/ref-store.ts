@@ -35,6 +35,8 @@ export class FileRefStore implements RefStore {
   }
 
   private loose(name: string, gitDir: string): string | undefined {
+    // This one is read for every worktree, and is nearly always there.
+    if (name === 'HEAD') return unlessMissing(() => readFileSync(`${gitDir}/HEAD`, 'utf8').trim());
     if (/\.\.|\/\/|\/\.|\0|[^/]{256}/.test(name)) return undefined;
     const path = join(name.startsWith('refs/') ? this.commonDir : gitDir, name);
     return statOf(path)?.isDirectory() === false ? unlessMissing(() => readFileSync(path, 'utf8').trim()) : undefined;

@@ -15,6 +15,7 @@ import {
   linkedRegistrations,
   type Registration,
   readWorktree,
+  registeredPath,
   type Worktree,
 } from './worktrees.ts';
 
@@ -77,8 +78,25 @@ export class Repository {
     return this.read(this.gitDirs());
   }
 
+  /** This and the next three read only as much of each worktree as it takes to rule it out. */
+  worktreePaths(): string[] {
+    return this.gitDirs().flatMap((gitDir) => this.pathOf(gitDir) ?? []);
+  }
+
+  async worktreeAt(isWanted: (path: string) => boolean, exceptGitDir?: string): Promise<Worktree | undefined> {
+    const wanted = this.gitDirs().filter((gitDir) => {
+      const path = this.pathOf(gitDir);
+      return path !== undefined && gitDir !== exceptGitDir && isWanted(path);
+    });
+    return (await this.read(wanted))[0];
+  }
+
+  lockedWorktrees(): Promise<Worktree[]> {
+    return this.read(this.gitDirs().filter((gitDir) => statOf(join(gitDir, 'locked'))));
+  }
+
   async worktreeOf(branch: string): Promise<Worktree | undefined> {
-    // Most worktrees can be ruled out by their HEAD alone. A detached one may be rebasing the branch.
+    // A detached one may be rebasing the branch.
     const gitDirs = this.gitDirs();
     const heads = await Promise.all(gitDirs.map((gitDir) => this.refs.target('HEAD', gitDir)));
     const likely = gitDirs.filter((_, index) => !heads[index] || heads[index] === `refs/heads/${branch}`);
@@ -116,6 +134,10 @@ export class Repository {
 
   private gitDirs(): string[] {
     return [...(this.bare ? [] : [this.commonDir]), ...linkedGitDirs(this.commonDir)];
+  }
+
+  private pathOf(gitDir: string): string | undefined {
+    return gitDir === this.commonDir ? this.root : registeredPath(gitDir);
   }
 
   private read(gitDirs: readonly string[]): Promise<Worktree[]> {

@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { listDirectory, readText, realPath } from '../core/files.ts';
+import { listDirectory, readText, realPath, unlessMissing } from '../core/files.ts';
 import { gitDirOf } from './discovery.ts';
 import type { Sha } from './git.ts';
 import type { RefStore } from './ref-store.ts';
@@ -30,7 +31,7 @@ export type Registration = Pick<Worktree, 'path' | 'gitDir' | 'isMain' | 'missin
 /** Read from git's files, because `git worktree list` dies on an entry that another process is adding or removing. */
 export function linkedGitDirs(commonDir: string): string[] {
   const directory = join(commonDir, 'worktrees');
-  return listDirectory(directory).map((name) => join(directory, name));
+  return listDirectory(directory).map((name) => `${directory}/${name}`);
 }
 
 /** In the order of their paths. */
@@ -39,10 +40,13 @@ export function linkedRegistrations(gitDirs: readonly string[]): Registration[] 
 }
 
 export function linkedRegistration(gitDir: string): Registration | undefined {
-  const dotGit = readText(join(gitDir, 'gitdir'))?.replace(/\n$/, '');
-  if (!dotGit) return undefined;
-  const path = realPath(dirname(resolve(gitDir, dotGit)));
-  return { path, gitDir, isMain: false, missing: gitDirOf(path) !== gitDir };
+  const path = registeredPath(gitDir);
+  return path === undefined ? undefined : { path, gitDir, isMain: false, missing: gitDirOf(path) !== gitDir };
+}
+
+export function registeredPath(gitDir: string): string | undefined {
+  const dotGit = unlessMissing(() => readFileSync(`${gitDir}/gitdir`, 'utf8'))?.replace(/\n$/, '');
+  return dotGit ? realPath(dirname(resolve(gitDir, dotGit))) : undefined;
 }
 
 export async function readWorktree(refs: RefStore, { path, gitDir, isMain, missing }: Registration): Promise<Worktree> {

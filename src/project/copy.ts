@@ -68,7 +68,7 @@ export async function copyPaths(
 ): Promise<CopyResult> {
   const { repo, report, host } = context;
   const exclude = await compilePatterns((await readProject(context)).copyExclude);
-  const worktrees = new Set((await repo.worktrees()).map(({ path }) => path));
+  const worktrees = new Set(repo.worktreePaths());
   const plan = planCopy({ ...request, to: to.path, exclude, worktrees });
   if (!dryRun && plan.entries.length > 0) {
     // The branch's own ignore rules may be older than the source's, and a merge commits all that is not ignored.

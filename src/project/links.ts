@@ -12,7 +12,7 @@ const LINKS_FILE = '.worktree-links';
 export async function linkShared({ repo, report }: Context, from: string, to: string): Promise<void> {
   const lines = readUserText(join(from, LINKS_FILE))?.split('\n') ?? [];
   if (lines.length === 0) return;
-  const places = [repo.commonDir, to, ...(await repo.worktrees()).map(({ path }) => path)];
+  const places = [repo.commonDir, to, ...repo.worktreePaths()];
   const enclaves = places.filter((place) => place !== from && isInside(place, from));
   const linked: string[] = [];
   for (const [index, line] of lines.entries()) {

@@ -56,7 +56,7 @@ export async function makeWorktree(
 
 /** One that a create is making, or was when it was killed. */
 export async function halfMadeWorktree(repo: Repository, branch: string): Promise<Worktree | undefined> {
-  return (await repo.worktrees()).find(({ locked }) => locked === creationLock(branch));
+  return (await repo.lockedWorktrees()).find(({ locked }) => locked === creationLock(branch));
 }
 
 /** What follows the checkout. */

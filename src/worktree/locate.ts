@@ -29,7 +29,7 @@ export async function locate(context: Context, argument = '@'): Promise<Place> {
   if (byBranch) return placeOf(byBranch);
   if (branch && !(await repo.branchTip(branch))) {
     const path = branch.length < 256 || branch.includes('/') ? realPath(resolve(host.cwd, branch)) : undefined;
-    const byPath = (await repo.worktrees()).find((worktree) => worktree.path === path);
+    const byPath = await repo.worktreeAt((other) => other === path);
     if (byPath) return placeOf(byPath);
   }
   requireValidName(branch);
@@ -79,7 +79,7 @@ export function missingWorktree({ path }: Worktree): Failure {
 
 async function locatePrevious(context: Context): Promise<Place> {
   const previous = readPrevious(context.repo);
-  const worktree = (await context.repo.worktrees()).find(({ path }) => path === previous?.path);
+  const worktree = await context.repo.worktreeAt((path) => path === previous?.path);
   if (worktree) return placeOf(worktree);
   if (previous?.branch) return locateExisting(context, previous.branch);
   throw new Failure('no_worktree', 'There is no previous worktree', {

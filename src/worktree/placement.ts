@@ -38,10 +38,9 @@ async function siblingPath(repo: Repository, parent: string, branch: string): Pr
 /** An empty directory will do. `moving` is a worktree that is about to leave its present place. */
 export async function requireVacant(repo: Repository, path: string, moving?: Pick<Worktree, 'gitDir'>): Promise<void> {
   const primary = await repo.primaryWorktree();
-  const occupant = (await repo.worktrees()).find(
-    (other) =>
-      other.gitDir !== moving?.gitDir &&
-      (other.path === path || (other.path !== primary?.path && isInside(path, other.path))),
+  const occupant = await repo.worktreeAt(
+    (other) => other === path || (other !== primary?.path && isInside(path, other)),
+    moving?.gitDir,
   );
   if (occupant) {
     const hint = `Choose another name, or remove that one with git worktree-remove ${shellQuote(nameOf(occupant))}`;

@@ -102,7 +102,7 @@ export async function protectionOf(repo: Repository, worktree: Worktree): Promis
   if (branch === (await repo.defaultBranch())) {
     return new Failure('protected', `${name} is the default branch, whose worktree is never removed`, { hint });
   }
-  const inner = (await repo.worktrees()).find((other) => other.path !== path && isInside(other.path, path));
+  const inner = await repo.worktreeAt((other) => other !== path && isInside(other, path));
   if (!inner) return undefined;
   const message = `The worktree of ${strong(nameOf(inner))} lies inside that of ${name}`;
   return new Failure('protected', message, { hint: `Move or remove ${shellQuote(inner.path)} first` });

@@ -23,8 +23,7 @@ import { reverseBranch, reverseCommit } from './rewind.ts';
 /** Returns a sentence on what it did, if that is worth one. Throws if the step cannot be reversed safely. */
 export async function reverseStep(context: Context, operation: Operation, step: Step): Promise<string | undefined> {
   const { repo } = context;
-  const at = async (path: string): Promise<Worktree | undefined> =>
-    (await repo.worktrees()).find((each) => each.path === path);
+  const at = (path: string): Promise<Worktree | undefined> => repo.worktreeAt((each) => each === path);
   switch (step.kind) {
     case 'commit':
       return reverseCommit(context, step);

@@ -22,7 +22,7 @@ const REASON = 'worktree-llm: undo';
 /** The commit's changes become uncommitted again, staged as they were. */
 export async function reverseCommit({ repo }: Context, step: CommitStep): Promise<string | undefined> {
   const { branch, before, after, path } = step;
-  const worktree = branch ? await repo.worktreeOf(branch) : (await repo.worktrees()).find((each) => each.path === path);
+  const worktree = branch ? await repo.worktreeOf(branch) : await repo.worktreeAt((each) => each === path);
   const tip = branch ? await repo.branchTip(branch) : worktree?.head;
   const name = branch ?? path;
   if (tip === before) {
