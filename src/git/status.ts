@@ -41,8 +41,8 @@ export async function readStatus(
     '--ignore-submodules=none',
     `--ignored=${ignored ? 'matching' : 'no'}`,
   ];
-  const paths = within ? ['--', ...within.map((path) => `:(literal)${path}`)] : [];
-  const records = await git.fields(['status', '--porcelain=v2', '-z', '--renames', ...flags, ...paths]);
+  const command = ['status', '--porcelain=v2', '-z', '--renames', ...flags];
+  const records = await git.fields(within ? ['--literal-pathspecs', ...command, '--', ...within] : command);
   const entries: StatusEntry[] = [];
   for (let index = 0; index < records.length; index++) {
     const fields = (records[index] ?? '').split(' ');

@@ -65,7 +65,7 @@ export async function listEntries(context: Context, scope: Scope = {}): Promise<
 export async function entryFor(context: Context, subject: Subject): Promise<Entry> {
   const entry = await makeEntry(context, subject, await surroundings(context));
   const { record, worktree } = entry;
-  if (record?.path && !worktree && !(await context.repo.worktrees()).some(({ path }) => path === record.path)) {
+  if (record?.path && !worktree && !context.repo.worktreePaths().includes(record.path)) {
     flagAgainstRecords(entry, [], [record]);
   }
   if (worktree && !worktree.isMain && record?.path !== worktree.path) {

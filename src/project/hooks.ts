@@ -53,17 +53,15 @@ export async function prepareHooks(context: Context, types: readonly HookType[],
 export async function collectHooks(
   context: Context,
   types: readonly HookType[],
-  { branch, target }: Partial<Subject>,
+  subject: Partial<Subject>,
 ): Promise<Map<HookType, Pipeline>> {
   const project = await readProject(context);
   const plugins = project.plugins.length > 0 ? await readPlugins(await currentSource(context.repo), project) : [];
   const pipelines = new Map<HookType, Pipeline>();
   for (const type of types) {
     const steps = projectSteps(project, plugins, type);
-    for (const source of type === 'pre-merge' && target && target !== branch
-      ? await sidesOf(context.repo, branch, target)
-      : [])
-      steps.push(...(await gateOf(context, source, steps.flat())));
+    const sides = type === 'pre-merge' ? await sidesOf(context.repo, subject) : [];
+    for (const source of sides) steps.push(...(await gateOf(context, source, steps.flat())));
     steps.unshift(...personalSteps(context, type));
     if (steps.length > 0) pipelines.set(type, steps);
   }
@@ -108,7 +106,8 @@ function projectSteps(project: Project, plugins: readonly Command[], type: HookT
 }
 
 /** A branch cannot drop the target's gate, and merging it from elsewhere does not pass over its own. */
-async function sidesOf(repo: Repository, branch: string | undefined, target: string): Promise<Source[]> {
+async function sidesOf(repo: Repository, { branch, target }: Partial<Subject>): Promise<Source[]> {
+  if (!target || target === branch) return [];
   const sides = [await branchSource(repo, target)];
   if (!branch || branch === (await repo.currentWorktree())?.branch) return sides;
   const worktree = await repo.worktreeOf(branch);

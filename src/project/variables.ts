@@ -33,7 +33,7 @@ export interface Facts {
 /** For a command that is about to run, so it gives the worktree its ports if it has none. */
 export async function factsOf(context: Context, { branch, path }: Subject): Promise<Facts> {
   const { repo } = context;
-  const worktree = (await repo.worktrees()).find((candidate) => candidate.path === path);
+  const worktree = await repo.worktreeAt((other) => other === path);
   const port = worktree && (await allocatePort(context, worktree));
   const head = worktree?.head ?? (branch && (await repo.branchTip(branch)));
   return { ...(await repositoryFacts(repo)), ...worktreeFacts(repo, { branch, path, head }, port) };
