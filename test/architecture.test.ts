@@ -39,6 +39,7 @@ test('no import is part of a cycle', () => {
 test('workflows and services touch neither the terminal nor the environment', () => {
   const inner = files.filter((file) => layerOf(file) > LAYERS.indexOf('terminal') && !file.endsWith('.entry.ts'));
   expect(inner.filter((file) => /process\.(env|cwd|std|exit)|console\./.test(textOf(file)))).toEqual([]);
+  expect(inner.filter((file) => importsOf(file).includes('core/streams.ts'))).toEqual([]);
 });
 
 test('only the git layer starts git', () => {
