@@ -2,11 +2,11 @@ import { createHost } from '../src/cli/host.ts';
 import { gatherMaterial, readHistory } from '../src/commit-llm/material.ts';
 import { ownVoice } from '../src/commit-llm/voice/convention.ts';
 import { commitMessageJob, write } from '../src/commit-llm/write.ts';
+import { Settings } from '../src/context/settings.ts';
 import { mapInParallel } from '../src/core/parallel.ts';
 import { silentReporter } from '../src/core/reporter.ts';
-import { readCommits } from '../src/git/messages.ts';
+import { readCommits } from '../src/git/history/messages.ts';
 import { Repository } from '../src/git/repository.ts';
-import { Settings } from '../src/state/settings.ts';
 
 /** Bots write most of some histories, so this many times the wanted number is read. */
 const READ_AHEAD = 10;

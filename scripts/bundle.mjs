@@ -38,7 +38,7 @@ const leaveStreamsAlone = {
   },
 };
 
-/** The form that src/cli/launch.ts runs. esbuild escapes strings, but not regular expressions. */
+/** The form that src/cli/code-cache.ts runs. esbuild escapes strings, but not regular expressions. */
 function wrapAsFunction(path) {
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const code = readFileSync(path, 'utf8').replace(/[\u0080-\uffff]/g, escaped);
@@ -67,7 +67,7 @@ export async function bundle() {
   };
   const main = await build({
     ...common,
-    entryPoints: { launch: 'src/cli/launch.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' },
+    entryPoints: { launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' },
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     define: commandModules(),

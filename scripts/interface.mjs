@@ -9,7 +9,7 @@ import { commandModules, root } from './sources.mjs';
 const ENTRY = `
   export * from './cli/describe.ts';
   export * from './cli/registry.ts';
-  export { SECTION, SETTINGS } from './state/settings.ts';`;
+  export { SECTION, SETTINGS } from './context/settings.ts';`;
 
 /** `commands` maps each executable to its specs: one, or one for each subcommand. */
 export async function loadInterface() {

@@ -4,10 +4,8 @@ import { expect, test } from 'vitest';
 import { projectRoot } from './support/sandbox.ts';
 
 /** Imports point down this list only. */
-const LAYERS =
-  'commands cli terminal setup workspace worktree overview commit-llm agents forge project models state git core api'.split(
-    ' ',
-  );
+const LAYERS = `commands cli terminal setup workspace worktree overview commit-llm agents forge project template purpose
+  models context state git platform core api`.split(/\s+/);
 
 const source = join(projectRoot, 'src');
 const files = readdirSync(source, { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.ts'));
@@ -39,7 +37,7 @@ test('no import is part of a cycle', () => {
 test('workflows and services touch neither the terminal nor the environment', () => {
   const inner = files.filter((file) => layerOf(file) > LAYERS.indexOf('terminal') && !file.endsWith('.entry.ts'));
   expect(inner.filter((file) => /process\.(env|cwd|std|exit)|console\./.test(textOf(file)))).toEqual([]);
-  expect(inner.filter((file) => importsOf(file).includes('core/streams.ts'))).toEqual([]);
+  expect(inner.filter((file) => importsOf(file).includes('platform/streams.ts'))).toEqual([]);
 });
 
 test('only the git layer starts git', () => {

@@ -1,6 +1,6 @@
 import type { Host } from '../core/host.ts';
-import { runProcess } from '../core/process.ts';
-import type { Worktree } from '../git/worktrees.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { runProcess } from '../platform/process.ts';
 import { type Agent, invocationOf, wordsOf } from './command-line.ts';
 import { codexConversations } from './conversations.ts';
 import { isKnownAgent, type KnownAgent } from './known.ts';

@@ -1,13 +1,13 @@
 import { constants, copyFileSync, linkSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Context } from '../context/context.ts';
 import { toFailure } from '../core/failure.ts';
 import { listDirectory, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { DAY_MS, plural, strong } from '../core/text.ts';
-import type { Worktree } from '../git/worktrees.ts';
-import type { Context } from '../state/context.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { agentDirectory } from './known.ts';
-import { readEdge } from './transcripts.ts';
+import { readEdge } from './sessions/transcripts.ts';
 
 /** Claude Code cuts a longer directory name, and adds a hash. */
 const LONGEST_CLAUDE_NAME = 200;

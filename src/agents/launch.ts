@@ -1,22 +1,22 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
+import type { Context } from '../context/context.ts';
 import { bestEffort, Failure, toFailure } from '../core/failure.ts';
 import { randomId } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
-import { identify } from '../core/liveness.ts';
-import { findProgram, runInForeground } from '../core/process.ts';
 import { strong } from '../core/text.ts';
-import { nameOf, type Worktree } from '../git/worktrees.ts';
-import type { Context } from '../state/context.ts';
+import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
+import { identify } from '../platform/liveness.ts';
+import { findProgram, runInForeground } from '../platform/process.ts';
 import { readRecord, updateRecord } from '../state/records.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { type Request, resumption, startArguments } from './arguments.ts';
 import { type Agent, invocationOf, parseAgent } from './command-line.ts';
 import { KNOWN_AGENTS } from './known.ts';
-import { announce } from './notify.ts';
-import { changeSessions, isLive, readSessions, type Session } from './session-store.ts';
-import { LAUNCH_VARIABLE, markVisited } from './sessions.ts';
-import { joinAgent } from './tmux.ts';
+import { announce } from './sessions/notify.ts';
+import { LAUNCH_VARIABLE, markVisited } from './sessions/sessions.ts';
+import { changeSessions, isLive, readSessions, type Session } from './sessions/store.ts';
+import { joinAgent } from './tmux/windows.ts';
 
 interface LaunchOptions extends Request {
   env: Env;

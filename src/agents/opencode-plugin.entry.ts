@@ -1,6 +1,6 @@
 // Runs inside OpenCode, and passes its events to the hook that the other agents run themselves.
 import { spawn } from 'node:child_process';
-import type { HookInput } from './hook-events.ts';
+import type { HookInput } from './sessions/hook-events.ts';
 
 interface Details {
   sessionID?: string;

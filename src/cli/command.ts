@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { Command, Option } from 'clipanion';
+import { type Context, type Invocation, openContext } from '../context/context.ts';
 import { bestEffort, Failure } from '../core/failure.ts';
 import { spelledLike, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
-import { isTerminal, write, writeJson } from '../core/streams.ts';
 import { printable, shellQuote } from '../core/text.ts';
-import { type Context, type Invocation, openContext } from '../state/context.ts';
+import { isTerminal, write, writeJson } from '../platform/streams.ts';
 import { CD_FILE_VARIABLE } from './host.ts';
 
 /** A command parses, calls one workflow and prints. What `run` returns is its `--json` document. */

@@ -2,14 +2,14 @@
 
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
+import type { Context } from '../context/context.ts';
 import { statOf } from '../core/files.ts';
 import type { Env } from '../core/host.ts';
-import { runInForeground } from '../core/process.ts';
-import { isTerminal } from '../core/streams.ts';
-import type { Worktree } from '../git/worktrees.ts';
-import type { Context } from '../state/context.ts';
-import { parseMode } from '../state/purpose.ts';
-import type { Entered, EnterOptions } from '../worktree/enter.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { runInForeground } from '../platform/process.ts';
+import { isTerminal } from '../platform/streams.ts';
+import { parseMode } from '../purpose/fields.ts';
+import type { Entered, EnterOptions } from '../worktree/create/find-or-create.ts';
 import { homeOf } from '../worktree/locate.ts';
 import { HookedCommand } from './command.ts';
 
@@ -21,7 +21,8 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
   protected async arrive(context: Context, { worktree, result }: Entered, command?: string): Promise<EnterResult> {
     if (command === undefined) {
       const mayHaveWindow = isTerminal(1) && !this.json;
-      const inWindow = mayHaveWindow && (await (await import('../agents/tmux.ts')).selectWindow(context, worktree));
+      const inWindow =
+        mayHaveWindow && (await (await import('../agents/tmux/windows.ts')).selectWindow(context, worktree));
       if (!inWindow) this.moveTo(worktree.path);
       return result;
     }

@@ -1,4 +1,4 @@
-import type { Colors } from '../terminal/style.ts';
+import type { Colors } from '../terminal/toolkit/style.ts';
 import { type CommandSpec, optionLabel, synopsis } from './describe.ts';
 
 /** The text of `-h`: one command in full, or a list of subcommands. */

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { bestEffort, interruption } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
-import { isTerminal } from '../core/streams.ts';
+import { isTerminal } from '../platform/streams.ts';
 
 /** Names the file in which the shell integration looks for a directory to change to. */
 export const CD_FILE_VARIABLE = 'GIT_WORKTREE_LLM_CD_FILE';

@@ -1,8 +1,8 @@
 import { bestEffort, Failure, toFailure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
-import { terminalSize, write, writeJson } from '../core/streams.ts';
+import { terminalSize, write, writeJson } from '../platform/streams.ts';
 import { TerminalReporter } from '../terminal/reporter.ts';
-import { colorsFor } from '../terminal/style.ts';
+import { colorsFor } from '../terminal/toolkit/style.ts';
 import { createHost } from './host.ts';
 import { HELPER, loadCommands, loadHelperTask } from './registry.ts';
 

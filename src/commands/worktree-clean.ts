@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { CleanResult } from '../api/worktree.ts';
 import { HookedCommand } from '../cli/command.ts';
-import { clean } from '../worktree/clean.ts';
+import { clean } from '../worktree/clean/clean.ts';
 
 export default class CleanCommand extends HookedCommand<CleanResult> {
   static override usage = HookedCommand.Usage({

@@ -1,9 +1,9 @@
 import type { ConflictsResult } from '../api/overview.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { plural } from '../core/text.ts';
-import { findConflicts } from '../overview/conflicts.ts';
-import { oneLine } from '../terminal/cells.ts';
-import { colorsFor } from '../terminal/style.ts';
+import { findConflicts } from '../overview/conflicts/conflicts.ts';
+import { colorsFor } from '../terminal/toolkit/style.ts';
+import { oneLine } from '../terminal/views/cells.ts';
 
 export default class ConflictsCommand extends BaseCommand<ConflictsResult> {
   static override usage = BaseCommand.Usage({

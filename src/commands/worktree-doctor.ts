@@ -4,8 +4,8 @@ import { BaseCommand } from '../cli/command.ts';
 import { CD_FILE_VARIABLE } from '../cli/host.ts';
 import { printable } from '../core/text.ts';
 import { diagnose } from '../setup/doctor.ts';
-import { colorsFor } from '../terminal/style.ts';
-import { alignColumns } from '../terminal/table.ts';
+import { colorsFor } from '../terminal/toolkit/style.ts';
+import { alignColumns } from '../terminal/toolkit/table.ts';
 
 export default class DoctorCommand extends BaseCommand<DoctorResult> {
   static override usage = BaseCommand.Usage({

@@ -3,11 +3,11 @@ import type { ListResult, PathsResult } from '../api/overview.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
-import { isTerminal } from '../core/streams.ts';
 import { printable, strong } from '../core/text.ts';
-import { completeAll, listAll, openRepositories, pathsOf } from '../overview/listing.ts';
+import { completeAll, listAll, openRepositories, pathsOf } from '../overview/list/repositories.ts';
+import { isTerminal } from '../platform/streams.ts';
 import { holdingWarnings } from '../terminal/held-reporter.ts';
-import { explainTrouble, printList, withSymbols } from '../terminal/list.ts';
+import { explainTrouble, printList, withSymbols } from '../terminal/views/list.ts';
 
 export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   static override usage = BaseCommand.Usage({
@@ -59,7 +59,7 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   }
 
   private async showDashboard(): Promise<ListResult> {
-    const { showDashboard } = await import('../terminal/dashboard.ts');
+    const { showDashboard } = await import('../terminal/dashboard/dashboard.ts');
     const root = await showDashboard(this.invocation, this);
     // The user may have removed the worktree that their shell is in.
     if (root && !statOf(this.host.cwd)) this.moveTo(root);

@@ -1,12 +1,12 @@
 import { Option } from 'clipanion';
 import { chooseAgent, launchAgent, noAgent } from '../agents/launch.ts';
-import { openAgentWindow, requireTmux } from '../agents/tmux.ts';
+import { openAgentWindow, requireTmux } from '../agents/tmux/windows.ts';
 import type { AgentRunResult } from '../api/worktree.ts';
 import { CreatingCommand } from '../cli/entering.ts';
+import type { Context } from '../context/context.ts';
 import { worktreeEnv } from '../project/ports.ts';
-import type { Context } from '../state/context.ts';
-import { withNameForTask } from '../worktree/branch-names.ts';
-import { type Entered, enterWorktree } from '../worktree/enter.ts';
+import { withNameForTask } from '../worktree/branch/names.ts';
+import { type Entered, enterWorktree } from '../worktree/create/find-or-create.ts';
 
 export default class AgentCommand extends CreatingCommand<AgentRunResult> {
   static override usage = CreatingCommand.Usage({
@@ -65,6 +65,6 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult> {
     if (this.prompt) return withNameForTask(context, this.prompt, enter);
     const [here, primary] = await Promise.all([context.repo.currentWorktree(), context.repo.primaryWorktree()]);
     if (here && here.path !== primary?.path) return enter('@');
-    return enter((await (await import('../terminal/picker.ts')).pickWorktree(context)).name);
+    return enter((await (await import('../terminal/picker/picker.ts')).pickWorktree(context)).name);
   }
 }

@@ -2,9 +2,9 @@ import { Option } from 'clipanion';
 import type { LogResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { listed, printable, shortAge } from '../core/text.ts';
-import { colorsFor } from '../terminal/style.ts';
-import { alignColumns } from '../terminal/table.ts';
-import { listOperations } from '../worktree/log.ts';
+import { colorsFor } from '../terminal/toolkit/style.ts';
+import { alignColumns } from '../terminal/toolkit/table.ts';
+import { listOperations } from '../worktree/undo/log.ts';
 
 export default class LogCommand extends BaseCommand<LogResult> {
   static override usage = BaseCommand.Usage({

@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { MergeResult } from '../api/worktree.ts';
 import { HookedCommand } from '../cli/command.ts';
-import { mergeWorktree } from '../worktree/merge.ts';
+import { mergeWorktree } from '../worktree/merge/merge.ts';
 
 export default class MergeCommand extends HookedCommand<MergeResult> {
   static override usage = HookedCommand.Usage({

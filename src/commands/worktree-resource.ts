@@ -2,11 +2,11 @@ import { Option } from 'clipanion';
 import type { ResourcesResult } from '../api/project.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { printable } from '../core/text.ts';
-import { nameOf } from '../git/worktrees.ts';
-import { PROJECT_FILE } from '../project/config.ts';
+import { nameOf } from '../git/worktrees/worktrees.ts';
+import { PROJECT_FILE } from '../project/config/read.ts';
 import { approveInquiries, inquireResources } from '../project/resources.ts';
-import { colorsFor } from '../terminal/style.ts';
-import { alignColumns } from '../terminal/table.ts';
+import { colorsFor } from '../terminal/toolkit/style.ts';
+import { alignColumns } from '../terminal/toolkit/table.ts';
 
 export default class ResourceCommand extends BaseCommand<ResourcesResult> {
   static override usage = BaseCommand.Usage({

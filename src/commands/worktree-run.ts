@@ -1,18 +1,18 @@
 import { Option } from 'clipanion';
 import type { ConfigurationResult, HookLog, HookLogsResult, RunResult } from '../api/project.ts';
 import { BaseCommand } from '../cli/command.ts';
+import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
-import { write } from '../core/streams.ts';
 import { listed, printable, strong } from '../core/text.ts';
-import { revealed } from '../project/approvals.ts';
-import { PROJECT_FILE } from '../project/config.ts';
-import { describeProject } from '../project/inventory.ts';
-import { readLogs } from '../project/logs.ts';
-import { runOnDemand } from '../project/on-demand.ts';
-import { labelOf, summaryOf } from '../project/schema.ts';
-import type { Context } from '../state/context.ts';
-import { colorsFor } from '../terminal/style.ts';
-import { alignColumns } from '../terminal/table.ts';
+import { write } from '../platform/streams.ts';
+import { revealed } from '../project/approval/approvals.ts';
+import { describeProject } from '../project/approval/inventory.ts';
+import { PROJECT_FILE } from '../project/config/read.ts';
+import { labelOf, summaryOf } from '../project/config/schema.ts';
+import { readLogs } from '../project/hooks/logs.ts';
+import { runOnDemand } from '../project/hooks/on-demand.ts';
+import { colorsFor } from '../terminal/toolkit/style.ts';
+import { alignColumns } from '../terminal/toolkit/table.ts';
 import { locateWorktree } from '../worktree/locate.ts';
 
 export default class RunCommand extends BaseCommand<ConfigurationResult | RunResult | HookLogsResult> {

@@ -1,22 +1,22 @@
 import { resolve } from 'node:path';
 import { Option } from 'clipanion';
+import { readAgentSession } from '../agents/status-line-input.ts';
 import type { StatusResult, ValueResult } from '../api/overview.ts';
 import { BaseCommand } from '../cli/command.ts';
+import { type Context, openContext } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
-import { isTerminal } from '../core/streams.ts';
 import { printable, strong } from '../core/text.ts';
 import { Cache } from '../overview/cache.ts';
-import { changesHere } from '../overview/changes.ts';
-import type { Depth } from '../overview/detail.ts';
-import { entryFor } from '../overview/entries.ts';
-import type { Entry } from '../overview/entry.ts';
-import { survey } from '../overview/survey.ts';
-import { type Context, openContext } from '../state/context.ts';
-import { readAgentSession } from '../terminal/agent-session.ts';
-import { statusLine } from '../terminal/status-line.ts';
-import { colorsFor } from '../terminal/style.ts';
+import { changesHere } from '../overview/list/changes.ts';
+import type { Depth } from '../overview/list/detail.ts';
+import type { Entry } from '../overview/list/row.ts';
+import { entryFor } from '../overview/list/rows.ts';
+import { survey } from '../overview/list/survey.ts';
+import { isTerminal } from '../platform/streams.ts';
+import { colorsFor } from '../terminal/toolkit/style.ts';
+import { statusLine } from '../terminal/views/status-line.ts';
 import { locateExisting } from '../worktree/locate.ts';
 
 export default class StatusCommand extends BaseCommand<StatusResult | ValueResult | null> {
@@ -62,14 +62,14 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async printPage(): Promise<StatusResult> {
-    const { statusPage } = await import('../terminal/status-page.ts');
+    const { statusPage } = await import('../terminal/views/status-page.ts');
     const { entry, status } = await this.inspect(this.full ? 'full' : 'git');
     this.print(statusPage(entry, status, colorsFor(1, this.host.env)).join('\n'));
     return status;
   }
 
   private async printValue(key: string): Promise<ValueResult> {
-    const { depthOf, valueAt } = await import('../overview/detail.ts');
+    const { depthOf, valueAt } = await import('../overview/list/detail.ts');
     const depth = depthOf(key);
     const { status } = await this.inspect(this.full ? 'full' : depth);
     const value = valueAt(status, key) ?? null;
@@ -85,8 +85,8 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   private async inspect(depth: Depth): Promise<{ entry: Entry; status: StatusResult }> {
     const [entry, { detailOf }, { withSymbols }] = await Promise.all([
       this.open().then((context) => this.entryIn(context)),
-      import('../overview/detail.ts'),
-      import('../terminal/list.ts'),
+      import('../overview/list/detail.ts'),
+      import('../terminal/views/list.ts'),
     ]);
     return { entry, status: withSymbols(await detailOf(entry, depth)) };
   }

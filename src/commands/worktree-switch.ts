@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
 import { EnteringCommand, executeOption } from '../cli/entering.ts';
-import { enterWorktree } from '../worktree/enter.ts';
+import { enterWorktree } from '../worktree/create/find-or-create.ts';
 
 export default class SwitchCommand extends EnteringCommand<EnterResult> {
   static override usage = EnteringCommand.Usage({
@@ -27,7 +27,7 @@ export default class SwitchCommand extends EnteringCommand<EnterResult> {
     const context = await this.open();
     const { name, create } =
       this.branch === undefined
-        ? await (await import('../terminal/picker.ts')).pickWorktree(context)
+        ? await (await import('../terminal/picker/picker.ts')).pickWorktree(context)
         : { name: this.branch, create: false };
     return this.arrive(
       context,

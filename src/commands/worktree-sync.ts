@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { SyncResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/command.ts';
-import { sync } from '../worktree/sync.ts';
+import { sync } from '../worktree/sync/sync.ts';
 
 export default class SyncCommand extends BaseCommand<SyncResult> {
   static override usage = BaseCommand.Usage({

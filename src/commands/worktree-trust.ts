@@ -2,10 +2,10 @@ import { Option } from 'clipanion';
 import type { TrustResult } from '../api/project.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
-import { readApprovals, revealed } from '../project/approvals.ts';
-import { labelOf, summaryOf } from '../project/schema.ts';
-import { approveProject, revokeApprovals } from '../project/trust.ts';
-import { alignColumns } from '../terminal/table.ts';
+import { readApprovals, revealed } from '../project/approval/approvals.ts';
+import { approveProject, revokeApprovals } from '../project/approval/review.ts';
+import { labelOf, summaryOf } from '../project/config/schema.ts';
+import { alignColumns } from '../terminal/toolkit/table.ts';
 
 export default class TrustCommand extends BaseCommand<TrustResult> {
   static override usage = BaseCommand.Usage({

@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { UndoResult } from '../api/worktree.ts';
 import { HookedCommand } from '../cli/command.ts';
-import { undo } from '../worktree/undo.ts';
+import { undo } from '../worktree/undo/undo.ts';
 
 export default class UndoCommand extends HookedCommand<UndoResult> {
   static override usage = HookedCommand.Usage({

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
+import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
-import type { Sha } from '../git/git.ts';
-import { mergeBase, resolveCommit } from '../git/history.ts';
-import type { Context } from '../state/context.ts';
+import { mergeBase, resolveCommit } from '../git/history/history.ts';
+import type { Sha } from '../git/run.ts';
 import { warnOfLeftOut } from './commit.ts';
 import { gatherMaterial, type Material, readHistory } from './material.ts';
 import { rangeMaterial } from './range.ts';

@@ -1,13 +1,13 @@
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { CommitHookResult } from '../api/commit.ts';
+import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { statOf, unlessMissing, writeAtomically } from '../core/files.ts';
 import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
-import { hooksDirectory } from '../git/commit.ts';
-import type { Context } from '../state/context.ts';
+import { hooksDirectory } from '../git/history/commit.ts';
 import { pendingMaterial } from './describe.ts';
 import { coauthorTrailers, withTrailers } from './trailers.ts';
 import { commitMessageJob, write } from './write.ts';

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { digest, readText, writeAtomically } from '../core/files.ts';
-import type { Worktree } from '../git/worktrees.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { type ChangedFile, linesOf } from './diff/change.ts';
 import type { Material } from './material.ts';

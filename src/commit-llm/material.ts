@@ -1,8 +1,8 @@
-import type { Sha } from '../git/git.ts';
-import { type PastCommit, readCommits } from '../git/messages.ts';
+import type { Context } from '../context/context.ts';
+import { type PastCommit, readCommits } from '../git/history/messages.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Context } from '../state/context.ts';
-import { purposeOf } from '../state/purpose.ts';
+import type { Sha } from '../git/run.ts';
+import { purposeOf } from '../purpose/fields.ts';
 import { readRecord } from '../state/records.ts';
 import { type ChangedFile, readChange, type Span } from './diff/change.ts';
 import { readCommitlint } from './voice/commitlint.ts';

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
+import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { digest, readText } from '../core/files.ts';
-import { stripComments } from '../git/commit.ts';
-import type { Sha } from '../git/git.ts';
-import { changedPaths } from '../git/history.ts';
-import { type PastCommit, readCommit } from '../git/messages.ts';
-import { emptyTree } from '../git/objects.ts';
-import type { Context } from '../state/context.ts';
+import { stripComments } from '../git/history/commit.ts';
+import { changedPaths } from '../git/history/history.ts';
+import { type PastCommit, readCommit } from '../git/history/messages.ts';
+import { emptyTree } from '../git/objects/objects.ts';
+import type { Sha } from '../git/run.ts';
 import type { PlannedCommit } from './apply.ts';
 import { changeKey, KeptMessage, type Origin } from './kept-message.ts';
 import { gatherMaterial, type Material } from './material.ts';

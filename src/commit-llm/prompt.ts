@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { Context } from '../context/context.ts';
+import { invalidSetting } from '../context/settings.ts';
 import { expandHome } from '../core/host.ts';
 import { readUserText } from '../core/user-text.ts';
-import { renderTemplate } from '../project/template.ts';
-import type { Context } from '../state/context.ts';
-import { invalidSetting } from '../state/settings.ts';
+import { renderTemplate } from '../template/render.ts';
 import { clip, takeLines } from './diff/bytes.ts';
 import { type FittedDiff, fitDiff } from './diff/fit.ts';
 import { maskSecrets } from './diff/mask.ts';

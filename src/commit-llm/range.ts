@@ -1,7 +1,7 @@
+import type { Context } from '../context/context.ts';
 import { silentReporter } from '../core/reporter.ts';
-import type { Sha } from '../git/git.ts';
-import { type PastCommit, readCommits } from '../git/messages.ts';
-import type { Context } from '../state/context.ts';
+import { type PastCommit, readCommits } from '../git/history/messages.ts';
+import type { Sha } from '../git/run.ts';
 import { gatherMaterial, type Material, readHistory } from './material.ts';
 import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './trailers.ts';
 import { splitMessage } from './voice/subject.ts';

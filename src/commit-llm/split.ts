@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { randomId } from '../core/files.ts';
 import { listed } from '../core/text.ts';
-import type { Git, Sha } from '../git/git.ts';
-import { readBlob, writeBlob } from '../git/objects.ts';
-import type { TreeEntry } from '../git/patch-stream.ts';
+import type { TreeEntry } from '../git/diff/patch-stream.ts';
+import { readBlob, writeBlob } from '../git/objects/objects.ts';
+import type { Git, Sha } from '../git/run.ts';
 import type { ChangedFile } from './diff/change.ts';
 import { fileLine, groupBy } from './diff/listing.ts';
 import type { Material } from './material.ts';

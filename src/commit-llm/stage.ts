@@ -2,12 +2,12 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { bestEffort } from '../core/failure.ts';
 import { randomId, statOf } from '../core/files.ts';
-import type { Git, Sha } from '../git/git.ts';
-import { emptyTree, treeOf } from '../git/objects.ts';
-import { indexStamp, PrivateIndex } from '../git/private-index.ts';
+import { indexStamp, PrivateIndex } from '../git/index/private-index.ts';
+import { readStatus, refuseUnmerged, type StatusEntry } from '../git/index/status.ts';
+import { emptyTree, treeOf } from '../git/objects/objects.ts';
 import type { Repository } from '../git/repository.ts';
-import { readStatus, refuseUnmerged, type StatusEntry } from '../git/status.ts';
-import type { Worktree } from '../git/worktrees.ts';
+import type { Git, Sha } from '../git/run.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { isSecretFile } from './diff/secret-files.ts';
 
 /** `staged-or-all` takes everything only if nothing is staged, and git has no message ready that would hide it. */

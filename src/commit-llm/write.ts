@@ -1,11 +1,11 @@
+import type { Context } from '../context/context.ts';
+import { invalidSetting } from '../context/settings.ts';
 import { tolerate } from '../core/failure.ts';
 import { byteSize, listed, plural, strong } from '../core/text.ts';
 import { type Ask, connect } from '../models/ask.ts';
 import { chooseModel } from '../models/choose.ts';
 import { type Model, ModelFailure, type ModelOf } from '../models/model.ts';
-import { approvedPromptAppendix } from '../project/prompt-appendix.ts';
-import type { Context } from '../state/context.ts';
-import { invalidSetting } from '../state/settings.ts';
+import { approvedPromptAppendix } from '../project/config/prompt-appendix.ts';
 import type { FittedDiff } from './diff/fit.ts';
 import type { Material } from './material.ts';
 import { buildPrompt, type PromptPlan } from './prompt.ts';

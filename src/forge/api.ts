@@ -1,7 +1,7 @@
+import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
-import { findProgram, runProcess } from '../core/process.ts';
 import { strong } from '../core/text.ts';
-import type { Context } from '../state/context.ts';
+import { findProgram, runProcess } from '../platform/process.ts';
 import { knownHosts } from './hosts.ts';
 import type { Forge } from './locate.ts';
 

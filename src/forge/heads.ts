@@ -1,5 +1,5 @@
-import type { GitConfig } from '../git/config.ts';
-import { pushRemoteOf, remoteAddresses } from '../git/remote-urls.ts';
+import type { GitConfig } from '../git/config/config.ts';
+import { pushRemoteOf, remoteAddresses } from '../git/remotes/urls.ts';
 import { github } from './github.ts';
 import { gitlab } from './gitlab.ts';
 import type { Forge } from './locate.ts';

@@ -1,9 +1,9 @@
+import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { shellQuote, strong } from '../core/text.ts';
-import type { GitConfig } from '../git/config.ts';
-import { type RemoteAddress, remoteAddresses } from '../git/remote-urls.ts';
-import { readProject } from '../project/config.ts';
-import type { Context } from '../state/context.ts';
+import type { GitConfig } from '../git/config/config.ts';
+import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
+import { readProject } from '../project/config/read.ts';
 import { apiHostOf, hostName, knownHosts } from './hosts.ts';
 import { PLATFORMS, type Platform, type PullRequestReference } from './reference.ts';
 

@@ -1,5 +1,5 @@
 import type { CiStatus, PullRequestStatus } from '../api/forge.ts';
-import type { Sha } from '../git/git.ts';
+import type { Sha } from '../git/run.ts';
 import type { ForgeApi } from './api.ts';
 
 export interface PullRequestLink {

@@ -1,11 +1,11 @@
+import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
-import { fetchRef } from '../git/fetch-ref.ts';
-import type { Sha } from '../git/git.ts';
-import { isValidBranchName, listRefs } from '../git/refs.ts';
-import { remoteAddresses } from '../git/remote-urls.ts';
+import { isValidBranchName, listRefs } from '../git/refs/refs.ts';
+import { fetchRef } from '../git/remotes/fetch-ref.ts';
+import { remoteAddresses } from '../git/remotes/urls.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Context } from '../state/context.ts';
+import type { Sha } from '../git/run.ts';
 import { ForgeApi } from './api.ts';
 import { clientFor, followedNumber, headOf } from './heads.ts';
 import { type Forge, requireForge, samePath } from './locate.ts';

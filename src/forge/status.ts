@@ -1,9 +1,9 @@
 import type { CiStatus, PullRequestStatus } from '../api/forge.ts';
+import type { Context } from '../context/context.ts';
 import { bestEffort, toFailure } from '../core/failure.ts';
 import { renderStrong } from '../core/text.ts';
-import type { Sha } from '../git/git.ts';
-import { pushRemoteOf } from '../git/remote-urls.ts';
-import type { Context } from '../state/context.ts';
+import { pushRemoteOf } from '../git/remotes/urls.ts';
+import type { Sha } from '../git/run.ts';
 import { isDamaged, readState, statePath, writeState } from '../state/store.ts';
 import { ForgeApi } from './api.ts';
 import { clientFor, headOf } from './heads.ts';

@@ -3,7 +3,7 @@ import { Failure } from '../core/failure.ts';
 import { readText, realPath, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
-import { Git } from './git.ts';
+import { Git } from './run.ts';
 
 export interface Location {
   commonDir: string;

@@ -2,12 +2,12 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { Failure } from '../core/failure.ts';
 import { readText, realPath, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
-import { GitConfig } from './config.ts';
-import { readPlainConfig } from './config-files.ts';
-import { findDefaultBranch } from './default-branch.ts';
+import { GitConfig } from './config/config.ts';
+import { readPlainConfig } from './config/plain-files.ts';
 import { discover, gitDirOf, type Location } from './discovery.ts';
-import { Git, type Sha } from './git.ts';
-import { AskingRefStore, FileRefStore, type RefStore } from './ref-store.ts';
+import { findDefaultBranch } from './refs/default-branch.ts';
+import { AskingRefStore, FileRefStore, type RefStore } from './refs/ref-store.ts';
+import { Git, type Sha } from './run.ts';
 import { requireGitVersion } from './version.ts';
 import {
   linkedGitDirs,
@@ -17,7 +17,7 @@ import {
   readWorktree,
   registeredPath,
   type Worktree,
-} from './worktrees.ts';
+} from './worktrees/worktrees.ts';
 
 /** A repository with all its worktrees. Refs and worktrees are read afresh on each call, as others change them. */
 export class Repository {

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { bestEffort, Failure } from '../core/failure.ts';
 import { readText, writeAtomically } from '../core/files.ts';
 import { type Host, xdgDirectory } from '../core/host.ts';
-import { findProgram } from '../core/process.ts';
-import { Git } from './git.ts';
+import { findProgram } from '../platform/process.ts';
+import { Git } from './run.ts';
 
 /** The first with `git merge-tree --write-tree`. */
 const OLDEST_GIT = '2.38';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Host } from '../core/host.ts';
-import { runProcess } from '../core/process.ts';
+import { runProcess } from '../platform/process.ts';
 import { type ModelContext, missingPiece } from './choose.ts';
 import { type Attempt, type Model, ModelFailure, type ModelOf, withoutKey } from './model.ts';
 

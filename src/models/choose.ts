@@ -1,8 +1,8 @@
+import { invalidSetting, type Settings } from '../context/settings.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
-import { findProgram } from '../core/process.ts';
 import { strong } from '../core/text.ts';
-import { invalidSetting, type Settings } from '../state/settings.ts';
+import { findProgram } from '../platform/process.ts';
 import { CLIS, CLIS_WITHOUT_TOOLS, PROVIDERS, type ProviderName } from './catalog.ts';
 import { type Model, ModelFailure } from './model.ts';
 

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ListRow } from '../api/overview.ts';
+import type { Context, Invocation } from '../context/context.ts';
 import { toFailure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
-import type { Context, Invocation } from '../state/context.ts';
-import { checkoutOf, type Entry } from './entry.ts';
-import { askSources, extraSources } from './extras.ts';
-import { byRepository, type ListScope, listAll, openRepositories } from './listing.ts';
-import { survey } from './survey.ts';
+import { askSources, extraSources } from './list/extras.ts';
+import { byRepository, type ListScope, listAll, openRepositories } from './list/repositories.ts';
+import { checkoutOf, type Entry } from './list/row.ts';
+import { survey } from './list/survey.ts';
 
 const TICK_MS = 1000;
 /** How often `git status` runs where files are likely to change: under the cursor, and where an agent is busy. */

@@ -1,11 +1,11 @@
+import type { Context } from '../context/context.ts';
 import { printable } from '../core/text.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Worktree } from '../git/worktrees.ts';
-import type { Context } from '../state/context.ts';
-import { readProject } from './config.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { renderTemplate, UndefinedName } from '../template/render.ts';
+import { readProject } from './config/read.ts';
+import { liveVariables, repositoryFacts, worktreeFacts } from './hooks/variables.ts';
 import { portOf } from './ports.ts';
-import { renderTemplate, UndefinedName } from './template.ts';
-import { liveVariables, repositoryFacts, worktreeFacts } from './variables.ts';
 
 /** A list asks for every worktree, and these are the same for all. */
 const sharedFacts = new WeakMap<Repository, ReturnType<typeof repositoryFacts>>();

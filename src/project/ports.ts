@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
+import type { Context } from '../context/context.ts';
 import { net } from '../core/builtins.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { digest, listDirectory, statOf } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
-import type { Worktree } from '../git/worktrees.ts';
-import type { Context } from '../state/context.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { withLock } from '../state/lock.ts';
 import { checkoutStatePath, isDamaged, readState, userStatePath, writeState } from '../state/store.ts';
 

@@ -1,20 +1,20 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { ResourceState } from '../api/project.ts';
+import type { Context } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { fileNameFor, readText, realPath } from '../core/files.ts';
-import { runProcess } from '../core/process.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
-import { nameOf, type Worktree } from '../git/worktrees.ts';
-import type { Context } from '../state/context.ts';
+import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
+import { runProcess } from '../platform/process.ts';
 import { withLock } from '../state/lock.ts';
 import { statePath } from '../state/store.ts';
-import { requireApproval, seekApproval, unapproved } from './approvals.ts';
-import { PROJECT_FILE, readProject } from './config.ts';
-import { type Launch, prepareLaunch, start } from './launch.ts';
-import { commandFailure } from './pipeline.ts';
-import type { Command, Resource } from './schema.ts';
-import { factsOf } from './variables.ts';
+import { requireApproval, seekApproval, unapproved } from './approval/approvals.ts';
+import { PROJECT_FILE, readProject } from './config/read.ts';
+import type { Command, Resource } from './config/schema.ts';
+import { commandFailure } from './hooks/pipeline.ts';
+import { type Launch, prepareLaunch, start } from './hooks/start-command.ts';
+import { factsOf } from './hooks/variables.ts';
 
 const INQUIRY_LIMIT_MS = 10_000;
 

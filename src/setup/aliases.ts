@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import type { AliasSetupResult } from '../api/setup.ts';
 import type { Host } from '../core/host.ts';
-import { findProgram } from '../core/process.ts';
-import { readUserConfig, setUserConfig, unsetUserConfig } from '../git/installation.ts';
+import { readUserConfig, setUserConfig, unsetUserConfig } from '../git/config/user-config.ts';
+import { findProgram } from '../platform/process.ts';
 import { withLock } from '../state/lock.ts';
 import { readState, userStatePath, writeState } from '../state/store.ts';
 

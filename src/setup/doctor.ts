@@ -1,17 +1,17 @@
 import { chooseAgent, noAgent } from '../agents/launch.ts';
 import type { Check, DoctorResult } from '../api/worktree.ts';
 import { maskSecrets } from '../commit-llm/diff/mask.ts';
+import { type Context, type Invocation, openContext } from '../context/context.ts';
+import { SECTION, SETTINGS, type SettingName, Settings } from '../context/settings.ts';
 import { tolerate } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import { nearNames, plural, renderStrong } from '../core/text.ts';
-import { GitConfig } from '../git/config.ts';
-import { Git } from '../git/git.ts';
+import { GitConfig } from '../git/config/config.ts';
+import { Git } from '../git/run.ts';
 import { gitVersion, requireGitVersion } from '../git/version.ts';
 import { describeModel } from '../models/choose.ts';
-import { describeProject } from '../project/inventory.ts';
-import { type Context, type Invocation, openContext } from '../state/context.ts';
-import { SECTION, SETTINGS, type SettingName, Settings } from '../state/settings.ts';
-import { LEFTOVER_SEARCHES } from '../worktree/leftovers.ts';
+import { describeProject } from '../project/approval/inventory.ts';
+import { LEFTOVER_SEARCHES } from '../worktree/repair.ts';
 import { shellIntegrationState } from './shell.ts';
 
 type Finding = Omit<Check, 'name'>;

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ShellName } from '../api/setup.ts';
 import { type Host, homeDirectory } from '../core/host.ts';
-import { gitCommands } from '../git/installation.ts';
+import { gitCommands } from '../git/config/user-config.ts';
 
 /** Each command that people type after `git`, with what a completion menu says of it. */
 export type CommandList = ReadonlyMap<string, string>;

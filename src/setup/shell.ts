@@ -4,10 +4,10 @@ import type { ShellName, ShellSetupResult } from '../api/setup.ts';
 import { errno, Failure } from '../core/failure.ts';
 import { readText, statOf, writeAtomically } from '../core/files.ts';
 import { type Host, homeDirectory, xdgDirectory } from '../core/host.ts';
-import { ancestors } from '../core/liveness.ts';
 import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
-import { findProgram } from '../core/process.ts';
 import { strong } from '../core/text.ts';
+import { ancestors } from '../platform/liveness.ts';
+import { findProgram } from '../platform/process.ts';
 import { type CommandList, fixedCode, shellCode, sourceLine } from './shell-code.ts';
 
 export const SHELLS: readonly ShellName[] = ['bash', 'zsh', 'fish'];

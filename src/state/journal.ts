@@ -3,12 +3,12 @@ import { dirname } from 'node:path';
 import type { OperationKind } from '../api/worktree.ts';
 import { bestEffort } from '../core/failure.ts';
 import { isInside, randomId, statOf } from '../core/files.ts';
-import { identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
-import { startHelper } from '../core/process.ts';
 import { DAY_MS } from '../core/text.ts';
-import type { Sha } from '../git/git.ts';
-import { listRefs, updateRefs } from '../git/refs.ts';
+import { listRefs, updateRefs } from '../git/refs/refs.ts';
 import type { Repository } from '../git/repository.ts';
+import type { Sha } from '../git/run.ts';
+import { identify, isAlive, type ProcessIdentity } from '../platform/liveness.ts';
+import { startHelper } from '../platform/process.ts';
 import { objectsToKeep, type Step } from './steps.ts';
 import { readState, readStates, statePath, writeState } from './store.ts';
 

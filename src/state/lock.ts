@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { bestEffort, Failure } from '../core/failure.ts';
 import { listDirectory, randomId, readText, statOf, unlessMissing } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
-import { ancestors, identify, isAlive, type ProcessIdentity } from '../core/liveness.ts';
+import { ancestors, identify, isAlive, type ProcessIdentity } from '../platform/liveness.ts';
 
 export interface LockOptions {
   /** What those behind us are told that they wait for. */

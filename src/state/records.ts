@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import type { Mode } from '../api/worktree.ts';
 import { fileNameFor, statOf } from '../core/files.ts';
-import type { Sha } from '../git/git.ts';
 import type { Repository } from '../git/repository.ts';
+import type { Sha } from '../git/run.ts';
 import { withLock } from './lock.ts';
 import { readState, readStates, statePath, writeState } from './store.ts';
 

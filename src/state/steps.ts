@@ -1,4 +1,4 @@
-import type { Sha } from '../git/git.ts';
+import type { Sha } from '../git/run.ts';
 import type { BranchRecord } from './records.ts';
 
 /** One change that an operation makes, with what undo needs to reverse it. */

@@ -1,9 +1,9 @@
 import type { Failure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
-import { write } from '../core/streams.ts';
 import { printable, renderStrong } from '../core/text.ts';
-import { type Colors, canRedraw, colorsFor } from './style.ts';
+import { write } from '../platform/streams.ts';
+import { type Colors, canRedraw, colorsFor } from './toolkit/style.ts';
 
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const QUIET_MS = 500;

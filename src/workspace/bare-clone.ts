@@ -1,12 +1,12 @@
 import { rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { CloneResult } from '../api/workspace.ts';
+import { type Invocation, openContext } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { listDirectory, realPath, statOf } from '../core/files.ts';
 import { strong } from '../core/text.ts';
-import { addFirstWorktree, type CloneOptions, clone, makeBare } from '../git/clone.ts';
+import { addFirstWorktree, type CloneOptions, clone, makeBare } from '../git/remotes/clone.ts';
 import { requireGitVersion } from '../git/version.ts';
-import { type Invocation, openContext } from '../state/context.ts';
 import { nameFor, requireSource } from './source.ts';
 
 interface BareCloneOptions extends Pick<CloneOptions, 'branch' | 'depth' | 'filter'> {

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { WorkspaceBuildResult } from '../api/workspace.ts';
+import type { Invocation } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { fileNameFor, statOf } from '../core/files.ts';
 import { listed, plural, strong } from '../core/text.ts';
 import { readUserText } from '../core/user-text.ts';
 import { requireGitVersion } from '../git/version.ts';
-import type { Invocation } from '../state/context.ts';
 import { withLock } from '../state/lock.ts';
 import { userStatePath } from '../state/store.ts';
 import { ensureClone } from './clones.ts';

@@ -1,15 +1,15 @@
 import { mkdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { WorkspaceBuildResult } from '../api/workspace.ts';
+import { type Invocation, openContext } from '../context/context.ts';
+import { SECTION } from '../context/settings.ts';
 import { bestEffort, Failure } from '../core/failure.ts';
 import { listDirectory, statOf } from '../core/files.ts';
 import { strong } from '../core/text.ts';
-import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../git/clone.ts';
 import { gitDirOf } from '../git/discovery.ts';
-import { Git } from '../git/git.ts';
-import { resolveCommit } from '../git/history.ts';
-import { type Invocation, openContext } from '../state/context.ts';
-import { SECTION } from '../state/settings.ts';
+import { resolveCommit } from '../git/history/history.ts';
+import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../git/remotes/clone.ts';
+import { Git } from '../git/run.ts';
 import { clonePath, MANIFEST, pathIn } from './layout.ts';
 import type { Entry } from './manifest.ts';
 

@@ -1,11 +1,11 @@
 import type { RepositoryFailure } from '../api/workspace.ts';
+import { type Context, type Invocation, openContext } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { mapInParallel } from '../core/parallel.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { strong } from '../core/text.ts';
 import { gitDirOf } from '../git/discovery.ts';
-import { type Context, type Invocation, openContext } from '../state/context.ts';
 import { clonePath } from './layout.ts';
 import { type Entry, readManifest } from './manifest.ts';
 

@@ -1,10 +1,10 @@
 import type { WorkspaceMergeResult } from '../api/workspace.ts';
+import type { Context, Invocation } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
-import type { Context, Invocation } from '../state/context.ts';
-import { mergeWorktree } from '../worktree/merge.ts';
-import type { MergeChoices } from '../worktree/merge-choices.ts';
-import { checkMerge } from '../worktree/merge-plan.ts';
+import type { MergeChoices } from '../worktree/merge/choices.ts';
+import { mergeWorktree } from '../worktree/merge/merge.ts';
+import { checkMerge } from '../worktree/merge/plan.ts';
 import { type Holder, holdersOf, standingPlace } from './branches.ts';
 import { forEachRepository, reportFailure } from './each.ts';
 import { requireWorkspace } from './layout.ts';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { listDirectory } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
-import { BranchNames } from '../git/branch-names.ts';
 import { gitDirOf } from '../git/discovery.ts';
+import { BranchNames } from '../git/refs/names.ts';
 import { requireWorkspace } from './layout.ts';
 
 /** The branches that have a worktree in some repository. For completion, so it spares the manifest's parser. */

@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import type { PermissionModule, PermissionRule, PermissionsResult } from '../api/workspace.ts';
+import type { Invocation } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { listDirectory } from '../core/files.ts';
 import { JsonFile } from '../core/json-file.ts';
 import { strong } from '../core/text.ts';
-import type { Invocation } from '../state/context.ts';
 import { readState, writeState } from '../state/store.ts';
 import { changingWorkspace } from './build.ts';
 import { repositoriesOf } from './each.ts';

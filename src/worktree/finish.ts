@@ -1,24 +1,24 @@
 import type { FinishResult } from '../api/worktree.ts';
 import { commitAll } from '../commit-llm/commit.ts';
+import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { shellQuote, strong } from '../core/text.ts';
-import { setBranchConfig, trackingConfig } from '../git/branches.ts';
-import type { Sha } from '../git/git.ts';
-import { pushRemoteOf } from '../git/remote-urls.ts';
-import { pushCommit, remoteBranch, remoteName } from '../git/remotes.ts';
-import { prepareHooks } from '../project/hooks.ts';
-import type { Context } from '../state/context.ts';
+import { setBranchConfig, trackingConfig } from '../git/refs/branches.ts';
+import { pushCommit, remoteBranch, remoteName } from '../git/remotes/remotes.ts';
+import { pushRemoteOf } from '../git/remotes/urls.ts';
+import type { Sha } from '../git/run.ts';
+import { prepareHooks } from '../project/hooks/hooks.ts';
 import { runOperation } from '../state/journal.ts';
 import { baseOf, readRecord } from '../state/records.ts';
-import { withBranches } from './branch-lock.ts';
+import { withBranches } from './branch/lock.ts';
+import { followRenames, ownStart } from './branch/stack.ts';
+import { noCommits, resolveStart } from './create/start-point.ts';
+import { standing } from './directory-after.ts';
 import { refuseOtherAgents, requireBranch, requireSameBranch, requireSettled } from './guards.ts';
-import { leaveBranch } from './leave.ts';
 import { locateExisting } from './locate.ts';
-import { noRemote } from './merge-plan.ts';
-import { protectionOf } from './removal.ts';
-import { followRenames, ownStart } from './stack.ts';
-import { standing } from './standing.ts';
-import { noCommits, resolveStart } from './start-point.ts';
+import { noRemote } from './merge/plan.ts';
+import { leaveBranch } from './remove/leave-branch.ts';
+import { protectionOf } from './remove/remove-one.ts';
 
 export interface FinishOptions {
   /** A `<branch>` argument; otherwise the current one. */

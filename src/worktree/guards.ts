@@ -1,12 +1,12 @@
 // Refusals that several commands share.
-import { otherAgentsAtWork } from '../agents/sessions.ts';
-import { hasWindow } from '../agents/tmux.ts';
+import { otherAgentsAtWork } from '../agents/sessions/sessions.ts';
+import { hasWindow } from '../agents/tmux/windows.ts';
 import type { Refusal } from '../api/worktree.ts';
+import type { Context } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import type { Repository } from '../git/repository.ts';
-import { nameOf, type Worktree } from '../git/worktrees.ts';
-import type { Context } from '../state/context.ts';
+import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { missingWorktree } from './locate.ts';
 
 const CREATING = 'git-worktree-llm is creating ';

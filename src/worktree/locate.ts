@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
+import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { listed, nearNames, shellQuote, strong } from '../core/text.ts';
 import { parsePullRequest } from '../forge/reference.ts';
-import { isValidBranchName, listRefs } from '../git/refs.ts';
+import { isValidBranchName, listRefs } from '../git/refs/refs.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Worktree } from '../git/worktrees.ts';
-import type { Context } from '../state/context.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { readPrevious } from '../state/previous.ts';
 
 /** What a `<branch>` argument names: a worktree, which may be detached, or a branch that has none and may not exist. */

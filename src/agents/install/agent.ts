@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SetupAgentResult } from '../../api/agents.ts';
+import type { Invocation } from '../../context/context.ts';
 import { listDirectory } from '../../core/files.ts';
 import { type Host, homeDirectory } from '../../core/host.ts';
-import { findProgram } from '../../core/process.ts';
 import { plural, strong } from '../../core/text.ts';
-import type { Invocation } from '../../state/context.ts';
-import { SUBSCRIPTIONS } from '../hook-events.ts';
+import { findProgram } from '../../platform/process.ts';
 import { agentDirectory, type KnownAgent } from '../known.ts';
+import { SUBSCRIPTIONS } from '../sessions/hook-events.ts';
 import type { FileChange } from './change.ts';
 import { type Hook, hooksAsSettings, planHooks } from './hook-settings.ts';
 import { planSignedFile } from './signed-file.ts';

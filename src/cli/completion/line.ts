@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { expandHome, type Host } from '../../core/host.ts';
-import { GitConfig } from '../../git/config.ts';
-import { Git } from '../../git/git.ts';
+import { GitConfig } from '../../git/config/config.ts';
+import { Git } from '../../git/run.ts';
 
 /** A command line as far as the cursor. */
 export interface TypedLine {

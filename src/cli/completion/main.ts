@@ -1,8 +1,8 @@
 // `git worktree--helper complete <line>`. It is bundled on its own, as reading the main bundle would be felt at each Tab.
 
 import { Failure } from '../../core/failure.ts';
-import { write } from '../../core/streams.ts';
 import { printable } from '../../core/text.ts';
+import { write } from '../../platform/streams.ts';
 import { createHost } from '../host.ts';
 import { complete } from './complete.ts';
 

@@ -1,10 +1,10 @@
 import { realPath } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { silentReporter } from '../../core/reporter.ts';
-import { BranchNames } from '../../git/branch-names.ts';
 import { discover } from '../../git/discovery.ts';
+import { BranchNames } from '../../git/refs/names.ts';
 import { Repository } from '../../git/repository.ts';
-import type { Project } from '../../project/schema.ts';
+import type { Project } from '../../project/config/schema.ts';
 
 export interface Candidate {
   text: string;
@@ -31,7 +31,7 @@ const ENTERING = ['worktree-llm', 'worktree-create', 'worktree-switch'];
 const NEEDING_A_WORKTREE = ['worktree-remove', 'worktree-finish', 'worktree-status', 'worktree-move'];
 
 const agents: Source = async () => (await import('../../agents/known.ts')).KNOWN_AGENTS;
-const modes: Source = async () => (await import('../../state/purpose.ts')).MODES;
+const modes: Source = async () => (await import('../../purpose/fields.ts')).MODES;
 const localBranches: Source = async (request) => (await branchNames(request)).local();
 
 /** By an option, by a value's name, or by a command with a value's name. */
@@ -46,7 +46,7 @@ const SOURCES: Record<string, Source> = {
   model: models,
   'key=value': assignments,
   'hook|alias': async (request) => [
-    ...(await import('../../project/schema.ts')).HOOK_TYPES,
+    ...(await import('../../project/config/schema.ts')).HOOK_TYPES,
     ...(await projectOf(request)).aliases.keys(),
   ],
   'worktree-resource acquire name': async (request) => [...(await projectOf(request)).resources.keys()],
@@ -76,7 +76,7 @@ async function assignments(request: Request): Promise<string[]> {
 }
 
 async function projectOf({ host, directory }: Request): Promise<Project> {
-  const { readProject } = await import('../../project/config.ts');
+  const { readProject } = await import('../../project/config/read.ts');
   return readProject({ repo: await Repository.open(host, realPath(directory)), report: silentReporter });
 }
 

@@ -1,7 +1,7 @@
-import type { HookInput } from '../../agents/hook-events.ts';
-import { trackEvent } from '../../agents/track.ts';
+import type { HookInput } from '../../agents/sessions/hook-events.ts';
+import { trackEvent } from '../../agents/sessions/track.ts';
 import type { HelperTask } from '../../cli/registry.ts';
-import { readJson } from '../../core/streams.ts';
+import { readJson } from '../../platform/streams.ts';
 
 /** `agent-event <agent>`: an agent's hook, with its event on standard input. It prints nothing and always exits 0. */
 const agentEvent: HelperTask = async (host, [agent = 'agent']) => {

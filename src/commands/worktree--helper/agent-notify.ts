@@ -1,7 +1,7 @@
-import { notify } from '../../agents/notify.ts';
+import { notify } from '../../agents/sessions/notify.ts';
 import type { HelperTask } from '../../cli/registry.ts';
+import { openContext } from '../../context/context.ts';
 import { silentReporter } from '../../core/reporter.ts';
-import { openContext } from '../../state/context.ts';
 
 /** `agent-notify <agent> <state>`, in the agent's worktree. */
 const agentNotify: HelperTask = async (host, [agent = '', state = '']) => {

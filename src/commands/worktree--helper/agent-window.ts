@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { launchAgent } from '../../agents/launch.ts';
-import type { WindowRequest } from '../../agents/tmux.ts';
+import type { WindowRequest } from '../../agents/tmux/windows.ts';
 import type { HelperTask } from '../../cli/registry.ts';
+import { openContext } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import type { Env } from '../../core/host.ts';
-import { openContext } from '../../state/context.ts';
 import { readState } from '../../state/store.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 

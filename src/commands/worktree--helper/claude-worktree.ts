@@ -1,14 +1,14 @@
 import { json } from 'node:stream/consumers';
 import type { HelperTask } from '../../cli/registry.ts';
+import { type Context, openContext } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { realPath, statOf } from '../../core/files.ts';
-import { write } from '../../core/streams.ts';
-import { type Context, openContext } from '../../state/context.ts';
+import { write } from '../../platform/streams.ts';
 import { readRecord } from '../../state/records.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
-import { enterWorktree } from '../../worktree/enter.ts';
+import { enterWorktree } from '../../worktree/create/find-or-create.ts';
 import { locateExisting } from '../../worktree/locate.ts';
-import { removeWorktrees } from '../../worktree/remove.ts';
+import { removeWorktrees } from '../../worktree/remove/remove.ts';
 
 type Input = Partial<Record<'hook_event_name' | 'cwd' | 'name' | 'worktree_name' | 'worktree_path', string>>;
 

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import type { HelperTask } from '../../cli/registry.ts';
 import { draftInto } from '../../commit-llm/hook.ts';
+import { openContext } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
-import { openContext } from '../../state/context.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 
 /** `draft <message file>`, from git's prepare-commit-msg hook. It asks nothing, and never fails the commit. */

@@ -1,10 +1,10 @@
 import type { HookVariables } from '../../api/project.ts';
 import type { HelperTask } from '../../cli/registry.ts';
+import { openContext } from '../../context/context.ts';
 import { silentReporter } from '../../core/reporter.ts';
-import { readJson, write } from '../../core/streams.ts';
-import { renderTemplate } from '../../project/template.ts';
-import { liveVariables, unflatten } from '../../project/variables.ts';
-import { openContext } from '../../state/context.ts';
+import { readJson, write } from '../../platform/streams.ts';
+import { liveVariables, unflatten } from '../../project/hooks/variables.ts';
+import { renderTemplate } from '../../template/render.ts';
 
 /** Renders a template for a plugin, whose variables come on standard input. */
 const render: HelperTask = async (host, [template = '']) => {

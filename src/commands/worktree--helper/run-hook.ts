@@ -1,7 +1,7 @@
 import type { HelperTask } from '../../cli/registry.ts';
-import { serveJob } from '../../project/background.ts';
-import { commandFailure, runPipeline } from '../../project/pipeline.ts';
-import { openContext } from '../../state/context.ts';
+import { openContext } from '../../context/context.ts';
+import { serveJob } from '../../project/hooks/background.ts';
+import { commandFailure, runPipeline } from '../../project/hooks/pipeline.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 
 /** Runs a background hook. Both standard streams are its log. */

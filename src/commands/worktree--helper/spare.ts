@@ -1,8 +1,8 @@
 import { constants, setPriority } from 'node:os';
+import { openContext } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';
 import { silentReporter } from '../../core/reporter.ts';
-import { openContext } from '../../state/context.ts';
-import { restock } from '../../worktree/spares.ts';
+import { restock } from '../../worktree/create/spare-checkouts.ts';
 
 export default async function spare(host: Host, [commit]: string[]): Promise<number> {
   setPriority(constants.priority.PRIORITY_LOW);

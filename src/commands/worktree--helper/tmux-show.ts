@@ -1,7 +1,7 @@
-import { showWorktree } from '../../agents/tmux.ts';
+import { showWorktree } from '../../agents/tmux/windows.ts';
 import type { HelperTask } from '../../cli/registry.ts';
+import { openContext } from '../../context/context.ts';
 import { silentReporter } from '../../core/reporter.ts';
-import { openContext } from '../../state/context.ts';
 
 /** `tmux-show`: takes the user of the picker's popup to the worktree that this runs in. */
 const tmuxShow: HelperTask = async (host) => {

@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { ResourcesResult } from '../../api/project.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { strong } from '../../core/text.ts';
-import { nameOf } from '../../git/worktrees.ts';
+import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { acquireResource } from '../../project/resources.ts';
 
 export default class AcquireCommand extends BaseCommand<ResourcesResult> {

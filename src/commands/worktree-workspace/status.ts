@@ -2,8 +2,8 @@ import { Option } from 'clipanion';
 import type { WorkspaceStatusResult, WorkspaceWorktree } from '../../api/workspace.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { plural, printable, strong } from '../../core/text.ts';
-import { colorsFor } from '../../terminal/style.ts';
-import { alignColumns } from '../../terminal/table.ts';
+import { colorsFor } from '../../terminal/toolkit/style.ts';
+import { alignColumns } from '../../terminal/toolkit/table.ts';
 
 export default class WorkspaceStatusCommand extends BaseCommand<WorkspaceStatusResult> {
   static override paths = [['status']];

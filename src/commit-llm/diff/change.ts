@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { decodeUserText, readUserText } from '../../core/user-text.ts';
-import { readAttributes } from '../../git/attributes.ts';
-import type { Git, Sha } from '../../git/git.ts';
-import { readFileAt } from '../../git/objects.ts';
-import { type FilePatch, readPatches } from '../../git/patch-stream.ts';
+import { readAttributes } from '../../git/config/attributes.ts';
+import { type FilePatch, readPatches } from '../../git/diff/patch-stream.ts';
+import { readFileAt } from '../../git/objects/objects.ts';
 import type { Repository } from '../../git/repository.ts';
-import type { Worktree } from '../../git/worktrees.ts';
+import type { Git, Sha } from '../../git/run.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { ATTRIBUTES, type FileKind, isShown, kindByPath, kindOf } from './kinds.ts';
 import { isSecretFile } from './secret-files.ts';
 

@@ -1,4 +1,4 @@
-import type { FilePatch } from '../../git/patch-stream.ts';
+import type { FilePatch } from '../../git/diff/patch-stream.ts';
 
 /** Files whose lines a model may see. */
 type ShownKind = 'source' | 'prose' | 'data';

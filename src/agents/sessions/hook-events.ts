@@ -1,0 +1,90 @@
+import type { AgentState } from '../../api/agents.ts';
+import type { KnownAgent } from '../known.ts';
+
+/** The fields that we read of what an agent gives a hook. Our OpenCode plugin uses Claude Code's names. */
+export interface HookInput {
+  hook_event_name?: string;
+  session_id?: string;
+  cwd?: string;
+  transcript_path?: string;
+  /** Only inside a subagent. */
+  agent_id?: string;
+  tool_name?: string;
+  notification_type?: string;
+  source?: string;
+  reason?: string;
+  is_interrupt?: boolean;
+  /** From our plugin: when the event happened, in Unix milliseconds. */
+  sent?: number;
+}
+
+/**
+ * What an event says of a conversation. Beside the states: `progress` is a tool's end, `stalled` a turn that stopped
+ * without saying so, `ended` the agent's own exit, and `closed` an exit that the user asked for.
+ */
+export type Signal = AgentState | 'progress' | 'stalled' | 'ended' | 'closed';
+
+const NOTIFICATIONS: Record<string, Signal> = {
+  permission_prompt: 'waiting',
+  elicitation_dialog: 'waiting',
+  ToolPermission: 'waiting',
+  idle_prompt: 'stalled',
+};
+
+const QUESTION_TOOL = 'AskUserQuestion';
+
+/** Undefined for an event that says nothing about the state. */
+export function signalOf(input: HookInput): Signal | undefined {
+  switch (input.hook_event_name) {
+    case 'SessionStart':
+      return input.source === 'compact' ? undefined : 'idle';
+    case 'UserPromptSubmit':
+    case 'BeforeAgent':
+      return 'busy';
+    case 'PostToolUse':
+    case 'PostToolUseFailure':
+    case 'AfterTool':
+      return input.is_interrupt ? 'idle' : 'progress';
+    case 'PreToolUse':
+      return input.tool_name === QUESTION_TOOL ? 'waiting' : 'progress';
+    case 'PermissionRequest':
+    case 'StopFailure':
+      return 'waiting';
+    case 'Notification':
+      // Older releases give no type, and notify only when they need the user.
+      return NOTIFICATIONS[input.notification_type ?? 'idle_prompt'];
+    case 'Stop':
+    case 'AfterAgent':
+    case 'Interrupt':
+      return 'done';
+    case 'SessionEnd':
+      return input.reason === 'other' ? 'ended' : 'closed';
+    default:
+      return undefined;
+  }
+}
+
+export interface Subscription {
+  event: string;
+  matcher?: string;
+  /** The handler's settings, but for its command. */
+  options: { timeout?: number; async?: true };
+}
+
+const subscribe = (events: string, options: Subscription['options'], matcher?: string): Subscription[] =>
+  events.split(' ').map((event) => ({ event, matcher, options }));
+
+export const SUBSCRIPTIONS: Record<Exclude<KnownAgent, 'opencode'>, Subscription[]> = {
+  claude: [
+    ...subscribe('SessionStart UserPromptSubmit PostToolUse PostToolUseFailure PermissionRequest', { async: true }),
+    ...subscribe('PreToolUse', { async: true }, QUESTION_TOOL),
+    ...subscribe('Notification', { async: true }, 'permission_prompt|elicitation_dialog|idle_prompt'),
+    // An agent that is about to exit would kill a hook that it does not wait for.
+    ...subscribe('Stop StopFailure SessionEnd', { timeout: 5 }),
+  ],
+  // Codex warns at each start of a limit over 3 seconds on the last two.
+  codex: subscribe('SessionStart UserPromptSubmit PostToolUse PermissionRequest Stop Interrupt SessionEnd', {
+    timeout: 3,
+  }),
+  gemini: subscribe('SessionStart BeforeAgent AfterTool Notification AfterAgent SessionEnd', { timeout: 5000 }),
+};

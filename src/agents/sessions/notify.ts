@@ -1,0 +1,41 @@
+import { basename } from 'node:path';
+import type { AgentState } from '../../api/agents.ts';
+import type { Context } from '../../context/context.ts';
+import type { Host } from '../../core/host.ts';
+import { printable } from '../../core/text.ts';
+import { nameOf } from '../../git/worktrees/worktrees.ts';
+import { findProgram, runProcess, startHelper } from '../../platform/process.ts';
+
+const LONGEST_NOTIFICATION_MS = 60_000;
+
+const APPLE_SCRIPT = 'on run argv\ndisplay notification (item 2 of argv) with title (item 1 of argv)\nend run';
+
+/** Has the user told, in the background, that an agent in the worktree at `path` is now waiting or done. */
+export function announce(host: Host, path: string, agent: string, state: AgentState): void {
+  if (state === 'waiting' || state === 'done') startHelper(host, 'agent-notify', [agent, state], { cwd: path });
+}
+
+export async function notify({ host, repo, settings }: Context, agent: string, state: string): Promise<void> {
+  const worktree = await repo.requireCurrentWorktree();
+  const message = printable(`${agent} is ${state} in ${nameOf(worktree)}`);
+  const options = { cwd: worktree.path, signal: AbortSignal.timeout(LONGEST_NOTIFICATION_MS) };
+  const env = {
+    WORKTREE_AGENT: agent,
+    WORKTREE_AGENT_STATE: state,
+    WORKTREE_BRANCH: worktree.branch ?? '',
+    WORKTREE_PATH: worktree.path,
+    WORKTREE_MESSAGE: message,
+  };
+  const notifyDesktop = async (): Promise<unknown> => {
+    if (!settings.get('notify')) return undefined;
+    const texts = ['--', printable(basename(repo.root)), message];
+    return findProgram(host, 'osascript')
+      ? runProcess(host, 'osascript', ['-e', APPLE_SCRIPT, ...texts], options)
+      : runProcess(host, 'notify-send', ['--app-name=git-worktree-llm', ...texts], options);
+  };
+  const command = settings.get('notifyCommand');
+  await Promise.allSettled([
+    notifyDesktop(),
+    command && runProcess(host, '/bin/sh', ['-c', command], { ...options, env }),
+  ]);
+}

@@ -1,0 +1,96 @@
+import type { AgentState } from '../../api/agents.ts';
+import type { Host } from '../../core/host.ts';
+import { hookCaller } from './hook-caller.ts';
+import { type HookInput, type Signal, signalOf } from './hook-events.ts';
+import { announce } from './notify.ts';
+import { LAUNCH_VARIABLE } from './sessions.ts';
+import { changeSessions, isLive, type Session } from './store.ts';
+import { follow, forget } from './whereabouts.ts';
+
+/** Hooks run side by side, so one can overtake another. A larger gap means that the clock was set back. */
+const LONGEST_OVERTAKING_MS = 30_000;
+
+interface AgentEvent {
+  name: string;
+  signal: Signal;
+  input: HookInput;
+  time: number;
+  launch: string | undefined;
+}
+
+/** Records what an agent's hook was told at `time`, and has the user notified if that is news. */
+export async function trackEvent(host: Host, name: string, input: HookInput, time: number): Promise<void> {
+  const signal = signalOf(input);
+  if (!signal) return;
+  const event = { name, signal, input, time, launch: host.env[LAUNCH_VARIABLE] };
+  const places = await follow(host, name, input);
+  if (!places) return;
+  const { here, home, left } = places;
+  const isEnd = signal === 'ended' || signal === 'closed';
+
+  let news: AgentState | undefined;
+  await changeSessions(host, here, (sessions) => {
+    const before = sessions.find((session) => isSubject(session, event)) ?? unnamed(sessions, event);
+    const after = advance(before, event);
+    if (after?.state !== before?.state) news = after?.state;
+    return [...sessions.filter((session) => session !== before), ...(after ? [after] : [])];
+  });
+  if (news) announce(host, here.top, name, news);
+
+  // An agent that works elsewhere for a while still runs in the worktree where it began.
+  for (const place of [left, isEnd ? home : undefined]) {
+    if (!place || place.gitDir === here.gitDir) continue;
+    const stays = place.gitDir === home.gitDir && !isEnd;
+    await changeSessions(host, place, (sessions) =>
+      sessions.flatMap((session): Session | [] => {
+        if (!isSubject(session, event)) return session;
+        return stays ? { ...session, state: 'idle', since: time } : [];
+      }),
+    );
+  }
+  if (isEnd) forget(host, name, input);
+}
+
+function isSubject(session: Session, { name, input }: AgentEvent): boolean {
+  return session.name === name && session.conversation === (input.session_id ?? '');
+}
+
+/** What stands for an agent until it names its conversation. */
+function unnamed(sessions: readonly Session[], { name, launch }: AgentEvent): Session | undefined {
+  const candidates = sessions.filter((session) => !session.conversation && isLive(session));
+  return candidates.find((session) =>
+    session.launch ? session.launch === launch : session.name === name && session.process?.pid === hookCaller()?.pid,
+  );
+}
+
+function advance(before: Session | undefined, event: AgentEvent): Session | undefined {
+  const { name, signal, input, time, launch } = event;
+  if (signal === 'closed') return undefined;
+  if (signal === 'ended') return before && { ...before, process: undefined };
+  const known = before?.conversation === undefined ? undefined : before;
+  if (known && time < known.heard && known.heard - time < LONGEST_OVERTAKING_MS) return known;
+  const state = nextState(known, signal, input.agent_id);
+  const unchanged = known?.state === state ? known : undefined;
+  return {
+    name,
+    conversation: input.session_id ?? '',
+    launch,
+    process: hookCaller(),
+    transcript: name === 'claude' ? (input.transcript_path ?? known?.transcript) : undefined,
+    asker: state === 'waiting' ? (unchanged ? unchanged.asker : input.agent_id) : undefined,
+    state,
+    since: unchanged?.since ?? time,
+    heard: time,
+  };
+}
+
+function nextState(
+  known: Session | undefined,
+  signal: AgentState | 'progress' | 'stalled',
+  subagent: string | undefined,
+): AgentState {
+  // One subagent's progress does not answer another's question.
+  if (signal === 'progress') return known?.state === 'waiting' && known.asker !== subagent ? 'waiting' : 'busy';
+  if (signal === 'stalled') return !known || known.state === 'busy' ? 'waiting' : known.state;
+  return signal;
+}

@@ -1,0 +1,76 @@
+import { rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { bestEffort } from '../../core/failure.ts';
+import { fileNameFor, listDirectory, realPath, statOf } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
+import { discover, gitDirOf } from '../../git/discovery.ts';
+import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
+import { isDamaged, readState, userStatePath, writeState } from '../../state/store.ts';
+import { hookCaller } from './hook-caller.ts';
+import type { HookInput } from './hook-events.ts';
+
+interface Place {
+  commonDir: string;
+  gitDir: string;
+  top: string;
+}
+
+/** Where a conversation began, and where it works now. */
+interface Whereabouts {
+  home: Place;
+  here: Place;
+  process?: ProcessIdentity;
+}
+
+const directoryOf = (host: Host): string => userStatePath(host, 'conversations');
+
+const pathOf = (host: Host, agent: string, { session_id }: HookInput): string =>
+  join(directoryOf(host), `${fileNameFor(`${agent} ${session_id}`)}.json`);
+
+/**
+ * The worktree that an event belongs to, and the one that its conversation has just left. A conversation follows its
+ * agent between the worktrees of one repository, but not into a submodule, out of the repository or after a subagent.
+ */
+export async function follow(
+  host: Host,
+  agent: string,
+  input: HookInput,
+): Promise<(Whereabouts & { left?: Place }) | undefined> {
+  const found = await placeOf(host, realPath(resolve(host.cwd, input.cwd ?? '')));
+  if (!input.session_id) return found && { home: found, here: found };
+
+  const path = pathOf(host, agent, input);
+  const last = readLive(path);
+  const known = last && gitDirOf(last.here.top) === last.here.gitDir ? last : undefined;
+  const moved = found?.commonDir === known?.here.commonDir && found?.gitDir !== known?.here.gitDir && !input.agent_id;
+  if (known && !moved) return known;
+  if (!found) return undefined;
+
+  const now = { home: known?.home ?? found, here: found, process: hookCaller() };
+  bestEffort(() => {
+    forgetEnded(host);
+    writeState(path, now);
+  });
+  return { ...now, left: known?.here };
+}
+
+export function forget(host: Host, agent: string, input: HookInput): void {
+  rmSync(pathOf(host, agent, input), { force: true });
+}
+
+async function placeOf(host: Host, directory: string): Promise<Place | undefined> {
+  // Above a worktree that has just been removed lies the main one, where the agent is not.
+  if (!statOf(directory)) return undefined;
+  const location = await discover({ ...host, gitEnv: {} }, directory).catch(() => undefined);
+  return location?.top ? { ...location, top: location.top } : undefined;
+}
+
+function readLive(path: string): Whereabouts | undefined {
+  const known = isDamaged(path) ? undefined : readState<Whereabouts>(path);
+  return known?.process && isAlive(known.process) !== false ? known : undefined;
+}
+
+function forgetEnded(host: Host): void {
+  const paths = listDirectory(directoryOf(host)).map((name) => join(directoryOf(host), name));
+  for (const path of paths) if (path.endsWith('.json') && !readLive(path)) rmSync(path, { force: true });
+}

@@ -1,0 +1,42 @@
+import { Failure } from '../../core/failure.ts';
+import type { Host } from '../../core/host.ts';
+import { strong } from '../../core/text.ts';
+import { runProcess } from '../../platform/process.ts';
+import { LAUNCH_VARIABLE } from '../sessions/sessions.ts';
+
+/** What tells a program that an agent is running it. A window, or a server that we start, must not inherit these. */
+export const OUTSIDE_ANY_AGENT = {
+  [LAUNCH_VARIABLE]: undefined,
+  CLAUDECODE: undefined,
+  CLAUDE_CODE_SESSION_ID: undefined,
+  CODEX_THREAD_ID: undefined,
+};
+
+/** The socket of the server that this command was typed in. */
+export function ownSocket(host: Host): string | undefined {
+  return host.env.TMUX?.replace(/,[^,]*,[^,]*$/, '') || undefined;
+}
+
+/** For a name or a directory, in which tmux would expand formats and run `#(…)`. */
+export function literal(text: string): string {
+  return text.replaceAll('#', '##');
+}
+
+/** Runs one tmux command, by default on the user's own server. */
+export async function tmux(host: Host, args: readonly string[], socket?: string): Promise<string> {
+  // A final semicolon would start another command.
+  const words = args.map((word) => word.replace(/;$/, '\\;'));
+  const server = socket ? ['-S', socket] : [];
+  const options = { cwd: '/', env: OUTSIDE_ANY_AGENT };
+  const { status, stdout, stderr } = await runProcess(host, 'tmux', [...server, ...words], options);
+  if (status === 0) return stdout.replace(/\n$/, '');
+  const hint = 'Fix what tmux reports, then run the same command again';
+  throw new Failure('tmux_failed', `${strong(`tmux ${args[0]}`)} failed: ${stderr.trim()}`, { hint });
+}
+
+export function tmuxSucceeds(host: Host, args: readonly string[], socket?: string): Promise<boolean> {
+  return tmux(host, args, socket).then(
+    () => true,
+    () => false,
+  );
+}

@@ -1,0 +1,28 @@
+import type { Host } from '../core/host.ts';
+import type { Reporter } from '../core/reporter.ts';
+import { Repository } from '../git/repository.ts';
+import { rememberRepository } from '../state/repositories.ts';
+import { Settings } from './settings.ts';
+
+/** One run of a command, before or without a repository. */
+export interface Invocation {
+  host: Host;
+  report: Reporter;
+  /** `--yes` */
+  yes: boolean;
+  /** False under `--no-hooks`. */
+  hooks: boolean;
+}
+
+/** What every workflow and service is given. */
+export interface Context extends Invocation {
+  repo: Repository;
+  settings: Settings;
+}
+
+/** `directory` is a real path. */
+export async function openContext(invocation: Invocation, directory = invocation.host.cwd): Promise<Context> {
+  const repo = await Repository.open(invocation.host, directory);
+  rememberRepository(invocation.host, repo.root);
+  return { ...invocation, repo, settings: new Settings(repo.config) };
+}

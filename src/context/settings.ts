@@ -1,0 +1,99 @@
+import { Failure } from '../core/failure.ts';
+import { strong } from '../core/text.ts';
+import { type GitConfig, parseBoolean } from '../git/config/config.ts';
+
+export const SECTION = 'worktree-llm';
+
+/** Every personal setting, with its default, whose type is the setting's. `hook.<type>` is read by the hooks. */
+export const SETTINGS = {
+  model: {
+    default: undefined,
+    meaning:
+      'Who writes messages: `openai/<id>`, `gemini/<id>`, `anthropic/<id>`, `ollama/<id>`, `cli/<name>`, `builtin` or `!<shell command>`',
+  },
+  baseUrl: { default: undefined, meaning: 'The address of the provider that `model` names, as its own SDK spells it' },
+  apiKeyCommand: {
+    default: undefined,
+    meaning: 'A shell command that prints the key of the provider that `model` names',
+  },
+  timeout: { default: 60, least: 0.001, meaning: 'Seconds for the whole model call, retries included' },
+  maxPromptBytes: { default: 100_000, least: 1, meaning: 'The size limit of the whole prompt' },
+  prompt: { default: undefined, meaning: 'A template file to use in place of the built-in prompt' },
+  language: { default: undefined, meaning: "The language of messages; otherwise the history's" },
+  coauthor: {
+    default: 'auto',
+    meaning: '`auto` credits the agent that was started in the worktree; `none`; or `Name <address>`',
+  },
+  agent: {
+    default: undefined,
+    meaning: 'A known agent or any command line; otherwise the first on PATH of claude, codex, gemini and opencode',
+  },
+  notify: { default: false, meaning: 'Notify the desktop when an agent is waiting or done' },
+  notifyCommand: { default: undefined, meaning: 'A shell command to run when an agent is waiting or done' },
+  summaries: {
+    default: false,
+    meaning: "Show the model's one-line summary of each branch in `git worktree-list --full` and the picker",
+  },
+  path: {
+    default: undefined,
+    meaning:
+      'A template of where worktrees go, relative to the main worktree; otherwise `.worktrees/{{ branch }}`, or siblings in a bare layout',
+  },
+  spare: {
+    default: 0,
+    meaning: 'How many checkouts to prepare in the background, so that creating a worktree is a rename',
+  },
+  squash: { default: false, meaning: 'Make `--squash` the default of `git worktree-merge`' },
+  deleteBranch: { default: false, meaning: 'Make `--delete-branch` the default of `git worktree-merge`' },
+  keepDays: { default: 7, meaning: 'How many days an operation can be undone' },
+} satisfies Record<string, Definition>;
+
+interface Definition {
+  default: string | number | boolean | undefined;
+  least?: number;
+  meaning: string;
+}
+
+export type SettingName = keyof typeof SETTINGS;
+type ValueLike<Default> = Default extends boolean ? boolean : Default extends undefined ? string | undefined : Default;
+type Value<Name extends SettingName> = ValueLike<(typeof SETTINGS)[Name]['default']>;
+
+/** Each value is checked when it is asked for, so a bad one stops only the commands that need it. */
+export class Settings {
+  constructor(private readonly config: GitConfig) {}
+
+  get<Name extends SettingName>(name: Name): Value<Name> {
+    const definition: Definition = SETTINGS[name];
+    const text = this.config.get(`${SECTION}.${name}`)?.trim();
+    return (text ? parse(name, text, definition) : definition.default) as Value<Name>;
+  }
+
+  /** Every value of a setting that may have several, such as `hook.post-start`. */
+  all(name: string): string[] {
+    return this.config.all(`${SECTION}.${name}`).map(({ value }) => value);
+  }
+}
+
+export function invalidSetting(name: SettingName, value: string, expected: string): Failure {
+  const key = `${SECTION}.${name}`;
+  const hint = `Change it with git config ${key} <value>; git worktree-doctor shows where it is set`;
+  return new Failure('invalid_setting', `${strong(key)} is "${value}", but must be ${expected}`, { hint });
+}
+
+function parse(
+  name: SettingName,
+  text: string,
+  { default: example, least = 0 }: Definition,
+): string | number | boolean {
+  if (typeof example === 'boolean') {
+    const value = parseBoolean(text);
+    if (value === undefined) throw invalidSetting(name, text, 'true or false');
+    return value;
+  }
+  if (typeof example !== 'number') return text;
+  // The suffixes are git's own, for any integer setting.
+  const [, digits, suffix = ''] = /^(\d*\.?\d+)([km]?)$/i.exec(text) ?? [];
+  const value = Number(digits) * (suffix ? 1024 ** ('km'.indexOf(suffix.toLowerCase()) + 1) : 1);
+  if (!(value >= least)) throw invalidSetting(name, text, least > 0 ? 'a number above 0' : 'a number, 0 or more');
+  return value;
+}

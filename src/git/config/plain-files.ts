@@ -1,0 +1,61 @@
+// Reads git's configuration in process where it is plain, which spares a short command its only child process.
+import { join } from 'node:path';
+import { bestEffort } from '../../core/failure.ts';
+import { readText } from '../../core/files.ts';
+import type { Env } from '../../core/host.ts';
+import { type ConfigEntry, parseBoolean } from './config.ts';
+
+const STEERING_VARIABLES = ['', '_COUNT', '_PARAMETERS', '_GLOBAL', '_SYSTEM'].map((suffix) => `GIT_CONFIG${suffix}`);
+/** These bring in other files, or change how git reads the repository. */
+const STEERING_SECTIONS = /^(include|includeif|extensions)\./;
+
+const BLANK = /^[ \t]*([#;].*)?$/;
+const SECTION = /^[ \t]*\[([A-Za-z0-9-]+)(?: "([^"\\]*)")?\][ \t]*$/;
+/** A value is quoted as a whole or not at all, as `git config` writes it. */
+const ENTRY =
+  /^[ \t]*([A-Za-z][A-Za-z0-9-]*)[ \t]*=[ \t]*(?:"((?:[^"\\]|\\[nt"\\])*)"|(?![ \t])((?:[^"\\#;\t]|\\[nt"\\])*))$/;
+const ESCAPES: Record<string, string> = { n: '\n', t: '\t' };
+
+/** What `git config --list` would print. Undefined if there is anything unusual, for git to be asked. */
+export function readPlainConfig(env: Env, commonDir: string): ConfigEntry[] | undefined {
+  const files = configFiles(env, commonDir)?.map(([scope, path]) =>
+    bestEffort(() =>
+      parsePlainConfig(readText(path) ?? '')?.map((pair) => ({ ...pair, scope, origin: `file:${path}` })),
+    ),
+  );
+  return files?.every((entries) => entries !== undefined) ? files.flat() : undefined;
+}
+
+export function parsePlainConfig(text: string): Pick<ConfigEntry, 'key' | 'value'>[] | undefined {
+  if (text.includes('\r') || text.includes('\0')) return undefined;
+  const entries = [];
+  let section: string | undefined;
+  for (const line of text.split('\n').filter((each) => !BLANK.test(each))) {
+    const [, kind, subsection] = SECTION.exec(line) ?? [];
+    if (kind) {
+      section = `${kind.toLowerCase()}.${subsection === undefined ? '' : `${subsection}.`}`;
+      continue;
+    }
+    const [, name, quoted, bare = ''] = ENTRY.exec(line) ?? [];
+    if (!name || !section || STEERING_SECTIONS.test(section)) return undefined;
+    const value = (quoted ?? bare.replace(/ +$/, '')).replace(/\\(.)/g, (_, letter) => ESCAPES[letter] ?? letter);
+    entries.push({ key: section + name.toLowerCase(), value });
+  }
+  return entries;
+}
+
+function configFiles(env: Env, commonDir: string): [scope: string, path: string][] | undefined {
+  const { HOME, XDG_CONFIG_HOME, GIT_CONFIG_NOSYSTEM = '', GIT_EXEC_PATH = '' } = env;
+  const skipsSystem = parseBoolean(GIT_CONFIG_NOSYSTEM);
+  // The system file's place is compiled into git, and is known only for a git that was built for /usr.
+  const isBuiltForUsr = /^\/usr\/lib(exec)?\/git-core$/.test(GIT_EXEC_PATH);
+  const directories = [HOME, XDG_CONFIG_HOME || HOME];
+  if (STEERING_VARIABLES.some((name) => env[name] !== undefined)) return undefined;
+  if (!directories.every((path) => path?.startsWith('/')) || !(skipsSystem || isBuiltForUsr)) return undefined;
+  const files: [string, string][] = [
+    ['global', `${XDG_CONFIG_HOME || `${HOME}/.config`}/git/config`],
+    ['global', `${HOME}/.gitconfig`],
+    ['local', join(commonDir, 'config')],
+  ];
+  return skipsSystem ? files : [['system', '/etc/gitconfig'], ...files];
+}

@@ -1,0 +1,25 @@
+import type { Host } from '../../core/host.ts';
+import { Git } from '../run.ts';
+import { GitConfig } from './config.ts';
+
+/** Git as it is outside any repository, so that only the user's and the system's settings apply. */
+const outside = (host: Host): Git => new Git(host, '/');
+
+/** Git's own commands, which no alias can replace. */
+export function gitCommands(host: Host): Promise<string[]> {
+  return outside(host).lines(['--list-cmds=main,nohelpers']);
+}
+
+export function readUserConfig(host: Host): Promise<GitConfig> {
+  return GitConfig.read(outside(host));
+}
+
+export async function setUserConfig(host: Host, key: string, value: string): Promise<void> {
+  await outside(host).run(['config', '--global', key, value]);
+}
+
+/** Removes a key only where it has this value. Returns whether it had. */
+export async function unsetUserConfig(host: Host, key: string, value: string): Promise<boolean> {
+  const args = ['config', '--global', '--fixed-value', '--unset-all', key, value];
+  return (await outside(host).run(args, { allow: [5] })).status === 0;
+}

@@ -1,0 +1,97 @@
+// Questions about many commits at once. Each takes one or two child processes, however many are asked.
+import { join } from 'node:path';
+import { statOf } from '../../core/files.ts';
+import type { Git, Sha } from '../run.ts';
+
+export type CommitPair = readonly [tip: Sha, other: Sha];
+
+export interface CommitSummary {
+  tree: Sha;
+  /** The committer's, in Unix seconds. */
+  time: number;
+  subject: string;
+}
+
+export interface Divergence {
+  ahead: number;
+  behind: number;
+  /** Absent for unrelated histories, and for those whose meeting point a shallow clone lacks. */
+  mergeBase?: Sha;
+}
+
+export const asLines = (lines: readonly string[]): string => lines.map((line) => `${line}\n`).join('');
+
+/** Undefined for a commit that the repository does not have. */
+export async function summarizeCommits(git: Git, commits: readonly Sha[]): Promise<(CommitSummary | undefined)[]> {
+  const format = ['--no-commit-header', '--encoding=UTF-8', '--format=%H %T %ct %s'];
+  const lines = await git.lines(['rev-list', '--no-walk', '--ignore-missing', ...format, '--stdin'], {
+    input: asLines(commits),
+  });
+  const found = new Map<string, CommitSummary>();
+  for (const [sha = '', tree = '', time, ...words] of lines.map((line) => line.split(' '))) {
+    found.set(sha, { tree, time: Number(time), subject: words.join(' ') });
+  }
+  return commits.map((sha) => found.get(sha));
+}
+
+/** How many commits each side of each pair has that the other lacks, from one walk of the history. */
+export async function divergences(git: Git, pairs: readonly CommitPair[]): Promise<Divergence[]> {
+  const tips = [...new Set(pairs.flat())];
+  const bits = new Map(tips.map((sha, index) => [sha, 1n << BigInt(index)]));
+  // What all the tips share counts for none of them, so the walk ends there.
+  const floor = (await git.text(['merge-base', '--octopus', ...tips], { allow: [1] })) || undefined;
+  const input = asLines(floor ? [...tips, `^${floor}`] : tips);
+  const groups = groupByReach(await git.lines(['rev-list', '--topo-order', '--parents', '--stdin'], { input }), bits);
+  return pairs.map(([tip, other]) => {
+    const [ours = 0n, theirs = 0n] = [bits.get(tip), bits.get(other)];
+    const result: Divergence = { ahead: 0, behind: 0 };
+    for (const [reach, { newest, size }] of groups) {
+      if (reach & ours && reach & theirs) result.mergeBase ??= newest;
+      else if (reach & ours) result.ahead += size;
+      else if (reach & theirs) result.behind += size;
+    }
+    return { mergeBase: floor, ...result };
+  });
+}
+
+/** Groups commits, given children first, by the set of tips that reach them. */
+function groupByReach(lines: string[], tips: Map<Sha, bigint>): Map<bigint, { newest: Sha; size: number }> {
+  const pending = new Map(tips);
+  const groups = new Map<bigint, { newest: Sha; size: number }>();
+  for (const line of lines) {
+    const [commit = '', ...parents] = line.split(' ');
+    const reach = pending.get(commit) ?? 0n;
+    pending.delete(commit);
+    for (const parent of parents) pending.set(parent, (pending.get(parent) ?? 0n) | reach);
+    const group = groups.get(reach) ?? { newest: commit, size: 0 };
+    groups.set(reach, group);
+    group.size++;
+  }
+  return groups;
+}
+
+/**
+ * For each pair, the files in which its first commit differs from its second, and the directories that it has lost.
+ * A rename counts as both its paths.
+ */
+export async function pathsBetween(git: Git, pairs: readonly CommitPair[]): Promise<string[][]> {
+  const unique = [...new Set(pairs.map((pair) => pair.join(' ')))];
+  if (unique.length === 0) return [];
+  const flags = ['--always', '-r', '-t', '-z', '--raw', '--no-renames', '--ignore-submodules=none'];
+  // Given two commits on a line, diff-tree treats the second as the first one's parent.
+  const fields = await git.fields(['diff-tree', '--stdin', ...flags], { input: asLines(unique) });
+  const lists: string[][] = [];
+  for (let index = 0; index < fields.length; index++) {
+    const modes = fields[index] ?? '';
+    if (!modes.startsWith(':')) lists.push([]);
+    else if (/^:\d+ 040000/.test(modes)) index++;
+    else lists.at(-1)?.push(fields[++index] ?? '');
+  }
+  return pairs.map((pair) => lists[unique.indexOf(pair.join(' '))] ?? []);
+}
+
+/** Undefined in a full clone. It changes when a shallow one is deepened, as the answers about its commits then do. */
+export function shallowStamp(commonDir: string): string | undefined {
+  const stats = statOf(join(commonDir, 'shallow'));
+  return stats && `${stats.size} ${stats.mtimeMs}`;
+}

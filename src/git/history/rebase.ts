@@ -1,0 +1,80 @@
+import { join } from 'node:path';
+import { statOf } from '../../core/files.ts';
+import type { ProcessResult } from '../../platform/process.ts';
+import { pathsOf, readStatus } from '../index/status.ts';
+import { type Git, type GitOptions, gitFailure, type Sha } from '../run.ts';
+
+export type Rebase = { kind: 'done' } | { kind: 'conflict'; files: string[] };
+
+/** Users' settings that would stash their work, move other branches, or hide a conflict from us. */
+const OPTIONS: GitOptions = {
+  allow: 'any',
+  once: true,
+  env: { GIT_EDITOR: 'true' },
+  config: ['autoStash', 'autoSquash', 'updateRefs', 'rebaseMerges', 'forkPoint']
+    .map((name) => `rebase.${name}=false`)
+    .concat('rerere.autoUpdate=false'),
+};
+
+/** Replays on `onto` the commits that HEAD has and `upstream` lacks. If it throws, the rebase may still be paused. */
+export async function startRebase(git: Git, onto: Sha, upstream: Sha): Promise<Rebase> {
+  // Git would drop a commit that the target once took, even if it has reverted it since.
+  const flags = ['--quiet', '--merge', '--reapply-cherry-picks', '--empty=drop'];
+  return outcome(git, await git.run(['rebase', ...flags, '--onto', onto, upstream], OPTIONS));
+}
+
+/** Commits what is staged, and goes on. */
+export async function continueRebase(git: Git): Promise<Rebase> {
+  // Left to itself, git would take lines of the message that start with # for comments.
+  if (!(await git.holds(['diff-index', '--cached', '--quiet', 'HEAD', '--']))) {
+    await git.run(['commit', '--quiet', '--no-verify', '--cleanup=verbatim', '--reuse-message=REBASE_HEAD']);
+  }
+  return outcome(git, await git.run(['rebase', '--continue'], OPTIONS));
+}
+
+/** When a paused rebase stopped for a conflict, in Unix milliseconds; 0 if it was killed instead. */
+export function rebaseStoppedAt(gitDir: string): number {
+  return statOf(join(gitDir, 'rebase-merge', 'stopped-sha'))?.mtimeMs ?? 0;
+}
+
+/** Whether the last thing that moved the branch was the end of a rebase onto that commit. Reflogs are not translated. */
+export async function wasJustRebased(git: Git, branch: string, onto: Sha): Promise<boolean> {
+  const last = await git.text(['log', '--walk-reflogs', '-1', '--format=%gs', `refs/heads/${branch}`, '--'], {
+    allow: [128],
+  });
+  return last.endsWith(`(finish): refs/heads/${branch} onto ${onto}`);
+}
+
+/** Whether a merge commit of `base..tip` holds anything that merging its parents again would not give. */
+export async function hasEditedMerge(git: Git, base: Sha, tip: Sha): Promise<boolean> {
+  const flags = ['--merges', '--remerge-diff', '--format=', '--no-ext-diff', '--no-textconv', '--no-relative'];
+  return (await git.text(['log', ...flags, `${base}..${tip}`, '--'])).trim() !== '';
+}
+
+/** Writes the commits that HEAD has and `base` lacks as one mailbox, for `git am`. */
+export async function exportCommits(git: Git, base: Sha, file: string): Promise<void> {
+  const flags = ['--pretty=mboxrd', '--reverse', '--binary', '--no-ext-diff', '--no-textconv', '--no-relative'];
+  await git.run(['log', ...flags, '--src-prefix=a/', '--dst-prefix=b/', `--output=${file}`, `${base}..HEAD`, '--']);
+}
+
+/** Discards every uncommitted change to a tracked file. */
+export async function abortRebase(git: Git): Promise<void> {
+  await git.run(['rebase', '--abort']);
+}
+
+/** A commit with the files of `like`, which moves no ref. It is signed and checked as `git commit` would. */
+export async function writeCommit(
+  git: Git,
+  { like, parents, messageFile, sign }: { like: Sha; parents: Sha[]; messageFile: string; sign: boolean },
+): Promise<Sha> {
+  await git.run(['hook', 'run', '--ignore-missing', 'commit-msg', '--', messageFile]);
+  const flags = [...parents.flatMap((parent) => ['-p', parent]), ...(sign ? ['-S'] : []), '-F', messageFile];
+  return git.text(['commit-tree', ...flags, `${like}^{tree}`], { config: ['i18n.commitEncoding=UTF-8'] });
+}
+
+async function outcome(git: Git, result: ProcessResult): Promise<Rebase> {
+  if (result.status === 0) return { kind: 'done' };
+  const files = pathsOf(await readStatus(git, { untracked: 'no' }), 'unmerged');
+  if (files.length === 0) throw gitFailure(['rebase'], result);
+  return { kind: 'conflict', files };
+}

@@ -1,0 +1,88 @@
+import { constants, copyFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { errno, Failure } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import type { TreeEntry } from '../diff/patch-stream.ts';
+import type { Git, Sha } from '../run.ts';
+
+const LOCK_WAITS_MS = [10, 40, 150, 600, 1200, 1200];
+
+/** A copy of an index, in which work can be staged without a trace in the real one. */
+export class PrivateIndex {
+  /** Runs git against this index. */
+  readonly git: Git;
+
+  constructor(
+    git: Git,
+    source: string,
+    readonly path: string,
+  ) {
+    this.git = git.with({ GIT_INDEX_FILE: path });
+    copyIndex(source, path);
+  }
+
+  copy(path: string): PrivateIndex {
+    return new PrivateIndex(this.git, this.path, path);
+  }
+
+  writeTree(): Promise<Sha> {
+    return this.git.text(['write-tree']);
+  }
+
+  /** Stages changed files, and new ones unless `trackedOnly`, also outside a sparse checkout's cone. */
+  async add(except: readonly string[], trackedOnly = false): Promise<void> {
+    const pathspecs = ['.', ...except.map((path) => `:(exclude,literal)${path.replace(/\/$/, '')}`)];
+    const args = [
+      'add',
+      trackedOnly ? '--update' : '--all',
+      '--sparse',
+      '--pathspec-from-file=-',
+      '--pathspec-file-nul',
+    ];
+    await this.git.run(args, { input: pathspecs.join('\0'), env: { GIT_LITERAL_PATHSPECS: undefined } });
+  }
+
+  /** Makes it match a tree, keeping what it knows about files that already do. */
+  async reset(tree: Sha): Promise<void> {
+    await this.git.run(['read-tree', '--reset', '-i', tree]);
+  }
+
+  /** An entry with mode `000000` removes its path. */
+  async set(entries: readonly (TreeEntry & { path: string })[]): Promise<void> {
+    const input = entries.map(({ mode, sha, path }) => `${mode} ${sha}\t${path}\0`).join('');
+    await this.git.run(['update-index', '-z', '--index-info'], { input });
+  }
+
+  /** Replaces a real index with this one, in one step and under git's own lock. */
+  async install(destination: string): Promise<void> {
+    const lock = `${destination}.lock`;
+    // Before the first `git add` there is no index.
+    if (!statOf(this.path)) return rmSync(destination, { force: true });
+    for (const wait of LOCK_WAITS_MS) {
+      try {
+        copyIndex(this.path, lock);
+        return renameSync(lock, destination);
+      } catch (error) {
+        if (errno(error) !== 'EEXIST') throw error;
+        await sleep(wait);
+      }
+    }
+    const hint = `If no other git command is running, run rm ${shellQuote(lock)}, then the same command again`;
+    throw new Failure('git_locked', `Another git process holds ${strong(lock)}, or was killed while it did`, { hint });
+  }
+}
+
+/** Changes whenever git writes the index. */
+export function indexStamp(path: string): string {
+  const stats = statOf(path);
+  return `${stats?.ino} ${stats?.size} ${stats?.ctimeMs}`;
+}
+
+function copyIndex(source: string, destination: string): void {
+  const stats = statOf(source);
+  if (!stats) return;
+  copyFileSync(source, destination, constants.COPYFILE_EXCL);
+  // Git trusts a file's recorded size and time only if the index is newer, so a copy must not seem newer than it is.
+  utimesSync(destination, stats.atime, Math.floor(stats.mtimeMs / 1000));
+}

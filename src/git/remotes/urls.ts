@@ -1,0 +1,35 @@
+import type { GitConfig } from '../config/config.ts';
+
+export interface RemoteAddress {
+  host: string;
+  /** Such as `owner/repo`. */
+  path: string;
+  ssh: boolean;
+}
+
+/** Where a remote is: as `url.<base>.insteadOf` rewrites it, then as written. Empty for a local path. */
+export function remoteAddresses(config: GitConfig, remote: string, use: 'fetch' | 'push' = 'fetch'): RemoteAddress[] {
+  const pushUrl = use === 'push' ? config.get(`remote.${remote}.pushurl`) : undefined;
+  // A branch's remote may be a URL itself.
+  const url = pushUrl ?? config.all(`remote.${remote}.url`)[0]?.value ?? remote;
+  const [rule] = config.entries
+    .filter(({ key, value }) => /^url\..+\.insteadof$/.test(key) && url.startsWith(value))
+    .sort((a, b) => b.value.length - a.value.length);
+  const rewritten = rule ? [rule.key.slice('url.'.length, -'.insteadof'.length) + url.slice(rule.value.length)] : [];
+  return [...rewritten, url].flatMap((candidate) => parseAddress(candidate) ?? []);
+}
+
+/** The remote that `git push` sends a branch to. */
+export function pushRemoteOf(config: GitConfig, branch: string): string | undefined {
+  const keys = [`branch.${branch}.pushRemote`, 'remote.pushDefault', `branch.${branch}.remote`];
+  return keys.map((key) => config.get(key)).find((remote) => remote && remote !== '.') ?? config.remotes()[0];
+}
+
+function parseAddress(url: string): RemoteAddress | undefined {
+  const [, scheme = 'ssh', host, path] =
+    /^([a-z+]+):\/\/(?:[^/]*@)?(\w[\w.-]*)(?::\d*)?\/(.+)$/i.exec(url) ??
+    /^(?:(ssh):\/\/)?(?:[^@/]+@)?(\w[\w.-]*):(?!\/\/)(.+)$/.exec(url) ??
+    [];
+  if (!host || !path) return undefined;
+  return { host: host.toLowerCase(), path: path.replace(/^\/|(\.git)?\/*$/g, ''), ssh: scheme.includes('ssh') };
+}

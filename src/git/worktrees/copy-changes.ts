@@ -1,0 +1,25 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { statOf } from '../../core/files.ts';
+import type { Git } from '../run.ts';
+
+/**
+ * Repeats one checkout's staged, unstaged and untracked changes in another, by way of patch files in `scratch`.
+ * The stash would be shorter, but all worktrees share it.
+ */
+export async function copyChanges(from: Git, to: Git, scratch: string): Promise<void> {
+  const layers = [
+    { name: 'staged', diff: ['diff-index', '--cached', '--ita-invisible-in-index', 'HEAD'], apply: ['--index'] },
+    { name: 'unstaged', diff: ['diff-files'], apply: [] },
+  ];
+  for (const { name, diff, apply } of layers) {
+    const patch = join(scratch, name);
+    await from.run([...diff, '--patch', '--binary', '--ignore-submodules', `--output=${patch}`, '--']);
+    await to.run(['apply', '--allow-empty', '--whitespace=nowarn', ...apply, patch]);
+  }
+  const untracked = await from.fields(['ls-files', '-z', '--others', '--exclude-standard']);
+  // A name that ends in a slash is another repository.
+  for (const path of untracked.filter((name) => !name.endsWith('/') && statOf(join(from.cwd, name)))) {
+    cpSync(join(from.cwd, path), join(to.cwd, path), { verbatimSymlinks: true, force: false, errorOnExist: true });
+  }
+}

@@ -1,0 +1,73 @@
+// A commit's files and their index, outside any worktree, and their adoption by a new one.
+import { renameSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Failure } from '../../core/failure.ts';
+import { readText } from '../../core/files.ts';
+import { expandHome, xdgDirectory } from '../../core/host.ts';
+import { strong } from '../../core/text.ts';
+import { isExecutable, runProcess } from '../../platform/process.ts';
+import { hooksDirectory } from '../history/commit.ts';
+import type { Repository } from '../repository.ts';
+import type { Git, Sha } from '../run.ts';
+import type { Worktree } from './worktrees.ts';
+
+/** With these, a checkout depends on which worktree it is for, or has parts outside its index. */
+const UNREPEATABLE =
+  /^(core\.(sparsecheckout|splitindex)|extensions\.worktreeconfig|includeif\.(onbranch:|gitdir.*worktrees).*|hook\..*)$/;
+const QUIET = { config: ['core.fsmonitor=false', 'core.hooksPath=/dev/null'] };
+
+/** All that decides a checkout's bytes and modes, besides the commit. Undefined where only plain git will do. */
+export function checkoutConditions({ config, commonDir, host, root }: Repository): string | undefined {
+  if (config.entries.some(({ key }) => UNREPEATABLE.test(key) && !/^(false|no|off|0)$/.test(config.get(key) ?? '')))
+    return undefined;
+  const settings = config.entries.filter(({ key }) => /^(core|filter|index|feature|attr)\./.test(key));
+  const personal = config.get('core.attributesFile') ?? join(xdgDirectory(host, 'CONFIG'), 'git/attributes');
+  const attributes = [join(commonDir, 'info/attributes'), resolve(root, expandHome(host, personal))].map(readText);
+  return JSON.stringify([settings.map(({ key, value }) => [key, value]), attributes, process.umask()]);
+}
+
+function inSpare(repo: Repository, directory: string): Git {
+  const git = repo.at({ path: join(directory, 'files'), gitDir: repo.commonDir });
+  return git.with({ GIT_INDEX_FILE: join(directory, 'index') });
+}
+
+/** Fills `directory/files`. False if a file has a filter, whose output may depend on the place or the time. */
+export async function fillSpare(repo: Repository, directory: string, commit: Sha): Promise<boolean> {
+  const git = inSpare(repo, directory);
+  await git.run(['read-tree', commit], QUIET);
+  if ((await git.text(['ls-files', '--', '.', ':(exclude,attr:!filter)', ':(exclude,attr:-filter)'], QUIET)) !== '')
+    return false;
+  await git.run(['read-tree', '--reset', '-u', commit], QUIET);
+  return true;
+}
+
+/** Git reads again every file that is as new as its index. Call this once the last file's second is over. */
+export async function settleSpare(repo: Repository, directory: string): Promise<void> {
+  await inSpare(repo, directory).run(['update-index', '-q', '--refresh', '--force-write-index'], QUIET);
+}
+
+/** Does for a worktree that was added with no checkout what `git worktree add` does next, starting from a spare's files. */
+export async function adoptSpare(repo: Repository, directory: string, worktree: Worktree, commit: Sha): Promise<void> {
+  const { path, gitDir } = worktree;
+  renameSync(join(path, '.git'), join(directory, 'files', '.git'));
+  renameSync(join(directory, 'files'), path);
+  // The index is put in place last, as it is what tells a filled worktree from a half-made one.
+  const index = join(directory, 'index');
+  const [hooks] = await Promise.all([
+    hooksDirectory(repo.git),
+    repo
+      .at(worktree)
+      .run(['reset', '--hard', '--no-recurse-submodules', '--quiet'], { env: { GIT_INDEX_FILE: index } }),
+  ]);
+  renameSync(index, join(gitDir, 'index'));
+
+  // `git hook run` would look for a relative core.hooksPath in the new worktree, which `git worktree add` does not.
+  const hook = join(hooks, 'post-checkout');
+  if (!isExecutable(hook)) return;
+  const { status, stdout, stderr } = await runProcess(repo.host, hook, ['0'.repeat(commit.length), commit, '1'], {
+    cwd: path,
+  });
+  if (status === 0) return;
+  const hint = 'Fix what it reports, then run the same command again';
+  throw new Failure('git_failed', `Git's ${strong('post-checkout')} hook failed\n${stdout}${stderr}`.trim(), { hint });
+}

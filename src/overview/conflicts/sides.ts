@@ -1,0 +1,143 @@
+import { join } from 'node:path';
+import { tolerate } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
+import { mapInParallel } from '../../core/parallel.ts';
+import { type CommitPair, divergences, pathsBetween, summarizeCommits } from '../../git/history/many-commits.ts';
+import type { TrialMerge } from '../../git/history/merged.ts';
+import { trialMerges } from '../../git/history/trial-merges.ts';
+import { readStatus } from '../../git/index/status.ts';
+import type { Scratch } from '../../git/objects/scratch-store.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Sha } from '../../git/run.ts';
+import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+
+const MOST_PATHS_NAMED = 100;
+
+/** One party to a trial merge: a commit, and the uncommitted work on top of it. */
+export interface Side {
+  name: string;
+  head: Sha;
+  worktree?: Worktree;
+  uncommitted: string[];
+}
+
+/** A side, measured from where it left a target. */
+export interface Fork extends Side {
+  mergeBase: Sha;
+  /** All that it has changed since, committed or not. */
+  paths: PathSet;
+}
+
+/** Told of each worktree that cannot be compared, and why. */
+export type OnSkip = (name: string, reason: string) => void;
+
+export class PathSet {
+  readonly files: Set<string>;
+  readonly directories = new Set<string>();
+
+  constructor(paths: readonly string[]) {
+    this.files = new Set(paths);
+    for (const path of paths) {
+      for (let end = path.indexOf('/'); end > 0; end = path.indexOf('/', end + 1)) {
+        this.directories.add(path.slice(0, end));
+      }
+    }
+  }
+
+  /** Whether both have a path, or one has a file where the other has a directory. */
+  meets(other: PathSet): boolean {
+    return [...this.files].some((path) => other.has(path)) || [...other.files].some((path) => this.has(path));
+  }
+
+  has(path: string): boolean {
+    return this.files.has(path) || this.directories.has(path);
+  }
+}
+
+/** With `near`, a side's `uncommitted` is sure to hold only what meets those paths, which is much quicker to find. */
+export async function readSides(
+  repo: Repository,
+  worktrees: readonly Worktree[],
+  onSkip: OnSkip,
+  near?: PathSet,
+): Promise<Side[]> {
+  const sides = await mapInParallel(worktrees, async (worktree): Promise<Side[]> => {
+    repo.host.signal.throwIfAborted();
+    const name = nameOf(worktree);
+    if (!worktree.head) return [];
+    try {
+      const within = near && placesMeeting(near, worktree);
+      const entries = worktree.missing ? [] : await readStatus(repo.at(worktree), { untracked: 'all', within });
+      const files = entries.flatMap(({ path, from }) => (from ? [path, from] : path));
+      // A directory that was moved conflicts with any file that another side adds to it.
+      const lost = [...new PathSet(files).directories].filter((path) => !statOf(join(worktree.path, path)));
+      return [{ name, head: worktree.head, worktree, uncommitted: [...files, ...lost] }];
+    } catch (error) {
+      onSkip(name, tolerate(error).message);
+      return [];
+    }
+  });
+  return sides.flat();
+}
+
+/** The files, and those of their directories that the worktree has moved or replaced. Undefined for too many to name. */
+function placesMeeting({ files, directories }: PathSet, { path }: Worktree): string[] | undefined {
+  if (files.size > MOST_PATHS_NAMED) return undefined;
+  return [...files, ...[...directories].filter((directory) => !statOf(join(path, directory))?.isDirectory())];
+}
+
+export async function forksFrom(repo: Repository, target: Sha, all: Side[], onSkip: OnSkip): Promise<Fork[]> {
+  if (all.length === 0) return [];
+  const commits = await summarizeCommits(
+    repo.git,
+    all.map(({ head }) => head),
+  );
+  const sides = all.filter((_, index) => commits[index]);
+  const measured = await divergences(
+    repo.git,
+    sides.map(({ head }) => [head, target]),
+  );
+  const related = all.flatMap((side) => {
+    const mergeBase = measured[sides.indexOf(side)]?.mergeBase;
+    if (!mergeBase) onSkip(side.name, 'It shares no history with the others, or the clone is too shallow to show any');
+    return mergeBase ? { ...side, mergeBase } : [];
+  });
+  const committed = await pathsBetween(
+    repo.git,
+    related.map(({ head, mergeBase }) => [head, mergeBase]),
+  );
+  return related.map((side, index) => ({
+    ...side,
+    paths: new PathSet([...(committed[index] ?? []), ...side.uncommitted]),
+  }));
+}
+
+/** The files in which each pair conflicts, by a real merge of all that each side holds. Undefined if git cannot tell. */
+export async function conflictingFiles(
+  scratch: Scratch,
+  pairs: readonly (readonly [Side, Side])[],
+  onSkip: OnSkip,
+): Promise<(string[] | undefined)[]> {
+  const { signal } = scratch.git.host;
+  const commits = new Map<Side, Sha>();
+  await mapInParallel([...new Set(pairs.flat())], async (side) => {
+    signal.throwIfAborted();
+    const { name, head, worktree, uncommitted } = side;
+    try {
+      commits.set(side, worktree && uncommitted.length > 0 ? await scratch.snapshot(worktree, head) : head);
+    } catch (error) {
+      onSkip(name, tolerate(error).message);
+    }
+  });
+  const ready = pairs.filter((pair) => pair.every((side) => commits.has(side)));
+  const input = ready.map(([a, b]): CommitPair => [commits.get(a) ?? '', commits.get(b) ?? '']);
+  const merges = await trialMerges(scratch.git, input, signal);
+  const byPair = new Map(ready.map((pair, index) => [pair, merges[index]]));
+  return pairs.map((pair) => filesOf(byPair.get(pair)));
+}
+
+function filesOf(merge: TrialMerge | undefined): string[] | undefined {
+  if (merge?.kind !== 'conflict') return merge && [];
+  // A file that has to make way for a directory is reported as `<path>~<commit>`.
+  return [...new Set(merge.files.map((file) => file.replace(/~[0-9a-f]{40,64}$/, '')))];
+}

@@ -1,0 +1,37 @@
+import { summarizeRange } from '../../commit-llm/range.ts';
+import { digest } from '../../core/files.ts';
+import { mapInParallel } from '../../core/parallel.ts';
+import { rawDiff } from '../../git/diff/summaries.ts';
+import { Cache } from '../cache.ts';
+import type { Source } from './row.ts';
+
+const MOST_REQUESTS = 4;
+
+/** The model's one line on each surveyed worktree's commits. It is asked once a diff, and no more after it has failed. */
+export const fromModel: Source = async (context, entries, onFacts) => {
+  const cache = new Cache(context.repo, 'summaries');
+  const failures: unknown[] = [];
+  const summarize = async (branch: string, from: string, to: string): Promise<string | undefined> => {
+    const diff = await rawDiff(context.repo.git, from, to);
+    const key = digest(diff);
+    if (diff && failures.length === 0 && !cache.get(key)) {
+      cache.set(key, await summarizeRange(context, { branch, from, to }));
+      cache.save();
+    }
+    return cache.get(key);
+  };
+  await mapInParallel(
+    entries.filter(({ worktree }) => worktree),
+    async (entry) => {
+      const { name, mergeBase, tip } = entry;
+      try {
+        const hasCommits = mergeBase && tip && mergeBase !== tip;
+        onFacts(entry, { summary: hasCommits ? await summarize(name, mergeBase, tip) : undefined });
+      } catch (error) {
+        failures.push(error);
+      }
+    },
+    MOST_REQUESTS,
+  );
+  if (failures.length > 0) throw failures[0];
+};

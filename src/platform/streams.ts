@@ -1,0 +1,62 @@
+// The standard streams, by descriptor and without Node's stream classes: loading those is a tenth of a short run.
+
+import { fstatSync, readSync, writeSync } from 'node:fs';
+import { tty } from '../core/builtins.ts';
+import { bestEffort, errno } from '../core/failure.ts';
+
+const DISK_IS_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
+const PAUSE_MS = 2;
+/** Linux's numbers for the two usual kinds of device: that of /dev/null, and pseudo-terminals. */
+const IS_TERMINAL_BY_MAJOR: Record<number, boolean> = { 1: false, 136: true };
+
+export function isTerminal(descriptor: 0 | 1 | 2): boolean {
+  const stats = bestEffort(() => fstatSync(descriptor));
+  if (!stats?.isCharacterDevice()) return false;
+  const known = process.platform === 'linux' ? IS_TERMINAL_BY_MAJOR[(stats.rdev >> 8) & 0xfff] : undefined;
+  return known ?? tty().isatty(descriptor);
+}
+
+/** Zeros where the size is not known. */
+export function terminalSize(descriptor: 1 | 2): { columns: number; rows: number } {
+  const stream = isTerminal(descriptor) ? process[descriptor === 1 ? 'stdout' : 'stderr'] : undefined;
+  return { columns: stream?.columns ?? 0, rows: stream?.rows ?? 0 };
+}
+
+/** Returns when all is written, or when its reader has gone: `| head` must not stop the work half way. */
+export function write(descriptor: 1 | 2, text: string): void {
+  const bytes = Buffer.from(text);
+  try {
+    for (let written = 0; written < bytes.length; ) written += whenReady(() => writeSync(descriptor, bytes, written));
+  } catch (error) {
+    if (descriptor === 1 && DISK_IS_FULL.includes(errno(error) ?? '')) throw error;
+  }
+}
+
+/** JSON itself escapes only the first of the two ranges of control characters. */
+export function writeJson(document: unknown): void {
+  const escaped = (character: string): string => `\\u00${character.charCodeAt(0).toString(16)}`;
+  write(1, `${JSON.stringify(document, undefined, 2).replace(/[\x7f-\x9f]/g, escaped)}\n`);
+}
+
+/** All of standard input. */
+export function readJson(): unknown {
+  const chunks = [];
+  for (;;) {
+    const chunk = Buffer.allocUnsafe(65_536);
+    const length = whenReady(() => readSync(0, chunk));
+    if (length === 0) return JSON.parse(Buffer.concat(chunks).toString());
+    chunks.push(chunk.subarray(0, length));
+  }
+}
+
+/** Any process that shares a pipe can make it non-blocking. */
+function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if (errno(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);
+    }
+  }
+}

@@ -1,0 +1,87 @@
+import type { Approval } from '../../api/project.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { digest, fileNameFor } from '../../core/files.ts';
+import { listed, strong } from '../../core/text.ts';
+import type { Repository } from '../../git/repository.ts';
+import { withLock } from '../../state/lock.ts';
+import { readState, userStatePath, writeState } from '../../state/store.ts';
+import { type Command, isWholeFile, labelOf } from '../config/schema.ts';
+
+const approvalsPath = ({ host, commonDir }: Repository): string =>
+  userStatePath(host, 'approvals', `${fileNameFor(commonDir)}.json`);
+
+export function readApprovals(repo: Repository): Approval[] {
+  return readState<{ approvals: Approval[] }>(approvalsPath(repo))?.approvals ?? [];
+}
+
+export function changeApprovals(repo: Repository, change: (approvals: Approval[]) => Approval[]): Promise<void> {
+  return withLock(repo.host, userStatePath(repo.host, 'locks', 'approvals'), () =>
+    writeState(approvalsPath(repo), { repository: repo.commonDir, approvals: change(readApprovals(repo)) }),
+  );
+}
+
+/** Those of the project's commands that the user has not approved. */
+export function unapproved(repo: Repository, commands: readonly Command[]): Command[] {
+  const projects = commands.filter(({ file }) => file !== undefined);
+  const approvals = projects.length > 0 ? readApprovals(repo) : [];
+  const approved = new Set(approvals.map((approval) => `${approval.digest} ${approval.use}`));
+  return projects.filter(({ text, use }) => !approved.has(`${digest(text)} ${use}`));
+}
+
+/** The one gate: asks where it can, and returns the commands that still must not run. */
+export async function seekApproval(context: Context, commands: readonly Command[]): Promise<Command[]> {
+  const pending = unapproved(context.repo, commands);
+  if (pending.length === 0 || (!context.yes && !context.host.interactive)) return pending;
+  if (context.yes) return [];
+  showCommands(context, pending);
+  if (!(await context.report.confirm(APPROVAL_QUESTION))) return pending;
+  await recordApproval(context.repo, pending);
+  return [];
+}
+
+export async function requireApproval(context: Context, commands: readonly Command[]): Promise<void> {
+  const refused = await seekApproval(context, commands);
+  if (refused.length > 0) throw notApproved(refused);
+}
+
+export async function recordApproval(repo: Repository, commands: readonly Command[]): Promise<Approval[]> {
+  const time = new Date().toISOString();
+  const added = distinct(commands).map((command) => ({
+    ...command,
+    text: isWholeFile(command) ? undefined : command.text,
+    digest: digest(command.text),
+    time,
+  }));
+  await changeApprovals(repo, (approvals) => [...approvals, ...added]);
+  return added;
+}
+
+export function showCommands({ report }: Context, commands: readonly Command[]): void {
+  for (const command of distinct(commands)) {
+    report.info(
+      `The project asks for ${strong(labelOf(command))}${command.use === 'plugin' ? '' : `, in ${command.file}`}`,
+    );
+    report.quote(revealed(command.text));
+  }
+}
+
+function distinct(commands: readonly Command[]): Command[] {
+  return [...new Map(commands.map((command) => [`${command.use}\0${command.text}`, command])).values()];
+}
+
+/** Spells out what a terminal would hide, so that what is read is what runs. */
+export function revealed(text: string): string {
+  return text.replace(
+    /(?![\n\t])[\p{Cc}\p{Cf}\p{Noncharacter_Code_Point}]/gu,
+    (hidden) => `\\u{${hidden.codePointAt(0)?.toString(16)}}`,
+  );
+}
+
+export const APPROVAL_QUESTION = 'Allow this in this repository, until it changes?';
+export const APPROVAL_HINT = 'Read and approve it with git worktree-trust, or add --yes to allow it for one run';
+
+export function notApproved(commands: readonly Command[], hint = APPROVAL_HINT): Failure {
+  const message = `The project's ${strong(listed([...new Set(commands.map(labelOf))]))} is not approved; nothing was changed`;
+  return new Failure('not_approved', message, { hint });
+}

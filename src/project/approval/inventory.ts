@@ -1,0 +1,32 @@
+import type { ConfigurationResult } from '../../api/project.ts';
+import type { Context } from '../../context/context.ts';
+import { baseOf } from '../../state/records.ts';
+import { currentSource, readProject } from '../config/read.ts';
+import { type Command, HOOK_TYPES } from '../config/schema.ts';
+import { findSetupTask } from '../config/taskfile.ts';
+import { collectHooks } from '../hooks/hooks.ts';
+import { readPlugins } from '../hooks/plugins.ts';
+import { unapproved } from './approvals.ts';
+
+/** All that could run from this worktree, with the gate of the branch that it merges into. */
+export async function configuredCommands(context: Context): Promise<Command[]> {
+  const { repo } = context;
+  const [project, here] = await Promise.all([readProject(context), repo.currentWorktree()]);
+  const target = await baseOf(repo, here?.branch).catch(() => undefined);
+  const hooks = await collectHooks(context, HOOK_TYPES, { branch: here?.branch, target });
+  const commands = [
+    ...[...hooks.values(), ...project.aliases.values()].flat(2),
+    ...[...project.resources.values()].flatMap(({ acquire, inquire }) => [acquire, inquire]),
+    ...(await readPlugins(await currentSource(repo), project)),
+    ...project.promptAppendices,
+    here && (await findSetupTask(context, here.path)),
+  ].filter((command) => command !== undefined);
+  return [...new Map(commands.map((command) => [JSON.stringify(command), command])).values()];
+}
+
+export async function describeProject(context: Context): Promise<ConfigurationResult> {
+  const commands = await configuredCommands(context);
+  const pending = new Set(unapproved(context.repo, commands));
+  const { files } = await readProject(context);
+  return { files, commands: commands.map((command) => ({ ...command, approved: !pending.has(command) })) };
+}

@@ -1,0 +1,101 @@
+import { posix } from 'node:path';
+import type { HookType } from '../../api/project.ts';
+import { strong } from '../../core/text.ts';
+import {
+  type Command,
+  HOOK_TYPES,
+  hookTypeOf,
+  OLDER_HOOK_NAMES,
+  type Pipeline,
+  type Project,
+  type Resource,
+} from './schema.ts';
+import type { TomlValue } from './toml-value.ts';
+
+/** Adds one file to a project: its hooks and lists follow those already there, and its single values replace them. */
+export function addProjectFile(project: Project, file: string, document: TomlValue): void {
+  const hookReader = (name: string, type: HookType) => (value: TomlValue) => {
+    const steps = readPipeline(value, type, file);
+    // Files that use this name were written when its table ran in order.
+    const ordered = name === 'post-create' ? steps.flat().map((command) => [command]) : steps;
+    project.hooks[type] = [...(project.hooks[type] ?? []), ...ordered];
+  };
+  const hookNames = [...HOOK_TYPES.map((type) => [type, type] as const), ...OLDER_HOOK_NAMES];
+  const forge = (table: TomlValue): void =>
+    table.read({
+      platform: (value) => Object.assign(project.forge, { platform: readPlatform(value) }),
+      hostname: (value) => Object.assign(project.forge, { hostname: value.string().trim() }),
+    });
+  const appendix = (value: TomlValue) => project.promptAppendices.push({ use: 'prompt', text: value.string(), file });
+  const exclude = (list: TomlValue) => project.copyExclude.push(...list.items().map((item) => item.string()));
+
+  project.files.push(file);
+  document.read({
+    ...Object.fromEntries(hookNames.map(([name, type]) => [name, hookReader(name, type)])),
+    aliases: (table) => {
+      for (const [name, value] of commandsIn(table))
+        project.aliases.set(name, readPipeline(value, `alias ${name}`, file));
+    },
+    resources: (table) => {
+      for (const [name, value] of table.entries()) project.resources.set(name, readResource(name, value, file));
+    },
+    actions: (table) => {
+      for (const [key, value] of table.entries()) project.actions[key] = value.string();
+    },
+    plugins: (list) => project.plugins.push(...list.items().map(readPluginPath)),
+    list: (table) => table.read({ url: (value) => Object.assign(project, { url: { text: value.string(), file } }) }),
+    forge,
+    ci: forge,
+    commit: (table) => table.read({ generation: (inner) => inner.read({ 'template-append': appendix }) }),
+    step: (table) => table.read({ 'copy-ignored': (inner) => inner.read({ exclude }) }),
+  });
+}
+
+function readPipeline(value: TomlValue, use: Command['use'], file: string): Pipeline {
+  const steps = value.items().map((step): Command[] => {
+    if (step.isTable) return commandsIn(step).map(([name, command]) => ({ use, name, text: command.string(), file }));
+    if (typeof step.value === 'string') return [{ use, text: step.string(), file }];
+    throw step.invalid('a command, a table of commands, or an array of those');
+  });
+  return steps.map((step) => step.filter(({ text }) => text.trim())).filter((step) => step.length > 0);
+}
+
+/** A hook that is written below a table's header belongs to that table, and its gate would be passed in silence. */
+function commandsIn(table: TomlValue): [name: string, value: TomlValue][] {
+  const entries = table.entries();
+  // There is a tool called pre-commit.
+  for (const [name, value] of entries.filter(([name]) => hookTypeOf(name) && name !== 'pre-commit'))
+    value.warn(`${strong(name)} is inside a table, so it is not that hook`, 'Move it above the first [table]');
+  return entries;
+}
+
+function readResource(name: string, table: TomlValue, file: string): Resource {
+  const resource: Resource = { name, exclusive: false };
+  const text = (key: 'icon' | 'description') => (value: TomlValue) => {
+    resource[key] = value.string();
+  };
+  const script = (key: 'acquire' | 'inquire') => (value: TomlValue) => {
+    resource[key] = { use: `resource ${name}`, name: key, text: value.string(), file };
+  };
+  table.read({
+    icon: text('icon'),
+    description: text('description'),
+    exclusive: (value) => Object.assign(resource, { exclusive: value.boolean() }),
+    acquire: script('acquire'),
+    inquire: script('inquire'),
+  });
+  return resource;
+}
+
+function readPlatform(value: TomlValue): Project['forge']['platform'] {
+  const platform = value.string().trim().toLowerCase();
+  if (platform === 'github' || platform === 'gitlab') return platform;
+  throw value.invalid('"github" or "gitlab"');
+}
+
+function readPluginPath(value: TomlValue): string {
+  const path = posix.normalize(value.string());
+  if (/^(\/|\.\.\/)|\n/.test(path) || !/\.[cm]?js$/.test(path))
+    throw value.invalid('paths of .mjs, .cjs or .js files, from the top of the worktree and inside it');
+  return path;
+}

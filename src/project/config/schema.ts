@@ -1,0 +1,83 @@
+import type { HookType } from '../../api/project.ts';
+
+export const HOOK_TYPES: readonly HookType[] = [
+  'pre-switch',
+  'pre-start',
+  'post-start',
+  'post-switch',
+  'pre-commit',
+  'post-commit',
+  'pre-merge',
+  'post-merge',
+  'pre-remove',
+  'post-remove',
+];
+
+export const OLDER_HOOK_NAMES: ReadonlyMap<string, HookType> = new Map([
+  ['pre-create', 'pre-start'],
+  ['post-create', 'post-start'],
+]);
+
+export function hookTypeOf(name: string): HookType | undefined {
+  return OLDER_HOOK_NAMES.get(name) ?? HOOK_TYPES.find((type) => type === name);
+}
+
+/** Text that runs, or that steers a model. It is approved for its `use` and its `text` together. */
+export interface Command {
+  use: HookType | `alias ${string}` | `resource ${string}` | 'plugin' | 'taskfile' | 'prompt';
+  name?: string;
+  /** A template; for a plugin or a Taskfile, the file's contents. */
+  text: string;
+  /** Where the project defines it. A personal hook has none, and needs no approval. */
+  file?: string;
+}
+
+/** Steps in order. The commands of one step run at the same time. */
+export type Pipeline = Command[][];
+
+export interface Resource {
+  name: string;
+  icon?: string;
+  description?: string;
+  exclusive: boolean;
+  acquire?: Command;
+  inquire?: Command;
+}
+
+/** What the project files say together. */
+export interface Project {
+  /** The files that exist, from the top of the worktree. */
+  files: string[];
+  hooks: Partial<Record<HookType, Pipeline>>;
+  aliases: Map<string, Pipeline>;
+  plugins: string[];
+  resources: Map<string, Resource>;
+  /** The dashboard's keys, each with the name of an alias. */
+  actions: Record<string, string>;
+  /** The template of the dev server's address. */
+  url?: { text: string; file: string };
+  forge: { platform?: 'github' | 'gitlab'; hostname?: string };
+  promptAppendices: Command[];
+  copyExclude: string[];
+}
+
+export function emptyProject(): Project {
+  const lists = { files: [], plugins: [], promptAppendices: [], copyExclude: [] };
+  return { ...lists, hooks: {}, aliases: new Map(), resources: new Map(), actions: {}, forge: {} };
+}
+
+/** Whether a command is a whole file, known by its contents. */
+export function isWholeFile({ use }: { use: string }): boolean {
+  return use === 'plugin' || use === 'taskfile';
+}
+
+export function labelOf({ use, name, file }: { use: string; name?: string; file?: string }): string {
+  if (use === 'plugin') return `plugin ${file}`;
+  if (use === 'taskfile') return 'task setup-worktree';
+  return name ? `${use}:${name}` : use;
+}
+
+/** A command in one line; empty for a whole file, which its label describes. */
+export function summaryOf(command: { use: string; text: string }): string {
+  return isWholeFile(command) ? '' : command.text.trim().replace(/\n.*/s, ' …');
+}

@@ -1,0 +1,112 @@
+import { join } from 'node:path';
+import type { ProjectSetupResult } from '../api/project.ts';
+import { tolerate } from '../core/failure.ts';
+import { statOf } from '../core/files.ts';
+import { readUserText } from '../core/user-text.ts';
+import { readTaskfile, SETUP_TASK } from './config/taskfile.ts';
+
+/** One of a project's tools, with the commands that it offers. */
+export interface Tool {
+  name: string;
+  install?: string;
+  test?: string;
+  /** Starts a server, and `stop` ends it if removing the worktree does not. */
+  serve?: string;
+  stop?: string;
+  /** Its targets wrap the other tools' commands, and so take their place. */
+  wraps?: boolean;
+}
+
+const NODE_TOOLS = [
+  { name: 'pnpm', locks: ['pnpm-lock.yaml'], install: 'pnpm install --frozen-lockfile' },
+  { name: 'yarn', locks: ['yarn.lock'], install: 'yarn install' },
+  { name: 'bun', locks: ['bun.lock', 'bun.lockb'], install: 'bun install --frozen-lockfile' },
+  { name: 'npm', locks: ['package-lock.json', 'npm-shrinkwrap.json'], install: 'npm ci' },
+];
+
+const MAY_HOLD_PORTS =
+  /(^|\/)(package\.json|(docker-)?compose[\w.-]*\.ya?ml|Procfile[\w.]*|Makefile|[Tt]askfile[\w.]*|\.env[\w.]*|\w+\.config\.[cm]?[jt]s)$/;
+const FIXED_PORT =
+  /(?:(?<![a-z])port["']?\s*[=: ]\s*["']?|\s-p\s+|localhost:|127\.0\.0\.1:)(\d{4,5})\b|(?<![\w:-])(\d{2,5}):\d{2,5}(?![\d:])/i;
+
+export function detectStack(root: string): Tool[] {
+  const has = (...names: string[]): boolean => names.some((name) => statOf(join(root, name)));
+  const python = readLeniently(root, 'pyproject.toml');
+  const pytest = (runner: string) =>
+    python.includes('pytest') || has('pytest.ini') ? `${runner} run pytest` : undefined;
+  const taskfile = readTaskfile(root)?.text;
+  const compose = 'docker compose -p {{ (repo ~ "_" ~ branch) | sanitize_db }}';
+  const tools: (Tool | false)[] = [
+    has('package.json') && nodeTool(readLeniently(root, 'package.json'), has),
+    (has('uv.lock') || python.includes('[tool.uv')) && { name: 'uv', install: 'uv sync', test: pytest('uv') },
+    (has('poetry.lock') || python.includes('[tool.poetry')) && {
+      name: 'poetry',
+      install: 'poetry install',
+      test: pytest('poetry'),
+    },
+    has('Cargo.toml') && { name: 'cargo', install: 'cargo fetch', test: 'cargo test' },
+    has('go.mod') && { name: 'go', install: 'go mod download', test: 'go test ./...' },
+    has('compose.yaml', 'compose.yml', 'docker-compose.yaml', 'docker-compose.yml') && {
+      name: 'compose',
+      serve: `${compose} up --detach`,
+      stop: `${compose} down`,
+    },
+    taskfile !== undefined && taskRunner('Taskfile', 'task', taskfile.split(/^tasks:.*\n/m)[1] ?? ''),
+    has('Makefile') && taskRunner('Makefile', 'make', readLeniently(root, 'Makefile')),
+  ];
+  return tools.filter((tool) => tool !== false);
+}
+
+/** Port numbers written into scripts and settings, which every worktree would share. */
+export function findFixedPorts(root: string, files: readonly string[]): ProjectSetupResult['fixed_ports'] {
+  return files
+    .filter((file) => MAY_HOLD_PORTS.test(file))
+    .flatMap((file) =>
+      readLeniently(root, file)
+        .split('\n')
+        .flatMap((text, index) => {
+          const [, named, published] = /^\s*(#|\/\/)|WORKTREE_PORT|\buser:/.test(text)
+            ? []
+            : (FIXED_PORT.exec(text) ?? []);
+          const port = Number(named ?? (/compose/.test(file) ? published : undefined));
+          return port > 0 && port < 65_536 ? { file, line: index + 1, port } : [];
+        }),
+    );
+}
+
+function nodeTool(manifest: string, has: (...names: string[]) => boolean): Tool {
+  let parsed: { packageManager?: unknown; scripts?: Record<string, unknown> } = {};
+  try {
+    parsed = { ...JSON.parse(manifest) };
+  } catch {
+    // The lock file still tells the tool.
+  }
+  const tool =
+    NODE_TOOLS.find(({ name }) => `${parsed.packageManager}`.startsWith(`${name}@`)) ??
+    NODE_TOOLS.find(({ locks }) => has(...locks));
+  const name = tool?.name ?? 'npm';
+  const script = (key: string): string | undefined =>
+    parsed.scripts?.[key] && !`${parsed.scripts[key]}`.includes('no test specified') ? `${name} run ${key}` : undefined;
+  const install = tool && has(...tool.locks) ? tool.install : `${name} install`;
+  return { name, install, test: script('test'), serve: script('dev') && `PORT={{ port }} ${script('dev')}` };
+}
+
+function taskRunner(name: string, program: string, targets: string): Tool {
+  const indent = program === 'task' ? (/^ +(?=\w)/m.exec(targets)?.[0] ?? '') : '';
+  const first = (...names: string[]): string | undefined => {
+    const target = names.find((candidate) => new RegExp(`^${indent}${candidate}:(?![=\\w])`, 'm').test(targets));
+    return target && `${program} ${target}`;
+  };
+  // `install` is left alone: it usually installs the product on the machine.
+  return { name, install: first(SETUP_TASK, 'setup', 'deps'), test: first('test', 'check'), wraps: true };
+}
+
+/** These are other tools' files: one that we cannot read only makes the guess poorer. */
+function readLeniently(root: string, file: string): string {
+  try {
+    return readUserText(join(root, file)) ?? '';
+  } catch (error) {
+    tolerate(error);
+    return '';
+  }
+}

@@ -1,0 +1,92 @@
+import type { CopyResult } from '../../api/project.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { randomId, statOf } from '../../core/files.ts';
+import { listed, plural, strong } from '../../core/text.ts';
+import { excludePaths } from '../../git/index/exclude.ts';
+import { listIgnored, listTracked, notIgnored } from '../../git/index/ignored.ts';
+import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { checkoutStatePath } from '../../state/store.ts';
+import { readProject } from '../config/read.ts';
+import { copyFiles } from './copy-files.ts';
+import { type CopyRequest, planCopy } from './copy-plan.ts';
+import { compilePatterns, INCLUDE_FILE, readIncludes } from './local-files.ts';
+
+interface CopyOptions {
+  /** `everything` ignored; what `.worktreeinclude` lists `or everything` without one; what it lists `or nothing`. */
+  scope: 'everything' | 'listed or everything' | 'listed or nothing';
+  force?: boolean;
+  dryRun?: boolean;
+}
+
+/** Copies one worktree's ignored files into another. */
+export async function copyIgnored(
+  context: Context,
+  from: Worktree,
+  to: Worktree,
+  { scope, force, dryRun }: CopyOptions,
+): Promise<CopyResult> {
+  const { repo, report } = context;
+  const nothing = { from: from.path, path: to.path, copied: 0, kept: 0, entries: [], skipped: [] };
+  if (from.path === to.path) {
+    report.info(`Nothing to copy: ${strong(nameOf(to))} is the source; --from names another`);
+    return nothing;
+  }
+  const include = scope === 'everything' ? undefined : await readIncludes(from.path);
+  if (!include && scope === 'listed or nothing') {
+    report.info(`Nothing to copy: ${strong(nameOf(from))} has no ${INCLUDE_FILE}`);
+    return nothing;
+  }
+  const [ignored, tracked] = await Promise.all([listIgnored(repo.at(from)), force ? listTracked(repo.at(to)) : []]);
+  const protectedFiles = new Set(tracked);
+  const chosen = include ? { whole: [], searched: ignored, include } : { whole: ignored };
+  const mayReplace = force ? (path: string) => !protectedFiles.has(path) : undefined;
+  const result = await copyPaths(context, to, { from: from.path, ...chosen, mayReplace }, dryRun);
+  const kept =
+    result.kept > 0 ? `; kept ${plural(result.kept, 'file')} that ${result.kept === 1 ? 'was' : 'were'} there` : '';
+  const summary = `${strong(plural(result.copied, 'file'))} from ${nameOf(from)}${kept}`;
+  if (dryRun) report.info(`Would copy ${summary}`);
+  else report.done(`Copied ${summary}`);
+  return result;
+}
+
+/** The worktree that copies come from unless the user names another. */
+export async function defaultSource({ repo }: Context): Promise<Worktree> {
+  const primary = await repo.primaryWorktree();
+  if (primary) return primary;
+  throw new Failure('no_worktree', 'The default branch has no worktree to copy from', {
+    hint: 'Name another with --from <branch>',
+  });
+}
+
+/** Copies what the project does not exclude, and sees that none of it can be staged. */
+export async function copyPaths(
+  context: Context,
+  to: Worktree,
+  request: Omit<CopyRequest, 'to' | 'exclude' | 'worktrees'>,
+  dryRun = false,
+): Promise<CopyResult> {
+  const { repo, report, host } = context;
+  const exclude = await compilePatterns((await readProject(context)).copyExclude);
+  const worktrees = new Set(repo.worktreePaths());
+  const plan = planCopy({ ...request, to: to.path, exclude, worktrees });
+  if (!dryRun && plan.entries.length > 0) {
+    // The branch's own ignore rules may be older than the source's, and a merge commits all that is not ignored.
+    const exposed = await notIgnored(repo.at(to), plan.entries);
+    excludePaths(repo.commonDir, exposed);
+    if (exposed.length > 0)
+      report.info(`Added ${strong(listed(exposed))} to info/exclude, as ${nameOf(to)} would not ignore it`);
+  }
+  const backups = checkoutStatePath(to, 'replaced', randomId());
+  const copied = dryRun
+    ? plan.files.length
+    : await report.during('Copying ignored files', (progress) =>
+        copyFiles(plan, { backups, signal: host.signal }, progress),
+      );
+  const { from, entries, kept, skipped } = plan;
+  if (skipped.length > 0)
+    report.warn(`Skipped ${listed(skipped.map(({ path, reason }) => `${strong(path)} (${reason})`))}`);
+  const replaced = statOf(backups) && backups;
+  if (replaced) report.info(`The files that were replaced are in ${strong(replaced)}`);
+  return { from, path: to.path, copied, kept, entries, skipped, replaced };
+}

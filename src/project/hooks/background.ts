@@ -1,0 +1,131 @@
+import { closeSync, openSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { HookLog } from '../../api/project.ts';
+import type { Context } from '../../context/context.ts';
+import { randomId, statOf } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
+import { listed, strong } from '../../core/text.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
+import { signalGroup, startHelper } from '../../platform/process.ts';
+import { membersOf, signalTree, startedWith } from '../../platform/process-table.ts';
+import { checkoutStatePath, readState, readStates, writeState } from '../../state/store.ts';
+import type { Job } from './pipeline.ts';
+
+/** One run of a background hook. Beside its record lie its `.job`, its `.log` and, once it has ended, its `.result`. */
+interface Run {
+  id: string;
+  name: string;
+  started: number;
+  /** The leader of its process group; absent if that had ended before we could look. */
+  process?: ProcessIdentity;
+}
+
+type Checkout = Pick<Worktree, 'gitDir'>;
+
+/** Holds a run's id in each of its processes. */
+const RUN_VARIABLE = 'WORKTREE_HOOK_RUN';
+const RUNS_KEPT = 5;
+const PATIENCE_MS = 5000;
+
+const directoryOf = (checkout: Checkout): string => checkoutStatePath(checkout, 'hooks');
+const stemOf = (checkout: Checkout, id: string): string => join(directoryOf(checkout), id);
+const runsIn = (checkout: Checkout): Run[] =>
+  readStates<Run>(directoryOf(checkout)).sort((a, b) => b.started - a.started);
+
+/** Starts a job that outlives us. Its log is kept with `checkout`; returns the log's path. */
+export function startInBackground(host: Host, checkout: Checkout, name: string, job: Job): string {
+  forgetOldRuns(checkout, name);
+  const id = `${name}-${randomId()}`;
+  const stem = stemOf(checkout, id);
+  writeState(`${stem}.job`, job);
+  const log = openSync(`${stem}.log`, 'a', 0o600);
+  try {
+    const pid = startHelper(host, 'run-hook', [stem], { cwd: job.cwd, env: { [RUN_VARIABLE]: id }, log });
+    writeState(`${stem}.json`, {
+      id,
+      name,
+      started: Date.now(),
+      process: pid ? identify(pid) : undefined,
+    } satisfies Run);
+  } finally {
+    closeSync(log);
+  }
+  return `${stem}.log`;
+}
+
+/** The other side of `startInBackground`: does the job and records whether it succeeded. */
+export async function serveJob(stem: string, work: (job: Job) => Promise<void>): Promise<void> {
+  const job = readState<Job>(`${stem}.job`);
+  rmSync(`${stem}.job`, { force: true });
+  if (!job) return;
+  let state: HookLog['state'] = 'failed';
+  try {
+    await work(job);
+    state = 'done';
+  } finally {
+    // Writing would bring back the directory of a worktree that was removed meanwhile.
+    if (statOf(`${stem}.log`)) writeState(`${stem}.result`, { state });
+  }
+}
+
+/** After a hook has succeeded in the foreground, its earlier failure is no longer the worktree's state. */
+export function markRepaired(checkout: Checkout, name: string): void {
+  const run = runsIn(checkout).find((candidate) => candidate.name === name);
+  if (run && stateOf(checkout, run) === 'failed') writeState(`${stemOf(checkout, run.id)}.result`, { state: 'done' });
+}
+
+/** The latest run of each background hook, newest first. */
+export function hookLogs(checkout: Checkout): HookLog[] {
+  return runsIn(checkout)
+    .filter((run, index, runs) => runs.findIndex(({ name }) => name === run.name) === index)
+    .map((run) => ({ name: run.name, path: `${stemOf(checkout, run.id)}.log`, state: stateOf(checkout, run) }));
+}
+
+/** Undefined if no background hook has run here. */
+export function setupState(checkout: Checkout): HookLog['state'] | undefined {
+  const states = hookLogs(checkout).map(({ state }) => state);
+  return (['failed', 'running', 'done'] as const).find((state) => states.includes(state));
+}
+
+/** Ends what the worktree's background hooks still have running, and waits until it has gone. */
+export async function stopBackgroundHooks({ host, report }: Context, checkout: Checkout): Promise<void> {
+  // A hook may itself be what is removing the worktree.
+  const runs = runsIn(checkout).filter(({ id }) => id !== host.env[RUN_VARIABLE]);
+  // This one was most likely started a moment ago, by the command that is now removing the worktree.
+  await waitUntil(() => !runs.some(({ name, process }) => name === 'post-commit' && process && isAlive(process)));
+  const live = runs.filter(hasProcesses);
+  for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
+    for (const leader of live.filter(hasProcesses).flatMap((run) => run.process?.pid ?? [])) {
+      signalTree(leader, signal);
+      signalGroup(leader, signal);
+    }
+    await waitUntil(() => !live.some(hasProcesses));
+  }
+  if (live.length > 0) report.info(`Stopped ${strong(listed([...new Set(live.map(({ name }) => name))]))}`);
+}
+
+function stateOf(checkout: Checkout, { id, process }: Run): HookLog['state'] {
+  // In this order, as a run that ends between the two looks has written its result.
+  const alive = process !== undefined && isAlive(process) !== false;
+  return readState<Pick<HookLog, 'state'>>(`${stemOf(checkout, id)}.result`)?.state ?? (alive ? 'running' : 'failed');
+}
+
+/** `server &` leaves a session without its leader. Its number may since have gone to strangers, who must not be signalled. */
+function hasProcesses({ id, process }: Run): boolean {
+  const alive = process && isAlive(process);
+  if (!process || alive !== false) return alive === true;
+  return !identify(process.pid) && membersOf(process.pid).some((pid) => startedWith(pid, `${RUN_VARIABLE}=${id}`));
+}
+
+function forgetOldRuns(checkout: Checkout, name: string): void {
+  const old = runsIn(checkout).filter((run) => run.name === name);
+  for (const { id } of old.slice(RUNS_KEPT - 1).filter((run) => !hasProcesses(run))) {
+    for (const ending of ['json', 'job', 'log', 'result']) rmSync(`${stemOf(checkout, id)}.${ending}`, { force: true });
+  }
+}
+
+async function waitUntil(holds: () => boolean): Promise<void> {
+  for (const deadline = Date.now() + PATIENCE_MS; !holds() && Date.now() < deadline; ) await sleep(20);
+}

@@ -1,0 +1,175 @@
+import type { HookType } from '../../api/project.ts';
+import type { Context } from '../../context/context.ts';
+import { silentReporter } from '../../core/reporter.ts';
+import { listed, shellQuote, strong } from '../../core/text.ts';
+import { gitDirOf } from '../../git/discovery.ts';
+import type { Repository } from '../../git/repository.ts';
+import { APPROVAL_HINT, notApproved, seekApproval } from '../approval/approvals.ts';
+import {
+  branchSource,
+  checkoutSource,
+  currentSource,
+  readProject,
+  readProjectFrom,
+  type Source,
+} from '../config/read.ts';
+import { type Command, labelOf, OLDER_HOOK_NAMES, type Pipeline, type Project } from '../config/schema.ts';
+import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
+import type { Job } from './pipeline.ts';
+import { existingPlugins, mayServe, readPlugins } from './plugins.ts';
+import type { Facts, Subject } from './variables.ts';
+
+/** Hooks that guard something, and so must never be passed over in silence. */
+const GATES: readonly HookType[] = ['pre-commit', 'pre-merge', 'pre-remove'];
+
+/** The approved commands of one operation. Nothing that happens to the project's files afterwards changes them. */
+export interface Hooks {
+  has(type: HookType): boolean;
+  /** A `pre-` hook blocks, and throws if it fails. A `post-` hook is started in the background. */
+  run(type: HookType, cwd: string): Promise<void>;
+}
+
+/** Reads, approves, checks and freezes the hooks of an operation. Call it before anything changes. */
+export async function prepareHooks(context: Context, types: readonly HookType[], subject: Subject): Promise<Hooks> {
+  if (!context.hooks) return { has: () => false, run: async () => {} };
+  const pipelines = await withoutRefused(context, await collectHooks(context, types, subject), subject);
+  const frozen = new Map<HookType, Facts>();
+  for (const [type, steps] of pipelines) {
+    const job = await hookJob(context, type, subject, steps, subject.path);
+    await (await import('./pipeline.ts')).previewJob(context, job);
+    frozen.set(type, job.facts);
+  }
+
+  const run = async (type: HookType, cwd: string): Promise<void> => {
+    const steps = pipelines.get(type);
+    if (steps) {
+      const job = await hookJob(context, type, subject, steps, cwd);
+      // What has gone with the worktree or the branch is still known from before.
+      const gone = Object.entries(frozen.get(type) ?? {}).filter(([name]) => job.facts[name] === undefined);
+      Object.assign(job.facts, Object.fromEntries(gone), { vars: { ...frozen.get(type)?.vars, ...job.facts.vars } });
+      await (type.startsWith('pre-') ? runBlocking(context, type, job) : runDetached(context, type, job));
+    }
+    // The Taskfile that counts is the new worktree's own, which cannot be read any earlier.
+    const task = type === 'post-start' && types.includes(type) && (await approvedSetupTask(context, cwd, steps));
+    if (task) await runDetached(context, SETUP_TASK, await hookJob(context, type, subject, [[task]], cwd));
+  };
+  return { has: (type) => pipelines.has(type) || (type === 'post-start' && types.includes(type)), run };
+}
+
+/** For each type that has any: personal hooks, plugins, the project's commands, and for a merge both sides' gates. */
+export async function collectHooks(
+  context: Context,
+  types: readonly HookType[],
+  subject: Partial<Subject>,
+): Promise<Map<HookType, Pipeline>> {
+  const project = await readProject(context);
+  const plugins = project.plugins.length > 0 ? await readPlugins(await currentSource(context.repo), project) : [];
+  const pipelines = new Map<HookType, Pipeline>();
+  for (const type of types) {
+    const steps = projectSteps(project, plugins, type);
+    const sides = type === 'pre-merge' ? await sidesOf(context.repo, subject) : [];
+    for (const source of sides) steps.push(...(await gateOf(context, source, steps.flat())));
+    steps.unshift(...personalSteps(context, type));
+    if (steps.length > 0) pipelines.set(type, steps);
+  }
+  return pipelines;
+}
+
+export async function hookJob(
+  context: Context,
+  type: HookType,
+  subject: Subject,
+  steps: Pipeline,
+  cwd: string,
+): Promise<Job> {
+  const { factsOf, hookFacts } = await import('./variables.ts');
+  return { steps, cwd, facts: Object.assign(await factsOf(context, subject), await hookFacts(context, type, subject)) };
+}
+
+async function approvedSetupTask(
+  context: Context,
+  directory: string,
+  steps: Pipeline = [],
+): Promise<Command | undefined> {
+  const task = await runnableSetupTask(context, directory, steps);
+  if (!task || (await seekApproval(context, [task])).length === 0) return task;
+  const hint = 'In the new worktree, run git worktree-trust, then git worktree-run post-start';
+  context.report.warn(`Skipped ${strong(labelOf(task))}, as ${task.file} is not approved`, hint);
+  return undefined;
+}
+
+function personalSteps({ settings }: Context, type: HookType): Pipeline {
+  const older = [...OLDER_HOOK_NAMES].flatMap(([name, current]) => (current === type ? name : []));
+  const texts = [...older, type].flatMap((name) => settings.all(`hook.${name}`));
+  // As with git's own lists, an empty value drops those before it.
+  return texts.slice(texts.lastIndexOf('') + 1).map((text) => [{ use: type, text }]);
+}
+
+function projectSteps(project: Project, plugins: readonly Command[], type: HookType): Pipeline {
+  return [
+    ...plugins.filter((plugin) => mayServe(plugin, type)).map((plugin) => [plugin]),
+    ...(project.hooks[type] ?? []),
+  ];
+}
+
+/** A branch cannot drop the target's gate, and merging it from elsewhere does not pass over its own. */
+async function sidesOf(repo: Repository, { branch, target }: Partial<Subject>): Promise<Source[]> {
+  if (!target || target === branch) return [];
+  const sides = [await branchSource(repo, target)];
+  if (!branch || branch === (await repo.currentWorktree())?.branch) return sides;
+  const worktree = await repo.worktreeOf(branch);
+  return [...sides, worktree && !worktree.missing ? checkoutSource(worktree.path) : await branchSource(repo, branch)];
+}
+
+/** The `pre-merge` commands of a source that are not among `known`. */
+async function gateOf(context: Context, source: Source, known: readonly Command[]): Promise<Pipeline> {
+  const project = await readProjectFrom({ ...context, report: silentReporter }, source);
+  return projectSteps(project, await existingPlugins(source, project), 'pre-merge')
+    .map((step) => step.filter(({ text }) => !known.some((command) => command.text === text)))
+    .filter((step) => step.length > 0);
+}
+
+/** Steps depend on each other, so one that is refused takes all the project's steps of that hook with it. */
+async function withoutRefused(
+  context: Context,
+  pipelines: Map<HookType, Pipeline>,
+  { path }: Subject,
+): Promise<Map<HookType, Pipeline>> {
+  const refused = await seekApproval(context, [...pipelines.values()].flat(2));
+  const refusedIn = (type: HookType) =>
+    (pipelines.get(type) ?? []).flat().filter((command) => refused.includes(command));
+  const gates = GATES.flatMap(refusedIn);
+  if (gates.length > 0) {
+    // From here, git worktree-trust does not see the gate that a branch brings with it.
+    const isAway = refusedIn('pre-merge').length > 0 && path !== (await context.repo.currentWorktree())?.path;
+    const hint = isAway && gitDirOf(path) ? APPROVAL_HINT.replace(',', () => ` here and in ${path},`) : APPROVAL_HINT;
+    throw notApproved(gates, `${hint}; --no-hooks goes on without it`);
+  }
+
+  const skipped = [...pipelines.keys()].filter((type) => refusedIn(type).length > 0);
+  for (const type of skipped) {
+    const personal = (pipelines.get(type) ?? []).filter((step) => step.every(({ file }) => file === undefined));
+    if (personal.length > 0) pipelines.set(type, personal);
+    else pipelines.delete(type);
+  }
+  if (skipped.length > 0)
+    context.report.warn(`Skipping the project's ${strong(listed(skipped))}: not approved`, APPROVAL_HINT);
+  return pipelines;
+}
+
+async function runBlocking(context: Context, type: HookType, job: Job): Promise<void> {
+  const { commandFailure, runPipeline } = await import('./pipeline.ts');
+  const failed = await runPipeline(context, job);
+  if (!failed) return;
+  const hint =
+    type === 'pre-start'
+      ? `The worktree is kept. Fix the cause, then run git -C ${shellQuote(job.cwd)} worktree-run pre-start, and the same for post-start`
+      : 'Fix the cause, then run the same command again; --no-hooks goes on without it';
+  throw commandFailure(failed, hint);
+}
+
+async function runDetached({ host, repo, report }: Context, name: string, job: Job): Promise<void> {
+  const { startInBackground } = await import('./background.ts');
+  const log = startInBackground(host, { gitDir: gitDirOf(job.cwd) ?? repo.commonDir }, name, job);
+  report.info(`Started ${strong(name)} in the background; its log is ${log}`);
+}

@@ -1,0 +1,56 @@
+import { createReadStream } from 'node:fs';
+import { StringDecoder } from 'node:string_decoder';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { HookLog, HookLogsResult } from '../../api/project.ts';
+import { Failure } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
+import { listed, strong } from '../../core/text.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { hookTypeOf } from '../config/schema.ts';
+import { hookLogs } from './background.ts';
+
+const POLL_MS = 100;
+/** A dev server's log has no end, so the result holds only this much of its tail. */
+const LONGEST_TEXT = 1_000_000;
+
+interface LogRequest {
+  name: string | undefined;
+  /** Whether to go on until no hook is running. */
+  follow: boolean;
+  onText(log: HookLog, text: string): void;
+}
+
+/** Reads the latest log of each background hook, oldest first, or that of the named one. */
+export async function readLogs(
+  host: Host,
+  worktree: Worktree,
+  { name, follow, onText }: LogRequest,
+): Promise<HookLogsResult['logs']> {
+  const current = () =>
+    hookLogs(worktree).filter((log) => name === undefined || log.name === (hookTypeOf(name) ?? name));
+  if (name !== undefined && current().length === 0) {
+    const names = hookLogs(worktree).map((log) => log.name);
+    const hint =
+      names.length > 0 ? `There are logs of ${listed(names)}` : 'No background hook has run in this worktree';
+    throw new Failure('unknown_name', `There is no log of ${strong(name)}`, { hint });
+  }
+  const readers = new Map<string, { start: number; text: string; decoder: StringDecoder }>();
+  for (;;) {
+    // The states are read first, so that all that an ended hook wrote is read after them.
+    const logs = current().reverse();
+    for (const log of logs) {
+      const reader = readers.get(log.path) ?? { start: 0, text: '', decoder: new StringDecoder() };
+      readers.set(log.path, reader);
+      if ((statOf(log.path)?.size ?? 0) <= reader.start) continue;
+      for await (const chunk of createReadStream(log.path, { start: reader.start })) {
+        const text = reader.decoder.write(chunk);
+        Object.assign(reader, { start: reader.start + chunk.length, text: (reader.text + text).slice(-LONGEST_TEXT) });
+        onText(log, text);
+      }
+    }
+    if (!follow || logs.every(({ state }) => state !== 'running'))
+      return logs.map((log) => ({ ...log, text: readers.get(log.path)?.text ?? '' }));
+    await sleep(POLL_MS, undefined, { signal: host.signal });
+  }
+}

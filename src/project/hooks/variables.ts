@@ -1,0 +1,134 @@
+import { basename, dirname } from 'node:path';
+import type { HookType, HookVariables } from '../../api/project.ts';
+import type { Context } from '../../context/context.ts';
+import { tolerate } from '../../core/failure.ts';
+import { GitConfig } from '../../git/config/config.ts';
+import { shortSha } from '../../git/history/history.ts';
+import { remoteAddresses } from '../../git/remotes/urls.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { baseOf, readRecord } from '../../state/records.ts';
+import type { Variables } from '../../template/render.ts';
+import { allocatePort } from '../ports.ts';
+
+/** The worktree that a command is about. It may not exist yet, or any more. */
+export interface Subject {
+  branch: string | undefined;
+  path: string;
+  /** Names of branches. */
+  base?: string;
+  target?: string;
+  pr?: { number: number; url?: string };
+}
+
+/** A subject's variables in a form that can be stored. */
+export interface Facts {
+  [name: string]: string | number | undefined | string[] | Record<string, string>;
+  worktree_path: string;
+  branch?: string;
+  port?: number;
+  vars: Record<string, string>;
+}
+
+/** For a command that is about to run, so it gives the worktree its ports if it has none. */
+export async function factsOf(context: Context, { branch, path }: Subject): Promise<Facts> {
+  const { repo } = context;
+  const worktree = await repo.worktreeAt((other) => other === path);
+  const port = worktree && (await allocatePort(context, worktree));
+  const head = worktree?.head ?? (branch && (await repo.branchTip(branch)));
+  return { ...(await repositoryFacts(repo)), ...worktreeFacts(repo, { branch, path, head }, port) };
+}
+
+export function worktreeFacts(
+  repo: Repository,
+  { branch, path, head }: Pick<Worktree, 'branch' | 'path' | 'head'>,
+  port: number | undefined,
+): Facts {
+  return {
+    branch,
+    worktree_path: path,
+    worktree: path,
+    worktree_name: basename(path),
+    commit: head,
+    short_commit: head && shortSha(head),
+    upstream: upstreamIn(repo.config, branch),
+    port,
+    args: [],
+    vars: readRecord(repo, branch)?.vars ?? {},
+  };
+}
+
+/** The variables that only some hooks have. Where the operation names no base or target, the natural one stands in. */
+export async function hookFacts({ repo }: Context, type: HookType, subject: Subject): Promise<Partial<Facts>> {
+  const place = async (name: string, branch: string | undefined) => ({
+    [name]: branch,
+    [`${name}_worktree_path`]:
+      branch && (branch === subject.branch ? subject.path : ((await repo.worktreeOf(branch))?.path ?? '')),
+  });
+  const ownBase = () => baseOf(repo, subject.branch).catch(() => undefined);
+  if (!/-(switch|start)$/.test(type))
+    return { hook_type: type, ...(await place('target', subject.target ?? (await ownBase()))) };
+  // The settings were read before the branch was made, and with it its upstream.
+  const config =
+    type !== 'pre-switch' && repo.config.remotes().length > 0 ? await GitConfig.read(repo.git) : repo.config;
+  const from = type.endsWith('switch') ? (await repo.currentWorktree())?.branch : undefined;
+  return {
+    hook_type: type,
+    ...(await place('base', subject.base ?? from ?? (await ownBase()))),
+    ...(await place('target', subject.target ?? subject.branch)),
+    upstream: upstreamIn(config, subject.branch),
+    pr_number: subject.pr?.number,
+    pr_url: subject.pr?.url,
+  };
+}
+
+/** What a template sees at this moment. The stored `vars` serve once the branch's record is gone. */
+export async function liveVariables(repo: Repository, facts: Facts, template: string): Promise<Facts & Variables> {
+  const worktrees = template.includes('worktree_path_of_branch') ? await repo.worktrees() : [];
+  const pathOf = (branch: string): string => worktrees.find((worktree) => worktree.branch === branch)?.path ?? '';
+  const record = readRecord(repo, facts.branch);
+  return Object.assign({ worktree_path_of_branch: pathOf }, facts, { vars: record ? (record.vars ?? {}) : facts.vars });
+}
+
+/** One flat object of strings, as a command reads it on standard input. */
+export function flatten({ vars, ...variables }: Variables): Record<string, string> {
+  const own = Object.entries(vars ?? {}).map(([name, value]) => [`vars.${name}`, value]);
+  const texts = Object.entries(variables)
+    .filter(([, value]) => value !== undefined && typeof value !== 'function')
+    .map(([name, value]) => [name, Array.isArray(value) ? JSON.stringify(value) : String(value)]);
+  return Object.fromEntries([...texts, ...own]);
+}
+
+export function unflatten(variables: HookVariables): Facts {
+  const own = Object.entries(variables).filter(([name]) => name.startsWith('vars.'));
+  const vars = Object.fromEntries(own.map(([name, value = '']) => [name.slice('vars.'.length), value]));
+  return { ...variables, args: JSON.parse(variables.args ?? '[]'), port: Number(variables.port) || undefined, vars };
+}
+
+function upstreamIn(config: GitConfig, branch: string | undefined): string | undefined {
+  const upstream = branch === undefined ? undefined : config.upstream(branch);
+  return upstream && `${upstream.remote}/${upstream.branch}`;
+}
+
+export async function repositoryFacts(repo: Repository): Promise<Record<string, string | undefined>> {
+  const orNothing = (error: unknown): undefined => void tolerate(error);
+  const primary = (await repo.primaryWorktree().catch(orNothing))?.path ?? repo.root;
+  const [remote] = repo.config.remotes();
+  const address = remote && remoteAddresses(repo.config, remote)[0]?.path;
+  // A bare repository is often a hidden directory inside the one that bears the project's name.
+  const isHidden = repo.bare && basename(repo.root).startsWith('.');
+  const name = basename(isHidden ? dirname(repo.root) : repo.root).replace(/\.git$/, '');
+  return {
+    repo: name,
+    main_worktree: name,
+    repo_path: repo.root,
+    repo_root: repo.root,
+    primary_worktree_path: primary,
+    main_worktree_path: primary,
+    default_branch: await repo.defaultBranch().catch(orNothing),
+    remote,
+    remote_url: remote && repo.config.get(`remote.${remote}.url`),
+    owner: address?.includes('/') ? dirname(address) : undefined,
+    remote_repo: address && basename(address),
+  };
+}

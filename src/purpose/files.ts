@@ -1,0 +1,65 @@
+// The two files that tell an agent what its worktree is for.
+import { basename, join } from 'node:path';
+import type { Mode, Purpose } from '../api/worktree.ts';
+import type { Context } from '../context/context.ts';
+import { tolerate } from '../core/failure.ts';
+import { readText, statOf, writeAtomically } from '../core/files.ts';
+import { strong } from '../core/text.ts';
+import { excludePaths } from '../git/index/exclude.ts';
+import { trackedAmong } from '../git/worktrees/checkout.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { baseOf, readRecord } from '../state/records.ts';
+import { CONTEXT_FILE, GUIDE_FILE, purposeOf, readContextFile } from './fields.ts';
+
+const RULES: Record<Mode, string> = {
+  main: 'Keep changes small and safe. Anything larger belongs in a worktree of its own.',
+  feature: 'Build the feature, with its tests and docs. Leave unrelated code alone.',
+  bugfix: 'Fix the one fault, with a test that shows it. Add no feature and do no refactoring.',
+  experiment: 'Try whatever helps. This work may be thrown away, so do not merge it unless asked.',
+  review: 'Read, run and comment. Do not change or commit the code under review.',
+};
+
+const SIGNATURE = '<!-- Written by git worktree-set, which replaces it. Delete this line to keep your own edits. -->';
+
+/** For after a change of name, place or base. */
+export async function refreshNotes(context: Context, worktree: Worktree): Promise<void> {
+  if (!statOf(join(worktree.path, CONTEXT_FILE))) return;
+  await writeNotes(context, worktree, purposeOf(context, worktree, worktree.branch));
+}
+
+/** A file that git tracks, that is broken or that someone else wrote is left as it is. Other tools' keys stay. */
+export async function writeNotes({ repo, report }: Context, worktree: Worktree, purpose: Purpose): Promise<void> {
+  const { branch = '', path } = worktree;
+  const tracked = await trackedAmong(repo.at(worktree), [CONTEXT_FILE, GUIDE_FILE]);
+  excludePaths(repo.commonDir, [CONTEXT_FILE, GUIDE_FILE]);
+  const isOurs = (name: string): boolean => {
+    const foreign = tracked.includes(name) || statOf(join(path, name))?.isSymbolicLink();
+    if (foreign) report.warn(`${strong(name)} is tracked or a link, so it was not written`);
+    return !foreign;
+  };
+  const { mode, description = '', ticket, exit } = purpose;
+  const base = await baseOf(repo, branch);
+  try {
+    if (isOurs(CONTEXT_FILE)) {
+      const found = readContextFile(path);
+      const created = found?.created ?? readRecord(repo, branch)?.created.replace(/\.\d+Z$/, 'Z');
+      const ours = { worktree: basename(path), branch, mode, created, description, ticket, exit, base };
+      writeAtomically(join(path, CONTEXT_FILE), `${JSON.stringify({ ...ours, ...found, ...ours }, undefined, 2)}\n`);
+    }
+  } catch (error) {
+    // Whoever read the purpose has already warned of a broken file.
+    if (tolerate(error).code !== 'invalid_file') throw error;
+  }
+  const guide = join(path, GUIDE_FILE);
+  if (!isOurs(GUIDE_FILE) || readText(guide)?.includes(SIGNATURE) === false) return;
+  const paragraphs = [
+    `# Worktree of \`${branch}\``,
+    description,
+    `Mode: **${mode}**. ${RULES[mode]}`,
+    ticket && `Ticket: ${ticket}`,
+    exit && `The work is finished when: ${exit}`,
+    'Work in this directory only, as other agents may be using the other worktrees.',
+    SIGNATURE,
+  ];
+  writeAtomically(guide, `${paragraphs.filter(Boolean).join('\n\n')}\n`);
+}

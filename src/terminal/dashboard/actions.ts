@@ -1,0 +1,136 @@
+// What the dashboard's keys do. Most run one of our own commands, so they behave exactly as they do when typed.
+
+import { join } from 'node:path';
+import { chooseAgent } from '../../agents/launch.ts';
+import { markVisited } from '../../agents/sessions/sessions.ts';
+import { ownSocket } from '../../agents/tmux/server.ts';
+import { selectWindow } from '../../agents/tmux/windows.ts';
+import type { Reporter } from '../../core/reporter.ts';
+import { listed, printable, shellQuote, strong } from '../../core/text.ts';
+import { isValidBranchName } from '../../git/refs/refs.ts';
+import { checkoutOf, type Entry } from '../../overview/list/row.ts';
+import { runInForeground } from '../../platform/process.ts';
+import { write } from '../../platform/streams.ts';
+import type { Project } from '../../project/config/schema.ts';
+import { worktreeEnv } from '../../project/ports.ts';
+import { isRunning, readJournal } from '../../state/journal.ts';
+import { nameCell, oneLine } from '../views/cells.ts';
+
+/** What an action can do with the user. */
+export interface Dialog {
+  /** Undefined if the user backs out. */
+  ask(prompt: string): Promise<string | undefined>;
+  choose(prompt: string, choices: readonly string[]): Promise<string | undefined>;
+  confirm(question: string): Promise<boolean>;
+  tell(notice: string): void;
+  /** Gives `work` the terminal. What it printed stays until a key is pressed if it fails, or with `linger`. */
+  lend(work: () => Promise<number>, linger?: boolean): Promise<void>;
+}
+
+export interface Action {
+  label: string;
+  run(entry: Entry, dialog: Dialog): Promise<void>;
+}
+
+const BUILT_IN: [key: string, Action][] = [
+  ['enter', { label: 'agent', run: resumeAgent }],
+  ['n', { label: 'new', run: startNew }],
+  ['s', { label: 'shell', run: openShell }],
+  ['m', { label: 'merge', run: merge }],
+  ['d', { label: 'remove', run: remove }],
+  ['u', { label: 'undo', run: undo }],
+];
+
+/** Ours, then the project's `[actions]`, which cannot take a key that is in use. */
+export function actionsFor(project: Project, inUse: readonly string[], report: Reporter): Map<string, Action> {
+  const actions = new Map(BUILT_IN);
+  const resources = [...project.resources.values()].flatMap(({ name, acquire }) => (acquire ? name : []));
+  if (resources.length > 0) actions.set('r', { label: 'acquire', run: (...given) => acquire(resources, ...given) });
+  for (const [key, alias] of Object.entries(project.actions)) {
+    const isFree = /^[!-~]$/.test(key) && !actions.has(key) && !inUse.includes(key);
+    if (isFree)
+      actions.set(key, { label: oneLine(alias), run: (...given) => runThere(['worktree-run', alias], ...given) });
+    else report.warn(`[actions] ${strong(key)} is left out: a key is one character that the dashboard does not use`);
+  }
+  return actions;
+}
+
+async function resumeAgent(entry: Entry, dialog: Dialog): Promise<void> {
+  const { context, name, isRemote } = entry;
+  const worktree = checkoutOf(entry);
+  if (worktree && (await selectWindow(context, worktree))) return;
+  const branch = isRemote ? name.replace(/^[^/]+\//, '') : name;
+  await startAgent(entry, dialog, branch);
+}
+
+/** Inside tmux the agent gets a window of its own, and the dashboard stays in view. */
+async function startNew(entry: Entry, dialog: Dialog): Promise<void> {
+  const branch = await dialog.ask('New branch:');
+  if (!branch) return;
+  if (!isValidBranchName(branch)) return dialog.tell(`"${branch}" is not a valid branch name`);
+  const task = await dialog.ask('Its task, or nothing:');
+  if (task === undefined) return;
+  const detach = ownSocket(entry.context.host) ? ['--detach'] : [];
+  await startAgent(entry, dialog, branch, [...(task ? ['-p', task] : []), ...detach]);
+}
+
+/** With no agent installed the command succeeds at once, and its advice must stay to be read. */
+function startAgent(entry: Entry, dialog: Dialog, branch: string, flags: string[] = []): Promise<void> {
+  return dialog.lend(() => runCommand(entry, ['worktree-llm', branch, ...flags]), !chooseAgent(entry.context, branch));
+}
+
+async function openShell(entry: Entry, dialog: Dialog): Promise<void> {
+  const { host } = entry.context;
+  const worktree = checkoutOf(entry);
+  if (!worktree) return dialog.tell(`${nameCell(entry)} has no directory`);
+  markVisited(worktree);
+  const env = await worktreeEnv(entry.context, worktree);
+  await dialog.lend(async () => {
+    write(2, `A shell in ${nameCell(entry)}; exit returns to the dashboard\n`);
+    await runInForeground(host, host.env.SHELL || 'sh', [], { cwd: worktree.path, env });
+    // A shell's status is that of whatever was typed last.
+    return 0;
+  });
+}
+
+async function merge(entry: Entry, dialog: Dialog): Promise<void> {
+  const { base } = entry.row;
+  if (!base) return dialog.tell(`${nameCell(entry)} has no base to merge into`);
+  if (!(await dialog.confirm(`Merge ${nameCell(entry)} into ${oneLine(base.branch)}?`))) return;
+  await dialog.lend(() => runCommand(entry, ['worktree-merge', entry.name]), true);
+}
+
+async function remove(entry: Entry, dialog: Dialog): Promise<void> {
+  if (entry.row.is_main) return dialog.tell('The main worktree always stays');
+  if (!(await dialog.confirm(`Remove ${nameCell(entry)}?`))) return;
+  await dialog.lend(() => runCommand(entry, ['worktree-remove', entry.row.path ?? entry.name]), true);
+}
+
+/** Names the operation by its id, so that one that an agent runs meanwhile is not undone in its place. */
+async function undo(entry: Entry, dialog: Dialog): Promise<void> {
+  const last = readJournal(entry.context.repo).find(
+    (operation) => operation.status !== 'undone' && !operation.undoes && !isRunning(operation),
+  );
+  if (!last) return dialog.tell('There is nothing to undo');
+  if (!(await dialog.confirm(`Undo the ${last.kind} of ${oneLine(listed(last.branches, 3))}?`))) return;
+  await dialog.lend(() => runCommand(entry, ['worktree-undo', last.id]), true);
+}
+
+async function acquire(resources: readonly string[], entry: Entry, dialog: Dialog): Promise<void> {
+  const name = await dialog.choose(`Acquire for ${nameCell(entry)}:`, resources);
+  if (name !== undefined) await runThere(['worktree-resource', 'acquire', name], entry, dialog);
+}
+
+async function runThere(command: string[], entry: Entry, dialog: Dialog): Promise<void> {
+  const worktree = checkoutOf(entry);
+  if (!worktree) return dialog.tell(`${nameCell(entry)} has no directory`);
+  // The project file chose the name, which must not pass for an option such as --yes.
+  if (command.some((word) => word.startsWith('-'))) return dialog.tell('A name cannot start with a dash');
+  await dialog.lend(() => runCommand(entry, command, worktree.path), true);
+}
+
+function runCommand({ context }: Entry, [command, ...args]: string[], cwd = context.repo.root): Promise<number> {
+  const { host } = context;
+  write(2, `$ git ${command} ${printable(args.map(shellQuote).join(' '))}\n`);
+  return runInForeground(host, process.execPath, [join(host.packageRoot, 'bin', `git-${command}`), ...args], { cwd });
+}

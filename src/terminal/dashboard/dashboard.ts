@@ -1,0 +1,172 @@
+import { agentTimeline } from '../../agents/sessions/sessions.ts';
+import type { Context, Invocation } from '../../context/context.ts';
+import { tolerate } from '../../core/failure.ts';
+import { silentReporter } from '../../core/reporter.ts';
+import { renderStrong } from '../../core/text.ts';
+import type { ListScope } from '../../overview/list/repositories.ts';
+import type { Entry } from '../../overview/list/row.ts';
+import { Monitor } from '../../overview/monitor.ts';
+import { readProject } from '../../project/config/read.ts';
+import { emptyProject } from '../../project/config/schema.ts';
+import { Preview } from '../picker/preview.ts';
+import { changesTab, diffTab, hooksTab, logTab, resourcesTab, summaryTab } from '../picker/preview-tabs.ts';
+import { keyHelp } from '../toolkit/keys.ts';
+import { type Screen, type Size, withScreen } from '../toolkit/screen.ts';
+import { Selection } from '../toolkit/selection.ts';
+import { type Colors, colorsFor } from '../toolkit/style.ts';
+import { edited, fieldLine } from '../toolkit/text-field.ts';
+import { oneLine, repositoryName, words } from '../views/cells.ts';
+import { listTable, tally } from '../views/list-table.ts';
+import { timelineCell } from '../views/timeline.ts';
+import { type Action, actionsFor, type Dialog } from './actions.ts';
+
+const ALIASES: Record<string, string> = { j: 'down', k: 'up', tab: 'right', 'shift-tab': 'left' };
+
+/** Runs until the user leaves it. Returns the directory of the first repository. */
+export function showDashboard(invocation: Invocation, scope: ListScope): Promise<string | undefined> {
+  return withScreen(invocation.host, 'Leave out --watch', (screen) => new Dashboard(screen, invocation, scope).run());
+}
+
+class Dashboard implements Dialog {
+  private readonly colors: Colors;
+  private readonly monitor: Monitor;
+  private readonly preview: Preview;
+  private readonly selection = new Selection();
+  private readonly told = new Set<string>();
+  private actions = new Map<string, Action>();
+  private actionsOf: Context | undefined;
+  private notice = '';
+  private question: ((columns: number) => string) | undefined;
+
+  constructor(
+    private readonly screen: Screen,
+    private readonly invocation: Invocation,
+    scope: ListScope,
+  ) {
+    const report = { ...silentReporter, warn: (message: string) => this.tellOnce(message) };
+    const quiet = { ...invocation, report, host: { ...invocation.host, signal: screen.signal } };
+    this.colors = colorsFor(2, invocation.host.env);
+    this.preview = new Preview(
+      [summaryTab, changesTab, logTab, diffTab, hooksTab, resourcesTab],
+      this.colors,
+      screen.refresh,
+    );
+    this.monitor = new Monitor(quiet, scope, screen.refreshSoon);
+  }
+
+  async run(): Promise<string | undefined> {
+    const { screen, monitor, selection, preview } = this;
+    await monitor.start();
+    screen.show((size) => this.render(size));
+    for (;;) {
+      const { name } = await screen.nextKey();
+      const key = ALIASES[name] ?? name;
+      this.notice = '';
+      if (key === 'q' || key === 'escape') return monitor.entries[0]?.context.repo.root;
+      if (key === 'l') preview.open(hooksTab);
+      if (selection.handle(key) || preview.handle(key) || !selection.current) continue;
+      try {
+        const { current } = selection;
+        await (await this.loadActions(current.context)).get(key)?.run(current, this);
+      } catch (error) {
+        this.tell(tolerate(error).message);
+      }
+    }
+  }
+
+  tell(notice: string): void {
+    this.notice = oneLine(renderStrong(notice));
+    this.screen.refresh();
+  }
+
+  async ask(prompt: string): Promise<string | undefined> {
+    let text = '';
+    this.question = (columns) => fieldLine(this.colors.bold(prompt), text, columns, this.colors);
+    let key = await this.screen.nextKey();
+    for (; key.name !== 'enter' && key.name !== 'escape'; key = await this.screen.nextKey()) text = edited(text, key);
+    this.question = undefined;
+    return key.name === 'enter' ? text.trim() : undefined;
+  }
+
+  async choose(prompt: string, choices: readonly string[]): Promise<string | undefined> {
+    const { bold, cyan } = this.colors;
+    const steps: Record<string, number> = { right: 1, down: 1, tab: 1, left: -1, up: -1 };
+    for (let index = 0; ; ) {
+      const others = choices.length > 1 && `${index + 1}/${choices.length}, ←→ for the others;`;
+      this.question = () => words([bold(prompt), cyan(oneLine(choices[index])), ' ', others, 'enter or esc']);
+      const { name } = await this.screen.nextKey();
+      this.question = undefined;
+      if (name === 'enter' || name === 'escape') return name === 'enter' ? choices[index] : undefined;
+      index = (index + choices.length + (steps[name] ?? 0)) % choices.length;
+    }
+  }
+
+  async confirm(question: string): Promise<boolean> {
+    if (this.invocation.yes) return true;
+    this.question = () => `${this.colors.bold(question)} [y/N]`;
+    const { name } = await this.screen.nextKey();
+    this.question = undefined;
+    return name.toLowerCase() === 'y';
+  }
+
+  async lend(work: () => Promise<number>, linger = false): Promise<void> {
+    await this.monitor.pausing(() =>
+      this.screen.lend(async () => {
+        if ((await work()) !== 0 || linger) await this.screen.waitForAnyKey(this.colors.dim('Press any key to return'));
+      }),
+    );
+  }
+
+  /** The keys follow the selected row's project. A broken project file, which the monitor reports, leaves ours. */
+  private async loadActions(context: Context): Promise<Map<string, Action>> {
+    this.actionsOf = context;
+    const project = await readProject(context).catch(emptyProject);
+    this.actions = actionsFor(project, ['q', 'l', ...Object.keys(ALIASES)], context.report);
+    this.screen.refresh();
+    return this.actions;
+  }
+
+  /** A warning would come again at every tick. */
+  private tellOnce(message: string): void {
+    if (!this.told.has(message)) this.tell(message);
+    this.told.add(message);
+  }
+
+  private render({ columns, rows }: Size): string[] {
+    const { colors, selection, monitor } = this;
+    selection.update(monitor.entries);
+    monitor.focus = selection.current?.id;
+    const context = selection.current?.context;
+    if (context && context !== this.actionsOf) void this.loadActions(context);
+    const footer = this.footer(columns);
+    const room = rows - 1 - footer.length;
+    const table = this.table(selection.entries, { columns, rows: Math.max(2, Math.ceil(room * 0.6)) });
+    const pane = this.preview.render(selection.current, { columns, rows: room - table.length });
+    const names = new Set(selection.entries.map(({ context }) => repositoryName(context.repo.root)));
+    const title = words(
+      [names.size === 1 && colors.bold([...names].join()), colors.dim(tally(selection.entries))],
+      '  ',
+    );
+    return [title, ...table, ...pane, ...footer];
+  }
+
+  private table(entries: readonly Entry[], { columns, rows }: Size): string[] {
+    const { colors, selection } = this;
+    const slots = columns >= 120 ? 20 : 10;
+    const cells = entries.map(({ worktree }) => (worktree ? timelineCell(agentTimeline(worktree), slots, colors) : ''));
+    const extra = { title: 'Last hour', priority: 6, cells };
+    const [titles = '', ...lines] = listTable(entries, { colors, width: columns - 2, extra });
+    const marked = lines.map(
+      (line, index) => `${entries[index] === selection.current ? colors.cyan('›') : ' '} ${line}`,
+    );
+    return [`  ${titles}`, ...selection.visible(marked, rows - 1)];
+  }
+
+  /** A question or a notice takes the place of the keys, in as many lines, so that nothing above it moves. */
+  private footer(columns: number): string[] {
+    const labels = [...this.actions].map(([key, { label }]): [string, string] => [key, label]);
+    const help = keyHelp([...labels, ['l', 'logs'], ['←→', 'pane'], ['q', 'quit']], columns, this.colors);
+    const message = this.question?.(columns) ?? (this.notice && this.colors.yellow(this.notice));
+    return message ? help.map((_, index) => (index === help.length - 1 ? message : '')) : help;
+  }
+}

@@ -1,0 +1,138 @@
+// What each tab of the preview shows of an entry.
+import { readEdge } from '../../agents/sessions/transcripts.ts';
+import { printable } from '../../core/text.ts';
+import { newestCommits, patchExcerpt } from '../../git/diff/summaries.ts';
+import { mergeBase } from '../../git/history/history.ts';
+import { readStatus } from '../../git/index/status.ts';
+import { statusLetters } from '../../overview/list/changes.ts';
+import { checkoutOf, type Entry } from '../../overview/list/row.ts';
+import { hookLogs } from '../../project/hooks/background.ts';
+import { inquireResources } from '../../project/resources.ts';
+import type { Colors } from '../toolkit/style.ts';
+import { alignColumns } from '../toolkit/table.ts';
+import { oneLine, words } from '../views/cells.ts';
+import { commitLine, factLines, fileLine } from '../views/status-page.ts';
+
+const MOST_COMMITS = 200;
+/** No terminal is wider, and measuring a minified file's one line would take seconds. */
+const LONGEST_LINE = 500;
+const LOG_TAIL_BYTES = 32_000;
+
+export interface Tab {
+  title: string;
+  /** Lines that come at once are asked for at each drawing; a promise of them, once an entry. */
+  lines(entry: Entry, colors: Colors): string[] | Promise<string[]>;
+  /** Opens at its end, and follows it. */
+  tail?: boolean;
+}
+
+export const summaryTab: Tab = {
+  title: 'Summary',
+  lines: (entry, colors) => factLines(entry, { ...entry.row, task: entry.record?.task }, colors),
+};
+
+export const changesTab: Tab = {
+  title: 'Changes',
+  async lines(entry, colors) {
+    const worktree = checkoutOf(entry);
+    if (!worktree) return [colors.dim('It has no directory')];
+    const git = entry.context.repo.at(worktree);
+    const [changes, patch] = await Promise.all([readStatus(git), patchExcerpt(git, worktree.head)]);
+    if (changes.length === 0) return [colors.dim('Nothing is uncommitted')];
+    const files = changes.map((change) => fileLine({ path: change.path, status: statusLetters(change) }, colors));
+    return [...files, ...patchLines(patch, colors)];
+  },
+};
+
+export const logTab: Tab = {
+  title: 'Log',
+  async lines({ context: { repo }, tip, baseTip, row }, colors) {
+    if (!tip) return [colors.dim('It has no commits yet')];
+    const own = await newestCommits(repo.git, tip, baseTip, MOST_COMMITS);
+    const fork = baseTip && own.length < MOST_COMMITS && (await mergeBase(repo.git, tip, baseTip));
+    const shared = fork ? await newestCommits(repo.git, fork, undefined, MOST_COMMITS - own.length) : [];
+    return [
+      ...own.map((commit) => commitLine(commit, colors)),
+      ...(fork ? [colors.dim(`── also in ${oneLine(row.base?.branch)}`)] : []),
+      ...shared.map((commit) => commitLine(commit, colors)),
+    ];
+  },
+};
+
+export const diffTab: Tab = {
+  title: 'Diff',
+  async lines({ context: { repo }, tip, baseTip, row }, colors) {
+    const fork = tip && baseTip && (await mergeBase(repo.git, tip, baseTip));
+    if (!fork) return [colors.dim('It has no base to compare with')];
+    const lines = patchLines(await patchExcerpt(repo.git, fork, tip), colors).slice(1);
+    return lines.length > 0 ? lines : [colors.dim(`Its commits add nothing to ${oneLine(row.base?.branch)}`)];
+  },
+};
+
+export const hooksTab: Tab = {
+  title: 'Hooks',
+  tail: true,
+  lines({ worktree }, { bold, dim, red }) {
+    const logs = worktree ? hookLogs(worktree).reverse() : [];
+    if (logs.length === 0) return [dim('No background hook has run here')];
+    return logs.flatMap(({ name, state, path }) => [
+      ...plainLines(endOf(path)),
+      `${dim('──')} ${bold(oneLine(name))} ${state === 'failed' ? red(state) : state}  ${dim(oneLine(path))}`,
+    ]);
+  },
+};
+
+export const resourcesTab: Tab = {
+  title: 'Resources',
+  async lines(entry, { bold, dim }) {
+    const worktree = checkoutOf(entry);
+    if (!worktree) return [dim('It has no directory')];
+    const [states, all] = await Promise.all([
+      inquireResources(entry.context, worktree),
+      entry.context.repo.worktrees(),
+    ]);
+    if (states.length === 0) return [dim('The project file names no resources')];
+    const holder = (owner: string): string => all.find(({ path }) => path === owner)?.branch ?? owner;
+    return alignColumns(
+      states.map(({ icon, name, status, owner, reason, description }) => [
+        oneLine(icon),
+        bold(oneLine(name)),
+        oneLine(words([status, owner && `by ${holder(owner)}`, reason && `(${reason})`])),
+        dim(oneLine(description)),
+      ]),
+    );
+  },
+};
+
+/** The last whole lines of a log, as a terminal would have left them: a progress bar shows its latest state. */
+function endOf(path: string): string {
+  const text = readEdge(path, 'end', LOG_TAIL_BYTES);
+  const lines = text.split('\n').slice(Buffer.byteLength(text) < LOG_TAIL_BYTES ? 0 : 1);
+  return lines.map((line) => line.trimEnd().split('\r').at(-1)).join('\n');
+}
+
+/** Someone else's lines, safe to draw. */
+export function plainLines(text: string): string[] {
+  const lines = text ? printable(text).replace(/\n$/, '').split('\n') : [];
+  return lines.map((line) => line.slice(0, LONGEST_LINE).replaceAll('\t', '    '));
+}
+
+/** Each file starts with an empty line and its name, in place of git's header. */
+function patchLines(patch: string, { bold, cyan, dim, green, red }: Colors): string[] {
+  let inHeader = false;
+  return plainLines(patch).flatMap((line) => {
+    if (line.startsWith('diff --git ')) {
+      inHeader = true;
+      return ['', bold(line.replace(/^.* "?b\/|"$/g, ''))];
+    }
+    inHeader &&= !line.startsWith('@@');
+    if (inHeader) return /^(index|---|\+\+\+) /.test(line) ? [] : dim(line);
+    return line.startsWith('+')
+      ? green(line)
+      : line.startsWith('-')
+        ? red(line)
+        : line.startsWith('@')
+          ? cyan(line)
+          : line;
+  });
+}

@@ -1,0 +1,86 @@
+import { toFailure } from '../../core/failure.ts';
+import { renderStrong } from '../../core/text.ts';
+import type { Entry } from '../../overview/list/row.ts';
+import type { Size } from '../toolkit/screen.ts';
+import type { Colors } from '../toolkit/style.ts';
+import { displayWidth } from '../toolkit/width.ts';
+import { plainLines, type Tab } from './preview-tabs.ts';
+
+/** A pane of tabs about the selected entry. It runs one load at a time, so a held arrow key starts no crowd of them. */
+export class Preview {
+  private tab: Tab;
+  private shown: { entry: Entry; tab: Tab; lines: string[]; loaded: boolean } | undefined;
+  private loading = false;
+  /** Lines from the top, or for a tab that follows its end, from the bottom. */
+  private scrolled = 0;
+  private page = 1;
+
+  constructor(
+    private readonly tabs: readonly [Tab, ...Tab[]],
+    private readonly colors: Colors,
+    private readonly onChange: () => void,
+  ) {
+    [this.tab] = tabs;
+  }
+
+  open(tab: Tab): void {
+    this.tab = tab;
+  }
+
+  /** False for a key that is not the preview's. */
+  handle(key: string): boolean {
+    const { tabs, tab } = this;
+    const page = tab.tail ? -this.page : this.page;
+    if (key === 'right') this.open(tabs[tabs.indexOf(tab) + 1] ?? tabs[0]);
+    else if (key === 'left') this.open(tabs.at(tabs.indexOf(tab) - 1) ?? tab);
+    else if (key === 'page-down') this.scrolled += page;
+    else if (key === 'page-up') this.scrolled -= page;
+    else return false;
+    return true;
+  }
+
+  /** Exactly `rows` lines, of which the first names the tabs. */
+  render(entry: Entry | undefined, { columns, rows }: Size): string[] {
+    if (rows < 1) return [];
+    const height = rows - 1;
+    const lines = entry ? this.linesOf(entry) : [];
+    const hidden = Math.max(0, lines.length - height);
+    this.page = Math.max(1, height - 1);
+    this.scrolled = Math.max(0, Math.min(this.scrolled, hidden));
+    const top = this.tab.tail ? hidden - this.scrolled : this.scrolled;
+    const position = hidden > 0 ? ` ${top + height}/${lines.length} PgUp PgDn ─` : '';
+    return [this.tabBar(position, columns), ...Array.from({ length: height }, (_, row) => lines[top + row] ?? '')];
+  }
+
+  private tabBar(position: string, columns: number): string {
+    const { bold, cyan, dim } = this.colors;
+    const titles = this.tabs.map((tab) => (tab === this.tab ? bold(cyan(`[${tab.title}]`)) : dim(` ${tab.title} `)));
+    const start = `${dim('─')} ${titles.join('')} `;
+    const room = columns - displayWidth(start);
+    return start + dim((position.length > room ? '' : position).padStart(room, '─'));
+  }
+
+  /** While a newer reading of the same row loads, the older one stays, so that nothing flickers. */
+  private linesOf(entry: Entry): string[] {
+    const { tab, shown } = this;
+    const isSameRow = shown?.tab === tab && shown.entry.id === entry.id;
+    if (!isSameRow) this.scrolled = 0;
+    if (!this.loading && !(isSameRow && shown.entry === entry && shown.loaded)) {
+      const lines = tab.lines(entry, this.colors);
+      if (Array.isArray(lines)) {
+        this.shown = { entry, tab, lines, loaded: false };
+        return lines;
+      }
+      void this.load(entry, tab, lines);
+    }
+    return isSameRow ? shown.lines : [];
+  }
+
+  private async load(entry: Entry, tab: Tab, pending: Promise<string[]>): Promise<void> {
+    this.loading = true;
+    const lines = await pending.catch((error) => plainLines(renderStrong(toFailure(error).message)));
+    this.shown = { entry, tab, lines, loaded: true };
+    this.loading = false;
+    this.onChange();
+  }
+}

@@ -1,0 +1,171 @@
+import { once } from 'node:events';
+import { Failure, interruption } from '../../core/failure.ts';
+import type { Host } from '../../core/host.ts';
+import { terminalSize, write } from '../../platform/streams.ts';
+import { decodeKeys, type Key } from './keys.ts';
+import { canRedraw } from './style.ts';
+import { truncate } from './width.ts';
+
+// The alternate screen, no cursor, no wrapping and bracketed paste; and the way back.
+const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
+const LEAVE = '\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
+const FRAME_MS = 50;
+
+export interface Size {
+  columns: number;
+  rows: number;
+}
+
+/** Runs `work` with the whole terminal, and gives the terminal back however that ends. `hint` is for when there is none. */
+export async function withScreen<T>(host: Host, hint: string, work: (screen: Screen) => Promise<T>): Promise<T> {
+  if (!host.interactive || !canRedraw(2, host.env)) {
+    throw new Failure('no_terminal', 'This needs a terminal, and there is none', { hint });
+  }
+  const screen = new Screen(host);
+  try {
+    return await work(screen);
+  } finally {
+    screen.close();
+  }
+}
+
+/** Draws on standard error, so that standard output stays free for a command's data. */
+export class Screen {
+  private readonly ending = new AbortController();
+  /** Aborts when the screen closes or the user interrupts, for the work that feeds it. */
+  readonly signal = this.ending.signal;
+  private view: (size: Size) => string[] = () => [];
+  private drawn: string[] | undefined;
+  private queued: NodeJS.Immediate | undefined;
+  private frame: NodeJS.Timeout | undefined;
+  private readonly keys: Key[] = [];
+  private unfinishedInput = '';
+  private wake = (): void => {};
+
+  constructor(private readonly host: Host) {
+    host.signal.throwIfAborted();
+    host.signal.addEventListener('abort', this.interrupt);
+    process.on('exit', this.leave).on('SIGQUIT', this.onQuit);
+    process.stdin.setEncoding('utf8').on('end', this.interrupt).on('error', this.interrupt);
+    process.stderr.on('resize', this.repaint);
+    this.enter();
+  }
+
+  show(view: (size: Size) => string[]): void {
+    this.view = view;
+    this.refresh();
+  }
+
+  /** Draws soon, and only the lines that changed. */
+  readonly refresh = (): void => {
+    this.queued ??= setImmediate(() => {
+      this.queued = undefined;
+      this.draw();
+    });
+  };
+
+  /** For news that comes in bursts: one drawing serves all that arrives within a frame. */
+  readonly refreshSoon = (): void => {
+    this.frame ??= setTimeout(() => {
+      this.frame = undefined;
+      this.draw();
+    }, FRAME_MS).unref();
+  };
+
+  /** Draws, then waits for a key. Ctrl-C and signals reject. */
+  async nextKey(): Promise<Key> {
+    this.refresh();
+    for (;;) {
+      this.signal.throwIfAborted();
+      const key = this.keys.shift();
+      if (!key) await new Promise<void>((resolve) => Object.assign(this, { wake: resolve }));
+      else if (key.name === 'ctrl-c') this.interrupt();
+      else if (key.name === 'ctrl-l') this.repaint();
+      else if (key.name === 'ctrl-z') await this.lend(async () => process.kill(0, 'SIGTSTP'));
+      else return key;
+    }
+  }
+
+  /** Gives the ordinary terminal to `work`, such as a child in the foreground. */
+  async lend<T>(work: () => Promise<T>): Promise<T> {
+    this.leave();
+    // Keys that were typed ahead were not meant for the screen that comes back.
+    this.keys.length = 0;
+    try {
+      return await work();
+    } finally {
+      if (!this.signal.aborted) this.enter();
+    }
+  }
+
+  /** While the terminal is lent, lets the user read what was printed. */
+  async waitForAnyKey(prompt: string): Promise<void> {
+    const { stdin } = process;
+    stdin.setRawMode(true).resume();
+    write(2, prompt);
+    try {
+      await once(stdin, 'data', { signal: this.signal });
+    } finally {
+      stdin.setRawMode(false).pause();
+      write(2, '\r\x1b[K');
+    }
+  }
+
+  close(): void {
+    this.leave();
+    this.interrupt();
+    this.host.signal.removeEventListener('abort', this.interrupt);
+    process.off('exit', this.leave).off('SIGQUIT', this.onQuit);
+    process.stderr.off('resize', this.repaint);
+  }
+
+  private enter(): void {
+    process.stdin.setRawMode(true).on('data', this.onInput).resume();
+    write(2, ENTER);
+    this.drawn = [];
+    // Node reads the size only at this signal, which goes to whoever has the terminal at the time.
+    process.emit('SIGWINCH');
+    this.refresh();
+  }
+
+  private readonly leave = (): void => {
+    if (!this.drawn) return;
+    this.drawn = undefined;
+    write(2, LEAVE);
+    process.stdin.off('data', this.onInput).setRawMode(false).pause();
+  };
+
+  private draw(): void {
+    const { drawn } = this;
+    if (!drawn) return;
+    const size = { columns: terminalSize(2).columns || 80, rows: terminalSize(2).rows || 24 };
+    const view = this.view(size);
+    const lines = Array.from({ length: size.rows }, (_, row) => truncate(view[row] ?? '', size.columns));
+    const changes = lines.map((line, row) => (line === drawn[row] ? '' : `\x1b[${row + 1}H\x1b[K${line}`)).join('');
+    // A terminal that knows synchronised output shows the whole change at once.
+    if (changes) write(2, `\x1b[?2026h${changes}\x1b[?2026l`);
+    this.drawn = lines;
+  }
+
+  private readonly repaint = (): void => {
+    this.drawn &&= [];
+    this.refresh();
+  };
+
+  private readonly onInput = (input: string): void => {
+    const { keys, rest } = decodeKeys(this.unfinishedInput + input);
+    this.unfinishedInput = rest;
+    this.keys.push(...keys);
+    this.wake();
+  };
+
+  /** While the terminal is lent, Ctrl-\ is the borrower's. */
+  private readonly onQuit = (): void => {
+    if (this.drawn) this.interrupt();
+  };
+
+  private readonly interrupt = (): void => {
+    this.ending.abort(interruption());
+    this.wake();
+  };
+}

@@ -1,0 +1,47 @@
+import type { Entry } from '../../overview/list/row.ts';
+
+const STEPS = new Map([
+  ['up', -1],
+  ['ctrl-p', -1],
+  ['down', 1],
+  ['ctrl-n', 1],
+  ['home', -Infinity],
+  ['end', Infinity],
+]);
+
+/** A cursor in a list that scrolls. It stays on its row when rows come and go. */
+export class Selection {
+  private rows: readonly Entry[] = [];
+  private index = 0;
+  private top = 0;
+
+  get entries(): readonly Entry[] {
+    return this.rows;
+  }
+
+  get current(): Entry | undefined {
+    return this.rows[this.index];
+  }
+
+  update(entries: readonly Entry[]): void {
+    const kept = entries.findIndex(({ id }) => id === this.current?.id);
+    this.rows = entries;
+    this.move(kept < 0 ? 0 : kept - this.index);
+  }
+
+  /** False for a key that does not move the cursor. */
+  handle(key: string): boolean {
+    this.move(STEPS.get(key) ?? 0);
+    return STEPS.has(key);
+  }
+
+  /** The part of `lines`, one an entry, that fits in `height` and holds the cursor. */
+  visible(lines: readonly string[], height: number): string[] {
+    this.top = Math.max(0, this.index - height + 1, Math.min(this.top, this.index, lines.length - height));
+    return lines.slice(this.top, this.top + height);
+  }
+
+  private move(rows: number): void {
+    this.index = Math.max(0, Math.min(this.rows.length - 1, this.index + rows));
+  }
+}

@@ -1,0 +1,153 @@
+// How each fact of a row is written, wherever it is shown. A fact that does not apply is the empty string.
+import { basename } from 'node:path';
+import type { AgentState } from '../../api/agents.ts';
+import type { Distance, LineCounts, ListRow, MainState } from '../../api/overview.ts';
+import { printable, shortAge } from '../../core/text.ts';
+import { type Entry, isGone, lacksRecord } from '../../overview/list/row.ts';
+import type { Colors } from '../toolkit/style.ts';
+
+type Color = 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'dim';
+
+export const AGENT_STYLES: Record<AgentState, { symbol: string; color: Color }> = {
+  busy: { symbol: '●', color: 'blue' },
+  waiting: { symbol: '◆', color: 'yellow' },
+  done: { symbol: '✓', color: 'green' },
+  idle: { symbol: '○', color: 'dim' },
+};
+
+const MAIN_SYMBOLS: Record<MainState, [string, Color]> = {
+  is_main: ['^', 'dim'],
+  unknown: ['◌', 'yellow'],
+  orphan: ['∅', 'dim'],
+  empty: ['_', 'dim'],
+  same_commit: ['–', 'dim'],
+  integrated: ['⊂', 'dim'],
+  would_conflict: ['✗', 'red'],
+  diverged: ['↕', 'dim'],
+  ahead: ['↑', 'dim'],
+  behind: ['↓', 'dim'],
+};
+
+const CI_COLORS: Record<NonNullable<ListRow['ci']>['status'], Color> = {
+  passed: 'green',
+  running: 'blue',
+  failed: 'red',
+  conflicts: 'yellow',
+  'no-ci': 'dim',
+  error: 'yellow',
+};
+
+/** Someone else's text, safe on one line. */
+export function oneLine(text: string | undefined): string {
+  return text ? printable(text).replace(/\s*[\n\t]\s*/g, ' ') : '';
+}
+
+/** Joins the parts that have something to say. */
+export function words(parts: readonly (string | false | 0 | null | undefined)[], separator = ' '): string {
+  return parts.filter(Boolean).join(separator);
+}
+
+export function ageOf(seconds: number): string {
+  return shortAge(Date.now() - seconds * 1000);
+}
+
+export function repositoryName(root: string): string {
+  return oneLine(basename(root.replace(/\/\.(git|bare)$/, '')));
+}
+
+export function nameCell({ row }: Entry): string {
+  return oneLine(row.branch ?? `(detached in ${basename(row.path ?? '')})`);
+}
+
+export function treeCell({ levels }: Entry): string {
+  const last = levels.length - 1;
+  return levels.map((more, level) => (level === last ? (more ? '├ ' : '└ ') : more ? '│ ' : '  ')).join('');
+}
+
+export function symbolsCell(
+  { working_tree: tree, main_state, remote, operation_state }: ListRow,
+  colors: Colors,
+): string {
+  const changes = words([tree?.staged && '+', tree?.modified && '!', tree?.untracked && '?'], '');
+  const [main, color] = main_state ? MAIN_SYMBOLS[main_state] : [];
+  const push = remote?.ahead ? (remote.behind ? '⇅' : '⇡') : remote?.behind && '⇣';
+  return words(
+    [
+      operation_state === 'conflicts' && colors.red('✘'),
+      changes && colors.cyan(changes),
+      color && colors[color](main),
+      push && colors.dim(push),
+    ],
+    '',
+  );
+}
+
+export function linesCell(lines: LineCounts | undefined, { green, red }: Colors): string {
+  return words([lines?.added && green(`+${lines.added}`), lines?.deleted && red(`-${lines.deleted}`)]);
+}
+
+export function distanceCell(distance: Partial<Distance> | undefined, { green, dim }: Colors, arrows = '↑↓'): string {
+  const { ahead, behind } = distance ?? {};
+  return words([ahead && green(`${arrows[0]}${ahead}`), behind && dim(`${arrows[1]}${behind}`)]);
+}
+
+/** An unread result is bold and starred; one that has been seen fades. */
+export function agentCell({ agent }: ListRow, colors: Colors, { named = true } = {}): string {
+  if (!agent) return '';
+  const { symbol, color } = AGENT_STYLES[agent.state];
+  const state = `${symbol} ${agent.state}${agent.unread ? '*' : ''}`;
+  const paint = agent.state === 'done' && !agent.unread ? colors.dim : colors[color];
+  const urgent = agent.unread || agent.state === 'waiting';
+  const more = words([named && oneLine(agent.name), agent.sessions > 1 && `×${agent.sessions}`, ageOf(agent.since)]);
+  return `${paint(urgent ? colors.bold(state) : state)} ${colors.dim(more)}`;
+}
+
+/** What is out of the ordinary and may need the user, in words. */
+export function troubleOf(entry: Entry, { red, yellow, blue }: Colors): string[] {
+  const { row } = entry;
+  const state = row.worktree?.state;
+  return [
+    row.error && red('error'),
+    isGone(entry) && red('gone'),
+    row.operation_state && yellow(row.operation_state),
+    row.setup === 'failed' && red('hook failed'),
+    row.setup === 'running' && blue('hook running'),
+    state === 'locked' && yellow('locked'),
+    state === 'branch_worktree_mismatch' && yellow('switched'),
+  ].flatMap((note) => note || []);
+}
+
+export function notesCell(entry: Entry, colors: Colors): string {
+  return words([...troubleOf(entry, colors), lacksRecord(entry) && colors.dim('no record')], ', ');
+}
+
+/** The mode is left out where it is the one that goes without saying. */
+export function purposeCell({ marker, mode, ticket, description }: ListRow, { magenta, cyan }: Colors): string {
+  const unusual = mode !== 'feature' && mode !== 'main' && mode;
+  return words([oneLine(marker), unusual && magenta(unusual), ticket && cyan(oneLine(ticket)), oneLine(description)]);
+}
+
+export function ciCell({ ci, pr }: ListRow, colors: Colors): string {
+  const review = pr && (pr.state === 'open' ? pr.review?.replace('_', ' ') : pr.state);
+  const status = ci && ci.status !== 'no-ci' && colors[ci.stale ? 'dim' : CI_COLORS[ci.status]](ci.status);
+  const text = words([pr && `#${pr.number}`, status, ci?.stale && colors.dim('(stale)'), review && colors.dim(review)]);
+  return linked(text, pr?.url ?? ci?.url, colors);
+}
+
+export function urlCell({ url, url_active }: ListRow, { cyan, dim }: Colors): string {
+  return url ? (url_active ? cyan : dim)(oneLine(url)) : '';
+}
+
+export function conflictsCell({ conflicts_with = [] }: ListRow, { red }: Colors): string {
+  return conflicts_with.map(({ branch }) => red(oneLine(branch))).join(', ');
+}
+
+export function resourcesCell({ resources = [] }: ListRow, { magenta }: Colors): string {
+  return resources.map((name) => magenta(oneLine(name))).join(', ');
+}
+
+function linked(text: string, url: string | undefined, { isColorSupported }: Colors): string {
+  return text && isColorSupported && url && /^https?:[!-~]+$/.test(url)
+    ? `\x1b]8;;${url}\x1b\\${text}\x1b]8;;\x1b\\`
+    : text;
+}

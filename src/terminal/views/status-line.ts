@@ -1,0 +1,23 @@
+import type { AgentSession } from '../../agents/status-line-input.ts';
+import type { Entry } from '../../overview/list/row.ts';
+import type { Colors } from '../toolkit/style.ts';
+import { agentCell, distanceCell, nameCell, oneLine, symbolsCell, troubleOf, words } from './cells.ts';
+
+export function statusLine(entry: Entry | undefined, session: AgentSession | undefined, colors: Colors): string {
+  const { bold, dim } = colors;
+  const used = session?.contextUsed !== undefined && `${Math.round(session.contextUsed)}% context`;
+  const model = words([oneLine(session?.model), used]);
+  if (!entry) return model && dim(model);
+  const { row } = entry;
+  return words(
+    [
+      words([oneLine(row.marker), bold(nameCell(entry)), symbolsCell(row, colors)]),
+      words([distanceCell(row.base, colors), distanceCell(row.remote, colors, '⇡⇣')]),
+      troubleOf(entry, colors).join(', '),
+      // An agent's own status line has no need to say what the agent is doing.
+      !session && agentCell(row, colors),
+      model && dim(model),
+    ],
+    '  ',
+  );
+}

@@ -1,0 +1,28 @@
+import { HOUR_MS, type StateChange } from '../../agents/sessions/store.ts';
+import type { AgentState } from '../../api/agents.ts';
+import type { Colors } from '../toolkit/style.ts';
+import { AGENT_STYLES } from './cells.ts';
+
+/** Most telling first. Their heights differ, so that they can be read without colour. */
+const BARS: [AgentState, string][] = [
+  ['waiting', '▄'],
+  ['busy', '▇'],
+  ['done', '▁'],
+];
+
+/** An agent's last hour, with now at the right. Each character is the most telling state of its minutes. */
+export function timelineCell(changes: readonly StateChange[], width: number, colors: Colors): string {
+  const span = HOUR_MS / width;
+  const first = Date.now() - HOUR_MS;
+  const slots = Array.from({ length: width }, (_, slot) => {
+    const start = first + slot * span;
+    const states = changes
+      .filter(({ time }, index) => time <= start + span && (changes[index + 1]?.time ?? Infinity) > start)
+      .map(({ state }) => state);
+    // The last one agrees with the Agent column.
+    const shown = slot === width - 1 && states.at(-1) !== 'idle' ? states.slice(-1) : states;
+    return BARS.find(([state]) => shown.includes(state));
+  });
+  if (!slots.some(Boolean)) return '';
+  return slots.map((bar) => (bar ? colors[AGENT_STYLES[bar[0]].color](bar[1]) : colors.dim('·'))).join('');
+}

@@ -1,0 +1,33 @@
+import type { Context } from '../../context/context.ts';
+import { fileNameFor } from '../../core/files.ts';
+import { listed, strong } from '../../core/text.ts';
+import type { Repository } from '../../git/repository.ts';
+import { isLocked, withLock } from '../../state/lock.ts';
+import { statePath } from '../../state/store.ts';
+
+const lockOf = (repo: Repository, branch: string): string => statePath(repo, 'locks', `branch-${fileNameFor(branch)}`);
+
+/**
+ * Runs `work` while no other command of ours changes these branches or their worktrees. A target's lock is its merge
+ * queue. They are taken in order of name, so that no two commands can wait for each other.
+ */
+export function withBranches<T>(
+  context: Context,
+  branches: readonly string[],
+  label: string,
+  work: () => Promise<T>,
+): Promise<T> {
+  const [first, ...rest] = [...new Set(branches)].sort();
+  if (first === undefined) return work();
+  let announced = false;
+  const onWait = (ahead: string[]): void => {
+    if (!announced && ahead.length > 0) context.report.info(`Waiting for ${strong(first)}, behind ${listed(ahead, 3)}`);
+    announced ||= ahead.length > 0;
+  };
+  const next = (): Promise<T> => withBranches(context, rest, label, work);
+  return withLock(context.host, lockOf(context.repo, first), next, { label, onWait });
+}
+
+export function isBranchBusy(repo: Repository, branch: string): boolean {
+  return isLocked(lockOf(repo, branch));
+}

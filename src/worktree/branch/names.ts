@@ -1,0 +1,59 @@
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { fileNameFor } from '../../core/files.ts';
+import { strong } from '../../core/text.ts';
+import type { Repository } from '../../git/repository.ts';
+import { withLock } from '../../state/lock.ts';
+import { statePath } from '../../state/store.ts';
+import { findRemoteBranch } from '../create/start-point.ts';
+
+const FILLER = new Set('a an and can could for i in is it my of on our please that the this to we with you'.split(' '));
+const LONGEST_NAME = 40;
+
+/** Refuses a name that git cannot store beside an existing one, or could not on a disk that ignores case. */
+export async function requireFreeName(repo: Repository, name: string, renaming?: string): Promise<void> {
+  const clash = (await repo.refs.names('refs/heads/')).find((other) => other !== renaming && clashes(name, other));
+  if (clash === undefined) return;
+  const message =
+    clash === name
+      ? `There is already a branch ${strong(name)}`
+      : `A branch ${strong(name)} cannot exist beside the branch ${strong(clash)}`;
+  throw new Failure('name_clash', message, { hint: 'Choose another name' });
+}
+
+/** Has `create` make a branch named after the first words of a task. Tasks that begin alike get different names. */
+export function withNameForTask<T>(
+  { repo, host }: Context,
+  task: string,
+  create: (name: string) => Promise<T>,
+): Promise<T> {
+  const stem = stemOf(task);
+  return withLock(host, statePath(repo, 'locks', `name-${fileNameFor(stem)}`), async () =>
+    create(await unusedName(repo, stem)),
+  );
+}
+
+function stemOf(task: string): string {
+  const words =
+    task
+      .toLowerCase()
+      .replace(/['’]/g, '')
+      .match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  const telling = words.filter((word) => !FILLER.has(word)).slice(0, 5);
+  while (telling.length > 1 && telling.join('-').length > LONGEST_NAME) telling.pop();
+  return [...telling.join('-')].slice(0, LONGEST_NAME).join('') || 'task';
+}
+
+async function unusedName(repo: Repository, stem: string): Promise<string> {
+  const taken = await repo.refs.names('refs/heads/');
+  for (let number = 1; ; number++) {
+    const name = number === 1 ? stem : `${stem}-${number}`;
+    if (!taken.some((other) => clashes(name, other)) && !(await findRemoteBranch(repo, name))) return name;
+  }
+}
+
+function clashes(a: string, b: string): boolean {
+  const [ours, theirs] = [a.split('/'), b.split('/')];
+  const fork = ours.findIndex((part, index) => part !== theirs[index]);
+  return fork < 0 || fork === theirs.length || ours[fork]?.toLowerCase() === theirs[fork]?.toLowerCase();
+}

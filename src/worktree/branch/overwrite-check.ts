@@ -1,0 +1,41 @@
+import { dirname, join } from 'node:path';
+import { Failure } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
+import { listed, strong } from '../../core/text.ts';
+import type { StatusEntry } from '../../git/index/status.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+
+/** Refuses to write `paths` over uncommitted work, or over ignored files, which git would replace without a word. */
+export function refuseOverlap(
+  worktree: Worktree,
+  status: readonly StatusEntry[],
+  paths: readonly string[],
+  writer: string,
+): void {
+  const written = new Set(paths);
+  const parents = new Set(paths.flatMap(parentsOf));
+  const files = new Set<string>();
+  // Git never writes inside a submodule.
+  for (const { path, from } of status.filter(({ submodule, staged }) => !submodule || staged !== '.')) {
+    const name = path.replace(/\/$/, '');
+    if ([name, from, ...parentsOf(name)].some((each) => each && written.has(each))) files.add(name);
+    else if (parents.has(name) && name === path) files.add(name);
+    else if (parents.has(name)) {
+      // Git did not look into this directory.
+      const inside = [...written, ...parents].filter((each) => each.startsWith(path));
+      for (const each of inside) {
+        const stats = statOf(join(worktree.path, each));
+        if (stats && (written.has(each) || !stats.isDirectory())) files.add(each);
+      }
+    }
+  }
+  if (files.size === 0) return;
+  const message = `${writer} would overwrite ${strong(listed([...files]))} in ${worktree.path}`;
+  const hint = 'Commit those changes or move them aside, then run the same command again';
+  throw new Failure('overlap', message, { hint, files: [...files] });
+}
+
+function parentsOf(path: string): string[] {
+  const parent = dirname(path);
+  return parent === '.' ? [] : [parent, ...parentsOf(parent)];
+}

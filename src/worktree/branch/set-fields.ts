@@ -1,0 +1,95 @@
+import type { SetResult } from '../../api/worktree.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { listed, nearNames, strong } from '../../core/text.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { inferMode, parseMode, purposeOf } from '../../purpose/fields.ts';
+import { refreshNotes, writeNotes } from '../../purpose/files.ts';
+import { type BranchRecord, baseOf, newRecord, replaceRecord } from '../../state/records.ts';
+import { resolveStart } from '../create/start-point.ts';
+import { requireBranch } from '../guards.ts';
+import { locateExisting } from '../locate.ts';
+import { ancestorsOf, followRenames, ownStart } from './stack.ts';
+
+const PURPOSE_KEYS = ['mode', 'description', 'ticket', 'exit'] as const;
+const KEYS = [...PURPOSE_KEYS, 'marker', 'base'] as const;
+
+/** An empty value removes its field; an undefined one leaves it. */
+type Fields = Partial<Record<(typeof KEYS)[number], string>> & { vars?: Record<string, string> };
+
+/** Takes `key=value` words. With none, it adopts the worktree and changes nothing else. */
+export async function setValues(context: Context, argument: string | undefined, words: string[]): Promise<SetResult> {
+  const fields = parseAssignments(words);
+  await followRenames(context.repo);
+  const { branch, worktree } = await locateExisting(context, argument);
+  const result = await setFields(context, { branch: worktree ? requireBranch(worktree) : branch, worktree }, fields);
+  const keys = words.map((word) => word.replace(/=.*/s, ''));
+  context.report.done(`${keys.length > 0 ? `Set ${listed(keys)} for` : 'Adopted'} ${strong(result.branch)}`);
+  return result;
+}
+
+export async function setFields(
+  context: Context,
+  { branch, worktree }: { branch: string; worktree: Worktree | undefined },
+  { vars, ...fields }: Fields,
+): Promise<SetResult> {
+  const { repo } = context;
+  const given = KEYS.filter((key) => fields[key] !== undefined);
+  const changes: Partial<BranchRecord> = Object.fromEntries(given.map((key) => [key, fields[key] || undefined]));
+  if (fields.base) Object.assign(changes, await rebased(context, branch, fields.base));
+  await replaceRecord(repo, branch, (record = newRecord(branch)) => {
+    const variables = Object.entries({ ...record.vars, ...vars }).filter(([, value]) => value !== '');
+    const path = worktree?.isMain ? undefined : worktree?.path;
+    return { ...record, ...changes, path, vars: variables.length > 0 ? Object.fromEntries(variables) : undefined };
+  });
+
+  // A field that was just removed must not come back from the context file.
+  const {
+    mode,
+    description,
+    ticket,
+    exit,
+    marker,
+    vars: all = {},
+  } = { ...purposeOf(context, worktree, branch), ...changes };
+  const purpose = { mode: mode ?? inferMode(branch), description, ticket, exit };
+  if (worktree && !worktree.missing) {
+    if (PURPOSE_KEYS.some((key) => given.includes(key))) await writeNotes(context, worktree, purpose);
+    else if (given.includes('base')) await refreshNotes(context, worktree);
+  }
+  return { branch, path: worktree?.path, ...purpose, base: await baseOf(repo, branch), marker, vars: all };
+}
+
+/** The fork point is taken against the old base, so that a sync moves only the branch's own commits to the new one. */
+async function rebased(context: Context, branch: string, argument: string): Promise<Partial<BranchRecord>> {
+  const { repo } = context;
+  const { base, commit } = await resolveStart(context, argument);
+  if ([base, ...ancestorsOf(repo, base)].includes(branch)) {
+    throw new Failure('usage', `${strong(branch)} cannot be based on ${base}, which is itself based on ${branch}`, {
+      hint: 'Choose another base',
+    });
+  }
+  const [tip, oldBase] = await Promise.all([repo.branchTip(branch), repo.branchTip(await baseOf(repo, branch))]);
+  const forkPoint = tip && oldBase && (await ownStart(repo, branch, tip, oldBase).catch(() => undefined))?.commit;
+  return { base, forkPoint: tip && (await ownStart(repo, branch, tip, commit, { forkPoint })).commit };
+}
+
+function parseAssignments(words: readonly string[]): Fields {
+  const fields: Fields = {};
+  for (const word of words) {
+    const [, key = word, value] = /^([^=]*)=(.*)$/s.exec(word) ?? [];
+    const known = KEYS.find((name) => name === key);
+    const variable = /^vars\.([\w-]+)$/.exec(key)?.[1];
+    if (value === undefined)
+      throw new Failure('usage', `${strong(word)} has no value`, { hint: `Write ${word}=<value>` });
+    if (known === 'mode') parseMode(value);
+    if (known) fields[known] = value;
+    else if (variable) fields.vars = { ...fields.vars, [variable]: value };
+    else {
+      const [near] = nearNames(key, KEYS);
+      const hint = near ? `Did you mean ${near}?` : `The keys are ${KEYS.join(', ')} and vars.<name>`;
+      throw new Failure('usage', `There is no key ${strong(key)}`, { hint });
+    }
+  }
+  return fields;
+}

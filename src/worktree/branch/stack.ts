@@ -1,0 +1,118 @@
+// Branches that are based on other branches.
+
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { strong } from '../../core/text.ts';
+import { hasRewriteOf, isAncestor, isFoundNowhereElse, isShallow, mergeBase } from '../../git/history/history.ts';
+import { integrationOf } from '../../git/history/merged.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Sha } from '../../git/run.ts';
+import type { Operation } from '../../state/journal.ts';
+import {
+  allRecords,
+  type BranchRecord,
+  hasRecord,
+  readRecord,
+  replaceRecord,
+  updateRecord,
+} from '../../state/records.ts';
+import { amendRecord } from './change-record.ts';
+
+export interface OwnStart {
+  /** The commit that the branch's own commits come after. */
+  commit: Sha;
+  /** Where it meets the other history. If that is earlier, the commits between were once its base's. */
+  meeting: Sha;
+}
+
+/**
+ * Commits up to the recorded fork point that `onto` lacks are left out only if nothing is lost by it: the base has them
+ * in a new form, or another branch still holds them. Otherwise they count as the branch's own.
+ */
+export async function ownStart(
+  repo: Repository,
+  branch: string,
+  tip: Sha,
+  onto: Sha,
+  { forkPoint, superseded }: Partial<BranchRecord> = readRecord(repo, branch) ?? {},
+): Promise<OwnStart> {
+  const { git } = repo;
+  const meeting = await mergeBase(git, tip, onto);
+  if (meeting && (!forkPoint || forkPoint === meeting)) return { commit: meeting, meeting };
+  // A fork point that git gc has taken is no longer on the branch.
+  const precedes = (a: Sha, b: Sha): Promise<boolean> => isAncestor(git, a, b).catch(() => false);
+  if (meeting && forkPoint) {
+    const isDispensable =
+      (await precedes(meeting, forkPoint)) &&
+      (await precedes(forkPoint, tip)) &&
+      (superseded === forkPoint ||
+        (await hasRewriteOf(git, meeting, forkPoint, onto)) ||
+        !(await isFoundNowhereElse(git, forkPoint, branch, true)) ||
+        (await integrationOf(git, forkPoint, onto)).kind === 'integrated');
+    return { commit: isDispensable ? forkPoint : meeting, meeting };
+  }
+  const hint = (await isShallow(git))
+    ? 'This clone is shallow. Run git fetch --unshallow, then the same command again'
+    : 'Choose another target, or join them once with git merge --allow-unrelated-histories';
+  throw new Failure('unrelated_histories', `${strong(branch)} shares no history with its target`, { hint });
+}
+
+/** Its base, that one's base and so on. */
+export function ancestorsOf(repo: Repository, branch: string): string[] {
+  const found: string[] = [];
+  for (let base = readRecord(repo, branch)?.base; base && !found.includes(base); base = readRecord(repo, base)?.base) {
+    found.push(base);
+  }
+  return found;
+}
+
+export function childrenOf(repo: Repository, parent: string): BranchRecord[] {
+  return allRecords(repo).filter(({ base, branch }) => base === parent && branch !== parent);
+}
+
+/** Before a parent's commits are rewritten, notes how many of them each child has taken in since it forked. */
+export async function noteForkPoints(
+  repo: Repository,
+  operation: Operation,
+  parent: string,
+  parentTip: Sha,
+): Promise<void> {
+  for (const { branch } of childrenOf(repo, parent)) {
+    const tip = await repo.branchTip(branch);
+    const start = tip && (await ownStart(repo, branch, tip, parentTip).catch(() => undefined));
+    if (start)
+      await amendRecord(repo, operation, branch, { forkPoint: start.commit, superseded: start.commit }, parent);
+  }
+}
+
+/** Children of a parent that was not merged keep its commits, as they were built on them. So does one that it merged into. */
+export async function reparentChildren(
+  { repo, report }: Context,
+  operation: Operation,
+  parent: string,
+  { base, merged }: { base: string; merged: boolean },
+): Promise<void> {
+  const { forkPoint, superseded, base: grandparent } = readRecord(repo, parent) ?? {};
+  for (const { branch, landed } of childrenOf(repo, parent)) {
+    const isTarget = branch === base;
+    const inherited = merged && !isTarget ? {} : { forkPoint, superseded };
+    const next = isTarget ? grandparent : base;
+    await amendRecord(repo, operation, branch, { base: next, ...inherited }, parent);
+    const tip = await repo.branchTip(branch);
+    if (tip && tip !== landed && next) report.info(`${strong(branch)} now merges into ${next}`);
+  }
+}
+
+/** A branch that plain git has renamed is known by its worktree, and keeps its record and its children. */
+export async function followRenames(repo: Repository): Promise<void> {
+  const unknown = (await repo.worktrees()).filter(
+    ({ isMain, branch }) => !isMain && branch && !hasRecord(repo, branch),
+  );
+  for (const record of unknown.length > 0 ? allRecords(repo) : []) {
+    const branch = unknown.find(({ path }) => path === record.path)?.branch;
+    if (!branch || (await repo.branchTip(record.branch))) continue;
+    await replaceRecord(repo, branch, (own) => own ?? { ...record, branch });
+    for (const child of childrenOf(repo, record.branch)) await updateRecord(repo, child.branch, { base: branch });
+    await replaceRecord(repo, record.branch, () => undefined);
+  }
+}

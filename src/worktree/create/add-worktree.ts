@@ -1,0 +1,141 @@
+// Makes a worktree, or leaves everything as it was.
+import { rmdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Context } from '../../context/context.ts';
+import { bestEffort, Failure, tolerate } from '../../core/failure.ts';
+import { digest, removeTree, statOf } from '../../core/files.ts';
+import { withScratchDirectory } from '../../core/scratch.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { readStatus, refuseUnmerged } from '../../git/index/status.ts';
+import { removeBranchConfig, setBranchConfig } from '../../git/refs/branches.ts';
+import { updateRefs } from '../../git/refs/refs.ts';
+import type { Repository } from '../../git/repository.ts';
+import { addWorktree } from '../../git/worktrees/checkout.ts';
+import { copyChanges } from '../../git/worktrees/copy-changes.ts';
+import { unlockWorktree } from '../../git/worktrees/links.ts';
+import { adoptSpare } from '../../git/worktrees/spare-checkout.ts';
+import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { furnishWorktree, surveyFurnishings } from '../../project/provision.ts';
+import type { Operation } from '../../state/journal.ts';
+import { newRecord, readRecord, replaceRecord } from '../../state/records.ts';
+import type { AdditionStep } from '../../state/steps.ts';
+import { changeRecord } from '../branch/change-record.ts';
+import { creationLock } from '../guards.ts';
+import type { BranchPlan } from './branch-plan.ts';
+import { prepareDirectory, removeEmptyParents } from './placement.ts';
+
+/** The caller holds the branch's lock, and has checked that the path is vacant. */
+export async function makeWorktree(
+  context: Context,
+  operation: Operation,
+  plan: BranchPlan,
+  { path, carryFrom }: { path: string; carryFrom?: Worktree },
+): Promise<Worktree> {
+  const { repo, report } = context;
+  const { branch } = plan;
+  if (carryFrom) refuseUnmerged(await readStatus(repo.at(carryFrom), { untracked: 'no' }));
+  const record = readRecord(repo, branch);
+  const survey = surveyFurnishings(context);
+  const firstStep = operation.entry.steps.length;
+  try {
+    await makeBranch(context, operation, plan, path);
+    const step = operation.record<AdditionStep>({ kind: 'worktree-added', path, branch, head: plan.tip });
+    await prepareDirectory(repo, path);
+    const worktree = await report.during(`Checking out ${strong(branch)}`, () => checkOut(context, plan, path));
+    if (carryFrom) await carry(context, carryFrom, worktree);
+    const ready = await completeWorktree(context, worktree, survey);
+    if (carryFrom) operation.complete(step, { carried: await fingerprint(repo, ready) });
+    return ready;
+  } catch (error) {
+    await unmake(repo, plan, path);
+    await replaceRecord(repo, branch, () => record);
+    operation.forget(...operation.entry.steps.slice(firstStep));
+    throw error;
+  }
+}
+
+/** One that a create is making, or was when it was killed. */
+export async function halfMadeWorktree(repo: Repository, branch: string): Promise<Worktree | undefined> {
+  return (await repo.lockedWorktrees()).find(({ locked }) => locked === creationLock(branch));
+}
+
+/** What follows the checkout. */
+export async function completeWorktree(
+  context: Context,
+  worktree: Worktree,
+  survey = surveyFurnishings(context),
+): Promise<Worktree> {
+  await furnishWorktree(context, worktree, survey);
+  context.host.signal.throwIfAborted();
+  unlockWorktree(worktree);
+  return { ...worktree, locked: undefined };
+}
+
+/** Changes whenever a worktree's uncommitted work does. */
+export async function fingerprint(repo: Repository, worktree: Worktree): Promise<string> {
+  const status = await readStatus(repo.at(worktree), { untracked: 'all' });
+  return digest(JSON.stringify(status.map((entry) => [entry, statOf(join(worktree.path, entry.path))?.ctimeMs])));
+}
+
+async function makeBranch({ repo }: Context, operation: Operation, plan: BranchPlan, path: string): Promise<void> {
+  const { branch, before, tip, origin, base, forkPoint, config = [] } = plan;
+  await changeRecord(repo, operation, branch, (earlier) => {
+    const record = origin || !earlier ? { ...newRecord(branch), forkPoint } : earlier;
+    return { ...record, path, base: base === branch ? undefined : (base ?? record.base) };
+  });
+  if (before === tip) return;
+  operation.record({ kind: 'branch', branch, before, after: tip, onto: tip });
+  await updateRefs(
+    repo.git,
+    [{ ref: `refs/heads/${branch}`, to: tip, expect: before }],
+    `branch: Created from ${origin}`,
+  );
+  await setBranchConfig(repo.git, branch, config);
+}
+
+async function checkOut(context: Context, { branch, tip, base }: BranchPlan, path: string): Promise<Worktree> {
+  const { repo, settings } = context;
+  const spares = settings.get('spare') >= 1 ? await import('./spare-checkouts.ts') : undefined;
+  const spare = await spares?.takeSpare(context, tip, path);
+  // Git hands on the sparse patterns of the worktree that it runs in, and the base's are the ones to have.
+  const model = base && repo.config.isTrue('extensions.worktreeConfig') ? await repo.worktreeOf(base) : undefined;
+  try {
+    await addWorktree(model && !model.missing ? repo.at(model) : repo.git, path, branch, {
+      reason: creationLock(branch),
+      empty: !!spare,
+    });
+    const worktree = await halfMadeWorktree(repo, branch);
+    if (!worktree) throw new Failure('no_worktree', `${strong(path)} has gone`, { hint: 'Run the same command again' });
+    if (spare) await adoptSpare(repo, spare, worktree, tip);
+    spares?.startRestocking(context, tip, path);
+    return worktree;
+  } finally {
+    if (spare) removeTree(spare);
+  }
+}
+
+async function carry({ repo, report }: Context, from: Worktree, to: Worktree): Promise<void> {
+  try {
+    await withScratchDirectory((scratch) => copyChanges(repo.at(from), repo.at(to), scratch));
+    report.done(`Copied the uncommitted changes of ${strong(nameOf(from))}`);
+  } catch (error) {
+    const message = `The changes in ${strong(nameOf(from))} do not apply to ${nameOf(to)}, so nothing was made`;
+    const hint = `Start a new branch where they were made, with --base ${shellQuote(from.branch ?? '@')}`;
+    throw new Failure('carry_failed', `${message}\n${tolerate(error).message}`, { hint });
+  }
+}
+
+/** The directory holds only a checkout and copies, so it needs no trash. */
+async function unmake(repo: Repository, { branch, before, tip, config }: BranchPlan, path: string): Promise<void> {
+  const made = await halfMadeWorktree(repo, branch);
+  if (made) for (const directory of [made.path, made.gitDir]) removeTree(directory);
+  else bestEffort(() => rmdirSync(path));
+  removeEmptyParents(path, branch);
+  if (before === tip || (await repo.branchTip(branch)) !== tip || (await repo.worktreeOf(branch))) return;
+  await updateRefs(
+    repo.git,
+    [{ ref: `refs/heads/${branch}`, to: before ?? undefined, expect: tip }],
+    'worktree-llm: roll back',
+  );
+  if (config) await removeBranchConfig(repo.git, branch);
+}

@@ -1,0 +1,75 @@
+// Where worktrees go.
+import { mkdirSync, rmdirSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import type { Context } from '../../context/context.ts';
+import { bestEffort, Failure } from '../../core/failure.ts';
+import { isInside, listDirectory, realPath, statOf, unlessMissing } from '../../core/files.ts';
+import { expandHome } from '../../core/host.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { excludePaths } from '../../git/index/exclude.ts';
+import type { Repository } from '../../git/repository.ts';
+import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+
+const DEFAULT_FOLDER = '.worktrees';
+
+/** The real path that the `path` setting gives a branch. */
+export async function pathFor({ repo, settings, host }: Context, branch: string): Promise<string> {
+  const template = settings.get('path');
+  if (!template && !repo.bare) return realPath(join(repo.root, DEFAULT_FOLDER, branch));
+  const primary = await repo.primaryWorktree();
+  if (!template) return siblingPath(repo, dirname(primary?.path ?? repo.commonDir), branch);
+
+  const { renderTemplate } = await import('../../template/render.ts');
+  const top = primary?.path ?? repo.root;
+  const name = repo.bare && basename(repo.root).startsWith('.') ? dirname(repo.root) : repo.root;
+  const variables = { branch, repo: basename(name, '.git'), repo_path: repo.root };
+  return realPath(resolve(top, expandHome(host, await renderTemplate(template, variables, 'worktree-llm.path'))));
+}
+
+/** `a/b` and `a-b` would share a name, so the second gets a number. */
+async function siblingPath(repo: Repository, parent: string, branch: string): Promise<string> {
+  const others = (await repo.worktrees()).filter((worktree) => worktree.branch !== branch).map(({ path }) => path);
+  const plain = join(parent, branch.replaceAll('/', '-'));
+  let path = plain;
+  for (let number = 2; others.includes(path); number++) path = `${plain}-${number}`;
+  return path;
+}
+
+/** An empty directory will do. `moving` is a worktree that is about to leave its present place. */
+export async function requireVacant(repo: Repository, path: string, moving?: Pick<Worktree, 'gitDir'>): Promise<void> {
+  const primary = await repo.primaryWorktree();
+  const occupant = await repo.worktreeAt(
+    (other) => other === path || (other !== primary?.path && isInside(path, other)),
+    moving?.gitDir,
+  );
+  if (occupant) {
+    const hint = `Choose another name, or remove that one with git worktree-remove ${shellQuote(nameOf(occupant))}`;
+    throw new Failure('path_occupied', `${strong(path)} belongs to the worktree of ${nameOf(occupant)}`, { hint });
+  }
+  let nearest = path;
+  while (!statOf(nearest)) nearest = dirname(nearest);
+  if (statOf(nearest)?.isDirectory() && (nearest !== path || listDirectory(path).length === 0)) return;
+  const hint = 'Move it away or choose another name, then run the same command again';
+  throw new Failure('path_occupied', `${strong(nearest)} already exists`, { hint });
+}
+
+/** Makes the empty directory, hidden from the status of the checkout around it. */
+export async function prepareDirectory(repo: Repository, path: string): Promise<void> {
+  const around = (await repo.primaryWorktree())?.path;
+  if (around && isInside(path, around)) {
+    const inner = relative(around, path);
+    excludePaths(repo.commonDir, [inner.startsWith(DEFAULT_FOLDER + sep) ? DEFAULT_FOLDER : inner]);
+  }
+  // A removal nearby may take an empty parent away half way.
+  if (!unlessMissing(() => mkdirSync(path, { recursive: true }) ?? true)) mkdirSync(path, { recursive: true });
+}
+
+/** Removes the directories that the slashes of a branch's name made, once they are empty. */
+export function removeEmptyParents(path: string, branch: string | undefined): void {
+  let parent = dirname(path);
+  for (const name of branch?.split('/').reverse().slice(1) ?? []) {
+    if (basename(parent) !== name) return;
+    bestEffort(() => rmdirSync(parent));
+    parent = dirname(parent);
+  }
+}

@@ -1,0 +1,86 @@
+// What a new branch starts from. Names are resolved here, as git's own guesses can choose the wrong ref.
+
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { plural, shellQuote, strong } from '../../core/text.ts';
+import { aheadBehind, isAncestor, resolveCommit, shortSha } from '../../git/history/history.ts';
+import { isValidBranchName } from '../../git/refs/refs.ts';
+import { counterpartOf, type RemoteBranch, remoteBranch, remoteName } from '../../git/remotes/remotes.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Sha } from '../../git/run.ts';
+import { locate } from '../locate.ts';
+
+export interface StartPoint {
+  commit: Sha;
+  /** What to call it in messages. */
+  label: string;
+  /** The local branch that work started here will merge into. */
+  base: string;
+}
+
+/** `fetched` prefers a branch's copy on its remote, where that is ahead. The local branch is never moved. */
+export async function resolveStart(context: Context, argument = '^', fetched = false): Promise<StartPoint> {
+  const { repo } = context;
+  const place = ['^', '@', '-', 'HEAD'].includes(argument)
+    ? await locate(context, argument === 'HEAD' ? '@' : argument)
+    : undefined;
+  const name = place
+    ? (place.branch ?? place.worktree?.head ?? argument)
+    : argument.replace(/^refs\/heads\/|\/+$/g, '');
+  const local = await repo.branchTip(name);
+  if (local) return fromLocalBranch(context, name, local, fetched);
+
+  const remote = await findRemoteBranch(repo, name);
+  if (remote) return { commit: remote.tip, label: remoteName(remote), base: remote.branch };
+
+  const here = await repo.currentWorktree();
+  const commit = await resolveCommit(here ? repo.at(here) : repo.git, name);
+  if (commit) return { commit, label: name === commit ? shortSha(commit) : name, base: await repo.defaultBranch() };
+  if (place) throw noCommits(name);
+  const hint = 'Name a branch, a tag or a commit; --fetch looks on the remote first';
+  throw new Failure('unknown_revision', `The base ${strong(argument)} does not exist`, { hint });
+}
+
+export function noCommits(branch: string): Failure {
+  const hint = `Make the first one: git commit --allow-empty -m ${shellQuote('Initial commit')}`;
+  return new Failure('no_commits', `${strong(branch)} has no commits yet`, { hint });
+}
+
+/** Reads `name` or `origin/name` as a remote-tracking branch. */
+export async function findRemoteBranch(
+  { config, refs }: Repository,
+  name: string,
+): Promise<(RemoteBranch & { tip: Sha }) | undefined> {
+  const remotes = config.remotes();
+  const spelled = name.replace(/^refs\/remotes\//, '');
+  const candidates = [
+    ...remotes.map((remote) => remoteBranch(remote, name)),
+    ...remotes.flatMap((remote) =>
+      spelled.startsWith(`${remote}/`) ? remoteBranch(remote, spelled.slice(remote.length + 1)) : [],
+    ),
+  ];
+  for (const candidate of candidates.filter(({ branch }) => isValidBranchName(branch))) {
+    const tip = await refs.resolve(candidate.ref);
+    if (tip) return { ...candidate, tip };
+  }
+  return undefined;
+}
+
+async function fromLocalBranch(
+  { repo, report }: Context,
+  base: string,
+  commit: Sha,
+  fetched: boolean,
+): Promise<StartPoint> {
+  const copy = counterpartOf(repo.config, base);
+  const theirs = copy && (await repo.refs.resolve(copy.ref));
+  if (!copy || !theirs || theirs === commit) return { commit, label: base, base };
+  if (fetched && (await isAncestor(repo.git, commit, theirs))) return { commit: theirs, label: remoteName(copy), base };
+
+  const { ahead, behind } = await aheadBehind(repo.git, commit, theirs);
+  if (behind > 0) {
+    const hint = ahead > 0 ? `To join them, run git pull --rebase on ${base}` : 'With --fetch, a branch starts there';
+    report.warn(`${strong(base)} is ${plural(behind, 'commit')} behind ${remoteName(copy)}`, hint);
+  }
+  return { commit, label: base, base };
+}

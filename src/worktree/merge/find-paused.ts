@@ -1,0 +1,41 @@
+// Finds the merge that `--continue`, `--abort` or `--resolve` means.
+
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { listed, strong } from '../../core/text.ts';
+import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { locateExisting, type Place } from '../locate.ts';
+import { conflictFailure, type PausedRebase, readPaused, recoverRebase } from '../rebase/paused-rebase.ts';
+
+export type ConflictChoice = 'continue' | 'abort' | 'resolve';
+
+/** The branch to merge, with its paused merge if the command is to act on that. */
+export async function findMerge(
+  context: Context,
+  argument: string | undefined,
+  conflict: ConflictChoice | undefined,
+): Promise<{ place: Place; paused?: PausedRebase }> {
+  const { repo } = context;
+  const isPaused = (worktree: Worktree | undefined): boolean => readPaused(worktree)?.command === 'merge';
+  const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
+  const looksAround =
+    conflict && conflict !== 'resolve' && !argument && here?.path === primary?.path && !isPaused(here);
+  const elsewhere = looksAround ? (await repo.worktrees()).filter(isPaused) : [];
+  const found = await locateExisting(context, elsewhere.length === 1 ? elsewhere[0]?.path : argument);
+  const note = readPaused(found.worktree);
+  if (conflict && note?.conflicts && note.command === 'merge') return { place: found, paused: note };
+
+  const worktree = found.worktree && (await recoverRebase(context, found.worktree));
+  const paused = readPaused(worktree);
+  if (worktree && paused?.conflicts) throw conflictFailure(worktree, paused, paused.conflicts);
+  if (conflict === 'continue' || conflict === 'abort') {
+    const hint =
+      elsewhere.length > 1 ? `Name one of ${listed(elsewhere.map(nameOf))}` : 'To start one, run git worktree-merge';
+    throw new Failure(
+      'nothing_in_progress',
+      `No merge of ${strong(found.branch ?? 'this worktree')} has stopped at a conflict`,
+      { hint },
+    );
+  }
+  return { place: worktree ? { branch: worktree.branch, worktree } : found };
+}

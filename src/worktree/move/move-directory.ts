@@ -1,0 +1,56 @@
+// Moves a worktree's directory, and mends one that was moved without us.
+import { renameSync } from 'node:fs';
+import { keepConversations } from '../../agents/conversations.ts';
+import type { Context } from '../../context/context.ts';
+import { errno, Failure } from '../../core/failure.ts';
+import { isInside } from '../../core/files.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { findMoved, type Linked, relinkSubmodules, writeLinks } from '../../git/worktrees/links.ts';
+import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { replaceRecord } from '../../state/records.ts';
+import { pathFor, prepareDirectory, removeEmptyParents, requireVacant } from '../create/placement.ts';
+import { refuseOtherAgents, requireSettled } from '../guards.ts';
+import { protectionOf } from '../remove/remove-one.ts';
+
+export async function checkRelocation(context: Context, worktree: Worktree, to: string): Promise<void> {
+  requireSettled(worktree);
+  const protection = await protectionOf(context.repo, worktree);
+  if (protection) throw protection;
+  refuseOtherAgents(context, worktree, '');
+  if (isInside(to, worktree.path)) {
+    const hint = 'Rename it to something else first';
+    throw new Failure('path_occupied', `${strong(worktree.path)} cannot move into itself`, { hint });
+  }
+  await requireVacant(context.repo, to, worktree);
+}
+
+export async function relocate(context: Context, worktree: Worktree, to: string): Promise<Worktree> {
+  const { repo } = context;
+  const moved = { ...worktree, path: to };
+  await keepConversations(context, worktree, to);
+  await prepareDirectory(repo, to);
+  try {
+    renameSync(worktree.path, to);
+  } catch (error) {
+    if (errno(error) !== 'EXDEV') throw error;
+    const hint = `Move it with mv ${shellQuote(worktree.path)}/ ${shellQuote(to)}, then run git worktree-move --all`;
+    throw new Failure('file_system', `${strong(to)} is on another file system than ${nameOf(worktree)}`, { hint });
+  }
+  writeLinks(moved);
+  await relinkSubmodules(repo.git, worktree, moved);
+  removeEmptyParents(worktree.path, worktree.branch);
+  return moved;
+}
+
+/** Where a missing worktree now is, with the git directory that it still names. */
+export async function findStray(context: Context, worktree: Worktree): Promise<Linked | undefined> {
+  if (!worktree.missing || worktree.isMain) return undefined;
+  return findMoved(worktree, context.repo.commonDir, worktree.branch ? [await pathFor(context, worktree.branch)] : []);
+}
+
+export async function relinkStray({ repo }: Context, worktree: Worktree, stray: Linked): Promise<void> {
+  const now = { path: stray.path, gitDir: worktree.gitDir };
+  writeLinks(now);
+  await relinkSubmodules(repo.git, { path: worktree.path, gitDir: stray.gitDir }, now);
+  if (worktree.branch) await replaceRecord(repo, worktree.branch, (record) => record && { ...record, path: now.path });
+}

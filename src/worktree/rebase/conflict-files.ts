@@ -1,0 +1,68 @@
+// What someone has done in a worktree since its rebase stopped.
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Context } from '../../context/context.ts';
+import { statOf } from '../../core/files.ts';
+import { listed, strong } from '../../core/text.ts';
+import { changedPaths } from '../../git/history/history.ts';
+import { exportCommits, rebaseStoppedAt } from '../../git/history/rebase.ts';
+import { pathsOf, readStatus } from '../../git/index/status.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Sha } from '../../git/run.ts';
+import { stagePaths } from '../../git/worktrees/checkout.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { makePrivateDirectory } from '../trash/trash.ts';
+
+const CONFLICT_MARKER = /^(<{7} |>{7} [0-9a-f]{7})/m;
+
+/** Stages every changed file, unless some are still in conflict: then it returns those. */
+export async function stageResolution(
+  repo: Repository,
+  worktree: Worktree,
+  conflicts: readonly string[],
+): Promise<string[]> {
+  const git = repo.at(worktree);
+  const status = await readStatus(git, { untracked: 'no' });
+  const unmerged = pathsOf(status, 'unmerged');
+  // A conflict over a deleted or binary file has no markers, so only an edit shows that someone has decided it.
+  const open = [...new Set([...unmerged, ...conflicts])].filter(
+    (path) => hasMarkers(join(worktree.path, path)) || (unmerged.includes(path) && !wasEdited(worktree, path)),
+  );
+  if (open.length === 0) await stagePaths(git, pathsOf(status.filter(({ submodule }) => !submodule)));
+  return open;
+}
+
+/** Copies the edits and commits that an abort would discard into `saved`, a new place in the trash. */
+export async function saveResolution(
+  { repo, report }: Context,
+  worktree: Worktree,
+  { branch, firstStop }: { branch: string; firstStop?: Sha },
+  saved: string,
+): Promise<void> {
+  const git = repo.at(worktree);
+  const status = await readStatus(git, { untracked: 'all' });
+  const tip = await repo.branchTip(branch);
+  const restored = new Set(tip && worktree.head ? await changedPaths(git, worktree.head, tip) : []);
+  const files = pathsOf(status.filter(({ kind, path }) => kind !== 'untracked' || restored.has(path))).filter(
+    (file) => statOf(join(worktree.path, file)) && wasEdited(worktree, file),
+  );
+  if (files.length > 0) {
+    makePrivateDirectory(saved);
+    for (const file of files) cpSync(join(worktree.path, file), join(saved, file), { verbatimSymlinks: true });
+    report.info(`Kept your edits to ${strong(listed(files))} in ${saved}`);
+  }
+  if (!firstStop || firstStop === worktree.head) return;
+  makePrivateDirectory(saved);
+  const mailbox = join(saved, 'resolved-commits.mbox');
+  await exportCommits(git, firstStop, mailbox);
+  report.info(`Kept the commits made since the conflict, up to ${strong(worktree.head ?? '')}, as ${mailbox}`);
+}
+
+function hasMarkers(path: string): boolean {
+  return !!statOf(path)?.isFile() && CONFLICT_MARKER.test(readFileSync(path, 'latin1'));
+}
+
+function wasEdited({ path, gitDir }: Worktree, file: string): boolean {
+  const stats = statOf(join(path, file));
+  return !stats || (!stats.isDirectory() && stats.ctimeMs > rebaseStoppedAt(gitDir));
+}

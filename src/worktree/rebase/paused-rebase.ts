@@ -1,0 +1,161 @@
+// A rebase of ours that has stopped at a conflict, or was killed.
+import { rmSync } from 'node:fs';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { listed, shellQuote, strong } from '../../core/text.ts';
+import { abortRebase, continueRebase, type Rebase, wasJustRebased } from '../../git/history/rebase.ts';
+import { updateRefs } from '../../git/refs/refs.ts';
+import type { Sha } from '../../git/run.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { type Operation, runOperation } from '../../state/journal.ts';
+import type { BranchStep } from '../../state/steps.ts';
+import { checkoutStatePath, readState, writeState } from '../../state/store.ts';
+import { amendRecord } from '../branch/change-record.ts';
+import { withBranches } from '../branch/lock.ts';
+import type { MergeChoices } from '../merge/choices.ts';
+import { trashPath } from '../trash/trash.ts';
+import { saveResolution, stageResolution } from './conflict-files.ts';
+
+export interface PausedRebase {
+  command: 'merge' | 'sync';
+  operation: string;
+  branch: string;
+  target: string;
+  onto: Sha;
+  /** Absent while git is at work, so a note without it and without its process is from a crash. */
+  conflicts?: string[];
+  /** HEAD at the first conflict. Any commit after it holds someone's resolution. */
+  firstStop?: Sha;
+  /** What a merge was asked to do. */
+  choices?: MergeChoices;
+  /** The branch that a sync was asked for. */
+  scope?: string;
+}
+
+const notePath = (worktree: Worktree): string => checkoutStatePath(worktree, 'rebase.json');
+
+export function readPaused(worktree: Worktree | undefined): PausedRebase | undefined {
+  const paused = worktree && readState<PausedRebase>(notePath(worktree));
+  return paused?.branch === worktree?.branch ? paused : undefined;
+}
+
+export function writePaused(worktree: Worktree, paused: PausedRebase): void {
+  writeState(notePath(worktree), paused);
+}
+
+export function conflictFailure(
+  { path }: Worktree,
+  { command, branch, target }: PausedRebase,
+  files: string[],
+): Failure {
+  const run = `git worktree-${command}${command === 'merge' ? ` ${shellQuote(branch)}` : ''}`;
+  const others = command === 'merge' ? '--resolve hands it to the agent, and --abort' : '--abort';
+  const hint = `Resolve it in ${shellQuote(path)}, then run ${run} --continue; ${others} gives up`;
+  const where = files.length > 0 ? ` in ${strong(listed(files))}` : '';
+  return new Failure('conflict', `${strong(branch)} conflicts with ${target}${where}; ${target} is untouched`, {
+    hint,
+    files,
+  });
+}
+
+/** Notes where a rebase has got to. `result` is absent if it was aborted, or ended by someone else. */
+export async function settleRebase(
+  { repo, report }: Context,
+  operation: Operation,
+  worktree: Worktree,
+  paused: PausedRebase,
+  result?: Rebase,
+): Promise<void> {
+  const { branch, target, onto } = paused;
+  if (result?.kind === 'conflict') {
+    const firstStop = paused.firstStop ?? (await repo.reread(worktree)).head;
+    return writePaused(worktree, { ...paused, conflicts: result.files, firstStop });
+  }
+  const step = lastMoveOf(operation, branch);
+  const after = await repo.branchTip(branch);
+  const isUnmoved = step?.before === after;
+  const isDone = !!result || (!isUnmoved && (await wasJustRebased(repo.git, branch, onto)));
+  // Otherwise the tip may hold later commits. The step then stays open, and undo does not cross it.
+  if (step && step.after === undefined && isUnmoved) operation.forget(step);
+  else if (step && step.after === undefined && isDone) operation.complete(step, { after });
+  rmSync(notePath(worktree), { force: true });
+  if (!isDone) return;
+  await amendRecord(repo, operation, branch, { forkPoint: onto });
+  report.done(`Rebased ${strong(branch)} onto ${target}`);
+}
+
+/** Stages what was resolved, and goes on. The caller holds the branch's lock. */
+export async function resumeRebase(
+  context: Context,
+  operation: Operation,
+  stale: Worktree,
+  paused: PausedRebase,
+): Promise<Rebase> {
+  const { repo } = context;
+  const worktree = await repo.reread(stale);
+  let result: Rebase | undefined;
+  if (worktree.paused === 'rebase') {
+    const open = await stageResolution(repo, worktree, paused.conflicts ?? []);
+    if (open.length > 0) return { kind: 'conflict', files: open };
+    result = await continueRebase(repo.at(worktree));
+  }
+  await settleRebase(context, operation, worktree, paused, result);
+  return result ?? { kind: 'done' };
+}
+
+/** Puts the branch back as it was before the rebase. Edits made since it stopped are kept in the trash. */
+export async function abandonRebase(
+  context: Context,
+  operation: Operation,
+  stale: Worktree,
+  paused: PausedRebase,
+): Promise<void> {
+  const { repo } = context;
+  const worktree = await repo.reread(stale);
+  if (worktree.paused === 'rebase') {
+    await saveResolution(context, worktree, paused, trashPath(repo, operation.entry.id));
+    await abortRebase(repo.at(worktree));
+  }
+  await settleRebase(context, operation, worktree, paused);
+}
+
+/** As `abandonRebase`, and takes back the squash that came before it. */
+export async function abortPaused(
+  context: Context,
+  operation: Operation,
+  worktree: Worktree,
+  paused: PausedRebase,
+): Promise<void> {
+  const { repo } = context;
+  const { branch } = paused;
+  await abandonRebase(context, operation, worktree, paused);
+  const last = lastMoveOf(operation, branch);
+  if (!paused.choices?.squash || !last?.squash || !last.before || last.after !== (await repo.branchTip(branch))) return;
+  await updateRefs(
+    repo.git,
+    [{ ref: `refs/heads/${branch}`, to: last.before, expect: last.after }],
+    'worktree-llm: abort',
+  );
+  operation.forget(last);
+}
+
+/** Clears away a rebase of ours that was killed, or that someone has since ended by hand. One at a conflict stays. */
+export async function recoverRebase(context: Context, stale: Worktree): Promise<Worktree> {
+  const { repo, report } = context;
+  const branch = readPaused(stale)?.branch;
+  if (!branch || stale.missing) return stale;
+  return withBranches(context, [branch], `the recovery of ${branch}`, async () => {
+    const worktree = await repo.reread(stale);
+    const paused = readPaused(worktree);
+    if (!paused || (paused.conflicts && worktree.paused)) return worktree;
+    if (worktree.paused) report.info(`Taking back an interrupted rebase of ${strong(branch)}`);
+    await runOperation(repo, { kind: paused.command, branches: [branch], resume: paused.operation }, (operation) =>
+      abandonRebase(context, operation, worktree, paused),
+    );
+    return repo.reread(worktree);
+  });
+}
+
+function lastMoveOf({ entry }: Operation, branch: string): BranchStep | undefined {
+  return entry.steps.filter((step) => step.kind === 'branch').findLast((step) => step.branch === branch);
+}

@@ -1,0 +1,85 @@
+// Rebases a branch in its own worktree, for merge and sync.
+
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { listed, plural, shellQuote, strong } from '../../core/text.ts';
+import { changedPaths, countCommits, pathsEverAdded, subjectsBetween } from '../../git/history/history.ts';
+import { integrationOf } from '../../git/history/merged.ts';
+import { hasEditedMerge, type Rebase, startRebase } from '../../git/history/rebase.ts';
+import { readStatus, type StatusEntry } from '../../git/index/status.ts';
+import type { Sha } from '../../git/run.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import type { Operation } from '../../state/journal.ts';
+import { refuseOverlap } from '../branch/overwrite-check.ts';
+import { noteForkPoints, type OwnStart } from '../branch/stack.ts';
+import { abandonRebase, type PausedRebase, settleRebase, writePaused } from './paused-rebase.ts';
+
+export type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts' | 'firstStop'> & { tip: Sha; start: OwnStart };
+
+/** A conflict leaves the rebase paused; any other failure leaves the branch as it was. The caller holds its lock. */
+export async function rebaseBranch(
+  context: Context,
+  operation: Operation,
+  worktree: Worktree,
+  { tip, start, ...request }: RebaseRequest,
+): Promise<Rebase> {
+  const { repo, report } = context;
+  const { branch, target, onto } = request;
+  const git = repo.at(worktree);
+  const [status, { merges }] = await Promise.all([
+    readStatus(git, { ignored: true }),
+    countCommits(git, start.commit, tip),
+  ]);
+  refuseChanged(worktree, status, 'since it was committed');
+  if (merges > 0 && (await hasEditedMerge(git, start.commit, tip))) {
+    const hint = `To land it as one commit, run git worktree-merge --squash ${shellQuote(branch)}`;
+    throw new Failure('not_linear', `${strong(branch)} has a merge commit whose own changes a rebase would lose`, {
+      hint,
+    });
+  }
+  if (status.length > 0) {
+    const paths = await Promise.all([changedPaths(git, tip, onto), pathsEverAdded(git, start.commit, tip)]);
+    refuseOverlap(worktree, status, paths.flat(), `Rebasing onto ${target}`);
+  }
+  await announceLeftOut(context, request, start);
+  await noteForkPoints(repo, operation, branch, tip);
+
+  const paused = { ...request, operation: operation.entry.id };
+  operation.record({ kind: 'branch', branch, before: tip, onto });
+  await operation.pin();
+  writePaused(worktree, paused);
+  const result = await report
+    .during(`Rebasing ${strong(branch)}`, () => startRebase(git, onto, start.commit))
+    .catch(async (error) => {
+      // If this fails too, the next run finds the note and tries again.
+      await abandonRebase(context, operation, worktree, paused).catch(() => {});
+      throw error;
+    });
+  await settleRebase(context, operation, worktree, paused, result);
+  return result;
+}
+
+/** For tracked files only: untracked ones take no part in a rebase, and work inside a submodule is its own. */
+export function refuseChanged(worktree: Worktree, status: readonly StatusEntry[], when: string): void {
+  const files = status
+    .filter(({ kind, submodule, staged }) => kind === 'changed' && (!submodule || staged !== '.'))
+    .map(({ path }) => path);
+  if (files.length === 0) return;
+  const message = `${strong(listed(files))} changed in ${worktree.path} ${when}, so nothing has landed`;
+  throw new Failure('dirty', message, { hint: 'To include the changes, run the same command again', files });
+}
+
+async function announceLeftOut(
+  { repo, report }: Context,
+  { branch, target, onto }: Pick<PausedRebase, 'branch' | 'target' | 'onto'>,
+  { commit, meeting }: OwnStart,
+): Promise<void> {
+  if (commit === meeting || (await integrationOf(repo.git, commit, onto)).kind === 'integrated') return;
+  // Those that the target has in an amended or rebased form are no news.
+  const kept = new Set(await subjectsBetween(repo.git, meeting, onto));
+  const subjects = (await subjectsBetween(repo.git, meeting, commit)).filter((subject) => !kept.has(subject));
+  if (subjects.length === 0) return;
+  report.info(
+    `Leaving out ${plural(subjects.length, 'commit')} that ${strong(branch)} started from and ${target} does not have: ${listed(subjects, 3)}`,
+  );
+}

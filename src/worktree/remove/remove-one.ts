@@ -1,0 +1,186 @@
+// The one routine that removes a worktree, for every command.
+import { join } from 'node:path';
+import { keepConversations } from '../../agents/conversations.ts';
+import { windowCloser } from '../../agents/tmux/windows.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { isInside, statOf } from '../../core/files.ts';
+import { listed, plural, shellQuote, strong } from '../../core/text.ts';
+import { isFoundNowhereElse } from '../../git/history/history.ts';
+import { pathsOf, readStatus, type StatusEntry } from '../../git/index/status.ts';
+import type { Repository } from '../../git/repository.ts';
+import { saveSubmoduleCommits } from '../../git/submodules/stores.ts';
+import { stopFileMonitor, treeOfIndex } from '../../git/worktrees/checkout.ts';
+import { findMoved, isFilled } from '../../git/worktrees/links.ts';
+import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { stopBackgroundHooks } from '../../project/hooks/background.ts';
+import type { Hooks } from '../../project/hooks/hooks.ts';
+import { CONTEXT_FILE, GUIDE_FILE } from '../../purpose/fields.ts';
+import { type Operation, runOperation, sweep } from '../../state/journal.ts';
+import type { RemovalStep } from '../../state/steps.ts';
+import { amendRecord } from '../branch/change-record.ts';
+import { removeEmptyParents } from '../create/placement.ts';
+import { changedMeanwhile, halfMadeBranch, refuseOtherAgents, requireSettled } from '../guards.ts';
+import { homeOf } from '../locate.ts';
+import { rebuildableAmong } from '../trash/rebuildable.ts';
+import { finishInterruptedRemoval, moveToTrash, setAsideRebuildable, trashPath } from '../trash/trash.ts';
+
+export interface RemovalOptions {
+  /** Remove it even with uncommitted work. */
+  force?: boolean;
+  /** Remove it even from under an agent. `force` implies it. */
+  evict?: boolean;
+  hooks?: Hooks;
+  /** The caller reports the removal. */
+  quiet?: boolean;
+}
+
+/** The caller holds the branch's lock. */
+export async function removeWorktree(
+  context: Context,
+  operation: Operation,
+  stale: Worktree,
+  options: RemovalOptions,
+): Promise<void> {
+  const { repo, report } = context;
+  const { hooks } = options;
+  let { worktree, status } = await inspect(context, stale, options);
+  if (!worktree.missing && hooks?.has('pre-remove')) {
+    await hooks.run('pre-remove', worktree.path);
+    ({ worktree, status } = await inspect(context, worktree, options));
+  }
+  const { path, branch } = worktree;
+  const home = await homeOf(repo);
+  const closeWindows = windowCloser(context, worktree);
+  const ignored = pathsOf(status, 'ignored');
+  const rebuildable = rebuildableAmong(path, ignored);
+  if (!finishInterruptedRemoval(repo, worktree)) {
+    const step = await recordRemoval(repo, operation, worktree, status);
+    await stopBackgroundHooks(context, worktree);
+    await keepConversations(context, worktree, home);
+    if (!worktree.missing && repo.config.isTrue('core.fsmonitor')) await stopFileMonitor(repo.at(worktree));
+    moveToTrash(operation, step, worktree);
+    if (rebuildable.length > 0) {
+      setAsideRebuildable(step, rebuildable);
+      sweep(repo);
+    }
+  }
+  removeEmptyParents(path, branch);
+  if (branch) await amendRecord(repo, operation, branch, { path: undefined });
+  if (!options.quiet) report.done(`Removed the worktree of ${strong(nameOf(worktree))}`);
+  const kept = pathsOf(status).filter((file) => ![...rebuildable, CONTEXT_FILE, GUIDE_FILE].includes(file));
+  if (kept.length > 0) {
+    const days = plural(context.settings.get('keepDays'), 'day');
+    report.hint(`For ${days}, git worktree-undo ${operation.id} brings it back with ${listed(kept, 3)}`);
+  }
+  closeWindows();
+  await hooks?.run('post-remove', home);
+}
+
+/** Makes way for a new worktree where one has gone missing or was never filled. */
+export async function clearLeftover(context: Context, worktree: Worktree): Promise<void> {
+  const branches = [halfMadeBranch(worktree) ?? nameOf(worktree)];
+  context.report.info(`The worktree at ${worktree.path} is ${worktree.missing ? 'missing' : 'half made'}`);
+  await runOperation(context.repo, { kind: 'remove', branches }, (operation) =>
+    removeWorktree(context, operation, worktree, { force: true }),
+  );
+}
+
+/** Why not even `--force` removes it, if that is so. */
+export async function protectionOf(repo: Repository, worktree: Worktree): Promise<Failure | undefined> {
+  const { path, branch, locked, missing } = worktree;
+  const name = strong(nameOf(worktree));
+  const hint = 'Name another; git worktree-list shows them';
+  if (worktree.isMain)
+    return new Failure('protected', `${strong(path)} is the main worktree, which is never removed`, { hint });
+  if (locked !== undefined && !halfMadeBranch(worktree)) {
+    const hint = `To unlock it, run git worktree unlock ${shellQuote(path)}`;
+    return new Failure('locked', `The worktree of ${name} is locked${locked && ` (${locked})`}`, { hint });
+  }
+  // What has lost its directory or never had its files can only be unregistered, and made again.
+  if (missing || halfMadeBranch(worktree)) return occupation(repo, worktree);
+  if (branch === (await repo.defaultBranch())) {
+    return new Failure('protected', `${name} is the default branch, whose worktree is never removed`, { hint });
+  }
+  const inner = await repo.worktreeAt((other) => other !== path && isInside(other, path));
+  if (!inner) return undefined;
+  const message = `The worktree of ${strong(nameOf(inner))} lies inside that of ${name}`;
+  return new Failure('protected', message, { hint: `Move or remove ${shellQuote(inner.path)} first` });
+}
+
+function occupation(repo: Repository, worktree: Worktree): Failure | undefined {
+  const { path, missing } = worktree;
+  if (!missing) return undefined;
+  if (findMoved(worktree, repo.commonDir)) {
+    const message = `The worktree of ${strong(nameOf(worktree))} has lost its link to the repository, which was moved`;
+    return new Failure('no_worktree', message, { hint: 'To mend it, run git worktree-doctor --fix' });
+  }
+  const hint = 'Move it away, then run the same command again';
+  return (
+    statOf(join(path, '.git')) && new Failure('path_occupied', `${strong(path)} now holds another checkout`, { hint })
+  );
+}
+
+async function inspect(
+  context: Context,
+  stale: Worktree,
+  { force, evict = force }: RemovalOptions,
+): Promise<{ worktree: Worktree; status: StatusEntry[] }> {
+  const { repo } = context;
+  const worktree = await repo.reread(stale);
+  const name = strong(nameOf(worktree));
+  if (!statOf(worktree.gitDir) || worktree.branch !== stale.branch) throw changedMeanwhile(stale);
+  const protection = await protectionOf(repo, worktree);
+  if (protection) throw protection;
+  if (!evict) refuseOtherAgents(context, worktree);
+  const readable = !worktree.missing && (!halfMadeBranch(worktree) || isFilled(worktree));
+  if (readable && !force && worktree.paused) requireSettled(worktree);
+  // With force, a checkout too broken for git to read goes as well.
+  const status = readable
+    ? await readStatus(repo.at(worktree), { ignored: true }).catch((error) => (force ? [] : Promise.reject(error)))
+    : [];
+  const files = pathsOf(status.filter(({ kind }) => kind !== 'ignored'));
+  const anyway = 'or add --force, which keeps it in the trash';
+  if (files.length > 0 && !force) {
+    const hint = files.every((file) => statOf(join(worktree.path, file, '.git')))
+      ? 'That is a repository of its own. Commit there, move it or ignore it; git worktree-remove --force keeps it in the trash'
+      : `Commit it with git worktree-finish ${shellQuote(nameOf(worktree))}, ${anyway}`;
+    throw new Failure('dirty', `${name} has uncommitted work: ${listed(files)}`, { hint, files });
+  }
+  const { detached, head, gitDir } = worktree;
+  if (!force && detached && head && (await isFoundNowhereElse(repo.git, head))) {
+    const hint = `Keep them with git branch <name> ${head}, ${anyway}`;
+    throw new Failure('unmerged', `${name} has commits that are on no branch`, { hint });
+  }
+  const submodules = await saveSubmoduleCommits(repo, gitDir);
+  if (submodules.length > 0 && !force) {
+    const message = `${name} has commits that exist nowhere else, in the submodule ${listed(submodules)}`;
+    throw new Failure('unmerged', message, { hint: `Push them, ${anyway}` });
+  }
+  return { worktree, status };
+}
+
+async function recordRemoval(
+  repo: Repository,
+  operation: Operation,
+  worktree: Worktree,
+  status: readonly StatusEntry[],
+): Promise<RemovalStep> {
+  const { path, gitDir, branch, head, missing } = worktree;
+  const hasStaged = missing ? isFilled(worktree) : status.some(({ staged }) => staged !== '.');
+  const index = hasStaged ? await treeOfIndex(repo.at({ path: gitDir, gitDir })) : undefined;
+  const trash = trashPath(repo, operation.entry.id);
+  const files = join(trash, 'files');
+  const step = operation.record<RemovalStep>({
+    kind: 'worktree-removed',
+    path,
+    gitDir,
+    branch,
+    head,
+    index,
+    trash,
+    files,
+  });
+  await operation.pin();
+  return step;
+}

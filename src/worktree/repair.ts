@@ -1,0 +1,142 @@
+// What a crash, a full disk or plain git can leave behind, each with its repair.
+import { renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Context } from '../context/context.ts';
+import { isInside, listDirectory, statOf } from '../core/files.ts';
+import { shellQuote, strong } from '../core/text.ts';
+import { lockFilesOf } from '../git/lock-files.ts';
+import { listRefs } from '../git/refs/refs.ts';
+import { isFilled } from '../git/worktrees/links.ts';
+import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
+import { workingDirectories } from '../platform/liveness.ts';
+import { dropEntry, isRunning, Operation, PIN_PREFIX, readJournal } from '../state/journal.ts';
+import { allRecords, replaceRecord } from '../state/records.ts';
+import { checkoutStatePath, isDamaged, statePath } from '../state/store.ts';
+import { isBranchBusy, withBranches } from './branch/lock.ts';
+import { followRenames } from './branch/stack.ts';
+import { isHalfMoved, recoverMove } from './branch/update-tip.ts';
+import { completeWorktree } from './create/add-worktree.ts';
+import { halfMadeBranch } from './guards.ts';
+import { findStray, relinkStray } from './move/move-directory.ts';
+import { conflictFailure, readPaused, recoverRebase } from './rebase/paused-rebase.ts';
+import { clearLeftover } from './remove/remove-one.ts';
+
+export interface Leftover {
+  message: string;
+  /** What the user can do, if there is no repair. */
+  hint?: string;
+  repair?: () => unknown;
+}
+
+/** Far longer than git, an editor or an IDE holds a lock while it writes. */
+const LOCK_PATIENCE_MS = 1000;
+
+/** In the order of repair, as each kind can hide the next. A search must wait for the repairs before it. */
+export const LEFTOVER_SEARCHES = [damagedState, staleGitLocks, unsettledWorktrees, interruptedOperations, staleRecords];
+
+async function damagedState({ repo }: Context): Promise<Leftover[]> {
+  const checkouts = (await repo.worktrees()).map((worktree) => checkoutStatePath(worktree));
+  const directories = [statePath(repo), statePath(repo, 'branches'), statePath(repo, 'operations'), ...checkouts];
+  return directories
+    .flatMap((directory) => listDirectory(directory).map((name) => join(directory, name)))
+    .filter((path) => path.endsWith('.json') && isDamaged(path))
+    .map((path) => ({ message: `${strong(path)} is damaged`, repair: () => renameSync(path, `${path}.damaged`) }));
+}
+
+async function staleGitLocks({ repo, host }: Context): Promise<Leftover[]> {
+  const worktrees = await repo.worktrees();
+  const seen = lockFilesOf(repo.commonDir, worktrees).map((path) => ({ path, since: statOf(path)?.ctimeMs }));
+  if (seen.length > 0) await sleep(LOCK_PATIENCE_MS, undefined, { signal: host.signal });
+  const places = [dirname(repo.commonDir), ...worktrees.map(({ path }) => path)];
+  const mayBeHeld =
+    workingDirectories()?.some(
+      ({ name, cwd }) => name.startsWith('git') && places.some((place) => isInside(cwd, place)),
+    ) ?? true;
+  return seen
+    .filter(({ path, since }) => since && statOf(path)?.ctimeMs === since)
+    .map(({ path }) => ({
+      message: `Git's lock ${strong(path)} ${mayBeHeld ? 'may have been' : 'was'} left by a process that was killed`,
+      ...(mayBeHeld
+        ? { hint: `If no git command is running, run rm ${shellQuote(path)}` }
+        : { repair: () => rmSync(path) }),
+    }));
+}
+
+async function unsettledWorktrees(context: Context): Promise<Leftover[]> {
+  const found = [];
+  for (const worktree of await context.repo.worktrees()) {
+    const name = halfMadeBranch(worktree) ?? nameOf(worktree);
+    if (!isBranchBusy(context.repo, name)) found.push(await leftoverIn(context, worktree, name));
+  }
+  return found.filter((leftover) => leftover !== undefined);
+}
+
+async function leftoverIn(context: Context, worktree: Worktree, name: string): Promise<Leftover | undefined> {
+  const alone = (work: () => Promise<unknown>) => () => withBranches(context, [name], `the repair of ${name}`, work);
+  const subject = `The worktree of ${strong(name)}`;
+  const stray = await findStray(context, worktree);
+  if (stray)
+    return {
+      message: `${subject} has lost its link to the repository`,
+      repair: alone(() => relinkStray(context, worktree, stray)),
+    };
+  if (halfMadeBranch(worktree)) {
+    const finish = !worktree.missing && isFilled(worktree) ? completeWorktree : clearLeftover;
+    return { message: `${subject} is half made`, repair: alone(() => finish(context, worktree)) };
+  }
+  if (worktree.missing) {
+    if (worktree.locked !== undefined) return undefined;
+    return {
+      message: `${subject} is missing from ${worktree.path}`,
+      repair: alone(() => clearLeftover(context, worktree)),
+    };
+  }
+  if (isHalfMoved(worktree))
+    return { message: `${subject} was being updated`, repair: alone(() => recoverMove(context.repo, name)) };
+  const paused = readPaused(worktree);
+  if (!paused) return undefined;
+  if (paused.conflicts && worktree.paused) return conflictFailure(worktree, paused, paused.conflicts);
+  return { message: `${subject} has an unfinished rebase of ours`, repair: () => recoverRebase(context, worktree) };
+}
+
+async function interruptedOperations({ repo }: Context): Promise<Leftover[]> {
+  const pinned = new Set([...(await listRefs(repo.git, PIN_PREFIX)).keys()].map((name) => name.replace(/\/.*/, '')));
+  const files = listDirectory(statePath(repo, 'operations'));
+  const orphans = [...pinned].filter((id) => !files.some((name) => name.startsWith(id)));
+  const killed = readJournal(repo).filter((entry) => entry.status === 'running' && !isRunning(entry));
+  return [
+    ...killed.map((entry) => ({
+      message: `The ${entry.kind} of ${strong(entry.branches.join(', '))} (${entry.id}) was interrupted; it can be run again or undone`,
+      repair: async () => {
+        const operation = new Operation(repo, { ...entry, status: 'stopped', process: undefined });
+        await operation.pin();
+        operation.save();
+      },
+    })),
+    ...orphans.map((id) => ({
+      message: `Refs are kept for ${strong(id)}, an operation that has gone`,
+      repair: () => dropEntry(repo, id),
+    })),
+  ];
+}
+
+async function staleRecords({ repo }: Context): Promise<Leftover[]> {
+  await followRenames(repo);
+  const found: Leftover[] = [];
+  for (const { branch, path } of allRecords(repo).filter((record) => !isBranchBusy(repo, record.branch))) {
+    const worktree = await repo.worktreeOf(branch);
+    const actual = worktree?.isMain ? undefined : worktree?.path;
+    if (!worktree && !(await repo.branchTip(branch))) {
+      found.push({
+        message: `The branch ${strong(branch)} has gone, but not its record`,
+        repair: () => replaceRecord(repo, branch, () => undefined),
+      });
+    } else if (path && path !== actual) {
+      const repair = (): Promise<void> =>
+        replaceRecord(repo, branch, (record) => record && { ...record, path: actual });
+      found.push({ message: `The record of ${strong(branch)} names ${path}, which is no longer its worktree`, repair });
+    }
+  }
+  return found;
+}

@@ -1,0 +1,138 @@
+// Reverses the steps that moved a branch. None discards a later commit or takes back a pushed one.
+
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { holdsAnyOf, isAncestor, shortSha, treeOf } from '../../git/history/history.ts';
+import { branchConfig, removeBranchConfig, setBranchConfig } from '../../git/refs/branches.ts';
+import { updateRefs } from '../../git/refs/refs.ts';
+import { remoteBranch } from '../../git/remotes/remotes.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Git, Sha } from '../../git/run.ts';
+import { resetIndex, treeOfIndex } from '../../git/worktrees/checkout.ts';
+import type { Operation } from '../../state/journal.ts';
+import { updateRecord } from '../../state/records.ts';
+import type { BranchStep, CommitStep } from '../../state/steps.ts';
+import { requireFreeName } from '../branch/names.ts';
+import { childrenOf } from '../branch/stack.ts';
+import { checkMove, moveBranch, recoverMove } from '../branch/update-tip.ts';
+import { requireSettled } from '../guards.ts';
+
+const REASON = 'worktree-llm: undo';
+
+/** The commit's changes become uncommitted again, staged as they were. */
+export async function reverseCommit({ repo }: Context, step: CommitStep): Promise<string | undefined> {
+  const { branch, before, after, path } = step;
+  const worktree = branch ? await repo.worktreeOf(branch) : await repo.worktreeAt((each) => each === path);
+  const tip = branch ? await repo.branchTip(branch) : worktree?.head;
+  const name = branch ?? path;
+  if (tip === before) {
+    // An undo that was killed may have moved the branch, and no more.
+    if (worktree && !worktree.missing && !worktree.paused) await restoreStaging(repo.at(worktree), step);
+    return undefined;
+  }
+  if (!after || tip !== after) throw movedSince(name, before, after);
+  await refusePushed(repo, name, ['--remotes'], after, [before]);
+  if (!worktree) {
+    const hint = `Run git worktree-switch ${shellQuote(name)}, then undo this operation by its id`;
+    throw new Failure(
+      'no_worktree',
+      `The commit on ${strong(name)} stays, as no worktree is there to hold its changes`,
+      { hint },
+    );
+  }
+  requireSettled(worktree);
+  const git = repo.at(worktree);
+  await updateRefs(git, [{ ref: branch ? `refs/heads/${branch}` : 'HEAD', to: before, expect: after }], REASON);
+  await restoreStaging(git, step);
+  return `Took back the commit ${shortSha(after)} on ${strong(name)}; its changes are uncommitted again`;
+}
+
+async function restoreStaging(git: Git, { index, after }: CommitStep): Promise<void> {
+  if (!index || !after) return;
+  const [staged, committed] = await Promise.all([treeOfIndex(git), treeOf(git, after)]);
+  // What has been staged since exists in the index alone.
+  if (staged === committed) await resetIndex(git, index);
+}
+
+export async function reverseBranch(
+  { repo }: Context,
+  { entry }: Operation,
+  step: BranchStep,
+): Promise<string | undefined> {
+  const { branch, before, after, onto, landing, config = [] } = step;
+  const ref = `refs/heads/${branch}`;
+  await recoverMove(repo, branch);
+  const tip = (await repo.branchTip(branch)) ?? null;
+  if (tip === before) return undefined;
+  if (tip !== after) throw movedSince(branch, before, after, landing && onto);
+
+  if (before && !tip) {
+    await requireFreeName(repo, branch);
+    await updateRefs(repo.git, [{ ref, to: before, expect: null }], REASON);
+    await setBranchConfig(repo.git, branch, config);
+    return `Restored the branch ${strong(branch)}`;
+  }
+  if (!before || !tip) {
+    const holder = await repo.worktreeOf(branch);
+    if (holder)
+      throw new Failure('cannot_undo', `The branch ${strong(branch)} stays, as it is checked out at ${holder.path}`, {
+        hint: 'Switch that worktree to another branch, then undo again',
+      });
+    await updateRefs(repo.git, [{ ref, to: undefined, expect: tip }], REASON);
+    if (branchConfig(repo.config, branch).length > 0) await removeBranchConfig(repo.git, branch);
+    return `Deleted the branch ${strong(branch)}`;
+  }
+
+  // A branch that was pushed for review does not stop its merge from being taken back.
+  const copies = await Promise.all(
+    repo.config.remotes().map((remote) => repo.refs.resolve(remoteBranch(remote, branch).ref)),
+  );
+  await refusePushed(repo, branch, landing ? copies.flatMap((sha) => sha ?? []) : ['--remotes'], tip, [before, onto]);
+  if (landing) await requireStillHeld(repo, entry.branches[0] ?? '', landing, branch);
+  const move = { branch, from: tip, to: before };
+  await checkMove(repo, move, `Moving ${branch} back`);
+  if (!(await moveBranch(repo, move, 'anywhere'))) throw movedSince(branch, before, after, landing && onto);
+  // A branch that began on the commits taken back must not land them again.
+  for (const child of landing ? childrenOf(repo, branch) : []) {
+    if (child.forkPoint === tip && child.branch !== entry.branches[0])
+      await updateRecord(repo, child.branch, { superseded: tip });
+  }
+  return `Moved ${strong(branch)} back from ${shortSha(tip)} to ${shortSha(before)}`;
+}
+
+function movedSince(name: string, before?: Sha | null, after?: Sha | null, landedOn?: Sha): Failure {
+  const earlier = before
+    ? `It was at ${shortSha(before)} before; git worktree-create <name> --base ${shortSha(before)} checks that out`
+    : 'Remove it yourself with git worktree-remove --delete-branch';
+  const hint = landedOn && after ? revertHint(name, landedOn, after) : earlier;
+  return new Failure('cannot_undo', `${strong(name)} stays where it is, as it has changed since`, { hint });
+}
+
+async function refusePushed(
+  repo: Repository,
+  name: string,
+  holders: string[],
+  tip: Sha,
+  bases: (Sha | undefined)[],
+): Promise<void> {
+  const known = bases.flatMap((sha) => sha ?? []);
+  if (holders.length === 0 || !(await holdsAnyOf(repo.git, holders, tip, known))) return;
+  const hint = revertHint(name, known.at(-1), tip);
+  throw new Failure('cannot_undo', `${strong(name)} stays where it is, as its commits have been pushed`, { hint });
+}
+
+async function requireStillHeld(repo: Repository, branch: string, landed: Sha, target: string): Promise<void> {
+  const tip = await repo.branchTip(branch);
+  if (tip && (await isAncestor(repo.git, landed, tip))) return;
+  const hint = `Bring the branch back with git branch --force ${shellQuote(branch)} ${shortSha(landed)}, then undo again`;
+  throw new Failure(
+    'cannot_undo',
+    `${strong(target)} stays where it is, as ${branch} no longer has the merged commits`,
+    { hint },
+  );
+}
+
+function revertHint(name: string, from: Sha | undefined, to: Sha): string {
+  return `To take the change back with new commits, run git revert ${from ? `--no-merges ${shortSha(from)}..` : ''}${shortSha(to)} on ${name}`;
+}

@@ -1,0 +1,58 @@
+import { mkdirSync, renameSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Context } from '../../context/context.ts';
+import { Failure, tolerate } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { detachHead, dropDeadReflog, relinkSubmodules, writeLinks } from '../../git/worktrees/links.ts';
+import { linkedRegistration } from '../../git/worktrees/worktrees.ts';
+import type { Operation } from '../../state/journal.ts';
+import type { RemovalStep } from '../../state/steps.ts';
+import { prepareDirectory, requireVacant } from '../create/placement.ts';
+import { emptyTrashOf } from '../trash/trash.ts';
+
+/** Brings a worktree back from the trash, from whatever point its removal or an earlier restore had reached. */
+export async function restoreWorktree(
+  { repo }: Context,
+  operation: Operation,
+  step: RemovalStep,
+): Promise<string | undefined> {
+  const { path, branch, head, files } = step;
+  const trashed = { path: files, gitDir: join(step.trash, 'git') };
+  const isRegistered = linkedRegistration(step.gitDir)?.path === path;
+  if (!statOf(trashed.gitDir) && !(isRegistered && statOf(files))) {
+    if (isRegistered) return undefined;
+    const hint = branch
+      ? `To check its commits out again, run git worktree-switch ${shellQuote(branch)}`
+      : `Its commit was ${head}`;
+    throw new Failure('cannot_undo', `The worktree at ${strong(path)} is no longer in the trash`, { hint });
+  }
+  const self = statOf(trashed.gitDir) ? undefined : { gitDir: step.gitDir };
+  await requireVacant(repo, path, self).catch((error) => {
+    const hint = `Move that away (a worktree with git worktree-move or -remove) and undo again, or take the files from ${shellQuote(files)}`;
+    throw new Failure('path_occupied', tolerate(error).message, { hint });
+  });
+
+  const before = { path, gitDir: step.gitDir };
+  let gitDir = step.gitDir;
+  for (let number = 1; !self && statOf(gitDir); number++) gitDir = `${before.gitDir}${number}`;
+  operation.complete(step, { gitDir });
+  writeLinks({ path, gitDir }, trashed);
+  mkdirSync(dirname(gitDir), { recursive: true });
+  if (!self) renameSync(trashed.gitDir, gitDir);
+  if (statOf(files)) {
+    await prepareDirectory(repo, path);
+    renameSync(files, path);
+  }
+  await Promise.all([relinkSubmodules(repo.git, before, { path, gitDir }), dropDeadReflog(repo.git, gitDir)]);
+  emptyTrashOf(step);
+
+  const restored = `Restored the worktree of ${strong(branch ?? path)} at ${path}`;
+  const worktrees = await repo.worktrees();
+  const isShared = worktrees.some((other) => other.branch === branch && other.gitDir !== gitDir);
+  const now = worktrees.find((worktree) => worktree.gitDir === gitDir);
+  if (!head || now?.detached || (now?.head === head && !isShared)) return restored;
+  // On a branch that has moved, its files would look like a change that undoes the later commits.
+  await detachHead(repo.at({ path: gitDir, gitDir }), head);
+  return `${restored}, on a detached HEAD as the branch ${isShared ? 'is checked out elsewhere' : 'has changed since'}`;
+}

@@ -1,0 +1,95 @@
+// The way back from each kind of step. Each looks at how things are, so it is safe to repeat.
+
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { readStatus } from '../../git/index/status.ts';
+import { renameBranch } from '../../git/refs/branches.ts';
+import { switchBranch } from '../../git/worktrees/checkout.ts';
+import { isFilled } from '../../git/worktrees/links.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { prepareHooks } from '../../project/hooks/hooks.ts';
+import { type Operation, runOperation } from '../../state/journal.ts';
+import { type BranchRecord, replaceRecord } from '../../state/records.ts';
+import type { AdditionStep, RecordStep, Step } from '../../state/steps.ts';
+import { keysOf, sameField } from '../branch/change-record.ts';
+import { requireFreeName } from '../branch/names.ts';
+import { fingerprint, halfMadeWorktree } from '../create/add-worktree.ts';
+import { requireSettled } from '../guards.ts';
+import { checkRelocation, relocate } from '../move/move-directory.ts';
+import { removeWorktree } from '../remove/remove-one.ts';
+import { reverseBranch, reverseCommit } from './undo-refs.ts';
+import { restoreWorktree } from './undo-removal.ts';
+
+/** Returns a sentence on what it did, if that is worth one. Throws if the step cannot be reversed safely. */
+export async function reverseStep(context: Context, operation: Operation, step: Step): Promise<string | undefined> {
+  const { repo } = context;
+  const at = (path: string): Promise<Worktree | undefined> => repo.worktreeAt((each) => each === path);
+  switch (step.kind) {
+    case 'commit':
+      return reverseCommit(context, step);
+    case 'branch':
+      return reverseBranch(context, operation, step);
+    case 'worktree-added':
+      return reverseAddition(context, operation, step);
+    case 'worktree-removed':
+      return restoreWorktree(context, operation, step);
+    case 'record':
+      await replaceRecord(repo, step.branch, (record) => earlierRecord(step, record));
+      return undefined;
+    case 'switch': {
+      const worktree = await at(step.path);
+      if (worktree?.branch === step.branch) return undefined;
+      if (worktree?.branch !== step.to) {
+        const hint = `Switch it to ${shellQuote(step.branch)}, then undo again`;
+        throw new Failure('cannot_undo', `${strong(step.path)} has been switched to another branch since`, { hint });
+      }
+      requireSettled(worktree);
+      await switchBranch(repo.at(worktree), step.branch);
+      return `Switched back to ${strong(step.branch)}`;
+    }
+    case 'worktree-moved': {
+      const worktree = await at(step.to);
+      if (!worktree) return undefined;
+      await checkRelocation(context, worktree, step.from);
+      await relocate(context, worktree, step.from);
+      return `Moved the worktree back to ${strong(step.from)}`;
+    }
+    case 'branch-renamed':
+      if (!(await repo.branchTip(step.branch))) return undefined;
+      await requireFreeName(repo, step.from, step.branch);
+      await renameBranch(repo.git, step.branch, step.from);
+      return `Renamed ${step.branch} back to ${strong(step.from)}`;
+  }
+}
+
+/** A field that has changed again since keeps its later value. */
+function earlierRecord({ before, after }: RecordStep, record: BranchRecord | undefined): BranchRecord | undefined {
+  if (!after) return record ?? (before as BranchRecord);
+  if (!before || !record) return undefined;
+  const unchanged = keysOf(before, after).filter((key) => sameField(record, after, key));
+  return { ...record, ...Object.fromEntries(unchanged.map((key) => [key, before[key]])) };
+}
+
+/** The removal is an operation of its own, so that even what was ignored there can be brought back. */
+async function reverseAddition(
+  context: Context,
+  { entry }: Operation,
+  { branch, path, head, carried }: AdditionStep,
+): Promise<string | undefined> {
+  const { repo } = context;
+  const worktree = (await halfMadeWorktree(repo, branch)) ?? (await repo.worktreeOf(branch));
+  if (worktree?.path !== path) return undefined;
+  const hasFiles = !worktree.missing && isFilled(worktree);
+  const isDirty = hasFiles && (await readStatus(repo.at(worktree))).length > 0;
+  if ((hasFiles && worktree.head !== head) || (isDirty && carried !== (await fingerprint(repo, worktree)))) {
+    const hint = `To remove it anyway, run git worktree-remove --force ${shellQuote(branch)}`;
+    throw new Failure('cannot_undo', `The worktree of ${strong(branch)} stays, as it holds later work`, { hint });
+  }
+  const hooks =
+    entry.kind === 'create' ? await prepareHooks(context, ['pre-remove', 'post-remove'], { branch, path }) : undefined;
+  await runOperation(repo, { kind: 'remove', branches: [branch], undoes: entry.id }, (removal) =>
+    removeWorktree(context, removal, worktree, { force: isDirty, evict: false, hooks, quiet: true }),
+  );
+  return `Removed the worktree of ${strong(branch)}`;
+}

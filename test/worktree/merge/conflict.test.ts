@@ -1,0 +1,77 @@
+import { expect, test } from '../../support/sandbox.ts';
+import { branches, conflictingWorktree, expectFailure, snapshot } from '../support.ts';
+
+test('a conflict leaves the target untouched, and --continue finishes with the same options', async ({ repo }) => {
+  const topic = await conflictingWorktree(repo);
+  const before = await snapshot(repo);
+  const error = await expectFailure(topic, 'conflict', 'worktree-merge', '--delete-branch');
+  expect(error).toMatchObject({ files: ['README.md'], hint: expect.stringMatching(/--continue.*--abort/) });
+  await expectFailure(topic, 'conflict', 'worktree-merge');
+  await topic.git('add', 'README.md');
+  await expectFailure(topic, 'conflict', 'worktree-merge', '--continue');
+  expect(await snapshot(repo)).toEqual(before);
+
+  topic.write({ 'README.md': '# Both\n', helper: 'new' });
+  await repo.git('worktree-merge', '--continue');
+  expect([repo.read('README.md'), repo.read('helper'), await branches(repo)]).toEqual(['# Both\n', 'new', ['main']]);
+  expect(await repo.subjects()).toContain('#1 Retitle for the topic');
+});
+
+test('a rebase that was finished by hand lands', async ({ repo }) => {
+  const topic = await conflictingWorktree(repo);
+  await topic.attempt('worktree-merge');
+  await topic.commit('Resolved', { 'README.md': '# Both\n' });
+  await topic.git('rebase', '--continue');
+  await topic.git('worktree-merge');
+  expect(await repo.subjects()).toEqual(['Resolved', 'Retitle on main', 'Add readme']);
+});
+
+test('a conflict with no markers is not taken for resolved', async ({ repo }) => {
+  const topic = await repo.worktree('topic');
+  await topic.commit('Edit', { 'README.md': '# Topic\n' });
+  await repo.git('rm', '-q', 'README.md');
+  await repo.commit('Delete');
+  await expectFailure(topic, 'conflict', 'worktree-merge');
+  await expectFailure(topic, 'conflict', 'worktree-merge', '--continue');
+  await topic.git('add', 'README.md');
+  await topic.git('worktree-merge', '--continue');
+  expect(repo.read('README.md')).toBe('# Topic\n');
+});
+
+test('--abort gives the branch its commits back, and keeps a half-made resolution', async ({ repo }) => {
+  const topic = await conflictingWorktree(repo);
+  await topic.commit('Second', { a: '1' });
+  const before = await snapshot(topic);
+  await expectFailure(topic, 'conflict', 'worktree-merge', '--squash');
+  topic.write({ 'README.md': 'an hour of thought' });
+  const { stderr } = await topic.attempt('worktree-merge', '--abort');
+  expect(await snapshot(topic)).toEqual(before);
+  expect(repo.at(/Kept your edits .* in (.*)/.exec(stderr)[1]).read('README.md')).toBe('an hour of thought');
+  await expectFailure(topic, 'nothing_in_progress', 'worktree-merge', '--abort');
+});
+
+test('undo takes back a merge that stopped at a conflict, and one that went on', async ({ repo }) => {
+  const topic = await conflictingWorktree(repo);
+  topic.write({ untracked: '1' });
+  const before = [await snapshot(topic), await snapshot(repo)];
+  for (const resolves of [false, true]) {
+    await expectFailure(topic, 'conflict', 'worktree-merge');
+    if (resolves) topic.write({ 'README.md': '# Both\n' });
+    if (resolves) await topic.git('worktree-merge', '--continue');
+    await repo.git('worktree-undo');
+    expect([await snapshot(topic), await snapshot(repo)]).toEqual(before);
+  }
+});
+
+test("--resolve tells the agent the files and both sides' intent, and goes on only if it resolved them", async ({
+  repo,
+  sandbox,
+}) => {
+  const topic = await conflictingWorktree(repo);
+  sandbox.program('claude', `printf '%s\\n' "$@" > "$HOME/prompt"`);
+  await expectFailure(topic, 'conflict', 'worktree-merge', '--resolve');
+  expect(sandbox.home.read('prompt')).toMatch(/- README.md.*- #1 Retitle for the topic.*- Retitle on main/s);
+  sandbox.program('claude', 'echo "# Both" > README.md; echo chatter');
+  expect(await topic.json('worktree-merge', '--resolve')).toMatchObject({ status: 'merged' });
+  expect(repo.read('README.md')).toBe('# Both\n');
+});
