@@ -1,7 +1,7 @@
 import { createHost } from '../src/cli/host.ts';
-import { gatherMaterial, readHistory } from '../src/commit-llm/material.ts';
+import { gatherMaterial, readHistory } from '../src/commit-llm/message/material.ts';
+import { commitMessageJob, write } from '../src/commit-llm/message/write.ts';
 import { ownVoice } from '../src/commit-llm/voice/convention.ts';
-import { commitMessageJob, write } from '../src/commit-llm/write.ts';
 import { Settings } from '../src/context/settings.ts';
 import { mapInParallel } from '../src/core/parallel.ts';
 import { silentReporter } from '../src/core/reporter.ts';

@@ -1,10 +1,10 @@
 import { Option } from 'clipanion';
 import type { MessageResult, PromptResult } from '../api/commit.ts';
 import { BaseCommand } from '../cli/command.ts';
-import { materialOfRange, pendingMaterial } from '../commit-llm/describe.ts';
+import { commitMessageJob, firstPrompt, write } from '../commit-llm/message/write.ts';
+import { materialOfRange, pendingMaterial } from '../commit-llm/pending.ts';
 import { pullRequestJob } from '../commit-llm/range.ts';
 import { splitMessage } from '../commit-llm/voice/subject.ts';
-import { commitMessageJob, firstPrompt, write } from '../commit-llm/write.ts';
 import { printable } from '../core/text.ts';
 
 export default class MessageCommand extends BaseCommand<MessageResult | PromptResult> {

@@ -14,7 +14,7 @@ import { type Hooks, prepareHooks } from '../project/hooks/hooks.ts';
 import { type Operation, runOperation } from '../state/journal.ts';
 import { applyCommits } from './apply.ts';
 import { parseGitFlags } from './git-flags.ts';
-import { readHistory } from './material.ts';
+import { readHistory } from './message/material.ts';
 import { planCommits } from './plan.ts';
 import { concludesOperation, type Selection, type Staged, stage } from './stage.ts';
 

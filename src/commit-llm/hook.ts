@@ -8,9 +8,9 @@ import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
 import { hooksDirectory } from '../git/history/commit.ts';
-import { pendingMaterial } from './describe.ts';
-import { coauthorTrailers, withTrailers } from './trailers.ts';
-import { commitMessageJob, write } from './write.ts';
+import { coauthorTrailers, withTrailers } from './message/trailers.ts';
+import { commitMessageJob, write } from './message/write.ts';
+import { pendingMaterial } from './pending.ts';
 
 /** Git's second argument says where a message came from: -m, a merge, a squash and an amend keep theirs. */
 export const HOOK_SCRIPT = `if [ "\${2:-template}" = template ] && command -v git-worktree--helper >/dev/null 2>&1; then

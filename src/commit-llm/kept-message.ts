@@ -3,7 +3,7 @@ import { digest, readText, writeAtomically } from '../core/files.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { type ChangedFile, linesOf } from './diff/change.ts';
-import type { Material } from './material.ts';
+import type { Material } from './message/material.ts';
 import type { Group } from './split.ts';
 
 /** What a message was written for. */

@@ -9,11 +9,11 @@ import { emptyTree } from '../git/objects/objects.ts';
 import type { Sha } from '../git/run.ts';
 import type { PlannedCommit } from './apply.ts';
 import { changeKey, KeptMessage, type Origin } from './kept-message.ts';
-import { gatherMaterial, type Material } from './material.ts';
+import { gatherMaterial, type Material } from './message/material.ts';
+import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './message/trailers.ts';
+import { commitMessageJob, write } from './message/write.ts';
 import { filesOf, partsOf, splitJob, treesOf } from './split.ts';
 import { concludesOperation, type Staged } from './stage.ts';
-import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './trailers.ts';
-import { commitMessageJob, write } from './write.ts';
 
 interface PlanRequest {
   /** The user's own message. */

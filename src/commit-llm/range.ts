@@ -2,10 +2,10 @@ import type { Context } from '../context/context.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { type PastCommit, readCommits } from '../git/history/messages.ts';
 import type { Sha } from '../git/run.ts';
-import { gatherMaterial, type Material, readHistory } from './material.ts';
-import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './trailers.ts';
+import { gatherMaterial, type Material, readHistory } from './message/material.ts';
+import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './message/trailers.ts';
+import { commitMessageJob, type Job, write } from './message/write.ts';
 import { splitMessage } from './voice/subject.ts';
-import { commitMessageJob, type Job, write } from './write.ts';
 
 /** The commits after `from`, which is an ancestor of `to`. */
 interface BranchRange {

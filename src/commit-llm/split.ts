@@ -6,10 +6,10 @@ import { readBlob, writeBlob } from '../git/objects/objects.ts';
 import type { Git, Sha } from '../git/run.ts';
 import type { ChangedFile } from './diff/change.ts';
 import { fileLine, groupBy } from './diff/listing.ts';
-import type { Material } from './material.ts';
-import { type Reading, readMessage, unwrap } from './reply.ts';
+import type { Material } from './message/material.ts';
+import { type Reading, readMessage, unwrap } from './message/reply.ts';
+import type { Job } from './message/write.ts';
 import type { Staged } from './stage.ts';
-import type { Job } from './write.ts';
 
 /** One commit of a split. `changes` count from 1, as the prompt lists them. */
 export interface Group {

@@ -1,4 +1,4 @@
-import { unwrap } from '../../src/commit-llm/reply.ts';
+import { unwrap } from '../../src/commit-llm/message/reply.ts';
 import { detectConvention } from '../../src/commit-llm/voice/convention.ts';
 import { brokenRules } from '../../src/commit-llm/voice/rules.ts';
 import { expect, test } from '../support/model-server.ts';

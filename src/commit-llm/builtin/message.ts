@@ -1,7 +1,7 @@
 import { plural, printable } from '../../core/text.ts';
 import type { ChangedFile } from '../diff/change.ts';
 import { MASK, maskSecrets } from '../diff/mask.ts';
-import type { Material } from '../material.ts';
+import type { Material } from '../message/material.ts';
 import { formatSubject, parseSubject, splitMessage, startsCapitalized } from '../voice/subject.ts';
 import { byFiles, describeFiles } from './describe.ts';
 import { placeOf } from './phrase.ts';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { ChangedFile } from '../diff/change.ts';
-import type { Material } from '../material.ts';
+import type { Material } from '../message/material.ts';
 import { ownVoice } from '../voice/convention.ts';
 import { parseSubject, type Subject } from '../voice/subject.ts';
 import type { Intent } from './phrase.ts';

@@ -1,5 +1,5 @@
 import type { ChangedFile } from '../diff/change.ts';
-import type { Material } from '../material.ts';
+import type { Material } from '../message/material.ts';
 import { byFrequency } from '../voice/convention.ts';
 import { parseSubject, withoutNumber } from '../voice/subject.ts';
 import { dependencyChanges } from './dependencies.ts';

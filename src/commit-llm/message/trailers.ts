@@ -1,8 +1,8 @@
-import { parseAgent } from '../agents/command-line.ts';
-import { isKnownAgent, type KnownAgent } from '../agents/known.ts';
-import type { Context } from '../context/context.ts';
-import { invalidSetting } from '../context/settings.ts';
-import { readRecord } from '../state/records.ts';
+import { parseAgent } from '../../agents/command-line.ts';
+import { isKnownAgent, type KnownAgent } from '../../agents/known.ts';
+import type { Context } from '../../context/context.ts';
+import { invalidSetting } from '../../context/settings.ts';
+import { readRecord } from '../../state/records.ts';
 
 const AGENT_IDENTITIES: Record<KnownAgent, string> = {
   claude: 'Claude <noreply@anthropic.com>',

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import { printable } from '../core/text.ts';
+import { printable } from '../../core/text.ts';
+import { brokenRules } from '../voice/rules.ts';
+import { parseSubject, splitMessage } from '../voice/subject.ts';
 import type { Material } from './material.ts';
 import { withoutCredits } from './trailers.ts';
-import { brokenRules } from './voice/rules.ts';
-import { parseSubject, splitMessage } from './voice/subject.ts';
 
 /** What a reply comes to. With problems it is worth asking again; with no value it cannot be used at all. */
 export interface Reading<T> {

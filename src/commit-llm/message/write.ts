@@ -1,12 +1,12 @@
-import type { Context } from '../context/context.ts';
-import { invalidSetting } from '../context/settings.ts';
-import { tolerate } from '../core/failure.ts';
-import { byteSize, listed, plural, strong } from '../core/text.ts';
-import { type Ask, connect } from '../models/ask.ts';
-import { chooseModel } from '../models/choose.ts';
-import { type Model, ModelFailure, type ModelOf } from '../models/model.ts';
-import { approvedPromptAppendix } from '../project/config/prompt-appendix.ts';
-import type { FittedDiff } from './diff/fit.ts';
+import type { Context } from '../../context/context.ts';
+import { invalidSetting } from '../../context/settings.ts';
+import { tolerate } from '../../core/failure.ts';
+import { byteSize, listed, plural, strong } from '../../core/text.ts';
+import { type Ask, connect } from '../../models/ask.ts';
+import { chooseModel } from '../../models/choose.ts';
+import { type Model, ModelFailure, type ModelOf } from '../../models/model.ts';
+import { approvedPromptAppendix } from '../../project/config/prompt-appendix.ts';
+import type { FittedDiff } from '../diff/fit.ts';
 import type { Material } from './material.ts';
 import { buildPrompt, type PromptPlan } from './prompt.ts';
 import { isRefusal, type Reading, readMessage, unwrap } from './reply.ts';
@@ -36,7 +36,7 @@ export interface Written<T> {
 
 export const commitMessageJob: Job<string> = {
   template: 'commit-message',
-  builtin: async (material) => (await import('./builtin/message.ts')).builtinMessage(material),
+  builtin: async (material) => (await import('../builtin/message.ts')).builtinMessage(material),
   read: readMessage,
 };
 

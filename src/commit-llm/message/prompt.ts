@@ -1,19 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Context } from '../context/context.ts';
-import { invalidSetting } from '../context/settings.ts';
-import { expandHome } from '../core/host.ts';
-import { readUserText } from '../core/user-text.ts';
-import { renderTemplate } from '../template/render.ts';
-import { clip, takeLines } from './diff/bytes.ts';
-import { type FittedDiff, fitDiff } from './diff/fit.ts';
-import { maskSecrets } from './diff/mask.ts';
-import { maskKnownTokens } from './diff/secretlint.ts';
+import type { Context } from '../../context/context.ts';
+import { invalidSetting } from '../../context/settings.ts';
+import { expandHome } from '../../core/host.ts';
+import { readUserText } from '../../core/user-text.ts';
+import { renderTemplate } from '../../template/render.ts';
+import { clip, takeLines } from '../diff/bytes.ts';
+import { type FittedDiff, fitDiff } from '../diff/fit.ts';
+import { maskSecrets } from '../diff/mask.ts';
+import { maskKnownTokens } from '../diff/secretlint.ts';
+import { ownVoice } from '../voice/convention.ts';
+import { rulesOf } from '../voice/rules.ts';
+import { similarCommits } from '../voice/similar.ts';
 import type { Material } from './material.ts';
 import { withoutTrailers } from './trailers.ts';
-import { ownVoice } from './voice/convention.ts';
-import { rulesOf } from './voice/rules.ts';
-import { similarCommits } from './voice/similar.ts';
 
 type TemplateName = 'commit-message' | 'split' | 'pull-request' | 'summary';
 

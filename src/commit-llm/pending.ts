@@ -6,7 +6,7 @@ import { strong } from '../core/text.ts';
 import { mergeBase, resolveCommit } from '../git/history/history.ts';
 import type { Sha } from '../git/run.ts';
 import { warnOfLeftOut } from './commit.ts';
-import { gatherMaterial, type Material, readHistory } from './material.ts';
+import { gatherMaterial, type Material, readHistory } from './message/material.ts';
 import { rangeMaterial } from './range.ts';
 import { type Selection, stage } from './stage.ts';
 

@@ -1,12 +1,12 @@
-import type { Context } from '../context/context.ts';
-import { type PastCommit, readCommits } from '../git/history/messages.ts';
-import type { Repository } from '../git/repository.ts';
-import type { Sha } from '../git/run.ts';
-import { purposeOf } from '../purpose/fields.ts';
-import { readRecord } from '../state/records.ts';
-import { type ChangedFile, readChange, type Span } from './diff/change.ts';
-import { readCommitlint } from './voice/commitlint.ts';
-import { type Convention, detectConvention } from './voice/convention.ts';
+import type { Context } from '../../context/context.ts';
+import { type PastCommit, readCommits } from '../../git/history/messages.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Sha } from '../../git/run.ts';
+import { purposeOf } from '../../purpose/fields.ts';
+import { readRecord } from '../../state/records.ts';
+import { type ChangedFile, readChange, type Span } from '../diff/change.ts';
+import { readCommitlint } from '../voice/commitlint.ts';
+import { type Convention, detectConvention } from '../voice/convention.ts';
 
 /** All that a message is written from. */
 export interface Material {
