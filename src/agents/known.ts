@@ -1,23 +1,21 @@
-import { join } from 'node:path';
-import { type Host, homeDirectory, xdgDirectory } from '../core/host.ts';
+import { claude } from './programs/claude.ts';
+import { codex } from './programs/codex.ts';
+import { gemini } from './programs/gemini.ts';
+import { opencode } from './programs/opencode.ts';
+import type { AgentProgram } from './programs/program.ts';
 
 /** In order of preference. */
-export const KNOWN_AGENTS = ['claude', 'codex', 'gemini', 'opencode'] as const;
+export const PROGRAMS = { claude, codex, gemini, opencode };
 
-export type KnownAgent = (typeof KNOWN_AGENTS)[number];
+export type KnownAgent = keyof typeof PROGRAMS;
+
+export const KNOWN_AGENTS = Object.keys(PROGRAMS) as KnownAgent[];
 
 export function isKnownAgent(name: string): name is KnownAgent {
-  return KNOWN_AGENTS.some((known) => known === name);
+  return Object.hasOwn(PROGRAMS, name);
 }
 
-/** Where an agent keeps the user's settings, skills and conversations. */
-export function agentDirectory(host: Host, agent: KnownAgent): string {
-  const { env } = host;
-  const home = homeDirectory(host);
-  return {
-    claude: env.CLAUDE_CONFIG_DIR || join(home, '.claude'),
-    codex: env.CODEX_HOME || join(home, '.codex'),
-    gemini: join(env.GEMINI_CLI_HOME || home, '.gemini'),
-    opencode: join(xdgDirectory(host, 'CONFIG'), 'opencode'),
-  }[agent];
+/** Undefined for an agent that is only a command line. */
+export function programNamed(name: string): AgentProgram | undefined {
+  return isKnownAgent(name) ? PROGRAMS[name] : undefined;
 }

@@ -4,7 +4,7 @@ import { fileNameFor, readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { JsonFile } from '../../core/json-file.ts';
 import { isDamaged, readState, userStatePath, writeState } from '../../state/store.ts';
-import type { Subscription } from '../sessions/hook-events.ts';
+import type { Subscription } from '../programs/program.ts';
 import type { FileChange } from './change.ts';
 
 export interface Hook extends Subscription {

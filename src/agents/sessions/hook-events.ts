@@ -1,5 +1,4 @@
 import type { AgentState } from '../../api/agents.ts';
-import type { KnownAgent } from '../known.ts';
 
 /** The fields that we read of what an agent gives a hook. Our OpenCode plugin uses Claude Code's names. */
 export interface HookInput {
@@ -31,7 +30,7 @@ const NOTIFICATIONS: Record<string, Signal> = {
   idle_prompt: 'stalled',
 };
 
-const QUESTION_TOOL = 'AskUserQuestion';
+export const QUESTION_TOOL = 'AskUserQuestion';
 
 /** Undefined for an event that says nothing about the state. */
 export function signalOf(input: HookInput): Signal | undefined {
@@ -63,28 +62,3 @@ export function signalOf(input: HookInput): Signal | undefined {
       return undefined;
   }
 }
-
-export interface Subscription {
-  event: string;
-  matcher?: string;
-  /** The handler's settings, but for its command. */
-  options: { timeout?: number; async?: true };
-}
-
-const subscribe = (events: string, options: Subscription['options'], matcher?: string): Subscription[] =>
-  events.split(' ').map((event) => ({ event, matcher, options }));
-
-export const SUBSCRIPTIONS: Record<Exclude<KnownAgent, 'opencode'>, Subscription[]> = {
-  claude: [
-    ...subscribe('SessionStart UserPromptSubmit PostToolUse PostToolUseFailure PermissionRequest', { async: true }),
-    ...subscribe('PreToolUse', { async: true }, QUESTION_TOOL),
-    ...subscribe('Notification', { async: true }, 'permission_prompt|elicitation_dialog|idle_prompt'),
-    // An agent that is about to exit would kill a hook that it does not wait for.
-    ...subscribe('Stop StopFailure SessionEnd', { timeout: 5 }),
-  ],
-  // Codex warns at each start of a limit over 3 seconds on the last two.
-  codex: subscribe('SessionStart UserPromptSubmit PostToolUse PermissionRequest Stop Interrupt SessionEnd', {
-    timeout: 3,
-  }),
-  gemini: subscribe('SessionStart BeforeAgent AfterTool Notification AfterAgent SessionEnd', { timeout: 5000 }),
-};

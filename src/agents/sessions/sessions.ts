@@ -2,6 +2,7 @@ import type { AgentState, AgentStatus } from '../../api/agents.ts';
 import { bestEffort } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { ancestors, isAlive } from '../../platform/liveness.ts';
+import { programNamed } from '../known.ts';
 import {
   type Checkout,
   current,
@@ -48,9 +49,11 @@ export function markVisited(checkout: Checkout): void {
     bestEffort(() => writeVisit(checkout));
 }
 
-function isCaller({ env }: Host, { process, launch, conversation }: Session): boolean {
+function isCaller({ env }: Host, { name, process, launch, conversation }: Session): boolean {
   if (process && isAlive(process)) return ancestors().some(({ pid }) => pid === process.pid);
   // An agent's sandbox hides its process from the commands that it runs, but passes on its variables.
-  const named = [env[LAUNCH_VARIABLE], env.CODEX_THREAD_ID, env.CLAUDE_CODE_SESSION_ID];
+  const named = [LAUNCH_VARIABLE, programNamed(name)?.conversationVariable].map(
+    (variable) => variable && env[variable],
+  );
   return named.some((id) => id && (id === launch || id === conversation));
 }

@@ -1,5 +1,7 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, constants, copyFileSync, fstatSync, linkSync, mkdirSync, openSync, readSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
+import { listDirectory, statOf } from '../../core/files.ts';
 
 const INTERRUPTION = /"text":"\[Request interrupted by user.*?"timestamp":"([^"]+)"/g;
 
@@ -22,4 +24,22 @@ export function readEdge(path: string, edge: 'start' | 'end', bytes = 8192): str
 export function lastInterruption(transcript: string): number | undefined {
   const time = [...readEdge(transcript, 'end').matchAll(INTERRUPTION)].at(-1)?.[1];
   return time ? Date.parse(time) : undefined;
+}
+
+/**
+ * Makes a file or a tree appear at `target` too, and replaces nothing. A hard link also gets what a running agent writes
+ * later, and leaves the original for when the worktree returns.
+ */
+export function shareFiles(source: string, target: string): void {
+  const stats = statOf(source);
+  if (stats?.isDirectory()) {
+    for (const name of listDirectory(source)) shareFiles(join(source, name), join(target, name));
+  } else if (stats?.isFile() && !statOf(target)) {
+    mkdirSync(dirname(target), { recursive: true, mode: 0o700 });
+    try {
+      linkSync(source, target);
+    } catch {
+      copyFileSync(source, target, constants.COPYFILE_EXCL);
+    }
+  }
 }

@@ -1,15 +1,8 @@
 import { parseAgent } from '../../agents/command-line.ts';
-import { isKnownAgent, type KnownAgent } from '../../agents/known.ts';
+import { programNamed } from '../../agents/known.ts';
 import type { Context } from '../../context/context.ts';
 import { invalidSetting } from '../../context/settings.ts';
 import { readRecord } from '../../state/records.ts';
-
-const AGENT_IDENTITIES: Record<KnownAgent, string> = {
-  claude: 'Claude <noreply@anthropic.com>',
-  codex: 'Codex <noreply@openai.com>',
-  gemini: 'gemini-cli <218195315+gemini-cli@users.noreply.github.com>',
-  opencode: 'opencode <noreply@opencode.ai>',
-};
 
 const TRAILER_BLOCK =
   /\n\n((?:(?:[A-Z][A-Za-z]*(?:-[A-Za-z]+)*|[a-z]+(?:-[a-z]+)+|BREAKING CHANGE): .+(?:\n[ \t].+)*(?:\n|$))+)$/;
@@ -21,7 +14,8 @@ export function coauthorTrailers({ repo, settings }: Context, branch: string | u
   if (/^[^<>\n]+ <[^<>\s]+>$/.test(setting)) return [`Co-authored-by: ${setting}`];
   if (setting !== 'auto') throw invalidSetting('coauthor', setting, 'auto, none or Name <address>');
   const { name } = parseAgent(readRecord(repo, branch)?.agent ?? '');
-  return isKnownAgent(name) ? [`Co-authored-by: ${AGENT_IDENTITIES[name]}`] : [];
+  const identity = programNamed(name)?.coauthor;
+  return identity ? [`Co-authored-by: ${identity}`] : [];
 }
 
 export function trailersOf(message: string): string[] {

@@ -1,0 +1,67 @@
+// Claude Code.
+import { join } from 'node:path';
+import { listDirectory } from '../../core/files.ts';
+import { type Host, homeDirectory } from '../../core/host.ts';
+import { plural, strong } from '../../core/text.ts';
+import { QUESTION_TOOL } from '../sessions/hook-events.ts';
+import { shareFiles } from '../sessions/transcripts.ts';
+import { type AgentProgram, modelFlag, subscribe } from './program.ts';
+
+/** Claude Code cuts a longer directory name, and adds a hash. */
+const LONGEST_PROJECT_NAME = 200;
+
+const directory = (host: Host): string => host.env.CLAUDE_CONFIG_DIR || join(homeDirectory(host), '.claude');
+
+export const claude: AgentProgram = {
+  directory,
+  skillsDirectory: (host) => join(directory(host), 'skills'),
+  coauthor: 'Claude <noreply@anthropic.com>',
+  conversationVariable: 'CLAUDE_CODE_SESSION_ID',
+
+  choosesConversation: /^(-[crhv]|--(continue|resume|session-id|from-pr|help|version))(=|$)/,
+  resume: async () => ['--continue'],
+  cannotResume: [1],
+
+  hooks: {
+    kind: 'settings',
+    file: 'settings.json',
+    subscriptions: [
+      ...subscribe(['SessionStart', 'UserPromptSubmit', 'PostToolUse', 'PostToolUseFailure', 'PermissionRequest'], {
+        async: true,
+      }),
+      ...subscribe(['PreToolUse'], { async: true }, QUESTION_TOOL),
+      ...subscribe(['Notification'], { async: true }, 'permission_prompt|elicitation_dialog|idle_prompt'),
+      // An agent that is about to exit would kill a hook that it does not wait for.
+      ...subscribe(['Stop', 'StopFailure', 'SessionEnd'], { timeout: 5 }),
+    ],
+    activation: 'Restart claude to use them',
+  },
+
+  keepConversations(host, worktree, destination) {
+    const [source, target] = [worktree.path, destination].map((path) => projectDirectory(host, path));
+    if (!source || !target || source === target) return undefined;
+    const ids = listDirectory(source).flatMap((name) => /^(.*)\.jsonl$/.exec(name)?.[1] ?? []);
+    // Subagents' transcripts and large tool results lie in a directory named for the conversation.
+    for (const name of ids.flatMap((id) => [`${id}.jsonl`, id])) shareFiles(join(source, name), join(target, name));
+    if (ids.length === 0) return undefined;
+    return `Kept ${plural(ids.length, 'conversation')} for ${strong('claude --resume')} in ${destination}`;
+  },
+
+  textCall: (model = 'haiku') => ({
+    args: [
+      ...['-p', '--no-session-persistence', '--safe-mode', '--tools=', '--strict-mcp-config'],
+      ...['--setting-sources=user', '--system-prompt=', ...modelFlag(model)],
+    ],
+    env: { MAX_THINKING_TOKENS: '0' },
+  }),
+};
+
+/** Where the conversations that began in a directory are filed. */
+function projectDirectory(host: Host, path: string): string | undefined {
+  const projects = join(directory(host), 'projects');
+  const name = path.replace(/[^a-zA-Z0-9]/g, '-');
+  if (name.length <= LONGEST_PROJECT_NAME) return join(projects, name);
+  const start = name.slice(0, LONGEST_PROJECT_NAME);
+  const [only, other] = listDirectory(projects).filter((known) => known.startsWith(start));
+  return only && !other ? join(projects, only) : undefined;
+}

@@ -1,0 +1,79 @@
+// What git-worktree-llm must know of a coding agent. Each known agent has one file beside this one.
+import type { Env, Host } from '../../core/host.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import type { Agent } from '../command-line.ts';
+
+export interface AgentProgram {
+  /** Where it keeps the user's settings and conversations. */
+  directory(host: Host): string;
+  skillsDirectory(host: Host): string;
+  /** The `Co-authored-by` identity that the agent gives its own commits. */
+  coauthor: string;
+  /** The variable that names the conversation to the commands that the agent runs. */
+  conversationVariable?: string;
+
+  /** The flags for a first prompt. Absent where the prompt is a positional argument. */
+  promptFlags?: [usual: string, long: string];
+  /** Matches an argument with which the user has chosen a conversation, or asked for none. */
+  choosesConversation: RegExp;
+  /** The arguments that open the worktree's last conversation. Undefined if it has none. */
+  resume(start: AgentStart): Promise<string[] | undefined>;
+  /** Its exit statuses when it finds nothing to resume. */
+  cannotResume: number[];
+
+  hooks: HookSettings | HookPlugin;
+  /** Makes a worktree's conversations reachable once the worktree has gone. Returns what to tell the user, if anything. */
+  keepConversations?(host: Host, worktree: Worktree, destination: string): string | undefined;
+  /** The agent as the model `cli/<name>`: no tools, no saved conversation, and the user's login. */
+  textCall(model: string | undefined, scratch: string): TextCall;
+}
+
+/** An agent that is about to start in a worktree. */
+export interface AgentStart {
+  host: Host;
+  worktree: Worktree;
+  agent: Agent;
+  prompt?: string;
+}
+
+/** Hooks that are listed in a JSON file in the agent's directory. */
+export interface HookSettings {
+  kind: 'settings';
+  file: string;
+  subscriptions: Subscription[];
+  /** What the user must do before new hooks run. */
+  activation: string;
+}
+
+/** Hooks that are a script in the agent's directory, copied from `source` in this package. */
+export interface HookPlugin {
+  kind: 'plugin';
+  file: string;
+  source: string;
+  activation: string;
+}
+
+export interface Subscription {
+  event: string;
+  matcher?: string;
+  /** The handler's settings, apart from its command. */
+  options: { timeout?: number; async?: true };
+}
+
+/** One request for text, whose prompt goes to standard input. */
+export interface TextCall {
+  args: string[];
+  env?: Env;
+  /** Rewrites a prompt in which the program would read some text as a command. */
+  escapePrompt?(prompt: string): string;
+  /** Where the reply is, if not on standard output. */
+  replyFile?: string;
+}
+
+export function subscribe(events: string[], options: Subscription['options'], matcher?: string): Subscription[] {
+  return events.map((event) => ({ event, matcher, options }));
+}
+
+export function modelFlag(model: string | undefined): string[] {
+  return model ? ['--model', model] : [];
+}
