@@ -4,7 +4,7 @@ import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
-import { listed, shellQuote, strong } from '../core/text.ts';
+import { strong } from '../core/text.ts';
 import { readStatus } from '../git/index/status.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
@@ -14,6 +14,7 @@ import { type Hooks, prepareHooks } from '../project/hooks/hooks.ts';
 import { type Operation, runOperation } from '../state/journal.ts';
 import { applyCommits } from './apply.ts';
 import { parseGitFlags } from './git-flags.ts';
+import { secretFiles, warnOfLeftOut } from './left-out.ts';
 import { readHistory } from './message/material.ts';
 import { planCommits } from './plan.ts';
 import { concludesOperation, type Selection, type Staged, stage } from './stage.ts';
@@ -49,7 +50,7 @@ export async function commitChanges(context: Context, request: CommitRequest): P
     // Someone who asks for a better message does not expect their unfinished work to join the commit.
     const selection = flags.all ? 'tracked' : amend ? 'staged' : 'staged-or-all';
     const staged = await stageAfterHook(context, worktree, selection, { hooks, scratch, amend });
-    const leftOut = [...staged.secrets, ...staged.repositories];
+    const leftOut = [...staged.secrets, ...staged.unstageable.keys()];
     const result: CommitResult = {
       branch: branch ?? null,
       commit: null,
@@ -138,25 +139,6 @@ async function stageAfterHook(
   // A hook that stages the few files that it changed must not narrow the commit to them.
   const tookAll = selection === 'staged-or-all' && staged.index !== staged.original;
   return look(await repo.reread(worktree), tookAll ? 'all' : selection);
-}
-
-function secretFiles({ secrets, worktree }: Staged): Failure {
-  const add = `git -C ${shellQuote(worktree.path)} add -- ${secrets.slice(0, 5).map(shellQuote).join(' ')}`;
-  return new Failure('secret_files', `Nothing was committed: ${strong(listed(secrets))} may be secret`, {
-    hint: `List it in .gitignore, or stage it yourself with ${add}, then run the same command again`,
-    files: secrets,
-  });
-}
-
-export function warnOfLeftOut({ report }: Context, { secrets, repositories }: Staged): void {
-  if (secrets.length > 0) {
-    const hint = 'List it in .gitignore, or stage it yourself with git add';
-    report.warn(`Left out ${strong(listed(secrets))}, which may be secret`, hint);
-  }
-  if (repositories.length > 0) {
-    const hint = 'List it in .gitignore, or add it with git submodule add';
-    report.warn(`Left out ${strong(listed(repositories))}, which is a repository or worktree of its own`, hint);
-  }
 }
 
 function refuseImpossible({ host }: Context, worktree: Worktree, { amend, split, edit }: CommitRequest): void {

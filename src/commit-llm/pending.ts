@@ -5,7 +5,7 @@ import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
 import { mergeBase, resolveCommit } from '../git/history/history.ts';
 import type { Sha } from '../git/run.ts';
-import { warnOfLeftOut } from './commit.ts';
+import { warnOfLeftOut } from './left-out.ts';
 import { gatherMaterial, type Material, readHistory } from './message/material.ts';
 import { rangeMaterial } from './range.ts';
 import { type Selection, stage } from './stage.ts';

@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import { bestEffort } from '../core/failure.ts';
 import { randomId, statOf } from '../core/files.ts';
 import { indexStamp, PrivateIndex } from '../git/index/private-index.ts';
+import { findUnstageable, type Unstageable } from '../git/index/staging-policy.ts';
 import { readStatus, refuseUnmerged, type StatusEntry } from '../git/index/status.ts';
 import { emptyTree, treeOf } from '../git/objects/objects.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Git, Sha } from '../git/run.ts';
+import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { isSecretFile } from './diff/secret-files.ts';
 
@@ -25,9 +26,10 @@ export interface Staged {
   index: PrivateIndex;
   /** Of the real index, when it was copied. */
   stamp: string;
-  /** New files that were left out. */
+  /** New files that were left out, as they may be secret. */
   secrets: string[];
-  repositories: string[];
+  /** What else was left out. */
+  unstageable: Map<string, Unstageable>;
 }
 
 export const indexOf = ({ gitDir }: Worktree): string => join(gitDir, 'index');
@@ -59,25 +61,20 @@ export async function stage(
   const staged = { worktree, headTree, indexTree, tree: indexTree, original, index: original, stamp };
   const isChosen = indexTree !== headTree || concludesOperation(worktree);
   const asItIs = selection === 'staged' || (selection === 'staged-or-all' && isChosen);
-  const entries = asItIs
-    ? []
-    : (await readEntries()).filter(({ kind, unstaged }) => kind === 'untracked' || unstaged !== '.');
-  const { secrets, repositories } = unsafeToAdd(git, selection === 'tracked' ? [] : entries);
-  if (entries.length === secrets.length + repositories.length) return { ...staged, secrets, repositories };
+  const entries = (asItIs ? [] : await readEntries()).filter(({ kind, unstaged }) =>
+    kind === 'untracked' ? selection !== 'tracked' : unstaged !== '.',
+  );
+  const unstageable = await findUnstageable(repo, worktree, entries);
+  const secrets = entries
+    .filter(({ kind, unstaged }) => selection !== 'tracked' && (kind === 'untracked' || unstaged === 'A'))
+    .map(({ path }) => path)
+    .filter((path) => !unstageable.has(path) && isSecretFile(path, startOf(join(worktree.path, path))));
+  const leftOut = [...secrets, ...unstageable.keys()];
+  if (entries.length === leftOut.length) return { ...staged, secrets, unstageable };
 
   const index = original.copy(join(scratch, randomId()));
-  await index.add([...secrets, ...repositories], selection === 'tracked');
-  return { ...staged, index, tree: await index.writeTree(), secrets, repositories };
-}
-
-function unsafeToAdd({ cwd }: Git, entries: readonly StatusEntry[]): Pick<Staged, 'secrets' | 'repositories'> {
-  const fresh = entries
-    .filter(({ kind, unstaged }) => kind === 'untracked' || unstaged === 'A')
-    .map(({ path }) => path);
-  // Git lists every new file by itself, but does not look into another repository, and would stage it as a gitlink.
-  const repositories = fresh.filter((path) => path.endsWith('/'));
-  const secrets = fresh.filter((path) => !path.endsWith('/') && isSecretFile(path, startOf(join(cwd, path))));
-  return { secrets, repositories };
+  await index.add(leftOut, selection === 'tracked');
+  return { ...staged, index, tree: await index.writeTree(), secrets, unstageable };
 }
 
 function startOf(path: string): string {

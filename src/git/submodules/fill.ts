@@ -5,14 +5,15 @@ import { Git } from '../run.ts';
 
 /**
  * Checks out a new worktree's submodules, at every depth, from the clones in the worktree at `source`. Uses no network and
- * writes none of the repository's settings. Returns the paths of those that it could not fill.
+ * writes none of the repository's settings. `only` narrows it to one path. Returns those that it could not fill.
  */
-export async function fillSubmodules(git: Git, source: string): Promise<string[]> {
+export async function fillSubmodules(git: Git, source: string, only?: string): Promise<string[]> {
   if (!statOf(join(git.cwd, '.gitmodules'))) return [];
   const query = ['config', '-z', '--file=.gitmodules', '--get-regexp', '^submodule\\..*\\.path$'];
   const unfilled: string[] = [];
   for (const field of await git.fields(query, { allow: [1] })) {
     const [, section, path = ''] = /^(.*)\.path\n(.*)$/s.exec(field) ?? [];
+    if (only !== undefined && path !== only) continue;
     const [checkout, original] = [join(git.cwd, path), join(source, path)];
     if (!statOf(checkout)?.isDirectory() || !isInside(realPath(checkout), git.cwd)) continue;
     const clone = original !== source && isInside(realPath(original), source) && gitDirOf(original);

@@ -1,0 +1,72 @@
+// Git moves a submodule's pointer without its checkout, which then looks like a change that takes the move back.
+import { join } from 'node:path';
+import { removeTree, statOf } from '../../core/files.ts';
+import { resolveCommit } from '../history/history.ts';
+import { readStatus } from '../index/status.ts';
+import { Git, type Sha } from '../run.ts';
+import { fillSubmodules } from './fill.ts';
+import { type PointerChange, pointerChanges, stagedPointer, submoduleAt } from './pointers.ts';
+import { submoduleState } from './stale.ts';
+
+export function hasSubmodules({ path, gitDir }: { path: string; gitDir: string }): boolean {
+  return !!(statOf(join(path, '.gitmodules')) ?? statOf(join(gitDir, 'modules')));
+}
+
+/**
+ * After HEAD has moved from `before`, moves the checkouts of the submodules with it, at every depth. Commits come from
+ * the same submodule in the checkouts at `sources`, or else from its remote. Returns those that stay where they were.
+ */
+export async function followSubmodules(git: Git, before: Sha, sources: readonly string[]): Promise<string[]> {
+  const stuck: string[] = [];
+  for (const change of await pointerChanges(git, before)) stuck.push(...(await follow(git, change, sources)));
+  return stuck;
+}
+
+/** The same for checkouts that an earlier command, perhaps of plain git, has left behind. */
+export async function refreshStaleSubmodules(git: Git, sources: readonly string[]): Promise<string[]> {
+  const stuck: string[] = [];
+  for (const { path, submodule } of await readStatus(git, { untracked: 'no' })) {
+    if (submodule?.[1] !== 'C' || (await submoduleState(git, path)) !== 'stale') continue;
+    stuck.push(...(await follow(git, { path, to: await stagedPointer(git, path) }, sources)));
+  }
+  return stuck;
+}
+
+async function follow(git: Git, { path, from, to }: PointerChange, sources: readonly string[]): Promise<string[]> {
+  const submodule = submoduleAt(git, path);
+  const clones = sources.filter((source) => source !== git.cwd && submoduleAt(new Git(git.host, source), path));
+  if (!submodule) {
+    // One that the user never checked out stays that way.
+    if (from || !to) return [];
+    return clones[0] && (await fillSubmodules(git, clones[0], path)).length === 0 ? [] : [path];
+  }
+  const checkedOut = await resolveCommit(submodule, 'HEAD');
+  if (!checkedOut || checkedOut === to) return [];
+  if (checkedOut !== from && (await submoduleState(git, path)) !== 'stale') return [path];
+  if (!to) return (await removeCheckout(submodule)) ? [] : [path];
+
+  const nestedSources = clones.map((source) => join(source, path));
+  if (!(await switchCheckout(submodule, to, nestedSources))) return [path];
+  return (await followSubmodules(submodule, checkedOut, nestedSources)).map((nested) => join(path, nested));
+}
+
+/** False if the checkout holds work, or the commit cannot be had. */
+async function switchCheckout(submodule: Git, commit: Sha, clones: readonly string[]): Promise<boolean> {
+  if ((await readStatus(submodule, { untracked: 'no' })).length > 0) return false;
+  const fetch = ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--no-write-fetch-head'];
+  for (const source of [...clones, 'origin']) {
+    if (await resolveCommit(submodule, commit)) break;
+    const config = source === 'origin' ? [] : ['protocol.file.allow=always', 'protocol.version=2'];
+    await submodule.run([...fetch, '--', source, commit], { config, allow: 'any' });
+  }
+  const flags = ['--quiet', '--detach', '--no-overwrite-ignore'];
+  return (await submodule.run(['checkout', ...flags, commit, '--'], { allow: 'any' })).status === 0;
+}
+
+/** Only if it has no file of its own, and its commits are stored outside it, where they stay. */
+async function removeCheckout(submodule: Git): Promise<boolean> {
+  const isLinked = statOf(join(submodule.cwd, '.git'))?.isFile();
+  if (!isLinked || (await readStatus(submodule, { ignored: true })).length > 0) return false;
+  removeTree(submodule.cwd);
+  return true;
+}
