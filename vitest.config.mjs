@@ -7,8 +7,24 @@ export default defineConfig({
     globalSetup: ['test/support/global-setup.ts'],
     maxWorkers: '100%',
     projects: [
-      { test: { ...limits, name: 'core', include: ['test/**/*.test.ts'], exclude: ['test/system/**'] } },
+      {
+        test: {
+          ...limits,
+          name: 'core',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/system/**', 'test/real-agents/**'],
+        },
+      },
       { test: { ...limits, name: 'system', include: ['test/system/**/*.test.ts'] } },
+      {
+        test: {
+          ...limits,
+          testTimeout: 600_000,
+          expect: { poll: { timeout: 180_000, interval: 100 } },
+          name: 'agents',
+          include: ['test/real-agents/**/*.test.ts'],
+        },
+      },
     ],
   },
 });
