@@ -1,14 +1,17 @@
-import { basename, dirname, join, resolve } from 'node:path';
-import { Failure } from '../core/failure.ts';
-import { readText, realPath, statOf } from '../core/files.ts';
+import { join } from 'node:path';
+import { bestEffort, Failure, tolerate } from '../core/failure.ts';
+import { statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { GitConfig } from './config/config.ts';
 import { readPlainConfig } from './config/plain-files.ts';
 import { discover, gitDirOf, type Location } from './discovery.ts';
+import { branchOfRef, followAliases } from './refs/aliases.ts';
 import { findDefaultBranch } from './refs/default-branch.ts';
 import { AskingRefStore, FileRefStore, type RefStore } from './refs/ref-store.ts';
 import { Git, type Sha } from './run.ts';
 import { requireGitVersion } from './version.ts';
+import { findMainCheckout, type MainCheckout } from './worktrees/main-checkout.ts';
+import { branchesHeldByRebase } from './worktrees/paused-operation.ts';
 import {
   linkedGitDirs,
   linkedRegistration,
@@ -23,7 +26,7 @@ import {
 export class Repository {
   readonly commonDir: string;
   readonly bare: boolean;
-  /** The main worktree's directory, or a bare repository's own. */
+  /** The main worktree's directory. It is the git directory if the repository is bare, or that worktree cannot be found. */
   readonly root: string;
   /** For commands that need no checkout. It runs in `root`, which no command removes. */
   readonly git: Git;
@@ -34,14 +37,12 @@ export class Repository {
     readonly host: Host,
     readonly config: GitConfig,
     private readonly location: Location,
+    main: MainCheckout,
   ) {
     const { commonDir } = location;
-    const mainOnlyConfig = readText(join(commonDir, 'config.worktree')) ?? '';
-    const mainPath =
-      config.isTrue('core.bare') || /^\s*bare\s*=\s*true/m.test(mainOnlyConfig) ? undefined : this.mainPath();
     this.commonDir = commonDir;
-    this.bare = mainPath === undefined;
-    this.root = mainPath ?? commonDir;
+    this.bare = main.kind === 'bare';
+    this.root = main.kind === 'found' ? main.path : commonDir;
     this.git = this.at({ path: this.root, gitDir: commonDir });
     const format = config.get('extensions.refStorage') ?? 'files';
     this.refs = format === 'files' ? new FileRefStore(commonDir) : new AskingRefStore(this.git);
@@ -54,7 +55,7 @@ export class Repository {
     const plain = readPlainConfig(host.env, location.commonDir);
     const git = new Git(host, directory, { GIT_DIR: location.gitDir });
     const config = plain ? new GitConfig(plain) : await GitConfig.read(git);
-    return new Repository(host, config, location);
+    return new Repository(host, config, location, await findMainCheckout(host, location, config));
   }
 
   /** Runs git in a worktree. */
@@ -68,8 +69,13 @@ export class Repository {
     return this.refs.resolve(`refs/heads/${branch}`);
   }
 
+  /** The branch that a name stands for: itself, unless it is an alias of another. */
+  realBranch(name: string): Promise<string> {
+    return followAliases(this.refs, name);
+  }
+
   defaultBranch(): Promise<string> {
-    this.foundDefaultBranch ??= findDefaultBranch(this);
+    this.foundDefaultBranch ??= findDefaultBranch(this).then((name) => this.realBranch(name));
     return this.foundDefaultBranch;
   }
 
@@ -78,11 +84,11 @@ export class Repository {
     return this.read(this.gitDirs());
   }
 
-  /** This and the next three read only as much of each worktree as it takes to rule it out. */
   worktreePaths(): string[] {
     return this.gitDirs().flatMap((gitDir) => this.pathOf(gitDir) ?? []);
   }
 
+  /** Reads only the path of a worktree that is not wanted. */
   async worktreeAt(isWanted: (path: string) => boolean, exceptGitDir?: string): Promise<Worktree | undefined> {
     const wanted = this.gitDirs().filter((gitDir) => {
       const path = this.pathOf(gitDir);
@@ -92,16 +98,27 @@ export class Repository {
   }
 
   lockedWorktrees(): Promise<Worktree[]> {
-    return this.read(this.gitDirs().filter((gitDir) => statOf(join(gitDir, 'locked'))));
+    return this.read(this.gitDirs().filter((gitDir) => bestEffort(() => statOf(join(gitDir, 'locked')))));
   }
 
-  async worktreeOf(branch: string): Promise<Worktree | undefined> {
-    // A detached one may be rebasing the branch.
+  /** Where the branch is checked out, under any of its names, or is being rebased or bisected. */
+  async worktreeOf(name: string): Promise<Worktree | undefined> {
+    const branch = await this.realBranch(name);
     const gitDirs = this.gitDirs();
-    const heads = await Promise.all(gitDirs.map((gitDir) => this.refs.target('HEAD', gitDir)));
-    const likely = gitDirs.filter((_, index) => !heads[index] || heads[index] === `refs/heads/${branch}`);
-    const holders = (await this.read(likely)).filter((worktree) => worktree.branch === branch);
+    const mayHaveIt = async (gitDir: string): Promise<boolean> => {
+      const head = branchOfRef(await this.refs.target('HEAD', gitDir).catch((error) => void tolerate(error)));
+      return !head || head === branch || (await this.realBranch(head)) === branch;
+    };
+    const likely = await Promise.all(gitDirs.map(mayHaveIt));
+    const worktrees = await this.read(gitDirs.filter((_, index) => likely[index]));
+    const holders = worktrees.filter((worktree) => worktree.branch === branch);
     return holders.find((worktree) => worktree.path === this.location.top) ?? holders[0];
+  }
+
+  /** As `worktreeOf`, or else a worktree whose paused rebase will move the branch too. Ask before moving or deleting it. */
+  async holderOf(branch: string): Promise<Worktree | undefined> {
+    const holds = (gitDir: string): boolean => !!bestEffort(() => branchesHeldByRebase(gitDir).includes(branch));
+    return (await this.worktreeOf(branch)) ?? (await this.read(this.gitDirs().filter(holds)))[0];
   }
 
   /** The same worktree as it is now. */
@@ -125,9 +142,9 @@ export class Repository {
     throw new Failure('not_in_worktree', 'This directory is not in a worktree', { hint });
   }
 
-  /** The main worktree; in a bare repository, the default branch's. */
+  /** The main worktree; without one, the default branch's. */
   async primaryWorktree(): Promise<Worktree | undefined> {
-    if (!this.bare) return readWorktree(this.refs, this.mainRegistration());
+    if (this.root !== this.commonDir) return readWorktree(this.refs, this.mainRegistration());
     const worktree = await this.worktreeOf(await this.defaultBranch());
     return worktree?.missing ? undefined : worktree;
   }
@@ -147,15 +164,11 @@ export class Repository {
   }
 
   private mainRegistration(): Registration {
-    return { path: this.root, gitDir: this.commonDir, isMain: true, missing: !statOf(this.root) };
-  }
-
-  private mainPath(): string | undefined {
-    const { commonDir, gitDir, top } = this.location;
-    // A submodule's git directory lies inside its parent's, and names its checkout in core.worktree.
-    const named = this.config.get('core.worktree');
-    if (named) return realPath(resolve(commonDir, named));
-    if (gitDir === commonDir && top) return top;
-    return basename(commonDir) === '.git' ? dirname(commonDir) : undefined;
+    return {
+      path: this.root,
+      gitDir: this.commonDir,
+      isMain: true,
+      missing: this.root === this.commonDir || !statOf(this.root),
+    };
   }
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { decodeBytes, encodeBytes } from '../core/bytes.ts';
 import { Failure } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
 import { shellQuote, strong } from '../core/text.ts';
@@ -14,15 +15,35 @@ export interface GitOptions extends Omit<ProcessOptions, 'cwd'> {
   config?: readonly string[];
   /** For a command that is not safe to start again after it met another process's lock. */
   once?: boolean;
+  /** Overrides none of the user's settings, for a command whose output is not parsed. `visible` implies it. */
+  userConfig?: boolean;
 }
 
-/** Users' settings that would change what we parse, or reach beyond the one checkout. */
+/** Overrides the settings that would change the output that is parsed, or reach beyond one checkout. */
 const NEUTRAL_CONFIG = ['color.ui=false', 'log.showSignature=false', 'submodule.recurse=false', 'core.quotePath=false'];
+
+const NEUTRAL_ENV: Env = {
+  // Editors set these, as does `git --literal-pathspecs <command>`. They change what a path argument means.
+  GIT_LITERAL_PATHSPECS: undefined,
+  GIT_GLOB_PATHSPECS: undefined,
+  GIT_NOGLOB_PATHSPECS: undefined,
+  GIT_ICASE_PATHSPECS: undefined,
+  // This one overrides `--unified`.
+  GIT_DIFF_OPTS: undefined,
+  // This one makes `git config`, and no other command, use another file.
+  GIT_CONFIG: undefined,
+  // Without this, `git status` rewrites the index, and collides with other commands.
+  GIT_OPTIONAL_LOCKS: '0',
+};
 
 // Matched by file name, which is the same in every language.
 const LOCK_FILE = /['"«„]\s?([^'"«„\n]*\/(?:index|HEAD|ORIG_HEAD|config|packed-refs|refs\/[^'"\s]+)\.lock)/;
 const HALF_WRITTEN_WORKTREE = /worktrees\/[^/\n]+\/(commondir|gitdir|locked|HEAD)\b/;
-const RETRY_DELAYS_MS = [10, 20, 40, 80, 150, 300, 600, 900, 1200];
+/** Git names a lock file too when it cannot make one. In another language these pass for a held lock. */
+const CANNOT_WRITE = /No space left|quota exceeded|Read-only file system|Permission denied|Operation not permitted/;
+
+/** The pauses between attempts to take a lock of git's that another process holds. */
+export const LOCK_RETRY_DELAYS_MS = [10, 20, 40, 80, 150, 300, 600, 900, 1200];
 
 /** Runs git in one directory. This is the only place that starts it. */
 export class Git {
@@ -37,21 +58,29 @@ export class Git {
     return new Git(this.host, this.cwd, { ...this.env, ...env });
   }
 
-  /** Takes no optional lock, so a read never rewrites an index, and waits out another process's brief lock. */
+  /** Waits out another process's brief lock. File names from `fields` may be given back in `input`. */
   async run(args: readonly string[], options: GitOptions = {}): Promise<ProcessResult> {
-    const { allow = [], config = [], once, ...rest } = options;
-    const settings = [...(options.visible ? [] : NEUTRAL_CONFIG), ...config].flatMap((setting) => ['-c', setting]);
+    const { allow = [], config = [], once, userConfig = options.visible, ...rest } = options;
+    const settings = [...(userConfig ? [] : NEUTRAL_CONFIG), ...config].flatMap((setting) => ['-c', setting]);
     const prompts = this.host.interactive ? {} : { GIT_TERMINAL_PROMPT: '0' };
-    const env = { GIT_OPTIONAL_LOCKS: '0', ...prompts, ...this.env, ...options.env };
+    const env = { ...NEUTRAL_ENV, ...prompts, ...this.env, ...options.env };
+    const input = typeof options.input === 'string' ? encodeBytes(options.input) : options.input;
     const host = { ...this.host, trace: (line: string) => this.host.trace(line.replace(/^git( -c \S+)+/, 'git')) };
     for (let attempt = 0; ; attempt++) {
-      const result = await runProcess(host, 'git', [...settings, ...args], { ...rest, cwd: this.cwd, env });
+      const result = await runProcess(host, 'git', [...settings, ...args], { ...rest, cwd: this.cwd, env, input });
       if (result.status === 0) return result;
-      const delay = once || options.onOutput ? undefined : RETRY_DELAYS_MS[attempt];
+      const delay = once || options.onOutput ? undefined : LOCK_RETRY_DELAYS_MS[attempt];
       if (delay && metAnotherProcess(args, result)) await sleep(delay);
       else if (allow === 'any' || allow.includes(result.status)) return result;
       else throw gitFailure(args, result);
     }
+  }
+
+  /** Standard output as it was written: for patches and the contents of files. */
+  async bytes(args: readonly string[], options?: GitOptions): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    await this.run(args, { ...options, onOutput: (chunk) => chunks.push(chunk) });
+    return Buffer.concat(chunks);
   }
 
   /** Standard output without its last newline. */
@@ -63,9 +92,12 @@ export class Git {
     return (await this.text(args, options)).split('\n').filter(Boolean);
   }
 
-  /** The NUL-terminated fields of a command run with `-z`. */
+  /** The NUL-terminated fields of a command that only reads, run with `-z`. A file name keeps every byte. */
   async fields(args: readonly string[], options?: GitOptions): Promise<string[]> {
-    return (await this.run(args, options)).stdout.split('\0').slice(0, -1);
+    const text = (await this.run(args, options)).stdout;
+    // Decoding as UTF-8 left a replacement character for each other byte. That is rare, so git is simply asked again.
+    const exact = text.includes('\ufffd') ? decodeBytes(await this.bytes(args, options)) : text;
+    return exact.split('\0').slice(0, -1);
   }
 
   /** For commands that answer yes with 0 and no with 1. */
@@ -75,18 +107,23 @@ export class Git {
 }
 
 function metAnotherProcess([command]: readonly string[], { status, stderr }: ProcessResult): boolean {
+  if (CANNOT_WRITE.test(stderr)) return false;
   // `git config` names no lock file, but has this status for nothing else.
   return (command === 'config' && status === 255) || LOCK_FILE.test(stderr) || HALF_WRITTEN_WORKTREE.test(stderr);
 }
 
 export function gitFailure(args: readonly string[], { status, stdout, stderr }: ProcessResult): Failure {
-  const lock = LOCK_FILE.exec(stderr)?.[1]?.replace('/./', '/');
-  if (lock) {
-    const hint = `If no other git command is running, run rm ${shellQuote(lock)}, then the same command again`;
-    return new Failure('git_locked', `Another git process holds ${strong(lock)}, or was killed while it did`, { hint });
-  }
+  const lockFile = CANNOT_WRITE.test(stderr) ? undefined : LOCK_FILE.exec(stderr)?.[1];
+  if (lockFile) return lockIsHeld(lockFile.replace('/./', '/'));
   const name = args.find((arg) => !arg.startsWith('-'));
   const reason = stderr.trim() || stdout.trim().slice(-2000);
   const message = `${strong(`git ${name}`)} failed${reason ? `:\n${reason}` : ` with status ${status}`}`;
   return new Failure('git_failed', message, { hint: 'Fix what git reports, then run the same command again' });
+}
+
+export function lockIsHeld(lockFile: string): Failure {
+  const hint = `If no other git command is running, run rm ${shellQuote(lockFile)}, then the same command again`;
+  return new Failure('git_locked', `Another git process holds ${strong(lockFile)}, or was killed while it did`, {
+    hint,
+  });
 }

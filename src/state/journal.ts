@@ -11,6 +11,7 @@ import { identify, isAlive, type ProcessIdentity } from '../platform/liveness.ts
 import { startHelper } from '../platform/process.ts';
 import { objectsToKeep, type Step } from './steps.ts';
 import { readState, readStates, statePath, writeState } from './store.ts';
+import { requireWritable } from './writable.ts';
 
 export interface JournalEntry {
   id: string;
@@ -70,6 +71,19 @@ export class Operation {
     this.save();
   }
 
+  /** Runs `work`, and lists the branch among those that the entry is about if any step comes of it. */
+  async about<T>(branch: string, work: () => Promise<T>): Promise<T> {
+    const { branches, steps } = this.entry;
+    const stepsBefore = steps.length;
+    // It is listed beforehand, so that the entry of a command that is killed names it.
+    this.entry.branches = [...new Set([...branches, branch])];
+    try {
+      return await work();
+    } finally {
+      if (this.entry.steps.length === stepsBefore) this.entry.branches = branches;
+    }
+  }
+
   /** Keeps what undo needs from `git gc`. Call it before the last other reference to a commit goes. */
   async pin(): Promise<void> {
     const needed = new Set(
@@ -92,6 +106,7 @@ export async function runOperation<T>(
   { resume, ...about }: Pick<JournalEntry, 'kind' | 'branches' | 'undoes'> & { resume?: string },
   work: (operation: Operation) => Promise<T>,
 ): Promise<T> {
+  requireWritable(repo);
   const earlier = resume ? readEntry(repo, resume) : undefined;
   const start =
     earlier && earlier.status !== 'undone'

@@ -1,20 +1,24 @@
-import { mkdirSync, rmdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { rmdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { bestEffort, Failure } from '../core/failure.ts';
-import { listDirectory, randomId, readText, statOf, unlessMissing } from '../core/files.ts';
+import { bestEffort, errno, Failure } from '../core/failure.ts';
+import { listDirectory, randomId, readText, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
+import { strong } from '../core/text.ts';
 import { ancestors, identify, isAlive, type ProcessIdentity } from '../platform/liveness.ts';
+import { explainWriteError, makeDirectory } from './writable.ts';
 
 export interface LockOptions {
-  /** What those behind us are told that they wait for. */
+  /** What later waiters are told that they wait for. */
   label?: string;
   /** Called with the labels of those ahead, first in line first, each time that changes. */
   onWait?: (ahead: string[]) => void;
 }
 
+/** Each failed attempt to take a ticket means that another process got one, so this many never fail by chance. */
+const MOST_ATTEMPTS = 1000;
 const HEARTBEAT_MS = 1000;
-/** Only for a holder whose process we cannot see, such as one in another container. */
+/** Only for a holder whose process cannot be seen, such as one in another container. */
 const SILENT_FOR_DEAD_MS = 60_000;
 
 /**
@@ -49,20 +53,25 @@ export function isLocked(directory: string): boolean {
 
 function takeTicket(directory: string, label: string): string {
   const self = identify();
-  for (;;) {
-    const number = Number.parseInt(tickets(directory).at(-1) ?? '0', 10) + 1;
-    const ticket = [String(number).padStart(10, '0'), process.pid, self?.started, self?.namespace, randomId()].join(
-      '-',
-    );
-    // The last to leave removes the directory, perhaps between these two calls; then the check below fails too.
-    unlessMissing(() => {
-      mkdirSync(directory, { recursive: true });
-      writeFileSync(join(directory, ticket), label);
-    });
-    // Someone with a later ticket may have looked before ours existed, and gone ahead. Then we queue behind them.
-    if (tickets(directory).at(-1) === ticket) return ticket;
-    rmSync(join(directory, ticket), { force: true });
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    const number = String(Number.parseInt(tickets(directory).at(-1) ?? '0', 10) + 1).padStart(10, '0');
+    const ticket = [number, process.pid, self?.started, self?.namespace, randomId()].join('-');
+    const path = join(directory, ticket);
+    try {
+      makeDirectory(directory);
+      writeFileSync(path, label);
+      // A process with a later ticket may have looked before this one existed, and gone ahead. Then take a later one.
+      if (tickets(directory).at(-1) === ticket) return ticket;
+    } catch (error) {
+      bestEffort(() => rmSync(path));
+      // The last holder to leave removes the directory, and may just have done so.
+      if (errno(error) !== 'ENOENT') throw explainWriteError(directory, error);
+    }
+    rmSync(path, { force: true });
   }
+  throw new Failure('file_system', `Cannot take the lock ${strong(directory)}`, {
+    hint: 'Check that path and its permissions, then run the same command again',
+  });
 }
 
 async function waitForTurn(host: Host, directory: string, own: string, onWait: LockOptions['onWait']): Promise<void> {

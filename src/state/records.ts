@@ -74,5 +74,5 @@ export function updateRecord(repo: Repository, branch: string, fields: Partial<B
 /** The branch that another merges into: its recorded base while that exists, else the default branch. */
 export async function baseOf(repo: Repository, branch: string | undefined): Promise<string> {
   const base = readRecord(repo, branch)?.base;
-  return base && (await repo.branchTip(base)) ? base : repo.defaultBranch();
+  return base && (await repo.branchTip(base)) ? repo.realBranch(base) : repo.defaultBranch();
 }

@@ -75,7 +75,7 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
 
 /** Always to a branch of the same name, so that one which follows `origin/main` cannot land there. */
 async function pushBranch({ repo, report }: Context, branch: string, commit: Sha, remote: string): Promise<undefined> {
-  const destination = remoteBranch(remote, branch);
+  const destination = remoteBranch(remote, branch, repo.config);
   const name = strong(remoteName(destination));
   const { status, stderr } = await report.during(`Pushing to ${name}`, () => pushCommit(repo.git, commit, destination));
   if (status !== 0) {

@@ -14,7 +14,7 @@ export type Place = { branch: string | undefined; worktree: Worktree } | { branc
 
 const placeOf = (worktree: Worktree): Place => ({ branch: worktree.branch, worktree });
 
-/** Reads a branch name, `-` (previous), `^` (default branch), `@` (current), a worktree's path or a pull request. */
+/** Reads a branch's name or alias, `-` (previous), `^` (default branch), `@` (current), a worktree's path or a pull request. */
 export async function locate(context: Context, argument = '@'): Promise<Place> {
   const { repo, host } = context;
   if (argument === '@') return placeOf(await repo.requireCurrentWorktree());
@@ -24,7 +24,7 @@ export async function locate(context: Context, argument = '@'): Promise<Place> {
   if (pull) return locate(context, await (await import('../forge/pull-requests.ts')).pullRequestBranch(context, pull));
 
   // Tab completion of a directory leaves a slash.
-  const branch = argument === '^' ? await repo.defaultBranch() : argument.replace(/(?<=.)\/+$/, '');
+  const branch = await (argument === '^' ? repo.defaultBranch() : repo.realBranch(argument.replace(/(?<=.)\/+$/, '')));
   const byBranch = await repo.worktreeOf(branch);
   if (byBranch) return placeOf(byBranch);
   if (branch && !(await repo.branchTip(branch))) {
@@ -52,7 +52,7 @@ export async function locateWorktree(context: Context, argument?: string): Promi
   throw new Failure('no_worktree', `${strong(branch)} has no worktree`, { hint });
 }
 
-/** Where to stand when a worktree has gone. */
+/** The directory to go to when a worktree has been removed. */
 export async function homeOf(repo: Repository): Promise<string> {
   return (await repo.primaryWorktree())?.path ?? repo.root;
 }
@@ -72,7 +72,17 @@ export async function unknownBranch({ repo }: Context, branch: string): Promise<
   return new Failure('unknown_branch', `There is no branch ${strong(branch)}`, { hint });
 }
 
-export function missingWorktree({ path }: Worktree): Failure {
+export function missingWorktree({ path, gitDir, unreadable }: Worktree): Failure {
+  if (unreadable) {
+    const hint = 'Check its owner and permissions, then run the same command again';
+    return new Failure('no_worktree', `The worktree at ${strong(path)} cannot be read`, { hint });
+  }
+  if (path === gitDir) {
+    const hint = 'Run git worktree-list there once, then the same command again';
+    return new Failure('no_worktree', `Cannot find the main worktree, as its git directory ${path} lies apart`, {
+      hint,
+    });
+  }
   const hint = `If it was moved, run git worktree repair <new path>; if it is gone, git worktree-remove ${shellQuote(path)}`;
   return new Failure('no_worktree', `The worktree at ${strong(path)} is missing`, { hint });
 }

@@ -1,4 +1,5 @@
 import type { Git } from '../run.ts';
+import { mapThroughRefspecs } from './refspecs.ts';
 
 export interface ConfigEntry {
   /** As git spells it: section and name in lower case, a subsection as written. */
@@ -11,7 +12,13 @@ export interface ConfigEntry {
 
 /** All of git's configuration, read once. */
 export class GitConfig {
-  constructor(readonly entries: readonly ConfigEntry[]) {}
+  private readonly byKey = new Map<string, ConfigEntry[]>();
+  private readonly remoteNames: Set<string>;
+
+  constructor(readonly entries: readonly ConfigEntry[]) {
+    for (const entry of entries) this.byKey.set(entry.key, [...(this.byKey.get(entry.key) ?? []), entry]);
+    this.remoteNames = new Set(entries.flatMap(({ key }) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []));
+  }
 
   static async read(git: Git): Promise<GitConfig> {
     const fields = await git.fields(['config', '--list', '-z', '--show-scope', '--show-origin']);
@@ -27,7 +34,7 @@ export class GitConfig {
   /** Every value of a key; the last one wins. */
   all(key: string): ConfigEntry[] {
     const spelled = key.replace(/^[^.]+|[^.]+$/g, (part) => part.toLowerCase());
-    return this.entries.filter((entry) => entry.key === spelled);
+    return this.byKey.get(spelled) ?? [];
   }
 
   get(key: string): string | undefined {
@@ -40,18 +47,28 @@ export class GitConfig {
 
   /** Remotes' names, the one to prefer first. */
   remotes(): string[] {
-    const names = new Set(this.entries.flatMap(({ key }) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []));
-    const preferred = [this.get('checkout.defaultRemote') ?? '', 'origin'].filter((name) => names.has(name));
-    return [...new Set([...preferred, ...names])];
+    const preferred = [this.get('checkout.defaultRemote') ?? '', 'origin'].filter((name) => this.remoteNames.has(name));
+    return [...new Set([...preferred, ...this.remoteNames])];
   }
 
-  /** The remote branch that a local one follows, with the ref where a standard fetch keeps its copy. */
+  /** The remote branch that a local one follows. `ref` is where a fetch keeps its copy, or where one usually would. */
   upstream(branch: string): { remote: string; branch: string; ref: string } | undefined {
     const remote = this.get(`branch.${branch}.remote`);
-    const name = /^refs\/heads\/(.+)/.exec(this.get(`branch.${branch}.merge`) ?? '')?.[1];
-    return remote && remote !== '.' && name
-      ? { remote, branch: name, ref: `refs/remotes/${remote}/${name}` }
-      : undefined;
+    // Of several values, git takes the first for the upstream.
+    const name = this.all(`branch.${branch}.merge`)[0]?.value.replace(/^refs\/heads\//, '');
+    if (!remote || remote === '.' || !name || name.startsWith('refs/')) return undefined;
+    return { remote, branch: name, ref: this.trackingRef(remote, name) };
+  }
+
+  /** Where a remote's branch is kept here: as its fetch refspecs say, or else in the usual place. */
+  trackingRef(remote: string, branch: string): string {
+    return this.fetchedAs(remote, branch) ?? `refs/remotes/${remote}/${branch}`;
+  }
+
+  /** The ref that a plain `git fetch` copies a remote's branch to. Undefined if it leaves that branch out. */
+  fetchedAs(remote: string, branch: string): string | undefined {
+    const refspecs = this.all(`remote.${remote}.fetch`).map(({ value }) => value);
+    return mapThroughRefspecs(refspecs, `refs/heads/${branch}`);
   }
 }
 

@@ -47,7 +47,6 @@ export async function readPatches(
   const neutral = ['--no-ext-diff', '--no-textconv', '--no-color', '--ignore-submodules=none'];
   await git.run(['diff-tree', ...format, ...neutral, from, to, '--'], {
     config: ['diff.suppressBlankEmpty=false'],
-    env: { GIT_DIFF_OPTS: undefined },
     onOutput: (chunk) => parser.write(chunk),
   });
   return parser.files;

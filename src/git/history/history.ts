@@ -1,5 +1,7 @@
 import type { Git, Sha } from '../run.ts';
 
+export { treeOf } from '../objects/objects.ts';
+
 /** The commit that any revision names. */
 export async function resolveCommit(git: Git, revision: string): Promise<Sha | undefined> {
   const args = ['rev-parse', '--quiet', '--verify', '--end-of-options', `${revision}^{commit}`];
@@ -30,17 +32,9 @@ export async function aheadBehind(git: Git, tip: Sha, base: Sha): Promise<{ ahea
 
 /** The subjects of the commits that `tip` has and `base` lacks, oldest first. */
 export function subjectsBetween(git: Git, base: Sha, tip: Sha, touching: readonly string[] = []): Promise<string[]> {
-  return git.lines([
-    '--literal-pathspecs',
-    'rev-list',
-    '--reverse',
-    '--no-merges',
-    '--no-commit-header',
-    '--format=%s',
-    `${base}..${tip}`,
-    '--',
-    ...touching,
-  ]);
+  const flags = ['--reverse', '--no-merges', '--no-commit-header', '--encoding=UTF-8', '--format=%s', '--stdin'];
+  const input = [`${base}..${tip}`, '--', ...touching.filter((path) => !path.includes('\n'))].join('\n');
+  return git.lines(['--literal-pathspecs', 'rev-list', ...flags], { input });
 }
 
 /** Every path that differs between two commits or trees. A rename counts as both its paths. */
@@ -98,10 +92,6 @@ export async function holdsAnyOf(
   const count = (...more: string[]) => git.text(['rev-list', '--count', tip, '--not', ...bases, ...more, '--']);
   const [all, unheld] = await Promise.all([count(), count(...holders)]);
   return all !== unheld;
-}
-
-export function treeOf(git: Git, commit: Sha): Promise<Sha> {
-  return git.text(['rev-parse', `${commit}^{tree}`]);
 }
 
 export function shortSha(sha: Sha): string {

@@ -1,7 +1,9 @@
 // Questions about many commits at once. Each takes one or two child processes, however many are asked.
 import { join } from 'node:path';
 import { statOf } from '../../core/files.ts';
+import { mapInParallel } from '../../core/parallel.ts';
 import type { Git, Sha } from '../run.ts';
+import { mergeBase } from './history.ts';
 
 export type CommitPair = readonly [tip: Sha, other: Sha];
 
@@ -32,6 +34,32 @@ export async function summarizeCommits(git: Git, commits: readonly Sha[]): Promi
     found.set(sha, { tree, time: Number(time), subject: words.join(' ') });
   }
   return commits.map((sha) => found.get(sha));
+}
+
+/** The tree of each commit. */
+export async function treesOf(git: Git, commits: readonly Sha[]): Promise<Map<Sha, Sha>> {
+  if (commits.length === 0) return new Map();
+  const args = ['rev-list', '--no-walk', '--no-commit-header', '--format=%H %T', '--stdin'];
+  const lines = await git.lines(args, { input: asLines(commits) });
+  return new Map(lines.map((line) => line.split(' ') as [Sha, Sha]));
+}
+
+/** The commits that `tips` have and `others` lack. `others` may be options such as `--remotes`. */
+export async function commitsBeyond(git: Git, tips: readonly Sha[], others: readonly string[]): Promise<Set<Sha>> {
+  if (tips.length === 0) return new Set();
+  return new Set(await git.lines(['rev-list', '--stdin', '--not', ...others, '--'], { input: asLines(tips) }));
+}
+
+/** `mergeBase` of each pair. It is quickest when there are few targets, and they already contain most of the tips. */
+export async function mergeBases(git: Git, pairs: readonly CommitPair[]): Promise<(Sha | undefined)[]> {
+  if (pairs.length <= 2) return Promise.all(pairs.map(([tip, target]) => mergeBase(git, tip, target)));
+  const targets = [...new Set(pairs.map(([, target]) => target))];
+  const tipsOf = (target: Sha): Sha[] => pairs.flatMap(([tip, other]) => (other === target ? tip : []));
+  const lacking = await mapInParallel(targets, (target) => commitsBeyond(git, tipsOf(target), [target]));
+  const forked = pairs.filter(([tip, target]) => lacking[targets.indexOf(target)]?.has(tip));
+  const measured = forked.length > 0 ? await divergences(git, forked) : [];
+  const bases = new Map(forked.map((pair, index) => [pair, measured[index]?.mergeBase]));
+  return pairs.map((pair) => (bases.has(pair) ? bases.get(pair) : pair[0]));
 }
 
 /** How many commits each side of each pair has that the other lacks, from one walk of the history. */

@@ -1,80 +1,106 @@
-import { type Git, gitFailure, type Sha } from '../run.ts';
-import { changedPaths, isShallow, mergeBase } from './history.ts';
+// "Is it merged": whether a target has all that a commit adds, by a merge, a rebase or a squash.
+import type { Git, GitOptions, Sha } from '../run.ts';
+import { isShallow } from './history.ts';
+import { type CommitPair, mergeBases, treesOf } from './many-commits.ts';
+import { type Fork, findCopies } from './squash-detection.ts';
+import { type TrialMerge, trialMerge, trialMerges } from './trial-merges.ts';
 
-export type TrialMerge = { kind: 'clean'; tree: Sha } | { kind: 'conflict'; files: string[] };
+export { type TrialMerge, trialMerge };
+
+type Reason = 'ancestor' | 'trees_match' | 'no_added_changes' | 'merge_adds_nothing' | 'patch-id-match';
 
 export type Integration =
-  | {
-      kind: 'integrated';
-      reason: 'ancestor' | 'trees_match' | 'no_added_changes' | 'merge_adds_nothing' | 'patch-id-match';
-    }
+  | { kind: 'integrated'; reason: Reason }
   | { kind: 'unmerged'; conflicts: boolean }
   | { kind: 'orphan' }
+  /** A shallow clone lacks the history to tell, or git could not merge the two. */
   | { kind: 'unknown' };
 
-/** How far back on the target a copy of a branch is looked for. */
-const COPY_SEARCH_DEPTH = 500;
+const integrated = (reason: Reason): Integration => ({ kind: 'integrated', reason });
+const UNKNOWN: Integration = { kind: 'unknown' };
 
-/** A real three-way merge of two commits that touches no worktree or index. */
-export async function trialMerge(git: Git, ours: Sha, theirs: Sha): Promise<TrialMerge> {
-  const args = ['merge-tree', '--write-tree', '-z', '--name-only', '--no-messages', ours, theirs];
-  const result = await git.run(args, { allow: [1] });
-  const [tree, ...files] = result.stdout.split('\0').filter(Boolean);
-  // Git also exits 1 for a bad commit, but then prints no tree.
-  if (!tree) throw gitFailure(args, result);
-  return result.status === 0 ? { kind: 'clean', tree } : { kind: 'conflict', files };
-}
-
-/** Whether `target` already has all that `tip` adds, by a merge, a rebase or a squash. Cheapest test first. */
 export async function integrationOf(git: Git, tip: Sha, target: Sha): Promise<Integration> {
-  const base = await mergeBase(git, tip, target);
-  if (!base) return { kind: (await isShallow(git)) ? 'unknown' : 'orphan' };
-  if (base === tip) return { kind: 'integrated', reason: 'ancestor' };
-
-  const [tipTree, targetTree, baseTree] = await git.lines([
-    'rev-parse',
-    ...[tip, target, base].map((sha) => `${sha}^{tree}`),
-  ]);
-  if (tipTree === targetTree) return { kind: 'integrated', reason: 'trees_match' };
-  if (tipTree === baseTree) return { kind: 'integrated', reason: 'no_added_changes' };
-  if (base === target) return { kind: 'unmerged', conflicts: false };
-
-  const merge = await trialMerge(git, target, tip);
-  if (merge.kind === 'clean') {
-    return merge.tree === targetTree
-      ? { kind: 'integrated', reason: 'merge_adds_nothing' }
-      : { kind: 'unmerged', conflicts: false };
-  }
-  // The target may have taken the change and then edited the same lines.
-  const copied = await wasCopied(git, { base, tip, target });
-  return copied ? { kind: 'integrated', reason: 'patch-id-match' } : { kind: 'unmerged', conflicts: true };
+  return (await integrationsOf(git, [[tip, target]]))[0] ?? UNKNOWN;
 }
 
-/** Whether the target has the branch's whole change as one commit, or each of its commits. */
-async function wasCopied(git: Git, { base, tip, target }: Record<'base' | 'tip' | 'target', Sha>): Promise<boolean> {
-  const [own, paths] = await Promise.all([
-    git.lines(['rev-list', `${base}..${tip}`, '--']),
-    changedPaths(git, base, tip),
-  ]);
-  const search = ['rev-list', '--no-merges', `-${COPY_SEARCH_DEPTH}`, `${base}..${target}`];
-  const candidates = await git.lines(['--literal-pathspecs', ...search, '--', ...paths.slice(0, 100)]);
-  // Given two commits on a line, diff-tree treats the second as the first one's parent.
-  const [theirs, [whole], each] = await Promise.all([
-    patchIds(git, candidates),
-    patchIds(git, [`${tip} ${base}`]),
-    patchIds(git, own),
-  ]);
-  const isThere = (id: string | undefined): boolean => id !== undefined && theirs.includes(id);
-  return isThere(whole) || (each.length === own.length && each.every(isThere));
-}
-
-/** A merge or an empty commit has none. */
-async function patchIds(git: Git, commits: readonly string[]): Promise<string[]> {
-  const flags = ['-p', '--full-index', '--no-renames', '--no-ext-diff', '--no-textconv'];
-  const { stdout } = await git.run(['diff-tree', '--stdin', ...flags], {
-    input: commits.map((line) => `${line}\n`).join(''),
+/**
+ * One answer for each `[tip, target]`. The cheapest test comes first, and each takes a few child processes for all the
+ * pairs. Trial merges write objects, so a command that only reads passes the `git` of a scratch store.
+ */
+export async function integrationsOf(
+  git: Git,
+  pairs: readonly CommitPair[],
+  signal?: AbortSignal,
+): Promise<Integration[]> {
+  const bases = await mergeBases(git, pairs);
+  const unrelated: Integration = bases.includes(undefined) && (await isShallow(git)) ? UNKNOWN : { kind: 'orphan' };
+  const forks = pairs.map(([tip, target], index) => {
+    const base = bases[index];
+    return base && base !== tip ? { tip, target, base } : undefined;
   });
-  // Git's ids ignore white space, which in Python or a Makefile is the whole change.
-  const input = stdout.replace(/^[+-](?![+-]{2} ).*/gm, (line) => line.replaceAll(' ', '·').replaceAll('\t', '→'));
-  return (await git.lines(['patch-id', '--stable'], { input })).map((line) => line.replace(/ .*/, ''));
+  const answers = await compareContents(
+    git,
+    forks.filter((fork) => fork !== undefined),
+    signal,
+  );
+  return forks.map((fork, index) => {
+    if (fork) return answers.get(fork) ?? UNKNOWN;
+    return bases[index] ? integrated('ancestor') : unrelated;
+  });
+}
+
+async function compareContents(git: Git, forks: Fork[], signal?: AbortSignal): Promise<Map<Fork, Integration>> {
+  const answers = new Map<Fork, Integration>();
+  const trees = await treesOf(git, forks.flatMap(Object.values));
+  for (const fork of forks) {
+    const { tip, target, base } = fork;
+    if (trees.get(tip) === trees.get(target)) answers.set(fork, integrated('trees_match'));
+    else if (trees.get(tip) === trees.get(base)) answers.set(fork, integrated('no_added_changes'));
+    else if (base === target) answers.set(fork, { kind: 'unmerged', conflicts: false });
+  }
+
+  const merges = await mergeEach(
+    git,
+    forks.filter((fork) => !answers.has(fork)),
+    { signal },
+  );
+  const addsNothing = (fork: Fork, merge: TrialMerge | undefined): boolean =>
+    merge?.kind === 'clean' && merge.tree === trees.get(fork.target);
+  const absorbed = [...merges.keys()].filter((fork) => addsNothing(fork, merges.get(fork)));
+  // A merge driver such as `ours` drops the branch's side without a conflict, so those merges are made again without it.
+  const config = absorbed.length > 0 ? await withoutMergeDrivers(git) : [];
+  const plainMerges = config.length > 0 ? await mergeEach(git, absorbed, { signal, config }) : merges;
+  for (const fork of absorbed) {
+    if (addsNothing(fork, plainMerges.get(fork))) answers.set(fork, integrated('merge_adds_nothing'));
+  }
+
+  // After a conflict, the target may have taken the change and then edited the same lines.
+  const conflicting = [...merges.keys()].filter(
+    (fork) => (plainMerges.get(fork) ?? merges.get(fork))?.kind === 'conflict',
+  );
+  for (const fork of await findCopies(git, conflicting, signal)) answers.set(fork, integrated('patch-id-match'));
+  for (const [fork, merge] of merges) {
+    if (merge && !answers.has(fork)) answers.set(fork, { kind: 'unmerged', conflicts: merge.kind === 'conflict' });
+  }
+  return answers;
+}
+
+async function mergeEach(
+  git: Git,
+  forks: readonly Fork[],
+  options: Pick<GitOptions, 'signal' | 'config'>,
+): Promise<Map<Fork, TrialMerge | undefined>> {
+  const merges = await trialMerges(
+    git,
+    forks.map(({ tip, target }) => [target, tip]),
+    options.signal,
+    options.config,
+  );
+  return new Map(forks.map((fork, index) => [fork, merges[index]]));
+}
+
+/** Settings that replace each of the user's merge drivers with git's own merge of lines. */
+async function withoutMergeDrivers(git: Git): Promise<string[]> {
+  const keys = await git.lines(['config', '--name-only', '--get-regexp', '^merge\\..*\\.driver$'], { allow: [1] });
+  return keys.map((key) => `${key}=git merge-file --quiet %A %O %B`);
 }

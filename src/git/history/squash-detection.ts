@@ -1,30 +1,96 @@
+// Finds a branch's change among a target's commits, where a squash or a rebase has put a copy of it.
+import { digest } from '../../core/files.ts';
+import { mapInParallel } from '../../core/parallel.ts';
 import type { Git, Sha } from '../run.ts';
-import { asLines, type CommitPair } from './many-commits.ts';
+import { changedPaths } from './history.ts';
+import { asLines } from './many-commits.ts';
 
-const COUNT_LINES = ['diff-tree', '--stdin', '--always', '-r', '--numstat', '--no-renames', '--no-textconv'];
+/** A branch's tip, a target that lacks that commit, and their merge base. */
+export type Fork = Record<'tip' | 'target' | 'base', Sha>;
+
+/** How many of the target's commits that touch a branch's files are compared with it. */
+const MOST_CANDIDATES = 500;
+const MOST_PATHSPECS = 100;
+/** Given two commits on a line, this treats the second as the first one's parent. */
+const DIFF_EACH = ['diff-tree', '--stdin', '--always', '-r', '--no-renames', '--no-ext-diff', '--no-textconv'];
+const COMMIT_LINE = /(?<=^|\n)[0-9a-f]{40,64}\n/;
+
+/** Those whose target has the branch's whole change as one commit, or has each of its commits. */
+export async function findCopies(git: Git, forks: readonly Fork[], signal?: AbortSignal): Promise<Fork[]> {
+  const suspects: Fork[] = [];
+  for (const target of new Set(forks.map((fork) => fork.target))) {
+    suspects.push(
+      ...(await possibleCopies(
+        git,
+        target,
+        forks.filter((fork) => fork.target === target),
+      )),
+    );
+  }
+  const copied = await mapInParallel(suspects, (fork) => {
+    signal?.throwIfAborted();
+    return wasCopied(git, fork);
+  });
+  return suspects.filter((_, index) => copied[index]);
+}
 
 /**
- * For each branch, given as its tip and merge base, whether `target` may hold a squashed or rebased copy of it. False is
- * certain: a copy changes a file by as many lines as the branch did, or as its last commit did. This takes one walk of
- * the history for all the branches, where comparing patches takes two for each.
+ * Rules most branches out in one walk of the history, where comparing patches takes two walks for each: a copy changes a
+ * file by as many lines as the branch did, or as its last commit did.
  */
-export async function mayBeCopied(git: Git, target: Sha, branches: readonly CommitPair[]): Promise<boolean[]> {
-  if (branches.length === 0) return [];
+async function possibleCopies(git: Git, target: Sha, forks: Fork[]): Promise<Fork[]> {
+  if (forks.length === 1) return forks;
+  // With this setting, a name that is not plain ASCII comes in quotes.
+  const countLines = (commits: string[]): Promise<string> =>
+    git.text([...DIFF_EACH, '--numstat'], { input: asLines(commits), config: ['core.quotePath=true'] });
   const [diffs, floor] = await Promise.all([
     // A second commit on a line replaces the first one's parents for good, so each tip comes alone first.
-    git.text(COUNT_LINES, { input: asLines(branches.flatMap(([tip, base]) => [tip, `${tip} ${base}`])) }),
-    git.text(['merge-base', '--octopus', target, ...branches.map(([, base]) => base)], { allow: [1] }),
+    countLines(forks.flatMap(({ tip, base }) => [tip, `${tip} ${base}`])),
+    git.text(['merge-base', '--octopus', target, ...new Set(forks.map(({ base }) => base))], { allow: [1] }),
   ]);
   // One file of each diff will do, so it is one whose name git did not quote.
-  const samples = diffs
-    .split(/^[0-9a-f]{40,64}$/m)
+  const samples = `${diffs}\n`
+    .split(COMMIT_LINE)
     .slice(1)
     .map((diff) => /^\S+\t\S+\t([^"].*)$/m.exec(diff));
   const paths = new Set(samples.flatMap((sample) => sample?.[1] ?? []));
-  if (paths.size === 0) return branches.map(() => true);
-  const commits = await git.lines(['--literal-pathspecs', 'rev-list', '--no-merges', '--full-history', '--stdin'], {
-    input: asLines([target, ...(floor ? [`^${floor}`] : []), '--', ...paths]),
-  });
-  const seen = new Set(await git.lines(COUNT_LINES, { input: asLines(commits) }));
-  return branches.map((_, index) => samples.slice(2 * index, 2 * index + 2).some((line) => !line || seen.has(line[0])));
+  if (paths.size === 0) return forks;
+  const commits = await commitsTouching(git, floor ? [target, `^${floor}`] : [target], [...paths], ['--full-history']);
+  const seen = new Set((await countLines(commits)).split('\n'));
+  return forks.filter((_, index) => samples.slice(2 * index, 2 * index + 2).some((line) => !line || seen.has(line[0])));
+}
+
+async function wasCopied(git: Git, { base, tip, target }: Fork): Promise<boolean> {
+  const [own, paths] = await Promise.all([
+    git.lines(['rev-list', `${base}..${tip}`, '--']),
+    changedPaths(git, base, tip),
+  ]);
+  const pathspecs = paths.filter((path) => !/[\r\n]/.test(path)).slice(0, MOST_PATHSPECS);
+  const candidates = await commitsTouching(git, [target, `^${base}`], pathspecs, [`-${MOST_CANDIDATES}`]);
+  const [theirs, [whole], each] = await Promise.all([
+    patchIds(git, candidates),
+    patchIds(git, [`${tip} ${base}`]),
+    patchIds(git, own),
+  ]);
+  const isThere = (id: string | undefined): boolean => id !== undefined && theirs.includes(id);
+  return isThere(whole) || each.every(isThere);
+}
+
+function commitsTouching(git: Git, range: string[], paths: string[], flags: string[]): Promise<Sha[]> {
+  const input = asLines([...range, '--', ...paths]);
+  return git.lines(['--literal-pathspecs', 'rev-list', '--no-merges', ...flags, '--stdin'], { input });
+}
+
+/**
+ * A digest of each patch's bytes, leaving out where in the file it applies. A merge or an empty commit has none.
+ * `git patch-id` ignores white space, which in Python or a Makefile can be the whole change.
+ */
+async function patchIds(git: Git, commits: readonly string[]): Promise<(string | undefined)[]> {
+  const output = await git.bytes([...DIFF_EACH, '--patch', '--full-index'], { input: asLines(commits) });
+  // Latin-1 gives each byte a character of its own. A binary file keeps its `index` line, which alone tells its contents.
+  const patches = output.toString('latin1').replace(/\nindex [^\n]*(?=\n--- )|(?<=\n@@) [^\n]*/g, '');
+  return patches
+    .split(COMMIT_LINE)
+    .slice(1)
+    .map((patch) => (patch ? digest(patch) : undefined));
 }

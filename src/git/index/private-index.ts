@@ -1,12 +1,9 @@
 import { constants, copyFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errno, Failure } from '../../core/failure.ts';
+import { errno } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
-import { shellQuote, strong } from '../../core/text.ts';
 import type { TreeEntry } from '../diff/patch-stream.ts';
-import type { Git, Sha } from '../run.ts';
-
-const LOCK_WAITS_MS = [10, 40, 150, 600, 1200, 1200];
+import { type Git, LOCK_RETRY_DELAYS_MS, lockIsHeld, type Sha } from '../run.ts';
 
 /** A copy of an index, in which work can be staged without a trace in the real one. */
 export class PrivateIndex {
@@ -40,7 +37,7 @@ export class PrivateIndex {
       '--pathspec-from-file=-',
       '--pathspec-file-nul',
     ];
-    await this.git.run(args, { input: pathspecs.join('\0'), env: { GIT_LITERAL_PATHSPECS: undefined } });
+    await this.git.run(args, { input: pathspecs.join('\0') });
   }
 
   /** Makes it match a tree, keeping what it knows about files that already do. */
@@ -59,7 +56,7 @@ export class PrivateIndex {
     const lock = `${destination}.lock`;
     // Before the first `git add` there is no index.
     if (!statOf(this.path)) return rmSync(destination, { force: true });
-    for (const wait of LOCK_WAITS_MS) {
+    for (const wait of LOCK_RETRY_DELAYS_MS) {
       try {
         copyIndex(this.path, lock);
         return renameSync(lock, destination);
@@ -68,8 +65,7 @@ export class PrivateIndex {
         await sleep(wait);
       }
     }
-    const hint = `If no other git command is running, run rm ${shellQuote(lock)}, then the same command again`;
-    throw new Failure('git_locked', `Another git process holds ${strong(lock)}, or was killed while it did`, { hint });
+    throw lockIsHeld(lock);
   }
 }
 

@@ -12,10 +12,8 @@ export function treeOf(git: Git, commit: Sha): Promise<Sha> {
   return git.text(['rev-parse', `${commit}^{tree}`]);
 }
 
-export async function readBlob(git: Git, blob: Sha): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  await git.run(['cat-file', 'blob', blob], { onOutput: (chunk) => chunks.push(chunk) });
-  return Buffer.concat(chunks);
+export function readBlob(git: Git, blob: Sha): Promise<Buffer> {
+  return git.bytes(['cat-file', 'blob', blob]);
 }
 
 /** Undefined if the tree or commit has no such file. */

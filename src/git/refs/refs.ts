@@ -8,12 +8,12 @@ export interface RefUpdate {
   expect?: Sha | null;
 }
 
-/** Makes all the updates or none. */
+/** Makes all the updates or none. Deleting a symbolic ref never deletes the ref that it names. */
 export async function updateRefs(git: Git, updates: readonly RefUpdate[], reason: string): Promise<void> {
   if (updates.length === 0) return;
   const lines = updates.map(({ ref, to, expect }) => {
     const verb = !to ? 'delete' : expect === null ? 'create' : 'update';
-    return `${[verb, ref, to, expect].filter(Boolean).join(' ')}\n`;
+    return `${to ? '' : 'option no-deref\n'}${[verb, ref, to, expect].filter(Boolean).join(' ')}\n`;
   });
   await git.run(['update-ref', '-m', reason, '--stdin'], { input: lines.join('') });
 }

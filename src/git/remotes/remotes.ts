@@ -9,19 +9,22 @@ export interface RemoteBranch {
   ref: string;
 }
 
-export function remoteBranch(remote: string, branch: string): RemoteBranch {
-  return { remote, branch, ref: `refs/remotes/${remote}/${branch}` };
+export function remoteBranch(remote: string, branch: string, config?: GitConfig): RemoteBranch {
+  return { remote, branch, ref: config?.trackingRef(remote, branch) ?? `refs/remotes/${remote}/${branch}` };
 }
 
 export function remoteName({ remote, branch }: RemoteBranch): string {
   return `${remote}/${branch}`;
 }
 
-/** The same branch on a remote, which may not have it. One that follows another name, such as its base, has no copy there. */
+/**
+ * The branch of the same name on the remote that it is fetched from, which may not have it. An upstream of another name
+ * is its base, as after `git switch -c topic origin/main`, and never its copy.
+ */
 export function counterpartOf(config: GitConfig, branch: string): RemoteBranch | undefined {
   const upstream = config.upstream(branch);
   const remote = upstream?.remote ?? config.remotes()[0];
-  return remote ? remoteBranch(remote, branch) : undefined;
+  return remote ? remoteBranch(remote, branch, config) : undefined;
 }
 
 /** Leaves FETCH_HEAD, which other commands share, alone. A bare clone has no refspec, so it is given the usual one. */
@@ -36,7 +39,18 @@ export async function remoteHas(git: Git, { remote, branch }: RemoteBranch): Pro
   );
 }
 
-/** Never forced. The caller judges the result. */
-export function pushCommit(git: Git, commit: Sha, { remote, branch }: RemoteBranch): Promise<ProcessResult> {
-  return git.run(['push', '--quiet', '--', remote, `${commit}:refs/heads/${branch}`], { allow: 'any' });
+/**
+ * Pushes a commit or a full ref as the user's own `git push` would. Run it in the worktree that has those files, since
+ * the pre-push hook and the check of submodules look there. Only `replacing` forces it, and only over that commit.
+ * The caller judges the result.
+ */
+export function pushCommit(
+  git: Git,
+  source: string,
+  { remote, branch }: RemoteBranch,
+  replacing?: Sha,
+): Promise<ProcessResult> {
+  const ref = `refs/heads/${branch}`;
+  const lease = replacing ? [`--force-with-lease=${ref}:${replacing}`] : [];
+  return git.run(['push', '--quiet', ...lease, '--', remote, `${source}:${ref}`], { allow: 'any', userConfig: true });
 }

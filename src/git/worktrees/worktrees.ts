@@ -1,11 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { listDirectory, readText, realPath, unlessMissing } from '../../core/files.ts';
+import { bestEffort } from '../../core/failure.ts';
+import { listDirectory, readText, realPath } from '../../core/files.ts';
 import { gitDirOf } from '../discovery.ts';
+import { branchOfRef, followAliases } from '../refs/aliases.ts';
 import type { RefStore } from '../refs/ref-store.ts';
 import type { Sha } from '../run.ts';
+import { branchToReturnTo, type PausedOperation, pausedOperation } from './paused-operation.ts';
 
-export type PausedOperation = 'rebase' | 'am' | 'merge' | 'cherry-pick' | 'revert' | 'bisect';
+export type { PausedOperation };
 
 /** A checkout, as it was when read. */
 export interface Worktree {
@@ -14,7 +17,7 @@ export interface Worktree {
   /** Where git keeps this checkout's HEAD and index. */
   gitDir: string;
   isMain: boolean;
-  /** The branch that is checked out, or that a paused rebase will return to. */
+  /** The branch that is checked out, or that a paused rebase or bisect will return to. Never an alias. */
   branch: string | undefined;
   /** Undefined before the branch's first commit. */
   head: Sha | undefined;
@@ -22,11 +25,13 @@ export interface Worktree {
   paused: PausedOperation | undefined;
   /** The reason for `git worktree lock`, which may be empty. */
   locked: string | undefined;
-  /** The directory is gone, or holds something other than this checkout. Git must not be run there. */
+  /** The directory is gone, is unreadable, or holds something other than this checkout. Git must not be run there. */
   missing: boolean;
+  /** It is missing only because this user may not enter its directory, which may hold work. */
+  unreadable?: boolean;
 }
 
-export type Registration = Pick<Worktree, 'path' | 'gitDir' | 'isMain' | 'missing'>;
+export type Registration = Pick<Worktree, 'path' | 'gitDir' | 'isMain' | 'missing' | 'unreadable'>;
 
 /** Read from git's files, because `git worktree list` dies on an entry that another process is adding or removing. */
 export function linkedGitDirs(commonDir: string): string[] {
@@ -41,41 +46,31 @@ export function linkedRegistrations(gitDirs: readonly string[]): Registration[] 
 
 export function linkedRegistration(gitDir: string): Registration | undefined {
   const path = registeredPath(gitDir);
-  return path === undefined ? undefined : { path, gitDir, isMain: false, missing: gitDirOf(path) !== gitDir };
+  if (path === undefined) return undefined;
+  const isThere = bestEffort(() => gitDirOf(path) === gitDir);
+  return { path, gitDir, isMain: false, missing: !isThere, unreadable: isThere === undefined };
 }
 
+/** Like git, this passes over a registration that cannot be read. */
 export function registeredPath(gitDir: string): string | undefined {
-  const dotGit = unlessMissing(() => readFileSync(`${gitDir}/gitdir`, 'utf8'))?.replace(/\n$/, '');
-  return dotGit ? realPath(dirname(resolve(gitDir, dotGit))) : undefined;
+  const dotGit = bestEffort(() => readFileSync(`${gitDir}/gitdir`, 'utf8'))?.replace(/\n$/, '');
+  if (!dotGit) return undefined;
+  const path = dirname(resolve(gitDir, dotGit));
+  return bestEffort(() => realPath(path)) ?? path;
 }
 
-export async function readWorktree(refs: RefStore, { path, gitDir, isMain, missing }: Registration): Promise<Worktree> {
+export async function readWorktree(refs: RefStore, registration: Registration): Promise<Worktree> {
+  const { path, gitDir, isMain, missing, unreadable } = registration;
   const files = new Set(listDirectory(gitDir));
-  const read = (name: string): string | undefined => readText(join(gitDir, name))?.trim();
-  const [headRef, head] = await Promise.all([refs.target('HEAD', gitDir), refs.resolve('HEAD', gitDir)]);
-  const ref = headRef ?? read('rebase-merge/head-name') ?? read('rebase-apply/head-name');
-  const branch = ref?.startsWith('refs/heads/') ? ref.slice('refs/heads/'.length) : undefined;
-  const locked = files.has('locked') ? read('locked') : undefined;
-  return {
-    path,
-    gitDir,
-    isMain,
-    missing,
-    branch,
-    head,
-    detached: !headRef,
-    locked,
-    paused: pausedOperation(files, read),
-  };
-}
-
-function pausedOperation(files: Set<string>, read: (name: string) => string | undefined): PausedOperation | undefined {
-  if (files.has('rebase-merge')) return 'rebase';
-  if (files.has('rebase-apply')) return read('rebase-apply/applying') === undefined ? 'rebase' : 'am';
-  if (files.has('MERGE_HEAD')) return 'merge';
-  if (files.has('CHERRY_PICK_HEAD')) return 'cherry-pick';
-  if (files.has('REVERT_HEAD')) return 'revert';
-  return files.has('BISECT_LOG') ? 'bisect' : undefined;
+  const [headRef, head, paused] = await Promise.all([
+    refs.target('HEAD', gitDir),
+    refs.resolve('HEAD', gitDir),
+    pausedOperation(refs, gitDir, files),
+  ]);
+  const named = headRef ? branchOfRef(headRef) : await branchToReturnTo(refs, gitDir);
+  const branch = named && (await followAliases(refs, named));
+  const locked = files.has('locked') ? readText(join(gitDir, 'locked'))?.trim() : undefined;
+  return { path, gitDir, isMain, missing, unreadable, branch, head, detached: !headRef, locked, paused };
 }
 
 /** What to call a worktree in messages. */

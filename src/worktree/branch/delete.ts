@@ -1,27 +1,11 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { integrationOf } from '../../git/history/merged.ts';
 import { branchConfig, removeBranchConfig } from '../../git/refs/branches.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
-import { counterpartOf } from '../../git/remotes/remotes.ts';
-import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';
-import { baseOf } from '../../state/records.ts';
 import { changeRecord } from './change-record.ts';
-
-/** Whether its base or the default branch has all its work, here or on the remote, by a merge, a rebase or a squash. */
-export async function isMerged(repo: Repository, branch: string, tip: Sha): Promise<boolean> {
-  const targets = [await baseOf(repo, branch), await repo.defaultBranch()].filter((target) => target !== branch);
-  const refs = targets.flatMap((target) =>
-    [`refs/heads/${target}`, counterpartOf(repo.config, target)?.ref ?? []].flat(),
-  );
-  for (const other of new Set(await Promise.all(refs.map((ref) => repo.refs.resolve(ref))))) {
-    if (other && (await integrationOf(repo.git, tip, other)).kind === 'integrated') return true;
-  }
-  return false;
-}
 
 /** Deletes it only if it is still at `tip` and checked out nowhere. The caller holds its lock. */
 export async function deleteBranch(
@@ -30,9 +14,9 @@ export async function deleteBranch(
   branch: string,
   tip: Sha,
 ): Promise<void> {
-  const holder = await repo.worktreeOf(branch);
+  const holder = await repo.holderOf(branch);
   if (holder || (await repo.branchTip(branch)) !== tip) {
-    const reason = holder ? `it is checked out at ${holder.path}` : 'it has just moved';
+    const reason = holder ? `it is in use at ${holder.path}` : 'it has just moved';
     const hint = `To try again, run git worktree-remove --delete-branch ${shellQuote(branch)}`;
     throw new Failure('protected', `The branch ${strong(branch)} was kept, as ${reason}`, { hint });
   }

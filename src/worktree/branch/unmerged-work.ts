@@ -1,7 +1,7 @@
 import { mapInParallel } from '../../core/parallel.ts';
 import { readStatus } from '../../git/index/status.ts';
 import type { Repository } from '../../git/repository.ts';
-import { isMerged } from './delete.ts';
+import { isMerged } from './merged.ts';
 
 /** The branches whose worktrees have uncommitted or unmerged work. One that cannot be read is left out. */
 export async function branchesWithWork(repo: Repository): Promise<string[]> {

@@ -13,9 +13,9 @@ import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { workingDirectories } from '../../platform/liveness.ts';
 import { readRecord } from '../../state/records.ts';
-import { isMerged } from '../branch/delete.ts';
 import { isBranchBusy } from '../branch/lock.ts';
 import { isLongLived } from '../branch/long-lived.ts';
+import { isMerged } from '../branch/merged.ts';
 import type { Place } from '../locate.ts';
 import { protectionOf } from '../remove/remove-one.ts';
 

@@ -26,7 +26,7 @@ export async function resolveStart(context: Context, argument = '^', fetched = f
     : undefined;
   const name = place
     ? (place.branch ?? place.worktree?.head ?? argument)
-    : argument.replace(/^refs\/heads\/|\/+$/g, '');
+    : await repo.realBranch(argument.replace(/^refs\/heads\/|\/+$/g, ''));
   const local = await repo.branchTip(name);
   if (local) return fromLocalBranch(context, name, local, fetched);
 
@@ -54,9 +54,9 @@ export async function findRemoteBranch(
   const remotes = config.remotes();
   const spelled = name.replace(/^refs\/remotes\//, '');
   const candidates = [
-    ...remotes.map((remote) => remoteBranch(remote, name)),
+    ...remotes.map((remote) => remoteBranch(remote, name, config)),
     ...remotes.flatMap((remote) =>
-      spelled.startsWith(`${remote}/`) ? remoteBranch(remote, spelled.slice(remote.length + 1)) : [],
+      spelled.startsWith(`${remote}/`) ? remoteBranch(remote, spelled.slice(remote.length + 1), config) : [],
     ),
   ];
   for (const candidate of candidates.filter(({ branch }) => isValidBranchName(branch))) {

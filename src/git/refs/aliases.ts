@@ -1,0 +1,23 @@
+// An alias is a branch name that is a symbolic ref to another branch, such as a `master` kept after a rename to `main`.
+import type { Git } from '../run.ts';
+import type { RefStore } from './ref-store.ts';
+
+const HEADS = 'refs/heads/';
+/** Git follows no longer chain. */
+const MOST_HOPS = 5;
+
+/** Undefined for a ref that is not a local branch. */
+export function branchOfRef(ref: string | undefined): string | undefined {
+  return ref?.startsWith(HEADS) ? ref.slice(HEADS.length) : undefined;
+}
+
+/** The branch that a name finally stands for: the name itself, unless it is an alias. */
+export async function followAliases(refs: RefStore, name: string, hops = MOST_HOPS): Promise<string> {
+  const next = hops > 0 ? branchOfRef(await refs.target(HEADS + name)) : undefined;
+  return next ? followAliases(refs, next, hops - 1) : name;
+}
+
+/** Leaves the branch that it names alone. */
+export async function deleteAlias(git: Git, alias: string): Promise<void> {
+  await git.run(['symbolic-ref', '--delete', HEADS + alias]);
+}

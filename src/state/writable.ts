@@ -1,0 +1,37 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { errno, Failure } from '../core/failure.ts';
+import { randomId, statOf } from '../core/files.ts';
+import { strong } from '../core/text.ts';
+import { statePath } from './store.ts';
+
+/** Refuses a git directory that cannot be written. Only a write tells, as a sandbox leaves the permissions as they are. */
+export function requireWritable(repo: { commonDir: string }): void {
+  const probe = statePath(repo, `.${randomId()}.tmp`);
+  try {
+    makeDirectory(dirname(probe));
+    writeFileSync(probe, '');
+    rmSync(probe);
+  } catch (error) {
+    throw explainWriteError(repo.commonDir, error);
+  }
+}
+
+/** Node's own recursive `mkdir` reports a read-only file system as a missing path. */
+export function makeDirectory(path: string): void {
+  if (statOf(path)) return;
+  makeDirectory(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    if (errno(error) !== 'EEXIST') throw error;
+  }
+}
+
+export function explainWriteError(directory: string, error: unknown): unknown {
+  if (!['EROFS', 'EACCES', 'EPERM'].includes(errno(error) ?? '')) return error;
+  return new Failure('file_system', `${strong(directory)} is read-only, and this command must write there`, {
+    hint: "If this is an agent's sandbox, let it write to the git directory, or run the same command outside it",
+    cause: error,
+  });
+}
