@@ -10,7 +10,8 @@ import { unapproved } from './approval/approvals.ts';
 import { readProject } from './config/read.ts';
 import type { Command } from './config/schema.ts';
 import { linkShared } from './files/links.ts';
-import { localFiles, type Patterns, readIncludes } from './files/local-files.ts';
+import { isLocalFile, isToolRecord } from './files/local-files.ts';
+import { type Patterns, readIncludes } from './files/patterns.ts';
 import { allocatePort, findFreeBlock } from './ports.ts';
 
 /** What can be found out before the new worktree exists. */
@@ -53,8 +54,7 @@ export async function furnishWorktree(
   await attempt(() => initialiseSubmodules(context, from, worktree));
   if (!found || from === worktree.path) return;
   await attempt(() => linkShared(context, from, worktree.path));
-  const include = await attempt(() => readIncludes(from));
-  await attempt(() => copyLocalFiles(context, from, found.ignored, include, worktree));
+  await attempt(async () => copyLocalFiles(context, from, found.ignored, await readIncludes(from), worktree));
   warnOfMissingGitHooks(context, from, worktree);
 }
 
@@ -65,7 +65,7 @@ async function copyLocalFiles(
   include: Patterns | undefined,
   worktree: Worktree,
 ): Promise<void> {
-  const local = localFiles(from, ignored);
+  const local = ignored.filter(isLocalFile);
   if (local.length === 0 && !include) return;
   // A hook's `ln -s` would fail if it found a copy in its way.
   const { hooks } = await readProject(context);
@@ -76,7 +76,9 @@ async function copyLocalFiles(
   const linking = lines.filter((line) => /\bln\s+-s\s/.test(line)).flatMap((line) => line.split(/[\s"'/;]+/));
   const whole = local.filter((path) => !linking.includes(basename(path)));
   const { copyPaths } = await import('./files/copy-ignored.ts');
-  const { entries } = await copyPaths(context, worktree, { from, whole, include, searched: include && ignored });
+  const included = include && (await copyPaths(context, worktree, { from, ignored, include }));
+  const rest = await copyPaths(context, worktree, { from, ignored: whole, isExcluded: isToolRecord });
+  const entries = [...new Set([...(included?.entries ?? []), ...rest.entries])];
   if (entries.length > 0) context.report.done(`Copied ${strong(listed(entries))}`);
 }
 

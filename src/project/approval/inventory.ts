@@ -1,10 +1,11 @@
 import type { ConfigurationResult } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
 import { baseOf } from '../../state/records.ts';
-import { currentSource, readProject } from '../config/read.ts';
+import { currentFiles } from '../config/project-files.ts';
+import { readProject } from '../config/read.ts';
 import { type Command, HOOK_TYPES } from '../config/schema.ts';
 import { findSetupTask } from '../config/taskfile.ts';
-import { collectHooks } from '../hooks/hooks.ts';
+import { collectHooks } from '../hooks/collect.ts';
 import { readPlugins } from '../hooks/plugins.ts';
 import { unapproved } from './approvals.ts';
 
@@ -17,7 +18,7 @@ export async function configuredCommands(context: Context): Promise<Command[]> {
   const commands = [
     ...[...hooks.values(), ...project.aliases.values()].flat(2),
     ...[...project.resources.values()].flatMap(({ acquire, inquire }) => [acquire, inquire]),
-    ...(await readPlugins(await currentSource(repo), project)),
+    ...(await readPlugins(await currentFiles(repo), project)),
     ...project.promptAppendices,
     here && (await findSetupTask(context, here.path)),
   ].filter((command) => command !== undefined);

@@ -5,15 +5,16 @@ import {
   type Command,
   HOOK_TYPES,
   hookTypeOf,
+  keepCommands,
   OLDER_HOOK_NAMES,
   type Pipeline,
   type Project,
   type Resource,
 } from './schema.ts';
-import type { TomlValue } from './toml-value.ts';
+import { type TomlDocument, TomlValue } from './toml-value.ts';
 
 /** Adds one file to a project: its hooks and lists follow those already there, and its single values replace them. */
-export function addProjectFile(project: Project, file: string, document: TomlValue): void {
+export async function addProjectFile(project: Project, file: string, document: TomlDocument): Promise<void> {
   const hookReader = (name: string, type: HookType) => (value: TomlValue) => {
     const steps = readPipeline(value, type, file);
     // Files that use this name were written when its table ran in order.
@@ -30,7 +31,7 @@ export function addProjectFile(project: Project, file: string, document: TomlVal
   const exclude = (list: TomlValue) => project.copyExclude.push(...list.items().map((item) => item.string()));
 
   project.files.push(file);
-  document.read({
+  (await TomlValue.parse(document)).read({
     ...Object.fromEntries(hookNames.map(([name, type]) => [name, hookReader(name, type)])),
     aliases: (table) => {
       for (const [name, value] of commandsIn(table))
@@ -57,7 +58,7 @@ function readPipeline(value: TomlValue, use: Command['use'], file: string): Pipe
     if (typeof step.value === 'string') return [{ use, text: step.string(), file }];
     throw step.invalid('a command, a table of commands, or an array of those');
   });
-  return steps.map((step) => step.filter(({ text }) => text.trim())).filter((step) => step.length > 0);
+  return keepCommands(steps, ({ text }) => text.trim() !== '');
 }
 
 /** A hook that is written below a table's header belongs to that table, and its gate would be passed in silence. */

@@ -35,6 +35,11 @@ export interface Command {
 /** Steps in order. The commands of one step run at the same time. */
 export type Pipeline = Command[][];
 
+/** The pipeline with only the wanted commands, and no empty step. */
+export function keepCommands(steps: Pipeline, isWanted: (command: Command) => boolean): Pipeline {
+  return steps.map((step) => step.filter(isWanted)).filter((step) => step.length > 0);
+}
+
 export interface Resource {
   name: string;
   icon?: string;

@@ -5,7 +5,7 @@ import { nearNames, strong } from '../../core/text.ts';
 /** Each costs a search of the file, and a file with more is not a project file. */
 const MOST_WARNINGS = 20;
 
-interface Document {
+export interface TomlDocument {
   /** What to call the file in messages. */
   name: string;
   text: string;
@@ -16,12 +16,12 @@ interface Document {
 /** A value in a TOML file. Asking for it as the wrong type is an error that says where it stands. */
 export class TomlValue {
   private constructor(
-    private readonly document: Document,
+    private readonly document: TomlDocument,
     private readonly keys: readonly string[],
     readonly value: unknown,
   ) {}
 
-  static async parse(document: Document): Promise<TomlValue> {
+  static async parse(document: TomlDocument): Promise<TomlValue> {
     const { parse, TomlError } = await import('smol-toml');
     try {
       return new TomlValue(document, [], parse(document.text));

@@ -8,58 +8,69 @@ import {
   readlinkSync,
   renameSync,
   rmSync,
+  statSync,
   symlinkSync,
   utimesSync,
 } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { setImmediate as pause } from 'node:timers/promises';
+import type { CopyResult } from '../../api/project.ts';
 import { errno } from '../../core/failure.ts';
 import { isInside, randomId } from '../../core/files.ts';
-import { type CopyPlan, reasonFor } from './copy-plan.ts';
+import type { CopyPlan } from './copy-plan.ts';
+import { type FoundFile, reasonFor } from './find-files.ts';
 
-/** How long we copy before the progress bar and Ctrl-C get their turn. */
+/** How long to copy before the progress bar and Ctrl-C get their turn. */
 const SLICE_MS = 50;
 const LARGEST_COMPARED = 64_000_000;
 
-/** Carries out a plan, by reflink where the disk can, keeping modes and times. Returns how many files were copied. */
+interface CopyDirectories {
+  from: string;
+  to: string;
+  /** Where replaced files are saved. */
+  backups: string;
+}
+
+type Copied = Pick<CopyResult, 'copied' | 'kept' | 'skipped'>;
+type File = Pick<FoundFile, 'path' | 'kind'>;
+
+/** Carries out a plan, by reflink where the disk can, keeping modes and times. The counts include the plan's own. */
 export async function copyFiles(
   plan: CopyPlan,
-  { backups, signal }: { backups: string; signal: AbortSignal },
+  directories: CopyDirectories,
+  signal: AbortSignal,
   progress: (done: number, total: number) => void,
-): Promise<number> {
-  const { from, to, directories, files, skipped } = plan;
-  const attempt = (path: string, work: () => void): boolean => {
+): Promise<Copied> {
+  const { from, to } = directories;
+  const result: Copied = { copied: 0, kept: plan.kept, skipped: [...plan.skipped] };
+  const attempt = (path: string, work: () => void): void => {
     try {
       work();
-      return true;
     } catch (error) {
-      if (errno(error) === 'EEXIST') plan.kept++;
-      else skipped.push({ path, reason: reasonFor(error) });
-      return false;
+      if (errno(error) === 'EEXIST') result.kept++;
+      else result.skipped.push({ path, reason: reasonFor(error) });
     }
   };
 
-  const finalModes: [string, number][] = [];
-  for (const directory of directories) {
+  const finalModes: [directory: string, mode: number][] = [];
+  for (const directory of plan.directories) {
     attempt(directory, () => {
-      const { mode } = lstatSync(`${from}/${directory}`);
-      // It must be writable for us until it is filled.
+      const { mode } = statSync(`${from}/${directory}`);
+      // A read-only directory has to stay writable until it is filled.
       mkdirSync(`${to}/${directory}`, { mode: mode | 0o700, recursive: true });
       finalModes.push([directory, mode]);
     });
   }
-  let copied = 0;
   try {
     let sliceEnd = Date.now() + SLICE_MS;
-    for (const [index, path] of files.entries()) {
-      if (
-        attempt(path, () =>
-          plan.replacing.has(path) ? replaceFile(plan, path, backups) : copyFile(from, path, `${to}/${path}`),
-        )
-      )
-        copied++;
+    for (const [index, file] of plan.files.entries()) {
+      attempt(file.path, () => {
+        if (file.replaces) replaceFile(directories, file);
+        else copyFile(from, file, `${to}/${file.path}`);
+        result.copied++;
+      });
       if (Date.now() < sliceEnd) continue;
-      progress(index + 1, files.length);
+      progress(index + 1, plan.files.length);
       await pause(undefined, { signal });
       sliceEnd = Date.now() + SLICE_MS;
     }
@@ -67,33 +78,34 @@ export async function copyFiles(
     for (const [directory, mode] of finalModes.reverse())
       attempt(directory, () => chmodSync(`${to}/${directory}`, mode));
   }
-  return copied;
+  return result;
 }
 
-function copyFile(from: string, path: string, destination: string): void {
-  const source = `${from}/${path}`;
-  const stats = lstatSync(source);
-  if (stats.isSymbolicLink()) {
+function copyFile(worktree: string, { path, kind }: File, destination: string): void {
+  const source = `${worktree}/${path}`;
+  if (kind === 'link') {
     const target = readlinkSync(source);
     const meant = resolve(dirname(source), target);
     // A relative link that leaves the worktree would lead somewhere else from the new place.
-    symlinkSync(isAbsolute(target) || isInside(meant, from) ? target : meant, destination);
+    symlinkSync(isAbsolute(target) || isInside(meant, worktree) ? target : meant, destination);
     return;
   }
+  const { atimeMs, mtimeMs } = statSync(source);
   copyFileSync(source, destination, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
-  utimesSync(destination, stats.atimeMs / 1000, stats.mtimeMs / 1000);
+  utimesSync(destination, atimeMs / 1000, mtimeMs / 1000);
 }
 
-/** The old file stays until its replacement is whole, and is saved first unless it is known to be the same. */
-function replaceFile({ from, to }: CopyPlan, path: string, backups: string): void {
-  if (!isSame(`${to}/${path}`, `${from}/${path}`)) {
-    mkdirSync(dirname(`${backups}/${path}`), { recursive: true, mode: 0o700 });
-    copyFile(to, path, `${backups}/${path}`);
-  }
-  const temporary = `${dirname(`${to}/${path}`)}/.${randomId()}.tmp`;
+/** The old file stays until its replacement is whole, and is saved first unless the two are known to be the same. */
+function replaceFile({ from, to, backups }: CopyDirectories, file: File): void {
+  const { path } = file;
+  const [old, temporary] = [`${to}/${path}`, `${dirname(`${to}/${path}`)}/.${randomId()}.tmp`];
   try {
-    copyFile(from, path, temporary);
-    renameSync(temporary, `${to}/${path}`);
+    copyFile(from, file, temporary);
+    if (!isSame(old, temporary)) {
+      mkdirSync(dirname(`${backups}/${path}`), { recursive: true, mode: 0o700 });
+      copyFile(to, { path, kind: lstatSync(old).isSymbolicLink() ? 'link' : 'file' }, `${backups}/${path}`);
+    }
+    renameSync(temporary, old);
   } finally {
     rmSync(temporary, { force: true });
   }

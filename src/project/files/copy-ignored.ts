@@ -9,8 +9,15 @@ import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import { readProject } from '../config/read.ts';
 import { copyFiles } from './copy-files.ts';
-import { type CopyRequest, planCopy } from './copy-plan.ts';
-import { compilePatterns, INCLUDE_FILE, readIncludes } from './local-files.ts';
+import { type Destination, planCopy } from './copy-plan.ts';
+import { type FileSearch, findFiles } from './find-files.ts';
+import { compilePatterns, INCLUDE_FILE, readExceptions, readIncludes } from './patterns.ts';
+
+interface CopyRequest extends Pick<FileSearch, 'from' | 'ignored' | 'include'>, Pick<Destination, 'mayReplace'> {
+  /** Leaves out more than the project does. */
+  isExcluded?: FileSearch['isExcluded'];
+  dryRun?: boolean;
+}
 
 interface CopyOptions {
   /** `everything` ignored; what `.worktreeinclude` lists `or everything` without one; what it lists `or nothing`. */
@@ -39,9 +46,8 @@ export async function copyIgnored(
   }
   const [ignored, tracked] = await Promise.all([listIgnored(repo.at(from)), force ? listTracked(repo.at(to)) : []]);
   const protectedFiles = new Set(tracked);
-  const chosen = include ? { whole: [], searched: ignored, include } : { whole: ignored };
   const mayReplace = force ? (path: string) => !protectedFiles.has(path) : undefined;
-  const result = await copyPaths(context, to, { from: from.path, ...chosen, mayReplace }, dryRun);
+  const result = await copyPaths(context, to, { from: from.path, ignored, include, mayReplace, dryRun });
   const kept =
     result.kept > 0 ? `; kept ${plural(result.kept, 'file')} that ${result.kept === 1 ? 'was' : 'were'} there` : '';
   const summary = `${strong(plural(result.copied, 'file'))} from ${nameOf(from)}${kept}`;
@@ -60,33 +66,37 @@ export async function defaultSource({ repo }: Context): Promise<Worktree> {
 }
 
 /** Copies what the project does not exclude, and sees that none of it can be staged. */
-export async function copyPaths(
-  context: Context,
-  to: Worktree,
-  request: Omit<CopyRequest, 'to' | 'exclude' | 'worktrees'>,
-  dryRun = false,
-): Promise<CopyResult> {
+export async function copyPaths(context: Context, to: Worktree, request: CopyRequest): Promise<CopyResult> {
   const { repo, report, host } = context;
-  const exclude = await compilePatterns((await readProject(context)).copyExclude);
+  const { from, mayReplace, dryRun } = request;
   const worktrees = new Set(repo.worktreePaths());
-  const plan = planCopy({ ...request, to: to.path, exclude, worktrees });
-  if (!dryRun && plan.entries.length > 0) {
-    // The branch's own ignore rules may be older than the source's, and a merge commits all that is not ignored.
-    const exposed = await notIgnored(repo.at(to), plan.entries);
-    excludePaths(repo.commonDir, exposed);
-    if (exposed.length > 0)
-      report.info(`Added ${strong(listed(exposed))} to info/exclude, as ${nameOf(to)} would not ignore it`);
-  }
+  const exclusions = [(await readProject(context)).copyExclude, readExceptions(from), readExceptions(to.path)];
+  const excluded = await compilePatterns(exclusions.flat());
+  const isExcluded = (path: string): boolean =>
+    excluded.matches(path) || worktrees.has(`${from}/${path}`.replace(/\/$/, '')) || !!request.isExcluded?.(path);
+  const found = findFiles({ ...request, isExcluded });
+  const plan = planCopy(found.files, { to: to.path, worktrees, mayReplace });
+  const entries = [...new Set(plan.files.map(({ entry }) => entry))];
+  if (!dryRun) await keepOutOfCommits(context, to, entries);
+
   const backups = checkoutStatePath(to, 'replaced', randomId());
-  const copied = dryRun
-    ? plan.files.length
+  const { copied, kept, ...rest } = dryRun
+    ? { ...plan, copied: plan.files.length }
     : await report.during('Copying ignored files', (progress) =>
-        copyFiles(plan, { backups, signal: host.signal }, progress),
+        copyFiles(plan, { from, to: to.path, backups }, host.signal, progress),
       );
-  const { from, entries, kept, skipped } = plan;
+  const skipped = [...found.skipped, ...rest.skipped];
   if (skipped.length > 0)
     report.warn(`Skipped ${listed(skipped.map(({ path, reason }) => `${strong(path)} (${reason})`))}`);
   const replaced = statOf(backups) && backups;
   if (replaced) report.info(`The files that were replaced are in ${strong(replaced)}`);
   return { from, path: to.path, copied, kept, entries, skipped, replaced };
+}
+
+/** The branch's own ignore rules may be older than the source's, and a merge commits all that is not ignored. */
+export async function keepOutOfCommits({ repo, report }: Context, worktree: Worktree, paths: string[]): Promise<void> {
+  const exposed = paths.length > 0 ? await notIgnored(repo.at(worktree), paths) : [];
+  if (exposed.length === 0) return;
+  excludePaths(repo.commonDir, exposed);
+  report.info(`Added ${strong(listed(exposed))} to info/exclude, as ${nameOf(worktree)} would not ignore it`);
 }

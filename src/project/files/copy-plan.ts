@@ -1,24 +1,12 @@
-import { type Dirent, readdirSync, type Stats } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+// The second half of a copy: which of the wanted files the destination has room for.
+import { dirname, join } from 'node:path';
 import type { CopyResult } from '../../api/project.ts';
-import { errno } from '../../core/failure.ts';
-import { realPath, statOf } from '../../core/files.ts';
-import { CONTEXT_FILE, GUIDE_FILE } from '../../purpose/fields.ts';
-import type { Patterns } from './local-files.ts';
+import { statOf } from '../../core/files.ts';
+import type { FoundFile } from './find-files.ts';
 
-/** Version control's own data, and the folder of our worktrees. */
-const NEVER_COPIED = new Set(['.git', '.hg', '.svn', '.jj', '.sl', '.bzr', '.pijul', '.worktrees']);
-
-export interface CopyRequest {
-  /** Real paths of two worktrees. */
-  from: string;
+export interface Destination {
+  /** The real path of the worktree. */
   to: string;
-  /** Paths in `from` to copy whole. */
-  whole: readonly string[];
-  /** Paths in `from` of which only what `include` matches is copied. */
-  searched?: readonly string[];
-  include?: Patterns;
-  exclude: Patterns;
   /** Real paths of all the repository's worktrees. */
   worktrees: ReadonlySet<string>;
   /** Whether a file that is already there may be replaced. */
@@ -26,94 +14,45 @@ export interface CopyRequest {
 }
 
 /** Paths are relative to both worktrees. */
-export interface CopyPlan extends Pick<CopyResult, 'from' | 'entries' | 'kept' | 'skipped'> {
-  to: string;
+export interface CopyPlan extends Pick<CopyResult, 'kept' | 'skipped'> {
   /** Those that do not exist yet, parents first. */
   directories: string[];
   /** Files and links. */
-  files: string[];
-  /** Those of `files` that replace another. */
-  replacing: Set<string>;
+  files: (FoundFile & { replaces: boolean })[];
 }
 
-const isCopyable = (kind: Dirent | Stats): boolean => kind.isFile() || kind.isSymbolicLink();
+type DirectoryState = 'exists' | 'new' | 'blocked';
 
-/** Walks the source, never through a link and never into what is left out. Changes nothing. */
-export function planCopy(request: CopyRequest): CopyPlan {
-  const { from, to, include, exclude, worktrees, mayReplace } = request;
-  const plan: CopyPlan = {
-    from,
-    to,
-    entries: [],
-    directories: [],
-    files: [],
-    replacing: new Set(),
-    kept: 0,
-    skipped: [],
-  };
-  const destinations = new Map<string, 'exists' | 'new' | 'blocked'>([['.', 'exists']]);
-  const roots = new Set(request.whole.map((path) => path.replace(/\/$/, '')));
+/** Changes nothing. No file is planned below a link or inside another worktree. */
+export function planCopy(found: readonly FoundFile[], { to, worktrees, mayReplace }: Destination): CopyPlan {
+  const plan: CopyPlan = { directories: [], files: [], kept: 0, skipped: [] };
+  const states = new Map<string, DirectoryState>([['.', 'exists']]);
 
-  const destination = (directory: string): 'exists' | 'new' | 'blocked' => {
-    const known = destinations.get(directory);
+  const planDirectory = (path: string): DirectoryState => {
+    const known = states.get(path);
     if (known) return known;
-    const parent = destination(dirname(directory));
-    const there = parent === 'exists' ? statOf(join(to, directory)) : undefined;
-    const isUsable = there?.isDirectory() && !worktrees.has(join(to, directory));
-    const state = parent === 'blocked' || (there && !isUsable) ? 'blocked' : there ? 'exists' : 'new';
-    if (state === 'new') plan.directories.push(directory);
-    if (there && !isUsable)
-      plan.skipped.push({ path: directory, reason: 'a link, a file or a worktree is in its place' });
-    destinations.set(directory, state);
+    const parent = planDirectory(dirname(path));
+    const state = parent === 'exists' ? stateOf(join(to, path), worktrees) : parent;
+    if (state === 'new') plan.directories.push(path);
+    if (state === 'blocked' && parent === 'exists')
+      plan.skipped.push({ path, reason: 'a link, a file or a worktree is in its place' });
+    states.set(path, state);
     return state;
   };
 
-  const addFile = (path: string): void => {
-    const parent = destination(dirname(path));
-    if (parent === 'blocked') return;
-    const there = parent === 'exists' ? statOf(join(to, path)) : undefined;
-    if (there && !(isCopyable(there) && mayReplace?.(path))) plan.kept++;
-    else plan.files.push(path);
-    if (there && plan.files.at(-1) === path) plan.replacing.add(path);
-  };
-
-  const visit = (path: string, kind: Dirent | Stats, wanted: boolean): void => {
-    const spelled = kind.isDirectory() ? `${path}/` : path;
-    if (NEVER_COPIED.has(basename(path)) || exclude.matches(spelled) || (!wanted && roots.has(path))) return;
-    const taken = wanted || include?.matches(spelled) === true;
-    const before = plan.files.length;
-    if (kind.isDirectory()) {
-      const enter =
-        !worktrees.has(`${from}/${path}`) && (taken ? destination(path) !== 'blocked' : include?.mayMatchIn(spelled));
-      if (enter) for (const child of children(path)) visit(`${path}/${child.name}`, child, taken);
-    } else if (taken && isCopyable(kind)) addFile(path);
-    else if (taken) plan.skipped.push({ path, reason: 'it is a socket, a pipe or a device' });
-    if (plan.files.length > before && (roots.has(path) || (taken && !wanted))) plan.entries.push(spelled);
-  };
-
-  const children = (directory: string): Dirent[] => {
-    try {
-      return readdirSync(`${from}/${directory}`, { withFileTypes: true });
-    } catch (error) {
-      plan.skipped.push({ path: directory, reason: reasonFor(error) });
-      return [];
-    }
-  };
-
-  const start = (entry: string, wanted: boolean): void => {
-    const path = entry.replace(/\/$/, '');
-    const parent = dirname(join(from, path));
-    const stats = realPath(parent) === parent ? statOf(join(from, path)) : undefined;
-    if (stats && path !== CONTEXT_FILE && path !== GUIDE_FILE) visit(path, stats, wanted);
-  };
-  for (const entry of request.whole) start(entry, true);
-  for (const entry of request.searched ?? []) start(entry, false);
+  for (const file of found) {
+    const directory = planDirectory(file.kind === 'directory' ? file.path : dirname(file.path));
+    if (file.kind === 'directory' || directory === 'blocked') continue;
+    const there = directory === 'exists' ? statOf(join(to, file.path)) : undefined;
+    const replaces = !!there && (there.isFile() || there.isSymbolicLink()) && !!mayReplace?.(file.path);
+    if (there && !replaces) plan.kept++;
+    else plan.files.push({ ...file, replaces });
+  }
   return plan;
 }
 
-/** Why one file could not be copied. A fault that would hit every other file too is thrown. */
-export function reasonFor(error: unknown): string {
-  const code = errno(error);
-  if (!code || ['ENOSPC', 'EDQUOT', 'EROFS'].includes(code)) throw error;
-  return code === 'ENOENT' ? 'it vanished' : (/^\w+: ([^,]+)/.exec((error as Error).message)?.[1] ?? code);
+function stateOf(directory: string, worktrees: ReadonlySet<string>): DirectoryState {
+  const there = statOf(directory);
+  if (!there) return 'new';
+  return there.isDirectory() && !worktrees.has(directory) ? 'exists' : 'blocked';
 }

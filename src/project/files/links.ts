@@ -12,14 +12,14 @@ const LINKS_FILE = '.worktree-links';
 export async function linkShared({ repo, report }: Context, from: string, to: string): Promise<void> {
   const lines = readUserText(join(from, LINKS_FILE))?.split('\n') ?? [];
   if (lines.length === 0) return;
-  const places = [repo.commonDir, to, ...repo.worktreePaths()];
-  const enclaves = places.filter((place) => place !== from && isInside(place, from));
+  const directories = [repo.commonDir, to, ...repo.worktreePaths()];
+  const foreign = directories.filter((directory) => directory !== from && isInside(directory, from));
   const linked: string[] = [];
   for (const [index, line] of lines.entries()) {
     const entry = line.replace(/(^|\s)#.*/, '').trim();
     const path = posix.normalize(entry).replace(/\/$/, '');
     if (!entry || linked.some((earlier) => isInside(path, earlier))) continue;
-    const obstacle = obstacleTo(path, from, to, enclaves);
+    const obstacle = obstacleTo(path, from, to, foreign);
     if (obstacle) {
       report.warn(`${LINKS_FILE}:${index + 1}: ${strong(entry)} is not linked, as ${obstacle}`);
       continue;
@@ -33,15 +33,17 @@ export async function linkShared({ repo, report }: Context, from: string, to: st
   if (linked.length > 0) report.done(`Linked ${strong(listed(linked))}`);
 }
 
-/** `enclaves` lie in `from`, but are no part of that worktree. */
-function obstacleTo(path: string, from: string, to: string, enclaves: string[]): string | undefined {
+/** `foreign` are the directories that lie in `from` without being part of that worktree. */
+function obstacleTo(path: string, from: string, to: string, foreign: string[]): string | undefined {
   if (/^(\/|\.{0,2}$|\.\.\/)|\0/.test(path)) return 'it is not a relative path inside the worktree';
   if (/(^|\/)\.git(\/|$)/i.test(path)) return "it is git's own";
   const [source, parent] = [join(from, path), dirname(join(to, path))];
   if (!existsSync(source)) return `it does not exist in ${from}`;
   const real = realPath(source);
-  if (!isInside(real, from) || realPath(parent) !== parent) return 'a link leads it out of the worktree';
-  if (enclaves.some((place) => isInside(place, real) || isInside(real, place)))
+  // The listed path may itself be a link, such as `.env` to a file of secrets that is kept elsewhere.
+  if (!isInside(realPath(dirname(source)), from) || realPath(parent) !== parent)
+    return 'a link leads it out of the worktree';
+  if (foreign.some((directory) => isInside(directory, real) || isInside(real, directory)))
     return "it reaches another worktree or git's own files";
   return statOf(join(to, path)) ? 'the branch has its own' : undefined;
 }

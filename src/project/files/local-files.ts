@@ -1,64 +1,31 @@
-import { join } from 'node:path';
-import { statOf } from '../../core/files.ts';
-import { readUserText } from '../../core/user-text.ts';
+// The ignored files that every new worktree gets without being told to.
 
-export const INCLUDE_FILE = '.worktreeinclude';
+/** A directory named `.env` is a Python environment. Its path ends in `/`, so it does not match. */
+const LOCAL_FILE = /(^|\/)(\.env[^/]*|\.dev\.vars|CLAUDE\.local\.md|AGENTS\.override\.md)$|^(\.mcp|opencode)\.json$/;
 
-/** Editors' and agents' local settings, from the top of the worktree. */
-const LOCAL_SETTINGS = [
-  '.claude/settings.local.json',
-  '.codex/config.toml',
-  '.cursor/mcp.json',
-  '.gemini/settings.json',
-  '.gemini/.env',
-  '.mcp.json',
-  'opencode.json',
-  '.vscode/settings.json',
-  '.vscode/launch.json',
-  '.vscode/tasks.json',
-  '.vscode/mcp.json',
-  '.zed/settings.json',
-  '.zed/tasks.json',
+const AGENTS = 'agents|claude|codex|gemini|opencode|cursor|windsurf|continue|clinerules|roo|kiro|junie|amazonq';
+const EDITORS = 'vscode|zed|idea';
+const TOOL_FOLDER = String.raw`(^|/)\.(${AGENTS}|${EDITORS})`;
+const IN_TOOL_FOLDER = new RegExp(`${TOOL_FOLDER}(/|$)`);
+
+/** Matched only at the top of a tool's folder, as a command or a skill may well be called `history` or `debug`. */
+const RECORD_NAMES = [
+  String.raw`([\w-]*[-_.])?(caches?|history|logs?|sessions?|snapshots|checkpoints|worktrees|tmp|temp)(\.\w+)?`,
+  'projects|todos|statsig|debug|telemetry|session-env|plugins/cache|node_modules|ipch|shelf',
+  String.raw`[^/]*\.(lock|sock|pid|jsonl|(db|sqlite3?)(-\w+)?)`,
 ];
-/** These count in any directory. A directory named `.env` is a Python environment, and does not. */
-const LOCAL_FILE = /(^|\/)(\.env[^/]*|\.dev\.vars|CLAUDE\.local\.md|AGENTS\.override\.md)$/;
+const TOOL_RECORD = new RegExp(`${TOOL_FOLDER}/(${RECORD_NAMES.join('|')})(/|$)`, 'i');
 
-/** Gitignore patterns. Paths are from the top of the worktree, and a directory's ends in `/`. */
-export interface Patterns {
-  matches(path: string): boolean;
-  /** False only if nothing in the directory can match. */
-  mayMatchIn(directory: string): boolean;
+/** An environment file, a personal note for an agent, or a part of an agent's or an editor's folder. */
+export function isLocalFile(path: string): boolean {
+  return LOCAL_FILE.test(path) || isInToolFolder(path);
 }
 
-/** Of the ignored entries of the worktree at `root`, the files that every new worktree gets. */
-export function localFiles(root: string, ignored: readonly string[]): string[] {
-  const isIgnored = (path: string): boolean =>
-    ignored.some((entry) => entry === path || (entry.endsWith('/') && path.startsWith(entry)));
-  const settings = LOCAL_SETTINGS.filter(
-    (path) => isIgnored(path) && statOf(join(root, path))?.isDirectory() === false,
-  );
-  return [...new Set([...ignored.filter((entry) => LOCAL_FILE.test(entry)), ...settings])];
+export function isInToolFolder(path: string): boolean {
+  return IN_TOOL_FOLDER.test(path);
 }
 
-/** Undefined if the worktree has no such file. */
-export async function readIncludes(root: string): Promise<Patterns | undefined> {
-  const text = readUserText(join(root, INCLUDE_FILE));
-  return text === undefined ? undefined : compilePatterns(text.split('\n'));
-}
-
-export async function compilePatterns(lines: readonly string[]): Promise<Patterns> {
-  const patterns = lines
-    .map((line) => line.replace(/^\s+|(?<!\\)\s+$/g, ''))
-    .filter((line) => line && !line.startsWith('#'));
-  if (patterns.length === 0) return { matches: () => false, mayMatchIn: () => false };
-  const { default: ignore } = await import('ignore');
-  const matcher = ignore({ ignorecase: false, allowRelativePaths: true }).add(patterns);
-  // A pattern with a slash before its end is anchored: what it matches starts with its text up to the first wildcard.
-  const starts = patterns
-    .filter((pattern) => !pattern.startsWith('!'))
-    .map((pattern) => (/\/./.test(pattern) ? pattern.replace(/^\/|[*?[\\].*/gs, '') : ''));
-  return {
-    matches: (path) => matcher.ignores(path),
-    mayMatchIn: (directory) => starts.some((start) => start.startsWith(directory) || directory.startsWith(start)),
-  };
+/** What a tool keeps in its folder for one checkout alone: caches, histories, locks and its own worktrees. */
+export function isToolRecord(path: string): boolean {
+  return TOOL_RECORD.test(path);
 }

@@ -1,22 +1,12 @@
 import type { HookType } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
-import { silentReporter } from '../../core/reporter.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import { gitDirOf } from '../../git/discovery.ts';
-import type { Repository } from '../../git/repository.ts';
 import { APPROVAL_HINT, notApproved, seekApproval } from '../approval/approvals.ts';
-import {
-  branchSource,
-  checkoutSource,
-  currentSource,
-  readProject,
-  readProjectFrom,
-  type Source,
-} from '../config/read.ts';
-import { type Command, labelOf, OLDER_HOOK_NAMES, type Pipeline, type Project } from '../config/schema.ts';
+import { type Command, labelOf, type Pipeline } from '../config/schema.ts';
 import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
+import { collectHooks } from './collect.ts';
 import type { Job } from './pipeline.ts';
-import { existingPlugins, mayServe, readPlugins } from './plugins.ts';
 import type { Facts, Subject } from './variables.ts';
 
 /** Hooks that guard something, and so must never be passed over in silence. */
@@ -56,25 +46,6 @@ export async function prepareHooks(context: Context, types: readonly HookType[],
   return { has: (type) => pipelines.has(type) || (type === 'post-start' && types.includes(type)), run };
 }
 
-/** For each type that has any: personal hooks, plugins, the project's commands, and for a merge both sides' gates. */
-export async function collectHooks(
-  context: Context,
-  types: readonly HookType[],
-  subject: Partial<Subject>,
-): Promise<Map<HookType, Pipeline>> {
-  const project = await readProject(context);
-  const plugins = project.plugins.length > 0 ? await readPlugins(await currentSource(context.repo), project) : [];
-  const pipelines = new Map<HookType, Pipeline>();
-  for (const type of types) {
-    const steps = projectSteps(project, plugins, type);
-    const sides = type === 'pre-merge' ? await sidesOf(context.repo, subject) : [];
-    for (const source of sides) steps.push(...(await gateOf(context, source, steps.flat())));
-    steps.unshift(...personalSteps(context, type));
-    if (steps.length > 0) pipelines.set(type, steps);
-  }
-  return pipelines;
-}
-
 export async function hookJob(
   context: Context,
   type: HookType,
@@ -96,37 +67,6 @@ async function approvedSetupTask(
   const hint = 'In the new worktree, run git worktree-trust, then git worktree-run post-start';
   context.report.warn(`Skipped ${strong(labelOf(task))}, as ${task.file} is not approved`, hint);
   return undefined;
-}
-
-function personalSteps({ settings }: Context, type: HookType): Pipeline {
-  const older = [...OLDER_HOOK_NAMES].flatMap(([name, current]) => (current === type ? name : []));
-  const texts = [...older, type].flatMap((name) => settings.all(`hook.${name}`));
-  // As with git's own lists, an empty value drops those before it.
-  return texts.slice(texts.lastIndexOf('') + 1).map((text) => [{ use: type, text }]);
-}
-
-function projectSteps(project: Project, plugins: readonly Command[], type: HookType): Pipeline {
-  return [
-    ...plugins.filter((plugin) => mayServe(plugin, type)).map((plugin) => [plugin]),
-    ...(project.hooks[type] ?? []),
-  ];
-}
-
-/** A branch cannot drop the target's gate, and merging it from elsewhere does not pass over its own. */
-async function sidesOf(repo: Repository, { branch, target }: Partial<Subject>): Promise<Source[]> {
-  if (!target || target === branch) return [];
-  const sides = [await branchSource(repo, target)];
-  if (!branch || branch === (await repo.currentWorktree())?.branch) return sides;
-  const worktree = await repo.worktreeOf(branch);
-  return [...sides, worktree && !worktree.missing ? checkoutSource(worktree.path) : await branchSource(repo, branch)];
-}
-
-/** The `pre-merge` commands of a source that are not among `known`. */
-async function gateOf(context: Context, source: Source, known: readonly Command[]): Promise<Pipeline> {
-  const project = await readProjectFrom({ ...context, report: silentReporter }, source);
-  return projectSteps(project, await existingPlugins(source, project), 'pre-merge')
-    .map((step) => step.filter(({ text }) => !known.some((command) => command.text === text)))
-    .filter((step) => step.length > 0);
 }
 
 /** Steps depend on each other, so one that is refused takes all the project's steps of that hook with it. */

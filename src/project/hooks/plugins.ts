@@ -1,23 +1,22 @@
 import type { HookType } from '../../api/project.ts';
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
-import type { Source } from '../config/read.ts';
+import type { ProjectFiles } from '../config/project-files.ts';
 import type { Command, Project } from '../config/schema.ts';
 
 /** The plugins with their contents, which are what is approved and what runs, whatever becomes of the files. */
-export async function existingPlugins(source: Source, project: Project): Promise<Command[]> {
-  const files = [...new Set(project.plugins)];
-  const texts = await source.read(files);
-  return texts.flatMap((text, index) => (text === undefined ? [] : { use: 'plugin', text, file: files[index] }));
+export async function existingPlugins(files: ProjectFiles, project: Project): Promise<Command[]> {
+  const found = await files.read([...new Set(project.plugins)]);
+  return found.map(({ path, text }) => ({ use: 'plugin', text, file: path }));
 }
 
 /** As `existingPlugins`, but one that is missing is an error: it may hold a gate. */
-export async function readPlugins(source: Source, project: Project): Promise<Command[]> {
-  const plugins = await existingPlugins(source, project);
+export async function readPlugins(files: ProjectFiles, project: Project): Promise<Command[]> {
+  const plugins = await existingPlugins(files, project);
   const missing = project.plugins.find((path) => !plugins.some(({ file }) => file === path));
   if (missing === undefined) return plugins;
   const hint = 'Add the file, or take it out of plugins in the project file';
-  throw new Failure('invalid_file', `The plugin ${strong(source.nameOf(missing))} does not exist`, { hint });
+  throw new Failure('invalid_file', `The plugin ${strong(missing)} does not exist`, { hint });
 }
 
 /** `preStart` for `pre-start`. */

@@ -1,0 +1,54 @@
+// Hooks, aliases, actions and resources from the user's git config. Their commands name no file, and need no approval.
+import type { HookType } from '../../api/project.ts';
+import { SECTION } from '../../context/settings.ts';
+import type { GitConfig } from '../../git/config/config.ts';
+import { type Command, OLDER_HOOK_NAMES, type Pipeline, type Project, type Resource } from './schema.ts';
+
+/** The values of `hook.<type>` run one after another, and then those of every `hook.<type>.<name>` at the same time. */
+export function personalHook(config: GitConfig, type: HookType): Pipeline {
+  const older = [...OLDER_HOOK_NAMES].flatMap(([name, current]) => (current === type ? name : []));
+  const keys = [...older, type].map((name) => `hook.${name}`);
+  const named = namesUnder(config, `hook.${type}`).flatMap((name): Command[] => {
+    const text = config.get(`${SECTION}.hook.${type}.${name}`);
+    return text ? [{ use: type, name, text }] : [];
+  });
+  return [...stepsOf(config, keys, type), ...(named.length > 0 ? [named] : [])];
+}
+
+/** A personal alias runs before the project's of the same name. Personal actions and resources replace the project's. */
+export function addPersonalSettings(project: Project, config: GitConfig): void {
+  for (const name of namesUnder(config, 'alias')) {
+    const steps = stepsOf(config, [`alias.${name}`], `alias ${name}`);
+    if (steps.length > 0) project.aliases.set(name, [...steps, ...(project.aliases.get(name) ?? [])]);
+  }
+  for (const key of namesUnder(config, 'action')) project.actions[key] = config.get(`${SECTION}.action.${key}`) ?? '';
+  for (const name of namesUnder(config, 'resource').flatMap((key) => /^(.+)\.\w+$/.exec(key)?.[1] ?? []))
+    project.resources.set(name, readResource(config, name));
+}
+
+function readResource(config: GitConfig, name: string): Resource {
+  const key = (field: string): string => `${SECTION}.resource.${name}.${field}`;
+  const script = (field: string): Command | undefined => {
+    const text = config.get(key(field));
+    return text ? { use: `resource ${name}`, name: field, text } : undefined;
+  };
+  return {
+    name,
+    icon: config.get(key('icon')),
+    description: config.get(key('description')),
+    exclusive: config.isTrue(key('exclusive')),
+    acquire: script('acquire'),
+    inquire: script('inquire'),
+  };
+}
+
+function stepsOf(config: GitConfig, keys: readonly string[], use: Command['use']): Pipeline {
+  const texts = keys.flatMap((key) => config.all(`${SECTION}.${key}`).map(({ value }) => value));
+  // As with git's own lists, an empty value drops those before it.
+  return texts.slice(texts.lastIndexOf('') + 1).map((text) => [{ use, text }]);
+}
+
+function namesUnder(config: GitConfig, group: string): string[] {
+  const prefix = `${SECTION}.${group}.`;
+  return [...new Set(config.entries.flatMap(({ key }) => (key.startsWith(prefix) ? key.slice(prefix.length) : [])))];
+}
