@@ -63,9 +63,13 @@ export interface ListRow {
     state?: 'no_worktree' | 'branch_worktree_mismatch' | 'prunable' | 'locked';
     reason?: string;
   };
-  /** False for a worktree that we have no record of. */
+  /** False for a worktree that another tool made, and that has not been adopted. */
   managed?: boolean;
+  /** True for a linked worktree with no commit, edit or agent activity for 14 days. */
+  stale?: boolean;
   agent?: AgentStatus;
+  /** The first prompt that its agent was given. */
+  task?: string;
   /** Of the background hooks. */
   setup?: 'running' | 'done' | 'failed';
   mode?: Mode;
@@ -101,10 +105,8 @@ export type PathsResult = string[];
 
 /** `git worktree-status`. With `--line` it has only what the line needs, and is null outside a worktree. */
 export interface StatusResult extends ListRow {
-  /** When our record of it was made, in UTC ISO 8601. */
+  /** When its branch's record was made, in UTC ISO 8601. */
   created?: string;
-  /** The first prompt that its agent was given. */
-  task?: string;
   /** Uncommitted changes. `status` is the two letters of `git status --short`. */
   files?: { path: string; status: string }[];
   /** The newest commits that its base lacks. */

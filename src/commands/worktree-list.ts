@@ -4,26 +4,29 @@ import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { printable, strong } from '../core/text.ts';
-import { completeAll, listAll, openRepositories, pathsOf } from '../overview/list/repositories.ts';
+import { openRepositories, pathsOf, readAllEntries } from '../overview/list/repositories.ts';
+import { survey } from '../overview/list/survey.ts';
 import { isTerminal } from '../platform/streams.ts';
 import { holdingWarnings } from '../terminal/held-reporter.ts';
-import { explainTrouble, printList, withSymbols } from '../terminal/views/list.ts';
+import { canRedraw } from '../terminal/toolkit/style.ts';
+import { explainTrouble, printList, printLiveList, withSymbols } from '../terminal/views/list.ts';
 
 export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   static override usage = BaseCommand.Usage({
     description: 'Show every worktree at a glance: its changes, its commits and its agent',
     details: `
-      \`@\` is the current worktree and \`^\` the default branch. Uncommitted work: \`+\` staged, \`!\` modified,
-      \`?\` untracked, \`✘\` unresolved conflicts.
+      Before a name, \`@\` marks the current worktree, \`^\` the default branch and \`/\` a branch with no worktree.
 
-      Against the default branch: \`↑\` ahead, \`↓\` behind, \`↕\` both, \`✗\` would conflict, \`–\` same commit with
-      changes, \`∅\` unrelated, \`◌\` unknown; \`_\` same commit and \`⊂\` merged are safe to remove. Against the remote:
-      \`⇡\` \`⇣\` \`⇅\`. A \`*\` marks an agent's result that you have not visited.
+      The Status column starts with the files: \`+\` is staged, \`!\` modified, \`?\` untracked, \`✘\` in conflict, and
+      \`⊘\` means that the directory has gone. Then it compares the branch with the default branch: \`↑\` is ahead,
+      \`↓\` behind, \`↕\` both, \`✗\` would conflict, \`⊂\` merged, \`_\` on the same commit, \`–\` on the same commit
+      with work in progress, \`∅\` unrelated and \`◌\` unknown. Last, \`⇡\`, \`⇣\` and \`⇅\` mean commits to push, to
+      pull, or both. A \`*\` after an agent's state marks a result that you have not seen.
 
-      Listing takes no lock and rewrites no index. Only \`--full\` uses the network.
+      A list takes no lock and changes no index, so it is safe while agents work. Only \`--full\` uses the network.
 
-      \`--watch\` keeps the list on the screen, with each agent's last hour and a pane for changes and hook logs. Its
-      keys start agents and shells, merge, remove and undo; \`q\` leaves.`,
+      \`--watch\` opens a dashboard that keeps the list up to date. Its keys start agents and shells, and merge, remove
+      and undo. Press \`?\` there for the symbols, and \`q\` to leave.`,
     examples: [
       ['See who needs you and what is ready', 'git worktree-list'],
       ['Add CI, reviews and conflicts between worktrees', 'git worktree-list --full'],
@@ -37,7 +40,9 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   });
   branches = Option.Boolean('--branches', false, { description: 'Add local branches that have no worktree' });
   remotes = Option.Boolean('--remotes', false, { description: 'Add remote branches that have no local one' });
-  allRepos = Option.Boolean('--all-repos', false, { description: 'Cover every repository that we have been used in' });
+  allRepos = Option.Boolean('--all-repos', false, {
+    description: 'Cover every repository in which a command has been run',
+  });
   onlyPaths = Option.Boolean('--paths', false, { description: "Print only the worktrees' paths, with no status work" });
   watch = Option.Boolean('--watch', false, { description: 'Open the live dashboard' });
   format = Option.String('--format', { description: '<format> `table`, or `json` for the same as --json' });
@@ -47,10 +52,10 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
     if (this.watch) return this.showDashboard();
     if (this.onlyPaths) return this.printPaths();
     const entries = await holdingWarnings(this.report, async (report) => {
-      const entries = await listAll(await openRepositories({ ...this.invocation, report }, this), this);
-      if (this.json) await completeAll(entries, { full: this.full });
-      else if (entries.length > 0) await printList(this.host, entries, { full: this.full, live: !this.verbose });
-      return entries;
+      const contexts = await openRepositories({ ...this.invocation, report }, this);
+      if (this.json) return survey(await readAllEntries(contexts, this), { full: this.full });
+      const isLive = canRedraw(1, this.host.env) && !this.verbose;
+      return (isLive ? printLiveList : printList)(this.host, contexts, this);
     });
     if (this.json) return entries.map(({ row }) => withSymbols(row));
     if (entries.length === 0) this.report.info('There are no worktrees; git worktree-create <branch> makes one');

@@ -8,12 +8,12 @@ import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { printable, strong } from '../core/text.ts';
-import { Cache } from '../overview/cache.ts';
-import { changesHere } from '../overview/list/changes.ts';
-import type { Depth } from '../overview/list/detail.ts';
-import type { Entry } from '../overview/list/row.ts';
-import { entryFor } from '../overview/list/rows.ts';
-import { survey } from '../overview/list/survey.ts';
+import { statusHere } from '../overview/list/changes.ts';
+import { type Depth, depthOf, detailOf, valueAt } from '../overview/list/detail.ts';
+import type { Entry } from '../overview/list/entry.ts';
+import { applyFinders } from '../overview/list/finders.ts';
+import { fromGit } from '../overview/list/from-git.ts';
+import { readEntry } from '../overview/list/read-entries.ts';
 import { isTerminal } from '../platform/streams.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
 import { statusLine } from '../terminal/views/status-line.ts';
@@ -69,7 +69,6 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async printValue(key: string): Promise<ValueResult> {
-    const { depthOf, valueAt } = await import('../overview/list/detail.ts');
     const depth = depthOf(key);
     const { status } = await this.inspect(this.full ? 'full' : depth);
     const value = valueAt(status, key) ?? null;
@@ -83,23 +82,23 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async inspect(depth: Depth): Promise<{ entry: Entry; status: StatusResult }> {
-    const [entry, { detailOf }, { withSymbols }] = await Promise.all([
-      this.open().then((context) => this.entryIn(context)),
-      import('../overview/list/detail.ts'),
+    // The prompt's line is drawn at every command, and needs none of this.
+    const [{ survey }, { withSymbols }] = await Promise.all([
+      import('../overview/list/survey.ts'),
       import('../terminal/views/list.ts'),
     ]);
-    return { entry, status: withSymbols(await detailOf(entry, depth)) };
+    const found = await this.entryIn(await this.open());
+    const [entry = found] = depth === 'files' ? [] : await survey([found], { full: depth === 'full' });
+    return { entry, status: withSymbols(await detailOf(entry)) };
   }
 
   /** A prompt is drawn in every directory, and has no room for warnings. */
   private async entryForLine(directory: string | undefined): Promise<Entry | undefined> {
     const host = directory ? { ...this.host, cwd: realPath(resolve(this.host.cwd, directory)) } : this.host;
-    const changes = this.branch === undefined ? changesHere(host) : undefined;
+    const status = this.branch === undefined ? statusHere(host) : undefined;
     try {
       const entry = await this.entryIn(await openContext({ ...this.invocation, host, report: silentReporter }));
-      const { context } = entry;
-      await survey(context, [entry], { countLines: false, changes, cache: new Cache(context.repo, 'prompt') });
-      return entry;
+      return (await applyFinders([entry], [fromGit({ countLines: false, status, cacheName: 'prompt' })]))[0];
     } catch (error) {
       if (this.branch !== undefined) throw error;
       return void host.trace(tolerate(error).message);
@@ -107,6 +106,6 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async entryIn(context: Context): Promise<Entry> {
-    return entryFor(context, await locateExisting(context, this.branch));
+    return readEntry(context, await locateExisting(context, this.branch));
   }
 }

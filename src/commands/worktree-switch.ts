@@ -20,6 +20,7 @@ export default class SwitchCommand extends EnteringCommand<EnterResult> {
   static override passthrough = 'arguments';
 
   fetch = Option.Boolean('--fetch', false, { description: 'Fetch first, to find a branch that was just pushed' });
+  prs = Option.Boolean('--prs', false, { description: 'Offer the open pull requests in the picker too' });
   command = executeOption();
   branch = Option.String({ name: 'branch', required: false });
 
@@ -27,7 +28,7 @@ export default class SwitchCommand extends EnteringCommand<EnterResult> {
     const context = await this.open();
     const { name, create } =
       this.branch === undefined
-        ? await (await import('../terminal/picker/picker.ts')).pickWorktree(context)
+        ? await (await import('../terminal/picker/picker.ts')).pickWorktree(context, { pullRequests: this.prs })
         : { name: this.branch, create: false };
     return this.arrive(
       context,

@@ -5,6 +5,8 @@ import type { Checks, Head, HeadFacts, PlatformClient } from './platform.ts';
 interface RestPull {
   number: number;
   html_url: string;
+  title: string;
+  draft?: boolean;
   state: string;
   base: { ref: string };
   head: { ref: string; repo: { name: string; owner: { login: string } } | null };
@@ -75,6 +77,19 @@ export const github: PlatformClient = {
         ? { path: from, sshUrl: `git@${host}:${from}.git`, httpUrl: `https://${host}/${from}.git` }
         : undefined,
     };
+  },
+
+  async listOpen(api) {
+    const pulls = await api.get<RestPull[]>(
+      `repos/${api.forge.path}/pulls?state=open&sort=updated&direction=desc&per_page=100`,
+    );
+    return (pulls ?? []).map(({ number, html_url, title, head, draft }) => ({
+      number,
+      url: html_url,
+      title,
+      head: head.ref,
+      isDraft: !!draft,
+    }));
   },
 
   async findOpen(api, head) {

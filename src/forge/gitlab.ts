@@ -6,6 +6,8 @@ import type { Checks, Head, HeadFacts, PlatformClient } from './platform.ts';
 interface RestRequest {
   iid: number;
   web_url: string;
+  title: string;
+  draft?: boolean;
   state: string;
   source_branch: string;
   target_branch: string;
@@ -79,6 +81,18 @@ export const gitlab: PlatformClient = {
       head: request.source_branch,
       source: from && { path: from.path_with_namespace, sshUrl: from.ssh_url_to_repo, httpUrl: from.http_url_to_repo },
     };
+  },
+
+  async listOpen(api) {
+    const filter = 'state=opened&order_by=updated_at&per_page=100';
+    const requests = await api.get<RestRequest[]>(`${project(api.forge.path)}/merge_requests?${filter}`);
+    return (requests ?? []).map(({ iid, web_url, title, source_branch, draft }) => ({
+      number: iid,
+      url: web_url,
+      title,
+      head: source_branch,
+      isDraft: !!draft,
+    }));
   },
 
   async findOpen(api, head) {

@@ -15,6 +15,12 @@ export interface PullRequest extends PullRequestLink {
   source?: { path: string; sshUrl: string; httpUrl: string };
 }
 
+export interface OpenPullRequest extends PullRequestLink {
+  title: string;
+  head: string;
+  isDraft: boolean;
+}
+
 /** A local branch as the forge knows it. */
 export interface Head {
   /** The repository that it is pushed to. */
@@ -41,6 +47,8 @@ export interface PlatformClient {
   /** Holds each pull request's commits as `<prefix><number>/head`. */
   refPrefix: string;
   read(api: ForgeApi, number: number): Promise<PullRequest | undefined>;
+  /** The hundred that changed last. */
+  listOpen(api: ForgeApi): Promise<OpenPullRequest[]>;
   findOpen(api: ForgeApi, head: Head): Promise<PullRequestLink | undefined>;
   create(api: ForgeApi, head: Head, text: { base: string; title: string; body: string }): Promise<PullRequestLink>;
   /** One call, with an answer for each head in order. */

@@ -84,6 +84,16 @@ export class Repository {
     return this.read(this.gitDirs());
   }
 
+  /** The start of `worktrees()`. Of the others it reads only their paths. */
+  firstWorktrees(count: number): Promise<Worktree[]> {
+    const keyed = this.gitDirs().map((gitDir) => ({
+      gitDir,
+      key: gitDir === this.commonDir ? '' : (this.pathOf(gitDir) ?? ''),
+    }));
+    const first = keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).slice(0, count);
+    return this.read(first.map(({ gitDir }) => gitDir));
+  }
+
   worktreePaths(): string[] {
     return this.gitDirs().flatMap((gitDir) => this.pathOf(gitDir) ?? []);
   }

@@ -6,6 +6,8 @@ import { readState, statePath, writeState } from '../state/store.ts';
 /** How many answers each cache keeps beyond those in use. A prompt's is small, as it is read at every command. */
 const SPARE_ANSWERS = { facts: 1000, summaries: 1000, prompt: 100 };
 
+export type CacheName = keyof typeof SPARE_ANSWERS;
+
 interface Stored {
   shallow?: string;
   answers: Record<string, unknown>;
@@ -24,7 +26,7 @@ export class Cache {
 
   constructor(
     repo: Repository,
-    private readonly name: keyof typeof SPARE_ANSWERS,
+    private readonly name: CacheName,
   ) {
     this.path = statePath(repo, 'cache', `${name}.json`);
     this.shallow = shallowStamp(repo.commonDir);

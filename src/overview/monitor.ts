@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ListRow } from '../api/overview.ts';
 import type { Context, Invocation } from '../context/context.ts';
 import { toFailure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
-import { askSources, extraSources } from './list/extras.ts';
-import { byRepository, type ListScope, listAll, openRepositories } from './list/repositories.ts';
-import { checkoutOf, type Entry } from './list/row.ts';
-import { survey } from './list/survey.ts';
+import { checkoutOf, type Entry, withFindings } from './list/entry.ts';
+import type { Findings } from './list/facts.ts';
+import { applyFinders, type OnFindings } from './list/finders.ts';
+import { fromGit } from './list/from-git.ts';
+import { type ListScope, openRepositories, readAllEntries } from './list/repositories.ts';
+import { findersBeyondGit, summaries } from './list/survey.ts';
 
 const TICK_MS = 1000;
 /** How often `git status` runs where files are likely to change: under the cursor, and where an agent is busy. */
@@ -19,8 +20,9 @@ const LONGEST_REST_MS = 10_000;
 
 interface Reading {
   entry: Entry;
-  /** All that the entry was worked out from, but for the worktree's files. */
+  /** Changes with everything that the entry was worked out from, except the worktree's files. */
   stamp: string;
+  /** When it was last surveyed; 0 before the first time. */
   time: number;
 }
 
@@ -29,13 +31,12 @@ interface Reading {
  * those changed. Files are not watched, as that takes a handle for each directory: quiet worktrees are polled in turn.
  */
 export class Monitor {
-  entries: Entry[] = [];
   /** The id of the entry that the user is looking at. */
   focus: string | undefined;
   private contexts: Context[] = [];
   private configStamp = '';
   private readings = new Map<string, Reading>();
-  private readonly extras = new Map<string, Partial<ListRow>>();
+  private readonly extras = new Map<string, Findings>();
   private nextQuietPoll = 0;
   private nextExtras = 0;
   private paused = false;
@@ -48,14 +49,19 @@ export class Monitor {
     private readonly onChange: () => void,
   ) {}
 
+  get entries(): Entry[] {
+    return [...this.readings.values()].map(({ entry }) => entry);
+  }
+
   async start(): Promise<void> {
     this.contexts = await openRepositories(this.invocation, this.scope);
     this.configStamp = configStampOf(this.contexts);
-    this.entries = await listAll(this.contexts, this.scope);
+    const entries = await readAllEntries(this.contexts, this.scope);
+    this.readings = new Map(entries.map((entry) => [entry.id, { entry, stamp: '', time: 0 }]));
     void this.run(this.invocation.host.signal);
   }
 
-  /** Rests during `work`, which may change anything, and then reads everything again. */
+  /** Stops polling during `work`, which may change anything, and then reads everything again. */
   async pausing(work: () => Promise<void>): Promise<void> {
     this.paused = true;
     try {
@@ -82,7 +88,7 @@ export class Monitor {
   private async tick(): Promise<number> {
     await this.followConfig();
     const started = Date.now();
-    const fresh = (await listAll(this.contexts, this.scope)).map((entry) => ({
+    const fresh = (await readAllEntries(this.contexts, this.scope)).map((entry) => ({
       entry,
       stamp: stampOf(entry),
       time: started,
@@ -93,24 +99,36 @@ export class Monitor {
       const known = this.readings.get(entry.id);
       return known?.stamp !== stamp || known === quiet || (this.isLively(entry) && started - known.time >= LIVELY_MS);
     });
-    // The first names show at once. After that a row changes only when its new facts are whole.
-    const isFirst = this.readings.size === 0;
-    if (isFirst) this.publish(fresh);
-    const options = { full: this.scope.full, onChange: isFirst ? this.onChange : undefined };
-    const surveyed = Date.now();
-    await byRepository(
-      due.map(({ entry }) => entry),
-      (context, entries) => survey(context, entries, options),
-    );
-    if (quiet) this.nextQuietPoll = Date.now() + restAfter((Date.now() - surveyed) / due.length, 2 * TICK_MS);
-    this.publish(
-      fresh.map((reading) => (due.includes(reading) ? reading : (this.readings.get(reading.entry.id) ?? reading))),
-    );
+    const surveyStarted = Date.now();
+    await this.survey(fresh, due);
+    if (quiet) this.nextQuietPoll = Date.now() + restAfter((Date.now() - surveyStarted) / due.length, 2 * TICK_MS);
     if (started >= this.nextExtras) void this.askExtras().catch(this.warn);
     return rest;
   }
 
-  /** A first push, for one, gives a branch its upstream there. */
+  /** A row shows its first findings as they arrive. After that it changes only when it is whole again. */
+  private async survey(fresh: Reading[], due: Reading[]): Promise<void> {
+    const showIfFirst = (entry: Entry): unknown => this.readings.get(entry.id)?.time === 0 && this.replace(entry);
+    const dueEntries = due.map(({ entry }) => entry);
+    const entries = await applyFinders(dueEntries, [fromGit(this.scope)], showIfFirst);
+    const surveyed = new Map(entries.map((entry) => [entry.id, withFindings(entry, this.extras.get(entry.id) ?? {})]));
+    this.readings = new Map(
+      fresh.map((reading) => {
+        const { id } = reading.entry;
+        const entry = surveyed.get(id);
+        return [id, entry ? { ...reading, entry } : (this.readings.get(id) ?? reading)];
+      }),
+    );
+    this.onChange();
+  }
+
+  private replace(entry: Entry): void {
+    const reading = this.readings.get(entry.id);
+    if (reading) this.readings.set(entry.id, { ...reading, entry });
+    this.onChange();
+  }
+
+  /** Opens the repositories again when their config has changed, as it does when a first push sets an upstream. */
   private async followConfig(): Promise<void> {
     const stamp = configStampOf(this.contexts);
     if (stamp === this.configStamp) return;
@@ -119,33 +137,26 @@ export class Monitor {
     this.contexts = await openRepositories(this.invocation, this.scope).catch(() => this.contexts);
   }
 
-  /** Beside the ticks, so that a slow forge never delays news of an agent. */
+  /** Runs beside the ticks, so that a slow forge never delays news of an agent. */
   private async askExtras(): Promise<void> {
+    const { full = false } = this.scope;
     this.nextExtras = Infinity;
-    const onFacts = ({ id }: Entry, facts: Partial<ListRow>): void => {
-      this.extras.set(id, { ...this.extras.get(id), ...facts });
-      this.publish([...this.readings.values()]);
+    const keep: OnFindings = ({ id }, findings) => {
+      this.extras.set(id, { ...this.extras.get(id), ...findings });
+      const known = this.readings.get(id);
+      if (known) this.replace(withFindings(known.entry, findings));
     };
-    await byRepository(this.entries, (context, entries) =>
-      askSources(extraSources(this.scope), context, entries, onFacts),
-    ).finally(() => {
-      this.nextExtras = Date.now() + EXTRAS_MS[this.scope.full ? 'full' : 'plain'];
+    await applyFinders(this.entries, [...findersBeyondGit(full), ...(full ? [summaries] : [])], keep).finally(() => {
+      this.nextExtras = Date.now() + EXTRAS_MS[full ? 'full' : 'plain'];
     });
-  }
-
-  private publish(readings: Reading[]): void {
-    this.readings = new Map(readings.map((reading) => [reading.entry.id, reading]));
-    this.entries = readings.map(({ entry }) => entry);
-    for (const { id, row } of this.entries) Object.assign(row, this.extras.get(id));
-    this.onChange();
   }
 
   private stalest(): Reading | undefined {
     return [...this.readings.values()].filter(({ entry }) => checkoutOf(entry)).sort((a, b) => a.time - b.time)[0];
   }
 
-  private isLively({ id, row }: Entry): boolean {
-    return id === this.focus || row.agent?.state === 'busy';
+  private isLively({ id, agent }: Entry): boolean {
+    return id === this.focus || agent?.state === 'busy';
   }
 
   private readonly warn = (error: unknown): undefined => {
@@ -158,9 +169,9 @@ function restAfter(workMs: number, leastMs: number): number {
   return Math.max(leastMs, Math.min(LONGEST_REST_MS, REST_FACTOR * workMs));
 }
 
-function stampOf({ row, tip, trunk, baseTip, upstream, levels, worktree }: Entry): string {
+function stampOf({ row, tip, trunk, base, upstream, levels, worktree }: Entry): string {
   const times = worktree && [worktree.path, join(worktree.gitDir, 'index')].map((path) => statOf(path)?.mtimeMs);
-  return JSON.stringify([row, tip, trunk, baseTip, upstream, levels, times]);
+  return JSON.stringify([row, tip, trunk, base, upstream, levels, times]);
 }
 
 function configStampOf(contexts: readonly Context[]): string {

@@ -42,7 +42,7 @@ export class GitHub {
       this.pulls.push({ ...body, number: this.pulls.length + 1, owner, branch, state: 'OPEN' });
       return [201, restPull(this.pulls.at(-1))];
     }
-    const isAsked = ({ owner, branch }) => `${owner}:${branch}` === url.searchParams.get('head');
+    const isAsked = ({ owner, branch }) => [null, `${owner}:${branch}`].includes(url.searchParams.get('head'));
     if (!number) return [200, this.pulls.filter(isAsked).map(restPull)];
     const pull = this.pulls[number - 1];
     return pull ? [200, restPull(pull)] : [404, { message: 'Not Found' }];
@@ -75,6 +75,7 @@ export const urlOf = (number: number) => `${SITE}/acme/app/pull/${number}`;
 
 const restPull = ({ number, branch, owner, state, base = 'main' }) => ({
   number,
+  title: `Propose ${number}`,
   html_url: urlOf(number),
   state: state === 'OPEN' ? 'open' : 'closed',
   base: { ref: base },

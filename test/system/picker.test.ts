@@ -14,7 +14,7 @@ test.for([80, 160])(
     const terminal = await tmux.open(repo, { columns });
 
     terminal.enter('cd "$(git worktree-switch)"; echo "now in $(basename "$PWD")"');
-    await terminal.waitFor(/› +search .*◆ waiting.*\n +fix\/login +!↑.*\n +@ main.*\n +parked/);
+    await terminal.waitFor(/› +search .*◆ waiting.*\n +fix\/login +!↑.*\n +@ main.*\n +\/ parked/);
     terminal.type('fxlog');
     expect(await terminal.waitFor('+uncommitted line')).toMatch(/fxlog +1\/4/);
     for (const shown of ['End the loop', '+committed line', /Base +main +1 ahead/]) {
@@ -62,7 +62,7 @@ test('a long list scrolls with the cursor, and Escape leaves with status 130', a
   terminal.enter('git worktree-switch; echo "status $?"');
   expect(await terminal.waitFor('21/21')).not.toContain('branch-29');
   terminal.press('End');
-  await terminal.waitFor(/› +branch-29/);
+  await terminal.waitFor(/› \/ branch-29/);
   terminal.press('Escape');
   await terminal.waitFor('status 130');
 });

@@ -21,6 +21,8 @@ export interface StatusOptions {
   ignored?: boolean;
   /** Looks at these files and directories alone. */
   within?: readonly string[];
+  /** Settings for this call alone, as `key=value`. */
+  config?: readonly string[];
 }
 
 const KINDS = {
@@ -34,7 +36,7 @@ const KINDS = {
 /** Empty for a clean worktree, whatever the user's status settings hide. */
 export async function readStatus(
   git: Git,
-  { untracked = 'normal', ignored, within }: StatusOptions = {},
+  { untracked = 'normal', ignored, within, config }: StatusOptions = {},
 ): Promise<StatusEntry[]> {
   const flags = [
     `--untracked-files=${untracked}`,
@@ -42,7 +44,7 @@ export async function readStatus(
     `--ignored=${ignored ? 'matching' : 'no'}`,
   ];
   const command = ['status', '--porcelain=v2', '-z', '--renames', ...flags];
-  const records = await git.fields(within ? ['--literal-pathspecs', ...command, '--', ...within] : command);
+  const records = await git.fields(within ? ['--literal-pathspecs', ...command, '--', ...within] : command, { config });
   const entries: StatusEntry[] = [];
   for (let index = 0; index < records.length; index++) {
     const fields = (records[index] ?? '').split(' ');

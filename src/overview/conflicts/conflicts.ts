@@ -9,7 +9,7 @@ import { type Scratch, withScratch } from '../../git/objects/scratch-store.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { allRecords } from '../../state/records.ts';
-import { stack } from '../list/tree-order.ts';
+import { inTreeOrder } from '../list/tree-order.ts';
 import { readTrunk } from '../list/trunk.ts';
 import { conflictingFiles, type Fork, forksFrom, type OnSkip, PathSet, readSides, type Side } from './sides.ts';
 
@@ -113,5 +113,5 @@ function mergeOrder(repo: Repository, names: string[], conflicts: Conflict[]): s
     conflicts.reduce((sum, { a, b, files }) => sum + (a === name || b === name ? files.length : 0), 0);
   const costs = new Map(names.map((name) => [name, cost(name)]));
   const sorted = names.toSorted((a, b) => (costs.get(a) ?? 0) - (costs.get(b) ?? 0));
-  return stack(sorted, (name) => names.find((other) => other === bases.get(name))).map(({ item }) => item);
+  return inTreeOrder(sorted, (name) => names.find((other) => other === bases.get(name))).map(({ item }) => item);
 }

@@ -1,58 +1,46 @@
+// A worktree's uncommitted work.
 import { join } from 'node:path';
 import type { LineCounts } from '../../api/overview.ts';
 import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { uncommittedLines } from '../../git/diff/summaries.ts';
+import { readCachedStatus } from '../../git/index/cached-status.ts';
 import { readStatus, type StatusEntry } from '../../git/index/status.ts';
 import { Git } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { checkoutStatePath } from '../../state/store.ts';
 import type { Cache } from '../cache.ts';
-import { checkoutOf, type Entry } from './row.ts';
+import { checkoutOf, type Entry } from './entry.ts';
+import type { Changes } from './facts.ts';
 
-/** Past this many changed files, remembering their sizes and times costs more than counting again. */
-const MOST_FILES_REMEMBERED = 100;
+/** Past this many changed files, looking at the size and time of each costs more than it saves. */
+const MOST_FILES_EXAMINED = 100;
 
-export type EarlyChanges = Promise<StatusEntry[] | undefined>;
+export type EarlyStatus = Promise<StatusEntry[] | undefined>;
 
-/** Starts on the current worktree's changes, the slowest fact of a prompt, before the repository has been opened. */
-export async function changesHere(host: Host): EarlyChanges {
+export interface ChangesOptions {
+  /** False leaves out the count of uncommitted lines, which takes a child process after each edit. */
+  countLines?: boolean;
+  /** From `statusHere`, when the current worktree is the only one. */
+  status?: EarlyStatus;
+}
+
+/** Starts `git status`, the slowest part of a shell prompt, before the repository has been opened. */
+export async function statusHere(host: Host): EarlyStatus {
   if (host.gitEnv.GIT_DIR || host.gitEnv.GIT_WORK_TREE) return undefined;
   return readStatus(new Git(host, host.cwd)).catch(() => undefined);
 }
 
-/** Fills in `working_tree`. */
-export async function addChanges(entry: Entry, early?: EarlyChanges): Promise<void> {
+/** Undefined for an entry with no directory. */
+export async function readChanges(entry: Entry, cache: Cache, options: ChangesOptions): Promise<Changes | undefined> {
+  const { countLines = true, status } = options;
   const worktree = checkoutOf(entry);
-  if (!worktree) return;
-  entry.changes = (await early) ?? (await readStatus(entry.context.repo.at(worktree)));
-  const tracked = entry.changes.filter(({ kind }) => kind === 'changed');
-  entry.row.working_tree = {
-    staged: tracked.some(({ staged }) => staged !== '.'),
-    modified: tracked.some(({ unstaged }) => unstaged !== '.'),
-    untracked: entry.changes.some(({ kind }) => kind === 'untracked'),
-    renamed: tracked.some(({ from }) => from !== undefined),
-    deleted: tracked.some(({ staged, unstaged }) => staged === 'D' || unstaged === 'D'),
-  };
-  if (entry.changes.some(({ kind }) => kind === 'unmerged')) entry.row.operation_state = 'conflicts';
-}
-
-export async function addLineCounts(entry: Entry, cache: Cache): Promise<void> {
-  const { row, worktree, changes = [] } = entry;
-  if (!row.working_tree || !worktree) return;
-  const tracked = changes.filter(({ kind }) => kind !== 'untracked');
-  if (tracked.length === 0) {
-    row.working_tree.diff = { added: 0, deleted: 0 };
-    return;
-  }
-  const key = `lines ${worktree.gitDir}`;
-  const stamp = tracked.length > MOST_FILES_REMEMBERED ? undefined : stampOf(worktree, tracked);
-  const known = cache.get<{ stamp: string; counts: LineCounts }>(key);
-  if (stamp && known?.stamp === stamp) {
-    row.working_tree.diff = known.counts;
-    return;
-  }
-  row.working_tree.diff = await uncommittedLines(entry.context.repo.at(worktree), worktree.head, tracked);
-  if (stamp) cache.set(key, { stamp, counts: row.working_tree.diff });
+  if (!worktree) return undefined;
+  const files = (await status) ?? (await statusOf(entry, worktree));
+  const times = files.slice(0, MOST_FILES_EXAMINED).map(({ path }) => statOf(join(worktree.path, path))?.mtimeMs ?? 0);
+  const tracked = files.filter(({ kind }) => kind !== 'untracked');
+  const lines = countLines ? await linesOf(entry, worktree, tracked, cache) : undefined;
+  return { files, lines, edited: Math.max(0, ...times) };
 }
 
 /** The two letters of `git status --short`. */
@@ -60,7 +48,25 @@ export function statusLetters({ kind, staged, unstaged }: StatusEntry): string {
   return kind === 'untracked' ? '??' : (staged + unstaged).replaceAll('.', ' ');
 }
 
-/** Changes whenever the count could. */
+/** Nothing is stored in a worktree that another tool made. */
+function statusOf({ context: { repo }, record }: Entry, worktree: Worktree): Promise<StatusEntry[]> {
+  return record?.path === worktree.path
+    ? readCachedStatus(repo, worktree, checkoutStatePath(worktree, 'index-copy'))
+    : readStatus(repo.at(worktree));
+}
+
+async function linesOf(entry: Entry, worktree: Worktree, tracked: StatusEntry[], cache: Cache): Promise<LineCounts> {
+  if (tracked.length === 0) return { added: 0, deleted: 0 };
+  const key = `lines ${worktree.gitDir}`;
+  const stamp = tracked.length > MOST_FILES_EXAMINED ? undefined : stampOf(worktree, tracked);
+  const known = cache.get<{ stamp: string; counts: LineCounts }>(key);
+  if (stamp && known?.stamp === stamp) return known.counts;
+  const counts = await uncommittedLines(entry.context.repo.at(worktree), worktree.head, tracked);
+  if (stamp) cache.set(key, { stamp, counts });
+  return counts;
+}
+
+/** Changes whenever the count of lines could. */
 function stampOf(worktree: Worktree, changes: readonly StatusEntry[]): string {
   const files = changes.map((change) => {
     const stats = statOf(join(worktree.path, change.path));

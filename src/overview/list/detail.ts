@@ -4,8 +4,7 @@ import { nearNames, strong } from '../../core/text.ts';
 import { newestCommits } from '../../git/diff/summaries.ts';
 import { hookLogs } from '../../project/hooks/background.ts';
 import { statusLetters } from './changes.ts';
-import { completeAll } from './repositories.ts';
-import type { Entry } from './row.ts';
+import type { Entry } from './entry.ts';
 
 const MOST_COMMITS = 10;
 
@@ -33,6 +32,7 @@ const FIELDS: Record<keyof Omit<StatusResult, 'repo'>, Depth> = {
   created: 'files',
   task: 'files',
   hook_logs: 'files',
+  stale: 'git',
   commit: 'git',
   working_tree: 'git',
   main: 'git',
@@ -56,16 +56,13 @@ const FIELDS: Record<keyof Omit<StatusResult, 'repo'>, Depth> = {
 };
 
 /** An entry's row, with what only a page of its own has room for. */
-export async function detailOf(entry: Entry, depth: Depth): Promise<StatusResult> {
-  if (depth !== 'files') await completeAll([entry], { full: depth === 'full' });
-  const { row, record, worktree, changes, tip, baseTip, context } = entry;
+export async function detailOf({ row, record, worktree, changes, tip, base, context }: Entry): Promise<StatusResult> {
   const logs = worktree ? hookLogs(worktree) : [];
   return {
     ...row,
     created: record?.created,
-    task: record?.task,
-    files: changes?.map((change) => ({ path: change.path, status: statusLetters(change) })),
-    commits: tip && row.base?.ahead ? await newestCommits(context.repo.git, tip, baseTip, MOST_COMMITS) : undefined,
+    files: changes?.files.map((change) => ({ path: change.path, status: statusLetters(change) })),
+    commits: tip && row.base?.ahead ? await newestCommits(context.repo.git, tip, base?.tip, MOST_COMMITS) : undefined,
     hook_logs: logs.length > 0 ? logs : undefined,
   };
 }

@@ -1,70 +1,97 @@
-import type { ListRow } from '../../api/overview.ts';
-import type { Context } from '../../context/context.ts';
-import { tolerate } from '../../core/failure.ts';
-import { renderStrong } from '../../core/text.ts';
-import type { Integration } from '../../git/history/merged.ts';
-import type { StatusEntry } from '../../git/index/status.ts';
-import type { Sha } from '../../git/run.ts';
-import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import type { BranchRecord } from '../../state/records.ts';
-import type { Trunk } from './trunk.ts';
+// Writes what is known of a worktree or a branch as its public JSON row.
+import type { ListRow, MainState } from '../../api/overview.ts';
+import { DAY_MS } from '../../core/text.ts';
+import type { Changes, Facts } from './facts.ts';
 
-/** A row, with what it is worked out from. It starts with what git's files and ours tell; `survey` adds the rest. */
-export interface Entry {
-  context: Context;
-  /** Stays the same from one listing to the next, and differs between repositories. */
-  id: string;
-  /** The branch, or a detached worktree's path. */
-  name: string;
-  row: ListRow;
-  worktree: Worktree | undefined;
-  record: BranchRecord | undefined;
-  tip: Sha | undefined;
-  trunk: Trunk;
-  /** The tip of what it will merge into. */
-  baseTip?: Sha;
-  upstream?: { name: string; branch: string; tip: Sha };
-  /** A remote branch, whose name starts with the remote's. */
-  isRemote: boolean;
-  /** Its place in a stack; see `Stacked`. */
-  levels: boolean[];
-  /** Where its own commits start. */
-  mergeBase?: Sha;
-  integration?: Integration;
-  changes?: StatusEntry[];
+const STALE_AFTER_MS = 14 * DAY_MS;
+
+export function toRow(facts: Facts): ListRow {
+  const { worktree, base, upstream, changes, history, integration, lines } = facts;
+  const state = mainState(facts);
+  return {
+    branch: facts.branch ?? null,
+    path: worktree?.path,
+    kind: worktree ? 'worktree' : 'branch',
+    repo: facts.repo,
+    is_main: facts.isMain,
+    is_current: facts.isCurrent,
+    is_previous: facts.isPrevious,
+    commit: history?.commit,
+    working_tree: changes && workingTree(changes),
+    main: history?.main && { ...history.main, diff: lines?.main },
+    main_state: state,
+    integration_reason: state === 'integrated' && integration?.kind === 'integrated' ? integration.reason : undefined,
+    operation_state: changes?.files.some(({ kind }) => kind === 'unmerged') ? 'conflicts' : worktree?.paused,
+    base: base && { branch: base.branch, ...history?.base, diff: lines?.base },
+    remote: upstream && history?.remote && { name: upstream.name, branch: upstream.branch, ...history.remote },
+    worktree: { detached: worktree?.detached ?? false, ...worktreeState(facts) },
+    managed: worktree && facts.record !== undefined,
+    stale: isStale(facts) || undefined,
+    agent: facts.agent,
+    task: facts.record?.task,
+    setup: facts.setup,
+    port: facts.port,
+    ...facts.purpose,
+    url: facts.url,
+    url_active: facts.url_active,
+    resources: facts.resources,
+    ci: facts.ci,
+    pr: facts.pr,
+    conflicts_with: facts.conflicts_with,
+    summary: facts.summary,
+    error: facts.error,
+  };
 }
 
-/** Where more facts about surveyed entries come from. It hands over each answer as it arrives. */
-export type Source = (
-  context: Context,
-  entries: readonly Entry[],
-  onFacts: (entry: Entry, facts: Partial<ListRow>) => void,
-) => Promise<void>;
-
-/** Its worktree, if git can be run there. */
-export function checkoutOf({ worktree }: Entry): Worktree | undefined {
-  return worktree?.missing ? undefined : worktree;
+function workingTree({ files, lines }: Changes): ListRow['working_tree'] {
+  const tracked = files.filter(({ kind }) => kind === 'changed');
+  return {
+    staged: tracked.some(({ staged }) => staged !== '.'),
+    modified: tracked.some(({ unstaged }) => unstaged !== '.'),
+    untracked: files.some(({ kind }) => kind === 'untracked'),
+    renamed: tracked.some(({ from }) => from !== undefined),
+    deleted: tracked.some(({ staged, unstaged }) => staged === 'D' || unstaged === 'D'),
+    diff: lines,
+  };
 }
 
-/** Whether we made it a worktree whose directory has since gone, with git's registration or without. */
-export function isGone({ worktree, row }: Entry): boolean {
-  return worktree ? worktree.missing : row.worktree?.reason !== undefined;
+/** Undefined while something that it depends on is still to come. */
+function mainState({
+  branch,
+  tip,
+  trunk,
+  worktree,
+  changes,
+  history,
+  integration,
+  error,
+}: Facts): MainState | undefined {
+  if (branch === trunk.branch) return 'is_main';
+  if (error) return 'unknown';
+  if (!integration || (worktree && !worktree.missing && !changes)) return undefined;
+  if (!tip) return worktree && trunk.tip ? 'orphan' : 'unknown';
+  if (integration.kind === 'orphan') return 'orphan';
+  if (integration.kind === 'unknown' || !history?.main) return 'unknown';
+  // A directory that is missing may have been moved, with uncommitted work in it.
+  const isClean = !worktree || (changes?.files.length === 0 && !worktree.paused);
+  if (tip === trunk.tip) return isClean ? 'empty' : 'same_commit';
+  if (integration.kind === 'integrated' && isClean) return 'integrated';
+  if (integration.kind === 'unmerged' && integration.conflicts) return 'would_conflict';
+  if (history.main.ahead === 0) return 'behind';
+  return history.main.behind === 0 ? 'ahead' : 'diverged';
 }
 
-/** A worktree that another tool made. The main one and the default branch's need no record. */
-export function lacksRecord({ row, trunk }: Entry): boolean {
-  return row.managed === false && !row.is_main && row.branch !== trunk.branch;
+function worktreeState({ worktree, lostPath, madeFor }: Facts): Partial<ListRow['worktree']> {
+  if (!worktree) return { state: 'no_worktree', reason: lostPath && `${lostPath} is gone` };
+  if (worktree.locked !== undefined) return { state: 'locked', reason: worktree.locked || undefined };
+  if (worktree.missing) return { state: 'prunable', reason: `${worktree.path} is gone, or is no longer this worktree` };
+  return madeFor ? { state: 'branch_worktree_mismatch', reason: `It was made for ${madeFor}` } : {};
 }
 
-/** Keeps a failure to the one row that it is about. */
-export function markBroken({ row }: Entry, error: unknown): void {
-  const { message } = tolerate(error);
-  row.error ??= renderStrong(message).replace(/\s*\n\s*/g, ' ');
-}
-
-/** Waiting agents, then unread results, then agents at work, then the rest. */
-export function urgency({ row: { agent } }: Entry): number {
-  if (agent?.state === 'waiting') return 3;
-  if (agent?.unread) return 2;
-  return agent?.state === 'busy' ? 1 : 0;
+/** Whether a linked worktree has seen no commit, edit or agent for a long time. */
+function isStale({ isMain, times, agent, history, changes }: Facts): boolean {
+  if (isMain || !times || !history || !changes || agent?.state === 'busy') return false;
+  const seconds = Math.max(history.commit?.timestamp ?? 0, agent?.since ?? 0);
+  const lastActive = Math.max(times.made, times.headMoved, changes.edited, 1000 * seconds);
+  return Date.now() - lastActive >= STALE_AFTER_MS;
 }

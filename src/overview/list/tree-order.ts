@@ -1,11 +1,11 @@
-export interface Stacked<T> {
+export interface TreeNode<T> {
   item: T;
-  /** For each level below the roots, down to its own: whether that level has more entries to come. */
+  /** For each level below the roots, down to the item's own: whether that level has more items to come. */
   levels: boolean[];
 }
 
 /** Puts each item below its parent, and otherwise keeps the order. Parents that form a ring lose no item. */
-export function stack<T>(items: readonly T[], parentOf: (item: T) => T | undefined): Stacked<T>[] {
+export function inTreeOrder<T>(items: readonly T[], parentOf: (item: T) => T | undefined): TreeNode<T>[] {
   const children = new Map<T | undefined, T[]>();
   for (const item of items) {
     const parent = parentOf(item);
@@ -13,7 +13,7 @@ export function stack<T>(items: readonly T[], parentOf: (item: T) => T | undefin
     children.set(parent, siblings);
     siblings.push(item);
   }
-  const placed = new Map<T, Stacked<T>>();
+  const placed = new Map<T, TreeNode<T>>();
   const place = (item: T, levels: boolean[]): void => {
     if (placed.has(item)) return;
     placed.set(item, { item, levels });

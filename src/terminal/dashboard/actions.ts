@@ -1,4 +1,4 @@
-// What the dashboard's keys do. Most run one of our own commands, so they behave exactly as they do when typed.
+// What the dashboard's keys do. Most run one of the ordinary commands, so they behave exactly as they do when typed.
 
 import { join } from 'node:path';
 import { chooseAgent } from '../../agents/launch.ts';
@@ -6,9 +6,9 @@ import { markVisited } from '../../agents/sessions/sessions.ts';
 import { ownSocket } from '../../agents/tmux/server.ts';
 import { selectWindow } from '../../agents/tmux/windows.ts';
 import type { Reporter } from '../../core/reporter.ts';
-import { listed, printable, shellQuote, strong } from '../../core/text.ts';
+import { listed, plural, printable, shellQuote, strong } from '../../core/text.ts';
 import { isValidBranchName } from '../../git/refs/refs.ts';
-import { checkoutOf, type Entry } from '../../overview/list/row.ts';
+import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
 import { runInForeground } from '../../platform/process.ts';
 import { write } from '../../platform/streams.ts';
 import type { Project } from '../../project/config/schema.ts';
@@ -24,7 +24,7 @@ export interface Dialog {
   confirm(question: string): Promise<boolean>;
   tell(notice: string): void;
   /** Gives `work` the terminal. What it printed stays until a key is pressed if it fails, or with `linger`. */
-  lend(work: () => Promise<number>, linger?: boolean): Promise<void>;
+  suspend(work: () => Promise<number>, linger?: boolean): Promise<void>;
 }
 
 export interface Action {
@@ -38,16 +38,20 @@ const BUILT_IN: [key: string, Action][] = [
   ['s', { label: 'shell', run: openShell }],
   ['m', { label: 'merge', run: merge }],
   ['d', { label: 'remove', run: remove }],
+  ['D', { label: 'force', run: removeByForce }],
   ['u', { label: 'undo', run: undo }],
 ];
 
-/** Ours, then the project's `[actions]`, which cannot take a key that is in use. */
-export function actionsFor(project: Project, inUse: readonly string[], report: Reporter): Map<string, Action> {
+/** A project's `[actions]` may take any other key, so that a key added to the dashboard breaks no project file. */
+const RESERVED_KEYS = 'nsmduqljk';
+
+/** The built-in actions, then the project's. */
+export function actionsFor(project: Project, report: Reporter): Map<string, Action> {
   const actions = new Map(BUILT_IN);
   const resources = [...project.resources.values()].flatMap(({ name, acquire }) => (acquire ? name : []));
   if (resources.length > 0) actions.set('r', { label: 'acquire', run: (...given) => acquire(resources, ...given) });
   for (const [key, alias] of Object.entries(project.actions)) {
-    const isFree = /^[!-~]$/.test(key) && !actions.has(key) && !inUse.includes(key);
+    const isFree = /^[!-~]$/.test(key) && !RESERVED_KEYS.includes(key) && !(key === 'r' && resources.length > 0);
     if (isFree)
       actions.set(key, { label: oneLine(alias), run: (...given) => runThere(['worktree-run', alias], ...given) });
     else report.warn(`[actions] ${strong(key)} is left out: a key is one character that the dashboard does not use`);
@@ -63,20 +67,21 @@ async function resumeAgent(entry: Entry, dialog: Dialog): Promise<void> {
   await startAgent(entry, dialog, branch);
 }
 
-/** Inside tmux the agent gets a window of its own, and the dashboard stays in view. */
+/** A task alone names its own branch. Inside tmux the agent gets a window of its own, and the dashboard stays in view. */
 async function startNew(entry: Entry, dialog: Dialog): Promise<void> {
-  const branch = await dialog.ask('New branch:');
-  if (!branch) return;
-  if (!isValidBranchName(branch)) return dialog.tell(`"${branch}" is not a valid branch name`);
-  const task = await dialog.ask('Its task, or nothing:');
+  const typed = await dialog.ask("New task, or a new branch's name:");
+  if (!typed) return;
+  const branch = isValidBranchName(typed) ? typed : undefined;
+  const task = branch ? await dialog.ask(`Task for ${branch}, or nothing:`) : typed;
   if (task === undefined) return;
   const detach = ownSocket(entry.context.host) ? ['--detach'] : [];
   await startAgent(entry, dialog, branch, [...(task ? ['-p', task] : []), ...detach]);
 }
 
 /** With no agent installed the command succeeds at once, and its advice must stay to be read. */
-function startAgent(entry: Entry, dialog: Dialog, branch: string, flags: string[] = []): Promise<void> {
-  return dialog.lend(() => runCommand(entry, ['worktree-llm', branch, ...flags]), !chooseAgent(entry.context, branch));
+function startAgent(entry: Entry, dialog: Dialog, branch: string | undefined, flags: string[] = []): Promise<void> {
+  const command = ['worktree-llm', ...(branch ? [branch] : []), ...flags];
+  return dialog.suspend(() => runCommand(entry, command), !chooseAgent(entry.context, branch));
 }
 
 async function openShell(entry: Entry, dialog: Dialog): Promise<void> {
@@ -85,7 +90,7 @@ async function openShell(entry: Entry, dialog: Dialog): Promise<void> {
   if (!worktree) return dialog.tell(`${nameCell(entry)} has no directory`);
   markVisited(worktree);
   const env = await worktreeEnv(entry.context, worktree);
-  await dialog.lend(async () => {
+  await dialog.suspend(async () => {
     write(2, `A shell in ${nameCell(entry)}; exit returns to the dashboard\n`);
     await runInForeground(host, host.env.SHELL || 'sh', [], { cwd: worktree.path, env });
     // A shell's status is that of whatever was typed last.
@@ -97,13 +102,24 @@ async function merge(entry: Entry, dialog: Dialog): Promise<void> {
   const { base } = entry.row;
   if (!base) return dialog.tell(`${nameCell(entry)} has no base to merge into`);
   if (!(await dialog.confirm(`Merge ${nameCell(entry)} into ${oneLine(base.branch)}?`))) return;
-  await dialog.lend(() => runCommand(entry, ['worktree-merge', entry.name]), true);
+  await dialog.suspend(() => runCommand(entry, ['worktree-merge', entry.name]), true);
 }
 
-async function remove(entry: Entry, dialog: Dialog): Promise<void> {
-  if (entry.row.is_main) return dialog.tell('The main worktree always stays');
-  if (!(await dialog.confirm(`Remove ${nameCell(entry)}?`))) return;
-  await dialog.lend(() => runCommand(entry, ['worktree-remove', entry.row.path ?? entry.name]), true);
+function remove(entry: Entry, dialog: Dialog): Promise<void> {
+  return confirmRemoval(entry, dialog, `Remove ${nameCell(entry)}?`, []);
+}
+
+function removeByForce(entry: Entry, dialog: Dialog): Promise<void> {
+  const count = entry.changes?.files.length;
+  const what = count ? `, with ${plural(count, 'uncommitted change')}` : '';
+  return confirmRemoval(entry, dialog, `Remove ${nameCell(entry)} by force${what}?`, ['--force']);
+}
+
+async function confirmRemoval(entry: Entry, dialog: Dialog, question: string, flags: string[]): Promise<void> {
+  if (entry.isMain) return dialog.tell('The main worktree always stays');
+  if (entry.isRemote) return dialog.tell(`${nameCell(entry)} is a remote branch, and has no worktree`);
+  if (!(await dialog.confirm(question))) return;
+  await dialog.suspend(() => runCommand(entry, ['worktree-remove', ...flags, entry.row.path ?? entry.name]), true);
 }
 
 /** Names the operation by its id, so that one that an agent runs meanwhile is not undone in its place. */
@@ -113,7 +129,7 @@ async function undo(entry: Entry, dialog: Dialog): Promise<void> {
   );
   if (!last) return dialog.tell('There is nothing to undo');
   if (!(await dialog.confirm(`Undo the ${last.kind} of ${oneLine(listed(last.branches, 3))}?`))) return;
-  await dialog.lend(() => runCommand(entry, ['worktree-undo', last.id]), true);
+  await dialog.suspend(() => runCommand(entry, ['worktree-undo', last.id]), true);
 }
 
 async function acquire(resources: readonly string[], entry: Entry, dialog: Dialog): Promise<void> {
@@ -126,7 +142,7 @@ async function runThere(command: string[], entry: Entry, dialog: Dialog): Promis
   if (!worktree) return dialog.tell(`${nameCell(entry)} has no directory`);
   // The project file chose the name, which must not pass for an option such as --yes.
   if (command.some((word) => word.startsWith('-'))) return dialog.tell('A name cannot start with a dash');
-  await dialog.lend(() => runCommand(entry, command, worktree.path), true);
+  await dialog.suspend(() => runCommand(entry, command, worktree.path), true);
 }
 
 function runCommand({ context }: Entry, [command, ...args]: string[], cwd = context.repo.root): Promise<number> {

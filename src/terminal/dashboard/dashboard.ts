@@ -3,11 +3,12 @@ import type { Context, Invocation } from '../../context/context.ts';
 import { tolerate } from '../../core/failure.ts';
 import { silentReporter } from '../../core/reporter.ts';
 import { renderStrong } from '../../core/text.ts';
+import type { Entry } from '../../overview/list/entry.ts';
 import type { ListScope } from '../../overview/list/repositories.ts';
-import type { Entry } from '../../overview/list/row.ts';
 import { Monitor } from '../../overview/monitor.ts';
 import { readProject } from '../../project/config/read.ts';
 import { emptyProject } from '../../project/config/schema.ts';
+import { filterEntries, highlightedName } from '../picker/filter.ts';
 import { Preview } from '../picker/preview.ts';
 import { changesTab, diffTab, hooksTab, logTab, resourcesTab, summaryTab } from '../picker/preview-tabs.ts';
 import { keyHelp } from '../toolkit/keys.ts';
@@ -17,10 +18,12 @@ import { type Colors, colorsFor } from '../toolkit/style.ts';
 import { edited, fieldLine } from '../toolkit/text-field.ts';
 import { oneLine, repositoryName, words } from '../views/cells.ts';
 import { listTable, tally } from '../views/list-table.ts';
+import { legend } from '../views/symbols.ts';
 import { timelineCell } from '../views/timeline.ts';
 import { type Action, actionsFor, type Dialog } from './actions.ts';
 
 const ALIASES: Record<string, string> = { j: 'down', k: 'up', tab: 'right', 'shift-tab': 'left' };
+const VIEW_KEYS = { l: 'logs', '←→': 'pane', '/': 'filter', '?': 'legend', q: 'quit' };
 
 /** Runs until the user leaves it. Returns the directory of the first repository. */
 export function showDashboard(invocation: Invocation, scope: ListScope): Promise<string | undefined> {
@@ -35,6 +38,8 @@ class Dashboard implements Dialog {
   private readonly told = new Set<string>();
   private actions = new Map<string, Action>();
   private actionsOf: Context | undefined;
+  private query = '';
+  private showsLegend = false;
   private notice = '';
   private question: ((columns: number) => string) | undefined;
 
@@ -62,16 +67,39 @@ class Dashboard implements Dialog {
       const { name } = await screen.nextKey();
       const key = ALIASES[name] ?? name;
       this.notice = '';
-      if (key === 'q' || key === 'escape') return monitor.entries[0]?.context.repo.root;
-      if (key === 'l') preview.open(hooksTab);
-      if (selection.handle(key) || preview.handle(key) || !selection.current) continue;
-      try {
-        const { current } = selection;
-        await (await this.loadActions(current.context)).get(key)?.run(current, this);
-      } catch (error) {
-        this.tell(tolerate(error).message);
-      }
+      if (this.showsLegend) this.showsLegend = false;
+      else if (key === 'escape' && this.query) this.query = '';
+      else if (key === 'q' || key === 'escape') return monitor.entries[0]?.context.repo.root;
+      else if (!selection.handle(key) && !preview.handle(key)) await this.act(key);
     }
+  }
+
+  private async act(key: string): Promise<void> {
+    const { current } = this.selection;
+    try {
+      const action = current && (await this.loadActions(current.context)).get(key);
+      if (action) await action.run(current, this);
+      else if (key === 'l') this.preview.open(hooksTab);
+      else if (key === '?') this.showsLegend = true;
+      else if (key === '/') await this.editFilter();
+    } catch (error) {
+      this.tell(tolerate(error).message);
+    }
+  }
+
+  /** The rows follow each key. Enter keeps the filter, and Escape drops it. */
+  private async editFilter(): Promise<void> {
+    const { screen, selection, monitor, colors } = this;
+    this.question = (columns) => fieldLine(colors.bold('Filter:'), this.query, columns, colors);
+    let key = await screen.nextKey();
+    for (; key.name !== 'enter' && key.name !== 'escape'; key = await screen.nextKey()) {
+      if (selection.handle(key.name)) continue;
+      this.query = edited(this.query, key);
+      selection.update(filterEntries(monitor.entries, this.query));
+      selection.handle('home');
+    }
+    if (key.name === 'escape') this.query = '';
+    this.question = undefined;
   }
 
   tell(notice: string): void {
@@ -109,7 +137,7 @@ class Dashboard implements Dialog {
     return name.toLowerCase() === 'y';
   }
 
-  async lend(work: () => Promise<number>, linger = false): Promise<void> {
+  async suspend(work: () => Promise<number>, linger = false): Promise<void> {
     await this.monitor.pausing(() =>
       this.screen.lend(async () => {
         if ((await work()) !== 0 || linger) await this.screen.waitForAnyKey(this.colors.dim('Press any key to return'));
@@ -117,11 +145,11 @@ class Dashboard implements Dialog {
     );
   }
 
-  /** The keys follow the selected row's project. A broken project file, which the monitor reports, leaves ours. */
+  /** The keys follow the selected row's project. A broken project file, which the monitor reports, leaves the built-in keys. */
   private async loadActions(context: Context): Promise<Map<string, Action>> {
     this.actionsOf = context;
     const project = await readProject(context).catch(emptyProject);
-    this.actions = actionsFor(project, ['q', 'l', ...Object.keys(ALIASES)], context.report);
+    this.actions = actionsFor(project, context.report);
     this.screen.refresh();
     return this.actions;
   }
@@ -134,38 +162,40 @@ class Dashboard implements Dialog {
 
   private render({ columns, rows }: Size): string[] {
     const { colors, selection, monitor } = this;
-    selection.update(monitor.entries);
+    const all = monitor.entries;
+    selection.update(filterEntries(all, this.query));
+    if (this.showsLegend) return legend({ columns, rows }, colors);
     monitor.focus = selection.current?.id;
     const context = selection.current?.context;
     if (context && context !== this.actionsOf) void this.loadActions(context);
     const footer = this.footer(columns);
     const room = rows - 1 - footer.length;
-    const table = this.table(selection.entries, { columns, rows: Math.max(2, Math.ceil(room * 0.6)) });
+    const table = this.table({ columns, rows: Math.max(2, Math.ceil(room * 0.6)) });
     const pane = this.preview.render(selection.current, { columns, rows: room - table.length });
-    const names = new Set(selection.entries.map(({ context }) => repositoryName(context.repo.root)));
-    const title = words(
-      [names.size === 1 && colors.bold([...names].join()), colors.dim(tally(selection.entries))],
-      '  ',
-    );
+    const names = new Set(all.map(({ context }) => repositoryName(context.repo.root)));
+    const matches = this.query && colors.cyan(`${selection.entries.length} for "${this.query}"`);
+    const title = words([names.size === 1 && colors.bold([...names].join()), matches, colors.dim(tally(all))], '  ');
     return [title, ...table, ...pane, ...footer];
   }
 
-  private table(entries: readonly Entry[], { columns, rows }: Size): string[] {
-    const { colors, selection } = this;
+  private table({ columns, rows }: Size): string[] {
+    const { colors, selection, query } = this;
+    const entries = selection.visible(rows - 1);
+    if (query && entries.length === 0) return [colors.dim('  No match; esc shows every row')];
     const slots = columns >= 120 ? 20 : 10;
     const cells = entries.map(({ worktree }) => (worktree ? timelineCell(agentTimeline(worktree), slots, colors) : ''));
-    const extra = { title: 'Last hour', priority: 6, cells };
-    const [titles = '', ...lines] = listTable(entries, { colors, width: columns - 2, extra });
-    const marked = lines.map(
-      (line, index) => `${entries[index] === selection.current ? colors.cyan('›') : ' '} ${line}`,
-    );
-    return [`  ${titles}`, ...selection.visible(marked, rows - 1)];
+    const extra = { title: 'Last hour', priority: 7, cells };
+    const name = query ? (entry: Entry) => highlightedName(entry, query, colors) : undefined;
+    const [titles = '', ...lines] = listTable(entries, { colors, width: columns - 2, extra, name });
+    const cursor = (index: number): string => (entries[index] === selection.current ? colors.cyan('›') : ' ');
+    return [`  ${titles}`, ...lines.map((line, index) => `${cursor(index)} ${line}`)];
   }
 
   /** A question or a notice takes the place of the keys, in as many lines, so that nothing above it moves. */
   private footer(columns: number): string[] {
     const labels = [...this.actions].map(([key, { label }]): [string, string] => [key, label]);
-    const help = keyHelp([...labels, ['l', 'logs'], ['←→', 'pane'], ['q', 'quit']], columns, this.colors);
+    const own = Object.entries(VIEW_KEYS).filter(([key]) => !this.actions.has(key));
+    const help = keyHelp([...labels, ...own], columns, this.colors);
     const message = this.question?.(columns) ?? (this.notice && this.colors.yellow(this.notice));
     return message ? help.map((_, index) => (index === help.length - 1 ? message : '')) : help;
   }

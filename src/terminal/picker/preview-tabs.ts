@@ -5,7 +5,7 @@ import { newestCommits, patchExcerpt } from '../../git/diff/summaries.ts';
 import { mergeBase } from '../../git/history/history.ts';
 import { readStatus } from '../../git/index/status.ts';
 import { statusLetters } from '../../overview/list/changes.ts';
-import { checkoutOf, type Entry } from '../../overview/list/row.ts';
+import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
 import { hookLogs } from '../../project/hooks/background.ts';
 import { inquireResources } from '../../project/resources.ts';
 import type { Colors } from '../toolkit/style.ts';
@@ -28,7 +28,7 @@ export interface Tab {
 
 export const summaryTab: Tab = {
   title: 'Summary',
-  lines: (entry, colors) => factLines(entry, { ...entry.row, task: entry.record?.task }, colors),
+  lines: (entry, colors) => factLines(entry, entry.row, colors),
 };
 
 export const changesTab: Tab = {
@@ -46,14 +46,15 @@ export const changesTab: Tab = {
 
 export const logTab: Tab = {
   title: 'Log',
-  async lines({ context: { repo }, tip, baseTip, row }, colors) {
+  async lines({ context: { repo }, tip, base, trunk }, colors) {
+    const { branch: baseName, tip: baseTip } = base ?? trunk;
     if (!tip) return [colors.dim('It has no commits yet')];
     const own = await newestCommits(repo.git, tip, baseTip, MOST_COMMITS);
     const fork = baseTip && own.length < MOST_COMMITS && (await mergeBase(repo.git, tip, baseTip));
     const shared = fork ? await newestCommits(repo.git, fork, undefined, MOST_COMMITS - own.length) : [];
     return [
       ...own.map((commit) => commitLine(commit, colors)),
-      ...(fork ? [colors.dim(`── also in ${oneLine(row.base?.branch)}`)] : []),
+      ...(fork ? [colors.dim(`── also in ${oneLine(baseName)}`)] : []),
       ...shared.map((commit) => commitLine(commit, colors)),
     ];
   },
@@ -61,11 +62,12 @@ export const logTab: Tab = {
 
 export const diffTab: Tab = {
   title: 'Diff',
-  async lines({ context: { repo }, tip, baseTip, row }, colors) {
+  async lines({ context: { repo }, tip, base, trunk }, colors) {
+    const { branch: baseName, tip: baseTip } = base ?? trunk;
     const fork = tip && baseTip && (await mergeBase(repo.git, tip, baseTip));
     if (!fork) return [colors.dim('It has no base to compare with')];
     const lines = patchLines(await patchExcerpt(repo.git, fork, tip), colors).slice(1);
-    return lines.length > 0 ? lines : [colors.dim(`Its commits add nothing to ${oneLine(row.base?.branch)}`)];
+    return lines.length > 0 ? lines : [colors.dim(`Its commits add nothing to ${oneLine(baseName)}`)];
   },
 };
 

@@ -1,6 +1,6 @@
 import { toFailure } from '../../core/failure.ts';
 import { renderStrong } from '../../core/text.ts';
-import type { Entry } from '../../overview/list/row.ts';
+import type { Entry } from '../../overview/list/entry.ts';
 import type { Size } from '../toolkit/screen.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { displayWidth } from '../toolkit/width.ts';

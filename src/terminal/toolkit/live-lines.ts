@@ -4,10 +4,16 @@ const FRAME_MS = 80;
 
 /** Lines on standard output that are drawn again in place until their last form is printed. */
 export class LiveLines {
-  private height = 0;
+  private drawn = 0;
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly render: () => string[]) {
+  /** How many lines can be drawn again. Those that have scrolled off the terminal cannot. */
+  static height(): number {
+    return (terminalSize(1).rows || 24) - 1;
+  }
+
+  /** `render` may leave out what comes after its first `most` lines. */
+  constructor(private readonly render: (most: number) => string[]) {
     this.draw();
   }
 
@@ -18,19 +24,19 @@ export class LiveLines {
   /** Leaves all the lines on the terminal. */
   finish(): void {
     clearTimeout(this.timer);
-    this.write(this.render());
+    this.write(this.render(Infinity));
   }
 
-  /** Lines that have scrolled off cannot be drawn again, so a long table shows only its top meanwhile. */
   private draw(): void {
     this.timer = undefined;
-    this.write(this.render().slice(0, (terminalSize(1).rows || 24) - 1));
+    const height = LiveLines.height();
+    this.write(this.render(height).slice(0, height));
   }
 
   private write(lines: string[]): void {
-    const back = this.height > 0 ? `\x1b[${this.height}F` : '';
-    // Wrapping is off, so that a character that is wider than we think cannot spoil the count of lines.
+    const back = this.drawn > 0 ? `\x1b[${this.drawn}F` : '';
+    // Wrapping is off, so that an unexpectedly wide character cannot spoil the count of lines.
     write(1, `${back}\x1b[?7l${lines.map((line) => `\x1b[K${line}\n`).join('')}\x1b[?7h`);
-    this.height = lines.length;
+    this.drawn = lines.length;
   }
 }

@@ -1,4 +1,4 @@
-import type { Entry } from '../../overview/list/row.ts';
+import type { Entry } from '../../overview/list/entry.ts';
 
 const STEPS = new Map([
   ['up', -1],
@@ -35,10 +35,10 @@ export class Selection {
     return STEPS.has(key);
   }
 
-  /** The part of `lines`, one an entry, that fits in `height` and holds the cursor. */
-  visible(lines: readonly string[], height: number): string[] {
-    this.top = Math.max(0, this.index - height + 1, Math.min(this.top, this.index, lines.length - height));
-    return lines.slice(this.top, this.top + height);
+  /** The entries that fit in `height` lines, among them the current one. */
+  visible(height: number): Entry[] {
+    this.top = Math.max(0, this.index - height + 1, Math.min(this.top, this.index, this.rows.length - height));
+    return this.rows.slice(this.top, this.top + height);
   }
 
   private move(rows: number): void {

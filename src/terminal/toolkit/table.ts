@@ -23,7 +23,8 @@ export function alignColumns(rows: readonly (readonly string[])[]): string[] {
 /** The titles' line, then a line a row, none wider than `width`. Empty columns are left out. */
 export function fitColumns(columns: readonly Column[], width: number): string[] {
   const sized = columns.map((column) => {
-    const natural = column.cells.some(Boolean) ? Math.max(...[column.title, ...column.cells].map(displayWidth)) : 0;
+    const widest = column.cells.reduce((most, cell) => Math.max(most, displayWidth(cell)), 0);
+    const natural = widest && Math.max(widest, displayWidth(column.title));
     return { ...column, natural, width: 0 };
   });
   const byPriority = sized.filter(({ natural }) => natural > 0).sort((a, b) => a.priority - b.priority);

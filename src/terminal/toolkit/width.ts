@@ -1,7 +1,7 @@
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colours and links take no room
 const STYLE = /(\x1b\[[\d;]*m|\x1b\]8;;[^\x1b]*\x1b\\)/g;
 /** Latin text and our own symbols, all one column wide. */
-const NARROW = /^[ -~\u00ae-\u02ff·…–—›•←-⇿−∅⊂─-▟○●◆◇◌◐⚑✓✗✘]*$/;
+const NARROW = /^[ -~\u00ae-\u02ff·…–—›•←-⇿−∅⊂⊘─-▟○●◆◇◌◐⚑✓✗✘]*$/;
 
 /** How many columns a terminal gives to one line of text. */
 export function displayWidth(text: string): number {

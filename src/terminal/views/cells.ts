@@ -1,31 +1,21 @@
 // How each fact of a row is written, wherever it is shown. A fact that does not apply is the empty string.
 import { basename } from 'node:path';
 import type { AgentState } from '../../api/agents.ts';
-import type { Distance, LineCounts, ListRow, MainState } from '../../api/overview.ts';
+import type { Distance, LineCounts, ListRow } from '../../api/overview.ts';
 import { printable, shortAge } from '../../core/text.ts';
-import { type Entry, isGone, lacksRecord } from '../../overview/list/row.ts';
+import { type Entry, isGone, lacksRecord } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
+import { truncate } from '../toolkit/width.ts';
 
-type Color = 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'dim';
+const LONGEST_TASK = 100;
 
-export const AGENT_STYLES: Record<AgentState, { symbol: string; color: Color }> = {
-  busy: { symbol: '●', color: 'blue' },
-  waiting: { symbol: '◆', color: 'yellow' },
-  done: { symbol: '✓', color: 'green' },
-  idle: { symbol: '○', color: 'dim' },
-};
+export type Color = 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'dim';
 
-const MAIN_SYMBOLS: Record<MainState, [string, Color]> = {
-  is_main: ['^', 'dim'],
-  unknown: ['◌', 'yellow'],
-  orphan: ['∅', 'dim'],
-  empty: ['_', 'dim'],
-  same_commit: ['–', 'dim'],
-  integrated: ['⊂', 'dim'],
-  would_conflict: ['✗', 'red'],
-  diverged: ['↕', 'dim'],
-  ahead: ['↑', 'dim'],
-  behind: ['↓', 'dim'],
+export const AGENT_STYLES: Record<AgentState, { symbol: string; color: Color; meaning: string }> = {
+  busy: { symbol: '●', color: 'blue', meaning: 'busy' },
+  waiting: { symbol: '◆', color: 'yellow', meaning: 'waiting for your answer' },
+  done: { symbol: '✓', color: 'green', meaning: 'done with its turn' },
+  idle: { symbol: '○', color: 'dim', meaning: 'idle' },
 };
 
 const CI_COLORS: Record<NonNullable<ListRow['ci']>['status'], Color> = {
@@ -55,6 +45,12 @@ export function repositoryName(root: string): string {
   return oneLine(basename(root.replace(/\/\.(git|bare)$/, '')));
 }
 
+/** A linked worktree's age is its own. Any other row has that of its last commit. */
+export function ageCell({ times, row }: Entry): string {
+  const seconds = times ? times.made / 1000 : row.commit?.timestamp;
+  return seconds === undefined ? '' : ageOf(seconds);
+}
+
 export function nameCell({ row }: Entry): string {
   return oneLine(row.branch ?? `(detached in ${basename(row.path ?? '')})`);
 }
@@ -62,24 +58,6 @@ export function nameCell({ row }: Entry): string {
 export function treeCell({ levels }: Entry): string {
   const last = levels.length - 1;
   return levels.map((more, level) => (level === last ? (more ? '├ ' : '└ ') : more ? '│ ' : '  ')).join('');
-}
-
-export function symbolsCell(
-  { working_tree: tree, main_state, remote, operation_state }: ListRow,
-  colors: Colors,
-): string {
-  const changes = words([tree?.staged && '+', tree?.modified && '!', tree?.untracked && '?'], '');
-  const [main, color] = main_state ? MAIN_SYMBOLS[main_state] : [];
-  const push = remote?.ahead ? (remote.behind ? '⇅' : '⇡') : remote?.behind && '⇣';
-  return words(
-    [
-      operation_state === 'conflicts' && colors.red('✘'),
-      changes && colors.cyan(changes),
-      color && colors[color](main),
-      push && colors.dim(push),
-    ],
-    '',
-  );
 }
 
 export function linesCell(lines: LineCounts | undefined, { green, red }: Colors): string {
@@ -114,6 +92,7 @@ export function troubleOf(entry: Entry, { red, yellow, blue }: Colors): string[]
     row.setup === 'running' && blue('hook running'),
     state === 'locked' && yellow('locked'),
     state === 'branch_worktree_mismatch' && yellow('switched'),
+    row.stale && yellow('stale'),
   ].flatMap((note) => note || []);
 }
 
@@ -121,10 +100,16 @@ export function notesCell(entry: Entry, colors: Colors): string {
   return words([...troubleOf(entry, colors), lacksRecord(entry) && colors.dim('no record')], ', ');
 }
 
-/** The mode is left out where it is the one that goes without saying. */
-export function purposeCell({ marker, mode, ticket, description }: ListRow, { magenta, cyan }: Colors): string {
+/** What a worktree is for, and what its agent was asked to do. The two usual modes are left out. */
+export function purposeCell({ marker, mode, ticket, description, task }: ListRow, { magenta, cyan }: Colors): string {
   const unusual = mode !== 'feature' && mode !== 'main' && mode;
-  return words([oneLine(marker), unusual && magenta(unusual), ticket && cyan(oneLine(ticket)), oneLine(description)]);
+  const about = words([oneLine(description), task !== description && taskText(task)], ' · ');
+  return words([oneLine(marker), unusual && magenta(unusual), ticket && cyan(oneLine(ticket)), about]);
+}
+
+/** A task can be pages long. */
+function taskText(task: string | undefined): string {
+  return truncate(oneLine(task?.trim().slice(0, 10 * LONGEST_TASK)), LONGEST_TASK);
 }
 
 export function ciCell({ ci, pr }: ListRow, colors: Colors): string {

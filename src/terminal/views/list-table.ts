@@ -3,12 +3,12 @@ import type { ListRow } from '../../api/overview.ts';
 import { isInside } from '../../core/files.ts';
 import { homeDirectory } from '../../core/host.ts';
 import { plural } from '../../core/text.ts';
-import type { Entry } from '../../overview/list/row.ts';
+import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { type Column, fitColumns } from '../toolkit/table.ts';
 import {
+  ageCell,
   agentCell,
-  ageOf,
   ciCell,
   conflictsCell,
   distanceCell,
@@ -19,12 +19,12 @@ import {
   purposeCell,
   repositoryName,
   resourcesCell,
-  symbolsCell,
   treeCell,
   troubleOf,
   urlCell,
   words,
 } from './cells.ts';
+import { gutterOf, symbolsColumn } from './symbols.ts';
 
 interface TableOptions {
   colors: Colors;
@@ -49,36 +49,31 @@ export function listTable(entries: readonly Entry[], { colors, width, name, extr
   });
   const faint = (text: string | undefined): string => (text ? dim(oneLine(text)) : '');
   const branch = (row: ListRow, entry: Entry): string => {
-    const gutter = row.is_current ? '@' : row.branch === entry.trunk.branch ? '^' : ' ';
     const removable = isRemovable(row);
     const style = row.is_current ? bold : removable || row.kind === 'branch' ? dim : String;
-    return `${gutter} ${name?.(entry) ?? faint(treeCell(entry)) + style(nameCell(entry))}`;
+    return `${gutterOf(entry)} ${name?.(entry) ?? faint(treeCell(entry)) + style(nameCell(entry))}`;
   };
+  const hasTrouble = entries.some((entry) => troubleOf(entry, colors).length > 0);
   const columns: Column[] = [
     column('Repo', 2, ({ repo }) => (repo ? repositoryName(repo) : ''), 12),
-    column('  Branch', 0, branch, Math.max(24, Math.floor(width / 3))),
-    column('Status', 1, (row) => (row.main_state ? symbolsCell(row, colors) : dim('·'))),
+    column('  Branch', 0, branch, Math.max(20, Math.floor(width / 4))),
+    { title: 'Status', priority: 1, cells: symbolsColumn(entries, colors) },
     column('Agent', 3, (row) => agentCell(row, colors, { named: width >= ROOMY })),
     ...(extra ? [extra] : []),
-    column('Changes', 7, (row) => linesCell(row.working_tree?.diff, colors)),
-    column('Commits', 5, (row) => distanceCell(row.base, colors)),
-    column('Lines', 11, (row) => linesCell(row.base?.diff, colors)),
-    column('Remote', 14, (row) => distanceCell(row.remote, colors, '⇡⇣')),
-    column('CI', 6, (row) => ciCell(row, colors), 12),
-    column('Conflicts', 6, (row) => conflictsCell(row, colors), 12),
-    column('Holds', 8, (row) => resourcesCell(row, colors), 8),
-    column(
-      'Note',
-      entries.some((entry) => troubleOf(entry, colors).length > 0) ? 4 : 9.5,
-      (_, entry) => notesCell(entry, colors),
-      12,
-    ),
-    column('Purpose', 9, (row) => purposeCell(row, colors), width >= ROOMY ? 28 : 12),
-    column('Summary', 10, (row) => oneLine(row.summary), 20),
-    column('URL', 13, (row) => urlCell(row, colors)),
-    column('Path', 16, (_, entry) => faint(shortPath(entry))),
-    column('Age', 12, ({ commit }) => faint(commit && ageOf(commit.timestamp))),
-    column('Last commit', 15, ({ commit }) => faint(commit?.message), 20),
+    column('Changes', 10, (row) => linesCell(row.working_tree?.diff, colors)),
+    column('Commits', 8, (row) => distanceCell(row.base, colors)),
+    column('Lines', 14, (row) => linesCell(row.base?.diff, colors)),
+    column('Remote', 16, (row) => distanceCell(row.remote, colors, '⇡⇣')),
+    column('CI', 7, (row) => ciCell(row, colors), 12),
+    column('Conflicts', 7, (row) => conflictsCell(row, colors), 12),
+    column('Holds', 5, (row) => resourcesCell(row, colors), 8),
+    column('Note', hasTrouble ? 4 : 11, (_, entry) => notesCell(entry, colors), 12),
+    column('Purpose', 6, (row) => purposeCell(row, colors), Math.max(12, Math.floor(width / 4))),
+    column('Summary', 12, (row) => oneLine(row.summary), 20),
+    column('URL', 15, (row) => urlCell(row, colors)),
+    column('Path', 18, (_, entry) => faint(shortPath(entry))),
+    column('Age', 13, (_, entry) => faint(ageCell(entry))),
+    column('Last commit', 17, ({ commit }) => faint(commit?.message), 20),
   ];
   const [titles = '', ...lines] = fitColumns(columns, width);
   return [bold(titles), ...lines];
@@ -92,11 +87,12 @@ export function tally(entries: readonly Entry[]): string {
   };
   return words(
     [
-      plural(entries.filter(({ worktree }) => worktree).length, 'worktree'),
+      plural(entries.filter(checkoutOf).length, 'worktree'),
       count('waiting', ({ agent }) => agent?.state === 'waiting'),
       count('done and unread', ({ agent }) => agent?.unread),
       count('busy', ({ agent }) => agent?.state === 'busy'),
       count('would conflict', (row) => row.main_state === 'would_conflict' || row.conflicts_with?.length),
+      count('stale', ({ stale }) => stale),
       count('safe to remove', (row) => row.path && isRemovable(row)),
     ],
     ', ',

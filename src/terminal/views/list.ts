@@ -1,32 +1,50 @@
 import type { ListRow } from '../../api/overview.ts';
+import type { Context } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import { shallowStamp } from '../../git/history/many-commits.ts';
-import { completeAll } from '../../overview/list/repositories.ts';
-import { type Entry, isGone } from '../../overview/list/row.ts';
+import { type Entry, isGone } from '../../overview/list/entry.ts';
+import { readFirstEntries } from '../../overview/list/read-entries.ts';
+import { type ListScope, readAllEntries } from '../../overview/list/repositories.ts';
+import { survey } from '../../overview/list/survey.ts';
 import { terminalSize, write } from '../../platform/streams.ts';
 import { LiveLines } from '../toolkit/live-lines.ts';
-import { canRedraw, colorsFor } from '../toolkit/style.ts';
-import { symbolsCell } from './cells.ts';
+import { colorsFor } from '../toolkit/style.ts';
 import { listTable, tally } from './list-table.ts';
+import { symbolsCell } from './symbols.ts';
 
-/** On a terminal the names appear at once and the other cells fill in. A pipe gets the finished table, uncut. */
-export async function printList(
-  host: Host,
-  entries: readonly Entry[],
-  { full, live }: { full: boolean; live: boolean },
-): Promise<void> {
-  const colors = colorsFor(1, host.env);
-  const render = (): string[] => listTable(entries, { colors, width: outputWidth(host) });
-  if (!live || !canRedraw(1, host.env)) {
-    await completeAll(entries, { full });
-    write(1, `${render().join('\n')}\n`);
-    return;
+/** Prints the finished table, and returns its entries. */
+export async function printList(host: Host, contexts: readonly Context[], scope: ListScope): Promise<Entry[]> {
+  const entries = await survey(await readAllEntries(contexts, scope), scope);
+  if (entries.length > 0) write(1, `${tableLines(host, entries).join('\n')}\n`);
+  return entries;
+}
+
+/** As `printList`, for a terminal: the first screenful of names appears at once, and the other cells fill in. */
+export async function printLiveList(host: Host, contexts: readonly Context[], scope: ListScope): Promise<Entry[]> {
+  const [first] = contexts;
+  let shown = byId(first ? await readFirstEntries(first, LiveLines.height()) : []);
+  const lines = new LiveLines((most) => tableLines(host, [...shown.values()].slice(0, most)));
+  const onUpdate = (entry: Entry): void => {
+    shown.set(entry.id, entry);
+    lines.refresh();
+  };
+  try {
+    shown = byId(await readAllEntries(contexts, scope));
+    await survey([...shown.values()], { full: scope.full, onUpdate });
+  } finally {
+    lines.finish();
   }
-  const lines = new LiveLines(render);
-  await completeAll(entries, { full, onChange: lines.refresh }).finally(() => lines.finish());
-  if (entries.length > 1) write(2, `\n${colors.dim(tally(entries))}\n`);
+  const entries = [...shown.values()];
+  if (entries.length > 1) write(2, `\n${colorsFor(2, host.env).dim(tally(entries))}\n`);
+  return entries;
+}
+
+const byId = (entries: readonly Entry[]): Map<string, Entry> => new Map(entries.map((entry) => [entry.id, entry]));
+
+function tableLines(host: Host, entries: readonly Entry[]): string[] {
+  return entries.length > 0 ? listTable(entries, { colors: colorsFor(1, host.env), width: outputWidth(host) }) : [];
 }
 
 function outputWidth({ env }: Host): number {
@@ -37,15 +55,25 @@ function outputWidth({ env }: Host): number {
 export function explainTrouble(report: Reporter, entries: readonly Entry[]): void {
   for (const { name, row } of entries) if (row.error) report.warn(`${strong(name)}: ${row.error}`);
   const gone = entries.filter((entry) => isGone(entry) && entry.row.worktree?.state !== 'locked');
-  if (gone.length > 0) {
+  const [firstGone] = gone;
+  if (firstGone) {
     const names = strong(listed(gone.map(({ name }) => name)));
-    report.hint(`No directory for ${names}: git worktree-clean tidies up, or git worktree repair <path> after a move`);
+    report.hint(`No directory for ${names}. To tidy up, run ${gitIn(firstGone)} worktree-clean`);
+    report.hint(`If one was moved, run git worktree repair in its new place`);
   }
   const failed = entries.find(({ row }) => row.setup === 'failed');
-  if (failed) report.hint(`To find the failed hook's log, run git worktree-status ${shellQuote(failed.name)}`);
-  const isCutOff = ({ row, context }: Entry): unknown =>
-    row.main_state === 'unknown' && !row.error && shallowStamp(context.repo.commonDir);
-  if (entries.some(isCutOff)) report.hint('This clone is too shallow to compare every branch: git fetch --unshallow');
+  if (failed) {
+    report.hint(`To find the failed hook's log, run ${gitIn(failed)} worktree-status ${shellQuote(failed.name)}`);
+  }
+  const cutOff = entries.find(
+    ({ row, context }) => row.main_state === 'unknown' && !row.error && shallowStamp(context.repo.commonDir),
+  );
+  if (cutOff) report.hint(`The clone is too shallow to compare every branch. Run ${gitIn(cutOff)} fetch --unshallow`);
+}
+
+/** A list of several repositories may be read from anywhere. */
+function gitIn({ repo }: Entry): string {
+  return repo ? `git -C ${shellQuote(repo)}` : 'git';
 }
 
 /** A row as JSON has it: with the table's symbols, plain and coloured. */

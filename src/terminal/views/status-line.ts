@@ -1,7 +1,8 @@
 import type { AgentSession } from '../../agents/status-line-input.ts';
-import type { Entry } from '../../overview/list/row.ts';
+import type { Entry } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
-import { agentCell, distanceCell, nameCell, oneLine, symbolsCell, troubleOf, words } from './cells.ts';
+import { agentCell, distanceCell, nameCell, oneLine, troubleOf, words } from './cells.ts';
+import { symbolsCell } from './symbols.ts';
 
 export function statusLine(entry: Entry | undefined, session: AgentSession | undefined, colors: Colors): string {
   const { bold, dim } = colors;

@@ -1,7 +1,7 @@
 import type { Distance, MainState, StatusResult } from '../../api/overview.ts';
-import { listed, plural } from '../../core/text.ts';
+import { listed, plural, shellQuote } from '../../core/text.ts';
 import { shortSha } from '../../git/history/history.ts';
-import { type Entry, lacksRecord } from '../../overview/list/row.ts';
+import { type Entry, lacksRecord } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { alignColumns } from '../toolkit/table.ts';
 import {
@@ -13,15 +13,15 @@ import {
   notesCell,
   oneLine,
   resourcesCell,
-  symbolsCell,
   urlCell,
   words,
 } from './cells.ts';
+import { symbolsCell } from './symbols.ts';
 
 const MOST_FILES = 20;
 
 const VERDICTS: Partial<Record<MainState, string>> = {
-  unknown: 'Git cannot tell how it stands to',
+  unknown: 'Git cannot compare it with',
   orphan: 'Shares no history with',
   integrated: 'All its work is in',
   would_conflict: 'Would conflict with',
@@ -32,7 +32,10 @@ export function factLines(entry: Entry, status: StatusResult, colors: Colors): s
   const { dim, red } = colors;
   const { base, remote, commit, worktree, main_state, conflicts_with = [], hook_logs = [], vars = {} } = status;
   const verdict = main_state && VERDICTS[main_state];
-  const adoption = lacksRecord(entry) && status.branch && 'git worktree-set adopts it';
+  const adoption =
+    lacksRecord(entry) &&
+    status.branch &&
+    `to adopt it, run git worktree-set --branch ${shellQuote(oneLine(status.branch))}`;
   const notes = words([notesCell(entry, colors), oneLine(status.error ?? worktree?.reason) || adoption], ': ');
   const facts: [label: string, text: string | false | undefined][] = [
     ['Path', oneLine(status.path) || dim('no worktree')],

@@ -5,7 +5,7 @@ import { renderStrong, strong } from '../../core/text.ts';
 import { counterpartOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { stack } from '../../overview/list/tree-order.ts';
+import { inTreeOrder } from '../../overview/list/tree-order.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { baseOf, readRecord } from '../../state/records.ts';
 import { fetchRemotes } from '../branch/fetch.ts';
@@ -143,5 +143,5 @@ async function nodesOf(repo: Repository, scope: string | undefined): Promise<Nod
   const wanted = [...nodes.values()].filter(
     ({ branch }) => !scope || lineOf(branch).includes(scope) || lineOf(scope).includes(branch),
   );
-  return stack(wanted, ({ base }) => (base ? nodes.get(base) : undefined)).map(({ item }) => item);
+  return inTreeOrder(wanted, ({ base }) => (base ? nodes.get(base) : undefined)).map(({ item }) => item);
 }

@@ -1,27 +1,32 @@
-// What the project file says that worktrees run or share.
+// The findings that come from the project file: dev servers and resources.
 import { net } from '../../core/builtins.ts';
+import { readProject } from '../../project/config/read.ts';
 import { devServerUrl } from '../../project/dev-server.ts';
 import { inquireResources } from '../../project/resources.ts';
-import { checkoutOf, type Source } from './row.ts';
+import { checkoutOf } from './entry.ts';
+import type { Finder } from './finders.ts';
 
 const CONNECT_LIMIT_MS = 500;
 
-export const devServers: Source = async (context, entries, onFacts) => {
+export const devServers: Finder = async (context, entries, onFindings) => {
+  if (!(await readProject(context)).url) return;
   for (const entry of entries) {
     const worktree = checkoutOf(entry);
     const url = worktree && (await devServerUrl(context, worktree));
     const port = url && portIn(url);
-    onFacts(entry, { url, url_active: port ? await isListening(port) : undefined });
+    onFindings(entry, { url, url_active: port ? await isListening(port) : undefined });
   }
 };
 
-/** Who owns an exclusive resource is the same from every worktree, so one is asked. */
-export const holdings: Source = async (context, entries, onFacts) => {
+/** Every worktree sees the same owner of an exclusive resource, so only one is asked. */
+export const heldResources: Finder = async (context, entries, onFindings) => {
+  const { resources } = await readProject(context);
+  if (![...resources.values()].some(({ exclusive }) => exclusive)) return;
   const [asked] = entries.flatMap((entry) => checkoutOf(entry) ?? []);
   const states = asked ? await inquireResources(context, asked) : [];
   for (const entry of entries) {
     const held = states.filter(({ owner }) => owner && owner === entry.row.path).map(({ name }) => name);
-    onFacts(entry, { resources: held.length > 0 ? held : undefined });
+    onFindings(entry, { resources: held.length > 0 ? held : undefined });
   }
 };
 
@@ -30,7 +35,7 @@ function portIn(url: string): number | undefined {
   return port > 0 && port < 65_536 ? port : undefined;
 }
 
-/** On this machine, whatever host the address names: a cloned project file must not make us call out. */
+/** Tries this machine, whatever host the address names, so that a cloned project file cannot cause a connection elsewhere. */
 async function isListening(port: number): Promise<boolean> {
   const accepts = (host: string) =>
     new Promise<boolean>((resolve) => {

@@ -3,12 +3,12 @@ import { digest } from '../../core/files.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { rawDiff } from '../../git/diff/summaries.ts';
 import { Cache } from '../cache.ts';
-import type { Source } from './row.ts';
+import type { Finder } from './finders.ts';
 
 const MOST_REQUESTS = 4;
 
-/** The model's one line on each surveyed worktree's commits. It is asked once a diff, and no more after it has failed. */
-export const fromModel: Source = async (context, entries, onFacts) => {
+/** The model's one-line summary of each worktree's commits. Each diff is sent once, and none after a failure. */
+export const fromModel: Finder = async (context, entries, onFindings) => {
   const cache = new Cache(context.repo, 'summaries');
   const failures: unknown[] = [];
   const summarize = async (branch: string, from: string, to: string): Promise<string | undefined> => {
@@ -23,10 +23,11 @@ export const fromModel: Source = async (context, entries, onFacts) => {
   await mapInParallel(
     entries.filter(({ worktree }) => worktree),
     async (entry) => {
-      const { name, mergeBase, tip } = entry;
+      const { name, history, tip } = entry;
+      const mergeBase = history?.mergeBase;
       try {
         const hasCommits = mergeBase && tip && mergeBase !== tip;
-        onFacts(entry, { summary: hasCommits ? await summarize(name, mergeBase, tip) : undefined });
+        onFindings(entry, { summary: hasCommits ? await summarize(name, mergeBase, tip) : undefined });
       } catch (error) {
         failures.push(error);
       }

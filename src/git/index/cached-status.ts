@@ -1,0 +1,59 @@
+// A `git status` that gets quicker with use, for showing and never for deciding.
+//
+// Git saves what a status has learned (the untracked cache, and which files need no second look) by rewriting the
+// index, under a lock that could fail an agent's `git add`. So the status runs on a private copy of the index.
+import { linkSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { bestEffort } from '../../core/failure.ts';
+import { listDirectory, readText, statOf } from '../../core/files.ts';
+import type { Repository } from '../repository.ts';
+import type { Worktree } from '../worktrees/worktrees.ts';
+import { readStatus, type StatusEntry } from './status.ts';
+
+const FOR_THE_COPY = [
+  'core.untrackedCache=true',
+  'status.showUntrackedFiles=normal',
+  // Writing the copy must neither make shared index files nor run the post-index-change hook.
+  'core.splitIndex=false',
+  'core.hooksPath=/dev/null',
+];
+
+/** As `readStatus`. The copy is kept in `directory`, whose parent must exist, until the real index changes. */
+export async function readCachedStatus(
+  repo: Repository,
+  worktree: Worktree,
+  directory: string,
+): Promise<StatusEntry[]> {
+  const git = repo.at(worktree);
+  const index = join(worktree.gitDir, 'index');
+  const version = mayUseCopy(repo, worktree) && bestEffort(() => keepCopy(index, directory));
+  if (!version) return readStatus(git);
+  const onCopy = git.with({ GIT_INDEX_FILE: join(directory, version), GIT_OPTIONAL_LOCKS: '1' });
+  const entries = await readStatus(onCopy, { config: FOR_THE_COPY }).catch(() => undefined);
+  // Once the real index has changed, another command may have deleted the copy under git.
+  return entries && bestEffort(() => versionOf(index)) === version ? entries : readStatus(git);
+}
+
+function mayUseCopy({ config }: Repository, { path, gitDir }: Worktree): boolean {
+  const isTurnedOff = config.get('core.untrackedCache') !== undefined && !config.isTrue('core.untrackedCache');
+  const hasOwnChoice = /untrackedCache/i.test(readText(join(gitDir, 'config.worktree')) ?? '');
+  // Git would hand the settings on to each submodule, and rewrite its real index.
+  return !isTurnedOff && !hasOwnChoice && !statOf(join(path, '.gitmodules'));
+}
+
+/** Returns the name of the copy of the present index, and deletes the copies of earlier ones. */
+function keepCopy(index: string, directory: string): string {
+  const earlier = listDirectory(directory);
+  const version = versionOf(index);
+  if (earlier.includes(version)) return version;
+  for (const name of earlier) rmSync(join(directory, name), { force: true });
+  if (!statOf(directory)) mkdirSync(directory);
+  // Git replaces an index and never edits one, so a link is a copy. It also keeps the time that git judges files by.
+  linkSync(index, join(directory, version));
+  return version;
+}
+
+function versionOf(index: string): string {
+  const { ino, size, mtimeNs } = statSync(index, { bigint: true });
+  return `${ino}-${size}-${mtimeNs}`;
+}

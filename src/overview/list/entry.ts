@@ -1,0 +1,45 @@
+import type { ListRow } from '../../api/overview.ts';
+import { tolerate } from '../../core/failure.ts';
+import { renderStrong } from '../../core/text.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import type { Facts, Findings } from './facts.ts';
+import { toRow } from './row.ts';
+
+/** One line of the list: what is known so far, and the row that follows from it. An entry never changes. */
+export type Entry = Facts & { readonly row: Readonly<ListRow> };
+
+export function toEntry(facts: Facts): Entry {
+  return { ...facts, row: toRow(facts) };
+}
+
+/** The entry with more known about it. Its first error is the one that stays. */
+export function withFindings(entry: Entry, findings: Findings): Entry {
+  return toEntry({ ...entry, ...findings, error: entry.error ?? findings.error });
+}
+
+/** Keeps a failure to the one row that it is about. */
+export function asFinding(error: unknown): Findings {
+  return { error: renderStrong(tolerate(error).message).replace(/\s*\n\s*/g, ' ') };
+}
+
+/** The entry's worktree, if git can be run there. */
+export function checkoutOf({ worktree }: Entry): Worktree | undefined {
+  return worktree?.missing ? undefined : worktree;
+}
+
+/** Whether the entry had a worktree whose directory has gone, whether or not git still lists it. */
+export function isGone({ worktree, lostPath }: Entry): boolean {
+  return worktree ? worktree.missing : lostPath !== undefined;
+}
+
+/** Whether another tool made the worktree. The main worktree and the default branch's need no record. */
+export function lacksRecord({ worktree, record, isMain, branch, trunk }: Entry): boolean {
+  return !!worktree && !record && !isMain && branch !== trunk.branch;
+}
+
+/** Highest for a waiting agent, then for an unread result, then for an agent at work. */
+export function urgency({ agent }: Entry): number {
+  if (agent?.state === 'waiting') return 3;
+  if (agent?.unread) return 2;
+  return agent?.state === 'busy' ? 1 : 0;
+}

@@ -1,0 +1,39 @@
+import type { Context } from '../../context/context.ts';
+import { tolerate } from '../../core/failure.ts';
+import { mapInParallel } from '../../core/parallel.ts';
+import { type Entry, withFindings } from './entry.ts';
+import type { Findings } from './facts.ts';
+
+const REPOSITORIES_AT_ONCE = 2;
+
+export type OnFindings = (entry: Entry, findings: Findings) => void;
+
+/** Finds something out about the entries of one repository, and hands over each answer as it arrives. */
+export type Finder = (context: Context, entries: readonly Entry[], onFindings: OnFindings) => Promise<unknown>;
+
+/**
+ * Runs the finders side by side, and returns the entries with all that was found. `onUpdate` is told of each step on
+ * the way. A finder that fails is a warning, and costs only its own columns.
+ */
+export async function applyFinders(
+  entries: readonly Entry[],
+  finders: readonly Finder[],
+  onUpdate?: OnFindings,
+): Promise<Entry[]> {
+  const latest = new Map(entries.map((entry) => [entry.id, entry]));
+  const onFindings: OnFindings = (entry, findings) => {
+    const updated = withFindings(latest.get(entry.id) ?? entry, findings);
+    latest.set(entry.id, updated);
+    onUpdate?.(updated, findings);
+  };
+  const findIn = (context: Context): Promise<unknown> => {
+    const own = entries.filter((entry) => entry.context === context);
+    const warn = (error: unknown): void => {
+      const { message, hint } = tolerate(error);
+      context.report.warn(message, hint);
+    };
+    return Promise.all(finders.map((find) => find(context, own, onFindings).catch(warn)));
+  };
+  await mapInParallel([...new Set(entries.map(({ context }) => context))], findIn, REPOSITORIES_AT_ONCE);
+  return [...latest.values()];
+}

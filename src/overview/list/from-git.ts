@@ -1,0 +1,72 @@
+// The findings that come from git. They take none of git's locks, and a failure marks only its own row.
+import type { Context } from '../../context/context.ts';
+import { mapInParallel } from '../../core/parallel.ts';
+import { Cache, type CacheName } from '../cache.ts';
+import { type ChangesOptions, readChanges } from './changes.ts';
+import { historyOf, readBranchLines, readGraph, readIntegrations } from './commits.ts';
+import { asFinding, checkoutOf, type Entry } from './entry.ts';
+import type { Findings } from './facts.ts';
+import type { Finder, OnFindings } from './finders.ts';
+
+/** The cost of comparing branches in one walk of the history grows with the square of their number. */
+const BRANCHES_PER_WALK = 250;
+
+interface GitOptions extends ChangesOptions {
+  /** Also counts the lines that each branch has changed. */
+  full?: boolean;
+  cacheName?: CacheName;
+}
+
+export function fromGit({ full, cacheName = 'facts', ...options }: GitOptions = {}): Finder {
+  return (context, entries, onFindings) => {
+    const cache = new Cache(context.repo, cacheName);
+    return Promise.all([
+      mapInParallel(entries.filter(checkoutOf), async (entry) =>
+        onFindings(entry, await findChanges(entry, cache, options)),
+      ),
+      mapInParallel(inGroupsOf(BRANCHES_PER_WALK, entries), (group) =>
+        findCommits(context, group, { cache, full }, onFindings),
+      ),
+    ]).finally(() => cache.save());
+  };
+}
+
+async function findChanges(entry: Entry, cache: Cache, options: ChangesOptions): Promise<Findings> {
+  entry.context.host.signal.throwIfAborted();
+  return readChanges(entry, cache, options).then((changes) => ({ changes }), asFinding);
+}
+
+async function findCommits(
+  context: Context,
+  entries: readonly Entry[],
+  { cache, full }: { cache: Cache; full?: boolean },
+  onFindings: OnFindings,
+): Promise<void> {
+  const handOver = (findings: Findings[]): void => {
+    for (const [index, entry] of entries.entries()) onFindings(entry, findings[index] ?? {});
+  };
+  context.host.signal.throwIfAborted();
+  try {
+    const graph = await readGraph(context, entries, cache);
+    const histories = entries.map((entry) => historyOf(entry, graph));
+    handOver(histories.map((history) => ({ history })));
+    const [integrations, lines] = await Promise.all([
+      readIntegrations(context, entries, cache),
+      full ? readBranchLines(context, histories, cache) : [],
+    ]);
+    handOver(integrations.map((integration, index) => ({ integration, lines: lines[index] })));
+  } catch (error) {
+    const failed = asFinding(error);
+    if (entries.length === 1) return handOver([failed]);
+    // Halving finds the entry at fault, and spares the others.
+    for (const half of inGroupsOf(Math.ceil(entries.length / 2), entries)) {
+      await findCommits(context, half, { cache, full }, onFindings);
+    }
+  }
+}
+
+function inGroupsOf<T>(size: number, items: readonly T[]): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, group) =>
+    items.slice(group * size, (group + 1) * size),
+  );
+}

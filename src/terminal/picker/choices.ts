@@ -1,0 +1,93 @@
+import type { Context } from '../../context/context.ts';
+import { toFailure } from '../../core/failure.ts';
+import { type Entry, toEntry, urgency, withFindings } from '../../overview/list/entry.ts';
+import { applyFinders, type Finder } from '../../overview/list/finders.ts';
+import { fromGit } from '../../overview/list/from-git.ts';
+import { heldResources } from '../../overview/list/from-project.ts';
+import { readEntries } from '../../overview/list/read-entries.ts';
+import { summaries } from '../../overview/list/survey.ts';
+import { readTrunk } from '../../overview/list/trunk.ts';
+
+/** The rows of a picker. There may be thousands, so git is asked only about those that come into view. */
+export class Choices {
+  private readonly byId = new Map<string, Entry>();
+  private readonly asked = new Set<string>();
+  private isAsking = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly onChange: () => void,
+  ) {}
+
+  get entries(): Entry[] {
+    return [...this.byId.values()];
+  }
+
+  /** Agents that need attention come first, then the previous worktree. The current one is the last worktree. */
+  add(entries: readonly Entry[]): void {
+    const nearness = ({ worktree, isCurrent, isPrevious }: Entry): number =>
+      !worktree ? 0 : isCurrent ? 1 : isPrevious ? 3 : 2;
+    const sorted = entries.toSorted((a, b) => urgency(b) - urgency(a) || nearness(b) - nearness(a));
+    for (const entry of sorted) if (!this.byId.has(entry.id)) this.byId.set(entry.id, entry);
+    this.onChange();
+  }
+
+  async addBranches(): Promise<void> {
+    this.add(await readEntries(this.context, { branches: true, remotes: true }));
+  }
+
+  /** Each is named as `git worktree-switch` takes it, such as `pr:12`. Returns how many there are. */
+  async addPullRequests(): Promise<number> {
+    const { context } = this;
+    const { listOpenPullRequests } = await import('../../forge/open-pull-requests.ts');
+    const [pulls, trunk] = await Promise.all([listOpenPullRequests(context), readTrunk(context.repo)]);
+    const entries = pulls.map(({ reference, title, head, number, url, isDraft }) =>
+      toEntry({
+        context,
+        trunk,
+        id: reference,
+        name: reference,
+        branch: reference,
+        worktree: undefined,
+        tip: undefined,
+        isMain: false,
+        isCurrent: false,
+        isPrevious: false,
+        isRemote: true,
+        levels: [],
+        purpose: { description: `${title} (${head})` },
+        pr: { number, url, state: isDraft ? 'draft' : 'open' },
+      }),
+    );
+    // Their commits have not been fetched.
+    for (const { id } of entries) this.asked.add(id);
+    const others = this.entries;
+    this.byId.clear();
+    for (const part of [others.filter(({ worktree }) => worktree), entries, others]) this.add(part);
+    return entries.length;
+  }
+
+  /** Starts to fill in the entries that are on the screen. Choosing never waits for it. */
+  fillIn(visible: readonly Entry[]): void {
+    const unasked = this.isAsking ? [] : visible.filter(({ id }) => !this.asked.has(id));
+    if (unasked.length === 0) return;
+    for (const { id } of unasked) this.asked.add(id);
+    this.isAsking = true;
+    void this.find(unasked, [heldResources]);
+    void this.find(unasked, [fromGit()]).then((surveyed) => {
+      this.isAsking = false;
+      this.onChange();
+      return this.find(surveyed, [summaries]);
+    });
+  }
+
+  private find(entries: readonly Entry[], finders: Finder[]): Promise<Entry[]> {
+    return applyFinders(entries, finders, (entry, findings) => {
+      this.byId.set(entry.id, withFindings(this.byId.get(entry.id) ?? entry, findings));
+      this.onChange();
+    }).catch((error) => {
+      this.context.host.trace(toFailure(error).message);
+      return [];
+    });
+  }
+}
