@@ -1,6 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { loadFilters } from './filters.ts';
+import { format } from './format.ts';
+import { namesIn, TAG, withoutStrings } from './tags.ts';
 
 type Value = string | number | boolean | undefined | readonly string[] | Record<string, string>;
 export type Variables = Record<string, Value | ((argument: string) => string)>;
@@ -8,7 +11,8 @@ export type Variables = Record<string, Value | ((argument: string) => string)>;
 /** Gives the text that stands in the output for a printed value. */
 export type Printer = (value: string) => string;
 
-type Outcome = { kind: 'text'; text: string } | { kind: 'undefined'; name: string } | { kind: 'error'; reason: string };
+type Rendering =
+  { kind: 'text'; text: string } | { kind: 'undefined'; name: string } | { kind: 'error'; reason: string };
 
 /** Fuel counts instructions, but one instruction can be slow, so there is a clock as well. */
 const FUEL = 200_000;
@@ -17,32 +21,21 @@ const TIME_LIMIT_MS = 5000;
 const MEMORY_PAGES = 2048;
 const LONGEST_OUTPUT = 1_000_000;
 
-const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
-const TOKEN = new RegExp(
-  [
-    String.raw`\{%[-+]?\s*raw\s*[-+]?%\}.*?\{%[-+]?\s*endraw\s*[-+]?%\}`,
-    String.raw`\$\{#`,
-    String.raw`\{#.*?#\}`,
-    String.raw`\{%(?:${STRING}|[^"'])*?%\}`,
-    String.raw`(\{\{[-+]?)((?:${STRING}|\{[^{}]*\}|[^"'{])*?)([-+]?\}\})`,
-    String.raw`\{\{`,
-  ].join('|'),
-  'gs',
-);
-
 /** Runs minijinja, which is compiled to WebAssembly and can reach only the values and filters given to it. */
-export async function runEngine(template: string, variables: Variables, print: Printer): Promise<Outcome> {
+export async function runEngine(template: string, variables: Variables, print: Printer): Promise<Rendering> {
   setFlagsFromString(`--wasm-max-mem-pages=${MEMORY_PAGES}`);
   const { Environment } = await import('minijinja-js');
   const engine = Object.assign(new Environment(), { fuel: FUEL, keepTrailingNewline: true });
   engine.undefinedBehavior = 'semi_strct';
 
   // An exception would crash the engine, so these functions note a fault and go on.
-  let fault: Outcome | undefined;
+  let fault: Rendering | undefined;
   const need = (value: unknown, name: string): string => {
     if (value === undefined) fault ??= { kind: 'undefined', name };
     return '';
   };
+  const vars = parseJsonValues(variables.vars);
+  const textsOf = (value: unknown): string[] => wordsOf(value, vars);
   engine.addFilter('__need', need);
   engine.addFilter(
     '__print',
@@ -51,11 +44,20 @@ export async function runEngine(template: string, variables: Variables, print: P
   for (const [name, filter] of Object.entries(loadFilters())) {
     engine.addFilter(name, (value: unknown) => filter(need(value, `the input of ${name}`) + textsOf(value).join(' ')));
   }
-  const values: Record<string, Value> = {};
+  engine.addFilter('format', (template: unknown, ...args: unknown[]) => {
+    try {
+      return format(String(template), args);
+    } catch (error) {
+      fault ??= { kind: 'error', reason: (error as Error).message };
+      return '';
+    }
+  });
+  const values: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(variables)) {
     if (typeof value === 'function') engine.addGlobal(name, (argument: unknown) => value(String(argument)));
     else if (value !== undefined) values[name] = value;
   }
+  if (variables.vars) values.vars = Object.fromEntries(vars.map(({ name, value }) => [name, value]));
 
   try {
     const render = (): string => engine.renderStr(instrument(template), values);
@@ -70,17 +72,38 @@ export async function runEngine(template: string, variables: Variables, print: P
   }
 }
 
-function textsOf(value: unknown): string[] {
-  if (Array.isArray(value)) return value.map(String);
-  return [value instanceof Map ? JSON.stringify(Object.fromEntries(value)) : String(value ?? '')];
+interface BranchVariable {
+  name: string;
+  text: string;
+  value: unknown;
+}
+
+/** A branch's variable that holds a JSON object or array has its fields and items. */
+function parseJsonValues(vars: Variables[string]): BranchVariable[] {
+  return Object.entries(vars ?? {}).map(([name, text]) => {
+    try {
+      return { name, text, value: /^\s*[[{]/.test(text) ? JSON.parse(text) : text };
+    } catch {
+      return { name, text, value: text };
+    }
+  });
+}
+
+/** A list prints as one word for each item. A whole JSON variable prints as the text that was stored. */
+function wordsOf(value: unknown, vars: readonly BranchVariable[]): string[] {
+  if (typeof value !== 'object' || value === null) return [String(value ?? '')];
+  const json = JSON.stringify(value, (_key, part) => (part instanceof Map ? Object.fromEntries(part) : (part ?? null)));
+  const stored = vars.find((variable) => isDeepStrictEqual(variable.value, JSON.parse(json)));
+  if (stored) return [stored.text];
+  return Array.isArray(value) ? value.map(String) : [json];
 }
 
 /** Sends each printed value through `__print`, as the engine has no hook for its output. */
 function instrument(template: string): string {
-  return template.replace(TOKEN, (token, open?: string, expression = '', close = '') => {
+  return template.replace(TAG, (token, open?: string, expression = '', close = '') => {
     // The shell's ${#name} is no comment.
     if (token === '${#') return `{{ "${token}" }}`;
-    // A tag that we cannot read would print its value unquoted, so it is made a syntax error.
+    // A tag that cannot be read here would print its value unquoted, so it is made a syntax error.
     if (token === '{{') return '{{ }}';
     if (!open) return token;
     const checks = namesNeededBy(expression).map((name) => `(${name}|__need("${name}")) ~ `);
@@ -95,11 +118,8 @@ function instrument(template: string): string {
 function namesNeededBy(expression: string): string[] {
   const code = withoutStrings(expression);
   if (/\b(if|is|or|and|not|in)\b|\|\s*(default|d)\b/.test(code)) return [];
-  const names = code.match(/(?<![\w.]|\|\s*)[A-Za-z_][\w.]*(?![\w.]|\s*[(=])/g) ?? [];
-  return names.filter((name) => !/^(true|false|none)$/i.test(name));
+  return namesIn(code).filter((name) => !/^(true|false|none)$/i.test(name));
 }
-
-const withoutStrings = (expression: string): string => expression.replace(new RegExp(STRING, 'gs'), '""');
 
 function explain(message: string): string {
   if (/out of fuel|timed out/.test(message)) return 'it runs for too long';

@@ -2,15 +2,21 @@
 export const SLOT = '\uFDD2';
 
 /** How the shell reads the spot where a value goes. */
-export interface Place {
+export interface QuoteContext {
   /** `literal` is a here-document with a quoted delimiter; `unsafe` is arithmetic, or just after `\` or `$`. */
   quoting: 'none' | 'single' | 'double' | 'literal' | 'comment' | 'unsafe';
-  /** The text around it is a script for another shell, as after `eval` or `sh -c`. */
-  reparsed: boolean;
+  /** If the value is part of a script for a second shell, as after `sh -c`: that script's text up to the value. */
+  innerScript?: string;
   /** It may come to be read as code, by a way that cannot be followed from here. */
   exposed: boolean;
   /** What ends the here-document that it is in. */
   delimiter?: string;
+}
+
+interface InnerScript {
+  start: number;
+  /** In a word, the first shell removes quotes; in a here-document it does not. */
+  isWord: boolean;
 }
 
 interface HereDocument {
@@ -23,23 +29,43 @@ interface HereDocument {
 const SHELL = String.raw`(?<![\w.-])(?:(?:a|ba|da|z|k|fi)?sh|su|SHELL\}?)["']?`;
 const SHELL_C = String.raw`${SHELL}\s+(?:[-\w]+\s+)*-[a-z]*c[a-z]*\s+(?:-[-\w]*\s+)*`;
 const STARTS_SCRIPT = new RegExp(String.raw`(?:${SHELL_C}|(?:^|\s)trap\s+|${SHELL}\s*<<<\s*)$`);
-const JOINS_SCRIPT = /(?:^|[\s/])(?:eval|ssh|watch)\s/;
+const COMMAND_START = String.raw`^\s*(?:(?:if|then|do|else|command|exec|sudo|nohup|env|timeout|[!{]|\w+=\S*|[-\d]\S*)\s+)*`;
+const JOINS_SCRIPT = new RegExp(String.raw`${COMMAND_START}eval\s`);
+/** These hand some of their arguments to a shell, and only they know which. */
+const MAY_RUN_ARGUMENTS = new RegExp(String.raw`${COMMAND_START}(?:\S*/)?(?:ssh|watch)\s`);
 const READS_SCRIPT = new RegExp(String.raw`${SHELL}\s*(?:-\w+\s*)*$`);
 const PIPES_SCRIPT = String.raw`(?<!\|)\|\s*(?:sudo\s+)?[\w/]*${SHELL}(?![\w.-])`;
 /** A pipe or a variable can bring a value to a shell from anywhere, and tmux runs `#(…)` in most of its arguments. */
 const RUNS_TEXT = new RegExp(String.raw`${PIPES_SCRIPT}|(?:${SHELL_C}|\beval\s+)"?\$\{?\w|\btmux\s`);
 
-/** The place of each slot in a POSIX shell script, in order. */
-export function placesIn(script: string): Place[] {
+/** The context of each slot in a POSIX shell script, in order. */
+export function quoteContextsIn(script: string): QuoteContext[] {
   const scanner = new Scanner(script);
   scanner.commands();
-  return scanner.places;
+  return scanner.contexts;
+}
+
+/** The script for a second shell that the next word belongs to. `words` are the command's so far, from `start` on. */
+function innerScriptAfter(words: string, start: number): InnerScript | undefined {
+  const joined = words.replaceAll('\\\n', '  ');
+  const length = STARTS_SCRIPT.test(joined) ? words.length : JOINS_SCRIPT.exec(joined)?.[0].length;
+  return length === undefined ? undefined : { start: start + length, isWord: true };
+}
+
+/** Words as the shell hands them on. The last quote may be open. */
+function withoutQuotes(words: string): string {
+  return words.replace(
+    /'([^']*)'?|"((?:\\.|[^"\\])*)"?|\\(.)/gs,
+    (_part, single, double, escaped) => single ?? escaped ?? double.replace(/\\([$`"\\])/g, '$1'),
+  );
 }
 
 class Scanner {
-  readonly places: Place[] = [];
+  readonly contexts: QuoteContext[] = [];
   private at = 0;
-  private reparsed = false;
+  /** Where the script for a second shell starts, while the scanner is in one. */
+  private inner: InnerScript | undefined;
+  private mayBeRun = false;
   private pending: HereDocument[] = [];
   private readonly exposed: boolean;
 
@@ -49,12 +75,16 @@ class Scanner {
 
   /** Reads commands up to `end`, which closes a substitution, or to the end of the script. */
   commands(end?: ')' | '`'): void {
-    const outer = this.reparsed;
+    const [outer, outerMayBeRun] = [this.inner, this.mayBeRun];
     let [command, word, parentheses, cases] = [this.at, this.at, 0, 0];
     while (this.at < this.script.length) {
       const before = this.script.slice(command, word).replaceAll('\\\n', ' ');
       const startsWord = this.at === word;
-      if (startsWord) this.reparsed = outer || STARTS_SCRIPT.test(before) || JOINS_SCRIPT.test(before);
+      if (startsWord) {
+        this.inner = innerScriptAfter(this.script.slice(command, word), command);
+        // What a substitution prints becomes part of the script around it.
+        this.mayBeRun = outerMayBeRun || !!outer || MAY_RUN_ARGUMENTS.test(before);
+      }
       if (startsWord && /^\s*((then|do|else|\{)\s+)*$/.test(before)) {
         if (this.take(/case(?=\s)/y)) cases++;
         else if (this.take(/esac\b/y)) cases--;
@@ -73,7 +103,7 @@ class Scanner {
       else if (this.take(/<</y)) this.announceHereDocument(before);
       else this.piece('none');
     }
-    this.reparsed = outer;
+    [this.inner, this.mayBeRun] = [outer, outerMayBeRun];
   }
 
   /** Reads one character, or one quoted or expanded part, of a word. */
@@ -92,13 +122,13 @@ class Scanner {
   /** After `${`. Only a pattern or a fallback can hold text; a name or an offset cannot. */
   private parameter(unquoted: boolean): void {
     const operator = this.take(/(?:\w+|[@*])(?:[#%/]|:?[-=+?])/y);
-    const first = this.places.length;
+    const first = this.contexts.length;
     this.until(/\}/y, () => this.piece('none', unquoted || /[#%/]$/.test(operator)));
     if (!operator) this.forbidFrom(first);
   }
 
   private arithmetic(): void {
-    const first = this.places.length;
+    const first = this.contexts.length;
     for (let depth = 2; depth > 0 && this.at < this.script.length; ) {
       const parenthesis = this.take(/[()]/y);
       if (parenthesis) depth += parenthesis === '(' ? 1 : -1;
@@ -113,19 +143,21 @@ class Scanner {
     this.mark(word, 'unsafe');
     const delimiter = word.replace(/['"\\]/g, '');
     const piped = new RegExp(`^.*${PIPES_SCRIPT}`).test(this.script.slice(this.at));
-    const reparsed = this.reparsed || piped || READS_SCRIPT.test(command);
+    const reparsed = !!this.inner || piped || READS_SCRIPT.test(command);
     this.pending.push({ delimiter, quoted: delimiter !== word, stripsTabs, reparsed });
   }
 
   private hereDocument({ delimiter, quoted, stripsTabs, reparsed }: HereDocument, inSubstitution: boolean): void {
     const end = new RegExp(`(?<=\\n)${stripsTabs ? '\\t*' : ''}${delimiter.replace(/[^\w\s]/g, '\\$&')}(\\n|$)`, 'y');
-    const first = this.places.length;
-    this.reparsed = reparsed;
+    const first = this.contexts.length;
+    const outer = this.inner;
+    this.inner = reparsed ? { start: this.at, isWord: false } : undefined;
     this.until(end, () => (quoted ? this.mark(this.take(/./sy), 'literal') : this.piece('double')));
-    for (const place of this.places.slice(first)) {
-      place.delimiter = delimiter;
+    this.inner = outer;
+    for (const context of this.contexts.slice(first)) {
+      context.delimiter = delimiter;
       // A shell may look for the end of a substitution with no regard for the here-documents in it.
-      place.exposed ||= quoted && inSubstitution;
+      context.exposed ||= quoted && inSubstitution;
     }
   }
 
@@ -141,13 +173,17 @@ class Scanner {
     return text;
   }
 
-  private mark(text: string, quoting: Place['quoting']): boolean {
-    const { reparsed, exposed } = this;
-    for (const character of text) if (character === SLOT) this.places.push({ quoting, reparsed, exposed });
+  private mark(text: string, quoting: QuoteContext['quoting']): boolean {
+    const { inner } = this;
+    for (const { index } of text.matchAll(new RegExp(SLOT, 'g'))) {
+      const written = inner && this.script.slice(inner.start, this.at - text.length + index);
+      const innerScript = written && inner?.isWord ? withoutQuotes(written) : written;
+      this.contexts.push({ quoting, innerScript, exposed: this.exposed || this.mayBeRun });
+    }
     return text !== '';
   }
 
   private forbidFrom(first: number): void {
-    for (const place of this.places.slice(first)) place.quoting = 'unsafe';
+    for (const context of this.contexts.slice(first)) context.quoting = 'unsafe';
   }
 }

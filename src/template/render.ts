@@ -23,11 +23,11 @@ export async function renderTemplate(
     );
   }
   const { runEngine } = await import('./engine.ts');
-  const outcome = await runEngine(text, variables, print);
-  if (outcome.kind === 'text') return outcome.text;
-  if (outcome.kind === 'undefined') throw new UndefinedName(outcome.name, variables, source);
+  const rendering = await runEngine(text, variables, print);
+  if (rendering.kind === 'text') return rendering.text;
+  if (rendering.kind === 'undefined') throw new UndefinedName(rendering.name, variables, source);
   const hint = 'Correct it; text that only looks like a template goes between {% raw %} and {% endraw %}';
-  throw new Failure('invalid_template', `The template in ${strong(source)} failed: ${outcome.reason}`, { hint });
+  throw new Failure('invalid_template', `The template in ${strong(source)} failed: ${rendering.reason}`, { hint });
 }
 
 export class UndefinedName extends Failure {

@@ -1,12 +1,14 @@
 import { Failure } from '../core/failure.ts';
 import { shellQuote, strong } from '../core/text.ts';
-import { type Place, placesIn, SLOT } from './quote-context.ts';
+import { type QuoteContext, quoteContextsIn, SLOT } from './quote-context.ts';
 import { renderTemplate, type Variables } from './render.ts';
 
 const PLAIN = /^[\w=/,.+-]+$/;
 const SHELL_SYNTAX = /[\n"$&'();<>\\`|]/;
-/** What a shell splits, expands or drops, unless it is quoted. */
-const WORD_SYNTAX = /[\s*?[{]|^[#~]/;
+/** What could start a command or write a file if a shell, or tmux, read it as code. */
+const COMMAND_SYNTAX = /[\n$&;<>`|]|#\(/;
+/** A stranger can choose these, as with a pull request. The other variables come from the user's own machine. */
+const BRANCH_VARIABLES = ['branch', 'base', 'target', 'upstream'];
 const NUMBERED_SLOT = new RegExp(`${SLOT}(\\d+)\uFDD3`, 'g');
 
 interface ShellScript {
@@ -35,30 +37,48 @@ export async function renderScript(template: string, variables: Variables, sourc
 
   const values = [...rendered.matchAll(NUMBERED_SLOT)].map(([slot]) => restore(slot));
   const [head = '', ...tails] = rendered.replace(NUMBERED_SLOT, SLOT).split(SLOT);
-  const places = placesIn([head, ...tails].join(SLOT));
-  let [script, shown] = [head, head];
+  const contexts = quoteContextsIn([head, ...tails].join(SLOT));
+  const branches = BRANCH_VARIABLES.map((name) => variables[name] ?? '').join(' ');
+  let [assignments, script, shown] = ['', head, head];
   for (const [index, tail] of tails.entries()) {
-    const [value = '', place] = [values[index], places[index]];
-    const reference = place && referenceTo(`\${__value${index}}`, value, place);
-    if (reference === undefined || tails.length !== values.length) throw unquotable(value, source);
+    const [value = '', context] = [values[index], contexts[index]];
+    const text = context && tails.length === values.length ? forSecondShell(value, context, branches) : undefined;
+    const reference = context && text !== undefined ? referenceTo(`\${__value${index}}`, text, context) : undefined;
+    if (text === undefined || reference === undefined) throw unquotable(value, source);
+    assignments += `__value${index}=${shellQuote(text)}; `;
     script += reference + tail;
-    shown += (place?.quoting === 'none' ? shellQuote(value) : value) + tail;
+    shown += (context?.quoting === 'none' ? shellQuote(text) : text) + tail;
   }
-  return { script: values.map((value, index) => `__value${index}=${shellQuote(value)}; `).join('') + script, shown };
+  return { script: assignments + script, shown };
 }
 
-function referenceTo(
-  variable: string,
-  value: string,
-  { quoting, reparsed, exposed, delimiter = '' }: Place,
-): string | undefined {
+/**
+ * The value as it has to leave the first shell: quoted once more if a second one reads it. What a second shell does
+ * cannot always be followed, so it never gets a branch's name that holds shell syntax. Undefined is a refusal.
+ */
+function forSecondShell(value: string, context: QuoteContext, branches: string): string | undefined {
+  const { innerScript, exposed, quoting } = context;
+  if (quoting === 'comment') return value;
+  const comesFromBranch = (syntax: RegExp): boolean => syntax.test(value) && syntax.test(branches);
+  if (exposed && comesFromBranch(COMMAND_SYNTAX)) return undefined;
+  if (innerScript === undefined) return value;
+  const inner = quoteContextsIn(innerScript + SLOT).at(-1);
+  if (!inner || comesFromBranch(SHELL_SYNTAX)) return undefined;
+  const text = forSecondShell(value, inner, branches);
+  // An empty value adds no word, and text such as `user@host` needs no quotes.
+  if (!text || shellQuote(text) === text) return text;
+  if (inner.quoting === 'none') return shellQuote(text);
+  if (inner.quoting === 'single') return text.replaceAll("'", `'\\''`);
+  if (inner.quoting === 'double') return text.replace(/[$`"\\]/g, '\\$&');
+  return inner.quoting === 'unsafe' || text.includes('\n') ? undefined : text;
+}
+
+function referenceTo(variable: string, value: string, { quoting, delimiter = '' }: QuoteContext): string | undefined {
   if (quoting === 'comment') return '';
-  if (value.includes('\0') || (reparsed && WORD_SYNTAX.test(value))) return undefined;
-  if ((reparsed || exposed) && SHELL_SYNTAX.test(value)) return undefined;
+  if (quoting === 'unsafe' || value.includes('\0')) return undefined;
   if (quoting === 'none') return `"${variable}"`;
   if (quoting === 'double') return variable;
   if (quoting === 'single') return `'"${variable}"'`;
-  if (quoting === 'unsafe') return undefined;
   // Nothing is expanded in such a here-document, so the one danger is a value that ends it.
   const couldEndIt = value.includes('\n') || (value !== '' && delimiter.includes(value.replace(/^\t+/, '')));
   return couldEndIt ? undefined : value;
