@@ -5,7 +5,7 @@ import { type Host, homeDirectory } from '../../core/host.ts';
 import { plural, strong } from '../../core/text.ts';
 import { QUESTION_TOOL } from '../sessions/hook-events.ts';
 import { shareFiles } from '../sessions/transcripts.ts';
-import { type AgentProgram, modelFlag, subscribe } from './program.ts';
+import { type AgentProgram, type HeadlessEvent, modelFlag, subscribe } from './program.ts';
 
 /** Claude Code cuts a longer directory name, and adds a hash. */
 const LONGEST_PROJECT_NAME = 200;
@@ -21,6 +21,19 @@ export const claude: AgentProgram = {
   choosesConversation: /^(-[crhv]|--(continue|resume|session-id|from-pr|help|version))(=|$)/,
   resume: async () => ['--continue'],
   cannotResume: [1],
+
+  headless: {
+    editing: ['--permission-mode', 'acceptEdits'],
+    choosesPermissions: /^--(permission-mode|dangerously-skip-permissions)(=|$)/,
+    turn: (prompt, args, conversation) => ({
+      args: [
+        ...['-p', '--output-format', 'stream-json', '--verbose', ...args],
+        ...(conversation ? ['--resume', conversation] : []),
+        ...['--', prompt],
+      ],
+    }),
+    read: readEvent,
+  },
 
   hooks: {
     kind: 'settings',
@@ -64,4 +77,32 @@ function projectDirectory(host: Host, path: string): string | undefined {
   const start = name.slice(0, LONGEST_PROJECT_NAME);
   const [only, other] = listDirectory(projects).filter((known) => known.startsWith(start));
   return only && !other ? join(projects, only) : undefined;
+}
+
+interface ClaudeEvent {
+  type?: string;
+  subtype?: string;
+  session_id?: string;
+  message?: { content?: { text?: string; name?: string; input?: { command?: string; file_path?: string } }[] };
+  is_error?: boolean;
+  result?: string;
+  errors?: string[];
+  permission_denials?: { tool_name: string }[];
+}
+
+function readEvent(event: ClaudeEvent): HeadlessEvent {
+  const { type, subtype, session_id, message, is_error, result, errors, permission_denials = [] } = event;
+  if (type === 'system' && subtype === 'init') return { conversation: session_id };
+  if (type === 'assistant') {
+    const [{ text, name, input } = {}] = message?.content ?? [];
+    return {
+      said: text && `${text}\n`,
+      tool: name ? { name, subject: input?.command ?? input?.file_path } : undefined,
+    };
+  }
+  if (type !== 'result') return {};
+  const refused = permission_denials.map(({ tool_name }) => tool_name);
+  // The subtype is "success" after an API error too, and a failed resume repeats the id that it could not find.
+  if (is_error) return { refused, error: result ?? errors?.join('; ') ?? subtype ?? 'error' };
+  return { refused, conversation: session_id, finished: true };
 }

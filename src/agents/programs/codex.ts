@@ -4,7 +4,7 @@ import { listDirectory, statOf } from '../../core/files.ts';
 import { type Host, homeDirectory } from '../../core/host.ts';
 import { DAY_MS, strong } from '../../core/text.ts';
 import { readEdge } from '../sessions/transcripts.ts';
-import { type AgentProgram, modelFlag, subscribe } from './program.ts';
+import { type AgentProgram, type HeadlessEvent, modelFlag, subscribe } from './program.ts';
 
 const directory = (host: Host): string => host.env.CODEX_HOME || join(homeDirectory(host), '.codex');
 
@@ -21,6 +21,17 @@ export const codex: AgentProgram = {
     (prompt && conversationsIn(host, worktree.path)[0]) || '--last',
   ],
   cannotResume: [1, 2],
+
+  headless: {
+    editing: ['--sandbox', 'workspace-write'],
+    choosesPermissions: /^(-s|--(sandbox|approve-for-me|full-auto|yolo|dangerously-bypass-approvals-and-sandbox)(=|$))/,
+    turn: (prompt, args, conversation) => ({
+      args: ['exec', '--json', ...args, ...(conversation ? ['resume', conversation] : []), '--', prompt],
+      // A lone dash means standard input, even after `--`.
+      input: prompt === '-' ? prompt : undefined,
+    }),
+    read: readEvent,
+  },
 
   hooks: {
     kind: 'settings',
@@ -67,4 +78,23 @@ function conversationsIn(host: Host, path: string, since = 0): string[] {
     .filter(({ header }) => header.includes(`"cwd":${JSON.stringify(path)}`) && !/"source":("exec"|\{)/.test(header))
     .sort((a, b) => (statOf(b.file)?.mtimeMs ?? 0) - (statOf(a.file)?.mtimeMs ?? 0))
     .flatMap(({ header }) => /"id":"([\w-]+)"/.exec(header)?.[1] ?? []);
+}
+
+interface CodexEvent {
+  type?: string;
+  thread_id?: string;
+  error?: { message?: string };
+  item?: { type: string; status?: string; text?: string; command?: string; changes?: { path: string }[] };
+}
+
+/** A command that the sandbox stops has no event, so it cannot be named as refused. */
+function readEvent({ type, thread_id, error, item }: CodexEvent): HeadlessEvent {
+  if (type === 'thread.started') return { conversation: thread_id };
+  if (type === 'turn.completed') return { finished: true };
+  if (type === 'turn.failed') return { error: error?.message ?? type };
+  if (type !== 'item.completed' || !item) return {};
+  if (item.type === 'agent_message') return { said: `${item.text}\n` };
+  const subject = item.command ?? item.changes?.map(({ path }) => path).join(', ');
+  if (subject === undefined) return {};
+  return { tool: { name: item.type, subject }, refused: item.status === 'declined' ? [item.type] : [] };
 }

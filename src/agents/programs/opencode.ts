@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type Host, xdgDirectory } from '../../core/host.ts';
 import { runProcess } from '../../platform/process.ts';
 import { invocationOf } from '../command-line.ts';
-import { type AgentProgram, type AgentStart, modelFlag } from './program.ts';
+import { type AgentProgram, type AgentStart, type HeadlessEvent, modelFlag } from './program.ts';
 
 const SESSION_LIST_MS = 10_000;
 
@@ -18,6 +18,16 @@ export const opencode: AgentProgram = {
   choosesConversation: /^(run|attach|-[cshv]|--(continue|session|help|version))(=|$)/,
   resume,
   cannotResume: [1],
+
+  headless: {
+    editing: [],
+    turn: (prompt, args, conversation) => ({
+      args: ['run', '--format', 'json', ...args, ...(conversation ? ['--session', conversation] : [])],
+      // As an argument, the prompt would reach the model in quotation marks, with its own escaped.
+      input: prompt,
+    }),
+    read: readEvent,
+  },
 
   hooks: {
     kind: 'plugin',
@@ -44,4 +54,29 @@ async function resume({ host, worktree: { path }, agent }: AgentStart): Promise<
     host.signal.throwIfAborted();
     return ['--continue'];
   }
+}
+
+interface OpenCodeEvent {
+  type?: string;
+  sessionID?: string;
+  error?: { name?: string; data?: { message?: string } };
+  part?: {
+    text?: string;
+    reason?: string;
+    tool?: string;
+    state?: { error?: string; input?: { command?: string; filePath?: string } };
+  };
+}
+
+const REFUSAL = /^The user (rejected permission|has specified a rule)/;
+
+function readEvent({ type, sessionID: conversation, error, part = {} }: OpenCodeEvent): HeadlessEvent {
+  const { text, reason, tool, state } = part;
+  if (type === 'error') return { conversation, error: error?.data?.message ?? error?.name ?? type };
+  // After a refused tool it exits in the middle of its turn, with the reason "tool-calls".
+  if (type === 'step_finish') return { conversation, finished: reason === 'stop' };
+  if (type === 'text') return { conversation, said: `${text}\n` };
+  if (!tool) return { conversation };
+  const subject = state?.input?.command ?? state?.input?.filePath;
+  return { conversation, tool: { name: tool, subject }, refused: REFUSAL.test(state?.error ?? '') ? [tool] : [] };
 }

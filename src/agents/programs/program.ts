@@ -21,6 +21,8 @@ export interface AgentProgram {
   /** Its exit statuses when it finds nothing to resume. */
   cannotResume: number[];
 
+  headless: Headless;
+
   hooks: HookSettings | HookPlugin;
   /** Makes a worktree's conversations reachable once the worktree has gone. Returns what to tell the user, if anything. */
   keepConversations?(host: Host, worktree: Worktree, destination: string): string | undefined;
@@ -34,6 +36,33 @@ export interface AgentStart {
   worktree: Worktree;
   agent: Agent;
   prompt?: string;
+}
+
+/** How the agent works with nobody watching. It prints one JSON event a line. */
+export interface Headless {
+  /** The arguments that let it edit its worktree. They leave its sandbox and the user's permission rules in force. */
+  editing: string[];
+  /** Matches an argument with which the user has chosen permissions of their own, in place of `editing`. */
+  choosesPermissions?: RegExp;
+  /** One turn, in a new conversation or a named one. `args` are further options. */
+  turn(prompt: string, args: readonly string[], conversation?: string): { args: string[]; input?: string };
+  read(event: object): HeadlessEvent;
+}
+
+/** What one line of a headless agent's output says. */
+export interface HeadlessEvent {
+  /** The id of a conversation that has begun. */
+  conversation?: string;
+  /** A piece of its reply. */
+  said?: string;
+  /** A tool that it calls, with the file or the command. */
+  tool?: { name: string; subject?: string };
+  /** The names of tools that it was refused. */
+  refused?: string[];
+  /** Whether the turn is complete, if the line tells. */
+  finished?: boolean;
+  /** Why the turn failed. */
+  error?: string;
 }
 
 /** Hooks that are listed in a JSON file in the agent's directory. */
