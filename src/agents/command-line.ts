@@ -1,4 +1,7 @@
 import { basename } from 'node:path';
+import { QUOTED, SHELL, splitWords, unquote } from '../platform/shell.ts';
+
+export { splitWords as wordsOf };
 
 /** An agent's name, or any shell command line that starts one. */
 export interface Agent {
@@ -10,20 +13,14 @@ export interface Agent {
   program: string | undefined;
 }
 
-const QUOTED = /\\.|'[^']*'|"(?:\\.|[^"\\])*"/gs;
-const WORD = new RegExp(`(?:${QUOTED.source}|\\S)+`, 'gs');
 const ASSIGNMENT = /^[A-Za-z_]\w*=/;
 
 const isOneCommand = (line: string): boolean => !/[;&|()\n]/.test(line.replace(QUOTED, '').replaceAll('>&', ''));
 
-export function wordsOf(command: string): string[] {
-  return command.match(WORD) ?? [];
-}
-
 export function parseAgent(line: string): Agent {
   const command = line.trim();
-  const word = wordsOf(command).find((candidate) => !ASSIGNMENT.test(candidate) && candidate !== 'exec') ?? '';
-  const program = word.replace(QUOTED, (text) => (text.startsWith('\\') ? text.slice(1) : text.slice(1, -1)));
+  const word = splitWords(command).find((candidate) => !ASSIGNMENT.test(candidate) && candidate !== 'exec') ?? '';
+  const program = unquote(word);
   if (!isOneCommand(command)) return { command, name: 'agent', program: undefined };
   return { command, name: basename(program), program: /[$`~]/.test(word) ? undefined : program };
 }
@@ -34,7 +31,7 @@ export function invocationOf({ command, name, program }: Agent, args: readonly s
   const placesArguments = /\$\{?[@*1]/.test(command.replace(QUOTED, (text) => (text.startsWith('"') ? text : '')));
   const line = placesArguments || args.length === 0 ? command : `${command} "$@"`;
   // With exec, no shell stands between the agent and its signals.
-  const [first = ''] = wordsOf(command);
+  const [first = ''] = splitWords(command);
   const prefix = !isOneCommand(command) || first === 'exec' ? '' : ASSIGNMENT.test(first) ? 'exec env ' : 'exec ';
-  return ['/bin/sh', ['-c', prefix + line, name, ...args]];
+  return [SHELL, ['-c', prefix + line, name, ...args]];
 }

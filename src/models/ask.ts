@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Host } from '../core/host.ts';
 import { runProcess } from '../platform/process.ts';
+import { SHELL } from '../platform/shell.ts';
 import { type ModelContext, missingPiece } from './choose.ts';
 import { type Attempt, type Model, ModelFailure, type ModelOf, withoutKey } from './model.ts';
 
@@ -112,7 +113,7 @@ async function readKey(host: Host, model: ModelOf<'api'>, limit: number): Promis
 async function printKey(host: Host, model: Model, command: string, limit: number): Promise<string> {
   // Neither the command nor its output is shown: either may hold the key.
   const quiet = { ...host, trace: () => host.trace('worktree-llm.apiKeyCommand') };
-  const run = (signal?: AbortSignal) => runProcess(quiet, 'sh', ['-c', command], { cwd: host.cwd, signal });
+  const run = (signal?: AbortSignal) => runProcess(quiet, SHELL, ['-c', command], { cwd: host.cwd, signal });
   const expired = new ModelFailure('model_auth', model, 'worktree-llm.apiKeyCommand did not finish');
   // A child with a deadline has no terminal, and a person may need one to unlock the key.
   const { status, stdout } = await (host.interactive ? run() : within(host, limit, expired, run));

@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
-import { bestEffort, errno } from '../core/failure.ts';
-import { askPs } from './process-table.ts';
+import { errno } from '../core/failure.ts';
+import type { ProcessFacts, WorkingDirectory } from './process-source.ts';
+import { processes } from './process-table.ts';
 
 /** Names a process for good: ids are reused, but not with the same start time. */
 export interface ProcessIdentity {
@@ -10,75 +10,40 @@ export interface ProcessIdentity {
   namespace: string;
 }
 
-const hasProc = existsSync('/proc/self/stat');
-const ownNamespace = hasProc ? (bestEffort(() => readlinkSync('/proc/self/ns/pid'))?.replace(/\D/g, '') ?? '') : '';
+const ownNamespace = processes.namespace();
+let ownFacts: ProcessFacts | undefined;
 
 /** Undefined if the process has ended. */
 export function identify(pid = process.pid): ProcessIdentity | undefined {
-  const facts = inspect(pid);
+  if (pid === process.pid) ownFacts ??= processes.find(pid);
+  const facts = pid === process.pid ? ownFacts : processes.find(pid);
   return facts && { pid, started: facts.started, namespace: ownNamespace };
 }
 
 /** Undefined if it cannot be known from here. A stopped process is alive; a zombie is not. */
 export function isAlive({ pid, started, namespace }: ProcessIdentity): boolean | undefined {
   if (namespace !== ownNamespace) return undefined;
-  const facts = inspect(pid);
-  if (facts) return facts.started === started;
+  const found = identify(pid);
+  if (found) return found.started === started;
   return belongsToAnotherUser(pid) ? undefined : false;
 }
 
-/** Our parent, its parent and so on, with their program names. */
-export function ancestors(): { pid: number; name: string }[] {
+/** The parent of this process, its parent and so on. */
+export function ancestors(): ProcessFacts[] {
   const found = [];
-  for (let pid = process.ppid; pid > 1; ) {
-    const facts = inspect(pid);
-    if (!facts) break;
-    found.push({ pid, name: facts.name });
-    pid = facts.parent;
+  for (let next = processes.find(process.ppid); next && next.pid > 1; next = processes.find(next.parent)) {
+    found.push(next);
   }
   return found;
 }
 
-/** The other processes that we can see, with their working directories. Undefined where the system does not say. */
-export function workingDirectories(): { name: string; cwd: string }[] | undefined {
-  if (!hasProc) return undefined;
-  const ours = [process.pid, ...ancestors().map(({ pid }) => pid)];
-  const others = readdirSync('/proc')
-    .map(Number)
-    .filter((pid) => pid > 0 && !ours.includes(pid));
-  return others.flatMap((pid) => {
-    const cwd = bestEffort(() => readlinkSync(`/proc/${pid}/cwd`));
-    return cwd ? { name: fromProc(pid)?.name ?? 'a process', cwd } : [];
-  });
-}
-
-interface ProcessFacts {
-  name: string;
-  parent: number;
-  started: string;
-}
-
-function inspect(pid: number): ProcessFacts | undefined {
-  return hasProc ? fromProc(pid) : fromPs(pid);
-}
-
-function fromProc(pid: number): ProcessFacts | undefined {
-  const stat = bestEffort(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  if (!stat) return undefined;
-  const nameEnd = stat.lastIndexOf(')');
-  const [state, parent, ...rest] = stat.slice(nameEnd + 2).split(' ');
-  if (state === 'Z' || state === 'X') return undefined;
-  return { name: stat.slice(stat.indexOf('(') + 1, nameEnd), parent: Number(parent), started: rest[17] ?? '' };
-}
-
-function fromPs(pid: number): ProcessFacts | undefined {
-  const [state, parent, ...rest] = askPs('-o', 'state=,ppid=,lstart=,ucomm=', '-p', String(pid)).trim().split(/\s+/);
-  if (!state || state.startsWith('Z')) return undefined;
-  return {
-    name: rest.slice(5).join(' '),
-    parent: Number(parent),
-    started: rest.slice(0, 5).join('').replaceAll(':', ''),
-  };
+/**
+ * Where each process stands, other than this one and its ancestors. Undefined where the system does not say.
+ * On macOS this takes a noticeable time, so ask once for many directories.
+ */
+export function workingDirectories(): WorkingDirectory[] | undefined {
+  const own = [process.pid, ...ancestors().map(({ pid }) => pid)];
+  return processes.workingDirectories()?.filter(({ pid }) => !own.includes(pid));
 }
 
 function belongsToAnotherUser(pid: number): boolean {

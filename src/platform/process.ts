@@ -1,10 +1,10 @@
-import type { ChildProcess } from 'node:child_process';
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
-import { childProcess, os } from '../core/builtins.ts';
-import { errno, Failure, interruption } from '../core/failure.ts';
+import { os } from '../core/builtins.ts';
+import { errno, interruption } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
-import { shellQuote, strong } from '../core/text.ts';
+import { signalTree } from './process-table.ts';
+import { spawn } from './spawn.ts';
 
 export interface ProcessOptions {
   cwd: string;
@@ -28,8 +28,8 @@ export interface ProcessResult {
   stderr: string;
 }
 
-/** How long output may be silent after a child's exit before we stop waiting for a daemon that holds its pipe. */
-const PIPE_GRACE_MS = 100;
+/** How long a child has to act on the terminal's own Ctrl-C before it is ended. */
+const INTERRUPT_GRACE_MS = 1000;
 
 /** Runs a program to its end. Rejects only if it cannot start or is interrupted; the caller judges its status. */
 export async function runProcess(
@@ -40,30 +40,62 @@ export async function runProcess(
 ): Promise<ProcessResult> {
   const { cwd, env, input, onOutput, visible, signal, shelter } = options;
   signal?.throwIfAborted();
-  const started = process.hrtime.bigint();
   const stdin = input !== undefined ? 'pipe' : visible && host.interactive ? 'inherit' : 'ignore';
   const output = visible ? 2 : 'pipe';
-  const child = childProcess().spawn(file, args, {
+  const detached = !!(signal ?? shelter);
+  const { child, status: ended } = spawn(host, file, args, {
     cwd,
-    env: { ...host.env, ...env },
+    env,
+    input,
     stdio: [stdin, output, output],
-    detached: !!(signal ?? shelter),
+    detached,
   });
   if (child.pid) shelter?.(child.pid);
   const stdout: Buffer[] = [];
   const stderr: Buffer[] = [];
   child.stdout?.on('data', onOutput ?? ((chunk: Buffer) => stdout.push(chunk)));
   child.stderr?.on('data', (chunk: Buffer) => stderr.push(chunk));
-  // A child may finish without reading its input.
-  child.stdin?.on('error', () => {}).end(input);
 
   const kill = (): void => signalGroup(child.pid, 'SIGKILL');
   signal?.addEventListener('abort', kill);
-  const status = await exitOf(child, file, cwd).finally(() => signal?.removeEventListener('abort', kill));
-  host.trace(`${[file, ...args].map(shellQuote).join(' ')}  (${(process.hrtime.bigint() - started) / 1_000_000n} ms)`);
+  const status = await ended.finally(() => signal?.removeEventListener('abort', kill));
   signal?.throwIfAborted();
   if (child.signalCode === 'SIGINT') throw interruption();
   return { status, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString() };
+}
+
+export interface AttachedOptions {
+  cwd: string;
+  env?: Env;
+  /** With none, the child reads this process's standard input. */
+  input?: string;
+  /** File descriptors. */
+  stdout: number;
+  stderr: number;
+}
+
+/** Runs a program in this process's own group, so that whatever ends one ends both. Returns its exit status. */
+export async function runAttached(
+  host: Host,
+  file: string,
+  args: readonly string[],
+  { stdout, stderr, ...options }: AttachedOptions,
+): Promise<number> {
+  host.signal.throwIfAborted();
+  const stdin = options.input === undefined ? 0 : 'pipe';
+  const { child, status } = spawn(host, file, args, { ...options, stdio: [stdin, stdout, stderr] });
+  let timer: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    timer = setTimeout(() => child.pid && signalTree(child.pid, 'SIGTERM'), INTERRUPT_GRACE_MS);
+  };
+  host.signal.addEventListener('abort', stop);
+  await status.finally(() => {
+    clearTimeout(timer);
+    host.signal.removeEventListener('abort', stop);
+  });
+  if (child.signalCode === 'SIGINT') throw interruption();
+  host.signal.throwIfAborted();
+  return status;
 }
 
 /** Gives a program the terminal and our standard streams, and returns its exit status. */
@@ -74,12 +106,7 @@ export function runInForeground(
   { cwd, env, stdout = 1 }: { cwd: string; env?: Env; stdout?: 1 | 2 },
 ): Promise<number> {
   return host.ignoringSignals(async () => {
-    host.trace([file, ...args].map(shellQuote).join(' '));
-    const child = childProcess().spawn(file, args, {
-      cwd,
-      env: { ...host.env, PWD: cwd, ...env },
-      stdio: [0, stdout, 2],
-    });
+    const { child, status } = spawn(host, file, args, { cwd, env: { PWD: cwd, ...env }, stdio: [0, stdout, 2] });
     // A terminal sends its keys' signals to the child itself; passing them on would deliver each twice.
     const forward = (name: NodeJS.Signals): void => {
       if (!host.interactive || name === 'SIGTERM' || name === 'SIGHUP') child.kill(name);
@@ -87,7 +114,7 @@ export function runInForeground(
     const names = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP'] as const;
     for (const name of names) process.on(name, forward);
     try {
-      return await exitOf(child, file, cwd);
+      return await status;
     } finally {
       for (const name of names) process.off(name, forward);
     }
@@ -104,14 +131,16 @@ export function startHelper(
   args: readonly string[],
   { cwd, env, log }: { cwd: string; env?: Env; log?: number },
 ): number | undefined {
-  const helper = join(host.packageRoot, 'bin', 'git-worktree--helper');
   const output = log ?? 'ignore';
-  const options = { cwd, env: { ...host.env, ...env }, detached: true };
-  const child = childProcess().spawn(process.execPath, [helper, task, ...args], {
-    ...options,
+  const helper = [join(host.packageRoot, 'bin', 'git-worktree--helper'), task, ...args];
+  const { child, status } = spawn(host, process.execPath, helper, {
+    cwd,
+    env,
     stdio: ['ignore', output, output],
+    detached: true,
   });
-  child.on('error', (error) => host.trace(error.message)).unref();
+  status.catch((error: Error) => host.trace(error.message));
+  child.unref();
   host.trace(`git worktree--helper ${task}  (in the background)`);
   return child.pid;
 }
@@ -141,40 +170,7 @@ export function isExecutable(path: string): boolean {
   }
 }
 
-/** As a shell reports the end of a child. */
-export function shellStatus(code: number | null, signal: NodeJS.Signals | null): number {
-  return code ?? 128 + (signal ? os().constants.signals[signal] : 0);
-}
-
-function exitOf(child: ChildProcess, file: string, cwd: string): Promise<number> {
-  return new Promise((resolve, reject) => {
-    child.on('error', (error) => reject(errno(error) === 'ENOENT' ? cannotStart(file, cwd) : error));
-    child.on('exit', (code, name) => {
-      const pipes = [child.stdout, child.stderr].filter((pipe) => pipe !== null);
-      let heard = false;
-      for (const pipe of pipes)
-        pipe.on('data', () => {
-          heard = true;
-        });
-      // The check runs after the event loop has polled, so a busy process cannot mistake unread output for silence.
-      const closeIfSilent = (): void => {
-        if (!heard) for (const pipe of pipes) pipe.destroy();
-        heard = false;
-      };
-      const watch = setInterval(() => setImmediate(closeIfSilent), PIPE_GRACE_MS);
-      child.on('close', () => {
-        clearInterval(watch);
-        resolve(shellStatus(code, name));
-      });
-    });
-  });
-}
-
-function cannotStart(file: string, cwd: string): Failure {
-  if (!existsSync(cwd)) {
-    return new Failure('file_system', `The directory ${strong(cwd)} no longer exists`, {
-      hint: 'Change to one that does',
-    });
-  }
-  return new Failure('program_not_found', `${strong(file)} was not found`, { hint: 'Install it, or add it to PATH' });
+/** Lets this process, and those that it starts, use only the time that others leave. */
+export function lowerPriority(): void {
+  os().setPriority(os().constants.priority.PRIORITY_LOW);
 }

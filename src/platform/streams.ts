@@ -3,17 +3,14 @@
 import { fstatSync, readSync, writeSync } from 'node:fs';
 import { tty } from '../core/builtins.ts';
 import { bestEffort, errno } from '../core/failure.ts';
+import { printable } from '../core/text.ts';
 
 const DISK_IS_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 const PAUSE_MS = 2;
-/** Linux's numbers for the two usual kinds of device: that of /dev/null, and pseudo-terminals. */
-const IS_TERMINAL_BY_MAJOR: Record<number, boolean> = { 1: false, 136: true };
 
 export function isTerminal(descriptor: 0 | 1 | 2): boolean {
-  const stats = bestEffort(() => fstatSync(descriptor));
-  if (!stats?.isCharacterDevice()) return false;
-  const known = process.platform === 'linux' ? IS_TERMINAL_BY_MAJOR[(stats.rdev >> 8) & 0xfff] : undefined;
-  return known ?? tty().isatty(descriptor);
+  // Pipes and files are ruled out first, as that saves loading the tty module.
+  return !!bestEffort(() => fstatSync(descriptor))?.isCharacterDevice() && tty().isatty(descriptor);
 }
 
 /** Zeros where the size is not known. */
@@ -30,6 +27,11 @@ export function write(descriptor: 1 | 2, text: string): void {
   } catch (error) {
     if (descriptor === 1 && DISK_IS_FULL.includes(errno(error) ?? '')) throw error;
   }
+}
+
+/** Standard error must be the terminal. */
+export function setTerminalTitle(title: string): void {
+  write(2, `\x1b]2;${printable(title).replace(/\s/g, ' ')}\x07`);
 }
 
 /** JSON itself escapes only the first of the two ranges of control characters. */

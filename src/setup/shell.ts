@@ -8,6 +8,7 @@ import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
 import { strong } from '../core/text.ts';
 import { ancestors } from '../platform/liveness.ts';
 import { findProgram } from '../platform/process.ts';
+import { TERMINALS_START_LOGIN_SHELLS } from '../platform/shell.ts';
 import { type CommandList, fixedCode, shellCode, sourceLine } from './shell-code.ts';
 
 export const SHELLS: readonly ShellName[] = ['bash', 'zsh', 'fish'];
@@ -86,9 +87,8 @@ function currentShell(host: Host): ShellName | undefined {
 function startupFile(host: Host, shell: ShellName): string {
   if (shell === 'fish') return join(xdgDirectory(host, 'CONFIG'), 'fish', 'config.fish');
   if (shell === 'zsh') return join(host.env.ZDOTDIR || homeDirectory(host), '.zshrc');
-  // Terminals on macOS start login shells, which do not read .bashrc.
   const profile = join(homeDirectory(host), '.bash_profile');
-  return process.platform === 'darwin' && statOf(profile) ? profile : join(homeDirectory(host), '.bashrc');
+  return TERMINALS_START_LOGIN_SHELLS && statOf(profile) ? profile : join(homeDirectory(host), '.bashrc');
 }
 
 function scriptPath(host: Host, shell: ShellName): string {

@@ -1,6 +1,5 @@
-import { readText } from '../../core/files.ts';
 import { ancestors, identify, type ProcessIdentity } from '../../platform/liveness.ts';
-import { askPs } from '../../platform/process-table.ts';
+import { commandLineOf } from '../../platform/process-table.ts';
 
 /** These adopt a hook whose agent has already exited. */
 const REAPERS = /^(systemd|launchd|init|tini|dumb-init)$/;
@@ -9,8 +8,4 @@ const REAPERS = /^(systemd|launchd|init|tini|dumb-init)$/;
 export function hookCaller(): ProcessIdentity | undefined {
   const agent = ancestors().find(({ pid }) => !/worktree--helper.agent-event/.test(commandLineOf(pid)));
   return agent && !REAPERS.test(agent.name) ? identify(agent.pid) : undefined;
-}
-
-function commandLineOf(pid: number): string {
-  return readText(`/proc/${pid}/cmdline`) ?? askPs('-ww', '-o', 'command=', '-p', String(pid));
 }

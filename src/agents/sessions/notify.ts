@@ -5,6 +5,7 @@ import type { Host } from '../../core/host.ts';
 import { printable } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { findProgram, runProcess, startHelper } from '../../platform/process.ts';
+import { SHELL } from '../../platform/shell.ts';
 
 const LONGEST_NOTIFICATION_MS = 60_000;
 
@@ -34,8 +35,5 @@ export async function notify({ host, repo, settings }: Context, agent: string, s
       : runProcess(host, 'notify-send', ['--app-name=git-worktree-llm', ...texts], options);
   };
   const command = settings.get('notifyCommand');
-  await Promise.allSettled([
-    notifyDesktop(),
-    command && runProcess(host, '/bin/sh', ['-c', command], { ...options, env }),
-  ]);
+  await Promise.allSettled([notifyDesktop(), command && runProcess(host, SHELL, ['-c', command], { ...options, env })]);
 }

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { expandHome, type Host } from '../../core/host.ts';
 import { GitConfig } from '../../git/config/config.ts';
 import { Git } from '../../git/run.ts';
+import { splitWords, unquote } from '../../platform/shell.ts';
 
 /** A command line as far as the cursor. */
 export interface TypedLine {
@@ -17,7 +18,7 @@ const GIT_OPTIONS_WITH_VALUE = ['-C', '-c', '--git-dir', '--work-tree', '--names
 const MOST_NESTED_ALIASES = 5;
 
 export async function readLine(host: Host, line: string, executables: readonly string[]): Promise<TypedLine> {
-  const [program = '', ...words] = splitWords(line);
+  const [program = '', ...words] = typedWords(line);
   const partial = words.pop() ?? '';
   const executable = /(?:^|\/)git-([\w-]+)$/.exec(program)?.[1];
   if (executable) return { directory: host.cwd, words: [executable, ...words], partial };
@@ -34,15 +35,13 @@ export async function readLine(host: Host, line: string, executables: readonly s
     config ??= await GitConfig.read(new Git(host, directory));
     const expansion = config.get(`alias.${words[0]}`);
     if (!expansion) break;
-    words.splice(0, 1, ...splitWords(expansion.replace(/^!\s*git\s+/, '').trim()));
+    words.splice(0, 1, ...typedWords(expansion.replace(/^!\s*git\s+/, '').trim()));
   }
   return { directory, words, partial };
 }
 
-/** Splits as a shell does, but expands nothing. A quote may still be open; a final space starts an empty word. */
-function splitWords(line: string): string[] {
-  const words = line.match(/(?:[^\s'"\\]|\\.?|'[^']*'?|"(?:[^"\\]|\\.?)*"?)+|(?<=\s)$/gs) ?? [];
-  const unquote = (_all: string, escaped?: string, single?: string, double?: string): string =>
-    escaped ?? single ?? double?.replace(/\\(["\\$`])/g, '$1') ?? '';
-  return words.map((word) => word.replace(/\\(.?)|'([^']*)'?|"((?:[^"\\]|\\.?)*)"?/gs, unquote));
+/** A final space starts an empty word. */
+function typedWords(line: string): string[] {
+  const words = splitWords(line);
+  return [...words.map(unquote), ...(line.endsWith(words.at(-1) ?? '') ? [] : [''])];
 }

@@ -1,14 +1,13 @@
 import { delimiter, join } from 'node:path';
 import type { HookVariables } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
-import { childProcess } from '../../core/builtins.ts';
-import { bestEffort, Failure, interruption } from '../../core/failure.ts';
+import { bestEffort, Failure } from '../../core/failure.ts';
 import { readText, statOf, writeAtomically } from '../../core/files.ts';
 import type { Env, Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
-import { shellStatus } from '../../platform/process.ts';
-import { signalTree } from '../../platform/process-table.ts';
+import { runAttached } from '../../platform/process.ts';
+import { SHELL } from '../../platform/shell.ts';
 import { statePath } from '../../state/store.ts';
 import type { Variables } from '../../template/render.ts';
 import { renderScript } from '../../template/shell-script.ts';
@@ -37,9 +36,6 @@ export interface Streams {
   /** The command reads the terminal, and not its variables. */
   terminal?: boolean;
 }
-
-/** How long a command has to act on the terminal's own Ctrl-C before we end it. */
-const GRACE_MS = 1000;
 
 export const sourceOf = (command: Command): string => `${labelOf(command)} of ${command.file ?? 'your git config'}`;
 
@@ -83,34 +79,14 @@ export async function prepareLaunch(
     throw new Failure('not_approved', `${strong(`${command.file}`)} changed after it was approved`, { hint });
   }
   const { script, shown } = await renderScript(command.text, variables, sourceOf(command));
-  return { ...common, file: '/bin/sh', args: ['-c', script], shown };
+  return { ...common, file: SHELL, args: ['-c', script], shown };
 }
 
-/** Runs a command to its end in our own process group, so that whatever ends us ends it. Returns its exit status. */
+/** Runs a command to its end. Returns its exit status. */
 export async function start(host: Host, { file, args, cwd, env, input }: Launch, streams: Streams): Promise<number> {
-  host.signal.throwIfAborted();
   if (!statOf(cwd))
     throw new Failure('no_worktree', `${strong(cwd)} no longer exists`, { hint: 'Run git worktree-list' });
-  const started = Date.now();
-  const stdio = [streams.terminal ? 0 : 'pipe', streams.stdout, streams.stderr] as const;
-  const child = childProcess().spawn(file, args, { cwd, env: { ...host.env, ...env }, stdio: [...stdio] });
-  child.stdin?.on('error', () => {}).end(input);
-  let timer: NodeJS.Timeout | undefined;
-  const stop = (): void => {
-    timer = setTimeout(() => child.pid && signalTree(child.pid, 'SIGTERM'), GRACE_MS);
-  };
-  host.signal.addEventListener('abort', stop);
-  const status = await new Promise<number>((resolve, reject) => {
-    child.on('error', reject).on('exit', (code, name) => resolve(shellStatus(code, name)));
-  }).finally(() => {
-    clearTimeout(timer);
-    host.signal.removeEventListener('abort', stop);
-    child.stdin?.destroy();
-  });
-  host.trace(`${[file, ...args].map(shellQuote).join(' ')}  (${Date.now() - started} ms)`);
-  if (child.signalCode === 'SIGINT') throw interruption();
-  host.signal.throwIfAborted();
-  return status;
+  return runAttached(host, file, args, { ...streams, cwd, env, input: streams.terminal ? undefined : input });
 }
 
 const shimDirectory = (repo: Pick<Repository, 'commonDir'>): string => statePath(repo, 'bin');

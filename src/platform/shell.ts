@@ -1,0 +1,28 @@
+import type { Host } from '../core/host.ts';
+
+/** Runs the command lines that users write in settings and project files, given `-c` and the line. */
+export const SHELL = '/bin/sh';
+
+/** The interactive shell that the user has chosen. */
+export const userShell = (host: Host): string => host.env.SHELL || SHELL;
+
+/** Whether new terminals start login shells, which do not read `.bashrc`. */
+export const TERMINALS_START_LOGIN_SHELLS = process.platform === 'darwin';
+
+/** An escaped character or a quoted string, which may still be open at the end of the line. */
+export const QUOTED = /\\(.?)|'([^']*)'?|"((?:[^"\\]|\\.?)*)"?/gs;
+const WORD = new RegExp(`(?:${QUOTED.source}|\\S)+`, 'gs');
+
+/** Splits a command line as a shell does. The words keep their quotes. */
+export function splitWords(line: string): string[] {
+  return line.match(WORD) ?? [];
+}
+
+/** A word without its quotes. Nothing is expanded. */
+export function unquote(word: string): string {
+  return word.replace(
+    QUOTED,
+    (_quoted, escaped?: string, single?: string, double?: string) =>
+      escaped ?? single ?? double?.replace(/\\(["\\$`])/g, '$1') ?? '',
+  );
+}
