@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { ParseError } from 'jsonc-parser';
 import type { Mode, Purpose } from '../api/worktree.ts';
 import type { Context } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
@@ -66,20 +67,10 @@ export function readContextFile(directory: string): Record<string, unknown> | un
   throw new Failure('invalid_file', `${strong(`${path}:${line}`)} is not a valid JSON object`, { hint });
 }
 
-/** V8 gives no position for some errors, but says of every unfinished valid text that it failed at its very end. */
 function firstBadLine(text: string): number {
-  const lines = text.trimEnd().split('\n');
-  const isBroken = (start: string): boolean => {
-    try {
-      JSON.parse(start);
-      return false;
-    } catch (error) {
-      const { message } = error as Error;
-      return !message.includes('end of JSON') && !message.includes(`position ${start.length}`);
-    }
-  };
-  const searched = lines.slice(0, 1000);
-  return (
-    searched.findIndex((_line, index) => isBroken(`${lines.slice(0, index + 1).join('\n')}\n`)) + 1 || lines.length
-  );
+  // Loaded only for a broken file, as every switch and prompt line reads a sound one.
+  const { parse }: typeof import('jsonc-parser') = require('jsonc-parser');
+  const errors: ParseError[] = [];
+  parse(text, errors, { disallowComments: true });
+  return text.trimEnd().slice(0, errors[0]?.offset).split('\n').length;
 }

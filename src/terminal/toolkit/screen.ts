@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Failure, interruption } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { terminalSize, write } from '../../platform/streams.ts';
-import { decodeKeys, type Key } from './keys.ts';
+import { type Key, keyDecoder } from './keys.ts';
 import { canRedraw } from './style.ts';
 import { truncate } from './width.ts';
 
@@ -39,7 +39,6 @@ export class Screen {
   private queued: NodeJS.Immediate | undefined;
   private frame: NodeJS.Timeout | undefined;
   private readonly keys: Key[] = [];
-  private unfinishedInput = '';
   private wake = (): void => {};
 
   constructor(private readonly host: Host) {
@@ -152,12 +151,10 @@ export class Screen {
     this.refresh();
   };
 
-  private readonly onInput = (input: string): void => {
-    const { keys, rest } = decodeKeys(this.unfinishedInput + input);
-    this.unfinishedInput = rest;
-    this.keys.push(...keys);
+  private readonly onInput = keyDecoder((key) => {
+    this.keys.push(key);
     this.wake();
-  };
+  });
 
   /** While the terminal is lent, Ctrl-\ is the borrower's. */
   private readonly onQuit = (): void => {

@@ -7,7 +7,7 @@ import { charactersOf, displayWidth } from './width.ts';
 export function edited(text: string, key: Key): string {
   if (key.name === 'backspace') return charactersOf(text).slice(0, -1).join('');
   if (key.name === 'ctrl-u') return '';
-  if (key.name === 'ctrl-w') return text.replace(/[^\s/]*[\s/]*$/, '');
+  if (key.name === 'ctrl-w' || key.name === 'alt-backspace') return text.replace(/[^\s/]*[\s/]*$/, '');
   return text + oneLine(key.text);
 }
 
