@@ -29,7 +29,8 @@ export async function launch(executable: string): Promise<void> {
   // The template engine sets one of V8's flags, and no later start would accept code from after that.
   if (!path || !v8 || process.exitCode !== 0 || v8.cachedDataVersionTag() !== flags) return;
   try {
-    writeAtomically(path, Buffer.concat([Buffer.from(`${stamp}\n${runs + 1}`), script.createCachedData()]), 0o600);
+    const code = script.createCachedData();
+    writeAtomically(path, Buffer.concat([Buffer.from(`${stamp}\n${runs + 1}`), code, code]), 0o600);
   } catch {
     // A read-only home only makes the next start slower.
   }
@@ -41,15 +42,17 @@ function cachePath(name: string): string | undefined {
   return directory && isAbsolute(directory) ? join(directory, 'git-worktree-llm', 'code', name) : undefined;
 }
 
+/** V8 crashes on damaged code. So the file holds the code twice, as comparing is far cheaper than any checksum here. */
 function readCache(path: string, stamp: string): { runs: number; code: Buffer } | undefined {
   try {
     // Under sudo, the home may be another user's.
     if (statSync(path).uid !== process.getuid?.()) return undefined;
     const bytes = readFileSync(path);
     const header = bytes.toString('latin1', 0, stamp.length + 2);
-    return header.startsWith(`${stamp}\n`)
-      ? { runs: Number(header.at(-1)), code: bytes.subarray(header.length) }
-      : undefined;
+    const copies = bytes.subarray(header.length);
+    const code = copies.subarray(0, copies.length / 2);
+    const isWhole = header.startsWith(`${stamp}\n`) && code.equals(copies.subarray(code.length));
+    return isWhole ? { runs: Number(header.at(-1)), code } : undefined;
   } catch {
     return undefined;
   }
