@@ -5,10 +5,12 @@ import { isBuiltin } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { loadInterface } from './interface.mjs';
+import { patchLibraries } from './patches.mjs';
 import { commandModules, root, sources } from './sources.mjs';
 
 export { root };
 
+/** These go into the main file, where the cache of compiled code covers them. */
 const INLINED = new Set(['clipanion', 'fastest-levenshtein', 'p-limit', 'picocolors']);
 
 const common = {
@@ -25,19 +27,6 @@ const common = {
 
 const vendorName = (specifier) => specifier.replace('@', '').replaceAll('/', '-');
 
-/** Both libraries open the standard streams as they load, which is slow, in parts that we do not use. */
-const leaveStreamsAlone = {
-  name: 'leave-streams-alone',
-  setup(plugin) {
-    plugin.onLoad({ filter: /clipanion.lib.advanced.index\.js$/ }, () => ({
-      contents: "export { Command } from './Command.mjs'; export * as Option from './options/index.mjs';",
-    }));
-    plugin.onLoad({ filter: /picocolors\.js$/ }, ({ path }) => ({
-      contents: `const process = {};${readFileSync(path, 'utf8')}`,
-    }));
-  },
-};
-
 /** The form that src/cli/code-cache.ts runs. esbuild escapes strings, but not regular expressions. */
 function wrapAsFunction(path) {
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
@@ -45,11 +34,10 @@ function wrapAsFunction(path) {
   writeFileSync(path, `(function (module, require, __dirname) {${code}})`);
 }
 
-/** What completion knows of the commands. */
+/** What completion and git worktree-help know of the commands. */
 async function writeCommandSpecs() {
   const { commands } = await loadInterface();
-  const brief = (key, value) => (key === 'details' || key === 'examples' ? undefined : value);
-  writeFileSync(join(root, 'dist/commands.json'), JSON.stringify([...commands], brief));
+  writeFileSync(join(root, 'dist/commands.json'), JSON.stringify([...commands]));
 }
 
 /** Returns the path of every file that went into dist/. */
@@ -71,8 +59,9 @@ export async function bundle() {
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     define: commandModules(),
+    alias: { clipanion: 'clipanion/lib/advanced/index.mjs' },
     supported: { 'dynamic-import': false },
-    plugins: [splitLibraries, leaveStreamsAlone],
+    plugins: [splitLibraries, patchLibraries()],
   });
   await writeCommandSpecs();
   wrapAsFunction(join(root, 'dist/main.cjs'));

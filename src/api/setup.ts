@@ -1,4 +1,20 @@
-export type SetupErrorCode = 'unknown_shell'; // the shell is none of bash, zsh and fish
+export type SetupErrorCode =
+  | 'unknown_shell' // the shell is none of bash, zsh, fish and nu
+  | 'unknown_repository'; // `--repo` names no repository that the commands were used in, or names several
+
+/** `--version`, with any command */
+export interface VersionResult {
+  version: string;
+}
+
+/** `git worktree-help` */
+export interface HelpResult {
+  commands: {
+    /** The words after `git`, such as `worktree-setup shell`. */
+    name: string;
+    description: string;
+  }[];
+}
 
 export type ShellName = 'bash' | 'zsh' | 'fish';
 

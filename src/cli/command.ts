@@ -3,7 +3,7 @@ import { isAbsolute } from 'node:path';
 import { Command, Option } from 'clipanion';
 import { type Context, type Invocation, openContext } from '../context/context.ts';
 import { bestEffort, Failure } from '../core/failure.ts';
-import { spelledLike, statOf } from '../core/files.ts';
+import { readText, spelledLike, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { printable, shellQuote } from '../core/text.ts';
@@ -14,10 +14,17 @@ import { CD_FILE_VARIABLE } from './host.ts';
 export abstract class BaseCommand<Result> extends Command {
   /** Set by a command that takes words after `--`: what to call them in its help. */
   static passthrough?: string;
+  /** Set by a command with an `Option.Rest`: what to call those operands in its help. The last name repeats. */
+  static rest?: string[];
+  /** Letters that mean something else in other commands. They go on working here, but the help does not show them. */
+  static oldLetters?: Record<string, string>;
 
   json = Option.Boolean('--json', false, { description: 'Print one JSON document that says what happened' });
   verbose = Option.Boolean('-v,--verbose', false, { description: 'Show each child process, with its time' });
   yes = Option.Boolean('-y,--yes', false, { description: 'Answer any question with yes' });
+  knownRepository = Option.String('--repo', {
+    description: '<name> Run in a repository where these commands have been used, from any directory',
+  });
 
   declare host: Host;
   declare report: Reporter;
@@ -64,15 +71,16 @@ export abstract class BaseCommand<Result> extends Command {
     if (!this.json) write(1, `${text}\n`);
   }
 
-  /** Asks the shell integration to change directory when we end. False if it is not there. */
+  /** Asks the shell integration to change directory when the command ends. False if it is not loaded. */
   protected moveShell(path: string): boolean {
     const file = process.env[CD_FILE_VARIABLE];
     if (!file) return false;
-    // Git dies of a Ctrl-C that our child survived, so the shell cannot learn our status from it.
+    // Git dies of a Ctrl-C that the child survived, so the shell cannot learn the true status from git.
     process.once('exit', (status) => bestEffort(() => statOf(file) && writeFileSync(`${file}.status`, `${status}\n`)));
     const { PWD = '' } = process.env;
     const spelled = (isAbsolute(PWD) && bestEffort(() => spelledLike(PWD, path))) || path;
-    return bestEffort(() => writeFileSync(file, spelled) ?? true) === true;
+    bestEffort(() => writeFileSync(file, spelled));
+    return bestEffort(() => readText(file)) === spelled;
   }
 
   /** Moves the user: through the shell integration, by printing the path, or both. */
@@ -107,4 +115,6 @@ export interface CommandClass {
   paths?: string[][];
   usage?: { description?: string; details?: string; examples?: [description: string, command: string][] };
   passthrough?: string;
+  rest?: string[];
+  oldLetters?: Record<string, string>;
 }

@@ -1,14 +1,18 @@
+import { Cli } from 'clipanion';
 import type { CommandClass } from './command.ts';
 
 export interface OptionSpec {
-  /** The command's field that gets its value, and what that is without it. */
-  field: string;
-  initial: string | boolean | undefined;
   /** Short name first. */
   names: string[];
   /** What to call its value, if it takes one. */
   value: string | undefined;
   description: string;
+}
+
+interface OperandSpec {
+  name: string;
+  required: boolean;
+  repeats: boolean;
 }
 
 /** A command as its class declares it: the one source of help, man pages, completion and the reference. */
@@ -20,31 +24,24 @@ export interface CommandSpec {
   details: string[];
   examples: [description: string, command: string][];
   options: OptionSpec[];
-  positionals: { field: string; name: string; required: boolean; repeats: boolean }[];
+  positionals: OperandSpec[];
   passthrough: string | undefined;
 }
 
-const COMMON_FLAGS = ['--no-hooks', '--yes', '--json', '--verbose'];
+const COMMON_FLAGS = ['--no-hooks', '--yes', '--repo', '--json', '--verbose'];
 
-export function describe(executable: string, Class: CommandClass): CommandSpec {
-  const options: OptionSpec[] = [];
-  const positionals: CommandSpec['positionals'] = [];
-  for (const [field, declared] of Object.entries(new Class())) {
-    // Stands in for clipanion's builder, to which each declared field describes itself.
-    const builder = {
-      addOption({ names, arity, description = '' }: { names: string[]; arity: number; description?: string }) {
-        // A description may start with its value's name: `<ref> Where to start`.
-        const [, value = 'value', text = ''] = /^(?:<([^>]+)> )?(.*)/s.exec(description) ?? [];
-        const initial = declared.transformer(undefined, field, { options: [] });
-        options.push({ field, initial, names, value: arity > 0 ? value : undefined, description: text });
-      },
-      addPositional: ({ name, required = true }: { name: string; required?: boolean }) =>
-        positionals.push({ field, name, required, repeats: false }),
-      addRest: ({ name, required = 0 }: { name: string; required?: number }) =>
-        positionals.push({ field, name, required: required > 0, repeats: true }),
-    };
-    declared?.definition?.(builder, field);
-  }
+/** Every command that takes a branch as its first operand takes it in this way too. */
+export const BRANCH_OPTION: OptionSpec = {
+  names: ['--branch'],
+  value: 'branch',
+  description: 'Another way to name the branch',
+};
+
+export function describe(executable: string, Class: CommandClass, cli = Cli.from([Class])): CommandSpec {
+  const [definition] = cli.definitions();
+  const options = definition?.options.map(optionSpec) ?? [];
+  const positionals = operandSpecs(definition?.usage ?? '', Class.rest);
+  if (positionals[0]?.name.startsWith('branch')) options.push(BRANCH_OPTION);
 
   const rank = ({ names }: OptionSpec): number => COMMON_FLAGS.findIndex((flag) => names.includes(flag));
   const { description = '', details = '', examples = [] } = Class.usage ?? {};
@@ -60,6 +57,26 @@ export function describe(executable: string, Class: CommandClass): CommandSpec {
     positionals,
     passthrough: Class.passthrough,
   };
+}
+
+/** Clipanion writes an option as `-b,--base #0`. A description may start with its value's name: `<ref> Where to start`. */
+function optionSpec({ definition, description = '' }: { definition: string; description?: string }): OptionSpec {
+  const [names = '', takesValue] = definition.split(' ');
+  const [, value = 'value', text = ''] = /^(?:<([^>]+)> )?(.*)/s.exec(description) ?? [];
+  return { names: names.split(','), value: takesValue && value, description: text };
+}
+
+/** Clipanion's usage line has `<required>`, `[optional]`, and a final `...` with no name. */
+function operandSpecs(usage: string, rest: readonly string[] = ['argument']): OperandSpec[] {
+  const named = [...usage.matchAll(/ ([<[])([^-\s]\S*)[>\]]/g)].map(([, bracket, name = '']) => ({
+    name,
+    required: bracket === '<',
+    repeats: false,
+  }));
+  if (!usage.endsWith(' ...')) return named;
+  const last = named.at(-1);
+  if (last && last.name === rest[0]) return [...named.slice(0, -1), { ...last, repeats: true }];
+  return [...named, ...rest.map((name, index) => ({ name, required: false, repeats: index === rest.length - 1 }))];
 }
 
 export function synopsis({ words, positionals, passthrough }: CommandSpec): string {

@@ -5,10 +5,13 @@ import type { EnterResult } from '../api/worktree.ts';
 import type { Context } from '../context/context.ts';
 import { statOf } from '../core/files.ts';
 import type { Env } from '../core/host.ts';
-import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { runInForeground } from '../platform/process.ts';
-import { isTerminal } from '../platform/streams.ts';
+import { SHELL } from '../platform/shell.ts';
+import { isTerminal, setTerminalTitle } from '../platform/streams.ts';
 import { parseMode } from '../purpose/fields.ts';
+import { repositoryName } from '../state/repositories.ts';
+import { canRedraw } from '../terminal/toolkit/style.ts';
 import type { Entered, EnterOptions } from '../worktree/create/find-or-create.ts';
 import { homeOf } from '../worktree/locate.ts';
 import { HookedCommand } from './command.ts';
@@ -17,30 +20,45 @@ export const executeOption = (): string | undefined =>
   Option.String('-x,--execute', { description: '<command> Run a shell command there, and exit as it does' });
 
 export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
+  noCd = Option.Boolean('--no-cd', false, {
+    description: "Print the worktree's path, and leave the shell where it is",
+  });
+
+  protected override moveShell(path: string): boolean {
+    return !this.noCd && super.moveShell(path);
+  }
+
+  protected override explainMove(path: string): void {
+    if (!this.noCd) super.explainMove(path);
+  }
+
   /** Moves the user, or runs their command there. */
   protected async arrive(context: Context, { worktree, result }: Entered, command?: string): Promise<EnterResult> {
     if (command === undefined) {
-      const mayHaveWindow = isTerminal(1) && !this.json;
+      const mayHaveWindow = isTerminal(1) && !this.json && !this.noCd;
       const inWindow =
         mayHaveWindow && (await (await import('../agents/tmux/windows.ts')).selectWindow(context, worktree));
-      if (!inWindow) this.moveTo(worktree.path);
+      if (inWindow) return result;
+      if (!this.noCd) nameTerminal(context, worktree);
+      this.moveTo(worktree.path);
       return result;
     }
     const script = this.passthrough.length > 0 ? `${command} "$@"` : command;
     const args = ['-c', script, 'sh', ...this.passthrough];
     const status = await this.runThere(context, worktree, (streams) =>
-      runInForeground(this.host, '/bin/sh', args, { cwd: worktree.path, ...streams }),
+      runInForeground(this.host, SHELL, args, { cwd: worktree.path, ...streams }),
     );
     return { ...result, exit_status: status };
   }
 
-  /** Standard output is the program's, unless it is to hold our JSON. However the program ends, the shell follows. */
+  /** Standard output is the program's, unless it is to hold the JSON. However the program ends, the shell follows. */
   protected async runThere(
     context: Context,
     worktree: Worktree,
     run: (streams: { env: Env; stdout: 1 | 2 }) => Promise<number>,
   ): Promise<number> {
     const { worktreeEnv } = await import('../project/ports.ts');
+    nameTerminal(context, worktree);
     this.moveShell(worktree.path);
     this.exitStatus = await run({ env: await worktreeEnv(context, worktree), stdout: this.json ? 2 : 1 });
     // The program may have merged its own worktree away.
@@ -48,6 +66,11 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
     if (!this.moveShell(path) && path !== this.host.cwd) this.explainMove(path);
     return this.exitStatus;
   }
+}
+
+function nameTerminal({ host, repo, settings }: Context, worktree: Worktree): void {
+  if (!settings.get('terminalTitle') || !canRedraw(2, host.env)) return;
+  setTerminalTitle(`${repositoryName(repo.root)}: ${nameOf(worktree)}`);
 }
 
 /** A command that may make a branch. */

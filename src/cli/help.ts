@@ -1,8 +1,21 @@
-import type { Colors } from '../terminal/toolkit/style.ts';
+import type { Env } from '../core/host.ts';
+import { terminalSize } from '../platform/streams.ts';
+import { colorsFor } from '../terminal/toolkit/style.ts';
 import { type CommandSpec, optionLabel, synopsis } from './describe.ts';
 
+const helpWidth = (): number => Math.min(terminalSize(1).columns || 100, 100);
+
+/** The text of `git worktree-help`. */
+export function renderCommandList(specs: readonly CommandSpec[], env: Env): string {
+  const rows = specs.map(({ words, description }): Row => [`git ${words.join(' ')}`, description]);
+  const footer = colorsFor(1, env).dim('To read about one, add -h to it, as in git worktree-llm -h');
+  return `${columns(rows, terminalSize(1).columns || 1000)}\n\n${footer}`;
+}
+
 /** The text of `-h`: one command in full, or a list of subcommands. */
-export function renderHelp(specs: readonly CommandSpec[], { bold, dim }: Colors, width: number): string {
+export function renderHelp(specs: readonly CommandSpec[], env: Env): string {
+  const { bold, dim } = colorsFor(1, env);
+  const width = helpWidth();
   const [spec] = specs;
   if (!spec || specs.length > 1) {
     const rows = specs.map(({ words, description }): Row => [words.slice(1).join(' '), description]);
@@ -19,6 +32,7 @@ export function renderHelp(specs: readonly CommandSpec[], { bold, dim }: Colors,
     ...spec.details.map((paragraph) => wrap(paragraph, width).join('\n')),
     `${bold('Options:')}\n${columns(options, width)}`,
     ...(examples.length > 0 ? [`${bold('Examples:')}\n${examples.join('\n')}`] : []),
+    dim('To list the other commands, run git worktree-help'),
   ].join('\n\n');
 }
 

@@ -1,8 +1,9 @@
+import type { VersionResult } from '../api/setup.ts';
 import { bestEffort, Failure, toFailure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
-import { terminalSize, write, writeJson } from '../platform/streams.ts';
+import { write, writeJson } from '../platform/streams.ts';
+import { installedVersion } from '../setup/version.ts';
 import { TerminalReporter } from '../terminal/reporter.ts';
-import { colorsFor } from '../terminal/toolkit/style.ts';
 import { createHost } from './host.ts';
 import { HELPER, loadCommands, loadHelperTask } from './registry.ts';
 
@@ -14,15 +15,22 @@ export async function main(executable: string, argv: string[]): Promise<number> 
   try {
     if (executable === HELPER) return await runHelper(host, argv);
 
-    const [{ parse }, classes] = await Promise.all([import('./parse.ts'), loadCommands(executable)]);
-    const parsed = parse(executable, classes, argv);
+    // Helper tasks start often, and need none of clipanion.
+    const { parse } = await import('./parse.ts');
+    const parsed = parse(executable, await loadCommands(executable), argv);
     if (parsed.kind === 'help') {
       const { renderHelp } = await import('./help.ts');
-      write(1, `${renderHelp(parsed.specs, colorsFor(1, host.env), Math.min(terminalSize(1).columns || 100, 100))}\n`);
+      write(1, `${renderHelp(parsed.specs, host.env)}\n`);
       return 0;
     }
-    Object.assign(flags, { json: parsed.command.json, verbose: parsed.command.verbose });
-    return await Object.assign(parsed.command, { host, report }).execute();
+    if (parsed.kind === 'version') return printVersion(host, flags.json);
+
+    const { command } = parsed;
+    Object.assign(flags, { json: command.json, verbose: command.verbose });
+    const name = command.knownRepository;
+    command.host = name === undefined ? host : await (await import('./known-repository.ts')).hostIn(host, name);
+    command.report = report;
+    return await command.execute();
   } catch (error) {
     const failure = toFailure(error);
     if (failure.code === 'internal' && flags.verbose && error instanceof Error) report.quote(error.stack ?? '');
@@ -32,8 +40,17 @@ export async function main(executable: string, argv: string[]): Promise<number> 
   }
 }
 
+function printVersion(host: Host, json: boolean): number {
+  const result: VersionResult = { version: installedVersion(host) };
+  if (json) writeJson(result);
+  else write(1, `git-worktree-llm ${result.version}\n`);
+  return 0;
+}
+
 async function runHelper(host: Host, [name = '', ...args]: string[]): Promise<number> {
   const task = await loadHelperTask(name);
   if (task) return task(host, args);
-  throw new Failure('usage', `git ${HELPER} is for the other commands' own use`, { hint: 'Try git worktree-llm -h' });
+  throw new Failure('usage', `git ${HELPER} is for the other commands' own use`, {
+    hint: 'To list the commands, run git worktree-help',
+  });
 }

@@ -6,6 +6,7 @@ import { listed, printable } from '../core/text.ts';
 
 export default class CommitCommand extends HookedCommand<CommitResult> {
   static override passthrough = 'git commit flags';
+  static override rest = ['hint'];
   static override usage = HookedCommand.Usage({
     description: 'Commit with a written message',
     details: `
@@ -27,9 +28,9 @@ export default class CommitCommand extends HookedCommand<CommitResult> {
     description: 'Add what is staged to the last commit, and bring its message up to date',
   });
   split = Option.Boolean('--split', false, { description: 'Make several commits of a mixed change' });
-  dryRun = Option.Boolean('--dry-run', false, { description: 'Print the message, and change nothing' });
+  dryRun = Option.Boolean('-n,--dry-run', false, { description: 'Print the message, and change nothing' });
   model = Option.String('--model', { description: '<model> Who writes it, in place of the `model` setting' });
-  hint = Option.Rest({ name: 'hint' });
+  hint = Option.Rest();
 
   async run(): Promise<CommitResult> {
     const { edit, amend, split, dryRun, model, passthrough: gitFlags } = this;

@@ -8,6 +8,7 @@ import { splitMessage } from '../commit-llm/voice/subject.ts';
 import { printable } from '../core/text.ts';
 
 export default class MessageCommand extends BaseCommand<MessageResult | PromptResult> {
+  static override rest = ['instruction'];
   static override usage = BaseCommand.Usage({
     description: 'Print a commit message, and neither stage nor commit',
     details: `
@@ -27,7 +28,7 @@ export default class MessageCommand extends BaseCommand<MessageResult | PromptRe
     description: 'Show the prompt, the request and the reply, never the key',
   });
   model = Option.String('--model', { description: '<model> Who writes it, in place of the `model` setting' });
-  instruction = Option.Rest({ name: 'instruction' });
+  instruction = Option.Rest();
 
   async run(): Promise<MessageResult | PromptResult> {
     const context = await this.open();

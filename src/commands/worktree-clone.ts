@@ -4,6 +4,7 @@ import { BaseCommand } from '../cli/command.ts';
 import { cloneBare } from '../workspace/bare-clone.ts';
 
 export default class CloneCommand extends BaseCommand<CloneResult> {
+  static override oldLetters = { '-b': '--branch' };
   static override usage = BaseCommand.Usage({
     description: 'Clone into a bare repository with a directory for each branch',
     details: `
@@ -14,8 +15,8 @@ export default class CloneCommand extends BaseCommand<CloneResult> {
     examples: [['Clone a neighbouring repository into shop/', 'git worktree-clone ../shop.git shop']],
   });
 
-  branch = Option.String('-b,--branch', {
-    description: "<name> Check out this branch in place of the remote's default",
+  branch = Option.String('--branch', {
+    description: "<branch> Check out this branch in place of the remote's default",
   });
   depth = Option.String('--depth', { description: '<n> Fetch only the last n commits of each branch' });
   filter = Option.String('--filter', { description: '<filter> Make a partial clone, such as with blob:none' });

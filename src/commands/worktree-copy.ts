@@ -23,7 +23,7 @@ export default class CopyCommand extends BaseCommand<CopyResult> {
   force = Option.Boolean('-f,--force', false, {
     description: 'Replace untracked files that are already here, and save the old ones',
   });
-  dryRun = Option.Boolean('--dry-run', false, { description: 'Print what would be copied' });
+  dryRun = Option.Boolean('-n,--dry-run', false, { description: 'Print what would be copied' });
 
   async run(): Promise<CopyResult> {
     const context = await this.open();

@@ -7,21 +7,24 @@ import { alignColumns } from '../terminal/toolkit/table.ts';
 import { listOperations } from '../worktree/undo/log.ts';
 
 export default class LogCommand extends BaseCommand<LogResult> {
+  static override oldLetters = { '-n': '--max-count' };
   static override usage = BaseCommand.Usage({
     description: 'List the operations that git worktree-undo can reverse',
-    details: 'The newest comes first. Each is kept for `keepDays`.',
+    details: `
+      The newest operation comes first. With a branch, only its operations and the merges into it are listed.
+      An operation is kept for as many days as the setting \`keepDays\` says.`,
     examples: [
-      ['See the last five', 'git worktree-log -n 5'],
-      ["See a branch's since yesterday", 'git worktree-log --branch login --since yesterday'],
+      ['See the last five', 'git worktree-log --max-count 5'],
+      ["See a branch's since yesterday", 'git worktree-log login --since yesterday'],
     ],
   });
 
-  branch = Option.String('--branch', { description: '<branch> Only those of this branch, and merges into it' });
   since = Option.String('--since', { description: '<time> Only later ones: 2h, 3 days ago, yesterday or a date' });
-  most = Option.String('-n,--max-count', { description: '<count> No more than this many' });
+  most = Option.String('--max-count', { description: '<count> No more than this many' });
+  branch = Option.String({ name: 'branch', required: false });
 
   async run(): Promise<LogResult> {
-    const filter = { branch: this.branch, since: this.since, most: this.numberOf('-n', this.most) };
+    const filter = { branch: this.branch, since: this.since, most: this.numberOf('--max-count', this.most) };
     const operations = await listOperations(await this.open(), filter);
     const { bold, dim, yellow } = colorsFor(1, this.host.env);
     const rows = operations.map(({ operation, time, kind, branches, target, status }) => [

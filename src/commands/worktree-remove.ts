@@ -4,6 +4,7 @@ import { HookedCommand } from '../cli/command.ts';
 import { removeWorktrees } from '../worktree/remove/remove.ts';
 
 export default class RemoveCommand extends HookedCommand<RemoveResult> {
+  static override rest = ['branch'];
   static override usage = HookedCommand.Usage({
     description: 'Remove worktrees, without committing',
     details: `
@@ -20,7 +21,7 @@ export default class RemoveCommand extends HookedCommand<RemoveResult> {
 
   force = Option.Boolean('-f,--force', false, { description: 'Remove uncommitted and unmerged work too' });
   deleteBranch = Option.Boolean('-d,--delete-branch', false, { description: 'Delete the branch too' });
-  branches = Option.Rest({ name: 'branch' });
+  branches = Option.Rest();
 
   async run(): Promise<RemoveResult> {
     const context = await this.open();

@@ -17,6 +17,7 @@ import { locateWorktree } from '../worktree/locate.ts';
 
 export default class RunCommand extends BaseCommand<ConfigurationResult | RunResult | HookLogsResult> {
   static override passthrough = 'args';
+  static override oldLetters = { '-f': '--follow' };
   static override usage = BaseCommand.Usage({
     description: "Run a hook or one of the project's aliases, or show a background hook's log",
     details: `
@@ -37,11 +38,11 @@ export default class RunCommand extends BaseCommand<ConfigurationResult | RunRes
   override yes = Option.Boolean('-y,--yes', false, { description: "Approve the project's commands for this run" });
   all = Option.Boolean('--all', false, { description: 'Run it in every worktree, one after another' });
   branch = Option.String('--branch', { description: "<branch> Use that branch's worktree, not this one" });
-  dryRun = Option.Boolean('--dry-run', false, { description: 'Print the commands with their values, and run none' });
+  dryRun = Option.Boolean('-n,--dry-run', false, { description: 'Print the commands with their values, and run none' });
   log = Option.Boolean('--log', false, {
     description: 'Print the latest log of each background hook, or of the named one',
   });
-  follow = Option.Boolean('-f,--follow', false, { description: 'As --log, and go on until the hooks end' });
+  follow = Option.Boolean('--follow', false, { description: 'As --log, and go on until the hooks end' });
   name = Option.String({ name: 'hook|alias', required: false });
 
   async run(): Promise<ConfigurationResult | RunResult | HookLogsResult> {

@@ -4,6 +4,7 @@ import { BaseCommand } from '../cli/command.ts';
 import { setValues } from '../worktree/branch/set-fields.ts';
 
 export default class SetCommand extends BaseCommand<SetResult> {
+  static override rest = ['key=value'];
   static override usage = BaseCommand.Usage({
     description: "Set a worktree's purpose, base, marker or variables",
     details: `
@@ -19,7 +20,7 @@ export default class SetCommand extends BaseCommand<SetResult> {
   });
 
   branch = Option.String('--branch', { description: '<branch> Which worktree; otherwise the current one' });
-  assignments = Option.Rest({ name: 'key=value' });
+  assignments = Option.Rest();
 
   async run(): Promise<SetResult> {
     return setValues(await this.open(), this.branch, this.assignments);

@@ -8,6 +8,7 @@ import { labelOf, summaryOf } from '../project/config/schema.ts';
 import { alignColumns } from '../terminal/toolkit/table.ts';
 
 export default class TrustCommand extends BaseCommand<TrustResult> {
+  static override rest = ['name'];
   static override usage = BaseCommand.Usage({
     description: "Approve the project's commands, list approvals, or revoke them",
     details: `
@@ -23,7 +24,7 @@ export default class TrustCommand extends BaseCommand<TrustResult> {
 
   list = Option.Boolean('--list', false, { description: 'Show what is approved' });
   revoke = Option.Boolean('--revoke', false, { description: 'Forget approvals' });
-  names = Option.Rest({ name: 'name' });
+  names = Option.Rest();
 
   async run(): Promise<TrustResult> {
     if (this.list && (this.revoke || this.names.length > 0))

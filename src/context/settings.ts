@@ -43,6 +43,10 @@ export const SETTINGS = {
     default: 0,
     meaning: 'How many checkouts to prepare in the background, so that creating a worktree is a rename',
   },
+  terminalTitle: {
+    default: false,
+    meaning: "Set the terminal's title to the repository and branch on entering a worktree",
+  },
   squash: { default: false, meaning: 'Make `--squash` the default of `git worktree-merge`' },
   deleteBranch: { default: false, meaning: 'Make `--delete-branch` the default of `git worktree-merge`' },
   keepDays: { default: 7, meaning: 'How many days an operation can be undone' },

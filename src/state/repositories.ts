@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { bestEffort } from '../core/failure.ts';
 import { fileNameFor, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
@@ -9,7 +10,17 @@ export function rememberRepository(host: Host, root: string): void {
   bestEffort(() => statOf(path) ?? writeState(path, { root }));
 }
 
-/** The roots of the repositories that we have been used in and that still exist. */
+/** What people call a repository: the name of its directory. */
+export function repositoryName(root: string): string {
+  return basename(repositoryDirectory(root));
+}
+
+/** For a bare repository in `.bare` or `.git`, the directory around it. */
+export function repositoryDirectory(root: string): string {
+  return root.replace(/\/\.(git|bare)$/, '');
+}
+
+/** The roots of the repositories that the commands have been used in and that still exist. */
 export function knownRepositories(host: Host): string[] {
   const roots = readStates<{ root: string }>(userStatePath(host, 'repositories')).map(({ root }) => root);
   return roots.filter((root) => statOf(root)).sort();

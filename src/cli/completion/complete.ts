@@ -1,6 +1,7 @@
 import type { Host } from '../../core/host.ts';
+import type { CommandSpec } from '../describe.ts';
 import { readLine, type TypedLine } from './line.ts';
-import { readSpecs, type Spec } from './specs.ts';
+import { readSpecs } from './specs.ts';
 import { type Candidate, valuesOf } from './values.ts';
 
 /** What could finish the last word of `line`. Undefined leaves it to the shell, which offers files. */
@@ -12,7 +13,7 @@ export async function complete(host: Host, line: string): Promise<Candidate[] | 
 
 async function candidatesFor(
   host: Host,
-  executables: Map<string, Spec[]>,
+  executables: Map<string, CommandSpec[]>,
   typed: TypedLine,
 ): Promise<Candidate[] | undefined> {
   const { words } = typed;
@@ -32,7 +33,7 @@ async function candidatesFor(
 const startsWith = (words: readonly string[], start: readonly string[]): boolean =>
   start.every((word, index) => words[index] === word);
 
-async function argumentsFor(host: Host, spec: Spec, typed: TypedLine): Promise<Candidate[] | undefined> {
+async function argumentsFor(host: Host, spec: CommandSpec, typed: TypedLine): Promise<Candidate[] | undefined> {
   const { directory, words, partial } = typed;
   const valuedOption = (word = '') => spec.options.find(({ names, value }) => value && names.includes(word));
   const values = (name: string, partial: string, flag?: string) =>

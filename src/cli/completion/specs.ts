@@ -3,16 +3,14 @@ import { join } from 'node:path';
 import type { Host } from '../../core/host.ts';
 import type { CommandSpec } from '../describe.ts';
 
-export type Spec = Pick<CommandSpec, 'words' | 'description' | 'options' | 'positionals'>;
-
 /** Each executable with its commands, as the build noted them: loading the commands themselves would be slower. */
-export function readSpecs({ packageRoot }: Host): Map<string, Spec[]> {
+export function readSpecs({ packageRoot }: Host): Map<string, CommandSpec[]> {
   return new Map(JSON.parse(readFileSync(join(packageRoot, 'dist', 'commands.json'), 'utf8')));
 }
 
 /** Each executable with its description, or with the names of its subcommands. */
 export function commandSummaries(host: Host): Map<string, string> {
-  const summarize = (specs: Spec[]): string =>
+  const summarize = (specs: CommandSpec[]): string =>
     specs.find(({ words }) => words.length === 1)?.description ?? specs.map(({ words }) => words[1]).join(', ');
   return new Map([...readSpecs(host)].map(([executable, specs]) => [executable, summarize(specs)]));
 }

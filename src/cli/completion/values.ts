@@ -5,6 +5,8 @@ import { discover } from '../../git/discovery.ts';
 import { BranchNames } from '../../git/refs/names.ts';
 import { Repository } from '../../git/repository.ts';
 import type { Project } from '../../project/config/schema.ts';
+import { knownRepositories, repositoryName } from '../../state/repositories.ts';
+import { readSpecs } from './specs.ts';
 
 export interface Candidate {
   text: string;
@@ -38,6 +40,8 @@ const localBranches: Source = async (request) => (await branchNames(request)).lo
 const SOURCES: Record<string, Source> = {
   '--agent': agents,
   agent: agents,
+  '--repo': async ({ host }) => knownRepositories(host).map(repositoryName),
+  'worktree-help name': async ({ host }) => [...readSpecs(host).keys()],
   branch: branches,
   'branch|id': localBranches,
   target: localBranches,
@@ -59,7 +63,7 @@ const SOURCES: Record<string, Source> = {
 export async function valuesOf(request: Request): Promise<Candidate[] | undefined> {
   const { command, flag = '', name } = request;
   if (FILE_VALUES.includes(name)) return undefined;
-  const source = SOURCES[`${command} ${name}`] ?? SOURCES[flag] ?? SOURCES[name];
+  const source = SOURCES[flag] ?? SOURCES[`${command} ${name}`] ?? SOURCES[name];
   return ((await source?.(request)) ?? []).map((text) => ({ text }));
 }
 

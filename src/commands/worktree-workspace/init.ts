@@ -4,6 +4,7 @@ import { BaseCommand } from '../../cli/command.ts';
 
 export default class InitWorkspaceCommand extends BaseCommand<WorkspaceBuildResult> {
   static override paths = [['init']];
+  static override rest = ['repository'];
   static override usage = BaseCommand.Usage({
     description: 'Build a workspace of several repositories in this directory',
     details: `
@@ -16,7 +17,7 @@ export default class InitWorkspaceCommand extends BaseCommand<WorkspaceBuildResu
     ],
   });
 
-  repositories = Option.Rest({ name: 'repository' });
+  repositories = Option.Rest();
 
   async run(): Promise<WorkspaceBuildResult> {
     const { initWorkspace } = await import('../../workspace/build.ts');

@@ -6,6 +6,7 @@ import { plural, printable, strong } from '../../core/text.ts';
 
 export default class WorkspacePermissionsCommand extends BaseCommand<PermissionsResult> {
   static override paths = [['permissions']];
+  static override rest = ['action', 'module'];
   static override usage = BaseCommand.Usage({
     description: "Add, remove or preview rules in the workspace's .claude/settings.json",
     details: `
@@ -20,13 +21,11 @@ export default class WorkspacePermissionsCommand extends BaseCommand<Permissions
   });
 
   dryRun = Option.Boolean('-n,--dry-run', false, { description: 'Show the changes, and make none' });
-  action = Option.String({ name: 'action', required: false });
-  modules = Option.Rest({ name: 'module' });
+  operands = Option.Rest();
 
   async run(): Promise<PermissionsResult> {
     const { report } = this;
-    // Clipanion may give an optional operand to the list that follows it.
-    const [action = 'preview', ...modules] = [this.action ?? [], this.modules].flat();
+    const [action = 'preview', ...modules] = this.operands;
     if (action !== 'add' && action !== 'remove' && action !== 'preview')
       throw new Failure('usage', `Unknown action ${strong(action)}`, { hint: 'Choose one of add, remove, preview' });
     const { changePermissions } = await import('../../workspace/permissions.ts');

@@ -1,0 +1,84 @@
+// Git lets a value start with a dash or follow its letter, and keeps the words after `--` apart. Clipanion does
+// neither, so the words are first put into the one form that it reads as git would.
+import { parseArgs } from 'node:util';
+import { Failure } from '../core/failure.ts';
+import { nearNames, strong } from '../core/text.ts';
+import { BRANCH_OPTION, type CommandSpec, type OptionSpec } from './describe.ts';
+
+export interface OrderedWords {
+  kind: 'run';
+  /** Each is `--flag`, `--no-flag` or `--option=value`. */
+  options: string[];
+  /** Flags such as `--no-ff` that were themselves negated, as by `--no-no-ff`. */
+  cancelled: string[];
+  operands: string[];
+  passthrough: string[];
+}
+
+/** `oldLetters` maps further short names to long ones. */
+export function orderWords(
+  spec: CommandSpec,
+  argv: string[],
+  oldLetters: Record<string, string> = {},
+): OrderedWords | { kind: 'help' } | { kind: 'version' } {
+  const known = new Map(spec.options.flatMap((option) => option.names.map((name) => [name, option])));
+  for (const [letter, name] of Object.entries(oldLetters)) known.set(letter, known.get(name) as OptionSpec);
+
+  const words: OrderedWords = { kind: 'run', options: [], cancelled: [], operands: [], passthrough: [] };
+  const branches: string[] = [];
+  for (const token of tokensOf(argv, known)) {
+    const typed = argv[token.index] ?? '';
+    if (token.kind === 'positional') words.operands.push(token.value);
+    else if (token.kind === 'option-terminator') {
+      if (typed !== '--') throw unknownOption(spec, typed);
+      words[spec.passthrough ? 'passthrough' : 'operands'].push(...argv.slice(token.index + 1));
+      break;
+    } else if (token.rawName === '-h' || typed === '--help') return { kind: 'help' };
+    else if (typed === '--version') return { kind: 'version' };
+    else {
+      const { rawName, value, inlineValue } = token;
+      const option = known.get(rawName);
+      if (!option?.value) {
+        if (value !== undefined || !addFlag(words, known, rawName)) throw unknownOption(spec, typed);
+      } else if (value === undefined) {
+        const hint = `Add it: ${rawName} <${option.value}>`;
+        throw new Failure('usage', `${strong(rawName)} needs a value`, { hint });
+      } else if (option === BRANCH_OPTION) branches.push(value);
+      else {
+        const followsLetter = inlineValue && !rawName.startsWith('--');
+        words.options.push(`${longName(option)}=${followsLetter ? value.replace(/^=/, '') : value}`);
+      }
+    }
+  }
+  return { ...words, operands: [...branches, ...words.operands] };
+}
+
+const longName = ({ names }: OptionSpec): string => names.at(-1) ?? '';
+
+function tokensOf(args: string[], known: ReadonlyMap<string, OptionSpec>) {
+  const valued = [...known].filter(([, option]) => option.value);
+  const options = Object.fromEntries(valued.map(([name]) => [name.replace(/^-+/, ''), { type: 'string' as const }]));
+  return parseArgs({ args, options, strict: false, tokens: true }).tokens;
+}
+
+/** False if the command has no such flag. */
+function addFlag(words: OrderedWords, known: ReadonlyMap<string, OptionSpec>, typed: string): boolean {
+  const isNegated = !known.has(typed);
+  const flag = known.get(isNegated ? typed.replace(/^--no-/, '--') : typed);
+  if (!flag || flag.value) return false;
+  const name = longName(flag);
+  if (isNegated && name.startsWith('--no-')) {
+    words.options = words.options.filter((earlier) => earlier !== name);
+    words.cancelled.push(name);
+  } else words.options.push(isNegated ? typed : name);
+  return true;
+}
+
+function unknownOption({ options, words }: CommandSpec, word: string): Failure {
+  const known = options.flatMap(({ names }) => names);
+  const [near] = word.startsWith('--') ? nearNames(word.replace(/=.*/s, ''), known) : [];
+  const hint = near
+    ? `Did you mean ${near}?`
+    : `git ${words.join(' ')} -h lists the options; a name cannot start with a dash`;
+  return new Failure('usage', `Unknown option ${strong(word)}`, { hint });
+}
