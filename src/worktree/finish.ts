@@ -2,12 +2,11 @@ import type { FinishResult } from '../api/worktree.ts';
 import { commitAll } from '../commit-llm/commit.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
-import { shellQuote, strong } from '../core/text.ts';
-import { setBranchConfig, trackingConfig } from '../git/refs/branches.ts';
-import { pushCommit, remoteBranch, remoteName } from '../git/remotes/remotes.ts';
-import { pushRemoteOf } from '../git/remotes/urls.ts';
+import { strong } from '../core/text.ts';
+import { pushDestinationOf, type RemoteBranch } from '../git/remotes/remotes.ts';
 import type { Sha } from '../git/run.ts';
-import { prepareHooks } from '../project/hooks/hooks.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { type Hooks, prepareHooks } from '../project/hooks/hooks.ts';
 import { runOperation } from '../state/journal.ts';
 import { baseOf, readRecord } from '../state/records.ts';
 import { withBranches } from './branch/lock.ts';
@@ -17,6 +16,7 @@ import { standing } from './directory-after.ts';
 import { refuseOtherAgents, requireBranch, requireSameBranch, requireSettled } from './guards.ts';
 import { locateExisting } from './locate.ts';
 import { noRemote } from './merge/plan.ts';
+import { planPush, pushBranch, takeInRemoteCommits } from './remote/publish.ts';
 import { leaveBranch } from './remove/leave-branch.ts';
 import { protectionOf } from './remove/remove-one.ts';
 
@@ -29,73 +29,76 @@ export interface FinishOptions {
   force?: boolean;
 }
 
+type Published = Pick<FinishResult, 'pushed' | 'pull_request'>;
+
 /** Commits what is left, removes the worktree and keeps the branch. */
 export async function finishWorktree(context: Context, options: FinishOptions): Promise<FinishResult> {
   const { repo, report, host } = context;
   const { message, pullRequest, force } = options;
   await followRenames(repo);
-  const whereNow = await standing(context);
+  const directoryAfter = await standing(context);
   const { branch: named, worktree } = await locateExisting(context, options.branch);
   if (worktree) requireSettled(worktree);
   const branch = worktree ? requireBranch(worktree) : named;
-  const remote = options.push || pullRequest ? pushRemoteOf(repo.config, branch) : null;
   if (branch === (await repo.defaultBranch())) {
     report.info(`${strong(branch)} is the default branch, so there is nothing to finish`);
     return { branch, commit: await repo.branchTip(branch), removed: false, path: host.cwd, pushed: false };
   }
-  if (remote === undefined) throw noRemote();
+  const pushes = options.push || pullRequest;
+  const copy = pushes ? pushDestinationOf(repo.config, branch) : undefined;
+  if (pushes && !copy) throw noRemote();
   const protection = worktree && !worktree.isMain && (await protectionOf(repo, worktree));
   if (protection) throw protection;
   if (worktree && !force) refuseOtherAgents(context, worktree);
   if (pullRequest) await (await import('../forge/pull-requests.ts')).connectToForge(context);
   const base = await baseOf(repo, branch);
-  const types = [
-    'pre-commit',
-    'post-commit',
-    ...(worktree?.isMain ? [] : (['pre-remove', 'post-remove'] as const)),
-  ] as const;
-  const hooks = worktree && (await prepareHooks(context, types, { branch, path: worktree.path, target: base }));
+  const hooks = worktree && (await hooksFor(context, worktree, base));
 
   return runOperation(repo, { kind: 'finish', branches: [branch] }, (operation) =>
     withBranches(context, [branch], branch, async () => {
+      const isFetched = !!copy && (await takeInRemoteCommits(context, operation, copy));
       if (worktree && hooks)
         await commitAll(context, await requireSameBranch(repo, worktree), { operation, hooks, message });
-      const commit = await repo.branchTip(branch);
-      if (!commit) throw noCommits(branch);
-      const publish = remote ? () => pushBranch(context, branch, commit, remote) : undefined;
-      const link = pullRequest && publish ? await propose(context, branch, commit, publish) : await publish?.();
+      const tip = await repo.branchTip(branch);
+      if (!tip) throw noCommits(branch);
+      const published = copy
+        ? await publish(context, copy, { tip, worktree, isFetched, pullRequest })
+        : { pushed: false };
       if (!worktree) report.info(`${strong(branch)} has no worktree`);
       const removed =
         !!worktree && (await leaveBranch(context, operation, worktree, { branch, base, hooks, evict: force }));
-      const path = await whereNow();
-      return { branch, commit, removed, path, pushed: !!remote, pull_request: link, operation: operation.id };
+      return { branch, commit: tip, removed, path: await directoryAfter(), ...published, operation: operation.id };
     }),
   );
 }
 
-/** Always to a branch of the same name, so that one which follows `origin/main` cannot land there. */
-async function pushBranch({ repo, report }: Context, branch: string, commit: Sha, remote: string): Promise<undefined> {
-  const destination = remoteBranch(remote, branch, repo.config);
-  const name = strong(remoteName(destination));
-  const { status, stderr } = await report.during(`Pushing to ${name}`, () => pushCommit(repo.git, commit, destination));
-  if (status !== 0) {
-    const force = `git push --force-with-lease ${shellQuote(remote)} ${shellQuote(branch)}`;
-    const hint = `Fix what git reports, then run the same command again. After a rebase, first run ${force}`;
-    throw new Failure('push_failed', `The work is committed, but the push to ${name} failed:\n${stderr.trim()}`, {
-      hint,
-    });
-  }
-  if (!repo.config.get(`branch.${branch}.remote`))
-    await setBranchConfig(repo.git, branch, trackingConfig(remote, branch));
-  report.done(`Pushed to ${name}`);
+function hooksFor(context: Context, { branch, path, isMain }: Worktree, target: string): Promise<Hooks> {
+  const removal = isMain ? [] : (['pre-remove', 'post-remove'] as const);
+  return prepareHooks(context, ['pre-commit', 'post-commit', ...removal], { branch, path, target });
 }
 
-/** The text is written first, so that a failing model publishes nothing. */
+async function publish(
+  context: Context,
+  copy: RemoteBranch,
+  state: { tip: Sha; worktree: Worktree | undefined; isFetched: boolean; pullRequest?: boolean },
+): Promise<Published> {
+  const plan = await planPush(context, copy, state);
+  if (plan.kind === 'merged') {
+    context.report.info(`${strong(copy.branch)} was merged and deleted on ${copy.remote}, so it is not pushed again`);
+    return { pushed: false };
+  }
+  const push = (): Promise<void> => pushBranch(context, copy, state.worktree, plan.replacing);
+  if (state.pullRequest) return { pushed: true, pull_request: await propose(context, copy.branch, state.tip, push) };
+  await push();
+  return { pushed: true };
+}
+
+/** The text is written before the push, so that a failing model publishes nothing. */
 async function propose(
   context: Context,
   branch: string,
   to: Sha,
-  publish: () => Promise<void>,
+  push: () => Promise<void>,
 ): Promise<FinishResult['pull_request']> {
   const { repo, report } = context;
   const [{ writePullRequestText }, { openPullRequest }] = await Promise.all([
@@ -110,7 +113,7 @@ async function propose(
     throw new Failure('no_commits', `${strong(branch)} has no commits of its own for a pull request`, { hint });
   }
   const text = await writePullRequestText(context, { branch, from, to });
-  await publish();
+  await push();
   const { number, url } = await openPullRequest(context, { branch, base, ...text });
   report.done(`The pull request is at ${strong(url)}`);
   return { number, url };

@@ -68,7 +68,9 @@ export class GitConfig {
   /** The ref that a plain `git fetch` copies a remote's branch to. Undefined if it leaves that branch out. */
   fetchedAs(remote: string, branch: string): string | undefined {
     const refspecs = this.all(`remote.${remote}.fetch`).map(({ value }) => value);
-    return mapThroughRefspecs(refspecs, `refs/heads/${branch}`);
+    const ref = mapThroughRefspecs(refspecs, `refs/heads/${branch}`);
+    // A mirror's refspec names the local branch itself, which is no copy.
+    return ref?.startsWith('refs/heads/') ? undefined : ref;
   }
 }
 

@@ -44,10 +44,11 @@ export async function treesOf(git: Git, commits: readonly Sha[]): Promise<Map<Sh
   return new Map(lines.map((line) => line.split(' ') as [Sha, Sha]));
 }
 
-/** The commits that `tips` have and `others` lack. `others` may be options such as `--remotes`. */
-export async function commitsBeyond(git: Git, tips: readonly Sha[], others: readonly string[]): Promise<Set<Sha>> {
+/** The commits that `tips` have and `others` lack. */
+export async function commitsBeyond(git: Git, tips: readonly Sha[], others: readonly Sha[]): Promise<Set<Sha>> {
   if (tips.length === 0) return new Set();
-  return new Set(await git.lines(['rev-list', '--stdin', '--not', ...others, '--'], { input: asLines(tips) }));
+  const input = asLines([...tips, ...others.map((other) => `^${other}`)]);
+  return new Set(await git.lines(['rev-list', '--stdin'], { input }));
 }
 
 /** `mergeBase` of each pair. It is quickest when there are few targets, and they already contain most of the tips. */

@@ -1,6 +1,6 @@
 // "Is it merged": whether a target has all that a commit adds, by a merge, a rebase or a squash.
 import type { Git, GitOptions, Sha } from '../run.ts';
-import { isShallow } from './history.ts';
+import { changedPaths, isShallow, mergeBase } from './history.ts';
 import { type CommitPair, mergeBases, treesOf } from './many-commits.ts';
 import { type Fork, findCopies } from './squash-detection.ts';
 import { type TrialMerge, trialMerge, trialMerges } from './trial-merges.ts';
@@ -47,6 +47,19 @@ export async function integrationsOf(
     if (fork) return answers.get(fork) ?? UNKNOWN;
     return bases[index] ? integrated('ancestor') : unrelated;
   });
+}
+
+/**
+ * Weaker evidence, for a branch that a forge has deleted: for most of its files, the target has either the same change
+ * or another one to the same lines. A reviewer's edit before a squash leaves that.
+ */
+export async function wasMergedWithEdits(git: Git, tip: Sha, target: Sha): Promise<boolean> {
+  const base = await mergeBase(git, tip, target);
+  if (!base) return false;
+  const [own, merge] = await Promise.all([changedPaths(git, base, tip), trialMerge(git, target, tip)]);
+  const conflicts = new Set(merge.kind === 'conflict' ? merge.files : []);
+  const stillNew = (await changedPaths(git, target, merge.tree)).filter((path) => !conflicts.has(path));
+  return 2 * stillNew.length < own.length;
 }
 
 async function compareContents(git: Git, forks: Fork[], signal?: AbortSignal): Promise<Map<Fork, Integration>> {

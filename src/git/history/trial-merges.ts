@@ -4,7 +4,7 @@ import { mapInParallel } from '../../core/parallel.ts';
 import { type Git, gitFailure, type Sha } from '../run.ts';
 import { asLines, type CommitPair } from './many-commits.ts';
 
-export type TrialMerge = { kind: 'clean'; tree: Sha } | { kind: 'conflict'; files: string[] };
+export type TrialMerge = { kind: 'clean'; tree: Sha } | { kind: 'conflict'; tree: Sha; files: string[] };
 
 const FORMAT = ['-z', '--name-only', '--no-messages'];
 
@@ -14,7 +14,7 @@ export async function trialMerge(git: Git, ours: Sha, theirs: Sha, config?: read
   const [tree, ...files] = result.stdout.split('\0').filter(Boolean);
   // Git also exits 1 for a bad commit, but then prints no tree.
   if (!tree) throw gitFailure(args, result);
-  return result.status === 0 ? { kind: 'clean', tree } : { kind: 'conflict', files };
+  return result.status === 0 ? { kind: 'clean', tree } : { kind: 'conflict', tree, files };
 }
 
 /** `trialMerge` for many pairs in one child process. Undefined where git cannot merge, as for unrelated histories. */
@@ -38,5 +38,5 @@ export async function trialMerges(
 
 function parseMerge(record: string): TrialMerge {
   const [clean, tree = '', ...files] = record.split('\0');
-  return clean === '1' ? { kind: 'clean', tree } : { kind: 'conflict', files };
+  return clean === '1' ? { kind: 'clean', tree } : { kind: 'conflict', tree, files };
 }

@@ -1,6 +1,10 @@
 import type { ProcessResult } from '../../platform/process.ts';
 import type { GitConfig } from '../config/config.ts';
+import type { RefStore } from '../refs/ref-store.ts';
 import type { Git, Sha } from '../run.ts';
+import { pushRemoteOf } from './urls.ts';
+
+const TRUNK_NAME = /^(main|master|trunk)$/;
 
 export interface RemoteBranch {
   remote: string;
@@ -19,18 +23,29 @@ export function remoteName({ remote, branch }: RemoteBranch): string {
 
 /**
  * The branch of the same name on the remote that it is fetched from, which may not have it. An upstream of another name
- * is its base, as after `git switch -c topic origin/main`, and never its copy.
+ * is its base, as after `git switch -c topic origin/main`, and not its copy, unless both are names for a trunk.
  */
 export function counterpartOf(config: GitConfig, branch: string): RemoteBranch | undefined {
   const upstream = config.upstream(branch);
+  if (upstream && TRUNK_NAME.test(branch) && TRUNK_NAME.test(upstream.branch)) return upstream;
   const remote = upstream?.remote ?? config.remotes()[0];
   return remote ? remoteBranch(remote, branch, config) : undefined;
 }
 
-/** Leaves FETCH_HEAD, which other commands share, alone. A bare clone has no refspec, so it is given the usual one. */
-export async function fetchRemote(git: Git, config: GitConfig, remote: string): Promise<void> {
-  const refspecs = config.get(`remote.${remote}.fetch`) ? [] : [`+refs/heads/*:refs/remotes/${remote}/*`];
-  await git.run(['fetch', '--quiet', '--no-write-fetch-head', '--no-recurse-submodules', '--', remote, ...refspecs]);
+/** Where `git push` sends a branch. It is always under its own name, so one that follows `origin/main` cannot land there. */
+export function pushDestinationOf(config: GitConfig, branch: string): RemoteBranch | undefined {
+  const remote = pushRemoteOf(config, branch);
+  return remote ? remoteBranch(remote, branch, config) : undefined;
+}
+
+/** What `git status` calls gone, as of the last fetch that pruned. An upstream that no fetch copies is never gone. */
+export async function isUpstreamGone(
+  { config, refs }: { config: GitConfig; refs: RefStore },
+  branch: string,
+): Promise<boolean> {
+  const upstream = config.upstream(branch);
+  const ref = upstream && config.fetchedAs(upstream.remote, upstream.branch);
+  return ref !== undefined && !(await refs.resolve(ref));
 }
 
 export async function remoteHas(git: Git, { remote, branch }: RemoteBranch): Promise<boolean> {

@@ -34,7 +34,8 @@ export async function mergedAmong(
   return new Set(questions.filter((_, index) => answers[index]?.kind === 'integrated').map(({ branch }) => branch));
 }
 
-async function localAndRemoteTips(repo: Repository, branch: string): Promise<Sha[]> {
+/** A branch's tip and that of its copy on the remote, the local one first. */
+export async function localAndRemoteTips(repo: Repository, branch: string): Promise<Sha[]> {
   const copy = counterpartOf(repo.config, branch);
   const tips = await Promise.all([repo.branchTip(branch), copy && repo.refs.resolve(copy.ref)]);
   return [...new Set(tips)].filter((tip) => tip !== undefined);

@@ -71,7 +71,8 @@ async function rebased(context: Context, branch: string, argument: string): Prom
   }
   const [tip, oldBase] = await Promise.all([repo.branchTip(branch), repo.branchTip(await baseOf(repo, branch))]);
   const forkPoint = tip && oldBase && (await ownStart(repo, branch, tip, oldBase).catch(() => undefined))?.commit;
-  return { base, forkPoint: tip && (await ownStart(repo, branch, tip, commit, { forkPoint })).commit };
+  const start = tip && (await ownStart(repo, branch, tip, commit, { forkPoint })).commit;
+  return { base, forkPoint: start, superseded: start };
 }
 
 function parseAssignments(words: readonly string[]): Fields {

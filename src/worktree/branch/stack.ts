@@ -5,6 +5,7 @@ import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { hasRewriteOf, isAncestor, isFoundNowhereElse, isShallow, mergeBase } from '../../git/history/history.ts';
 import { integrationOf } from '../../git/history/merged.ts';
+import { readReflog } from '../../git/refs/reflogs.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';
@@ -17,6 +18,7 @@ import {
   updateRecord,
 } from '../../state/records.ts';
 import { amendRecord } from './change-record.ts';
+import { isLongLived } from './long-lived.ts';
 
 export interface OwnStart {
   /** The commit that the branch's own commits come after. */
@@ -85,7 +87,10 @@ export async function noteForkPoints(
   }
 }
 
-/** Children of a parent that was not merged keep its commits, as they were built on them. So does one that it merged into. */
+/**
+ * Gives the children of `parent` a new base. If the parent was not merged, its commits become their own. They also do
+ * for a child that the parent was merged into.
+ */
 export async function reparentChildren(
   { repo, report }: Context,
   operation: Operation,
@@ -103,16 +108,57 @@ export async function reparentChildren(
   }
 }
 
-/** A branch that plain git has renamed is known by its worktree, and keeps its record and its children. */
+/** For a parent that is merged or removed: its children get `base` for theirs. */
+export async function handOverChildren(
+  context: Context,
+  operation: Operation,
+  parent: string,
+  { tip, base, merged }: { tip: Sha; base: string; merged: boolean },
+): Promise<void> {
+  await noteForkPoints(context.repo, operation, parent, tip);
+  await reparentChildren(context, operation, parent, { base, merged });
+}
+
+/** Updates the records after plain git has renamed a worktree's branch, or has switched the worktree to a new one. */
 export async function followRenames(repo: Repository): Promise<void> {
   const unknown = (await repo.worktrees()).filter(
     ({ isMain, branch }) => !isMain && branch && !hasRecord(repo, branch),
   );
   for (const record of unknown.length > 0 ? allRecords(repo) : []) {
-    const branch = unknown.find(({ path }) => path === record.path)?.branch;
-    if (!branch || (await repo.branchTip(record.branch))) continue;
-    await replaceRecord(repo, branch, (own) => own ?? { ...record, branch });
-    for (const child of childrenOf(repo, record.branch)) await updateRecord(repo, child.branch, { base: branch });
-    await replaceRecord(repo, record.branch, () => undefined);
+    const { branch, head } = unknown.find(({ path }) => path === record.path) ?? {};
+    if (!branch) continue;
+    const oldTip = await repo.branchTip(record.branch);
+    if (!oldTip) await followRename(repo, record, branch);
+    else if (head && (await continues(repo, { branch, tip: head }, record.forkPoint ?? oldTip)))
+      await followSwitch(repo, record, branch);
   }
+}
+
+async function followRename(repo: Repository, record: BranchRecord, branch: string): Promise<void> {
+  await replaceRecord(repo, branch, (own) => own ?? { ...record, branch });
+  for (const child of childrenOf(repo, record.branch)) await updateRecord(repo, child.branch, { base: branch });
+  await replaceRecord(repo, record.branch, () => undefined);
+}
+
+/** The new branch takes over the worktree, with its base and its purpose. The old one stays as a branch without one. */
+async function followSwitch(repo: Repository, record: BranchRecord, branch: string): Promise<void> {
+  if (record.base === branch) return;
+  // Someone else's branch that was checked out here must not pass for one that was started here.
+  const isTheirs =
+    /^branch: Created from (refs\/remotes\/)?[^/]+\//.test(
+      (await readReflog(repo.git, `refs/heads/${branch}`)).at(-1)?.message ?? '',
+    ) && repo.config.upstream(branch)?.branch === branch;
+  const forkPoint = isTheirs ? undefined : record.forkPoint;
+  await replaceRecord(repo, branch, (own) => own ?? { ...record, branch, forkPoint, landed: undefined });
+  await updateRecord(repo, record.branch, { path: undefined });
+}
+
+/** Whether a branch carries on the work that began at `start`, rather than being one that was only checked out to look at. */
+async function continues(
+  repo: Repository,
+  { branch, tip }: { branch: string; tip: Sha },
+  start: Sha,
+): Promise<boolean> {
+  if (isLongLived(branch) || branch === (await repo.defaultBranch())) return false;
+  return isAncestor(repo.git, start, tip).catch(() => false);
 }

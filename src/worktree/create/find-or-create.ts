@@ -5,17 +5,15 @@ import { bestEffort } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/pull-requests.ts';
 import { parsePullRequest } from '../../forge/reference.ts';
-import { counterpartOf } from '../../git/remotes/remotes.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { prepareHooks } from '../../project/hooks/hooks.ts';
 import { writePrevious } from '../../state/previous.ts';
 import { baseOf } from '../../state/records.ts';
-import { fetchRemotes } from '../branch/fetch.ts';
 import { isReady, requireBranch } from '../guards.ts';
 import { locate, type Place } from '../locate.ts';
 import type { BranchRequest } from './branch-plan.ts';
 import type { Arrival } from './create.ts';
-import { findRemoteBranch } from './start-point.ts';
+import { fetchNames, findRemoteBranch } from './start-point.ts';
 
 export interface EnterOptions extends BranchRequest {
   /** A `<branch>` argument. */
@@ -78,11 +76,7 @@ async function findPlace(
   }
   const place = await locate(context, options.branch);
   if (place.worktree) return { place };
-  if (options.fetch) {
-    const base = options.base ?? (await repo.defaultBranch());
-    const named = repo.config.remotes().find((remote) => base.startsWith(`${remote}/`));
-    await fetchRemotes(context, [named ?? counterpartOf(repo.config, base)?.remote]);
-  }
+  if (options.fetch) await fetchNames(context, place.branch, options.base);
   // `origin/topic` means the local `topic`, not a new branch with a remote's name in its own.
   const remote = (await repo.branchTip(place.branch)) ? undefined : await findRemoteBranch(repo, place.branch);
   return { place: remote ? await locate(context, remote.branch) : place };

@@ -3,11 +3,13 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { plural, shellQuote, strong } from '../../core/text.ts';
+import type { GitConfig } from '../../git/config/config.ts';
 import { aheadBehind, isAncestor, resolveCommit, shortSha } from '../../git/history/history.ts';
 import { isValidBranchName } from '../../git/refs/refs.ts';
 import { counterpartOf, type RemoteBranch, remoteBranch, remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
+import { fetchBranches, fetchRemotes } from '../branch/fetch.ts';
 import { locate } from '../locate.ts';
 
 export interface StartPoint {
@@ -51,19 +53,39 @@ export async function findRemoteBranch(
   { config, refs }: Repository,
   name: string,
 ): Promise<(RemoteBranch & { tip: Sha }) | undefined> {
-  const remotes = config.remotes();
-  const spelled = name.replace(/^refs\/remotes\//, '');
-  const candidates = [
-    ...remotes.map((remote) => remoteBranch(remote, name, config)),
-    ...remotes.flatMap((remote) =>
-      spelled.startsWith(`${remote}/`) ? remoteBranch(remote, spelled.slice(remote.length + 1), config) : [],
-    ),
-  ];
-  for (const candidate of candidates.filter(({ branch }) => isValidBranchName(branch))) {
+  for (const candidate of remoteReadings(config, name)) {
     const tip = await refs.resolve(candidate.ref);
     if (tip) return { ...candidate, tip };
   }
   return undefined;
+}
+
+/**
+ * `--fetch`: fetches the remote that the base follows, and any that a name spells out. Then it fetches by name what the
+ * refspecs leave out, as they do in a shallow or single-branch clone.
+ */
+export async function fetchNames(context: Context, branch: string, base = '^'): Promise<void> {
+  const { repo } = context;
+  const { config } = repo;
+  const names = [base === '^' ? await repo.defaultBranch() : base, branch];
+  const spelledRemote = (name: string) => config.remotes().find((remote) => name.startsWith(`${remote}/`));
+  const remotes = names.map((name) => spelledRemote(name) ?? counterpartOf(config, name)?.remote);
+  await fetchRemotes(context, remotes);
+  const isLeftOut = ({ remote, branch }: RemoteBranch): boolean =>
+    remotes.includes(remote) && !config.fetchedAs(remote, branch);
+  await fetchBranches(context, names.flatMap((name) => remoteReadings(config, name)).filter(isLeftOut));
+}
+
+/** The remote branches that a name could mean. */
+function remoteReadings(config: GitConfig, name: string): RemoteBranch[] {
+  const remotes = config.remotes();
+  const spelled = name.replace(/^refs\/remotes\//, '');
+  return [
+    ...remotes.map((remote) => remoteBranch(remote, name, config)),
+    ...remotes.flatMap((remote) =>
+      spelled.startsWith(`${remote}/`) ? remoteBranch(remote, spelled.slice(remote.length + 1), config) : [],
+    ),
+  ].filter(({ branch }) => isValidBranchName(branch));
 }
 
 async function fromLocalBranch(

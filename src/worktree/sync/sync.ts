@@ -2,20 +2,26 @@ import type { SyncedBranch, SyncResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { renderStrong, strong } from '../../core/text.ts';
-import { counterpartOf } from '../../git/remotes/remotes.ts';
+import { counterpartOf, pushDestinationOf, type RemoteBranch } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { inTreeOrder } from '../../overview/list/tree-order.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
-import { baseOf, readRecord } from '../../state/records.ts';
-import { fetchRemotes } from '../branch/fetch.ts';
+import { baseOf } from '../../state/records.ts';
+import { fetchBranches, fetchRemotes } from '../branch/fetch.ts';
 import { withBranches } from '../branch/lock.ts';
-import { isLongLived } from '../branch/long-lived.ts';
 import { followRenames } from '../branch/stack.ts';
 import { requireBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
-import { abortPaused, conflictFailure, type PausedRebase, readPaused, resumeRebase } from '../rebase/paused-rebase.ts';
-import { catchUp, rebaseOnBase } from './update-branch.ts';
+import {
+  abortPaused,
+  conflictFailure,
+  type PausedRebase,
+  readPaused,
+  recoverRebase,
+  resumeRebase,
+} from '../rebase/paused-rebase.ts';
+import { type PlannedBranch, planSync } from './plan.ts';
+import { type BranchUpdate, followRemote, rebaseOnBase, type SyncRun, skipped } from './update-branch.ts';
 
 export interface SyncOptions {
   /** A `<branch>` argument: only that branch, what it is based on and what is based on it. */
@@ -24,124 +30,157 @@ export interface SyncOptions {
   conflict?: 'continue' | 'abort';
 }
 
-interface Node {
-  branch: string;
-  /** Absent for a branch that is never rebased, and only follows its remote. */
-  base?: string;
+/** A rebase that an earlier sync left at a conflict. */
+interface Stopped {
+  worktree: Worktree;
+  paused: PausedRebase;
 }
 
 /** Rebases each branch on its base, parents first. */
-export async function sync(context: Context, { branch: argument, fetch, conflict }: SyncOptions): Promise<SyncResult> {
+export async function sync(context: Context, options: SyncOptions): Promise<SyncResult> {
   const { repo } = context;
   await followRenames(repo);
-  const place = argument === undefined ? undefined : await locateExisting(context, argument);
-  const named = place && (place.worktree ? requireBranch(place.worktree) : place.branch);
-  const stopped = conflict ? await stoppedSyncs(repo, named) : [];
-  const scope = conflict ? stopped[0]?.paused.scope : named;
-  const nodes = await nodesOf(repo, scope);
-  const roots = nodes.filter(({ base }) => !base);
-  if (fetch && !conflict)
-    await fetchRemotes(
-      context,
-      roots.map(({ branch }) => counterpartOf(repo.config, branch)?.remote),
-    );
+  const named = options.branch === undefined ? undefined : await namedBranch(context, options.branch);
+  if (options.conflict === 'abort') return abortSync(context, await stoppedRebases(repo, named));
+  if (options.conflict === 'continue') return continueSync(context, await stoppedRebases(repo, named));
 
-  return runOperation(repo, { kind: 'sync', branches: [], resume: stopped[0]?.paused.operation }, async (operation) => {
-    const resumed = new Map<string, SyncedBranch>();
-    for (const { worktree, paused } of stopped) {
-      const { branch, target: base } = paused;
-      const outcome = await withBranches(context, [branch], `the sync of ${branch}`, async () => {
-        if (conflict === 'continue') return resumeRebase(context, operation, worktree, paused);
-        await abortPaused(context, operation, worktree, paused);
-        context.report.done(`Gave up the rebase of ${strong(branch)}`);
-        return undefined;
-      });
-      resumed.set(branch, { branch, base, status: outcome ? 'rebased' : 'aborted' });
-    }
-    const branches = conflict === 'abort' ? [...resumed.values()] : await syncAll(context, operation, nodes, scope);
-    const merged = branches.map((each) => (each.status === 'up_to_date' && resumed.get(each.branch)) || each);
-    if (merged.every(({ status }) => status === 'up_to_date')) context.report.done('Everything is up to date');
-    return { branches: merged, operation: operation.id };
+  const plan = await planSync(repo, named);
+  if (options.fetch) await fetchFor(context, plan);
+  return runOperation(repo, { kind: 'sync', branches: [] }, async (operation) => {
+    const branches = await updateAll(context, { operation, scope: named, isFetched: options.fetch }, plan);
+    if (branches.every(({ status }) => status === 'up_to_date')) context.report.done('Everything is up to date');
+    return { branches, operation: operation.id };
   });
 }
 
-async function syncAll(
-  context: Context,
-  operation: Operation,
-  nodes: readonly Node[],
-  scope?: string,
-): Promise<SyncedBranch[]> {
-  const { repo, report } = context;
-  const results: SyncedBranch[] = [];
-  const held = new Set<string>();
-  for (const { branch, base: planned } of nodes) {
-    // A parent that turned out to be merged has handed its children on.
-    const base = planned && (await baseOf(repo, branch));
-    const { branches, steps } = operation.entry;
-    const [wasListed, stepsBefore] = [branches.includes(branch), steps.length];
-    if (!wasListed) branches.push(branch);
-    let hint: string | undefined;
-    const outcome: Omit<SyncedBranch, 'branch'> =
-      base && held.has(base)
-        ? { status: 'skipped', reason: `its base ${base} waits for a conflict to be resolved` }
-        : await (base
-            ? rebaseOnBase(context, operation, { branch, base, scope })
-            : catchUp(context, operation, branch)
-          ).catch((error) => {
-            const failure = tolerate(error);
-            hint = failure.hint;
-            return { status: 'skipped', reason: renderStrong(failure.message) };
-          });
-    if (!wasListed && operation.entry.steps.length === stepsBefore) branches.pop();
-    if (outcome.status === 'conflict' || (base && held.has(base))) held.add(branch);
-    if (outcome.status === 'skipped') report.warn(`Skipped ${strong(branch)}: ${outcome.reason}`, hint);
-    const worktree = outcome.files && (await repo.worktreeOf(branch));
-    const paused = readPaused(worktree);
-    if (worktree && paused) {
-      const { message, hint } = conflictFailure(worktree, paused, outcome.files ?? []);
-      report.warn(message, hint);
+async function continueSync(context: Context, stopped: readonly Stopped[]): Promise<SyncResult> {
+  const scope = stopped[0]?.paused.scope;
+  const plan = await planSync(context.repo, scope);
+  return resumeOperation(context, stopped, async (operation) => {
+    for (const { worktree, paused } of stopped) {
+      await whileSyncing(context, paused.branch, () => resumeRebase(context, operation, worktree, paused));
     }
-    results.push({ branch, base, ...outcome });
+    const branches = await updateAll(context, { operation, scope, isFetched: false }, plan);
+    const wasResumed = ({ branch }: SyncedBranch): boolean => stopped.some(({ paused }) => paused.branch === branch);
+    return branches.map((each) =>
+      each.status === 'up_to_date' && wasResumed(each) ? { ...each, status: 'rebased' } : each,
+    );
+  });
+}
+
+function abortSync(context: Context, stopped: readonly Stopped[]): Promise<SyncResult> {
+  return resumeOperation(context, stopped, async (operation) => {
+    for (const { worktree, paused } of stopped) {
+      await whileSyncing(context, paused.branch, () => abortPaused(context, operation, worktree, paused));
+      context.report.done(`Gave up the rebase of ${strong(paused.branch)}`);
+    }
+    return stopped.map(({ paused }) => ({ branch: paused.branch, base: paused.target, status: 'aborted' }));
+  });
+}
+
+/** A whole fetch of the bases' remotes, then a look at each branch that it neither brings nor prunes. */
+async function fetchFor(context: Context, plan: readonly PlannedBranch[]): Promise<void> {
+  const { config, refs } = context.repo;
+  const trunk = await context.repo.defaultBranch();
+  const roots = plan.filter(({ base }) => !base);
+  await fetchRemotes(
+    context,
+    roots.map(({ branch }) => counterpartOf(config, branch)?.remote),
+  );
+  const copies: RemoteBranch[] = [];
+  for (const { branch, base } of plan.filter((each) => each.branch !== trunk)) {
+    const copy = base ? pushDestinationOf(config, branch) : counterpartOf(config, branch);
+    const upstream = config.upstream(branch);
+    if (upstream?.branch === branch) copies.push(upstream);
+    if (copy && (await refs.resolve(copy.ref))) copies.push(copy);
+  }
+  await fetchBranches(context, copies);
+}
+
+/** A branch that fails is skipped, and stops no other. One at a conflict stops those that are based on it. */
+async function updateAll(context: Context, run: SyncRun, plan: readonly PlannedBranch[]): Promise<SyncedBranch[]> {
+  const { repo } = context;
+  const results: SyncedBranch[] = [];
+  const waiting = new Set<string>();
+  for (const planned of plan) {
+    const { branch } = planned;
+    // A parent that turned out to be finished has handed its children to another base.
+    const base = planned.base && (await baseOf(repo, branch).catch(() => planned.base));
+    const isHeldUp = base !== undefined && waiting.has(base);
+    const update = isHeldUp
+      ? skipped(`its base ${base} waits for a conflict to be resolved`)
+      : await run.operation.about(branch, () => updateOne(context, run, { branch, base }));
+    if (isHeldUp || update.status === 'conflict') waiting.add(branch);
+    results.push({ branch, base, ...(await announce(context, branch, update)) });
   }
   return results;
 }
 
-async function stoppedSyncs(repo: Repository, only?: string): Promise<{ worktree: Worktree; paused: PausedRebase }[]> {
-  const stopped = (await repo.worktrees()).flatMap((worktree) => {
-    const paused = readPaused(worktree);
-    return paused?.command === 'sync' && paused.conflicts && (!only || paused.branch === only)
-      ? { worktree, paused }
-      : [];
-  });
-  if (stopped.length > 0) return stopped;
-  throw new Failure('nothing_in_progress', 'No sync has stopped at a conflict', {
-    hint: 'To start one, run git worktree-sync',
-  });
+async function updateOne(context: Context, run: SyncRun, { branch, base }: PlannedBranch): Promise<BranchUpdate> {
+  try {
+    const worktree = base && (await context.repo.worktreeOf(branch));
+    if (worktree) await recoverRebase(context, worktree);
+    return await whileSyncing(context, branch, () =>
+      base ? rebaseOnBase(context, run, branch, base) : followRemote(context, run, branch),
+    );
+  } catch (error) {
+    const { message, hint } = tolerate(error);
+    return skipped(renderStrong(message), hint);
+  }
 }
 
-/** The branches that have worktrees and all that they are based on, parents first. */
-async function nodesOf(repo: Repository, scope: string | undefined): Promise<Node[]> {
-  const trunk = await repo.defaultBranch();
-  const nodes = new Map<string, Node>();
-  const add = async (branch: string): Promise<void> => {
-    if (nodes.has(branch) || !(await repo.branchTip(branch))) return;
-    // Other people build on a branch that came from a remote, unless we started it here.
-    const isShared =
-      !readRecord(repo, branch)?.forkPoint && (isLongLived(branch) || !!repo.config.get(`branch.${branch}.remote`));
-    const base =
-      branch === trunk || (isShared && (branch !== scope || isLongLived(branch)))
-        ? undefined
-        : await baseOf(repo, branch);
-    nodes.set(branch, { branch, base });
-    if (base) await add(base);
-  };
-  for (const branch of [scope, ...(await repo.worktrees()).map((worktree) => worktree.branch)])
-    if (branch) await add(branch);
+/** Warns of a skip or a conflict, and returns what the JSON document says of the update. */
+async function announce(
+  { repo, report }: Context,
+  branch: string,
+  update: BranchUpdate,
+): Promise<Omit<SyncedBranch, 'branch'>> {
+  if (update.status === 'skipped') {
+    report.warn(`Skipped ${strong(branch)}: ${update.reason}`, update.hint);
+    return { status: 'skipped', reason: update.reason };
+  }
+  if (update.status !== 'conflict') return update;
+  const worktree = await repo.worktreeOf(branch);
+  const paused = readPaused(worktree);
+  if (worktree && paused) {
+    const { message, hint } = conflictFailure(worktree, paused, update.files);
+    report.warn(message, hint);
+  }
+  return update;
+}
 
-  const lineOf = (branch: string | undefined, seen: string[] = []): string[] =>
-    branch && !seen.includes(branch) ? lineOf(nodes.get(branch)?.base, [...seen, branch]) : seen;
-  const wanted = [...nodes.values()].filter(
-    ({ branch }) => !scope || lineOf(branch).includes(scope) || lineOf(scope).includes(branch),
+async function namedBranch(context: Context, argument: string): Promise<string> {
+  const { branch, worktree } = await locateExisting(context, argument);
+  return worktree ? requireBranch(worktree) : branch;
+}
+
+async function stoppedRebases(repo: Repository, only?: string): Promise<Stopped[]> {
+  const stopped = (await repo.worktrees()).flatMap((worktree) => {
+    const paused = readPaused(worktree);
+    const isWanted = paused?.command === 'sync' && paused.conflicts && (!only || paused.branch === only);
+    return isWanted ? { worktree, paused } : [];
+  });
+  if (stopped.length > 0) return stopped;
+  const hint = 'To start one, run git worktree-sync';
+  throw new Failure('nothing_in_progress', 'No sync has stopped at a conflict', { hint });
+}
+
+/** Goes on in the journal entry of the sync that stopped, so that one undo reverses all of it. */
+function resumeOperation(
+  { repo }: Context,
+  stopped: readonly Stopped[],
+  work: (operation: Operation) => Promise<SyncedBranch[]>,
+): Promise<SyncResult> {
+  return runOperation(
+    repo,
+    { kind: 'sync', branches: [], resume: stopped[0]?.paused.operation },
+    async (operation) => ({
+      branches: await work(operation),
+      operation: operation.id,
+    }),
   );
-  return inTreeOrder(wanted, ({ base }) => (base ? nodes.get(base) : undefined)).map(({ item }) => item);
+}
+
+function whileSyncing<T>(context: Context, branch: string, work: () => Promise<T>): Promise<T> {
+  return withBranches(context, [branch], `the sync of ${branch}`, work);
 }

@@ -1,0 +1,30 @@
+import { asLines } from '../history/many-commits.ts';
+import type { Git, Sha } from '../run.ts';
+
+export interface ReflogEntry {
+  commit: Sha;
+  /** In Unix milliseconds. */
+  time: number;
+  /** Git writes these in English in every locale. */
+  message: string;
+}
+
+/** The entries of each ref, newest first, from one child process. A ref that keeps no reflog is left out. */
+export async function readReflogs(git: Git, refs: readonly string[]): Promise<Map<string, ReflogEntry[]>> {
+  const logs = new Map<string, ReflogEntry[]>();
+  if (refs.length === 0) return logs;
+  const args = ['log', '--walk-reflogs', '--date=unix', '--format=%H %gD %gs', '--ignore-missing', '--stdin'];
+  // Left to itself, git looks each name up in six places, to warn if it is ambiguous.
+  const lines = await git.lines(args, { input: asLines(refs), config: ['core.warnAmbiguousRefs=false'] });
+  for (const line of lines) {
+    const [, commit = '', ref = '', seconds, message = ''] = /^(\S+) (\S+)@\{(\d+)\} (.*)/s.exec(line) ?? [];
+    const entries = logs.get(ref) ?? [];
+    logs.set(ref, entries);
+    entries.push({ commit, time: 1000 * Number(seconds), message });
+  }
+  return logs;
+}
+
+export async function readReflog(git: Git, ref: string): Promise<ReflogEntry[]> {
+  return (await readReflogs(git, [ref])).get(ref) ?? [];
+}

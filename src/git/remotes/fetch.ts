@@ -1,0 +1,36 @@
+// Fetches. None writes FETCH_HEAD, which all commands share, and none moves a local branch, whatever the refspecs say.
+import type { GitConfig } from '../config/config.ts';
+import type { Git, Sha } from '../run.ts';
+import type { RemoteBranch } from './remotes.ts';
+
+const FETCH = ['fetch', '--quiet', '--no-write-fetch-head', '--no-recurse-submodules'];
+
+/** A bare clone has no refspec, and a mirror has one that overwrites the local branches. Both are given the usual one. */
+export async function fetchRemote(git: Git, config: GitConfig, remote: string): Promise<void> {
+  const refspecs = config.all(`remote.${remote}.fetch`);
+  const isUsable = refspecs.length > 0 && !refspecs.some(({ value }) => /:refs\/(heads\/|\*)/.test(value));
+  const args = isUsable ? ['--', remote] : ['--refmap=', '--', remote, `+refs/heads/*:refs/remotes/${remote}/*`];
+  await git.run([...FETCH, ...args]);
+}
+
+/** Copies refs of the remote to local ones, each given as `[theirs, ours]`. */
+export async function fetchRefs(git: Git, remote: string, refs: readonly [string, string][]): Promise<void> {
+  const refspecs = refs.map(([theirs, ours]) => `+${theirs}:${ours}`);
+  if (refs.length > 0) await git.run([...FETCH, '--no-tags', '--refmap=', '--', remote, ...refspecs]);
+}
+
+/** Asks a remote where some of its branches are. One that it lacks is left out. */
+export async function remoteTips(
+  git: Git,
+  remote: string,
+  branches: readonly RemoteBranch[],
+): Promise<Map<string, Sha>> {
+  const lines = await git.lines([
+    'ls-remote',
+    '--heads',
+    '--',
+    remote,
+    ...branches.map(({ branch }) => `refs/heads/${branch}`),
+  ]);
+  return new Map(lines.map((line) => line.split('\trefs/heads/').reverse() as [string, Sha]));
+}

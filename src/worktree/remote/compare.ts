@@ -1,0 +1,80 @@
+// How a branch stands to the copy that it is pushed to, which teammates may have pushed to as well.
+import { Failure } from '../../core/failure.ts';
+import { listed, plural, shellQuote, strong } from '../../core/text.ts';
+import { isAncestor, shortSha } from '../../git/history/history.ts';
+import { commitsBeyond } from '../../git/history/many-commits.ts';
+import { integrationOf } from '../../git/history/merged.ts';
+import { type LackingCommit, lackingCommits } from '../../git/history/rewrites.ts';
+import { readReflogs } from '../../git/refs/reflogs.ts';
+import { type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Sha } from '../../git/run.ts';
+import { baseOf } from '../../state/records.ts';
+import { localAndRemoteTips } from '../branch/merged.ts';
+
+export type Comparison =
+  /** The remote has no such branch, or only commits that the local one has. */
+  | { kind: 'contained' }
+  /** The remote has only earlier forms of the local commits, so replacing them loses nothing. */
+  | { kind: 'rewritten'; theirs: Sha }
+  /** Someone has added commits on top of the local ones. */
+  | { kind: 'behind'; theirs: Sha }
+  | Lacking;
+
+/** The remote has commits that a forced push would erase: someone else's, or ones `dropped` here after their push. */
+interface Lacking {
+  kind: 'diverged' | 'dropped';
+  commits: LackingCommit[];
+  /** Whether the remote also has commits that were rewritten here, which a pull would bring back. */
+  isRebased: boolean;
+}
+
+/** Goes by the remote-tracking ref, so fetch first. */
+export async function compareWithRemote(repo: Repository, tip: Sha, copy: RemoteBranch): Promise<Comparison> {
+  const { git } = repo;
+  const theirs = await repo.refs.resolve(copy.ref);
+  if (!theirs || (await isAncestor(git, theirs, tip))) return { kind: 'contained' };
+
+  const localRef = `refs/heads/${copy.branch}`;
+  const bases = await localAndRemoteTips(repo, await baseOf(repo, copy.branch));
+  const logs = await readReflogs(git, [localRef, copy.ref]);
+  const earlierTips = (logs.get(localRef) ?? []).map(({ commit }) => commit);
+  const pushedTips = (logs.get(copy.ref) ?? []).flatMap(({ commit, message }) =>
+    message === 'update by push' ? commit : [],
+  );
+  const [lacking, onlyTheirs, neverHere, neverPushed] = await Promise.all([
+    lackingCommits(git, tip, theirs, bases),
+    commitsBeyond(git, [theirs], [tip, ...bases]),
+    commitsBeyond(git, [theirs], [tip, ...new Set(earlierTips)]),
+    commitsBeyond(git, [theirs], [tip, ...new Set(pushedTips)]),
+  ]);
+  if (neverPushed.size > 0 && (await isAncestor(git, tip, theirs))) return { kind: 'behind', theirs };
+
+  const commits = lacking.filter(({ sha, isMerge, hasLookalike }) => neverHere.has(sha) || !(isMerge || hasLookalike));
+  const isRebased = onlyTheirs.size > commits.length;
+  if (commits.some(({ sha }) => neverPushed.has(sha))) return { kind: 'diverged', commits, isRebased };
+  // A squash leaves no commit like those that it took, but keeps their changes.
+  if (commits.length === 0 || (await integrationOf(git, theirs, tip)).kind === 'integrated')
+    return { kind: 'rewritten', theirs };
+  return { kind: 'dropped', commits, isRebased };
+}
+
+/** Its hint takes the commits in, and never offers a command that would erase them. */
+export function lackingFailure(copy: RemoteBranch, { kind, commits, isRebased }: Lacking, path?: string): Failure {
+  const { remote, branch } = copy;
+  const subjects = listed(
+    commits.map(({ subject }) => subject),
+    3,
+  );
+  const lacks = kind === 'dropped' ? 'no longer has' : 'lacks';
+  const message = `${strong(remoteName(copy))} has ${plural(commits.length, 'commit')} that ${branch} ${lacks}: ${subjects}`;
+  const from = `${shellQuote(remote)} ${shellQuote(branch)}`;
+  let command = `pull --rebase ${from}`;
+  if (commits.some(({ isMerge }) => isMerge)) command = `pull --no-rebase ${from}`;
+  else if (isRebased) command = `cherry-pick -x ${commits.map(({ sha }) => shortSha(sha)).join(' ')}`;
+  const git = path ? `git -C ${shellQuote(path)}` : `git worktree-switch ${shellQuote(branch)}, and there git`;
+  const other = kind === 'dropped' ? 'If that was meant, push the branch yourself. Otherwise take' : 'Take';
+  return new Failure('diverged', message, {
+    hint: `${other} them in with ${git} ${command}, then run the same command again`,
+  });
+}

@@ -1,0 +1,83 @@
+// Pushes a branch under its own name, for `git worktree-finish`.
+import type { Context } from '../../context/context.ts';
+import { Failure, tolerate } from '../../core/failure.ts';
+import { strong } from '../../core/text.ts';
+import { setBranchConfig, trackingConfig } from '../../git/refs/branches.ts';
+import { push } from '../../git/remotes/push.ts';
+import { counterpartOf, type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';
+import type { Sha } from '../../git/run.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import type { Operation } from '../../state/journal.ts';
+import { baseOf } from '../../state/records.ts';
+import { fetchBranches } from '../branch/fetch.ts';
+import { localAndRemoteTips } from '../branch/merged.ts';
+import { isLongLived } from '../branch/sharing.ts';
+import { compareWithRemote, lackingFailure } from './compare.ts';
+import { fastForwardTo } from './fast-forward.ts';
+import { deletedOnRemote, isDeletedOnRemote, progressOf } from './finished.ts';
+
+export type PushPlan = { kind: 'merged' } | { kind: 'push'; replacing?: Sha };
+
+/**
+ * Fetches a branch, and takes in the commits that someone has added on top of it. Returns false if the remote did not
+ * answer. Neither that nor uncommitted work in the way is an error yet, so that the work still gets committed.
+ */
+export async function takeInRemoteCommits(
+  context: Context,
+  operation: Operation,
+  copy: RemoteBranch,
+): Promise<boolean> {
+  const { repo } = context;
+  const { branch } = copy;
+  const baseCopy = counterpartOf(repo.config, await baseOf(repo, branch));
+  const failure = await fetchBranches(context, baseCopy ? [copy, baseCopy] : [copy]).catch(tolerate);
+  const tip = await repo.branchTip(branch);
+  const comparison = tip && (await compareWithRemote(repo, tip, copy));
+  if (comparison && comparison.kind === 'behind')
+    await fastForwardTo(context, operation, copy, { branch, from: tip, to: comparison.theirs }).catch(tolerate);
+  return !failure;
+}
+
+/** Refuses a push that would erase a commit from the remote, or bring back a branch that was merged and deleted there. */
+export async function planPush(
+  { repo }: Context,
+  copy: RemoteBranch,
+  { tip, worktree, isFetched }: { tip: Sha; worktree: Worktree | undefined; isFetched: boolean },
+): Promise<PushPlan> {
+  const { branch } = copy;
+  if (await isDeletedOnRemote(repo, branch, isFetched && repo.config.upstream(branch)?.ref === copy.ref)) {
+    const targets = await localAndRemoteTips(repo, await baseOf(repo, branch));
+    const progress = await progressOf(repo, { branch, tip, targets: targets.reverse(), isDeleted: true });
+    if (progress === 'merged') return { kind: 'merged' };
+    if (progress === 'merged-with-edits') throw deletedOnRemote(branch);
+  }
+  const comparison = await compareWithRemote(repo, tip, copy);
+  if (comparison.kind === 'diverged' || comparison.kind === 'dropped')
+    throw lackingFailure(copy, comparison, worktree?.path);
+  return {
+    kind: 'push',
+    replacing: comparison.kind === 'rewritten' && !isLongLived(branch) ? comparison.theirs : undefined,
+  };
+}
+
+/** The first push makes the remote's branch the upstream. */
+export async function pushBranch(
+  context: Context,
+  copy: RemoteBranch,
+  worktree: Worktree | undefined,
+  replacing?: Sha,
+): Promise<void> {
+  const { repo, report } = context;
+  const { remote, branch } = copy;
+  const name = strong(remoteName(copy));
+  const { status, stdout, stderr } = await report.during(`Pushing to ${name}`, () =>
+    push(repo, { source: `refs/heads/${branch}`, destination: copy, worktree, replacing }),
+  );
+  if (status !== 0) {
+    const message = `The work is committed, but the push to ${name} failed:\n${(stdout + stderr).trim()}`;
+    throw new Failure('push_failed', message, { hint: 'Fix what git reports, then run the same command again' });
+  }
+  if (!repo.config.get(`branch.${branch}.remote`))
+    await setBranchConfig(repo.git, branch, trackingConfig(remote, branch));
+  report.done(`Pushed to ${name}${replacing ? ', in place of the earlier form of its commits' : ''}`);
+}
