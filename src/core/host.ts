@@ -15,6 +15,8 @@ export interface Host {
   readonly packageRoot: string;
   /** Whether a person is there to answer: standard input and standard error are terminals. */
   readonly interactive: boolean;
+  /** The file descriptor that hooks print to, if that is not standard error. */
+  readonly output?: number;
   /** Aborts on Ctrl-C, with an `interrupted` failure as its reason. */
   readonly signal: AbortSignal;
   /** Leaves Ctrl-C to a child that has the terminal, for as long as `work` lasts. */

@@ -32,5 +32,7 @@ function find(pid: number): ProcessFacts | undefined {
   const [, name = '', fields = ''] = /\((.*)\) (.*)/s.exec(read(pid, 'stat')) ?? [];
   const [state, parent, _group, session, ...rest] = fields.split(' ');
   if (!state || state === 'Z' || state === 'X') return undefined;
-  return { pid, parent: Number(parent), session: Number(session), name, started: rest[15] ?? '' };
+  // The four times are in hundredths of a second on every Linux.
+  const cpuSeconds = rest.slice(7, 11).reduce((sum, ticks) => sum + Number(ticks), 0) / 100;
+  return { pid, parent: Number(parent), session: Number(session), name, started: rest[15] ?? '', cpuSeconds };
 }

@@ -1,7 +1,7 @@
 import { childProcess } from '../core/builtins.ts';
 import type { ProcessFacts, ProcessSource, WorkingDirectory } from './process-source.ts';
 
-const COLUMNS = 'pid=,state=,ppid=,pgid=,lstart=,ucomm=';
+const COLUMNS = 'pid=,state=,ppid=,pgid=,time=,lstart=,ucomm=';
 /** The system's own programs, with dates in one form whatever the user's language and time zone. */
 const NEUTRAL_ENV = { PATH: '/bin:/usr/bin:/sbin:/usr/sbin', LC_ALL: 'C', TZ: 'UTC' };
 
@@ -26,11 +26,12 @@ function ask(program: string, ...args: string[]): string {
 
 function processesIn(table: string): ProcessFacts[] {
   return table.split('\n').flatMap((line) => {
-    const [pid, state, parent, group, ...rest] = line.trim().split(/\s+/);
+    const [pid, state, parent, group, time = '', ...rest] = line.trim().split(/\s+/);
     if (!state || /^[ZX]/.test(state)) return [];
     // The start time is five words, such as `Mon Jan  5 09:30:00 2026`.
     const [started, name] = [rest.slice(0, 5).join('').replaceAll(':', ''), rest.slice(5).join(' ')];
-    return { pid: Number(pid), parent: Number(parent), session: Number(group), name, started };
+    const cpuSeconds = time.split(/[-:]/).reduce((sum, part) => sum * 60 + Number(part), 0);
+    return { pid: Number(pid), parent: Number(parent), session: Number(group), name, started, cpuSeconds };
   });
 }
 

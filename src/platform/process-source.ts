@@ -8,6 +8,8 @@ export interface ProcessFacts {
   name: string;
   /** Differs between two processes that had the same id. It is stored in locks, so its form cannot change. */
   started: string;
+  /** Its processor time, with that of the children that it has waited for where the system says. */
+  cpuSeconds: number;
 }
 
 export interface WorkingDirectory {

@@ -1,8 +1,12 @@
 import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { bestEffort } from '../core/failure.ts';
 import { linuxProcesses } from './linux.ts';
 import { macosProcesses } from './macos.ts';
-import type { ProcessSource } from './process-source.ts';
+import type { ProcessFacts, ProcessSource } from './process-source.ts';
+
+const GRACE_MS = 3000;
+const POLL_MS = 20;
 
 export const processes: ProcessSource = existsSync('/proc/self/stat') ? linuxProcesses : macosProcesses;
 
@@ -15,8 +19,34 @@ export function membersOf(session: number): number[] {
 
 /** Signals a process, its session if it leads one, and all their descendants. */
 export function signalTree(root: number, name: NodeJS.Signals): void {
+  for (const { pid } of treeOf(root)) bestEffort(() => process.kill(pid, name));
+}
+
+/** Asks what `signalTree` would reach to end, kills what has not after a while, and returns when all of it has gone. */
+export async function endTree(root: number): Promise<void> {
+  let tree: ProcessFacts[] = [];
+  for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
+    // A child whose parent has ended is no longer a descendant, so the survivors count as roots too.
+    tree = treeOf(root, tree).filter(({ pid }) => pid !== process.pid);
+    for (const { pid } of tree) bestEffort(() => process.kill(pid, signal));
+    if (tree.length === 0) return;
+    for (const deadline = Date.now() + GRACE_MS; tree.length > 0 && Date.now() < deadline; ) {
+      await sleep(POLL_MS);
+      tree = tree.filter(({ pid, started }) => processes.find(pid)?.started === started);
+    }
+  }
+}
+
+/** The processor time that those processes, and the children that they have waited for, have used. */
+export function cpuSecondsOfTree(root: number): number {
+  return treeOf(root).reduce((sum, { cpuSeconds }) => sum + cpuSeconds, 0);
+}
+
+function treeOf(root: number, others: readonly ProcessFacts[] = []): ProcessFacts[] {
   const table = processes.all();
-  const tree = new Set([root, ...table.flatMap((row) => (row.session === root ? row.pid : []))]);
-  for (const pid of tree) for (const row of table) if (row.parent === pid) tree.add(row.pid);
-  for (const pid of tree) bestEffort(() => process.kill(pid, name));
+  const isRoot = ({ pid, session }: ProcessFacts): boolean =>
+    pid === root || session === root || others.some((other) => other.pid === pid);
+  const tree = new Set(table.filter(isRoot));
+  for (const { pid } of tree) for (const row of table) if (row.parent === pid) tree.add(row);
+  return [...tree];
 }

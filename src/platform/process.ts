@@ -41,7 +41,7 @@ export async function runProcess(
   const { cwd, env, input, onOutput, visible, signal, shelter } = options;
   signal?.throwIfAborted();
   const stdin = input !== undefined ? 'pipe' : visible && host.interactive ? 'inherit' : 'ignore';
-  const output = visible ? 2 : 'pipe';
+  const output = visible ? (host.output ?? 2) : 'pipe';
   const detached = !!(signal ?? shelter);
   const { child, status: ended } = spawn(host, file, args, {
     cwd,

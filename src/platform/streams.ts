@@ -42,13 +42,20 @@ export function writeJson(document: unknown): void {
 
 /** All of standard input. */
 export function readJson(): unknown {
+  return JSON.parse(readAll(0).toString());
+}
+
+/** Reads to the end, or until there are more than `most` bytes. */
+export function readAll(descriptor: number, most = Number.POSITIVE_INFINITY): Buffer {
   const chunks = [];
-  for (;;) {
-    const chunk = Buffer.allocUnsafe(65_536);
-    const length = whenReady(() => readSync(0, chunk));
-    if (length === 0) return JSON.parse(Buffer.concat(chunks).toString());
-    chunks.push(chunk.subarray(0, length));
+  const buffer = Buffer.allocUnsafe(65_536);
+  for (let total = 0; total <= most; ) {
+    const length = whenReady(() => readSync(descriptor, buffer));
+    if (length === 0) break;
+    chunks.push(Buffer.from(buffer.subarray(0, length)));
+    total += length;
   }
+  return Buffer.concat(chunks);
 }
 
 /** Any process that shares a pipe can make it non-blocking. */

@@ -83,7 +83,7 @@ async function claimBlock(context: Context, checkout: Checkout, suggested: numbe
   return port;
 }
 
-async function isBlockInUse(first: number): Promise<boolean> {
+export async function isBlockInUse(first: number): Promise<boolean> {
   const isInUse = (host: string, port: number) =>
     new Promise<boolean>((resolve) => {
       const server = net()

@@ -25,6 +25,8 @@ export interface BranchRecord {
   agent?: string;
   /** The first prompt that the agent was given. */
   task?: string;
+  /** The ids of the unattended runs that have worked on it, oldest first. */
+  runs?: string[];
   mode?: Mode;
   description?: string;
   ticket?: string;

@@ -26,8 +26,9 @@ export function withNameForTask<T>(
   { repo, host }: Context,
   task: string,
   create: (name: string) => Promise<T>,
+  suffix?: string,
 ): Promise<T> {
-  const stem = stemOf(task);
+  const stem = suffix ? `${stemOf(task)}-${stemOf(suffix)}` : stemOf(task);
   return withLock(host, statePath(repo, 'locks', `name-${fileNameFor(stem)}`), async () =>
     create(await unusedName(repo, stem)),
   );
