@@ -1,6 +1,6 @@
 import { chooseAgent, noAgent } from '../agents/launch.ts';
 import type { Check, DoctorResult } from '../api/worktree.ts';
-import { maskSecrets } from '../commit-llm/diff/mask.ts';
+import { maskSecrets } from '../commit-llm/secrets/mask.ts';
 import { type Context, type Invocation, openContext } from '../context/context.ts';
 import { SECTION, SETTINGS, type SettingName, Settings } from '../context/settings.ts';
 import { tolerate } from '../core/failure.ts';

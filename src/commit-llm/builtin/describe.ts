@@ -1,6 +1,6 @@
 import { plural } from '../../core/text.ts';
 import { type ChangedFile, linesOf } from '../diff/change.ts';
-import { maskRandomWords } from '../diff/mask.ts';
+import { looksRandom } from '../secrets/literals.ts';
 import { mechanicalPhrase } from './mechanical.ts';
 import { fileNames, naming, type Phrase, phrase, placeOf } from './phrase.ts';
 import { type Role, stemOf, totalWeight } from './roles.ts';
@@ -23,9 +23,7 @@ export function describeFiles(role: Role, files: readonly ChangedFile[]): Phrase
   const plain = byFiles(files);
   const exact = mechanicalPhrase(files) ?? BY_ROLE[role]?.(files);
   // A random word says nothing, and may be a token of a kind that masking does not know.
-  const sayable = exact?.wordings.filter((text) =>
-    (text.match(/\S{20,}/g) ?? []).every((word) => maskRandomWords(word) === word),
-  );
+  const sayable = exact?.wordings.filter((text) => (text.match(/\S{20,}/g) ?? []).every((word) => !looksRandom(word)));
   return phrase((exact ?? plain).intent, sayable ?? [], plain.wordings);
 }
 

@@ -1,7 +1,9 @@
 import { plural, printable } from '../../core/text.ts';
 import type { ChangedFile } from '../diff/change.ts';
-import { MASK, maskSecrets } from '../diff/mask.ts';
 import type { Material } from '../message/material.ts';
+import { maskSecrets } from '../secrets/mask.ts';
+import { maskPatch } from '../secrets/patch.ts';
+import { MASK } from '../secrets/text.ts';
 import { formatSubject, parseSubject, splitMessage, startsCapitalized } from '../voice/subject.ts';
 import { byFiles, describeFiles } from './describe.ts';
 import { placeOf } from './phrase.ts';
@@ -65,7 +67,7 @@ function readable(files: readonly ChangedFile[]): ChangedFile[] {
   let left = MOST_LINES;
   return files.map((file) => {
     left -= file.lines.length;
-    const lines = left < 0 || file.lines.length === 0 ? [] : maskSecrets(file.lines.join('\n')).split(/\r?\n/);
+    const lines = left < 0 || file.lines.length === 0 ? [] : maskPatch(file, []).map((line) => line.replace(/\r$/, ''));
     // Two different secrets read the same once they are masked.
     return { ...file, lines, cut: file.cut || lines.some((line) => line.includes(MASK)) };
   });

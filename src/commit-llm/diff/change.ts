@@ -7,13 +7,17 @@ import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { ATTRIBUTES, type FileKind, isShown, kindByPath, kindOf } from './kinds.ts';
+import { asCellSource } from './notebook.ts';
 import { isSecretFile } from './secret-files.ts';
+import { readVersions, type Versions } from './versions.ts';
 
 const IGNORE_FILE = '.llmignore';
 
 /** Only files of a shown kind keep their lines. */
 export interface ChangedFile extends FilePatch {
   kind: FileKind;
+  /** Absent if the file is withheld, deleted, data or too large. */
+  versions?: Versions;
 }
 
 /** Two trees or commits, and the checkout whose attributes and ignore file apply, if there is one. */
@@ -26,8 +30,6 @@ export interface Span {
 const MOST_KEPT_OF_FILE = 2_000_000;
 /** Enough to tell what a file is. */
 const SAMPLE = 8000;
-/** Git cuts the line that it quotes in a hunk's header at 80 bytes, then drops spaces and a broken character. */
-const CUT_HEADING = 75;
 
 /** The one filter through which every entry point reads a change. */
 export async function readChange(repo: Repository, span: Span): Promise<ChangedFile[]> {
@@ -39,28 +41,31 @@ export async function readChange(repo: Repository, span: Span): Promise<ChangedF
     readPatches(git, span.from, span.to, keep),
     readIgnoreFiles(repo, git, span),
   ]);
-  const attributes = await readAttributes(repo, git, patches.flatMap(namesOf), ATTRIBUTES);
-  return patches.map((patch) => {
-    // What was private under its old name still is.
-    const names = namesOf(patch);
-    const start = patch.lines.slice(0, 100).map((line) => `${line.slice(1)}\n`);
-    let kind = kindOf(patch, { ...attributes.get(patch.from ?? ''), ...attributes.get(patch.path) });
-    if (names.some(isIgnored)) kind = 'excluded';
-    if (names.some((name) => isSecretFile(name, start.join('')))) kind = 'secret';
-    return {
-      ...patch,
-      kind,
-      lines: isShown(kind) && patch.status !== 'deleted' ? patch.lines.map(withSafeHeading) : [],
-    };
-  });
-}
-
-/** A hunk's header quotes an earlier line, which masking cannot judge if it is cut short or torn out of a key. */
-function withSafeHeading(line: string): string {
-  const [, range, heading] = /^(@@.*?@@) (.*)/s.exec(line) ?? [];
-  if (!range || !heading) return line;
-  if (/^[A-Za-z0-9+/=]+$/.test(heading)) return range;
-  return Buffer.byteLength(heading) < CUT_HEADING ? line : `${range} ${heading.replace(/["'`].*|[^\s(=]*$/s, '')}`;
+  const readable = patches.filter(
+    ({ path, status, lines }) =>
+      status !== 'deleted' && /source|prose|notebook/.test(kindByPath(path)) && lines.length > 0,
+  );
+  const [attributes, versions] = await Promise.all([
+    readAttributes(repo, git, patches.flatMap(namesOf), ATTRIBUTES),
+    readVersions(git, readable),
+  ]);
+  const lacksVersions = new Set(readable.filter((patch) => !versions.has(patch)));
+  return Promise.all(
+    patches.map((patch): ChangedFile | Promise<ChangedFile> => {
+      // What was private under its old name still is.
+      const names = namesOf(patch);
+      const start = patch.lines.slice(0, 100).map((line) => `${line.slice(1)}\n`);
+      let kind = kindOf(patch, { ...attributes.get(patch.from ?? ''), ...attributes.get(patch.path) });
+      // Only the whole of a manifest tells whether a hunk lies in a Kubernetes Secret.
+      if (isShown(kind) && /\.ya?ml$/.test(patch.path) && lacksVersions.has(patch)) kind = 'oversized';
+      if (names.some(isIgnored)) kind = 'excluded';
+      if (names.some((name) => isSecretFile(name, start.join('')))) kind = 'secret';
+      if (!isShown(kind) || patch.status === 'deleted' || patch.lines.length === 0)
+        return { ...patch, kind, lines: [] };
+      if (kind === 'notebook') return asCellSource(patch, versions.get(patch));
+      return { ...patch, kind, versions: versions.get(patch) };
+    }),
+  );
 }
 
 function namesOf({ path, from }: FilePatch): string[] {

@@ -1,9 +1,11 @@
 import { posix } from 'node:path';
+import { maskValues } from '../secrets/mask.ts';
+import { maskPatch } from '../secrets/patch.ts';
+import { maskWithSecretlint } from '../secrets/secretlint.ts';
+import { MASK } from '../secrets/text.ts';
 import { clip, sizeOf, takeLines } from './bytes.ts';
 import type { ChangedFile } from './change.ts';
 import { fileLine, groupBy, listFiles } from './listing.ts';
-import { maskSecrets } from './mask.ts';
-import { maskKnownTokens } from './secretlint.ts';
 import { withWordDiffs } from './words.ts';
 
 export interface FittedDiff {
@@ -12,6 +14,13 @@ export interface FittedDiff {
   masked: string[];
   /** How many files lost lines for want of room. */
   shortened: number;
+}
+
+interface Guards {
+  /** Values to mask wherever they appear. */
+  knownSecrets: readonly string[];
+  /** Makes text safe to put between the prompt's tags. */
+  defuse(text: string): string;
 }
 
 /** A patch up to this size is never cut while there is room for it. */
@@ -25,20 +34,18 @@ const CUT_NOTICE = '[the rest of this file is not shown]';
 
 /**
  * The change as text of at most `room` bytes: every path with its counts, then patches. Small patches of source come
- * first and whole, and the others share what is left equally. `defuse` makes text safe to put into the prompt.
+ * first and whole, and the others share what is left equally.
  */
-export async function fitDiff(
-  files: readonly ChangedFile[],
-  room: number,
-  defuse: (text: string) => string,
-): Promise<FittedDiff> {
+export async function fitDiff(files: readonly ChangedFile[], room: number, guards: Guards): Promise<FittedDiff> {
   const candidates = byPriority(files.filter(({ lines }) => lines.length > 0));
   const wanted = candidates.reduce((sum, { size }) => sum + size, 0);
-  const listing = listFiles(files, Math.max(room * LISTING_SHARE, room - wanted) - 1).map(defuse);
+  const listing = listFiles(files, Math.max(room * LISTING_SHARE, room - wanted) - 1).map((line) =>
+    guards.defuse(maskValues(line, guards.knownSecrets)),
+  );
   let left = room - sizeOf(listing);
   const patches = new Map<ChangedFile, Patch>();
   const show = async (file: ChangedFile, share: number, whole: boolean): Promise<void> => {
-    const patch = await renderPatch(file, file.kind === 'data' ? Math.min(share, DATA_SAMPLE) : share, defuse);
+    const patch = await renderPatch(file, file.kind === 'data' ? Math.min(share, DATA_SAMPLE) : share, guards);
     if (!patch || (whole && patch.cut)) return;
     patches.set(file, patch);
     left -= sizeOf(patch.lines);
@@ -69,7 +76,12 @@ function byPriority(files: readonly ChangedFile[]): { file: ChangedFile; size: n
       const size = file.kind === 'data' ? Math.min(full, DATA_SAMPLE) : full;
       const crowd = crowds.get(posix.dirname(file.path))?.length ?? 1;
       const area = areas.get(file.path.split('/')[0] ?? '')?.length ?? 1;
-      return { file, size, rank: ['source', 'prose', 'data'].indexOf(file.kind), weight: size * crowd * area };
+      return {
+        file,
+        size,
+        rank: ['source', 'notebook', 'prose', 'data'].indexOf(file.kind),
+        weight: size * crowd * area,
+      };
     })
     .sort((a, b) => a.rank - b.rank || a.weight - b.weight);
 }
@@ -85,17 +97,18 @@ const heading = (file: ChangedFile): string => `\n=== ${fileLine(file)}`;
 async function renderPatch(
   file: ChangedFile,
   share: number,
-  defuse: (text: string) => string,
+  { knownSecrets, defuse }: Guards,
 ): Promise<Patch | undefined> {
   // Word diffs and cut lines shrink a patch, so more than its share is read. Masking comes first: both break tokens up.
   const source = takeLines(file.lines, 4 * share + 50_000);
-  const plain = source.join('\n').replace(/\r$/gm, '');
-  const masked = await maskKnownTokens(maskSecrets(plain));
-  const body = await withWordDiffs(masked.split('\n'), file.kind === 'prose');
+  const masked = await maskWithSecretlint(maskPatch({ ...file, lines: source }, knownSecrets).join('\n'));
+  const body = await withWordDiffs(masked.replace(/\r$/gm, '').split('\n'), file.kind === 'prose');
   // One long line must not use up the share of a patch that has to be cut.
   const longest = sizeOf(body) < share ? share : Math.max(LEAST_OF_LINE, share / 10);
-  const lines = [heading(file), ...body.map((line) => clip(line, longest))].map(defuse);
+  const lines = [maskValues(heading(file), knownSecrets), ...body.map((line) => clip(line, longest))].map(defuse);
   const cut = file.cut || source.length < file.lines.length || sizeOf(lines) > share || longest < share;
   const shown = cut ? [...takeLines(lines, share - sizeOf([CUT_NOTICE])), CUT_NOTICE] : lines;
-  return cut && shown.length < 4 ? undefined : { lines: shown, cut, masked: masked !== plain };
+  return cut && shown.length < 4
+    ? undefined
+    : { lines: shown, cut, masked: masked.split(MASK).length > source.join('').split(MASK).length };
 }

@@ -1,9 +1,10 @@
 import type { FilePatch } from '../../git/diff/patch-stream.ts';
 
 /** Files whose lines a model may see. */
-type ShownKind = 'source' | 'prose' | 'data';
+type ShownKind = 'source' | 'notebook' | 'prose' | 'data';
 /** Files that become one line. */
-type WithheldKind = 'secret' | 'excluded' | 'binary' | 'submodule' | 'lock' | 'generated' | 'vendored' | 'minified';
+type WithheldKind =
+  'secret' | 'excluded' | 'binary' | 'submodule' | 'lock' | 'generated' | 'vendored' | 'minified' | 'oversized';
 export type FileKind = ShownKind | WithheldKind;
 
 const BY_PATH: [FileKind, RegExp][] = [
@@ -18,7 +19,8 @@ const BY_PATH: [FileKind, RegExp][] = [
     /(^|\/)(dist|__generated__|__snapshots__)\/|\.(snap|pb\.(go|cc|h)|g\.dart)$|_pb2\.py$|[._]generated\.\w+$/,
   ],
   ['prose', /\.(md|mdx|markdown|rst|txt|adoc|tex|org)$|(^|\/)(README|LICEN[CS]E|CHANGELOG|CHANGES|NEWS|AUTHORS)$/i],
-  ['data', /\.(csv|tsv|jsonl|ndjson|geojson|log|dat|svg|ipynb|pot?|golden)$/i],
+  ['notebook', /\.ipynb$/i],
+  ['data', /\.(csv|tsv|jsonl|ndjson|geojson|log|dat|svg|pot?|golden)$/i],
 ];
 
 const GENERATED_NOTICE = /^[+ ]\W*(Code generated .* DO NOT EDIT|@generated|(This file (is|was) )?auto-?generated\b)/i;
@@ -29,7 +31,7 @@ const MOST_LINES_OF_CONFIG = 1000;
 const MINIFIED_LINE = 2000;
 
 export function isShown(kind: FileKind): kind is ShownKind {
-  return kind === 'source' || kind === 'prose' || kind === 'data';
+  return kind === 'source' || kind === 'notebook' || kind === 'prose' || kind === 'data';
 }
 
 export function kindByPath(path: string): FileKind {

@@ -3,7 +3,6 @@ import { plural } from '../../core/text.ts';
 import { sizeOf, takeLines } from './bytes.ts';
 import type { ChangedFile } from './change.ts';
 import { isShown } from './kinds.ts';
-import { maskTokens } from './mask.ts';
 
 /** A directory with no more changed files than this keeps their names when crowded ones lose theirs. */
 const FEW_FILES = 5;
@@ -14,6 +13,7 @@ export function fileLine(file: ChangedFile): string {
   const name = [from, path].flatMap((part) => (part ? quoted(part) : [])).join(' -> ');
   const notes = [
     ...(status === 'modified' && before.mode !== after.mode ? [`mode ${before.mode} -> ${after.mode}`] : []),
+    ...(kind === 'notebook' ? ['source of its cells, without outputs'] : []),
     ...(isShown(kind) ? [] : [`${kind}, contents not shown`]),
   ];
   const counts = file.binary ? '' : ` +${added} -${removed}`;
@@ -55,7 +55,7 @@ function totals(files: readonly ChangedFile[]): string {
   return `${plural(files.length, 'file')} (${statuses.join(', ')}) +${sum('added')} -${sum('removed')}`;
 }
 
-/** A name may hold a newline, or a token. */
+/** A name may hold a newline. */
 function quoted(path: string): string {
-  return maskTokens(/\p{Cc}/u.test(path) ? JSON.stringify(path) : path);
+  return /\p{Cc}/u.test(path) ? JSON.stringify(path) : path;
 }

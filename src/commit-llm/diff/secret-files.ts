@@ -1,4 +1,5 @@
-import { MASK, maskSecrets, maskTokens } from './mask.ts';
+import { maskSecrets, maskValues } from '../secrets/mask.ts';
+import { MASK } from '../secrets/text.ts';
 
 const SECRET_NAME = new RegExp(
   `(^|/)(${[
@@ -25,6 +26,6 @@ function hasSecretName(path: string): boolean {
 export function isSecretFile(path: string, start: string): boolean {
   if (hasSecretName(path)) return true;
   if (HARMLESS_NAME.test(path)) return false;
-  if (KEY_FILE.test(start) || maskTokens(start.slice(0, 500)).trim() === MASK) return true;
-  return MAY_HOLD_SECRET.test(path) && maskSecrets(start) !== start;
+  if (KEY_FILE.test(start) || maskValues(start.slice(0, 500)).trim() === MASK) return true;
+  return MAY_HOLD_SECRET.test(path) && maskSecrets(start, [], path) !== start;
 }

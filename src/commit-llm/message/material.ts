@@ -5,6 +5,7 @@ import type { Sha } from '../../git/run.ts';
 import { purposeOf } from '../../purpose/fields.ts';
 import { readRecord } from '../../state/records.ts';
 import { type ChangedFile, readChange, type Span } from '../diff/change.ts';
+import { readKnownSecrets } from '../secrets/known-values.ts';
 import { readCommitlint } from '../voice/commitlint.ts';
 import { type Convention, detectConvention } from '../voice/convention.ts';
 
@@ -21,6 +22,8 @@ export interface Material {
   hint: string | undefined;
   /** The messages of the commits that this one replaces or sums up, oldest first. */
   earlier: string[];
+  /** Values to mask wherever they appear. */
+  knownSecrets: string[];
 }
 
 interface Sources extends Span, Partial<Pick<Material, 'hint' | 'earlier'>> {
@@ -40,8 +43,9 @@ export function readHistory(repo: Repository, tip: Sha | undefined): Promise<Pas
 export async function gatherMaterial(context: Context, sources: Sources): Promise<Material> {
   const { repo, settings } = context;
   const { worktree, branch, hint, earlier = [] } = sources;
-  const [files, history, enforced] = await Promise.all([
+  const [files, knownSecrets, history, enforced] = await Promise.all([
     readChange(repo, sources),
+    readKnownSecrets(repo, worktree),
     sources.history,
     readCommitlint(context.report, worktree?.path ?? repo.root),
   ]);
@@ -55,5 +59,6 @@ export async function gatherMaterial(context: Context, sources: Sources): Promis
     purpose: { description, ticket, task: readRecord(repo, branch)?.task },
     hint: hint?.trim() || undefined,
     earlier,
+    knownSecrets,
   };
 }

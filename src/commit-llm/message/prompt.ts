@@ -7,8 +7,8 @@ import { readUserText } from '../../core/user-text.ts';
 import { renderTemplate } from '../../template/render.ts';
 import { clip, takeLines } from '../diff/bytes.ts';
 import { type FittedDiff, fitDiff } from '../diff/fit.ts';
-import { maskSecrets } from '../diff/mask.ts';
-import { maskKnownTokens } from '../diff/secretlint.ts';
+import { maskSecrets, maskValues } from '../secrets/mask.ts';
+import { maskWithSecretlint } from '../secrets/secretlint.ts';
 import { ownVoice } from '../voice/convention.ts';
 import { rulesOf } from '../voice/rules.ts';
 import { similarCommits } from '../voice/similar.ts';
@@ -39,16 +39,20 @@ const SIMILAR_BYTES = 600;
 /** A prompt of at most `limit` bytes, or undefined if its fixed parts leave no room for the diff. */
 export async function buildPrompt(context: Context, plan: PromptPlan, limit: number): Promise<FittedDiff | undefined> {
   const { text: template, source } = readTemplate(context, plan.template);
+  const { files, knownSecrets } = plan.material;
   const defuse = defuser(template);
   const masked = new Set<string>();
   const quote: Quote = async (tag, text, share, origin) => {
     if (!text) return '';
-    const safe = await maskKnownTokens(maskSecrets(text));
+    const safe = await maskWithSecretlint(maskSecrets(text, knownSecrets));
     if (safe !== text) masked.add(origin);
     const content = clip(defuse(safe), limit * share);
     return tag ? `<${tag}>${content}</${tag}>` : content;
   };
-  const variables = { ...(await variablesOf(plan, quote, limit)), changes: defuse(plan.changes?.join('\n') ?? '') };
+  const variables = {
+    ...(await variablesOf(plan, quote, limit)),
+    changes: defuse(maskValues(plan.changes?.join('\n') ?? '', knownSecrets)),
+  };
   const ending = [
     await quote('project-guidance', plan.appendix, 0.1, "the project's guidance"),
     await quote('correction', plan.correction, 0.1, 'the last reply'),
@@ -60,7 +64,7 @@ export async function buildPrompt(context: Context, plan: PromptPlan, limit: num
 
   let room = limit - Buffer.byteLength(await render(''));
   while (room >= LEAST_FOR_DIFF) {
-    const diff = await fitDiff(plan.material.files, room, defuse);
+    const diff = await fitDiff(files, room, { knownSecrets, defuse });
     const text = await render(diff.text);
     const size = Buffer.byteLength(text);
     if (size <= limit) return { text, masked: [...diff.masked, ...masked], shortened: diff.shortened };

@@ -1,12 +1,17 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { maskSecrets } from '../../src/commit-llm/diff/mask.ts';
-import { isSecretFile } from '../../src/commit-llm/diff/secret-files.ts';
-import { maskKnownTokens } from '../../src/commit-llm/diff/secretlint.ts';
+import { isSecretFile } from '../../../src/commit-llm/diff/secret-files.ts';
+import { maskSecrets } from '../../../src/commit-llm/secrets/mask.ts';
+import { maskPatch } from '../../../src/commit-llm/secrets/patch.ts';
+import { maskWithSecretlint } from '../../../src/commit-llm/secrets/secretlint.ts';
 
 /** Made up, and put together here so that no scanner takes this file for a leak. */
 const random = (length) => 'Zq7Xw3Kp9Rt5Vm2B'.repeat(10).slice(0, length);
-const mask = (text) => maskKnownTokens(maskSecrets(text));
+const isPatch = (text) => /^(@@|\+| - )/.test(text);
+const mask = (text) =>
+  maskWithSecretlint(
+    isPatch(text) ? maskPatch({ path: 'notes.txt', lines: text.split('\n') }, []).join('\n') : maskSecrets(text),
+  );
 
 test.for([
   `use("ghp_${random(36)}")`,
@@ -34,7 +39,7 @@ test.for([
   `key = "-----BEGIN PRIVATE KEY-----\\n${random(64)}\\n${random(12)}\\n-----END PRIVATE KEY-----"`,
   `@@ -9,3 +9,3 @@\n ${random(64)}\n-${random(64)}\n+${random(64)}`,
   `@@ -9,3 +9,3 @@\n ${random(12)}\n -----END PRIVATE KEY-----`,
-  `+const apiKey =\n-  "${random(40)}";\n+  "${random(41)}";`,
+  `@@ -1,2 +1,2 @@\n const apiKey =\n-  "${random(40)}";\n+  "${random(41)}";`,
   `define('DB_PASSWORD', '${random(5)}');`,
   `process.env.JWT_SECRET || '${random(5)}'`,
   `#define WIFI_PASSWORD "${random(5)}"`,

@@ -1,4 +1,6 @@
-import { MASK } from './mask.ts';
+import { isStandIn } from './literals.ts';
+import { maskRanges } from './mask.ts';
+import { MASK, type Range } from './text.ts';
 
 /** A long word with digits and both cases. Most diffs have none, and are spared the time that the rules take to load. */
 const MAY_BE_TOKEN = /(?<![\w-])(?=[\w-]{0,80}\d)(?=[\w-]{0,80}[a-z])(?=[\w-]{0,80}[A-Z_])[\w-]{24}/;
@@ -6,7 +8,7 @@ const MAY_BE_TOKEN = /(?<![\w-])(?=[\w-]{0,80}\d)(?=[\w-]{0,80}[a-z])(?=[\w-]{0,
 const COMMENT_FILTER = 'filter-comments';
 
 /** Masks what secretlint's recommended rules find: the token formats that are too many and too new to list here. */
-export async function maskKnownTokens(text: string): Promise<string> {
+export async function maskWithSecretlint(text: string): Promise<string> {
   if (!MAY_BE_TOKEN.test(text)) return text;
   const [{ lintSource }, { rules: all }] = await Promise.all([
     import('@secretlint/core'),
@@ -17,13 +19,17 @@ export async function maskKnownTokens(text: string): Promise<string> {
     source: { content: text, filePath: 'diff.txt', ext: '.txt', contentType: 'text' },
     options: { config: { rules }, noPhysicFilePath: true },
   });
-  let masked = '';
-  let done = 0;
-  for (const [start, end] of messages.map(({ range }) => range).sort((a, b) => a[0] - b[0])) {
-    const found = text.slice(start, end);
-    if (end <= done || found.includes(MASK) || found.includes('\n')) continue;
-    masked += text.slice(done, start) + MASK;
-    done = end;
-  }
-  return masked + text.slice(done);
+  const ranges = messages.map(({ range: [start, end] }): Range => [start, end]);
+  return maskRanges(
+    text,
+    ranges.filter((range) => {
+      const value = text.slice(...range);
+      // Addresses are left to the finder of their passwords, which keeps the host readable.
+      return (
+        !value.includes(MASK) &&
+        !/\n|:\/\/.*@/.test(value) &&
+        (value.includes('://') || !isStandIn({ value, quote: '' }))
+      );
+    }),
+  );
 }

@@ -1,0 +1,46 @@
+import type { FilePatch } from '../../git/diff/patch-stream.ts';
+import type { FileKind } from './kinds.ts';
+import type { Versions } from './versions.ts';
+
+type Converted = FilePatch & { kind: FileKind; versions?: Versions };
+
+/** Beyond this many changed lines, comparing takes too long. */
+const MOST_EDITS = 5000;
+
+/** A Jupyter notebook's change as that of its cells' source. Outputs hold images and data, and are never shown. */
+export async function asCellSource(file: FilePatch, versions: Versions | undefined): Promise<Converted> {
+  const withheld: Converted = { ...file, kind: versions ? 'generated' : 'oversized', lines: [] };
+  const [before, after] = [versions?.before, versions?.after].map(cellSource);
+  if (before === undefined || after === undefined) return withheld;
+  const { structuredPatch } = await import('diff');
+  const patch = structuredPatch('', '', before, after, '', '', { context: 3, maxEditLength: MOST_EDITS });
+  if (!patch) return withheld;
+  // These are not the file's own line numbers, so the header differs from git's, and a split keeps the file whole.
+  const lines = patch.hunks.flatMap((hunk) => [
+    `@@ cells -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`,
+    ...hunk.lines,
+  ]);
+  const count = (sign: string): number => lines.filter((line) => line.startsWith(sign)).length;
+  return {
+    ...file,
+    kind: 'notebook',
+    lines,
+    added: count('+'),
+    removed: count('-'),
+    cut: false,
+    versions: { before, after },
+  };
+}
+
+/** Undefined if the text is no notebook. */
+function cellSource(json: string | undefined): string | undefined {
+  if (!json) return json;
+  try {
+    const { cells } = JSON.parse(json.replace(/^\uFEFF/, '')) as {
+      cells: { cell_type: string; source: string | string[] }[];
+    };
+    return cells.map(({ cell_type, source }) => `# %% ${cell_type}\n${[source].flat().join('').trimEnd()}\n`).join('');
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,39 @@
+// Which names are those of secrets.
+
+/** A `secret` name holds one, whatever the value. A `related` name, such as `token_hint` or `MAPS_KEY`, only may. */
+export type NameKind = 'secret' | 'related' | 'ordinary';
+
+/** Every name that is not ordinary has this in it, so other lines need no closer look. */
+export const NAME_HINT = /pass|pw|psk|secret|token|key|auth|cred|salt|pepper|cookie|bearer|sess|kennwort/i;
+
+const KEY_KINDS =
+  'api|access|secret|private|priv|sign(?:ing)?|encrypt(?:ion)?|decryption|crypto|cipher|aes|hmac|jwt|account|master|' +
+  'licen[cs]e|app|application|client|consumer|auth|(?:pre)?shared|subscription|service|admin|deploy|ssh|webhook|role';
+const SECRET_ENDING = new RegExp(
+  `(?:${[
+    'pass ?(?:word|wd|phrase|code|wort)|kennwort|secret|token|credential',
+    '(?:^| )(?:pass|pwd?|pswd|psk|creds|salt|pepper|auth|authorization|bearer)',
+    '(?:db|require|store|key|ssh|user|admin|root|bind|smtp|mail|ftp|master|proxy) ?(?:pass|pwd?)|masterauth',
+    `(?:^| )(?:${KEY_KINDS}) ?key|(?:api|secret|access)key|sess(?:ion)?id`,
+  ].join('|')})s?$`,
+);
+/** Words after the one that counts, which say whose secret it is or how it is written. */
+const QUALIFIERS =
+  /( (\d+|v|prod(uction)?|dev(elopment)?|test|stag(e|ing)|live|local|old|new|default|admin|root|value|str(ing)?|text|plain|raw|base|b|hex|data|bytes|pem|confirm(ation)?))+$/;
+/** The tokens of parsers and language models, and other things that only share a word with a secret. */
+const OTHER_MEANING =
+  /(^| )((max|min|num|next|prev|last|first|start|end|stop|eos|bos|pad|unk|sep|cls|mask|special|input|output|page|design|cancell?ation) tokens?|(render|first|second|compiler|multi) pass|(has|is|use|no|show|hide|allow|require|forgot|invalid|missing) .+)$|^tokens$/;
+const RELATED =
+  /(^| )(pass(word|wd|phrase)|secret|token|credential|auth(orization)?)s?( |$)|(?<!public|cache|primary|foreign|idempotency|sort|partition|gpg) key( |$)/;
+
+/** `dbPassword2` and `DB_PASSWORD_2` are both `db password 2`. */
+export function wordsOf(name: string): string {
+  return (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? []).join(' ').toLowerCase();
+}
+
+export function kindOfName(name: string): NameKind {
+  if (!NAME_HINT.test(name) || /^(OLD)?PWD$/.test(name)) return 'ordinary';
+  const words = wordsOf(name.slice(-80));
+  if (SECRET_ENDING.test(words.replace(QUALIFIERS, '')) && !OTHER_MEANING.test(words)) return 'secret';
+  return RELATED.test(words) ? 'related' : 'ordinary';
+}

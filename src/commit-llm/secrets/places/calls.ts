@@ -1,0 +1,105 @@
+// The arguments of calls that log in, connect, authenticate or sign.
+import { type Literal, looksChosen, partAfter, quotedAt, secretIn } from '../literals.ts';
+import { kindOfName, wordsOf } from '../names.ts';
+import { matchAt, type Range, skip, type Text } from '../text.ts';
+
+interface Argument {
+  code: string;
+  /** Set if the argument is a string, perhaps converted. */
+  literal: Literal | undefined;
+}
+
+/** By the words of the function's name: the positions, among so many arguments, that may hold the secret. */
+const SECRET_POSITIONS: [callee: RegExp, positions: (count: number) => number[]][] = [
+  [/(^| )(jwt|jws|jose|jsonwebtoken) (sign|verify|encode|decode)$/, () => [1]],
+  [/hash hmac$/, () => [2]],
+  [
+    /(^| )(hmac( sha)?( \d+)?( new| digest| hexdigest| key for)?|secret key spec|fernet|signer|sign( with)?|signed string|create cipheriv)$/,
+    () => [0, 1],
+  ],
+  [
+    /(^| )(log ?(in|on)( as| user| async)?|sign ?in( with .*)?|auth|authenticat(e|ion|or)( user| async| as \w+)?|authentication token|credentials?( new| basic| create)?|(simple|ldap) bind( s)?|wi fi begin)$/,
+    (count) => (count === 1 ? [0] : count === 2 ? [1] : [1, 2]),
+  ],
+  [/(^| )(p?connect(ion)?( async)?|pdo|mysqli|sequelize|ftp( tls)?)$/, (count) => (count > 2 ? [2, 3] : [])],
+  [
+    /(^| )(hashpw|checkpw|password hash|(bcrypt|argon \d|password encoder) (hash|encode|compare)( sync)?|(hash|make) password|generate password hash)$/,
+    () => [0],
+  ],
+  [/key ?store load$/, () => [1]],
+];
+const CALLEE_HINT =
+  /sign|log_?[io]n|auth|cred|connect|bind|hmac|jw[ts]|jose|pass|pw|secret|token|key|crypt|argon|fernet|pdo|mysqli|sequelize|ftp|wifi|btoa|64/i;
+const CALL = /(?<![\w$.:>-])[\w$.:>-]{2,200}(?: ?[=:] ?(?=[([]))?[([]|(?<=\))\.\w{2,80}\(/g;
+const CONVERSION = /(?:(?:\[\]byte|[\w.:]{0,40}(?:[Bb]ytes|[Ff]rom|Some|[eE]ncode))\(|&)?/y;
+const PIECE = /[^"'`,()[\]{}]{1,200}|./sy;
+const LONGEST_CALL = 500;
+/** An address, an algorithm or an encoding, which such calls take too. */
+const NOT_A_SECRET =
+  /^(?:[\w.+-]+@[\w-]+\.[\w.]+|[a-z\d-]+(?:\.[a-z\d-]+)*\.(?:com|org|net|io|test|local)|[\d.:]+\.\d+|(?:hmac|aes|sha|md5|[hre]s\d|utf|hex|base64)[\w-]{0,12}|\/.*)$/i;
+
+export function callArguments(text: Text): Range[] {
+  const ranges: Range[] = [];
+  for (const line of text.lines) {
+    for (const { 0: call, index } of CALLEE_HINT.test(line.text) ? line.text.matchAll(CALL) : []) {
+      if (CALLEE_HINT.test(call)) ranges.push(...secretArguments(text, call, line.start + index + call.length));
+    }
+  }
+  return ranges;
+}
+
+function secretArguments(text: Text, call: string, start: number): Range[] {
+  const isPair = /[=:] ?[([]$/.test(call);
+  const callee = wordsOf(call);
+  if (isPair ? !/(^| )(auth|credentials)$/.test(callee) : call.endsWith('[')) return [];
+  const positions = SECRET_POSITIONS.find(([pattern]) => pattern.test(callee))?.[1];
+  const method = /\w*(?=\($)/.exec(call)?.[0] ?? '';
+  const isSetter =
+    kindOfName(method) === 'secret' &&
+    /^(set|with|use|check|verify)|^_?(pass(word)?|secret|api_?key|bearer_?auth)$/i.test(method);
+  const isEncoder = /(btoa|64 ?encode|encode 64|buffer from)$/.test(callee);
+  if (!positions && !isSetter && !isEncoder) return [];
+
+  const given = argumentsAt(text, start);
+  const positional = given.filter(({ code }) => !/^\w+ ?(=|: )/.test(code));
+  if (isEncoder)
+    return /^[\w.@-]+:\S+$/.test(positional[0]?.literal?.value ?? '')
+      ? secretIn(text, partAfter(positional[0]?.literal, /:/))
+      : [];
+  // The call gets its secret from a variable, so its literals are other things.
+  if (given.some(({ code, literal }) => !literal && /pass|pwd|secret/i.test(code) && !code.startsWith('{'))) return [];
+  const chosen = positions?.(positional.length) ?? [positional.length - 1];
+  return positional.flatMap(({ literal }, index) => {
+    if (!literal || NOT_A_SECRET.test(literal.value)) return [];
+    // One argument to a login is more often a user or a provider.
+    const isDoubtful =
+      positional.length === 1 && !isSetter && /(log ?(in|on)|sign( ?in)?|authenticate)( \w+)?$/.test(callee);
+    const isSecret = chosen.includes(index) && !isDoubtful;
+    const isLast = index === positional.length - 1 && index > 0 === positional.length > 1;
+    return isSecret ||
+      (isLast && looksChosen(literal.value) && !/[:/]/.test(literal.value) && (index > 0 || isDoubtful))
+      ? secretIn(text, literal)
+      : [];
+  });
+}
+
+function argumentsAt(text: Text, start: number): Argument[] {
+  const found: Argument[] = [];
+  let depth = 0;
+  let from = start;
+  for (let position = start; position < start + LONGEST_CALL && depth >= 0; ) {
+    const string = /["'`]/.test(text.all[position] ?? '') ? quotedAt(text, position) : undefined;
+    const piece = string ? '' : matchAt(PIECE, text.all, position)?.[0];
+    if (piece === undefined) break;
+    if (/^[([{]$/.test(piece)) depth++;
+    if (/^[)\]}]$/.test(piece)) depth--;
+    if (depth < 0 || (depth === 0 && piece === ',')) {
+      const code = text.all.slice(from, position).trim();
+      const first = skip(CONVERSION, text.all, skip(/\s*/y, text.all, from));
+      if (code) found.push({ code, literal: quotedAt(text, first) });
+      from = position + 1;
+    }
+    position = string?.next ?? position + piece.length;
+  }
+  return found;
+}

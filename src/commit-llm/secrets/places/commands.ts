@@ -1,0 +1,68 @@
+// The passwords that commands take by a short option or by position. A long option names its secret itself.
+import { literalAt, partAfter, secretIn } from '../literals.ts';
+import type { Range, Text } from '../text.ts';
+
+const GAP = String.raw`(?:["']?, ?|[ \t]+)`;
+const OTHER_OPTIONS = String.raw`(?: +-\S+)*`;
+const option = (names: string, gap = `(?:=|${GAP})`): string => String.raw`(?<=[\s"'])(?:${names})${gap}`;
+
+/** The programs, what comes just before the secret, and the character after the user's name if they share a word. */
+const COMMANDS: [programs: string, lead: string, separator?: RegExp][] = [
+  [String.raw`(?:mysql|mariadb)[\w-]*|7za?|unrar|rar`, option('-p', '')],
+  [
+    String.raw`sshpass|mongo\w*|(?:docker|podman|buildah|skopeo|oras|az|oc|cf|helm registry)["', ]+login|cqlsh|useradd|jfrog|twine|nxc|security`,
+    option('-p', `${GAP}?`),
+  ],
+  [String.raw`sqlcmd|bcp|osql|isql|zip|unzip|mosquitto_\w+|ipmitool`, option('-P', `${GAP}?`)],
+  ['(?:redis|valkey|keydb)-cli', option('-a')],
+  [String.raw`ldap\w+|security add-\w+-password`, option('-[ws]')],
+  ['ssh-keygen', option('-[NP]')],
+  [String.raw`snmp\w+`, option('-[cAX]')],
+  ['openssl', String.raw`(?<=\s)(?:pass:|-[kK] )`],
+  ['curl|https?|xh|etcdctl', option('-[uUa]|--(?:proxy-)?user|--auth', `(?:=|${GAP})?`), /:/],
+  ['curl', option('-b|--cookie'), /=/],
+  ['lftp', option('-u'), /,/],
+  ['smbclient|rpcclient', option('-U|--user', `(?:=|${GAP})?`), /%/],
+  ['sqlplus|expdp|impdp', `^${OTHER_OPTIONS} +`, /\//],
+  ['create secret', option('--from-literal'), /=/],
+  ['gh secret set', option('-b|--body')],
+  ['htpasswd', String.raw`^(?=.* -\w*b)${OTHER_OPTIONS}(?: +[^\s|>]+){1,2} +(?=[^\s|>]+ *(?:$|[|>;&)]))`],
+  ['rabbitmqctl (?:add_user|change_password)|net user|wpa_passphrase', String.raw`^ +\S+ +`],
+  ['mysqladmin|nmcli', option('password')],
+  ['vault login|ngrok (?:config add-)?authtoken|cargo login|ConvertTo-SecureString', `^${OTHER_OPTIONS} +`],
+];
+const PROGRAM = new RegExp(
+  String.raw`(?<![\w.-])(?:${COMMANDS.map(([programs]) => programs).join('|')})(?=["']?,? )`,
+  'g',
+);
+/** To the end of the command, over continued lines. */
+const ARGUMENTS = /^(?:\\\r?\n|(?! \| | && )[^\n]){0,600}/;
+const PIPED =
+  /\b(?:echo|printf)(?: -\w+| ["']%s(?:\\n)?["'])? (?=.{1,200}\|.{0,200}?(chpasswd|-stdin|--with-token|sudo -S|\bpasswd\b|secret (?:set|put|create)))/g;
+
+export function commandArguments(text: Text): Range[] {
+  const typed = [...text.all.matchAll(PROGRAM)].flatMap(({ 0: program, index }) => {
+    const start = index + program.length;
+    const words = ARGUMENTS.exec(text.all.slice(start, start + 600))?.[0] ?? '';
+    return rulesFor(program).flatMap(({ lead, separator }) =>
+      [...words.matchAll(lead)].flatMap((match) => {
+        const word = literalAt(text, start + match.index + match[0].length);
+        if (!word || word.value.startsWith('-') || /^[\s,]/.test(word.value)) return [];
+        return secretIn(text, separator ? partAfter(word, separator) : word);
+      }),
+    );
+  });
+  const piped = [...text.all.matchAll(PIPED)].flatMap(({ 0: echo, 1: reader, index }) => {
+    const word = literalAt(text, index + echo.length);
+    return secretIn(text, reader === 'chpasswd' ? partAfter(word, /:/) : word);
+  });
+  return [...typed, ...piped];
+}
+
+const RULES = COMMANDS.map(([programs, lead, separator]) => ({
+  programs: new RegExp(`^(?:${programs})$`),
+  lead: new RegExp(lead, 'g'),
+  separator,
+}));
+
+const rulesFor = (program: string): typeof RULES => RULES.filter(({ programs }) => programs.test(program));

@@ -1,0 +1,90 @@
+import { execFileSync } from 'node:child_process';
+import { expect, test } from '../../support/sandbox.ts';
+import { fileOf, forms, leaks } from './forms.ts';
+
+const promptOf = async (repo, ...args) => (await repo.json('llm-message', '--show-prompt', ...args)).prompt;
+const filler = (count, line = (index) => `line ${index}`) =>
+  Array.from({ length: count }, (_, index) => `${line(index)}\n`).join('');
+
+/** A file named secret.yaml would be withheld whole, and so prove nothing about masking. */
+const pathOf = ({ name }) => name.replace(/^secret\./, 'manifest.');
+
+test.for(['added', 'modified'])('no form sends its secret when its file is %s', async (status, { repo }) => {
+  const files = (old) => Object.fromEntries(forms.map((form) => [`${form.name}/${pathOf(form)}`, fileOf(form, old)]));
+  if (status === 'modified') await repo.commit('Add the forms', files(true));
+  repo.write(files(false));
+  await repo.git('add', '-A');
+  const patches = (await promptOf(repo)).split('</git-diff>')[0].split('\n=== ');
+  const leaking = forms.filter((form) => {
+    const patch = patches.find((text) => text.startsWith(`${status} ${form.name}/`));
+    return !patch || leaks(form, patch.replace(/^.*/, '')) || (status === 'added' && !patch.includes('[masked]'));
+  });
+  expect(leaking.map(({ name, setAside }) => `${name}${setAside ? ' (set aside)' : ''}`)).toEqual([]);
+});
+
+test('a value is masked when what makes it secret lies outside the hunk', async ({ repo }) => {
+  const files = (value) => ({
+    'a.yaml': `data:\n${filler(9, (i) => `  k${i}: dg==`)}  last: ${value}\n${filler(9, (i) => `  m${i}: dg==`)}kind: Secret\n---\nkind: ConfigMap\ndata:\n  mode: shown-${value.length}\n`,
+    'b.tf': `variable "db_password" {\n${filler(9, (i) => `  # note ${i}`)}  default = "${value}"\n}\n`,
+    'c.yml': `private_key: |\n${filler(9, (i) => `  part${i}`)}  ${value}\r\n`,
+  });
+  await repo.commit('Add files', files('HIDDEN-a'));
+  repo.write(files('HIDDEN-bb'));
+  const prompt = await promptOf(repo);
+  expect(prompt).not.toContain('HIDDEN');
+  expect(prompt).toContain('+  mode: shown-9');
+});
+
+test('a manifest that is too large to judge is withheld', async ({ repo }) => {
+  const manifest = (value) =>
+    `kind: Secret\ndata:\n${filler(30_000, (i) => `  k${i}: ${'v'.repeat(70)}`)}  last: ${value}\n`;
+  await repo.commit('Add the manifest', { 'a.yaml': manifest('HIDDEN-a') });
+  repo.write({ 'a.yaml': manifest('HIDDEN-b') });
+  const prompt = await promptOf(repo);
+  expect(prompt).not.toContain('HIDDEN');
+  expect(prompt).toContain('a.yaml +1 -1 (oversized');
+});
+
+test('the secrets of env files and of the environment are masked wherever they appear', async ({ sandbox, repo }) => {
+  await repo.commit('Mention HIDDEN-top', { '.gitignore': '.env*\n', 'api/a.js': '1\n' });
+  repo.write({ '.env': 'MAIL_PASSWORD="HIDDEN-top" # note\r\nMODE=production\nDB_PASSWORD=postgres\n' });
+  const topic = await repo.worktree('topic');
+  sandbox.env.DEPLOY_TOKEN = 'HIDDEN-inherited';
+  sandbox.env.OPENAI_API_KEY = 'placeholder';
+  topic.write({
+    'api/.env.local': 'export DATABASE_URL=postgres://app:HIDDEN%40url@db/app\n',
+    'HIDDEN-top.js': `use('HIDDEN-top', 'HIDDEN@url', 'HIDDEN-inherited', '${btoa('HIDDEN-top')}');\nuse('production', 'postgres', 'placeholder');\n`,
+  });
+  execFileSync('mkfifo', [topic.at('.env.pipe').path]);
+  const prompt = await promptOf(topic, 'it took HIDDEN-inherited');
+  expect(prompt).not.toMatch(/HIDDEN|SElEREVO/);
+  expect(prompt).toContain("+use('production', 'postgres', 'placeholder');");
+});
+
+const notebook = (image, ...sources) =>
+  JSON.stringify(
+    {
+      cells: sources.map((source) => ({
+        cell_type: 'code',
+        outputs: [{ data: image }],
+        source: source.split(/(?<=\n)/),
+      })),
+    },
+    undefined,
+    1,
+  );
+
+test("a notebook is sent as its cells' source, without outputs", async ({ repo }) => {
+  const cells = (name) => [`${name}(1)`, filler(20), `password = "HIDDEN-${name}"\n${name}(2)`];
+  await repo.commit('Add the study', { 'a.ipynb': notebook('HIDDEN'.repeat(9000), ...cells('linear')) });
+  repo.write({
+    'a.ipynb': notebook('HIDDEN2'.repeat(9000), ...cells('forest')),
+    'new.ipynb': notebook('HIDDEN', 'plot()'),
+    'broken.ipynb': '{"outputs": "HIDDEN"',
+  });
+  const prompt = await promptOf(repo);
+  expect(prompt).not.toContain('HIDDEN');
+  expect(prompt).toContain('# %% code\n-linear(1)\n+forest(1)\n');
+  expect(prompt).toContain('+plot()');
+  expect(await repo.git('commit-llm', '--split', '--model', 'builtin').then(() => repo.status())).toBe('');
+});
