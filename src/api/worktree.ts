@@ -11,6 +11,8 @@ export type WorktreeErrorCode =
   | 'diverged' // the target keeps moving, or has parted from its remote copy
   | 'unrelated_histories' // the branch and its target share no commit
   | 'not_linear' // a rebase would lose what a merge commit changed
+  | 'foreign_changes' // commits or changes that are not the branch's own would land
+  | 'nested_repository' // a commit points to a repository that exists only in the worktree
   | 'no_remote' // there is none to fetch from or push to
   | 'push_failed' // the message has what git said
   | 'nothing_in_progress' // there is nothing to continue or abort
@@ -106,6 +108,14 @@ export interface MergeResult {
   /** On the default branch: the branches whose worktrees have work to merge. */
   pending?: string[];
   operation?: string;
+}
+
+/** `git worktree-merge` with more than one branch. If any failed, the exit status is 3 for conflicts alone, else 1. */
+export interface SeveralMergesResult {
+  merged: MergeResult[];
+  failed: Refusal[];
+  /** The directory to carry on in. */
+  path: string;
 }
 
 export interface Removed {

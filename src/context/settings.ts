@@ -49,6 +49,7 @@ export const SETTINGS = {
   },
   squash: { default: false, meaning: 'Make `--squash` the default of `git worktree-merge`' },
   deleteBranch: { default: false, meaning: 'Make `--delete-branch` the default of `git worktree-merge`' },
+  mergeBatch: { default: 1, least: 1, meaning: 'How many waiting merges may share one run of the `pre-merge` checks' },
   keepDays: { default: 7, meaning: 'How many days an operation can be undone' },
 } satisfies Record<string, Definition>;
 

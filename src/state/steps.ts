@@ -38,6 +38,8 @@ export interface BranchStep {
   onto?: Sha;
   /** For the move of a merge's target: the tip of the branch that landed. */
   landing?: Sha;
+  /** Files that the target's checkout had uncommitted, just as they landed, and the tree that was staged there. */
+  uncommitted?: { paths: string[]; index: Sha };
   /** The move left the files as they were. */
   squash?: true;
   /** A deleted branch's section of the git config. */
@@ -80,6 +82,7 @@ export interface RecordStep {
 /** The objects that undo needs and that nothing else may be keeping from `git gc`. */
 export function objectsToKeep(step: Step): (Sha | null | undefined)[] {
   if (step.kind === 'commit') return [step.before, step.index];
-  if (step.kind === 'branch') return [step.landing ? undefined : step.before, step.undone && step.after];
+  if (step.kind === 'branch')
+    return [step.landing ? undefined : step.before, step.undone && step.after, step.uncommitted?.index];
   return step.kind === 'worktree-removed' ? [step.head, step.index] : [];
 }

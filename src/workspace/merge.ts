@@ -3,8 +3,8 @@ import type { Context, Invocation } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import type { MergeChoices } from '../worktree/merge/choices.ts';
+import { dryRunMerge } from '../worktree/merge/dry-run.ts';
 import { mergeWorktree } from '../worktree/merge/merge.ts';
-import { checkMerge } from '../worktree/merge/plan.ts';
 import { type Holder, holdersOf, standingPlace } from './branches.ts';
 import { forEachRepository, reportFailure } from './each.ts';
 import { requireWorkspace } from './layout.ts';
@@ -29,7 +29,7 @@ export async function mergeEverywhere(invocation: Invocation, request: Request):
 
 /** The usual way out of a conflict is to merge, which here would land one repository ahead of the others. */
 async function check(context: Context, request: Request): Promise<void> {
-  await checkMerge(context, request).catch((error) => {
+  await dryRunMerge(context, request).catch((error) => {
     if (!(error instanceof Failure) || error.code !== 'conflict') throw error;
     const sync = `git worktree-sync --no-fetch ${shellQuote(request.branch)}`;
     const hint = `Commit its work, then resolve it with ${sync} in ${shellQuote(context.repo.root)}`;
@@ -44,16 +44,19 @@ async function check(context: Context, request: Request): Promise<void> {
 async function landTogether(holders: readonly Holder[], request: Request, progress: Progress): Promise<void> {
   const last = holders.at(-1);
   if (!last) return;
-  let othersStarted = false;
+  let others: Promise<void> | undefined;
+  const landOthers = (): Promise<void> => {
+    others ??= landTogether(holders.slice(0, -1), request, progress);
+    return others;
+  };
   const beforeLanding = async (): Promise<void> => {
-    othersStarted = true;
-    await landTogether(holders.slice(0, -1), request, progress);
+    await landOthers();
     if (progress.failures.length > 0) throw new CalledOff();
   };
   try {
     const { path: _path, ...merged } = await mergeWorktree(last.context, { ...request, beforeLanding });
     // On a repository's default branch there is nothing to land.
-    if (!othersStarted) await landTogether(holders.slice(0, -1), request, progress);
+    await landOthers();
     progress.repositories.push({ name: last.name, ...merged });
   } catch (error) {
     if (!(error instanceof CalledOff)) progress.failures.push(reportFailure(last.context.report, last.name, error));

@@ -58,6 +58,11 @@ export function pathsEverAdded(git: Git, base: Sha, tip: Sha): Promise<string[]>
   return git.fields(['log', ...flags, `${base}..${tip}`, '--']);
 }
 
+/** The commits that `tip` has and `base` lacks, oldest first. */
+export function commitsBetween(git: Git, base: Sha, tip: Sha): Promise<Sha[]> {
+  return git.lines(['rev-list', '--reverse', `${base}..${tip}`, '--']);
+}
+
 /** How many commits `base..tip` holds, and how many of them are merges. */
 export async function countCommits(git: Git, base: Sha, tip: Sha): Promise<{ commits: number; merges: number }> {
   const lines = base === tip ? [] : await git.lines(['rev-list', '--parents', `${base}..${tip}`, '--']);

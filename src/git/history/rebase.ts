@@ -7,7 +7,7 @@ import { type Git, type GitOptions, gitFailure, type Sha } from '../run.ts';
 export type Rebase = { kind: 'done' } | { kind: 'conflict'; files: string[] };
 
 /** Users' settings that would stash their work, move other branches, or hide a conflict from us. */
-const OPTIONS: GitOptions = {
+export const REBASE_OPTIONS: GitOptions = {
   allow: 'any',
   once: true,
   env: { GIT_EDITOR: 'true' },
@@ -20,7 +20,7 @@ const OPTIONS: GitOptions = {
 export async function startRebase(git: Git, onto: Sha, upstream: Sha): Promise<Rebase> {
   // Git would drop a commit that the target once took, even if it has reverted it since.
   const flags = ['--quiet', '--merge', '--reapply-cherry-picks', '--empty=drop'];
-  return outcome(git, await git.run(['rebase', ...flags, '--onto', onto, upstream], OPTIONS));
+  return outcome(git, await git.run(['rebase', ...flags, '--onto', onto, upstream], REBASE_OPTIONS));
 }
 
 /** Commits what is staged, and goes on. */
@@ -29,7 +29,7 @@ export async function continueRebase(git: Git): Promise<Rebase> {
   if (!(await git.holds(['diff-index', '--cached', '--quiet', 'HEAD', '--']))) {
     await git.run(['commit', '--quiet', '--no-verify', '--cleanup=verbatim', '--reuse-message=REBASE_HEAD']);
   }
-  return outcome(git, await git.run(['rebase', '--continue'], OPTIONS));
+  return outcome(git, await git.run(['rebase', '--continue'], REBASE_OPTIONS));
 }
 
 /** When a paused rebase stopped for a conflict, in Unix milliseconds; 0 if it was killed instead. */

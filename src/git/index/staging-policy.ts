@@ -9,7 +9,7 @@ import { Git } from '../run.ts';
 import { submoduleState } from '../submodules/stale.ts';
 import type { Worktree } from '../worktrees/worktrees.ts';
 import { notIgnored } from './ignored.ts';
-import type { StatusEntry } from './status.ts';
+import { readStatus, type StatusEntry } from './status.ts';
 
 export type Unstageable = 'nested-repository' | 'ignored-link' | 'stale-submodule' | 'outdated-submodule';
 
@@ -31,6 +31,10 @@ export async function findUnstageable(
     else if (await linksToIgnoredDirectory(repo, worktree, path)) found.set(path, 'ignored-link');
   }
   return found;
+}
+
+export async function hasUncommittedWork(repo: Repository, worktree: Worktree): Promise<boolean> {
+  return (await uncommittedWork(repo, worktree, await readStatus(repo.at(worktree)))).length > 0;
 }
 
 /** The entries that are someone's work. Ignored files, links to them and untouched stale submodules are not. */

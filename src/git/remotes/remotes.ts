@@ -1,7 +1,5 @@
-import type { ProcessResult } from '../../platform/process.ts';
 import type { GitConfig } from '../config/config.ts';
 import type { RefStore } from '../refs/ref-store.ts';
-import type { Git, Sha } from '../run.ts';
 import { pushRemoteOf } from './urls.ts';
 
 const TRUNK_NAME = /^(main|master|trunk)$/;
@@ -46,26 +44,4 @@ export async function isUpstreamGone(
   const upstream = config.upstream(branch);
   const ref = upstream && config.fetchedAs(upstream.remote, upstream.branch);
   return ref !== undefined && !(await refs.resolve(ref));
-}
-
-export async function remoteHas(git: Git, { remote, branch }: RemoteBranch): Promise<boolean> {
-  return (
-    (await git.run(['ls-remote', '--exit-code', '--', remote, `refs/heads/${branch}`], { allow: [2] })).status === 0
-  );
-}
-
-/**
- * Pushes a commit or a full ref as the user's own `git push` would. Run it in the worktree that has those files, since
- * the pre-push hook and the check of submodules look there. Only `replacing` forces it, and only over that commit.
- * The caller judges the result.
- */
-export function pushCommit(
-  git: Git,
-  source: string,
-  { remote, branch }: RemoteBranch,
-  replacing?: Sha,
-): Promise<ProcessResult> {
-  const ref = `refs/heads/${branch}`;
-  const lease = replacing ? [`--force-with-lease=${ref}:${replacing}`] : [];
-  return git.run(['push', '--quiet', ...lease, '--', remote, `${source}:${ref}`], { allow: 'any', userConfig: true });
 }

@@ -1,6 +1,6 @@
 // Git shows a submodule as changed whether someone moved its checkout, or the pointer moved and the checkout did not.
 import { isAncestor, resolveCommit } from '../history/history.ts';
-import { type ReflogEntry, readReflog } from '../refs/reflog.ts';
+import { type ReflogEntry, readReflog } from '../refs/reflogs.ts';
 import type { Git } from '../run.ts';
 import { commitsPointingAt, stagedPointer, submoduleAt } from './pointers.ts';
 
@@ -33,8 +33,9 @@ export async function submoduleState(git: Git, path: string): Promise<SubmoduleS
 }
 
 /** A commit that was taken back leaves its changes as uncommitted work, the submodule's too. */
-function takesBackCommit({ reason }: ReflogEntry, previous: ReflogEntry): boolean {
+function takesBackCommit({ message }: ReflogEntry, previous: ReflogEntry): boolean {
   return (
-    /^(reset:|worktree-llm: undo|commit-llm: roll back)/.test(reason) && /^(commit|worktree-llm)/.test(previous.reason)
+    /^(reset:|worktree-llm: undo|commit-llm: roll back)/.test(message) &&
+    /^(commit|worktree-llm)/.test(previous.message)
   );
 }

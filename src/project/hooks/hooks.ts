@@ -15,18 +15,25 @@ const GATES: readonly HookType[] = ['pre-commit', 'pre-merge', 'pre-remove'];
 /** The approved commands of one operation. Nothing that happens to the project's files afterwards changes them. */
 export interface Hooks {
   has(type: HookType): boolean;
+  /** The commands with their variables filled in, by which two operations can tell that they would run the same. */
+  scripts(type: HookType): string[];
   /** A `pre-` hook blocks, and throws if it fails. A `post-` hook is started in the background. */
   run(type: HookType, cwd: string): Promise<void>;
 }
 
+export const NO_HOOKS: Hooks = { has: () => false, scripts: () => [], run: async () => {} };
+
 /** Reads, approves, checks and freezes the hooks of an operation. Call it before anything changes. */
 export async function prepareHooks(context: Context, types: readonly HookType[], subject: Subject): Promise<Hooks> {
-  if (!context.hooks) return { has: () => false, run: async () => {} };
+  if (!context.hooks) return NO_HOOKS;
   const pipelines = await withoutRefused(context, await collectHooks(context, types, subject), subject);
   const frozen = new Map<HookType, Facts>();
+  const scripts = new Map<HookType, string[]>();
   for (const [type, steps] of pipelines) {
     const job = await hookJob(context, type, subject, steps, subject.path);
-    await (await import('./pipeline.ts')).previewJob(context, job);
+    const rendered = await (await import('./pipeline.ts')).previewJob(context, job);
+    // A plugin is rendered as its name alone.
+    scripts.set(type, [...rendered, ...steps.flat().map(({ text }) => text)]);
     frozen.set(type, job.facts);
   }
 
@@ -43,7 +50,11 @@ export async function prepareHooks(context: Context, types: readonly HookType[],
     const task = type === 'post-start' && types.includes(type) && (await approvedSetupTask(context, cwd, steps));
     if (task) await runDetached(context, SETUP_TASK, await hookJob(context, type, subject, [[task]], cwd));
   };
-  return { has: (type) => pipelines.has(type) || (type === 'post-start' && types.includes(type)), run };
+  return {
+    has: (type) => pipelines.has(type) || (type === 'post-start' && types.includes(type)),
+    scripts: (type) => scripts.get(type) ?? [],
+    run,
+  };
 }
 
 export async function hookJob(

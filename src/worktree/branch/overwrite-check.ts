@@ -12,13 +12,20 @@ export function refuseOverlap(
   paths: readonly string[],
   writer: string,
 ): void {
+  const files = overlapOf(worktree, status, paths);
+  if (files.length > 0) throw wouldOverwrite(worktree, files, writer);
+}
+
+/** The uncommitted or ignored files that writing `paths` would replace. */
+export function overlapOf(worktree: Worktree, status: readonly StatusEntry[], paths: readonly string[]): string[] {
   const written = new Set(paths);
   const parents = new Set(paths.flatMap(parentsOf));
   const files = new Set<string>();
   // Git never writes inside a submodule.
   for (const { path, from } of status.filter(({ submodule, staged }) => !submodule || staged !== '.')) {
     const name = path.replace(/\/$/, '');
-    if ([name, from, ...parentsOf(name)].some((each) => each && written.has(each))) files.add(name);
+    if (from && written.has(from)) files.add(from);
+    if ([name, ...parentsOf(name)].some((each) => written.has(each))) files.add(name);
     else if (parents.has(name) && name === path) files.add(name);
     else if (parents.has(name)) {
       // Git did not look into this directory.
@@ -29,10 +36,13 @@ export function refuseOverlap(
       }
     }
   }
-  if (files.size === 0) return;
-  const message = `${writer} would overwrite ${strong(listed([...files]))} in ${worktree.path}`;
+  return [...files];
+}
+
+export function wouldOverwrite(worktree: Worktree, files: string[], writer: string): Failure {
+  const message = `${writer} would overwrite ${strong(listed(files))} in ${worktree.path}`;
   const hint = 'Commit those changes or move them aside, then run the same command again';
-  throw new Failure('overlap', message, { hint, files: [...files] });
+  return new Failure('overlap', message, { hint, files });
 }
 
 function parentsOf(path: string): string[] {

@@ -1,5 +1,5 @@
 import { mapInParallel } from '../../core/parallel.ts';
-import { readStatus } from '../../git/index/status.ts';
+import { hasUncommittedWork } from '../../git/index/staging-policy.ts';
 import type { Repository } from '../../git/repository.ts';
 import { isMerged } from './merged.ts';
 
@@ -10,7 +10,7 @@ export async function branchesWithWork(repo: Repository): Promise<string[]> {
     const { branch, head, missing } = worktree;
     if (!branch || !head || missing || branch === trunk) return [];
     const isDone = async (): Promise<boolean> =>
-      (await readStatus(repo.at(worktree))).length === 0 && isMerged(repo, branch, head);
+      !(await hasUncommittedWork(repo, worktree)) && isMerged(repo, branch, head);
     return (await isDone().catch(() => true)) ? [] : [branch];
   });
   return found.flat();

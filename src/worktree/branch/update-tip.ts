@@ -2,24 +2,29 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Context } from '../../context/context.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import { changedPaths } from '../../git/history/history.ts';
+import { identicalAmong } from '../../git/index/identical-files.ts';
 import { pathsOf, readStatus, refuseUnmerged, type StatusEntry } from '../../git/index/status.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
 import type { Repository } from '../../git/repository.ts';
-import type { Sha } from '../../git/run.ts';
-import { fastForward, fileMatches, restorePaths, switchFiles } from '../../git/worktrees/checkout.ts';
+import type { Git, Sha } from '../../git/run.ts';
+import { fastForward, fileMatches, restorePaths, stagePaths, switchFiles } from '../../git/worktrees/checkout.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { checkoutStatePath, readState, writeState } from '../../state/store.ts';
 import { requireSettled } from '../guards.ts';
-import { refuseOverlap } from './overwrite-check.ts';
+import { withSubmodules } from '../submodules.ts';
+import { overlapOf, wouldOverwrite } from './overwrite-check.ts';
 
 export interface Move {
   branch: string;
   from: Sha;
   to: Sha;
+  /** Uncommitted files in the checkout that are already as `to` has them. */
+  identical?: string[];
 }
 
 /** On disk for as long as the files may be half way between two commits. */
@@ -30,35 +35,45 @@ interface Intent extends Move {
 const intentPath = (worktree: Worktree): string => checkoutStatePath(worktree, 'moving.json');
 
 /** Throws what would stop the move. `writer` begins that sentence. The caller holds the branch's lock. */
-export async function checkMove(repo: Repository, { branch, from, to }: Move, writer: string): Promise<void> {
-  const worktree = await repo.worktreeOf(branch);
-  if (!worktree) return;
+export async function checkMove(repo: Repository, move: Move, writer: string): Promise<void> {
+  const { worktree, files } = await filesInTheWay(repo, move);
+  if (worktree && files.length > 0) throw wouldOverwrite(worktree, files, writer);
+}
+
+/** As `checkMove`, but a file that would get the very contents that it has is not in the way. */
+export async function checkLanding(repo: Repository, move: Move, writer: string): Promise<Move> {
+  const { worktree, files } = await filesInTheWay(repo, move);
+  if (!worktree || files.length === 0) return move;
+  const identical = await identicalAmong(repo, worktree, files, move.to);
+  const different = files.filter((file) => !identical.includes(file));
+  if (different.length > 0) throw wouldOverwrite(worktree, different, writer);
+  return { ...move, identical };
+}
+
+async function filesInTheWay(
+  repo: Repository,
+  { branch, from, to }: Move,
+): Promise<{ worktree?: Worktree; files: string[] }> {
+  const worktree = from === to ? undefined : await repo.holderOf(branch);
+  if (!worktree) return { files: [] };
   requireSettled(worktree);
   const [status, paths] = await Promise.all([
     readStatus(repo.at(worktree), { ignored: true }),
     changedPaths(repo.git, from, to),
   ]);
   refuseUnmerged(status);
-  refuseOverlap(worktree, status, paths, writer);
+  return { worktree, files: overlapOf(worktree, status, paths) };
 }
 
 /** Makes a move that has been checked. False, with nothing changed, if the branch is no longer at `from`. */
-export async function moveBranch(repo: Repository, move: Move, kind: 'forward' | 'anywhere'): Promise<boolean> {
+export async function moveBranch(context: Context, move: Move, kind: 'forward' | 'anywhere'): Promise<boolean> {
+  const { repo } = context;
   const { branch, from, to } = move;
   if ((await repo.branchTip(branch)) !== from) return false;
   const worktree = await repo.worktreeOf(branch);
-  const git = worktree ? repo.at(worktree) : repo.git;
-  const note = (pid?: number): void =>
-    worktree && writeState(intentPath(worktree), { ...move, git: pid && identify(pid) });
-  const shelter = (pid: number): void => bestEffort(() => note(pid));
   try {
-    note();
-    if (worktree && kind === 'forward') await fastForward(git, to, shelter);
-    else {
-      if (worktree) await switchFiles(git, from, to, shelter);
-      await updateRefs(git, [{ ref: `refs/heads/${branch}`, to, expect: from }], 'worktree-llm: move');
-    }
-    if (worktree) rmSync(intentPath(worktree));
+    if (worktree) await withSubmodules(context, worktree, () => moveWithFiles(repo, worktree, move, kind));
+    else await moveRef(repo.git, move);
     return true;
   } catch (error) {
     await recoverMove(repo, branch).catch(() => {});
@@ -66,6 +81,30 @@ export async function moveBranch(repo: Repository, move: Move, kind: 'forward' |
     if (now === from) throw error;
     return now === to;
   }
+}
+
+async function moveWithFiles(
+  repo: Repository,
+  worktree: Worktree,
+  move: Move,
+  kind: 'forward' | 'anywhere',
+): Promise<void> {
+  const git = repo.at(worktree);
+  const noteIntent = (pid?: number): void => writeState(intentPath(worktree), { ...move, git: pid && identify(pid) });
+  const onStart = (pid: number): void => bestEffort(() => noteIntent(pid));
+  noteIntent();
+  // Git leaves a file alone if the index has it as the new commit does.
+  if (move.identical) await stagePaths(git, move.identical);
+  if (kind === 'forward') await fastForward(git, move.to, onStart);
+  else {
+    await switchFiles(git, move.from, move.to, onStart);
+    await moveRef(git, move);
+  }
+  rmSync(intentPath(worktree));
+}
+
+function moveRef(git: Git, { branch, from, to }: Move): Promise<void> {
+  return updateRefs(git, [{ ref: `refs/heads/${branch}`, to, expect: from }], 'worktree-llm: move');
 }
 
 export function isHalfMoved(worktree: Worktree): boolean {
@@ -84,6 +123,7 @@ export async function recoverMove(repo: Repository, branch: string): Promise<voi
   if (intent.branch === branch && (await repo.branchTip(branch)) !== intent.to && !worktree.missing) {
     const git = repo.at(worktree);
     const changed = new Set(await changedPaths(git, intent.from, intent.to));
+    for (const path of intent.identical ?? []) changed.delete(path);
     const ours = [];
     for (const entry of (await readStatus(git, { untracked: 'all' })).flatMap(withoutRename)) {
       if (!changed.has(entry.path) || (entry.staged !== '.' && entry.unstaged !== '.')) continue;

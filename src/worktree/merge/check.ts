@@ -1,20 +1,20 @@
+// Step 5: run the `pre-merge` hooks on the very commit that will land.
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { readStatus } from '../../git/index/status.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
-import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
-import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import type { Hooks } from '../../project/hooks/hooks.ts';
 import { refuseChanged } from '../rebase/rebase.ts';
+import type { Rebased } from './rebase.ts';
+import type { Merge } from './start.ts';
 
-/** Runs the `pre-merge` hooks with `commit` checked out, and sees that it is still what they passed. */
-export async function runGate(
-  repo: Repository,
-  hooks: Hooks,
-  worktree: Worktree,
-  { branch, tip, commit }: { branch: string; tip: Sha; commit: Sha },
-): Promise<void> {
+/** Throws if a check fails, or if the worktree no longer holds what was checked. `commit` has the tip's files. */
+export async function runChecks(
+  { context: { repo }, plan: { branch }, worktree, hooks }: Merge,
+  { tip, commits }: Rebased,
+  commit: Sha,
+): Promise<{ kind: 'passed' | 'none' }> {
+  if (!worktree || commits === 0 || !hooks.has('pre-merge')) return { kind: 'none' };
   const git = repo.at(worktree);
   const ref = `refs/heads/${branch}`;
   refuseChanged(worktree, await readStatus(git, { untracked: 'no' }), 'since it was committed');
@@ -31,4 +31,5 @@ export async function runGate(
     throw new Failure('dirty', `${strong(branch)} moved while its checks ran, so nothing has landed`, { hint });
   }
   refuseChanged(worktree, await readStatus(git, { untracked: 'no' }), 'while its checks ran');
+  return { kind: 'passed' };
 }

@@ -1,64 +1,117 @@
-// Turns a branch's work into the commits that will land, before the branch joins the queue.
+// Step 2: turn the branch's work into the commits that will land, before the merge joins the queue.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { commitAll } from '../../commit-llm/commit.ts';
 import { writeSquashMessage } from '../../commit-llm/range.ts';
-import type { Context } from '../../context/context.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
 import { plural, strong } from '../../core/text.ts';
-import { countCommits } from '../../git/history/history.ts';
+import { changedPaths, countCommits } from '../../git/history/history.ts';
 import { writeCommit } from '../../git/history/rebase.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
+import { pushDestinationOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import type { Hooks } from '../../project/hooks/hooks.ts';
-import type { Operation } from '../../state/journal.ts';
+import { NO_HOOKS } from '../../project/hooks/hooks.ts';
+import { withBranches } from '../branch/lock.ts';
 import { noteForkPoints, ownStart } from '../branch/stack.ts';
-import { type MergePlan, positionsOf } from './plan.ts';
+import { requireSameBranch } from '../guards.ts';
+import { type RebaseConflict, resumeRebase } from '../rebase/paused-rebase.ts';
+import { compareWithRemote, lackingFailure } from '../remote/compare.ts';
+import { fastForwardTo } from '../remote/fast-forward.ts';
+import { refreshSubmodules } from '../submodules.ts';
+import { guardContents, guardForeignCommits } from './guard.ts';
+import { positionsOf } from './positions.ts';
+import type { Merge } from './start.ts';
 
-/** Commits what is left, and squashes if asked. `-m` goes to the merge commit, else the squash, else that commit. */
-export async function gatherWork(
-  context: Context,
-  operation: Operation,
-  plan: MergePlan,
+export interface Committed {
+  kind: 'committed';
+  /** Absent for a branch with no worktree, which has nothing to add. */
+  tip?: Sha;
+}
+
+/** Finishes a paused rebase, commits what is left, and squashes if asked. */
+export async function commitWork(merge: Merge): Promise<Committed | RebaseConflict> {
+  const { context, operation, plan } = merge;
+  const { branch, paused, choices } = plan;
+  const stale = merge.worktree;
+  if (!stale) return { kind: 'committed' };
+  return withBranches(context, [branch], branch, async () => {
+    const resumed = paused && (await resumeRebase(context, operation, stale, paused));
+    if (resumed?.kind === 'conflict') return resumed;
+    const worktree = await requireSameBranch(context.repo, stale);
+    if (!paused && !choices.force) await takeInTeammates(merge, worktree);
+    await refreshSubmodules(context, worktree);
+
+    // Against a pinned commit: a squash onto a target that has moved on would undo what landed there meanwhile.
+    const { tip: earlierTip, onto } = await positionsOf(context.repo, plan);
+    const start = await ownStart(context.repo, branch, earlierTip, onto);
+    await guardForeignCommits(merge, start.commit, earlierTip);
+    const squashes = choices.squash && start.commit !== earlierTip;
+    // `-m` is for the merge commit, else the squash, else what is left. Before a conflict, that was committed already.
+    const message = choices.noFastForward || (paused && !choices.squash) ? undefined : choices.message;
+    const made = await (squashes ? commitForSquash(merge, worktree) : commitRemainder(merge, worktree, message));
+    const tip = made ?? earlierTip;
+    await guardContents(merge, worktree, start.commit, tip);
+    return { kind: 'committed', tip: squashes ? await squash(merge, worktree, start.commit, tip, message) : tip };
+  });
+}
+
+/** Commits that someone else has pushed to the branch are its work too. This goes by the last fetch. */
+async function takeInTeammates({ context, operation, plan }: Merge, { path, head }: Worktree): Promise<void> {
+  const { branch } = plan;
+  const copy = pushDestinationOf(context.repo.config, branch);
+  if (!copy || !head) return;
+  const comparison = await compareWithRemote(context.repo, head, copy);
+  if (comparison.kind === 'diverged') throw lackingFailure(copy, comparison, path);
+  if (comparison.kind === 'behind')
+    await fastForwardTo(context, operation, copy, { branch, from: head, to: comparison.theirs });
+}
+
+async function commitRemainder(
+  { context, operation, hooks }: Merge,
   worktree: Worktree,
-  hooks: Hooks,
-): Promise<void> {
-  const { repo, report } = context;
-  const { branch, choices } = plan;
-  const message = choices.noFastForward ? undefined : choices.message;
-  // Against a pinned commit: a squash onto a target that has moved on would undo what landed there meanwhile.
-  const { tip, onto } = await positionsOf(repo, plan);
-  const from = choices.squash ? (await ownStart(repo, branch, tip, onto)).commit : tip;
-  if (from === tip) {
-    const made = await commitAll(context, worktree, { operation, hooks, message });
-    if (message && !made)
-      report.warn(
-        'Nothing was left to commit, so -m was not used',
-        'With --squash, it is the message of the whole branch',
-      );
-    return;
+  message: string | undefined,
+): Promise<Sha | undefined> {
+  const made = await commitAll(context, worktree, { operation, hooks, message });
+  if (message && !made) {
+    const hint = 'With --squash, it is the message of the whole branch';
+    context.report.warn('Nothing was left to commit, so -m was not used', hint);
   }
+  return made?.commit;
+}
 
-  const silent: Hooks = { has: () => false, run: async () => {} };
+/** The hooks run once, around the squash, and a message that is about to go is not worth a model's time. */
+async function commitForSquash({ context, operation, hooks }: Merge, worktree: Worktree): Promise<Sha | undefined> {
   await hooks.run('pre-commit', worktree.path);
-  // This commit is about to be squashed, so its message is not worth a model's time.
-  const to = (await commitAll(context, worktree, { operation, hooks: silent, model: 'builtin' }))?.commit ?? tip;
-  const { commits } = await countCommits(repo.git, from, to);
-  if (commits === 1 && !message) return;
-  const text = await writeSquashMessage(context, { branch, from, to }, message);
-  const squashed = await commitLike(repo, worktree, to, [from], text);
+  return (await commitAll(context, worktree, { operation, hooks: NO_HOOKS, model: 'builtin' }))?.commit;
+}
+
+/** Returns the branch's new tip. Commits that cancel each other out leave no commit at all. */
+async function squash(
+  { context, operation, plan: { branch }, hooks }: Merge,
+  worktree: Worktree,
+  from: Sha,
+  to: Sha,
+  message: string | undefined,
+): Promise<Sha> {
+  const { repo, report } = context;
+  const [{ commits }, paths] = await Promise.all([countCommits(repo.git, from, to), changedPaths(repo.git, from, to)]);
+  if (commits === 1 && !message && paths.length > 0) return to;
+  const text = paths.length > 0 ? await writeSquashMessage(context, { branch, from, to }, message) : undefined;
+  const squashed = text === undefined ? from : await commitLike(repo, worktree, to, [from], text);
+
   await noteForkPoints(repo, operation, branch, to);
   operation.record({ kind: 'branch', branch, before: to, after: squashed, squash: true });
   await operation.pin();
-  await updateRefs(
-    repo.at(worktree),
-    [{ ref: `refs/heads/${branch}`, to: squashed, expect: to }],
-    'worktree-llm: squash',
-  );
-  report.done(`Squashed ${plural(commits, 'commit')} into ${strong(text.split('\n')[0] ?? '')}`);
-  await hooks.run('post-commit', worktree.path);
+  const update = { ref: `refs/heads/${branch}`, to: squashed, expect: to };
+  await updateRefs(repo.at(worktree), [update], 'worktree-llm: squash');
+  if (text === undefined) report.info(`Together, the commits of ${strong(branch)} change nothing`);
+  else {
+    report.done(`Squashed ${plural(commits, 'commit')} into ${strong(text.split('\n')[0] ?? '')}`);
+    await hooks.run('post-commit', worktree.path);
+  }
+  return squashed;
 }
 
 /** A new commit with the files of `like`. No ref moves, so a hook or a signature that fails costs nothing. */

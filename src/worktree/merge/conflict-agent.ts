@@ -4,25 +4,34 @@ import { chooseAgent, launchAgent, noAgent } from '../../agents/launch.ts';
 import { maskSecrets } from '../../commit-llm/diff/mask.ts';
 import type { Context } from '../../context/context.ts';
 import { subjectsBetween } from '../../git/history/history.ts';
-import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { worktreeEnv } from '../../project/ports.ts';
 import { readRecord, updateRecord } from '../../state/records.ts';
 import { renderTemplate } from '../../template/render.ts';
-import type { PausedRebase } from '../rebase/paused-rebase.ts';
+import type { PausedRebase, RebaseConflict } from '../rebase/paused-rebase.ts';
 
 const MOST_SUBJECTS = 30;
 
 /** Starts the agent on a conflict, and waits for it to end. No lock may be held, as that can take hours. */
-export async function handToAgent(
-  context: Context,
-  worktree: Worktree,
-  { branch, target, onto }: PausedRebase,
-  files: string[],
-): Promise<void> {
-  const { repo, host, report } = context;
-  const agent = chooseAgent(context, branch);
+export async function handToAgent(context: Context, conflict: RebaseConflict): Promise<void> {
+  const { repo, report } = context;
+  const { worktree, paused } = conflict;
+  const agent = chooseAgent(context, paused.branch);
   if (!agent) return report.warn(noAgent().message, noAgent().hint);
 
+  const task = readRecord(repo, paused.branch)?.task;
+  const prompt = await conflictPrompt(context, paused, conflict.files);
+  const env = await worktreeEnv(context, worktree);
+  await launchAgent(context, worktree, agent, { prompt, args: [], env, stdout: 2 });
+  // Resolving a conflict is not what the branch is for.
+  await updateRecord(repo, paused.branch, { task });
+}
+
+/** Tells an agent which files conflict, and what each side meant to do. */
+export async function conflictPrompt(
+  { repo, host }: Context,
+  { branch, target, onto }: PausedRebase,
+  files: string[],
+): Promise<string> {
   const { task, description } = readRecord(repo, branch) ?? {};
   const tip = `refs/heads/${branch}`;
   const [ours, theirs] = await Promise.all([
@@ -38,13 +47,5 @@ export async function handToAgent(
     theirs: lines(theirs.slice(-MOST_SUBJECTS)),
   };
   const template = join(host.packageRoot, 'prompts', 'resolve-conflict.md');
-  const prompt = await renderTemplate(readFileSync(template, 'utf8'), variables, template);
-  await launchAgent(context, worktree, agent, {
-    prompt,
-    args: [],
-    env: await worktreeEnv(context, worktree),
-    stdout: 2,
-  });
-  // Resolving a conflict is not what the branch is for.
-  await updateRecord(repo, branch, { task });
+  return renderTemplate(readFileSync(template, 'utf8'), variables, template);
 }

@@ -1,39 +1,49 @@
-// The two halves of `--push`.
-
-import type { Context } from '../../context/context.ts';
+// The two halves of `--push`: fetch the target before the rebase, and push it before it moves here.
 import { Failure } from '../../core/failure.ts';
-import { strong } from '../../core/text.ts';
-import { fetchRef } from '../../git/remotes/fetch-ref.ts';
-import { pushCommit, type RemoteBranch, remoteHas, remoteName } from '../../git/remotes/remotes.ts';
+import { listed, plural, strong } from '../../core/text.ts';
+import { subjectsBetween } from '../../git/history/history.ts';
+import { push } from '../../git/remotes/push.ts';
+import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Sha } from '../../git/run.ts';
-import { whileFetching } from '../branch/fetch.ts';
+import { fetchBranches } from '../branch/fetch.ts';
+import { refuseDroppedCommits } from '../remote/dropped.ts';
+import { deletedOnRemote, isDeletedOnRemote } from '../remote/finished.ts';
+import type { Merge } from './start.ts';
 
-/** Undefined if the remote has no such branch yet. */
-export function fetchTarget(context: Context, remote: RemoteBranch): Promise<Sha | undefined> {
-  const { git } = context.repo;
-  return whileFetching(context, remote.remote, () =>
-    fetchRef(git, remote.remote, `refs/heads/${remote.branch}`, remote.ref).catch(async (error) => {
-      if (await remoteHas(git, remote).catch(() => true)) throw error;
-      return undefined;
-    }),
-  );
+/** The target's tip on its remote. Undefined without `--push`, or if the remote has no such branch yet. */
+export async function fetchTarget({ context, plan: { choices, remote, target } }: Merge): Promise<Sha | undefined> {
+  if (!choices.push || !remote) return undefined;
+  await fetchBranches(context, [remote]);
+  if (await isDeletedOnRemote(context.repo, target, true)) throw deletedOnRemote(target);
+  return context.repo.refs.resolve(remote.ref);
 }
 
-/** False if it was refused because the remote had moved. */
+/** Pushes from the branch's worktree, so that git's `pre-push` hook sees the files that are pushed. */
 export async function pushTarget(
-  context: Context,
-  commit: Sha,
-  remote: RemoteBranch,
-  expected: Sha | undefined,
-): Promise<boolean> {
-  const { repo, report } = context;
-  const name = strong(remoteName(remote));
-  const { status, stderr } = await report.during(`Pushing to ${name}`, () => pushCommit(repo.git, commit, remote));
-  if (status === 0) report.done(`Pushed to ${name}`);
-  else if ((await fetchTarget(context, remote)) === expected) {
-    const hint =
-      'Fix what git reports and run the same command again, or open a pull request with git worktree-finish --pr';
-    throw new Failure('push_failed', `The push to ${name} failed, so nothing has landed:\n${stderr.trim()}`, { hint });
+  merge: Merge,
+  { commit, onto, fetched }: { commit: Sha; onto: Sha; fetched: Sha | undefined },
+): Promise<{ kind: 'pushed' | 'not-needed' } | { kind: 'target-moved' }> {
+  const { repo, report } = merge.context;
+  const { branch, choices, remote, target } = merge.plan;
+  if (!choices.push || !remote || commit === fetched) return { kind: 'not-needed' };
+  if (fetched && !choices.force) {
+    await refuseDroppedCommits(repo, { branch: target, target }, { start: fetched, tip: onto });
+    await refuseDroppedCommits(repo, { branch, target }, { start: onto, tip: commit });
   }
-  return status === 0;
+  const unpushed = fetched && fetched !== onto ? await subjectsBetween(repo.git, fetched, onto) : [];
+  if (unpushed.length > 0)
+    report.info(`The push includes ${plural(unpushed.length, 'commit')} of ${target}: ${listed(unpushed, 3)}`);
+  const worktree = commit === onto ? await repo.worktreeOf(target) : merge.worktree;
+  const name = strong(remoteName(remote));
+  const { status, stderr } = await report.during(`Pushing to ${name}`, () =>
+    push(repo, { source: commit, destination: remote, worktree }),
+  );
+  if (status === 0) {
+    report.done(`Pushed to ${name}`);
+    return { kind: 'pushed' };
+  }
+  if ((await fetchTarget(merge)) !== fetched) return { kind: 'target-moved' };
+  const hint =
+    'Fix what git reports and run the same command again, or open a pull request with git worktree-finish --pr';
+  throw new Failure('push_failed', `The push to ${name} failed, so nothing has landed:\n${stderr.trim()}`, { hint });
 }

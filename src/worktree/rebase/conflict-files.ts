@@ -1,19 +1,18 @@
 // What someone has done in a worktree since its rebase stopped.
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../../context/context.ts';
 import { statOf } from '../../core/files.ts';
 import { listed, strong } from '../../core/text.ts';
 import { changedPaths } from '../../git/history/history.ts';
 import { exportCommits, rebaseStoppedAt } from '../../git/history/rebase.ts';
+import { filesWithMarkers } from '../../git/index/conflict-markers.ts';
 import { pathsOf, readStatus } from '../../git/index/status.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { stagePaths } from '../../git/worktrees/checkout.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { makePrivateDirectory } from '../trash/trash.ts';
-
-const CONFLICT_MARKER = /^(<{7} |>{7} [0-9a-f]{7})/m;
 
 /** Stages every changed file, unless some are still in conflict: then it returns those. */
 export async function stageResolution(
@@ -25,9 +24,9 @@ export async function stageResolution(
   const status = await readStatus(git, { untracked: 'no' });
   const unmerged = pathsOf(status, 'unmerged');
   // A conflict over a deleted or binary file has no markers, so only an edit shows that someone has decided it.
-  const open = [...new Set([...unmerged, ...conflicts])].filter(
-    (path) => hasMarkers(join(worktree.path, path)) || (unmerged.includes(path) && !wasEdited(worktree, path)),
-  );
+  const undecided = unmerged.filter((path) => !wasEdited(worktree, path));
+  const marked = await filesWithMarkers(repo, git, [...new Set([...unmerged, ...conflicts])]);
+  const open = [...new Set([...undecided, ...marked])];
   if (open.length === 0) await stagePaths(git, pathsOf(status.filter(({ submodule }) => !submodule)));
   return open;
 }
@@ -51,15 +50,13 @@ export async function saveResolution(
     for (const file of files) cpSync(join(worktree.path, file), join(saved, file), { verbatimSymlinks: true });
     report.info(`Kept your edits to ${strong(listed(files))} in ${saved}`);
   }
+  // Git would refuse to write over an untracked one, such as a file that a full disk cut short.
+  for (const file of pathsOf(status, 'untracked')) if (files.includes(file)) rmSync(join(worktree.path, file));
   if (!firstStop || firstStop === worktree.head) return;
   makePrivateDirectory(saved);
   const mailbox = join(saved, 'resolved-commits.mbox');
   await exportCommits(git, firstStop, mailbox);
   report.info(`Kept the commits made since the conflict, up to ${strong(worktree.head ?? '')}, as ${mailbox}`);
-}
-
-function hasMarkers(path: string): boolean {
-  return !!statOf(path)?.isFile() && CONFLICT_MARKER.test(readFileSync(path, 'latin1'));
 }
 
 function wasEdited({ path, gitDir }: Worktree, file: string): boolean {

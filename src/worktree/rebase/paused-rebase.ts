@@ -13,6 +13,7 @@ import { checkoutStatePath, readState, writeState } from '../../state/store.ts';
 import { amendRecord } from '../branch/change-record.ts';
 import { withBranches } from '../branch/lock.ts';
 import type { MergeChoices } from '../merge/choices.ts';
+import { withSubmodules } from '../submodules.ts';
 import { trashPath } from '../trash/trash.ts';
 import { saveResolution, stageResolution } from './conflict-files.ts';
 
@@ -32,6 +33,16 @@ export interface PausedRebase {
   scope?: string;
 }
 
+export interface RebaseConflict {
+  kind: 'conflict';
+  files: string[];
+  /** As it is at the stop. */
+  worktree: Worktree;
+  paused: PausedRebase;
+}
+
+export type RebaseOutcome = { kind: 'done' } | RebaseConflict;
+
 const notePath = (worktree: Worktree): string => checkoutStatePath(worktree, 'rebase.json');
 
 export function readPaused(worktree: Worktree | undefined): PausedRebase | undefined {
@@ -41,6 +52,10 @@ export function readPaused(worktree: Worktree | undefined): PausedRebase | undef
 
 export function writePaused(worktree: Worktree, paused: PausedRebase): void {
   writeState(notePath(worktree), paused);
+}
+
+export function clearPaused(worktree: Worktree): void {
+  rmSync(notePath(worktree), { force: true });
 }
 
 export function conflictFailure(
@@ -58,27 +73,40 @@ export function conflictFailure(
   });
 }
 
-/** Notes where a rebase has got to. `result` is absent if it was aborted, or ended by someone else. */
-export async function settleRebase(
+/** Writes down where git has left a rebase, so that another run can go on from there or undo it. */
+export async function recordRebase(
+  context: Context,
+  operation: Operation,
+  stale: Worktree,
+  earlier: PausedRebase,
+  result: Rebase,
+): Promise<RebaseOutcome> {
+  if (result.kind === 'done') {
+    await recordEnd(context, operation, stale, earlier, 'finished');
+    return result;
+  }
+  const worktree = await context.repo.reread(stale);
+  const paused = { ...earlier, conflicts: result.files, firstStop: earlier.firstStop ?? worktree.head };
+  writePaused(worktree, paused);
+  return { ...result, worktree, paused };
+}
+
+/** `unknown` is for a rebase that was aborted, or that someone else has ended in either way. */
+async function recordEnd(
   { repo, report }: Context,
   operation: Operation,
   worktree: Worktree,
-  paused: PausedRebase,
-  result?: Rebase,
+  { branch, target, onto }: PausedRebase,
+  end: 'finished' | 'unknown',
 ): Promise<void> {
-  const { branch, target, onto } = paused;
-  if (result?.kind === 'conflict') {
-    const firstStop = paused.firstStop ?? (await repo.reread(worktree)).head;
-    return writePaused(worktree, { ...paused, conflicts: result.files, firstStop });
-  }
   const step = lastMoveOf(operation, branch);
   const after = await repo.branchTip(branch);
   const isUnmoved = step?.before === after;
-  const isDone = !!result || (!isUnmoved && (await wasJustRebased(repo.git, branch, onto)));
+  const isDone = end === 'finished' || (!isUnmoved && (await wasJustRebased(repo.git, branch, onto)));
   // Otherwise the tip may hold later commits. The step then stays open, and undo does not cross it.
   if (step && step.after === undefined && isUnmoved) operation.forget(step);
   else if (step && step.after === undefined && isDone) operation.complete(step, { after });
-  rmSync(notePath(worktree), { force: true });
+  clearPaused(worktree);
   if (!isDone) return;
   await amendRecord(repo, operation, branch, { forkPoint: onto });
   report.done(`Rebased ${strong(branch)} onto ${target}`);
@@ -90,17 +118,17 @@ export async function resumeRebase(
   operation: Operation,
   stale: Worktree,
   paused: PausedRebase,
-): Promise<Rebase> {
+): Promise<RebaseOutcome> {
   const { repo } = context;
   const worktree = await repo.reread(stale);
-  let result: Rebase | undefined;
-  if (worktree.paused === 'rebase') {
-    const open = await stageResolution(repo, worktree, paused.conflicts ?? []);
-    if (open.length > 0) return { kind: 'conflict', files: open };
-    result = await continueRebase(repo.at(worktree));
+  if (worktree.paused !== 'rebase') {
+    await recordEnd(context, operation, worktree, paused, 'unknown');
+    return { kind: 'done' };
   }
-  await settleRebase(context, operation, worktree, paused, result);
-  return result ?? { kind: 'done' };
+  const files = await stageResolution(repo, worktree, paused.conflicts ?? []);
+  if (files.length > 0) return { kind: 'conflict', files, worktree, paused };
+  const result = await withSubmodules(context, worktree, () => continueRebase(repo.at(worktree)));
+  return recordRebase(context, operation, worktree, paused, result);
 }
 
 /** Puts the branch back as it was before the rebase. Edits made since it stopped are kept in the trash. */
@@ -114,9 +142,9 @@ export async function abandonRebase(
   const worktree = await repo.reread(stale);
   if (worktree.paused === 'rebase') {
     await saveResolution(context, worktree, paused, trashPath(repo, operation.entry.id));
-    await abortRebase(repo.at(worktree));
+    await withSubmodules(context, worktree, () => abortRebase(repo.at(worktree)));
   }
-  await settleRebase(context, operation, worktree, paused);
+  await recordEnd(context, operation, worktree, paused, 'unknown');
 }
 
 /** As `abandonRebase`, and takes back the squash that came before it. */

@@ -5,14 +5,16 @@ import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
 import { changedPaths, countCommits, pathsEverAdded, subjectsBetween } from '../../git/history/history.ts';
 import { integrationOf } from '../../git/history/merged.ts';
-import { hasEditedMerge, type Rebase, startRebase } from '../../git/history/rebase.ts';
+import { hasEditedMerge, startRebase } from '../../git/history/rebase.ts';
 import { readStatus, type StatusEntry } from '../../git/index/status.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import { refuseOverlap } from '../branch/overwrite-check.ts';
 import { noteForkPoints, type OwnStart } from '../branch/stack.ts';
-import { abandonRebase, type PausedRebase, settleRebase, writePaused } from './paused-rebase.ts';
+import { refuseDroppedCommits } from '../remote/dropped.ts';
+import { withSubmodules } from '../submodules.ts';
+import { abandonRebase, type PausedRebase, type RebaseOutcome, recordRebase, writePaused } from './paused-rebase.ts';
 
 export type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts' | 'firstStop'> & { tip: Sha; start: OwnStart };
 
@@ -22,7 +24,7 @@ export async function rebaseBranch(
   operation: Operation,
   worktree: Worktree,
   { tip, start, ...request }: RebaseRequest,
-): Promise<Rebase> {
+): Promise<RebaseOutcome> {
   const { repo, report } = context;
   const { branch, target, onto } = request;
   const git = repo.at(worktree);
@@ -41,6 +43,7 @@ export async function rebaseBranch(
     const paths = await Promise.all([changedPaths(git, tip, onto), pathsEverAdded(git, start.commit, tip)]);
     refuseOverlap(worktree, status, paths.flat(), `Rebasing onto ${target}`);
   }
+  if (!request.choices?.force) await refuseDroppedCommits(repo, request, { start: start.commit, tip });
   await announceLeftOut(context, request, start);
   await noteForkPoints(repo, operation, branch, tip);
 
@@ -49,14 +52,15 @@ export async function rebaseBranch(
   await operation.pin();
   writePaused(worktree, paused);
   const result = await report
-    .during(`Rebasing ${strong(branch)}`, () => startRebase(git, onto, start.commit))
+    .during(`Rebasing ${strong(branch)}`, () =>
+      withSubmodules(context, worktree, () => startRebase(git, onto, start.commit)),
+    )
     .catch(async (error) => {
       // If this fails too, the next run finds the note and tries again.
       await abandonRebase(context, operation, worktree, paused).catch(() => {});
       throw error;
     });
-  await settleRebase(context, operation, worktree, paused, result);
-  return result;
+  return recordRebase(context, operation, worktree, paused, result);
 }
 
 /** For tracked files only: untracked ones take no part in a rebase, and work inside a submodule is its own. */

@@ -7,15 +7,16 @@ import { checkMove, type Move, moveBranch } from '../branch/update-tip.ts';
 
 /** Brings a branch and its files forward to its copy on a remote. The caller holds the branch's lock. */
 export async function fastForwardTo(
-  { repo, report }: Context,
+  context: Context,
   operation: Operation,
   copy: RemoteBranch,
   move: Move,
 ): Promise<void> {
+  const { repo, report } = context;
   const { branch, from, to } = move;
   await checkMove(repo, move, `Updating ${branch}`);
   const step = operation.record({ kind: 'branch', branch, before: from, after: to, onto: to });
-  if (!(await moveBranch(repo, move, 'forward'))) {
+  if (!(await moveBranch(context, move, 'forward'))) {
     operation.forget(step);
     throw new Failure('diverged', `${strong(branch)} has just moved`, { hint: 'Run the same command again' });
   }

@@ -4,6 +4,7 @@ import { switchBranch } from '../../git/worktrees/checkout.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import { requireSameBranch } from '../guards.ts';
+import { withSubmodules } from '../submodules.ts';
 import { type RemovalOptions, removeWorktree } from './remove-one.ts';
 
 /**
@@ -28,7 +29,7 @@ export async function leaveBranch(
   }
   await requireSameBranch(repo, worktree);
   operation.record({ kind: 'switch', path: worktree.path, branch, to: base });
-  await switchBranch(repo.at(worktree), base);
+  await withSubmodules(context, worktree, () => switchBranch(repo.at(worktree), base));
   report.done(`Switched to ${strong(base)}`);
   return false;
 }

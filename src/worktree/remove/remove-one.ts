@@ -7,6 +7,7 @@ import { Failure } from '../../core/failure.ts';
 import { isInside, statOf } from '../../core/files.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
 import { isFoundNowhereElse } from '../../git/history/history.ts';
+import { uncommittedWork } from '../../git/index/staging-policy.ts';
 import { pathsOf, readStatus, type StatusEntry } from '../../git/index/status.ts';
 import type { Repository } from '../../git/repository.ts';
 import { saveSubmoduleCommits } from '../../git/submodules/stores.ts';
@@ -139,9 +140,9 @@ async function inspect(
   const status = readable
     ? await readStatus(repo.at(worktree), { ignored: true }).catch((error) => (force ? [] : Promise.reject(error)))
     : [];
-  const files = pathsOf(status.filter(({ kind }) => kind !== 'ignored'));
+  const files = force ? [] : pathsOf(await uncommittedWork(repo, worktree, status));
   const anyway = 'or add --force, which keeps it in the trash';
-  if (files.length > 0 && !force) {
+  if (files.length > 0) {
     const hint = files.every((file) => statOf(join(worktree.path, file, '.git')))
       ? 'That is a repository of its own. Commit there, move it or ignore it; git worktree-remove --force keeps it in the trash'
       : `Commit it with git worktree-finish ${shellQuote(nameOf(worktree))}, ${anyway}`;

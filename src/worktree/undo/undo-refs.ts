@@ -1,9 +1,10 @@
-// Reverses the steps that moved a branch. None discards a later commit or takes back a pushed one.
+// Undoes the steps that moved a branch. None discards a later commit or takes back a pushed one.
 
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { holdsAnyOf, isAncestor, shortSha, treeOf } from '../../git/history/history.ts';
+import { restoreUncommitted } from '../../git/index/identical-files.ts';
 import { branchConfig, removeBranchConfig, setBranchConfig } from '../../git/refs/branches.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
 import { remoteBranch } from '../../git/remotes/remotes.ts';
@@ -15,13 +16,14 @@ import { updateRecord } from '../../state/records.ts';
 import type { BranchStep, CommitStep } from '../../state/steps.ts';
 import { requireFreeName } from '../branch/names.ts';
 import { childrenOf } from '../branch/stack.ts';
-import { checkMove, moveBranch, recoverMove } from '../branch/update-tip.ts';
+import { checkMove, type Move, moveBranch, recoverMove } from '../branch/update-tip.ts';
 import { requireSettled } from '../guards.ts';
+import { QUIET, restored, type StepOutcome } from './outcome.ts';
 
 const REASON = 'worktree-llm: undo';
 
 /** The commit's changes become uncommitted again, staged as they were. */
-export async function reverseCommit({ repo }: Context, step: CommitStep): Promise<string | undefined> {
+export async function undoCommit({ repo }: Context, step: CommitStep): Promise<StepOutcome> {
   const { branch, before, after, path } = step;
   const worktree = branch ? await repo.worktreeOf(branch) : await repo.worktreeAt((each) => each === path);
   const tip = branch ? await repo.branchTip(branch) : worktree?.head;
@@ -29,7 +31,7 @@ export async function reverseCommit({ repo }: Context, step: CommitStep): Promis
   if (tip === before) {
     // An undo that was killed may have moved the branch, and no more.
     if (worktree && !worktree.missing && !worktree.paused) await restoreStaging(repo.at(worktree), step);
-    return undefined;
+    return QUIET;
   }
   if (!after || tip !== after) throw movedSince(name, before, after);
   await refusePushed(repo, name, ['--remotes'], after, [before]);
@@ -45,7 +47,7 @@ export async function reverseCommit({ repo }: Context, step: CommitStep): Promis
   const git = repo.at(worktree);
   await updateRefs(git, [{ ref: branch ? `refs/heads/${branch}` : 'HEAD', to: before, expect: after }], REASON);
   await restoreStaging(git, step);
-  return `Took back the commit ${shortSha(after)} on ${strong(name)}; its changes are uncommitted again`;
+  return restored(`Took back the commit ${shortSha(after)} on ${strong(name)}; its changes are uncommitted again`);
 }
 
 async function restoreStaging(git: Git, { index, after }: CommitStep): Promise<void> {
@@ -55,50 +57,60 @@ async function restoreStaging(git: Git, { index, after }: CommitStep): Promise<v
   if (staged === committed) await resetIndex(git, index);
 }
 
-export async function reverseBranch(
-  { repo }: Context,
-  { entry }: Operation,
-  step: BranchStep,
-): Promise<string | undefined> {
-  const { branch, before, after, onto, landing, config = [] } = step;
-  const ref = `refs/heads/${branch}`;
+export async function undoBranchMove(context: Context, { entry }: Operation, step: BranchStep): Promise<StepOutcome> {
+  const { repo } = context;
+  const { branch, before, after, onto, landing } = step;
   await recoverMove(repo, branch);
   const tip = (await repo.branchTip(branch)) ?? null;
-  if (tip === before) return undefined;
+  if (tip === before) return QUIET;
   if (tip !== after) throw movedSince(branch, before, after, landing && onto);
+  if (before && tip) return moveBack(context, step, { branch, from: tip, to: before }, entry.branches[0] ?? '');
+  return before ? recreateBranch(repo, step, before) : deleteNewBranch(repo, branch, tip);
+}
 
-  if (before && !tip) {
-    await requireFreeName(repo, branch);
-    await updateRefs(repo.git, [{ ref, to: before, expect: null }], REASON);
-    await setBranchConfig(repo.git, branch, config);
-    return `Restored the branch ${strong(branch)}`;
-  }
-  if (!before || !tip) {
-    const holder = await repo.worktreeOf(branch);
-    if (holder)
-      throw new Failure('cannot_undo', `The branch ${strong(branch)} stays, as it is checked out at ${holder.path}`, {
-        hint: 'Switch that worktree to another branch, then undo again',
-      });
-    await updateRefs(repo.git, [{ ref, to: undefined, expect: tip }], REASON);
-    if (branchConfig(repo.config, branch).length > 0) await removeBranchConfig(repo.git, branch);
-    return `Deleted the branch ${strong(branch)}`;
-  }
+async function recreateBranch(repo: Repository, { branch, config = [] }: BranchStep, tip: Sha): Promise<StepOutcome> {
+  await requireFreeName(repo, branch);
+  await updateRefs(repo.git, [{ ref: `refs/heads/${branch}`, to: tip, expect: null }], REASON);
+  await setBranchConfig(repo.git, branch, config);
+  return restored(`Restored the branch ${strong(branch)}`);
+}
 
-  // A branch that was pushed for review does not stop its merge from being taken back.
-  const copies = await Promise.all(
-    repo.config.remotes().map((remote) => repo.refs.resolve(remoteBranch(remote, branch).ref)),
-  );
-  await refusePushed(repo, branch, landing ? copies.flatMap((sha) => sha ?? []) : ['--remotes'], tip, [before, onto]);
-  if (landing) await requireStillHeld(repo, entry.branches[0] ?? '', landing, branch);
-  const move = { branch, from: tip, to: before };
+async function deleteNewBranch(repo: Repository, branch: string, tip: Sha | null): Promise<StepOutcome> {
+  const holder = await repo.holderOf(branch);
+  if (holder) {
+    throw new Failure('cannot_undo', `The branch ${strong(branch)} stays, as it is checked out at ${holder.path}`, {
+      hint: 'Switch that worktree to another branch, then undo again',
+    });
+  }
+  await updateRefs(repo.git, [{ ref: `refs/heads/${branch}`, to: undefined, expect: tip }], REASON);
+  if (branchConfig(repo.config, branch).length > 0) await removeBranchConfig(repo.git, branch);
+  return restored(`Deleted the branch ${strong(branch)}`);
+}
+
+/** If the step moved a merge's target, `merged` is the branch that landed. */
+async function moveBack(context: Context, step: BranchStep, move: Move, merged: string): Promise<StepOutcome> {
+  const { repo } = context;
+  const { branch, onto, landing, uncommitted } = step;
+  const { from, to } = move;
+  // For a target only its own copies count, so that a branch that was pushed for review can still be unmerged.
+  await refusePushed(repo, branch, landing ? await remoteCopiesOf(repo, branch) : ['--remotes'], from, [to, onto]);
+  if (landing) await requireStillHeld(repo, merged, landing, branch);
   await checkMove(repo, move, `Moving ${branch} back`);
-  if (!(await moveBranch(repo, move, 'anywhere'))) throw movedSince(branch, before, after, landing && onto);
+  if (!(await moveBranch(context, move, 'anywhere'))) throw movedSince(branch, to, from, landing && onto);
+
+  const checkout = uncommitted && (await repo.worktreeOf(branch));
+  if (checkout) await restoreUncommitted(repo.at(checkout), uncommitted.paths, from, uncommitted.index);
   // A branch that began on the commits taken back must not land them again.
   for (const child of landing ? childrenOf(repo, branch) : []) {
-    if (child.forkPoint === tip && child.branch !== entry.branches[0])
-      await updateRecord(repo, child.branch, { superseded: tip });
+    if (child.forkPoint === from && child.branch !== merged)
+      await updateRecord(repo, child.branch, { superseded: from });
   }
-  return `Moved ${strong(branch)} back from ${shortSha(tip)} to ${shortSha(before)}`;
+  return restored(`Moved ${strong(branch)} back from ${shortSha(from)} to ${shortSha(to)}`);
+}
+
+async function remoteCopiesOf({ config, refs }: Repository, branch: string): Promise<Sha[]> {
+  const tips = config.remotes().map((remote) => refs.resolve(remoteBranch(remote, branch, config).ref));
+  return (await Promise.all(tips)).flatMap((tip) => tip ?? []);
 }
 
 function movedSince(name: string, before?: Sha | null, after?: Sha | null, landedOn?: Sha): Failure {

@@ -10,18 +10,15 @@ import type { Operation } from '../../state/journal.ts';
 import type { RemovalStep } from '../../state/steps.ts';
 import { prepareDirectory, requireVacant } from '../create/placement.ts';
 import { emptyTrashOf } from '../trash/trash.ts';
+import { QUIET, restored, type StepOutcome } from './outcome.ts';
 
 /** Brings a worktree back from the trash, from whatever point its removal or an earlier restore had reached. */
-export async function restoreWorktree(
-  { repo }: Context,
-  operation: Operation,
-  step: RemovalStep,
-): Promise<string | undefined> {
+export async function undoRemoval({ repo }: Context, operation: Operation, step: RemovalStep): Promise<StepOutcome> {
   const { path, branch, head, files } = step;
   const trashed = { path: files, gitDir: join(step.trash, 'git') };
   const isRegistered = linkedRegistration(step.gitDir)?.path === path;
   if (!statOf(trashed.gitDir) && !(isRegistered && statOf(files))) {
-    if (isRegistered) return undefined;
+    if (isRegistered) return QUIET;
     const hint = branch
       ? `To check its commits out again, run git worktree-switch ${shellQuote(branch)}`
       : `Its commit was ${head}`;
@@ -47,12 +44,14 @@ export async function restoreWorktree(
   await Promise.all([relinkSubmodules(repo.git, before, { path, gitDir }), dropDeadReflog(repo.git, gitDir)]);
   emptyTrashOf(step);
 
-  const restored = `Restored the worktree of ${strong(branch ?? path)} at ${path}`;
+  const sentence = `Restored the worktree of ${strong(branch ?? path)} at ${path}`;
   const worktrees = await repo.worktrees();
   const isShared = worktrees.some((other) => other.branch === branch && other.gitDir !== gitDir);
   const now = worktrees.find((worktree) => worktree.gitDir === gitDir);
-  if (!head || now?.detached || (now?.head === head && !isShared)) return restored;
+  if (!head || now?.detached || (now?.head === head && !isShared)) return restored(sentence);
   // On a branch that has moved, its files would look like a change that undoes the later commits.
   await detachHead(repo.at({ path: gitDir, gitDir }), head);
-  return `${restored}, on a detached HEAD as the branch ${isShared ? 'is checked out elsewhere' : 'has changed since'}`;
+  return restored(
+    `${sentence}, on a detached HEAD as the branch ${isShared ? 'is checked out elsewhere' : 'has changed since'}`,
+  );
 }

@@ -18,48 +18,50 @@ import { fingerprint, halfMadeWorktree } from '../create/add-worktree.ts';
 import { requireSettled } from '../guards.ts';
 import { checkRelocation, relocate } from '../move/move-directory.ts';
 import { removeWorktree } from '../remove/remove-one.ts';
-import { reverseBranch, reverseCommit } from './undo-refs.ts';
-import { restoreWorktree } from './undo-removal.ts';
+import { withSubmodules } from '../submodules.ts';
+import { QUIET, restored, type StepOutcome } from './outcome.ts';
+import { undoBranchMove, undoCommit } from './undo-refs.ts';
+import { undoRemoval } from './undo-removal.ts';
 
-/** Returns a sentence on what it did, if that is worth one. Throws if the step cannot be reversed safely. */
-export async function reverseStep(context: Context, operation: Operation, step: Step): Promise<string | undefined> {
+/** Throws if the step cannot be undone safely. */
+export async function undoStep(context: Context, operation: Operation, step: Step): Promise<StepOutcome> {
   const { repo } = context;
   const at = (path: string): Promise<Worktree | undefined> => repo.worktreeAt((each) => each === path);
   switch (step.kind) {
     case 'commit':
-      return reverseCommit(context, step);
+      return undoCommit(context, step);
     case 'branch':
-      return reverseBranch(context, operation, step);
+      return undoBranchMove(context, operation, step);
     case 'worktree-added':
-      return reverseAddition(context, operation, step);
+      return undoAddition(context, operation, step);
     case 'worktree-removed':
-      return restoreWorktree(context, operation, step);
+      return undoRemoval(context, operation, step);
     case 'record':
       await replaceRecord(repo, step.branch, (record) => earlierRecord(step, record));
-      return undefined;
+      return QUIET;
     case 'switch': {
       const worktree = await at(step.path);
-      if (worktree?.branch === step.branch) return undefined;
+      if (worktree?.branch === step.branch) return QUIET;
       if (worktree?.branch !== step.to) {
         const hint = `Switch it to ${shellQuote(step.branch)}, then undo again`;
         throw new Failure('cannot_undo', `${strong(step.path)} has been switched to another branch since`, { hint });
       }
       requireSettled(worktree);
-      await switchBranch(repo.at(worktree), step.branch);
-      return `Switched back to ${strong(step.branch)}`;
+      await withSubmodules(context, worktree, () => switchBranch(repo.at(worktree), step.branch));
+      return restored(`Switched back to ${strong(step.branch)}`);
     }
     case 'worktree-moved': {
       const worktree = await at(step.to);
-      if (!worktree) return undefined;
+      if (!worktree) return QUIET;
       await checkRelocation(context, worktree, step.from);
       await relocate(context, worktree, step.from);
-      return `Moved the worktree back to ${strong(step.from)}`;
+      return restored(`Moved the worktree back to ${strong(step.from)}`);
     }
     case 'branch-renamed':
-      if (!(await repo.branchTip(step.branch))) return undefined;
+      if (!(await repo.branchTip(step.branch))) return QUIET;
       await requireFreeName(repo, step.from, step.branch);
       await renameBranch(repo.git, step.branch, step.from);
-      return `Renamed ${step.branch} back to ${strong(step.from)}`;
+      return restored(`Renamed ${step.branch} back to ${strong(step.from)}`);
   }
 }
 
@@ -72,14 +74,14 @@ function earlierRecord({ before, after }: RecordStep, record: BranchRecord | und
 }
 
 /** The removal is an operation of its own, so that even what was ignored there can be brought back. */
-async function reverseAddition(
+async function undoAddition(
   context: Context,
   { entry }: Operation,
   { branch, path, head, carried }: AdditionStep,
-): Promise<string | undefined> {
+): Promise<StepOutcome> {
   const { repo } = context;
   const worktree = (await halfMadeWorktree(repo, branch)) ?? (await repo.worktreeOf(branch));
-  if (worktree?.path !== path) return undefined;
+  if (worktree?.path !== path) return QUIET;
   const hasFiles = !worktree.missing && isFilled(worktree);
   const isDirty = hasFiles && (await readStatus(repo.at(worktree))).length > 0;
   if ((hasFiles && worktree.head !== head) || (isDirty && carried !== (await fingerprint(repo, worktree)))) {
@@ -91,5 +93,5 @@ async function reverseAddition(
   await runOperation(repo, { kind: 'remove', branches: [branch], undoes: entry.id }, (removal) =>
     removeWorktree(context, removal, worktree, { force: isDirty, evict: false, hooks, quiet: true }),
   );
-  return `Removed the worktree of ${strong(branch)}`;
+  return restored(`Removed the worktree of ${strong(branch)}`);
 }

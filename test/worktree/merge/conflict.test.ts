@@ -75,3 +75,44 @@ test("--resolve tells the agent the files and both sides' intent, and goes on on
   expect(await topic.json('worktree-merge', '--resolve')).toMatchObject({ status: 'merged' });
   expect(repo.read('README.md')).toBe('# Both\n');
 });
+
+test.for(['conflict-marker-size=32', 'conflict-marker-size=4', '-diff'])(
+  'markers in a file with %s stop --continue, also once staged',
+  async (attribute, { repo }) => {
+    await repo.commit('Attributes', { '.gitattributes': `README.md ${attribute}\n` });
+    const topic = await conflictingWorktree(repo);
+    await expectFailure(topic, 'conflict', 'worktree-merge');
+    await topic.git('add', '.');
+    await expectFailure(topic, 'conflict', 'worktree-merge', '--continue');
+  },
+);
+
+test('a file that has always quoted a marker can be resolved', async ({ repo }) => {
+  const guide = (title) => `# ${title}\n\n\n\n\n<<<<<<< HEAD\n>>>>>>> 1234567 (Example)\n`;
+  await repo.commit('Explain conflicts', { guide: guide('Guide') });
+  const topic = await repo.worktree('topic');
+  await topic.commit('Retitle', { guide: guide('Topic') });
+  await repo.commit('Retitle too', { guide: guide('Main') });
+  await expectFailure(topic, 'conflict', 'worktree-merge');
+  await topic.git('add', '.');
+  await expectFailure(topic, 'conflict', 'worktree-merge', '--continue');
+  topic.write({ guide: guide('Both') });
+  await topic.git('worktree-merge', '--continue');
+  expect(repo.read('guide')).toBe(guide('Both'));
+});
+
+test('markers that were committed by hand do not land', async ({ repo }) => {
+  const topic = await conflictingWorktree(repo);
+  await topic.attempt('worktree-merge');
+  await topic.commit('Resolved, or so I thought');
+  await topic.git('rebase', '--continue');
+  expect(await expectFailure(topic, 'unresolved_conflicts', 'worktree-merge')).toMatchObject({ files: ['README.md'] });
+});
+
+test('--continue --keep overrides the deleteBranch setting', async ({ repo }) => {
+  await repo.git('config', 'worktree-llm.deleteBranch', 'true');
+  const topic = await conflictingWorktree(repo);
+  await topic.attempt('worktree-merge');
+  topic.write({ 'README.md': '# Both\n' });
+  expect(await topic.json('worktree-merge', '--continue', '--keep')).toMatchObject({ commits: 1, removed: false });
+});

@@ -69,3 +69,34 @@ test('in a shallow clone, a missing merge base suggests deepening', async ({ rep
   const topic = await sandbox.root.at('shallow').worktree('topic');
   expect((await expectFailure(topic, 'unrelated_histories', 'worktree-merge')).hint).toContain('--unshallow');
 });
+
+test('--push says that it pushed only if it did, and pushes from the worktree that has the files', async ({
+  repo,
+  sandbox,
+}) => {
+  const { origin } = await sandbox.remoteFor(repo);
+  await repo.worktree('idle');
+  expect(await repo.json('worktree-merge', 'idle', '--push')).toMatchObject({ pushed: false });
+  repo.write({ '.git/hooks/pre-push': '#!/bin/sh\ntest ! -e broken\n' }, 0o755);
+  await (await repo.worktree('topic')).commit('Break it', { broken: '1' });
+  await expectFailure(repo, 'push_failed', 'worktree-merge', 'topic', '--push');
+  expect(await origin.subjects()).toEqual(['Add readme']);
+});
+
+test("a teammate's commits on the branch land with it, or stop the merge", async ({ repo, sandbox }) => {
+  const { other } = await sandbox.remoteFor(repo);
+  for (const name of ['behind', 'diverged']) {
+    const topic = await repo.worktree(name);
+    await topic.commit(`Start ${name}`, { [name]: '1' });
+    await topic.git('push', '-qu', 'origin', name);
+    await other.git('fetch', '-q');
+    await other.git('switch', '-q', name);
+    await other.commit(`Fix ${name}`, { [`${name}-fix`]: '1' });
+    await other.git('push', '-q');
+  }
+  await repo.git('fetch', '-q');
+  await repo.git('worktree-merge', 'behind');
+  expect(repo.has('behind-fix')).toBe(true);
+  await repo.at('.worktrees/diverged').commit('More', { more: '1' });
+  expect((await expectFailure(repo, 'diverged', 'worktree-merge', 'diverged')).message).toContain('Fix diverged');
+});

@@ -1,11 +1,15 @@
-// Finds the merge that `--continue`, `--abort` or `--resolve` means.
-
+// A merge that has stopped at a conflict: finding it again, and giving it up.
+import type { MergeResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { listed, strong } from '../../core/text.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { runOperation } from '../../state/journal.ts';
+import { withBranches } from '../branch/lock.ts';
+import { followRenames } from '../branch/stack.ts';
 import { locateExisting, type Place } from '../locate.ts';
-import { conflictFailure, type PausedRebase, readPaused, recoverRebase } from '../rebase/paused-rebase.ts';
+import { abortPaused, conflictFailure, type PausedRebase, readPaused, recoverRebase } from '../rebase/paused-rebase.ts';
+import { NOTHING_DONE } from './tidy.ts';
 
 export type ConflictChoice = 'continue' | 'abort' | 'resolve';
 
@@ -16,6 +20,7 @@ export async function findMerge(
   conflict: ConflictChoice | undefined,
 ): Promise<{ place: Place; paused?: PausedRebase }> {
   const { repo } = context;
+  await followRenames(repo);
   const isPaused = (worktree: Worktree | undefined): boolean => readPaused(worktree)?.command === 'merge';
   const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
   const looksAround =
@@ -38,4 +43,14 @@ export async function findMerge(
     );
   }
   return { place: worktree ? { branch: worktree.branch, worktree } : found };
+}
+
+export function abortMerge(context: Context, worktree: Worktree, paused: PausedRebase): Promise<MergeResult> {
+  const { branch, target } = paused;
+  const about = { kind: 'merge' as const, branches: [branch], resume: paused.operation };
+  return runOperation(context.repo, about, async (operation) => {
+    await withBranches(context, [branch], branch, () => abortPaused(context, operation, worktree, paused));
+    context.report.done(`Gave up the merge; ${strong(branch)} has all its work, committed`);
+    return { status: 'aborted', branch, target, ...NOTHING_DONE, path: context.host.cwd, operation: operation.id };
+  });
 }

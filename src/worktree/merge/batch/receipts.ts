@@ -1,0 +1,77 @@
+// The merge that leads a batch leaves each member a receipt. In its own turn, the member takes the landing over from it.
+import { rmSync } from 'node:fs';
+import { tolerate } from '../../../core/failure.ts';
+import { isAncestor } from '../../../git/history/history.ts';
+import type { Sha } from '../../../git/run.ts';
+import type { BranchStep } from '../../../state/steps.ts';
+import { checkoutStatePath, readState, writeState } from '../../../state/store.ts';
+import { amendRecord } from '../../branch/change-record.ts';
+import { noteForkPoints } from '../../branch/stack.ts';
+import { checkMove, moveBranch, recoverMove } from '../../branch/update-tip.ts';
+import type { Landed } from '../land.ts';
+import type { Merge } from '../start.ts';
+
+/** Written before the target moves, so it counts only if the target has `after`. */
+export interface Receipt {
+  target: string;
+  /** The branch's tip as it was offered, and as it lies in the batch, on top of `onto`. */
+  offered: Sha;
+  rebased: Sha;
+  onto: Sha;
+  commits: number;
+  /** This member's share of the target's move. */
+  before: Sha;
+  after: Sha;
+  pushed: boolean;
+}
+
+const receiptPath = (checkout: { gitDir: string }): string => checkoutStatePath(checkout, 'batch.json');
+
+export function writeReceipt(checkout: { gitDir: string }, receipt: Receipt): void {
+  writeState(receiptPath(checkout), receipt);
+}
+
+/** If a batch has landed the branch, brings the branch and the journal to where a merge of its own would have. */
+export async function adoptLanding(merge: Merge): Promise<Landed | { kind: 'not-landed' }> {
+  const { context, operation, plan, worktree } = merge;
+  const { repo } = context;
+  const receipt = worktree && readState<Receipt>(receiptPath(worktree));
+  if (!worktree || !receipt) return { kind: 'not-landed' };
+  const { offered, onto, commits, before, after, pushed } = receipt;
+  await recoverMove(repo, plan.branch);
+  const [now, target] = await Promise.all([repo.branchTip(plan.branch), repo.branchTip(plan.target)]);
+  const hasLanded =
+    receipt.target === plan.target &&
+    (now === offered || now === receipt.rebased) &&
+    target !== undefined &&
+    (await isAncestor(repo.git, after, target).catch(() => false));
+  if (!hasLanded) {
+    rmSync(receiptPath(worktree));
+    return { kind: 'not-landed' };
+  }
+  const tip = now === receipt.rebased ? now : await catchUp(merge, receipt);
+  operation.record({ kind: 'branch', branch: plan.target, before, after, onto, landing: tip });
+  rmSync(receiptPath(worktree));
+  return { kind: 'landed', tip, commits, before, after, pushed };
+}
+
+/** Moves the branch to its rebased commits, and returns its tip. Edits that are in the way keep it where it is. */
+async function catchUp({ context, operation, plan: { branch } }: Merge, receipt: Receipt): Promise<Sha> {
+  const { repo, report } = context;
+  const { offered, rebased, onto } = receipt;
+  const move = { branch, from: offered, to: rebased };
+  const obstacle = await checkMove(repo, move, `Updating ${branch}`).catch(tolerate);
+  if (obstacle) {
+    report.warn(`${obstacle.message}, so the branch stays where it is`);
+    return offered;
+  }
+  await noteForkPoints(repo, operation, branch, offered);
+  const step = operation.record<BranchStep>({ kind: 'branch', branch, before: offered, after: rebased, onto });
+  await operation.pin();
+  if (!(await moveBranch(context, move, 'anywhere'))) {
+    operation.forget(step);
+    return offered;
+  }
+  await amendRecord(repo, operation, branch, { forkPoint: onto });
+  return rebased;
+}

@@ -1,0 +1,71 @@
+// The leader's worktree, lent to the batch. It is put back however the batch ends, and by the next run after a crash.
+import { tolerate } from '../../../core/failure.ts';
+import { changedPaths } from '../../../git/history/history.ts';
+import { ScratchRebase } from '../../../git/history/scratch-rebase.ts';
+import { readStatus } from '../../../git/index/status.ts';
+import type { Sha } from '../../../git/run.ts';
+import type { Worktree } from '../../../git/worktrees/worktrees.ts';
+import { refuseOverlap } from '../../branch/overwrite-check.ts';
+import { changedMeanwhile } from '../../guards.ts';
+import { abandonRebase, clearPaused, writePaused } from '../../rebase/paused-rebase.ts';
+import { refuseChanged } from '../../rebase/rebase.ts';
+import { withSubmodules } from '../../submodules.ts';
+import type { Positions } from '../positions.ts';
+import type { Merge } from '../start.ts';
+
+export interface Workbench {
+  worktree: Worktree;
+  /** As `ScratchRebase.replay`, with the submodules. `paths` are those that the commits write. */
+  replay(base: Sha, commits?: readonly Sha[], paths?: readonly string[]): ReturnType<ScratchRebase['replay']>;
+  /** Checks a commit out and runs the checks. Throws if they, or someone else, change the worktree meanwhile. */
+  passes(commit: Sha): Promise<boolean>;
+}
+
+export async function withWorkbench<T>(
+  { context, operation, plan, hooks }: Merge,
+  worktree: Worktree,
+  { tip, onto }: Positions,
+  work: (workbench: Workbench) => Promise<T>,
+): Promise<T> {
+  const { repo } = context;
+  const { branch, target } = plan;
+  const git = repo.at(worktree);
+  const paused = { command: 'merge' as const, operation: operation.entry.id, branch, target, onto };
+  let head = tip;
+  const requireUntouched = async (when: string) => {
+    const status = await readStatus(git, { ignored: true });
+    refuseChanged(worktree, status, when);
+    if ((await repo.reread(worktree)).head !== head) throw changedMeanwhile(worktree);
+    return status;
+  };
+  await requireUntouched('since it was committed');
+
+  writePaused(worktree, paused);
+  let rebase: ScratchRebase | undefined;
+  try {
+    const started = await ScratchRebase.start(git, branch, tip);
+    rebase = started;
+    const replay: Workbench['replay'] = async (base, commits = [], paths = []) => {
+      if (base === head && commits.length === 0) return { kind: 'done', tip: head };
+      const [status, between] = await Promise.all([
+        requireUntouched('during the batch'),
+        changedPaths(git, head, base),
+      ]);
+      refuseOverlap(worktree, status, [...between, ...paths], 'The batch');
+      const outcome = await withSubmodules(context, worktree, () => started.replay(base, commits));
+      head = outcome.kind === 'done' ? outcome.tip : base;
+      return outcome;
+    };
+    const passes = async (commit: Sha): Promise<boolean> => {
+      await replay(commit);
+      const failure = await hooks.run('pre-merge', worktree.path).catch(tolerate);
+      await requireUntouched('while its checks ran');
+      return !failure;
+    };
+    return await work({ worktree, replay, passes });
+  } finally {
+    const ending = (await repo.reread(worktree)).head === head ? rebase : undefined;
+    if (ending && (await withSubmodules(context, worktree, () => ending.end()))) clearPaused(worktree);
+    else await abandonRebase(context, operation, worktree, { ...paused, firstStop: head });
+  }
+}

@@ -1,0 +1,34 @@
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { listed, shellQuote, strong } from '../../core/text.ts';
+import { trialMerge } from '../../git/history/merged.ts';
+import { readStatus, refuseUnmerged } from '../../git/index/status.ts';
+import { withScratch } from '../../git/objects/scratch-store.ts';
+import { ownStart } from '../branch/stack.ts';
+import { requireSettled } from '../guards.ts';
+import { locateExisting } from '../locate.ts';
+import type { MergeChoices } from './choices.ts';
+import { planMerge } from './plan.ts';
+import { positionsOf } from './positions.ts';
+
+/** Changes nothing, and throws what the merge would meet: a refusal, or a conflict, uncommitted work included. */
+export async function dryRunMerge(context: Context, options: MergeChoices & { branch?: string }): Promise<void> {
+  const { repo } = context;
+  const plan = await planMerge(context, await locateExisting(context, options.branch), options);
+  if (plan.kind === 'default-branch') return;
+  const { branch, target, worktree } = plan;
+  const targetWorktree = await repo.worktreeOf(target);
+  if (targetWorktree) requireSettled(targetWorktree);
+  if (worktree) refuseUnmerged(await readStatus(repo.at(worktree), { untracked: 'no' }));
+  const { tip, onto } = await positionsOf(repo, plan);
+  const start = await ownStart(repo, branch, tip, onto);
+  // A merge of the whole histories says nothing about a rebase that leaves some commits out.
+  if (start.commit !== start.meeting) return;
+  const trial = await withScratch(repo, async (scratch) =>
+    trialMerge(scratch.git, onto, worktree ? await scratch.snapshot(worktree, tip) : tip),
+  );
+  if (trial.kind === 'clean') return;
+  const hint = `To resolve it, run git worktree-merge --keep ${shellQuote(branch)} in ${shellQuote(repo.root)}`;
+  const message = `${strong(branch)} conflicts with ${target} in ${strong(listed(trial.files))}`;
+  throw new Failure('conflict', message, { hint, files: trial.files });
+}

@@ -1,0 +1,59 @@
+// Step 4: put the branch's own commits in a straight line on top of the target.
+import { countCommits } from '../../git/history/history.ts';
+import { integrationOf } from '../../git/history/merged.ts';
+import type { Sha } from '../../git/run.ts';
+import { ownStart } from '../branch/stack.ts';
+import { checkMove, moveBranch } from '../branch/update-tip.ts';
+import { requireSameBranch } from '../guards.ts';
+import { abortPaused, type RebaseConflict } from '../rebase/paused-rebase.ts';
+import { rebaseBranch } from '../rebase/rebase.ts';
+import { guardRebased } from './guard.ts';
+import type { Positions } from './positions.ts';
+import type { Merge } from './start.ts';
+
+export interface Rebased {
+  kind: 'rebased';
+  tip: Sha;
+  /** How many commits the branch adds to the target. */
+  commits: number;
+}
+
+export async function rebaseOnTarget(merge: Merge, { tip, onto }: Positions): Promise<Rebased | RebaseConflict> {
+  const { context, operation, plan } = merge;
+  const { repo } = context;
+  const { branch, target, choices } = plan;
+  if (!merge.worktree) return { kind: 'rebased', tip, commits: 0 };
+  const worktree = await requireSameBranch(repo, merge.worktree);
+  const start = await ownStart(repo, branch, tip, onto);
+  if (start.commit === tip) return { kind: 'rebased', tip, commits: 0 };
+  if (start.commit === onto) {
+    const { commits, merges } = await countCommits(repo.git, onto, tip);
+    if (merges === 0) return { kind: 'rebased', tip, commits };
+  }
+
+  const request = { command: 'merge' as const, branch, target, onto, choices, tip, start };
+  const outcome = await rebaseBranch(context, operation, worktree, request);
+  // A branch that was squashed on a forge conflicts with its own copy.
+  if (outcome.kind === 'conflict' && (await integrationOf(repo.git, tip, onto)).kind !== 'integrated') return outcome;
+  if (outcome.kind === 'conflict') await abortPaused(context, operation, worktree, outcome.paused);
+  const now = (await repo.branchTip(branch)) ?? tip;
+  if (outcome.kind === 'conflict') return { kind: 'rebased', tip: now, commits: 0 };
+
+  const [{ commits }] = await Promise.all([
+    countCommits(repo.git, onto, now),
+    choices.force ||
+      guardRebased(repo.git, branch, { start: start.commit, tip }, { start: onto, tip: now }).catch(async (error) => {
+        await takeBackRebase(merge, now, tip);
+        throw error;
+      }),
+  ]);
+  return { kind: 'rebased', tip: now, commits };
+}
+
+/** Otherwise the next merge would take what the guard refused for the branch's own work. */
+async function takeBackRebase({ context, operation, plan: { branch } }: Merge, from: Sha, to: Sha): Promise<void> {
+  await checkMove(context.repo, { branch, from, to }, `Taking back the rebase of ${branch}`);
+  operation.record({ kind: 'branch', branch, before: from, after: to, onto: to });
+  await operation.pin();
+  await moveBranch(context, { branch, from, to }, 'anywhere');
+}

@@ -1,0 +1,78 @@
+// Step 7: remove the worktree, and tell the user and the `post-merge` hooks what has happened.
+import type { MergeResult } from '../../api/worktree.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure, tolerate } from '../../core/failure.ts';
+import { listed, shellQuote, strong } from '../../core/text.ts';
+import type { Sha } from '../../git/run.ts';
+import { newlyConflicting } from '../../overview/conflicts/conflicts.ts';
+import { deleteBranch } from '../branch/delete.ts';
+import { withBranches } from '../branch/lock.ts';
+import { branchesWithWork } from '../branch/unmerged-work.ts';
+import { homeOf } from '../locate.ts';
+import { leaveBranch } from '../remove/leave-branch.ts';
+import type { Landed } from './land.ts';
+import type { Merge } from './start.ts';
+
+type Removed = Pick<MergeResult, 'removed' | 'branch_deleted'>;
+
+const NOTHING_REMOVED: Removed = { removed: false, branch_deleted: false };
+export const NOTHING_DONE = { commits: 0, ...NOTHING_REMOVED, pushed: false, conflicts: [] };
+
+/** The refusals that leave the worktree or the branch in place, but do not fail a merge that has landed. */
+const REASONS_TO_KEEP = ['dirty', 'unmerged', 'locked', 'protected', 'agent_at_work'];
+
+/** `fallbackDirectory` is where to go for someone whose directory has gone. */
+export async function tidyUp(
+  merge: Merge,
+  { tip, commits, before, after, pushed }: Landed,
+  { keepIfEmpty }: { keepIfEmpty?: boolean },
+): Promise<Omit<MergeResult, 'path'> & { fallbackDirectory: string }> {
+  const { context, operation, plan, hooks } = merge;
+  const { repo, report } = context;
+  const { branch, target } = plan;
+  const keeps = plan.choices.keep || (keepIfEmpty && commits === 0);
+  const [removed, conflicts] = await Promise.all([
+    keeps ? NOTHING_REMOVED : withBranches(context, [branch], branch, () => removeMerged(merge, tip)),
+    commits > 0 ? newlyConflicting(context, { target, before, after, except: branch }) : [],
+  ]);
+  for (const other of conflicts) {
+    report.warn(`${strong(other.branch)} now conflicts with ${target} in ${listed(other.files)}`);
+  }
+  const fallbackDirectory = (await repo.worktreeOf(target))?.path ?? (await homeOf(repo));
+  if (commits > 0) await hooks.run('post-merge', fallbackDirectory);
+  const status = commits > 0 ? 'merged' : 'nothing_to_merge';
+  const result = { branch, target, commit: after, commits, ...removed, pushed, conflicts, operation: operation.id };
+  return { status, ...result, fallbackDirectory };
+}
+
+async function removeMerged({ context, operation, plan, worktree, hooks }: Merge, landedTip: Sha): Promise<Removed> {
+  const { branch, target, choices } = plan;
+  let removed = false;
+  try {
+    if ((await context.repo.branchTip(branch)) !== landedTip) {
+      const hint = `To land them, run git worktree-merge ${shellQuote(branch)}`;
+      throw new Failure('unmerged', `${strong(branch)} has got new commits meanwhile`, { hint });
+    }
+    const options = { branch, base: target, hooks, evict: choices.force };
+    if (worktree) removed = await leaveBranch(context, operation, worktree, options);
+    if (choices.deleteBranch) await deleteBranch(context, operation, branch, landedTip);
+    return { removed, branch_deleted: !!choices.deleteBranch };
+  } catch (error) {
+    const { code, message, hint } = tolerate(error);
+    const outcome = `The merge is done, but not its clean-up. ${message}`;
+    if (!REASONS_TO_KEEP.includes(code)) throw new Failure(code, outcome, { hint });
+    context.report.warn(outcome, hint);
+    return { removed, branch_deleted: false };
+  }
+}
+
+/** The default branch has nothing to merge into, so the answer is the branches that do have work. */
+export async function onDefaultBranch({ repo, report, host }: Context): Promise<MergeResult> {
+  const branch = await repo.defaultBranch();
+  const pending = await branchesWithWork(repo);
+  const others = pending.length > 0 ? ' here. These have work:' : '';
+  report.info(`${strong(branch)} is the default branch, so there is nothing to merge${others}`);
+  for (const name of pending) report.hint(`git worktree-merge ${shellQuote(name)}`);
+  const commit = await repo.branchTip(branch);
+  return { status: 'nothing_to_merge', branch, target: branch, commit, ...NOTHING_DONE, path: host.cwd, pending };
+}

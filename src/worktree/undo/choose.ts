@@ -1,0 +1,76 @@
+// Which operation `git worktree-undo` means.
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { strong } from '../../core/text.ts';
+import { nameOf } from '../../git/worktrees/worktrees.ts';
+import { concerns, isRunning, type JournalEntry, readJournal } from '../../state/journal.ts';
+import type { Step } from '../../state/steps.ts';
+import { locate } from '../locate.ts';
+
+export type Chosen =
+  /** `only` names the one branch to bring back, out of several that the operation removed. */
+  { kind: 'operation'; entry: JournalEntry; only?: string } | { kind: 'none'; branch?: string };
+
+/** `argument` is an operation's id or a `<branch>`. */
+export async function chooseOperation(context: Context, argument: string | undefined): Promise<Chosen> {
+  const journal = readJournal(context.repo);
+  const named = journal.find(({ id }) => id === argument);
+  if (named) return { kind: 'operation', entry: requireUndoable(named.id, named) };
+
+  const branch = await branchMeant(context, journal, argument);
+  const entry = journal.find((each) => isUndoableByDefault(each) && (!branch || hasStepsLeftFor(each, branch)));
+  if (!entry) return { kind: 'none', branch };
+  return { kind: 'operation', entry, only: isRemoval(entry) ? branch : undefined };
+}
+
+/** Whether an undo that is given no id may take it. */
+export function isUndoableByDefault(entry: JournalEntry): boolean {
+  return entry.status !== 'undone' && !entry.undoes && !isRunning(entry);
+}
+
+export function requireUndoable(id: string, entry: JournalEntry | undefined): JournalEntry {
+  if (entry && entry.status !== 'undone' && !isRunning(entry)) return entry;
+  if (!entry) throw unknownOperation(id);
+  const state = entry.status === 'undone' ? 'has been undone already' : 'is still running';
+  throw new Failure('cannot_undo', `The operation ${strong(id)} ${state}`, { hint: SEE_LOG });
+}
+
+/** The branch that a step was taken for, or the path of a worktree that has none. */
+export function branchOfStep(step: Step): string | undefined {
+  if (step.kind === 'record') return step.cause ?? step.branch;
+  return step.branch ?? ('path' in step ? step.path : undefined);
+}
+
+const SEE_LOG = 'git worktree-log lists the operations';
+
+/** With no argument, a linked worktree means its own branch, and the main worktree means any. */
+async function branchMeant(
+  context: Context,
+  journal: readonly JournalEntry[],
+  argument: string | undefined,
+): Promise<string | undefined> {
+  const { repo } = context;
+  if (argument === undefined) {
+    const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
+    return here && here.path !== primary?.path ? nameOf(here) : undefined;
+  }
+  const isInJournal = (name: string): boolean => journal.some((entry) => concerns(entry, name));
+  if (isInJournal(argument)) return argument;
+  const { branch, worktree } = await locate(context, argument);
+  if (worktree) return nameOf(worktree);
+  if (isInJournal(branch) || (await repo.branchTip(branch))) return branch;
+  throw unknownOperation(branch);
+}
+
+function hasStepsLeftFor(entry: JournalEntry, branch: string): boolean {
+  const steps = isRemoval(entry) ? entry.steps.filter((step) => branchOfStep(step) === branch) : entry.steps;
+  return concerns(entry, branch) && steps.some((step) => !step.undone);
+}
+
+function isRemoval({ kind }: JournalEntry): boolean {
+  return kind === 'remove' || kind === 'clean';
+}
+
+function unknownOperation(name: string): Failure {
+  return new Failure('unknown_operation', `There is no operation or branch ${strong(name)} to undo`, { hint: SEE_LOG });
+}
