@@ -8,10 +8,20 @@ import { integrationOf } from '../../git/history/merged.ts';
 import { type Scratch, withScratch } from '../../git/objects/scratch-store.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
+import { mayHaveEdited } from '../../git/worktrees/edited-paths.ts';
 import { allRecords } from '../../state/records.ts';
 import { inTreeOrder } from '../list/tree-order.ts';
 import { readTrunk } from '../list/trunk.ts';
-import { conflictingFiles, type Fork, forksFrom, type OnSkip, PathSet, readSides, type Side } from './sides.ts';
+import {
+  committedSides,
+  conflictingFiles,
+  type Fork,
+  forksFrom,
+  type OnSkip,
+  PathSet,
+  type Side,
+  withUncommitted,
+} from './sides.ts';
 
 /** Which worktrees conflict with each other or with the default branch, uncommitted and untracked work included. */
 export async function findConflicts({ repo, report }: Context): Promise<ConflictsResult> {
@@ -22,7 +32,7 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
   };
   const [branch, { tip }] = await Promise.all([repo.defaultBranch(), readTrunk(repo)]);
   if (!tip) return { conflicts: [], order: [] };
-  const sides = await readSides(repo, await repo.worktrees(), onSkip);
+  const sides = await withUncommitted(repo, await committedSides(repo, await repo.worktrees()), onSkip);
   const trunk = sides.find(({ name }) => name === branch) ?? { name: branch, head: tip, uncommitted: [] };
   const others = sides.filter((side) => side !== trunk);
   const forks = (await forksFrom(repo, trunk.head, others, onSkip)).filter(({ paths }) => paths.files.size > 0);
@@ -50,7 +60,10 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
   });
 }
 
-/** The worktrees that conflict with `after` and did not with `before`. It is only advice, so it never throws. */
+/**
+ * The worktrees that conflict with `after` and did not with `before`. Git is run only in those that have changed a path
+ * that the target changed. The answer is only advice, so it never throws.
+ */
 export async function newlyConflicting(
   { repo, host }: Context,
   { target, before, after, except }: { target: string; before: Sha; after: Sha; except: string },
@@ -60,10 +73,16 @@ export async function newlyConflicting(
     const worktrees = (await repo.worktrees()).filter(({ branch }) => branch !== target && branch !== except);
     if (worktrees.length === 0) return [];
     const moved = new PathSet((await pathsBetween(repo.git, [[after, before]])).flat());
-    const glimpsed = await forksFrom(repo, after, await readSides(repo, worktrees, onSkip, moved), onSkip);
-    const suspects = glimpsed.flatMap(({ paths, worktree }) => (worktree && paths.meets(moved) ? worktree : []));
+    const sides = await committedSides(repo, worktrees);
+    const [committed, edited] = await Promise.all([
+      forksFrom(repo, after, sides, onSkip),
+      mayHaveEdited(repo.git, worktrees, [...moved.files, ...moved.directories]),
+    ]);
+    const suspects = committed.filter(
+      ({ paths, worktree }) => paths.meets(moved) || edited.some((other) => other === worktree),
+    );
     if (suspects.length === 0) return [];
-    const forks = await readSides(repo, suspects, onSkip);
+    const forks = await withUncommitted(repo, suspects, onSkip);
     const targets = [before, after].map((head): Side => ({ name: target, head, uncommitted: [] }));
     const pairs = forks.flatMap((fork) => targets.map((side) => [side, fork] as const));
     const results = await withScratch(repo, (scratch) => conflictingFiles(scratch, pairs, onSkip));

@@ -10,8 +10,7 @@ import type { Scratch } from '../../git/objects/scratch-store.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
-
-const MOST_PATHS_NAMED = 100;
+import { tipOf } from '../tip.ts';
 
 /** One party to a trial merge: a commit, and the uncommitted work on top of it. */
 export interface Side {
@@ -54,20 +53,24 @@ export class PathSet {
   }
 }
 
-/** With `near`, a side's `uncommitted` is sure to hold only what meets those paths, which is much quicker to find. */
-export async function readSides(
-  repo: Repository,
-  worktrees: readonly Worktree[],
-  onSkip: OnSkip,
-  near?: PathSet,
-): Promise<Side[]> {
-  const sides = await mapInParallel(worktrees, async (worktree): Promise<Side[]> => {
+/** Each worktree at its last commit, with no uncommitted work. A paused rebase stands at its branch's tip. */
+export async function committedSides(repo: Repository, worktrees: readonly Worktree[]): Promise<Side[]> {
+  const sides = worktrees.map(async (worktree): Promise<Side[]> => {
+    const head = await tipOf(repo, worktree);
+    return head ? [{ name: nameOf(worktree), head, worktree, uncommitted: [] }] : [];
+  });
+  return (await Promise.all(sides)).flat();
+}
+
+/** Adds each side's uncommitted work, with a `git status`. */
+export async function withUncommitted(repo: Repository, committed: readonly Side[], onSkip: OnSkip): Promise<Side[]> {
+  const sides = await mapInParallel(committed, async (side): Promise<Side[]> => {
     repo.host.signal.throwIfAborted();
-    const name = nameOf(worktree);
-    if (!worktree.head) return [];
+    const { name, head, worktree } = side;
+    // The files of a paused rebase hold its conflict markers, and do not follow from the branch's tip.
+    if (!worktree || worktree.missing || worktree.head !== head) return [side];
     try {
-      const within = near && placesMeeting(near, worktree);
-      const entries = worktree.missing ? [] : await readStatus(repo.at(worktree), { untracked: 'all', within });
+      const entries = await readStatus(repo.at(worktree), { untracked: 'all' });
       const files = entries.flatMap(({ path, from }) => (from ? [path, from] : path));
       // A directory that was moved conflicts with any file that another side adds to it.
       const lost = [...new PathSet(files).directories].filter((path) => !statOf(join(worktree.path, path)));
@@ -78,12 +81,6 @@ export async function readSides(
     }
   });
   return sides.flat();
-}
-
-/** The files, and those of their directories that the worktree has moved or replaced. Undefined for too many to name. */
-function placesMeeting({ files, directories }: PathSet, { path }: Worktree): string[] | undefined {
-  if (files.size > MOST_PATHS_NAMED) return undefined;
-  return [...files, ...[...directories].filter((directory) => !statOf(join(path, directory))?.isDirectory())];
 }
 
 export async function forksFrom(repo: Repository, target: Sha, all: Side[], onSkip: OnSkip): Promise<Fork[]> {

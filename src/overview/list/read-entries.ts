@@ -12,6 +12,7 @@ import { purposeOf } from '../../purpose/fields.ts';
 import { readPrevious } from '../../state/previous.ts';
 import { allRecords, type BranchRecord, readRecord } from '../../state/records.ts';
 import { unlessDamaged } from '../cache.ts';
+import { tipOf } from '../tip.ts';
 import { asFinding, type Entry, toEntry } from './entry.ts';
 import type { Facts, LocalFacts } from './facts.ts';
 import { inTreeOrder } from './tree-order.ts';
@@ -122,15 +123,13 @@ async function readFacts(shared: Shared, { branch, worktree, isRemote = false }:
   const { context, trunk, currentPath, previousPath } = shared;
   const { repo } = context;
   const name = branch ?? worktree?.path ?? '';
-  // A paused rebase detaches HEAD, and leaves the branch's commits where they were.
-  const isAtHead = worktree && !(worktree.detached && branch);
   const identity: LocalFacts = {
     context,
     id: `${repo.commonDir}:${worktree?.path ?? name}`,
     name,
     branch,
     worktree,
-    tip: isAtHead ? worktree.head : await shared.resolve(`refs/${isRemote ? 'remotes' : 'heads'}/${name}`),
+    tip: await (worktree ? tipOf(repo, worktree) : shared.resolve(`refs/${isRemote ? 'remotes' : 'heads'}/${name}`)),
     trunk,
     isMain: !!worktree && (repo.bare ? branch === trunk.branch : worktree.isMain),
     isCurrent: !!worktree && worktree.path === currentPath,

@@ -1,0 +1,50 @@
+import { readFileSync } from 'node:fs';
+import { crypto } from '../../core/builtins.ts';
+import { bestEffort } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
+import type { Git } from '../run.ts';
+import type { Worktree } from './worktrees.ts';
+
+/** Past these, a `git status` costs less than reading the files. */
+const MOST_PATHS = 1000;
+const LARGEST_FILE = 1_000_000;
+
+interface Committed {
+  id: string;
+  type: string;
+  size: number;
+}
+
+/**
+ * The worktrees in which one of the paths may differ from HEAD, found with one child process for them all. It errs
+ * towards "may": a link, a submodule or a file that a filter converts always counts.
+ */
+export async function mayHaveEdited(git: Git, worktrees: readonly Worktree[], paths: string[]): Promise<Worktree[]> {
+  const present = worktrees.filter(({ missing, head }) => head && !missing);
+  if (paths.length > MOST_PATHS || paths.some((path) => /[\r\n]/.test(path))) return present;
+  const names = [...new Set(present.flatMap(({ head }) => paths.map((path) => `${head}:${path}`)))];
+  const committed = await describeObjects(git, names);
+  return present.filter(({ path: top, head }) =>
+    paths.some((path) => !bestEffort(() => matches(`${top}/${path}`, committed.get(`${head}:${path}`)))),
+  );
+}
+
+async function describeObjects(git: Git, names: string[]): Promise<Map<string, Committed>> {
+  if (names.length === 0) return new Map();
+  const lines = await git.lines(['cat-file', '--batch-check'], { input: `${names.join('\n')}\n` });
+  return new Map(
+    names.flatMap((name, index) => {
+      const [, id, type = '', size] = /^([0-9a-f]+) (\w+) (\d+)$/.exec(lines[index] ?? '') ?? [];
+      return id ? [[name, { id, type, size: Number(size) }]] : [];
+    }),
+  );
+}
+
+function matches(path: string, committed: Committed | undefined): boolean {
+  const stats = statOf(path);
+  if (!stats || !committed) return !stats && !committed;
+  if (committed.type === 'tree') return stats.isDirectory();
+  if (!stats.isFile() || stats.size !== committed.size || stats.size > LARGEST_FILE) return false;
+  const hash = crypto().createHash(committed.id.length === 40 ? 'sha1' : 'sha256');
+  return hash.update(`blob ${stats.size}\0`).update(readFileSync(path)).digest('hex') === committed.id;
+}

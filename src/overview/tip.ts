@@ -1,0 +1,8 @@
+import type { Repository } from '../git/repository.ts';
+import type { Sha } from '../git/run.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+
+/** The last commit of a worktree's own work. A paused rebase or bisect detaches HEAD, and leaves that on the branch. */
+export async function tipOf(repo: Repository, { head, detached, branch }: Worktree): Promise<Sha | undefined> {
+  return detached && branch ? repo.branchTip(branch) : head;
+}
