@@ -1,14 +1,17 @@
 import type { Failure } from '../core/failure.ts';
-import type { Host } from '../core/host.ts';
+import { type Host, homeDirectory } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { printable, renderStrong } from '../core/text.ts';
-import { write } from '../platform/streams.ts';
+import { isTerminal, terminalSize, write } from '../platform/streams.ts';
+import { shortenPaths, wrap } from './message-layout.ts';
 import { type Colors, canRedraw, colorsFor } from './toolkit/style.ts';
 
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const QUIET_MS = 500;
 const FRAME_MS = 80;
 const BAR_WIDTH = 20;
+/** Asking for the terminal's width loads Node's streams, which a shorter message is not worth. */
+const FITS_ANYWHERE = 50;
 const CLEAR_LINE = '\r\x1b[K';
 
 /** One short line a step, on standard error. */
@@ -21,33 +24,33 @@ export class TerminalReporter implements Reporter {
   }
 
   info(message: string): void {
-    this.line(this.colors.cyan('·'), message);
+    this.say(this.colors.cyan('·'), message);
   }
 
   done(message: string): void {
-    this.line(this.colors.green('✓'), message);
+    this.say(this.colors.green('✓'), message);
   }
 
   warn(message: string, hint?: string): void {
-    this.line(this.colors.yellow('!'), message);
+    this.say(this.colors.yellow('!'), message);
     if (hint) this.hint(hint);
   }
 
   hint(message: string): void {
-    this.line(this.colors.dim('→'), message);
+    this.write(`${this.colors.dim('→')} ${this.layOut(message, { isHint: true })}\n`);
   }
 
   fail({ message, hint }: Failure): void {
-    this.line(this.colors.red('✗'), message);
+    this.say(this.colors.red('✗'), message);
     this.hint(hint);
   }
 
   quote(text: string): void {
-    for (const line of text.trimEnd().split('\n')) this.line(this.colors.dim('  │'), line);
+    for (const line of text.trimEnd().split('\n')) this.verbatim(this.colors.dim('  │'), line);
   }
 
   trace(line: string): void {
-    this.line(this.colors.dim('$'), line);
+    this.verbatim(this.colors.dim('$'), line);
   }
 
   async during<T>(message: string, work: (progress: (done: number, total: number) => void) => Promise<T>): Promise<T> {
@@ -75,7 +78,7 @@ export class TerminalReporter implements Reporter {
   async confirm(question: string): Promise<boolean> {
     if (!this.host.interactive) return false;
     const { createInterface } = await import('node:readline');
-    this.write(`${this.colors.yellow('?')} ${this.render(question)} [y/N] `);
+    this.write(`${this.colors.yellow('?')} ${this.layOut(`${question} [y/N]`)} `);
     const lines = createInterface({ input: process.stdin, terminal: false, signal: this.host.signal });
     const answer = await new Promise<string>((resolve) => lines.once('line', resolve).once('close', () => resolve('')));
     lines.close();
@@ -87,7 +90,21 @@ export class TerminalReporter implements Reporter {
     return renderStrong(printable(message), this.colors.bold);
   }
 
-  private line(symbol: string, message: string): void {
+  /** A hint's paths are never relative, as the shell may have changed directory by the time it is pasted. */
+  private layOut(message: string, { isHint = false } = {}): string {
+    if (!isTerminal(2)) return this.render(message).replaceAll('\n', '\n  ');
+    const cwd = isHint ? undefined : this.host.cwd;
+    const text = this.render(shortenPaths(message, { home: homeDirectory(this.host), cwd }));
+    const columns = (text.length > FITS_ANYWHERE && terminalSize(2).columns) || Infinity;
+    return wrap(text, columns - 2, { keepCommands: isHint }).join('\n  ');
+  }
+
+  private say(symbol: string, message: string): void {
+    this.write(`${symbol} ${this.layOut(message)}\n`);
+  }
+
+  /** For other people's text, which is shown exactly. */
+  private verbatim(symbol: string, message: string): void {
     this.write(`${symbol} ${this.render(message).replaceAll('\n', '\n  ')}\n`);
   }
 

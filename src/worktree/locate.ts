@@ -59,16 +59,26 @@ export async function homeOf(repo: Repository): Promise<string> {
 
 export function requireValidName(branch: string): void {
   if (isValidBranchName(branch)) return;
-  const hint = 'Choose a name with no spaces, no leading dash and none of ~ ^ : ? * [ \\ ..';
+  const hint = /\w\s+\w/.test(branch)
+    ? `A name has no spaces. If this is a task for an agent, run git worktree-llm -p ${shellQuote(branch)}`
+    : 'Choose a name with no spaces, no leading dash and none of ~ ^ : ? * [ \\ ..';
   throw new Failure('invalid_name', `"${strong(branch)}" is not a valid branch name or a worktree's path`, { hint });
 }
 
+/** Of the names that it could be a slip for, those with a worktree come first, and remote branches last. */
 export async function unknownBranch({ repo }: Context, branch: string): Promise<Failure> {
-  const [local, remote] = await Promise.all([listRefs(repo.git, 'refs/heads/'), listRefs(repo.git, 'refs/remotes/')]);
-  const near = nearNames(branch, [...local.keys(), ...[...remote.keys()].map((name) => name.replace(/^[^/]+\//, ''))]);
-  const others = near.filter((name) => name !== branch);
-  const suggestion = others.length > 0 ? `Did you mean ${listed(others)}? ` : '';
-  const hint = `${suggestion}To create it, run git worktree-create ${shellQuote(branch)}`;
+  const [worktrees, local, remote] = await Promise.all([
+    repo.worktrees(),
+    listRefs(repo.git, 'refs/heads/'),
+    listRefs(repo.git, 'refs/remotes/'),
+  ]);
+  const published = [...remote.keys()].map((name) => name.replace(/^[^/]+\//, ''));
+  const candidates = [worktrees.flatMap((worktree) => worktree.branch ?? []), [...local.keys()], published];
+  const near = [...new Set(candidates.flatMap((names) => nearNames(branch, names)))].filter((name) => name !== branch);
+  const suggestion = near.length > 0 ? `Did you mean ${listed(near.slice(0, 3))}? ` : '';
+  const hint = published.includes(branch)
+    ? `It is on a remote. To check it out, run git worktree-switch ${shellQuote(branch)}`
+    : `${suggestion}To create it, run git worktree-create ${shellQuote(branch)}`;
   return new Failure('unknown_branch', `There is no branch ${strong(branch)}`, { hint });
 }
 
@@ -83,7 +93,7 @@ export function missingWorktree({ path, gitDir, unreadable }: Worktree): Failure
       hint,
     });
   }
-  const hint = `If it was moved, run git worktree repair <new path>; if it is gone, git worktree-remove ${shellQuote(path)}`;
+  const hint = `If it was moved, go there and run git worktree repair. If it is gone, run git worktree-remove ${shellQuote(path)}`;
   return new Failure('no_worktree', `The worktree at ${strong(path)} is missing`, { hint });
 }
 
@@ -93,6 +103,6 @@ async function locatePrevious(context: Context): Promise<Place> {
   if (worktree) return placeOf(worktree);
   if (previous?.branch) return locateExisting(context, previous.branch);
   throw new Failure('no_worktree', 'There is no previous worktree', {
-    hint: 'Name a branch; git worktree-list shows them',
+    hint: 'Name a branch. To see them, run git worktree-list',
   });
 }

@@ -160,3 +160,26 @@ test('at rest it runs nothing but a git status now and then', async ({ repo, tmu
 test('without a terminal it refuses at once', async ({ repo }) => {
   expect(await repo.attempt('worktree-list', '--watch')).toMatchObject({ status: 1, stdout: '' });
 });
+
+test('a task names its branch, a filter finds it, and D removes it by force', async ({ repo, tmux, sandbox }) => {
+  sandbox.program('claude', 'echo draft >work.txt');
+  await addWorktree(repo, 'apple');
+  const terminal = await watch(tmux, repo, { env: { TMUX: '' } });
+  terminal.press('n');
+  terminal.enter('Explain the handling of stripes on zebras, okapis and tigers');
+  await terminal.waitFor(/explain-handling\S* +\?/);
+
+  terminal.type('/');
+  terminal.enter('tigers');
+  expect(await terminal.waitFor(/1 for "tigers".*q quit/s)).not.toContain('apple');
+  terminal.press('D');
+  await terminal.waitFor(/Remove explain-\S+ by force, with 1 uncommitted change\?/);
+  terminal.press('y');
+  await terminal.waitFor('Press any key');
+  terminal.press('Space');
+  await terminal.waitFor('No match');
+  terminal.press('Escape');
+  await terminal.waitFor(/2 worktrees.*apple/s);
+  terminal.type('?');
+  await terminal.waitFor('the directory has gone');
+});

@@ -66,3 +66,20 @@ test('a long list scrolls with the cursor, and Escape leaves with status 130', a
   terminal.press('Escape');
   await terminal.waitFor('status 130');
 });
+
+test('it finds a task and a remote branch, and explains its symbols', async ({ repo, tmux, sandbox }) => {
+  await sandbox.remoteFor(repo);
+  await repo.git('push', '-q', 'origin', 'main:refs/heads/feat/relative-url');
+  await repo.git('worktree-llm', 'one', '--agent', 'true', '-p', 'Explain how a zebra is handled');
+  const terminal = await tmux.open(repo);
+  terminal.enter('git worktree-switch; echo "status $?"');
+  await terminal.waitFor('Switch to:');
+  terminal.type('?');
+  await terminal.waitFor(/a branch with no worktree.*commits to push/s);
+  terminal.type(' zebra explain');
+  await terminal.waitFor(/1\/3.*› +one .*Explain how/s);
+  terminal.press('C-u');
+  terminal.enter('relative');
+  await terminal.waitFor('status 0');
+  expect(await repo.git('rev-parse', '--abbrev-ref', 'feat/relative-url@{upstream}')).toBe('origin/feat/relative-url');
+});

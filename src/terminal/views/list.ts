@@ -59,7 +59,7 @@ export function explainTrouble(report: Reporter, entries: readonly Entry[]): voi
   if (firstGone) {
     const names = strong(listed(gone.map(({ name }) => name)));
     report.hint(`No directory for ${names}. To tidy up, run ${gitIn(firstGone)} worktree-clean`);
-    report.hint(`If one was moved, run git worktree repair in its new place`);
+    report.hint('If one was moved, go there and run git worktree repair');
   }
   const failed = entries.find(({ row }) => row.setup === 'failed');
   if (failed) {
