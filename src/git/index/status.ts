@@ -19,8 +19,6 @@ export interface StatusOptions {
   /** `normal` names an untracked directory once; `all` names each file in it. */
   untracked?: 'no' | 'normal' | 'all';
   ignored?: boolean;
-  /** Looks at these files and directories alone. */
-  within?: readonly string[];
   /** Settings for this call alone, as `key=value`. */
   config?: readonly string[];
 }
@@ -36,15 +34,14 @@ const KINDS = {
 /** Empty for a clean worktree, whatever the user's status settings hide. */
 export async function readStatus(
   git: Git,
-  { untracked = 'normal', ignored, within, config }: StatusOptions = {},
+  { untracked = 'normal', ignored, config }: StatusOptions = {},
 ): Promise<StatusEntry[]> {
   const flags = [
     `--untracked-files=${untracked}`,
     '--ignore-submodules=none',
     `--ignored=${ignored ? 'matching' : 'no'}`,
   ];
-  const command = ['status', '--porcelain=v2', '-z', '--renames', ...flags];
-  const records = await git.fields(within ? ['--literal-pathspecs', ...command, '--', ...within] : command, { config });
+  const records = await git.fields(['status', '--porcelain=v2', '-z', '--renames', ...flags], { config });
   const entries: StatusEntry[] = [];
   for (let index = 0; index < records.length; index++) {
     const fields = (records[index] ?? '').split(' ');

@@ -9,6 +9,13 @@ import type { Worktree } from './worktrees.ts';
 const MOST_PATHS = 1000;
 const LARGEST_FILE = 1_000_000;
 
+interface Paths {
+  /** Each is compared as a whole, so one that is a directory in HEAD always counts. */
+  files: ReadonlySet<string>;
+  /** Each only has to be a directory still. */
+  directories: ReadonlySet<string>;
+}
+
 interface Committed {
   id: string;
   type: string;
@@ -19,14 +26,22 @@ interface Committed {
  * The worktrees in which one of the paths may differ from HEAD, found with one child process for them all. It errs
  * towards "may": a link, a submodule or a file that a filter converts always counts.
  */
-export async function mayHaveEdited(git: Git, worktrees: readonly Worktree[], paths: string[]): Promise<Worktree[]> {
+export async function mayHaveEdited(
+  git: Git,
+  worktrees: readonly Worktree[],
+  { files, directories }: Paths,
+): Promise<Worktree[]> {
+  const paths = [...files, ...directories];
   const present = worktrees.filter(({ missing, head }) => head && !missing);
   if (paths.length > MOST_PATHS || paths.some((path) => /[\r\n]/.test(path))) return present;
   const names = [...new Set(present.flatMap(({ head }) => paths.map((path) => `${head}:${path}`)))];
   const committed = await describeObjects(git, names);
-  return present.filter(({ path: top, head }) =>
-    paths.some((path) => !bestEffort(() => matches(`${top}/${path}`, committed.get(`${head}:${path}`)))),
-  );
+  const isUnchanged = ({ path: top, head }: Worktree, path: string): boolean => {
+    const object = committed.get(`${head}:${path}`);
+    if (object?.type === 'tree') return !files.has(path) && !!statOf(`${top}/${path}`)?.isDirectory();
+    return matches(`${top}/${path}`, object);
+  };
+  return present.filter((worktree) => !paths.every((path) => bestEffort(() => isUnchanged(worktree, path))));
 }
 
 async function describeObjects(git: Git, names: string[]): Promise<Map<string, Committed>> {
@@ -43,7 +58,6 @@ async function describeObjects(git: Git, names: string[]): Promise<Map<string, C
 function matches(path: string, committed: Committed | undefined): boolean {
   const stats = statOf(path);
   if (!stats || !committed) return !stats && !committed;
-  if (committed.type === 'tree') return stats.isDirectory();
   if (!stats.isFile() || stats.size !== committed.size || stats.size > LARGEST_FILE) return false;
   const hash = crypto().createHash(committed.id.length === 40 ? 'sha1' : 'sha256');
   return hash.update(`blob ${stats.size}\0`).update(readFileSync(path)).digest('hex') === committed.id;

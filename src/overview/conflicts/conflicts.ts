@@ -76,7 +76,7 @@ export async function newlyConflicting(
     const sides = await committedSides(repo, worktrees);
     const [committed, edited] = await Promise.all([
       forksFrom(repo, after, sides, onSkip),
-      mayHaveEdited(repo.git, worktrees, [...moved.files, ...moved.directories]),
+      mayHaveEdited(repo.git, worktrees, moved),
     ]);
     const suspects = committed.filter(
       ({ paths, worktree }) => paths.meets(moved) || edited.some((other) => other === worktree),

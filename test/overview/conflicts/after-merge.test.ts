@@ -18,6 +18,13 @@ test('a merge names the worktrees whose committed, edited, deleted or new files 
   ]);
 });
 
+test('a new file in a directory that the merge moved is a conflict too', async ({ repo }) => {
+  await repo.commit('Add a file', { 'old/a.txt': 'one\n' });
+  (await addWorktree(repo, 'other')).write({ 'old/b.txt': 'two\n' });
+  await (await repo.worktree('topic')).git('mv', 'old', 'new');
+  expect((await repo.json('worktree-merge', 'topic')).conflicts).toMatchObject([{ branch: 'other' }]);
+});
+
 test('more worktrees with unrelated work cost a merge no more child processes', async ({ repo }) => {
   const counts = [];
   for (const names of [['a'], ['b', 'c', 'd']]) {
