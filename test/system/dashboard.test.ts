@@ -173,7 +173,7 @@ test('a task names its branch, a filter finds it, and D removes it by force', as
   terminal.enter('tigers');
   expect(await terminal.waitFor(/1 for "tigers".*q quit/s)).not.toContain('apple');
   terminal.press('D');
-  await terminal.waitFor(/Remove explain-\S+ by force, with 1 uncommitted change\?/);
+  await terminal.waitFor(/Remove explain-\S+ by force, with 1 uncommitted\s+change\? \[y\/N\]/);
   terminal.press('y');
   await terminal.waitFor('Press any key');
   terminal.press('Space');

@@ -8,6 +8,8 @@ import type { ListScope } from '../../overview/list/repositories.ts';
 import { Monitor } from '../../overview/monitor.ts';
 import { readProject } from '../../project/config/read.ts';
 import { emptyProject } from '../../project/config/schema.ts';
+import { repositoryName } from '../../state/repositories.ts';
+import { wrap } from '../message-layout.ts';
 import { filterEntries, highlightedName } from '../picker/filter.ts';
 import { Preview } from '../picker/preview.ts';
 import { changesTab, diffTab, hooksTab, logTab, resourcesTab, summaryTab } from '../picker/preview-tabs.ts';
@@ -16,7 +18,7 @@ import { type Screen, type Size, withScreen } from '../toolkit/screen.ts';
 import { Selection } from '../toolkit/selection.ts';
 import { type Colors, colorsFor } from '../toolkit/style.ts';
 import { edited, fieldLine } from '../toolkit/text-field.ts';
-import { oneLine, repositoryName, words } from '../views/cells.ts';
+import { oneLine, words } from '../views/cells.ts';
 import { listTable, tally } from '../views/list-table.ts';
 import { legend } from '../views/symbols.ts';
 import { timelineCell } from '../views/timeline.ts';
@@ -172,7 +174,7 @@ class Dashboard implements Dialog {
     const room = rows - 1 - footer.length;
     const table = this.table({ columns, rows: Math.max(2, Math.ceil(room * 0.6)) });
     const pane = this.preview.render(selection.current, { columns, rows: room - table.length });
-    const names = new Set(all.map(({ context }) => repositoryName(context.repo.root)));
+    const names = new Set(all.map(({ context }) => oneLine(repositoryName(context.repo.root))));
     const matches = this.query && colors.cyan(`${selection.entries.length} for "${this.query}"`);
     const title = words([names.size === 1 && colors.bold([...names].join()), matches, colors.dim(tally(all))], '  ');
     return [title, ...table, ...pane, ...footer];
@@ -191,12 +193,14 @@ class Dashboard implements Dialog {
     return [`  ${titles}`, ...lines.map((line, index) => `${cursor(index)} ${line}`)];
   }
 
-  /** A question or a notice takes the place of the keys, in as many lines, so that nothing above it moves. */
+  /** A question or a notice takes the place of the keys. The rows above move only if it needs more lines than the keys. */
   private footer(columns: number): string[] {
     const labels = [...this.actions].map(([key, { label }]): [string, string] => [key, label]);
     const own = Object.entries(VIEW_KEYS).filter(([key]) => !this.actions.has(key));
     const help = keyHelp([...labels, ...own], columns, this.colors);
     const message = this.question?.(columns) ?? (this.notice && this.colors.yellow(this.notice));
-    return message ? help.map((_, index) => (index === help.length - 1 ? message : '')) : help;
+    if (!message) return help;
+    const lines = wrap(message, columns);
+    return [...help.slice(lines.length).map(() => ''), ...lines];
   }
 }

@@ -41,10 +41,6 @@ export function ageOf(seconds: number): string {
   return shortAge(Date.now() - seconds * 1000);
 }
 
-export function repositoryName(root: string): string {
-  return oneLine(basename(root.replace(/\/\.(git|bare)$/, '')));
-}
-
 /** A linked worktree's age is its own. Any other row has that of its last commit. */
 export function ageCell({ times, row }: Entry): string {
   const seconds = times ? times.made / 1000 : row.commit?.timestamp;

@@ -4,6 +4,7 @@ import { isInside } from '../../core/files.ts';
 import { homeDirectory } from '../../core/host.ts';
 import { plural } from '../../core/text.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
+import { repositoryName } from '../../state/repositories.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { type Column, fitColumns } from '../toolkit/table.ts';
 import {
@@ -17,7 +18,6 @@ import {
   notesCell,
   oneLine,
   purposeCell,
-  repositoryName,
   resourcesCell,
   treeCell,
   troubleOf,
@@ -55,7 +55,7 @@ export function listTable(entries: readonly Entry[], { colors, width, name, extr
   };
   const hasTrouble = entries.some((entry) => troubleOf(entry, colors).length > 0);
   const columns: Column[] = [
-    column('Repo', 2, ({ repo }) => (repo ? repositoryName(repo) : ''), 12),
+    column('Repo', 2, ({ repo }) => oneLine(repo && repositoryName(repo)), 12),
     column('  Branch', 0, branch, Math.max(20, Math.floor(width / 4))),
     { title: 'Status', priority: 1, cells: symbolsColumn(entries, colors) },
     column('Agent', 3, (row) => agentCell(row, colors, { named: width >= ROOMY })),
