@@ -5,7 +5,7 @@ import { Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { printable, strong } from '../core/text.ts';
 import { openRepositories, pathsOf, readAllEntries } from '../overview/list/repositories.ts';
-import { survey } from '../overview/list/survey.ts';
+import { survey } from '../overview/survey/survey.ts';
 import { isTerminal } from '../platform/streams.ts';
 import { holdingWarnings } from '../terminal/held-reporter.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';

@@ -8,12 +8,12 @@ import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { printable, strong } from '../core/text.ts';
-import { statusHere } from '../overview/list/changes.ts';
 import { type Depth, depthOf, detailOf, valueAt } from '../overview/list/detail.ts';
 import type { Entry } from '../overview/list/entry.ts';
-import { applyFinders } from '../overview/list/finders.ts';
-import { fromGit } from '../overview/list/from-git.ts';
 import { readEntry } from '../overview/list/read-entries.ts';
+import { statusHere } from '../overview/survey/changes.ts';
+import { applyFinders } from '../overview/survey/finders.ts';
+import { fromGit } from '../overview/survey/from-git.ts';
 import { isTerminal } from '../platform/streams.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
 import { statusLine } from '../terminal/views/status-line.ts';
@@ -84,7 +84,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   private async inspect(depth: Depth): Promise<{ entry: Entry; status: StatusResult }> {
     // The prompt's line is drawn at every command, and needs none of this.
     const [{ survey }, { withSymbols }] = await Promise.all([
-      import('../overview/list/survey.ts'),
+      import('../overview/survey/survey.ts'),
       import('../terminal/views/list.ts'),
     ]);
     const found = await this.entryIn(await this.open());

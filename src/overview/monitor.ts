@@ -5,10 +5,10 @@ import { toFailure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { checkoutOf, type Entry, withFindings } from './list/entry.ts';
 import type { Findings } from './list/facts.ts';
-import { applyFinders, type OnFindings } from './list/finders.ts';
-import { fromGit } from './list/from-git.ts';
 import { type ListScope, openRepositories, readAllEntries } from './list/repositories.ts';
-import { findersBeyondGit, summaries } from './list/survey.ts';
+import { applyFinders, type OnFindings } from './survey/finders.ts';
+import { fromGit } from './survey/from-git.ts';
+import { findersBeyondGit, summaries } from './survey/survey.ts';
 
 const TICK_MS = 1000;
 /** How often `git status` runs where files are likely to change: under the cursor, and where an agent is busy. */

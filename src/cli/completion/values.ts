@@ -56,7 +56,7 @@ const SOURCES: Record<string, Source> = {
   'worktree-resource acquire name': async (request) => [...(await projectOf(request)).resources.keys()],
   shell: async () => (await import('../../setup/shell.ts')).SHELLS,
   'worktree-workspace permissions action': async () => ['add', 'remove', 'preview'],
-  module: async () => (await import('../../workspace/permission-modules.ts')).MODULE_NAMES,
+  module: async () => (await import('../../workspace/permissions/modules.ts')).MODULE_NAMES,
 };
 
 /** Undefined for a value that names a file. */
@@ -91,7 +91,7 @@ async function branchNames({ host, directory }: Request): Promise<BranchNames> {
 async function branches(request: Request): Promise<readonly string[]> {
   const { host, directory, command, flag, partial } = request;
   if (command.startsWith('worktree-workspace')) {
-    return (await import('../../workspace/open-branches.ts')).openBranches(host, realPath(directory));
+    return (await import('../../workspace/branches/names.ts')).openBranches(host, realPath(directory));
   }
   const names = await branchNames(request);
   const local = () => names.local();

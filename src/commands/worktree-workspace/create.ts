@@ -15,7 +15,7 @@ export default class WorkspaceCreateCommand extends CreatingCommand<WorkspaceCre
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<WorkspaceCreateResult> {
-    const { createEverywhere } = await import('../../workspace/branches.ts');
+    const { createEverywhere } = await import('../../workspace/branches/create-remove.ts');
     const created = await createEverywhere(this.invocation, this.optionsFor(this.branch));
     for (const { path } of created.repositories) this.print(path);
     if (created.failures.length > 0) this.exitStatus = 1;

@@ -20,7 +20,7 @@ export default class InitWorkspaceCommand extends BaseCommand<WorkspaceBuildResu
   repositories = Option.Rest();
 
   async run(): Promise<WorkspaceBuildResult> {
-    const { initWorkspace } = await import('../../workspace/build.ts');
+    const { initWorkspace } = await import('../../workspace/build/build.ts');
     const additions = this.repositories.map((url) => ({ section: 'repositories' as const, url }));
     const built = await initWorkspace(this.invocation, additions);
     if (built.failures.length > 0) this.exitStatus = 1;

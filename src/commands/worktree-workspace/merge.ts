@@ -23,7 +23,7 @@ export default class WorkspaceMergeCommand extends HookedCommand<WorkspaceMergeR
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<WorkspaceMergeResult> {
-    const { mergeEverywhere } = await import('../../workspace/merge.ts');
+    const { mergeEverywhere } = await import('../../workspace/branches/merge.ts');
     const { branch, squash, noFastForward, keep, deleteBranch, push, force } = this;
     const message = this.nonEmpty('-m', this.message);
     const merged = await mergeEverywhere(this.invocation, {

@@ -28,7 +28,7 @@ export default class WorkspacePermissionsCommand extends BaseCommand<Permissions
     const [action = 'preview', ...modules] = this.operands;
     if (action !== 'add' && action !== 'remove' && action !== 'preview')
       throw new Failure('usage', `Unknown action ${strong(action)}`, { hint: 'Choose one of add, remove, preview' });
-    const { changePermissions } = await import('../../workspace/permissions.ts');
+    const { changePermissions } = await import('../../workspace/permissions/apply-modules.ts');
     const dryRun = this.dryRun || action === 'preview';
     const result = await changePermissions(this.invocation, {
       action: action === 'remove' ? action : 'add',

@@ -17,7 +17,7 @@ export default class WorkspaceRemoveCommand extends HookedCommand<WorkspaceRemov
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<WorkspaceRemoveResult> {
-    const { removeEverywhere } = await import('../../workspace/branches.ts');
+    const { removeEverywhere } = await import('../../workspace/branches/create-remove.ts');
     const { branch, force, deleteBranch } = this;
     const removed = await removeEverywhere(this.invocation, branch, { force, deleteBranch });
     if (removed.failures.length > 0) this.exitStatus = 1;

@@ -19,7 +19,7 @@ export default class WorkspaceStatusCommand extends BaseCommand<WorkspaceStatusR
   branch = Option.String({ name: 'branch', required: false });
 
   async run(): Promise<WorkspaceStatusResult> {
-    const { workspaceStatus } = await import('../../workspace/status.ts');
+    const { workspaceStatus } = await import('../../workspace/branches/status.ts');
     const status = await workspaceStatus(this.invocation, this.branch);
     const [titles = '', ...rows] = alignColumns([
       ['Repository', 'Branch', 'Files', 'Commits'],

@@ -11,7 +11,7 @@ import type { Sha } from '../../git/run.ts';
 import { mayHaveEdited } from '../../git/worktrees/edited-paths.ts';
 import { allRecords } from '../../state/records.ts';
 import { inTreeOrder } from '../list/tree-order.ts';
-import { readTrunk } from '../list/trunk.ts';
+import { readTrunk } from '../trunk.ts';
 import {
   committedSides,
   conflictingFiles,

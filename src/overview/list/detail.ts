@@ -3,7 +3,7 @@ import { Failure } from '../../core/failure.ts';
 import { nearNames, strong } from '../../core/text.ts';
 import { newestCommits } from '../../git/diff/summaries.ts';
 import { hookLogs } from '../../project/hooks/background.ts';
-import { statusLetters } from './changes.ts';
+import { statusLetters } from '../survey/changes.ts';
 import type { Entry } from './entry.ts';
 
 const MOST_COMMITS = 10;

@@ -13,10 +13,10 @@ import { readPrevious } from '../../state/previous.ts';
 import { allRecords, type BranchRecord, readRecord } from '../../state/records.ts';
 import { unlessDamaged } from '../cache.ts';
 import { tipOf } from '../tip.ts';
+import { readTrunk, type Trunk } from '../trunk.ts';
 import { asFinding, type Entry, toEntry } from './entry.ts';
 import type { Facts, LocalFacts } from './facts.ts';
 import { inTreeOrder } from './tree-order.ts';
-import { readTrunk, type Trunk } from './trunk.ts';
 
 const NEWEST_FIRST = ['--sort=-committerdate'];
 

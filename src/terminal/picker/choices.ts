@@ -1,12 +1,12 @@
 import type { Context } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import { type Entry, toEntry, urgency, withFindings } from '../../overview/list/entry.ts';
-import { applyFinders, type Finder } from '../../overview/list/finders.ts';
-import { fromGit } from '../../overview/list/from-git.ts';
-import { heldResources } from '../../overview/list/from-project.ts';
 import { readEntries } from '../../overview/list/read-entries.ts';
-import { summaries } from '../../overview/list/survey.ts';
-import { readTrunk } from '../../overview/list/trunk.ts';
+import { applyFinders, type Finder } from '../../overview/survey/finders.ts';
+import { fromGit } from '../../overview/survey/from-git.ts';
+import { heldResources } from '../../overview/survey/from-project.ts';
+import { summaries } from '../../overview/survey/survey.ts';
+import { readTrunk } from '../../overview/trunk.ts';
 
 /** The rows of a picker. There may be thousands, so git is asked only about those that come into view. */
 export class Choices {

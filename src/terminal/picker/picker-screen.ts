@@ -3,6 +3,8 @@ import { Failure, toFailure } from '../../core/failure.ts';
 import { renderStrong } from '../../core/text.ts';
 import { isValidBranchName } from '../../git/refs/refs.ts';
 import type { Entry } from '../../overview/list/entry.ts';
+import { Preview } from '../preview/preview.ts';
+import { changesTab, diffTab, logTab, summaryTab } from '../preview/tabs.ts';
 import { type Key, keyHelp } from '../toolkit/keys.ts';
 import type { Screen, Size } from '../toolkit/screen.ts';
 import { Selection } from '../toolkit/selection.ts';
@@ -10,12 +12,10 @@ import { type Colors, colorsFor } from '../toolkit/style.ts';
 import { edited, fieldLine } from '../toolkit/text-field.ts';
 import { fit } from '../toolkit/width.ts';
 import { oneLine, words } from '../views/cells.ts';
+import { filterEntries, highlightedName } from '../views/filter.ts';
 import { listTable } from '../views/list-table.ts';
 import { legend } from '../views/symbols.ts';
 import { Choices } from './choices.ts';
-import { filterEntries, highlightedName } from './filter.ts';
-import { Preview } from './preview.ts';
-import { changesTab, diffTab, logTab, summaryTab } from './preview-tabs.ts';
 
 /** From this width the preview stands beside the list. */
 const SIDE_BY_SIDE = 140;

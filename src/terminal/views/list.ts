@@ -7,7 +7,7 @@ import { shallowStamp } from '../../git/history/many-commits.ts';
 import { type Entry, isGone } from '../../overview/list/entry.ts';
 import { readFirstEntries } from '../../overview/list/read-entries.ts';
 import { type ListScope, readAllEntries } from '../../overview/list/repositories.ts';
-import { survey } from '../../overview/list/survey.ts';
+import { survey } from '../../overview/survey/survey.ts';
 import { terminalSize, write } from '../../platform/streams.ts';
 import { LiveLines } from '../toolkit/live-lines.ts';
 import { colorsFor } from '../toolkit/style.ts';

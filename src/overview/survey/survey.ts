@@ -1,6 +1,6 @@
 // The second step of a list: asks git, the project, the forge and the model about each entry.
 import { findConflicts } from '../conflicts/conflicts.ts';
-import type { Entry } from './entry.ts';
+import type { Entry } from '../list/entry.ts';
 import { applyFinders, type Finder, type OnFindings } from './finders.ts';
 import { fromGit } from './from-git.ts';
 import { devServers, heldResources } from './from-project.ts';

@@ -1,15 +1,15 @@
 import { rmSync } from 'node:fs';
-import type { PermissionModule, PermissionRule, PermissionsResult } from '../api/workspace.ts';
-import type { Invocation } from '../context/context.ts';
-import { Failure } from '../core/failure.ts';
-import { listDirectory } from '../core/files.ts';
-import { JsonFile } from '../core/json-file.ts';
-import { strong } from '../core/text.ts';
-import { readState, writeState } from '../state/store.ts';
-import { changingWorkspace } from './build.ts';
-import { repositoriesOf } from './each.ts';
-import { clonePath, pathIn, requireWorkspace } from './layout.ts';
-import { MODULE_NAMES, MODULES } from './permission-modules.ts';
+import type { PermissionModule, PermissionRule, PermissionsResult } from '../../api/workspace.ts';
+import type { Invocation } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { listDirectory } from '../../core/files.ts';
+import { JsonFile } from '../../core/json-file.ts';
+import { strong } from '../../core/text.ts';
+import { readState, writeState } from '../../state/store.ts';
+import { changingWorkspace } from '../build/build.ts';
+import { repositoriesOf } from '../each-repository.ts';
+import { clonePath, pathIn, requireWorkspace } from '../layout.ts';
+import { MODULE_NAMES, MODULES } from './modules.ts';
 
 interface PermissionsRequest {
   action: 'add' | 'remove';

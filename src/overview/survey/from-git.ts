@@ -2,10 +2,10 @@
 import type { Context } from '../../context/context.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { Cache, type CacheName } from '../cache.ts';
+import { asFinding, checkoutOf, type Entry } from '../list/entry.ts';
+import type { Findings } from '../list/facts.ts';
 import { type ChangesOptions, readChanges } from './changes.ts';
 import { historyOf, readBranchLines, readGraph, readIntegrations } from './commits.ts';
-import { asFinding, checkoutOf, type Entry } from './entry.ts';
-import type { Findings } from './facts.ts';
 import type { Finder, OnFindings } from './finders.ts';
 
 /** The cost of comparing branches in one walk of the history grows with the square of their number. */

@@ -1,8 +1,8 @@
 import type { Context } from '../../context/context.ts';
 import { tolerate } from '../../core/failure.ts';
 import { mapInParallel } from '../../core/parallel.ts';
-import { type Entry, withFindings } from './entry.ts';
-import type { Findings } from './facts.ts';
+import { type Entry, withFindings } from '../list/entry.ts';
+import type { Findings } from '../list/facts.ts';
 
 const REPOSITORIES_AT_ONCE = 2;
 

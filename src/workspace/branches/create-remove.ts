@@ -1,14 +1,14 @@
 // One branch across every repository.
-import type { WorkspaceCreateResult, WorkspaceRemoveResult } from '../api/workspace.ts';
-import type { Context, Invocation } from '../context/context.ts';
-import { Failure } from '../core/failure.ts';
-import { statOf } from '../core/files.ts';
-import { shellQuote, strong } from '../core/text.ts';
-import { type EnterOptions, enterWorktree } from '../worktree/create/find-or-create.ts';
-import { requireValidName } from '../worktree/locate.ts';
-import { type RemoveOptions, removeWorktrees } from '../worktree/remove/remove.ts';
-import { forEachRepository, type Outcomes, openRepository, repositoriesOf } from './each.ts';
-import { requireWorkspace } from './layout.ts';
+import type { WorkspaceCreateResult, WorkspaceRemoveResult } from '../../api/workspace.ts';
+import type { Context, Invocation } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { type EnterOptions, enterWorktree } from '../../worktree/create/find-or-create.ts';
+import { requireValidName } from '../../worktree/locate.ts';
+import { type RemoveOptions, removeWorktrees } from '../../worktree/remove/remove.ts';
+import { forEachRepository, type Outcomes, openRepository, repositoriesOf } from '../each-repository.ts';
+import { requireWorkspace } from '../layout.ts';
 
 export interface Holder {
   name: string;

@@ -1,14 +1,14 @@
-import type { WorkspaceStatusResult, WorkspaceWorktree } from '../api/workspace.ts';
-import type { Invocation } from '../context/context.ts';
-import { mapInParallel } from '../core/parallel.ts';
-import { aheadBehind } from '../git/history/history.ts';
-import { readStatus } from '../git/index/status.ts';
-import type { Repository } from '../git/repository.ts';
-import type { Worktree } from '../git/worktrees/worktrees.ts';
-import { baseOf } from '../state/records.ts';
-import { forEachRepository, openRepository, repositoriesOf } from './each.ts';
-import { requireWorkspace } from './layout.ts';
-import type { Entry } from './manifest.ts';
+import type { WorkspaceStatusResult, WorkspaceWorktree } from '../../api/workspace.ts';
+import type { Invocation } from '../../context/context.ts';
+import { mapInParallel } from '../../core/parallel.ts';
+import { aheadBehind } from '../../git/history/history.ts';
+import { readStatus } from '../../git/index/status.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { baseOf } from '../../state/records.ts';
+import { forEachRepository, openRepository, repositoriesOf } from '../each-repository.ts';
+import { requireWorkspace } from '../layout.ts';
+import type { Entry } from '../manifest/manifest.ts';
 
 const PARALLEL_REPOSITORIES = 4;
 

@@ -7,7 +7,7 @@ import type { Reporter } from '../core/reporter.ts';
 import { strong } from '../core/text.ts';
 import { gitDirOf } from '../git/discovery.ts';
 import { clonePath } from './layout.ts';
-import { type Entry, readManifest } from './manifest.ts';
+import { type Entry, readManifest } from './manifest/manifest.ts';
 
 export interface Outcomes<T> {
   results: T[];

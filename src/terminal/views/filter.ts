@@ -2,7 +2,7 @@
 import fuzzysort from 'fuzzysort';
 import type { Entry } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
-import { nameCell, words } from '../views/cells.ts';
+import { nameCell, words } from './cells.ts';
 
 /** Lets `fxauth` find `fix/auth`, and keeps out letters that are merely scattered through a name. */
 const LEAST_SCORE = 0.2;

@@ -1,17 +1,17 @@
 import { mkdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { WorkspaceBuildResult } from '../api/workspace.ts';
-import { type Invocation, openContext } from '../context/context.ts';
-import { SECTION } from '../context/settings.ts';
-import { bestEffort, Failure } from '../core/failure.ts';
-import { listDirectory, statOf } from '../core/files.ts';
-import { strong } from '../core/text.ts';
-import { gitDirOf } from '../git/discovery.ts';
-import { resolveCommit } from '../git/history/history.ts';
-import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../git/remotes/clone.ts';
-import { Git } from '../git/run.ts';
-import { clonePath, MANIFEST, pathIn } from './layout.ts';
-import type { Entry } from './manifest.ts';
+import type { WorkspaceBuildResult } from '../../api/workspace.ts';
+import { type Invocation, openContext } from '../../context/context.ts';
+import { SECTION } from '../../context/settings.ts';
+import { bestEffort, Failure } from '../../core/failure.ts';
+import { listDirectory, statOf } from '../../core/files.ts';
+import { strong } from '../../core/text.ts';
+import { gitDirOf } from '../../git/discovery.ts';
+import { resolveCommit } from '../../git/history/history.ts';
+import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../../git/remotes/clone.ts';
+import { Git } from '../../git/run.ts';
+import { clonePath, MANIFEST, pathIn } from '../layout.ts';
+import type { Entry } from '../manifest/manifest.ts';
 
 type Clone = WorkspaceBuildResult['clones'][number];
 

@@ -1,4 +1,4 @@
-import type { PermissionModule, PermissionRule } from '../api/workspace.ts';
+import type { PermissionModule, PermissionRule } from '../../api/workspace.ts';
 
 interface Module extends Partial<Record<PermissionRule['list'], string[]>> {
   /** Matches a name at the top of a repository that needs the module. One with none always applies. */

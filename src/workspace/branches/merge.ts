@@ -1,13 +1,13 @@
-import type { WorkspaceMergeResult } from '../api/workspace.ts';
-import type { Context, Invocation } from '../context/context.ts';
-import { Failure } from '../core/failure.ts';
-import { listed, shellQuote, strong } from '../core/text.ts';
-import type { MergeChoices } from '../worktree/merge/choices.ts';
-import { dryRunMerge } from '../worktree/merge/dry-run.ts';
-import { mergeWorktree } from '../worktree/merge/merge.ts';
-import { type Holder, holdersOf, standingPlace } from './branches.ts';
-import { forEachRepository, reportFailure } from './each.ts';
-import { requireWorkspace } from './layout.ts';
+import type { WorkspaceMergeResult } from '../../api/workspace.ts';
+import type { Context, Invocation } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { listed, shellQuote, strong } from '../../core/text.ts';
+import type { MergeChoices } from '../../worktree/merge/choices.ts';
+import { dryRunMerge } from '../../worktree/merge/dry-run.ts';
+import { mergeWorktree } from '../../worktree/merge/merge.ts';
+import { forEachRepository, reportFailure } from '../each-repository.ts';
+import { requireWorkspace } from '../layout.ts';
+import { type Holder, holdersOf, standingPlace } from './create-remove.ts';
 
 type Progress = Pick<WorkspaceMergeResult, 'repositories' | 'failures'>;
 type Request = MergeChoices & { branch: string };

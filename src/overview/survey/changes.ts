@@ -10,8 +10,8 @@ import { Git } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import type { Cache } from '../cache.ts';
-import { checkoutOf, type Entry } from './entry.ts';
-import type { Changes } from './facts.ts';
+import { checkoutOf, type Entry } from '../list/entry.ts';
+import type { Changes } from '../list/facts.ts';
 
 /** Past this many changed files, looking at the size and time of each costs more than it saves. */
 const MOST_FILES_EXAMINED = 100;

@@ -15,8 +15,8 @@ import { type Integration, integrationsOf } from '../../git/history/merged.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Cache } from '../cache.ts';
-import type { Entry } from './entry.ts';
-import type { Findings, History } from './facts.ts';
+import type { Entry } from '../list/entry.ts';
+import type { Findings, History } from '../list/facts.ts';
 
 const UNKNOWN: Integration = { kind: 'unknown' };
 

@@ -3,7 +3,7 @@ import { net } from '../../core/builtins.ts';
 import { readProject } from '../../project/config/read.ts';
 import { devServerUrl } from '../../project/dev-server.ts';
 import { inquireResources } from '../../project/resources.ts';
-import { checkoutOf } from './entry.ts';
+import { checkoutOf } from '../list/entry.ts';
 import type { Finder } from './finders.ts';
 
 const CONNECT_LIMIT_MS = 500;

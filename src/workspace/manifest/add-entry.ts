@@ -1,11 +1,11 @@
 import { isAbsolute, relative } from 'node:path';
 import { isMap, isNode, isScalar, isSeq, stringify } from 'yaml';
-import { Failure } from '../core/failure.ts';
-import type { Host } from '../core/host.ts';
-import { strong } from '../core/text.ts';
-import type { Section } from './layout.ts';
+import { Failure } from '../../core/failure.ts';
+import type { Host } from '../../core/host.ts';
+import { strong } from '../../core/text.ts';
+import type { Section } from '../layout.ts';
+import { nameFor, requireSource } from '../source.ts';
 import { isSameName, isValidName, NAME_RULE, parseManifest, parseYaml } from './manifest.ts';
-import { nameFor, requireSource } from './source.ts';
 
 /** A repository as the command line names it. */
 export interface Addition {

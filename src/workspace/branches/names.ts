@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { listDirectory } from '../core/files.ts';
-import type { Host } from '../core/host.ts';
-import { gitDirOf } from '../git/discovery.ts';
-import { BranchNames } from '../git/refs/names.ts';
-import { requireWorkspace } from './layout.ts';
+import { listDirectory } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
+import { gitDirOf } from '../../git/discovery.ts';
+import { BranchNames } from '../../git/refs/names.ts';
+import { requireWorkspace } from '../layout.ts';
 
 /** The branches that have a worktree in some repository. For completion, so it spares the manifest's parser. */
 export async function openBranches(host: Host, directory: string): Promise<string[]> {

@@ -4,7 +4,7 @@ import type { Entry } from '../../overview/list/entry.ts';
 import type { Size } from '../toolkit/screen.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { displayWidth } from '../toolkit/width.ts';
-import { plainLines, type Tab } from './preview-tabs.ts';
+import { plainLines, type Tab } from './tabs.ts';
 
 /** A pane of tabs about the selected entry. It runs one load at a time, so a held arrow key starts no crowd of them. */
 export class Preview {

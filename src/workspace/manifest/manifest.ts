@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
-import { Failure } from '../core/failure.ts';
-import type { Host } from '../core/host.ts';
-import { nearNames, printable, strong } from '../core/text.ts';
-import { readUserText } from '../core/user-text.ts';
-import { MANIFEST, SECTIONS, type Section } from './layout.ts';
-import { nameFor, readSource, type Source } from './source.ts';
+import { Failure } from '../../core/failure.ts';
+import type { Host } from '../../core/host.ts';
+import { nearNames, printable, strong } from '../../core/text.ts';
+import { readUserText } from '../../core/user-text.ts';
+import { MANIFEST, SECTIONS, type Section } from '../layout.ts';
+import { nameFor, readSource, type Source } from '../source.ts';
 
 export interface Manifest {
   name: string | undefined;

@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { statOf } from '../core/files.ts';
-import { setMarkedBlock } from '../core/marked-block.ts';
-import { readUserText } from '../core/user-text.ts';
-import { pathIn, SECTIONS, type Section } from './layout.ts';
-import type { Entry, Manifest } from './manifest.ts';
-import { rewriteUserText } from './rewrite.ts';
+import { statOf } from '../../core/files.ts';
+import { setMarkedBlock } from '../../core/marked-block.ts';
+import { readUserText } from '../../core/user-text.ts';
+import { pathIn, SECTIONS, type Section } from '../layout.ts';
+import type { Entry, Manifest } from '../manifest/manifest.ts';
+import { rewriteUserText } from './rewrite-text.ts';
 
 const BEGIN = '<!-- git worktree-workspace writes from here to its next comment; your own text goes outside. -->';
 const END = '<!-- End of what git worktree-workspace writes. -->';

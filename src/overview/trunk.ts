@@ -1,6 +1,6 @@
-import { tolerate } from '../../core/failure.ts';
-import type { Repository } from '../../git/repository.ts';
-import type { Sha } from '../../git/run.ts';
+import { tolerate } from '../core/failure.ts';
+import type { Repository } from '../git/repository.ts';
+import type { Sha } from '../git/run.ts';
 
 /** The default branch, which everything else is measured against. */
 export interface Trunk {
