@@ -4,13 +4,16 @@ import { homeOf } from './locate.ts';
 import { trashRoot } from './trash/trash.ts';
 
 /**
- * Notes where the user stands. The function that it returns gives that directory while it exists, and otherwise
- * `refuge` or the main worktree.
+ * Call this before a command that may remove the current directory. The function that it returns gives that directory
+ * while it exists, and otherwise `fallbackDirectory` or the main worktree.
  */
-export async function standing({ repo, host }: Context): Promise<(refuge?: string) => Promise<string>> {
+export async function trackCurrentDirectory({
+  repo,
+  host,
+}: Context): Promise<(fallbackDirectory?: string) => Promise<string>> {
   const top = (await repo.currentWorktree())?.path;
-  return async (refuge) => {
+  return async (fallbackDirectory) => {
     if (statOf(host.cwd) && !isInside(host.cwd, trashRoot(repo))) return host.cwd;
-    return top && statOf(top) ? top : (refuge ?? homeOf(repo));
+    return top && statOf(top) ? top : (fallbackDirectory ?? homeOf(repo));
   };
 }

@@ -12,7 +12,7 @@ import { baseOf, readRecord } from '../state/records.ts';
 import { withBranches } from './branch/lock.ts';
 import { followRenames, ownStart } from './branch/stack.ts';
 import { noCommits, resolveStart } from './create/start-point.ts';
-import { standing } from './directory-after.ts';
+import { trackCurrentDirectory } from './directory-after.ts';
 import { refuseOtherAgents, requireBranch, requireSameBranch, requireSettled } from './guards.ts';
 import { locateExisting } from './locate.ts';
 import { noRemote } from './merge/plan.ts';
@@ -36,7 +36,7 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
   const { repo, report, host } = context;
   const { message, pullRequest, force } = options;
   await followRenames(repo);
-  const directoryAfter = await standing(context);
+  const directoryAfter = await trackCurrentDirectory(context);
   const { branch: named, worktree } = await locateExisting(context, options.branch);
   if (worktree) requireSettled(worktree);
   const branch = worktree ? requireBranch(worktree) : named;

@@ -10,14 +10,14 @@ import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { readPrevious } from '../state/previous.ts';
 
 /** What a `<branch>` argument names: a worktree, which may be detached, or a branch that has none and may not exist. */
-export type Place = { branch: string | undefined; worktree: Worktree } | { branch: string; worktree: undefined };
+export type Located = { branch: string | undefined; worktree: Worktree } | { branch: string; worktree: undefined };
 
-const placeOf = (worktree: Worktree): Place => ({ branch: worktree.branch, worktree });
+const locatedAt = (worktree: Worktree): Located => ({ branch: worktree.branch, worktree });
 
 /** Reads a branch's name or alias, `-` (previous), `^` (default branch), `@` (current), a worktree's path or a pull request. */
-export async function locate(context: Context, argument = '@'): Promise<Place> {
+export async function locate(context: Context, argument = '@'): Promise<Located> {
   const { repo, host } = context;
-  if (argument === '@') return placeOf(await repo.requireCurrentWorktree());
+  if (argument === '@') return locatedAt(await repo.requireCurrentWorktree());
   if (argument === '-') return locatePrevious(context);
 
   const pull = parsePullRequest(argument);
@@ -26,18 +26,18 @@ export async function locate(context: Context, argument = '@'): Promise<Place> {
   // Tab completion of a directory leaves a slash.
   const branch = await (argument === '^' ? repo.defaultBranch() : repo.realBranch(argument.replace(/(?<=.)\/+$/, '')));
   const byBranch = await repo.worktreeOf(branch);
-  if (byBranch) return placeOf(byBranch);
+  if (byBranch) return locatedAt(byBranch);
   if (branch && !(await repo.branchTip(branch))) {
     const path = branch.length < 256 || branch.includes('/') ? realPath(resolve(host.cwd, branch)) : undefined;
     const byPath = await repo.worktreeAt((other) => other === path);
-    if (byPath) return placeOf(byPath);
+    if (byPath) return locatedAt(byPath);
   }
   requireValidName(branch);
   return { branch, worktree: undefined };
 }
 
 /** As `locate`, for a worktree or a local branch that must exist. */
-export async function locateExisting(context: Context, argument?: string): Promise<Place> {
+export async function locateExisting(context: Context, argument?: string): Promise<Located> {
   const place = await locate(context, argument);
   if (place.worktree || (await context.repo.branchTip(place.branch))) return place;
   throw await unknownBranch(context, place.branch);
@@ -97,10 +97,10 @@ export function missingWorktree({ path, gitDir, unreadable }: Worktree): Failure
   return new Failure('no_worktree', `The worktree at ${strong(path)} is missing`, { hint });
 }
 
-async function locatePrevious(context: Context): Promise<Place> {
+async function locatePrevious(context: Context): Promise<Located> {
   const previous = readPrevious(context.repo);
   const worktree = await context.repo.worktreeAt((path) => path === previous?.path);
-  if (worktree) return placeOf(worktree);
+  if (worktree) return locatedAt(worktree);
   if (previous?.branch) return locateExisting(context, previous.branch);
   throw new Failure('no_worktree', 'There is no previous worktree', {
     hint: 'Name a branch. To see them, run git worktree-list',

@@ -1,7 +1,5 @@
 import type { Git, Sha } from '../run.ts';
 
-export { treeOf } from '../objects/objects.ts';
-
 /** The commit that any revision names. */
 export async function resolveCommit(git: Git, revision: string): Promise<Sha | undefined> {
   const args = ['rev-parse', '--quiet', '--verify', '--end-of-options', `${revision}^{commit}`];

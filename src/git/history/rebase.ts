@@ -62,16 +62,6 @@ export async function abortRebase(git: Git): Promise<void> {
   await git.run(['rebase', '--abort']);
 }
 
-/** A commit with the files of `like`, which moves no ref. It is signed and checked as `git commit` would. */
-export async function writeCommit(
-  git: Git,
-  { like, parents, messageFile, sign }: { like: Sha; parents: Sha[]; messageFile: string; sign: boolean },
-): Promise<Sha> {
-  await git.run(['hook', 'run', '--ignore-missing', 'commit-msg', '--', messageFile]);
-  const flags = [...parents.flatMap((parent) => ['-p', parent]), ...(sign ? ['-S'] : []), '-F', messageFile];
-  return git.text(['commit-tree', ...flags, `${like}^{tree}`], { config: ['i18n.commitEncoding=UTF-8'] });
-}
-
 async function outcome(git: Git, result: ProcessResult): Promise<Rebase> {
   if (result.status === 0) return { kind: 'done' };
   const files = pathsOf(await readStatus(git, { untracked: 'no' }), 'unmerged');

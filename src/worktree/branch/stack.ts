@@ -18,7 +18,7 @@ import {
   updateRecord,
 } from '../../state/records.ts';
 import { amendRecord } from './change-record.ts';
-import { isLongLived } from './long-lived.ts';
+import { isLongLived } from './sharing.ts';
 
 export interface OwnStart {
   /** The commit that the branch's own commits come after. */

@@ -7,7 +7,7 @@ import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { runOperation } from '../../state/journal.ts';
 import { followRenames } from '../branch/stack.ts';
 import { refusalOf } from '../guards.ts';
-import type { Place } from '../locate.ts';
+import type { Located } from '../locate.ts';
 import { removePlace } from '../remove/remove.ts';
 import { expiredOperations, sweepTrash, trashSize } from '../trash/expire.ts';
 import { everyPlace, judge, type Verdict } from './plan.ts';
@@ -19,7 +19,7 @@ const REASONS: Record<CleanCandidate['reason'], string> = {
   stale: 'idle',
 };
 
-const placeName = ({ branch, worktree }: Place): string => (worktree ? nameOf(worktree) : branch);
+const placeName = ({ branch, worktree }: Located): string => (worktree ? nameOf(worktree) : branch);
 
 /** Shows what is merged, gone or idle, and removes it once the user agrees. */
 export async function clean(

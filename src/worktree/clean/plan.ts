@@ -14,16 +14,16 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { workingDirectories } from '../../platform/liveness.ts';
 import { readRecord } from '../../state/records.ts';
 import { isBranchBusy } from '../branch/lock.ts';
-import { isLongLived } from '../branch/long-lived.ts';
 import { isMerged } from '../branch/merged.ts';
-import type { Place } from '../locate.ts';
+import { isLongLived } from '../branch/sharing.ts';
+import type { Located } from '../locate.ts';
 import { protectionOf } from '../remove/remove-one.ts';
 
 export type Verdict =
   { kind: 'remove'; candidate: CleanCandidate } | { kind: 'spare'; reason: string } | { kind: 'keep' };
 
 /** Every linked worktree, and every branch that has none. */
-export async function everyPlace(repo: Repository): Promise<Place[]> {
+export async function everyPlace(repo: Repository): Promise<Located[]> {
   const [worktrees, branches, trunk] = await Promise.all([
     repo.worktrees(),
     repo.refs.names('refs/heads/'),
@@ -36,7 +36,7 @@ export async function everyPlace(repo: Repository): Promise<Place[]> {
   ].filter(({ branch }) => branch !== trunk);
 }
 
-export async function judge(context: Context, place: Place, staleDays: number | undefined): Promise<Verdict> {
+export async function judge(context: Context, place: Located, staleDays: number | undefined): Promise<Verdict> {
   const { repo } = context;
   const { branch, worktree } = place;
   const tip = branch && (await repo.branchTip(branch));
@@ -77,7 +77,7 @@ async function hasLostUpstream({ config, refs }: Repository, branch: string): Pr
   return !!upstream && isCopied && !(await refs.resolve(upstream.ref));
 }
 
-async function lastActive(repo: Repository, { branch, worktree }: Place, tip: Sha): Promise<number> {
+async function lastActive(repo: Repository, { branch, worktree }: Located, tip: Sha): Promise<number> {
   const [[commit], ...moves] = await Promise.all([
     summarizeCommits(repo.git, [tip]),
     lastMoved(repo.git, `refs/heads/${branch}`),

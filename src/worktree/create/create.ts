@@ -10,7 +10,7 @@ import { runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { withBranches } from '../branch/lock.ts';
 import { halfMadeBranch, isReady } from '../guards.ts';
-import { missingWorktree, type Place } from '../locate.ts';
+import { type Located, missingWorktree } from '../locate.ts';
 import { completeWorktree, halfMadeWorktree, makeWorktree } from './add-worktree.ts';
 import { type BranchRequest, planBranch } from './branch-plan.ts';
 import { pathFor, requireVacant } from './placement.ts';
@@ -24,7 +24,7 @@ export interface Arrival {
 /** Makes a branch's worktree, unless another command has done so while this one waited. */
 export async function createWorktree(
   context: Context,
-  place: Place,
+  place: Located,
   options: BranchRequest & { carry?: boolean },
   pull?: FetchedPullRequest,
 ): Promise<Arrival | { worktree: Worktree }> {

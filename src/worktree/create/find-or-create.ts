@@ -10,7 +10,7 @@ import { prepareHooks } from '../../project/hooks/hooks.ts';
 import { writePrevious } from '../../state/previous.ts';
 import { baseOf } from '../../state/records.ts';
 import { isReady, requireBranch } from '../guards.ts';
-import { locate, type Place } from '../locate.ts';
+import { type Located, locate } from '../locate.ts';
 import type { BranchRequest } from './branch-plan.ts';
 import type { Arrival } from './create.ts';
 import { fetchNames, findRemoteBranch } from './start-point.ts';
@@ -55,7 +55,7 @@ export async function enterWorktree(context: Context, options: EnterOptions): Pr
 
 async function create(
   context: Context,
-  place: Place,
+  place: Located,
   options: EnterOptions,
   pull?: FetchedPullRequest,
 ): Promise<Arrival> {
@@ -66,7 +66,7 @@ async function create(
 async function findPlace(
   context: Context,
   options: EnterOptions,
-): Promise<{ place: Place; pull?: FetchedPullRequest }> {
+): Promise<{ place: Located; pull?: FetchedPullRequest }> {
   const { repo } = context;
   const reference = parsePullRequest(options.branch);
   if (reference) {

@@ -9,7 +9,7 @@ import type { Git, Sha } from '../../git/run.ts';
 import { isRegistered, pointerChanges, submoduleAt } from '../../git/submodules/pointers.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { readRecord } from '../../state/records.ts';
-import { isLongLived } from '../branch/long-lived.ts';
+import { isLongLived } from '../branch/sharing.ts';
 import { ancestorsOf } from '../branch/stack.ts';
 import { refuseDroppedCommits } from '../remote/dropped.ts';
 import type { Merge } from './start.ts';

@@ -2,7 +2,7 @@
 import type { MergeResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { runOperation } from '../../state/journal.ts';
-import { standing } from '../directory-after.ts';
+import { trackCurrentDirectory } from '../directory-after.ts';
 import { locateExisting } from '../locate.ts';
 import { conflictFailure, type RebaseConflict } from '../rebase/paused-rebase.ts';
 import { passOverFinishedBases } from '../remote/finished.ts';
@@ -30,7 +30,7 @@ export interface MergeOptions extends MergeChoices {
 }
 
 export async function mergeWorktree(context: Context, options: MergeOptions): Promise<MergeResult> {
-  const directoryAfter = await standing(context);
+  const directoryAfter = await trackCurrentDirectory(context);
   const { place, paused } = await findMerge(context, options.branch, options.conflict);
   if (place.worktree && paused && options.conflict === 'abort') return abortMerge(context, place.worktree, paused);
   if (place.branch && !paused && !options.into) await passOverFinishedBases(context, place.branch, options.push);

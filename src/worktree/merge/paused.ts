@@ -7,7 +7,7 @@ import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { runOperation } from '../../state/journal.ts';
 import { withBranches } from '../branch/lock.ts';
 import { followRenames } from '../branch/stack.ts';
-import { locateExisting, type Place } from '../locate.ts';
+import { type Located, locateExisting } from '../locate.ts';
 import { abortPaused, conflictFailure, type PausedRebase, readPaused, recoverRebase } from '../rebase/paused-rebase.ts';
 import { NOTHING_DONE } from './tidy.ts';
 
@@ -18,7 +18,7 @@ export async function findMerge(
   context: Context,
   argument: string | undefined,
   conflict: ConflictChoice | undefined,
-): Promise<{ place: Place; paused?: PausedRebase }> {
+): Promise<{ place: Located; paused?: PausedRebase }> {
   const { repo } = context;
   await followRenames(repo);
   const isPaused = (worktree: Worktree | undefined): boolean => readPaused(worktree)?.command === 'merge';

@@ -9,7 +9,7 @@ import { readRecord } from '../../state/records.ts';
 import { sharingOf } from '../branch/sharing.ts';
 import { findRemoteBranch, noCommits } from '../create/start-point.ts';
 import { refuseOtherAgents, requireBranch, requireSettled } from '../guards.ts';
-import { locate, type Place, unknownBranch } from '../locate.ts';
+import { type Located, locate, unknownBranch } from '../locate.ts';
 import type { PausedRebase } from '../rebase/paused-rebase.ts';
 import { type MergeChoices, settleChoices } from './choices.ts';
 
@@ -29,7 +29,7 @@ export interface MergePlan {
 
 export async function planMerge(
   context: Context,
-  { branch: named, worktree }: Place,
+  { branch: named, worktree }: Located,
   typed: MergeChoices,
   paused?: PausedRebase,
 ): Promise<MergePlan | { kind: 'default-branch' }> {

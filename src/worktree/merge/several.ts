@@ -3,7 +3,7 @@ import { setImmediate as nextTick } from 'node:timers/promises';
 import type { MergeResult, Refusal, SeveralMergesResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
-import { standing } from '../directory-after.ts';
+import { trackCurrentDirectory } from '../directory-after.ts';
 import { refusalOf } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
 import { type MergeOptions, mergeWorktree } from './merge.ts';
@@ -14,7 +14,7 @@ export async function mergeSeveral(
   names: readonly string[],
   options: MergeOptions,
 ): Promise<SeveralMergesResult> {
-  const directoryAfter = await standing(context);
+  const directoryAfter = await trackCurrentDirectory(context);
   const places = await Promise.all(names.map((name) => locateExisting(context, name)));
   const branches = new Set(places.map(({ branch, worktree }) => (worktree ? nameOf(worktree) : branch)));
   const sharesChecks = context.settings.get('mergeBatch') > 1 && options.conflict !== 'resolve';

@@ -10,9 +10,9 @@ import { deleteBranch } from '../branch/delete.ts';
 import { withBranches } from '../branch/lock.ts';
 import { isMerged } from '../branch/merged.ts';
 import { childrenOf, noteForkPoints, reparentChildren } from '../branch/stack.ts';
-import { standing } from '../directory-after.ts';
+import { trackCurrentDirectory } from '../directory-after.ts';
 import { refusalOf } from '../guards.ts';
-import { locateExisting, type Place } from '../locate.ts';
+import { type Located, locateExisting } from '../locate.ts';
 import { protectionOf, removeWorktree } from './remove-one.ts';
 
 export interface RemoveOptions {
@@ -26,7 +26,7 @@ export async function removeWorktrees(
   names: readonly string[],
   options: RemoveOptions = {},
 ): Promise<RemoveResult> {
-  const whereNow = await standing(context);
+  const directoryAfter = await trackCurrentDirectory(context);
   const result: Pick<RemoveResult, 'removed' | 'failed'> = { removed: [], failed: [] };
   const attempt = async (name: string, work: () => Promise<unknown>): Promise<void> => {
     await work().catch((error) => {
@@ -35,7 +35,7 @@ export async function removeWorktrees(
     });
   };
   // All are looked up first, as `@`, `-` and relative paths change their meaning when a worktree goes.
-  const places = new Map<string, Place>();
+  const places = new Map<string, Located>();
   for (const name of names) {
     await attempt(name, async () => {
       const place = await locateExisting(context, name);
@@ -46,7 +46,7 @@ export async function removeWorktrees(
     for (const [name, place] of places) {
       await attempt(name, async () => result.removed.push(...(await removePlace(context, operation, place, options))));
     }
-    return { ...result, path: await whereNow(), operation: operation.id };
+    return { ...result, path: await directoryAfter(), operation: operation.id };
   });
 }
 
@@ -54,7 +54,7 @@ export async function removeWorktrees(
 export async function removePlace(
   context: Context,
   operation: Operation,
-  { branch, worktree }: Place,
+  { branch, worktree }: Located,
   options: RemoveOptions & { keptElsewhere?: boolean },
 ): Promise<Removed[]> {
   const { repo, report } = context;

@@ -3,8 +3,9 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { holdsAnyOf, isAncestor, shortSha, treeOf } from '../../git/history/history.ts';
+import { holdsAnyOf, isAncestor, shortSha } from '../../git/history/history.ts';
 import { restoreUncommitted } from '../../git/index/identical-files.ts';
+import { treeOf } from '../../git/objects/objects.ts';
 import { branchConfig, removeBranchConfig, setBranchConfig } from '../../git/refs/branches.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
 import { remoteBranch } from '../../git/remotes/remotes.ts';

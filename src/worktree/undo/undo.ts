@@ -7,7 +7,7 @@ import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { refreshNotes } from '../../purpose/files.ts';
 import { type JournalEntry, Operation, readEntry } from '../../state/journal.ts';
 import { withBranches } from '../branch/lock.ts';
-import { standing } from '../directory-after.ts';
+import { trackCurrentDirectory } from '../directory-after.ts';
 import { abandonRebase, readPaused } from '../rebase/paused-rebase.ts';
 import { withTrash } from '../trash/expire.ts';
 import { branchOfStep, chooseOperation, requireUndoable } from './choose.ts';
@@ -17,7 +17,7 @@ import { undoStep } from './undo-step.ts';
 /** `argument` is an operation's id or a `<branch>`. */
 export async function undo(context: Context, argument?: string): Promise<UndoResult> {
   const { repo, report, host } = context;
-  const directoryAfter = await standing(context);
+  const directoryAfter = await trackCurrentDirectory(context);
   const chosen = await chooseOperation(context, argument);
   if (chosen.kind === 'none') {
     report.info(`Nothing to undo${chosen.branch ? ` for ${strong(chosen.branch)}` : ''}`);
