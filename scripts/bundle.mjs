@@ -11,7 +11,7 @@ import { commandModules, root, sources } from './sources.mjs';
 export { root };
 
 /** These go into the main file, where the cache of compiled code covers them. */
-const INLINED = new Set(['clipanion', 'fastest-levenshtein', 'p-limit', 'picocolors']);
+const INLINED = new Set(['clipanion', 'fastest-levenshtein', 'isomorphic-git', 'p-limit', 'picocolors']);
 
 const common = {
   absWorkingDir: root,
@@ -26,6 +26,17 @@ const common = {
 };
 
 const vendorName = (specifier) => specifier.replace('@', '').replaceAll('/', '-');
+
+/** Reading refs uses few of isomorphic-git's own dependencies. They do nothing as they load, but do not say so. */
+const leaveOutUnused = {
+  name: 'leave-out-unused',
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /^[^./]/ }, async ({ path, importer, resolveDir, kind, pluginData }) => {
+      if (pluginData?.isAskedAgain || !importer.endsWith('isomorphic-git/index.js')) return undefined;
+      const found = await plugin.resolve(path, { importer, resolveDir, kind, pluginData: { isAskedAgain: true } });
+      return { ...found, sideEffects: false };
+    }),
+};
 
 /** The form that src/cli/code-cache.ts runs. esbuild escapes strings, but not regular expressions. */
 function wrapAsFunction(path) {
@@ -59,12 +70,16 @@ export async function bundle() {
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     define: commandModules(),
-    alias: { clipanion: 'clipanion/lib/advanced/index.mjs' },
+    // These are the forms from which esbuild can leave out what is not used.
+    alias: {
+      clipanion: 'clipanion/lib/advanced/index.mjs',
+      'isomorphic-git': './node_modules/isomorphic-git/index.js',
+    },
     supported: { 'dynamic-import': false },
-    plugins: [splitLibraries, patchLibraries()],
+    plugins: [splitLibraries, patchLibraries(), leaveOutUnused],
   });
   await writeCommandSpecs();
-  wrapAsFunction(join(root, 'dist/main.cjs'));
+  for (const file of ['main', 'complete']) wrapAsFunction(join(root, `dist/${file}.cjs`));
   const vendored = [...libraries].map((library) =>
     build({
       ...common,

@@ -10,11 +10,12 @@ const LEARNING_RUNS = 4;
 /** What each file in bin/ calls. */
 export async function launch(executable: string): Promise<void> {
   const argv = process.argv.slice(2);
-  const filename = join(__dirname, 'main.cjs');
+  const isHelper = executable.includes('--');
+  const filename = join(__dirname, isHelper && argv[0] === 'complete' ? 'complete.cjs' : 'main.cjs');
   const { ino, size, ctimeMs } = statSync(filename);
   // V8 checks no more of the source than its length.
   const stamp = `${process.version} ${ino} ${size} ${ctimeMs}`;
-  const path = cachePath(executable.includes('--') ? `helper-${argv[0]?.replace(/\W/g, '')}` : executable);
+  const path = cachePath(isHelper ? `helper-${argv[0]?.replace(/\W/g, '')}` : executable);
   const cached = path ? readCache(path, stamp) : undefined;
 
   // The build makes it one function, in ASCII, which is the cheapest to decode.

@@ -7,6 +7,7 @@ import { readText, spelledLike, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { printable, shellQuote } from '../core/text.ts';
+import type { Access } from '../git/refs/choose-store.ts';
 import { isTerminal, write, writeJson } from '../platform/streams.ts';
 import { CD_FILE_VARIABLE } from './host.ts';
 
@@ -44,8 +45,8 @@ export abstract class BaseCommand<Result> extends Command {
     return { host: this.host, report: this.report, yes: this.yes, hooks: true };
   }
 
-  protected open(): Promise<Context> {
-    return openContext(this.invocation);
+  protected open(access?: Access): Promise<Context> {
+    return openContext(this.invocation, this.host.cwd, access);
   }
 
   /** Which of these flags was given, if any. They exclude each other. */

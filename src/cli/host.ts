@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { bestEffort, interruption } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
-import { isTerminal } from '../platform/streams.ts';
+import { canAsk } from '../platform/streams.ts';
 
 /** Names the file in which the shell integration looks for a directory to change to. */
 export const CD_FILE_VARIABLE = 'GIT_WORKTREE_LLM_CD_FILE';
@@ -28,13 +28,14 @@ export function createHost(trace: (line: string) => void): Host {
     delete env[name];
   }
   delete env[CD_FILE_VARIABLE];
-  const interactive = isTerminal(2) && isTerminal(0);
   return {
     cwd: typedDirectory(gitEnv),
     env,
     gitEnv,
     packageRoot: dirname(__dirname),
-    interactive,
+    get interactive() {
+      return canAsk();
+    },
     trace,
     ...watchSignals(),
   };

@@ -11,7 +11,7 @@ export default class DefaultBranchCommand extends BaseCommand<DefaultBranchResul
   });
 
   async run(): Promise<DefaultBranchResult> {
-    const { repo } = await this.open();
+    const { repo } = await this.open('read');
     const branch = await repo.defaultBranch();
     this.print(branch);
     return { branch };

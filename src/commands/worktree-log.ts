@@ -25,7 +25,7 @@ export default class LogCommand extends BaseCommand<LogResult> {
 
   async run(): Promise<LogResult> {
     const filter = { branch: this.branch, since: this.since, most: this.numberOf('--max-count', this.most) };
-    const operations = await listOperations(await this.open(), filter);
+    const operations = await listOperations(await this.open('read'), filter);
     const { bold, dim, yellow } = colorsFor(1, this.host.env);
     const rows = operations.map(({ operation, time, kind, branches, target, status }) => [
       yellow(operation),

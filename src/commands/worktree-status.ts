@@ -87,7 +87,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
       import('../overview/survey/survey.ts'),
       import('../terminal/views/list.ts'),
     ]);
-    const found = await this.entryIn(await this.open());
+    const found = await this.entryIn(await this.open('read'));
     const [entry = found] = depth === 'files' ? [] : await survey([found], { full: depth === 'full' });
     return { entry, status: withSymbols(await detailOf(entry)) };
   }
@@ -97,7 +97,9 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
     const host = directory ? { ...this.host, cwd: realPath(resolve(this.host.cwd, directory)) } : this.host;
     const status = this.branch === undefined ? statusHere(host) : undefined;
     try {
-      const entry = await this.entryIn(await openContext({ ...this.invocation, host, report: silentReporter }));
+      const entry = await this.entryIn(
+        await openContext({ ...this.invocation, host, report: silentReporter }, host.cwd, 'instant'),
+      );
       return (await applyFinders([entry], [fromGit({ countLines: false, status, cacheName: 'prompt' })]))[0];
     } catch (error) {
       if (this.branch !== undefined) throw error;

@@ -25,7 +25,7 @@ export default class SwitchCommand extends EnteringCommand<EnterResult> {
   branch = Option.String({ name: 'branch', required: false });
 
   async run(): Promise<EnterResult> {
-    const context = await this.open();
+    const context = await this.open(this.branch === undefined ? 'read' : 'instant');
     const { name, create } =
       this.branch === undefined
         ? await (await import('../terminal/picker/picker.ts')).pickWorktree(context, { pullRequests: this.prs })

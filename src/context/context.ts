@@ -1,5 +1,6 @@
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
+import type { Access } from '../git/refs/choose-store.ts';
 import { Repository } from '../git/repository.ts';
 import { rememberRepository } from '../state/repositories.ts';
 import { Settings } from './settings.ts';
@@ -21,8 +22,12 @@ export interface Context extends Invocation {
 }
 
 /** `directory` is a real path. */
-export async function openContext(invocation: Invocation, directory = invocation.host.cwd): Promise<Context> {
-  const repo = await Repository.open(invocation.host, directory);
+export async function openContext(
+  invocation: Invocation,
+  directory = invocation.host.cwd,
+  access?: Access,
+): Promise<Context> {
+  const repo = await Repository.open(invocation.host, directory, access);
   rememberRepository(invocation.host, repo.root);
   return { ...invocation, repo, settings: new Settings(repo.config) };
 }

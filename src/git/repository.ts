@@ -6,8 +6,9 @@ import { GitConfig } from './config/config.ts';
 import { readPlainConfig } from './config/plain-files.ts';
 import { discover, gitDirOf, type Location } from './discovery.ts';
 import { branchOfRef, followAliases } from './refs/aliases.ts';
+import { type Access, chooseRefStore, refStorageOf } from './refs/choose-store.ts';
 import { findDefaultBranch } from './refs/default-branch.ts';
-import { AskingRefStore, FileRefStore, type RefStore } from './refs/ref-store.ts';
+import type { RefStore } from './refs/ref-store.ts';
 import { Git, type Sha } from './run.ts';
 import { requireGitVersion } from './version.ts';
 import { findMainCheckout, type MainCheckout } from './worktrees/main-checkout.ts';
@@ -36,6 +37,7 @@ export class Repository {
   private constructor(
     readonly host: Host,
     readonly config: GitConfig,
+    readonly access: Access,
     private readonly location: Location,
     main: MainCheckout,
   ) {
@@ -44,18 +46,17 @@ export class Repository {
     this.bare = main.kind === 'bare';
     this.root = main.kind === 'found' ? main.path : commonDir;
     this.git = this.at({ path: this.root, gitDir: commonDir });
-    const format = config.get('extensions.refStorage') ?? 'files';
-    this.refs = format === 'files' ? new FileRefStore(commonDir) : new AskingRefStore(this.git);
+    this.refs = chooseRefStore(host, refStorageOf(commonDir, config), access);
   }
 
   /** The repository around `directory`, a real path. */
-  static async open(host: Host, directory = host.cwd): Promise<Repository> {
+  static async open(host: Host, directory = host.cwd, access: Access = 'change'): Promise<Repository> {
     const steering = directory === host.cwd ? host : { ...host, gitEnv: {} };
     const [location] = await Promise.all([discover(steering, directory), requireGitVersion(host)]);
-    const plain = readPlainConfig(host.env, location.commonDir);
+    const plain = access !== 'change' && readPlainConfig(host.env, location.commonDir);
     const git = new Git(host, directory, { GIT_DIR: location.gitDir });
     const config = plain ? new GitConfig(plain) : await GitConfig.read(git);
-    return new Repository(host, config, location, await findMainCheckout(host, location, config));
+    return new Repository(host, config, access, location, await findMainCheckout(host, location, config));
   }
 
   /** Runs git in a worktree. */

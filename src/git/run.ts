@@ -3,6 +3,7 @@ import { decodeBytes, encodeBytes } from '../core/bytes.ts';
 import { Failure } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
 import { shellQuote, strong } from '../core/text.ts';
+import { Dialogue } from '../platform/dialogue.ts';
 import { type ProcessOptions, type ProcessResult, runProcess } from '../platform/process.ts';
 
 /** A full object id. */
@@ -81,6 +82,12 @@ export class Git {
     const chunks: Buffer[] = [];
     await this.run(args, { ...options, onOutput: (chunk) => chunks.push(chunk) });
     return Buffer.concat(chunks);
+  }
+
+  /** For a command that answers each line of its input, such as `cat-file --batch-check`. */
+  dialogue(args: readonly string[], config: readonly string[]): Dialogue {
+    const options = { cwd: this.cwd, env: { ...NEUTRAL_ENV, ...this.env } };
+    return new Dialogue(this.host, 'git', [...config.flatMap((setting) => ['-c', setting]), ...args], options);
   }
 
   /** Standard output without its last newline. */

@@ -3,14 +3,24 @@
 import { fstatSync, readSync, writeSync } from 'node:fs';
 import { tty } from '../core/builtins.ts';
 import { bestEffort, errno } from '../core/failure.ts';
+import { statOf } from '../core/files.ts';
 import { printable } from '../core/text.ts';
 
 const DISK_IS_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 const PAUSE_MS = 2;
 
-export function isTerminal(descriptor: 0 | 1 | 2): boolean {
-  // Pipes and files are ruled out first, as that saves loading the tty module.
-  return !!bestEffort(() => fstatSync(descriptor))?.isCharacterDevice() && tty().isatty(descriptor);
+/**
+ * Whether output goes to a device other than /dev/null, which in practice is a terminal. `tty.isatty` would know for
+ * certain, but it loads Node's stream classes, which makes a switch a quarter slower.
+ */
+export function isTerminal(descriptor: 1 | 2): boolean {
+  const stats = bestEffort(() => fstatSync(descriptor));
+  return !!stats?.isCharacterDevice() && stats.rdev !== statOf('/dev/null')?.rdev;
+}
+
+/** Whether standard input and standard error are certainly terminals, so that a question can be asked. */
+export function canAsk(): boolean {
+  return isTerminal(2) && tty().isatty(2) && tty().isatty(0);
 }
 
 /** Zeros where the size is not known. */

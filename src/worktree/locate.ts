@@ -4,7 +4,8 @@ import { Failure } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { listed, nearNames, shellQuote, strong } from '../core/text.ts';
 import { parsePullRequest } from '../forge/reference.ts';
-import { isValidBranchName, listRefs } from '../git/refs/refs.ts';
+import { BranchNames } from '../git/refs/names.ts';
+import { isValidBranchName } from '../git/refs/refs.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { readPrevious } from '../state/previous.ts';
@@ -67,14 +68,14 @@ export function requireValidName(branch: string): void {
 
 /** Of the names that it could be a slip for, those with a worktree come first, and remote branches last. */
 export async function unknownBranch({ repo }: Context, branch: string): Promise<Failure> {
-  const [worktrees, local, remote] = await Promise.all([
-    repo.worktrees(),
-    listRefs(repo.git, 'refs/heads/'),
-    listRefs(repo.git, 'refs/remotes/'),
+  const names = new BranchNames(repo.host, repo.commonDir);
+  const [checkedOut, local, published] = await Promise.all([
+    names.inLinkedWorktrees(),
+    names.local(),
+    names.onRemotes(),
   ]);
-  const published = [...remote.keys()].map((name) => name.replace(/^[^/]+\//, ''));
-  const candidates = [worktrees.flatMap((worktree) => worktree.branch ?? []), [...local.keys()], published];
-  const near = [...new Set(candidates.flatMap((names) => nearNames(branch, names)))].filter((name) => name !== branch);
+  const candidates = [checkedOut, local, published];
+  const near = [...new Set(candidates.flatMap((group) => nearNames(branch, group)))].filter((name) => name !== branch);
   const suggestion = near.length > 0 ? `Did you mean ${listed(near.slice(0, 3))}? ` : '';
   const hint = published.includes(branch)
     ? `It is on a remote. To check it out, run git worktree-switch ${shellQuote(branch)}`

@@ -7,7 +7,7 @@ import { createHost } from '../host.ts';
 import { complete } from './complete.ts';
 
 /** Prints a line for each way to finish a command line: its text, a tab, its description. Exits 1 to ask for files. */
-export async function main(line = ''): Promise<void> {
+export async function main(_executable: string, [, line = '']: string[]): Promise<number> {
   const host = createHost(() => {});
   const candidates = await complete(host, line).catch((error) => {
     if (error instanceof Failure) return [];
@@ -15,5 +15,5 @@ export async function main(line = ''): Promise<void> {
   });
   const lines = (candidates ?? []).map(({ text, description = '' }) => `${text}\t${description.replaceAll('`', '')}\n`);
   write(1, printable(lines.join('')));
-  process.exitCode = candidates ? 0 : 1;
+  return candidates ? 0 : 1;
 }

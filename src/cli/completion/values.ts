@@ -81,7 +81,7 @@ async function assignments(request: Request): Promise<string[]> {
 
 async function projectOf({ host, directory }: Request): Promise<Project> {
   const { readProject } = await import('../../project/config/read.ts');
-  return readProject({ repo: await Repository.open(host, realPath(directory)), report: silentReporter });
+  return readProject({ repo: await Repository.open(host, realPath(directory), 'read'), report: silentReporter });
 }
 
 async function branchNames({ host, directory }: Request): Promise<BranchNames> {
@@ -97,7 +97,7 @@ async function branches(request: Request): Promise<readonly string[]> {
   const local = () => names.local();
   if (!flag && NEEDING_A_WORKTREE.includes(command))
     return firstToMatch(partial, [() => names.inLinkedWorktrees(), local]);
-  const remote = async () => [...new Set((await names.remote()).map((name) => name.replace(/^[^/]+\//, '')))];
+  const remote = () => names.onRemotes();
   return firstToMatch(partial, !flag && ENTERING.includes(command) ? [local, remote] : [local]);
 }
 

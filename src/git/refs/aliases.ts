@@ -3,8 +3,8 @@ import type { Git } from '../run.ts';
 import type { RefStore } from './ref-store.ts';
 
 const HEADS = 'refs/heads/';
-/** Git follows no longer chain. */
-const MOST_HOPS = 5;
+/** Git follows no longer chain of symbolic refs. */
+export const MOST_HOPS = 5;
 
 /** Undefined for a ref that is not a local branch. */
 export function branchOfRef(ref: string | undefined): string | undefined {

@@ -1,22 +1,22 @@
 import { join } from 'node:path';
 import { readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
-import { Git } from '../run.ts';
-import { linkedGitDirs, linkedRegistrations } from '../worktrees/worktrees.ts';
-import { AskingRefStore, FileRefStore, type RefStore } from './ref-store.ts';
+import { linkedGitDirs } from '../worktrees/worktrees.ts';
+import { branchOfRef } from './aliases.ts';
+import { chooseRefStore } from './choose-store.ts';
+import type { RefStore } from './ref-store.ts';
 
-/** Names alone, for completion, which cannot afford to open the repository. */
+/** Names alone, for completion and hints. This needs no open repository, which completion cannot afford. */
 export class BranchNames {
-  private readonly git: Git | undefined;
   private readonly refs: RefStore;
 
   constructor(
     host: Host,
     private readonly commonDir: string,
   ) {
-    // Only the `files` format can be read in process.
-    this.git = statOf(join(commonDir, 'reftable')) && new Git(host, commonDir, { GIT_DIR: commonDir });
-    this.refs = this.git ? new AskingRefStore(this.git) : new FileRefStore(commonDir);
+    // A name is the same whatever the hash function, and in any case.
+    const storage = { commonDir, isFiles: !statOf(join(commonDir, 'reftable')), isSha1: true, ignoresCase: false };
+    this.refs = chooseRefStore(host, storage, 'read');
   }
 
   local(): Promise<string[]> {
@@ -28,17 +28,20 @@ export class BranchNames {
     return (await this.refs.names('refs/remotes/')).filter((name) => !name.endsWith('/HEAD'));
   }
 
+  /** The remotes' branches without the remotes' names, such as `main`. */
+  async onRemotes(): Promise<string[]> {
+    return [...new Set((await this.remote()).map((name) => name.replace(/^[^/]+\//, '')))];
+  }
+
   tags(): Promise<string[]> {
     return this.refs.names('refs/tags/');
   }
 
   /** Those that are checked out in a linked worktree, or being rebased in one. */
   async inLinkedWorktrees(): Promise<string[]> {
-    const texts = this.git
-      ? (await this.git.text(['worktree', 'list', '--porcelain'])).split('\n\n').slice(1)
-      : linkedRegistrations(linkedGitDirs(this.commonDir)).map(
-          ({ gitDir }) => readText(join(gitDir, 'rebase-merge/head-name')) ?? readText(join(gitDir, 'HEAD')) ?? '',
-        );
-    return texts.flatMap((text) => /refs\/heads\/(.+)/.exec(text)?.[1] ?? []);
+    const refs = linkedGitDirs(this.commonDir).map(
+      (gitDir) => readText(join(gitDir, 'rebase-merge/head-name'))?.trim() ?? this.refs.target('HEAD', gitDir),
+    );
+    return (await Promise.all(refs)).flatMap((ref) => branchOfRef(ref) ?? []).sort();
   }
 }

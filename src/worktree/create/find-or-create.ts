@@ -1,6 +1,6 @@
 import { markVisited } from '../../agents/sessions/sessions.ts';
 import type { EnterResult, Purpose } from '../../api/worktree.ts';
-import type { Context } from '../../context/context.ts';
+import { type Context, openContext } from '../../context/context.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/pull-requests.ts';
@@ -27,11 +27,24 @@ export interface Entered {
   result: EnterResult;
 }
 
+interface Found {
+  place: Located;
+  pull?: FetchedPullRequest;
+}
+
 /** Goes to a branch's worktree, making the worktree and the branch as needed. */
 export async function enterWorktree(context: Context, options: EnterOptions): Promise<Entered> {
+  if (context.repo.access === 'change') return enter(context, options, await findPlace(context, options));
+  const place = parsePullRequest(options.branch) ? undefined : await locate(context, options.branch);
+  // Anything more than a visit changes the repository, and so depends on answers from git itself.
+  return isReady(place?.worktree)
+    ? enter(context, options, { place })
+    : enterWorktree(await openContext(context), options);
+}
+
+async function enter(context: Context, options: EnterOptions, { place, pull }: Found): Promise<Entered> {
   const { repo } = context;
   const source = await repo.currentWorktree();
-  const { place, pull } = await findPlace(context, options);
   const { worktree, hooks, made } = isReady(place.worktree)
     ? await revisit(context, place.worktree, options)
     : await create(context, place, options, pull);
@@ -63,10 +76,7 @@ async function create(
   return 'hooks' in outcome ? outcome : revisit(context, outcome.worktree, options);
 }
 
-async function findPlace(
-  context: Context,
-  options: EnterOptions,
-): Promise<{ place: Located; pull?: FetchedPullRequest }> {
+async function findPlace(context: Context, options: EnterOptions): Promise<Found> {
   const { repo } = context;
   const reference = parsePullRequest(options.branch);
   if (reference) {

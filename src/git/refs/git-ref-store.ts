@@ -1,0 +1,61 @@
+import { basename, dirname, join } from 'node:path';
+import type { Host } from '../../core/host.ts';
+import type { Dialogue } from '../../platform/dialogue.ts';
+import { Git, type Sha } from '../run.ts';
+import { symbolicTarget } from './ref-files.ts';
+import type { RefStorage, RefStore } from './ref-store.ts';
+import { isValidBranchName } from './refs.ts';
+
+/** Git takes a name with this ending, if there is no such ref, for the output of `git describe`. */
+const ENDS_LIKE_A_DESCRIPTION = /-g[0-9a-f]{4,}$/i;
+
+/** Asks git, in any format. One child resolves all the refs of a run, so that a look-up costs no process. */
+export class GitRefStore implements RefStore {
+  private readonly git: Git;
+  private readonly resolver: Dialogue;
+
+  constructor(
+    host: Host,
+    protected readonly storage: RefStorage,
+  ) {
+    // A git that stands in a worktree would count as a process that is using it.
+    this.git = new Git(host, '/', { GIT_DIR: storage.commonDir });
+    this.resolver = this.git.dialogue(['cat-file', '--batch-check=%(objectname)'], ['core.warnAmbiguousRefs=false']);
+  }
+
+  async resolve(name: string, gitDir = this.storage.commonDir): Promise<Sha | undefined> {
+    const { commonDir } = this.storage;
+    if (name.startsWith('refs/')) return this.resolveShared(name);
+    if (gitDir === commonDir) return this.revision(name);
+    if (dirname(gitDir) === join(commonDir, 'worktrees') && isValidBranchName(basename(gitDir))) {
+      return this.revision(`worktrees/${basename(gitDir)}/${name}`);
+    }
+    return this.ask(['rev-parse', '--quiet', '--verify', name], gitDir);
+  }
+
+  async target(name: string, gitDir = this.storage.commonDir): Promise<string | undefined> {
+    // No git command reads the HEAD of many worktrees, but for `git worktree list`, which dies on a half-made one.
+    if (this.storage.isFiles) return symbolicTarget(this.storage, name, gitDir);
+    return this.ask(['symbolic-ref', '--quiet', '--', name], gitDir);
+  }
+
+  names(prefix: string): Promise<string[]> {
+    return this.git.lines(['for-each-ref', `--format=%(refname:lstrip=${prefix.split('/').length - 1})`, prefix]);
+  }
+
+  private async resolveShared(name: string): Promise<Sha | undefined> {
+    if (!isValidBranchName(name)) return undefined;
+    // The child reads a name as a revision, so it would also find a branch that is called `refs/heads/topic`.
+    const [sha, namesake] = await Promise.all([this.revision(name), this.revision(`refs/heads/${name}`)]);
+    const isCertain = !sha || !(namesake || ENDS_LIKE_A_DESCRIPTION.test(name));
+    return isCertain ? sha : this.ask(['show-ref', '--verify', '--hash', name]);
+  }
+
+  private async revision(name: string): Promise<Sha | undefined> {
+    return /^[0-9a-f]+$/.exec(await this.resolver.ask(name))?.[0];
+  }
+
+  private async ask(args: string[], gitDir = this.storage.commonDir): Promise<string | undefined> {
+    return (await this.git.text(args, { allow: [1, 128], env: { GIT_DIR: gitDir } })) || undefined;
+  }
+}

@@ -1,0 +1,78 @@
+import type { Socket } from 'node:net';
+import { Failure } from '../core/failure.ts';
+import type { Env, Host } from '../core/host.ts';
+import { strong } from '../core/text.ts';
+import { spawn } from './spawn.ts';
+
+/** A child that has been asked nothing for this long is ended. */
+const IDLE_MS = 2000;
+
+interface Question {
+  resolve(answer: string): void;
+  reject(error: unknown): void;
+}
+
+/** A program that answers each line of its input with one line. It is started on demand, and never delays an exit. */
+export class Dialogue {
+  private send: ((line: string, question: Question) => void) | undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly file: string,
+    private readonly args: readonly string[],
+    private readonly options: { cwd: string; env: Env },
+  ) {}
+
+  /** `line` must hold no line break. */
+  ask(line: string): Promise<string> {
+    return new Promise((resolve, reject) => {
+      this.send ??= this.start();
+      this.send(line, { resolve, reject });
+    });
+  }
+
+  private start(): (line: string, question: Question) => void {
+    // Detached, so that the child survives a Ctrl-C: the work that is interrupted still has questions.
+    const { child, status } = spawn(this.host, this.file, this.args, {
+      ...this.options,
+      stdio: 'pipe',
+      detached: true,
+    });
+    const pipes = [child.stdin, child.stdout, child.stderr] as Socket[];
+    const waiting: Question[] = [];
+    let [unfinished, complaint] = ['', ''];
+
+    const keepProcessAlive = (): void => {
+      for (const handle of [child, ...pipes]) waiting.length > 0 ? handle.ref() : handle.unref();
+    };
+    const retire = (): void => {
+      if (this.send === send) this.send = undefined;
+      child.stdin?.end();
+    };
+    const idle = setTimeout(() => waiting.length > 0 || retire(), IDLE_MS).unref();
+    const send = (line: string, question: Question): void => {
+      if (waiting.push(question) === 1) keepProcessAlive();
+      child.stdin?.write(`${line}\n`);
+    };
+
+    child.stderr?.on('data', (chunk) => {
+      complaint += chunk;
+    });
+    child.stdout?.on('data', (chunk) => {
+      const lines = (unfinished + chunk).split('\n');
+      unfinished = lines.pop() ?? '';
+      for (const line of lines) waiting.shift()?.resolve(line);
+      keepProcessAlive();
+      idle.refresh();
+    });
+    const hint = 'Fix what it reports, then run the same command again';
+    void status
+      .then(() => new Failure('git_failed', `${strong(this.file)} stopped answering:\n${complaint.trim()}`, { hint }))
+      .catch((error: unknown) => error)
+      .then((error) => {
+        retire();
+        for (const question of waiting.splice(0)) question.reject(error);
+      });
+    return send;
+  }
+}

@@ -1,0 +1,17 @@
+import { join } from 'node:path';
+import { listDirectory } from '../core/files.ts';
+
+const folded = (name: string): string => name.normalize().toLowerCase();
+
+/**
+ * A relative path that exists, in the case that the disk stores it in. The usual disks of macOS find a file whatever
+ * the case and Unicode form of its name. The result is composed, as git's names are there.
+ */
+export function storedSpelling(directory: string, path: string): string {
+  const spelled: string[] = [];
+  for (const name of path.split('/')) {
+    const entries = listDirectory(join(directory, ...spelled));
+    spelled.push(entries.includes(name) ? name : (entries.find((entry) => folded(entry) === folded(name)) ?? name));
+  }
+  return spelled.join('/').normalize();
+}
