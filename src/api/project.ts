@@ -11,7 +11,7 @@ export type HookType = `${'pre' | 'post'}-${'switch' | 'start' | 'commit' | 'mer
 
 /** Something that the project or the user has configured to run. */
 export interface ConfiguredCommand {
-  /** A hook's name, `alias <name>`, `resource <name>`, `plugin`, `taskfile` or `prompt`. */
+  /** A hook's name, `alias <name>`, `resource <name>`, `plugin`, `taskfile`, `prompt` or `env`. */
   use: string;
   name?: string;
   /** The command as written; for a plugin or a Taskfile, the file's contents. */
@@ -71,6 +71,8 @@ export interface Approval {
   digest: string;
   /** In UTC ISO 8601. */
   time: string;
+  /** On a hook of `.config/wt.toml`: it was approved under the rule that local files are copied after such hooks. */
+  late_copy?: boolean;
 }
 
 /** `git worktree-copy` */

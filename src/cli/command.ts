@@ -19,6 +19,8 @@ export abstract class BaseCommand<Result> extends Command {
   static rest?: string[];
   /** Letters that mean something else in other commands. They go on working here, but the help does not show them. */
   static oldLetters?: Record<string, string>;
+  /** Set by a command that takes any `--<name>=<value>`: the option that collects them, as `<name>=<value>`. */
+  static namedValues?: string;
 
   json = Option.Boolean('--json', false, { description: 'Print one JSON document that says what happened' });
   verbose = Option.Boolean('-v,--verbose', false, { description: 'Show each child process, with its time' });
@@ -118,4 +120,5 @@ export interface CommandClass {
   passthrough?: string;
   rest?: string[];
   oldLetters?: Record<string, string>;
+  namedValues?: string;
 }

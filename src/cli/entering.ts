@@ -43,7 +43,9 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
       this.moveTo(worktree.path);
       return result;
     }
-    const script = this.passthrough.length > 0 ? `${command} "$@"` : command;
+    const { fillCommandLine } = await import('../project/hooks/command-line.ts');
+    const filled = await fillCommandLine(context, worktree, command);
+    const script = this.passthrough.length > 0 ? `${filled} "$@"` : filled;
     const args = ['-c', script, 'sh', ...this.passthrough];
     const status = await this.runThere(context, worktree, (streams) =>
       runInForeground(this.host, SHELL, args, { cwd: worktree.path, ...streams }),

@@ -19,7 +19,7 @@ export function parse(executable: string, classes: readonly CommandClass[], argv
 
   const cli = Cli.from([Class]);
   const spec = describe(executable, Class, cli);
-  const words = orderWords(spec, argv.slice(pathOf(Class).length), Class.oldLetters);
+  const words = orderWords(spec, argv.slice(pathOf(Class).length), Class);
   if (words.kind === 'help') return { kind: 'help', specs: [spec] };
   if (words.kind === 'version') return words;
   checkOperandCount(spec, words.operands);

@@ -3,6 +3,7 @@
 import { parseArgs } from 'node:util';
 import { Failure } from '../core/failure.ts';
 import { nearNames, strong } from '../core/text.ts';
+import type { CommandClass } from './command.ts';
 import { BRANCH_OPTION, type CommandSpec, type OptionSpec } from './describe.ts';
 
 export interface OrderedWords {
@@ -15,11 +16,10 @@ export interface OrderedWords {
   passthrough: string[];
 }
 
-/** `oldLetters` maps further short names to long ones. */
 export function orderWords(
   spec: CommandSpec,
   argv: string[],
-  oldLetters: Record<string, string> = {},
+  { oldLetters = {}, namedValues }: Pick<CommandClass, 'oldLetters' | 'namedValues'> = {},
 ): OrderedWords | { kind: 'help' } | { kind: 'version' } {
   const known = new Map(spec.options.flatMap((option) => option.names.map((name) => [name, option])));
   for (const [letter, name] of Object.entries(oldLetters)) known.set(letter, known.get(name) as OptionSpec);
@@ -38,7 +38,8 @@ export function orderWords(
     else {
       const { rawName, value, inlineValue } = token;
       const option = known.get(rawName);
-      if (!option?.value) {
+      if (!option && namedValues && /^--\w[\w-]*=/.test(typed)) words.options.push(`${namedValues}=${typed.slice(2)}`);
+      else if (!option?.value) {
         if (value !== undefined || !addFlag(words, known, rawName)) throw unknownOption(spec, typed);
       } else if (value === undefined) {
         const hint = `Add it: ${rawName} <${option.value}>`;

@@ -18,18 +18,22 @@ import { locateWorktree } from '../worktree/locate.ts';
 export default class RunCommand extends BaseCommand<ConfigurationResult | RunResult | HookLogsResult> {
   static override passthrough = 'args';
   static override oldLetters = { '-f': '--follow' };
+  static override namedValues = '--var';
   static override usage = BaseCommand.Usage({
     description: "Run a hook or one of the project's aliases, or show a background hook's log",
     details: `
-      With no name, shows what is configured, where, and whether it is approved. \`<hook>:<name>\` runs one named
-      command of a hook. Every hook runs in the foreground here, \`post-\` hooks too. The words after \`--\` are
-      \`{{ args }}\`.
+      With no name, this command shows what is configured, in which file, and whether it is approved.
+      \`<hook>:<name>\` runs one named command of a hook, or shows its log. Every hook runs in the foreground here, even
+      a \`post-\` hook.
+
+      An option such as \`--stage=qa\` sets \`{{ stage }}\` in the commands. The words after \`--\` are \`{{ args }}\`.
 
       The exit status is that of the command that failed; with \`--all\` it is 1 if any did. With \`--follow\` it is 1
       if a hook failed, so a script can use it to wait for set-up.`,
     examples: [
       ['See what is configured', 'git worktree-run'],
       ['Run the merge gate now', 'git worktree-run pre-merge'],
+      ['Give an alias a value for {{ stage }}', 'git worktree-run ship --stage=qa'],
       ['See what set-up would run in every worktree', 'git worktree-run post-start --all --dry-run'],
       ['Watch the background hooks until they end', 'git worktree-run --follow'],
     ],
@@ -43,6 +47,7 @@ export default class RunCommand extends BaseCommand<ConfigurationResult | RunRes
     description: 'Print the latest log of each background hook, or of the named one',
   });
   follow = Option.Boolean('--follow', false, { description: 'As --log, and go on until the hooks end' });
+  values = Option.Array('--var', [], { description: '<name=value> Set a template variable, as --<name>=<value> does' });
   name = Option.String({ name: 'hook|alias', required: false });
 
   async run(): Promise<ConfigurationResult | RunResult | HookLogsResult> {
@@ -65,6 +70,7 @@ export default class RunCommand extends BaseCommand<ConfigurationResult | RunRes
     const streams = { stdout: this.json ? 2 : 1, stderr: 2, terminal: this.host.interactive };
     const result = await runOnDemand(context, {
       name,
+      values: this.values,
       args: this.passthrough,
       worktrees,
       streams,

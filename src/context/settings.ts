@@ -39,6 +39,11 @@ export const SETTINGS = {
     meaning:
       'A template of where worktrees go, relative to the main worktree; otherwise `.worktrees/{{ branch }}`, or siblings in a bare layout',
   },
+  localFiles: {
+    default: undefined,
+    meaning:
+      'When a new worktree gets files such as `.env`: `before-hooks` or `after-hooks`; otherwise after the start hooks of a `wt.toml`, and before any others',
+  },
   spare: {
     default: 0,
     meaning: 'How many checkouts to prepare in the background, so that creating a worktree is a rename',

@@ -2,8 +2,9 @@ import { join } from 'node:path';
 import type { ProjectSetupResult } from '../api/project.ts';
 import { tolerate } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
+import type { Host } from '../core/host.ts';
 import { readUserText } from '../core/user-text.ts';
-import { readTaskfile, SETUP_TASK } from './config/taskfile.ts';
+import { findTaskfile, readTasks, SETUP_TASK } from './config/taskfile.ts';
 
 /** One of a project's tools, with the commands that it offers. */
 export interface Tool {
@@ -29,12 +30,14 @@ const MAY_HOLD_PORTS =
 const FIXED_PORT =
   /(?:(?<![a-z])port["']?\s*[=: ]\s*["']?|\s-p\s+|localhost:|127\.0\.0\.1:)(\d{4,5})\b|(?<![\w:-])(\d{2,5}):\d{2,5}(?![\d:])/i;
 
-export function detectStack(root: string): Tool[] {
+export async function detectTools(host: Host, root: string): Promise<Tool[]> {
   const has = (...names: string[]): boolean => names.some((name) => statOf(join(root, name)));
   const python = readLeniently(root, 'pyproject.toml');
   const pytest = (runner: string) =>
     python.includes('pytest') || has('pytest.ini') ? `${runner} run pytest` : undefined;
-  const taskfile = readTaskfile(root)?.text;
+  const taskfile = findTaskfile(root);
+  const tasks = taskfile && (await readTasks(host, taskfile).catch((error) => void tolerate(error)));
+  const targets = readLeniently(root, 'Makefile').match(/^[\w-]+(?=:(?![=\w]))/gm) ?? [];
   const compose = 'docker compose -p {{ (repo ~ "_" ~ branch) | sanitize_db }}';
   const tools: (Tool | false)[] = [
     has('package.json') && nodeTool(readLeniently(root, 'package.json'), has),
@@ -51,8 +54,8 @@ export function detectStack(root: string): Tool[] {
       serve: `${compose} up --detach`,
       stop: `${compose} down`,
     },
-    taskfile !== undefined && taskRunner('Taskfile', 'task', taskfile.split(/^tasks:.*\n/m)[1] ?? ''),
-    has('Makefile') && taskRunner('Makefile', 'make', readLeniently(root, 'Makefile')),
+    taskfile !== undefined && taskRunner('Taskfile', 'task', tasks ? [...tasks.names.keys()] : []),
+    has('Makefile') && taskRunner('Makefile', 'make', targets),
   ];
   return tools.filter((tool) => tool !== false);
 }
@@ -91,18 +94,17 @@ function nodeTool(manifest: string, has: (...names: string[]) => boolean): Tool 
   return { name, install, test: script('test'), serve: script('dev') && `PORT={{ port }} ${script('dev')}` };
 }
 
-function taskRunner(name: string, program: string, targets: string): Tool {
-  const indent = program === 'task' ? (/^ +(?=\w)/m.exec(targets)?.[0] ?? '') : '';
+function taskRunner(name: string, program: string, targets: readonly string[]): Tool {
   const first = (...names: string[]): string | undefined => {
-    const target = names.find((candidate) => new RegExp(`^${indent}${candidate}:(?![=\\w])`, 'm').test(targets));
+    const target = names.find((candidate) => targets.includes(candidate));
     return target && `${program} ${target}`;
   };
   // `install` is left alone: it usually installs the product on the machine.
   return { name, install: first(SETUP_TASK, 'setup', 'deps'), test: first('test', 'check'), wraps: true };
 }
 
-/** These are other tools' files: one that we cannot read only makes the guess poorer. */
-function readLeniently(root: string, file: string): string {
+/** These are other tools' files: one that cannot be read only makes the guess poorer. */
+export function readLeniently(root: string, file: string): string {
   try {
     return readUserText(join(root, file)) ?? '';
   } catch (error) {

@@ -11,7 +11,7 @@ import { checkoutStatePath, isDamaged, readState, userStatePath, writeState } fr
 /** Above the range of `hash_port`, and below the ports that systems hand out to clients. */
 const FIRST_PORT = 20_000;
 const BLOCKS = 1000;
-const BLOCK_SIZE = 10;
+export const BLOCK_SIZE = 10;
 
 type Checkout = Pick<Worktree, 'gitDir'>;
 
@@ -58,7 +58,7 @@ function holderOf(host: Host, port: number): string | undefined {
   return claim && portOf(claim) === port ? claim.gitDir : undefined;
 }
 
-/** A block that was free when we looked. The one unused for longest goes first, so that an undo finds its own still free. */
+/** A block that was free a moment ago. The one unused for longest goes first, so that an undo finds its own still free. */
 export async function findFreeBlock({ host, repo }: Context): Promise<number> {
   const start = Number.parseInt(digest(repo.commonDir).slice(0, 8), 16);
   const ports = Array.from({ length: BLOCKS }, (_, step) => FIRST_PORT + ((start + step) % BLOCKS) * BLOCK_SIZE);
@@ -76,8 +76,8 @@ async function claimBlock(context: Context, checkout: Checkout, suggested: numbe
   const { host } = context;
   const { gitDir } = checkout;
   // A checkout that was moved or brought back keeps its block, unless another took it meanwhile.
-  const isOurs = (port: number | undefined) => port && (holderOf(host, port) ?? gitDir) === gitDir;
-  const port = [portOf(checkout), suggested].find(isOurs) ?? (await findFreeBlock(context));
+  const isOwn = (port: number | undefined) => port && (holderOf(host, port) ?? gitDir) === gitDir;
+  const port = [portOf(checkout), suggested].find(isOwn) ?? (await findFreeBlock(context));
   writeState(claimPath(host, port), { gitDir });
   writeState(portPath(checkout), { port });
   return port;

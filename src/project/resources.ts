@@ -13,7 +13,7 @@ import { requireApproval, seekApproval, unapproved } from './approval/approvals.
 import { PROJECT_FILE, readProject } from './config/read.ts';
 import type { Command, Resource } from './config/schema.ts';
 import { commandFailure } from './hooks/pipeline.ts';
-import { type Launch, prepareLaunch, start } from './hooks/start-command.ts';
+import { type PreparedCommand, prepareCommand, runCommand } from './hooks/start-command.ts';
 import { factsOf } from './hooks/variables.ts';
 
 const INQUIRY_LIMIT_MS = 10_000;
@@ -64,7 +64,7 @@ export async function acquireResource(context: Context, worktree: Worktree, name
     const state = [after.status, after.owner && `by ${after.owner}`, after.reason && `(${after.reason})`].filter(
       Boolean,
     );
-    const hint = `Check the scripts of resources.${name} in ${script.file}`;
+    const hint = `Check the scripts of resources.${name} in ${script.file ?? 'your git config'}`;
     throw new Failure('resource_unavailable', `${strong(name)} is still ${state.join(' ')} after its acquire script`, {
       hint,
     });
@@ -76,8 +76,8 @@ export async function acquireResource(context: Context, worktree: Worktree, name
   });
 }
 
-async function launchOf(context: Context, worktree: Worktree, script: Command): Promise<Launch> {
-  return prepareLaunch(
+async function prepareScript(context: Context, worktree: Worktree, script: Command): Promise<PreparedCommand> {
+  return prepareCommand(
     context,
     script,
     { ...(await factsOf(context, worktree)), hook_type: 'resource' },
@@ -87,11 +87,11 @@ async function launchOf(context: Context, worktree: Worktree, script: Command): 
 
 /** Its output goes to a file, because the server that it leaves running would hold a pipe open. */
 async function runAcquire(context: Context, worktree: Worktree, name: string, command: Command): Promise<void> {
-  const launch = await launchOf(context, worktree, command);
+  const prepared = await prepareScript(context, worktree, command);
   const path = statePath(context.repo, 'resources', `${fileNameFor(name)}.log`);
   mkdirSync(dirname(path), { recursive: true });
   const log = openSync(path, 'w', 0o600);
-  const status = await start(context.host, launch, { stdout: log, stderr: log }).finally(() => closeSync(log));
+  const status = await runCommand(context.host, prepared, { stdout: log, stderr: log }).finally(() => closeSync(log));
   const output = readText(path)?.trim();
   if (output) context.report.quote(output);
   if (status !== 0)
@@ -109,7 +109,7 @@ async function inquire(context: Context, worktree: Worktree, resource: Resource)
     return state(unknown('not approved; run git worktree-trust'));
   const deadline = AbortSignal.timeout(INQUIRY_LIMIT_MS);
   try {
-    const { file, args, ...options } = await launchOf(context, worktree, script);
+    const { file, args, ...options } = await prepareScript(context, worktree, script);
     const signal = AbortSignal.any([context.host.signal, deadline]);
     const { status, stdout, stderr } = await runProcess(context.host, file, args, { ...options, signal });
     if (status === 0) return state(readAnswer(stdout, exclusive, worktree));

@@ -5,22 +5,29 @@ import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { readText, statOf, writeAtomically } from '../core/files.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
-import { listTracked } from '../git/index/ignored.ts';
+import { listIgnored, listTracked, notIgnored } from '../git/index/ignored.ts';
 import { PROJECT_FILE, PROJECT_FILES } from '../project/config/read.ts';
-import { detectStack, findFixedPorts, type Tool } from '../project/detect-tools.ts';
+import { detectTools, findFixedPorts, type Tool } from '../project/detect-tools.ts';
+import { proposeEnv } from './env-proposal.ts';
 
-/** Proposes a project file for this worktree's stack. It never replaces one, and removes only one that is as proposed. */
+/** Proposes a project file for this worktree's tools. It never replaces one, and removes only one that is as proposed. */
 export async function setUpProject(
-  { repo, report }: Context,
+  { host, repo, report }: Context,
   action: 'print' | 'write' | 'remove',
 ): Promise<ProjectSetupResult> {
   const here = await repo.requireCurrentWorktree();
-  const tools = detectStack(here.path);
+  const [tracked, ignored] = await Promise.all([listTracked(repo.at(here)), listIgnored(repo.at(here))]);
+  const tools = await detectTools(host, here.path);
+  const env = proposeEnv(here.path, tracked, ignored);
   const path = join(here.path, PROJECT_FILE);
-  const text = starterFile(tools);
-  const fixed_ports = findFixedPorts(here.path, await listTracked(repo.at(here)));
+  const text = starterFile(tools, env.lines);
+  const fixed_ports = findFixedPorts(here.path, [
+    ...tracked,
+    ...ignored.filter((file) => /(^|\/)\.env[^/]*$/.test(file)),
+  ]);
   const result = { path, stack: tools.map(({ name }) => name), text, changed: false, fixed_ports };
-  if (action === 'remove') return { ...result, changed: removeIfUnchanged(report, path, text) };
+  if (action === 'remove')
+    return { ...result, changed: removeIfUnchanged(report, path, [text, starterFile(tools, [])]) };
 
   const existing = PROJECT_FILES.findLast((file) => statOf(join(here.path, file)));
   if (action === 'write' && existing) {
@@ -30,10 +37,15 @@ export async function setUpProject(
     result.changed = true;
     report.done(`Wrote ${strong(PROJECT_FILE)}${tools.length > 0 ? ` for ${listed(result.stack, 8)}` : ''}`);
     report.hint('Read it, commit it, and approve it with git worktree-trust');
+    if ((await notIgnored(repo.at(here), [PROJECT_FILE])).length === 0) {
+      const hint = `To share it, run git add --force ${PROJECT_FILE}`;
+      report.warn(`Git ignores ${strong(PROJECT_FILE)}, so it serves only this clone`, hint);
+    }
   }
-  if (fixed_ports.length > 0) {
+  const shared = fixed_ports.filter(({ file, port }) => (action === 'write' && existing) || !env.covers(file, port));
+  if (shared.length > 0) {
     const places = listed(
-      fixed_ports.map(({ file, line, port }) => `${strong(String(port))} in ${file}:${line}`),
+      shared.map(({ file, line, port }) => `${strong(String(port))} in ${file}:${line}`),
       10,
     );
     report.warn(
@@ -44,24 +56,28 @@ export async function setUpProject(
   return result;
 }
 
-function removeIfUnchanged(report: Context['report'], path: string, proposed: string): boolean {
+function removeIfUnchanged(report: Context['report'], path: string, proposals: string[]): boolean {
   const text = readText(path);
   if (text === undefined) {
     report.info(`There is no ${strong(PROJECT_FILE)} to remove`);
     return false;
   }
-  if (text !== proposed) {
+  if (!proposals.includes(text)) {
     const hint = `If you are sure, run rm ${shellQuote(path)}`;
-    throw new Failure('invalid_file', `${strong(PROJECT_FILE)} is not as we would write it, and was left alone`, {
-      hint,
-    });
+    throw new Failure(
+      'invalid_file',
+      `${strong(PROJECT_FILE)} is not as this command would write it, and was left alone`,
+      {
+        hint,
+      },
+    );
   }
   rmSync(path);
   report.done(`Removed ${strong(PROJECT_FILE)}`);
   return true;
 }
 
-function starterFile(tools: readonly Tool[]): string {
+function starterFile(tools: readonly Tool[], env: readonly string[]): string {
   const commands = (job: 'install' | 'test' | 'serve' | 'stop'): string[] => {
     const able = tools.filter((tool) => tool[job]);
     const wrapper = able.find(({ wraps }) => wraps);
@@ -85,6 +101,7 @@ function starterFile(tools: readonly Tool[]): string {
       '# The gate: it runs after the rebase, and a failure stops the merge.',
       ...section('[pre-merge]', commands('test'), "test = 'make test'"),
     ],
+    env.length > 0 ? ["# Set in each new worktree's own copy of the environment files. It has ten ports.", ...env] : [],
     servers.length > 0 ? off(['[list]', "url = 'http://localhost:{{ port }}'"]) : [],
   ];
   return paragraphs

@@ -11,7 +11,7 @@ const COMMAND_SYNTAX = /[\n$&;<>`|]|#\(/;
 const BRANCH_VARIABLES = ['branch', 'base', 'target', 'upstream'];
 const NUMBERED_SLOT = new RegExp(`${SLOT}(\\d+)\uFDD3`, 'g');
 
-interface ShellScript {
+export interface ShellScript {
   /** For `sh -c`. */
   script: string;
   /** The same for a person to read. */

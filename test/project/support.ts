@@ -3,6 +3,7 @@ import { identify } from '../../src/platform/liveness.ts';
 import { type Directory, expect } from '../support/sandbox.ts';
 
 export const PROJECT = '.config/worktree.toml';
+export const WORKTRUNK = '.config/wt.toml';
 
 /** Commits a project file and approves all that it runs. */
 export async function configure(repo: Directory, toml: string, files: Record<string, string> = {}) {

@@ -50,3 +50,20 @@ test('an edited file is neither replaced nor removed', async ({ repo }) => {
   expect((await repo.attempt('worktree-setup', 'project', '--uninstall')).status).toBe(1);
   expect(repo.read(PROJECT)).toBe('# mine');
 });
+
+test("the ports of environment files become an [env] table, which leaves a shared database's alone", async ({
+  repo,
+}) => {
+  await repo.commit('Ignore', { '.gitignore': '.env\n', 'web/.env.example': 'API=http://localhost:4000/api\n' });
+  repo.write({ '.env': 'API_PORT=4000\nPORT=3000\nDB_PORT=5432\n' });
+  expect((await repo.attempt('worktree-setup', 'project')).stderr).toMatch(/share these ports: 5432 in .env:3\n/);
+  const made = await repo.worktree('new', '--yes');
+  const port = Number(await made.git('worktree-status', '--get', 'port'));
+  expect(made.read('.env')).toBe(`API_PORT=${port + 1}\nPORT=${port}\nDB_PORT=5432\n`);
+  expect(made.read('web/.env')).toBe(`API=http://localhost:${port + 1}/api\n`);
+});
+
+test('set-up says when git ignores the file that it wrote', async ({ repo }) => {
+  repo.write({ '.gitignore': '.conf*' });
+  expect((await repo.attempt('worktree-setup', 'project')).stderr).toContain(`git add --force ${PROJECT}`);
+});

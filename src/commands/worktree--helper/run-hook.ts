@@ -1,15 +1,21 @@
 import type { HelperTask } from '../../cli/registry.ts';
 import { openContext } from '../../context/context.ts';
 import { serveJob } from '../../project/hooks/background.ts';
-import { commandFailure, runPipeline } from '../../project/hooks/pipeline.ts';
+import { CommandLogs } from '../../project/hooks/command-logs.ts';
+import { commandFailure } from '../../project/hooks/pipeline.ts';
+import { runWithLateCopy, withOrderHint } from '../../project/provision/start-hooks.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 
 /** Runs a background hook. Both standard streams are its log. */
 const runHook: HelperTask = async (host, [stem = '']) => {
   const report = new TerminalReporter(host);
   await serveJob(stem, async (job) => {
-    const failed = await runPipeline(await openContext({ host, report, yes: false, hooks: true }), job);
-    if (failed) throw commandFailure(failed, `Fix the cause, then run git worktree-run ${job.facts.hook_type}`);
+    const context = await openContext({ host, report, yes: false, hooks: true });
+    const logs = new CommandLogs(`${stem}.log`, job.steps);
+    const streams = { stdout: 2, stderr: 2, logOf: logs.open.bind(logs) };
+    const failed = await runWithLateCopy(context, job, streams).finally(() => logs.close());
+    const hint = `Fix the cause, then run git worktree-run ${job.facts.hook_type}`;
+    if (failed) throw withOrderHint(commandFailure(failed, hint), failed);
     report.done('Done');
   });
   return 0;

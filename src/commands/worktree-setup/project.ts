@@ -6,11 +6,12 @@ import { setUpProject } from '../../setup/project-file.ts';
 export default class ProjectSetupCommand extends BaseCommand<ProjectSetupResult> {
   static override paths = [['project']];
   static override usage = BaseCommand.Usage({
-    description: "Write a first project file for this repository's stack",
+    description: "Write a first project file for this repository's tools",
     details: `
-      Detects npm, pnpm, yarn, bun, uv, poetry, cargo, go, compose, a Taskfile and a Makefile, writes
-      \`.config/worktree.toml\` with set-up and a merge gate, and points out port numbers that every worktree would
-      share. A project file that exists is left alone.`,
+      Writes \`.config/worktree.toml\` with an install command and a merge check for the tools that it finds: npm, pnpm,
+      yarn, bun, uv, poetry, cargo, go, compose, a Taskfile or a Makefile. For the ports in your \`.env\` files it adds an
+      \`[env]\` table, which gives each worktree its own, and it points out the ports that are fixed elsewhere. A project
+      file that already exists is left alone.`,
     examples: [
       ['See what it would write', 'git worktree-setup project --print'],
       ['Write it', 'git worktree-setup project'],

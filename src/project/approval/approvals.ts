@@ -6,7 +6,7 @@ import { listed, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 import { withLock } from '../../state/lock.ts';
 import { readState, userStatePath, writeState } from '../../state/store.ts';
-import { type Command, isWholeFile, labelOf } from '../config/schema.ts';
+import { type Command, hookTypeOf, isWholeFile, labelOf, WORKTRUNK_FILE } from '../config/schema.ts';
 
 const approvalsPath = ({ host, commonDir }: Repository): string =>
   userStatePath(host, 'approvals', `${fileNameFor(commonDir)}.json`);
@@ -29,7 +29,7 @@ export function unapproved(repo: Repository, commands: readonly Command[]): Comm
   return projects.filter(({ text, use }) => !approved.has(`${digest(text)} ${use}`));
 }
 
-/** The one gate: asks where it can, and returns the commands that still must not run. */
+/** Asks where it can, and returns the commands that still must not run. */
 export async function seekApproval(context: Context, commands: readonly Command[]): Promise<Command[]> {
   const pending = unapproved(context.repo, commands);
   if (pending.length === 0 || (!context.yes && !context.host.interactive)) return pending;
@@ -52,6 +52,7 @@ export async function recordApproval(repo: Repository, commands: readonly Comman
     text: isWholeFile(command) ? undefined : command.text,
     digest: digest(command.text),
     time,
+    late_copy: (command.file === WORKTRUNK_FILE && !!hookTypeOf(command.use)) || undefined,
   }));
   await changeApprovals(repo, (approvals) => [...approvals, ...added]);
   return added;

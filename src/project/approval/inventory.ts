@@ -9,7 +9,7 @@ import { collectHooks } from '../hooks/collect.ts';
 import { readPlugins } from '../hooks/plugins.ts';
 import { unapproved } from './approvals.ts';
 
-/** All that could run from this worktree, with the gate of the branch that it merges into. */
+/** All that could run from this worktree, with the checks of the branch that it merges into. */
 export async function configuredCommands(context: Context): Promise<Command[]> {
   const { repo } = context;
   const [project, here] = await Promise.all([readProject(context), repo.currentWorktree()]);
@@ -20,6 +20,7 @@ export async function configuredCommands(context: Context): Promise<Command[]> {
     ...[...project.resources.values()].flatMap(({ acquire, inquire }) => [acquire, inquire]),
     ...(await readPlugins(await currentFiles(repo), project)),
     ...project.promptAppendices,
+    ...project.env.map(({ command }) => command),
     here && (await findSetupTask(context, here.path)),
   ].filter((command) => command !== undefined);
   return [...new Map(commands.map((command) => [JSON.stringify(command), command])).values()];

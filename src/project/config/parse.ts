@@ -3,6 +3,7 @@ import type { HookType } from '../../api/project.ts';
 import { strong } from '../../core/text.ts';
 import {
   type Command,
+  type EnvSetting,
   HOOK_TYPES,
   hookTypeOf,
   keepCommands,
@@ -24,7 +25,7 @@ export async function addProjectFile(project: Project, file: string, document: T
   const hookNames = [...HOOK_TYPES.map((type) => [type, type] as const), ...OLDER_HOOK_NAMES];
   const forge = (table: TomlValue): void =>
     table.read({
-      platform: (value) => Object.assign(project.forge, { platform: readPlatform(value) }),
+      platform: (value) => Object.assign(project.forge, readPlatform(value)),
       hostname: (value) => Object.assign(project.forge, { hostname: value.string().trim() }),
     });
   const appendix = (value: TomlValue) => project.promptAppendices.push({ use: 'prompt', text: value.string(), file });
@@ -43,6 +44,7 @@ export async function addProjectFile(project: Project, file: string, document: T
     actions: (table) => {
       for (const [key, value] of table.entries()) project.actions[key] = value.string();
     },
+    env: (table) => project.env.push(...readEnv(table, file)),
     plugins: (list) => project.plugins.push(...list.items().map(readPluginPath)),
     list: (table) => table.read({ url: (value) => Object.assign(project, { url: { text: value.string(), file } }) }),
     forge,
@@ -88,10 +90,29 @@ function readResource(name: string, table: TomlValue, file: string): Resource {
   return resource;
 }
 
-function readPlatform(value: TomlValue): Project['forge']['platform'] {
-  const platform = value.string().trim().toLowerCase();
-  if (platform === 'github' || platform === 'gitlab') return platform;
-  throw value.invalid('"github" or "gitlab"');
+function readPlatform(value: TomlValue): Project['forge'] {
+  const name = value.string().trim().toLowerCase();
+  const platform = name === 'github' || name === 'gitlab' ? name : undefined;
+  return { platform, unsupported: platform ? undefined : name };
+}
+
+/** `path` is the name of the inner table, as in `[env."web/.env"]`. */
+function readEnv(table: TomlValue, file: string, path?: string): EnvSetting[] {
+  return table.entries().flatMap(([key, value]): EnvSetting[] => {
+    if (value.isTable && path === undefined) return readEnv(value, file, readEnvPath(key, value));
+    if (hookTypeOf(key)) throw value.invalid('moved above the first [table] to be that hook');
+    if (!/^[A-Za-z_]\w*$/.test(key)) throw value.invalid('named with letters, digits and _');
+    const template = /^(number|boolean)$/.test(typeof value.value) ? String(value.value) : value.string();
+    const text = `${path === undefined ? '' : `${path}: `}${key}=${template}`;
+    return [{ path, key, template, command: { use: 'env', name: key, text, file } }];
+  });
+}
+
+function readEnvPath(name: string, table: TomlValue): string {
+  const path = posix.normalize(name);
+  if (!/^(\/|\.\.\/)|\n|(^|\/)\.git\//i.test(path) && /(^|\/)(\.env[^/]*|\.dev\.vars|[^/]*\.env)$/.test(path))
+    return path;
+  throw table.invalid('the quoted path of an environment file inside the worktree, as in [env."web/.env"]');
 }
 
 function readPluginPath(value: TomlValue): string {

@@ -2,10 +2,9 @@ import type { Context } from '../../context/context.ts';
 import type { Repository } from '../../git/repository.ts';
 import { addPersonalSettings } from './personal.ts';
 import { currentFiles, type ProjectFiles } from './project-files.ts';
-import { emptyProject, type Project } from './schema.ts';
+import { emptyProject, type Project, WORKTRUNK_FILE } from './schema.ts';
 
 export const PROJECT_FILE = '.config/worktree.toml';
-export const WORKTRUNK_FILE = '.config/wt.toml';
 export const PROJECT_FILES = [WORKTRUNK_FILE, PROJECT_FILE];
 
 type Reading = Pick<Context, 'repo' | 'report'>;

@@ -1,5 +1,7 @@
 import type { HookType } from '../../api/project.ts';
 
+export const WORKTRUNK_FILE = '.config/wt.toml';
+
 export const HOOK_TYPES: readonly HookType[] = [
   'pre-switch',
   'pre-start',
@@ -22,9 +24,9 @@ export function hookTypeOf(name: string): HookType | undefined {
   return OLDER_HOOK_NAMES.get(name) ?? HOOK_TYPES.find((type) => type === name);
 }
 
-/** Text that runs, or that steers a model. It is approved for its `use` and its `text` together. */
+/** Text that runs, or that steers a model or a program. It is approved for its `use` and its `text` together. */
 export interface Command {
-  use: HookType | `alias ${string}` | `resource ${string}` | 'plugin' | 'taskfile' | 'prompt';
+  use: HookType | `alias ${string}` | `resource ${string}` | 'plugin' | 'taskfile' | 'prompt' | 'env';
   name?: string;
   /** A template; for a plugin or a Taskfile, the file's contents. */
   text: string;
@@ -49,6 +51,16 @@ export interface Resource {
   inquire?: Command;
 }
 
+/** One key of the `[env]` table. */
+export interface EnvSetting {
+  /** The file to set it in; without one, the development files at the top of the worktree. */
+  path?: string;
+  key: string;
+  template: string;
+  /** All of the above, as the user approves it. */
+  command: Command;
+}
+
 /** What the project files say together. */
 export interface Project {
   /** The files that exist, from the top of the worktree. */
@@ -61,13 +73,15 @@ export interface Project {
   actions: Record<string, string>;
   /** The template of the dev server's address. */
   url?: { text: string; file: string };
-  forge: { platform?: 'github' | 'gitlab'; hostname?: string };
+  /** `unsupported` is the name of a platform that is neither of the two. */
+  forge: { platform?: 'github' | 'gitlab'; hostname?: string; unsupported?: string };
   promptAppendices: Command[];
   copyExclude: string[];
+  env: EnvSetting[];
 }
 
 export function emptyProject(): Project {
-  const lists = { files: [], plugins: [], promptAppendices: [], copyExclude: [] };
+  const lists = { files: [], plugins: [], promptAppendices: [], copyExclude: [], env: [] };
   return { ...lists, hooks: {}, aliases: new Map(), resources: new Map(), actions: {}, forge: {} };
 }
 

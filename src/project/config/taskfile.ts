@@ -1,46 +1,98 @@
-import { join } from 'node:path';
+// Finds tasks by reading Taskfiles. Task itself cannot be asked before they are approved: to list the tasks of a file
+// that has `dotenv`, it runs the `sh:` commands of the file's variables.
+import { dirname, join, relative, resolve } from 'node:path';
 import type { Context } from '../../context/context.ts';
-import { tolerate } from '../../core/failure.ts';
-import type { Host } from '../../core/host.ts';
+import { Failure, tolerate } from '../../core/failure.ts';
+import { realPath, statOf } from '../../core/files.ts';
+import { expandHome, type Host } from '../../core/host.ts';
 import { strong } from '../../core/text.ts';
 import { readUserText } from '../../core/user-text.ts';
-import { findProgram } from '../../platform/process.ts';
+import { findProgram, runProcess } from '../../platform/process.ts';
 import type { Command, Pipeline } from './schema.ts';
 
 export const SETUP_TASK = 'setup-worktree';
+/** Task's exit status for a name that it does not know. */
+const NO_SUCH_TASK = 200;
 
 /** In the order in which Task looks for them. */
 const TASKFILES = ['', '.dist'].flatMap((dist) =>
   ['yml', 'yaml'].flatMap((ending) => [`Taskfile${dist}.${ending}`, `taskfile${dist}.${ending}`]),
 );
 
-/** The Taskfile that `task` would read in a directory. */
-export function readTaskfile(directory: string): Command | undefined {
-  for (const file of TASKFILES) {
-    const text = readUserText(join(directory, file));
-    if (text !== undefined) return { use: 'taskfile', text, file };
-  }
-  return undefined;
+interface Taskfile {
+  path: string;
+  text: string;
 }
 
-/** The Taskfile, if it defines the set-up task. One that cannot be read is a warning: it is another tool's file. */
-export async function findSetupTask({ report }: Context, directory: string): Promise<Command | undefined> {
+interface Include {
+  taskfile?: unknown;
+  flatten?: boolean;
+  aliases?: unknown;
+  excludes?: unknown;
+}
+
+interface Tasks {
+  /** Each name that `task <name>` takes, with the Taskfiles on the way to its definition. */
+  names: Map<string, Taskfile[]>;
+  /** False if a flattened include is remote, or its path is a template, so that only Task can follow it. */
+  isComplete: boolean;
+}
+
+/** The path of the Taskfile that `task` would read in a directory. */
+export function findTaskfile(directory: string): string | undefined {
+  return TASKFILES.map((name) => join(directory, name)).find(statOf);
+}
+
+/** The tasks without a namespace: a Taskfile's own, their aliases, and those that it includes. */
+export async function readTasks(host: Host, path: string, including: readonly string[] = []): Promise<Tasks> {
+  const file = { path, text: readUserText(path) ?? '' };
+  const { tasks, includes } = await parseTaskfile(file);
+  const found: Tasks = { names: new Map(), isComplete: true };
+  for (const [name, task] of Object.entries(tasks ?? {}))
+    if (!task?.internal) for (const alias of [name, ...listOf(task?.aliases)]) found.names.set(alias, [file]);
+
+  for (const [namespace, written] of Object.entries(includes ?? {})) {
+    const include = typeof written === 'string' ? { taskfile: written } : (written ?? {});
+    const location = String(include.taskfile).replace(/^\{\{\s*\.TASKFILE_DIR\s*\}\}/, '.');
+    if (/\{\{|\$|:\/\/|^git@/.test(location)) {
+      found.isComplete &&= !include.flatten;
+      continue;
+    }
+    const named = realPath(resolve(dirname(path), expandHome(host, location)));
+    const innerPath = statOf(named)?.isDirectory() ? findTaskfile(named) : named;
+    if (!innerPath || [path, ...including].includes(innerPath)) continue;
+    const inner = await readTasks(host, innerPath, [path, ...including]);
+    found.isComplete &&= inner.isComplete || !include.flatten;
+    for (const [name, files] of inner.names) {
+      // A namespace alone names its default task.
+      const outerNames = include.flatten ? [name] : name === 'default' ? [namespace, ...listOf(include.aliases)] : [];
+      if (!listOf(include.excludes).includes(name))
+        for (const outer of outerNames) found.names.set(outer, [file, ...files]);
+    }
+  }
+  return found;
+}
+
+/**
+ * The set-up task, as the Taskfiles that lead to it, which are what the user approves. A Taskfile that cannot be read is
+ * a warning, as it is another tool's file.
+ */
+export async function findSetupTask({ host, report }: Context, directory: string): Promise<Command | undefined> {
   try {
-    const taskfile = readTaskfile(directory);
-    if (!taskfile?.text.includes(SETUP_TASK)) return undefined;
-    const document = (await import('yaml')).parseDocument(taskfile.text);
-    const [fault] = document.errors;
-    if (!fault) return document.hasIn(['tasks', SETUP_TASK]) ? taskfile : undefined;
-    const reason = fault.message.split('\n')[0]?.replace(/:$/, '');
-    report.warn(
-      `${strong(`${taskfile.file}`)} is not valid YAML: ${reason}`,
-      `Correct it, then run task ${SETUP_TASK}`,
-    );
+    const path = findTaskfile(directory);
+    const text = path && readUserText(path);
+    // Only these can bring the task in, and most Taskfiles need not be parsed.
+    if (!path || !text || !(text.includes(SETUP_TASK) || text.includes('flatten'))) return undefined;
+    const { names, isComplete } = await readTasks(host, path);
+    const way = names.get(SETUP_TASK);
+    if (!way && isComplete) return undefined;
+    const included = (way ?? []).slice(1).map((file) => `\n# ${relative(directory, file.path)}\n${file.text}`);
+    return { use: 'taskfile', text: text + included.join(''), file: relative(directory, path) };
   } catch (error) {
     const { message, hint } = tolerate(error);
     report.warn(message, hint);
+    return undefined;
   }
-  return undefined;
 }
 
 /** As `findSetupTask`, unless a hook's `steps` run the task themselves, or Task is not installed. */
@@ -57,7 +109,31 @@ export async function runnableSetupTask(
   return undefined;
 }
 
+/** Whether Task says that the set-up task does not exist, where reading could not tell. Only for an approved Taskfile. */
+export async function lacksSetupTask(host: Host, directory: string): Promise<boolean> {
+  const path = findTaskfile(directory);
+  if (path && (await readTasks(host, path)).names.has(SETUP_TASK)) return false;
+  const { status } = await runProcess(host, findTaskProgram(host) ?? 'task', ['--dry', SETUP_TASK], { cwd: directory });
+  return status === NO_SUCH_TASK;
+}
+
 /** Some distributions call it `go-task`, as `task` is Taskwarrior there. */
 export function findTaskProgram(host: Host): string | undefined {
   return findProgram(host, 'go-task') ?? findProgram(host, 'task');
 }
+
+async function parseTaskfile({ path, text }: Taskfile): Promise<{
+  tasks?: Record<string, { aliases?: unknown; internal?: boolean } | null>;
+  includes?: Record<string, string | Include | null>;
+}> {
+  const { parse } = await import('yaml');
+  try {
+    return parse(text, { merge: true, logLevel: 'error' }) ?? {};
+  } catch (error) {
+    const reason = (error as Error).message.split('\n')[0]?.replace(/:$/, '');
+    const hint = `Correct it, then run task ${SETUP_TASK}`;
+    throw new Failure('invalid_file', `${strong(path)} is not valid YAML: ${reason}`, { hint });
+  }
+}
+
+const listOf = (value: unknown): string[] => (Array.isArray(value) ? value.map(String) : []);

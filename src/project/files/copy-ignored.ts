@@ -16,6 +16,8 @@ import { compilePatterns, INCLUDE_FILE, readExceptions, readIncludes } from './p
 interface CopyRequest extends Pick<FileSearch, 'from' | 'ignored' | 'include'>, Pick<Destination, 'mayReplace'> {
   /** Leaves out more than the project does. */
   isExcluded?: FileSearch['isExcluded'];
+  /** A link that stands in a directory's place is no news, as a hook or `.worktree-links` put it there. */
+  expectsObstacles?: boolean;
   dryRun?: boolean;
 }
 
@@ -75,7 +77,8 @@ export async function copyPaths(context: Context, to: Worktree, request: CopyReq
   const isExcluded = (path: string): boolean =>
     excluded.matches(path) || worktrees.has(`${from}/${path}`.replace(/\/$/, '')) || !!request.isExcluded?.(path);
   const found = findFiles({ ...request, isExcluded });
-  const plan = planCopy(found.files, { to: to.path, worktrees, mayReplace });
+  const planned = planCopy(found.files, { to: to.path, worktrees, mayReplace });
+  const plan = request.expectsObstacles ? { ...planned, skipped: [] } : planned;
   const entries = [...new Set(plan.files.map(({ entry }) => entry))];
   if (!dryRun) await keepOutOfCommits(context, to, entries);
 

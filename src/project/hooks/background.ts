@@ -11,6 +11,7 @@ import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness
 import { signalGroup, startHelper } from '../../platform/process.ts';
 import { membersOf, signalTree, startedWith } from '../../platform/process-table.ts';
 import { checkoutStatePath, readState, readStates, writeState } from '../../state/store.ts';
+import { commandLogDirectory } from './command-logs.ts';
 import type { Job } from './pipeline.ts';
 
 /** One run of a background hook. Beside its record lie its `.job`, its `.log` and, once it has ended, its `.result`. */
@@ -18,7 +19,7 @@ interface Run {
   id: string;
   name: string;
   started: number;
-  /** The leader of its process group; absent if that had ended before we could look. */
+  /** The leader of its process group; absent if that had ended before it could be identified. */
   process?: ProcessIdentity;
 }
 
@@ -34,7 +35,7 @@ const stemOf = (checkout: Checkout, id: string): string => join(directoryOf(chec
 const runsIn = (checkout: Checkout): Run[] =>
   readStates<Run>(directoryOf(checkout)).sort((a, b) => b.started - a.started);
 
-/** Starts a job that outlives us. Its log is kept with `checkout`; returns the log's path. */
+/** Starts a job that outlives this process. Its log is kept with `checkout`; returns the log's path. */
 export function startInBackground(host: Host, checkout: Checkout, name: string, job: Job): string {
   forgetOldRuns(checkout, name);
   const id = `${name}-${randomId()}`;
@@ -93,7 +94,7 @@ export function setupState(checkout: Checkout): HookLog['state'] | undefined {
 export async function stopBackgroundHooks({ host, report }: Context, checkout: Checkout): Promise<void> {
   // A hook may itself be what is removing the worktree.
   const runs = runsIn(checkout).filter(({ id }) => id !== host.env[RUN_VARIABLE]);
-  // This one was most likely started a moment ago, by the command that is now removing the worktree.
+  // A running `post-commit` was most likely started a moment ago by the merge that is removing the worktree.
   await waitUntil(() => !runs.some(({ name, process }) => name === 'post-commit' && process && isAlive(process)));
   const live = runs.filter(hasProcesses);
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
@@ -112,7 +113,7 @@ function stateOf(checkout: Checkout, { id, process }: Run): HookLog['state'] {
   return readState<Pick<HookLog, 'state'>>(`${stemOf(checkout, id)}.result`)?.state ?? (alive ? 'running' : 'failed');
 }
 
-/** `server &` leaves a session without its leader. Its number may since have gone to strangers, who must not be signalled. */
+/** `server &` leaves a session without its leader. Its id may since belong to other processes, which must not be signalled. */
 function hasProcesses({ id, process }: Run): boolean {
   const alive = process && isAlive(process);
   if (!process || alive !== false) return alive === true;
@@ -123,6 +124,7 @@ function forgetOldRuns(checkout: Checkout, name: string): void {
   const old = runsIn(checkout).filter((run) => run.name === name);
   for (const { id } of old.slice(RUNS_KEPT - 1).filter((run) => !hasProcesses(run))) {
     for (const ending of ['json', 'job', 'log', 'result']) rmSync(`${stemOf(checkout, id)}.${ending}`, { force: true });
+    rmSync(commandLogDirectory(`${stemOf(checkout, id)}.log`), { force: true, recursive: true });
   }
 }
 

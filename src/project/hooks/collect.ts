@@ -24,6 +24,7 @@ export async function collectHooks(
   sides: MergeSides,
 ): Promise<Map<HookType, Pipeline>> {
   const { repo } = context;
+  if (types.length === 0) return new Map();
   const project = await readProject(context);
   const plugins = project.plugins.length > 0 ? await readPlugins(await currentFiles(repo), project) : [];
   const pipelines = new Map<HookType, Pipeline>();

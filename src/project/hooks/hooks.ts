@@ -1,13 +1,14 @@
 import type { HookType } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
+import type { Failure } from '../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import { gitDirOf } from '../../git/discovery.ts';
 import { APPROVAL_HINT, notApproved, seekApproval } from '../approval/approvals.ts';
-import { type Command, labelOf, type Pipeline } from '../config/schema.ts';
-import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
+import type { Pipeline } from '../config/schema.ts';
+import { startInBackground } from './background.ts';
 import { collectHooks } from './collect.ts';
-import type { Job } from './pipeline.ts';
-import type { Facts, Subject } from './variables.ts';
+import { commandFailure, type FailedCommand, type Job, previewJob, runPipeline } from './pipeline.ts';
+import { factsOf, type HookScope, hookFacts } from './variables.ts';
 
 /** Hooks that guard something, and so must never be passed over in silence. */
 const GATES: readonly HookType[] = ['pre-commit', 'pre-merge', 'pre-remove'];
@@ -23,68 +24,70 @@ export interface Hooks {
 
 export const NO_HOOKS: Hooks = { has: () => false, scripts: () => [], run: async () => {} };
 
+/** For a caller that runs a hook in a way of its own. */
+export interface PreparedHooks extends Hooks {
+  pipelines: ReadonlyMap<HookType, Pipeline>;
+  jobFor(type: HookType, cwd: string): Promise<Job | undefined>;
+}
+
 /** Reads, approves, checks and freezes the hooks of an operation. Call it before anything changes. */
-export async function prepareHooks(context: Context, types: readonly HookType[], subject: Subject): Promise<Hooks> {
-  if (!context.hooks) return NO_HOOKS;
-  const pipelines = await withoutRefused(context, await collectHooks(context, types, subject), subject);
-  const frozen = new Map<HookType, Facts>();
-  const scripts = new Map<HookType, string[]>();
+export async function prepareHooks(
+  context: Context,
+  types: readonly HookType[],
+  scope: HookScope,
+): Promise<PreparedHooks> {
+  const collected = await collectHooks(context, context.hooks ? types : [], scope);
+  const pipelines = await withoutRefused(context, collected, scope);
+  const previews = new Map<HookType, { job: Job; scripts: string[] }>();
   for (const [type, steps] of pipelines) {
-    const job = await hookJob(context, type, subject, steps, subject.path);
-    const rendered = await (await import('./pipeline.ts')).previewJob(context, job);
-    // A plugin is rendered as its name alone.
-    scripts.set(type, [...rendered, ...steps.flat().map(({ text }) => text)]);
-    frozen.set(type, job.facts);
+    const job = await hookJob(context, type, scope, steps, scope.path);
+    // A plugin is rendered as its name alone, so the texts are added.
+    previews.set(type, {
+      job,
+      scripts: [...(await previewJob(context, job)), ...steps.flat().map(({ text }) => text)],
+    });
   }
 
+  const jobFor = async (type: HookType, cwd: string): Promise<Job | undefined> => {
+    const earlier = previews.get(type)?.job;
+    if (!earlier) return undefined;
+    const job = await hookJob(context, type, scope, earlier.steps, cwd);
+    // What has gone with the worktree or the branch is still known from before.
+    const gone = Object.entries(earlier.facts).filter(([name]) => job.facts[name] === undefined);
+    const vars = { ...earlier.facts.vars, ...job.facts.vars };
+    return { ...job, facts: { ...job.facts, ...Object.fromEntries(gone), vars } };
+  };
   const run = async (type: HookType, cwd: string): Promise<void> => {
-    const steps = pipelines.get(type);
-    if (steps) {
-      const job = await hookJob(context, type, subject, steps, cwd);
-      // What has gone with the worktree or the branch is still known from before.
-      const gone = Object.entries(frozen.get(type) ?? {}).filter(([name]) => job.facts[name] === undefined);
-      Object.assign(job.facts, Object.fromEntries(gone), { vars: { ...frozen.get(type)?.vars, ...job.facts.vars } });
-      await (type.startsWith('pre-') ? runBlocking(context, type, job) : runDetached(context, type, job));
-    }
-    // The Taskfile that counts is the new worktree's own, which cannot be read any earlier.
-    const task = type === 'post-start' && types.includes(type) && (await approvedSetupTask(context, cwd, steps));
-    if (task) await runDetached(context, SETUP_TASK, await hookJob(context, type, subject, [[task]], cwd));
+    const job = await jobFor(type, cwd);
+    if (!job) return;
+    if (type.startsWith('post-')) return startDetached(context, type, job);
+    const failed = await runPipeline(context, job);
+    if (failed) throw hookFailure(type, job, failed);
   };
   return {
-    has: (type) => pipelines.has(type) || (type === 'post-start' && types.includes(type)),
-    scripts: (type) => scripts.get(type) ?? [],
+    has: (type) => pipelines.has(type),
+    scripts: (type) => previews.get(type)?.scripts ?? [],
     run,
+    pipelines,
+    jobFor,
   };
 }
 
 export async function hookJob(
   context: Context,
   type: HookType,
-  subject: Subject,
+  scope: HookScope,
   steps: Pipeline,
   cwd: string,
 ): Promise<Job> {
-  const { factsOf, hookFacts } = await import('./variables.ts');
-  return { steps, cwd, facts: Object.assign(await factsOf(context, subject), await hookFacts(context, type, subject)) };
-}
-
-async function approvedSetupTask(
-  context: Context,
-  directory: string,
-  steps: Pipeline = [],
-): Promise<Command | undefined> {
-  const task = await runnableSetupTask(context, directory, steps);
-  if (!task || (await seekApproval(context, [task])).length === 0) return task;
-  const hint = 'In the new worktree, run git worktree-trust, then git worktree-run post-start';
-  context.report.warn(`Skipped ${strong(labelOf(task))}, as ${task.file} is not approved`, hint);
-  return undefined;
+  return { steps, cwd, facts: Object.assign(await factsOf(context, scope), await hookFacts(context, type, scope)) };
 }
 
 /** Steps depend on each other, so one that is refused takes all the project's steps of that hook with it. */
 async function withoutRefused(
   context: Context,
   pipelines: Map<HookType, Pipeline>,
-  { path }: Subject,
+  { path }: HookScope,
 ): Promise<Map<HookType, Pipeline>> {
   const refused = await seekApproval(context, [...pipelines.values()].flat(2));
   const refusedIn = (type: HookType) =>
@@ -108,19 +111,15 @@ async function withoutRefused(
   return pipelines;
 }
 
-async function runBlocking(context: Context, type: HookType, job: Job): Promise<void> {
-  const { commandFailure, runPipeline } = await import('./pipeline.ts');
-  const failed = await runPipeline(context, job);
-  if (!failed) return;
+export function hookFailure(type: HookType, { cwd }: Job, failed: FailedCommand): Failure {
   const hint =
     type === 'pre-start'
-      ? `The worktree is kept. Fix the cause, then run git -C ${shellQuote(job.cwd)} worktree-run pre-start, and the same for post-start`
+      ? `The worktree is kept. Fix the cause, then run git -C ${shellQuote(cwd)} worktree-run pre-start, and the same for post-start`
       : 'Fix the cause, then run the same command again; --no-hooks goes on without it';
-  throw commandFailure(failed, hint);
+  return commandFailure(failed, hint);
 }
 
-async function runDetached({ host, repo, report }: Context, name: string, job: Job): Promise<void> {
-  const { startInBackground } = await import('./background.ts');
+export function startDetached({ host, repo, report }: Context, name: string, job: Job): void {
   const log = startInBackground(host, { gitDir: gitDirOf(job.cwd) ?? repo.commonDir }, name, job);
   report.info(`Started ${strong(name)} in the background; its log is ${log}`);
 }

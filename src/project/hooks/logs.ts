@@ -9,12 +9,14 @@ import { listed, strong } from '../../core/text.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { hookTypeOf } from '../config/schema.ts';
 import { hookLogs } from './background.ts';
+import { commandLogsOf } from './command-logs.ts';
 
 const POLL_MS = 100;
 /** A dev server's log has no end, so the result holds only this much of its tail. */
 const LONGEST_TEXT = 1_000_000;
 
 interface LogRequest {
+  /** A hook, or `<hook>:<name>` for one of its commands. */
   name: string | undefined;
   /** Whether to go on until no hook is running. */
   follow: boolean;
@@ -27,17 +29,19 @@ export async function readLogs(
   worktree: Worktree,
   { name, follow, onText }: LogRequest,
 ): Promise<HookLogsResult['logs']> {
-  const current = () =>
-    hookLogs(worktree).filter((log) => name === undefined || log.name === (hookTypeOf(name) ?? name));
+  const current = () => logsNamed(worktree, name);
   if (name !== undefined && current().length === 0) {
-    const names = hookLogs(worktree).map((log) => log.name);
+    const names = hookLogs(worktree).flatMap((log) => [log, ...logsOfCommands(log)].map((each) => each.name));
     const hint =
-      names.length > 0 ? `There are logs of ${listed(names)}` : 'No background hook has run in this worktree';
-    throw new Failure('unknown_name', `There is no log of ${strong(name)}`, { hint });
+      names.length > 0 ? `There are logs of ${listed(names, 12)}` : 'No background hook has run in this worktree';
+    // A running hook may not have come to that command yet.
+    const mayCome = follow && logsNamed(worktree, name.replace(/:.*/s, ''))[0]?.state === 'running';
+    if (!mayCome) throw new Failure('unknown_name', `There is no log of ${strong(name)}`, { hint });
   }
   const readers = new Map<string, { start: number; text: string; decoder: StringDecoder }>();
   for (;;) {
     // The states are read first, so that all that an ended hook wrote is read after them.
+    const isRunning = logsNamed(worktree, name?.replace(/:.*/s, '')).some(({ state }) => state === 'running');
     const logs = current().reverse();
     for (const log of logs) {
       const reader = readers.get(log.path) ?? { start: 0, text: '', decoder: new StringDecoder() };
@@ -49,8 +53,20 @@ export async function readLogs(
         onText(log, text);
       }
     }
-    if (!follow || logs.every(({ state }) => state !== 'running'))
-      return logs.map((log) => ({ ...log, text: readers.get(log.path)?.text ?? '' }));
+    if (!follow || !isRunning) return logs.map((log) => ({ ...log, text: readers.get(log.path)?.text ?? '' }));
     await sleep(POLL_MS, undefined, { signal: host.signal });
   }
+}
+
+function logsNamed(worktree: Worktree, name: string | undefined): HookLog[] {
+  if (name === undefined) return hookLogs(worktree);
+  const [hook = '', command] = name.split(/:(.*)/s);
+  const logs = hookLogs(worktree).filter((log) => log.name === (hookTypeOf(hook) ?? hook));
+  if (command === undefined) return logs;
+  return logs.flatMap((log) => logsOfCommands(log).filter((own) => own.name === `${log.name}:${command}`));
+}
+
+/** Each has the state of its whole hook. */
+function logsOfCommands(hook: HookLog): HookLog[] {
+  return commandLogsOf(hook.path).map(({ name, path }) => ({ ...hook, name: `${hook.name}:${name}`, path }));
 }

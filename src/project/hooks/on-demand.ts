@@ -6,38 +6,41 @@ import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { baseOf } from '../../state/records.ts';
 import { requireApproval } from '../approval/approvals.ts';
 import { readProject } from '../config/read.ts';
-import { HOOK_TYPES, hookTypeOf, type Pipeline } from '../config/schema.ts';
+import { type Command, HOOK_TYPES, hookTypeOf, keepCommands, type Pipeline } from '../config/schema.ts';
 import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
 import { markRepaired } from './background.ts';
 import { collectHooks } from './collect.ts';
-import { hookJob } from './hooks.ts';
+import { hookJob, startDetached } from './hooks.ts';
+import { bindArguments, type RunArguments } from './named-values.ts';
 import { commandFailure, type Job, previewJob, runPipeline } from './pipeline.ts';
 import type { Streams } from './start-command.ts';
 import { factsOf } from './variables.ts';
 
-interface RunRequest {
+interface RunRequest extends RunArguments {
   /** An alias, a hook, or `<hook>:<name>` for one of its commands. */
   name: string;
-  args: string[];
+  /** Narrows a hook to these commands. `user:` or `project:` before a name, or alone, picks whose they are. */
+  only?: string[];
   worktrees: readonly Worktree[];
   streams: Streams;
   dryRun: boolean;
+  inBackground?: boolean;
 }
 
-/** Runs a hook or an alias in the foreground, in each worktree in turn. A failure in one does not stop the others. */
+/** Runs a hook or an alias in each worktree in turn. A failure in one does not stop the others. */
 export async function runOnDemand(context: Context, request: RunRequest): Promise<RunResult> {
   const { name, worktrees, dryRun } = request;
-  const jobs = await jobsFor(context, request);
-  if (!dryRun)
-    await requireApproval(
-      context,
-      jobs.flatMap(({ steps }) => steps.flat()),
-    );
-  if (jobs.every(({ steps }) => steps.length === 0)) context.report.info(`No ${strong(name)} hook is configured`);
+  const work: { worktree: Worktree; job: Job }[] = [];
+  for (const worktree of worktrees) {
+    const job = await jobFor(context, request, worktree);
+    work.push({ worktree, job: { ...job, facts: { ...job.facts, ...bindArguments(job.steps, request) } } });
+  }
+  const commands = work.flatMap(({ job }) => job.steps.flat());
+  if (!dryRun) await requireApproval(context, commands);
+  if (commands.length === 0) context.report.info(`No ${strong(name)} hook is configured`);
 
   const runs: RunResult['runs'] = [];
-  for (const [index, job] of jobs.entries()) {
-    const worktree = worktrees[index] as Worktree;
+  for (const { worktree, job } of work) {
     const run = { branch: worktree.branch ?? null, path: worktree.path };
     if (worktrees.length > 1 && job.steps.length > 0) context.report.info(`In ${strong(nameOf(worktree))}`);
     try {
@@ -55,57 +58,56 @@ export async function runOnDemand(context: Context, request: RunRequest): Promis
   return { name, runs };
 }
 
-async function runJob(context: Context, { name, streams }: RunRequest, worktree: Worktree, job: Job): Promise<number> {
-  const failed = await runPipeline(context, job, streams);
+async function runJob(context: Context, request: RunRequest, worktree: Worktree, job: Job): Promise<number> {
+  const name = hookTypeOf(request.name) ?? request.name;
+  if (request.inBackground) {
+    if (job.steps.length > 0) startDetached(context, name, job);
+    return 0;
+  }
+  const failed = await runPipeline(context, job, request.streams);
   if (failed) {
     context.report.warn(commandFailure(failed, '').message);
     return failed.status;
   }
-  markRepaired(worktree, hookTypeOf(name) ?? name);
+  if (!request.only?.length) markRepaired(worktree, name);
   if (job.steps.flat().some(({ use }) => use === 'taskfile')) markRepaired(worktree, SETUP_TASK);
   return 0;
 }
 
-async function jobsFor(context: Context, { name, args, worktrees }: RunRequest): Promise<Job[]> {
-  const { aliases } = await readProject(context);
-  const [hook = '', only] = name.split(/:(.*)/s);
+async function jobFor(context: Context, { name, only = [] }: RunRequest, worktree: Worktree): Promise<Job> {
+  const [hook = '', command] = name.split(/:(.*)/s);
   const type = hookTypeOf(hook);
-  const alias = aliases.get(name);
-  if (!type && !alias) throw unknownName(name, [...aliases.keys()]);
-  const jobs: Job[] = [];
-  for (const worktree of worktrees) {
-    const job = type
-      ? await hookJob(context, type, worktree, await hookSteps(context, type, only, worktree), worktree.path)
-      : {
-          steps: alias ?? [],
-          cwd: worktree.path,
-          facts: { ...(await factsOf(context, worktree)), hook_type: 'alias', hook_name: name },
-        };
-    jobs.push({ ...job, facts: { ...job.facts, args } });
+  if (type) {
+    const steps = await hookSteps(context, type, command === undefined ? only : [command], worktree);
+    return hookJob(context, type, worktree, steps, worktree.path);
   }
-  return jobs;
+  const { aliases } = await readProject(context);
+  const steps = aliases.get(name);
+  if (!steps) throw unknownName(name, [...aliases.keys()]);
+  const facts = { ...(await factsOf(context, worktree)), hook_type: 'alias', hook_name: name };
+  return { steps, cwd: worktree.path, facts };
 }
 
-async function hookSteps(
-  context: Context,
-  type: HookType,
-  only: string | undefined,
-  worktree: Worktree,
-): Promise<Pipeline> {
+async function hookSteps(context: Context, type: HookType, only: string[], worktree: Worktree): Promise<Pipeline> {
   const { branch } = worktree;
   const target = type === 'pre-merge' ? await baseOf(context.repo, branch) : undefined;
   const steps = (await collectHooks(context, [type], { branch, target })).get(type) ?? [];
-  if (only === undefined) {
+  if (only.length === 0) {
     const task = type === 'post-start' && (await runnableSetupTask(context, worktree.path, steps));
     // First, because the hook may end in a server that never does.
     return task ? [[task], ...steps] : steps;
   }
-  const chosen = steps.flat().filter(({ name }) => name === only);
-  if (chosen.length > 0) return chosen.map((command) => [command]);
+  const unknown = only.find((name) => !name.endsWith(':') && !steps.flat().some((command) => answersTo(command, name)));
+  if (unknown === undefined) return keepCommands(steps, (command) => only.some((name) => answersTo(command, name)));
   throw unknownName(
-    `${type}:${only}`,
+    `${type}:${unknown}`,
     steps.flat().flatMap(({ name }) => (name ? `${type}:${name}` : [])),
   );
+}
+
+function answersTo({ name, file }: Command, asked: string): boolean {
+  const owner = file === undefined ? 'user:' : 'project:';
+  return asked === owner || (name !== undefined && (asked === name || asked === owner + name));
 }
 
 function unknownName(name: string, others: readonly string[]): Failure {

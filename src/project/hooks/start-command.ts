@@ -9,17 +9,17 @@ import type { Repository } from '../../git/repository.ts';
 import { runAttached } from '../../platform/process.ts';
 import { SHELL } from '../../platform/shell.ts';
 import { statePath } from '../../state/store.ts';
-import type { Variables } from '../../template/render.ts';
-import { renderScript } from '../../template/shell-script.ts';
-import { type Command, labelOf } from '../config/schema.ts';
-import { findTaskProgram, readTaskfile, SETUP_TASK } from '../config/taskfile.ts';
+import { UndefinedName, type Variables } from '../../template/render.ts';
+import { renderScript, type ShellScript } from '../../template/shell-script.ts';
+import { type Command, labelOf, WORKTRUNK_FILE } from '../config/schema.ts';
+import { findSetupTask, findTaskProgram, lacksSetupTask, SETUP_TASK } from '../config/taskfile.ts';
 import { environmentFor } from '../ports.ts';
 import type { PluginRequest } from './plugin.entry.ts';
 import { functionNameOf } from './plugins.ts';
 import { type Facts, flatten, liveVariables } from './variables.ts';
 
 /** A command, rendered and ready to start. */
-export interface Launch {
+export interface PreparedCommand {
   file: string;
   args: string[];
   cwd: string;
@@ -35,35 +35,54 @@ export interface Streams {
   stderr: number;
   /** The command reads the terminal, and not its variables. */
   terminal?: boolean;
+  /** The file descriptor of a command's own log, which takes the place of both streams. */
+  logOf?(command: Command): number | undefined;
 }
 
-export const sourceOf = (command: Command): string => `${labelOf(command)} of ${command.file ?? 'your git config'}`;
+/** Worktrunk's `branch` in a detached worktree. */
+const DETACHED = 'HEAD';
+
+const originOf = (command: Command): string => `${labelOf(command)} of ${command.file ?? 'your git config'}`;
 
 const helperPath = (host: Host): string => join(host.packageRoot, 'bin', 'git-worktree--helper');
 
 export function variablesOf(
   repo: Repository,
-  { name, text }: Command,
+  { name, text, file }: Command,
   facts: Facts,
   cwd: string,
 ): Promise<Facts & Variables> {
-  return liveVariables(repo, { ...facts, cwd, hook_name: name ?? facts.hook_name ?? '' }, text);
+  const branch = facts.branch ?? (file === WORKTRUNK_FILE ? DETACHED : undefined);
+  return liveVariables(repo, { ...facts, branch, cwd, hook_name: name ?? facts.hook_name ?? '' }, text);
 }
 
-export async function prepareLaunch(
-  { repo, host }: Context,
+/** A command can test for a detached worktree's missing `branch`, but printing it must not stop a removal. */
+export async function renderCommand(command: Command, variables: Variables): Promise<ShellScript> {
+  try {
+    return await renderScript(command.text, variables, originOf(command));
+  } catch (error) {
+    if (!(error instanceof UndefinedName) || variables.branch !== undefined) throw error;
+    return renderScript(command.text, { ...variables, branch: DETACHED }, originOf(command));
+  }
+}
+
+export async function prepareCommand(
+  context: Context,
   command: Command,
   facts: Facts,
   cwd: string,
-): Promise<Launch> {
+): Promise<PreparedCommand> {
+  const { repo, host } = context;
   const variables = await variablesOf(repo, command, facts, cwd);
   const PATH = [bestEffort(() => installShim(repo)), host.env.PATH].filter(Boolean).join(delimiter);
   const env = { ...environmentFor(facts.worktree_path, facts.branch, facts.port), PATH, PWD: cwd };
   const common = { cwd, env, input: `${JSON.stringify(flatten(variables))}\n`, shown: '' };
 
   if (command.use === 'plugin') {
+    const paths = [cwd, `${facts.primary_worktree_path}`].map((directory) => join(directory, command.file ?? ''));
     const request: PluginRequest = {
-      path: join(cwd, command.file ?? ''),
+      // A plugin that the main worktree has not committed finds its imports only there.
+      path: paths.find(statOf) ?? join(cwd, command.file ?? ''),
       source: command.text,
       functionName: functionNameOf(String(facts.hook_type)),
       variables: flatten(variables) as HookVariables,
@@ -73,20 +92,26 @@ export async function prepareLaunch(
     return { ...common, file: process.execPath, args, input: JSON.stringify(request) };
   }
   if (command.use === 'taskfile') {
-    if (readTaskfile(cwd)?.text === command.text)
-      return { ...common, file: findTaskProgram(host) ?? 'task', args: [SETUP_TASK] };
-    const hint = 'Run git worktree-run post-start in that worktree';
-    throw new Failure('not_approved', `${strong(`${command.file}`)} changed after it was approved`, { hint });
+    if ((await findSetupTask(context, cwd))?.text !== command.text) {
+      const hint = 'Run git worktree-run post-start in that worktree';
+      throw new Failure('not_approved', `${strong(`${command.file}`)} changed after it was approved`, { hint });
+    }
+    if (await lacksSetupTask(host, cwd)) return { ...common, file: SHELL, args: ['-c', ':'] };
+    return { ...common, file: findTaskProgram(host) ?? 'task', args: [SETUP_TASK] };
   }
-  const { script, shown } = await renderScript(command.text, variables, sourceOf(command));
+  const { script, shown } = await renderCommand(command, variables);
   return { ...common, file: SHELL, args: ['-c', script], shown };
 }
 
 /** Runs a command to its end. Returns its exit status. */
-export async function start(host: Host, { file, args, cwd, env, input }: Launch, streams: Streams): Promise<number> {
+export async function runCommand(
+  host: Host,
+  { file, args, cwd, env, input }: PreparedCommand,
+  { stdout, stderr, terminal }: Streams,
+): Promise<number> {
   if (!statOf(cwd))
     throw new Failure('no_worktree', `${strong(cwd)} no longer exists`, { hint: 'Run git worktree-list' });
-  return runAttached(host, file, args, { ...streams, cwd, env, input: streams.terminal ? undefined : input });
+  return runAttached(host, file, args, { stdout, stderr, cwd, env, input: terminal ? undefined : input });
 }
 
 const shimDirectory = (repo: Pick<Repository, 'commonDir'>): string => statePath(repo, 'bin');

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import type { HookType, HookVariables } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
-import { tolerate } from '../../core/failure.ts';
+import { bestEffort, tolerate } from '../../core/failure.ts';
 import { GitConfig } from '../../git/config/config.ts';
 import { shortSha } from '../../git/history/history.ts';
 import { remoteAddresses } from '../../git/remotes/urls.ts';
@@ -10,9 +10,10 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { baseOf, readRecord } from '../../state/records.ts';
 import type { Variables } from '../../template/render.ts';
 import { allocatePort } from '../ports.ts';
+import { claimWorktreeName, freeNameFor, worktreeName } from '../worktree-name.ts';
 
 /** The worktree that a command is about. It may not exist yet, or any more. */
-export interface Subject {
+export interface HookScope {
   branch: string | undefined;
   path: string;
   /** Names of branches. */
@@ -21,7 +22,7 @@ export interface Subject {
   pr?: { number: number; url?: string };
 }
 
-/** A subject's variables in a form that can be stored. */
+/** A command's template variables, in a form that can be stored. */
 export interface Facts {
   [name: string]: string | number | undefined | string[] | Record<string, string>;
   worktree_path: string;
@@ -31,26 +32,29 @@ export interface Facts {
 }
 
 /** For a command that is about to run, so it gives the worktree its ports if it has none. */
-export async function factsOf(context: Context, { branch, path }: Subject): Promise<Facts> {
+export async function factsOf(context: Context, { branch, path }: HookScope): Promise<Facts> {
   const { repo } = context;
   const worktree = await repo.worktreeAt((other) => other === path);
+  if (worktree) bestEffort(() => claimWorktreeName(repo, worktree));
   const port = worktree && (await allocatePort(context, worktree));
   const head = worktree?.head ?? (branch && (await repo.branchTip(branch)));
-  return { ...(await repositoryFacts(repo)), ...worktreeFacts(repo, { branch, path, head }, port) };
+  return {
+    ...(await repositoryFacts(repo)),
+    ...worktreeFacts(repo, { branch, path, head, gitDir: worktree?.gitDir }, port),
+  };
 }
 
 export function worktreeFacts(
   repo: Repository,
-  { branch, path, head }: Pick<Worktree, 'branch' | 'path' | 'head'>,
+  { branch, path, head, gitDir }: Pick<Worktree, 'branch' | 'path' | 'head'> & { gitDir?: string },
   port: number | undefined,
 ): Facts {
   return {
     branch,
     worktree_path: path,
     worktree: path,
-    worktree_name: basename(path),
-    commit: head,
-    short_commit: head && shortSha(head),
+    worktree_name: gitDir ? worktreeName({ path, gitDir }) : freeNameFor(repo, path),
+    ...commitFacts(head),
     upstream: upstreamIn(repo.config, branch),
     port,
     args: [],
@@ -58,27 +62,33 @@ export function worktreeFacts(
   };
 }
 
+export function commitFacts(commit: string | undefined): Record<'commit' | 'short_commit', string | undefined> {
+  return { commit, short_commit: commit && shortSha(commit) };
+}
+
 /** The variables that only some hooks have. Where the operation names no base or target, the natural one stands in. */
-export async function hookFacts({ repo }: Context, type: HookType, subject: Subject): Promise<Partial<Facts>> {
-  const place = async (name: string, branch: string | undefined) => ({
+export async function hookFacts({ repo }: Context, type: HookType, scope: HookScope): Promise<Partial<Facts>> {
+  const side = async (name: string, branch: string | undefined) => ({
     [name]: branch,
     [`${name}_worktree_path`]:
-      branch && (branch === subject.branch ? subject.path : ((await repo.worktreeOf(branch))?.path ?? '')),
+      branch && (branch === scope.branch ? scope.path : ((await repo.worktreeOf(branch))?.path ?? '')),
   });
-  const ownBase = () => baseOf(repo, subject.branch).catch(() => undefined);
+  const ownBase = () => baseOf(repo, scope.branch).catch(() => undefined);
   if (!/-(switch|start)$/.test(type))
-    return { hook_type: type, ...(await place('target', subject.target ?? (await ownBase()))) };
+    return { hook_type: type, ...(await side('target', scope.target ?? (await ownBase()))) };
   // The settings were read before the branch was made, and with it its upstream.
   const config =
     type !== 'pre-switch' && repo.config.remotes().length > 0 ? await GitConfig.read(repo.git) : repo.config;
-  const from = type.endsWith('switch') ? (await repo.currentWorktree())?.branch : undefined;
+  // Before a switch, the base is the branch that the user leaves, wherever a new branch will start.
+  const isLeaving = type === 'pre-switch' || (type === 'post-switch' && !scope.base);
+  const from = isLeaving ? (await repo.currentWorktree())?.branch : undefined;
   return {
     hook_type: type,
-    ...(await place('base', subject.base ?? from ?? (await ownBase()))),
-    ...(await place('target', subject.target ?? subject.branch)),
-    upstream: upstreamIn(config, subject.branch),
-    pr_number: subject.pr?.number,
-    pr_url: subject.pr?.url,
+    ...(await side('base', from ?? scope.base ?? (await ownBase()))),
+    ...(await side('target', scope.target ?? scope.branch)),
+    upstream: upstreamIn(config, scope.branch),
+    pr_number: scope.pr?.number,
+    pr_url: scope.pr?.url,
   };
 }
 

@@ -15,7 +15,8 @@ import { copyChanges } from '../../git/worktrees/copy-changes.ts';
 import { unlockWorktree } from '../../git/worktrees/links.ts';
 import { adoptSpare } from '../../git/worktrees/spare-checkout.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
-import { furnishWorktree, surveyFurnishings } from '../../project/provision.ts';
+import type { ProvisionPlan } from '../../project/provision/plan.ts';
+import { beginProvisioning } from '../../project/provision/provision.ts';
 import type { Operation } from '../../state/journal.ts';
 import { newRecord, readRecord, replaceRecord } from '../../state/records.ts';
 import type { AdditionStep } from '../../state/steps.ts';
@@ -29,13 +30,13 @@ export async function makeWorktree(
   context: Context,
   operation: Operation,
   plan: BranchPlan,
-  { path, carryFrom }: { path: string; carryFrom?: Worktree },
+  { path, carryFrom, provisions }: { path: string; carryFrom?: Worktree; provisions?: ProvisionPlan },
 ): Promise<Worktree> {
   const { repo, report } = context;
   const { branch } = plan;
   if (carryFrom) refuseUnmerged(await readStatus(repo.at(carryFrom), { untracked: 'no' }));
   const record = readRecord(repo, branch);
-  const survey = surveyFurnishings(context);
+  const provision = beginProvisioning(context, provisions);
   const firstStep = operation.entry.steps.length;
   try {
     await makeBranch(context, operation, plan, path);
@@ -43,7 +44,7 @@ export async function makeWorktree(
     await prepareDirectory(repo, path);
     const worktree = await report.during(`Checking out ${strong(branch)}`, () => checkOut(context, plan, path));
     if (carryFrom) await carry(context, carryFrom, worktree);
-    const ready = await completeWorktree(context, worktree, survey);
+    const ready = await completeWorktree(context, worktree, provision);
     if (carryFrom) operation.complete(step, { carried: await fingerprint(repo, ready) });
     return ready;
   } catch (error) {
@@ -63,9 +64,9 @@ export async function halfMadeWorktree(repo: Repository, branch: string): Promis
 export async function completeWorktree(
   context: Context,
   worktree: Worktree,
-  survey = surveyFurnishings(context),
+  provision = beginProvisioning(context),
 ): Promise<Worktree> {
-  await furnishWorktree(context, worktree, survey);
+  await provision(worktree);
   context.host.signal.throwIfAborted();
   unlockWorktree(worktree);
   return { ...worktree, locked: undefined };

@@ -5,7 +5,9 @@ import type { FetchedPullRequest } from '../../forge/pull-requests.ts';
 import { shortSha } from '../../git/history/history.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
+import type { Hooks } from '../../project/hooks/hooks.ts';
+import { beginProvisioning } from '../../project/provision/provision.ts';
+import { prepareCreation } from '../../project/provision/start-hooks.ts';
 import { runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { withBranches } from '../branch/lock.ts';
@@ -44,15 +46,14 @@ export async function createWorktree(
     if (!resumable) await requireVacant(repo, path);
 
     const base = plan.base ?? (await baseOf(repo, branch));
-    const types = ['pre-switch', 'pre-start', 'post-start', 'post-switch'] as const;
-    const hooks = await prepareHooks(context, [...types], { branch, path, base, target: branch, pr: pull });
+    const { hooks, provisions } = await prepareCreation(context, { branch, path, base, target: branch, pr: pull });
     await hooks.run('pre-switch', source?.path ?? host.cwd);
 
     return runOperation(repo, { kind: 'create', branches: [branch] }, async (operation) => {
       const carryFrom = options.carry ? source : undefined;
       const worktree = resumable
-        ? await completeWorktree(context, earlier)
-        : await makeWorktree(context, operation, plan, { path, carryFrom });
+        ? await completeWorktree(context, earlier, beginProvisioning(context, provisions))
+        : await makeWorktree(context, operation, plan, { path, carryFrom, provisions });
       const from = `from ${plan.origin} (${shortSha(plan.tip)})`;
       if (!plan.origin) report.done(`Checked out ${strong(branch)} at ${path}`);
       else if (plan.before) report.done(`${strong(branch)} was merged, so it starts afresh ${from} at ${path}`);

@@ -7,6 +7,7 @@ import { isInside } from '../../core/files.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { findMoved, type Linked, relinkSubmodules, writeLinks } from '../../git/worktrees/links.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { renewWorktreeName } from '../../project/worktree-name.ts';
 import { replaceRecord } from '../../state/records.ts';
 import { pathFor, prepareDirectory, removeEmptyParents, requireVacant } from '../create/placement.ts';
 import { refuseOtherAgents, requireSettled } from '../guards.ts';
@@ -37,6 +38,7 @@ export async function relocate(context: Context, worktree: Worktree, to: string)
     throw new Failure('file_system', `${strong(to)} is on another file system than ${nameOf(worktree)}`, { hint });
   }
   writeLinks(moved);
+  renewWorktreeName(repo, moved);
   await relinkSubmodules(repo.git, worktree, moved);
   removeEmptyParents(worktree.path, worktree.branch);
   return moved;

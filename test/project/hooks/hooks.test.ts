@@ -178,31 +178,3 @@ test('post-remove still knows the port and the variables of what has gone', asyn
   await repo.git('worktree-remove', 'new', '--delete-branch');
   await expect.poll(() => trace(repo)).toEqual([`${port} shop new`]);
 });
-
-const TASKFILE = 'version: 3\ntasks:\n  setup-worktree:\n    cmds: [echo hello]\n';
-
-test('task setup-worktree runs in the background, for a Taskfile whose contents are approved', async ({
-  repo,
-  sandbox,
-}) => {
-  await repo.commit('Add tasks', { 'Taskfile.yml': TASKFILE });
-  const create = async (...args) => (await repo.attempt('worktree-create', ...args)).stderr;
-  expect(await create('a')).toContain('task is not installed');
-  sandbox.program('task', `${waitFor('go')}; echo "task $* in $(basename "$PWD")" | tee -a ~/trace`);
-  expect(await create('b')).toContain('Taskfile.yml is not approved');
-  await repo.git('worktree-trust', '--yes');
-  await repo.at('.worktrees/b').commit('Change tasks', { 'Taskfile.yml': TASKFILE.replace('hello', 'other') });
-  expect(await create('c', '--base', 'b')).toContain('Taskfile.yml is not approved');
-
-  const made = await repo.worktree('d');
-  expect(await setupOf(made)).toBe('running');
-  sandbox.home.write({ go: '' });
-  expect(await made.git('worktree-run', '--follow', 'setup-worktree')).toContain('task setup-worktree in d');
-  expect(trace(repo)).toEqual(['task setup-worktree in d']);
-});
-
-test('a Taskfile that only mentions the task is not run', async ({ repo, sandbox }) => {
-  sandbox.program('task', 'true');
-  await repo.commit('Add tasks', { 'Taskfile.yml': '# no setup-worktree: here\ntasks: { build: make }' });
-  expect((await repo.attempt('worktree-create', 'new', '--yes')).stderr).not.toContain('setup-worktree');
-});

@@ -134,3 +134,28 @@ test("the project's addition to the commit prompt needs approval", async ({ repo
   await repo.git('worktree-trust', '--yes');
   expect(await repo.git('llm-message', '--show-prompt')).toContain('Name the ticket.');
 });
+
+test('an alias takes named values, and a mistyped name is refused', async ({ repo }) => {
+  await configure(repo, `[aliases]\nship = "echo {{ stage | default('dev') }} {{ dry_run | default('') }}"`);
+  expect(await repo.git('worktree-run', 'ship', '--stage=q a', '--var', 'dry-run=1')).toBe('q a 1');
+  expect((await repo.json('worktree-run', 'ship', '--stag=qa')).error.hint).toBe('Did you mean --stage?');
+});
+
+test('each named command of a background hook has a log of its own', async ({ repo }) => {
+  await configure(repo, '[post-start]\nserver = "echo $((40 + 2))"\nbuild = "echo $((6 + 1))"');
+  const made = await repo.worktree('new');
+  expect((await made.git('worktree-run', '--follow')).split('\n')).toEqual(expect.arrayContaining(['42', '7']));
+  expect(await made.git('worktree-run', '--log', 'post-start:server')).toBe('42');
+});
+
+test('-x fills in our variables, and leaves other braces as typed', async ({ repo }) => {
+  const command = `echo {{ branch | sanitize }} '{{.Names}} {{ other }} {% x %} {#'`;
+  expect(await repo.git('worktree-create', 'a/$b', '-x', command)).toBe('a-$b {{.Names}} {{ other }} {% x %} {#');
+});
+
+test('a forge that we do not know costs only pull requests', async ({ repo }) => {
+  await configure(repo, 'pre-start = "touch ready"\n[forge]\nplatform = "gitea"');
+  await repo.git('remote', 'add', 'origin', 'https://git.example.invalid/team/app.git');
+  expect((await repo.worktree('new')).has('ready')).toBe(true);
+  expect((await repo.json('worktree-switch', 'pr:1')).error.message).toContain('gitea');
+});

@@ -1,6 +1,6 @@
 import { lstatSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { expect, test } from '../support/sandbox.ts';
+import { expect, test } from '../../support/sandbox.ts';
 
 const present = (directory, names) => names.filter((name) => directory.has(name));
 const emptyFiles = (names) => Object.fromEntries(names.map((name) => [name, '']));

@@ -1,0 +1,27 @@
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Context } from '../../context/context.ts';
+import { statOf } from '../../core/files.ts';
+import { strong } from '../../core/text.ts';
+
+/** A relative path that leaves the worktree, up to its first name. */
+const OUTSIDE_PATH = /(?<![\w./])(?:\.\/)?(?:\.\.\/)+[^\s/"';:&|<>()]+/g;
+
+/** Warns of a command that reaches for something, such as `../app/.env`, that only a sibling of the main worktree has. */
+export function warnOfSiblingPaths({ repo, report }: Context, worktree: string, commands: readonly string[]): void {
+  if (repo.bare) return;
+  const sibling = join(dirname(repo.root), basename(worktree));
+  const path = commands
+    .flatMap(
+      (command) =>
+        command
+          .replace(/\$\{?PWD\}?\/|\$\(pwd\)\//g, '')
+          .replaceAll(`${worktree}/`, '')
+          .match(OUTSIDE_PATH) ?? [],
+    )
+    .find((outside) => statOf(resolve(sibling, outside)) && !statOf(resolve(worktree, outside)));
+  if (path === undefined) return;
+  report.warn(
+    `A hook names ${strong(path)}, which only a worktree beside the main one can reach`,
+    "To put new worktrees there, run git config worktree-llm.path '../{{ repo }}.{{ branch | sanitize }}'",
+  );
+}

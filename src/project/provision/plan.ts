@@ -1,0 +1,97 @@
+// Whether a new worktree gets its local files before its start hooks or after them.
+import { basename } from 'node:path';
+import type { HookType } from '../../api/project.ts';
+import type { Context } from '../../context/context.ts';
+import { invalidSetting } from '../../context/settings.ts';
+import { bestEffort } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
+import { listed, strong } from '../../core/text.ts';
+import { statePath, writeState } from '../../state/store.ts';
+import { APPROVAL_HINT, readApprovals, seekApproval } from '../approval/approvals.ts';
+import { readProject } from '../config/read.ts';
+import { type EnvSetting, hookTypeOf, type Pipeline, WORKTRUNK_FILE } from '../config/schema.ts';
+import { isLocalFile } from '../files/local-files.ts';
+import { envFilesOf } from './env-table.ts';
+
+const START_HOOKS = ['pre-start', 'post-start'] as const;
+export const COPY_EARLY = 'git config worktree-llm.localFiles before-hooks';
+
+/** The point in a start hook after which the missing local files are copied. */
+export interface LateCopy {
+  hook: (typeof START_HOOKS)[number];
+  /** How many of the hook's steps run first. */
+  afterSteps: number;
+}
+
+export interface ProvisionPlan {
+  /** Absent if the local files are copied before every hook. */
+  lateCopy?: LateCopy;
+  hasPreStart: boolean;
+  /** Names of local files that a start hook links with `ln -s`, which would fail on a copy. */
+  linkedByHooks: string[];
+  /** The `[env]` table, if it is approved. */
+  env: EnvSetting[];
+}
+
+/** `hooks` are the approved ones that the creation will run. */
+export async function planProvisioning(
+  context: Context,
+  hooks: ReadonlyMap<HookType, Pipeline>,
+): Promise<ProvisionPlan> {
+  const lines = START_HOOKS.flatMap((hook) => (hooks.get(hook) ?? []).flat()).flatMap(({ text }) => text.split('\n'));
+  return {
+    lateCopy: chooseLateCopy(context, hooks),
+    hasPreStart: hooks.has('pre-start'),
+    linkedByHooks: lines.filter((line) => /\bln\s+-s\s/.test(line)).flatMap((line) => line.split(/[\s"'/;]+/)),
+    env: await approvedEnv(context),
+  };
+}
+
+/** A file whose keys the `[env]` table sets is always early, since a server in `post-start` has to read it. */
+export function isCopiedEarly({ lateCopy, linkedByHooks, env }: ProvisionPlan, path: string): boolean {
+  if (env.some((setting) => envFilesOf(setting).includes(path))) return true;
+  return isLocalFile(path) && !lateCopy && !linkedByHooks.includes(basename(path));
+}
+
+/** Worktrunk copies nothing unasked, so the hooks that were written for it expect to find a bare checkout. */
+function chooseLateCopy(context: Context, hooks: ReadonlyMap<HookType, Pipeline>): LateCopy | undefined {
+  const steps = START_HOOKS.flatMap((hook) =>
+    (hooks.get(hook) ?? []).map((step, index) => ({ file: step[0]?.file, end: { hook, afterSteps: index + 1 } })),
+  );
+  const setting = context.settings.get('localFiles');
+  if (setting === 'before-hooks') return undefined;
+  if (setting === 'after-hooks') return steps.at(-1)?.end;
+  if (setting) throw invalidSetting('localFiles', setting, 'before-hooks or after-hooks');
+
+  const upToWorktrunks = steps.slice(0, steps.findLastIndex(({ file }) => file === WORKTRUNK_FILE) + 1);
+  // The hooks and plugins of .config/worktree.toml can count on the files.
+  const needsFiles = upToWorktrunks.some(({ file }) => file !== undefined && file !== WORKTRUNK_FILE);
+  return upToWorktrunks.length === 0 || needsFiles || keepsEarlyCopy(context) ? undefined : upToWorktrunks.at(-1)?.end;
+}
+
+/** Hooks that were approved when the files always came first may depend on that. The user is told once. */
+function keepsEarlyCopy({ repo, report }: Context): boolean {
+  const approvals = readApprovals(repo).filter(({ file, use }) => file === WORKTRUNK_FILE && hookTypeOf(use));
+  if (approvals.every((approval) => approval.late_copy)) return false;
+  const notice = statePath(repo, 'notices', 'early-copy.json');
+  if (!statOf(notice)) {
+    report.info(
+      `Local files such as .env are still copied before the hooks of ${strong(WORKTRUNK_FILE)}; for Worktrunk's order, run git config worktree-llm.localFiles after-hooks`,
+    );
+    bestEffort(() => writeState(notice, {}));
+  }
+  return true;
+}
+
+/** The keys may depend on each other, so one that is refused takes the whole table with it. */
+async function approvedEnv(context: Context): Promise<EnvSetting[]> {
+  const { env } = await readProject(context);
+  const refused = await seekApproval(
+    context,
+    env.map(({ command }) => command),
+  );
+  if (refused.length === 0) return env;
+  const keys = listed(env.map(({ key }) => key));
+  context.report.warn(`Skipping the project's ${strong('[env]')} table (${keys}): not approved`, APPROVAL_HINT);
+  return [];
+}

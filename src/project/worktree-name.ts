@@ -1,0 +1,45 @@
+// The template variable `worktree_name`, after which hooks name containers and databases.
+import { basename, dirname } from 'node:path';
+import { digest } from '../core/files.ts';
+import type { Repository } from '../git/repository.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
+import { portOf } from './ports.ts';
+
+type Checkout = Pick<Worktree, 'path' | 'gitDir'>;
+
+/** Stored only for a worktree whose directory has the same name as another's. */
+interface StoredName {
+  name: string;
+  /** The name of the directory for which it was chosen. */
+  directory: string;
+}
+
+const namePath = (checkout: Checkout): string => checkoutStatePath(checkout, 'name.json');
+
+/** The name of the worktree's directory, unless another worktree had that name first. */
+export function worktreeName(checkout: Checkout): string {
+  const stored = isDamaged(namePath(checkout)) ? undefined : readState<StoredName>(namePath(checkout));
+  return stored?.directory === basename(checkout.path) ? stored.name : basename(checkout.path);
+}
+
+/** The name that a worktree at `path` would get now. Two that are made together see each other, so no lock is needed. */
+export function freeNameFor(repo: Repository, path: string): string {
+  const directory = basename(path);
+  const isTaken = repo.worktreePaths().some((other) => other !== path && basename(other) === directory);
+  return isTaken
+    ? `${basename(dirname(path)).replace(/^\.+/, '')}-${directory}-${digest(path).slice(0, 4)}`
+    : directory;
+}
+
+/** Call it before the worktree gets its ports. One that has ports may have run hooks already, and keeps its name. */
+export function claimWorktreeName(repo: Repository, checkout: Checkout): void {
+  if (portOf(checkout) === undefined) renewWorktreeName(repo, checkout);
+}
+
+/** For a worktree that has come to a new directory. */
+export function renewWorktreeName(repo: Repository, checkout: Checkout): void {
+  const [name, directory] = [freeNameFor(repo, checkout.path), basename(checkout.path)];
+  if (name !== directory && worktreeName(checkout) === directory)
+    writeState(namePath(checkout), { name, directory } satisfies StoredName);
+}

@@ -1,0 +1,68 @@
+// The `[env]` table that would give each worktree its own values for the ports in a project's environment files.
+import { basename, dirname, join } from 'node:path';
+import { readLeniently } from '../project/detect-tools.ts';
+import { BLOCK_SIZE } from '../project/ports.ts';
+import { DEVELOPMENT_FILES } from '../project/provision/env-table.ts';
+
+const SAMPLE_FILE = /^\.env\.(example|sample|template|dist)$/;
+/** A port, or a local address that has no room for a password, as the table will be committed. */
+const SETTING =
+  /^\s*(?:export\s+)?(\w+)\s*=\s*["']?((?:https?|wss?):\/\/(?:localhost|127\.0\.0\.1):)?(\d{2,5})((?:\/[a-z]*){0,4})["']?\s*(?:#.*)?$/;
+const PORT_KEY = /(^|_)PORT$/i;
+/** Worktrees usually share these, so another port would lead to nothing. */
+const SHARED_SERVICE = /(^|_)(DB|DATABASE|PG|POSTGRES\w*|MYSQL|MARIADB|REDIS|MONGO\w*|SMTP|E?MAIL|AMQP|RABBITMQ)_/i;
+
+interface PortSetting {
+  file: string;
+  key: string;
+  /** What stands before and after the port, if the value is an address. */
+  around: [before: string, after: string];
+  port: string;
+}
+
+export interface EnvProposal {
+  /** Lines of TOML; none if no port was found. */
+  lines: string[];
+  /** Whether the table replaces that port in that file. */
+  covers(file: string, port: number): boolean;
+}
+
+export function proposeEnv(root: string, tracked: readonly string[], ignored: readonly string[]): EnvProposal {
+  const real = [...tracked, ...ignored].filter((file) => DEVELOPMENT_FILES.includes(basename(file)));
+  const samples = tracked.filter(
+    (file) => SAMPLE_FILE.test(basename(file)) && !real.some((other) => dirname(other) === dirname(file)),
+  );
+  const found = [...real, ...samples].sort().flatMap((file) => portSettingsIn(root, file));
+  const served = found.filter(({ key, around }) => !around[0] && PORT_KEY.test(key) && !SHARED_SERVICE.test(key));
+  // PORT is the one that WORKTREE_PORT stands for.
+  const ordered = [...served.filter(({ key }) => key === 'PORT'), ...served];
+  const ports = [...new Set(ordered.map(({ port }) => port))].slice(0, BLOCK_SIZE);
+  const settings = found.filter(
+    (setting) => ports.includes(setting.port) && (setting.around[0] || served.includes(setting)),
+  );
+
+  const headerOf = (file: string): string => {
+    const own = samples.includes(file) ? '.env' : tracked.includes(file) ? '.env.local' : basename(file);
+    return dirname(file) === '.' ? '[env]' : `[env.${JSON.stringify(join(dirname(file), own))}]`;
+  };
+  const tables = new Map<string, Map<string, string>>();
+  for (const { file, key, around, port } of settings) {
+    const offset = ports.indexOf(port);
+    const table = tables.get(headerOf(file)) ?? new Map();
+    table.set(key, `${key} = '${around[0]}{{ port${offset > 0 ? ` + ${offset}` : ''} }}${around[1]}'`);
+    tables.set(headerOf(file), table);
+  }
+  return {
+    lines: [...tables].flatMap(([header, table]) => [header, ...table.values()]),
+    covers: (file, port) => settings.some((setting) => setting.file === file && Number(setting.port) === port),
+  };
+}
+
+function portSettingsIn(root: string, file: string): PortSetting[] {
+  return readLeniently(root, file)
+    .split('\n')
+    .flatMap((line): PortSetting[] => {
+      const [, key, before = '', port = '', after = ''] = SETTING.exec(line) ?? [];
+      return key ? [{ file, key, port, around: [before, after] }] : [];
+    });
+}
