@@ -28,6 +28,7 @@ export async function findForge(context: Context, reference?: PullRequestReferen
 
   const known = knownHosts(context.host);
   const { forge: stated } = await readProject(context);
+  if (stated.unsupported && !wanted) return undefined;
   const named = wanted?.host ?? (stated.hostname && hostName(stated.hostname));
   // A token goes to this host, so a URL or a cloned file may choose only one that the user has chosen too.
   const chosen = named && (known.has(named) || remotes.some(({ host }) => host === named)) ? named : undefined;
@@ -69,6 +70,11 @@ export async function requireForge(context: Context, reference?: PullRequestRefe
     const { host, path } = reference.repository;
     const hint = `Go to its clone, or run git remote add upstream ${shellQuote(`https://${host}/${path}.git`)}`;
     throw new Failure('no_forge', `${strong(`${host}/${path}`)} is not a remote of this repository`, { hint });
+  }
+  const { unsupported } = (await readProject(context)).forge;
+  if (unsupported) {
+    const hint = 'Pull requests work with GitHub and GitLab; push the branch, and open one on the forge itself';
+    throw new Failure('no_forge', `The project's forge, ${strong(unsupported)}, is not supported`, { hint });
   }
   const hint = 'Add one; for a server of your own, run gh auth login or glab auth login with --hostname';
   throw new Failure('no_forge', 'No remote of this repository is on GitHub or GitLab', { hint });
