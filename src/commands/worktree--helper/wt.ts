@@ -1,86 +1,79 @@
 import { delimiter } from 'node:path';
-import { parseArgs } from 'node:util';
 import type { HelperTask } from '../../cli/registry.ts';
-import { type Context, openContext } from '../../context/context.ts';
+import { open, readRequest, type WtCommand, type WtRequest } from '../../cli/wt/request.ts';
+import { runAlias, runHook } from '../../cli/wt/run.ts';
+import * as state from '../../cli/wt/state.ts';
+import * as steps from '../../cli/wt/steps.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { strong } from '../../core/text.ts';
 import { findProgram, runInForeground } from '../../platform/process.ts';
-import { write } from '../../platform/streams.ts';
-import { copyIgnored, defaultSource } from '../../project/files/copy-ignored.ts';
+import { readProject } from '../../project/config/read.ts';
+import { hookTypeOf } from '../../project/config/schema.ts';
 import { isShimDirectory } from '../../project/hooks/start-command.ts';
-import { newRecord, readRecord, replaceRecord } from '../../state/records.ts';
-import { TerminalReporter } from '../../terminal/reporter.ts';
-import { locateWorktree } from '../../worktree/locate.ts';
 
-const TEXT = { type: 'string' } as const;
-const FLAG = { type: 'boolean' } as const;
-const OPTIONS = { from: TEXT, to: TEXT, branch: TEXT, force: FLAG, 'dry-run': FLAG, 'require-include': FLAG };
-const SUPPORTED =
-  'step copy-ignored, step tether, config state vars set, get, list and clear, and config state default-branch';
+const COMMANDS: Record<string, WtCommand> = {
+  'step copy-ignored': steps.copyIgnoredStep,
+  'step eval': steps.evalStep,
+  'step for-each': steps.forEachStep,
+  'step tether': steps.tetherStep,
+  'config state default-branch get': state.getDefaultBranch,
+  'config state logs get': state.listLogs,
+  'config state marker get': state.getMarker,
+  'config state marker set': state.setMarker,
+  'config state marker clear': state.clearMarker,
+  'config state vars get': state.getVariable,
+  'config state vars list': state.listVariables,
+  'config state vars set': state.setVariables,
+  'config state vars clear': state.clearVariables,
+};
+
+/** Worktrunk's commands that change worktrees or branches, whose defaults differ from those of their counterparts. */
+const COUNTERPARTS: Record<string, string> = {
+  switch: 'git worktree-switch or git worktree-create',
+  list: 'git worktree-list',
+  merge: 'git worktree-merge',
+  remove: 'git worktree-remove',
+  'step commit': 'git commit-llm',
+  'step rebase': 'git worktree-sync @',
+  'step prune': 'git worktree-clean',
+};
 
 /** The `wt` of hooks and aliases: what project files use of Worktrunk. The rest goes to the real one, if it is installed. */
 const wt: HelperTask = async (host, args) => {
-  // It ties a program's life to the worktree's, as every background hook's is here.
-  const [program, ...words] = args.slice(0, 3).join(' ') === 'step tether --' ? args.slice(3) : [];
-  if (program) return runInForeground(host, program, words, { cwd: host.cwd });
-
-  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true, strict: false });
-  const [from, to, branch] = [values.from, values.to, values.branch].map((value) => value?.toString());
-  const command = positionals.join(' ');
-  const open = () => openContext({ host, report: new TerminalReporter(host), yes: false, hooks: true });
-  const isUnderstood = Object.keys(values).every((name) => name in OPTIONS || /^(v|verbose|y|yes)$/.test(name));
-
-  if (isUnderstood && command === 'step copy-ignored') {
-    const context = await open();
-    const source = await (from === undefined ? defaultSource(context) : locateWorktree(context, from));
-    const scope = values['require-include'] ? 'listed or nothing' : 'listed or everything';
-    const options = { force: !!values.force, dryRun: !!values['dry-run'] };
-    await copyIgnored(context, source, await locateWorktree(context, to), { scope, ...options });
-  } else if (isUnderstood && /^config state default-branch( get)?$/.test(command)) {
-    write(1, `${await (await open()).repo.defaultBranch()}\n`);
-  } else if (isUnderstood && /^config state vars (list$|(set|get|clear) )/.test(command)) {
-    await changeVars(await open(), branch, positionals.slice(3));
-  } else return runWorktrunk(host, args);
-  return 0;
+  const request = readRequest(host, args);
+  const run = request && (await commandFor(request));
+  return run ? run() : runWorktrunk(host, args, request?.operands.join(' '));
 };
 
-async function changeVars({ repo }: Context, named: string | undefined, [action, ...words]: string[]): Promise<void> {
-  const branch = named ?? (await repo.currentWorktree())?.branch;
-  if (!branch)
-    throw new Failure('detached_head', 'Variables belong to a branch, and none is checked out', {
-      hint: 'Name one with --branch',
-    });
-  if (action === 'get' || action === 'list') {
-    const vars = new Map(Object.entries(readRecord(repo, branch)?.vars ?? {}));
-    const lines =
-      action === 'get' ? words.flatMap((name) => vars.get(name) ?? []) : [...vars].map((pair) => pair.join('\t'));
-    for (const line of lines) write(1, `${line}\n`);
-    return;
+async function commandFor(request: WtRequest): Promise<(() => Promise<number>) | undefined> {
+  const [first = '', second = ''] = request.operands;
+  // `wt config state marker` alone means `get`.
+  const words = first === 'config' && request.operands.length === 3 ? [...request.operands, 'get'] : request.operands;
+  for (const [name, command] of Object.entries(COMMANDS)) {
+    const path = name.split(' ');
+    if (path.every((word, index) => words[index] === word))
+      return () => command({ ...request, operands: words.slice(path.length) });
   }
-  const changes = words.map((word) => {
-    const [, name, value] = /^([\w-]+)(?:=(.*))?$/s.exec(word) ?? [];
-    if (name && (value === undefined) === (action === 'clear')) return [name, value];
-    const hint = 'Write vars set <name>=<value> or vars clear <name>; a name has letters, digits, - and _';
-    throw new Failure('usage', `Cannot ${action} ${strong(word)}`, { hint });
-  });
-  await replaceRecord(repo, branch, (record = newRecord(branch)) => ({
-    ...record,
-    vars: { ...record.vars, ...Object.fromEntries(changes) },
-  }));
+  if (first === 'hook' && hookTypeOf(second)) return () => runHook({ ...request, operands: words.slice(1) });
+  if (['', 'step', 'config', 'hook'].includes(first) || Object.hasOwn(COUNTERPARTS, first)) return undefined;
+  const context = await open(request);
+  return (await readProject(context)).aliases.has(first) ? () => runAlias(context, request) : undefined;
 }
 
-function runWorktrunk(host: Host, args: string[]): Promise<number> {
+function runWorktrunk(host: Host, args: string[], command = ''): Promise<number> {
   const PATH = (host.env.PATH ?? '')
     .split(delimiter)
     .filter((directory) => !isShimDirectory(directory))
     .join(delimiter);
   const program = findProgram({ ...host, env: { PATH } }, 'wt');
   if (program) return runInForeground(host, program, args, { cwd: host.cwd });
-  const hint = `Without it, hooks can use ${SUPPORTED}`;
-  throw new Failure('program_not_found', `${strong(`wt ${args.join(' ')}`)} needs Worktrunk, which is not installed`, {
-    hint,
-  });
+  const counterpart = Object.entries(COUNTERPARTS).find(([name]) => `${command} `.startsWith(`${name} `))?.[1];
+  const hint = counterpart
+    ? `Without it, use ${counterpart}`
+    : 'Without it, wt runs aliases, hook <type>, step copy-ignored, eval, for-each and tether, and config state vars, marker, logs and default-branch';
+  const message = `${strong(`wt ${args.join(' ')}`)} needs Worktrunk, which is not installed`;
+  throw new Failure('program_not_found', message, { hint });
 }
 
 export default wt;
