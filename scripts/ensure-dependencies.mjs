@@ -5,6 +5,13 @@ import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
+if (process.platform === 'win32') {
+  console.error(
+    'git-worktree-llm does not run on Windows. Install it inside WSL instead. To get WSL, run wsl --install',
+  );
+  process.exit(1);
+}
+
 if (!existsSync(new URL('../node_modules/esbuild', import.meta.url))) {
   // Under `npm install -g <git URL>` this npm would inherit --global, and leave out the dev dependencies.
   const local = ['--global=false', '--location=project', '--prefix', '.', '--include=dev'];

@@ -1,6 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { projectRoot } from './support/sandbox.ts';
 
 /** Imports point down this list only. */
@@ -41,9 +43,33 @@ test('workflows and services touch neither the terminal nor the environment', ()
   expect(inner.filter((file) => importsOf(file).includes('platform/streams.ts'))).toEqual([]);
 });
 
+/** The files outside a layer whose text matches. */
+const outside = (layer, pattern) => files.filter((file) => !file.startsWith(`${layer}/`) && pattern.test(textOf(file)));
+
+test('only the platform layer knows the operating system', () => {
+  const calls = /process\.(platform|kill|get[ug]id|arch)\b|os\(\)\.(platform|type|release|constants)|node:tty|FICLONE/;
+  const paths = /['"`](\/proc\b|\/dev\/(tty|fd|std)|\/(usr\/)?bin\/)|platform\/(linux|macos|spawn|system-programs)\.ts/;
+  expect([...outside('platform', calls), ...outside('platform', paths)]).toEqual([]);
+  // A *.entry.ts file is a program of its own, which runs inside a plugin's or an agent's process.
+  expect(outside('platform', /node:child_process/).filter((file) => !file.endsWith('.entry.ts'))).toEqual([]);
+});
+
 test('only the git layer starts git', () => {
-  const outside = files.filter((file) => !file.startsWith('git/'));
-  expect(
-    outside.filter((file) => /[gG]it\)?\.(run|text|lines|fields|holds)\(\s*\[|\(host, 'git'/.test(textOf(file))),
-  ).toEqual([]);
+  expect(outside('git', /(?<!findProgram)\([\w.]*host,\s*['"`]git['"`]|\w(Sync|spawn|File)\(['"`]git['"`]/)).toEqual(
+    [],
+  );
+
+  // With the constructor and the methods of Git made private, the compiler reports each use, however it is written.
+  const copy = mkdtempSync(join(tmpdir(), 'gwl-layers-'));
+  onTestFinished(() => rmSync(copy, { recursive: true }));
+  for (const name of ['src', 'tsconfig.json']) cpSync(join(projectRoot, name), join(copy, name), { recursive: true });
+  symlinkSync(join(projectRoot, 'node_modules'), join(copy, 'node_modules'));
+  const close = (members) => members.replace(/^ {2}(?!with\()(?=(async )?\w+\()/gm, '  private ');
+  writeFileSync(join(copy, 'src/git/run.ts'), textOf('git/run.ts').replace(/^export class Git .*?^}/ms, close));
+  const { stdout } = spawnSync(join(projectRoot, 'node_modules/.bin/tsc'), ['--pretty', 'false'], { cwd: copy });
+  const users = [...String(stdout).matchAll(/^src\/(.+?)\(.* is private and only accessible/gm)].map(
+    ([, file]) => file,
+  );
+  expect(users).toContain('git/repository.ts');
+  expect(users.filter((file) => !file.startsWith('git/'))).toEqual([]);
 });

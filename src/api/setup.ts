@@ -1,4 +1,6 @@
 export type SetupErrorCode =
+  | 'unsupported_system' // Windows outside WSL, or a Node that is too old
+  | 'not_built' // the package was installed without running its prepare script
   | 'unknown_shell' // the shell is none of bash, zsh, fish and nu
   | 'unknown_repository'; // `--repo` names no repository that the commands were used in, or names several
 

@@ -3,6 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { Script } from 'node:vm';
 import { writeAtomically } from '../core/files.ts';
+import { isOwnFile } from '../platform/system.ts';
 
 /** V8 keeps only the functions that have run, so the first few runs each add theirs. */
 const LEARNING_RUNS = 4;
@@ -23,7 +24,7 @@ export async function launch(executable: string): Promise<void> {
   const bundle = { exports: {} as typeof import('./main.ts') };
   script.runInThisContext()(bundle, require, __dirname);
   const runs = script.cachedDataRejected ? 0 : (cached?.runs ?? 0);
-  const v8 = path && runs < LEARNING_RUNS && !argv.includes('-h') ? process.getBuiltinModule('node:v8') : undefined;
+  const v8 = path && runs < LEARNING_RUNS && !argv.includes('-h') ? process.getBuiltinModule?.('node:v8') : undefined;
   const flags = v8?.cachedDataVersionTag();
   process.exitCode = await bundle.exports.main(executable, argv);
 
@@ -47,7 +48,7 @@ function cachePath(name: string): string | undefined {
 function readCache(path: string, stamp: string): { runs: number; code: Buffer } | undefined {
   try {
     // Under sudo, the home may be another user's.
-    if (statSync(path).uid !== process.getuid?.()) return undefined;
+    if (!isOwnFile(statSync(path))) return undefined;
     const bytes = readFileSync(path);
     const header = bytes.toString('latin1', 0, stamp.length + 2);
     const copies = bytes.subarray(header.length);

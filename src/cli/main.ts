@@ -2,6 +2,7 @@ import type { VersionResult } from '../api/setup.ts';
 import { bestEffort, Failure, toFailure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import { write, writeJson } from '../platform/streams.ts';
+import { requireSupportedSystem } from '../platform/system.ts';
 import { installedVersion } from '../setup/version.ts';
 import { TerminalReporter } from '../terminal/reporter.ts';
 import { createHost } from './host.ts';
@@ -13,6 +14,7 @@ export async function main(executable: string, argv: string[]): Promise<number> 
   const host = createHost((line) => flags.verbose && report.trace(line));
   const report = new TerminalReporter(host);
   try {
+    requireSupportedSystem();
     if (executable === HELPER) return await runHelper(host, argv);
 
     // Helper tasks start often, and need none of clipanion.

@@ -1,6 +1,4 @@
 // Node's modules that take a millisecond or more to load, and that a short run does not need.
-export const childProcess = () => process.getBuiltinModule('node:child_process');
 export const crypto = () => process.getBuiltinModule('node:crypto');
 export const net = () => process.getBuiltinModule('node:net');
 export const os = () => process.getBuiltinModule('node:os');
-export const tty = () => process.getBuiltinModule('node:tty');

@@ -3,6 +3,7 @@ import { Failure } from '../core/failure.ts';
 import { readText, realPath, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
+import { isOwnFile } from '../platform/system.ts';
 import { Git } from './run.ts';
 
 export interface Location {
@@ -34,7 +35,7 @@ function ordinaryLocation(directory: string): Location | undefined {
     return mayBeGitDir || dirname(directory) === directory ? undefined : ordinaryLocation(dirname(directory));
   }
   // Whether another user's repository may be used is for git's safe.directory to say.
-  const ours = [join(gitDir, 'HEAD'), directory].every((path) => statOf(path)?.uid === process.getuid?.());
+  const ours = [join(gitDir, 'HEAD'), directory].every((path) => isOwnFile(statOf(path)));
   if (!ours) return undefined;
   const common = readText(join(gitDir, 'commondir'))?.trim();
   return { gitDir, commonDir: common ? realPath(resolve(gitDir, common)) : gitDir, top: directory };

@@ -72,7 +72,8 @@ export class Repository {
 
   /** The branch that a name stands for: itself, unless it is an alias of another. */
   realBranch(name: string): Promise<string> {
-    return followAliases(this.refs, name);
+    // On macOS a typed or completed name may have its accents apart, and git composes them.
+    return followAliases(this.refs, this.config.isTrue('core.precomposeUnicode') ? name.normalize() : name);
   }
 
   defaultBranch(): Promise<string> {

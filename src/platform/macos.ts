@@ -1,9 +1,7 @@
-import { childProcess } from '../core/builtins.ts';
 import type { ProcessFacts, ProcessSource, WorkingDirectory } from './process-source.ts';
+import { runSystemProgram } from './system-programs.ts';
 
 const COLUMNS = 'pid=,state=,ppid=,pgid=,time=,lstart=,ucomm=';
-/** The system's own programs, with dates in one form whatever the user's language and time zone. */
-const NEUTRAL_ENV = { PATH: '/bin:/usr/bin:/sbin:/usr/sbin', LC_ALL: 'C', TZ: 'UTC' };
 
 /** Asks `ps` and `lsof`, which also serves any other system that has no /proc. */
 export const macosProcesses: ProcessSource = {
@@ -20,8 +18,7 @@ export const macosProcesses: ProcessSource = {
 };
 
 function ask(program: string, ...args: string[]): string {
-  const options = { cwd: '/', env: NEUTRAL_ENV, encoding: 'utf8', maxBuffer: Number.POSITIVE_INFINITY } as const;
-  return childProcess().spawnSync(program, args, options).stdout ?? '';
+  return runSystemProgram(program, ...args).output;
 }
 
 function processesIn(table: string): ProcessFacts[] {

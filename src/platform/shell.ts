@@ -1,4 +1,5 @@
 import type { Host } from '../core/host.ts';
+import { IS_MACOS } from './system.ts';
 
 /** Runs the command lines that users write in settings and project files, given `-c` and the line. */
 export const SHELL = '/bin/sh';
@@ -7,7 +8,7 @@ export const SHELL = '/bin/sh';
 export const userShell = (host: Host): string => host.env.SHELL || SHELL;
 
 /** Whether new terminals start login shells, which do not read `.bashrc`. */
-export const TERMINALS_START_LOGIN_SHELLS = process.platform === 'darwin';
+export const TERMINALS_START_LOGIN_SHELLS = IS_MACOS;
 
 /** An escaped character or a quoted string, which may still be open at the end of the line. */
 export const QUOTED = /\\(.?)|'([^']*)'?|"((?:[^"\\]|\\.?)*)"?/gs;

@@ -1,6 +1,6 @@
 import type { ChildProcess, StdioOptions } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { childProcess, os } from '../core/builtins.ts';
+import { os } from '../core/builtins.ts';
 import { errno, Failure } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
 import { shellQuote, strong } from '../core/text.ts';
@@ -29,7 +29,10 @@ const PIPE_GRACE_MS = 100;
 export function spawn(host: Host, file: string, args: readonly string[], options: SpawnOptions): Spawned {
   const { cwd, env, stdio, input, detached } = options;
   const started = process.hrtime.bigint();
-  const child = childProcess().spawn(file, args, { cwd, env: { ...host.env, ...env }, stdio, detached });
+  // The module is loaded only now, as a run that starts no child is spared the time.
+  const child = process
+    .getBuiltinModule('node:child_process')
+    .spawn(file, args, { cwd, env: { ...host.env, ...env }, stdio, detached });
   // A child may finish without reading its input.
   child.stdin?.on('error', () => {});
   if (input !== undefined) child.stdin?.end(input);

@@ -1,7 +1,6 @@
 // The standard streams, by descriptor and without Node's stream classes: loading those is a tenth of a short run.
 
 import { fstatSync, readSync, writeSync } from 'node:fs';
-import { tty } from '../core/builtins.ts';
 import { bestEffort, errno } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { printable } from '../core/text.ts';
@@ -20,7 +19,7 @@ export function isTerminal(descriptor: 1 | 2): boolean {
 
 /** Whether standard input and standard error are certainly terminals, so that a question can be asked. */
 export function canAsk(): boolean {
-  return isTerminal(2) && tty().isatty(2) && tty().isatty(0);
+  return isTerminal(2) && [2, 0].every(process.getBuiltinModule('node:tty').isatty);
 }
 
 /** Zeros where the size is not known. */
@@ -42,6 +41,11 @@ export function write(descriptor: 1 | 2, text: string): void {
 /** Standard error must be the terminal. */
 export function setTerminalTitle(title: string): void {
   write(2, `\x1b]2;${printable(title).replace(/\s/g, ' ')}\x07`);
+}
+
+/** Stops the whole job, as the terminal does on Ctrl-Z unless it is in raw mode. Returns when the job continues. */
+export function stopJob(): void {
+  process.kill(0, 'SIGTSTP');
 }
 
 /** JSON itself escapes only the first of the two ranges of control characters. */

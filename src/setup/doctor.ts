@@ -6,8 +6,8 @@ import { SECTION, SETTINGS, type SettingName, Settings } from '../context/settin
 import { tolerate } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import { nearNames, plural, renderStrong } from '../core/text.ts';
-import { GitConfig } from '../git/config/config.ts';
-import { Git } from '../git/run.ts';
+import type { GitConfig } from '../git/config/config.ts';
+import { readUserConfig } from '../git/config/user-config.ts';
 import { gitVersion, requireGitVersion } from '../git/version.ts';
 import { describeModel } from '../models/choose.ts';
 import { describeProject } from '../project/approval/inventory.ts';
@@ -36,7 +36,7 @@ export async function diagnose(
   await check('shell', () => checkShell(host, shellLoaded));
 
   const context = await openContext(invocation).catch((error) => void tolerate(error));
-  const config = context?.repo.config ?? (await GitConfig.read(new Git(host, '/')));
+  const config = context?.repo.config ?? (await readUserConfig(host));
   await check('settings', () => checkSettings(config));
   if (context) {
     await check('model', () => checkModel(context));

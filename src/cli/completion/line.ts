@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { expandHome, type Host } from '../../core/host.ts';
-import { GitConfig } from '../../git/config/config.ts';
-import { Git } from '../../git/run.ts';
+import type { GitConfig } from '../../git/config/config.ts';
+import { readUserConfig } from '../../git/config/user-config.ts';
 import { splitWords, unquote } from '../../platform/shell.ts';
 
 /** A command line as far as the cursor. */
@@ -32,7 +32,7 @@ export async function readLine(host: Host, line: string, executables: readonly s
       if (option === '-C' && value) directory = resolve(directory, expandHome(host, value));
     }
     if (!words[0] || executables.includes(words[0])) break;
-    config ??= await GitConfig.read(new Git(host, directory));
+    config ??= await readUserConfig(host, directory);
     const expansion = config.get(`alias.${words[0]}`);
     if (!expansion) break;
     words.splice(0, 1, ...typedWords(expansion.replace(/^!\s*git\s+/, '').trim()));

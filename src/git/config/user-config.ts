@@ -10,8 +10,9 @@ export function gitCommands(host: Host): Promise<string[]> {
   return outside(host).lines(['--list-cmds=main,nohelpers']);
 }
 
-export function readUserConfig(host: Host): Promise<GitConfig> {
-  return GitConfig.read(outside(host));
+/** With a `directory`, the settings of the repository there are included. */
+export function readUserConfig(host: Host, directory = '/'): Promise<GitConfig> {
+  return GitConfig.read(new Git(host, directory));
 }
 
 export async function setUserConfig(host: Host, key: string, value: string): Promise<void> {

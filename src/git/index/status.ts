@@ -1,6 +1,7 @@
 import { Failure } from '../../core/failure.ts';
+import type { Host } from '../../core/host.ts';
 import { listed, strong } from '../../core/text.ts';
-import type { Git } from '../run.ts';
+import { Git } from '../run.ts';
 
 export interface StatusEntry {
   kind: 'changed' | 'unmerged' | 'untracked' | 'ignored';
@@ -30,6 +31,11 @@ const KINDS = {
   '?': { kind: 'untracked', pathField: 1 },
   '!': { kind: 'ignored', pathField: 1 },
 } as const;
+
+/** For the directory where the command was typed. The repository need not be open. */
+export function readStatusHere(host: Host): Promise<StatusEntry[]> {
+  return readStatus(new Git(host, host.cwd));
+}
 
 /** Empty for a clean worktree, whatever the user's status settings hide. */
 export async function readStatus(

@@ -1,5 +1,5 @@
 import { renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Host } from '../../core/host.ts';
 import { resolveCommit } from '../history/history.ts';
 import { Git, type Sha } from '../run.ts';
@@ -14,7 +14,7 @@ export interface CloneOptions {
 }
 
 /** At a terminal, git shows its progress and can ask for a password. The remote is always named `origin`. */
-export async function clone(host: Host, url: string, path: string, options: CloneOptions = {}): Promise<void> {
+export async function clone(host: Host, url: string, path: string, options: CloneOptions = {}): Promise<Git> {
   const { branch, depth, filter, checkout = true, settings = [] } = options;
   const flags = [
     ...(branch ? [`--branch=${branch}`] : []),
@@ -27,6 +27,7 @@ export async function clone(host: Host, url: string, path: string, options: Clon
   ];
   const args = ['clone', '--origin=origin', ...flags, '--', url, path];
   await new Git(host, host.cwd).run(args, { visible: host.interactive, once: true });
+  return new Git(host, resolve(host.cwd, path));
 }
 
 /**

@@ -5,8 +5,7 @@ import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { uncommittedLines } from '../../git/diff/summaries.ts';
 import { readCachedStatus } from '../../git/index/cached-status.ts';
-import { readStatus, type StatusEntry } from '../../git/index/status.ts';
-import { Git } from '../../git/run.ts';
+import { readStatus, readStatusHere, type StatusEntry } from '../../git/index/status.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import type { Cache } from '../cache.ts';
@@ -28,7 +27,7 @@ export interface ChangesOptions {
 /** Starts `git status`, the slowest part of a shell prompt, before the repository has been opened. */
 export async function statusHere(host: Host): EarlyStatus {
   if (host.gitEnv.GIT_DIR || host.gitEnv.GIT_WORK_TREE) return undefined;
-  return readStatus(new Git(host, host.cwd)).catch(() => undefined);
+  return readStatusHere(host).catch(() => undefined);
 }
 
 /** Undefined for an entry with no directory. */

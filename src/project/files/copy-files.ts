@@ -1,7 +1,5 @@
 import {
   chmodSync,
-  constants,
-  copyFileSync,
   lstatSync,
   mkdirSync,
   readFileSync,
@@ -17,6 +15,7 @@ import { setImmediate as pause } from 'node:timers/promises';
 import type { CopyResult } from '../../api/project.ts';
 import { errno } from '../../core/failure.ts';
 import { isInside, randomId } from '../../core/files.ts';
+import { cloneFile } from '../../platform/clone-file.ts';
 import type { CopyPlan } from './copy-plan.ts';
 import { type FoundFile, reasonFor } from './find-files.ts';
 
@@ -90,8 +89,8 @@ function copyFile(worktree: string, { path, kind }: File, destination: string): 
     symlinkSync(isAbsolute(target) || isInside(meant, worktree) ? target : meant, destination);
     return;
   }
-  const { atimeMs, mtimeMs } = statSync(source);
-  copyFileSync(source, destination, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+  const { atimeMs, mtimeMs, size } = statSync(source);
+  cloneFile(source, destination, size);
   utimesSync(destination, atimeMs / 1000, mtimeMs / 1000);
 }
 

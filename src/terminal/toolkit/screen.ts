@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Failure, interruption } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
-import { terminalSize, write } from '../../platform/streams.ts';
+import { stopJob, terminalSize, write } from '../../platform/streams.ts';
 import { type Key, keyDecoder } from './keys.ts';
 import { canRedraw } from './style.ts';
 import { truncate } from './width.ts';
@@ -80,7 +80,7 @@ export class Screen {
       if (!key) await new Promise<void>((resolve) => Object.assign(this, { wake: resolve }));
       else if (key.name === 'ctrl-c') this.interrupt();
       else if (key.name === 'ctrl-l') this.repaint();
-      else if (key.name === 'ctrl-z') await this.lend(async () => process.kill(0, 'SIGTSTP'));
+      else if (key.name === 'ctrl-z') await this.lend(async () => stopJob());
       else return key;
     }
   }

@@ -9,7 +9,7 @@ import { strong } from '../../core/text.ts';
 import { gitDirOf } from '../../git/discovery.ts';
 import { resolveCommit } from '../../git/history/history.ts';
 import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../../git/remotes/clone.ts';
-import { Git } from '../../git/run.ts';
+import type { Git } from '../../git/run.ts';
 import { clonePath, MANIFEST, pathIn } from '../layout.ts';
 import type { Entry } from '../manifest/manifest.ts';
 
@@ -36,11 +36,14 @@ async function cloneAfresh({ host, report }: Invocation, path: string, entry: En
   discard();
   try {
     if (section === 'deps') {
-      await clone(host, source.url, partial, { checkout: !ref });
-      if (ref) await detachAt(new Git(host, partial), await commitOf(new Git(host, partial), ref));
+      const git = await clone(host, source.url, partial, { checkout: !ref });
+      if (ref) await detachAt(git, await commitOf(git, ref));
     } else {
-      await clone(host, source.url, partial, { branch: ref, settings: [`${SECTION}.path=../worktrees/{{ branch }}`] });
-      if (ref) await adoptAsDefault(new Git(host, partial), ref);
+      const git = await clone(host, source.url, partial, {
+        branch: ref,
+        settings: [`${SECTION}.path=../worktrees/{{ branch }}`],
+      });
+      if (ref) await adoptAsDefault(git, ref);
     }
     renameSync(partial, path);
   } catch (error) {

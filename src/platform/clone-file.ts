@@ -1,0 +1,31 @@
+import { constants, copyFileSync, linkSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { randomId } from '../core/files.ts';
+import { IS_MACOS } from './system.ts';
+import { runSystemProgram } from './system-programs.ts';
+
+/** Copying a smaller file takes less time than starting `cp`. */
+const SMALLEST_FOR_CP = 256_000;
+
+/**
+ * Copies a file of `size` bytes, sharing its blocks where the disk can. Both paths are absolute.
+ * Throws `EEXIST` if the destination exists.
+ */
+export function cloneFile(source: string, destination: string, size: number): void {
+  // Node's flag makes a full copy on APFS.
+  if (IS_MACOS && size >= SMALLEST_FOR_CP && clonedWithCp(source, destination)) return;
+  copyFileSync(source, destination, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+}
+
+/** False on a disk that cannot clone. */
+function clonedWithCp(source: string, destination: string): boolean {
+  const clone = join(dirname(destination), `.${randomId()}.tmp`);
+  try {
+    if (!runSystemProgram('cp', '-c', '-p', source, clone).succeeded) return false;
+    // Unlike `cp` or a rename, a link never replaces a file.
+    linkSync(clone, destination);
+    return true;
+  } finally {
+    rmSync(clone, { force: true });
+  }
+}
