@@ -12,7 +12,8 @@ export default class SetCommand extends BaseCommand<SetResult> {
       removes one. Setting any adopts a worktree that plain git made.
 
       With one of the first four, the worktree gets an \`.ai-context.json\` and a \`README.working-tree.md\` for its agent.
-      Git sees neither.`,
+      Git sees neither. If adopting would replace values that another tool wrote in \`.ai-context.json\`, the command
+      asks first, and without a terminal it needs \`--yes\`.`,
     examples: [
       ['Say what a worktree is for', "git worktree-set --branch login description='Add single sign-on' ticket=APP-12"],
       ['Set a variable for hooks', 'git worktree-set vars.env=staging'],

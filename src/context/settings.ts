@@ -48,6 +48,11 @@ export const SETTINGS = {
     default: 0,
     meaning: 'How many checkouts to prepare in the background, so that creating a worktree is a rename',
   },
+  purposeFiles: {
+    default: false,
+    meaning:
+      'Write `.ai-context.json` and `README.working-tree.md` in every new worktree, even one that is given no purpose',
+  },
   terminalTitle: {
     default: false,
     meaning: "Set the terminal's title to the repository and branch on entering a worktree",

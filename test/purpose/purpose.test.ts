@@ -64,3 +64,35 @@ test('a bad key or value is refused', async ({ repo }) => {
   for (const word of ['mode=fast', 'descripton=x', 'description', 'vars.=1'])
     await expectFailure(repo, 'usage', 'worktree-set', word);
 });
+
+test("adopting replaces another tool's values only when told to", async ({ repo, sandbox }) => {
+  await repo.git('worktree', 'add', '-q', '../plain');
+  const plain = sandbox.root.at('plain');
+  const theirs = '{"description": "Theirs", "mode": "spike"}';
+  plain.write({ '.ai-context.json': theirs });
+  const { status, stderr } = await plain.attempt('worktree-set', 'description=Mine');
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/"spike" → "feature".*"Theirs" → "Mine".*--yes/s)]);
+  expect(plain.read('.ai-context.json')).toBe(theirs);
+  expect(await plain.json('worktree-status')).toMatchObject({ managed: false, description: 'Theirs' });
+
+  await plain.git('worktree-set', 'description=Mine', '--yes');
+  await plain.git('worktree-set', 'description=Later');
+  expect(JSON.parse(plain.read('.ai-context.json')).description).toBe('Later');
+});
+
+test('a second worktree for a ticket is made, with a warning that names the first', async ({ repo }) => {
+  const create = (...args) => repo.attempt('worktree-create', ...args);
+  expect((await create('first', '--ticket', 'APP-12')).stderr).not.toContain('already');
+  expect(await create('second', '--ticket', 'app-12')).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('app-12 already has a worktree: first'),
+  });
+  expect((await create('third', '--ticket', 'APP-1')).stderr).not.toContain('already');
+});
+
+test('purposeFiles writes both files for a worktree that is given no purpose', async ({ repo }) => {
+  await repo.git('config', 'worktree-llm.purposeFiles', 'true');
+  const fix = await repo.worktree('fix/crash');
+  expect(JSON.parse(fix.read('.ai-context.json'))).toMatchObject({ branch: 'fix/crash', mode: 'bugfix' });
+  expect([fix.has('README.working-tree.md'), await fix.status()]).toEqual([true, '']);
+});

@@ -3,9 +3,11 @@ import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { listed, nearNames, strong } from '../../core/text.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { confirmReplacement } from '../../purpose/adoption.ts';
 import { inferMode, parseMode, purposeOf } from '../../purpose/fields.ts';
 import { refreshNotes, writeNotes } from '../../purpose/files.ts';
-import { type BranchRecord, baseOf, newRecord, replaceRecord } from '../../state/records.ts';
+import { warnOfSharedTicket } from '../../purpose/tickets.ts';
+import { type BranchRecord, baseOf, newRecord, readRecord, replaceRecord } from '../../state/records.ts';
 import { resolveStart } from '../create/start-point.ts';
 import { requireBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
@@ -37,27 +39,35 @@ export async function setFields(
   const given = KEYS.filter((key) => fields[key] !== undefined);
   const changes: Partial<BranchRecord> = Object.fromEntries(given.map((key) => [key, fields[key] || undefined]));
   if (fields.base) Object.assign(changes, await rebased(context, branch, fields.base));
+  // A field that is being removed must not come back from the context file.
+  const {
+    mode = inferMode(branch),
+    description,
+    ticket,
+    exit,
+  } = { ...purposeOf(context, worktree, branch), ...changes };
+  const purpose = { mode, description, ticket, exit };
+  const checkout = worktree?.missing ? undefined : worktree;
+  const setsPurpose = PURPOSE_KEYS.some((key) => given.includes(key));
+  if (checkout && (setsPurpose || given.includes('base')) && !isAdopted(readRecord(repo, branch), checkout)) {
+    await confirmReplacement(context, checkout, { ...purpose, base: changes.base ?? (await baseOf(repo, branch)) });
+  }
+
   await replaceRecord(repo, branch, (record = newRecord(branch)) => {
     const variables = Object.entries({ ...record.vars, ...vars }).filter(([, value]) => value !== '');
     const path = worktree?.isMain ? undefined : worktree?.path;
     return { ...record, ...changes, path, vars: variables.length > 0 ? Object.fromEntries(variables) : undefined };
   });
-
-  // A field that was just removed must not come back from the context file.
-  const {
-    mode,
-    description,
-    ticket,
-    exit,
-    marker,
-    vars: all = {},
-  } = { ...purposeOf(context, worktree, branch), ...changes };
-  const purpose = { mode: mode ?? inferMode(branch), description, ticket, exit };
-  if (worktree && !worktree.missing) {
-    if (PURPOSE_KEYS.some((key) => given.includes(key))) await writeNotes(context, worktree, purpose);
-    else if (given.includes('base')) await refreshNotes(context, worktree);
-  }
+  if (checkout && setsPurpose) await writeNotes(context, checkout, purpose);
+  else if (checkout && given.includes('base')) await refreshNotes(context, checkout);
+  if (fields.ticket) await warnOfSharedTicket(context, branch, fields.ticket);
+  const { marker, vars: all = {} } = readRecord(repo, branch) ?? {};
   return { branch, path: worktree?.path, ...purpose, base: await baseOf(repo, branch), marker, vars: all };
+}
+
+/** The main worktree's record never names a path. */
+function isAdopted(record: BranchRecord | undefined, { isMain, path }: Worktree): boolean {
+  return !!record && (isMain || record.path === path);
 }
 
 /** The fork point is taken against the old base, so that a sync moves only the branch's own commits to the new one. */

@@ -7,6 +7,7 @@ import type { FetchedPullRequest } from '../../forge/pull-requests.ts';
 import { parsePullRequest } from '../../forge/reference.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { prepareHooks } from '../../project/hooks/hooks.ts';
+import { purposeOf } from '../../purpose/fields.ts';
 import { writePrevious } from '../../state/previous.ts';
 import { baseOf } from '../../state/records.ts';
 import { isReady, requireBranch } from '../guards.ts';
@@ -44,6 +45,7 @@ export async function enterWorktree(context: Context, options: EnterOptions): Pr
 
 async function enter(context: Context, options: EnterOptions, { place, pull }: Found): Promise<Entered> {
   const { repo } = context;
+  const writesPurposeFiles = context.settings.get('purposeFiles');
   const source = await repo.currentWorktree();
   const { worktree, hooks, made } = isReady(place.worktree)
     ? await revisit(context, place.worktree, options)
@@ -53,6 +55,9 @@ async function enter(context: Context, options: EnterOptions, { place, pull }: F
   if (Object.values(options.purpose ?? {}).some((value) => value !== undefined)) {
     const { setFields } = await import('../branch/set-fields.ts');
     await setFields(context, { branch: requireBranch(worktree), worktree }, options.purpose ?? {});
+  } else if (made && writesPurposeFiles) {
+    const { writeNotes } = await import('../../purpose/files.ts');
+    await writeNotes(context, worktree, purposeOf(context, worktree, branch));
   }
   if (made) {
     await hooks.run('pre-start', path);
