@@ -33,6 +33,8 @@ export interface WorkspaceBuildResult {
     /** `updated`: a dep went to another ref. */
     action: 'cloned' | 'updated' | 'unchanged';
   }[];
+  /** Those that the manifest lists and that this run made. `name` is the repository's. */
+  worktrees: { name: string; branch: string; path: string }[];
   failures: RepositoryFailure[];
 }
 
@@ -83,9 +85,12 @@ export interface WorkspaceWorktree {
   target?: string;
   ahead: number;
   behind: number;
+  /** The newest first: of a linked worktree, only those that `target` lacks. `timestamp` is in Unix seconds. */
+  commits: { sha: string; message: string; timestamp: number }[];
 }
 
-export type PermissionModule = 'base' | 'security' | 'node' | 'python' | 'rust' | 'go' | 'docker' | 'github';
+export type PermissionModule =
+  'base' | 'security' | 'node' | 'python' | 'rust' | 'go' | 'docker' | 'github' | 'playwright' | 'context7';
 
 export interface PermissionRule {
   list: 'allow' | 'ask' | 'deny';
@@ -100,6 +105,8 @@ export interface PermissionsResult {
   modules: PermissionModule[];
   added: PermissionRule[];
   removed: PermissionRule[];
-  /** True for a preview, which writes nothing. */
+  /** True for a preview or a list, which writes nothing. */
   dry_run: boolean;
+  /** For `list`: every rule in the file. One with no `module` is your own. */
+  rules?: (PermissionRule & { module?: PermissionModule })[];
 }

@@ -179,6 +179,8 @@ export interface LoggedOperation {
   status: 'running' | 'done' | 'stopped' | 'interrupted' | 'partly_undone' | 'undone';
   /** The branch that a merge landed on. */
   target?: string;
+  /** The repository's directory, when several repositories are covered. */
+  repo?: string;
 }
 
 /** `git worktree-log` */

@@ -19,7 +19,8 @@ function findRepository(host: Host, name: string): string {
   const ending = `/${name.replace(/\/$/, '')}`;
   const path = realPath(resolve(host.cwd, expandHome(host, name)));
   const named = roots.filter((root) => repositoryDirectory(root).endsWith(ending));
-  const [root, other] = named.length > 0 ? named : roots.filter((root) => repositoryDirectory(root) === path);
+  const [root, other] =
+    named.length > 0 ? named : roots.filter((root) => [root, repositoryDirectory(root)].includes(path));
   if (root && other) {
     const message = `${strong(name)} could be any of ${listed(named.map(repositoryDirectory))}`;
     const hint = `Give more of the path, as in --repo ${shellQuote(repositoryDirectory(root))}`;

@@ -29,10 +29,8 @@ export async function main(executable: string, argv: string[]): Promise<number> 
 
     const { command } = parsed;
     Object.assign(flags, { json: command.json, verbose: command.verbose });
-    const name = command.knownRepository;
-    command.host = name === undefined ? host : await (await import('./known-repository.ts')).hostIn(host, name);
-    command.report = report;
-    return await command.execute();
+    const { runInPlace } = await import('./place.ts');
+    return await runInPlace(command, { executable, argv, host, report });
   } catch (error) {
     const failure = toFailure(error);
     if (failure.code === 'internal' && flags.verbose && error instanceof Error) report.quote(error.stack ?? '');

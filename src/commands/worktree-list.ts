@@ -10,6 +10,7 @@ import { isTerminal } from '../platform/streams.ts';
 import { holdingWarnings } from '../terminal/held-reporter.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';
 import { explainTrouble, printList, printLiveList, withSymbols } from '../terminal/views/list.ts';
+import { clonesAround } from '../workspace/layout.ts';
 
 export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   static override usage = BaseCommand.Usage({
@@ -47,6 +48,10 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   watch = Option.Boolean('--watch', false, { description: 'Open the live dashboard' });
   format = Option.String('--format', { description: '<format> `table`, or `json` for the same as --json' });
 
+  get clones(): string[] {
+    return clonesAround(this.host.cwd);
+  }
+
   async run(): Promise<ListResult | PathsResult> {
     this.checkOptions();
     if (this.watch) return this.showDashboard();
@@ -58,7 +63,8 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
       return (isLive ? printLiveList : printList)(this.host, contexts, this);
     });
     if (this.json) return entries.map(({ row }) => withSymbols(row));
-    if (entries.length === 0) this.report.info('There are no worktrees; git worktree-create <branch> makes one');
+    if (entries.length === 0)
+      this.report.warn('There are no worktrees', 'To make one, run git worktree-create <branch>');
     explainTrouble(this.report, entries);
     return [];
   }

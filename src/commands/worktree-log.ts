@@ -2,8 +2,10 @@ import { Option } from 'clipanion';
 import type { LogResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { listed, printable, shortAge } from '../core/text.ts';
+import { repositoryName } from '../state/repositories.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
 import { alignColumns } from '../terminal/toolkit/table.ts';
+import { clonesAround } from '../workspace/layout.ts';
 import { listOperations } from '../worktree/undo/log.ts';
 
 export default class LogCommand extends BaseCommand<LogResult> {
@@ -12,22 +14,30 @@ export default class LogCommand extends BaseCommand<LogResult> {
     description: 'List the operations that git worktree-undo can reverse',
     details: `
       The newest operation comes first. With a branch, only its operations and the merges into it are listed.
-      An operation is kept for as many days as the setting \`keepDays\` says.`,
+      An operation is kept for as many days as the setting \`keepDays\` says.
+
+      With \`--all-repos\`, and at the top of a workspace, each line starts with its repository.`,
     examples: [
       ['See the last five', 'git worktree-log --max-count 5'],
       ["See a branch's since yesterday", 'git worktree-log login --since yesterday'],
+      ["See today's in every repository", 'git worktree-log --all-repos --since today'],
     ],
   });
 
   since = Option.String('--since', { description: '<time> Only later ones: 2h, 3 days ago, yesterday or a date' });
   most = Option.String('--max-count', { description: '<count> No more than this many' });
+  allRepos = Option.Boolean('--all-repos', false, {
+    description: 'Cover every repository in which a command has been run',
+  });
   branch = Option.String({ name: 'branch', required: false });
 
   async run(): Promise<LogResult> {
     const filter = { branch: this.branch, since: this.since, most: this.numberOf('--max-count', this.most) };
-    const operations = await listOperations(await this.open('read'), filter);
+    const scope = { allRepos: this.allRepos, clones: clonesAround(this.host.cwd) };
+    const operations = await listOperations(this.invocation, scope, filter);
     const { bold, dim, yellow } = colorsFor(1, this.host.env);
-    const rows = operations.map(({ operation, time, kind, branches, target, status }) => [
+    const rows = operations.map(({ operation, time, kind, branches, target, status, repo }) => [
+      ...(repo ? [printable(repositoryName(repo))] : []),
       yellow(operation),
       dim(shortAge(Date.now() - Date.parse(time))),
       kind,

@@ -14,6 +14,21 @@ export interface Reporter {
   confirm(question: string): Promise<boolean>;
 }
 
+type Reword = (text: string) => string;
+
+/** Passes each of its own messages, and each hint, through a function. Quoted text stays as it is. */
+export function rewording(report: Reporter, { message = String, hint }: { message?: Reword; hint: Reword }): Reporter {
+  return {
+    info: (text) => report.info(message(text)),
+    done: (text) => report.done(message(text)),
+    warn: (text, next) => report.warn(message(text), next && hint(next)),
+    hint: (text) => report.hint(message(hint(text))),
+    quote: (text) => report.quote(text),
+    during: (text, work) => report.during(message(text), work),
+    confirm: (question) => report.confirm(message(question)),
+  };
+}
+
 /** For background work, whose user has gone. */
 export const silentReporter: Reporter = {
   info: () => {},

@@ -15,9 +15,9 @@ export function repositoryName(root: string): string {
   return basename(repositoryDirectory(root));
 }
 
-/** For a bare repository in `.bare` or `.git`, the directory around it. */
+/** For a bare repository in `.bare` or `.git`, and for a workspace's `repositories/<name>/main`, the directory around it. */
 export function repositoryDirectory(root: string): string {
-  return root.replace(/\/\.(git|bare)$/, '');
+  return root.replace(/\/\.(git|bare)$|(?<=\/repositories\/[^/]+)\/main$/, '');
 }
 
 /** The roots of the repositories that the commands have been used in and that still exist. */

@@ -17,7 +17,7 @@ test('a task is created, shown and landed in every repository', async ({ sandbox
   expect((await startTask(workspace)).split('\n')).toEqual(NAMES.map((name) => task(workspace, name).path));
   await task(workspace, 'web').commit('Add the form');
   await main(workspace, 'web').commit('Meanwhile');
-  expect((await workspace.git('worktree-workspace', 'status')).split('\n')).toEqual([
+  expect((await workspace.git('worktree-workspace', 'status', '--commits', '0')).split('\n')).toEqual([
     'Repository  Branch       Files     Commits',
     'api         main         clean     even with origin/main',
     'api         feature/pay  1 change  even with main',
@@ -55,9 +55,8 @@ test('a conflict in one repository changes none, and the hint leads out of it', 
   for (const name of NAMES) expect(await task(workspace, name).status()).toBe('?? pay.txt');
 
   const web = task(workspace, 'web');
-  expect(JSON.parse(stdout).failures[0].error.hint).toContain('git worktree-sync --no-fetch feature/pay');
   await web.commit('Ours');
-  await main(workspace, 'web').attempt('worktree-sync', '--no-fetch', 'feature/pay');
+  await workspace.run('sh', ['-c', JSON.parse(stdout).failures[0].error.hint.replace(/^.*run /, '')]);
   web.write({ 'pay.txt': 'both\n' });
   await web.git('add', 'pay.txt');
   await web.git('worktree-sync', '--continue');

@@ -42,3 +42,36 @@ test('a broken settings file, an unknown module and removing base are refused', 
     expect(workspace.read(SETTINGS)).toBe(broken);
   }
 });
+
+test('Playwright and Context7 are detected by their files and by their MCP servers', async ({ workspace }) => {
+  workspace.write({
+    'repositories/web/main/playwright.config.ts': '',
+    'repositories/api/main/.mcp.json': '{broken',
+    '.mcp.json': '{"mcpServers": {"context7": {}}}',
+  });
+  const { modules, added } = await permissions(workspace);
+  expect(modules).toEqual(['base', 'security', 'go', 'playwright', 'context7']);
+  expect(added).toContainEqual({ list: 'allow', rule: 'mcp__context7__query-docs' });
+  expect(added).toContainEqual({ list: 'ask', rule: 'mcp__playwright__browser_evaluate' });
+});
+
+test("one's own rules are added, listed and forgotten, and outlast the modules", async ({ workspace }) => {
+  await permissions(workspace, 'add');
+  await permissions(workspace, 'allow', 'Bash(make:*)', 'Bash(make *)', 'Bash(go test:*)');
+  expect(await permissions(workspace, 'deny', 'Bash(git push *)')).toMatchObject({
+    added: [{ list: 'deny', rule: 'Bash(git push *)' }],
+    removed: [{ list: 'ask', rule: 'Bash(git push:*)' }],
+  });
+  expect(await workspace.git('worktree-workspace', 'permissions', 'list')).toMatch(
+    /^allow +go +Bash\(go vet:\*\)\n.*^allow +your own +Bash\(make:\*\)$/ms,
+  );
+  for (const wrong of [['forget', 'Bash(go vet:*)'], ['allow', 'make test'], ['allow'], ['add', 'Bash(ls)']])
+    expect((await permissions(workspace, ...wrong)).error.code).toBe('usage');
+
+  await permissions(workspace, 'remove');
+  await permissions(workspace, 'forget', 'Bash(make *)');
+  expect((await permissions(workspace, 'list')).rules).toEqual([
+    { list: 'allow', rule: 'Bash(go test:*)' },
+    { list: 'deny', rule: 'Bash(git push *)' },
+  ]);
+});

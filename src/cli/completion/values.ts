@@ -55,7 +55,8 @@ const SOURCES: Record<string, Source> = {
   ],
   'worktree-resource acquire name': async (request) => [...(await projectOf(request)).resources.keys()],
   shell: async () => (await import('../../setup/shell.ts')).SHELLS,
-  'worktree-workspace permissions action': async () => ['add', 'remove', 'preview'],
+  'worktree-workspace permissions action': async () =>
+    (await import('../../workspace/permissions/modules.ts')).PERMISSION_ACTIONS,
   module: async () => (await import('../../workspace/permissions/modules.ts')).MODULE_NAMES,
 };
 

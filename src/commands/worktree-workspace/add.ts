@@ -1,13 +1,13 @@
 import { Option } from 'clipanion';
 import type { WorkspaceBuildResult } from '../../api/workspace.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { HookedCommand } from '../../cli/command.ts';
 import { requireWorkspace } from '../../workspace/layout.ts';
 
-export default class AddToWorkspaceCommand extends BaseCommand<WorkspaceBuildResult> {
+export default class AddToWorkspaceCommand extends HookedCommand<WorkspaceBuildResult> {
   static override paths = [['add']];
-  static override usage = BaseCommand.Usage({
+  static override usage = HookedCommand.Usage({
     description: 'Add a repository to the workspace, and clone it',
-    details: 'The entry goes at the end of its list in `workspace.yaml`, whose comments stay.',
+    details: 'The repository is added at the end of its list in `workspace.yaml`. Your comments in that file stay.',
     examples: [
       ['Add a repository to work in', 'git worktree-workspace add ../billing'],
       ['Add one to read, at a tag', 'git worktree-workspace add --dep --ref v1.0 ../library'],

@@ -7,8 +7,8 @@ export default class WorkspaceCreateCommand extends CreatingCommand<WorkspaceCre
   static override usage = CreatingCommand.Usage({
     description: "Make a branch's worktree in every repository",
     details: `
-      Each is made as by \`git worktree-create\` in the repository's \`main\`, at \`repositories/<name>/worktrees/<branch>\`,
-      and its path is printed. One failure does not stop the rest, and a second run completes it.`,
+      This runs \`git worktree-create\` in each repository, and prints the paths. The worktrees go in
+      \`repositories/<name>/worktrees/<branch>\`. One failure does not stop the rest, and a second run makes what is missing.`,
     examples: [['Start a task', "git worktree-workspace create feature --description 'Add coupons'"]],
   });
 

@@ -1,16 +1,18 @@
 import { Option } from 'clipanion';
 import type { WorkspaceBuildResult } from '../../api/workspace.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { HookedCommand } from '../../cli/command.ts';
 
-export default class InitWorkspaceCommand extends BaseCommand<WorkspaceBuildResult> {
+export default class InitWorkspaceCommand extends HookedCommand<WorkspaceBuildResult> {
   static override paths = [['init']];
   static override rest = ['repository'];
-  static override usage = BaseCommand.Usage({
+  static override usage = HookedCommand.Usage({
     description: 'Build a workspace of several repositories in this directory',
     details: `
-      Clones what the arguments and \`workspace.yaml\` name (URLs, paths, or \`owner/repo\` for GitHub) into
-      \`repositories/<name>/main\` and \`deps/<name>\`, makes \`docs/\`, \`tasks/\` and an ignored \`sketch/\`, and describes
-      them to agents in \`AGENTS.md\`. One failed clone does not stop the rest, and a second run makes only what is missing.`,
+      A repository is named by a URL, a path, or \`owner/repo\` for GitHub. Each one is written to \`workspace.yaml\` and
+      cloned into \`repositories/<name>/main\`. The command also clones the deps and makes the worktrees that the file
+      lists, creates \`docs/\`, \`tasks/\` and \`sketch/\`, and describes the workspace to agents in \`AGENTS.md\`.
+
+      One failure does not stop the rest, and a second run makes only what is missing.`,
     examples: [
       ['Start from two repositories', 'git worktree-workspace init ../api ../web'],
       ['Make whatever workspace.yaml names that is missing', 'git worktree-workspace init'],

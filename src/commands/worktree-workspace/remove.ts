@@ -7,8 +7,8 @@ export default class WorkspaceRemoveCommand extends HookedCommand<WorkspaceRemov
   static override usage = HookedCommand.Usage({
     description: "Remove a branch's worktree from every repository",
     details: `
-      Each is removed as by \`git worktree-remove\`, so one with uncommitted work stays, and \`git worktree-undo\` in a
-      repository brings its worktree back.`,
+      This runs \`git worktree-remove\` in each repository, so a worktree with uncommitted work stays. To bring a
+      worktree back, run \`git worktree-undo\` in its repository.`,
     examples: [['Throw a task away', 'git worktree-workspace remove --force --delete-branch feature']],
   });
 

@@ -6,19 +6,31 @@ import { knownRepositories } from '../../state/repositories.ts';
 import { type Entry, toEntry } from './entry.ts';
 import { readEntries, type Scope } from './read-entries.ts';
 
-export interface ListScope extends Scope {
-  /** Covers every repository in which a command has been run. */
+/** Which repositories a command covers. By default it is the current one. */
+export interface RepositoryScope {
+  /** Every repository in which a command has been run. */
   allRepos?: boolean;
+  /** The main worktrees of a workspace, for a command that was typed outside them all. */
+  clones?: readonly string[];
+}
+
+export interface ListScope extends Scope, RepositoryScope {
   full?: boolean;
 }
 
-/** The current repository first. With `allRepos` there need not be one, and any that cannot be opened is a warning. */
-export async function openRepositories(invocation: Invocation, { allRepos }: ListScope): Promise<Context[]> {
-  if (!allRepos) return [await openContext(invocation)];
-  const here = await openContext(invocation).catch((error) => void tolerate(error));
-  const roots = knownRepositories(invocation.host).filter((root) => root !== here?.repo.root);
+export function coversSeveral({ allRepos, clones = [] }: RepositoryScope): boolean {
+  return !!allRepos || clones.length > 0;
+}
+
+/** The current repository first. Among several there need not be one, and any that cannot be opened is a warning. */
+export async function openRepositories(invocation: Invocation, scope: RepositoryScope): Promise<Context[]> {
+  const open = (directory?: string): Promise<Context> => openContext(invocation, directory, 'read');
+  if (!coversSeveral(scope)) return [await open()];
+  const here = scope.allRepos ? await open().catch((error) => void tolerate(error)) : undefined;
+  const known = scope.allRepos ? knownRepositories(invocation.host) : [];
+  const roots = [...new Set([...(scope.clones ?? []), ...known])].filter((root) => root !== here?.repo.root);
   const others = await mapInParallel(roots, (root) =>
-    openContext(invocation, root).then(
+    open(root).then(
       // A directory that has stopped being a repository answers as the one around it.
       (context) => (context.repo.root === root ? [context] : []),
       (error) => {
@@ -32,7 +44,7 @@ export async function openRepositories(invocation: Invocation, { allRepos }: Lis
 
 export async function readAllEntries(contexts: readonly Context[], scope: ListScope): Promise<Entry[]> {
   const entries = (await Promise.all(contexts.map((context) => readEntries(context, scope)))).flat();
-  return scope.allRepos ? entries.map((entry) => toEntry({ ...entry, repo: entry.context.repo.root })) : entries;
+  return coversSeveral(scope) ? entries.map((entry) => toEntry({ ...entry, repo: entry.context.repo.root })) : entries;
 }
 
 /** The worktrees that are on disk. The main one is first; in a bare repository, the default branch's. */

@@ -13,7 +13,8 @@ import { runInForeground } from '../../platform/process.ts';
 import { write } from '../../platform/streams.ts';
 import type { Project } from '../../project/config/schema.ts';
 import { worktreeEnv } from '../../project/ports.ts';
-import { isRunning, readJournal } from '../../state/journal.ts';
+import { readJournal } from '../../state/journal.ts';
+import { isUndoableByDefault } from '../../worktree/undo/choose.ts';
 import { nameCell, oneLine } from '../views/cells.ts';
 
 /** What an action can do with the user. */
@@ -124,9 +125,7 @@ async function confirmRemoval(entry: Entry, dialog: Dialog, question: string, fl
 
 /** Names the operation by its id, so that one that an agent runs meanwhile is not undone in its place. */
 async function undo(entry: Entry, dialog: Dialog): Promise<void> {
-  const last = readJournal(entry.context.repo).find(
-    (operation) => operation.status !== 'undone' && !operation.undoes && !isRunning(operation),
-  );
+  const last = readJournal(entry.context.repo).find(isUndoableByDefault);
   if (!last) return dialog.tell('There is nothing to undo');
   if (!(await dialog.confirm(`Undo the ${last.kind} of ${oneLine(listed(last.branches, 3))}?`))) return;
   await dialog.suspend(() => runCommand(entry, ['worktree-undo', last.id]), true);

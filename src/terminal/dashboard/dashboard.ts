@@ -141,7 +141,7 @@ class Dashboard implements Dialog {
 
   async suspend(work: () => Promise<number>, linger = false): Promise<void> {
     await this.monitor.pausing(() =>
-      this.screen.lend(async () => {
+      this.screen.suspend(async () => {
         if ((await work()) !== 0 || linger) await this.screen.waitForAnyKey(this.colors.dim('Press any key to return'));
       }),
     );

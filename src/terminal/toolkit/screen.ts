@@ -80,13 +80,13 @@ export class Screen {
       if (!key) await new Promise<void>((resolve) => Object.assign(this, { wake: resolve }));
       else if (key.name === 'ctrl-c') this.interrupt();
       else if (key.name === 'ctrl-l') this.repaint();
-      else if (key.name === 'ctrl-z') await this.lend(async () => stopJob());
+      else if (key.name === 'ctrl-z') await this.suspend(async () => stopJob());
       else return key;
     }
   }
 
   /** Gives the ordinary terminal to `work`, such as a child in the foreground. */
-  async lend<T>(work: () => Promise<T>): Promise<T> {
+  async suspend<T>(work: () => Promise<T>): Promise<T> {
     this.leave();
     // Keys that were typed ahead were not meant for the screen that comes back.
     this.keys.length = 0;
@@ -97,7 +97,7 @@ export class Screen {
     }
   }
 
-  /** While the terminal is lent, lets the user read what was printed. */
+  /** While the screen is suspended, lets the user read what was printed. */
   async waitForAnyKey(prompt: string): Promise<void> {
     const { stdin } = process;
     stdin.setRawMode(true).resume();
@@ -156,7 +156,7 @@ export class Screen {
     this.wake();
   });
 
-  /** While the terminal is lent, Ctrl-\ is the borrower's. */
+  /** While the screen is suspended, Ctrl-\ is for the program that has the terminal. */
   private readonly onQuit = (): void => {
     if (this.drawn) this.interrupt();
   };

@@ -1,5 +1,6 @@
 import type { ListRow } from '../../api/overview.ts';
 import type { Context } from '../../context/context.ts';
+import { hintFrom } from '../../core/hints.ts';
 import type { Host } from '../../core/host.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
@@ -53,27 +54,22 @@ function outputWidth({ env }: Host): number {
 
 /** Says what a row's short note cannot: the cause, and the way out. */
 export function explainTrouble(report: Reporter, entries: readonly Entry[]): void {
+  // A list of several repositories may be read from anywhere.
+  const hint = ({ repo }: Entry, text: string): void => report.hint(repo ? hintFrom(repo, text) : text);
   for (const { name, row } of entries) if (row.error) report.warn(`${strong(name)}: ${row.error}`);
   const gone = entries.filter((entry) => isGone(entry) && entry.row.worktree?.state !== 'locked');
   const [firstGone] = gone;
   if (firstGone) {
     const names = strong(listed(gone.map(({ name }) => name)));
-    report.hint(`No directory for ${names}. To tidy up, run ${gitIn(firstGone)} worktree-clean`);
+    hint(firstGone, `No directory for ${names}. To tidy up, run git worktree-clean`);
     report.hint('If one was moved, go there and run git worktree repair');
   }
   const failed = entries.find(({ row }) => row.setup === 'failed');
-  if (failed) {
-    report.hint(`To find the failed hook's log, run ${gitIn(failed)} worktree-status ${shellQuote(failed.name)}`);
-  }
+  if (failed) hint(failed, `To find the failed hook's log, run git worktree-status ${shellQuote(failed.name)}`);
   const cutOff = entries.find(
     ({ row, context }) => row.main_state === 'unknown' && !row.error && shallowStamp(context.repo.commonDir),
   );
-  if (cutOff) report.hint(`The clone is too shallow to compare every branch. Run ${gitIn(cutOff)} fetch --unshallow`);
-}
-
-/** A list of several repositories may be read from anywhere. */
-function gitIn({ repo }: Entry): string {
-  return repo ? `git -C ${shellQuote(repo)}` : 'git';
+  if (cutOff) hint(cutOff, 'The clone is too shallow to compare every branch. To deepen it, run git fetch --unshallow');
 }
 
 /** A row as JSON has it: with the table's symbols, plain and coloured. */

@@ -3,15 +3,15 @@ import type { WorkspaceCreateResult, WorkspaceRemoveResult } from '../../api/wor
 import type { Context, Invocation } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
-import { shellQuote, strong } from '../../core/text.ts';
+import { strong } from '../../core/text.ts';
 import { type EnterOptions, enterWorktree } from '../../worktree/create/find-or-create.ts';
 import { requireValidName } from '../../worktree/locate.ts';
 import { type RemoveOptions, removeWorktrees } from '../../worktree/remove/remove.ts';
 import { forEachRepository, type Outcomes, openRepository, repositoriesOf } from '../each-repository.ts';
-import { requireWorkspace } from '../layout.ts';
+import { type Member, requireWorkspace } from '../layout.ts';
 
-export interface Holder {
-  name: string;
+/** A repository that has the branch. */
+export interface Holder extends Member {
   context: Context;
 }
 
@@ -20,6 +20,7 @@ export async function createEverywhere(invocation: Invocation, options: EnterOpt
   const root = requireWorkspace(invocation.host.cwd);
   const { results, failures } = await forEachRepository(
     invocation,
+    root,
     repositoriesOf(invocation, root),
     async (entry, invocation) => {
       const { result } = await enterWorktree(await openRepository(invocation, root, entry), options);
@@ -27,7 +28,10 @@ export async function createEverywhere(invocation: Invocation, options: EnterOpt
     },
   );
   if (results.length + failures.length === 0)
-    invocation.report.warn('The workspace has no repositories', 'Add one with git worktree-workspace add <repository>');
+    invocation.report.warn(
+      'The workspace has no repositories',
+      'To add one, run git worktree-workspace add <repository>',
+    );
   return { root, repositories: results, failures };
 }
 
@@ -38,15 +42,20 @@ export async function removeEverywhere(
 ): Promise<WorkspaceRemoveResult> {
   const root = requireWorkspace(invocation.host.cwd);
   const holders = await holdersOf(invocation, root, branch);
-  const { results, failures } = await forEachRepository(invocation, holders.results, async ({ name, context }) => {
-    const { removed, operation } = await removeWorktrees(context, [branch], options);
-    return removed.map((each) => ({ name, ...each, operation }));
-  });
+  const { results, failures } = await forEachRepository(
+    invocation,
+    root,
+    holders.results,
+    async ({ name, context }) => {
+      const { removed, operation } = await removeWorktrees(context, [branch], options);
+      return removed.map((each) => ({ name, ...each, operation }));
+    },
+  );
   return {
     root,
     repositories: results.flat(),
     failures: [...holders.failures, ...failures],
-    path: standingPlace(invocation, root),
+    path: directoryAfter(invocation, root),
   };
 }
 
@@ -55,18 +64,19 @@ export async function holdersOf(invocation: Invocation, root: string, branch: st
   requireValidName(branch);
   const { results, failures } = await forEachRepository(
     invocation,
+    root,
     repositoriesOf(invocation, root),
     async (entry, invocation) => {
       const context = await openRepository(invocation, root, entry);
-      return (await context.repo.branchTip(branch)) ? [{ name: entry.name, context }] : [];
+      return (await context.repo.branchTip(branch)) ? [{ ...entry, context }] : [];
     },
   );
   if (results.flat().length + failures.length > 0) return { results: results.flat(), failures };
-  const hint = `git worktree-workspace status shows the branches; git worktree-workspace create ${shellQuote(branch)} makes it`;
+  const hint = 'To see the branches, run git worktree-workspace status';
   throw new Failure('unknown_branch', `No repository has a branch ${strong(branch)}`, { hint });
 }
 
-/** Where the user stands, or the top of the workspace if that is gone. */
-export function standingPlace({ host }: Invocation, root: string): string {
+/** The current directory, or the top of the workspace if the command has removed that. */
+export function directoryAfter({ host }: Invocation, root: string): string {
   return statOf(host.cwd) ? host.cwd : root;
 }

@@ -1,16 +1,19 @@
 import type { WorkspaceMergeResult } from '../../api/workspace.ts';
 import type { Context, Invocation } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
+import { withHint } from '../../core/hints.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import type { MergeChoices } from '../../worktree/merge/choices.ts';
 import { dryRunMerge } from '../../worktree/merge/dry-run.ts';
 import { mergeWorktree } from '../../worktree/merge/merge.ts';
 import { forEachRepository, reportFailure } from '../each-repository.ts';
 import { requireWorkspace } from '../layout.ts';
-import { type Holder, holdersOf, standingPlace } from './create-remove.ts';
+import { directoryAfter, type Holder, holdersOf } from './create-remove.ts';
 
 type Progress = Pick<WorkspaceMergeResult, 'repositories' | 'failures'>;
 type Request = MergeChoices & { branch: string };
+
+const NO_PROGRESS: Progress = { repositories: [], failures: [] };
 
 /** Stops a merge that is ready to land, because another has failed. */
 class CalledOff extends Error {}
@@ -20,20 +23,19 @@ export async function mergeEverywhere(invocation: Invocation, request: Request):
   const root = requireWorkspace(invocation.host.cwd);
   const { results: holders, failures: unopened } = await holdersOf(invocation, root, request.branch);
   // This changes nothing and finds most faults, all at once.
-  const checked = await forEachRepository(invocation, holders, ({ context }) => check(context, request));
-  const progress: Progress = { repositories: [], failures: [...unopened, ...checked.failures] };
-  if (progress.failures.length === 0) await landTogether(holders, request, progress);
+  const checked = await forEachRepository(invocation, root, holders, ({ context }) => check(context, request));
+  const failures = [...unopened, ...checked.failures];
+  const progress = failures.length > 0 ? { repositories: [], failures } : await landTogether(root, holders, request);
   if (progress.failures.length > 0) explain(invocation, request.branch, progress);
-  return { root, ...progress, path: standingPlace(invocation, root) };
+  return { root, ...progress, path: directoryAfter(invocation, root) };
 }
 
 /** The usual way out of a conflict is to merge, which here would land one repository ahead of the others. */
 async function check(context: Context, request: Request): Promise<void> {
   await dryRunMerge(context, request).catch((error) => {
     if (!(error instanceof Failure) || error.code !== 'conflict') throw error;
-    const sync = `git worktree-sync --no-fetch ${shellQuote(request.branch)}`;
-    const hint = `Commit its work, then resolve it with ${sync} in ${shellQuote(context.repo.root)}`;
-    throw new Failure('conflict', error.message, { hint, files: error.files });
+    const hint = `Commit its work. Then, to resolve the conflict, run git worktree-sync --no-fetch ${shellQuote(request.branch)}`;
+    throw withHint(error, hint);
   });
 }
 
@@ -41,25 +43,23 @@ async function check(context: Context, request: Request): Promise<void> {
  * Each merge commits, rebases and runs its hooks, then keeps its place in its queue while the next does the same.
  * The innermost lands first, so the last repository is the first to start.
  */
-async function landTogether(holders: readonly Holder[], request: Request, progress: Progress): Promise<void> {
+async function landTogether(root: string, holders: readonly Holder[], request: Request): Promise<Progress> {
   const last = holders.at(-1);
-  if (!last) return;
-  let others: Promise<void> | undefined;
-  const landOthers = (): Promise<void> => {
-    others ??= landTogether(holders.slice(0, -1), request, progress);
-    return others;
-  };
+  if (!last) return NO_PROGRESS;
+  let others: Promise<Progress> | undefined;
+  const landOthers = (): Promise<Progress> => (others ??= landTogether(root, holders.slice(0, -1), request));
   const beforeLanding = async (): Promise<void> => {
-    await landOthers();
-    if (progress.failures.length > 0) throw new CalledOff();
+    if ((await landOthers()).failures.length > 0) throw new CalledOff();
   };
   try {
     const { path: _path, ...merged } = await mergeWorktree(last.context, { ...request, beforeLanding });
-    // On a repository's default branch there is nothing to land.
-    await landOthers();
-    progress.repositories.push({ name: last.name, ...merged });
+    // On a repository's default branch there is nothing to land, so the others have not been started yet.
+    const { repositories, failures } = await landOthers();
+    return { repositories: [...repositories, { name: last.name, ...merged }], failures };
   } catch (error) {
-    if (!(error instanceof CalledOff)) progress.failures.push(reportFailure(last.context.report, last.name, error));
+    const own = error instanceof CalledOff ? [] : [reportFailure(last.context.report, root, last, error)];
+    const { repositories, failures } = (await others) ?? NO_PROGRESS;
+    return { repositories, failures: [...failures, ...own] };
   }
 }
 

@@ -1,14 +1,11 @@
-import { join } from 'node:path';
-import { listDirectory } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { gitDirOf } from '../../git/discovery.ts';
 import { BranchNames } from '../../git/refs/names.ts';
-import { requireWorkspace } from '../layout.ts';
+import { clonesIn, requireWorkspace } from '../layout.ts';
 
 /** The branches that have a worktree in some repository. For completion, so it spares the manifest's parser. */
 export async function openBranches(host: Host, directory: string): Promise<string[]> {
-  const repositories = join(requireWorkspace(directory), 'repositories');
-  const gitDirs = listDirectory(repositories).flatMap((name) => gitDirOf(join(repositories, name, 'main')) ?? []);
+  const gitDirs = clonesIn(requireWorkspace(directory)).flatMap((clone) => gitDirOf(clone) ?? []);
   const branches = await Promise.all(gitDirs.map((gitDir) => new BranchNames(host, gitDir).inLinkedWorktrees()));
   return [...new Set(branches.flat())];
 }

@@ -1,10 +1,12 @@
 import type { WorkspaceStatusResult, WorkspaceWorktree } from '../../api/workspace.ts';
 import type { Invocation } from '../../context/context.ts';
 import { mapInParallel } from '../../core/parallel.ts';
+import { newestCommits } from '../../git/diff/summaries.ts';
 import { aheadBehind } from '../../git/history/history.ts';
 import { readStatus } from '../../git/index/status.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { tipOf } from '../../overview/tip.ts';
 import { baseOf } from '../../state/records.ts';
 import { forEachRepository, openRepository, repositoriesOf } from '../each-repository.ts';
 import { requireWorkspace } from '../layout.ts';
@@ -13,30 +15,41 @@ import type { Entry } from '../manifest/manifest.ts';
 const PARALLEL_REPOSITORIES = 4;
 
 /** Every worktree of every repository, or those of one branch. */
-export async function workspaceStatus(invocation: Invocation, branch?: string): Promise<WorkspaceStatusResult> {
+export async function workspaceStatus(
+  invocation: Invocation,
+  { branch, mostCommits }: { branch?: string; mostCommits: number },
+): Promise<WorkspaceStatusResult> {
   const root = requireWorkspace(invocation.host.cwd);
   const inspect = async (entry: Entry, invocation: Invocation): Promise<WorkspaceWorktree[]> => {
     const { repo } = await openRepository(invocation, root, entry);
     const worktrees = (await repo.worktrees()).filter((worktree) => !branch || worktree.branch === branch);
-    return mapInParallel(worktrees, (worktree) => describe(entry.name, repo, worktree));
+    return mapInParallel(worktrees, (worktree) => describe(entry.name, repo, worktree, mostCommits));
   };
   const entries = repositoriesOf(invocation, root);
-  const { results, failures } = await forEachRepository(invocation, entries, inspect, PARALLEL_REPOSITORIES);
+  const { results, failures } = await forEachRepository(invocation, root, entries, inspect, PARALLEL_REPOSITORIES);
   return { root, worktrees: results.flat(), failures };
 }
 
-async function describe(name: string, repo: Repository, worktree: Worktree): Promise<WorkspaceWorktree> {
-  const { branch, path, head, missing, paused } = worktree;
+async function describe(
+  name: string,
+  repo: Repository,
+  worktree: Worktree,
+  mostCommits: number,
+): Promise<WorkspaceWorktree> {
+  const { branch, path, missing, paused, isMain } = worktree;
+  const head = await tipOf(repo, worktree);
   const { target, ref } = await counterpart(repo, branch);
-  const tip = ref && (await repo.refs.resolve(ref));
-  const [{ length: changes }, counts] = await Promise.all([
+  const tip = ref === undefined ? undefined : await repo.refs.resolve(ref);
+  const [{ length: changes }, counts, commits] = await Promise.all([
     missing ? [] : readStatus(repo.at(worktree), { untracked: 'all' }),
     head && tip ? aheadBehind(repo.git, head, tip) : { ahead: 0, behind: 0 },
+    head ? newestCommits(repo.git, head, isMain ? undefined : tip, mostCommits) : [],
   ]);
   const state = missing ? 'missing' : (paused ?? (changes > 0 ? 'changed' : 'clean'));
-  return { name, branch, path, state, changes, target, ...counts };
+  return { name, branch, path, state, changes, target, ...counts, commits };
 }
 
+/** What a branch is compared with: its base or, for the default branch, its upstream. */
 async function counterpart(repo: Repository, branch: string | undefined): Promise<{ target?: string; ref?: string }> {
   const base = await baseOf(repo, branch);
   if (base !== branch) return { target: base, ref: `refs/heads/${base}` };

@@ -2,19 +2,20 @@ import { join } from 'node:path';
 import type { WorkspaceBuildResult } from '../../api/workspace.ts';
 import type { Invocation } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { fileNameFor, statOf } from '../../core/files.ts';
+import { statOf } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
 import { listed, plural, strong } from '../../core/text.ts';
 import { readUserText } from '../../core/user-text.ts';
 import { requireGitVersion } from '../../git/version.ts';
-import { withLock } from '../../state/lock.ts';
-import { userStatePath } from '../../state/store.ts';
 import { forEachRepository } from '../each-repository.ts';
 import { MANIFEST, pathIn, workspaceAbove } from '../layout.ts';
+import { changingWorkspace } from '../lock.ts';
 import { type Addition, NEW_MANIFEST, withAddition } from '../manifest/add-entry.ts';
-import { parseManifest } from '../manifest/manifest.ts';
+import { type Entry, type Manifest, parseManifest } from '../manifest/manifest.ts';
 import { ensureClone } from './clones.ts';
 import { rewriteUserText } from './rewrite-text.ts';
 import { scaffold } from './scaffold.ts';
+import { makeListedWorktrees } from './worktrees.ts';
 
 const PARALLEL_CLONES = 4;
 
@@ -22,7 +23,7 @@ const PARALLEL_CLONES = 4;
 export function initWorkspace(invocation: Invocation, additions: Addition[]): Promise<WorkspaceBuildResult> {
   const root = workspaceAbove(invocation.host.cwd) ?? invocation.host.cwd;
   if (additions.length > 0 || statOf(join(root, MANIFEST))) return buildWorkspace(invocation, root, additions);
-  const hint = 'Name the repositories: git worktree-workspace init <repository>...';
+  const hint = 'To make a workspace, name its repositories, as in git worktree-workspace init <repository>...';
   throw new Failure('not_a_workspace', `There is no ${strong(MANIFEST)} in ${root}`, { hint });
 }
 
@@ -34,37 +35,40 @@ export async function buildWorkspace(
 ): Promise<WorkspaceBuildResult> {
   const { host, report } = invocation;
   await requireGitVersion(host);
-  return changingWorkspace(invocation, root, async () => {
-    const before = readUserText(join(root, MANIFEST)) ?? NEW_MANIFEST;
-    const text = additions.reduce((text, addition) => withAddition(host, root, text, addition), before);
-    const manifest = parseManifest(host, root, text);
-    scaffold(root, manifest);
-    if (text !== before) rewriteUserText(pathIn(root, MANIFEST), text);
-
+  const cloned = await changingWorkspace(invocation, root, async () => {
+    const { entries } = extendManifest(host, root, additions);
+    const clone = async (entry: Entry, invocation: Invocation) => ({
+      entry,
+      clone: await ensureClone(invocation, root, entry),
+    });
     // At a terminal git may ask for a password, and two cannot ask at once.
-    const { results: clones, failures } = await forEachRepository(
-      invocation,
-      manifest.entries,
-      (entry, invocation) => ensureClone(invocation, root, entry),
-      host.interactive ? 1 : PARALLEL_CLONES,
-    );
-    const failed = listed(failures.map(({ name }) => name));
-    if (failed)
-      report.warn(
-        `The workspace is ready but for ${strong(failed)}`,
-        `To complete it, check ${MANIFEST} and run git worktree-workspace init`,
-      );
-    else report.done(`The workspace at ${strong(root)} is ready, with ${plural(clones.length, 'clone')}`);
-    return { root, clones, failures };
+    return forEachRepository(invocation, root, entries, clone, host.interactive ? 1 : PARALLEL_CLONES);
   });
+  // Adding one repository must not bring back a worktree that was merged or removed in another.
+  const due = cloned.results.filter(({ clone }) => additions.length === 0 || clone.action === 'cloned');
+  // Outside the lock, as a worktree's hooks may run a workspace command.
+  const made = await makeListedWorktrees(
+    invocation,
+    root,
+    due.map(({ entry }) => entry),
+  );
+
+  const clones = cloned.results.map(({ clone }) => clone);
+  const failures = [...cloned.failures, ...made.failures];
+  const failed = listed([...new Set(failures.map(({ name }) => name))]);
+  if (failed) {
+    const hint = `To complete it, check ${MANIFEST} and run git worktree-workspace init`;
+    report.warn(`The workspace is ready but for ${strong(failed)}`, hint);
+  } else report.done(`The workspace at ${strong(root)} is ready, with ${plural(clones.length, 'clone')}`);
+  return { root, clones, worktrees: made.results, failures };
 }
 
-/** One at a time for the workspace's own files and its clones. */
-export function changingWorkspace<T>(
-  { host, report }: Invocation,
-  root: string,
-  work: () => T | Promise<T>,
-): Promise<T> {
-  const onWait = (): void => report.info('Waiting for another command in this workspace');
-  return withLock(host, userStatePath(host, 'locks', fileNameFor(root)), work, { onWait });
+/** Writes the manifest with the additions, and the files that follow from it. Returns what it then says. */
+function extendManifest(host: Host, root: string, additions: Addition[]): Manifest {
+  const before = readUserText(join(root, MANIFEST)) ?? NEW_MANIFEST;
+  const text = additions.reduce((text, addition) => withAddition(host, root, text, addition), before);
+  const manifest = parseManifest(host, root, text);
+  scaffold(root, manifest);
+  if (text !== before) rewriteUserText(pathIn(root, MANIFEST), text);
+  return manifest;
 }

@@ -5,7 +5,7 @@ import { type Invocation, openContext } from '../../context/context.ts';
 import { SECTION } from '../../context/settings.ts';
 import { bestEffort, Failure } from '../../core/failure.ts';
 import { listDirectory, statOf } from '../../core/files.ts';
-import { strong } from '../../core/text.ts';
+import { shellQuote, strong } from '../../core/text.ts';
 import { gitDirOf } from '../../git/discovery.ts';
 import { resolveCommit } from '../../git/history/history.ts';
 import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../../git/remotes/clone.ts';
@@ -57,25 +57,25 @@ async function cloneAfresh({ host, report }: Invocation, path: string, entry: En
 
 async function revisit(invocation: Invocation, path: string, entry: Entry): Promise<Clone['action']> {
   const { repo, report } = await openContext(invocation, path);
-  if (
-    repo.config.get('remote.origin.url')?.replace(/\/?\.git$|\/$/, '') !== entry.source.url.replace(/\/?\.git$|\/$/, '')
-  ) {
+  if (withoutSuffix(repo.config.get('remote.origin.url') ?? '') !== withoutSuffix(entry.source.url)) {
     report.warn(
       `Its origin is not the url in ${MANIFEST}`,
-      `To change it, run git remote set-url origin <url> in ${path}`,
+      `To use the manifest's, run git remote set-url origin ${shellQuote(entry.source.url)}`,
     );
   }
   if (entry.section !== 'deps' || !entry.ref) return 'unchanged';
   const commit = await commitOf(repo.git, entry.ref);
   if (commit === (await resolveCommit(repo.git, 'HEAD'))) return 'unchanged';
   if (await hasLooseCommits(repo.git)) {
-    const hint = `Keep them with git branch <name> in ${path}, then run git worktree-workspace init`;
+    const hint = 'To keep them on a branch, run git branch <name>. Then run git worktree-workspace init';
     throw new Failure('detached_head', `It has commits of its own, so it was not moved to ${entry.ref}`, { hint });
   }
   await detachAt(repo.git, commit);
   report.done(`Now at ${entry.ref}`);
   return 'updated';
 }
+
+const withoutSuffix = (url: string): string => url.replace(/\/?\.git$|\/$/, '');
 
 async function commitOf(git: Git, ref: string): Promise<string> {
   const commit = await findOriginCommit(git, ref);

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { statOf } from '../../core/files.ts';
 import { setMarkedBlock } from '../../core/marked-block.ts';
 import { readUserText } from '../../core/user-text.ts';
-import { pathIn, SECTIONS, type Section } from '../layout.ts';
+import { cloneDirectory, pathIn, SECTIONS, type Section } from '../layout.ts';
 import type { Entry, Manifest } from '../manifest/manifest.ts';
 import { rewriteUserText } from './rewrite-text.ts';
 
@@ -61,8 +61,8 @@ ${bullets('deps')}
 - \`sketch/\`: scratch work, which git ignores.`;
 }
 
-function bullet({ section, name, ref, description }: Entry): string {
-  const path = `\`${section}/${name}${section === 'repositories' ? '/main' : ''}\``;
+function bullet({ ref, description, ...member }: Entry): string {
+  const path = `\`${cloneDirectory(member)}\``;
   return inline(`- ${path}${ref ? ` at \`${ref}\`` : ''}${description ? `: ${description}` : ''}`);
 }
 

@@ -2,7 +2,7 @@ import { isAbsolute, relative } from 'node:path';
 import { isMap, isNode, isScalar, isSeq, stringify } from 'yaml';
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
-import { strong } from '../../core/text.ts';
+import { shellQuote, strong } from '../../core/text.ts';
 import type { Section } from '../layout.ts';
 import { nameFor, requireSource } from '../source.ts';
 import { isSameName, isValidName, NAME_RULE, parseManifest, parseYaml } from './manifest.ts';
@@ -17,7 +17,7 @@ export interface Addition {
 }
 
 export const NEW_MANIFEST = `# After a change, run git worktree-workspace init.
-# An entry is a URL, a path or owner/repo; or it has the keys url, name, ref and description.
+# An entry is a URL, a path or owner/repo; or it has the keys url, name, ref, description and worktrees.
 `;
 
 /** The manifest's text with one more entry, or as it was if it has that entry already. */
@@ -28,16 +28,18 @@ export function withAddition(host: Host, root: string, text: string, addition: A
     const hint = 'Leave it out, and let a git credential helper supply it';
     throw new Failure('invalid_source', 'That URL holds a password, and agents read the manifest', { hint });
   }
+  const flags = `${section === 'deps' ? '--dep ' : ''}${details.ref ? `--ref ${shellQuote(details.ref)} ` : ''}`;
+  const addByName = `git worktree-workspace add ${flags}--name <name> ${shellQuote(url)}`;
   const name = details.name ?? nameFor(source);
   if (!isValidName(name)) {
-    const hint = `${NAME_RULE}. Choose one with git worktree-workspace add --name <name>`;
+    const hint = `${NAME_RULE}. To choose one, run ${addByName}`;
     throw new Failure('invalid_name', `"${strong(name)}" cannot name a directory of the workspace`, { hint });
   }
   const { entries } = parseManifest(host, root, text);
   const twin = entries.find((entry) => entry.section === section && isSameName(entry.name, name));
   if (twin?.source.url === source.url && (details.ref ?? twin.ref) === twin.ref) return text;
   if (twin) {
-    const hint = 'Choose another name with git worktree-workspace add --name <name>, or edit workspace.yaml';
+    const hint = `To give this one another name, run ${addByName}`;
     throw new Failure('name_taken', `The workspace already has another ${strong(name)}`, { hint });
   }
 

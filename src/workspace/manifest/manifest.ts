@@ -4,7 +4,8 @@ import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { nearNames, printable, strong } from '../../core/text.ts';
 import { readUserText } from '../../core/user-text.ts';
-import { MANIFEST, SECTIONS, type Section } from '../layout.ts';
+import { isValidBranchName } from '../../git/refs/refs.ts';
+import { MANIFEST, type Member, SECTIONS, type Section } from '../layout.ts';
 import { nameFor, readSource, type Source } from '../source.ts';
 
 export interface Manifest {
@@ -13,12 +14,18 @@ export interface Manifest {
   entries: Entry[];
 }
 
-export interface Entry {
-  section: Section;
-  name: string;
+export interface Entry extends Member {
   source: Source;
   /** A repository's branch; a dep's branch, tag or commit. */
   ref: string | undefined;
+  description: string | undefined;
+  /** Those listed for every repository, then its own. A dep has none. */
+  worktrees: ListedWorktree[];
+}
+
+interface ListedWorktree {
+  branch: string;
+  base: string | undefined;
   description: string | undefined;
 }
 
@@ -53,11 +60,12 @@ class ManifestReader {
   read(): Manifest {
     const [error] = this.document.errors;
     if (error) throw this.invalid(error.pos[0], `is not valid YAML: ${error.message}`);
-    const top = this.fields(this.document.contents, ['name', 'description', ...SECTIONS]);
+    const top = this.fields(this.document.contents, ['name', 'description', 'worktrees', ...SECTIONS]);
+    const everywhere = this.worktrees(top.get('worktrees'));
     const entries: Entry[] = [];
     for (const section of SECTIONS) {
       for (const item of this.list(top.get(section), section)) {
-        const entry = this.entry(item, section);
+        const entry = this.entry(item, section, everywhere);
         if (entries.some((other) => other.section === section && isSameName(other.name, entry.name)))
           throw this.invalid(item, `names a second "${entry.name}"`, 'Give one of them another name with "name:"');
         entries.push(entry);
@@ -66,10 +74,9 @@ class ManifestReader {
     return { name: this.text(top.get('name')), description: this.text(top.get('description')), entries };
   }
 
-  private entry(item: unknown, section: Section): Entry {
-    const fields = isScalar(this.resolve(item))
-      ? new Map([['url', item]])
-      : this.fields(item, ['url', 'name', 'ref', 'description']);
+  private entry(item: unknown, section: Section, everywhere: ListedWorktree[]): Entry {
+    const isDep = section === 'deps';
+    const fields = this.fieldsOrFirst(item, ['url', 'name', 'ref', 'description', ...(isDep ? [] : ['worktrees'])]);
     const [url, ref] = ['url', 'ref'].map((key) => {
       const value = this.text(fields.get(key));
       if (value && (/^-|\n/.test(value) || printable(value) !== value))
@@ -81,7 +88,26 @@ class ManifestReader {
     const name = this.text(fields.get('name')) ?? nameFor(source);
     if (!isValidName(name))
       throw this.invalid(fields.get('name') ?? item, `gives the name "${name}"`, `${NAME_RULE}. Set one with "name:"`);
-    return { section, name, source, ref, description: this.text(fields.get('description')) };
+    const own = this.worktrees(fields.get('worktrees'));
+    const worktrees = isDep ? [] : [...new Map([...everywhere, ...own].map((each) => [each.branch, each])).values()];
+    return { section, name, source, ref, description: this.text(fields.get('description')), worktrees };
+  }
+
+  private worktrees(value: unknown): ListedWorktree[] {
+    return this.list(value, 'worktrees').map((item) => {
+      const keys = ['branch', 'base', 'description'];
+      const fields = this.fieldsOrFirst(item, keys);
+      const [branch, base, description] = keys.map((key) => this.text(fields.get(key)));
+      if (!branch) throw this.invalid(item, 'has a worktree with no branch', 'Name one with "branch:"');
+      const invalid = [branch, base].find((name) => name !== undefined && !isValidBranchName(name));
+      if (invalid) throw this.invalid(item, `has "${invalid}", which git does not allow as a branch's name`);
+      return { branch, base, description };
+    });
+  }
+
+  /** Plain text stands for the value of the first key. */
+  private fieldsOrFirst(item: unknown, known: readonly string[]): Map<string, unknown> {
+    return isScalar(this.resolve(item)) ? new Map([[known[0] ?? '', item]]) : this.fields(item, known);
   }
 
   private fields(value: unknown, known: readonly string[]): Map<string, unknown> {
@@ -99,10 +125,10 @@ class ManifestReader {
     );
   }
 
-  private list(value: unknown, section: Section): unknown[] {
+  private list(value: unknown, key: string): unknown[] {
     const node = this.resolve(value);
     if (node === undefined || isSeq(node)) return node?.items ?? [];
-    throw this.invalid(value, `needs a list under "${section}"`, 'Start each entry with "- "');
+    throw this.invalid(value, `needs a list under "${key}"`, 'Start each entry with "- "');
   }
 
   private text(value: unknown): string | undefined {

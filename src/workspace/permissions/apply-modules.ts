@@ -1,105 +1,71 @@
-import { rmSync } from 'node:fs';
-import type { PermissionModule, PermissionRule, PermissionsResult } from '../../api/workspace.ts';
-import type { Invocation } from '../../context/context.ts';
-import { Failure } from '../../core/failure.ts';
+import { join } from 'node:path';
+import type { PermissionModule } from '../../api/workspace.ts';
+import { Failure, tolerate } from '../../core/failure.ts';
 import { listDirectory } from '../../core/files.ts';
 import { JsonFile } from '../../core/json-file.ts';
-import { strong } from '../../core/text.ts';
-import { readState, writeState } from '../../state/store.ts';
-import { changingWorkspace } from '../build/build.ts';
-import { repositoriesOf } from '../each-repository.ts';
-import { clonePath, pathIn, requireWorkspace } from '../layout.ts';
-import { MODULE_NAMES, MODULES } from './modules.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { clonePath } from '../layout.ts';
+import type { Entry } from '../manifest/manifest.ts';
+import { MODULE_NAMES, MODULES, moduleRules } from './modules.ts';
+import { among, isRule, isSameRule, type RuleChange, type RuleFiles } from './rules.ts';
 
-interface PermissionsRequest {
-  action: 'add' | 'remove';
-  /** None means those that are detected for `add`, and all for `remove`. */
-  modules: readonly string[];
-  dryRun: boolean;
-}
-
-/** Kept beside the settings, and shared with them. A rule that is not listed here is the user's own. */
-interface Ownership {
-  modules: PermissionModule[];
-  rules: PermissionRule[];
-}
-
-const LISTS = ['allow', 'ask', 'deny'] as const;
 const ALWAYS = MODULE_NAMES.filter((name) => !MODULES[name].sign);
 
-const among = (rules: readonly PermissionRule[], { list, rule }: PermissionRule): boolean =>
-  rules.some((other) => other.list === list && other.rule === rule);
-
-export function changePermissions(invocation: Invocation, request: PermissionsRequest): Promise<PermissionsResult> {
-  const root = requireWorkspace(invocation.host.cwd);
-  return changingWorkspace(invocation, root, () => {
-    const settings = new JsonFile(pathIn(root, '.claude', 'settings.json'));
-    const ownershipPath = pathIn(root, '.claude', 'worktree-llm-permissions.json');
-    const owned = readState<Ownership>(ownershipPath) ?? { modules: [], rules: [] };
-    const modules = modulesAfter(request, owned.modules, () => detectModules(invocation, root));
-    const wanted = modules.flatMap((name) => rulesIn((list) => MODULES[name][list]));
-    const present = rulesIn((list) => settings.get(['permissions', list]));
-
-    const removed = owned.rules.filter((rule) => among(present, rule) && !among(wanted, rule));
-    const staying = present.filter((rule) => !among(removed, rule));
-    // Where the user has the same rule in another list, ours would overrule their choice.
-    const added = wanted.filter(({ rule }) => !staying.some((other) => sameRule(other.rule, rule)));
-    for (const rule of removed) removeRule(settings, rule);
-    for (const { list, rule } of added) settings.append(['permissions', list], rule);
-
-    if (!request.dryRun) {
-      // Written first, so that an interruption cannot leave a rule of ours that looks like the user's.
-      if (added.length > 0) writeState(ownershipPath, { modules, rules: [...owned.rules, ...added] });
-      if (added.length + removed.length > 0) settings.save();
-      const rules = [...owned.rules.filter((rule) => among(staying, rule)), ...added];
-      if (modules.length > 0) writeState(ownershipPath, { modules, rules });
-      else rmSync(ownershipPath, { force: true });
-    }
-    return { path: settings.path, modules, added, removed, dry_run: request.dryRun };
-  });
-}
-
-function removeRule(settings: JsonFile, { list, rule }: PermissionRule): void {
-  const path = ['permissions', list];
-  const rules = [settings.get(path)].flat();
-  settings.remove(rules.length > 1 ? [...path, rules.lastIndexOf(rule)] : path);
-}
-
-/** Claude Code reads `Bash(ls:*)` and `Bash(ls *)` alike. */
-const sameRule = (a: string, b: string): boolean => a.replace(/:\*\)$/, ' *)') === b.replace(/:\*\)$/, ' *)');
-
-function rulesIn(read: (list: PermissionRule['list']) => unknown): PermissionRule[] {
-  return LISTS.flatMap((list) =>
-    [read(list)].flat().flatMap((rule) => (typeof rule === 'string' ? { list, rule } : [])),
+export function planAddingModules(files: RuleFiles, added: readonly PermissionModule[]): RuleChange {
+  const chosen = [...ALWAYS, ...files.ownership.modules, ...added];
+  return planModules(
+    files,
+    MODULE_NAMES.filter((name) => chosen.includes(name)),
   );
 }
 
-function modulesAfter(
-  { action, modules }: PermissionsRequest,
-  current: readonly PermissionModule[],
-  detect: () => PermissionModule[],
-): PermissionModule[] {
-  const named = modules.map(requireModule);
-  if (action === 'add') {
-    const chosen = [...ALWAYS, ...current, ...(named.length > 0 ? named : detect())];
-    return MODULE_NAMES.filter((name) => chosen.includes(name));
-  }
+/** With no module named, removes them all. */
+export function planRemovingModules(files: RuleFiles, named: readonly PermissionModule[]): RuleChange {
   const fixed = named.find((name) => ALWAYS.includes(name));
-  if (!fixed) return MODULE_NAMES.filter((name) => named.length > 0 && current.includes(name) && !named.includes(name));
-  const hint = 'To remove every module, run git worktree-workspace permissions remove';
-  throw new Failure('usage', `${strong(fixed)} applies as long as any module does`, { hint });
+  if (fixed) {
+    const hint = 'To remove every module, run git worktree-workspace permissions remove';
+    throw new Failure('usage', `${strong(fixed)} applies as long as any module does`, { hint });
+  }
+  const staying = MODULE_NAMES.filter((name) => files.ownership.modules.includes(name) && !named.includes(name));
+  return planModules(files, named.length > 0 ? staying : []);
 }
 
-function requireModule(text: string): PermissionModule {
+/** The change that leaves exactly these modules in force. */
+function planModules({ rules, ownership }: RuleFiles, modules: PermissionModule[]): RuleChange {
+  const wanted = modules.flatMap(moduleRules);
+  const removed = ownership.rules.filter((rule) => among(rules, rule) && !among(wanted, rule));
+  const staying = rules.filter((rule) => !among(removed, rule));
+  // Where the user has the same rule in another list, a module's would overrule their choice.
+  const added = wanted.filter(({ rule }) => !staying.some((other) => isSameRule(other.rule, rule)));
+  const owned = [...ownership.rules.filter((rule) => among(staying, rule)), ...added];
+  return { added, removed, ownership: { modules, rules: owned } };
+}
+
+export function requireModule(text: string, action: 'add' | 'remove'): PermissionModule {
   const name = MODULE_NAMES.find((name) => name === text);
   if (name) return name;
-  throw new Failure('usage', `There is no module ${strong(text)}`, { hint: `Choose from ${MODULE_NAMES.join(', ')}` });
+  const forRule = `git worktree-workspace permissions ${action === 'add' ? 'allow' : 'forget'} ${shellQuote(text)}`;
+  const hint = isRule(text) ? `For a rule of your own, run ${forRule}` : `Choose from ${MODULE_NAMES.join(', ')}`;
+  throw new Failure('usage', `There is no module ${strong(text)}`, { hint });
 }
 
-function detectModules(invocation: Invocation, root: string): PermissionModule[] {
-  const signs = repositoriesOf(invocation, root).flatMap((entry) => [
-    ...listDirectory(clonePath(root, entry)),
-    ...(/[/@]github\.com[/:]/.test(entry.source.url) ? ['.github'] : []),
-  ]);
+/** The modules that the repositories' files and MCP servers call for. */
+export function detectModules(root: string, repositories: readonly Entry[]): PermissionModule[] {
+  const clones = repositories.map((entry) => clonePath(root, entry));
+  const signs = [
+    ...clones.flatMap((clone) => listDirectory(clone)),
+    ...[root, ...clones].flatMap(mcpServersIn).map((name) => `mcp:${name}`),
+    ...repositories.flatMap(({ source }) => (/[/@]github\.com[/:]/.test(source.url) ? '.github' : [])),
+  ];
   return MODULE_NAMES.filter((name) => signs.some((sign) => MODULES[name].sign?.test(sign)));
+}
+
+/** A broken file names none. */
+function mcpServersIn(directory: string): string[] {
+  try {
+    return Object.keys(new JsonFile(join(directory, '.mcp.json')).get(['mcpServers']) ?? {});
+  } catch (error) {
+    tolerate(error);
+    return [];
+  }
 }

@@ -1,7 +1,8 @@
 import type { PermissionModule, PermissionRule } from '../../api/workspace.ts';
+import { LISTS, rulesIn } from './rules.ts';
 
 interface Module extends Partial<Record<PermissionRule['list'], string[]>> {
-  /** Matches a name at the top of a repository that needs the module. One with none always applies. */
+  /** Matches a file at the top of a repository, or `mcp:<server>`, that calls for it. A module with none always applies. */
   sign?: RegExp;
 }
 
@@ -10,6 +11,8 @@ const commands = (...starts: string[]): string[] => starts.map((start) => `Bash(
 const subcommands = (program: string, names: string): string[] =>
   commands(...names.split(', ').map((name) => `${program} ${name}`));
 const reading = (...paths: string[]): string[] => paths.map((path) => `Read(${path})`);
+const playwrightTools = (names: string): string[] =>
+  names.split(', ').map((name) => `mcp__playwright__browser_${name}`);
 
 /** Reading, building and testing are allowed; installing and publishing ask; secrets are denied. */
 export const MODULES: Record<PermissionModule, Module> = {
@@ -71,6 +74,30 @@ export const MODULES: Record<PermissionModule, Module> = {
     ask: subcommands('gh', 'pr create, pr merge, issue create, release, api'),
     deny: [...subcommands('gh', 'auth token, repo delete, secret'), ...reading('~/.config/gh/**')],
   },
+  playwright: {
+    sign: /^(playwright\.config\.[cm]?[jt]s|mcp:playwright)$/,
+    allow: [
+      ...commands('playwright test', 'pnpm exec playwright test', 'yarn playwright test'),
+      ...playwrightTools('snapshot, find, take_screenshot, console_messages, network_requests, wait_for, resize'),
+      ...playwrightTools('navigate, navigate_back, tabs, close, click, hover, drag, type, press_key'),
+      ...playwrightTools('fill_form, select_option, handle_dialog'),
+    ],
+    ask: [
+      ...commands('playwright install'),
+      ...playwrightTools('evaluate, run_code, run_code_unsafe, file_upload, drop'),
+    ],
+  },
+  context7: {
+    sign: /^(context7\.json|mcp:context7)$/,
+    // Older servers have get-library-docs in place of query-docs.
+    allow: ['resolve-library-id', 'query-docs', 'get-library-docs'].map((tool) => `mcp__context7__${tool}`),
+  },
 };
 
 export const MODULE_NAMES = Object.keys(MODULES) as PermissionModule[];
+
+export const PERMISSION_ACTIONS = ['preview', 'add', 'remove', 'list', ...LISTS, 'forget'] as const;
+
+export function moduleRules(name: PermissionModule): PermissionRule[] {
+  return rulesIn((list) => MODULES[name][list]);
+}

@@ -1,22 +1,44 @@
 import type { LoggedOperation } from '../../api/worktree.ts';
-import type { Context } from '../../context/context.ts';
+import type { Context, Invocation } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { DAY_MS, strong } from '../../core/text.ts';
+import { coversSeveral, openRepositories, type RepositoryScope } from '../../overview/list/repositories.ts';
 import { concerns, isRunning, type JournalEntry, readJournal, targetOf } from '../../state/journal.ts';
 import { locate } from '../locate.ts';
 
 const UNITS_MS = { second: 1000, minute: 60_000, hour: 3_600_000, day: DAY_MS, week: 7 * DAY_MS, month: 30 * DAY_MS };
 
-/** Newest first. */
+interface LogFilter {
+  /** A `<branch>` argument. */
+  branch?: string;
+  since?: string;
+  most?: number;
+}
+
+/** Newest first. Where the scope is several repositories, each operation names its own. */
 export async function listOperations(
-  context: Context,
-  { branch: argument, since, most }: { branch?: string; since?: string; most?: number },
+  invocation: Invocation,
+  scope: RepositoryScope,
+  filter: LogFilter,
 ): Promise<LoggedOperation[]> {
-  const earliest = since === undefined ? 0 : parseTime(since);
+  const earliest = filter.since === undefined ? 0 : parseTime(filter.since);
+  const logs = (await openRepositories(invocation, scope)).map(async (context) => {
+    const operations = await operationsIn(context, filter.branch);
+    return coversSeveral(scope)
+      ? operations.map((operation) => ({ ...operation, repo: context.repo.root }))
+      : operations;
+  });
+  return (await Promise.all(logs))
+    .flat()
+    .filter(({ time }) => Date.parse(time) >= earliest)
+    .sort((a, b) => Date.parse(b.time) - Date.parse(a.time))
+    .slice(0, filter.most);
+}
+
+async function operationsIn(context: Context, argument: string | undefined): Promise<LoggedOperation[]> {
   const branch = argument && ((await locate(context, argument)).branch ?? argument);
   return readJournal(context.repo)
-    .filter((entry) => (!branch || concerns(entry, branch)) && Date.parse(entry.time) >= earliest)
-    .slice(0, most)
+    .filter((entry) => !branch || concerns(entry, branch))
     .map((entry) => {
       const { id, kind, branches, time } = entry;
       return { operation: id, kind, branches, time, status: statusOf(entry), target: targetOf(entry) };
