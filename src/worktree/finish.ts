@@ -7,6 +7,7 @@ import { pushDestinationOf, type RemoteBranch } from '../git/remotes/remotes.ts'
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../project/hooks/hooks.ts';
+import { prepareRemovalHooks } from '../project/hooks/removal.ts';
 import { runOperation } from '../state/journal.ts';
 import { baseOf, readRecord } from '../state/records.ts';
 import { withBranches } from './branch/lock.ts';
@@ -73,8 +74,8 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
 }
 
 function hooksFor(context: Context, { branch, path, isMain }: Worktree, target: string): Promise<Hooks> {
-  const removal = isMain ? [] : (['pre-remove', 'post-remove'] as const);
-  return prepareHooks(context, ['pre-commit', 'post-commit', ...removal], { branch, path, target });
+  const prepare = isMain ? prepareHooks : prepareRemovalHooks;
+  return prepare(context, ['pre-commit', 'post-commit'], { branch, path, target });
 }
 
 async function publish(

@@ -6,6 +6,7 @@ import { strong } from '../../core/text.ts';
 import { write, writeJson } from '../../platform/streams.ts';
 import { hookLogs } from '../../project/hooks/background.ts';
 import { commandLogsOf } from '../../project/hooks/command-logs.ts';
+import { branchVariables } from '../../project/hooks/variables.ts';
 import { allRecords, newRecord, readRecord, replaceRecord, updateRecord } from '../../state/records.ts';
 import { loadFilters } from '../../template/filters.ts';
 import { misuse, open, type WtCommand, type WtRequest } from './request.ts';
@@ -104,7 +105,7 @@ async function openBranch(request: WtRequest): Promise<Pick<Context, 'repo'> & {
 
 async function readVariables(request: WtRequest): Promise<Map<string, string>> {
   const { repo, branch } = await openBranch(request);
-  return new Map(Object.entries(readRecord(repo, branch)?.vars ?? {}));
+  return new Map(Object.entries(branchVariables(repo, branch)));
 }
 
 async function changeVariables(

@@ -8,7 +8,7 @@ import type { Pipeline } from '../config/schema.ts';
 import { startInBackground } from './background.ts';
 import { collectHooks } from './collect.ts';
 import { commandFailure, type FailedCommand, type Job, previewJob, runPipeline } from './pipeline.ts';
-import { factsOf, type HookScope, hookFacts } from './variables.ts';
+import { commitFacts, factsOf, type HookScope, hookFacts } from './variables.ts';
 
 /** Hooks that guard something, and so must never be passed over in silence. */
 const GATES: readonly HookType[] = ['pre-commit', 'pre-merge', 'pre-remove'];
@@ -18,8 +18,11 @@ export interface Hooks {
   has(type: HookType): boolean;
   /** The commands with their variables filled in, by which two operations can tell that they would run the same. */
   scripts(type: HookType): string[];
-  /** A `pre-` hook blocks, and throws if it fails. A `post-` hook is started in the background. */
-  run(type: HookType, cwd: string): Promise<void>;
+  /**
+   * A `pre-` hook blocks, and throws if it fails. A `post-` hook is started in the background. `commit` is the last tip
+   * of a branch that may have been deleted.
+   */
+  run(type: HookType, cwd: string, commit?: string): Promise<void>;
 }
 
 export const NO_HOOKS: Hooks = { has: () => false, scripts: () => [], run: async () => {} };
@@ -48,17 +51,17 @@ export async function prepareHooks(
     });
   }
 
-  const jobFor = async (type: HookType, cwd: string): Promise<Job | undefined> => {
+  const jobFor = async (type: HookType, cwd: string, commit?: string): Promise<Job | undefined> => {
     const earlier = previews.get(type)?.job;
     if (!earlier) return undefined;
     const job = await hookJob(context, type, scope, earlier.steps, cwd);
     // What has gone with the worktree or the branch is still known from before.
     const gone = Object.entries(earlier.facts).filter(([name]) => job.facts[name] === undefined);
     const vars = { ...earlier.facts.vars, ...job.facts.vars };
-    return { ...job, facts: { ...job.facts, ...Object.fromEntries(gone), vars } };
+    return { ...job, facts: { ...job.facts, ...Object.fromEntries(gone), ...(commit && commitFacts(commit)), vars } };
   };
-  const run = async (type: HookType, cwd: string): Promise<void> => {
-    const job = await jobFor(type, cwd);
+  const run: Hooks['run'] = async (type, cwd, commit) => {
+    const job = await jobFor(type, cwd, commit);
     if (!job) return;
     if (type.startsWith('post-')) return startDetached(context, type, job);
     const failed = await runPipeline(context, job);

@@ -1,4 +1,4 @@
-import { delimiter, join } from 'node:path';
+import { basename, delimiter, join } from 'node:path';
 import type { HookVariables } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
 import { bestEffort, Failure } from '../../core/failure.ts';
@@ -52,8 +52,15 @@ export function variablesOf(
   facts: Facts,
   cwd: string,
 ): Promise<Facts & Variables> {
-  const branch = facts.branch ?? (file === WORKTRUNK_FILE ? DETACHED : undefined);
-  return liveVariables(repo, { ...facts, branch, cwd, hook_name: name ?? facts.hook_name ?? '' }, text);
+  const own = file === WORKTRUNK_FILE ? asInWorktrunk(facts, cwd) : facts;
+  return liveVariables(repo, { ...own, cwd, hook_name: name ?? facts.hook_name ?? '' }, text);
+}
+
+/** Worktrunk always has a `branch`, and gives `pre-switch` the current worktree while the new one does not exist. */
+function asInWorktrunk(facts: Facts, cwd: string): Facts {
+  const isBeforeCreation = facts.hook_type === 'pre-switch' && !statOf(facts.worktree_path);
+  const current = { worktree_path: cwd, worktree: cwd, worktree_name: basename(cwd), target_worktree_path: undefined };
+  return { ...facts, branch: facts.branch ?? DETACHED, ...(isBeforeCreation && current) };
 }
 
 /** A command can test for a detached worktree's missing `branch`, but printing it must not stop a removal. */

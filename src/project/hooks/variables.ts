@@ -58,7 +58,7 @@ export function worktreeFacts(
     upstream: upstreamIn(repo.config, branch),
     port,
     args: [],
-    vars: readRecord(repo, branch)?.vars ?? {},
+    vars: branchVariables(repo, branch),
   };
 }
 
@@ -96,8 +96,16 @@ export async function hookFacts({ repo }: Context, type: HookType, scope: HookSc
 export async function liveVariables(repo: Repository, facts: Facts, template: string): Promise<Facts & Variables> {
   const worktrees = template.includes('worktree_path_of_branch') ? await repo.worktrees() : [];
   const pathOf = (branch: string): string => worktrees.find((worktree) => worktree.branch === branch)?.path ?? '';
-  const record = readRecord(repo, facts.branch);
-  return Object.assign({ worktree_path_of_branch: pathOf }, facts, { vars: record ? (record.vars ?? {}) : facts.vars });
+  const vars = readRecord(repo, facts.branch) ? branchVariables(repo, facts.branch) : facts.vars;
+  return Object.assign({ worktree_path_of_branch: pathOf }, facts, { vars });
+}
+
+/** A branch that Worktrunk set up has its variables in git's config, and its `pre-remove` may need them. */
+export function branchVariables(repo: Repository, branch: string | undefined): Record<string, string> {
+  const prefix = `worktrunk.state.${branch}.vars.`;
+  const stored = repo.config.entries.filter(({ key }) => key.startsWith(prefix));
+  const worktrunks = Object.fromEntries(stored.map(({ key, value }) => [key.slice(prefix.length), value]));
+  return { ...worktrunks, ...readRecord(repo, branch)?.vars };
 }
 
 /** One flat object of strings, as a command reads it on standard input. */

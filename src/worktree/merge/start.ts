@@ -3,6 +3,7 @@ import type { Context } from '../../context/context.ts';
 import { isAncestor } from '../../git/history/history.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
+import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
 import type { Operation } from '../../state/journal.ts';
 import { withBranches } from '../branch/lock.ts';
 import { makeWorktree } from '../create/add-worktree.ts';
@@ -21,13 +22,14 @@ export interface Merge {
 }
 
 const HOOKS = ['pre-commit', 'post-commit', 'pre-merge', 'post-merge'] as const;
-const REMOVAL_HOOKS = ['pre-remove', 'post-remove'] as const;
 
 export async function startMerge(context: Context, operation: Operation, plan: MergePlan): Promise<Merge> {
   const { branch, target, worktree, choices } = plan;
   const removes = worktree && !worktree.isMain && !choices.keep;
   const path = worktree?.path ?? (await pathFor(context, branch));
-  const hooks = await prepareHooks(context, [...HOOKS, ...(removes ? REMOVAL_HOOKS : [])], { branch, path, target });
+  const hooks = removes
+    ? await prepareRemovalHooks(context, HOOKS, { branch, path, target }, await context.repo.worktreeOf(target))
+    : await prepareHooks(context, HOOKS, { branch, path, target });
   return { context, operation, plan, hooks, worktree: worktree ?? (await addWorktree(context, operation, plan, path)) };
 }
 

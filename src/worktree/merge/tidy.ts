@@ -39,7 +39,7 @@ export async function tidyUp(
     report.warn(`${strong(other.branch)} now conflicts with ${target} in ${listed(other.files)}`);
   }
   const fallbackDirectory = (await repo.worktreeOf(target))?.path ?? (await homeOf(repo));
-  if (commits > 0) await hooks.run('post-merge', fallbackDirectory);
+  if (commits > 0) await hooks.run('post-merge', fallbackDirectory, tip);
   const status = commits > 0 ? 'merged' : 'nothing_to_merge';
   const result = { branch, target, commit: after, commits, ...removed, pushed, conflicts, operation: operation.id };
   return { status, ...result, fallbackDirectory };

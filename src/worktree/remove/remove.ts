@@ -3,7 +3,7 @@ import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
-import { prepareHooks } from '../../project/hooks/hooks.ts';
+import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { deleteBranch } from '../branch/delete.ts';
@@ -71,9 +71,7 @@ export async function removePlace(
     return [];
   }
   const base = await baseOf(repo, branch);
-  const hooks =
-    worktree &&
-    (await prepareHooks(context, ['pre-remove', 'post-remove'], { branch, path: worktree.path, target: base }));
+  const hooks = worktree && (await prepareRemovalHooks(context, [], { branch, path: worktree.path, target: base }));
 
   return withBranches(context, [name], `the removal of ${name}`, async () => {
     const tip = branch && (await repo.branchTip(branch));

@@ -23,6 +23,7 @@ test('all ten hooks run, each in its place and with its variables', async ({ rep
       'post-remove in repo for new - main',
       'post-start in new for new main new',
       'post-switch in new for new main new',
+      'post-switch in repo for main new main',
     ]);
   expect(trace(repo).filter((line) => line.startsWith('pre-'))).toEqual([
     'pre-switch in repo for new main new',

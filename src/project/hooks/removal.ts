@@ -1,0 +1,28 @@
+import type { HookType } from '../../api/project.ts';
+import type { Context } from '../../context/context.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { type Hooks, prepareHooks } from './hooks.ts';
+import type { HookScope } from './variables.ts';
+
+/**
+ * As `prepareHooks`, for an operation that also removes the worktree. A user who stands in that worktree is taken to
+ * `destination`, or else to the main worktree, so `post-switch` runs there after `post-remove`.
+ */
+export async function prepareRemovalHooks(
+  context: Context,
+  otherTypes: readonly HookType[],
+  scope: HookScope,
+  destination?: Worktree,
+): Promise<Hooks> {
+  const { repo } = context;
+  const hooks = await prepareHooks(context, [...otherTypes, 'pre-remove', 'post-remove'], scope);
+  const isHere = (await repo.currentWorktree())?.path === scope.path;
+  const home = isHere ? (destination ?? (await repo.primaryWorktree())) : undefined;
+  if (!home) return hooks;
+  const arrival = await prepareHooks(context, ['post-switch'], { ...home, base: scope.branch });
+  const run: Hooks['run'] = async (type, ...rest) => {
+    await hooks.run(type, ...rest);
+    if (type === 'post-remove') await arrival.run('post-switch', home.path);
+  };
+  return { ...hooks, run };
+}
