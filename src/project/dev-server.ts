@@ -4,8 +4,8 @@ import type { Repository } from '../git/repository.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { renderTemplate, UndefinedName } from '../template/render.ts';
 import { readProject } from './config/read.ts';
-import { liveVariables, repositoryFacts, worktreeFacts } from './hooks/variables.ts';
 import { portOf } from './ports.ts';
+import { liveVariables, repositoryFacts, worktreeFacts } from './run/variables.ts';
 
 /** A list asks for every worktree, and these are the same for all. */
 const sharedFacts = new WeakMap<Repository, ReturnType<typeof repositoryFacts>>();

@@ -12,9 +12,9 @@ import { statePath } from '../state/store.ts';
 import { requireApproval, seekApproval, unapproved } from './approval/approvals.ts';
 import { PROJECT_FILE, readProject } from './config/read.ts';
 import type { Command, Resource } from './config/schema.ts';
-import { commandFailure } from './hooks/pipeline.ts';
-import { type PreparedCommand, prepareCommand, runCommand } from './hooks/start-command.ts';
-import { factsOf } from './hooks/variables.ts';
+import { commandFailure } from './run/pipeline.ts';
+import { type PreparedCommand, prepareCommand, runCommand } from './run/start-command.ts';
+import { factsOf } from './run/variables.ts';
 
 const INQUIRY_LIMIT_MS = 10_000;
 

@@ -8,8 +8,8 @@ import { nameOf, registeredPath, type Worktree } from '../../git/worktrees/workt
 import { runAttached } from '../../platform/process.ts';
 import { write, writeJson } from '../../platform/streams.ts';
 import { copyIgnored, defaultSource } from '../../project/files/copy-ignored.ts';
-import { factsOf, flatten, liveVariables } from '../../project/hooks/variables.ts';
 import { environmentFor } from '../../project/ports.ts';
+import { factsOf, flatten, liveVariables } from '../../project/run/variables.ts';
 import { renderTemplate } from '../../template/render.ts';
 import { renderScript } from '../../template/shell-script.ts';
 import { locateWorktree } from '../../worktree/locate.ts';

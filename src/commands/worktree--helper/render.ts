@@ -3,7 +3,7 @@ import type { HelperTask } from '../../cli/registry.ts';
 import { openContext } from '../../context/context.ts';
 import { silentReporter } from '../../core/reporter.ts';
 import { readJson, write } from '../../platform/streams.ts';
-import { liveVariables, unflatten } from '../../project/hooks/variables.ts';
+import { liveVariables, unflatten } from '../../project/run/variables.ts';
 import { renderTemplate } from '../../template/render.ts';
 
 /** Renders a template for a plugin, whose variables come on standard input. */

@@ -1,9 +1,9 @@
 import type { HelperTask } from '../../cli/registry.ts';
 import { openContext } from '../../context/context.ts';
-import { serveJob } from '../../project/hooks/background.ts';
-import { CommandLogs } from '../../project/hooks/command-logs.ts';
-import { commandFailure } from '../../project/hooks/pipeline.ts';
+import { CommandLogs } from '../../project/background/command-logs.ts';
+import { serveJob } from '../../project/background/runs.ts';
 import { runWithLateCopy, withOrderHint } from '../../project/provision/start-hooks.ts';
+import { commandFailure } from '../../project/run/pipeline.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 
 /** Runs a background hook. Both standard streams are its log. */

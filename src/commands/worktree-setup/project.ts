@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { ProjectSetupResult } from '../../api/project.ts';
 import { BaseCommand } from '../../cli/command.ts';
-import { setUpProject } from '../../setup/project-file.ts';
+import { setUpProject } from '../../setup/project/project-file.ts';
 
 export default class ProjectSetupCommand extends BaseCommand<ProjectSetupResult> {
   static override paths = [['project']];

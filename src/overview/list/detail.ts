@@ -2,7 +2,7 @@ import type { StatusResult } from '../../api/overview.ts';
 import { Failure } from '../../core/failure.ts';
 import { nearNames, strong } from '../../core/text.ts';
 import { newestCommits } from '../../git/diff/summaries.ts';
-import { hookLogs } from '../../project/hooks/background.ts';
+import { hookLogs } from '../../project/background/runs.ts';
 import { statusLetters } from '../survey/changes.ts';
 import type { Entry } from './entry.ts';
 

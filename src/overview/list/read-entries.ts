@@ -6,7 +6,7 @@ import { listRefs } from '../../git/refs/refs.ts';
 import type { Sha } from '../../git/run.ts';
 import { worktreeTimes } from '../../git/worktrees/times.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { setupState } from '../../project/hooks/background.ts';
+import { setupState } from '../../project/background/runs.ts';
 import { portOf } from '../../project/ports.ts';
 import { purposeOf } from '../../purpose/fields.ts';
 import { readPrevious } from '../../state/previous.ts';

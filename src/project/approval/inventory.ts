@@ -6,7 +6,7 @@ import { readProject } from '../config/read.ts';
 import { type Command, HOOK_TYPES } from '../config/schema.ts';
 import { findSetupTask } from '../config/taskfile.ts';
 import { collectHooks } from '../hooks/collect.ts';
-import { readPlugins } from '../hooks/plugins.ts';
+import { readPlugins } from '../plugins/plugins.ts';
 import { unapproved } from './approvals.ts';
 
 /** All that could run from this worktree, with the checks of the branch that it merges into. */

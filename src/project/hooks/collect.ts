@@ -10,7 +10,7 @@ import { personalHook } from '../config/personal.ts';
 import { branchFiles, checkoutFiles, commitFiles, currentFiles, type ProjectFiles } from '../config/project-files.ts';
 import { readProject, readProjectFrom } from '../config/read.ts';
 import { type Command, keepCommands, type Pipeline, type Project } from '../config/schema.ts';
-import { existingPlugins, mayServe, readPlugins } from './plugins.ts';
+import { existingPlugins, mayServe, readPlugins } from '../plugins/plugins.ts';
 
 interface MergeSides {
   branch?: string;

@@ -4,11 +4,11 @@ import type { Failure } from '../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import { gitDirOf } from '../../git/discovery.ts';
 import { APPROVAL_HINT, notApproved, seekApproval } from '../approval/approvals.ts';
+import { startInBackground } from '../background/runs.ts';
 import type { Pipeline } from '../config/schema.ts';
-import { startInBackground } from './background.ts';
+import { commandFailure, type FailedCommand, type Job, previewJob, runPipeline } from '../run/pipeline.ts';
+import { commitFacts, factsOf, type HookScope, hookFacts } from '../run/variables.ts';
 import { collectHooks } from './collect.ts';
-import { commandFailure, type FailedCommand, type Job, previewJob, runPipeline } from './pipeline.ts';
-import { commitFacts, factsOf, type HookScope, hookFacts } from './variables.ts';
 
 /** Hooks that guard something, and so must never be passed over in silence. */
 const GATES: readonly HookType[] = ['pre-commit', 'pre-merge', 'pre-remove'];

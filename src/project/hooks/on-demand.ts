@@ -5,16 +5,16 @@ import { listed, nearNames, strong } from '../../core/text.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { baseOf } from '../../state/records.ts';
 import { requireApproval } from '../approval/approvals.ts';
+import { markRepaired } from '../background/runs.ts';
 import { readProject } from '../config/read.ts';
 import { type Command, HOOK_TYPES, hookTypeOf, keepCommands, type Pipeline } from '../config/schema.ts';
 import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
-import { markRepaired } from './background.ts';
+import { commandFailure, type Job, previewJob, runPipeline } from '../run/pipeline.ts';
+import type { Streams } from '../run/start-command.ts';
+import { factsOf } from '../run/variables.ts';
 import { collectHooks } from './collect.ts';
 import { hookJob, startDetached } from './hooks.ts';
 import { bindArguments, type RunArguments } from './named-values.ts';
-import { commandFailure, type Job, previewJob, runPipeline } from './pipeline.ts';
-import type { Streams } from './start-command.ts';
-import { factsOf } from './variables.ts';
 
 interface RunRequest extends RunArguments {
   /** An alias, a hook, or `<hook>:<name>` for one of its commands. */

@@ -1,8 +1,8 @@
 import type { HookType } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import type { HookScope } from '../run/variables.ts';
 import { type Hooks, prepareHooks } from './hooks.ts';
-import type { HookScope } from './variables.ts';
 
 /**
  * As `prepareHooks`, for an operation that also removes the worktree. A user who stands in that worktree is taken to

@@ -10,7 +10,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { renderTemplate } from '../../template/render.ts';
 import type { EnvSetting } from '../config/schema.ts';
 import { keepOutOfCommits } from '../files/copy-ignored.ts';
-import { factsOf, liveVariables } from '../hooks/variables.ts';
+import { factsOf, liveVariables } from '../run/variables.ts';
 import { hasKey, quoteValue, withValue } from './dotenv.ts';
 
 /** What a dev server reads. `.env.test` and `.env.production` are left out, as their values differ on purpose. */

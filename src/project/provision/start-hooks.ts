@@ -7,12 +7,12 @@ import { seekApproval } from '../approval/approvals.ts';
 import { labelOf, type Pipeline } from '../config/schema.ts';
 import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
 import { type Hooks, hookFailure, hookJob, prepareHooks, startDetached } from '../hooks/hooks.ts';
-import { type FailedCommand, type Job, runPipeline } from '../hooks/pipeline.ts';
-import { warnOfSiblingPaths } from '../hooks/sibling-paths.ts';
-import type { Streams } from '../hooks/start-command.ts';
-import type { HookScope } from '../hooks/variables.ts';
+import { type FailedCommand, type Job, runPipeline } from '../run/pipeline.ts';
+import type { Streams } from '../run/start-command.ts';
+import type { HookScope } from '../run/variables.ts';
 import { COPY_EARLY, type ProvisionPlan, planProvisioning } from './plan.ts';
 import { fillInLocalFiles, setEnvKeys } from './provision.ts';
+import { warnOfSiblingPaths } from './sibling-paths.ts';
 
 const CREATION_HOOKS = ['pre-switch', 'pre-start', 'post-start', 'post-switch'] as const;
 

@@ -6,7 +6,7 @@ import { mergeBase } from '../../git/history/history.ts';
 import { readStatus } from '../../git/index/status.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
 import { statusLetters } from '../../overview/survey/changes.ts';
-import { hookLogs } from '../../project/hooks/background.ts';
+import { hookLogs } from '../../project/background/runs.ts';
 import { inquireResources } from '../../project/resources.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { alignColumns } from '../toolkit/table.ts';

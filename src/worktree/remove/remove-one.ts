@@ -14,7 +14,7 @@ import { saveSubmoduleCommits } from '../../git/submodules/stores.ts';
 import { stopFileMonitor, treeOfIndex } from '../../git/worktrees/checkout.ts';
 import { findMoved, isFilled } from '../../git/worktrees/links.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
-import { stopBackgroundHooks } from '../../project/hooks/background.ts';
+import { stopBackgroundHooks } from '../../project/background/runs.ts';
 import type { Hooks } from '../../project/hooks/hooks.ts';
 import { CONTEXT_FILE, GUIDE_FILE } from '../../purpose/fields.ts';
 import { type Operation, runOperation, sweep } from '../../state/journal.ts';

@@ -8,8 +8,8 @@ import type { Host } from '../../core/host.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { hookTypeOf } from '../config/schema.ts';
-import { hookLogs } from './background.ts';
 import { commandLogsOf } from './command-logs.ts';
+import { hookLogs } from './runs.ts';
 
 const POLL_MS = 100;
 /** A dev server's log has no end, so the result holds only this much of its tail. */

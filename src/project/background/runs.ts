@@ -11,8 +11,8 @@ import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness
 import { signalGroup, startHelper } from '../../platform/process.ts';
 import { membersOf, signalTree, startedWith } from '../../platform/process-table.ts';
 import { checkoutStatePath, readState, readStates, writeState } from '../../state/store.ts';
+import type { Job } from '../run/pipeline.ts';
 import { commandLogDirectory } from './command-logs.ts';
-import type { Job } from './pipeline.ts';
 
 /** One run of a background hook. Beside its record lie its `.job`, its `.log` and, once it has ended, its `.result`. */
 interface Run {

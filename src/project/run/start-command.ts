@@ -13,9 +13,9 @@ import { UndefinedName, type Variables } from '../../template/render.ts';
 import { renderScript, type ShellScript } from '../../template/shell-script.ts';
 import { type Command, labelOf, WORKTRUNK_FILE } from '../config/schema.ts';
 import { findSetupTask, findTaskProgram, lacksSetupTask, SETUP_TASK } from '../config/taskfile.ts';
+import type { PluginRequest } from '../plugins/plugin.entry.ts';
+import { functionNameOf } from '../plugins/plugins.ts';
 import { environmentFor } from '../ports.ts';
-import type { PluginRequest } from './plugin.entry.ts';
-import { functionNameOf } from './plugins.ts';
 import { type Facts, flatten, liveVariables } from './variables.ts';
 
 /** A command, rendered and ready to start. */

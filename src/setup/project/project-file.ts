@@ -1,13 +1,13 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ProjectSetupResult } from '../api/project.ts';
-import type { Context } from '../context/context.ts';
-import { Failure } from '../core/failure.ts';
-import { readText, statOf, writeAtomically } from '../core/files.ts';
-import { listed, shellQuote, strong } from '../core/text.ts';
-import { listIgnored, listTracked, notIgnored } from '../git/index/ignored.ts';
-import { PROJECT_FILE, PROJECT_FILES } from '../project/config/read.ts';
-import { detectTools, findFixedPorts, type Tool } from '../project/detect-tools.ts';
+import type { ProjectSetupResult } from '../../api/project.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { readText, statOf, writeAtomically } from '../../core/files.ts';
+import { listed, shellQuote, strong } from '../../core/text.ts';
+import { listIgnored, listTracked, notIgnored } from '../../git/index/ignored.ts';
+import { PROJECT_FILE, PROJECT_FILES } from '../../project/config/read.ts';
+import { detectTools, findFixedPorts, type Tool } from './detect-tools.ts';
 import { proposeEnv } from './env-proposal.ts';
 
 /** Proposes a project file for this worktree's tools. It never replaces one, and removes only one that is as proposed. */

@@ -1,5 +1,5 @@
-import { PROJECT } from '../project/support.ts';
-import { expect, test } from '../support/sandbox.ts';
+import { PROJECT } from '../../project/support.ts';
+import { expect, test } from '../../support/sandbox.ts';
 
 const manifest = JSON.stringify({ scripts: { test: 'vitest', dev: 'vite --port 5173' } }, undefined, 2);
 

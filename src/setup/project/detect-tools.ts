@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import type { ProjectSetupResult } from '../api/project.ts';
-import { tolerate } from '../core/failure.ts';
-import { statOf } from '../core/files.ts';
-import type { Host } from '../core/host.ts';
-import { readUserText } from '../core/user-text.ts';
-import { findTaskfile, readTasks, SETUP_TASK } from './config/taskfile.ts';
+import type { ProjectSetupResult } from '../../api/project.ts';
+import { tolerate } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
+import { readUserText } from '../../core/user-text.ts';
+import { findTaskfile, readTasks, SETUP_TASK } from '../../project/config/taskfile.ts';
 
 /** One of a project's tools, with the commands that it offers. */
 export interface Tool {
