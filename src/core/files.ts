@@ -1,5 +1,7 @@
 import {
   chmodSync,
+  constants,
+  copyFileSync,
   lstatSync,
   mkdirSync,
   readdirSync,
@@ -11,10 +13,12 @@ import {
   rmSync,
   type Stats,
   statSync,
+  symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { crypto } from './builtins.ts';
+import { encodeBytes } from './bytes.ts';
 import { errno, Failure } from './failure.ts';
 import { strong } from './text.ts';
 
@@ -30,7 +34,7 @@ export function unlessMissing<T>(read: () => T): T | undefined {
 
 /** Does not follow a link. */
 export function statOf(path: string): Stats | undefined {
-  return unlessMissing(() => lstatSync(path, { throwIfNoEntry: false }));
+  return unlessMissing(() => lstatSync(encodeBytes(path), { throwIfNoEntry: false }));
 }
 
 export function readText(path: string): string | undefined {
@@ -83,10 +87,18 @@ export function writeAtomically(path: string, contents: string | Uint8Array, new
   }
 }
 
+/** Copies a file, or a link as it is, to a path that must be free. */
+export function copyFileOrLink(from: string, to: string): void {
+  const [source, destination] = [encodeBytes(from), encodeBytes(to)];
+  mkdirSync(encodeBytes(dirname(to)), { recursive: true });
+  if (lstatSync(source).isSymbolicLink()) symlinkSync(readlinkSync(source, 'buffer'), destination);
+  else copyFileSync(source, destination, constants.COPYFILE_EXCL);
+}
+
 /** Deletes a tree, read-only directories included. It follows no link. */
 export function removeTree(path: string): void {
   try {
-    rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+    rmSync(encodeBytes(path), { recursive: true, force: true, maxRetries: 3 });
   } catch (error) {
     if (errno(error) !== 'EACCES' || !statOf(path)?.isDirectory()) throw error;
     chmodSync(path, 0o700);

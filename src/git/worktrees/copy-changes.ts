@@ -1,6 +1,5 @@
-import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { statOf } from '../../core/files.ts';
+import { copyFileOrLink, statOf } from '../../core/files.ts';
 import type { Git } from '../run.ts';
 
 /**
@@ -20,6 +19,6 @@ export async function copyChanges(from: Git, to: Git, scratch: string): Promise<
   const untracked = await from.fields(['ls-files', '-z', '--others', '--exclude-standard']);
   // A name that ends in a slash is another repository.
   for (const path of untracked.filter((name) => !name.endsWith('/') && statOf(join(from.cwd, name)))) {
-    cpSync(join(from.cwd, path), join(to.cwd, path), { verbatimSymlinks: true, force: false, errorOnExist: true });
+    copyFileOrLink(join(from.cwd, path), join(to.cwd, path));
   }
 }

@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../context/context.ts';
+import { encodeBytes } from '../../core/bytes.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import { changedPaths } from '../../git/history/history.ts';
@@ -130,7 +131,7 @@ export async function recoverMove(repo: Repository, branch: string): Promise<voi
       if (!statOf(join(worktree.path, entry.path))?.size || (await fileMatches(git, intent.to, entry.path)))
         ours.push(entry);
     }
-    for (const path of pathsOf(ours, 'untracked')) rmSync(join(worktree.path, path));
+    for (const path of pathsOf(ours, 'untracked')) rmSync(encodeBytes(join(worktree.path, path)));
     await restorePaths(git, pathsOf(ours, 'changed'));
   }
   rmSync(intentPath(worktree));

@@ -1,8 +1,7 @@
 // What someone has done in a worktree since its rebase stopped.
-import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../../context/context.ts';
-import { statOf } from '../../core/files.ts';
+import { copyFileOrLink, removeTree, statOf } from '../../core/files.ts';
 import { listed, strong } from '../../core/text.ts';
 import { changedPaths } from '../../git/history/history.ts';
 import { exportCommits, rebaseStoppedAt } from '../../git/history/rebase.ts';
@@ -47,11 +46,11 @@ export async function saveResolution(
   );
   if (files.length > 0) {
     makePrivateDirectory(saved);
-    for (const file of files) cpSync(join(worktree.path, file), join(saved, file), { verbatimSymlinks: true });
+    for (const file of files) copyFileOrLink(join(worktree.path, file), join(saved, file));
     report.info(`Kept your edits to ${strong(listed(files))} in ${saved}`);
   }
   // Git would refuse to write over an untracked one, such as a file that a full disk cut short.
-  for (const file of pathsOf(status, 'untracked')) if (files.includes(file)) rmSync(join(worktree.path, file));
+  for (const file of pathsOf(status, 'untracked')) if (files.includes(file)) removeTree(join(worktree.path, file));
   if (!firstStop || firstStop === worktree.head) return;
   makePrivateDirectory(saved);
   const mailbox = join(saved, 'resolved-commits.mbox');

@@ -116,3 +116,18 @@ test('--continue --keep overrides the deleteBranch setting', async ({ repo }) =>
   topic.write({ 'README.md': '# Both\n' });
   expect(await topic.json('worktree-merge', '--continue', '--keep')).toMatchObject({ commits: 1, removed: false });
 });
+
+test('a conflict in a file whose name is not UTF-8 is resolved only by an edit, which an abort keeps', async ({
+  repo,
+}) => {
+  const shell = (directory, script) => directory.run('sh', ['-ec', `name=$(printf 'caf\\351'); ${script}`]);
+  await shell(repo, 'echo start > "$name"; git add -A; git commit -m Start');
+  const topic = await repo.worktree('topic');
+  await shell(topic, 'echo topic > "$name"; git commit -am Edit');
+  await shell(repo, 'git rm "$name"; git commit -m Delete');
+  await expectFailure(topic, 'conflict', 'worktree-merge');
+  await expectFailure(topic, 'conflict', 'worktree-merge', '--continue');
+  await shell(topic, 'echo half done > "$name"');
+  await topic.git('worktree-merge', '--abort');
+  expect((await shell(repo, 'cat .git/worktree-llm/trash/*/"$name"')).stdout).toBe('half done\n');
+});
