@@ -18,7 +18,7 @@ import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import type { ProvisionPlan } from '../../project/provision/plan.ts';
 import { beginProvisioning } from '../../project/provision/provision.ts';
 import type { Operation } from '../../state/journal.ts';
-import { newRecord, readRecord, replaceRecord } from '../../state/records.ts';
+import { baseOf, newRecord, readRecord, replaceRecord } from '../../state/records.ts';
 import type { AdditionStep } from '../../state/steps.ts';
 import { changeRecord } from '../branch/change-record.ts';
 import { creationLock } from '../guards.ts';
@@ -94,12 +94,13 @@ async function makeBranch({ repo }: Context, operation: Operation, plan: BranchP
   await setBranchConfig(repo.git, branch, config);
 }
 
-async function checkOut(context: Context, { branch, tip, base }: BranchPlan, path: string): Promise<Worktree> {
+async function checkOut(context: Context, { branch, tip }: BranchPlan, path: string): Promise<Worktree> {
   const { repo, settings } = context;
   const spares = settings.get('spare') >= 1 ? await import('./spare-checkouts.ts') : undefined;
   const spare = await spares?.takeSpare(context, tip, path);
   // Git hands on the sparse patterns of the worktree that it runs in, and the base's are the ones to have.
-  const model = base && repo.config.isTrue('extensions.worktreeConfig') ? await repo.worktreeOf(base) : undefined;
+  const maybeSparse = repo.config.isTrue('extensions.worktreeConfig');
+  const model = maybeSparse ? await repo.worktreeOf(await baseOf(repo, branch)) : undefined;
   try {
     await addWorktree(model && !model.missing ? repo.at(model) : repo.git, path, branch, {
       reason: creationLock(branch),
