@@ -44,6 +44,32 @@ test.for(['before', 'after'])(
   },
 );
 
+test('a batch that is killed at its git calls lands each branch once when run again, and only what has passed', {
+  timeout: 1_800_000,
+}, async ({ repo, sandbox }) => {
+  await repo.git('config', 'worktree-llm.mergeBatch', '4');
+  await setHook(repo, 'pre-merge', `git rev-parse HEAD >> ${sandbox.root.path}/passed`);
+  // A batch makes well over a hundred calls. STRIDE=1 tries every one.
+  const stride = Number(process.env.STRIDE ?? 13);
+  for (let nth = 1, killed = true; killed; nth += stride) {
+    const names = [`first${nth}`, `second${nth}`];
+    for (const name of names) await (await repo.worktree(name)).commit(name, { [name]: name });
+    const start = await repo.commit('Meanwhile', { other: `${nth}` });
+    killed = await killAt(repo, nth, 'after', 'git-worktree-merge', '--delete-branch', ...names);
+    expect(killed || nth > 60).toBe(true);
+    const tip = await repo.git('rev-parse', 'main');
+    if (tip !== start) expect(sandbox.root.read('passed')).toContain(tip);
+    const left = (await branches(repo)).filter((name) => name !== 'main');
+    if (left.length > 0) await repo.git('worktree-merge', '--delete-branch', ...left);
+    expect([await repo.subjects(`${start}..`), await repo.status(), await branches(repo)], `call ${nth}`).toEqual([
+      names.toReversed(),
+      '',
+      ['main'],
+    ]);
+  }
+  await expectSound(repo);
+});
+
 test('an undo that is killed at any of its git calls finishes when run again', { timeout: 600_000 }, async ({
   repo,
 }) => {
@@ -109,6 +135,20 @@ test("after git is killed among the target's files, the error says what to run a
   expect(await repo.status()).toBe('?? mine');
   await repo.git('worktree-merge', 'topic');
   expect([repo.read('README.md'), await repo.status()]).toEqual(['changed', '?? mine']);
+});
+
+test('taking back a half-made landing spares a file that was edited since', async ({ repo }) => {
+  await repo.commit('Filter', { '.gitattributes': 'z filter=fatal\n' });
+  await (await repo.worktree('topic')).commit('Work', { 'README.md': 'changed', 'a/new': '1', 'a/other': '1', z: '1' });
+  await repo.attempt('-c', 'filter.fatal.smudge=kill -9 0', 'worktree-merge', 'topic');
+  repo.write({ 'README.md': 'my later edit', 'a/new': 'my later file' });
+  await repo.git('worktree-doctor', '--fix');
+  expect([repo.read('README.md'), repo.read('a/new'), repo.has('a/other')]).toEqual([
+    'my later edit',
+    'my later file',
+    false,
+  ]);
+  expect((await expectFailure(repo, 'overlap', 'worktree-merge', 'topic')).files).toEqual(['README.md', 'a/new']);
 });
 
 test('Ctrl-C during the checks exits 130 with the work committed and nothing landed', async ({ repo, sandbox }) => {

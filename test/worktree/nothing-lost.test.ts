@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { expect, Sandbox } from '../support/sandbox.ts';
-import { collectGarbage, expectSound, snapshot } from './support.ts';
+import { collectGarbage, expectSound, setHook, snapshot } from './support.ts';
 
 const branch = fc.constantFrom('a', 'b', 'main');
 const edit = fc.record({
@@ -18,6 +18,7 @@ const command = fc.record({
       'merge $',
       'merge $ --squash -d',
       'merge $ --no-ff --keep',
+      'merge a b',
       'merge $ --abort',
       'finish $',
     ],
@@ -73,6 +74,8 @@ test('whatever is done, every line written is in a commit, in a worktree, or bro
       try {
         const repo = await sandbox.repository('repo');
         await repo.commit('Ignore', { '.gitignore': '*.local\n' });
+        await repo.git('config', 'worktree-llm.mergeBatch', '2');
+        await setHook(repo, 'pre-merge', 'true');
         await Promise.all([repo.worktree('a'), repo.worktree('b')]);
         let unseen = await play(repo, actions);
         await collectGarbage(repo);
