@@ -28,7 +28,7 @@ export async function dryRunMerge(context: Context, options: MergeChoices & { br
     trialMerge(scratch.git, onto, worktree ? await scratch.snapshot(worktree, tip) : tip),
   );
   if (trial.kind === 'clean') return;
-  const hint = `To resolve it, run git worktree-merge --keep ${shellQuote(branch)} in ${shellQuote(repo.root)}`;
+  const hint = `To resolve it, run git -C ${shellQuote(repo.root)} worktree-merge --keep ${shellQuote(branch)}`;
   const message = `${strong(branch)} conflicts with ${target} in ${strong(listed(trial.files))}`;
   throw new Failure('conflict', message, { hint, files: trial.files });
 }

@@ -6,6 +6,7 @@ import { shellQuote, strong } from '../../core/text.ts';
 import { counterpartOf, type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { readRecord } from '../../state/records.ts';
+import { gitOn } from '../branch/git-on.ts';
 import { sharingOf } from '../branch/sharing.ts';
 import { findRemoteBranch, noCommits } from '../create/start-point.ts';
 import { refuseOtherAgents, requireBranch, requireSettled } from '../guards.ts';
@@ -41,10 +42,13 @@ export async function planMerge(
   const base = readRecord(repo, branch)?.base;
   const target = await targetOf(context, { branch, recorded: base }, choices.into);
 
-  const byHand = `Run git merge ${shellQuote(branch)} on ${target}`;
+  const byHand = async (): Promise<string> =>
+    `To merge it without a rebase, run ${await gitOn(repo, target)} merge ${shellQuote(branch)}`;
   if (branch === (await repo.defaultBranch())) {
     if (target === branch) return { kind: 'default-branch' };
-    throw new Failure('protected', `${strong(branch)} is the default branch, which is never rebased`, { hint: byHand });
+    throw new Failure('protected', `${strong(branch)} is the default branch, which is never rebased`, {
+      hint: await byHand(),
+    });
   }
   if (target === branch) {
     throw new Failure('usage', `${strong(branch)} cannot be merged into itself`, {
@@ -53,7 +57,7 @@ export async function planMerge(
   }
   if (!choices.force && (await sharingOf(repo, branch)) === 'long-lived') {
     throw new Failure('protected', `${strong(branch)} looks like a shared branch, which a merge would rebase`, {
-      hint: `${byHand}, or add --force`,
+      hint: `Add --force if it may be rebased. ${await byHand()}`,
     });
   }
   const remote = counterpartOf(repo.config, target);
@@ -65,7 +69,7 @@ export async function planMerge(
 
 export function noRemote(): Failure {
   return new Failure('no_remote', 'There is no remote to push to', {
-    hint: 'Add one with git remote add origin <url>',
+    hint: 'To add one, run git remote add origin <url>',
   });
 }
 
@@ -85,7 +89,7 @@ async function targetOf(
     const make = `git branch --track ${shellQuote(remote.branch)} ${shellQuote(remoteName(remote))}`;
     const hint = (await repo.branchTip(remote.branch))
       ? `Use --into ${shellQuote(remote.branch)} --push`
-      : `Run ${make}, or name another with --into`;
+      : `Name another with --into. To make it, run ${make}`;
     throw new Failure('unknown_branch', `The target ${strong(target)} is not a local branch`, { hint });
   }
   if (asked || !(await repo.branchTip(fallback))) throw await unknownBranch(context, target);

@@ -4,6 +4,7 @@ import { isAncestor, mergeBase } from '../../git/history/history.ts';
 import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
+import { gitOn } from '../branch/git-on.ts';
 import type { MergePlan } from './plan.ts';
 
 export interface Positions {
@@ -31,13 +32,13 @@ export async function positionsOf(
   ]);
   if (!tip || !local) {
     throw new Failure('unknown_branch', `${strong(tip ? target : branch)} has just been deleted`, {
-      hint: 'See git worktree-log',
+      hint: 'To see what happened to it, run git worktree-log',
     });
   }
   const theirs = fetched ?? (known && known !== local ? await mergeBase(repo.git, tip, known) : undefined);
   if (!remote || !theirs || (await isAncestor(repo.git, theirs, local))) return { tip, local, onto: local };
   if (await isAncestor(repo.git, local, theirs)) return { tip, local, onto: theirs };
-  const hint = `Run git pull --rebase on ${target}, then the same command again`;
+  const hint = `To join them before you merge again, run ${await gitOn(repo, target)} pull --rebase`;
   throw new Failure('diverged', `${strong(target)} and ${remoteName(remote)} have diverged, so nothing has landed`, {
     hint,
   });

@@ -64,8 +64,8 @@ export function conflictFailure(
   files: string[],
 ): Failure {
   const run = `git worktree-${command}${command === 'merge' ? ` ${shellQuote(branch)}` : ''}`;
-  const others = command === 'merge' ? '--resolve hands it to the agent, and --abort' : '--abort';
-  const hint = `Resolve it in ${shellQuote(path)}, then run ${run} --continue; ${others} gives up`;
+  const others = command === 'merge' ? '--resolve asks the agent to, and --abort' : '--abort';
+  const hint = `Resolve it in ${shellQuote(path)} (${others} gives up), then run ${run} --continue`;
   const where = files.length > 0 ? ` in ${strong(listed(files))}` : '';
   return new Failure('conflict', `${strong(branch)} conflicts with ${target}${where}; ${target} is untouched`, {
     hint,

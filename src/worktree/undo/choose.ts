@@ -41,7 +41,7 @@ export function branchOfStep(step: Step): string | undefined {
   return step.branch ?? ('path' in step ? step.path : undefined);
 }
 
-const SEE_LOG = 'git worktree-log lists the operations';
+const SEE_LOG = 'To see the operations and their ids, run git worktree-log';
 
 /** With no argument, a linked worktree means its own branch, and the main worktree means any. */
 async function branchMeant(

@@ -101,7 +101,7 @@ function summarize({ report }: Context, outcomes: readonly StepOutcome[]): Pick<
   const fatal = sentences.length === 0 ? failures[0] : undefined;
   for (const failure of failures) if (failure !== fatal) report.warn(failure.message, failure.hint);
   if (fatal) {
-    const hint = `${fatal.hint}. To undo another operation, give its id from git worktree-log`;
+    const hint = `To undo another operation, give its id. ${fatal.hint}`;
     throw new Failure('cannot_undo', fatal.message, { hint, files: fatal.files });
   }
   if (sentences.length === 0) report.info('It had changed nothing that is still to be seen');
