@@ -15,7 +15,7 @@ function __gwl_follow {
   return "$__gwl_status"
 }
 
-# Keeps what `git` meant before us as __gwl_git. $1 is the body of a function and $2 the text of an alias, if any.
+# Keeps what `git` meant until now as __gwl_git. $1 is the body of a function and $2 the text of an alias, if any.
 function __gwl_keep_git {
   if [[ -n $2 && " $2 " != *' git '* || $2 == command\ * ]]; then
     builtin eval "function __gwl_git { $2 \"\$@\"; }"
@@ -31,12 +31,16 @@ function __gwl_keep_git {
 function __gwl_wrap_git {
   __gwl_keep_git "$@"
   function git {
-    # Agents and `export -f` copy this function to shells that lack the rest. Another wrapper may also call us back.
+    # Agents and `export -f` copy this function to shells that lack the rest. Another wrapper may also call it back.
     if [[ -z ${__gwl_builtins-} || -n ${__gwl_running-} ]]; then
       command git "$@"
       return
     fi
     local __gwl_running=1
+    # Git hands --help to man, and only some package managers put the pages where man looks.
+    if [[ ${2-} == --help && " $__gwl_names " == *" $1 "* ]] && ! command man -w "git-$1" >/dev/null 2>&1; then
+      builtin set -- "$1" -h
+    fi
     if [[ " $__gwl_builtins " == *" ${1-} "* ]]; then __gwl_git "$@"; else __gwl_run "$@"; fi
   }
 }

@@ -11,14 +11,25 @@ function __gwl_run {
 }
 
 if builtin declare -F git >/dev/null; then __gwl_function=$(builtin declare -f git); else __gwl_function=; fi
-__gwl_wrap_git "${__gwl_function#*\(\)}" "${BASH_ALIASES[git]-}"
-unset __gwl_function
+__gwl_alias=
+if builtin alias git >/dev/null 2>&1; then
+  # This prints the alias as an assignment, with its text quoted.
+  __gwl_alias=$(builtin alias git)
+  builtin eval "__gwl_alias=${__gwl_alias#*=}"
+fi
+__gwl_wrap_git "${__gwl_function#*\(\)}" "$__gwl_alias"
+unset __gwl_function __gwl_alias
+
+# Bash 3.2, which macOS has, cannot change these options. It then offers files where nothing else fits.
+function __gwl_completion_options {
+  if ((BASH_VERSINFO[0] >= 4)); then builtin compopt "$@" 2>/dev/null || :; fi
+}
 
 function __gwl_complete {
   local line=${COMP_LINE:0:COMP_POINT} answer candidate IFS=$' \t\n'
   COMPREPLY=()
-  answer=$(command git-worktree--helper complete "$line" 2>/dev/null) || { compopt +o nospace 2>/dev/null; return 0; }
-  compopt +o default +o bashdefault 2>/dev/null || :
+  answer=$(command git-worktree--helper complete "$line" 2>/dev/null) || { __gwl_completion_options +o nospace; return 0; }
+  __gwl_completion_options +o default +o bashdefault
   # Bash replaces only what follows the last = or : of the word.
   local word=${line##* }
   local kept=${word%"${word##*[=:]}"}

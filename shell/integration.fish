@@ -20,7 +20,7 @@ function __gwl_follow --on-event fish_postexec
     set -g __fish_cd_direction prev
 end
 
-# Keeps what `git` meant before us as __gwl_git.
+# Keeps what `git` meant until now as __gwl_git.
 if functions -q git; and not functions git | string match -q '*__gwl_*'
     functions -e __gwl_git
     functions -c git __gwl_git
@@ -31,6 +31,10 @@ else if not functions -q __gwl_git
 end
 
 function git --description 'git, which follows git-worktree-llm to the worktree'
+    # Git hands --help to man, and only some package managers put the pages where man looks.
+    if test "$argv[2]" = --help; and contains -- $argv[1] $__gwl_names
+        command -q man; and command man -w git-$argv[1] &>/dev/null; or set argv $argv[1] -h
+    end
     set -l git_status
     # A command substitution runs in this very shell, and must not move it.
     if contains -- "$argv[1]" $__gwl_builtins; or status is-command-substitution
@@ -45,7 +49,7 @@ function git --description 'git, which follows git-worktree-llm to the worktree'
         test $git_status -gt 128 -a -s $file.status; and read git_status <$file.status
         __gwl_follow
     end
-    # Ctrl-C ends only the innermost function. Abandon the rest of the command line, as fish would without ours.
+    # Ctrl-C ends only the innermost function. Abandon the rest of the command line, as fish would without this function.
     test $git_status -eq 130; and status is-interactive; and command kill -INT $fish_pid
     return $git_status
 end
@@ -56,10 +60,8 @@ function __gwl_complete
 end
 
 # The two conditions come with fish's completion of git, and know git's aliases.
-set -l __gwl_names
 for __gwl_command in $__gwl_commands
     set -l parts (string split -m 1 : -- $__gwl_command)
-    set -a __gwl_names $parts[1]
     complete -c git -f -n __fish_git_needs_command -a $parts[1] -d $parts[2]
     # That completion also asks the executable's, which would offer files.
     complete -c git-$parts[1] -f

@@ -18,7 +18,7 @@ export interface HelpResult {
   }[];
 }
 
-export type ShellName = 'bash' | 'zsh' | 'fish';
+export type ShellName = 'bash' | 'zsh' | 'fish' | 'nu';
 
 /** `git worktree-setup shell` */
 export interface ShellSetupResult {

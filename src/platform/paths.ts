@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { listDirectory } from '../core/files.ts';
+import { type Host, homeDirectory, xdgDirectory } from '../core/host.ts';
+import { IS_MACOS } from './system.ts';
 
 const folded = (name: string): string => name.normalize().toLowerCase();
 
@@ -14,4 +16,10 @@ export function storedSpelling(directory: string, path: string): string {
     spelled.push(entries.includes(name) ? name : (entries.find((entry) => folded(entry) === folded(name)) ?? name));
   }
   return spelled.join('/').normalize();
+}
+
+/** Where programs that follow the system's own convention, such as Nushell, keep their settings. */
+export function nativeConfigDirectory(host: Host): string {
+  const isLibrary = IS_MACOS && !host.env.XDG_CONFIG_HOME;
+  return isLibrary ? join(homeDirectory(host), 'Library', 'Application Support') : xdgDirectory(host, 'CONFIG');
 }

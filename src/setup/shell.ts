@@ -7,11 +7,12 @@ import { type Host, homeDirectory, xdgDirectory } from '../core/host.ts';
 import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
 import { strong } from '../core/text.ts';
 import { ancestors } from '../platform/liveness.ts';
+import { nativeConfigDirectory } from '../platform/paths.ts';
 import { findProgram } from '../platform/process.ts';
 import { TERMINALS_START_LOGIN_SHELLS } from '../platform/shell.ts';
 import { type CommandList, fixedCode, shellCode, sourceLine } from './shell-code.ts';
 
-export const SHELLS: readonly ShellName[] = ['bash', 'zsh', 'fish'];
+export const SHELLS: readonly ShellName[] = ['bash', 'zsh', 'fish', 'nu'];
 
 type Outcome = ShellSetupResult['shells'][number];
 
@@ -23,13 +24,13 @@ export interface ShellIntegrationState {
   state: 'installed' | 'outdated' | 'missing';
 }
 
-/** For the shell that the user is typing in. Undefined if it is not one of ours. */
+/** For the shell that the user is typing in. Undefined if that shell is not supported. */
 export function shellIntegrationState(host: Host): ShellIntegrationState | undefined {
   const shell = currentShell(host);
   if (!shell) return undefined;
   const path = startupFile(host, shell);
   const code = hasMarkedBlock(path) ? readText(scriptPath(host, shell)) : undefined;
-  return { shell, path, state: !code ? 'missing' : code.endsWith(fixedCode(host, shell)) ? 'installed' : 'outdated' };
+  return { shell, path, state: !code ? 'missing' : code.includes(fixedCode(host, shell)) ? 'installed' : 'outdated' };
 }
 
 /** The shell with this name or, with no name, the one that the user is typing in. */
@@ -37,7 +38,7 @@ export function chooseShell(host: Host, name: string | undefined): ShellName {
   const shell = name === undefined ? currentShell(host) : asShell(name);
   if (shell) return shell;
   const problem = name === undefined ? 'Cannot tell which shell you use' : `${strong(name)} is not a supported shell`;
-  const hint = 'Name one of bash, zsh and fish. In any other shell, use cd "$(git worktree-switch <branch>)"';
+  const hint = 'Name one of bash, zsh, fish and nu. In any other shell, use cd "$(git worktree-switch <branch>)"';
   throw new Failure('unknown_shell', problem, { hint });
 }
 
@@ -75,10 +76,10 @@ export function uninstallShell(host: Host, shell: ShellName): Outcome {
 }
 
 function asShell(program: string): ShellName | undefined {
-  return SHELLS.find((shell) => shell === basename(program).replace(/^-/, ''));
+  return SHELLS.find((shell) => shell === basename(program).replace(/^-/, '').replace('nushell', 'nu'));
 }
 
-/** The nearest shell above us. `$SHELL` names the login shell, which may be another. */
+/** The nearest shell among this process's ancestors. `$SHELL` names the login shell, which may be another. */
 function currentShell(host: Host): ShellName | undefined {
   const programs = [...(host.interactive ? ancestors().map(({ name }) => name) : []), host.env.SHELL ?? ''];
   return programs.map(asShell).find(Boolean);
@@ -86,6 +87,7 @@ function currentShell(host: Host): ShellName | undefined {
 
 function startupFile(host: Host, shell: ShellName): string {
   if (shell === 'fish') return join(xdgDirectory(host, 'CONFIG'), 'fish', 'config.fish');
+  if (shell === 'nu') return join(nativeConfigDirectory(host), 'nushell', 'config.nu');
   if (shell === 'zsh') return join(host.env.ZDOTDIR || homeDirectory(host), '.zshrc');
   const profile = join(homeDirectory(host), '.bash_profile');
   return TERMINALS_START_LOGIN_SHELLS && statOf(profile) ? profile : join(homeDirectory(host), '.bashrc');

@@ -77,3 +77,15 @@ test("an alias in a linked worktree's subdirectory acts on the worktree that it 
   expect((await bash(here.at('sub'), 'git wm other >/dev/null; pwd')).stdout).toBe(`${here.at('sub').path}\n`);
   expect([repo.has('theirs.txt'), repo.has('sub'), await here.status()]).toEqual([true, false, '?? sub/']);
 });
+
+test("the user's git alias is still called", async ({ repo }) => {
+  repo.sandbox.program('hub', 'echo "hub $*"');
+  const { stdout } = await bash(repo, 'git status', `alias git="hub 'it'\\''s'"`);
+  expect(stdout).toBe("hub it's status\n");
+});
+
+test('--help shows the help where there is no man page, and the page where there is one', async ({ repo }) => {
+  expect((await bash(repo, 'git worktree-merge --help')).stdout).toContain('Usage: git worktree-merge');
+  repo.sandbox.program('man', 'echo "page of $*"');
+  expect((await bash(repo, 'git worktree-merge --help')).stdout).toBe('page of git-worktree-merge\n');
+});

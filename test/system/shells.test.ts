@@ -1,4 +1,6 @@
-import type { Directory } from '../support/sandbox.ts';
+import { readdirSync, readFileSync } from 'node:fs';
+import { MOVING_COMMANDS } from '../../src/setup/nushell.ts';
+import { type Directory, projectRoot } from '../support/sandbox.ts';
 import { expect, type TmuxServer, test } from '../support/terminal.ts';
 
 /** Each prompt reads `<count>:<status>:<directory>>`, and each shell has the completion of git that it comes with. */
@@ -18,6 +20,14 @@ const SHELLS = {
     prompt: `set fish_greeting; set fish_autosuggestion_enabled 0; set count 0
       function advance --on-event fish_prompt; set count (math $count + 1); end
       function fish_prompt; set -l last $status; echo "$count:$last:"(basename $PWD)'> '; end`,
+    completion: '',
+  },
+  nu: {
+    file: '.config/nushell/config.nu',
+    prompt: `$env.config.show_banner = false; $env.config.highlight_resolved_externals = false; $env.count = 0
+      $env.config.hooks.pre_prompt = [{|| $env.count += 1 }]
+      $env.PROMPT_COMMAND = {|| $"($env.count):($env.LAST_EXIT_CODE):($env.PWD | path basename)" }
+      $env.PROMPT_COMMAND_RIGHT = ''`,
     completion: '',
   },
 };
@@ -59,9 +69,9 @@ async function openShell(tmux: TmuxServer, repo: Directory, shell: string, { com
   };
 }
 
-const names = Object.keys(SHELLS);
+const names = ['bash', 'zsh', 'fish'];
 
-test.for(names)(
+test.for([...names, 'nu'])(
   '%s: start an agent and merge its work, directly and through both kinds of alias',
   async (name, { sandbox, repo, tmux }) => {
     sandbox.program(
@@ -183,3 +193,67 @@ test.for(['bash', 'zsh'])(
     await completes('git worktree-switch ma', 'git worktree-switch main ');
   },
 );
+
+test.for(['zsh', 'fish'])('%s: --help works with no man page', async (name, { repo, tmux }) => {
+  const { run, terminal } = await openShell(tmux, repo, name);
+  expect(await run('git worktree-undo --help')).toBe('0:repo');
+  expect(terminal.screen()).toContain('Usage: git worktree-undo');
+});
+
+test('nu: the shell is in the worktree however the agent ends', async ({ sandbox, repo, tmux }) => {
+  sandbox.program(
+    'claude',
+    'case $PWD in */fails) exit 7 ;; */killed) kill -KILL $$ ;; esac; echo ready; read -r line',
+  );
+  const { run, terminal, nextPrompt } = await openShell(tmux, repo, 'nu');
+  expect(await run('git worktree-llm fails')).toBe('7:fails');
+  expect(await run('git worktree-llm killed')).toBe('137:killed');
+  terminal.enter('git worktree-llm stopped');
+  await terminal.waitFor(/^ready/m);
+  terminal.press('C-c');
+  expect(await nextPrompt()).toMatch(/^[1-9]\d*:stopped$/);
+});
+
+test('nu: arguments, pipes, cd - and the commands after a move work', async ({ repo, tmux }) => {
+  const { run } = await openShell(tmux, repo, 'nu');
+  expect(await run('git worktree-create first --json | from json | get branch | save name')).toBe('0:repo');
+  expect(await run('git default-branch | save --append name')).toBe('0:repo');
+  expect(repo.read('name')).toBe('firstmain\n');
+  expect(await run(`git worktree-create 1.10 --description="it's $5"; touch here`)).toBe('0:1.10');
+  expect(repo.has('.worktrees/1.10/here')).toBe(true);
+  expect(await repo.git('worktree-status', '1.10', '--json')).toContain(`"it's $5"`);
+  expect(await run('cd -')).toBe('0:repo');
+  expect(await run('git worktree-switch unknown; touch went-on')).toBe('1:repo');
+  expect(repo.has('went-on')).toBe(false);
+});
+
+test('nu: Tab completes commands, flags and branches', async ({ repo, tmux }) => {
+  await repo.git('branch', 'feature/login');
+  await repo.git('config', '--global', 'alias.go', '!git worktree-switch');
+  const { terminal } = await openShell(tmux, repo, 'nu');
+  for (const [typed, whole] of [
+    ['git worktree-sw', 'git worktree-switch'],
+    ['git worktree-create --ca', 'git worktree-create --carry'],
+    ['git worktree-status fe', 'git worktree-status feature/login'],
+    ['git go fe', 'git go feature/login'],
+  ]) {
+    terminal.type(typed);
+    await terminal.waitFor(typed);
+    terminal.press('Tab');
+    await terminal.waitFor(whole);
+    terminal.press('C-u');
+    await terminal.waitUntilGone(whole);
+  }
+});
+
+test('nu wraps each command that can move the shell', () => {
+  const directory = `${projectRoot}/src/commands`;
+  const moving = readdirSync(directory, { recursive: true, encoding: 'utf8' })
+    .filter(
+      (file) =>
+        file.endsWith('.ts') && /\.(carryOnIn|moveTo|arrive)\(/.test(readFileSync(`${directory}/${file}`, 'utf8')),
+    )
+    .map((file) => file.replace('.ts', '').replace('/', ' '));
+  // The list moves the shell only after its dashboard has removed the current worktree, and is mostly piped.
+  expect(moving.filter((name) => name !== 'worktree-list').sort()).toEqual(MOVING_COMMANDS);
+});

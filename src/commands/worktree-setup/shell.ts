@@ -11,8 +11,8 @@ export default class ShellSetupCommand extends BaseCommand<ShellSetupResult | Sh
   static override usage = BaseCommand.Usage({
     description: 'Let the commands move your shell, and complete them with Tab',
     details: `
-      Adds three marked lines to the start-up file of bash, zsh or fish. With no name it does so for the current shell,
-      and for each other one that has a start-up file. Run it again after an upgrade.
+      Adds three marked lines to the start-up file of bash, zsh, fish or nu (Nushell). With no name, it does so for the
+      current shell, and for each other one that has a start-up file. Run it again after an upgrade.
 
       The code wraps \`git\` in a function, so git aliases move the shell too. It starts no program when the shell
       starts, and no extra one for other git commands.`,
@@ -59,7 +59,7 @@ export default class ShellSetupCommand extends BaseCommand<ShellSetupResult | Sh
     const chosen = this.shell === undefined ? SHELLS : [chooseShell(this.host, this.shell)];
     const shells = chosen.map((shell) => uninstallShell(this.host, shell));
     const removed = shells.filter(({ action }) => action === 'removed');
-    for (const { path } of removed) this.report.done(`Removed our lines from ${strong(path)}`);
+    for (const { path } of removed) this.report.done(`Removed the shell integration from ${strong(path)}`);
     if (removed.length > 0) this.report.hint('Shells that are open keep the integration until they end');
     else this.report.info('The shell integration is not installed');
     return { shells };
