@@ -8,21 +8,24 @@ import { build } from 'esbuild';
 import { root } from '../scripts/bundle.mjs';
 import { score } from './score.mjs';
 
-const USAGE =
-  'Usage: npm run eval -- <repository> [-n <commits>] [--skip <commits>] [--model <model>] [--show] [--json]';
+const USAGE = `Usage: npm run eval -- <repository> [-n <commits>] [--skip <commits>] [--largest <bytes of diff>]
+                       [--model <model>] [--bare | --tool <shell command>] [--show] [--json]`;
 
 function readArguments() {
   const options = {
     commits: { type: 'string', short: 'n', default: '100' },
     skip: { type: 'string', default: '0' },
+    largest: { type: 'string', default: '0' },
     model: { type: 'string' },
+    bare: { type: 'boolean' },
+    tool: { type: 'string' },
     show: { type: 'boolean' },
     json: { type: 'boolean' },
   };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
-  const [count, skip] = [values.commits, values.skip].map(Number);
-  if (positionals.length !== 1 || !(count > 0 && skip >= 0)) throw new Error(USAGE);
-  return { ...values, count, skip, directory: realpathSync(resolve(process.env.INIT_CWD ?? '.', positionals[0])) };
+  const [count, skip, largest] = [values.commits, values.skip, values.largest].map(Number);
+  if (positionals.length !== 1 || !(count > 0 && skip >= 0 && largest >= 0)) throw new Error(USAGE);
+  return { ...values, count, skip, largest, directory: realpathSync(resolve(process.env.INIT_CWD ?? '.', positionals[0])) };
 }
 
 /** Bundles the product's own source, which this Node cannot run as it is. */
@@ -43,7 +46,7 @@ async function withReplayer(work) {
 function print(figures) {
   const percent = (share) => `${(100 * share).toFixed(1)}%`;
   const { writer, baseline, styledBaseline } = figures.similarity;
-  console.log(`${figures.commits} commits up to ${figures.newest.slice(0, 10)}, written by ${figures.model}
+  console.log(`${figures.commits} commits up to ${figures.newest.slice(0, 10)}, written by ${figures.model}; ${figures.unwritten} got no message
 Convention (${figures.convention}) followed: ${percent(figures.followed)}; by the real subjects: ${percent(figures.followedByAuthors)}
 Same prefix as the real subject: ${percent(figures.samePrefix)}
 Edit similarity: ${writer.toFixed(3)}; file names only: ${baseline.toFixed(3)}; file names after the writer's prefix: ${styledBaseline.toFixed(3)}`);

@@ -20,6 +20,7 @@ function shapeOf(subject) {
   return {
     style,
     prefix,
+    text,
     capital: /^\p{Lu}\p{Ll}+\b/u.test(text),
     lower: /^\p{Ll}+\b/u.test(text),
     stop: text.endsWith('.'),
@@ -45,7 +46,7 @@ export function score(rows) {
   const stop = share((shape) => shape.stop) > 0.5;
   // `docs: …` is an area as much as a type.
   const hasStyle = (shape) => shape.style === style || (style === 'area' && /^[a-z]+: $/.test(shape.prefix));
-  const follows = (shape) => hasStyle(shape) && !(capital ? shape.lower : shape.capital) && shape.stop === stop;
+  const follows = (shape) => shape.text !== '' && hasStyle(shape) && !(capital ? shape.lower : shape.capital) && shape.stop === stop;
 
   const written = rows.map((row) => shapeOf(row.written));
   const names = rows.map(({ paths }) => [...new Set(paths.map((path) => basename(path)))].slice(0, 3).join(', '));
@@ -54,6 +55,7 @@ export function score(rows) {
     commits: rows.length,
     newest: rows[0].sha,
     model: rows[0].model,
+    unwritten: rows.filter((row) => !row.written).length,
     convention: `${style}, ${capital ? 'capital' : 'lower case'}${stop ? ', full stop' : ''}`,
     followed: mean(written.map(follows)),
     followedByAuthors: share(follows),

@@ -5,6 +5,7 @@ import type { Sha } from '../git/run.ts';
 import { gatherMaterial, type Material, readHistory } from './message/material.ts';
 import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './message/trailers.ts';
 import { commitMessageJob, type Job, write } from './message/write.ts';
+import { readMessage, readText } from './reply/read.ts';
 import { splitMessage } from './voice/subject.ts';
 
 /** The commits after `from`, which is an ancestor of `to`. */
@@ -16,12 +17,17 @@ interface BranchRange {
 
 const MOST_COMMITS = 1000;
 
-export const pullRequestJob: Job<string> = { ...commitMessageJob, template: 'pull-request' };
+export const pullRequestJob: Job<string> = { ...commitMessageJob, template: 'pull-request',
+ // A forge shows each line break of a description, so it is not wrapped.
+ read: (reply, material) => readMessage(reply, { ...material, convention: { ...material.convention, body: {} } }, (body) => body) };
 
 const summaryJob: Job<string> = {
   template: 'summary',
   builtin: async (material) => splitMessage(await commitMessageJob.builtin(material)).subject,
-  read: (reply) => ({ value: splitMessage(reply).subject, problems: [] }),
+  read: (reply, material) => {
+    const reading = readText(reply, material);
+    return reading.kind === 'usable' ? { ...reading, value: splitMessage(reading.value).subject } : reading;
+  },
 };
 
 /** One message for a branch's commits, or the `given` one, with their trailers and a credit for each other author. */

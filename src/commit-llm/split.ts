@@ -7,8 +7,9 @@ import type { Git, Sha } from '../git/run.ts';
 import type { ChangedFile } from './diff/change.ts';
 import { fileLine, groupBy } from './diff/listing.ts';
 import type { Material } from './message/material.ts';
-import { type Reading, readMessage, unwrap } from './message/reply.ts';
-import type { Job } from './message/write.ts';
+import { withoutReasoning } from './reply/extract.ts';
+import { type Reading, readText } from './reply/read.ts';
+import { commitMessageJob, type Job } from './message/write.ts';
 import type { Staged } from './stage.ts';
 
 /** One commit of a split. `changes` count from 1, as the prompt lists them. */
@@ -62,8 +63,11 @@ export function splitJob(parts: readonly Part[]): Job<Group[]> {
 }
 
 function readPlan(reply: string, parts: readonly Part[], material: Material): Reading<Group[]> {
-  const groups = parseGroups(reply);
-  if (!groups) return { value: undefined, problems: ['Reply with JSON of the given shape, with no empty commit.'] };
+  const groups = parseGroups(withoutReasoning(reply));
+  if (!groups) {
+    const asText = readText(reply, material);
+    return asText.kind === 'failed' ? asText : { kind: 'unusable', problems: ['Reply with JSON of the given shape, with no empty commit.'] };
+  }
   const numbers = groups.flatMap(({ changes }) => changes);
   const used = new Set(numbers);
   const faults: [string, number[]][] = [
@@ -74,17 +78,16 @@ function readPlan(reply: string, parts: readonly Part[], material: Material): Re
   const problems = faults.flatMap(([rule, wrong]) =>
     wrong.length > 0 ? `${rule}: see ${listed(wrong.map(String), 20)}.` : [],
   );
-  if (problems.length > 0) return { value: undefined, problems };
+  if (problems.length > 0) return { kind: 'unusable', problems };
 
-  const readings = groups.map(({ message, changes }) => ({
-    changes,
-    ...readMessage(unwrap(message), { ...material, files: filesOf(parts, changes) }),
-  }));
-  const usable = readings.flatMap(({ value, changes }) => (value ? { message: value, changes } : []));
-  return {
-    value: usable.length === groups.length ? usable : undefined,
-    problems: [...new Set(readings.flatMap((reading) => reading.problems))],
-  };
+  const usable: Group[] = [];
+  for (const { message, changes } of groups) {
+    const reading = commitMessageJob.read(message, { ...material, files: filesOf(parts, changes) });
+    if (reading.kind === 'usable') usable.push({ message: reading.value, changes });
+    problems.push(...(reading.kind === 'failed' ? ['Give each commit a message.'] : reading.problems));
+  }
+  const distinct = [...new Set(problems)];
+  return usable.length === groups.length ? { kind: 'usable', value: usable, problems: distinct } : { kind: 'unusable', problems: distinct };
 }
 
 function parseGroups(reply: string): Group[] | undefined {

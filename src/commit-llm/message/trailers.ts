@@ -26,11 +26,6 @@ export function withoutTrailers(message: string): string {
   return message.trim().replace(TRAILER_BLOCK, '');
 }
 
-/** A model cannot know who signed or reviewed a change. */
-export function withoutCredits(message: string): string {
-  return message.replace(/\n+([a-z]+(-[a-z]+)*-by|Change-Id): .*/gi, '').trim();
-}
-
 /** Adds those that the message lacks to its last block. One person is credited once, however their name is spelled. */
 export function withTrailers(message: string, trailers: readonly string[]): string {
   const identity = (trailer: string): string => trailer.toLowerCase().replace(/:.*(<.+>)$/, ':$1');

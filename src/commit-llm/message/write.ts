@@ -9,13 +9,15 @@ import { approvedPromptAppendix } from '../../project/config/prompt-appendix.ts'
 import type { FittedDiff } from '../diff/fit.ts';
 import type { Material } from './material.ts';
 import { buildPrompt, type PromptPlan } from './prompt.ts';
-import { isRefusal, type Reading, readMessage, unwrap } from './reply.ts';
+import { extractMessage } from '../reply/extract.ts';
+import { type Reading, readMessage } from '../reply/read.ts';
+import { wrapBody } from '../reply/wrap.ts';
 
 /** One kind of text to write about a change. */
 export interface Job<T> extends Pick<PromptPlan, 'template' | 'changes'> {
   /** Makes the text with no model. */
   builtin(material: Material): T | Promise<T>;
-  /** Judges a reply, from which reasoning and wrappers have been removed. */
+  /** Takes the text out of a model's reply, and judges it. */
   read(reply: string, material: Material): Reading<T>;
 }
 
@@ -34,10 +36,13 @@ export interface Written<T> {
   masked: string[];
 }
 
+const BODY_WIDTH = 72;
+
 export const commitMessageJob: Job<string> = {
   template: 'commit-message',
   builtin: async (material) => (await import('../builtin/message.ts')).builtinMessage(material),
-  read: readMessage,
+  read: (reply, material) =>
+ readMessage(reply, material, (body) => wrapBody(body, Math.min(BODY_WIDTH, material.convention.body?.lineLength ?? BODY_WIDTH))),
 };
 
 /** A local model must hold its whole context in memory. */
@@ -93,30 +98,29 @@ async function writeWithModel<T>(
   };
 
   const ask = await connect(context, model, debug ? show : undefined);
-  const judge = (reply: string): Reading<T> => {
-    const text = unwrap(reply);
-    if (!text) throw new ModelFailure('model_empty', model);
-    if (isRefusal(text)) throw new ModelFailure('model_refused', model, text.slice(0, 200));
-    return job.read(text, material);
+  const read = (reply: string): Exclude<Reading<T>, { kind: 'failed' }> => {
+    const reading = job.read(reply, material);
+    if (reading.kind === 'failed') throw new ModelFailure(reading.code, model, reading.reason);
+    return reading;
   };
 
   const first = await askShrinking(context, model, ask, plan, prompt);
-  let reading = judge(first.reply);
+  let reading = read(first.reply);
   if (reading.problems.length > 0) {
-    const correction = `Your last reply cannot be used. Reply again, and mend this:\n${reading.problems.join('\n')}\nIt was:\n${unwrap(first.reply)}`;
+    const correction = `Your last reply cannot be used. Reply again, and mend this:\n${reading.problems.join('\n')}\nIt was:\n${extractMessage(first.reply)}`;
     try {
       const again = await requirePrompt(context, { ...plan, correction }, first.limit ?? limitOf(context, model), true);
-      const second = judge((await askShrinking(context, model, ask, { ...plan, correction }, again)).reply);
-      const isWorse = reading.value !== undefined && second.problems.length > reading.problems.length;
-      if (second.value !== undefined && !isWorse) reading = second;
+      const second = read((await askShrinking(context, model, ask, { ...plan, correction }, again)).reply);
+      const isBetter = second.kind === 'usable' && second.problems.length <= reading.problems.length;
+      if (isBetter || reading.kind === 'unusable') reading = second;
     } catch (error) {
       // A message in the wrong style is still a true one.
-      if (reading.value === undefined) throw error;
+      if (reading.kind === 'unusable') throw error;
       tolerate(error);
     }
   }
   const faults = reading.problems.join(' ');
-  if (reading.value === undefined) {
+  if (reading.kind === 'unusable') {
     const code = job.template === 'split' ? 'invalid_plan' : 'model_empty';
     throw new ModelFailure(code, model, `twice it ignored this: ${faults}`);
   }

@@ -27,6 +27,8 @@ export async function readCommitlint(report: Reporter, directory: string): Promi
     const found = rule(name);
     return found?.always && found.values.length > 0 ? found.values : undefined;
   };
+  const length = (name: string): number | undefined => Number(allowed(name)?.[0]) || undefined;
+  const [bodyEmpty, bodyCase] = ['body-empty', 'body-case'].map(rule);
   const preset = /config-(conventional|angular)/.exec(text)?.[1];
   const presetTypes = preset && CONVENTIONAL_TYPES.filter((type) => preset === 'conventional' || type !== 'chore');
   const types = allowed('type-enum') ?? (presetTypes || undefined);
@@ -40,7 +42,14 @@ export async function readCommitlint(report: Reporter, directory: string): Promi
     scoped: scopeEmpty && (scopeEmpty.always ? 'never' : 'always'),
     capitalized: capitalized ?? (lowerCase ? false : undefined),
     period: fullStop?.always ?? (preset ? false : undefined),
-    longest: Number(allowed('header-max-length')?.[0]) || undefined,
+    longest: length('header-max-length'),
+    body: {
+      lineLength: length('body-max-line-length') ?? length('footer-max-line-length') ?? (preset ? 100 : undefined),
+      shortest: length('body-min-length') ?? (bodyEmpty?.always === false ? 1 : undefined),
+      longest: bodyEmpty?.always ? 0 : length('body-max-length'),
+      capitalized: bodyCase?.values.includes('sentence-case') ? bodyCase.always : undefined,
+      period: rule('body-full-stop')?.always,
+    },
   };
   return Object.fromEntries(Object.entries(rules).filter(([, value]) => value !== undefined));
 }

@@ -20,6 +20,17 @@ export interface Convention {
   /** The ticket that this commit's subject should carry, and how. */
   ticket?: string;
   ticketLayout?: string;
+  body?: BodyRules;
+}
+
+/** What commitlint demands of a body. Lengths are in characters. */
+export interface BodyRules {
+  lineLength?: number;
+  shortest?: number;
+  /** 0 if there must be no body. */
+  longest?: number;
+  capitalized?: boolean;
+  period?: boolean;
 }
 
 /** A convention is what people do now, so only this many of the latest subjects vote. */

@@ -1,11 +1,11 @@
-import type { Convention } from './convention.ts';
-import { languageOf } from './language.ts';
-import { CONVENTIONAL_TYPES, formatSubject, parseSubject, type Subject, startsCapitalized } from './subject.ts';
+import type { BodyRules, Convention } from './convention.ts';
+import { couldBeIn } from './language.ts';
+import { CONVENTIONAL_TYPES, formatSubject, parseSubject, type Subject, splitMessage, startsCapitalized } from './subject.ts';
 
 /** One sentence for the prompt, with the test that a reply must pass. */
 export interface Rule {
   says: string;
-  holds(subject: Subject, line: string): boolean;
+  holds(subject: Subject, line: string, body: string): boolean;
 }
 
 const some = (names: readonly string[]): string => names.slice(0, 15).join(', ');
@@ -42,9 +42,29 @@ export function rulesOf(convention: Convention): Rule[] {
     { says: `Never go over ${longest} characters in the subject.`, holds: (_, line) => [...line].length <= longest },
   );
   if (language) {
-    // One line is too little to tell languages of one alphabet apart, but enough to see English in place of another.
-    const holds = ({ text }: Subject): boolean => /^en/i.test(language) || languageOf([text]) !== 'English';
+    const holds: Rule['holds'] = ({ text }, _, body) => couldBeIn(language, text) && couldBeIn(language, body);
     rules.push({ says: `Write in this language: ${language}.`, holds });
+  }
+  return [...rules, ...bodyRules(convention.body ?? {})];
+}
+
+/** The length of a body's lines is no rule for the model: the body is wrapped afterwards. */
+function bodyRules({ shortest, longest, capitalized, period }: BodyRules): Rule[] {
+  const rules: Rule[] = [];
+  const add = (says: string, holds: (body: string) => boolean): void => {
+    rules.push({ says, holds: (_subject, _line, body) => holds(body) });
+  };
+  if (shortest) {
+    add(`Always write a body${shortest > 1 ? `, of at least ${shortest} characters` : ''}.`, (body) => body.length >= shortest);
+  }
+  if (longest !== undefined) {
+    add(longest ? `Keep the body within ${longest} characters.` : 'Write no body.', (body) => body.length <= longest);
+  }
+  if (capitalized !== undefined) {
+    add(`Start a body with a ${capitalized ? 'capital' : 'lower-case'} letter.`, (body) => startsCapitalized(body) !== !capitalized);
+  }
+  if (period !== undefined) {
+    add(`End a body ${period ? 'with' : 'without'} a full stop.`, (body) => !body || body.endsWith('.') === period);
   }
   return rules;
 }
@@ -98,8 +118,18 @@ function conventionalRules({ types, scopes, allowedTypes, allowedScopes, scoped 
   return rules;
 }
 
-/** The rules that a subject line breaks, as the prompt words them. */
-export function brokenRules(convention: Convention, line: string): string[] {
+/** The rules that a message breaks, as the prompt words them. */
+export function brokenRules(convention: Convention, message: string): string[] {
+  const { subject: line, body } = splitMessage(message);
   const subject = parseSubject(line);
-  return rulesOf(convention).flatMap(({ says, holds }) => (holds(subject, line) ? [] : says));
+  return rulesOf(convention).flatMap(({ says, holds }) => (holds(subject, line, body) ? [] : says));
+}
+
+/** A subject line with the convention's first letter and ending, which are not worth asking a model again for. */
+export function withCaseAndStop({ capitalized, period }: Convention, line: string): string {
+  const { text } = parseSubject(line);
+  const [first = '', ...rest] = text.replace(/(?<!\.)\.$/, '');
+  const isWrongCase = capitalized !== undefined && startsCapitalized(text) === !capitalized;
+  const letter = isWrongCase ? first[capitalized ? 'toUpperCase' : 'toLowerCase']() : first;
+  return line.replace(text, () => `${letter}${rest.join('')}${period ? '.' : ''}`);
 }

@@ -1,0 +1,65 @@
+import { printable } from '../../core/text.ts';
+
+const THOUGHT = String.raw`(?:\w+:)?(?:think|thinking|thought|reasoning|analysis|reflection|scratchpad)`;
+const THOUGHT_START = String.raw`(?:<${THOUGHT}>|\[THINK\]|◁think▷|<\|(?:begin_of_thought|start_thinking)\|>|<\|channel\|?>(?:analysis|thought)|^Thinking\.\.\.$)`;
+const THOUGHT_END = String.raw`(?:</${THOUGHT}>|\[/THINK\]|◁/think▷|<\|(?:end_of_thought|end_thinking)\|>|<\|channel\|>final|<channel\|>|\bassistantfinal|^\.\.\.done thinking\.)`;
+/** After a space or a backtick, a marker is a word in a sentence. */
+const NOT_QUOTED = '(?<![ `])';
+const REASONING = [
+  new RegExp(String.raw`(?<![\s\S])${THOUGHT_START}[\s\S]*?${THOUGHT_END}`, 'im'),
+  // Some chat templates open the reasoning themselves, so the reply has only its end.
+  new RegExp(String.raw`(?<![\s\S])(?:(?!${THOUGHT_START})[\s\S])*?${NOT_QUOTED}${THOUGHT_END}`, 'im'),
+  new RegExp(String.raw`^${THOUGHT_START}[\s\S]*?(?:${THOUGHT_END}|(?![\s\S]))`, 'gim'),
+];
+
+/** A chat template's markers, which a server with the wrong template passes on as text. */
+export const TEMPLATE_TOKEN = /<[|｜][\w▁ ]{1,40}[|｜]?>|<\w+\|>|<\/?s>|<(?:(?:start|end)_of_turn|[be]os|pad|unk)>|\[\/?INST\]|\[end of text\]/;
+const TURN_START = new RegExp(String.raw`^(?:(?:${TEMPLATE_TOKEN.source})\s*(?:(?:assistant|model)(?=[\n<]))?\s*)+`);
+
+/** The prompts ask for the first two. Models also use the others unasked. */
+const TAG = 'commit-message|answer|commit_message';
+const TAGGED = new RegExp(String.raw`<(${TAG})>((?:(?!<\1>)[\s\S])*?)</\1>`, 'gi');
+/** A small model often forgets one of the two tags. */
+const OPENED = new RegExp(String.raw`(?:^|\n)<(?:${TAG}|message)>([\s\S]+?)(?:</?(?:${TAG}|message)>|$)`, 'i');
+const CLOSED = new RegExp(String.raw`</(?:${TAG})>(?:\n[\s\S]*)?$`, 'i');
+
+/** A line that ends in a colon announces what follows: as the first line always, and later if it names the message. */
+const ANNOUNCEMENT = /^(?:[\s\S]*?\bcommit message.{0,30}|.*)[:：]\**\n+/i;
+const LABEL = /^[#* ]*(?:\w+ ){0,2}?(?:[Cc]ommit [Mm]essage|Subject(?: line)?|Title|Answer|Assistant)(?:\**:\**\s*|\**\n+)/;
+const FENCED = /^(`{3,}|~{3,})[\w-]*\n([\s\S]*)\n\1(?:\n[^`]*)?$/;
+const QUOTED = /^(`{1,3}|"{1,3}|'|\*\*)((?:(?!\1)[\s\S]|(?<=\w)'(?=\w))+)\1(?=$|\n)|^(“)([^“”]+)”$/;
+
+/** What a model said once it had finished reasoning. */
+export function withoutReasoning(reply: string): string {
+  const text = printable(reply.replace(/\r\n?/g, '\n')).trim();
+  const answer = REASONING.reduce((rest, pattern) => rest.replace(pattern, '').trim(), text);
+  return answer.replace(TURN_START, '');
+}
+
+/** The text between the tags that the prompt asks for. A reply with no tags is taken out of its wrapping. */
+export function extractMessage(reply: string): string {
+  const answer = withoutReasoning(reply);
+  // The last pair is the final answer. The prompt's own "<tag> and </tag>" is none.
+  const pairs = [...answer.matchAll(TAGGED)].map(([, , inside = '']) => inside.trim());
+  const tagged = pairs.findLast((inside) => inside !== 'and') ?? OPENED.exec(answer)?.[1];
+  return unwrap(tagged?.trim() ?? withoutAnnouncement(answer.replace(CLOSED, '').trim()));
+}
+
+function withoutAnnouncement(answer: string): string {
+  const [announcement = ''] = ANNOUNCEMENT.exec(answer) ?? [];
+  const rest = answer.slice(announcement.length);
+  // After a subject and an empty line, a line that ends in a colon is more likely part of the body.
+  const followsSubject = /^.*[^\s.!:：]\n[\s\S]*\S/.test(announcement);
+  return followsSubject ? answer : rest;
+}
+
+function unwrap(text: string): string {
+  const inner = text
+    .replace(LABEL, '')
+    .replace(/^(.+\n+)\**(?:Body|Description)\**:\**\s*/, '$1')
+    .replace(FENCED, '$2')
+    .replace(QUOTED, '$2$4')
+    .replace(/^#+ +/, '')
+    .trim();
+  return inner === text ? text : unwrap(inner);
+}
