@@ -25,7 +25,13 @@ function readArguments() {
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const [count, skip, largest] = [values.commits, values.skip, values.largest].map(Number);
   if (positionals.length !== 1 || !(count > 0 && skip >= 0 && largest >= 0)) throw new Error(USAGE);
-  return { ...values, count, skip, largest, directory: realpathSync(resolve(process.env.INIT_CWD ?? '.', positionals[0])) };
+  return {
+    ...values,
+    count,
+    skip,
+    largest,
+    directory: realpathSync(resolve(process.env.INIT_CWD ?? '.', positionals[0])),
+  };
 }
 
 /** Bundles the product's own source, which this Node cannot run as it is. */
@@ -34,7 +40,7 @@ async function withReplayer(work) {
   const directory = mkdtempSync(join(tmpdir(), 'git-worktree-llm-eval-'));
   try {
     const outfile = join(directory, 'replay.cjs');
-    const alias = Object.fromEntries(['minijinja-js', 'openai', 'undici'].map((name) => [name, require.resolve(name)]));
+    const alias = Object.fromEntries(['minijinja-js', 'openai'].map((name) => [name, require.resolve(name)]));
     const options = { bundle: true, platform: 'node', alias, external: Object.values(alias) };
     await build({ ...options, entryPoints: [join(root, 'eval/replay.mjs')], outfile });
     return await work(require(outfile).replay);

@@ -3,12 +3,13 @@ import type { Host } from '../core/host.ts';
 import { runProcess } from '../platform/process.ts';
 import { SHELL } from '../platform/shell.ts';
 import { type ModelContext, missingPiece } from './choose.ts';
-import { type Attempt, type Model, ModelFailure, type ModelOf, withoutKey } from './model.ts';
+import { type Attempt, type Model, ModelFailure, type ModelOf, withoutKeys } from './model.ts';
 
 export type Ask = (prompt: string) => Promise<string>;
 type Asked = ModelOf<'api' | 'cli' | 'command'>;
 
-const TOKENS = { first: 4096, raised: 16_384 };
+const TOKENS = { first: 4096, raised: 16_384, least: 256 };
+const USUAL_BYTES_PER_TOKEN = 3;
 const BACK_OFF_MS = [250, 1000, 2000, 4000, 8000, 16_000];
 /** A server that fails or drops the line this often is not having a bad moment. */
 const RETRIES_UNLESS_RATE_LIMITED = 2;
@@ -21,9 +22,11 @@ const PROVIDER_MODULES = {
   ollama: () => import('./providers/ollama.ts'),
 };
 
-/** Loads a model's client ahead of its use, while git is at work on another core. */
+/** Loads a model's client ahead of its use, while git is at work on another core. Both SDKs need Node's fetch classes. */
 export function preload(model: Model): void {
-  if (model.kind === 'api') PROVIDER_MODULES[model.provider]().catch(() => {});
+  if (model.kind !== 'api') return;
+  PROVIDER_MODULES[model.provider]().catch(() => {});
+  if (model.provider === 'openai' || model.provider === 'gemini') new Headers();
 }
 
 /** Gets the key, and starts the one deadline that all questions about a message share. */
@@ -37,10 +40,11 @@ export async function connect(
   const seconds = settings.get('timeout');
   const limit = Math.min(Math.ceil(seconds * 1000), LONGEST_TIMER_MS);
   const key = model.kind === 'api' ? await readKey(host, model, limit) : undefined;
-  const debug = (title: string, text: string): void => show(title, withoutKey(text, key));
+  const debug = (title: string, text: string): void => show(title, withoutKeys(text, host.env, key));
   const deadline = Date.now() + limit;
   const rejected = new Set<string>();
   let maxTokens = TOKENS.first;
+  let canRaise = true;
 
   return async (prompt) => {
     debug('Prompt', prompt);
@@ -54,7 +58,9 @@ export async function connect(
         if (!(error instanceof ModelFailure)) throw error;
         const { parameter } = error.details;
         if (parameter && !rejected.has(parameter)) rejected.add(parameter);
-        else if (error.code === 'model_truncated' && maxTokens < TOKENS.raised) maxTokens = TOKENS.raised;
+        else if (error.code === 'model_truncated' && canRaise) [maxTokens, canRaise] = [TOKENS.raised, false];
+        else if (model.kind === 'api' && isReplyLimitTooHigh(error, prompt, maxTokens))
+          [maxTokens, canRaise] = [maxTokens / 4, false];
         else await backOff(host, error, retries++, deadline);
       }
     }
@@ -65,6 +71,13 @@ async function complete(attempt: Attempt<Asked['kind']>): Promise<string> {
   const { model } = attempt;
   if (model.kind === 'api') return (await PROVIDER_MODULES[model.provider]()).complete({ ...attempt, model });
   return (await import('./providers/program.ts')).complete({ ...attempt, model });
+}
+
+/** The prompt and the reply's limit share the context window. Unless the server says which is at fault, the larger is. */
+function isReplyLimitTooHigh({ code, details }: ModelFailure, prompt: string, maxTokens: number): boolean {
+  if (code !== 'model_overflow' || maxTokens <= TOKENS.least) return false;
+  if (details.tooLong) return details.tooLong === 'reply-limit';
+  return maxTokens > Buffer.byteLength(prompt) / USUAL_BYTES_PER_TOKEN;
 }
 
 /** Waits for the next try, or throws the failure if there is to be none. */

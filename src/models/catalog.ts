@@ -1,9 +1,14 @@
-interface Provider {
+export interface Provider {
   defaultId: string;
   baseUrl: string;
   /** The variable with which the provider's own tools are pointed elsewhere. */
   urlVariable: string;
+  /** A key in one of these makes the provider the model, if none is set. */
   keyVariables: string[];
+  /** Holds a token that is sent as `Authorization: Bearer`. */
+  tokenVariable?: string;
+  /** Holds more headers, as lines of `Name: value`. */
+  headersVariable?: string;
 }
 
 /** In the order in which they are tried when no model is set. */
@@ -25,8 +30,16 @@ export const PROVIDERS = {
     baseUrl: 'https://api.anthropic.com',
     urlVariable: 'ANTHROPIC_BASE_URL',
     keyVariables: ['ANTHROPIC_API_KEY'],
+    tokenVariable: 'ANTHROPIC_AUTH_TOKEN',
+    headersVariable: 'ANTHROPIC_CUSTOM_HEADERS',
   },
-  ollama: { defaultId: 'llama3.2', baseUrl: 'http://127.0.0.1:11434', urlVariable: 'OLLAMA_HOST', keyVariables: [] },
+  ollama: {
+    defaultId: 'llama3.2',
+    baseUrl: 'http://127.0.0.1:11434',
+    urlVariable: 'OLLAMA_HOST',
+    keyVariables: [],
+    tokenVariable: 'OLLAMA_API_KEY',
+  },
 } satisfies Record<string, Provider>;
 
 export type ProviderName = keyof typeof PROVIDERS;

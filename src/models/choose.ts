@@ -3,8 +3,9 @@ import { Failure, tolerate } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
 import { findProgram } from '../platform/process.ts';
-import { CLIS, CLIS_WITHOUT_TOOLS, PROVIDERS, type ProviderName } from './catalog.ts';
+import { CLIS, CLIS_WITHOUT_TOOLS, PROVIDERS, type Provider, type ProviderName } from './catalog.ts';
 import { type Model, ModelFailure } from './model.ts';
+import { ollamaAddress } from './ollama-address.ts';
 
 export interface ModelContext {
   host: Host;
@@ -40,7 +41,7 @@ export function missingPiece(host: Host, model: Model): Failure | undefined {
     const remedy = 'Install it, or choose another model with git config worktree-llm.model <model>';
     return new ModelFailure('model_failed', model, `${model.cli} is not on PATH`, { remedy });
   }
-  if (model.kind !== 'api' || model.key || model.keyCommand) return undefined;
+  if (model.kind !== 'api' || model.key || model.keyCommand || model.headers.authorization) return undefined;
   const { baseUrl, keyVariables } = PROVIDERS[model.provider];
   if (model.baseUrl !== baseUrl || keyVariables.length === 0) return undefined;
   return new ModelFailure('model_auth', model, `${keyVariables[0]} is not set`);
@@ -50,11 +51,25 @@ function discover(host: Host): string {
   const provider = PROVIDER_NAMES.find((name) => keyInEnvironment(host, name));
   if (provider) return provider;
   const cli = CLIS_WITHOUT_TOOLS.find((name) => findProgram(host, name));
-  return cli ? `cli/${cli}` : 'builtin';
+  if (cli) return `cli/${cli}`;
+  // After the CLIs, as the token is usually a gateway's, whose models Claude Code's own settings name.
+  return host.env[PROVIDERS.anthropic.tokenVariable]?.trim() ? 'anthropic' : 'builtin';
 }
 
 function keyInEnvironment(host: Host, provider: ProviderName): string | undefined {
   return PROVIDERS[provider].keyVariables.map((name) => host.env[name]?.trim()).find(Boolean);
+}
+
+function headersInEnvironment(
+  { env }: Host,
+  { tokenVariable = '', headersVariable = '' }: Provider,
+): Record<string, string> {
+  const token = env[tokenVariable]?.trim();
+  const lines = [...(env[headersVariable] ?? '').matchAll(/^ *([\w-]+) *:(.*)/gm)];
+  return {
+    ...(token && { authorization: `Bearer ${token}` }),
+    ...Object.fromEntries(lines.map(([, name = '', value = '']) => [name.toLowerCase(), value.trim()])),
+  };
 }
 
 function parseModel({ host, settings }: ModelContext, text: string, chosenByUser: boolean): Model | undefined {
@@ -81,17 +96,15 @@ function parseModel({ host, settings }: ModelContext, text: string, chosenByUser
     baseUrl: addressOf(host, provider, configured ? settings.get('baseUrl') : undefined),
     key: keyInEnvironment(host, provider),
     keyCommand: configured ? settings.get('apiKeyCommand') : undefined,
+    headers: headersInEnvironment(host, PROVIDERS[provider]),
     chosenByUser,
   };
 }
 
 function addressOf(host: Host, provider: ProviderName, configured: string | undefined): string {
   const { baseUrl, urlVariable } = PROVIDERS[provider];
-  let address = configured ?? (host.env[urlVariable]?.trim() || baseUrl);
-  // Ollama's own tools take a bare host, with or without its port.
-  if (provider === 'ollama' && !address.includes('://')) {
-    address = `http://${address}${/:\d+/.test(address) ? '' : ':11434'}`;
-  }
+  const written = configured ?? (host.env[urlVariable]?.trim() || baseUrl);
+  const address = provider === 'ollama' ? ollamaAddress(written) : written;
   if (/^https?:\/\/[^@/]+(\/|$)/i.test(address) && URL.canParse(address)) return address.replace(/\/+$/, '');
   const source = configured ? 'worktree-llm.baseUrl' : urlVariable;
   throw new Failure('invalid_setting', `${strong(source)} must be an http or https URL, with no password in it`, {

@@ -1,8 +1,8 @@
 import type { ModelErrorCode } from '../api/commit.ts';
 import { Failure } from '../core/failure.ts';
-import type { Host } from '../core/host.ts';
+import type { Env, Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
-import type { CliName, ProviderName } from './catalog.ts';
+import { type CliName, PROVIDERS, type Provider, type ProviderName } from './catalog.ts';
 
 /** Who writes a message. */
 export type Model = {
@@ -14,7 +14,16 @@ export type Model = {
   | { kind: 'builtin' }
   | { kind: 'command'; command: string }
   | { kind: 'cli'; cli: CliName; id: string | undefined }
-  | { kind: 'api'; provider: ProviderName; id: string; baseUrl: string; key?: string; keyCommand?: string }
+  | {
+      kind: 'api';
+      provider: ProviderName;
+      id: string;
+      baseUrl: string;
+      key?: string;
+      keyCommand?: string;
+      /** From the environment, with names in lower case. */
+      headers: Record<string, string>;
+    }
 );
 
 export type ModelOf<Kind extends Model['kind']> = Extract<Model, { kind: Kind }>;
@@ -44,7 +53,7 @@ const CAUSES: Record<ModelErrorCode, [what: string, remedy: string]> = {
   model_overflow: ['finds the prompt too long', `Lower ${setting('maxPromptBytes')} <bytes>`],
   model_unreachable: ['could not be reached', `Check the network, HTTPS_PROXY and ${setting('baseUrl')}`],
   model_timeout: ['did not finish its reply in time', `Wait longer with ${setting('timeout')} <seconds>`],
-  model_refused: ['refused to answer', `List the file that it minds in .llmignore, or ${ANOTHER_MODEL}`],
+  model_refused: ['refused to answer', `List the file that it objects to in .llmignore, or ${ANOTHER_MODEL}`],
   model_truncated: ['ran out of output tokens', `Try again, or ${ANOTHER_MODEL}`],
   model_empty: ['gave no message', `Try again, or ${ANOTHER_MODEL}`],
   invalid_plan: ['gave no usable plan', `Commit without --split, or ${ANOTHER_MODEL}`],
@@ -58,6 +67,8 @@ interface Details {
   retryAfter?: number;
   /** The optional parameter to leave out of the next try. */
   parameter?: string;
+  /** Of an overflow: what has to shrink, if the server says so. */
+  tooLong?: 'prompt' | 'reply-limit';
 }
 
 /** Names the cause, the provider's own reason, and the setting to change. */
@@ -74,7 +85,17 @@ export class ModelFailure extends Failure {
   }
 }
 
-export function withoutKey(text: string, key: string | undefined): string {
+/** For text that is shown: a server or a program may quote a key in its error. `key` is one that a command printed. */
+export function withoutKeys(text: string, env: Env, key?: string): string {
+  const keys = Object.values<Provider>(PROVIDERS).flatMap(
+    ({ keyVariables, tokenVariable = '', headersVariable = '' }) => [
+      ...[...keyVariables, tokenVariable].map((name) => env[name]?.trim()),
+      ...(env[headersVariable]?.match(/\S+$/gm) ?? []),
+    ],
+  );
   // A few letters are a placeholder for a local server, and would match inside ordinary words.
-  return key && key.length > 6 ? text.replaceAll(key, '[key]') : text;
+  return [key, ...keys].reduce<string>(
+    (rest, one) => (one && one.length > 6 ? rest.replaceAll(one, '[key]') : rest),
+    text,
+  );
 }

@@ -1,7 +1,5 @@
-import { createServer } from 'node:http';
-import { type AddressInfo, connect } from 'node:net';
 import { describeModel } from '../../src/models/choose.ts';
-import { proxyFor } from '../../src/models/http.ts';
+import { ollamaAddress } from '../../src/models/ollama-address.ts';
 import { expect, ModelServer, test } from '../support/model-server.ts';
 
 const KEY = 'test-key-0123456789';
@@ -72,6 +70,8 @@ test.for([
     'model_failed',
     'baseUrl',
   ],
+  ['a redirect', 'gemini', { status: 307, headers: { location: '/elsewhere' }, body: '' }, 'model_failed', 'baseUrl'],
+  ['a web page', 'gemini', { body: '<html>Sign in</html>' }, 'model_failed', 'worktree-llm.baseUrl'],
   ['a refusal', 'anthropic', { text: 'No', stop: 'refusal' }, 'model_refused', '.llmignore'],
   ['a blocked prompt', 'gemini', { body: { promptFeedback: { blockReason: 'OTHER' } } }, 'model_refused', '.llmignore'],
   ['a refusal in words', 'openai', 'I’m sorry, but I can’t help with that.', 'model_refused', '.llmignore'],
@@ -99,13 +99,17 @@ test('a rate limit and a dropped connection are tried again', async ({ repo, mod
   expect(model.requests).toHaveLength(3);
 });
 
-test('a connection that keeps dropping is named', async ({ repo, model }) => {
-  model.reply((_, response) => void response.destroy());
-  expect((await repo.json('llm-message')).error).toMatchObject({
-    code: 'model_unreachable',
-    message: expect.stringContaining('dropped'),
-  });
-});
+test.for(['openai', 'gemini'] as const)(
+  'a connection to %s that keeps dropping is named',
+  async (provider, { repo, model }) => {
+    await model.serve(repo, provider);
+    model.reply((_, response) => void response.destroy());
+    expect((await repo.json('llm-message')).error).toMatchObject({
+      code: 'model_unreachable',
+      message: expect.stringContaining('dropped'),
+    });
+  },
+);
 
 test('a body that stalls ends at the deadline', async ({ repo, model }) => {
   model.reply((_, response) => void response.writeHead(200).write('{"choices":'));
@@ -173,50 +177,89 @@ test('a model that was only found in the environment falls back to builtin', asy
   expect(stderr).toMatch(/Asking openai\/gpt-6-luna.*no valid API key.*no model is used.*Add app\.js/s);
 });
 
-test('a proxy carries what is not for this machine', async ({ repo, model }) => {
-  const tunnels: string[] = [];
-  const proxy = createServer().on('connect', ({ url = '' }, client) => {
-    tunnels.push(url);
-    if (url.endsWith(':443')) return client.end('HTTP/1.1 403 Forbidden\r\n\r\n');
-    client.on('error', () => {}).write('HTTP/1.1 200 OK\r\n\r\n');
-    client.pipe(connect(model.port, '127.0.0.1').on('error', () => {})).pipe(client);
-  });
-  await new Promise<void>((listening) => proxy.listen(0, '127.0.0.1', listening));
-  const address = `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
-  const through = (url) =>
-    repo.run('git', ['-c', `worktree-llm.baseUrl=${url}`, 'llm-message'], {
-      env: { HTTP_PROXY: address, HTTPS_PROXY: address },
-    });
-  const results = [
-    await through('http://model.invalid/v1'),
-    await through('https://model.invalid/v1'),
-    await through(model.urlFor('openai')),
-  ];
-  proxy.close();
-  expect(results.map(({ status }) => status)).toEqual([0, 1, 0]);
-  expect(tunnels).toEqual(['model.invalid:80', 'model.invalid:443']);
-});
-
-test.for(['openai', 'gemini'] as const)(
-  "the %s client does not load Node's slow fetch",
-  async (provider, { sandbox, repo, model }) => {
-    await model.serve(repo, provider);
-    sandbox.home.write({ 'spy.cjs': "process.on('exit', () => console.log(process.moduleLoadList.join()));" });
-    const { stdout } = await repo.run('git', ['llm-message'], {
-      env: { NODE_OPTIONS: `-r ${sandbox.home.at('spy.cjs').path}` },
-    });
-    expect(stdout).toMatch(/^Describe the change\n.*NativeModule http/);
-    expect(stdout).not.toContain('undici');
+test.for(['Too many tokens this minute', 'You exceeded your usage limit; check your billing', 'Prompt is too long'])(
+  'a 429 that says "%s" is waited out, and the same prompt is sent again',
+  async (message, { repo, model }) => {
+    model.reply(openaiError(429, { message }), 'Run the app');
+    expect(await repo.git('llm-message')).toBe('Run the app');
+    expect(model.requests[1].body).toEqual(model.requests[0].body);
   },
 );
 
-test('NO_PROXY takes names, domains, ports and subnets', () => {
-  const env = { HTTPS_PROXY: 'proxy.invalid:3128', NO_PROXY: 'a.invalid, .b.invalid,c.invalid:8443,192.0.2.0/24' };
-  const direct = (host) => proxyFor(env, new URL(`https://${host}`)) === undefined;
-  expect(
-    ['a.invalid', 'x.a.invalid', 'x.b.invalid', 'c.invalid:8443', '192.0.2.7'].filter((host) => !direct(host)),
-  ).toEqual([]);
-  expect(['xa.invalid', 'c.invalid', '198.51.100.7'].filter(direct)).toEqual([]);
+test.for(['openai', 'gemini'] as const)('%s waits as retry-after-ms says', async (provider, { repo, model }) => {
+  await model.serve(repo, provider);
+  model.reply(openaiError(429, { message: 'Slow' }, { 'retry-after': '3600', 'retry-after-ms': '321' }), 'Run the app');
+  const { stdout, stderr } = await repo.attempt('llm-message', '-v');
+  expect([stdout, stderr]).toEqual(['Run the app\n', expect.stringContaining('trying again in 321 ms')]);
+});
+
+test.for([
+  'max_completion_tokens is too large: 4096. The maximum context length is 4096 tokens',
+  "This model's maximum context length is 4096 tokens. However, you requested 4500 tokens",
+])('the reply limit is fitted to a small window: %s', async (message, { repo, model }) => {
+  model.reply(({ body }) => (body.max_completion_tokens > 3500 ? openaiError(400, { message }) : 'Run the app'));
+  expect(await repo.git('llm-message')).toBe('Run the app');
+  expect(model.requests.map(({ prompt }) => prompt)).toEqual([model.prompt, model.prompt]);
+});
+
+test('content that comes in parts is read, without its reasoning', async ({ repo, model }) => {
+  const content = [
+    { type: 'reasoning', text: 'Hmm. ' },
+    { type: 'text', text: 'Run ' },
+    { type: 'text', text: 'the app' },
+  ];
+  model.reply({ body: { choices: [{ message: { content }, finish_reason: 'stop' }] } });
+  expect(await repo.git('llm-message')).toBe('Run the app');
+});
+
+test('a dummy key that is also a word stays in the message', async ({ repo, model }) => {
+  model.reply('Run the placeholder');
+  const { stdout } = await repo.run('git', ['llm-message'], { env: { OPENAI_API_KEY: 'placeholder' } });
+  expect(stdout).toBe('Run the placeholder\n');
+});
+
+test.for([
+  ['anthropic', { ANTHROPIC_AUTH_TOKEN: KEY }, { authorization: `Bearer ${KEY}` }],
+  ['anthropic', { ANTHROPIC_CUSTOM_HEADERS: `X-Team: a:b\r\nX-Token: ${KEY}` }, { 'x-team': 'a:b', 'x-token': KEY }],
+  ['ollama', { OLLAMA_API_KEY: KEY }, { authorization: `Bearer ${KEY}` }],
+] as const)('%s is sent %j, which no error shows', async ([provider, env, headers], { repo, model }) => {
+  await model.serve(repo, provider);
+  model.reply(openaiError(401, { message: `${KEY} has expired` }));
+  const { stderr } = await repo.run('git', ['llm-message', '--debug'], { env });
+  expect(model.requests).toMatchObject([{ headers }]);
+  expect(stderr).toContain('[key] has expired');
+  expect(stderr).not.toContain(KEY);
+});
+
+test.for([
+  [':8080', 'http://127.0.0.1:8080'],
+  ['0.0.0.0', 'http://127.0.0.1:11434'],
+  ['box.invalid', 'http://box.invalid:11434'],
+  ['"box.invalid:81/llm"', 'http://box.invalid:81/llm'],
+  ['https://box.invalid', 'https://box.invalid'],
+  ['http://:81', 'http://127.0.0.1:81'],
+  ['::1', 'http://[::1]:11434'],
+  ['[::]:81', 'http://[::1]:81'],
+])('OLLAMA_HOST=%s means %s', ([written, address]) => {
+  expect(ollamaAddress(written)).toBe(address);
+});
+
+test("Ollama's thinking is turned off, or down, unless the server refuses that", async ({ repo, model }) => {
+  model.reply('Run the app', openaiError(400, 'invalid think value'), 'Run the app');
+  for (const id of ['qwen3', 'gpt-oss:20b']) {
+    await repo.run('git', ['llm-message', '--model', `ollama/${id}`], { env: { OLLAMA_HOST: `:${model.port}` } });
+  }
+  expect(model.requests.map(({ body }) => body.think)).toEqual([false, 'low', undefined]);
+});
+
+test('a prompt that Ollama has cut is shortened and sent again', async ({ repo, model }) => {
+  await model.serve(repo, 'ollama');
+  repo.write({ 'app.js': 'run(1);\n'.repeat(1000) });
+  model.reply(({ prompt }) => {
+    const read = Math.min(2048, Math.ceil(prompt.length / 3));
+    return { body: { message: { content: read < 2048 ? 'Run the app' : 'Guess' }, prompt_eval_count: read } };
+  });
+  expect(await repo.git('llm-message')).toBe('Run the app');
 });
 
 test('a missing key and a bad setting are known without a call', () => {

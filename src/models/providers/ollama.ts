@@ -1,27 +1,48 @@
-import { accept, exchange } from '../exchange.ts';
+import { accept, type Content, postJson } from '../exchange.ts';
 import { type Attempt, ModelFailure } from '../model.ts';
 
 interface Reply {
-  message?: { content?: string };
+  message?: { content?: Content };
   done_reason?: string;
+  prompt_eval_count?: number;
 }
 
-/** A dense diff comes to about this. */
-const BYTES_PER_TOKEN = 2;
+/** From a dense diff to plain prose. */
+const BYTES_PER_TOKEN = { least: 2, most: 7 };
+const LEAST_FOR_REPLY = 4096;
 
-/** The native API, because only it can set the context size, and a prompt that overflows loses its start in silence. */
+/** The native API, because only it can set the context size, turn thinking down and forbid cutting the prompt. */
 export async function complete(attempt: Attempt<'api'>): Promise<string> {
-  const { model, prompt, key, maxTokens } = attempt;
+  const { model, prompt, key, maxTokens, rejected } = attempt;
+  const bytes = Buffer.byteLength(prompt);
   // Each new size reloads the model, so there are few of them.
-  const context = 2 ** Math.ceil(Math.log2(Buffer.byteLength(prompt) / BYTES_PER_TOKEN + maxTokens));
+  const context = 2 ** Math.ceil(Math.log2(bytes / BYTES_PER_TOKEN.least + Math.max(maxTokens, LEAST_FOR_REPLY)));
+  // gpt-oss cannot stop thinking, and ignores `false`. A model that cannot think refuses a level.
+  const think = model.id.includes('gpt-oss') && 'low';
   const body = JSON.stringify({
     model: model.id,
     messages: [{ role: 'user', content: prompt }],
     stream: false,
+    truncate: false,
+    ...(!rejected.has('think') && { think }),
     options: { num_ctx: context, num_predict: maxTokens },
   });
   const headers: Record<string, string> = key ? { authorization: `Bearer ${key}` } : {};
-  const reply: Reply = JSON.parse(await exchange(attempt, `${model.baseUrl}/api/chat`, headers, body));
+  const reply: Reply = JSON.parse(await postJson(attempt, `${model.baseUrl}/api/chat`, headers, body));
   if (!reply.message) throw new ModelFailure('model_failed', model, 'the reply has no message');
-  return accept(attempt, { text: reply.message.content, stop: reply.done_reason });
+  const read = reply.prompt_eval_count ?? 0;
+  if (wasCut(bytes, read)) {
+    throw new ModelFailure('model_overflow', model, `it read only ${read} tokens`, { tooLong: 'prompt' });
+  }
+  return accept(attempt, { content: reply.message.content, stop: reply.done_reason });
+}
+
+/**
+ * Older servers ignore `truncate`, and drop the start of a prompt that the model's own window cannot hold. They then
+ * report just a window's worth of tokens, which is a power of two, or far too few for the prompt's size.
+ */
+function wasCut(bytes: number, tokensRead: number): boolean {
+  const fillsWindow = tokensRead > 2000 && Math.abs(tokensRead - 2 ** Math.round(Math.log2(tokensRead))) <= 2;
+  // A server may count only the few tokens that it had not cached.
+  return tokensRead >= 500 && (fillsWindow || bytes / tokensRead > BYTES_PER_TOKEN.most);
 }

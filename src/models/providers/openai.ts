@@ -1,6 +1,6 @@
 import { OpenAI } from 'openai';
 import { PROVIDERS } from '../catalog.ts';
-import { accept, throughSdk } from '../exchange.ts';
+import { accept, postJson } from '../exchange.ts';
 import { type Attempt, ModelFailure } from '../model.ts';
 
 /** OpenAI, and any server that speaks its chat format. */
@@ -9,25 +9,37 @@ export async function complete(attempt: Attempt<'api'>): Promise<string> {
   // Newer models refuse the old name, and some compatible servers the new.
   const cap = ['max_completion_tokens', 'max_tokens'].find((name) => !rejected.has(name));
   const thinks = model.id === PROVIDERS.openai.defaultId && !rejected.has('reasoning_effort');
-  const reply = await throughSdk(attempt, (fetch) =>
-    new OpenAI({
-      baseURL: model.baseUrl,
-      apiKey: key ?? 'none',
-      defaultHeaders: key ? {} : { authorization: null },
-      maxRetries: 0,
-      logLevel: 'off',
-      fetch,
-    }).chat.completions.create(
-      {
-        model: model.id,
-        messages: [{ role: 'user', content: prompt }],
-        ...(cap && { [cap]: maxTokens }),
-        ...(thinks && { reasoning_effort: 'low' }),
-      },
-      { signal },
-    ),
-  );
+  let failure: unknown;
+  const client = new OpenAI({
+    baseURL: model.baseUrl,
+    apiKey: key ?? 'none',
+    defaultHeaders: key ? {} : { authorization: null },
+    maxRetries: 0,
+    logLevel: 'off',
+    fetch: async (url, init) => {
+      const headers = Object.fromEntries(new Headers(init?.headers));
+      // The SDK would take a failure whose words include "timed out" for a time-out of its own, and drop the reason.
+      const text = await postJson(attempt, String(url), headers, String(init?.body)).catch((error) => {
+        failure = error;
+        throw error;
+      });
+      return new Response(text, { headers: { 'content-type': 'application/json' } });
+    },
+  });
+  const request = {
+    model: model.id,
+    messages: [{ role: 'user' as const, content: prompt }],
+    ...(cap && { [cap]: maxTokens }),
+    ...(thinks && { reasoning_effort: 'low' as const }),
+  };
+  const reply = await client.chat.completions.create(request, { signal }).catch((error) => {
+    throw failure ?? error;
+  });
   const choice = reply.choices?.[0];
   if (!choice?.message) throw new ModelFailure('model_failed', model, 'the reply has no choices');
-  return accept(attempt, { text: choice.message.content, stop: choice.finish_reason, refusal: choice.message.refusal });
+  return accept(attempt, {
+    content: choice.message.content,
+    stop: choice.finish_reason,
+    refusal: choice.message.refusal,
+  });
 }

@@ -6,9 +6,8 @@ import { readText } from '../../core/files.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote } from '../../core/text.ts';
 import { findProgram, runProcess } from '../../platform/process.ts';
-import { PROVIDERS } from '../catalog.ts';
 import { OVERFLOW } from '../diagnose.ts';
-import { type Attempt, ModelFailure, type ModelOf, withoutKey } from '../model.ts';
+import { type Attempt, ModelFailure, type ModelOf, withoutKeys } from '../model.ts';
 
 /** Claude Code refuses to start inside a session of its own, which it knows by these. */
 const OUTSIDE_ANY_SESSION = { CLAUDECODE: undefined, CLAUDE_CODE_ENTRYPOINT: undefined };
@@ -41,14 +40,12 @@ export function complete(attempt: Attempt<'cli' | 'command'>): Promise<string> {
       args,
       options,
     );
-    // A program inherits the keys, and may quote one in its error.
-    const keys = Object.values(PROVIDERS).flatMap(({ keyVariables }) => keyVariables.map((name) => host.env[name]));
-    const hideKeys = (text: string): string => keys.reduce<string>(withoutKey, text);
     const reply = (call.replyFile && readText(call.replyFile)) ?? stdout;
-    debug(`Reply: status ${status}`, hideKeys(reply + stderr));
+    debug(`Reply: status ${status}`, reply + stderr);
     if (status === 0) return reply;
 
-    const said = hideKeys(stderr.trim() || stdout.trim()).slice(-600);
+    // A program inherits the keys, and may quote one in its error.
+    const said = withoutKeys(stderr.trim() || stdout.trim(), host.env).slice(-600);
     const parameter = isCli ? OPTIONAL_FLAG.exec(stderr.split('\n')[0] ?? '')?.[0] : undefined;
     const code = OVERFLOW.test(said) ? 'model_overflow' : 'model_failed';
     throw new ModelFailure(code, model, `status ${status}${said && `, ${said}`}`, { parameter });
