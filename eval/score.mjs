@@ -46,7 +46,8 @@ export function score(rows) {
   const stop = share((shape) => shape.stop) > 0.5;
   // `docs: …` is an area as much as a type.
   const hasStyle = (shape) => shape.style === style || (style === 'area' && /^[a-z]+: $/.test(shape.prefix));
-  const follows = (shape) => shape.text !== '' && hasStyle(shape) && !(capital ? shape.lower : shape.capital) && shape.stop === stop;
+  const follows = (shape) =>
+    shape.text !== '' && hasStyle(shape) && !(capital ? shape.lower : shape.capital) && shape.stop === stop;
 
   const written = rows.map((row) => shapeOf(row.written));
   const names = rows.map(({ paths }) => [...new Set(paths.map((path) => basename(path)))].slice(0, 3).join(', '));

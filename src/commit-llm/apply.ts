@@ -1,10 +1,11 @@
+import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { randomId, readText, statOf } from '../core/files.ts';
 import { expandHome } from '../core/host.ts';
 import { shellQuote, strong } from '../core/text.ts';
-import { runCommit, stripComments } from '../git/history/commit.ts';
+import { aboveScissors, runCommit, stripComments } from '../git/history/commit.ts';
 import { shortSha } from '../git/history/history.ts';
 import { readCommit } from '../git/history/messages.ts';
 import { indexStamp, PrivateIndex } from '../git/index/private-index.ts';
@@ -15,6 +16,7 @@ import type { Operation } from '../state/journal.ts';
 import { withLock } from '../state/lock.ts';
 import type { CommitStep } from '../state/steps.ts';
 import { checkoutStatePath } from '../state/store.ts';
+import { draftForEditor } from './editor.ts';
 import { KeptMessage, type Origin } from './kept-message.ts';
 import { indexOf, type Staged } from './stage.ts';
 import { splitMessage } from './voice/subject.ts';
@@ -71,10 +73,10 @@ async function applyAlone(context: Context, application: Application): Promise<M
     const partial = isSplit ? new PrivateIndex(git, index.path, join(scratch, randomId())) : undefined;
     for (const planned of commits) {
       await partial?.reset(planned.tree);
-      await commitOne(partial?.git ?? git, staged, planned, flags);
+      await commitOne(context, partial?.git ?? git, application, planned);
       const commit = (await currentHead()) as Sha;
       operation.complete(step, { after: commit });
-      const message = flags.includes('--edit') ? (await readCommit(git, commit)).message : planned.message;
+      const message = flags.includes('--edit') ? (await readCommit(repo, commit)).message : planned.message;
       made.push({ ...planned, commit, message });
     }
     if (isSplit && (await treeOf(git, 'HEAD')) !== staged.tree) throw alteredByHook();
@@ -99,22 +101,24 @@ async function applyAlone(context: Context, application: Application): Promise<M
   return made;
 }
 
-async function commitOne(
-  git: Git,
-  { worktree }: Staged,
-  planned: PlannedCommit,
-  flags: readonly string[],
-): Promise<void> {
-  const kept = new KeptMessage(worktree);
+async function commitOne(context: Context, git: Git, application: Application, planned: PlannedCommit): Promise<void> {
+  const { staged, flags, scratch } = application;
+  const kept = new KeptMessage(staged.worktree);
   kept.keep(planned.message, planned.origin);
-  const editorFile = join(worktree.gitDir, 'COMMIT_EDITMSG');
-  const unedited = indexStamp(editorFile);
-  const commit = (): Promise<number> => runCommit(git, kept.file, flags);
-  // An editor has keys of its own that send a signal, such as Ctrl-G in Emacs.
-  if ((await (flags.includes('--edit') ? git.host.ignoringSignals(commit) : commit())) === 0) return kept.forget();
-
-  if (flags.includes('--edit') && indexStamp(editorFile) !== unedited) {
-    kept.keep((await stripComments(git, readText(editorFile) ?? '')) || planned.message, planned.origin);
+  if (flags.includes('--edit')) {
+    const { text, scissors } = await draftForEditor(context, git, planned.message);
+    const [draftFile, editorFile] = [join(scratch, randomId()), join(staged.worktree.gitDir, 'COMMIT_EDITMSG')];
+    writeFileSync(draftFile, text);
+    const unedited = indexStamp(editorFile);
+    const commit = (): Promise<number> =>
+      runCommit(git, draftFile, scissors ? ['--cleanup=scissors', ...flags] : flags);
+    // An editor has keys of its own that send a signal, such as Ctrl-G in Emacs.
+    if ((await git.host.ignoringSignals(commit)) === 0) return kept.forget();
+    const saved = (indexStamp(editorFile) !== unedited && readText(editorFile)) || '';
+    kept.keep((scissors ? aboveScissors(saved) : await stripComments(git, saved)) || planned.message, planned.origin);
+  } else {
+    // Unedited, a line that starts with # is an issue's number and not a comment.
+    if ((await runCommit(git, kept.file, ['--cleanup=whitespace', ...flags])) === 0) return kept.forget();
   }
   const again = planned.origin ? ', which reuses the message' : '';
   throw new Failure('commit_rejected', `${strong('git commit')} did not succeed, and nothing was committed`, {

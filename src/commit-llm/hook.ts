@@ -8,7 +8,7 @@ import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
 import { hooksDirectory } from '../git/history/commit.ts';
-import { coauthorTrailers, withTrailers } from './message/trailers.ts';
+import { coauthorTrailers, withFooter } from './message/trailers.ts';
 import { commitMessageJob, write } from './message/write.ts';
 import { pendingMaterial } from './pending.ts';
 
@@ -63,7 +63,7 @@ export async function hookPath({ repo }: Context): Promise<string> {
 export async function draftInto(context: Context, file: string): Promise<void> {
   const material = await pendingMaterial(context, 'staged');
   const { value } = await write(context, material, commitMessageJob);
-  const draft = withTrailers(value, coauthorTrailers(context, material.branch));
+  const draft = await withFooter(context.repo.git, value, coauthorTrailers(context, material.branch));
   const rest = readFileSync(file);
   writeAtomically(file, Buffer.concat([Buffer.from(`${draft}\n${rest[0] === 10 ? '' : '\n'}`), rest]));
 }

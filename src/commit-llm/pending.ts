@@ -4,10 +4,11 @@ import { Failure } from '../core/failure.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
 import { mergeBase, resolveCommit } from '../git/history/history.ts';
+import { messageOf } from '../git/history/messages.ts';
 import type { Sha } from '../git/run.ts';
 import { warnOfLeftOut } from './left-out.ts';
 import { gatherMaterial, type Material, readHistory } from './message/material.ts';
-import { rangeMaterial } from './range.ts';
+import { commitsOfPendingSquash, rangeMaterial } from './range.ts';
 import { type Selection, stage } from './stage.ts';
 
 /** What `git commit-llm` would commit, or, inside a git hook, what git is about to. Nothing is staged. */
@@ -25,7 +26,8 @@ export async function pendingMaterial(context: Context, selection: Selection, hi
     const hint = 'Change a file first, or describe commits with git llm-message --range <a..b>';
     throw new Failure('nothing_to_describe', 'There are no changes to describe', { hint });
   }
-  return gatherMaterial(context, { worktree, branch: worktree.branch, from, to, history, hint });
+  const earlier = (await commitsOfPendingSquash(context, worktree)).map(messageOf);
+  return gatherMaterial(context, { worktree, branch: worktree.branch, from, to, history, hint, earlier });
 }
 
 /** What `b` adds to `a`, as a pull request shows it, for `a..b`, `a...b` or `a` alone. An end that is left out is HEAD. */

@@ -4,14 +4,15 @@ import { Failure } from '../core/failure.ts';
 import { digest, readText } from '../core/files.ts';
 import { stripComments } from '../git/history/commit.ts';
 import { changedPaths } from '../git/history/history.ts';
-import { type PastCommit, readCommit } from '../git/history/messages.ts';
+import { messageOf, type PastCommit, readCommit, type WholeCommit } from '../git/history/messages.ts';
 import { emptyTree } from '../git/objects/objects.ts';
 import type { Sha } from '../git/run.ts';
 import type { PlannedCommit } from './apply.ts';
 import { changeKey, KeptMessage, type Origin } from './kept-message.ts';
 import { gatherMaterial, type Material } from './message/material.ts';
-import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './message/trailers.ts';
+import { coauthorTrailers, squashedFooter, withFooter } from './message/trailers.ts';
 import { commitMessageJob, write } from './message/write.ts';
+import { commitsOfPendingSquash } from './range.ts';
 import { filesOf, partsOf, splitJob, treesOf } from './split.ts';
 import { concludesOperation, type Staged } from './stage.ts';
 
@@ -37,15 +38,42 @@ interface Plan {
 
 /** The commits to make of what is staged, with their messages. Nothing changes. */
 export async function planCommits(context: Context, staged: Staged, request: PlanRequest): Promise<Plan> {
+  const { repo } = context;
+  const { worktree } = staged;
+  const amended = request.amend && worktree.head ? await readCommit(repo, worktree.head) : undefined;
+  const squashed = await commitsOfPendingSquash(context, worktree);
+  const footer = [
+    ...(amended?.footer ?? []),
+    ...squashedFooter(context, squashed),
+    ...coauthorTrailers(context, worktree.branch),
+  ];
+  const plan = await planMessages(context, staged, request, { amended, squashed });
+  const commits = plan.commits.map(async (commit) => ({
+    ...commit,
+    message: await withFooter(repo.git, commit.message, footer),
+  }));
+  return { ...plan, commits: await Promise.all(commits) };
+}
+
+/** The commits that the new one takes the place of. */
+interface Replaced {
+  amended: WholeCommit | undefined;
+  squashed: PastCommit[];
+}
+
+async function planMessages(
+  context: Context,
+  staged: Staged,
+  request: PlanRequest,
+  { amended, squashed }: Replaced,
+): Promise<Plan> {
   const { repo, report } = context;
   const { worktree, tree } = staged;
   const { branch, head } = worktree;
   const git = repo.at(worktree);
-  const amended = request.amend && head ? await readCommit(git, head) : undefined;
   const from = amended ? (amended.parent ?? emptyTree(repo.config)) : staged.headTree;
-  const trailers = [...trailersOf(amended?.message ?? ''), ...coauthorTrailers(context, branch)];
   const single = (message: string, files: string[], origin?: Origin): PlannedCommit[] => [
-    { message: withTrailers(message, trailers), tree, files, origin },
+    { message, tree, files, origin },
   ];
 
   const prepared = concludesOperation(worktree) ? readText(join(worktree.gitDir, 'MERGE_MSG')) : undefined;
@@ -55,7 +83,7 @@ export async function planCommits(context: Context, staged: Staged, request: Pla
   if (given) return { commits: single(given, await changedPaths(git, from, tree)), model: null, masked: [] };
 
   const history = request.history.then((commits) => commits.filter(({ sha }) => !amended || sha !== head));
-  const earlier = amended ? [withoutTrailers(amended.message)] : [];
+  const earlier = [...(amended ? [amended.withoutFooter] : []), ...squashed.map(messageOf)];
   const material = await gatherMaterial(context, {
     worktree,
     branch,
@@ -67,10 +95,7 @@ export async function planCommits(context: Context, staged: Staged, request: Pla
   });
   const files = material.files.map(({ path }) => path);
   if (amended && files.length === 0) return { commits: single(amended.message, files), model: null, masked: [] };
-  if (request.split) {
-    const plan = await planSplit(context, staged, material, request);
-    return { ...plan, commits: plan.commits.map((one) => ({ ...one, message: withTrailers(one.message, trailers) })) };
-  }
+  if (request.split) return planSplit(context, staged, material, request);
   const key = changeKey(material, request.model);
   const kept = new KeptMessage(worktree).reuse(key);
   if (kept) {

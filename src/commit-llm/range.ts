@@ -1,11 +1,14 @@
+import { join } from 'node:path';
 import type { Context } from '../context/context.ts';
+import { readText } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
-import { type PastCommit, readCommits } from '../git/history/messages.ts';
+import { messageOf, type PastCommit, readCommits } from '../git/history/messages.ts';
 import type { Sha } from '../git/run.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { gatherMaterial, type Material, readHistory } from './message/material.ts';
-import { coauthorTrailers, trailersOf, withoutTrailers, withTrailers } from './message/trailers.ts';
+import { coauthorTrailers, squashedFooter, withFooter } from './message/trailers.ts';
 import { commitMessageJob, type Job, write } from './message/write.ts';
-import { readMessage, readText } from './reply/read.ts';
+import { readMessage, readSubjectAndBody } from './reply/read.ts';
 import { splitMessage } from './voice/subject.ts';
 
 /** The commits after `from`, which is an ancestor of `to`. */
@@ -17,15 +20,19 @@ interface BranchRange {
 
 const MOST_COMMITS = 1000;
 
-export const pullRequestJob: Job<string> = { ...commitMessageJob, template: 'pull-request',
- // A forge shows each line break of a description, so it is not wrapped.
- read: (reply, material) => readMessage(reply, { ...material, convention: { ...material.convention, body: {} } }, (body) => body) };
+export const pullRequestJob: Job<string> = {
+  ...commitMessageJob,
+  template: 'pull-request',
+  // A forge shows each line break of a description, so it is not wrapped.
+  read: (reply, material) =>
+    readMessage(reply, { ...material, convention: { ...material.convention, body: {} } }, (body) => body),
+};
 
 const summaryJob: Job<string> = {
   template: 'summary',
   builtin: async (material) => splitMessage(await commitMessageJob.builtin(material)).subject,
   read: (reply, material) => {
-    const reading = readText(reply, material);
+    const reading = readSubjectAndBody(reply, material);
     return reading.kind === 'usable' ? { ...reading, value: splitMessage(reading.value).subject } : reading;
   },
 };
@@ -35,11 +42,8 @@ export async function writeSquashMessage(context: Context, range: BranchRange, g
   const commits = await commitsOf(context, range);
   const message =
     given ?? (await write(context, await rangeMaterial(context, range, { commits }), commitMessageJob)).value;
-  const self = `<${context.host.env.GIT_AUTHOR_EMAIL ?? context.repo.config.get('user.email')}>`;
-  return withTrailers(message, [
-    // A Change-Id names one commit, and a squash is another.
-    ...commits.flatMap((commit) => trailersOf(messageOf(commit))).filter((line) => !line.startsWith('Change-Id:')),
-    ...commits.filter(({ author }) => !author.endsWith(self)).map(({ author }) => `Co-authored-by: ${author}`),
+  return withFooter(context.repo.git, message, [
+    ...squashedFooter(context, commits),
     ...coauthorTrailers(context, range.branch),
   ]);
 }
@@ -67,7 +71,7 @@ export async function rangeMaterial(
   const { repo } = context;
   const history = readHistory(repo, range.from);
   const holder = range.branch ? await repo.worktreeOf(range.branch) : undefined;
-  const earlier = (commits ?? (await commitsOf(context, range))).map((commit) => withoutTrailers(messageOf(commit)));
+  const earlier = (commits ?? (await commitsOf(context, range))).map(messageOf);
   return gatherMaterial(context, { ...range, worktree: holder?.missing ? undefined : holder, history, hint, earlier });
 }
 
@@ -76,6 +80,8 @@ async function commitsOf({ repo }: Context, { from, to }: BranchRange): Promise<
   return (await readCommits(repo, `${from}..${to}`, MOST_COMMITS)).reverse();
 }
 
-function messageOf({ subject, body }: PastCommit): string {
-  return `${subject}\n\n${body}`;
+/** The commits that `git merge --squash` has staged and not yet committed, oldest first. */
+export async function commitsOfPendingSquash({ repo }: Context, { gitDir }: Worktree): Promise<PastCommit[]> {
+  const listed = readText(join(gitDir, 'SQUASH_MSG'))?.match(/(?<=^commit )[\da-f]{7,}/gm);
+  return listed ? (await readCommits(repo, listed, MOST_COMMITS)).reverse() : [];
 }

@@ -7,9 +7,9 @@ import type { Git, Sha } from '../git/run.ts';
 import type { ChangedFile } from './diff/change.ts';
 import { fileLine, groupBy } from './diff/listing.ts';
 import type { Material } from './message/material.ts';
-import { withoutReasoning } from './reply/extract.ts';
-import { type Reading, readText } from './reply/read.ts';
 import { commitMessageJob, type Job } from './message/write.ts';
+import { withoutReasoning } from './reply/extract.ts';
+import { type Reading, type Reply, readSubjectAndBody } from './reply/read.ts';
 import type { Staged } from './stage.ts';
 
 /** One commit of a split. `changes` count from 1, as the prompt lists them. */
@@ -62,11 +62,13 @@ export function splitJob(parts: readonly Part[]): Job<Group[]> {
   };
 }
 
-function readPlan(reply: string, parts: readonly Part[], material: Material): Reading<Group[]> {
-  const groups = parseGroups(withoutReasoning(reply));
+function readPlan(reply: Reply, parts: readonly Part[], material: Material): Reading<Group[]> {
+  const groups = parseGroups(withoutReasoning(reply.text));
   if (!groups) {
-    const asText = readText(reply, material);
-    return asText.kind === 'failed' ? asText : { kind: 'unusable', problems: ['Reply with JSON of the given shape, with no empty commit.'] };
+    const asText = readSubjectAndBody(reply, material);
+    return asText.kind === 'failed'
+      ? asText
+      : { kind: 'unusable', problems: ['Reply with JSON of the given shape, with no empty commit.'] };
   }
   const numbers = groups.flatMap(({ changes }) => changes);
   const used = new Set(numbers);
@@ -82,12 +84,14 @@ function readPlan(reply: string, parts: readonly Part[], material: Material): Re
 
   const usable: Group[] = [];
   for (const { message, changes } of groups) {
-    const reading = commitMessageJob.read(message, { ...material, files: filesOf(parts, changes) });
+    const reading = commitMessageJob.read({ ...reply, text: message }, { ...material, files: filesOf(parts, changes) });
     if (reading.kind === 'usable') usable.push({ message: reading.value, changes });
     problems.push(...(reading.kind === 'failed' ? ['Give each commit a message.'] : reading.problems));
   }
   const distinct = [...new Set(problems)];
-  return usable.length === groups.length ? { kind: 'usable', value: usable, problems: distinct } : { kind: 'unusable', problems: distinct };
+  return usable.length === groups.length
+    ? { kind: 'usable', value: usable, problems: distinct }
+    : { kind: 'unusable', problems: distinct };
 }
 
 function parseGroups(reply: string): Group[] | undefined {

@@ -242,7 +242,7 @@ test('the coauthor setting gives the trailer, and the model cannot', async ({ re
   model.reply('Run\n\n#12 needs it.\n\nSigned-off-by: Nobody <nobody@example.com>');
   repo.write({ 'a.js': 'run();\n' });
   expect((await repo.json('-c', 'worktree-llm.coauthor=me', 'commit-llm')).error.code).toBe('invalid_setting');
-  await repo.git('-c', 'worktree-llm.coauthor=Pair <pair@example.com>', 'commit-llm');
+  await repo.git('-c', 'worktree-llm.coauthor=Pair <pair@example.com>', 'commit-llm', 'issue 12');
   expect(await message(repo)).toBe('Run\n\n#12 needs it.\n\nCo-authored-by: Pair <pair@example.com>');
 });
 

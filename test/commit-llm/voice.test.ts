@@ -1,4 +1,3 @@
-import { unwrap } from '../../src/commit-llm/message/reply.ts';
 import { detectConvention } from '../../src/commit-llm/voice/convention.ts';
 import { brokenRules } from '../../src/commit-llm/voice/rules.ts';
 import { expect, test } from '../support/model-server.ts';
@@ -36,29 +35,6 @@ test.for([
   expect(bad.filter((subject) => brokenRules(convention, subject).length === 0)).toEqual([]);
 });
 
-test.for([
-  ['```\nAdd it\n\nWhy.\n```', 'Add it\n\nWhy.'],
-  ['Here is the commit message:\n\n```text\nAdd it\n```\n\nIt follows the style.', 'Add it'],
-  ['"Add it"', 'Add it'],
-  ["'Don't add it'", "Don't add it"],
-  ['**Commit message:** `Add it`', 'Add it'],
-  ['<thinking>\nHmm\n</thinking>\n\n# Add it', 'Add it'],
-  ['The user wants a message.\n</think>\nAdd it', 'Add it'],
-  ['The user wants a message.</think>Add it', 'Add it'],
-  ['Add it\r\n\r\nLet me know if you want changes!', 'Add it'],
-  ['Add \u001b[31mit', 'Add it'],
-  ['Thinking...\nHmm\n...done thinking.\n\nAdd it', 'Add it'],
-  ['The diff adds it.\n\nCommit message:\n\n```\nAdd it\n```', 'Add it'],
-  ['Subject: Add it\n\nBody: Why.', 'Add it\n\nWhy.'],
-  ['`a` replaces `b`'],
-  ['"Open" becomes "Load"'],
-  ['Strip <think> and </think> from replies'],
-  ['title: fix the spacing'],
-  ['Add it\n\nUse it so:\n\n```\nit()\n```'],
-])('%j is unwrapped, and no more', ([reply, expected = reply]) => {
-  expect(unwrap(reply)).toBe(expected);
-});
-
 test('a reply that breaks the convention is asked for once more', async ({ repo, model }) => {
   repo.write({ 'a.js': 'run();\n' });
   model.reply('feat: run it', 'Run it');
@@ -72,22 +48,11 @@ test('a reply that breaks the convention is asked for once more', async ({ repo,
   expect(stderr).toContain('did not follow this');
 });
 
-test.for([
-  ['JSON', '{"subject": "Run it"}'],
-  ['a choice', '1. Run it\n2. Call run'],
-  ['a question', 'The diff is unclear. What should it say?'],
-  ['a paragraph', 'It runs and '.repeat(20)],
-  ['the prompt', ({ prompt }) => prompt],
-] as const)('%s is never committed as a message', async ([, reply], { repo, model }) => {
-  repo.write({ 'a.js': 'run();\n' });
-  model.reply(reply);
-  expect((await repo.json('commit-llm')).error.code).toBe('model_empty');
-});
-
-test("an issue's number stays only if the model was given it", async ({ repo, model }) => {
-  repo.write({ 'a.js': 'run();\n' });
-  model.reply('Run it (#123)\n\nFixes #7\nCloses #99');
-  expect(await repo.git('llm-message', 'for issue 7')).toBe('Run it\n\nFixes #7');
+test('a prefix that the model leaves out twice is taken from the history', async ({ repo, model }) => {
+  for (const text of ['1', '2']) await repo.commit(`docs: explain ${text}`, { 'guide.md': text });
+  repo.write({ 'guide.md': '3' });
+  model.reply('Explain more.');
+  expect(await repo.git('llm-message')).toBe('docs: explain more');
 });
 
 test('a tiny change gets no essay', async ({ repo, model }) => {
@@ -131,4 +96,22 @@ test('a commitlint config that cannot be read is a warning', async ({ repo }) =>
   repo.write({ '.commitlintrc.yml': 'rules: [' });
   const { status, stderr } = await repo.attempt('llm-message');
   expect([status, stderr]).toEqual([0, expect.stringContaining('rules in .commitlintrc.yml are not being used')]);
+});
+
+test.for([
+  ['English', '把第一个数字写成单词', 'Run it'],
+  ['de', 'Add the call to the app', 'Aufruf hinzufügen'],
+  ['Japanese', 'Call the app', 'アプリを呼び出す'],
+])('a reply that is not in %s is sent back', async ([language, wrong, right], { repo, model }) => {
+  repo.write({ 'a.js': 'run();\n' });
+  model.reply(wrong, right);
+  expect(await repo.git('-c', `worktree-llm.language=${language}`, 'llm-message')).toBe(right);
+});
+
+test("a body that commitlint demands is asked for, and wrapped to commitlint's width", async ({ repo, model }) => {
+  const rules = { 'body-empty': [2, 'never'], 'body-max-line-length': [2, 'always', 30] };
+  await repo.commit('Add rules', { '.commitlintrc.json': JSON.stringify({ rules }) });
+  repo.write({ 'a.js': 'run();\n' });
+  model.reply('Run it', 'Run it\n\nThe app did nothing when it was started.');
+  expect(await repo.git('llm-message')).toBe('Run it\n\nThe app did nothing when it\nwas started.');
 });

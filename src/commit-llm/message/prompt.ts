@@ -4,16 +4,17 @@ import type { Context } from '../../context/context.ts';
 import { invalidSetting } from '../../context/settings.ts';
 import { expandHome } from '../../core/host.ts';
 import { readUserText } from '../../core/user-text.ts';
+import { messageOf } from '../../git/history/messages.ts';
 import { renderTemplate } from '../../template/render.ts';
 import { clip, takeLines } from '../diff/bytes.ts';
 import { type FittedDiff, fitDiff } from '../diff/fit.ts';
+import type { Reply } from '../reply/read.ts';
 import { maskSecrets, maskValues } from '../secrets/mask.ts';
 import { maskWithSecretlint } from '../secrets/secretlint.ts';
 import { ownVoice } from '../voice/convention.ts';
 import { rulesOf } from '../voice/rules.ts';
 import { similarCommits } from '../voice/similar.ts';
 import type { Material } from './material.ts';
-import { withoutTrailers } from './trailers.ts';
 
 type TemplateName = 'commit-message' | 'split' | 'pull-request' | 'summary';
 
@@ -24,20 +25,24 @@ export interface PromptPlan {
   appendix: string | undefined;
   /** The numbered parts of the change, for a split. */
   changes?: string[];
-  /** What was wrong with the last reply. */
-  correction?: string;
+  /** The last reply, and what was wrong with it. */
+  correction?: { reply: string; problems: string[] };
 }
+
+export interface Prompt extends FittedDiff, Pick<Reply, 'instructions'> {}
 
 const OUR_TAGS =
   'git-diff git-info current-branch previous-commit-messages previous-commit-message similar-commit-message ' +
   'earlier-message worktree-description worktree-ticket worktree-task hint project-guidance correction changes';
+/** A small model repeats whatever tag the prompt ends with. */
+const TRY_AGAIN = 'What is a better reply? Give it in the form that was asked for.';
 /** With less, not even the totals of a change fit. */
 const LEAST_FOR_DIFF = 200;
 /** Of each similar message: enough to show its style. */
 const SIMILAR_BYTES = 600;
 
 /** A prompt of at most `limit` bytes, or undefined if its fixed parts leave no room for the diff. */
-export async function buildPrompt(context: Context, plan: PromptPlan, limit: number): Promise<FittedDiff | undefined> {
+export async function buildPrompt(context: Context, plan: PromptPlan, limit: number): Promise<Prompt | undefined> {
   const { text: template, source } = readTemplate(context, plan.template);
   const { files, knownSecrets } = plan.material;
   const defuse = defuser(template);
@@ -49,14 +54,18 @@ export async function buildPrompt(context: Context, plan: PromptPlan, limit: num
     const content = clip(defuse(safe), limit * share);
     return tag ? `<${tag}>${content}</${tag}>` : content;
   };
-  const variables = {
+  const variables: Record<string, string> = {
     ...(await variablesOf(plan, quote, limit)),
     changes: defuse(maskValues(plan.changes?.join('\n') ?? '', knownSecrets)),
   };
+  const { correction } = plan;
+  const mistakes = ['Your last reply broke these rules:', ...(correction?.problems ?? [])].join('\n');
   const ending = [
     await quote('project-guidance', plan.appendix, 0.1, "the project's guidance"),
-    await quote('correction', plan.correction, 0.1, 'the last reply'),
+    await quote('correction', correction && `${mistakes}\nIt was: ${correction.reply}`, 0.1, 'the last reply'),
+    correction && TRY_AGAIN,
   ].filter(Boolean);
+  const instructions = [template, variables.convention, mistakes, TRY_AGAIN].join('\n');
   const render = async (diff: string): Promise<string> => {
     const text = await renderTemplate(template, { ...variables, git_diff: diff }, source);
     return `${[text.trimEnd(), ...ending].join('\n\n')}\n`;
@@ -67,7 +76,7 @@ export async function buildPrompt(context: Context, plan: PromptPlan, limit: num
     const diff = await fitDiff(files, room, { knownSecrets, defuse });
     const text = await render(diff.text);
     const size = Buffer.byteLength(text);
-    if (size <= limit) return { text, masked: [...diff.masked, ...masked], shortened: diff.shortened };
+    if (size <= limit) return { text, instructions, masked: [...diff.masked, ...masked], shortened: diff.shortened };
     // A template may print the diff twice, or indent it.
     room = Math.floor(room * Math.min(0.9, limit / size));
   }
@@ -83,9 +92,7 @@ async function variablesOf({ material }: PromptPlan, quote: Quote, limit: number
     Promise.all(texts.map((text) => quote(tag, text, share, 'past messages')));
   const given = (tag: string, text?: string): Promise<string> => quote(tag, text, 0.04, `the ${tag.replace('-', ' ')}`);
   const recent = history.slice(0, 5).map(({ subject }) => subject);
-  const similar = similarCommits(ownVoice(history), files)
-    .slice(0, 3)
-    .map(({ subject, body }) => withoutTrailers(`${subject}\n\n${body}`));
+  const similar = similarCommits(ownVoice(history), files).slice(0, 3).map(messageOf);
   const background = [
     await given('hint', hint),
     await given('worktree-task', purpose.task),

@@ -2,10 +2,10 @@ import { parseAgent } from '../../agents/command-line.ts';
 import { programNamed } from '../../agents/known.ts';
 import type { Context } from '../../context/context.ts';
 import { invalidSetting } from '../../context/settings.ts';
+import type { PastCommit } from '../../git/history/messages.ts';
+import { endsInTrailers, unfoldedLines } from '../../git/history/trailers.ts';
+import type { Git } from '../../git/run.ts';
 import { readRecord } from '../../state/records.ts';
-
-const TRAILER_BLOCK =
-  /\n\n((?:(?:[A-Z][A-Za-z]*(?:-[A-Za-z]+)*|[a-z]+(?:-[a-z]+)+|BREAKING CHANGE): .+(?:\n[ \t].+)*(?:\n|$))+)$/;
 
 /** The trailer that the `coauthor` setting asks for on a branch, if any. */
 export function coauthorTrailers({ repo, settings }: Context, branch: string | undefined): string[] {
@@ -18,20 +18,26 @@ export function coauthorTrailers({ repo, settings }: Context, branch: string | u
   return identity ? [`Co-authored-by: ${identity}`] : [];
 }
 
-export function trailersOf(message: string): string[] {
-  return TRAILER_BLOCK.exec(message.trim())?.[1]?.split(/\n(?![ \t])/) ?? [];
+/** The footers of commits that are squashed into one, and a credit for each author other than the user. */
+export function squashedFooter({ host, repo }: Context, commits: readonly PastCommit[]): string[] {
+  const user = `<${host.env.GIT_AUTHOR_EMAIL ?? repo.config.get('user.email')}>`;
+  return [
+    // A Change-Id names one commit, and a squash is another.
+    ...commits.flatMap(({ footer }) => footer).filter((line) => !line.startsWith('Change-Id:')),
+    ...commits.filter(({ author }) => !author.endsWith(user)).map(({ author }) => `Co-authored-by: ${author}`),
+  ];
 }
 
-export function withoutTrailers(message: string): string {
-  return message.trim().replace(TRAILER_BLOCK, '');
-}
-
-/** Adds those that the message lacks to its last block. One person is credited once, however their name is spelled. */
-export function withTrailers(message: string, trailers: readonly string[]): string {
-  const identity = (trailer: string): string => trailer.toLowerCase().replace(/:.*(<.+>)$/, ':$1');
-  const all = [...trailersOf(message), ...trailers];
-  const distinct = all.filter(
-    (trailer, index) => all.findIndex((one) => identity(one) === identity(trailer)) === index,
-  );
-  return [withoutTrailers(message), distinct.join('\n')].filter(Boolean).join('\n\n');
+/** Adds the lines that the message lacks to its footer. A person is credited once, however the name is spelled. */
+export async function withFooter(git: Git, message: string, footer: readonly string[]): Promise<string> {
+  const identity = (line: string): string => line.toLowerCase().replace(/:.*(<.+>)$/, ':$1');
+  const seen = new Set(unfoldedLines(message.trim()).map(identity));
+  const missing = footer.filter((line) => !seen.has(identity(line)) && seen.add(identity(line)));
+  if (missing.length === 0) return message.trim();
+  const joined = [message.trim(), ...((await endsInTrailers(git, message)) ? [] : ['']), ...missing].join('\n');
+  const isTrailer = (line: string): boolean => /^[\w-]+ *:/.test(line);
+  const others = missing.filter((line) => !isTrailer(line));
+  if (others.length === 0 || (await endsInTrailers(git, joined))) return joined;
+  // Among lines such as `Fixes #41`, git would see none of the trailers.
+  return withFooter(git, `${message.trim()}\n\n${others.join('\n')}`, missing.filter(isTrailer));
 }

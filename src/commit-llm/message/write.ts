@@ -6,19 +6,22 @@ import { type Ask, connect } from '../../models/ask.ts';
 import { chooseModel } from '../../models/choose.ts';
 import { type Model, ModelFailure, type ModelOf } from '../../models/model.ts';
 import { approvedPromptAppendix } from '../../project/config/prompt-appendix.ts';
-import type { FittedDiff } from '../diff/fit.ts';
-import type { Material } from './material.ts';
-import { buildPrompt, type PromptPlan } from './prompt.ts';
 import { extractMessage } from '../reply/extract.ts';
-import { type Reading, readMessage } from '../reply/read.ts';
+import { type Reading, type Reply, readMessage } from '../reply/read.ts';
 import { wrapBody } from '../reply/wrap.ts';
+import { withCaseAndStop } from '../voice/rules.ts';
+import { formatSubject, parseSubject, splitMessage } from '../voice/subject.ts';
+import type { Material } from './material.ts';
+import { buildPrompt, type Prompt, type PromptPlan } from './prompt.ts';
 
 /** One kind of text to write about a change. */
 export interface Job<T> extends Pick<PromptPlan, 'template' | 'changes'> {
   /** Makes the text with no model. */
   builtin(material: Material): T | Promise<T>;
   /** Takes the text out of a model's reply, and judges it. */
-  read(reply: string, material: Material): Reading<T>;
+  read(reply: Reply, material: Material): Reading<T>;
+  /** Repairs a text in which the model has twice broken a rule, as far as that takes no model. */
+  mend?(value: T, material: Material): Promise<T>;
 }
 
 interface WriteOptions {
@@ -42,8 +45,21 @@ export const commitMessageJob: Job<string> = {
   template: 'commit-message',
   builtin: async (material) => (await import('../builtin/message.ts')).builtinMessage(material),
   read: (reply, material) =>
- readMessage(reply, material, (body) => wrapBody(body, Math.min(BODY_WIDTH, material.convention.body?.lineLength ?? BODY_WIDTH))),
+    readMessage(reply, material, (body) =>
+      wrapBody(body, Math.min(BODY_WIDTH, material.convention.body?.lineLength ?? BODY_WIDTH)),
+    ),
+  mend: withBuiltinPrefix,
 };
+
+/** A small model often leaves out the convention's prefix, which `builtin` can choose from the history. */
+async function withBuiltinPrefix(message: string, material: Material): Promise<string> {
+  const { subject } = splitMessage(message);
+  const written = parseSubject(subject);
+  if (written.style !== 'none' || (material.convention.style ?? 'none') === 'none') return message;
+  const prefix = parseSubject(splitMessage(await commitMessageJob.builtin(material)).subject);
+  const mended = withCaseAndStop(material.convention, formatSubject({ ...prefix, text: written.text }));
+  return mended + message.slice(subject.length);
+}
 
 /** A local model must hold its whole context in memory. */
 const LOCAL_PROMPT_BYTES = 24_000;
@@ -98,7 +114,7 @@ async function writeWithModel<T>(
   };
 
   const ask = await connect(context, model, debug ? show : undefined);
-  const read = (reply: string): Exclude<Reading<T>, { kind: 'failed' }> => {
+  const read = (reply: Reply): Exclude<Reading<T>, { kind: 'failed' }> => {
     const reading = job.read(reply, material);
     if (reading.kind === 'failed') throw new ModelFailure(reading.code, model, reading.reason);
     return reading;
@@ -107,7 +123,7 @@ async function writeWithModel<T>(
   const first = await askShrinking(context, model, ask, plan, prompt);
   let reading = read(first.reply);
   if (reading.problems.length > 0) {
-    const correction = `Your last reply cannot be used. Reply again, and mend this:\n${reading.problems.join('\n')}\nIt was:\n${extractMessage(first.reply)}`;
+    const correction = { reply: extractMessage(first.reply.text), problems: reading.problems };
     try {
       const again = await requirePrompt(context, { ...plan, correction }, first.limit ?? limitOf(context, model), true);
       const second = read((await askShrinking(context, model, ask, { ...plan, correction }, again)).reply);
@@ -125,7 +141,8 @@ async function writeWithModel<T>(
     throw new ModelFailure(code, model, `twice it ignored this: ${faults}`);
   }
   if (faults) report.warn(`${strong(model.name)} did not follow this: ${faults}`);
-  return { value: reading.value, model: model.name, masked: prompt.masked };
+  const value = faults && job.mend ? await job.mend(reading.value, material) : reading.value;
+  return { value, model: model.name, masked: prompt.masked };
 }
 
 /** Halves the prompt each time that the model finds it too long. `limit` is then the size that it took. */
@@ -134,11 +151,12 @@ async function askShrinking(
   model: Model,
   ask: Ask,
   plan: PromptPlan,
-  prompt: FittedDiff,
+  prompt: Prompt,
   limit?: number,
-): Promise<{ reply: string; limit?: number }> {
+): Promise<{ reply: Reply; limit?: number }> {
   try {
-    return { reply: await context.report.during(`Waiting for ${strong(model.name)}`, () => ask(prompt.text)), limit };
+    const text = await context.report.during(`Waiting for ${strong(model.name)}`, () => ask(prompt.text));
+    return { reply: { text, instructions: prompt.instructions }, limit };
   } catch (error) {
     if (!(error instanceof ModelFailure) || error.code !== 'model_overflow') throw error;
     const half = Math.floor(Buffer.byteLength(prompt.text) / 2);
@@ -159,7 +177,7 @@ function limitOf({ settings }: Context, model: Model): number {
 }
 
 /** Also tells the user what the model will not see, unless that has been `told`. */
-async function requirePrompt(context: Context, plan: PromptPlan, limit: number, told = false): Promise<FittedDiff> {
+async function requirePrompt(context: Context, plan: PromptPlan, limit: number, told = false): Promise<Prompt> {
   const { report } = context;
   const prompt = await buildPrompt(context, plan, limit);
   if (!prompt) {

@@ -13,7 +13,8 @@ const REASONING = [
 ];
 
 /** A chat template's markers, which a server with the wrong template passes on as text. */
-export const TEMPLATE_TOKEN = /<[|｜][\w▁ ]{1,40}[|｜]?>|<\w+\|>|<\/?s>|<(?:(?:start|end)_of_turn|[be]os|pad|unk)>|\[\/?INST\]|\[end of text\]/;
+export const TEMPLATE_TOKEN =
+  /<[|｜][\w▁ ]{1,40}[|｜]?>|<\w+\|>|<\/?s>|<(?:(?:start|end)_of_turn|[be]os|pad|unk)>|\[\/?INST\]|\[end of text\]/;
 const TURN_START = new RegExp(String.raw`^(?:(?:${TEMPLATE_TOKEN.source})\s*(?:(?:assistant|model)(?=[\n<]))?\s*)+`);
 
 /** The prompts ask for the first two. Models also use the others unasked. */
@@ -25,7 +26,10 @@ const CLOSED = new RegExp(String.raw`</(?:${TAG})>(?:\n[\s\S]*)?$`, 'i');
 
 /** A line that ends in a colon announces what follows: as the first line always, and later if it names the message. */
 const ANNOUNCEMENT = /^(?:[\s\S]*?\bcommit message.{0,30}|.*)[:：]\**\n+/i;
-const LABEL = /^[#* ]*(?:\w+ ){0,2}?(?:[Cc]ommit [Mm]essage|Subject(?: line)?|Title|Answer|Assistant)(?:\**:\**\s*|\**\n+)/;
+/** As in `A good commit message would be "Add it".`, or `"Add it." This says what changed.` */
+const QUOTED_IN_SENTENCE = /^(?:.*?\bcommit message\b.*?(?::|\bbe|\bis) |(?="[^"]+\." [A-Z]))"([^"]+ [^"]+)"/;
+const LABEL =
+  /^[#* ]*(?:\w+ ){0,2}?(?:[Cc]ommit [Mm]essage|Subject(?: line)?|Title|Answer|Assistant)(?:\**:\**\s*|\**\n+)/;
 const FENCED = /^(`{3,}|~{3,})[\w-]*\n([\s\S]*)\n\1(?:\n[^`]*)?$/;
 const QUOTED = /^(`{1,3}|"{1,3}|'|\*\*)((?:(?!\1)[\s\S]|(?<=\w)'(?=\w))+)\1(?=$|\n)|^(“)([^“”]+)”$/;
 
@@ -46,11 +50,14 @@ export function extractMessage(reply: string): string {
 }
 
 function withoutAnnouncement(answer: string): string {
+  const quoted = QUOTED_IN_SENTENCE.exec(answer)?.[1];
+  if (quoted) return quoted;
   const [announcement = ''] = ANNOUNCEMENT.exec(answer) ?? [];
   const rest = answer.slice(announcement.length);
   // After a subject and an empty line, a line that ends in a colon is more likely part of the body.
   const followsSubject = /^.*[^\s.!:：]\n[\s\S]*\S/.test(announcement);
-  return followsSubject ? answer : rest;
+  // What an error's first line announces is more of the error.
+  return followsSubject || /^(Traceback|\W*(\w+ )?(error|exception|fatal))\b/i.test(answer) ? answer : rest;
 }
 
 function unwrap(text: string): string {

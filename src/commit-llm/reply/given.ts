@@ -1,12 +1,19 @@
 import type { Material } from '../message/material.ts';
 
+const ECHO_WORDS = 6;
+
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+
 /** What the model was told about this change. Past messages are no part of it: they show style only. */
 export class Given {
   /** The hint, the worktree's purpose, the branch's name and the messages being replaced. */
   private readonly background: string;
   private changeText: string | undefined;
 
-  constructor(private readonly material: Material) {
+  constructor(
+    private readonly material: Material,
+    private readonly instructions: string,
+  ) {
     const { hint, purpose, branch, earlier } = material;
     this.background = [hint, ...Object.values(purpose), branch, ...earlier].join('\n').toLowerCase();
   }
@@ -15,6 +22,13 @@ export class Given {
   mentions(text: string): boolean {
     const wanted = text.trim().toLowerCase();
     return this.background.includes(wanted) || this.change.includes(wanted);
+  }
+
+  /** Whether `text` starts with a run of the prompt's own words, which a small model repeats in place of an answer. */
+  echoesInstructions(text: string): boolean {
+    const start = wordsOf(text).slice(0, ECHO_WORDS);
+    const isIn = (source: string): boolean => wordsOf(source).join(' ').includes(start.join(' '));
+    return start.length === ECHO_WORDS && isIn(this.instructions) && !isIn(this.background) && !isIn(this.change);
   }
 
   /** Any number in the background may be an issue's. In a diff, it has to be written as one. */

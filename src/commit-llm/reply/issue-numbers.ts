@@ -3,19 +3,17 @@ import { TICKET_KEY } from '../voice/subject.ts';
 import type { Given } from './given.ts';
 
 const ISSUE = String.raw`(?:https?://\S+/(?:issues|pull|merge_requests)/|(?:[\w.-]+/[\w.-]+)?(?<!&)#|(?<![^ (])!|\b[Gg][Hh]-|\b(?:[Ii]ssue|PR) )\d+\b|\b${TICKET_KEY}\b`;
-const VERB = String.raw`(?:(?:[Cc]los|[Ff]ix|[Rr]esolv|[Aa]ddress|[Rr]elat|[Ii]mplement)(?:e|es|ed|ing)?|[Rr]efs?|[Rr]eferences?|[Ss]ee|[Pp]art of|[Ii]ssues?|[Tt]icket|PR|for|to|and|also)`;
+const VERB = `(?:(?:[Cc]los|[Ff]ix|[Rr]esolv|[Aa]ddress|[Rr]elat|[Ii]mplement)(?:e|es|ed|ing)?|[Rr]efs?|[Rr]eferences?|[Ss]ee|[Pp]art of|[Ii]ssues?|[Tt]icket|PR|for|to|and|also)`;
 /** An issue with the words that lead up to it, as in `, closes #12`. */
 const REFERENCE = String.raw`(?:\b${VERB}:? ){0,3}(?:${ISSUE})`;
-const REFERENCES = String.raw`${REFERENCE}(?:[,;]? ${REFERENCE})*`;
+const REFERENCES = `${REFERENCE}(?:[,;]? ${REFERENCE})*`;
 /** Where references can be cut out and leave a whole sentence: in brackets, or on a line of their own. */
 const SET_APART = String.raw` ?[([]${REFERENCES}[)\]]|^(?:[-*] )?${REFERENCES}\.?$`;
 const IN_BODY = new RegExp(SET_APART, 'gm');
 const IN_SUBJECT = new RegExp(String.raw`${SET_APART}|^(?:${ISSUE})(?::| -)? |(?:[,;.]| -)? ${REFERENCES}\.?$`, 'g');
 
 export function citesUnknownIssue(text: string, given: Given): boolean {
-  return [...text.matchAll(new RegExp(ISSUE, 'g'))].some(
-    ([issue]) => !given.citesIssue(/\d+$/.exec(issue)?.[0] ?? ''),
-  );
+  return [...text.matchAll(new RegExp(ISSUE, 'g'))].some(([issue]) => !given.citesIssue(/\d+$/.exec(issue)?.[0] ?? ''));
 }
 
 /** An unknown issue in the middle of the subject's sentence stays, as the subject cannot do without it. */

@@ -7,25 +7,32 @@ import { Given } from './given.ts';
 import { bodyWithoutUnknownIssues, citesUnknownIssue, subjectWithoutUnknownIssues } from './issue-numbers.ts';
 import { findStray } from './stray-text.ts';
 
+export interface Reply {
+  text: string;
+  /** The prompt's own words, without the change and the history. */
+  instructions: string;
+}
+
 /** What a reply comes to. `problems` are sentences for the model, which is asked again if there are any. */
 export type Reading<T> =
   | { kind: 'usable'; value: T; problems: string[] }
   | { kind: 'unusable'; problems: string[] }
   | { kind: 'failed'; code: 'model_empty' | 'model_refused' | 'model_failed'; reason: string };
 
-/** JSON, a list to choose from, a question, a whole paragraph, a line that announces more, or no words at all. */
-const NO_SUBJECT = /^(\{|\[\s*["{]|[-*•+] |\d+[.)] |[^\p{L}\p{N}]*$)|^.{200}|\b(what|which|you)\b.*\?$|[:：]$/iu;
+/** JSON, a fence, a list to choose from, a question, a whole paragraph, a line that announces more, or no words at all. */
+const NO_SUBJECT = /^(\{|```|\[\s*["{]|[-*•+] |\d+[.)] |[^\p{L}\p{N}]*$)|^.{200}|\b(what|which|you)\b.*\?$|[:：]$/iu;
 /** A model cannot know who signed or reviewed a change. */
-const CREDIT = /^(?:(?:[a-z]+(?:-[a-z]+)*-by|Change-Id): |\W*Generated (?:with|by) \[?(?:Claude|Codex|Gemini|opencode)).*\n?/gim;
+const CREDIT =
+  /^(?:(?:[a-z]+(?:-[a-z]+)*-by|Change-Id): |\W*Generated (?:with|by) \[?(?:Claude|Codex|Gemini|opencode)).*\n?/gim;
 /** A change of so few lines needs little more than its subject. */
 const TINY_CHANGE = { lines: 4, body: 200 };
 
 const unusable = (problem: string): Reading<never> => ({ kind: 'unusable', problems: [problem] });
 
 /** The subject and body in a reply, with nothing that a model adds around or in place of a message. */
-export function readText(reply: string, material: Material): Reading<string> {
-  const given = new Given(material);
-  const text = withoutGreeting(extractMessage(reply), given).replace(/[ \t]+$/gm, '');
+export function readSubjectAndBody(reply: Reply, material: Material): Reading<string> {
+  const given = new Given(material, reply.instructions);
+  const text = withoutGreeting(extractMessage(reply.text), given).replace(/[ \t]+$/gm, '');
   if (!text) return { kind: 'failed', code: 'model_empty', reason: '' };
   const parts = splitMessage(text);
   const stray = findStray(parts.subject, 'subject', given);
@@ -34,7 +41,8 @@ export function readText(reply: string, material: Material): Reading<string> {
     return { kind: 'failed', code, reason: text.slice(0, 200) };
   }
   // The model's turn ends at a token, and what follows is no part of it.
-  if (stray?.kind === 'token' && stray.index > 0) return readText(text.slice(0, stray.index), material);
+  if (stray?.kind === 'token' && stray.index > 0)
+    return readSubjectAndBody({ ...reply, text: text.slice(0, stray.index) }, material);
   if ((stray && stray.kind !== 'error') || NO_SUBJECT.test(parts.subject) || /^<\/git-diff>$/m.test(parts.body)) {
     return unusable('Reply with the message alone, starting with its one subject line.');
   }
@@ -45,8 +53,8 @@ export function readText(reply: string, material: Material): Reading<string> {
 }
 
 /** Reads a reply, and checks its message against the change and the convention. `layOut` arranges the body. */
-export function readMessage(reply: string, material: Material, layOut: (body: string) => string): Reading<string> {
-  const reading = readText(reply, material);
+export function readMessage(reply: Reply, material: Material, layOut: (body: string) => string): Reading<string> {
+  const reading = readSubjectAndBody(reply, material);
   if (reading.kind !== 'usable') return reading;
   const { files, history, convention } = material;
   const { subject, body } = splitMessage(reading.value);
@@ -96,8 +104,13 @@ function untilStray(body: string, subject: string, given: Given): string {
   const stray = findStray(body, 'body', given);
   const paragraphStart = (index: number): number => Math.max(0, body.lastIndexOf('\n\n', index));
   const end = stray && (stray.kind === 'token' ? stray.index : paragraphStart(stray.index));
-  const paragraphs = body.slice(0, end).trim().split(/\n{2,}/);
-  const repeat = paragraphs.findIndex((text, index) => text === subject || (!text.includes('```') && paragraphs.indexOf(text) < index));
+  const paragraphs = body
+    .slice(0, end)
+    .trim()
+    .split(/\n{2,}/);
+  const repeat = paragraphs.findIndex(
+    (text, index) => text === subject || (!text.includes('```') && paragraphs.indexOf(text) < index),
+  );
   const kept = paragraphs.slice(0, repeat < 0 ? undefined : repeat).join('\n\n');
   const fences = [...kept.matchAll(/^(?:```|~~~).*/gm)];
   const closed = fences.length % 2 === 1 ? kept.slice(0, fences.at(-1)?.index).trim() : kept;

@@ -2,7 +2,7 @@
 import { TEMPLATE_TOKEN } from './extract.ts';
 import type { Given } from './given.ts';
 
-export type StrayKind = 'token' | 'placeholder' | 'patch' | 'error' | 'refusal' | 'remark' | 'chatter';
+export type StrayKind = 'token' | 'placeholder' | 'patch' | 'error' | 'refusal' | 'remark' | 'chatter' | 'echo';
 
 const anyOf = (flags: string, ...patterns: RegExp[]): RegExp =>
   new RegExp(patterns.map(({ source }) => source).join('|'), `gm${flags}`);
@@ -62,6 +62,7 @@ const ANYWHERE: [StrayKind, RegExp][] = [
   ['patch', PATCH],
   ['error', ERROR],
   ['remark', REMARK],
+  ['echo', /^.+/gm],
 ];
 const IN_SUBJECT: [StrayKind, RegExp][] = [['refusal', REFUSAL], ['chatter', CHATTER], ...ANYWHERE];
 
@@ -76,6 +77,7 @@ export function findStray(text: string, part: 'subject' | 'body', given: Given):
 
 /** A commit may well be about a token, a tag, an error or commit messages. Its change then shows that. */
 function isContent({ kind, text }: Stray, given: Given): boolean {
+  if (kind === 'echo') return !given.echoesInstructions(text);
   if (kind === 'token' || kind === 'error') return given.mentions(text);
   if (kind === 'placeholder' || kind === 'patch') return /^[<[{(]/.test(text) && given.mentions(text);
   const topic = /commit message|subject line|conventional commit|imperative mood|present tense/i.exec(text)?.[0];

@@ -18,7 +18,9 @@ export function wrapBody(body: string, width: number): string {
     else blocks.push({ lines: [line], isProse });
   }
   const isTooLong = (line: string): boolean => line.length > width;
-  return blocks.flatMap(({ lines, isProse }) => (isProse && lines.some(isTooLong) ? fill(lines, width) : lines)).join('\n');
+  return blocks
+    .flatMap(({ lines, isProse }) => (isProse && lines.some(isTooLong) ? fill(lines, width) : lines))
+    .join('\n');
 }
 
 function fill([first = '', ...rest]: string[], width: number): string[] {

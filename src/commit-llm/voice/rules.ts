@@ -1,6 +1,13 @@
 import type { BodyRules, Convention } from './convention.ts';
 import { couldBeIn } from './language.ts';
-import { CONVENTIONAL_TYPES, formatSubject, parseSubject, type Subject, splitMessage, startsCapitalized } from './subject.ts';
+import {
+  CONVENTIONAL_TYPES,
+  formatSubject,
+  parseSubject,
+  type Subject,
+  splitMessage,
+  startsCapitalized,
+} from './subject.ts';
 
 /** One sentence for the prompt, with the test that a reply must pass. */
 export interface Rule {
@@ -55,13 +62,19 @@ function bodyRules({ shortest, longest, capitalized, period }: BodyRules): Rule[
     rules.push({ says, holds: (_subject, _line, body) => holds(body) });
   };
   if (shortest) {
-    add(`Always write a body${shortest > 1 ? `, of at least ${shortest} characters` : ''}.`, (body) => body.length >= shortest);
+    add(
+      `Always write a body${shortest > 1 ? `, of at least ${shortest} characters` : ''}.`,
+      (body) => body.length >= shortest,
+    );
   }
   if (longest !== undefined) {
     add(longest ? `Keep the body within ${longest} characters.` : 'Write no body.', (body) => body.length <= longest);
   }
   if (capitalized !== undefined) {
-    add(`Start a body with a ${capitalized ? 'capital' : 'lower-case'} letter.`, (body) => startsCapitalized(body) !== !capitalized);
+    add(
+      `Start a body with a ${capitalized ? 'capital' : 'lower-case'} letter.`,
+      (body) => startsCapitalized(body) !== !capitalized,
+    );
   }
   if (period !== undefined) {
     add(`End a body ${period ? 'with' : 'without'} a full stop.`, (body) => !body || body.endsWith('.') === period);

@@ -5,15 +5,24 @@ import type { Git, Sha } from '../run.ts';
  * Returns its exit status.
  */
 export async function runCommit(git: Git, messageFile: string, flags: readonly string[]): Promise<number> {
-  // Unedited, a line that starts with # is an issue's number and not a comment.
-  const cleanup = flags.includes('--edit') ? [] : ['--cleanup=whitespace'];
-  const args = ['commit', '--quiet', `--file=${messageFile}`, ...cleanup, ...flags];
+  const args = ['commit', '--quiet', `--file=${messageFile}`, ...flags];
   return (await git.run(args, { visible: true, allow: 'any', config: ['i18n.commitEncoding=UTF-8'] })).status;
+}
+
+/** With `--cleanup=scissors`, git drops this comment and all that follows it. */
+export const SCISSORS = `${'-'.repeat(24)} >8 ${'-'.repeat(24)}`;
+
+export function aboveScissors(text: string): string {
+  return text.replace(new RegExp(String.raw`^\S+ ${SCISSORS}$[\s\S]*`, 'm'), '').trim();
 }
 
 /** A message as git would store it after an edit. */
 export function stripComments(git: Git, text: string): Promise<string> {
-  return git.text(['stripspace', '--strip-comments'], { input: text.replace(/^. -{24} >8 -{24}$[\s\S]*/m, '') });
+  return git.text(['stripspace', '--strip-comments'], { input: aboveScissors(text) });
+}
+
+export function asComment(git: Git, text: string): Promise<string> {
+  return git.text(['stripspace', '--comment-lines'], { input: text });
 }
 
 /** Where git looks for hooks, whatever `core.hooksPath` and the layout say. */

@@ -1,53 +1,73 @@
 import type { Repository } from '../repository.ts';
-import type { Git, Sha } from '../run.ts';
+import type { Sha } from '../run.ts';
+import { FOOTER_FORMAT, footerSetting, splitFooter } from './trailers.ts';
 
 export interface PastCommit {
   sha: Sha;
   /** `Name <address>` */
   author: string;
   subject: string;
+  /** Without the footer. */
   body: string;
+  /** The trailers, and the other lines among them. */
+  footer: string[];
   /** Empty for a root commit, which in a shallow clone would have every path. */
   paths: string[];
 }
 
-/** The latest commits of a revision or range that are not merges, newest first. */
-export async function readCommits({ git, config }: Repository, revision: string, most: number): Promise<PastCommit[]> {
+/** The latest commits that are not merges, newest first: of a revision or range, or just those of a list. */
+export async function readCommits(
+  { git, config }: Repository,
+  revision: string | readonly Sha[],
+  most: number,
+): Promise<PastCommit[]> {
   // An empty field starts each commit: no path is empty, and the fields that could be start with a letter.
-  const format = ['-z', '--format=%x00%H%x00a%an <%ae>%x00s%s%x00b%b', '--encoding=UTF-8'];
+  const format = ['-z', `--format=%x00%H%x00a%an <%ae>%x00s%s%x00b%b%x00f${FOOTER_FORMAT}`, '--encoding=UTF-8'];
   // A treeless clone would fetch the trees of each commit.
   const hasTrees = !config.entries.some(
     ({ key, value }) => key.endsWith('.partialclonefilter') && value.includes('tree:'),
   );
   if (hasTrees) format.push('--name-only', '--no-renames');
   const neutral = ['--no-show-signature', '--no-notes', '--no-relative', '--no-merges'];
-  const output = await git.text(['log', ...format, ...neutral, `--max-count=${most}`, revision, '--'], {
-    config: ['log.showRoot=false'],
+  const selection =
+    typeof revision === 'string' ? [revision] : ['--no-walk=unsorted', '--ignore-missing', ...revision.slice(0, most)];
+  const output = await git.text(['log', ...format, ...neutral, `--max-count=${most}`, ...selection, '--'], {
+    config: ['log.showRoot=false', footerSetting(config.get('trailer.separators'))],
   });
   const records = output.slice(1).split('\0\0');
   return records.filter(Boolean).map((record) => {
-    const [sha = '', author = '', subject = '', body = '', ...paths] = record.split('\0');
+    const [sha = '', author = '', subject = '', body = '', block = '', ...paths] = record.split('\0');
+    const { rest, footer } = splitFooter(body.slice(1), block.slice(1));
     return {
       sha,
       author: author.slice(1),
       subject: subject.slice(1),
-      body: body.slice(1).trim(),
+      body: rest,
+      footer,
       paths: paths.map((path) => path.replace(/^\n/, '')).filter(Boolean),
     };
   });
 }
 
-/** A commit's message, and its first parent unless it has none. */
-export async function readCommit(git: Git, commit: Sha): Promise<{ message: string; parent: Sha | undefined }> {
-  const args = [
-    'rev-list',
-    '--max-count=1',
-    '--no-commit-header',
-    '--encoding=UTF-8',
-    '--format=%P%x00%B',
-    commit,
-    '--',
-  ];
-  const [parents = '', message = ''] = (await git.text(args)).split('\0');
-  return { message: message.trim(), parent: parents.split(' ')[0] || undefined };
+export interface WholeCommit {
+  message: string;
+  withoutFooter: string;
+  footer: string[];
+  /** The first one. */
+  parent: Sha | undefined;
+}
+
+export async function readCommit({ git, config }: Repository, commit: Sha): Promise<WholeCommit> {
+  const format = ['--no-commit-header', '--encoding=UTF-8', `--format=%P%x00%B%x00${FOOTER_FORMAT}`];
+  const output = await git.text(['rev-list', '--max-count=1', ...format, commit, '--'], {
+    config: [footerSetting(config.get('trailer.separators'))],
+  });
+  const [parents = '', message = '', block = ''] = output.split('\0');
+  const { rest, footer } = splitFooter(message, block);
+  return { message: message.trim(), withoutFooter: rest, footer, parent: parents.split(' ')[0] || undefined };
+}
+
+/** Without the footer. */
+export function messageOf({ subject, body }: PastCommit): string {
+  return `${subject}\n\n${body}`.trim();
 }
