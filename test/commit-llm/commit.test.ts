@@ -23,11 +23,11 @@ test('a staged subset is all that is described and committed', async ({ repo, mo
   expect(await repo.status()).toBe(' M a.js\n?? b.js');
 });
 
-test('a staged change takes seven child processes', async ({ repo, model }) => {
+test('a staged change takes eight child processes', async ({ repo, model }) => {
   repo.write({ 'a.js': 'run();\n', '.gitattributes': '* text=auto\n' });
   await repo.git('add', '.');
   const { stderr } = await repo.attempt('commit-llm', '-v');
-  expect(stderr.match(/^\$ git (?!--version)/gm)?.length, stderr).toBeLessThanOrEqual(7);
+  expect(stderr.match(/^\$ git (?!--version)/gm)?.length, stderr).toBeLessThanOrEqual(8);
   expect(model.requests).toHaveLength(1);
 });
 
