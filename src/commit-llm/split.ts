@@ -54,8 +54,9 @@ export function splitJob(parts: readonly Part[]): Job<Group[]> {
       const { groupByConcern } = await import('./builtin/roles.ts');
       return groupByConcern(material.files).map((files) => {
         const members = new Set(files);
-        // A hint about the whole would be untrue of most parts.
-        const message = builtinMessage({ ...material, files, hint: undefined });
+        // A hint or a task about the whole would be untrue of most parts.
+        const purpose = { ...material.purpose, opensBranch: false };
+        const message = builtinMessage({ ...material, files, purpose, hint: undefined });
         return { message, changes: parts.flatMap(({ file }, index) => (members.has(file) ? index + 1 : [])) };
       });
     },

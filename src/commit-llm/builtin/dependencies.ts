@@ -1,55 +1,66 @@
-import { type ChangedFile, linesOf } from '../diff/change.ts';
+import { type Edit, type EditedFile, editsOf, isOnlyOn } from './edits.ts';
+import { naming, type Phrase, phrase } from './phrase.ts';
 
-export interface DependencyChange {
-  /** `version` for the project's own. */
-  name: string;
-  from?: string;
-  to?: string;
-}
-
-const VERSION = String.raw`v?\d[\w.+-]*`;
-const pattern = (source: string): RegExp => new RegExp(source.replaceAll('VERSION', VERSION));
+/** The name of the project's own version. */
+export const OWN = 'version';
 
 /** For each kind of manifest, a line that gives a name and its version. */
 const FORMATS: [file: RegExp, line: RegExp][] = [
-  [
-    /(package|composer|deno|manifest)\.json$/,
-    pattern(String.raw`^\s*"([^"]+)": "(?:[\w@]+[:@])?[\^~>=]*(VERSION)[^"]*",?$`),
-  ],
-  [
-    /(Cargo|pyproject|Project|versions)\.toml$/,
-    pattern(String.raw`^([\w-]+) = (?:\{.*version = )?"[\^~>=]*(VERSION)"`),
-  ],
-  [/(\.toml|\.txt|\.in|setup\.(py|cfg))$/, pattern(String.raw`^\s*["']?([\w.-]+)(?:\[.*\])? ?[=~>]= ?(VERSION)`)],
-  [/go\.mod$/, pattern(String.raw`^(?:require)?\s*(\S+) (VERSION)`)],
-  [/(Gemfile|\.gemspec)$/, pattern(String.raw`(?:gem|dependency) ['"]([\w-]+)['"], ['"][~>= ]*(VERSION)`)],
-  [/\.gradle(\.kts)?$/, pattern(String.raw`['"][\w.-]+:([\w.-]+):(VERSION)['"]`)],
-  [/\.csproj$/, pattern('Include="([^"]+)" Version="(VERSION)"')],
-  [/\.ya?ml$/, pattern(String.raw`uses: ([\w.-]+/[\w.-]+)[\w./-]*@(?:[0-9a-f]{40} +# *)?(VERSION)`)],
-  [/Dockerfile/, pattern(String.raw`^FROM ([\w./-]+):(VERSION)`)],
-  [/\.py$/, pattern(`^__(version)__ = ['"](VERSION)`)],
+  [/(package|composer|deno|jsr|manifest)\.json$/, /^\s*"([^"]+)": "(?:[\w@]+[:@])?[\^~>=]*(v?\d[\w.+-]*)",?$/],
+  [/(Cargo|pyproject|Project|versions)\.toml$/, /^([\w-]+) = (?:\{.*version = )?"[\^~>=]*(\d[\w.+-]*)"/],
+  [/(\.toml|\.txt|\.in|setup\.(py|cfg))$/, /^\s*["']?([\w.-]+)(?:\[.*\])?[=~>]=(\d[\w.+-]*)/],
+  [/go\.mod$/, /^(?:require)?\s*(?:github\.com\/)?(\S+) (v?\d[\w.+-]*)/],
+  [/(Gemfile|\.gemspec)$/, /(?:gem|dependency) ['"]([\w-]+)['"], ['"][~>= ]*(\d[\w.+-]*)/],
+  [/\.gradle(\.kts)?$/, /['"][\w.-]+:([\w.-]+):(\d[\w.+-]*)['"]/],
+  [/pom\.xml$/, /<([\w.-]+(?=[.-]version>)|version)[\w.-]*>(\d[\w.+-]*)</],
+  [/\.csproj$/, /Include="([^"]+)" Version="(\d[\w.+-]*)"/],
+  [/\.ya?ml$/, /uses: ([\w.-]+\/[\w.-]+)[\w./-]*@(?:[0-9a-f]{40} +# *)?(v?\d[\d.]*)$/],
+  [/Dockerfile/, /^FROM ([\w./-]+):(v?\d[\w.+-]*)/],
+  [/\.(py|rb|go|[jt]s)$/, /^(?:export |const )*(?:__)?(version)(?:__)? = ['"](v?\d[\w.+-]*)/i],
 ];
 
-/** Undefined unless most of what the files change is versions. */
-export function dependencyChanges(files: readonly ChangedFile[]): DependencyChange[] | undefined {
-  const changes = new Map<string, DependencyChange>();
+/** A `version` belongs to the table or the element that it lies in, and only at the top is it the project's own. */
+function nameOf(key: string, { scopes, text, above }: Edit, path: string): string | undefined {
+  const table = scopes
+    .slice(0, -1)
+    .map(({ name }) => name)
+    .join('.');
+  if (key.toLowerCase() !== OWN)
+    return !/\.(json|toml)$/.test(path) || /depend|require|versions/i.test(table) ? key : undefined;
+  if (path.endsWith('.xml')) return /^(\t| {2})</.test(text) ? OWN : /.*<artifactId>(.+?)</s.exec(above.join())?.[1];
+  return /^$|(package|project|poetry)$/.test(table) ? OWN : /dependencies\.([\w-]+)$/.exec(table)?.[1];
+}
+
+type VersionChange = { name: string; from?: string; to?: string };
+
+/** The project's own comes first. Empty unless most of what the files change is versions. */
+export function versionChanges(files: readonly EditedFile[]): VersionChange[] {
+  const changes = new Map<string, VersionChange>([[OWN, { name: OWN }]]);
   let explained = 0;
-  for (const file of files) {
-    const formats = FORMATS.filter(([name]) => name.test(file.path));
-    for (const [sign, side] of [
-      ['-', 'from'],
-      ['+', 'to'],
-    ] as const) {
-      for (const line of formats.length > 0 ? linesOf(file, sign) : []) {
-        const [, name, version] = formats.map(([, format]) => format.exec(line.slice(0, 300))).find(Boolean) ?? [];
-        if (!name) continue;
-        explained++;
-        changes.set(name, { ...changes.get(name), name, [side]: version });
-      }
+  for (const { path, edits, status } of files) {
+    const formats = FORMATS.filter(([name]) => name.test(path) && status === 'modified');
+    for (const edit of edits) {
+      const [, key, version] = formats.map(([, line]) => line.exec(edit.text.slice(0, 300))).find(Boolean) ?? [];
+      const name = key && nameOf(key, edit, path);
+      if (name) changes.set(name, { ...changes.get(name), name, [edit.sign === '+' ? 'to' : 'from']: version });
+      if (name) explained++;
     }
   }
-  const real = [...changes.values()].filter(({ from, to }) => from !== to);
-  const total = files.reduce((sum, { added, removed }) => sum + added + removed, 0);
-  const isNew = files.some(({ status }) => status === 'added');
-  return real.length > 0 && !isNew && explained * 2 >= total ? real : undefined;
+  const isReal = ({ name, from, to }: VersionChange): boolean =>
+    from && to ? from !== to : name !== OWN && isOnlyOn(to ? '+' : '-', name, files);
+  return explained >= 0.6 * editsOf(files).length ? [...changes.values()].filter(isReal) : [];
+}
+
+export function describeVersions(files: readonly EditedFile[]): Phrase | undefined {
+  const changes = versionChanges(files);
+  const { name, from = '', to = '' } = changes[0] ?? {};
+  if (!name) return undefined;
+  const isHigher = to.localeCompare(from, 'en', { numeric: true }) > 0;
+  if (name === OWN) return phrase('release', `${isHigher ? 'bump' : 'set'} version to ${to}`);
+  if (from && to && changes.length === 1)
+    return phrase('dependency', `${isHigher ? 'update' : 'set'} ${name} to ${to}`);
+  const verb = changes.every((one) => !one.from) ? 'add' : changes.every((one) => !one.to) ? 'remove' : 'update';
+  const names = changes.map((change) => change.name);
+  const noun = names.length > 1 ? ' dependencies' : ' dependency';
+  return phrase('dependency', naming(verb, names, verb === 'update' ? '' : noun), `${verb} ${names.length}${noun}`);
 }

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import { plural } from '../../core/text.ts';
 import type { ChangedFile } from '../diff/change.ts';
-import { commonDirectory } from './roles.ts';
 
 /** What kind of change the diff shows. It decides the type or emoji. */
-export type Intent = 'add' | 'remove' | 'change' | 'rename' | 'format' | 'typo' | 'comment' | 'dependency' | 'release';
+export type Intent = Edited | 'feature' | 'rename' | 'format' | 'typo' | 'comment' | 'dependency' | 'release';
+type Edited = 'add' | 'remove' | 'change';
 
 /** True descriptions of one change, in lower case, most informative first. The first that fits the line is used. */
 export interface Phrase {
@@ -16,12 +16,22 @@ export function phrase(intent: Intent, ...wordings: (string | string[])[]): Phra
   return { intent, wordings: wordings.flat() };
 }
 
-/** Ever shorter ways to name several things, between `before` and `after`. */
+/** Ever shorter ways to name several things, between `before` and `after`. None passes off a part as the whole. */
 export function naming(before: string, names: readonly string[], after = ''): string[] {
   const [first, second, third] = names;
-  const several = names.length === 3 ? `${first}, ${second} and ${third}` : `${first}, ${second} and more`;
-  const lists = [names.length > 2 && several, names.length === 2 && `${first} and ${second}`, first];
+  const all = [first, `${first} and ${second}`, `${first}, ${second} and ${third}`][names.length - 1];
+  const lists = [all, third && `${first}, ${second} and more`, second && `${first} and more`];
   return lists.flatMap((list) => (list ? `${before} ${list}${after}` : []));
+}
+
+/** Always true, and always short enough in the end. */
+export function byFiles(files: readonly ChangedFile[]): Phrase {
+  const every = (wanted: string): boolean => files.every(({ status }) => status === wanted);
+  const intent = every('added') ? 'add' : every('deleted') ? 'remove' : 'change';
+  const verb = intent === 'change' ? 'update' : intent;
+  const [count, place] = [plural(files.length, 'file'), placeOf(files)];
+  const inPlace = files.length > 3 && place !== count ? [`${verb} ${count} in ${place}`] : [];
+  return phrase(intent, inPlace, naming(verb, fileNames(files)), `${verb} ${count}`);
 }
 
 /** A short name for some files: their own, their directory's or their number. */
@@ -38,4 +48,24 @@ export function fileNames(files: readonly ChangedFile[]): string[] {
       .slice(/(^|\/)(index|mod|__init__)\.\w+$/.test(path) ? -2 : -1)
       .join('/');
   return [...new Set(files.map(({ path }) => short(path)))];
+}
+
+/** What people call a file: its name without endings, or its directory's if the name says nothing. */
+export function stemOf(path: string): string {
+  const stem = posix
+    .basename(path)
+    .replace(/(?<=.)\..*/, '')
+    .replace(/^test_|[_-](test|spec)$/, '');
+  const isGeneric = /^(index|mod|__init__|lib|init)$/.test(stem) && path.includes('/');
+  return isGeneric ? posix.basename(posix.dirname(path)) : stem;
+}
+
+/** The deepest directory that holds all the paths; empty at the top. */
+export function commonDirectory(paths: readonly string[]): string {
+  const first = paths[0]?.split('/').slice(0, -1) ?? [];
+  const depth = first.findIndex((_, index) => {
+    const start = `${first.slice(0, index + 1).join('/')}/`;
+    return !paths.every((path) => path.startsWith(start));
+  });
+  return first.slice(0, depth < 0 ? undefined : depth).join('/');
 }

@@ -17,7 +17,15 @@ export interface Material {
   history: PastCommit[];
   convention: Convention;
   /** What the worktree is for. */
-  purpose: { description?: string; ticket?: string; task?: string };
+  purpose: {
+    description?: string;
+    ticket?: string;
+    task?: string;
+    /** Only one that was set, as every branch has a mode by default. */
+    mode?: string;
+    /** Whether the change is all the work on the branch so far, so that the task describes it. */
+    opensBranch?: boolean;
+  };
   /** The user's words for this one message. */
   hint: string | undefined;
   /** The messages of the commits that this one replaces or sums up, oldest first. */
@@ -50,13 +58,15 @@ export async function gatherMaterial(context: Context, sources: Sources): Promis
     readCommitlint(context.report, worktree?.path ?? repo.root),
   ]);
   const { description, ticket } = purposeOf(context, worktree, branch);
+  const { task, mode, forkPoint, landed } = readRecord(repo, branch) ?? {};
+  const opensBranch = !!forkPoint && !landed && [sources.from, worktree?.head, history[0]?.sha].includes(forkPoint);
   const detected = detectConvention(history, branch, ticket);
   return {
     files,
     branch,
     history,
     convention: { ...detected, ...enforced, language: settings.get('language') ?? detected.language },
-    purpose: { description, ticket, task: readRecord(repo, branch)?.task },
+    purpose: { description, ticket, task, mode, opensBranch },
     hint: hint?.trim() || undefined,
     earlier,
     knownSecrets,
