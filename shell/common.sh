@@ -24,7 +24,8 @@ function __gwl_keep_git {
     builtin eval "function __gwl_git { $1
 }"
   elif ! builtin typeset -f __gwl_git >/dev/null; then
-    function __gwl_git { command git "$@"; }
+    # Under `set -e`, bash 3.2 ends the shell when `command` fails, even before a `||`. A subshell ends in its place.
+    function __gwl_git { if [[ $- == *e* ]]; then (command git "$@"); else command git "$@"; fi; }
   fi
 }
 
@@ -38,7 +39,7 @@ function __gwl_wrap_git {
     fi
     local __gwl_running=1
     # Git hands --help to man, and only some package managers put the pages where man looks.
-    if [[ ${2-} == --help && " $__gwl_names " == *" $1 "* ]] && ! command man -w "git-$1" >/dev/null 2>&1; then
+    if [[ ${2-} == --help && " $__gwl_names " == *" $1 "* ]] && ! (command man -w "git-$1") >/dev/null 2>&1; then
       builtin set -- "$1" -h
     fi
     if [[ " $__gwl_builtins " == *" ${1-} "* ]]; then __gwl_git "$@"; else __gwl_run "$@"; fi

@@ -99,7 +99,8 @@ export abstract class BaseCommand<Result> extends Command {
   }
 
   protected explainMove(path: string): void {
-    this.report.hint(`To go there, run cd ${shellQuote(path)}; git worktree-setup shell makes that automatic`);
+    this.report.hint(`To go there, run cd ${shellQuote(path)}`);
+    this.report.hint('To be taken there next time, run git worktree-setup shell');
   }
 }
 

@@ -59,7 +59,7 @@ test('every command prints the version', async ({ repo, sandbox }) => {
 
 test('git worktree-help has a line for each command, and shows the help of one', async ({ sandbox }) => {
   const listing = await sandbox.home.git('worktree-help');
-  for (const file of readdirSync(`${projectRoot}/bin`).filter((name) => !name.includes('--'))) {
+  for (const file of readdirSync(`${projectRoot}/bin`).filter((name) => /^git-(?!.*--)/.test(name))) {
     expect(listing).toMatch(new RegExp(`^  ${file.replace('-', ' ')} .*\\w`, 'm'));
   }
   expect(await sandbox.home.git('worktree-help', 'merge')).toBe(await sandbox.home.git('worktree-merge', '-h'));
