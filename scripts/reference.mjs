@@ -83,14 +83,20 @@ function settingsPage() {
     setting.default === undefined ? '' : code(setting.default),
     setting.meaning,
   ]);
-  const hooks = "A personal hook; several values are allowed. They run before the project's, and need no approval";
+  const personal = [
+    ['hook.<type>', "A personal hook; several values are allowed. They run before the project's, and need no approval"],
+    ['hook.<type>.<name>', 'A named command of a personal hook. The named ones run together, after the others'],
+    ['alias.<name>', 'A personal alias for `git worktree-run`; several values run in order'],
+    ['action.<key>', 'The alias that a key of the dashboard runs'],
+    ['resource.<name>.<field>', 'A field of a personal [resource](project-file.md#resources)'],
+  ].map(([key, meaning]) => [code(key), '', meaning]);
   return page([
     '# Settings',
     GENERATED,
     `Personal settings live in git config, in the section ${code(section)}, so \`--global\`, per-repository values,\n` +
       '`includeIf` and `git -c` all work. `git worktree-doctor` shows where each one is set.',
     fenced('sh', `git config --global ${section}.agent codex\ngit -c ${section}.model=builtin commit-llm`),
-    table(['Key', 'Default', 'Meaning'], [...rows, [code('hook.<type>'), '', hooks]]),
+    table(['Key', 'Default', 'Meaning'], [...rows, ...personal]),
   ]);
 }
 

@@ -45,3 +45,19 @@ export interface AliasSetupResult {
     action: 'added' | 'removed' | 'unchanged' | 'taken' | 'offered';
   }[];
 }
+
+/** `git worktree-setup from-worktrunk` */
+export interface WorktrunkSetupResult {
+  /** Worktrunk's config. Absent under `--uninstall`. */
+  path?: string;
+  settings: {
+    key: string;
+    value: string;
+    /** The entry of Worktrunk's `[projects]` table that the setting is limited to. */
+    project?: string;
+    /** `taken`: you have given the key another value, which stays. `offered`: under `--print`. */
+    action: 'added' | 'removed' | 'taken' | 'offered';
+  }[];
+  /** The keys of Worktrunk's config that no setting matches. */
+  unmatched: { key: string; project?: string; advice?: string }[];
+}

@@ -44,6 +44,10 @@ export const SETTINGS = {
     meaning:
       'When a new worktree gets files such as `.env`: `before-hooks` or `after-hooks`; otherwise after the start hooks of a `wt.toml`, and before any others',
   },
+  copyExclude: {
+    default: undefined,
+    meaning: 'A gitignore pattern of files that are never copied to another worktree; several values are allowed',
+  },
   spare: {
     default: 0,
     meaning: 'How many checkouts to prepare in the background, so that creating a worktree is a rename',
@@ -58,6 +62,8 @@ export const SETTINGS = {
     meaning: "Set the terminal's title to the repository and branch on entering a worktree",
   },
   squash: { default: false, meaning: 'Make `--squash` the default of `git worktree-merge`' },
+  keep: { default: false, meaning: 'Make `--keep` the default of `git worktree-merge`' },
+  fastForward: { default: true, meaning: '`false` makes `--no-ff` the default of `git worktree-merge`' },
   deleteBranch: { default: false, meaning: 'Make `--delete-branch` the default of `git worktree-merge`' },
   mergeBatch: { default: 1, least: 1, meaning: 'How many waiting merges may share one run of the `pre-merge` checks' },
   keepDays: { default: 7, meaning: 'How many days an operation can be undone' },

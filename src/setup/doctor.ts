@@ -11,6 +11,7 @@ import { readUserConfig } from '../git/config/user-config.ts';
 import { gitVersion, requireGitVersion } from '../git/version.ts';
 import { describeModel } from '../models/choose.ts';
 import { describeProject } from '../project/approval/inventory.ts';
+import { PERSONAL_KEY } from '../project/config/personal.ts';
 import { LEFTOVER_SEARCHES } from '../worktree/repair.ts';
 import { shellIntegrationState } from './shell.ts';
 
@@ -135,7 +136,7 @@ function checkSettings(config: GitConfig): Finding[] {
     }
   });
   const unknown = extraEntries(config)
-    .filter(({ key }) => !key.startsWith(`${SECTION}.hook.`))
+    .filter(({ key }) => !PERSONAL_KEY.test(key))
     .map(({ key }): Finding => {
       const [near] = nearNames(key.slice(SECTION.length + 1), names);
       return {

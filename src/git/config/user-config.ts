@@ -19,6 +19,11 @@ export async function setUserConfig(host: Host, key: string, value: string): Pro
   await outside(host).run(['config', '--global', key, value]);
 }
 
+/** Adds a value after any that the key has. */
+export async function addUserConfig(host: Host, key: string, value: string): Promise<void> {
+  await outside(host).run(['config', '--global', '--add', key, value]);
+}
+
 /** Removes a key only where it has this value. Returns whether it had. */
 export async function unsetUserConfig(host: Host, key: string, value: string): Promise<boolean> {
   const args = ['config', '--global', '--fixed-value', '--unset-all', key, value];

@@ -54,7 +54,7 @@ export async function addProjectFile(project: Project, file: string, document: T
   });
 }
 
-function readPipeline(value: TomlValue, use: Command['use'], file: string): Pipeline {
+export function readPipeline(value: TomlValue, use: Command['use'], file?: string): Pipeline {
   const steps = value.items().map((step): Command[] => {
     if (step.isTable) return commandsIn(step).map(([name, command]) => ({ use, name, text: command.string(), file }));
     if (typeof step.value === 'string') return [{ use, text: step.string(), file }];

@@ -1,8 +1,11 @@
 // Hooks, aliases, actions and resources from the user's git config. Their commands name no file, and need no approval.
 import type { HookType } from '../../api/project.ts';
 import { SECTION } from '../../context/settings.ts';
-import type { GitConfig } from '../../git/config/config.ts';
+import type { ConfigEntry, GitConfig } from '../../git/config/config.ts';
 import { type Command, OLDER_HOOK_NAMES, type Pipeline, type Project, type Resource } from './schema.ts';
+
+/** The keys whose names the user chooses, as in `worktree-llm.alias.<name>`. */
+export const PERSONAL_KEY = new RegExp(String.raw`^${SECTION}\.(hook|alias|action|resource)\.`);
 
 /** The values of `hook.<type>` run one after another, and then those of every `hook.<type>.<name>` at the same time. */
 export function personalHook(config: GitConfig, type: HookType): Pipeline {
@@ -17,6 +20,7 @@ export function personalHook(config: GitConfig, type: HookType): Pipeline {
 
 /** A personal alias runs before the project's of the same name. Personal actions and resources replace the project's. */
 export function addPersonalSettings(project: Project, config: GitConfig): void {
+  project.copyExclude.push(...valuesOf(config, 'copyExclude'));
   for (const name of namesUnder(config, 'alias')) {
     const steps = stepsOf(config, [`alias.${name}`], `alias ${name}`);
     if (steps.length > 0) project.aliases.set(name, [...steps, ...(project.aliases.get(name) ?? [])]);
@@ -43,9 +47,21 @@ function readResource(config: GitConfig, name: string): Resource {
 }
 
 function stepsOf(config: GitConfig, keys: readonly string[], use: Command['use']): Pipeline {
-  const texts = keys.flatMap((key) => config.all(`${SECTION}.${key}`).map(({ value }) => value));
+  const texts = keys.flatMap((key) => valuesOf(config, key));
   // As with git's own lists, an empty value drops those before it.
   return texts.slice(texts.lastIndexOf('') + 1).map((text) => [{ use, text }]);
+}
+
+/** Git reads a file once for each `includeIf` condition that holds, and its commands must still run only once. */
+function valuesOf(config: GitConfig, name: string): string[] {
+  const includes = config.entries.filter(({ key }) => /^includeif\..*\.path$/.test(key));
+  const mayRepeat = (origin: string): boolean => includes.filter(({ value }) => origin === `file:${value}`).length > 1;
+  const isFirst = ({ origin, value }: ConfigEntry, index: number, all: ConfigEntry[]): boolean =>
+    !mayRepeat(origin) || all.findIndex((other) => other.origin === origin && other.value === value) === index;
+  return config
+    .all(`${SECTION}.${name}`)
+    .filter(isFirst)
+    .map(({ value }) => value);
 }
 
 function namesUnder(config: GitConfig, group: string): string[] {

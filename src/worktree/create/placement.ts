@@ -9,6 +9,8 @@ import { shellQuote, strong } from '../../core/text.ts';
 import { excludePaths } from '../../git/index/exclude.ts';
 import type { Repository } from '../../git/repository.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { repositoryFacts } from '../../project/run/variables.ts';
+import { renderTemplate } from '../../template/render.ts';
 
 const DEFAULT_FOLDER = '.worktrees';
 
@@ -19,10 +21,8 @@ export async function pathFor({ repo, settings, host }: Context, branch: string)
   const primary = await repo.primaryWorktree();
   if (!template) return siblingPath(repo, dirname(primary?.path ?? repo.commonDir), branch);
 
-  const { renderTemplate } = await import('../../template/render.ts');
   const top = primary?.path ?? repo.root;
-  const name = repo.bare && basename(repo.root).startsWith('.') ? dirname(repo.root) : repo.root;
-  const variables = { branch, repo: basename(name, '.git'), repo_path: repo.root };
+  const variables = { ...(await repositoryFacts(repo)), branch };
   return realPath(resolve(top, expandHome(host, await renderTemplate(template, variables, 'worktree-llm.path'))));
 }
 

@@ -18,11 +18,11 @@ export function settleChoices({ settings }: Context, typed: MergeChoices, stored
   if (typed.keep && typed.deleteBranch) {
     throw new Failure('usage', '--keep and --delete-branch cannot be combined', { hint: 'Leave one out' });
   }
-  const keep = typed.keep ?? (stored.keep && !typed.deleteBranch);
+  const keep = typed.keep ?? ((stored.keep ?? settings.get('keep')) && !typed.deleteBranch);
   return {
     into: typed.into ?? stored.into,
     squash: typed.squash ?? stored.squash ?? settings.get('squash'),
-    noFastForward: typed.noFastForward ?? stored.noFastForward,
+    noFastForward: typed.noFastForward ?? stored.noFastForward ?? !settings.get('fastForward'),
     message: typed.message ?? stored.message,
     keep,
     deleteBranch: !keep && (typed.deleteBranch ?? stored.deleteBranch ?? settings.get('deleteBranch')),
