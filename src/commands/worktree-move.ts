@@ -2,7 +2,8 @@ import { Option } from 'clipanion';
 import type { MoveResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
-import { relocateAll, renameWorktree } from '../worktree/move/rename.ts';
+import { relocateAll } from '../worktree/move/move-all.ts';
+import { renameWorktree } from '../worktree/move/rename.ts';
 
 export default class MoveCommand extends BaseCommand<MoveResult> {
   static override usage = BaseCommand.Usage({

@@ -17,6 +17,7 @@ import {
   linkedGitDirs,
   linkedRegistration,
   linkedRegistrations,
+  listCheckedOutBranches,
   type Registration,
   readWorktree,
   registeredPath,
@@ -115,22 +116,21 @@ export class Repository {
 
   /** Where the branch is checked out, under any of its names, or is being rebased or bisected. */
   async worktreeOf(name: string): Promise<Worktree | undefined> {
-    const branch = await this.realBranch(name);
-    const gitDirs = this.gitDirs();
-    const mayHaveIt = async (gitDir: string): Promise<boolean> => {
-      const head = branchOfRef(await this.refs.target('HEAD', gitDir).catch((error) => void tolerate(error)));
-      return !head || head === branch || (await this.realBranch(head)) === branch;
-    };
-    const likely = await Promise.all(gitDirs.map(mayHaveIt));
-    const worktrees = await this.read(gitDirs.filter((_, index) => likely[index]));
-    const holders = worktrees.filter((worktree) => worktree.branch === branch);
+    const holders = await this.worktreesOn(new Set([await this.realBranch(name)]));
     return holders.find((worktree) => worktree.path === this.location.top) ?? holders[0];
   }
 
-  /** As `worktreeOf`, or else a worktree whose paused rebase will move the branch too. Ask before moving or deleting it. */
-  async holderOf(branch: string): Promise<Worktree | undefined> {
-    const holds = (gitDir: string): boolean => !!bestEffort(() => branchesHeldByRebase(gitDir).includes(branch));
-    return (await this.worktreeOf(branch)) ?? (await this.read(this.gitDirs().filter(holds)))[0];
+  /**
+   * Ask this before moving or deleting branches, none of them an alias. It is the worktree of any of them, or else a
+   * worktree whose paused `git rebase --update-refs` will move one.
+   */
+  async holderOf(...branches: string[]): Promise<Worktree | undefined> {
+    const wanted = new Set(branches);
+    const holders = await this.worktreesOn(wanted);
+    const willMove = (gitDir: string) =>
+      bestEffort(() => branchesHeldByRebase(gitDir).some((each) => wanted.has(each)));
+    const holder = holders.find((worktree) => worktree.path === this.location.top) ?? holders[0];
+    return holder ?? (await this.read(this.gitDirs().filter(willMove)))[0];
   }
 
   /** The same worktree as it is now. */
@@ -159,6 +159,22 @@ export class Repository {
     if (this.root !== this.commonDir) return readWorktree(this.refs, this.mainRegistration());
     const worktree = await this.worktreeOf(await this.defaultBranch());
     return worktree?.missing ? undefined : worktree;
+  }
+
+  /** Reads only the HEAD of a worktree that is on another branch. */
+  private async worktreesOn(branches: ReadonlySet<string>): Promise<Worktree[]> {
+    const gitDirs = this.gitDirs();
+    // In reftable each HEAD would take a child process.
+    const listed = statOf(join(this.commonDir, 'reftable')) && (await listCheckedOutBranches(this.git));
+    const branchAt = async (gitDir: string): Promise<string | undefined> => {
+      const known = listed?.get(this.pathOf(gitDir) ?? '');
+      if (known) return known;
+      const head = branchOfRef(await this.refs.target('HEAD', gitDir).catch((error) => void tolerate(error)));
+      return head && this.realBranch(head);
+    };
+    const heads = await Promise.all(gitDirs.map(branchAt));
+    const worktrees = await this.read(gitDirs.filter((_, index) => !heads[index] || branches.has(heads[index])));
+    return worktrees.filter(({ branch }) => branch && branches.has(branch));
   }
 
   private gitDirs(): string[] {

@@ -1,3 +1,5 @@
+import type { ChildProcess } from 'node:child_process';
+import { setMaxListeners } from 'node:events';
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { os } from '../core/builtins.ts';
@@ -58,9 +60,11 @@ export async function runProcess(
 
   const kill = (): void => signalGroup(child.pid, 'SIGKILL');
   signal?.addEventListener('abort', kill);
-  const status = await ended.finally(() => signal?.removeEventListener('abort', kill));
+  const status = await (shelter ? ended : endingOnInterrupt(host, child, ended)).finally(() =>
+    signal?.removeEventListener('abort', kill),
+  );
   signal?.throwIfAborted();
-  if (child.signalCode === 'SIGINT') throw interruption();
+  if (child.signalCode === 'SIGINT' || (child.signalCode && host.signal.aborted)) throw interruption();
   return { status, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString() };
 }
 
@@ -84,18 +88,27 @@ export async function runAttached(
   host.signal.throwIfAborted();
   const stdin = options.input === undefined ? 0 : 'pipe';
   const { child, status } = spawn(host, file, args, { ...options, stdio: [stdin, stdout, stderr] });
+  await endingOnInterrupt(host, child, status);
+  if (child.signalCode === 'SIGINT') throw interruption();
+  host.signal.throwIfAborted();
+  return status;
+}
+
+/**
+ * Waits for a child. A signal that is sent to this process alone does not reach the child, so it is passed on. A child
+ * that starts after the signal is tidying up, and is left to finish.
+ */
+function endingOnInterrupt(host: Host, child: ChildProcess, status: Promise<number>): Promise<number> {
   let timer: NodeJS.Timeout | undefined;
   const stop = (): void => {
     timer = setTimeout(() => child.pid && signalTree(child.pid, 'SIGTERM'), INTERRUPT_GRACE_MS);
   };
+  setMaxListeners(0, host.signal);
   host.signal.addEventListener('abort', stop);
-  await status.finally(() => {
+  return status.finally(() => {
     clearTimeout(timer);
     host.signal.removeEventListener('abort', stop);
   });
-  if (child.signalCode === 'SIGINT') throw interruption();
-  host.signal.throwIfAborted();
-  return status;
 }
 
 /** Gives a program the terminal and our standard streams, and returns its exit status. */

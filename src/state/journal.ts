@@ -52,11 +52,22 @@ export class Operation {
 
   /** This is also where Ctrl-C takes effect: between steps, never inside one. */
   record<S extends Step>(step: S): S {
-    this.repo.host.signal.throwIfAborted();
-    this.entry.steps.push(step);
-    this.entry.time = new Date().toISOString();
-    this.save();
+    this.recordAll([step]);
     return step;
+  }
+
+  /** For steps that are taken together. */
+  recordAll(steps: readonly Step[]): void {
+    this.repo.host.signal.throwIfAborted();
+    const earlier = this.entry.steps;
+    Object.assign(this.entry, { steps: [...earlier, ...steps], time: new Date().toISOString() });
+    try {
+      this.save();
+    } catch (error) {
+      // The steps will not be taken, so a later save must not list them.
+      this.entry.steps = earlier;
+      throw error;
+    }
   }
 
   /** Adds what was learnt by taking the step. */
@@ -71,12 +82,12 @@ export class Operation {
     this.save();
   }
 
-  /** Runs `work`, and lists the branch among those that the entry is about if any step comes of it. */
-  async about<T>(branch: string, work: () => Promise<T>): Promise<T> {
+  /** Runs `work`, and lists these among the branches that the entry is about if any step comes of it. */
+  async about<T>(names: readonly string[], work: () => Promise<T>): Promise<T> {
     const { branches, steps } = this.entry;
     const stepsBefore = steps.length;
-    // It is listed beforehand, so that the entry of a command that is killed names it.
-    this.entry.branches = [...new Set([...branches, branch])];
+    // They are listed beforehand, so that the entry of a command that is killed names them.
+    this.entry.branches = [...new Set([...branches, ...names])];
     try {
       return await work();
     } finally {

@@ -51,6 +51,11 @@ export function allRecords(repo: Repository): BranchRecord[] {
   return readStates<BranchRecord>(statePath(repo, 'branches'));
 }
 
+/** The records of the branches that are based on `parent`. */
+export function childrenOf(repo: Repository, parent: string): BranchRecord[] {
+  return allRecords(repo).filter(({ base, branch }) => base === parent && branch !== parent);
+}
+
 export function newRecord(branch: string): BranchRecord {
   return { branch, created: new Date().toISOString() };
 }

@@ -9,6 +9,7 @@ export type Step = { undone?: true } & (
   | RemovalStep
   | { kind: 'worktree-moved'; branch?: string; from: string; to: string }
   | { kind: 'branch-renamed'; branch: string; from: string }
+  | { kind: 'alias-deleted'; branch: string; target: string }
   | { kind: 'switch'; path: string; branch: string; to: string }
   | RecordStep
 );

@@ -1,17 +1,20 @@
 import type { FinishResult } from '../api/worktree.ts';
 import { commitAll } from '../commit-llm/commit.ts';
+import { writePullRequestText } from '../commit-llm/range.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
+import { connectToForge, openPullRequest } from '../forge/pull-requests.ts';
 import { pushDestinationOf, type RemoteBranch } from '../git/remotes/remotes.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../project/hooks/hooks.ts';
 import { prepareRemovalHooks } from '../project/hooks/removal.ts';
+import { followBranchChanges } from '../state/branch-changes.ts';
 import { runOperation } from '../state/journal.ts';
 import { baseOf, readRecord } from '../state/records.ts';
 import { withBranches } from './branch/lock.ts';
-import { followRenames, ownStart } from './branch/stack.ts';
+import { ownStart } from './branch/stack.ts';
 import { noCommits, resolveStart } from './create/start-point.ts';
 import { trackCurrentDirectory } from './directory-after.ts';
 import { refuseOtherAgents, requireBranch, requireSameBranch, requireSettled } from './guards.ts';
@@ -19,7 +22,7 @@ import { locateExisting } from './locate.ts';
 import { noRemote } from './merge/plan.ts';
 import { planPush, pushBranch, takeInRemoteCommits } from './remote/publish.ts';
 import { leaveBranch } from './remove/leave-branch.ts';
-import { protectionOf } from './remove/remove-one.ts';
+import { protectionOf } from './remove/protection.ts';
 
 export interface FinishOptions {
   /** A `<branch>` argument; otherwise the current one. */
@@ -36,10 +39,12 @@ type Published = Pick<FinishResult, 'pushed' | 'pull_request'>;
 export async function finishWorktree(context: Context, options: FinishOptions): Promise<FinishResult> {
   const { repo, report, host } = context;
   const { message, pullRequest, force } = options;
-  await followRenames(repo);
   const directoryAfter = await trackCurrentDirectory(context);
   const { branch: named, worktree } = await locateExisting(context, options.branch);
-  if (worktree) requireSettled(worktree);
+  if (worktree) {
+    requireSettled(worktree);
+    await followBranchChanges(repo, [worktree]);
+  }
   const branch = worktree ? requireBranch(worktree) : named;
   if (branch === (await repo.defaultBranch())) {
     report.info(`${strong(branch)} is the default branch, so there is nothing to finish`);
@@ -51,7 +56,7 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
   const protection = worktree && !worktree.isMain && (await protectionOf(repo, worktree));
   if (protection) throw protection;
   if (worktree && !force) refuseOtherAgents(context, worktree);
-  if (pullRequest) await (await import('../forge/pull-requests.ts')).connectToForge(context);
+  if (pullRequest) await connectToForge(context);
   const base = await baseOf(repo, branch);
   const hooks = worktree && (await hooksFor(context, worktree, base));
 
@@ -102,10 +107,6 @@ async function propose(
   push: () => Promise<void>,
 ): Promise<FinishResult['pull_request']> {
   const { repo, report } = context;
-  const [{ writePullRequestText }, { openPullRequest }] = await Promise.all([
-    import('../commit-llm/range.ts'),
-    import('../forge/pull-requests.ts'),
-  ]);
   const recorded = readRecord(repo, branch)?.base;
   const { base, commit } = await resolveStart(context, recorded, true).catch(() => resolveStart(context, '^', true));
   const from = (await ownStart(repo, branch, to, commit)).commit;

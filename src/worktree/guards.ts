@@ -29,9 +29,15 @@ export function requireSettled(worktree: Worktree): void {
   }
   const { paused, path } = worktree;
   if (!paused) return;
-  const ways = paused === 'bisect' ? 'git bisect reset' : `git ${paused} --continue or git ${paused} --abort`;
-  const hint = `End it with ${ways} in ${shellQuote(path)}, then run the same command again`;
+  const git = `git -C ${shellQuote(path)} ${paused}`;
+  const hint = paused === 'bisect' ? `To end it, run ${git} reset` : `Finish it with --continue, or run ${git} --abort`;
   throw new Failure('operation_in_progress', `${strong(nameOf(worktree))} is in the middle of git ${paused}`, { hint });
+}
+
+/** For a branch with no worktree: another branch's paused `git rebase --update-refs` may be about to move it. */
+export async function refuseHeldBranch(repo: Repository, branch: string): Promise<void> {
+  const holder = await repo.holderOf(branch);
+  if (holder) requireSettled(holder);
 }
 
 /** After a wait for a lock: the same worktree as it is now, which must still be settled and on its branch. */
@@ -43,7 +49,7 @@ export async function requireSameBranch(repo: Repository, before: Worktree): Pro
 }
 
 export function changedMeanwhile(worktree: Worktree): Failure {
-  const hint = 'git worktree-log shows what was done';
+  const hint = 'To see what was done, run git worktree-log';
   return new Failure('no_worktree', `Another command has just removed or changed ${strong(nameOf(worktree))}`, {
     hint,
   });
@@ -55,7 +61,7 @@ export function isReady(worktree: Worktree | undefined): worktree is Worktree {
 
 export function requireBranch({ branch, path }: Pick<Worktree, 'branch' | 'path'>): string {
   if (branch) return branch;
-  const hint = 'Give its commits a branch there with git switch -c <name>';
+  const hint = `To give its commits a branch, run git -C ${shellQuote(path)} switch -c <name>`;
   throw new Failure('detached_head', `${strong(path)} is on a detached HEAD`, { hint });
 }
 

@@ -7,11 +7,13 @@ import { parsePullRequest } from '../forge/reference.ts';
 import { BranchNames } from '../git/refs/names.ts';
 import { isValidBranchName } from '../git/refs/refs.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { readPrevious } from '../state/previous.ts';
 
 /** What a `<branch>` argument names: a worktree, which may be detached, or a branch that has none and may not exist. */
 export type Located = { branch: string | undefined; worktree: Worktree } | { branch: string; worktree: undefined };
+
+export const nameOfLocated = ({ branch, worktree }: Located): string => (worktree ? nameOf(worktree) : branch);
 
 const locatedAt = (worktree: Worktree): Located => ({ branch: worktree.branch, worktree });
 

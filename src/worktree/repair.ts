@@ -10,14 +10,15 @@ import { listRefs } from '../git/refs/refs.ts';
 import { isFilled } from '../git/worktrees/links.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { workingDirectories } from '../platform/liveness.ts';
+import { followBranchChanges } from '../state/branch-changes.ts';
 import { dropEntry, isRunning, Operation, PIN_PREFIX, readJournal } from '../state/journal.ts';
 import { allRecords, replaceRecord } from '../state/records.ts';
 import { checkoutStatePath, isDamaged, statePath } from '../state/store.ts';
 import { isBranchBusy, withBranches } from './branch/lock.ts';
-import { followRenames } from './branch/stack.ts';
 import { isHalfMoved, recoverMove } from './branch/update-tip.ts';
 import { completeWorktree } from './create/add-worktree.ts';
 import { halfMadeBranch } from './guards.ts';
+import { missingWorktree } from './locate.ts';
 import { findStray, relinkStray } from './move/move-directory.ts';
 import { conflictFailure, readPaused, recoverRebase } from './rebase/paused-rebase.ts';
 import { clearLeftover } from './remove/remove-one.ts';
@@ -86,6 +87,7 @@ async function leftoverIn(context: Context, worktree: Worktree, name: string): P
     return { message: `${subject} is half made`, repair: alone(() => finish(context, worktree)) };
   }
   if (worktree.missing) {
+    if (worktree.unreadable) return missingWorktree(worktree);
     if (worktree.locked !== undefined) return undefined;
     return {
       message: `${subject} is missing from ${worktree.path}`,
@@ -122,7 +124,7 @@ async function interruptedOperations({ repo }: Context): Promise<Leftover[]> {
 }
 
 async function staleRecords({ repo }: Context): Promise<Leftover[]> {
-  await followRenames(repo);
+  await followBranchChanges(repo);
   const found: Leftover[] = [];
   for (const { branch, path } of allRecords(repo).filter((record) => !isBranchBusy(repo, record.branch))) {
     const worktree = await repo.worktreeOf(branch);

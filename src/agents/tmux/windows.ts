@@ -142,7 +142,7 @@ export function windowCloser({ host }: Context, worktree: Worktree): () => void 
 
 /** Lets a command that was typed in the window finish first. */
 export async function closeWindow(host: Host, window: AgentWindow, caller: ProcessIdentity): Promise<void> {
-  if (await isOwnWindow(host, window)) while (isAlive(caller)) await sleep(POLL_MS);
+  if (await isOwnWindow(host, window)) while (isAlive(caller)) await sleep(POLL_MS, undefined, { signal: host.signal });
   if (isAlive(window.process)) await tmuxSucceeds(host, ['kill-window', '-t', window.id], window.socket);
 }
 

@@ -51,6 +51,20 @@ export async function commitsBeyond(git: Git, tips: readonly Sha[], others: read
   return new Set(await git.lines(['rev-list', '--stdin'], { input }));
 }
 
+/** Of all the local branches, which `tips` must hold, those whose tip no other branch, tag or remote has. */
+export async function branchesFoundNowhereElse(git: Git, tips: ReadonlyMap<string, Sha>): Promise<Set<string>> {
+  const args = ['rev-list', '--parents', '--stdin', '--not', '--tags', '--remotes'];
+  const lines = (await git.lines(args, { input: asLines([...tips.values()]) })).map((line) => line.split(' '));
+  const heads = new Set(lines.map(([commit]) => commit));
+  for (const parent of lines.flatMap((commits) => commits.slice(1))) heads.delete(parent);
+  const seen = new Set<Sha>();
+  for (const tip of tips.values()) {
+    if (seen.has(tip)) heads.delete(tip);
+    seen.add(tip);
+  }
+  return new Set([...tips].flatMap(([branch, tip]) => (heads.has(tip) ? branch : [])));
+}
+
 /** `mergeBase` of each pair. It is quickest when there are few targets, and they already contain most of the tips. */
 export async function mergeBases(git: Git, pairs: readonly CommitPair[]): Promise<(Sha | undefined)[]> {
   if (pairs.length <= 2) return Promise.all(pairs.map(([tip, target]) => mergeBase(git, tip, target)));

@@ -18,6 +18,11 @@ export async function followAliases(refs: RefStore, name: string, hops = MOST_HO
 }
 
 /** Leaves the branch that it names alone. */
-export async function deleteAlias(git: Git, alias: string): Promise<void> {
+export async function deleteAliasRef(git: Git, alias: string): Promise<void> {
   await git.run(['symbolic-ref', '--delete', HEADS + alias]);
+}
+
+/** `target` is a full ref. */
+export async function createAliasRef(git: Git, alias: string, target: string): Promise<void> {
+  await git.run(['symbolic-ref', HEADS + alias, target]);
 }

@@ -1,14 +1,15 @@
 import type { GitConfig } from '../config/config.ts';
+import type { Repository } from '../repository.ts';
 import type { Git } from '../run.ts';
 
 /** The entries of a `[branch "name"]` section, such as `remote` and `merge`. */
 export type BranchConfig = [name: string, value: string][];
 
 export function branchConfig(config: GitConfig, branch: string): BranchConfig {
-  return config.entries.flatMap(({ key, value, scope }): BranchConfig => {
-    const [, owner, name = ''] = /^branch\.(.+)\.([^.]+)$/.exec(key) ?? [];
-    return owner === branch && scope === 'local' ? [[name, value]] : [];
-  });
+  const section = `branch.${branch}.`;
+  return config.entries
+    .filter(({ key, scope }) => scope === 'local' && key.startsWith(section) && !key.includes('.', section.length))
+    .map(({ key, value }) => [key.slice(section.length), value]);
 }
 
 export function trackingConfig(remote: string, branch: string): BranchConfig {
@@ -33,17 +34,10 @@ export async function renameBranch(git: Git, from: string, to: string): Promise<
   await git.run(['branch', '--move', '--', from, to], { once: true });
 }
 
-/** When the ref last moved, in Unix milliseconds; 0 if it keeps no reflog. */
-export async function lastMoved(git: Git, ref: string): Promise<number> {
-  const line = await git.text(['log', '--walk-reflogs', '-1', '--date=unix', '--format=%gd', ref, '--'], {
-    allow: [128],
-  });
-  return 1000 * Number(/@\{(\d+)\}$/.exec(line)?.[1] ?? 0);
-}
-
-/** Whether the branch has pointed at anything but the commit that it began on. */
-export async function hasEverMoved(git: Git, branch: string): Promise<boolean> {
-  return (
-    new Set(await git.lines(['rev-list', '--walk-reflogs', `refs/heads/${branch}`, '--'], { allow: [128] })).size > 1
-  );
+/** Does the rest of a `renameBranch` that stopped after it had renamed the ref. */
+export async function finishBranchRename(repo: Repository, from: string, to: string): Promise<void> {
+  const worktree = await repo.worktreeOf(from);
+  if (worktree) await repo.git.run(['symbolic-ref', 'HEAD', `refs/heads/${to}`], { env: { GIT_DIR: worktree.gitDir } });
+  if (branchConfig(repo.config, from).length === 0) return;
+  await repo.git.run(['config', '--local', '--rename-section', `branch.${from}`, `branch.${to}`]);
 }

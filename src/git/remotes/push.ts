@@ -6,6 +6,8 @@ import { gitDirOf } from '../discovery.ts';
 import { hooksDirectory } from '../history/commit.ts';
 import type { Repository } from '../repository.ts';
 import { Git, type Sha } from '../run.ts';
+import { fillWorktree } from '../worktrees/add.ts';
+import { copyGitCryptKeys, findGitCryptKeys } from '../worktrees/git-crypt.ts';
 import type { Worktree } from '../worktrees/worktrees.ts';
 import type { RemoteBranch } from './remotes.ts';
 
@@ -57,9 +59,15 @@ function anchoredUrls({ config, root }: Repository, remote: string): string[] {
 function inTemporaryWorktree<T>(repo: Repository, commit: string, work: (git: Git) => Promise<T>): Promise<T> {
   return withScratchDirectory(async (directory) => {
     const path = join(directory, 'checkout');
-    const config = ['core.hooksPath=/dev/null'];
-    await repo.git.run(['worktree', 'add', '--quiet', '--detach', '--', path, commit], { config });
-    const gitDir = gitDirOf(path);
-    return work(new Git(repo.host, path)).finally(() => gitDir && removeTree(gitDir));
+    await repo.git.run(['worktree', 'add', '--quiet', '--no-checkout', '--detach', '--', path, commit]);
+    const gitDir = gitDirOf(path) ?? path;
+    try {
+      const keys = findGitCryptKeys(repo);
+      if (keys) copyGitCryptKeys(keys, gitDir);
+      await fillWorktree(repo, { path, gitDir });
+      return await work(new Git(repo.host, path));
+    } finally {
+      removeTree(gitDir);
+    }
   });
 }

@@ -2,17 +2,6 @@
 import type { ProcessOptions } from '../../platform/process.ts';
 import type { Git, Sha } from '../run.ts';
 
-/** The worktree is locked with `reason` from its first moment, so that one left half made can be told. */
-export async function addWorktree(
-  git: Git,
-  path: string,
-  branch: string,
-  { reason, empty }: { reason: string; empty: boolean },
-): Promise<void> {
-  const flags = ['--quiet', '--lock', `--reason=${reason}`, ...(empty ? ['--no-checkout'] : [])];
-  await git.run(['worktree', 'add', ...flags, '--', path, branch]);
-}
-
 export async function switchBranch(git: Git, branch: string): Promise<void> {
   await git.run(['switch', '--quiet', '--no-guess', '--no-overwrite-ignore', '--', branch]);
 }

@@ -2,6 +2,7 @@
 // with submodules, and `git worktree repair` rewrites the links of every other worktree too.
 import { rmSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { bestEffort } from '../../core/failure.ts';
 import { readText, statOf, writeAtomically } from '../../core/files.ts';
 import { gitDirOf } from '../discovery.ts';
 import type { Git } from '../run.ts';
@@ -13,10 +14,12 @@ export interface Linked {
   gitDir: string;
 }
 
-/** `now` is where the two directories are, if they have yet to be moved into place. */
+/** `now` is where the two directories are, if they have yet to be moved into place. Relative links stay relative. */
 export function writeLinks({ path, gitDir }: Linked, now: Linked = { path, gitDir }): void {
-  if (statOf(now.path)) writeAtomically(join(now.path, '.git'), `gitdir: ${gitDir}\n`);
-  if (statOf(now.gitDir)) writeAtomically(join(now.gitDir, 'gitdir'), `${join(path, '.git')}\n`);
+  const isRelative = readText(join(now.gitDir, 'gitdir'))?.startsWith('.');
+  const link = (from: string, to: string): string => (isRelative ? relative(from, to) : to);
+  if (statOf(now.path)) writeAtomically(join(now.path, '.git'), `gitdir: ${link(path, gitDir)}\n`);
+  if (statOf(now.gitDir)) writeAtomically(join(now.gitDir, 'gitdir'), `${link(gitDir, join(path, '.git'))}\n`);
 }
 
 /** Where a missing worktree is, if it or the repository was moved. `guesses` are more places to look. */
@@ -28,7 +31,7 @@ export function findMoved(
   const parts = path.split(sep);
   const alongside = parts.map((_, index) => join(dirname(commonDir), ...parts.slice(index)));
   for (const place of [path, ...guesses, ...alongside]) {
-    const named = statOf(join(place, '.git'))?.isFile() ? gitDirOf(place) : undefined;
+    const named = bestEffort(() => statOf(join(place, '.git'))?.isFile() && gitDirOf(place));
     if (!named || basename(named) !== basename(gitDir)) continue;
     // In a copy of a repository, the original's git directory is still there.
     const isCopy = place !== path && alongside.includes(place) && linkedRegistration(named)?.path === path;

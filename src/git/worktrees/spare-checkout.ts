@@ -1,14 +1,11 @@
 // A commit's files and their index, outside any worktree, and their adoption by a new one.
 import { renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { Failure } from '../../core/failure.ts';
 import { readText } from '../../core/files.ts';
 import { expandHome, xdgDirectory } from '../../core/host.ts';
-import { strong } from '../../core/text.ts';
-import { isExecutable, runProcess } from '../../platform/process.ts';
-import { hooksDirectory } from '../history/commit.ts';
 import type { Repository } from '../repository.ts';
 import type { Git, Sha } from '../run.ts';
+import { fillWorktree } from './add.ts';
 import type { Worktree } from './worktrees.ts';
 
 /** With these, a checkout depends on which worktree it is for, or has parts outside its index. */
@@ -46,28 +43,13 @@ export async function settleSpare(repo: Repository, directory: string): Promise<
   await inSpare(repo, directory).run(['update-index', '-q', '--refresh', '--force-write-index'], QUIET);
 }
 
-/** Does for a worktree that was added with no checkout what `git worktree add` does next, starting from a spare's files. */
-export async function adoptSpare(repo: Repository, directory: string, worktree: Worktree, commit: Sha): Promise<void> {
+/** Fills a worktree that was added empty, starting from a spare's files. */
+export async function adoptSpare(repo: Repository, directory: string, worktree: Worktree): Promise<void> {
   const { path, gitDir } = worktree;
   renameSync(join(path, '.git'), join(directory, 'files', '.git'));
   renameSync(join(directory, 'files'), path);
   // The index is put in place last, as it is what tells a filled worktree from a half-made one.
   const index = join(directory, 'index');
-  const [hooks] = await Promise.all([
-    hooksDirectory(repo.git),
-    repo
-      .at(worktree)
-      .run(['reset', '--hard', '--no-recurse-submodules', '--quiet'], { env: { GIT_INDEX_FILE: index } }),
-  ]);
+  await fillWorktree(repo, worktree, index);
   renameSync(index, join(gitDir, 'index'));
-
-  // `git hook run` would look for a relative core.hooksPath in the new worktree, which `git worktree add` does not.
-  const hook = join(hooks, 'post-checkout');
-  if (!isExecutable(hook)) return;
-  const { status, stdout, stderr } = await runProcess(repo.host, hook, ['0'.repeat(commit.length), commit, '1'], {
-    cwd: path,
-  });
-  if (status === 0) return;
-  const hint = 'Fix what it reports, then run the same command again';
-  throw new Failure('git_failed', `Git's ${strong('post-checkout')} hook failed\n${stdout}${stderr}`.trim(), { hint });
 }

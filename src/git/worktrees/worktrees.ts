@@ -5,7 +5,7 @@ import { listDirectory, readText, realPath } from '../../core/files.ts';
 import { gitDirOf } from '../discovery.ts';
 import { branchOfRef, followAliases } from '../refs/aliases.ts';
 import type { RefStore } from '../refs/ref-store.ts';
-import type { Sha } from '../run.ts';
+import type { Git, Sha } from '../run.ts';
 import { branchToReturnTo, type PausedOperation, pausedOperation } from './paused-operation.ts';
 
 export type { PausedOperation };
@@ -37,6 +37,13 @@ export type Registration = Pick<Worktree, 'path' | 'gitDir' | 'isMain' | 'missin
 export function linkedGitDirs(commonDir: string): string[] {
   const directory = join(commonDir, 'worktrees');
   return listDirectory(directory).map((name) => `${directory}/${name}`);
+}
+
+/** By path, with aliases followed. Empty if git dies as `linkedGitDirs` describes, so a worktree may be left out. */
+export async function listCheckedOutBranches(git: Git): Promise<Map<string, string>> {
+  const text = await git.text(['worktree', 'list', '--porcelain', '-z'], { allow: 'any', once: true });
+  const entries = text.matchAll(/(?:^|\0)worktree ([^\0]+)\0HEAD \w+\0branch refs\/heads\/([^\0]+)/g);
+  return new Map([...entries].map(([, path = '', branch = '']) => [path, branch]));
 }
 
 /** In the order of their paths. */

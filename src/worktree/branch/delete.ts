@@ -1,30 +1,80 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { shellQuote, strong } from '../../core/text.ts';
+import { listed, shellQuote, strong } from '../../core/text.ts';
+import { deleteAliasRef } from '../../git/refs/aliases.ts';
 import { branchConfig, removeBranchConfig } from '../../git/refs/branches.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
+import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';
-import { changeRecord } from './change-record.ts';
+import { readRecord, replaceRecord } from '../../state/records.ts';
+import type { Step } from '../../state/steps.ts';
 
-/** Deletes it only if it is still at `tip` and checked out nowhere. The caller holds its lock. */
-export async function deleteBranch(
+export function deleteBranch(context: Context, operation: Operation, branch: string, tip: Sha): Promise<void> {
+  return deleteBranches(context, operation, new Map([[branch, tip]]));
+}
+
+/** Deletes all or none: each must still be at its tip, and be checked out nowhere. The caller holds their locks. */
+export async function deleteBranches(
   { repo, report }: Context,
   operation: Operation,
-  branch: string,
-  tip: Sha,
+  tips: ReadonlyMap<string, Sha>,
 ): Promise<void> {
-  const holder = await repo.holderOf(branch);
-  if (holder || (await repo.branchTip(branch)) !== tip) {
-    const reason = holder ? `it is in use at ${holder.path}` : 'it has just moved';
-    const hint = `To try again, run git worktree-remove --delete-branch ${shellQuote(branch)}`;
-    throw new Failure('protected', `The branch ${strong(branch)} was kept, as ${reason}`, { hint });
+  if (tips.size === 0) return;
+  const names = [...tips.keys()];
+  const holder = await repo.holderOf(...names);
+  if (holder) throw kept(names, `it is in use at ${holder.path}`);
+  for (const [branch, tip] of tips)
+    if ((await repo.branchTip(branch)) !== tip) throw kept([branch], 'it has just moved');
+
+  // Nothing is changed until all is in the journal, so a full disk cannot leave a branch without its record.
+  const steps = [...tips].flatMap(([branch, tip]) => stepsOfDeletion(repo, branch, tip));
+  operation.recordAll(steps);
+  try {
+    await operation.pin();
+    const deletions = [...tips].map(([branch, tip]) => ({ ref: `refs/heads/${branch}`, to: undefined, expect: tip }));
+    await updateRefs(repo.git, deletions, 'worktree-llm: delete');
+  } catch (error) {
+    if (await repo.branchTip(names[0] ?? '')) operation.forget(...steps);
+    throw error;
   }
-  const config = branchConfig(repo.config, branch);
-  await changeRecord(repo, operation, branch, () => undefined);
-  operation.record({ kind: 'branch', branch, before: tip, after: null, config });
-  await operation.pin();
-  await updateRefs(repo.git, [{ ref: `refs/heads/${branch}`, to: undefined, expect: tip }], 'worktree-llm: delete');
-  if (config.length > 0) await removeBranchConfig(repo.git, branch);
-  report.done(`Deleted the branch ${strong(branch)}`);
+  for (const branch of names) {
+    await forgetBranch(repo, branch);
+    report.done(`Deleted the branch ${strong(branch)}`);
+  }
+}
+
+/** Deletes the config and the record of a branch whose ref has gone. */
+export async function forgetBranch(repo: Repository, branch: string): Promise<void> {
+  if (branchConfig(repo.config, branch).length > 0) await removeBranchConfig(repo.git, branch);
+  if (readRecord(repo, branch)) await replaceRecord(repo, branch, () => undefined);
+}
+
+/** Leaves the branch that the alias stands for alone. */
+export async function deleteAlias({ repo, report }: Context, operation: Operation, alias: string): Promise<void> {
+  const ref = `refs/heads/${alias}`;
+  for (const { path, gitDir } of await repo.worktrees()) {
+    if ((await repo.refs.target('HEAD', gitDir)) === ref) throw kept([alias], `it is in use at ${path}`);
+  }
+  const target = (await repo.refs.target(ref)) ?? ref;
+  operation.record({ kind: 'alias-deleted', branch: alias, target });
+  await deleteAliasRef(repo.git, alias);
+  report.done(`Deleted ${strong(alias)}, which was an alias of ${target.replace('refs/heads/', '')}`);
+}
+
+function stepsOfDeletion(repo: Repository, branch: string, tip: Sha): Step[] {
+  const record = readRecord(repo, branch);
+  const deletion: Step = {
+    kind: 'branch',
+    branch,
+    before: tip,
+    after: null,
+    config: branchConfig(repo.config, branch),
+  };
+  return record ? [{ kind: 'record', branch, before: record }, deletion] : [deletion];
+}
+
+function kept(branches: string[], reason: string): Failure {
+  const hint = `To try again, run git worktree-remove --delete-branch ${branches.map(shellQuote).join(' ')}`;
+  return new Failure('protected', `The branch ${strong(listed(branches))} was kept, as ${reason}`, { hint });
 }

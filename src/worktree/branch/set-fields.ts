@@ -7,11 +7,12 @@ import { confirmReplacement } from '../../purpose/adoption.ts';
 import { inferMode, parseMode, purposeOf } from '../../purpose/fields.ts';
 import { refreshNotes, writeNotes } from '../../purpose/files.ts';
 import { warnOfSharedTicket } from '../../purpose/tickets.ts';
+import { followBranchChanges } from '../../state/branch-changes.ts';
 import { type BranchRecord, baseOf, newRecord, readRecord, replaceRecord } from '../../state/records.ts';
 import { resolveStart } from '../create/start-point.ts';
 import { requireBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
-import { ancestorsOf, followRenames, ownStart } from './stack.ts';
+import { ancestorsOf, ownStart } from './stack.ts';
 
 const PURPOSE_KEYS = ['mode', 'description', 'ticket', 'exit'] as const;
 const KEYS = [...PURPOSE_KEYS, 'marker', 'base'] as const;
@@ -22,7 +23,7 @@ type Fields = Partial<Record<(typeof KEYS)[number], string>> & { vars?: Record<s
 /** Takes `key=value` words. With none, it adopts the worktree and changes nothing else. */
 export async function setValues(context: Context, argument: string | undefined, words: string[]): Promise<SetResult> {
   const fields = parseAssignments(words);
-  await followRenames(context.repo);
+  await followBranchChanges(context.repo);
   const { branch, worktree } = await locateExisting(context, argument);
   const result = await setFields(context, { branch: worktree ? requireBranch(worktree) : branch, worktree }, fields);
   const keys = words.map((word) => word.replace(/=.*/s, ''));

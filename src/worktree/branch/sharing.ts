@@ -1,13 +1,6 @@
+import { isLongLived } from '../../git/refs/long-lived.ts';
 import type { Repository } from '../../git/repository.ts';
 import { readRecord } from '../../state/records.ts';
-
-const LONG_LIVED =
-  /^(main|master|trunk|dev|develop|development|next|stable|staging|production|gh-pages|releases?([/-].*)?)$/;
-
-/** Whether the name is one that teams give to a branch that outlives its merges. */
-export function isLongLived(branch: string): boolean {
-  return LONG_LIVED.test(branch);
-}
 
 /**
  * Whether other people build on a branch. A `long-lived` one is never rebased, and one that came `from-remote` only

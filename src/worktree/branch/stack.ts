@@ -5,25 +5,16 @@ import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { hasRewriteOf, isAncestor, isFoundNowhereElse, isShallow, mergeBase } from '../../git/history/history.ts';
 import { integrationOf } from '../../git/history/merged.ts';
-import { readReflog } from '../../git/refs/reflogs.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';
-import {
-  allRecords,
-  type BranchRecord,
-  hasRecord,
-  readRecord,
-  replaceRecord,
-  updateRecord,
-} from '../../state/records.ts';
+import { type BranchRecord, childrenOf, readRecord } from '../../state/records.ts';
 import { amendRecord } from './change-record.ts';
-import { isLongLived } from './sharing.ts';
 
 export interface OwnStart {
   /** The commit that the branch's own commits come after. */
   commit: Sha;
-  /** Where it meets the other history. If that is earlier, the commits between were once its base's. */
+  /** The merge base with the target. Any commits from there up to `commit` once belonged to the branch's base. */
   meeting: Sha;
 }
 
@@ -59,17 +50,13 @@ export async function ownStart(
   throw new Failure('unrelated_histories', `${strong(branch)} shares no history with its target`, { hint });
 }
 
-/** Its base, that one's base and so on. */
+/** The branch's base, the base of that base, and so on. */
 export function ancestorsOf(repo: Repository, branch: string): string[] {
   const found: string[] = [];
   for (let base = readRecord(repo, branch)?.base; base && !found.includes(base); base = readRecord(repo, base)?.base) {
     found.push(base);
   }
   return found;
-}
-
-export function childrenOf(repo: Repository, parent: string): BranchRecord[] {
-  return allRecords(repo).filter(({ base, branch }) => base === parent && branch !== parent);
 }
 
 /** Before a parent's commits are rewritten, notes how many of them each child has taken in since it forked. */
@@ -88,8 +75,8 @@ export async function noteForkPoints(
 }
 
 /**
- * Gives the children of `parent` a new base. If the parent was not merged, its commits become their own. They also do
- * for a child that the parent was merged into.
+ * Gives the children of `parent` a new base. A child keeps the parent's commits as its own if the parent was not
+ * merged, or was merged into that child.
  */
 export async function reparentChildren(
   { repo, report }: Context,
@@ -117,48 +104,4 @@ export async function handOverChildren(
 ): Promise<void> {
   await noteForkPoints(context.repo, operation, parent, tip);
   await reparentChildren(context, operation, parent, { base, merged });
-}
-
-/** Updates the records after plain git has renamed a worktree's branch, or has switched the worktree to a new one. */
-export async function followRenames(repo: Repository): Promise<void> {
-  const unknown = (await repo.worktrees()).filter(
-    ({ isMain, branch }) => !isMain && branch && !hasRecord(repo, branch),
-  );
-  for (const record of unknown.length > 0 ? allRecords(repo) : []) {
-    const { branch, head } = unknown.find(({ path }) => path === record.path) ?? {};
-    if (!branch) continue;
-    const oldTip = await repo.branchTip(record.branch);
-    if (!oldTip) await followRename(repo, record, branch);
-    else if (head && (await continues(repo, { branch, tip: head }, record.forkPoint ?? oldTip)))
-      await followSwitch(repo, record, branch);
-  }
-}
-
-async function followRename(repo: Repository, record: BranchRecord, branch: string): Promise<void> {
-  await replaceRecord(repo, branch, (own) => own ?? { ...record, branch });
-  for (const child of childrenOf(repo, record.branch)) await updateRecord(repo, child.branch, { base: branch });
-  await replaceRecord(repo, record.branch, () => undefined);
-}
-
-/** The new branch takes over the worktree, with its base and its purpose. The old one stays as a branch without one. */
-async function followSwitch(repo: Repository, record: BranchRecord, branch: string): Promise<void> {
-  if (record.base === branch) return;
-  // Someone else's branch that was checked out here must not pass for one that was started here.
-  const isTheirs =
-    /^branch: Created from (refs\/remotes\/)?[^/]+\//.test(
-      (await readReflog(repo.git, `refs/heads/${branch}`)).at(-1)?.message ?? '',
-    ) && repo.config.upstream(branch)?.branch === branch;
-  const forkPoint = isTheirs ? undefined : record.forkPoint;
-  await replaceRecord(repo, branch, (own) => own ?? { ...record, branch, forkPoint, landed: undefined });
-  await updateRecord(repo, record.branch, { path: undefined });
-}
-
-/** Whether a branch carries on the work that began at `start`, rather than being one that was only checked out to look at. */
-async function continues(
-  repo: Repository,
-  { branch, tip }: { branch: string; tip: Sha },
-  start: Sha,
-): Promise<boolean> {
-  if (isLongLived(branch) || branch === (await repo.defaultBranch())) return false;
-  return isAncestor(repo.git, start, tip).catch(() => false);
 }

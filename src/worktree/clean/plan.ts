@@ -1,102 +1,112 @@
 // Decides what a clean-up takes.
-import { agentOf, otherAgentsAtWork } from '../../agents/sessions/sessions.ts';
+import { otherAgentsAtWork } from '../../agents/sessions/sessions.ts';
 import type { CleanCandidate } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
+import { tolerate } from '../../core/failure.ts';
 import { isInside } from '../../core/files.ts';
-import { DAY_MS, renderStrong } from '../../core/text.ts';
+import { mapInParallel } from '../../core/parallel.ts';
+import { renderStrong } from '../../core/text.ts';
 import { isFoundNowhereElse } from '../../git/history/history.ts';
-import { summarizeCommits } from '../../git/history/many-commits.ts';
-import { readStatus } from '../../git/index/status.ts';
-import { hasEverMoved, lastMoved } from '../../git/refs/branches.ts';
+import { hasUncommittedWork } from '../../git/index/staging-policy.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { workingDirectories } from '../../platform/liveness.ts';
-import { readRecord } from '../../state/records.ts';
+import type { WorkingDirectory } from '../../platform/process-source.ts';
+import { hasRecord } from '../../state/records.ts';
 import { isBranchBusy } from '../branch/lock.ts';
-import { isMerged } from '../branch/merged.ts';
-import { isLongLived } from '../branch/sharing.ts';
 import type { Located } from '../locate.ts';
-import { protectionOf } from '../remove/remove-one.ts';
+import { protectionOf } from '../remove/protection.ts';
+import { examineBranches, type Finding } from './findings.ts';
 
-export type Verdict =
-  { kind: 'remove'; candidate: CleanCandidate } | { kind: 'spare'; reason: string } | { kind: 'keep' };
+export interface Removal {
+  kind: 'remove';
+  item: Located;
+  candidate: CleanCandidate;
+  /** The tip that was judged. */
+  tip: Sha | undefined;
+}
 
-/** Every linked worktree, and every branch that has none. */
-export async function everyPlace(repo: Repository): Promise<Located[]> {
+/** What is spared would have gone but for `reason`, so the user is told. What is kept is simply still wanted. */
+export type Verdict = Removal | { kind: 'spare'; item: Located; reason: string } | { kind: 'keep' };
+
+const UNIQUE_COMMITS = 'it has commits found nowhere else';
+
+/** Every linked worktree, and every branch that has no worktree. The default branch is left out. */
+export async function everythingToJudge(repo: Repository): Promise<Located[]> {
   const [worktrees, branches, trunk] = await Promise.all([
     repo.worktrees(),
     repo.refs.names('refs/heads/'),
     repo.defaultBranch(),
   ]);
-  const bare = branches.filter((name) => !worktrees.some(({ branch }) => branch === name)).sort();
+  const checkedOut = new Set(worktrees.map(({ branch }) => branch));
   return [
     ...worktrees.filter(({ isMain }) => !isMain).map((worktree) => ({ branch: worktree.branch, worktree })),
-    ...bare.map((branch) => ({ branch, worktree: undefined })),
+    ...branches.filter((branch) => !checkedOut.has(branch)).map((branch) => ({ branch, worktree: undefined })),
   ].filter(({ branch }) => branch !== trunk);
 }
 
-export async function judge(context: Context, place: Located, staleDays: number | undefined): Promise<Verdict> {
-  const { repo } = context;
-  const { branch, worktree } = place;
-  const tip = branch && (await repo.branchTip(branch));
-  const isOwn = !!branch && !!tip && !isLongLived(branch);
-  const merged = isOwn && (await isMerged(repo, branch, tip));
-  const isFresh = merged && (await isNew(repo, branch, tip));
-  const reasons = {
-    missing: !!worktree?.missing,
-    merged: merged && !isFresh,
-    upstream_gone: isOwn && (await hasLostUpstream(repo, branch)),
-    stale: isOwn && staleDays !== undefined && Date.now() - (await lastActive(repo, place, tip)) >= staleDays * DAY_MS,
-  };
-  const reason = (Object.keys(reasons) as CleanCandidate['reason'][]).find((name) => reasons[name]);
-  if (!reason) return isFresh && worktree ? { kind: 'spare', reason: 'it is new' } : { kind: 'keep' };
-
-  const obstacle =
-    branch && isBranchBusy(repo, branch)
-      ? 'another command is using it'
-      : worktree && (await obstacleIn(context, worktree));
-  if (obstacle) return { kind: 'spare', reason: obstacle };
-  const isSafe = isOwn && (merged || !(await isFoundNowhereElse(repo.git, tip, branch)));
-  if (!isSafe && (!worktree || reason === 'upstream_gone'))
-    return { kind: 'spare', reason: 'it has commits found nowhere else' };
-  const deletes = isSafe && (reason !== 'missing' || reasons.merged);
-  return { kind: 'remove', candidate: { branch, path: worktree?.path, reason, delete_branch: deletes } };
+/** One verdict for each item. An item that cannot be examined is spared, and costs the others nothing. */
+export async function judge(context: Context, items: readonly Located[], staleDays?: number): Promise<Verdict[]> {
+  const spareFor = (item: Located, error: unknown): Verdict => spare(item, renderStrong(tolerate(error).message));
+  let findings: Map<string, Finding>;
+  try {
+    findings = await examineBranches(context.repo, items, staleDays);
+  } catch (error) {
+    tolerate(error);
+    if (items.length <= 1) return items.map((item) => spareFor(item, error));
+    // One damaged branch fails the question for all, so it is found by halving.
+    const half = Math.ceil(items.length / 2);
+    const first = await judge(context, items.slice(0, half), staleDays);
+    return [...first, ...(await judge(context, items.slice(half), staleDays))];
+  }
+  const processes = items.some(({ worktree }) => worktree) ? workingDirectories() : [];
+  return mapInParallel(items, (item) =>
+    verdictOn(context, item, findings.get(item.branch ?? ''), processes).catch((error) => spareFor(item, error)),
+  );
 }
 
-/** A branch with no commits of its own yet looks merged. */
-async function isNew(repo: Repository, branch: string, tip: Sha): Promise<boolean> {
-  const { landed, forkPoint } = readRecord(repo, branch) ?? {};
-  return landed !== tip && (forkPoint === tip || !(await hasEverMoved(repo.git, branch)));
+const spare = (item: Located, reason: string): Verdict => ({ kind: 'spare', item, reason });
+
+async function verdictOn(
+  context: Context,
+  item: Located,
+  finding: Finding | undefined,
+  processes: WorkingDirectory[] | undefined,
+): Promise<Verdict> {
+  const { branch, worktree } = item;
+  const { tip, state = 'open', isExpendable = false } = finding ?? {};
+  const reason = worktree?.missing ? 'missing' : state;
+  if (reason === 'new' && worktree) return spare(item, 'it is new');
+  if (reason === 'new' || reason === 'open') return { kind: 'keep' };
+
+  if (branch && isBranchBusy(context.repo, branch)) return spare(item, 'another command is using it');
+  const obstacle = worktree && (await obstacleIn(context, worktree, processes));
+  if (obstacle) return spare(item, obstacle);
+  if (!isExpendable && (!worktree || reason === 'upstream_gone')) return spare(item, UNIQUE_COMMITS);
+
+  // A directory that has gone missing is no sign that its branch is finished.
+  const deletesBranch = reason === 'missing' ? state === 'merged' : isExpendable;
+  const candidate: CleanCandidate = { branch, path: worktree?.path, reason, delete_branch: deletesBranch };
+  return { kind: 'remove', item, candidate, tip };
 }
 
-async function hasLostUpstream({ config, refs }: Repository, branch: string): Promise<boolean> {
-  const upstream = config.upstream(branch);
-  // Without a refspec for all branches, no copy is kept of the one that it follows.
-  const isCopied = config.all(`remote.${upstream?.remote}.fetch`).some(({ value }) => value.includes('*'));
-  return !!upstream && isCopied && !(await refs.resolve(upstream.ref));
-}
-
-async function lastActive(repo: Repository, { branch, worktree }: Located, tip: Sha): Promise<number> {
-  const [[commit], ...moves] = await Promise.all([
-    summarizeCommits(repo.git, [tip]),
-    lastMoved(repo.git, `refs/heads/${branch}`),
-    worktree && !worktree.missing ? lastMoved(repo.at(worktree), 'HEAD') : 0,
-  ]);
-  return Math.max(...moves, 1000 * (commit?.time ?? 0), 1000 * ((worktree && agentOf(worktree)?.since) ?? 0));
-}
-
-async function obstacleIn({ repo, host }: Context, worktree: Worktree): Promise<string | undefined> {
+async function obstacleIn(
+  { repo, host }: Context,
+  worktree: Worktree,
+  processes: WorkingDirectory[] | undefined,
+): Promise<string | undefined> {
   const { path, branch, locked, missing, paused, head, detached } = worktree;
   if (locked !== undefined) return 'it is locked';
   const protection = await protectionOf(repo, worktree);
   if (protection) return renderStrong(protection.message);
-  if (detached && head && (await isFoundNowhereElse(repo.git, head))) return 'it has commits found nowhere else';
+  if (detached && head && (await isFoundNowhereElse(repo.git, head))) return UNIQUE_COMMITS;
   if (missing) return undefined;
   if (paused) return `it is in the middle of git ${paused}`;
-  if ((await readStatus(repo.at(worktree))).length > 0) return 'it has uncommitted work';
+  if (await hasUncommittedWork(repo, worktree)) return 'it has uncommitted work';
   if (isInside(host.cwd, path)) return 'you are in it';
-  const user = otherAgentsAtWork(host, worktree)[0] ?? workingDirectories()?.find(({ cwd }) => isInside(cwd, path));
+  if (!processes) return 'this system does not tell whether a program is running there';
+  const user = otherAgentsAtWork(host, worktree)[0] ?? processes.find(({ cwd }) => isInside(cwd, path));
   if (user) return `${user.name} is running there`;
-  return readRecord(repo, branch) ? undefined : 'it was made by hand; git worktree-set adopts it';
+  return branch && hasRecord(repo, branch) ? undefined : 'it was made with plain git, and never adopted';
 }

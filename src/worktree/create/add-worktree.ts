@@ -10,19 +10,18 @@ import { readStatus, refuseUnmerged } from '../../git/index/status.ts';
 import { removeBranchConfig, setBranchConfig } from '../../git/refs/branches.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
 import type { Repository } from '../../git/repository.ts';
-import { addWorktree } from '../../git/worktrees/checkout.ts';
 import { copyChanges } from '../../git/worktrees/copy-changes.ts';
 import { unlockWorktree } from '../../git/worktrees/links.ts';
-import { adoptSpare } from '../../git/worktrees/spare-checkout.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import type { ProvisionPlan } from '../../project/provision/plan.ts';
 import { beginProvisioning } from '../../project/provision/provision.ts';
 import type { Operation } from '../../state/journal.ts';
-import { baseOf, newRecord, readRecord, replaceRecord } from '../../state/records.ts';
+import { newRecord, readRecord, replaceRecord } from '../../state/records.ts';
 import type { AdditionStep } from '../../state/steps.ts';
 import { changeRecord } from '../branch/change-record.ts';
 import { creationLock } from '../guards.ts';
 import type { BranchPlan } from './branch-plan.ts';
+import { checkOut } from './check-out.ts';
 import { prepareDirectory, removeEmptyParents } from './placement.ts';
 
 /** The caller holds the branch's lock, and has checked that the path is vacant. */
@@ -55,12 +54,12 @@ export async function makeWorktree(
   }
 }
 
-/** One that a create is making, or was when it was killed. */
+/** The worktree that a create is making, or was making when it was killed. */
 export async function halfMadeWorktree(repo: Repository, branch: string): Promise<Worktree | undefined> {
   return (await repo.lockedWorktrees()).find(({ locked }) => locked === creationLock(branch));
 }
 
-/** What follows the checkout. */
+/** Provisions a worktree that has its files, and unlocks it. */
 export async function completeWorktree(
   context: Context,
   worktree: Worktree,
@@ -92,28 +91,6 @@ async function makeBranch({ repo }: Context, operation: Operation, plan: BranchP
     `branch: Created from ${origin}`,
   );
   await setBranchConfig(repo.git, branch, config);
-}
-
-async function checkOut(context: Context, { branch, tip }: BranchPlan, path: string): Promise<Worktree> {
-  const { repo, settings } = context;
-  const spares = settings.get('spare') >= 1 ? await import('./spare-checkouts.ts') : undefined;
-  const spare = await spares?.takeSpare(context, tip, path);
-  // Git hands on the sparse patterns of the worktree that it runs in, and the base's are the ones to have.
-  const maybeSparse = repo.config.isTrue('extensions.worktreeConfig');
-  const model = maybeSparse ? await repo.worktreeOf(await baseOf(repo, branch)) : undefined;
-  try {
-    await addWorktree(model && !model.missing ? repo.at(model) : repo.git, path, branch, {
-      reason: creationLock(branch),
-      empty: !!spare,
-    });
-    const worktree = await halfMadeWorktree(repo, branch);
-    if (!worktree) throw new Failure('no_worktree', `${strong(path)} has gone`, { hint: 'Run the same command again' });
-    if (spare) await adoptSpare(repo, spare, worktree, tip);
-    spares?.startRestocking(context, tip, path);
-    return worktree;
-  } finally {
-    if (spare) removeTree(spare);
-  }
 }
 
 async function carry({ repo, report }: Context, from: Worktree, to: Worktree): Promise<void> {

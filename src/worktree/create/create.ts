@@ -1,8 +1,8 @@
-import type { EnterResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/pull-requests.ts';
 import { shortSha } from '../../git/history/history.ts';
+import type { Repository } from '../../git/repository.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Hooks } from '../../project/hooks/hooks.ts';
@@ -11,39 +11,39 @@ import { prepareCreation } from '../../project/provision/start-hooks.ts';
 import { runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { withBranches } from '../branch/lock.ts';
-import { halfMadeBranch, isReady } from '../guards.ts';
+import { halfMadeBranch } from '../guards.ts';
 import { type Located, missingWorktree } from '../locate.ts';
+import { clearLeftover } from '../remove/remove-one.ts';
 import { completeWorktree, halfMadeWorktree, makeWorktree } from './add-worktree.ts';
-import { type BranchRequest, planBranch } from './branch-plan.ts';
-import { pathFor, requireVacant } from './placement.ts';
+import { type BranchPlan, type BranchRequest, planBranch } from './branch-plan.ts';
+import { explainDefaultPlaceOnce, pathFor, requireVacant } from './placement.ts';
 
-export interface Arrival {
-  worktree: Worktree;
-  hooks: Hooks;
-  made?: Pick<EnterResult, 'branch_created' | 'operation'>;
-}
+export type Creation =
+  | { kind: 'made'; worktree: Worktree; hooks: Hooks; branchCreated: boolean; operation: string | undefined }
+  /** Another command made it while this one waited. */
+  | { kind: 'found'; worktree: Worktree };
 
-/** Makes a branch's worktree, unless another command has done so while this one waited. */
+/** A create that was killed leaves a worktree `unfinished` after its checkout, and `broken` before it. */
+type Existing = { kind: 'ready' | 'unfinished' | 'broken'; worktree: Worktree } | { kind: 'none' };
+
+/** Makes a branch's worktree, and the branch if need be. */
 export async function createWorktree(
   context: Context,
-  place: Located,
+  located: Located,
   options: BranchRequest & { carry?: boolean },
   pull?: FetchedPullRequest,
-): Promise<Arrival | { worktree: Worktree }> {
+): Promise<Creation> {
   const { repo, report, host } = context;
-  const branch = place.branch ?? (place.worktree && halfMadeBranch(place.worktree));
-  if (!branch) throw missingWorktree(place.worktree as Worktree);
+  const branch = branchOf(located);
   const source = await (options.carry ? repo.requireCurrentWorktree() : repo.currentWorktree());
 
   return withBranches(context, [branch], `the creation of ${branch}`, async () => {
-    const leftover = (await halfMadeWorktree(repo, branch)) ?? (await repo.worktreeOf(branch));
-    if (isReady(leftover)) return { worktree: leftover };
-    const earlier = leftover as Worktree | undefined;
+    const existing = await findExisting(repo, branch);
+    if (existing.kind === 'ready') return { kind: 'found', worktree: existing.worktree };
     const plan = await planBranch(context, branch, options, pull);
-    const resumable = earlier && !earlier.missing && isFilled(earlier);
-    const path = resumable ? earlier.path : await pathFor(context, branch);
-    if (earlier && !resumable) await (await import('../remove/remove-one.ts')).clearLeftover(context, earlier);
-    if (!resumable) await requireVacant(repo, path);
+    const path = existing.kind === 'unfinished' ? existing.worktree.path : await pathFor(context, branch);
+    if (existing.kind === 'broken') await clearLeftover(context, existing.worktree);
+    if (existing.kind !== 'unfinished') await requireVacant(repo, path);
 
     const base = plan.base ?? (await baseOf(repo, branch));
     const { hooks, provisions } = await prepareCreation(context, { branch, path, base, target: branch, pr: pull });
@@ -51,14 +51,34 @@ export async function createWorktree(
 
     return runOperation(repo, { kind: 'create', branches: [branch] }, async (operation) => {
       const carryFrom = options.carry ? source : undefined;
-      const worktree = resumable
-        ? await completeWorktree(context, earlier, beginProvisioning(context, provisions))
-        : await makeWorktree(context, operation, plan, { path, carryFrom, provisions });
-      const from = `from ${plan.origin} (${shortSha(plan.tip)})`;
-      if (!plan.origin) report.done(`Checked out ${strong(branch)} at ${path}`);
-      else if (plan.before) report.done(`${strong(branch)} was merged, so it starts afresh ${from} at ${path}`);
-      else report.done(`Created ${strong(branch)} ${from} at ${path}`);
-      return { worktree, hooks, made: { branch_created: !!plan.origin, operation: operation.id } };
+      const worktree =
+        existing.kind === 'unfinished'
+          ? await completeWorktree(context, existing.worktree, beginProvisioning(context, provisions))
+          : await makeWorktree(context, operation, plan, { path, carryFrom, provisions });
+      report.done(`${describe(plan)} at ${path}`);
+      explainDefaultPlaceOnce(context);
+      return { kind: 'made', worktree, hooks, branchCreated: !!plan.origin, operation: operation.id };
     });
   });
+}
+
+function branchOf({ branch, worktree }: Located): string {
+  if (!worktree) return branch;
+  const name = branch ?? halfMadeBranch(worktree);
+  if (!name) throw missingWorktree(worktree);
+  return name;
+}
+
+async function findExisting(repo: Repository, branch: string): Promise<Existing> {
+  const worktree = (await halfMadeWorktree(repo, branch)) ?? (await repo.worktreeOf(branch));
+  if (!worktree) return { kind: 'none' };
+  if (worktree.missing) return { kind: 'broken', worktree };
+  if (!halfMadeBranch(worktree)) return { kind: 'ready', worktree };
+  return { kind: isFilled(worktree) ? 'unfinished' : 'broken', worktree };
+}
+
+function describe({ branch, before, tip, origin }: BranchPlan): string {
+  if (!origin) return `Checked out ${strong(branch)}`;
+  const from = `from ${origin} (${shortSha(tip)})`;
+  return before ? `${strong(branch)} was merged, so it starts afresh ${from}` : `Created ${strong(branch)} ${from}`;
 }

@@ -6,14 +6,14 @@ import { shellQuote, strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/pull-requests.ts';
 import { parsePullRequest } from '../../forge/reference.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
-import { prepareHooks } from '../../project/hooks/hooks.ts';
+import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
 import { purposeOf } from '../../purpose/fields.ts';
+import { tryToFollowBranchChanges } from '../../state/branch-changes.ts';
 import { writePrevious } from '../../state/previous.ts';
 import { baseOf } from '../../state/records.ts';
 import { isReady, requireBranch } from '../guards.ts';
 import { type Located, locate } from '../locate.ts';
 import type { BranchRequest } from './branch-plan.ts';
-import type { Arrival } from './create.ts';
 import { fetchNames, findRemoteBranch } from './start-point.ts';
 
 export interface EnterOptions extends BranchRequest {
@@ -28,28 +28,34 @@ export interface Entered {
   result: EnterResult;
 }
 
+interface Arrival {
+  worktree: Worktree;
+  hooks: Hooks;
+  made?: Pick<EnterResult, 'branch_created' | 'operation'>;
+}
+
 interface Found {
-  place: Located;
+  located: Located;
   pull?: FetchedPullRequest;
 }
 
 /** Goes to a branch's worktree, making the worktree and the branch as needed. */
 export async function enterWorktree(context: Context, options: EnterOptions): Promise<Entered> {
-  if (context.repo.access === 'change') return enter(context, options, await findPlace(context, options));
-  const place = parsePullRequest(options.branch) ? undefined : await locate(context, options.branch);
+  if (context.repo.access === 'change') return enter(context, options, await find(context, options));
+  const located = parsePullRequest(options.branch) ? undefined : await locate(context, options.branch);
   // Anything more than a visit changes the repository, and so depends on answers from git itself.
-  return isReady(place?.worktree)
-    ? enter(context, options, { place })
+  return isReady(located?.worktree)
+    ? enter(context, options, { located })
     : enterWorktree(await openContext(context), options);
 }
 
-async function enter(context: Context, options: EnterOptions, { place, pull }: Found): Promise<Entered> {
+async function enter(context: Context, options: EnterOptions, { located, pull }: Found): Promise<Entered> {
   const { repo } = context;
   const writesPurposeFiles = context.settings.get('purposeFiles');
   const source = await repo.currentWorktree();
-  const { worktree, hooks, made } = isReady(place.worktree)
-    ? await revisit(context, place.worktree, options)
-    : await create(context, place, options, pull);
+  const { worktree, hooks, made } = isReady(located.worktree)
+    ? await revisit(context, located.worktree, options)
+    : await create(context, located, options, pull);
 
   const { branch, path } = worktree;
   if (Object.values(options.purpose ?? {}).some((value) => value !== undefined)) {
@@ -73,39 +79,44 @@ async function enter(context: Context, options: EnterOptions, { place, pull }: F
 
 async function create(
   context: Context,
-  place: Located,
+  located: Located,
   options: EnterOptions,
   pull?: FetchedPullRequest,
 ): Promise<Arrival> {
-  const outcome = await (await import('./create.ts')).createWorktree(context, place, options, pull);
-  return 'hooks' in outcome ? outcome : revisit(context, outcome.worktree, options);
+  // A switch to a worktree that exists is the commonest run, and loads none of this.
+  const { createWorktree } = await import('./create.ts');
+  const creation = await createWorktree(context, located, options, pull);
+  if (creation.kind === 'found') return revisit(context, creation.worktree, options);
+  const { worktree, hooks, branchCreated, operation } = creation;
+  return { worktree, hooks, made: { branch_created: branchCreated, operation } };
 }
 
-async function findPlace(context: Context, options: EnterOptions): Promise<Found> {
+async function find(context: Context, options: EnterOptions): Promise<Found> {
   const { repo } = context;
   const reference = parsePullRequest(options.branch);
   if (reference) {
     const { fetchPullRequest } = await import('../../forge/pull-requests.ts');
     const pull = await fetchPullRequest(context, reference);
-    return { place: await locate(context, pull.branch), pull };
+    return { located: await locate(context, pull.branch), pull };
   }
-  const place = await locate(context, options.branch);
-  if (place.worktree) return { place };
-  if (options.fetch) await fetchNames(context, place.branch, options.base);
+  const located = await locate(context, options.branch);
+  if (located.worktree) return { located };
+  if (options.fetch) await fetchNames(context, located.branch, options.base);
   // `origin/topic` means the local `topic`, not a new branch with a remote's name in its own.
-  const remote = (await repo.branchTip(place.branch)) ? undefined : await findRemoteBranch(repo, place.branch);
-  return { place: remote ? await locate(context, remote.branch) : place };
+  const remote = (await repo.branchTip(located.branch)) ? undefined : await findRemoteBranch(repo, located.branch);
+  return { located: remote ? await locate(context, remote.branch) : located };
 }
 
 async function revisit(context: Context, worktree: Worktree, { base, carry }: EnterOptions): Promise<Arrival> {
   const { repo, report, host } = context;
   const { branch, path } = worktree;
+  await tryToFollowBranchChanges(repo, [worktree]);
   const hooks = await prepareHooks(context, ['pre-switch', 'post-switch'], { branch, path, target: branch });
   await hooks.run('pre-switch', (await repo.currentWorktree())?.path ?? host.cwd);
   const name = strong(nameOf(worktree));
   if (carry) report.warn(`${name} already has a worktree, so no changes were carried there`);
   if (base && branch && base !== (await baseOf(repo, branch))) {
-    const hint = `To change its base, run git worktree-set --branch ${shellQuote(branch)} base=<branch>`;
+    const hint = `To change its base, run git worktree-set --branch ${shellQuote(branch)} base=${shellQuote(base)}`;
     report.warn(`${name} already has a worktree, so --base was not used`, hint);
   }
   report.done(`${name} is at ${path}`);

@@ -1,18 +1,20 @@
 // Where worktrees go.
-import { mkdirSync, rmdirSync } from 'node:fs';
+import { mkdirSync, rmdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import type { Context } from '../../context/context.ts';
-import { bestEffort, Failure } from '../../core/failure.ts';
-import { isInside, listDirectory, realPath, statOf, unlessMissing } from '../../core/files.ts';
+import { bestEffort, errno, Failure } from '../../core/failure.ts';
+import { isInside, listDirectory, realPath, statOf } from '../../core/files.ts';
 import { expandHome } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { excludePaths } from '../../git/index/exclude.ts';
 import type { Repository } from '../../git/repository.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { repositoryFacts } from '../../project/run/variables.ts';
+import { statePath } from '../../state/store.ts';
 import { renderTemplate } from '../../template/render.ts';
 
 const DEFAULT_FOLDER = '.worktrees';
+const SIBLINGS = '../{{ repo }}.{{ branch | sanitize }}';
 
 /** The real path that the `path` setting gives a branch. */
 export async function pathFor({ repo, settings, host }: Context, branch: string): Promise<string> {
@@ -24,6 +26,16 @@ export async function pathFor({ repo, settings, host }: Context, branch: string)
   const top = primary?.path ?? repo.root;
   const variables = { ...(await repositoryFacts(repo)), branch };
   return realPath(resolve(top, expandHome(host, await renderTemplate(template, variables, 'worktree-llm.path'))));
+}
+
+/** Says once in each repository what the default place costs. */
+export function explainDefaultPlaceOnce({ repo, settings, report }: Context): void {
+  const stamp = statePath(repo, 'place-explained');
+  if (settings.get('path') || repo.bare || statOf(stamp)) return;
+  bestEffort(() => writeFileSync(stamp, ''));
+  report.hint(
+    `Test runners and git clean -xffd reach into ${DEFAULT_FOLDER}/. To put worktrees beside the repository, run git config worktree-llm.path ${shellQuote(SIBLINGS)}`,
+  );
 }
 
 /** `a/b` and `a-b` would share a name, so the second gets a number. */
@@ -43,7 +55,7 @@ export async function requireVacant(repo: Repository, path: string, moving?: Pic
     moving?.gitDir,
   );
   if (occupant) {
-    const hint = `Choose another name, or remove that one with git worktree-remove ${shellQuote(nameOf(occupant))}`;
+    const hint = `Choose another name, or run git worktree-remove ${shellQuote(nameOf(occupant))}`;
     throw new Failure('path_occupied', `${strong(path)} belongs to the worktree of ${nameOf(occupant)}`, { hint });
   }
   let nearest = path;
@@ -60,8 +72,13 @@ export async function prepareDirectory(repo: Repository, path: string): Promise<
     const inner = relative(around, path);
     excludePaths(repo.commonDir, [inner.startsWith(DEFAULT_FOLDER + sep) ? DEFAULT_FOLDER : inner]);
   }
-  // A removal nearby may take an empty parent away half way.
-  if (!unlessMissing(() => mkdirSync(path, { recursive: true }) ?? true)) mkdirSync(path, { recursive: true });
+  try {
+    mkdirSync(path, { recursive: true });
+  } catch (error) {
+    // A removal nearby may have taken an empty parent away half way.
+    if (errno(error) !== 'ENOENT') throw error;
+    mkdirSync(path, { recursive: true });
+  }
 }
 
 /** Removes the directories that the slashes of a branch's name made, once they are empty. */

@@ -29,7 +29,9 @@ export async function takeSpare({ repo }: Context, commit: Sha, path: string): P
   for (const name of listDirectory(pathOf(repo)).filter((each) => each.startsWith(prefix))) {
     if (!(await hasSameAttributes(repo, name, commit))) continue;
     const taken = pathOf(repo, `taken-${randomId()}`);
-    if (bestEffort(() => renameSync(pathOf(repo, name), taken) ?? true)) return taken;
+    // Of the creates that try together, one renames it.
+    bestEffort(() => renameSync(pathOf(repo, name), taken));
+    if (statOf(taken)) return taken;
   }
   return undefined;
 }
@@ -56,7 +58,7 @@ export function restock({ repo, host, settings }: Context, commit?: Sha): Promis
       try {
         mkdirSync(join(directory, 'files'), { recursive: true });
         if (!(await fillSpare(repo, directory, commit))) return;
-        await sleep(1100);
+        await sleep(1100, undefined, { signal: host.signal });
         await settleSpare(repo, directory);
         renameSync(directory, pathOf(repo, `${prefix}${commit}-${randomId()}`));
       } finally {

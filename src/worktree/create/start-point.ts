@@ -11,6 +11,7 @@ import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { fetchBranches, fetchRemotes } from '../branch/fetch.ts';
 import { locate } from '../locate.ts';
+import { hintToJoin } from '../remote/compare.ts';
 
 export interface StartPoint {
   commit: Sha;
@@ -44,7 +45,7 @@ export async function resolveStart(context: Context, argument = '^', fetched = f
 }
 
 export function noCommits(branch: string): Failure {
-  const hint = `Make the first one: git commit --allow-empty -m ${shellQuote('Initial commit')}`;
+  const hint = `To make the first one, run git commit --allow-empty -m ${shellQuote('Initial commit')}`;
   return new Failure('no_commits', `${strong(branch)} has no commits yet`, { hint });
 }
 
@@ -101,7 +102,7 @@ async function fromLocalBranch(
 
   const { ahead, behind } = await aheadBehind(repo.git, commit, theirs);
   if (behind > 0) {
-    const hint = ahead > 0 ? `To join them, run git pull --rebase on ${base}` : 'With --fetch, a branch starts there';
+    const hint = ahead > 0 ? await hintToJoin(repo, base) : 'With --fetch, a branch starts there';
     report.warn(`${strong(base)} is ${plural(behind, 'commit')} behind ${remoteName(copy)}`, hint);
   }
   return { commit, label: base, base };

@@ -4,9 +4,9 @@ import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { listed, strong } from '../../core/text.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { followBranchChanges } from '../../state/branch-changes.ts';
 import { runOperation } from '../../state/journal.ts';
 import { withBranches } from '../branch/lock.ts';
-import { followRenames } from '../branch/stack.ts';
 import { type Located, locateExisting } from '../locate.ts';
 import { abortPaused, conflictFailure, type PausedRebase, readPaused, recoverRebase } from '../rebase/paused-rebase.ts';
 import { NOTHING_DONE } from './tidy.ts';
@@ -20,7 +20,7 @@ export async function findMerge(
   conflict: ConflictChoice | undefined,
 ): Promise<{ place: Located; paused?: PausedRebase }> {
   const { repo } = context;
-  await followRenames(repo);
+  await followBranchChanges(repo);
   const isPaused = (worktree: Worktree | undefined): boolean => readPaused(worktree)?.command === 'merge';
   const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
   const looksAround =

@@ -6,13 +6,33 @@ import { errno, Failure } from '../../core/failure.ts';
 import { isInside } from '../../core/files.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { findMoved, type Linked, relinkSubmodules, writeLinks } from '../../git/worktrees/links.ts';
+import { renewUntrackedCache } from '../../git/worktrees/untracked-cache.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { renewWorktreeName } from '../../project/worktree-name.ts';
+import { refreshNotes } from '../../purpose/files.ts';
+import type { Operation } from '../../state/journal.ts';
 import { replaceRecord } from '../../state/records.ts';
+import { amendRecord } from '../branch/change-record.ts';
 import { pathFor, prepareDirectory, removeEmptyParents, requireVacant } from '../create/placement.ts';
 import { refuseOtherAgents, requireSettled } from '../guards.ts';
-import { protectionOf } from '../remove/remove-one.ts';
+import { protectionOf } from '../remove/protection.ts';
 
+/** Moves the directory as a step that undo can reverse, and brings the record and the notes up to date. */
+export async function moveWorktree(
+  context: Context,
+  operation: Operation,
+  worktree: Worktree,
+  { branch, path }: { branch: string; path: string },
+): Promise<void> {
+  if (path !== worktree.path) {
+    operation.record({ kind: 'worktree-moved', branch, from: worktree.path, to: path });
+    await relocate(context, worktree, path);
+  }
+  if (!worktree.isMain) await amendRecord(context.repo, operation, branch, { path });
+  await refreshNotes(context, { ...worktree, branch, path });
+}
+
+/** Throws what would stop the move. */
 export async function checkRelocation(context: Context, worktree: Worktree, to: string): Promise<void> {
   requireSettled(worktree);
   const protection = await protectionOf(context.repo, worktree);
@@ -34,19 +54,20 @@ export async function relocate(context: Context, worktree: Worktree, to: string)
     renameSync(worktree.path, to);
   } catch (error) {
     if (errno(error) !== 'EXDEV') throw error;
-    const hint = `Move it with mv ${shellQuote(worktree.path)}/ ${shellQuote(to)}, then run git worktree-move --all`;
+    const hint = `To move it, run mv ${shellQuote(worktree.path)}/ ${shellQuote(to)} && git worktree-move --all`;
     throw new Failure('file_system', `${strong(to)} is on another file system than ${nameOf(worktree)}`, { hint });
   }
   writeLinks(moved);
   renewWorktreeName(repo, moved);
   await relinkSubmodules(repo.git, worktree, moved);
+  await renewUntrackedCache(repo.at(moved), moved.gitDir, worktree.path);
   removeEmptyParents(worktree.path, worktree.branch);
   return moved;
 }
 
 /** Where a missing worktree now is, with the git directory that it still names. */
 export async function findStray(context: Context, worktree: Worktree): Promise<Linked | undefined> {
-  if (!worktree.missing || worktree.isMain) return undefined;
+  if (!worktree.missing || worktree.unreadable || worktree.isMain) return undefined;
   return findMoved(worktree, context.repo.commonDir, worktree.branch ? [await pathFor(context, worktree.branch)] : []);
 }
 
@@ -54,5 +75,6 @@ export async function relinkStray({ repo }: Context, worktree: Worktree, stray: 
   const now = { path: stray.path, gitDir: worktree.gitDir };
   writeLinks(now);
   await relinkSubmodules(repo.git, { path: worktree.path, gitDir: stray.gitDir }, now);
+  await renewUntrackedCache(repo.at(now), now.gitDir, worktree.path);
   if (worktree.branch) await replaceRecord(repo, worktree.branch, (record) => record && { ...record, path: now.path });
 }

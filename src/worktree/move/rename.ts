@@ -1,117 +1,136 @@
+// Renames a branch with its directory and its records.
 import type { Moved, MoveResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { isInside } from '../../core/files.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { renameBranch } from '../../git/refs/branches.ts';
+import { finishBranchRename, renameBranch } from '../../git/refs/branches.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { refreshNotes } from '../../purpose/files.ts';
-import { type Operation, runOperation } from '../../state/journal.ts';
-import { readRecord } from '../../state/records.ts';
+import { followBranchChanges } from '../../state/branch-changes.ts';
+import { isRunning, type Operation, readJournal, runOperation } from '../../state/journal.ts';
+import { childrenOf, readRecord } from '../../state/records.ts';
 import { amendRecord, changeRecord } from '../branch/change-record.ts';
 import { withBranches } from '../branch/lock.ts';
 import { requireFreeName } from '../branch/names.ts';
-import { childrenOf } from '../branch/stack.ts';
 import { pathFor } from '../create/placement.ts';
 import { noCommits } from '../create/start-point.ts';
-import { refusalOf, refuseOtherAgents, requireBranch, requireSameBranch } from '../guards.ts';
-import { locateExisting, requireValidName } from '../locate.ts';
-import { checkRelocation, findStray, relinkStray, relocate } from './move-directory.ts';
+import { refuseHeldBranch, refuseOtherAgents, requireBranch, requireSameBranch } from '../guards.ts';
+import { locate, locateExisting, requireValidName } from '../locate.ts';
+import { checkRelocation, findStray, moveWorktree, relinkStray } from './move-directory.ts';
+import { moveResult } from './result.ts';
 
-/** Renames a branch with its directory and records. `argument` is a `<branch>`. */
+interface Rename {
+  from: string;
+  to: string;
+}
+
+/** `argument` is a `<branch>`. */
 export async function renameWorktree(
   context: Context,
   argument: string | undefined,
-  name: string,
+  to: string,
   dryRun: boolean,
 ): Promise<MoveResult> {
   const { repo, report } = context;
-  requireValidName(name);
-  const place = await locateExisting(context, argument);
-  const old = place.worktree ? requireBranch(place.worktree) : place.branch;
-  if (!(await repo.branchTip(old))) throw noCommits(old);
-  if (old === (await repo.defaultBranch())) {
-    const hint = `If you mean to, run git branch --move ${shellQuote(old)} ${shellQuote(name)}`;
-    throw new Failure('protected', `${strong(old)} is the default branch`, { hint });
+  requireValidName(to);
+  const unfinished = dryRun ? undefined : await findUnfinished(context, argument, to);
+  if (unfinished) return resumeRename(context, unfinished);
+
+  const located = await locateExisting(context, argument);
+  const from = located.worktree ? requireBranch(located.worktree) : located.branch;
+  await requireRenamable(context, argument, { from, to });
+  if (dryRun) {
+    const moved = await planRename(context, located.worktree, { from, to });
+    report.info(`Would rename ${describe(moved)}`);
+    return moveResult(context, { moved: [moved], dry_run: true });
   }
-  return withBranches(context, [old, name], `the renaming of ${old}`, async () => {
-    await requireFreeName(repo, name, old === name ? undefined : old);
-    const worktree = place.worktree && (await requireSameBranch(repo, place.worktree));
-    const path = worktree && (worktree.isMain ? worktree.path : await pathFor(context, name));
-    if (worktree) refuseOtherAgents(context, worktree, '');
-    if (worktree && path && path !== worktree.path) await checkRelocation(context, worktree, path);
-    const moved = [{ branch: name, old_branch: old, path, old_path: worktree?.path }];
-    if (dryRun) {
-      report.info(`Would rename ${strong(old)} to ${strong(name)}${path ? `, at ${path}` : ''}`);
-      return resultOf(context, { moved, dry_run: true });
-    }
-    return runOperation(repo, { kind: 'move', branches: [name, old] }, async (operation) => {
-      const record = readRecord(repo, old);
-      await changeRecord(repo, operation, name, () => record && { ...record, branch: name });
-      operation.record({ kind: 'branch-renamed', branch: name, from: old });
-      await renameBranch(repo.git, old, name);
-      for (const child of childrenOf(repo, old)) await amendRecord(repo, operation, child.branch, { base: name }, name);
-      await changeRecord(repo, operation, old, () => undefined);
-      if (worktree && path) await moveDirectory(context, operation, worktree, { branch: name, path });
-      report.done(`Renamed ${strong(old)} to ${strong(name)}${path ? `, at ${path}` : ''}`);
-      return resultOf(context, { moved, operation: operation.id });
+  if (located.worktree) await followBranchChanges(repo, [located.worktree]);
+  return withBranches(context, [from, to], `the renaming of ${from}`, async () => {
+    await planRename(context, located.worktree, { from, to });
+    return runOperation(repo, { kind: 'move', branches: [to, from] }, async (operation) => {
+      const record = readRecord(repo, from);
+      await changeRecord(repo, operation, to, () => record && { ...record, branch: to });
+      operation.record({ kind: 'branch-renamed', branch: to, from });
+      await renameBranch(repo.git, from, to);
+      return followRename(context, operation, { from, to });
     });
   });
 }
 
-/** Mends the links of worktrees that were moved, then moves each to where the `path` setting says. */
-export async function relocateAll(context: Context, dryRun: boolean): Promise<MoveResult> {
+async function requireRenamable({ repo }: Context, argument = '@', { from, to }: Rename): Promise<void> {
+  if (!(await repo.branchTip(from))) throw noCommits(from);
+  if (from === (await repo.defaultBranch())) {
+    const hint = `If you mean to, run git branch --move ${shellQuote(from)} ${shellQuote(to)}`;
+    throw new Failure('protected', `${strong(from)} is the default branch`, { hint });
+  }
+  if ((await repo.realBranch(argument)) !== argument) {
+    const hint = `To rename the branch itself, run git worktree-move ${shellQuote(from)} ${shellQuote(to)}`;
+    throw new Failure('protected', `${strong(argument)} is only an alias of ${from}`, { hint });
+  }
+}
+
+/** Throws what would stop the rename. */
+async function planRename(context: Context, before: Worktree | undefined, { from, to }: Rename): Promise<Moved> {
+  const { repo } = context;
+  await requireFreeName(repo, to, from === to ? undefined : from);
+  if (!before) {
+    await refuseHeldBranch(repo, from);
+    return { branch: to, old_branch: from };
+  }
+  const worktree = await requireSameBranch(repo, before);
+  const path = worktree.isMain ? worktree.path : await pathFor(context, to);
+  refuseOtherAgents(context, worktree, '');
+  if (path !== worktree.path) await checkRelocation(context, worktree, path);
+  return { branch: to, old_branch: from, path, old_path: worktree.path };
+}
+
+/** Makes the children, the records and the directory follow a branch that has its new name. It is safe to repeat. */
+async function followRename(context: Context, operation: Operation, { from, to }: Rename): Promise<MoveResult> {
   const { repo, report } = context;
-  const result = {
-    dry_run: dryRun,
-    moved: [] as Moved[],
-    repaired: [] as string[],
-    failed: [] as MoveResult['failed'],
-  };
-  for (const worktree of await repo.worktrees()) {
-    const stray = await findStray(context, worktree);
-    if (!stray) continue;
-    if (!dryRun) await relinkStray(context, worktree, stray);
-    report.done(`${dryRun ? 'Would mend' : 'Mended'} the links of ${strong(stray.path)}`);
-    result.repaired.push(stray.path);
-  }
-  const primary = await repo.primaryWorktree();
-  return runOperation(repo, { kind: 'move', branches: [] }, async (operation) => {
-    for (const worktree of await repo.worktrees()) {
-      const { branch } = worktree;
-      if (!branch || worktree.missing || worktree.path === primary?.path) continue;
-      const path = await pathFor(context, branch);
-      if (path === worktree.path) continue;
-      await withBranches(context, [branch], `the move of ${branch}`, async () => {
-        await checkRelocation(context, await repo.reread(worktree), path);
-        operation.entry.branches.push(branch);
-        if (!dryRun) await moveDirectory(context, operation, worktree, { branch, path });
-        report.done(`${dryRun ? 'Would move' : 'Moved'} ${strong(branch)} to ${path}`);
-        result.moved.push({ branch, path, old_path: worktree.path });
-      }).catch((error) => result.failed.push(refusalOf(context, branch, error)));
-    }
-    if (result.moved.length + result.repaired.length + result.failed.length === 0)
-      report.info('Every worktree is in its place');
-    return resultOf(context, { ...result, operation: operation.id });
-  });
+  for (const child of childrenOf(repo, from)) await amendRecord(repo, operation, child.branch, { base: to }, to);
+  await changeRecord(repo, operation, from, () => undefined);
+  const worktree = await repo.worktreeOf(to);
+  const path = worktree && (worktree.isMain ? worktree.path : await pathFor(context, to));
+  if (worktree && path) await moveWorktree(context, operation, worktree, { branch: to, path });
+  const moved = { branch: to, old_branch: from, path, old_path: worktree?.path };
+  report.done(`Renamed ${describe(moved)}`);
+  return moveResult(context, { moved: [moved], operation: operation.id });
 }
 
-async function moveDirectory(
+/** The same rename, if a crash or a full disk stopped it after git had given the branch its new name. */
+async function findUnfinished(
   context: Context,
-  operation: Operation,
-  worktree: Worktree,
-  { branch, path }: { branch: string; path: string },
-): Promise<void> {
-  if (path !== worktree.path) {
-    operation.record({ kind: 'worktree-moved', branch, from: worktree.path, to: path });
-    await relocate(context, worktree, path);
-    await amendRecord(context.repo, operation, branch, { path });
+  argument: string | undefined,
+  to: string,
+): Promise<(Rename & { operation: string }) | undefined> {
+  const { repo } = context;
+  if (!(await repo.branchTip(to))) return undefined;
+  for (const entry of readJournal(repo)) {
+    const step = entry.steps.filter((each) => each.kind === 'branch-renamed').find(({ branch }) => branch === to);
+    if (!step) continue;
+    const isOpen = entry.status !== 'done' && !step.undone && !isRunning(entry) && !(await repo.branchTip(step.from));
+    const isMeant = isOpen && [step.from, to].includes((await locate(context, argument)).branch ?? '');
+    return isMeant ? { from: step.from, to, operation: entry.id } : undefined;
   }
-  await refreshNotes(context, { ...worktree, branch, path });
+  return undefined;
 }
 
-function resultOf({ host: { cwd } }: Context, result: Partial<MoveResult>): MoveResult {
-  const around = result.dry_run ? undefined : result.moved?.find(({ old_path }) => old_path && isInside(cwd, old_path));
-  const path = around ? `${around.path}${cwd.slice(around.old_path?.length)}` : cwd;
-  return { dry_run: false, moved: [], repaired: [], failed: [], path, ...result };
+function resumeRename(context: Context, { from, to, operation }: Rename & { operation: string }): Promise<MoveResult> {
+  const { repo } = context;
+  return withBranches(context, [from, to], `the renaming of ${from}`, () =>
+    runOperation(repo, { kind: 'move', branches: [to, from], resume: operation }, async (resumed) => {
+      await finishBranchRename(repo, from, to);
+      const worktree = await repo.worktreeOf(to);
+      const stray = worktree && (await findStray(context, worktree));
+      if (stray) await relinkStray(context, worktree, stray);
+      else if (worktree && !worktree.isMain) {
+        const path = await pathFor(context, to);
+        if (path !== worktree.path) await checkRelocation(context, worktree, path);
+      }
+      return followRename(context, resumed, { from, to });
+    }),
+  );
+}
+
+function describe({ old_branch = '', branch = '', path }: Moved): string {
+  return `${strong(old_branch)} to ${strong(branch)}${path ? `, at ${path}` : ''}`;
 }

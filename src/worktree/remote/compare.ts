@@ -72,9 +72,16 @@ export function lackingFailure(copy: RemoteBranch, { kind, commits, isRebased }:
   let command = `pull --rebase ${from}`;
   if (commits.some(({ isMerge }) => isMerge)) command = `pull --no-rebase ${from}`;
   else if (isRebased) command = `cherry-pick -x ${commits.map(({ sha }) => shortSha(sha)).join(' ')}`;
-  const git = path ? `git -C ${shellQuote(path)}` : `git worktree-switch ${shellQuote(branch)}, and there git`;
-  const other = kind === 'dropped' ? 'If that was meant, push the branch yourself. Otherwise take' : 'Take';
-  return new Failure('diverged', message, {
-    hint: `${other} them in with ${git} ${command}, then run the same command again`,
-  });
+  const other = kind === 'dropped' ? 'If that was meant, push the branch yourself. ' : '';
+  return new Failure('diverged', message, { hint: `${other}To take them in, run ${gitIn(branch, path)} ${command}` });
+}
+
+/** For a branch that has diverged from its upstream. */
+export async function hintToJoin(repo: Repository, branch: string): Promise<string> {
+  return `To join them, run ${gitIn(branch, (await repo.worktreeOf(branch))?.path)} pull --rebase`;
+}
+
+/** The start of a git command for a branch's worktree, which the command makes if there is none. */
+function gitIn(branch: string, path: string | undefined): string {
+  return `git -C ${path ? shellQuote(path) : `"$(git worktree-switch ${shellQuote(branch)})"`}`;
 }

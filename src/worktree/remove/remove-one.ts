@@ -4,7 +4,7 @@ import { keepConversations } from '../../agents/conversations.ts';
 import { windowCloser } from '../../agents/tmux/windows.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { isInside, statOf } from '../../core/files.ts';
+import { statOf } from '../../core/files.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
 import { isFoundNowhereElse } from '../../git/history/history.ts';
 import { uncommittedWork } from '../../git/index/staging-policy.ts';
@@ -12,7 +12,7 @@ import { pathsOf, readStatus, type StatusEntry } from '../../git/index/status.ts
 import type { Repository } from '../../git/repository.ts';
 import { saveSubmoduleCommits } from '../../git/submodules/stores.ts';
 import { stopFileMonitor, treeOfIndex } from '../../git/worktrees/checkout.ts';
-import { findMoved, isFilled } from '../../git/worktrees/links.ts';
+import { isFilled } from '../../git/worktrees/links.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { stopBackgroundHooks } from '../../project/background/runs.ts';
 import type { Hooks } from '../../project/hooks/hooks.ts';
@@ -25,6 +25,7 @@ import { changedMeanwhile, halfMadeBranch, refuseOtherAgents, requireSettled } f
 import { homeOf } from '../locate.ts';
 import { rebuildableAmong } from '../trash/rebuildable.ts';
 import { finishInterruptedRemoval, moveToTrash, setAsideRebuildable, trashPath } from '../trash/trash.ts';
+import { protectionOf } from './protection.ts';
 
 export interface RemovalOptions {
   /** Remove it even with uncommitted work. */
@@ -72,7 +73,9 @@ export async function removeWorktree(
   const kept = pathsOf(status).filter((file) => ![...rebuildable, CONTEXT_FILE, GUIDE_FILE].includes(file));
   if (kept.length > 0) {
     const days = plural(context.settings.get('keepDays'), 'day');
-    report.hint(`For ${days}, git worktree-undo ${operation.id} brings it back with ${listed(kept, 3)}`);
+    report.hint(
+      `The trash keeps ${listed(kept, 3)} for ${days}. To bring it all back, run git worktree-undo ${operation.id}`,
+    );
   }
   closeWindows();
   await hooks?.run('post-remove', home);
@@ -84,41 +87,6 @@ export async function clearLeftover(context: Context, worktree: Worktree): Promi
   context.report.info(`The worktree at ${worktree.path} is ${worktree.missing ? 'missing' : 'half made'}`);
   await runOperation(context.repo, { kind: 'remove', branches }, (operation) =>
     removeWorktree(context, operation, worktree, { force: true }),
-  );
-}
-
-/** Why not even `--force` removes it, if that is so. */
-export async function protectionOf(repo: Repository, worktree: Worktree): Promise<Failure | undefined> {
-  const { path, branch, locked, missing } = worktree;
-  const name = strong(nameOf(worktree));
-  const hint = 'Name another; git worktree-list shows them';
-  if (worktree.isMain)
-    return new Failure('protected', `${strong(path)} is the main worktree, which is never removed`, { hint });
-  if (locked !== undefined && !halfMadeBranch(worktree)) {
-    const hint = `To unlock it, run git worktree unlock ${shellQuote(path)}`;
-    return new Failure('locked', `The worktree of ${name} is locked${locked && ` (${locked})`}`, { hint });
-  }
-  // What has lost its directory or never had its files can only be unregistered, and made again.
-  if (missing || halfMadeBranch(worktree)) return occupation(repo, worktree);
-  if (branch === (await repo.defaultBranch())) {
-    return new Failure('protected', `${name} is the default branch, whose worktree is never removed`, { hint });
-  }
-  const inner = await repo.worktreeAt((other) => other !== path && isInside(other, path));
-  if (!inner) return undefined;
-  const message = `The worktree of ${strong(nameOf(inner))} lies inside that of ${name}`;
-  return new Failure('protected', message, { hint: `Move or remove ${shellQuote(inner.path)} first` });
-}
-
-function occupation(repo: Repository, worktree: Worktree): Failure | undefined {
-  const { path, missing } = worktree;
-  if (!missing) return undefined;
-  if (findMoved(worktree, repo.commonDir)) {
-    const message = `The worktree of ${strong(nameOf(worktree))} has lost its link to the repository, which was moved`;
-    return new Failure('no_worktree', message, { hint: 'To mend it, run git worktree-doctor --fix' });
-  }
-  const hint = 'Move it away, then run the same command again';
-  return (
-    statOf(join(path, '.git')) && new Failure('path_occupied', `${strong(path)} now holds another checkout`, { hint })
   );
 }
 
@@ -141,22 +109,22 @@ async function inspect(
     ? await readStatus(repo.at(worktree), { ignored: true }).catch((error) => (force ? [] : Promise.reject(error)))
     : [];
   const files = force ? [] : pathsOf(await uncommittedWork(repo, worktree, status));
-  const anyway = 'or add --force, which keeps it in the trash';
+  const anyway = 'With --force it goes to the trash.';
   if (files.length > 0) {
     const hint = files.every((file) => statOf(join(worktree.path, file, '.git')))
-      ? 'That is a repository of its own. Commit there, move it or ignore it; git worktree-remove --force keeps it in the trash'
-      : `Commit it with git worktree-finish ${shellQuote(nameOf(worktree))}, ${anyway}`;
+      ? `That is a repository of its own. Commit there, move it or ignore it. To put it in the trash, run git worktree-remove --force ${shellQuote(nameOf(worktree))}`
+      : `${anyway} To commit it instead, run git worktree-finish ${shellQuote(nameOf(worktree))}`;
     throw new Failure('dirty', `${name} has uncommitted work: ${listed(files)}`, { hint, files });
   }
   const { detached, head, gitDir } = worktree;
   if (!force && detached && head && (await isFoundNowhereElse(repo.git, head))) {
-    const hint = `Keep them with git branch <name> ${head}, ${anyway}`;
+    const hint = `${anyway} To keep the commits, run git branch <name> ${head}`;
     throw new Failure('unmerged', `${name} has commits that are on no branch`, { hint });
   }
   const submodules = await saveSubmoduleCommits(repo, gitDir);
   if (submodules.length > 0 && !force) {
     const message = `${name} has commits that exist nowhere else, in the submodule ${listed(submodules)}`;
-    throw new Failure('unmerged', message, { hint: `Push them, ${anyway}` });
+    throw new Failure('unmerged', message, { hint: `Push them first. ${anyway}` });
   }
   return { worktree, status };
 }

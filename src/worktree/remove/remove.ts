@@ -2,23 +2,30 @@ import type { Removed, RemoveResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { nameOf } from '../../git/worktrees/worktrees.ts';
+import type { Sha } from '../../git/run.ts';
 import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
+import { followBranchChanges } from '../../state/branch-changes.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
-import { baseOf } from '../../state/records.ts';
-import { deleteBranch } from '../branch/delete.ts';
+import { baseOf, childrenOf, hasRecord } from '../../state/records.ts';
+import { deleteAlias, deleteBranch, forgetBranch } from '../branch/delete.ts';
 import { withBranches } from '../branch/lock.ts';
 import { isMerged } from '../branch/merged.ts';
-import { childrenOf, noteForkPoints, reparentChildren } from '../branch/stack.ts';
+import { handOverChildren } from '../branch/stack.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
 import { refusalOf } from '../guards.ts';
-import { type Located, locateExisting } from '../locate.ts';
-import { protectionOf, removeWorktree } from './remove-one.ts';
+import { type Located, locateExisting, nameOfLocated } from '../locate.ts';
+import { neverRemoved, protectionOf } from './protection.ts';
+import { removeWorktree } from './remove-one.ts';
 
 export interface RemoveOptions {
   force?: boolean;
   deleteBranch?: boolean;
+  /** A tip that the caller has found safe to delete, merged or not. */
+  expendableTip?: Sha;
 }
+
+/** What an argument asks for. A branch is `half-deleted` if a crash left its record behind. */
+type Request = { kind: 'located'; name: string; located: Located } | { kind: 'alias' | 'half-deleted'; name: string };
 
 /** `names` are `<branch>` arguments. One that fails does not stop the others; if it is the only one, this throws. */
 export async function removeWorktrees(
@@ -27,45 +34,71 @@ export async function removeWorktrees(
   options: RemoveOptions = {},
 ): Promise<RemoveResult> {
   const directoryAfter = await trackCurrentDirectory(context);
-  const result: Pick<RemoveResult, 'removed' | 'failed'> = { removed: [], failed: [] };
-  const attempt = async (name: string, work: () => Promise<unknown>): Promise<void> => {
-    await work().catch((error) => {
-      if (names.length === 1) throw error;
-      result.failed.push(refusalOf(context, name, error));
-    });
+  const failed: RemoveResult['failed'] = [];
+  const fail = (name: string, error: unknown): [] => {
+    if (names.length === 1) throw error;
+    failed.push(refusalOf(context, name, error));
+    return [];
   };
   // All are looked up first, as `@`, `-` and relative paths change their meaning when a worktree goes.
-  const places = new Map<string, Located>();
+  const requests = new Map<string, Request>();
   for (const name of names) {
-    await attempt(name, async () => {
-      const place = await locateExisting(context, name);
-      places.set(place.worktree ? nameOf(place.worktree) : place.branch, place);
-    });
+    await readRequest(context, name, options).then(
+      (request) => requests.set(request.name, request),
+      (error) => fail(name, error),
+    );
   }
   return runOperation(context.repo, { kind: 'remove', branches: [] }, async (operation) => {
-    for (const [name, place] of places) {
-      await attempt(name, async () => result.removed.push(...(await removePlace(context, operation, place, options))));
+    const removed: Removed[] = [];
+    for (const [name, request] of requests) {
+      removed.push(...(await fulfil(context, operation, request, options).catch((error) => fail(name, error))));
     }
-    return { ...result, path: await directoryAfter(), operation: operation.id };
+    return { removed, failed, path: await directoryAfter(), operation: operation.id };
   });
 }
 
-/** Removes a worktree, its branch or both. Returns nothing if there was nothing to remove. */
-export async function removePlace(
+async function readRequest(context: Context, name: string, { deleteBranch }: RemoveOptions): Promise<Request> {
+  const { repo } = context;
+  if (deleteBranch && (await repo.realBranch(name)) !== name) return { kind: 'alias', name };
+  if (deleteBranch && hasRecord(repo, name) && !(await repo.branchTip(name)) && !(await repo.worktreeOf(name)))
+    return { kind: 'half-deleted', name };
+  const located = await locateExisting(context, name);
+  // Once the worktree has gone, nothing would tell which base a branch that was started inside it has.
+  if (located.worktree) await followBranchChanges(repo, [located.worktree]);
+  return { kind: 'located', name: nameOfLocated(located), located };
+}
+
+async function fulfil(
   context: Context,
   operation: Operation,
-  { branch, worktree }: Located,
-  options: RemoveOptions & { keptElsewhere?: boolean },
+  request: Request,
+  options: RemoveOptions,
+): Promise<Removed[]> {
+  const { name } = request;
+  if (request.kind === 'located') return removeLocated(context, operation, request.located, options);
+  if (request.kind === 'alias') await operation.about([name], () => deleteAlias(context, operation, name));
+  else {
+    await withBranches(context, [name], `the removal of ${name}`, () => forgetBranch(context.repo, name));
+    context.report.done(`The branch ${strong(name)} had gone already, and now its record has too`);
+  }
+  return [{ branch: name, branch_deleted: true }];
+}
+
+/** Removes a worktree, its branch or both. Returns nothing if there was nothing to remove. */
+export async function removeLocated(
+  context: Context,
+  operation: Operation,
+  located: Located,
+  { force, deleteBranch: deletesBranch = false, expendableTip }: RemoveOptions,
 ): Promise<Removed[]> {
   const { repo, report } = context;
-  const name = worktree ? nameOf(worktree) : branch;
+  const { branch, worktree } = located;
+  const name = nameOfLocated(located);
   const protection = worktree && (await protectionOf(repo, worktree));
   if (protection) throw protection;
-  if (branch === (await repo.defaultBranch()) && (options.deleteBranch || !worktree)) {
-    const hint = 'Name another; git worktree-list shows them';
-    throw new Failure('protected', `${strong(branch)} is the default branch, which is never removed`, { hint });
-  }
-  if (!worktree && !options.deleteBranch) {
+  if (branch === (await repo.defaultBranch()) && (deletesBranch || !worktree))
+    throw neverRemoved(`${strong(branch)} is the default branch, which is never removed`);
+  if (!worktree && !deletesBranch) {
     report.info(`${strong(name)} has no worktree`);
     report.hint(`To delete the branch, run git worktree-remove --delete-branch ${shellQuote(name)}`);
     return [];
@@ -73,26 +106,22 @@ export async function removePlace(
   const base = await baseOf(repo, branch);
   const hooks = worktree && (await prepareRemovalHooks(context, [], { branch, path: worktree.path, target: base }));
 
-  return withBranches(context, [name], `the removal of ${name}`, async () => {
+  const remove = async (): Promise<Removed[]> => {
     const tip = branch && (await repo.branchTip(branch));
-    const isParent = branch && branch !== base && childrenOf(repo, branch).length > 0;
-    const merged = !!(branch && tip && (options.deleteBranch || isParent) && (await isMerged(repo, branch, tip)));
-    if (tip && options.deleteBranch && !merged && !options.force && !options.keptElsewhere) {
-      const hint = `Run git worktree-merge ${shellQuote(name)}, or leave out --delete-branch, or add --force`;
-      throw new Failure('unmerged', `${strong(name)} has work that ${base} lacks, so nothing was removed`, { hint });
-    }
-    const stepsBefore = operation.entry.steps.length;
-    operation.entry.branches.push(name);
-    try {
-      if (worktree) await removeWorktree(context, operation, worktree, { force: options.force, hooks });
-      if (tip && isParent) {
-        await noteForkPoints(repo, operation, name, tip);
-        await reparentChildren(context, operation, name, { base, merged });
-      }
-      if (tip && options.deleteBranch) await deleteBranch(context, operation, name, tip);
-    } finally {
-      if (operation.entry.steps.length === stepsBefore) operation.entry.branches.pop();
-    }
-    return [{ branch, path: worktree?.path, branch_deleted: !!(tip && options.deleteBranch) }];
-  });
+    const isParent = name !== base && childrenOf(repo, name).length > 0;
+    const needsProof = deletesBranch && !force && tip !== expendableTip;
+    const merged = !!tip && (needsProof || isParent) && (await isMerged(repo, name, tip));
+    if (tip && needsProof && !merged) throw unmerged(name, base);
+
+    if (worktree) await removeWorktree(context, operation, worktree, { force, hooks });
+    if (tip && isParent) await handOverChildren(context, operation, name, { tip, base, merged });
+    if (tip && deletesBranch) await deleteBranch(context, operation, name, tip);
+    return [{ branch, path: worktree?.path, branch_deleted: !!tip && deletesBranch }];
+  };
+  return withBranches(context, [name], `the removal of ${name}`, () => operation.about([name], remove));
+}
+
+function unmerged(branch: string, base: string): Failure {
+  const hint = `Leave out --delete-branch, or add --force. To land the work, run git worktree-merge ${shellQuote(branch)}`;
+  return new Failure('unmerged', `${strong(branch)} has work that ${base} lacks, so nothing was removed`, { hint });
 }

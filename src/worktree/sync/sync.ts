@@ -5,11 +5,11 @@ import { renderStrong, strong } from '../../core/text.ts';
 import { counterpartOf, pushDestinationOf, type RemoteBranch } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { followBranchChanges } from '../../state/branch-changes.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { fetchBranches, fetchRemotes } from '../branch/fetch.ts';
 import { withBranches } from '../branch/lock.ts';
-import { followRenames } from '../branch/stack.ts';
 import { requireBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
 import {
@@ -39,7 +39,7 @@ interface Stopped {
 /** Rebases each branch on its base, parents first. */
 export async function sync(context: Context, options: SyncOptions): Promise<SyncResult> {
   const { repo } = context;
-  await followRenames(repo);
+  await followBranchChanges(repo);
   const named = options.branch === undefined ? undefined : await namedBranch(context, options.branch);
   if (options.conflict === 'abort') return abortSync(context, await stoppedRebases(repo, named));
   if (options.conflict === 'continue') return continueSync(context, await stoppedRebases(repo, named));
@@ -78,7 +78,7 @@ function abortSync(context: Context, stopped: readonly Stopped[]): Promise<SyncR
   });
 }
 
-/** A whole fetch of the bases' remotes, then a look at each branch that it neither brings nor prunes. */
+/** Fetches the bases' remotes, then asks by name for each other branch, which a plain fetch may neither bring nor prune. */
 async function fetchFor(context: Context, plan: readonly PlannedBranch[]): Promise<void> {
   const { config, refs } = context.repo;
   const trunk = await context.repo.defaultBranch();
@@ -97,7 +97,7 @@ async function fetchFor(context: Context, plan: readonly PlannedBranch[]): Promi
   await fetchBranches(context, copies);
 }
 
-/** A branch that fails is skipped, and stops no other. One at a conflict stops those that are based on it. */
+/** A branch that fails is skipped, and stops no other. A conflict also holds up the branches based on that one. */
 async function updateAll(context: Context, run: SyncRun, plan: readonly PlannedBranch[]): Promise<SyncedBranch[]> {
   const { repo } = context;
   const results: SyncedBranch[] = [];
@@ -109,9 +109,9 @@ async function updateAll(context: Context, run: SyncRun, plan: readonly PlannedB
     const isHeldUp = base !== undefined && waiting.has(base);
     const update = isHeldUp
       ? skipped(`its base ${base} waits for a conflict to be resolved`)
-      : await run.operation.about(branch, () => updateOne(context, run, { branch, base }));
+      : await run.operation.about([branch], () => updateOne(context, run, { branch, base }));
     if (isHeldUp || update.status === 'conflict') waiting.add(branch);
-    results.push({ branch, base, ...(await announce(context, branch, update)) });
+    results.push({ branch, base, ...announce(context, branch, update) });
   }
   return results;
 }
@@ -130,23 +130,16 @@ async function updateOne(context: Context, run: SyncRun, { branch, base }: Plann
 }
 
 /** Warns of a skip or a conflict, and returns what the JSON document says of the update. */
-async function announce(
-  { repo, report }: Context,
-  branch: string,
-  update: BranchUpdate,
-): Promise<Omit<SyncedBranch, 'branch'>> {
+function announce({ report }: Context, branch: string, update: BranchUpdate): Omit<SyncedBranch, 'branch'> {
   if (update.status === 'skipped') {
     report.warn(`Skipped ${strong(branch)}: ${update.reason}`, update.hint);
     return { status: 'skipped', reason: update.reason };
   }
   if (update.status !== 'conflict') return update;
-  const worktree = await repo.worktreeOf(branch);
-  const paused = readPaused(worktree);
-  if (worktree && paused) {
-    const { message, hint } = conflictFailure(worktree, paused, update.files);
-    report.warn(message, hint);
-  }
-  return update;
+  const { worktree, paused, files } = update.conflict;
+  const { message, hint } = conflictFailure(worktree, paused, files);
+  report.warn(message, hint);
+  return { status: 'conflict', files };
 }
 
 async function namedBranch(context: Context, argument: string): Promise<string> {

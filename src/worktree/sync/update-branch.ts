@@ -2,9 +2,9 @@
 import type { Context } from '../../context/context.ts';
 import { shellQuote } from '../../core/text.ts';
 import { isAncestor } from '../../git/history/history.ts';
-import { uncommittedWork } from '../../git/index/staging-policy.ts';
-import { readStatus } from '../../git/index/status.ts';
+import { hasUncommittedWork } from '../../git/index/staging-policy.ts';
 import { counterpartOf, pushDestinationOf, remoteName } from '../../git/remotes/remotes.ts';
+import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
@@ -14,11 +14,12 @@ import { handOverChildren, ownStart } from '../branch/stack.ts';
 import { recoverMove } from '../branch/update-tip.ts';
 import { findRemoteBranch } from '../create/start-point.ts';
 import { busyAgents, requireSettled } from '../guards.ts';
-import { readPaused } from '../rebase/paused-rebase.ts';
+import { type RebaseConflict, readPaused } from '../rebase/paused-rebase.ts';
 import { rebaseBranch } from '../rebase/rebase.ts';
-import { compareWithRemote, lackingFailure } from '../remote/compare.ts';
+import { compareWithRemote, hintToJoin, lackingFailure } from '../remote/compare.ts';
 import { fastForwardTo } from '../remote/fast-forward.ts';
 import { isDeletedOnRemote, progressOf } from '../remote/finished.ts';
+import { refreshSubmodules } from '../submodules.ts';
 import { sharesCommits, startsElsewhere } from './foreign-commits.ts';
 
 export interface SyncRun {
@@ -32,7 +33,13 @@ export interface SyncRun {
 export type BranchUpdate =
   | { status: 'up_to_date' | 'fast_forwarded' | 'rebased' }
   | { status: 'skipped'; reason: string; hint?: string }
-  | { status: 'conflict'; files: string[] };
+  | { status: 'conflict'; conflict: RebaseConflict };
+
+interface BasedBranch {
+  branch: string;
+  tip: Sha;
+  base: string;
+}
 
 export const skipped = (reason: string, hint?: string): BranchUpdate => ({ status: 'skipped', reason, hint });
 
@@ -47,12 +54,12 @@ export async function followRemote(context: Context, run: SyncRun, branch: strin
   if (!from || !copy) return UP_TO_DATE;
   if (!to) {
     if ((await sharingOf(repo, branch)) === 'long-lived') return UP_TO_DATE;
-    const base = await baseOf(repo, branch);
-    return (await retireIfFinished(context, run, { branch, tip: from, base })) ? finished(base) : UP_TO_DATE;
+    const based = { branch, tip: from, base: await baseOf(repo, branch) };
+    return (await isFinished(repo, run, based)) ? retire(context, run, based) : UP_TO_DATE;
   }
   if (await isAncestor(repo.git, to, from)) return UP_TO_DATE;
   if (!(await isAncestor(repo.git, from, to)))
-    return skipped(`it has diverged from ${remoteName(copy)}; git pull --rebase joins them`);
+    return skipped(`it has diverged from ${remoteName(copy)}`, await hintToJoin(repo, branch));
   const worktree = await repo.worktreeOf(branch);
   const [agent] = worktree ? busyAgents(context, worktree) : [];
   if (agent) return skipped(`${agent} is at work there`);
@@ -70,7 +77,8 @@ export async function rebaseOnBase(
   const { repo } = context;
   const worktree = await repo.worktreeOf(branch);
   const paused = readPaused(worktree);
-  if (paused?.command === 'sync' && worktree?.paused) return { status: 'conflict', files: paused.conflicts ?? [] };
+  if (paused?.command === 'sync' && worktree?.paused)
+    return { status: 'conflict', conflict: { kind: 'conflict', files: paused.conflicts ?? [], worktree, paused } };
   await recoverMove(repo, branch);
   const localTip = await repo.branchTip(branch);
   if (!localTip) return skipped(`there is no local branch ${branch}`);
@@ -81,28 +89,34 @@ export async function rebaseOnBase(
   if (!onto) return skipped(`there is no local branch ${base}`);
   const start = await ownStart(repo, branch, tip, onto);
   if (start.commit === onto) return unrebased;
-  if (await retireIfFinished(context, run, { branch, tip, base })) return finished(base);
+  if (await isFinished(repo, run, { branch, tip, base })) return retire(context, run, { branch, tip, base });
   if (!worktree) return skipped('it has no worktree');
 
-  const setBase = `git worktree-set --branch ${shellQuote(branch)} base=${shellQuote(base)}`;
   if (await startsElsewhere(repo, { branch, base, tip, onto, start })) {
     if (start.meeting === onto) return unrebased;
-    return skipped(`it is built on commits that ${base} lacks`, `To move it off them, run ${setBase}, and sync again`);
+    return skipped(
+      `it is built on commits that ${base} lacks`,
+      `To let a sync move it off them, ${setBase(branch, base)}`,
+    );
   }
   if (branch !== run.scope && !readRecord(repo, branch) && (await sharesCommits(repo, branch, tip, onto)))
     return skipped(
-      'it shares commits with another branch, and has no base; git worktree-set base=<branch> gives it one',
+      'it shares commits with another branch, and has no base',
+      `To give it one, ${setBase(branch, base)}`,
     );
   requireSettled(worktree);
   const [agent] = busyAgents(context, worktree);
   if (agent) return skipped(`${agent} is at work there`);
-  if ((await uncommittedWork(repo, worktree, await readStatus(repo.at(worktree)))).length > 0)
-    return skipped('it has uncommitted work');
+  if (await hasUncommittedWork(repo, worktree)) return skipped('it has uncommitted work');
 
+  await refreshSubmodules(context, worktree);
   const request = { command: 'sync', branch, target, onto, scope: run.scope, tip, start } as const;
-  const result = await rebaseBranch(context, run.operation, worktree, request);
-  return result.kind === 'conflict' ? { status: 'conflict', files: result.files } : { status: 'rebased' };
+  const outcome = await rebaseBranch(context, run.operation, worktree, request);
+  return outcome.kind === 'conflict' ? { status: 'conflict', conflict: outcome } : { status: 'rebased' };
 }
+
+const setBase = (branch: string, base: string): string =>
+  `run git worktree-set --branch ${shellQuote(branch)} base=${shellQuote(base)}`;
 
 /** Returns the branch's tip afterwards. Throws if the remote has commits that a fast-forward cannot take in. */
 async function takeInTeammates(
@@ -128,17 +142,17 @@ async function targetOf({ repo }: Context, branch: string, base: string): Promis
   return remote ? { target: remoteName(remote), onto: remote.tip } : { target: base, onto: await repo.branchTip(base) };
 }
 
-/** If the base has the branch's work, hands its children over to the base and returns true. */
-async function retireIfFinished(
-  context: Context,
-  { operation, isFetched }: SyncRun,
-  { branch, tip, base }: { branch: string; tip: Sha; base: string },
-): Promise<boolean> {
-  const { repo } = context;
-  const [baseTip, isDeleted] = await Promise.all([repo.branchTip(base), isDeletedOnRemote(repo, branch, isFetched)]);
-  if (!baseTip || (await progressOf(repo, { branch, tip, targets: [baseTip], isDeleted })) === 'open') return false;
-  await handOverChildren(context, operation, branch, { tip, base, merged: true });
-  return true;
+/** Whether the base has the branch's work. */
+async function isFinished(repo: Repository, run: SyncRun, { branch, tip, base }: BasedBranch): Promise<boolean> {
+  const [baseTip, isDeleted] = await Promise.all([
+    repo.branchTip(base),
+    isDeletedOnRemote(repo, branch, run.isFetched),
+  ]);
+  return !!baseTip && (await progressOf(repo, { branch, tip, targets: [baseTip], isDeleted })) !== 'open';
 }
 
-const finished = (base: string): BranchUpdate => skipped(`${base} has its work; git worktree-clean removes it`);
+/** A finished branch stays as it is, and its children move to its base. */
+async function retire(context: Context, run: SyncRun, { branch, tip, base }: BasedBranch): Promise<BranchUpdate> {
+  await handOverChildren(context, run.operation, branch, { tip, base, merged: true });
+  return skipped(`${base} has its work`, 'To remove it, run git worktree-clean');
+}

@@ -4,6 +4,7 @@ import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { readStatus } from '../../git/index/status.ts';
+import { createAliasRef } from '../../git/refs/aliases.ts';
 import { renameBranch } from '../../git/refs/branches.ts';
 import { switchBranch } from '../../git/worktrees/checkout.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
@@ -57,6 +58,11 @@ export async function undoStep(context: Context, operation: Operation, step: Ste
       await relocate(context, worktree, step.from);
       return restored(`Moved the worktree back to ${strong(step.from)}`);
     }
+    case 'alias-deleted':
+      if ((await repo.realBranch(step.branch)) !== step.branch) return QUIET;
+      await requireFreeName(repo, step.branch);
+      await createAliasRef(repo.git, step.branch, step.target);
+      return restored(`Restored the alias ${strong(step.branch)}`);
     case 'branch-renamed':
       if (!(await repo.branchTip(step.branch))) return QUIET;
       await requireFreeName(repo, step.from, step.branch);

@@ -1,0 +1,50 @@
+// Adds a linked worktree, and checks its files out.
+import { join } from 'node:path';
+import { Failure } from '../../core/failure.ts';
+import { strong } from '../../core/text.ts';
+import { isExecutable, runProcess } from '../../platform/process.ts';
+import type { GitConfig } from '../config/config.ts';
+import { hooksDirectory } from '../history/commit.ts';
+import type { Repository } from '../repository.ts';
+import type { Git, Sha } from '../run.ts';
+import type { Linked } from './links.ts';
+import { untrackedCacheSettings } from './untracked-cache.ts';
+
+/**
+ * The worktree is locked with `reason` from its first moment, so that one left half made can be told. An `empty` one
+ * waits for `fillWorktree`. Git hands on the sparse patterns of the worktree that `git` runs in.
+ */
+export async function addWorktree(
+  git: Git,
+  config: GitConfig,
+  { path, branch, reason, empty }: { path: string; branch: string; reason: string; empty: boolean },
+): Promise<void> {
+  const flags = ['--quiet', '--lock', `--reason=${reason}`, ...(empty ? ['--no-checkout'] : [])];
+  await git.run(['worktree', 'add', ...flags, '--', path, branch], { config: checkoutSettings(config) });
+}
+
+/** The checkout that `git worktree add` makes, for an empty worktree. `index` is one to use in place of its own. */
+export async function fillWorktree(repo: Repository, worktree: Linked, index?: string): Promise<void> {
+  await repo.at(worktree).run(['reset', '--hard', '--no-recurse-submodules', '--quiet'], {
+    config: checkoutSettings(repo.config),
+    env: { GIT_INDEX_FILE: index },
+  });
+}
+
+/** What `git worktree add` does last. */
+export async function runPostCheckout({ git, host }: Repository, { path }: Linked, commit: Sha): Promise<void> {
+  // `git hook run` would look for a relative core.hooksPath in the new worktree, which `git worktree add` does not.
+  const hook = join(await hooksDirectory(git), 'post-checkout');
+  if (!isExecutable(hook)) return;
+  const args = ['0'.repeat(commit.length), commit, '1'];
+  const { status, stdout, stderr } = await runProcess(host, hook, args, { cwd: path });
+  if (status === 0) return;
+  const hint = 'Fix what it reports, then run the same command again';
+  throw new Failure('git_failed', `Git's ${strong('post-checkout')} hook failed\n${stdout}${stderr}`.trim(), { hint });
+}
+
+/** Each of these is used only where the user has made no choice. Zero workers means one for each core. */
+function checkoutSettings(config: GitConfig): string[] {
+  const workers = config.get('checkout.workers') === undefined ? ['checkout.workers=0'] : [];
+  return [...workers, ...untrackedCacheSettings(config)];
+}

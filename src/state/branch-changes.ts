@@ -1,0 +1,71 @@
+// Keeps the records true when plain git renames a worktree's branch, or switches the worktree to a new one.
+import { tolerate } from '../core/failure.ts';
+import { isAncestor } from '../git/history/history.ts';
+import { isLongLived } from '../git/refs/long-lived.ts';
+import { readReflog } from '../git/refs/reflogs.ts';
+import type { Repository } from '../git/repository.ts';
+import type { Sha } from '../git/run.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { allRecords, type BranchRecord, childrenOf, readRecord, replaceRecord, updateRecord } from './records.ts';
+
+/** Call it before reading the base of these worktrees' branches. By default it looks at every worktree. */
+export async function followBranchChanges(repo: Repository, worktrees?: readonly Worktree[]): Promise<void> {
+  const baseless = (worktrees ?? (await repo.worktrees())).filter(
+    ({ isMain, branch }) => !isMain && branch && lacksBase(repo, branch),
+  );
+  for (const record of baseless.length > 0 ? allRecords(repo) : []) {
+    const { branch, head } = baseless.find(({ path }) => path === record.path) ?? {};
+    if (!branch || branch === record.branch) continue;
+    const oldTip = await repo.branchTip(record.branch);
+    if (!oldTip) await followRename(repo, record, branch);
+    else if (head && (await carriesOn(repo, { branch, tip: head }, record.forkPoint ?? oldTip)))
+      await followSwitch(repo, record, branch);
+  }
+}
+
+/** For a command that only shows things, and so must work in a read-only git directory too. */
+export async function tryToFollowBranchChanges(repo: Repository, worktrees?: readonly Worktree[]): Promise<void> {
+  await followBranchChanges(repo, worktrees).catch(tolerate);
+}
+
+/** Starting an agent on a branch gives it a record too, so the record alone does not tell. */
+function lacksBase(repo: Repository, branch: string): boolean {
+  try {
+    return readRecord(repo, branch)?.base === undefined;
+  } catch {
+    // A damaged record is reported by whatever needs it.
+    return false;
+  }
+}
+
+async function followRename(repo: Repository, record: BranchRecord, branch: string): Promise<void> {
+  // The children come first, as the new branch's record is what marks the job as done.
+  for (const child of childrenOf(repo, record.branch)) await updateRecord(repo, child.branch, { base: branch });
+  await replaceRecord(repo, branch, (own) => ({ ...record, ...own, branch }));
+  await replaceRecord(repo, record.branch, () => undefined);
+}
+
+/** The new branch takes over the worktree, with its base and its purpose. The old branch stays, without a worktree. */
+async function followSwitch(repo: Repository, record: BranchRecord, branch: string): Promise<void> {
+  if (record.base === branch) return;
+  // A fork point would make someone else's branch pass for one that was started here.
+  const forkPoint = (await wasCheckedOutFromRemote(repo, branch)) ? undefined : record.forkPoint;
+  await replaceRecord(repo, branch, (own) => ({ ...record, forkPoint, landed: undefined, ...own, branch }));
+  await updateRecord(repo, record.branch, { path: undefined });
+}
+
+async function wasCheckedOutFromRemote({ git, config }: Repository, branch: string): Promise<boolean> {
+  if (config.upstream(branch)?.branch !== branch) return false;
+  const creation = (await readReflog(git, `refs/heads/${branch}`)).at(-1);
+  return /^branch: Created from (refs\/remotes\/)?[^/]+\//.test(creation?.message ?? '');
+}
+
+/** Whether a branch carries on the work that began at `start`, and was not checked out only to be looked at. */
+async function carriesOn(
+  repo: Repository,
+  { branch, tip }: { branch: string; tip: Sha },
+  start: Sha,
+): Promise<boolean> {
+  if (isLongLived(branch) || branch === (await repo.defaultBranch())) return false;
+  return isAncestor(repo.git, start, tip).catch(() => false);
+}

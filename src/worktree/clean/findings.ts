@@ -1,0 +1,80 @@
+// What git knows about each branch that a clean-up considers. Any number of branches take a few child processes.
+import { agentOf } from '../../agents/sessions/sessions.ts';
+import { DAY_MS } from '../../core/text.ts';
+import { branchesFoundNowhereElse, summarizeCommits } from '../../git/history/many-commits.ts';
+import { withScratch } from '../../git/objects/scratch-store.ts';
+import { isLongLived } from '../../git/refs/long-lived.ts';
+import { type ReflogEntry, readReflog, readReflogs } from '../../git/refs/reflogs.ts';
+import { listRefs } from '../../git/refs/refs.ts';
+import { isUpstreamGone } from '../../git/remotes/remotes.ts';
+import type { Repository } from '../../git/repository.ts';
+import type { Sha } from '../../git/run.ts';
+import { readRecord } from '../../state/records.ts';
+import { mergedAmong } from '../branch/merged.ts';
+import type { Located } from '../locate.ts';
+
+export interface Finding {
+  tip: Sha;
+  /** A `new` branch has no commits of its own yet, and so only looks merged. */
+  state: 'merged' | 'upstream_gone' | 'stale' | 'new' | 'open';
+  /** Its work is merged, or another branch, a tag or a remote has its commits. */
+  isExpendable: boolean;
+}
+
+/** By branch. Aliases are left out, and so is every branch with a long-lived name, wherever it was started. */
+export async function examineBranches(
+  repo: Repository,
+  items: readonly Located[],
+  staleDays: number | undefined,
+): Promise<Map<string, Finding>> {
+  const allTips = await listRefs(repo.git, 'refs/heads/');
+  const names = new Set(items.map(({ branch }) => branch));
+  const tips = new Map([...allTips].filter(([branch]) => names.has(branch) && !isLongLived(branch)));
+  const [merged, reflogs] = await Promise.all([
+    withScratch(repo, ({ git }) => mergedAmong(repo, tips, git)),
+    readReflogs(repo.git, [...tips.keys()].map(refOf)),
+  ]);
+  const unique = merged.size < tips.size ? await branchesFoundNowhereElse(repo.git, allTips) : new Set();
+  const idle = staleDays === undefined ? new Set() : await idleAmong(repo, items, { tips, reflogs, staleDays });
+
+  const stateOf = async (branch: string, tip: Sha): Promise<Finding['state']> => {
+    if (merged.has(branch) && hasHadWork(repo, branch, tip, reflogs.get(refOf(branch)))) return 'merged';
+    if (await isUpstreamGone(repo, branch)) return 'upstream_gone';
+    if (idle.has(branch)) return 'stale';
+    return merged.has(branch) ? 'new' : 'open';
+  };
+  const findings = [...tips].map(async ([branch, tip]): Promise<[string, Finding]> => {
+    const isExpendable = merged.has(branch) || !unique.has(branch);
+    return [branch, { tip, state: await stateOf(branch, tip), isExpendable }];
+  });
+  return new Map(await Promise.all(findings));
+}
+
+const refOf = (branch: string): string => `refs/heads/${branch}`;
+
+function hasHadWork(repo: Repository, branch: string, tip: Sha, reflog: readonly ReflogEntry[] = []): boolean {
+  const { landed, forkPoint } = readRecord(repo, branch) ?? {};
+  return landed === tip || (forkPoint !== tip && reflog.some(({ commit }) => commit !== tip));
+}
+
+/** The branches that no commit, checkout or agent has touched for `staleDays`. */
+async function idleAmong(
+  repo: Repository,
+  items: readonly Located[],
+  { tips, reflogs, staleDays }: { tips: Map<string, Sha>; reflogs: Map<string, ReflogEntry[]>; staleDays: number },
+): Promise<Set<string>> {
+  const isRecent = (time = 0): boolean => Date.now() - time < staleDays * DAY_MS;
+  const commits = await summarizeCommits(repo.git, [...tips.values()]);
+  const idle = new Set(
+    [...tips.keys()].filter(
+      (branch, index) =>
+        !isRecent(1000 * (commits[index]?.time ?? 0)) && !isRecent(reflogs.get(refOf(branch))?.[0]?.time),
+    ),
+  );
+  for (const { branch, worktree } of items) {
+    if (!branch || !worktree || worktree.missing || !idle.has(branch)) continue;
+    const [lastMove] = await readReflog(repo.at(worktree), 'HEAD');
+    if (isRecent(lastMove?.time) || isRecent(1000 * (agentOf(worktree)?.since ?? 0))) idle.delete(branch);
+  }
+  return idle;
+}
