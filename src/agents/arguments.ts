@@ -1,37 +1,41 @@
-import type { Host } from '../core/host.ts';
+// The words that an interactive agent is started with.
+import type { Context } from '../context/context.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
-import { type Agent, wordsOf } from './command-line.ts';
+import { splitWords, unquote } from '../platform/shell.ts';
+import type { Agent } from './command-line.ts';
 import { programNamed } from './known.ts';
+import type { AgentStart } from './programs/program.ts';
 
 /** What the user asked of an agent. */
-export interface Request {
+export interface AgentRequest {
   prompt?: string;
-  args: string[];
+  args: readonly string[];
 }
 
-export function startArguments(agent: Agent, { prompt, args }: Request): string[] {
-  if (!prompt) return args;
+export function agentStart(
+  { host, repo }: Context,
+  worktree: Worktree,
+  agent: Agent,
+  { prompt, args }: AgentRequest,
+): AgentStart {
+  const userWords = [...splitWords(agent.command).map(unquote), ...args];
+  return { host, root: repo.root, worktree, agent, prompt, userWords };
+}
+
+/** The user's arguments and prompt, with `options` where they cannot be taken for either. */
+export function startArguments(agent: Agent, { prompt, args }: AgentRequest, options: readonly string[]): string[] {
+  const words = prompt ? withPrompt(agent, args, prompt) : args;
+  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  return [...words.slice(0, end), ...options, ...words.slice(end)];
+}
+
+function withPrompt(agent: Agent, args: readonly string[], prompt: string): string[] {
   const program = programNamed(agent.name);
   if (!program) return [prompt, ...args];
   const { promptFlags } = program;
   const looksLikeFlag = prompt.startsWith('-');
   if (promptFlags) return [...args, ...(looksLikeFlag ? [`${promptFlags[1]}=${prompt}`] : [promptFlags[0], prompt])];
   // A flag that takes a list, such as --allowedTools, would swallow a prompt that came straight after it.
-  const alone = args.length === 0 && wordsOf(agent.command).length === 1;
+  const alone = args.length === 0 && splitWords(agent.command).length === 1;
   return alone && !looksLikeFlag ? [prompt] : [...args, '--', prompt];
-}
-
-/** How to go on with the worktree's last conversation. Undefined if there is none, or the user's arguments decide. */
-export async function resumption(
-  host: Host,
-  worktree: Worktree,
-  agent: Agent,
-  request: Request,
-): Promise<{ args: string[]; cannotResume: number[] } | undefined> {
-  const program = programNamed(agent.name);
-  if (!program) return undefined;
-  const { choosesConversation, resume, cannotResume } = program;
-  if ([...wordsOf(agent.command), ...request.args].some((word) => choosesConversation.test(word))) return undefined;
-  const args = await resume({ host, worktree, agent, prompt: request.prompt });
-  return args && { args: [...args, ...startArguments(agent, request)], cannotResume };
 }

@@ -1,8 +1,6 @@
 import { basename } from 'node:path';
 import { QUOTED, SHELL, splitWords, unquote } from '../platform/shell.ts';
 
-export { splitWords as wordsOf };
-
 /** An agent's name, or any shell command line that starts one. */
 export interface Agent {
   /** As the user gave it. */

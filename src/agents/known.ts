@@ -1,3 +1,5 @@
+import { Failure } from '../core/failure.ts';
+import { strong } from '../core/text.ts';
 import { claude } from './programs/claude.ts';
 import { codex } from './programs/codex.ts';
 import { gemini } from './programs/gemini.ts';
@@ -13,6 +15,12 @@ export const KNOWN_AGENTS = Object.keys(PROGRAMS) as KnownAgent[];
 
 export function isKnownAgent(name: string): name is KnownAgent {
   return Object.hasOwn(PROGRAMS, name);
+}
+
+export function requireKnownAgent(name: string): KnownAgent {
+  if (isKnownAgent(name)) return name;
+  const hint = `Choose one of ${KNOWN_AGENTS.join(', ')}. Any other agent works without set-up`;
+  throw new Failure('usage', `There are no hooks or skills for ${strong(name)}`, { hint });
 }
 
 /** Undefined for an agent that is only a command line. */

@@ -1,11 +1,12 @@
 // Runs inside OpenCode, and passes its events to the hook that the other agents run themselves.
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import type { HookInput } from './sessions/hook-events.ts';
 
 interface Details {
   sessionID?: string;
   parentID?: string;
   status?: { type: string };
+  error?: { name?: string };
   info?: { id: string; parentID?: string };
 }
 
@@ -24,7 +25,8 @@ interface PluginContext {
 
 const HOOK_EVENTS: [RegExp, string][] = [
   [/^session\.(status\.(busy|retry)|execution\.started)$/, 'UserPromptSubmit'],
-  [/^session\.(status\.idle|idle|execution\.(succeeded|interrupted|failed))$/, 'Stop'],
+  [/^session\.(status\.idle|idle|execution\.(succeeded|interrupted))$/, 'Stop'],
+  [/^session\.(error|execution\.failed)$/, 'StopFailure'],
   [/^(session\.status\.waiting|permission\.updated|(permission|question)\.asked|form\.created)$/, 'PermissionRequest'],
   [/^(permission|question|form)\.(replied|rejected|cancelled)$/, 'PostToolUse'],
   [/^session\.deleted$/, 'SessionEnd'],
@@ -43,8 +45,9 @@ function listener(directory: string | undefined): (event: OpenCodeEvent) => void
   if (directory) send({ hook_event_name: 'SessionStart', cwd: directory });
 
   return ({ type, properties, data, location }) => {
-    const { info, status, sessionID = info?.id, parentID = info?.parentID } = properties ?? data ?? {};
-    if (!sessionID) return;
+    const { info, status, error, sessionID = info?.id, parentID = info?.parentID } = properties ?? data ?? {};
+    // Escape is reported as an error too.
+    if (!sessionID || error?.name === 'MessageAbortedError') return;
     if (parentID && /^session\.(created|updated)$/.test(type))
       parents.set(sessionID, parents.get(parentID) ?? parentID);
     const name = type === 'session.status' ? `${type}.${status?.type}` : type;
@@ -53,16 +56,36 @@ function listener(directory: string | undefined): (event: OpenCodeEvent) => void
     // Of a subagent, only its questions concern the user.
     if (!event || (parent && event !== 'PermissionRequest' && event !== 'PostToolUse')) return;
     const conversation = parent ?? sessionID;
-    if (event === (lastSent.get(conversation) ?? 'Stop')) return;
+    const last = lastSent.get(conversation) ?? 'Stop';
+    // A conversation becomes idle after an error too.
+    if (event === last || (event === 'Stop' && last === 'StopFailure')) return;
     lastSent.set(conversation, event);
     send({ hook_event_name: event, session_id: conversation, cwd: location?.directory ?? directory });
   };
 }
 
+/** What the other agents' start hook prints. Empty if there is nothing to tell. */
+function readBriefing(directory: string): Promise<string> {
+  return new Promise<string>((resolve) => {
+    const child = execFile('git-worktree--helper', ['agent-briefing'], { timeout: 10_000 }, (_error, stdout) =>
+      resolve(stdout),
+    );
+    child.stdin?.on('error', () => {}).end(JSON.stringify({ cwd: directory, source: 'startup' }));
+  })
+    .then((output) => JSON.parse(output).hookSpecificOutput.additionalContext)
+    .catch(() => '');
+}
+
 /** Version 1's entry point. */
 export async function GitWorktreeLlm({ directory }: { directory: string }) {
   const listen = listener(directory);
-  return { event: async ({ event }: { event: OpenCodeEvent }) => listen(event) };
+  const briefing = readBriefing(directory);
+  return {
+    event: async ({ event }: { event: OpenCodeEvent }) => listen(event),
+    'experimental.chat.system.transform': async (_input: unknown, { system }: { system: string[] }) => {
+      if (await briefing) system.push(await briefing);
+    },
+  };
 }
 
 /** Version 2's entry point. It returns what stops it. */

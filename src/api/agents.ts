@@ -2,19 +2,28 @@ export type AgentErrorCode =
   | 'no_agent' // none is set or installed
   | 'tmux_failed'; // the message has what tmux said
 
-/** `waiting` needs an answer from the user; `done` has finished its turn; `idle` is open and has been asked nothing. */
-export type AgentState = 'busy' | 'waiting' | 'done' | 'idle';
+/**
+ * `waiting` needs an answer from the user, `done` has finished its turn, `failed` had its turn ended by an error, and
+ * `idle` is open and has been asked nothing.
+ */
+export type AgentState = 'busy' | 'waiting' | 'done' | 'failed' | 'idle';
 
-/** The conversation in a worktree that most needs attention. */
-export interface AgentStatus {
+export interface ConversationStatus {
+  /** The agent's name. */
   name: string;
   state: AgentState;
   /** When it entered that state, in Unix seconds. */
   since: number;
-  /** It is done, and the worktree has not been visited since. */
+  /** It is done or has failed, and the worktree has not been visited since. */
   unread: boolean;
+}
+
+/** The conversation in a worktree that most needs attention. */
+export interface AgentStatus extends ConversationStatus {
   /** How many conversations the worktree has. */
   sessions: number;
+  /** Each of them, in order of urgency. */
+  conversations: ConversationStatus[];
 }
 
 /** `git worktree-setup agent` */
@@ -24,6 +33,11 @@ export interface SetupAgentResult {
   files: { path: string; changed: boolean }[];
   /** With `--print`: the hooks, as settings to merge into the agent's own, or OpenCode's plugin. */
   text?: string;
+}
+
+/** `git worktree-setup skills` */
+export interface SetupSkillsResult {
+  files: { path: string; changed: boolean }[];
 }
 
 /** `git worktree-setup tmux` */

@@ -1,6 +1,6 @@
 // The two files that tell an agent what its worktree is for.
 import { basename, join } from 'node:path';
-import type { Mode, Purpose } from '../api/worktree.ts';
+import type { Purpose } from '../api/worktree.ts';
 import type { Context } from '../context/context.ts';
 import { tolerate } from '../core/failure.ts';
 import { readText, statOf, writeAtomically } from '../core/files.ts';
@@ -10,14 +10,7 @@ import { trackedAmong } from '../git/worktrees/checkout.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { baseOf, readRecord } from '../state/records.ts';
 import { CONTEXT_FILE, GUIDE_FILE, purposeOf, readContextFile } from './fields.ts';
-
-const RULES: Record<Mode, string> = {
-  main: 'Keep changes small and safe. Anything larger belongs in a worktree of its own.',
-  feature: 'Build the feature, with its tests and docs. Leave unrelated code alone.',
-  bugfix: 'Fix the one fault, with a test that shows it. Add no feature and do no refactoring.',
-  experiment: 'Try whatever helps. This work may be thrown away, so do not merge it unless asked.',
-  review: 'Read, run and comment. Do not change or commit the code under review.',
-};
+import { guideParagraphs } from './guide.ts';
 
 const SIGNATURE = '<!-- Written by git worktree-set, which replaces it. Delete this line to keep your own edits. -->';
 
@@ -52,14 +45,5 @@ export async function writeNotes({ repo, report }: Context, worktree: Worktree, 
   }
   const guide = join(path, GUIDE_FILE);
   if (!isOurs(GUIDE_FILE) || readText(guide)?.includes(SIGNATURE) === false) return;
-  const paragraphs = [
-    `# Worktree of \`${branch}\``,
-    description,
-    `Mode: **${mode}**. ${RULES[mode]}`,
-    ticket && `Ticket: ${ticket}`,
-    exit && `The work is finished when: ${exit}`,
-    'Work in this directory only, as other agents may be using the other worktrees.',
-    SIGNATURE,
-  ];
-  writeAtomically(guide, `${paragraphs.filter(Boolean).join('\n\n')}\n`);
+  writeAtomically(guide, `${[...guideParagraphs(worktree, purpose), SIGNATURE].join('\n\n')}\n`);
 }

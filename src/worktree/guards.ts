@@ -65,10 +65,10 @@ export function requireBranch({ branch, path }: Pick<Worktree, 'branch' | 'path'
   throw new Failure('detached_head', `${strong(path)} is on a detached HEAD`, { hint });
 }
 
-/** The agents, other than the caller, that are in the middle of a turn. */
+/** The agents, other than the caller, that have not finished their turn. */
 export function busyAgents({ host }: Context, worktree: Worktree): string[] {
   return otherAgentsAtWork(host, worktree).flatMap(({ name, state }) =>
-    state === 'busy' || state === 'waiting' ? name : [],
+    state === 'done' || state === 'idle' ? [] : name,
   );
 }
 

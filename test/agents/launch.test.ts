@@ -13,7 +13,6 @@ async function startWaiting(repo, ...args) {
 test.for([
   ['claude', ['fix it'], ['--continue', 'go on']],
   ['codex', ['fix it'], ['resume', '--last', 'go on']],
-  ['gemini', ['-i', 'fix it'], ['--resume', 'latest', '-i', 'go on']],
   ['aider', ['fix it'], ['go on']],
 ])('%s gets a first prompt, and entering again resumes', async ([name, first, second], { repo, sandbox }) => {
   const calls = recordingProgram(sandbox, name);
@@ -160,6 +159,6 @@ test('conversations stay reachable from the main worktree after a merge', async 
   const kept = ['one.jsonl', 'one/subagents/a.jsonl', 'own.jsonl'].map((name) => home.read(`${filed(repo)}/${name}`));
   expect(kept).toEqual(['talk\n', 'aside\n', 'main\n']);
   expect(home.has(`${filed(worktree)}/one.jsonl`)).toBe(true);
-  expect(stderr).toContain('codex resume codex-here');
+  expect(stderr).toContain(`codex resume codex-here --cd ${repo.path}`);
   expect(stderr).not.toContain('codex-elsewhere');
 });

@@ -75,13 +75,18 @@ export async function plainWorktree(repo: Directory, branch: string) {
   return repo.at('..', branch);
 }
 
-/** Puts a program on PATH that notes its arguments and then runs `script`. Returns a reader of each call's arguments. */
+const BRIEFING_OPTION = /(--append-system-prompt\0|-c\0developer_instructions=|--include-directories=)[^\0]*\0/;
+
+/**
+ * Puts a program on PATH that notes its arguments and then runs `script`. Returns a reader of each call's arguments,
+ * without the briefing. A request for help is not noted.
+ */
 export function recordingProgram(sandbox: Sandbox, name: string, script = '') {
   const log = sandbox.root.at(`${name}.calls`);
-  sandbox.program(name, `printf '%s\\0' "$@" END >> '${log.path}'\n${script}`);
+  sandbox.program(name, `test "$1" != --help || exit 0\nprintf '%s\\0' "$@" END >> '${log.path}'\n${script}`);
   return () =>
     (log.has() ? log.read('.') : '')
       .split('END\0')
       .slice(0, -1)
-      .map((call) => call.split('\0').slice(0, -1));
+      .map((call) => call.replace(BRIEFING_OPTION, '').split('\0').slice(0, -1));
 }

@@ -11,7 +11,7 @@ const TURNS = {
     ['PostToolUse', { tool_name: 'Bash' }, 'busy'],
     ['PreToolUse', { tool_name: 'AskUserQuestion' }, 'waiting'],
     ['PostToolUseFailure', { is_interrupt: true }, 'idle'],
-    ['StopFailure', { error: 'rate_limit' }, 'waiting'],
+    ['StopFailure', { error: 'rate_limit' }, 'failed'],
     ['Stop', {}, 'done'],
     ['Notification', { notification_type: 'idle_prompt' }, 'done'],
     ['SessionEnd', { reason: 'prompt_input_exit' }, undefined],

@@ -3,7 +3,7 @@ import { expect, test } from '../support/sandbox.ts';
 test.beforeEach(({ repo }) => repo.write({ 'app.js': 'run("@README.md");\n' }));
 
 /** Notes how it was called, then replies where its arguments say. */
-const RECORDER = `{ echo "args: $*"; echo "files: $(ls -A)"; env; cat; } > "$HOME/call"
+const RECORDER = `{ echo "args: $*"; echo "files: $(ls -A)"; env; cat $GEMINI_SYSTEM_MD; } > "$HOME/call"
 while [ $# -gt 0 ]; do [ "$1" = --output-last-message ] && exec > "$2"; shift; done
 echo 'Run the app'`;
 
@@ -22,7 +22,7 @@ test.for([
     const call = sandbox.home.read('call');
     expect(call).toContain(sign);
     expect(call).toContain('files: \n');
-    expect(call).toContain(cli === 'gemini' ? '+run("\\@README.md");' : '+run("@README.md");');
+    expect(call).toContain('+run("@README.md");');
     expect(call).not.toContain('CLAUDECODE');
   },
 );

@@ -1,16 +1,18 @@
+// `git worktree-setup agent`: an agent's hooks and skills, in the user's own settings.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SetupAgentResult } from '../../api/agents.ts';
 import type { Invocation } from '../../context/context.ts';
-import { listDirectory } from '../../core/files.ts';
+import { readText } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
-import { plural, strong } from '../../core/text.ts';
+import { listed, strong } from '../../core/text.ts';
 import { findProgram } from '../../platform/process.ts';
-import { type KnownAgent, PROGRAMS } from '../known.ts';
-import type { HookPlugin, HookSettings } from '../programs/program.ts';
-import type { FileChange } from './change.ts';
+import { KNOWN_AGENTS, type KnownAgent, PROGRAMS } from '../known.ts';
+import type { HookSettings } from '../programs/program.ts';
+import { applyChanges, type FileChange, summarize } from './change.ts';
 import { type Hook, hooksAsSettings, planHooks } from './hook-settings.ts';
 import { planSignedFile } from './signed-file.ts';
+import { applySkills, planUserSkills } from './skills.ts';
 
 /** True installs a part, false removes it, and undefined leaves it as it is. */
 interface Parts {
@@ -18,6 +20,13 @@ interface Parts {
   skills?: boolean;
   worktrees?: boolean;
 }
+
+interface HooksChange extends FileChange {
+  /** What `--print` shows. */
+  text: string;
+}
+
+export const NO_PARTS: Parts = { hooks: false, skills: false, worktrees: false };
 
 const HELPER = 'git-worktree--helper';
 const WORKTREE_EVENTS = ['WorktreeCreate', 'WorktreeRemove'];
@@ -29,27 +38,23 @@ export function setUpAgent(
   print: boolean,
 ): SetupAgentResult {
   const program = PROGRAMS[agent];
-  const path = join(program.directory(host), program.hooks.file);
-  const { text, ...hooks } =
-    program.hooks.kind === 'plugin'
-      ? planPlugin(host, path, program.hooks, parts)
-      : planSettings(host, agent, path, program.hooks, parts);
-  const skills = parts.skills === undefined ? [] : planSkills(host, agent, parts.skills);
-  const changes = [hooks, ...skills];
-  const files = changes.map(({ path, apply }) => ({ path, changed: apply !== undefined }));
+  const directory = program.skillsDirectory(host);
+  const sharers = KNOWN_AGENTS.filter(
+    (other) => other !== agent && PROGRAMS[other].skillsDirectory(host) === directory && hasHooks(host, other),
+  );
+  const keepsShared = !parts.hooks && sharers.length > 0;
+  const { text, ...hooks } = planAgentHooks(host, agent, parts);
+  const skills = parts.skills === undefined || keepsShared ? [] : planUserSkills(host, directory, parts.skills);
+  const files = summarize([hooks, ...skills]);
   if (print) return { agent, files, text };
 
-  for (const { path, apply, foreign } of changes) {
-    apply?.();
-    if (foreign) report.warn(`Left ${strong(path)} alone, as it is not as we wrote it`, 'To be rid of it, delete it');
-  }
+  applyChanges(report, [hooks]);
   if (hooks.apply)
-    report.done(`${parts.hooks ? 'Set up our hooks in' : 'Removed our hooks from'} ${strong(hooks.path)}`);
-  const count = skills.filter(({ apply }) => apply).length;
-  const [verb, place] = parts.skills ? ['Installed', 'in'] : ['Removed', 'from'];
-  if (count > 0) report.done(`${verb} ${plural(count, 'skill')} ${place} ${strong(program.skillsDirectory(host))}`);
-  if (!hooks.apply && count === 0)
-    report.info(parts.hooks ? `${strong(agent)} is already set up` : `${strong(agent)} has nothing of ours to remove`);
+    report.done(`${parts.hooks ? 'Set up the hooks in' : 'Removed the hooks from'} ${strong(hooks.path)}`);
+  applySkills(report, directory, skills, !!parts.skills);
+  if (keepsShared) report.info(`Any skills in ${strong(directory)} stay, as ${listed(sharers)} reads them too`);
+  if (!files.some(({ changed }) => changed))
+    report.info(`${strong(agent)} ${parts.hooks ? 'is already set up' : 'has nothing to remove'}`);
 
   if (parts.hooks && hooks.apply) report.hint(program.hooks.activation);
   if (parts.hooks && !findProgram(host, HELPER))
@@ -57,41 +62,49 @@ export function setUpAgent(
   return { agent, files };
 }
 
-interface HooksChange extends FileChange {
-  /** What `--print` shows. */
-  text: string;
+/** Takes out every agent's hooks and skills. An agent that has neither is passed over in silence. */
+export function removeAgentSetUp(invocation: Invocation): SetupAgentResult[] {
+  const { host } = invocation;
+  const hasSkills = (agent: KnownAgent): boolean =>
+    planUserSkills(host, PROGRAMS[agent].skillsDirectory(host), false).some(({ apply }) => apply);
+
+  return KNOWN_AGENTS.flatMap((agent) =>
+    hasHooks(host, agent) || hasSkills(agent) ? setUpAgent(invocation, agent, NO_PARTS, false) : [],
+  );
 }
 
-function planSettings(
-  host: Host,
-  agent: KnownAgent,
-  path: string,
-  { subscriptions }: HookSettings,
-  { hooks, worktrees }: Parts,
-): HooksChange {
-  // Any shell can run this line, and it stays silent and successful even after this package is uninstalled.
-  const command = `${HELPER} agent-event ${agent} >/dev/null 2>&1 || true`;
+function hooksPath(host: Host, agent: KnownAgent): string {
+  return join(PROGRAMS[agent].directory(host), PROGRAMS[agent].hooks.file);
+}
+
+function hasHooks(host: Host, agent: KnownAgent): boolean {
+  return readText(hooksPath(host, agent))?.includes(HELPER) ?? false;
+}
+
+function planAgentHooks(host: Host, agent: KnownAgent, parts: Parts): HooksChange {
+  const { hooks } = PROGRAMS[agent];
+  const path = hooksPath(host, agent);
+  if (hooks.kind === 'plugin') {
+    const text = readFileSync(join(host.packageRoot, hooks.source), 'utf8');
+    return { text: text.trimEnd(), ...planSignedFile(path, parts.hooks ? text : undefined) };
+  }
   const wanted: Hook[] = [
-    ...(hooks ? subscriptions : []).map((subscription) => ({ ...subscription, command })),
-    ...(worktrees ? WORKTREE_EVENTS : []).map((event) => ({
+    ...(parts.hooks ? reportingHooks(agent, hooks) : []),
+    ...(parts.worktrees ? WORKTREE_EVENTS : []).map((event) => ({
       event,
       command: `${HELPER} claude-worktree`,
       options: {},
     })),
   ];
-  const keep = (event: string): boolean => worktrees === undefined && WORKTREE_EVENTS.includes(event);
+  const keep = (event: string): boolean => parts.worktrees === undefined && WORKTREE_EVENTS.includes(event);
   return { text: hooksAsSettings(wanted), ...planHooks(host, path, wanted, keep) };
 }
 
-function planPlugin(host: Host, path: string, { source }: HookPlugin, { hooks }: Parts): HooksChange {
-  const text = readFileSync(join(host.packageRoot, source), 'utf8');
-  return { text: text.trimEnd(), ...planSignedFile(path, hooks ? text : undefined) };
-}
-
-function planSkills(host: Host, agent: KnownAgent, install: boolean): FileChange[] {
-  const source = join(host.packageRoot, 'skills');
-  return listDirectory(source).map((name) => {
-    const contents = install ? readFileSync(join(source, name, 'SKILL.md'), 'utf8') : undefined;
-    return planSignedFile(join(PROGRAMS[agent].skillsDirectory(host), name, 'SKILL.md'), contents);
-  });
+/** Any shell can run these commands, and they stay silent and successful even after this package is uninstalled. */
+function reportingHooks(agent: KnownAgent, { subscriptions, briefingOptions }: HookSettings): Hook[] {
+  const command = `${HELPER} agent-event ${agent} >/dev/null 2>&1 || true`;
+  return [
+    ...subscriptions.map((subscription) => ({ ...subscription, command })),
+    { event: 'SessionStart', options: briefingOptions, command: `${HELPER} agent-briefing 2>/dev/null || true` },
+  ];
 }

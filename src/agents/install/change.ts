@@ -1,8 +1,22 @@
+import type { Reporter } from '../../core/reporter.ts';
+import { strong } from '../../core/text.ts';
+
 /** What set-up would do to one file. All are planned before any is applied, so a bad file stops the whole. */
 export interface FileChange {
   path: string;
   /** Absent if the file is as it should be. */
   apply?: () => void;
-  /** The file is the user's own, or they have edited ours. */
-  foreign?: true;
+  /** The user wrote or edited the file. */
+  isUsers?: true;
+}
+
+export function summarize(changes: readonly FileChange[]): { path: string; changed: boolean }[] {
+  return changes.map(({ path, apply }) => ({ path, changed: apply !== undefined }));
+}
+
+export function applyChanges(report: Reporter, changes: readonly FileChange[]): void {
+  for (const { path, apply, isUsers } of changes) {
+    apply?.();
+    if (isUsers) report.warn(`Left ${strong(path)} alone, as it has been edited`, 'To be rid of it, delete it');
+  }
 }

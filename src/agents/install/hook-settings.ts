@@ -11,7 +11,7 @@ export interface Hook extends Subscription {
   command: string;
 }
 
-/** What a settings file was like without us, so that removing our hooks tidies away only what we made. */
+/** What a settings file was like before set-up, so that removing the hooks takes away only what set-up made. */
 interface Receipt {
   existed: boolean;
   /** Dotted paths. */
@@ -26,15 +26,17 @@ interface InstalledHook {
   command: string;
 }
 
-const CALLS_US = /\bgit-worktree--helper (agent-event|claude-worktree)\b/;
-const AS_WE_WROTE_IT = /^git-worktree--helper (agent-event \w+ >\/dev\/null 2>&1 \|\| true|claude-worktree)$/;
+const CALLS_HELPER = /\bgit-worktree--helper (agent-event|agent-briefing|claude-worktree)\b/;
+const UNEDITED =
+  /^git-worktree--helper (agent-event \w+ >\/dev\/null 2>&1 \|\| true|agent-briefing 2>\/dev\/null \|\| true|claude-worktree)$/;
 
 export function hooksAsSettings(hooks: readonly Hook[]): string {
-  const settings = { hooks: Object.fromEntries(hooks.map((hook) => [hook.event, [groupOf(hook)]])) };
+  const groupsFor = (event: string): object[] => hooks.filter((hook) => hook.event === event).map(groupOf);
+  const settings = { hooks: Object.fromEntries(hooks.map(({ event }) => [event, groupsFor(event)])) };
   return JSON.stringify(settings, undefined, 2);
 }
 
-/** Makes `wanted` our hooks in a settings file, beside those for which `keep` holds or that the user has edited. */
+/** Installs `wanted` and removes this package's other hooks, except edited ones and those of events to `keep`. */
 export function planHooks(
   host: Host,
   path: string,
@@ -47,13 +49,16 @@ export function planHooks(
   const stored = installed.length > 0 && !isDamaged(receiptPath) ? readState<Receipt>(receiptPath) : undefined;
   const receipt = stored ?? { existed: file.original !== undefined, emptyContainers: emptyContainers(file) };
 
-  const isEdited = ({ command }: InstalledHook): boolean => !AS_WE_WROTE_IT.test(command);
-  const serves = (ours: InstalledHook, hook: Hook): boolean =>
-    ours.event === hook.event && (isEdited(ours) || (ours.matcher === hook.matcher && ours.command === hook.command));
+  const isEdited = ({ command }: InstalledHook): boolean => !UNEDITED.test(command);
+  const serves = (present: InstalledHook, hook: Hook): boolean =>
+    present.event === hook.event &&
+    (isEdited(present)
+      ? taskOf(present) === taskOf(hook)
+      : present.matcher === hook.matcher && present.command === hook.command);
   const surplus = installed.filter(
-    (ours) => !keep(ours.event) && !isEdited(ours) && !wanted.some((hook) => serves(ours, hook)),
+    (present) => !keep(present.event) && !isEdited(present) && !wanted.some((hook) => serves(present, hook)),
   );
-  const missing = wanted.filter((hook) => !installed.some((ours) => serves(ours, hook)));
+  const missing = wanted.filter((hook) => !installed.some((present) => serves(present, hook)));
   if (surplus.length + missing.length === 0) return { path };
 
   // Last first, so that no removal moves the next.
@@ -68,13 +73,17 @@ export function planHooks(
 
   const apply = (): void => {
     file.save();
-    // A file that we made is the user's once it holds a comment, or is a link into their dotfiles.
+    // A file that set-up made is the user's once it holds a comment, or is a link into their dotfiles.
     if (!receipt.existed && statOf(path)?.isFile() && readText(path)?.trim() === '{}') rmSync(path);
     bestEffort(() =>
       installedHooks(file).length > 0 ? writeState(receiptPath, receipt) : rmSync(receiptPath, { force: true }),
     );
   };
   return { path, apply };
+}
+
+function taskOf({ command }: { command: string }): string | undefined {
+  return CALLS_HELPER.exec(command)?.[1];
 }
 
 function groupOf({ matcher, command, options }: Hook): object {
@@ -85,7 +94,7 @@ function installedHooks(file: JsonFile): InstalledHook[] {
   return Object.entries(fieldsOf(file.get(['hooks']))).flatMap(([event, groups]) =>
     itemsOf(groups).flatMap(({ matcher, hooks }, group) =>
       itemsOf(hooks).flatMap(({ command }, index) =>
-        typeof command === 'string' && CALLS_US.test(command) ? { event, group, index, matcher, command } : [],
+        typeof command === 'string' && CALLS_HELPER.test(command) ? { event, group, index, matcher, command } : [],
       ),
     ),
   );

@@ -6,17 +6,21 @@ import type { FileChange } from './change.ts';
 
 const SIGNATURE = /[^\n]*From git worktree-setup agent[^\n]*\n$/;
 
-/** Installs a whole file of ours, or with no `contents` removes it. Its last line shows whether the user edited it. */
+/** The directories that are made for skills and plugins. They go too when that leaves them empty. */
+const CONTAINERS = /\/(skills\/[^/]+|skills|plugins|\.agents)$/;
+
+/** Installs a whole file, or with no `contents` removes it. Its last line shows whether the user edited it. */
 export function planSignedFile(path: string, contents: string | undefined): FileChange {
   const existing = readText(path)?.replaceAll('\r\n', '\n');
   const wanted = contents && signed(path, contents);
   if (existing === wanted) return { path };
   if (existing !== undefined && existing !== signed(path, existing.replace(SIGNATURE, '')))
-    return { path, foreign: true };
+    return { path, isUsers: true };
   if (wanted) return { path, apply: () => writeAtomically(path, wanted) };
   const apply = (): void => {
     rmSync(path);
-    bestEffort(() => rmdirSync(dirname(path)));
+    for (let parent = dirname(path); CONTAINERS.test(parent); parent = dirname(parent))
+      bestEffort(() => rmdirSync(parent));
   };
   return { path, apply };
 }

@@ -1,26 +1,41 @@
 // Claude Code.
 import { join } from 'node:path';
-import { listDirectory } from '../../core/files.ts';
+import { isInside, listDirectory } from '../../core/files.ts';
 import { type Host, homeDirectory } from '../../core/host.ts';
 import { plural, strong } from '../../core/text.ts';
 import { QUESTION_TOOL } from '../sessions/hook-events.ts';
 import { shareFiles } from '../sessions/transcripts.ts';
-import { type AgentProgram, type HeadlessEvent, modelFlag, subscribe } from './program.ts';
+import { readJsonSettings } from './inspect.ts';
+import { type AgentProgram, type AgentStart, type HeadlessEvent, modelFlag, subscribe } from './program.ts';
 
 /** Claude Code cuts a longer directory name, and adds a hash. */
 const LONGEST_PROJECT_NAME = 200;
+
+/** Claude Code runs no hook when the user presses Escape. */
+const INTERRUPTION = /"text":"\[Request interrupted by user.*?"timestamp":"([^"]+)"/g;
 
 const directory = (host: Host): string => host.env.CLAUDE_CONFIG_DIR || join(homeDirectory(host), '.claude');
 
 export const claude: AgentProgram = {
   directory,
   skillsDirectory: (host) => join(directory(host), 'skills'),
+  projectSkills: '.claude/skills',
   coauthor: 'Claude <noreply@anthropic.com>',
   conversationVariable: 'CLAUDE_CODE_SESSION_ID',
 
   choosesConversation: /^(-[crhv]|--(continue|resume|session-id|from-pr|help|version))(=|$)/,
-  resume: async () => ['--continue'],
+  resume: async (_start, conversation) => ({ args: conversation ? ['--resume', conversation] : ['--continue'] }),
   cannotResume: [1],
+
+  brief: ({ userWords }, briefing) =>
+    userWords.some((word) => word.startsWith('--append-system-prompt'))
+      ? undefined
+      : { args: ['--append-system-prompt', briefing] },
+  stateBeforeHooks: (start) => (asksForTrust(start) ? 'waiting' : undefined),
+  stopInTranscript(tail) {
+    const time = [...tail.matchAll(INTERRUPTION)].at(-1)?.[1];
+    return time ? { state: 'idle', time: Date.parse(time) } : undefined;
+  },
 
   headless: {
     editing: ['--permission-mode', 'acceptEdits'],
@@ -47,6 +62,7 @@ export const claude: AgentProgram = {
       // An agent that is about to exit would kill a hook that it does not wait for.
       ...subscribe(['Stop', 'StopFailure', 'SessionEnd'], { timeout: 5 }),
     ],
+    briefingOptions: { timeout: 10 },
     activation: 'Restart claude to use them',
   },
 
@@ -60,14 +76,25 @@ export const claude: AgentProgram = {
     return `Kept ${plural(ids.length, 'conversation')} for ${strong('claude --resume')} in ${destination}`;
   },
 
-  textCall: (model = 'haiku') => ({
+  textCall: ({ model = 'haiku', prompt }) => ({
     args: [
       ...['-p', '--no-session-persistence', '--safe-mode', '--tools=', '--strict-mcp-config'],
       ...['--setting-sources=user', '--system-prompt=', ...modelFlag(model)],
     ],
     env: { MAX_THINKING_TOKENS: '0' },
+    input: prompt,
   }),
 };
+
+/** One answer to the dialog holds for a repository and all its worktrees. */
+function asksForTrust({ host, root, worktree, userWords }: AgentStart): boolean {
+  const path = join(host.env.CLAUDE_CONFIG_DIR || homeDirectory(host), '.claude.json');
+  const settings = readJsonSettings<{ projects?: Record<string, { hasTrustDialogAccepted?: boolean }> }>(path);
+  if (!settings || userWords.some((word) => /^(-p|--print)$/.test(word))) return false;
+  return !Object.entries(settings.projects ?? {}).some(
+    ([folder, project]) => project?.hasTrustDialogAccepted && (folder === root || isInside(worktree.path, folder)),
+  );
+}
 
 /** Where the conversations that began in a directory are filed. */
 function projectDirectory(host: Host, path: string): string | undefined {

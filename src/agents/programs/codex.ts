@@ -1,26 +1,64 @@
 // OpenAI's Codex CLI.
 import { join } from 'node:path';
-import { listDirectory, statOf } from '../../core/files.ts';
+import type { AgentState } from '../../api/agents.ts';
+import { listDirectory, readText, statOf } from '../../core/files.ts';
 import { type Host, homeDirectory } from '../../core/host.ts';
-import { DAY_MS, strong } from '../../core/text.ts';
+import { DAY_MS, shellQuote, strong } from '../../core/text.ts';
 import { readEdge } from '../sessions/transcripts.ts';
-import { type AgentProgram, type HeadlessEvent, modelFlag, subscribe } from './program.ts';
+import { askProgram, readTomlSettings } from './inspect.ts';
+import {
+  type Additions,
+  type AgentProgram,
+  type AgentStart,
+  type HeadlessEvent,
+  modelFlag,
+  subscribe,
+} from './program.ts';
+
+/** The parts of `config.toml` that are read here. */
+interface CodexConfig {
+  developer_instructions?: string;
+  projects?: Record<string, unknown>;
+  hooks?: { state?: Record<string, unknown> };
+  mcp_servers?: Record<string, unknown>;
+}
+
+/** The features that give the model a tool, or run the user's commands. Codex passes over a name that it lacks. */
+const TOOL_FEATURES = `shell_tool unified_exec code_mode_host hooks apps plugins multi_agent goals view_image
+  image_generation sleep_tool tool_suggest memories`.split(/\s+/);
+
+/** Codex runs no hook when an error ends a turn. */
+const FAILED_TURN = /^\{"timestamp":"([^"]+)".*"type":"task_complete".*"error":\{/gm;
 
 const directory = (host: Host): string => host.env.CODEX_HOME || join(homeDirectory(host), '.codex');
+const configOf = (host: Host): CodexConfig | undefined => readTomlSettings(join(directory(host), 'config.toml'));
 
 export const codex: AgentProgram = {
   directory,
   skillsDirectory: (host) => join(homeDirectory(host), '.agents', 'skills'),
+  projectSkills: '.agents/skills',
   coauthor: 'Codex <noreply@openai.com>',
   conversationVariable: 'CODEX_THREAD_ID',
+  sharedServer: /codex app-server\b/,
 
   choosesConversation: /^(resume|fork|exec|review|-[hV]|--help|--version)$/,
   // After --last, many releases take a prompt for a conversation's id.
-  resume: async ({ host, worktree, prompt }) => [
-    'resume',
-    (prompt && conversationsIn(host, worktree.path)[0]) || '--last',
-  ],
+  resume: async ({ host, worktree, prompt }, conversation) => ({
+    args: ['resume', conversation || (prompt && conversationsIn(host, worktree.path)[0]?.id) || '--last'],
+  }),
   cannotResume: [1, 2],
+  // The shared server would run every worktree's commands in the environment of the first. Older releases have none.
+  async interactiveOptions(start) {
+    if (start.userWords.some((word) => /^(exec|review|--no-daemon|--remote.*|--cloud)$/.test(word))) return [];
+    return (await askProgram(start, ['--help']))?.includes('--no-daemon') ? ['--no-daemon'] : [];
+  },
+
+  brief,
+  stateBeforeHooks,
+  stopInTranscript(tail) {
+    const time = [...tail.matchAll(FAILED_TURN)].at(-1)?.[1];
+    return time ? { state: 'failed', time: Date.parse(time) } : undefined;
+  },
 
   headless: {
     editing: ['--sandbox', 'workspace-write'],
@@ -41,29 +79,63 @@ export const codex: AgentProgram = {
       ['SessionStart', 'UserPromptSubmit', 'PostToolUse', 'PermissionRequest', 'Stop', 'Interrupt', 'SessionEnd'],
       { timeout: 3 },
     ),
+    briefingOptions: { timeout: 10 },
     activation: 'Restart codex, and trust the new hooks with /hooks',
   },
 
-  keepConversations(host, worktree) {
+  keepConversations(host, worktree, destination) {
     const created = statOf(join(worktree.gitDir, 'commondir'))?.mtimeMs ?? Date.now();
     const [newest, ...older] = conversationsIn(host, worktree.path, created - DAY_MS);
-    const rest = older.length > 0 ? `; codex resume --all lists ${older.length} more` : '';
-    return newest && `Its conversation goes on with ${strong(`codex resume ${newest}`)}${rest}`;
+    if (!newest) return undefined;
+    const which = older.length > 0 ? `the last of its ${older.length + 1} conversations` : 'its conversation';
+    return `To go on with ${which}, run ${strong(`codex resume ${newest.id} --cd ${shellQuote(destination)}`)}`;
   },
 
-  textCall: (model, scratch) => ({
-    args: [
-      ...['exec', '--ephemeral', '--ignore-user-config', '--skip-git-repo-check', '--sandbox', 'read-only'],
-      ...['-c', 'features.shell_tool=false', '-c', 'features.unified_exec=false', '-c', 'web_search="disabled"'],
-      ...['-c', 'model_reasoning_effort=low', ...modelFlag(model)],
-      ...['--output-last-message', join(scratch, 'reply'), '-'],
-    ],
-    replyFile: join(scratch, 'reply'),
-  }),
+  // The user's config.toml is read, as it may name the provider, so each source of tools is switched off by name.
+  textCall({ host, model, prompt, scratch }) {
+    const replyFile = join(scratch, 'reply');
+    const overrides = [
+      ...TOOL_FEATURES.map((feature) => `features.${feature}=false`),
+      ...Object.keys(configOf(host)?.mcp_servers ?? {}).map((server) => `mcp_servers.${server}.enabled=false`),
+      ...['agents.enabled=false', 'web_search="disabled"', 'notify=[]', 'model_reasoning_effort=low'],
+    ];
+    return {
+      args: [
+        ...['exec', '--json', '--ephemeral', '--skip-git-repo-check', '--sandbox', 'read-only'],
+        ...[...overrides.flatMap((override) => ['-c', override]), ...modelFlag(model)],
+        ...['--output-last-message', replyFile, '-'],
+      ],
+      input: prompt,
+      read: readEvent,
+      replyFile,
+    };
+  },
 };
 
-/** The ids of the interactive conversations that began in a directory, last used first. */
-function conversationsIn(host: Host, path: string, since = 0): string[] {
+/** The option replaces the setting, so the user's own text goes first. A profile's or a project's text is left alone. */
+function brief({ host, worktree, userWords }: AgentStart, briefing: string): Additions | undefined {
+  const project = readTomlSettings<CodexConfig>(join(worktree.path, '.codex', 'config.toml'));
+  const hasOwn = userWords.some((word) => /^(-p|--profile)(=|$)|developer_instructions/.test(word));
+  if (hasOwn || project?.developer_instructions) return undefined;
+  const text = [configOf(host)?.developer_instructions, briefing].filter(Boolean).join('\n\n');
+  return { args: ['-c', `developer_instructions=${JSON.stringify(text)}`] };
+}
+
+/** Codex asks whether to trust the repository and then any new hooks, and runs its first hook only at the first prompt. */
+function stateBeforeHooks({ host, root, worktree, prompt }: AgentStart, startedAt: number): AgentState | undefined {
+  const config = configOf(host);
+  const [last] = conversationsIn(host, worktree.path, startedAt - DAY_MS);
+  const hooksFile = join(directory(host), 'hooks.json');
+  const installed = readText(hooksFile)?.match(/git-worktree--helper/g)?.length ?? 0;
+  const reviewed = Object.keys(config?.hooks?.state ?? {}).filter((key) => key.startsWith(hooksFile)).length;
+  const isAnswered = [root, worktree.path].some((folder) => config?.projects?.[folder]) && reviewed >= installed;
+  if (isAnswered) return installed > 0 && !prompt ? 'idle' : undefined;
+  // The user may go on without trusting the hooks, which only a conversation in use shows.
+  return config && (last?.used ?? 0) < startedAt ? 'waiting' : undefined;
+}
+
+/** The interactive conversations that began in a directory, last used first. Times are Unix milliseconds. */
+function conversationsIn(host: Host, path: string, since = 0): { id: string; used: number }[] {
   // They are filed as year/month/day, so earlier days need not be read.
   const firstDay = new Date(since).toISOString().slice(0, 10).split('-').join('/');
   const root = join(directory(host), 'sessions');
@@ -76,8 +148,11 @@ function conversationsIn(host: Host, path: string, since = 0): string[] {
     .filter((file) => file.endsWith('.jsonl'))
     .map((file) => ({ file: join(root, file), header: readEdge(join(root, file), 'start').split('\n')[0] ?? '' }))
     .filter(({ header }) => header.includes(`"cwd":${JSON.stringify(path)}`) && !/"source":("exec"|\{)/.test(header))
-    .sort((a, b) => (statOf(b.file)?.mtimeMs ?? 0) - (statOf(a.file)?.mtimeMs ?? 0))
-    .flatMap(({ header }) => /"id":"([\w-]+)"/.exec(header)?.[1] ?? []);
+    .flatMap(({ file, header }) => {
+      const id = /"id":"([\w-]+)"/.exec(header)?.[1];
+      return id ? { id, used: statOf(file)?.mtimeMs ?? 0 } : [];
+    })
+    .sort((a, b) => b.used - a.used);
 }
 
 interface CodexEvent {

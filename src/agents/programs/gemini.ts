@@ -1,20 +1,62 @@
 // Google's Gemini CLI.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { type Host, homeDirectory } from '../../core/host.ts';
-import { type AgentProgram, type HeadlessEvent, modelFlag, subscribe } from './program.ts';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileNameFor, isInside, listDirectory, readText, realPath, statOf, writeAtomically } from '../../core/files.ts';
+import { type Env, type Host, homeDirectory } from '../../core/host.ts';
+import { plural, strong } from '../../core/text.ts';
+import { checkoutStatePath } from '../../state/store.ts';
+import { readEdge, recordsIn, shareFiles } from '../sessions/transcripts.ts';
+import { readJsonSettings } from './inspect.ts';
+import {
+  type Additions,
+  type AgentProgram,
+  type AgentStart,
+  type HeadlessEvent,
+  modelFlag,
+  type Resumption,
+  subscribe,
+  type TextCall,
+  type TextRequest,
+} from './program.ts';
+
+/** Marks `GEMINI_CLI_TRUST_WORKSPACE` as meant for one worktree, and not for whatever its agent starts elsewhere. */
+const TRUST_PASSED_ON = 'GIT_WORKTREE_LLM_GEMINI_TRUST';
+
+/** Gemini cuts an attached file after 2,000 lines. */
+const MOST_EARLIER_LINES = 1900;
+const MOST_TRANSCRIPT_BYTES = 4_000_000;
 
 const directory = (host: Host): string => join(host.env.GEMINI_CLI_HOME || homeDirectory(host), '.gemini');
 
 export const gemini: AgentProgram = {
   directory,
-  skillsDirectory: (host) => join(directory(host), 'skills'),
+  // Gemini reads its own directory and the one that it shares with Codex, and warns of a skill that is in both.
+  skillsDirectory: (host) => join(dirname(directory(host)), '.agents', 'skills'),
+  formerSkillsDirectory: (host) => join(directory(host), 'skills'),
+  projectSkills: '.agents/skills',
   coauthor: 'gemini-cli <218195315+gemini-cli@users.noreply.github.com>',
 
   promptFlags: ['-i', '--prompt-interactive'],
   choosesConversation: /^(-[rhv]|--(resume|session-id|help|version))(=|$)/,
-  resume: async () => ['--resume', 'latest'],
+  resume: async (start) => (start.prompt ? withEarlierConversation(start) : { args: ['--resume', 'latest'] }),
   cannotResume: [1, 42],
+
+  brief,
+  passOnTrust,
+  stateBeforeHooks(start) {
+    const { host, worktree } = start;
+    const isDecided = { ...host.env, ...passOnTrust(start) }.GEMINI_CLI_TRUST_WORKSPACE;
+    const asks = !isDecided && !start.userWords.includes('--skip-trust') && trustIn(host, worktree.path) === 'unasked';
+    return asks ? 'waiting' : undefined;
+  },
+  // After an API error, Gemini's hook says only that the turn is over.
+  stopInTranscript(tail) {
+    const last = recordsIn<GeminiMessage>(tail)
+      .filter(({ type }) => type && type !== 'info')
+      .at(-1);
+    const isFailure = last?.type === 'error' && textOf(last).startsWith('[API Error');
+    return isFailure ? { state: 'failed', time: Date.parse(last.timestamp) } : undefined;
+  },
 
   headless: {
     editing: ['--approval-mode', 'auto_edit'],
@@ -35,19 +77,129 @@ export const gemini: AgentProgram = {
     subscriptions: subscribe(['SessionStart', 'BeforeAgent', 'AfterTool', 'Notification', 'AfterAgent', 'SessionEnd'], {
       timeout: 5000,
     }),
+    briefingOptions: { timeout: 10_000 },
     activation: 'Restart gemini to use them',
   },
 
-  textCall(model = 'flash-lite', scratch) {
-    const policy = join(scratch, 'deny.toml');
-    writeFileSync(policy, '[[rule]]\ntoolName = "*"\ndecision = "deny"\npriority = 999\n');
-    return {
-      args: [...modelFlag(model), '-o', 'text', '--policy', policy, '-p', 'Follow the instructions above.'],
-      // Gemini reads the file that an @name in its prompt points to, with or without tools.
-      escapePrompt: (prompt) => prompt.replaceAll('@', '\\@'),
-    };
+  keepConversations(host, worktree, destination) {
+    const transcripts = transcriptsIn(host, worktree.path);
+    const source = projectDirectory(host, worktree.path);
+    if (!source || transcripts.length === 0) return undefined;
+    const target = projectDirectory(host, destination) ?? makeProjectDirectory(host, destination);
+    shareFiles(join(source, 'chats'), join(target, 'chats'));
+    return `Kept ${plural(transcripts.length, 'conversation')} for ${strong('gemini --list-sessions')} in ${destination}`;
   },
+
+  textCall,
 };
+
+/** Gemini loads GEMINI.md from each directory of its workspace, but would ask about one that is not trusted. */
+function brief({ host, worktree, prompt }: AgentStart, briefing: string): Additions | undefined {
+  const folder = checkoutStatePath(worktree, 'briefing');
+  if (trustIn(host, folder) === 'unasked' || folder.includes(','))
+    return prompt ? { prompt: `${prompt}\n\n${briefing}` } : undefined;
+  writeAtomically(join(folder, 'GEMINI.md'), briefing);
+  return { args: [`--include-directories=${folder}`] };
+}
+
+/** Trust covers only what lies below a directory, so a worktree beside the repository has none of its own. */
+function passOnTrust({ host, root, worktree }: AgentStart): Env {
+  const { env } = host;
+  if (env.GEMINI_CLI_TRUST_WORKSPACE && !env[TRUST_PASSED_ON]) return {};
+  const passes = trustIn(host, root) === 'trusted' && trustIn(host, worktree.path) === 'unasked';
+  const value = passes ? 'true' : undefined;
+  return { GEMINI_CLI_TRUST_WORKSPACE: value, [TRUST_PASSED_ON]: value };
+}
+
+/** The user's answer for a directory. The rule with the longest path decides. `off`: Gemini is not set to ask. */
+function trustIn(host: Host, path: string): 'trusted' | 'refused' | 'unasked' | 'off' {
+  const file = (name: string): string => join(directory(host), name);
+  const settings = readJsonSettings<{ security?: { folderTrust?: { enabled?: boolean } } }>(file('settings.json'));
+  if (settings?.security?.folderTrust?.enabled === false) return 'off';
+  const rules = readJsonSettings(host.env.GEMINI_CLI_TRUSTED_FOLDERS_PATH || file('trustedFolders.json'));
+  const [rule] = Object.entries(rules ?? {})
+    .filter(([folder, level]) => isInside(path, realPath(level === 'TRUST_PARENT' ? dirname(folder) : folder)))
+    .sort(([a], [b]) => b.length - a.length);
+  if (!rule) return settings ? 'unasked' : 'off';
+  return rule[1] === 'TRUST_FOLDER' || rule[1] === 'TRUST_PARENT' ? 'trusted' : 'refused';
+}
+
+/** Given both `--resume` and a prompt, Gemini sends the prompt alone. So a new conversation is shown the last one. */
+function withEarlierConversation({ host, worktree, prompt }: AgentStart): Resumption | undefined {
+  const [transcript] = transcriptsIn(host, worktree.path);
+  if (!transcript) return undefined;
+  // A message is written again whenever it grows.
+  const records = recordsIn<GeminiMessage>(readEdge(transcript, 'end', MOST_TRANSCRIPT_BYTES));
+  const lines = [...new Map(records.map((message) => [message.id, message])).values()]
+    .filter(
+      (message) => (message.type === 'user' || message.type === 'gemini') && !/^<\w+_context>|^$/.test(textOf(message)),
+    )
+    .flatMap((message) => `${message.type === 'user' ? 'User' : 'You'}: ${textOf(message)}`.split('\n'));
+  // Outside its workspace, Gemini attaches only what is in its own directory for the project.
+  const file = join(dirname(dirname(transcript)), 'earlier-conversation.md');
+  writeAtomically(file, `${lines.slice(-MOST_EARLIER_LINES).join('\n')}\n`, 0o600);
+  return { args: [], prompt: `${prompt}\n\nOur conversation so far: @${file.replace(/[^\w/.-]/g, '\\$&')}` };
+}
+
+/** Where Gemini files the conversations that began in a directory. */
+function projectDirectory(host: Host, path: string): string | undefined {
+  const parent = join(directory(host), 'tmp');
+  const folders = listDirectory(parent).map((name) => join(parent, name));
+  return folders.find((folder) => readText(join(folder, '.project_root'))?.trim() === path);
+}
+
+/** Gemini adopts a directory whose marker names its project. */
+function makeProjectDirectory(host: Host, path: string): string {
+  const folder = join(directory(host), 'tmp', fileNameFor(path).toLowerCase().replaceAll('_', '-'));
+  writeAtomically(join(folder, '.project_root'), path);
+  return folder;
+}
+
+/** Last used first. Gemini also leaves a file for a conversation in which nothing was said. */
+function transcriptsIn(host: Host, path: string): string[] {
+  const project = projectDirectory(host, path);
+  if (!project) return [];
+  return listDirectory(join(project, 'chats'))
+    .map((name) => join(project, 'chats', name))
+    .filter(
+      (file) => file.endsWith('.jsonl') && readEdge(file, 'end', MOST_TRANSCRIPT_BYTES).includes('"type":"gemini"'),
+    )
+    .sort((a, b) => (statOf(b)?.mtimeMs ?? 0) - (statOf(a)?.mtimeMs ?? 0));
+}
+
+/** A line of a transcript. */
+interface GeminiMessage {
+  id?: string;
+  type?: string;
+  timestamp: string;
+  content?: string | { text?: string }[];
+}
+
+function textOf({ content = '' }: GeminiMessage): string {
+  return Array.isArray(content) ? content.map(({ text = '' }) => text).join('') : String(content);
+}
+
+function textCall({ host, model = 'flash-lite', prompt, scratch }: TextRequest): TextCall {
+  // Gemini saves every conversation, so it gets a home with links to the user's login and settings and nothing else.
+  const home = join(scratch, 'home');
+  mkdirSync(join(home, '.gemini'), { recursive: true });
+  const shared = listDirectory(directory(host)).filter(
+    (name) => !/^(tmp|history|projects\.json.*|extensions|GEMINI\.md)$/.test(name),
+  );
+  for (const name of ['.env', ...shared.map((file) => join('.gemini', file))])
+    symlinkSync(join(dirname(directory(host)), name), join(home, name));
+  const [policy, system] = [join(scratch, 'deny.toml'), join(scratch, 'system.md')];
+  writeFileSync(policy, '[[rule]]\ntoolName = "*"\ndecision = "deny"\npriority = 999\n');
+  // In a user's message, an @name would attach that file. The system prompt reaches the model as it is.
+  writeFileSync(system, prompt);
+  return {
+    args: [...modelFlag(model), '-o', 'stream-json', '--policy', policy, '-p', 'Follow your instructions.'],
+    // The directory that this trusts is an empty one.
+    env: { GEMINI_CLI_HOME: home, GEMINI_SYSTEM_MD: system, GEMINI_CLI_TRUST_WORKSPACE: 'true' },
+    input: '',
+    read: readEvent,
+  };
+}
 
 interface GeminiEvent {
   type?: string;

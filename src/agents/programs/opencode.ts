@@ -1,23 +1,36 @@
 // OpenCode. The plugin that reports its state is ../opencode-plugin.entry.ts.
 import { join } from 'node:path';
+import { writeAtomically } from '../../core/files.ts';
 import { type Host, xdgDirectory } from '../../core/host.ts';
-import { runProcess } from '../../platform/process.ts';
-import { invocationOf } from '../command-line.ts';
-import { type AgentProgram, type AgentStart, type HeadlessEvent, modelFlag } from './program.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { checkoutStatePath } from '../../state/store.ts';
+import { agentsStartedIn } from '../history.ts';
+import { askProgram, parseJsonSettings } from './inspect.ts';
+import {
+  type Additions,
+  type AgentProgram,
+  type AgentStart,
+  type HeadlessEvent,
+  modelFlag,
+  type Resumption,
+} from './program.ts';
 
-const SESSION_LIST_MS = 10_000;
+const BRIEFING_FILE = 'worktree-briefing.md';
 
 const directory = (host: Host): string => join(xdgDirectory(host, 'CONFIG'), 'opencode');
 
 export const opencode: AgentProgram = {
   directory,
   skillsDirectory: (host) => join(directory(host), 'skills'),
+  projectSkills: '.agents/skills',
   coauthor: 'opencode <noreply@opencode.ai>',
 
   promptFlags: ['--prompt', '--prompt'],
   choosesConversation: /^(run|attach|-[cshv]|--(continue|session|help|version))(=|$)/,
   resume,
   cannotResume: [1],
+
+  brief,
 
   headless: {
     editing: [],
@@ -36,24 +49,50 @@ export const opencode: AgentProgram = {
     activation: 'Restart opencode to use them',
   },
 
-  textCall: (model) => ({ args: ['run', '--pure', ...modelFlag(model)], env: { OPENCODE_PERMISSION: '{"*":"deny"}' } }),
+  // A conversation is tied to its directory, and an import ties it to the current one.
+  keepConversations(_host, worktree, destination) {
+    if (!agentsStartedIn(worktree).includes('opencode')) return undefined;
+    const command = `cd ${shellQuote(destination)} && opencode export | opencode import /dev/stdin`;
+    return `To choose a conversation to go on with there, run ${strong(command)}`;
+  },
+
+  // With a title, OpenCode asks no model for one. A database in memory keeps no conversation.
+  textCall: ({ model, prompt }) => ({
+    args: ['run', '--pure', '--format', 'json', '--title', 'git', ...modelFlag(model)],
+    env: { OPENCODE_PERMISSION: '{"*":"deny"}', OPENCODE_DB: ':memory:' },
+    input: prompt,
+    read: readEvent,
+  }),
 };
 
 /** OpenCode's --continue takes the last conversation of any worktree, so it serves only when there is no list. */
-async function resume({ host, worktree: { path }, agent }: AgentStart): Promise<string[] | undefined> {
-  try {
-    const plain = { ...agent, command: agent.program ?? agent.command };
-    const [file, args] = invocationOf(plain, ['session', 'list', '--format', 'json']);
-    const signal = AbortSignal.any([host.signal, AbortSignal.timeout(SESSION_LIST_MS)]);
-    const { status, stdout } = await runProcess(host, file, args, { cwd: path, signal });
-    if (status !== 0) return ['--continue'];
-    const sessions: { id: string; directory: string; updated: number }[] = JSON.parse(stdout.trim() || '[]');
-    const [last] = sessions.filter(({ directory }) => directory === path).sort((a, b) => b.updated - a.updated);
-    return last && ['--session', last.id];
-  } catch {
-    host.signal.throwIfAborted();
-    return ['--continue'];
-  }
+async function resume(start: AgentStart): Promise<Resumption | undefined> {
+  // Only the minimal interface sends a prompt to a conversation that exists. The full one drops the prompt.
+  const mini = start.prompt ? ['--mini'] : [];
+  const answer = await askProgram(start, ['session', 'list', '--format', 'json']);
+  const sessions = answer === undefined ? undefined : parseJsonSettings<OpenCodeSession[]>(answer.trim() || '[]');
+  if (!Array.isArray(sessions)) return { args: [...mini, '--continue'] };
+  const [last] = sessions
+    .filter(({ directory }) => directory === start.worktree.path)
+    .sort((a, b) => b.updated - a.updated);
+  return last && { args: [...mini, '--session', last.id] };
+}
+
+interface OpenCodeSession {
+  id: string;
+  directory: string;
+  updated: number;
+}
+
+/** OpenCode adds the `instructions` in this variable to those of its files. */
+function brief({ host, worktree }: AgentStart, briefing: string): Additions | undefined {
+  const config = parseJsonSettings<{ instructions?: string[] }>(host.env.OPENCODE_CONFIG_CONTENT || '{}');
+  if (!config) return undefined;
+  const file = checkoutStatePath(worktree, BRIEFING_FILE);
+  writeAtomically(file, briefing);
+  // An agent that another one starts inherits the variable, with the other's briefing.
+  const own = (config.instructions ?? []).filter((path) => !path.endsWith(BRIEFING_FILE));
+  return { env: { OPENCODE_CONFIG_CONTENT: JSON.stringify({ ...config, instructions: [...own, file] }) } };
 }
 
 interface OpenCodeEvent {

@@ -1,4 +1,5 @@
 // What git-worktree-llm must know of a coding agent. Each known agent has one file beside this one.
+import type { AgentState } from '../../api/agents.ts';
 import type { Env, Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Agent } from '../command-line.ts';
@@ -7,19 +8,36 @@ export interface AgentProgram {
   /** Where it keeps the user's settings and conversations. */
   directory(host: Host): string;
   skillsDirectory(host: Host): string;
+  /** Where an earlier release of this package installed the skills. */
+  formerSkillsDirectory?(host: Host): string;
+  /** Where it reads skills in a repository. */
+  projectSkills: string;
   /** The `Co-authored-by` identity that the agent gives its own commits. */
   coauthor: string;
   /** The variable that names the conversation to the commands that the agent runs. */
   conversationVariable?: string;
+  /** Matches the command line of a process that serves the conversations of several terminals. */
+  sharedServer?: RegExp;
 
   /** The flags for a first prompt. Absent where the prompt is a positional argument. */
   promptFlags?: [usual: string, long: string];
   /** Matches an argument with which the user has chosen a conversation, or asked for none. */
   choosesConversation: RegExp;
-  /** The arguments that open the worktree's last conversation. Undefined if it has none. */
-  resume(start: AgentStart): Promise<string[] | undefined>;
+  /** How to open the worktree's last conversation, or the one with that id. Undefined if it has none. */
+  resume(start: AgentStart, conversation?: string): Promise<Resumption | undefined>;
   /** Its exit statuses when it finds nothing to resume. */
   cannotResume: number[];
+  /** The options that every interactive run needs. */
+  interactiveOptions?(start: AgentStart): Promise<string[]>;
+
+  /** How to tell the agent about its worktree. Undefined if that would displace instructions of the user's own. */
+  brief(start: AgentStart, briefing: string): Additions | undefined;
+  /** For an agent that trusts directories and not repositories: what extends the user's trust to a worktree. */
+  passOnTrust?(start: AgentStart): Env;
+  /** What the agent's own files say that it is doing before its first hook, such as waiting at a trust dialog. */
+  stateBeforeHooks?(start: AgentStart, startedAt: number): AgentState | undefined;
+  /** Finds, in the end of a transcript, a stop of the last turn that no hook reports. */
+  stopInTranscript?(tail: string): { state: 'idle' | 'failed'; time: number } | undefined;
 
   headless: Headless;
 
@@ -27,14 +45,31 @@ export interface AgentProgram {
   /** Makes a worktree's conversations reachable once the worktree has gone. Returns what to tell the user, if anything. */
   keepConversations?(host: Host, worktree: Worktree, destination: string): string | undefined;
   /** The agent as the model `cli/<name>`: no tools, no saved conversation, and the user's login. */
-  textCall(model: string | undefined, scratch: string): TextCall;
+  textCall(request: TextRequest): TextCall;
 }
 
 /** An agent that is about to start in a worktree. */
 export interface AgentStart {
   host: Host;
+  /** The main worktree, or a bare repository's directory. */
+  root: string;
   worktree: Worktree;
   agent: Agent;
+  prompt?: string;
+  /** The words of the agent's command line, and the user's arguments. */
+  userWords: string[];
+}
+
+export interface Resumption {
+  args: string[];
+  /** Takes the place of the user's prompt. */
+  prompt?: string;
+}
+
+export interface Additions {
+  args?: string[];
+  env?: Env;
+  /** Takes the place of the user's prompt. */
   prompt?: string;
 }
 
@@ -70,6 +105,8 @@ export interface HookSettings {
   kind: 'settings';
   file: string;
   subscriptions: Subscription[];
+  /** The settings of the start hook that prints the briefing. The agent must wait for this hook. */
+  briefingOptions: Subscription['options'];
   /** What the user must do before new hooks run. */
   activation: string;
 }
@@ -89,12 +126,21 @@ export interface Subscription {
   options: { timeout?: number; async?: true };
 }
 
-/** One request for text, whose prompt goes to standard input. */
+export interface TextRequest {
+  host: Host;
+  model: string | undefined;
+  prompt: string;
+  /** A directory that is deleted after the call. */
+  scratch: string;
+}
+
+/** How to run a program for one reply. */
 export interface TextCall {
   args: string[];
   env?: Env;
-  /** Rewrites a prompt in which the program would read some text as a command. */
-  escapePrompt?(prompt: string): string;
+  input: string;
+  /** Reads a line of standard output, for a program that prints JSON events and not the bare reply. */
+  read?: Headless['read'];
   /** Where the reply is, if not on standard output. */
   replyFile?: string;
 }

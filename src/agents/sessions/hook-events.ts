@@ -1,6 +1,6 @@
 import type { AgentState } from '../../api/agents.ts';
 
-/** The fields that we read of what an agent gives a hook. Our OpenCode plugin uses Claude Code's names. */
+/** What an agent gives a hook on standard input. The OpenCode plugin uses Claude Code's names. */
 export interface HookInput {
   hook_event_name?: string;
   session_id?: string;
@@ -13,7 +13,7 @@ export interface HookInput {
   source?: string;
   reason?: string;
   is_interrupt?: boolean;
-  /** From our plugin: when the event happened, in Unix milliseconds. */
+  /** From the OpenCode plugin: when the event happened, in Unix milliseconds. */
   sent?: number;
 }
 
@@ -47,8 +47,9 @@ export function signalOf(input: HookInput): Signal | undefined {
     case 'PreToolUse':
       return input.tool_name === QUESTION_TOOL ? 'waiting' : 'progress';
     case 'PermissionRequest':
-    case 'StopFailure':
       return 'waiting';
+    case 'StopFailure':
+      return 'failed';
     case 'Notification':
       // Older releases give no type, and notify only when they need the user.
       return NOTIFICATIONS[input.notification_type ?? 'idle_prompt'];

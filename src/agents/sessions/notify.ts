@@ -11,14 +11,14 @@ const LONGEST_NOTIFICATION_MS = 60_000;
 
 const APPLE_SCRIPT = 'on run argv\ndisplay notification (item 2 of argv) with title (item 1 of argv)\nend run';
 
-/** Has the user told, in the background, that an agent in the worktree at `path` is now waiting or done. */
+/** Has the user told, in the background, that an agent in the worktree at `path` now needs attention. */
 export function announce(host: Host, path: string, agent: string, state: AgentState): void {
-  if (state === 'waiting' || state === 'done') startHelper(host, 'agent-notify', [agent, state], { cwd: path });
+  if (state !== 'busy' && state !== 'idle') startHelper(host, 'agent-notify', [agent, state], { cwd: path });
 }
 
 export async function notify({ host, repo, settings }: Context, agent: string, state: string): Promise<void> {
   const worktree = await repo.requireCurrentWorktree();
-  const message = printable(`${agent} is ${state} in ${nameOf(worktree)}`);
+  const message = printable(`${agent} ${state === 'failed' ? 'has' : 'is'} ${state} in ${nameOf(worktree)}`);
   const options = { cwd: worktree.path, signal: AbortSignal.timeout(LONGEST_NOTIFICATION_MS) };
   const env = {
     WORKTREE_AGENT: agent,

@@ -5,23 +5,26 @@ import type { Host } from '../../core/host.ts';
 import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../../state/store.ts';
-import { lastInterruption } from './transcripts.ts';
+import { programNamed } from '../known.ts';
+import { readEdge } from './transcripts.ts';
 
 export interface Checkout {
   gitDir: string;
 }
 
-/** One conversation, or an agent that we started and that has named none. Times are Unix milliseconds. */
+/** One conversation, or an agent that has started and named none yet. Times are Unix milliseconds. */
 export interface Session {
   name: string;
   /** The agent's own id for the conversation. Absent until a hook has run; empty if the hook gave none. */
   conversation?: string;
-  /** Our id for the run of `git worktree-llm` that started it. */
+  /** The id of the run of `git worktree-llm` that started it. */
   launch?: string;
   /** Absent once it has ended. */
   process?: ProcessIdentity;
+  /** The process is a server that runs other terminals' conversations too. */
+  isShared?: true;
   transcript?: string;
-  /** The subagent that is waiting, if it is one. */
+  /** The id of the subagent that is waiting, if a subagent is. */
   asker?: string;
   state: AgentState;
   since: number;
@@ -41,29 +44,51 @@ interface Sessions {
 
 export const HOUR_MS = 3_600_000;
 
+const URGENCY: AgentState[] = ['waiting', 'failed', 'busy', 'done', 'idle'];
+
 const sessionsPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'agents.json');
 
 /** A damaged file counts as empty: the next event replaces it. */
-export function readSessions(checkout: Checkout): Sessions {
+function readStored(checkout: Checkout): Sessions {
   const path = sessionsPath(checkout);
   const { sessions = [], timeline = [] } = (isDamaged(path) ? undefined : readState<Sessions>(path)) ?? {};
-  return { sessions: sessions.map(noticeInterruption), timeline };
+  return { sessions, timeline };
 }
 
-function noticeInterruption(session: Session): Session {
-  const { transcript, state, heard } = session;
-  const time = transcript && (state === 'busy' || state === 'waiting') ? lastInterruption(transcript) : undefined;
-  return time && time > heard ? { ...session, state: 'idle', since: time, heard: time } : session;
+export function readSessions(checkout: Checkout): Sessions {
+  const { sessions, timeline } = readStored(checkout);
+  return { sessions: sessions.map(withStopNoticed), timeline };
 }
 
-/** A process that we cannot see, such as one in a container, counts for an hour after its last event. */
+/** The sessions whose turn has stopped with no hook to say so, and whose stored state is therefore stale. */
+export function unreportedStops(checkout: Checkout): Session[] {
+  return readStored(checkout).sessions.flatMap((stored) => {
+    const session = withStopNoticed(stored);
+    return session === stored ? [] : session;
+  });
+}
+
+/** How the transcript says that the session's turn stopped, if it does. */
+export function stopOfTurn({ name, transcript, since }: Session): StateChange | undefined {
+  const stop = transcript ? programNamed(name)?.stopInTranscript?.(readEdge(transcript, 'end')) : undefined;
+  return stop && stop.time >= since ? stop : undefined;
+}
+
+function withStopNoticed(session: Session): Session {
+  const stop = session.state === 'busy' || session.state === 'waiting' ? stopOfTurn(session) : undefined;
+  if (!stop || stop.time <= session.heard) return session;
+  return { ...session, state: stop.state, since: stop.time, heard: stop.time };
+}
+
+/** A process that cannot be seen, such as one in a container, counts for an hour after its last event. */
 export function isLive({ process, heard }: Session): boolean {
   return process !== undefined && (isAlive(process) ?? Date.now() - heard < HOUR_MS);
 }
 
 export function isUnread(checkout: Checkout, { state, since }: Session): boolean {
   const path = checkoutStatePath(checkout, 'visited.json');
-  return state === 'done' && (isDamaged(path) || since > (readState<{ time: number }>(path)?.time ?? 0));
+  const hasResult = state === 'done' || state === 'failed';
+  return hasResult && (isDamaged(path) || since > (readState<{ time: number }>(path)?.time ?? 0));
 }
 
 export function writeVisit(checkout: Checkout): void {
@@ -71,15 +96,14 @@ export function writeVisit(checkout: Checkout): void {
 }
 
 /** The live sessions and those that left an unread result, whichever most needs attention first. */
-export function current(checkout: Checkout, sessions: readonly Session[]): Session[] {
-  const rank = (session: Session): number =>
-    ['waiting', 'busy', 'unread', 'done', 'idle'].indexOf(isUnread(checkout, session) ? 'unread' : session.state);
+export function sessionsToShow(checkout: Checkout, sessions: readonly Session[]): Session[] {
+  const rank = (session: Session): number => 2 * URGENCY.indexOf(session.state) - Number(isUnread(checkout, session));
   return sessions
     .filter((session) => isLive(session) || isUnread(checkout, session))
     .sort((a, b) => rank(a) - rank(b) || b.since - a.since);
 }
 
-/** The last hour's changes, after the one that was in force when it began. */
+/** The change that was in force an hour ago, and all later ones. */
 export function lastHour(timeline: readonly StateChange[]): StateChange[] {
   const start = Date.now() - HOUR_MS;
   return timeline.filter((_change, index) => (timeline[index + 1]?.time ?? Number.POSITIVE_INFINITY) > start);
@@ -88,7 +112,7 @@ export function lastHour(timeline: readonly StateChange[]): StateChange[] {
 /** Closes a timeline whose agent was killed, at the last sign of life. */
 export function settledTimeline(checkout: Checkout, { sessions, timeline }: Sessions): StateChange[] {
   const last = timeline.at(-1);
-  const state = current(checkout, sessions)[0]?.state ?? 'idle';
+  const state = sessionsToShow(checkout, sessions)[0]?.state ?? 'idle';
   if (!last || last.state === state) return timeline;
   return [...timeline, { time: Math.max(last.time, ...sessions.map(({ heard }) => heard)), state }];
 }
@@ -104,7 +128,7 @@ export async function changeSessions(
   await withLock(host, checkoutStatePath(checkout, 'agents.lock'), () => {
     const before = readSessions(checkout);
     const timeline = lastHour(settledTimeline(checkout, before));
-    const sessions = current(checkout, change(current(checkout, before.sessions)));
+    const sessions = sessionsToShow(checkout, change(sessionsToShow(checkout, before.sessions)));
     const state = sessions[0]?.state ?? 'idle';
     if (timeline.at(-1)?.state !== state) timeline.push({ time: Date.now(), state });
     writeState(sessionsPath(checkout), { sessions, timeline });

@@ -1,10 +1,13 @@
 import type { AgentState } from '../../api/agents.ts';
 import type { Host } from '../../core/host.ts';
-import { hookCaller } from './hook-caller.ts';
+import { commandLineOf } from '../../platform/process-table.ts';
+import { forgetHeadless } from '../history.ts';
+import { programNamed } from '../known.ts';
+import { LAUNCH_VARIABLE, UNATTENDED_VARIABLE } from '../variables.ts';
+import { hookCaller } from './caller.ts';
 import { type HookInput, type Signal, signalOf } from './hook-events.ts';
 import { announce } from './notify.ts';
-import { LAUNCH_VARIABLE } from './sessions.ts';
-import { changeSessions, isLive, type Session } from './store.ts';
+import { changeSessions, isLive, type Session, stopOfTurn, unreportedStops } from './store.ts';
 import { follow, forget } from './whereabouts.ts';
 
 /** Hooks run side by side, so one can overtake another. A larger gap means that the clock was set back. */
@@ -15,20 +18,21 @@ interface AgentEvent {
   signal: Signal;
   input: HookInput;
   time: number;
-  launch: string | undefined;
+  origin: Pick<Session, 'process' | 'launch' | 'isShared'>;
 }
 
 /** Records what an agent's hook was told at `time`, and has the user notified if that is news. */
 export async function trackEvent(host: Host, name: string, input: HookInput, time: number): Promise<void> {
   const signal = signalOf(input);
-  if (!signal) return;
-  const event = { name, signal, input, time, launch: host.env[LAUNCH_VARIABLE] };
-  const places = await follow(host, name, input);
+  if (!signal || host.env[UNATTENDED_VARIABLE]) return;
+  const event = { name, signal, input, time, origin: originOf(host, name) };
+  const places = await follow(host, name, input, event.origin.process);
   if (!places) return;
   const { here, home, left } = places;
+  if (signal === 'busy') forgetHeadless(here, name, input.session_id);
   const isEnd = signal === 'ended' || signal === 'closed';
 
-  let news: AgentState | undefined;
+  let news = unreportedStops(here).find((session) => isSubject(session, event))?.state;
   await changeSessions(host, here, (sessions) => {
     const before = sessions.find((session) => isSubject(session, event)) ?? unnamed(sessions, event);
     const after = advance(before, event);
@@ -51,20 +55,29 @@ export async function trackEvent(host: Host, name: string, input: HookInput, tim
   if (isEnd) forget(host, name, input);
 }
 
+/** A shared server keeps the environment of the terminal that started it, so its launch says nothing of this session. */
+function originOf(host: Host, name: string): AgentEvent['origin'] {
+  const process = hookCaller();
+  const isShared = process && programNamed(name)?.sharedServer?.test(commandLineOf(process.pid));
+  return isShared ? { process, isShared } : { process, launch: host.env[LAUNCH_VARIABLE] };
+}
+
 function isSubject(session: Session, { name, input }: AgentEvent): boolean {
   return session.name === name && session.conversation === (input.session_id ?? '');
 }
 
-/** What stands for an agent until it names its conversation. */
-function unnamed(sessions: readonly Session[], { name, launch }: AgentEvent): Session | undefined {
+/** The session that was recorded for this agent before it named its conversation. */
+function unnamed(sessions: readonly Session[], { name, origin }: AgentEvent): Session | undefined {
   const candidates = sessions.filter((session) => !session.conversation && isLive(session));
   return candidates.find((session) =>
-    session.launch ? session.launch === launch : session.name === name && session.process?.pid === hookCaller()?.pid,
+    session.launch
+      ? session.launch === origin.launch
+      : session.name === name && session.process?.pid === origin.process?.pid,
   );
 }
 
 function advance(before: Session | undefined, event: AgentEvent): Session | undefined {
-  const { name, signal, input, time, launch } = event;
+  const { name, signal, input, time, origin } = event;
   if (signal === 'closed') return undefined;
   if (signal === 'ended') return before && { ...before, process: undefined };
   const known = before?.conversation === undefined ? undefined : before;
@@ -74,9 +87,8 @@ function advance(before: Session | undefined, event: AgentEvent): Session | unde
   return {
     name,
     conversation: input.session_id ?? '',
-    launch,
-    process: hookCaller(),
-    transcript: name === 'claude' ? (input.transcript_path ?? known?.transcript) : undefined,
+    ...origin,
+    transcript: input.transcript_path ?? known?.transcript,
     asker: state === 'waiting' ? (unchanged ? unchanged.asker : input.agent_id) : undefined,
     state,
     since: unchanged?.since ?? time,
@@ -92,5 +104,6 @@ function nextState(
   // One subagent's progress does not answer another's question.
   if (signal === 'progress') return known?.state === 'waiting' && known.asker !== subagent ? 'waiting' : 'busy';
   if (signal === 'stalled') return !known || known.state === 'busy' ? 'waiting' : known.state;
+  if (signal === 'done' && known && stopOfTurn(known)?.state === 'failed') return 'failed';
   return signal;
 }

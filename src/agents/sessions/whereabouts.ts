@@ -6,10 +6,9 @@ import type { Host } from '../../core/host.ts';
 import { discover, gitDirOf } from '../../git/discovery.ts';
 import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { isDamaged, readState, userStatePath, writeState } from '../../state/store.ts';
-import { hookCaller } from './hook-caller.ts';
 import type { HookInput } from './hook-events.ts';
 
-interface Place {
+interface WorktreeLocation {
   commonDir: string;
   gitDir: string;
   top: string;
@@ -17,8 +16,8 @@ interface Place {
 
 /** Where a conversation began, and where it works now. */
 interface Whereabouts {
-  home: Place;
-  here: Place;
+  home: WorktreeLocation;
+  here: WorktreeLocation;
   process?: ProcessIdentity;
 }
 
@@ -35,8 +34,9 @@ export async function follow(
   host: Host,
   agent: string,
   input: HookInput,
-): Promise<(Whereabouts & { left?: Place }) | undefined> {
-  const found = await placeOf(host, realPath(resolve(host.cwd, input.cwd ?? '')));
+  process: ProcessIdentity | undefined,
+): Promise<(Whereabouts & { left?: WorktreeLocation }) | undefined> {
+  const found = await worktreeAt(host, realPath(resolve(host.cwd, input.cwd ?? '')));
   if (!input.session_id) return found && { home: found, here: found };
 
   const path = pathOf(host, agent, input);
@@ -46,7 +46,7 @@ export async function follow(
   if (known && !moved) return known;
   if (!found) return undefined;
 
-  const now = { home: known?.home ?? found, here: found, process: hookCaller() };
+  const now = { home: known?.home ?? found, here: found, process };
   bestEffort(() => {
     forgetEnded(host);
     writeState(path, now);
@@ -58,8 +58,8 @@ export function forget(host: Host, agent: string, input: HookInput): void {
   rmSync(pathOf(host, agent, input), { force: true });
 }
 
-async function placeOf(host: Host, directory: string): Promise<Place | undefined> {
-  // Above a worktree that has just been removed lies the main one, where the agent is not.
+async function worktreeAt(host: Host, directory: string): Promise<WorktreeLocation | undefined> {
+  // A search upward from a removed worktree would find the main worktree, where the agent is not.
   if (!statOf(directory)) return undefined;
   const location = await discover({ ...host, gitEnv: {} }, directory).catch(() => undefined);
   return location?.top ? { ...location, top: location.top } : undefined;

@@ -2,15 +2,7 @@ import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { strong } from '../../core/text.ts';
 import { runProcess } from '../../platform/process.ts';
-import { LAUNCH_VARIABLE } from '../sessions/sessions.ts';
-
-/** What tells a program that an agent is running it. A window, or a server that we start, must not inherit these. */
-export const OUTSIDE_ANY_AGENT = {
-  [LAUNCH_VARIABLE]: undefined,
-  CLAUDECODE: undefined,
-  CLAUDE_CODE_SESSION_ID: undefined,
-  CODEX_THREAD_ID: undefined,
-};
+import { OUTSIDE_ANY_AGENT } from '../variables.ts';
 
 /** The socket of the server that this command was typed in. */
 export function ownSocket(host: Host): string | undefined {

@@ -12,11 +12,12 @@ import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness
 import { findProgram, runInForeground, startHelper } from '../../platform/process.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath, readStates, userStatePath, writeState } from '../../state/store.ts';
-import type { Request } from '../arguments.ts';
+import type { AgentRequest } from '../arguments.ts';
 import type { Agent } from '../command-line.ts';
-import { LAUNCH_VARIABLE, markVisited } from '../sessions/sessions.ts';
+import { markVisited } from '../sessions/sessions.ts';
 import { isLive, readSessions } from '../sessions/store.ts';
-import { literal, OUTSIDE_ANY_AGENT, ownSocket, tmux, tmuxSucceeds } from './server.ts';
+import { LAUNCH_VARIABLE, OUTSIDE_ANY_AGENT } from '../variables.ts';
+import { literal, ownSocket, tmux, tmuxSucceeds } from './server.ts';
 
 interface WindowAddress {
   socket: string;
@@ -33,7 +34,7 @@ interface AgentWindow extends WindowAddress {
 }
 
 /** What a new window is to run. It goes by a private file, as a command line would show the user's keys to `ps`. */
-export interface WindowRequest extends Request {
+export interface WindowRequest extends AgentRequest {
   path: string;
   agent: Agent;
   env: Env;
@@ -55,7 +56,7 @@ export async function openAgentWindow(
   context: Context,
   worktree: Worktree,
   agent: Agent,
-  { prompt, args, env }: Request & { env: Env },
+  { prompt, args, env }: AgentRequest & { env: Env },
 ): Promise<{ window: string }> {
   const { host, report } = context;
   requireTmux(host);

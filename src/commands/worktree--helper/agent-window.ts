@@ -8,6 +8,7 @@ import { toFailure } from '../../core/failure.ts';
 import type { Env } from '../../core/host.ts';
 import { readState } from '../../state/store.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
+import { removeIfPostponed } from '../../worktree/remove/postpone.ts';
 
 /** These describe the window's terminal. All other variables are those of the command that opened it. */
 const TERMINAL_VARIABLES = ['TERM', 'TERM_PROGRAM', 'TERM_PROGRAM_VERSION', 'TMUX', 'TMUX_PANE', 'COLUMNS', 'LINES'];
@@ -27,6 +28,7 @@ const agentWindow: HelperTask = async (windowHost, [file = '']) => {
     report.fail(toFailure(error));
     return 1;
   });
+  await removeIfPostponed(context, worktree);
   if (status === 0 || status > 128) return status;
 
   // The window would take the agent's last words with it.

@@ -37,9 +37,9 @@ export function lacksRecord({ worktree, record, isMain, branch, trunk }: Entry):
   return !!worktree && !record && !isMain && branch !== trunk.branch;
 }
 
-/** Highest for a waiting agent, then for an unread result, then for an agent at work. */
+/** Highest for an agent that waits or has failed, then for an unread result, then for an agent at work. */
 export function urgency({ agent }: Entry): number {
-  if (agent?.state === 'waiting') return 3;
+  if (agent?.state === 'waiting' || agent?.state === 'failed') return 3;
   if (agent?.unread) return 2;
   return agent?.state === 'busy' ? 1 : 0;
 }

@@ -1,6 +1,6 @@
 // How each fact of a row is written, wherever it is shown. A fact that does not apply is the empty string.
 import { basename } from 'node:path';
-import type { AgentState } from '../../api/agents.ts';
+import type { AgentState, ConversationStatus } from '../../api/agents.ts';
 import type { Distance, LineCounts, ListRow } from '../../api/overview.ts';
 import { printable, shortAge } from '../../core/text.ts';
 import { type Entry, isGone, lacksRecord } from '../../overview/list/entry.ts';
@@ -15,6 +15,7 @@ export const AGENT_STYLES: Record<AgentState, { symbol: string; color: Color; me
   busy: { symbol: '●', color: 'blue', meaning: 'busy' },
   waiting: { symbol: '◆', color: 'yellow', meaning: 'waiting for your answer' },
   done: { symbol: '✓', color: 'green', meaning: 'done with its turn' },
+  failed: { symbol: '✗', color: 'red', meaning: 'stopped by an error' },
   idle: { symbol: '○', color: 'dim', meaning: 'idle' },
 };
 
@@ -66,13 +67,21 @@ export function distanceCell(distance: Partial<Distance> | undefined, { green, d
 }
 
 /** An unread result is bold and starred; one that has been seen fades. */
-export function agentCell({ agent }: ListRow, colors: Colors, { named = true } = {}): string {
+export function agentCell(
+  { agent }: { agent?: ConversationStatus & { sessions?: number } },
+  colors: Colors,
+  { named = true } = {},
+): string {
   if (!agent) return '';
   const { symbol, color } = AGENT_STYLES[agent.state];
   const state = `${symbol} ${agent.state}${agent.unread ? '*' : ''}`;
   const paint = agent.state === 'done' && !agent.unread ? colors.dim : colors[color];
   const urgent = agent.unread || agent.state === 'waiting';
-  const more = words([named && oneLine(agent.name), agent.sessions > 1 && `×${agent.sessions}`, ageOf(agent.since)]);
+  const more = words([
+    named && oneLine(agent.name),
+    (agent.sessions ?? 1) > 1 && `×${agent.sessions}`,
+    ageOf(agent.since),
+  ]);
   return `${paint(urgent ? colors.bold(state) : state)} ${colors.dim(more)}`;
 }
 

@@ -89,7 +89,8 @@ export function tally(entries: readonly Entry[]): string {
     [
       plural(entries.filter(checkoutOf).length, 'worktree'),
       count('waiting', ({ agent }) => agent?.state === 'waiting'),
-      count('done and unread', ({ agent }) => agent?.unread),
+      count('failed', ({ agent }) => agent?.state === 'failed'),
+      count('done and unread', ({ agent }) => agent?.state === 'done' && agent.unread),
       count('busy', ({ agent }) => agent?.state === 'busy'),
       count('would conflict', (row) => row.main_state === 'would_conflict' || row.conflicts_with?.length),
       count('stale', ({ stale }) => stale),

@@ -46,7 +46,7 @@ export function factLines(entry: Entry, status: StatusResult, colors: Colors): s
     ['Done when', oneLine(status.exit)],
     ['Marker', oneLine(status.marker)],
     ['Summary', oneLine(status.summary)],
-    ['Agent', agentCell(status, colors)],
+    ...(status.agent?.conversations ?? []).map((agent): [string, string] => ['Agent', agentCell({ agent }, colors)]),
     ['Task', oneLine(status.task)],
     ['Created', status.created?.replace(/T(\d\d:\d\d).*/, ' $1 UTC')],
     ['Commit', commit ? commitLine(commit, colors) : !entry.tip && dim('none yet')],

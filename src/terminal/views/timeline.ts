@@ -6,6 +6,7 @@ import { AGENT_STYLES } from './cells.ts';
 /** Most telling first. Their heights differ, so that they can be read without colour. */
 const BARS: [AgentState, string][] = [
   ['waiting', '▄'],
+  ['failed', '▂'],
   ['busy', '▇'],
   ['done', '▁'],
 ];

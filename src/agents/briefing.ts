@@ -1,0 +1,51 @@
+// What an agent is told about the worktree that it works in.
+import type { Context } from '../context/context.ts';
+import type { Env } from '../core/host.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { portOf } from '../project/ports.ts';
+import { purposeOf } from '../purpose/fields.ts';
+import { guideParagraphs } from '../purpose/guide.ts';
+import { hasRecord } from '../state/records.ts';
+import { type AgentRequest, agentStart } from './arguments.ts';
+import type { Agent } from './command-line.ts';
+import { programNamed } from './known.ts';
+import { BRIEFED_VARIABLE } from './variables.ts';
+
+type Reading = Pick<Context, 'repo' | 'report'>;
+
+/** Undefined for a main worktree that has been given no purpose. */
+function briefingOf(context: Reading, worktree: Worktree): string | undefined {
+  const purpose = purposeOf(context, worktree, worktree.branch);
+  if (worktree.isMain && purpose.mode === 'main' && !purpose.description && !purpose.exit) return undefined;
+  const port = portOf(worktree);
+  const ports =
+    port && `Run servers on port ${port} ($WORKTREE_PORT) and the nine after it, which are this worktree's.`;
+  return [...guideParagraphs(worktree, purpose), ...(ports ? [ports] : [])].join('\n\n');
+}
+
+/** The options, variables and prompt that give an agent its briefing, and its trust in the repository. */
+export function extrasFor(
+  context: Context,
+  worktree: Worktree,
+  agent: Agent,
+  request: AgentRequest,
+): { args: string[]; env: Env; prompt: string | undefined } {
+  const program = programNamed(agent.name);
+  const start = agentStart(context, worktree, agent, request);
+  const briefing = program && briefingOf(context, worktree);
+  const told = briefing ? program.brief(start, briefing) : undefined;
+  return {
+    args: told?.args ?? [],
+    env: { ...program?.passOnTrust?.(start), ...told?.env, [BRIEFED_VARIABLE]: told && worktree.path },
+    prompt: told?.prompt ?? request.prompt,
+  };
+}
+
+/** The briefing for a start hook to print, which is how an agent that the user started by hand gets it. */
+export async function briefingForHook(context: Reading, source: string | undefined): Promise<string | undefined> {
+  const { repo } = context;
+  const worktree = await repo.currentWorktree();
+  if (!worktree?.branch || !hasRecord(repo, worktree.branch)) return undefined;
+  const isTold = source === 'startup' && repo.host.env[BRIEFED_VARIABLE] === worktree.path;
+  return isTold ? undefined : briefingOf(context, worktree);
+}

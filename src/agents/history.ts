@@ -1,0 +1,45 @@
+// Which agents have worked in a worktree, which decides whether entering it resumes a conversation.
+import { rmSync } from 'node:fs';
+import { bestEffort } from '../core/failure.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
+import { parseAgent } from './command-line.ts';
+
+type Checkout = Pick<Worktree, 'gitDir'>;
+
+const startedPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'started.json');
+const headlessPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'conversation.json');
+
+/** The names of the agents that were started in the worktree. */
+export function agentsStartedIn(checkout: Checkout): string[] {
+  const path = startedPath(checkout);
+  return isDamaged(path) ? [] : (readState<{ names: string[] }>(path)?.names ?? []);
+}
+
+/**
+ * Adds an agent to those, and returns whether it was among them. `lastAgent` is from the branch's record. A merge clears
+ * that field, and so makes every agent start afresh.
+ */
+export function noteStart(worktree: Worktree, lastAgent: string | undefined, name: string): boolean {
+  const isAfresh = worktree.branch !== undefined && lastAgent === undefined;
+  const earlier = isAfresh ? [] : [...agentsStartedIn(worktree), ...(lastAgent ? [parseAgent(lastAgent).name] : [])];
+  bestEffort(() => writeState(startedPath(worktree), { names: [...new Set([...earlier, name])] }));
+  return earlier.includes(name);
+}
+
+/** An agent's own way to resume passes over a headless conversation, so entering the worktree opens it by its id. */
+export function rememberHeadless(checkout: Checkout, agent: string, conversation: string): void {
+  writeState(headlessPath(checkout), { agent, conversation });
+}
+
+export function headlessConversation(checkout: Checkout, name: string): string | undefined {
+  const path = headlessPath(checkout);
+  const stored = isDamaged(path) ? undefined : readState<{ agent: string; conversation: string }>(path);
+  return stored?.agent === name ? stored.conversation : undefined;
+}
+
+/** For when the agent goes on in `newer`, or in a conversation whose id is not known yet. */
+export function forgetHeadless(checkout: Checkout, name: string, newer?: string): void {
+  const known = headlessConversation(checkout, name);
+  if (known && known !== newer) rmSync(headlessPath(checkout), { force: true });
+}

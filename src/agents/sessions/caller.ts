@@ -1,0 +1,68 @@
+// Which agent, if any, is running this process.
+import { basename } from 'node:path';
+import { isInside } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { ancestors, identify, isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
+import { commandLineOf, processes } from '../../platform/process-table.ts';
+import { isKnownAgent, programNamed } from '../known.ts';
+import { LAUNCH_VARIABLE } from '../variables.ts';
+import { isLive, readSessions, type Session } from './store.ts';
+
+/** These adopt a hook whose agent has already exited. */
+const REAPERS = /^(systemd|launchd|init|tini|dumb-init)$/;
+
+/** The agent that is running this hook: the nearest ancestor that is not a shell or a shim that starts the hook. */
+export function hookCaller(): ProcessIdentity | undefined {
+  const agent = ancestors().find(({ pid }) => !/worktree--helper.agent-event/.test(commandLineOf(pid)));
+  return agent && !REAPERS.test(agent.name) ? identify(agent.pid) : undefined;
+}
+
+/** Whether this command belongs to that session: as its agent's tool, or as the unattended run that keeps it. */
+export function isCaller({ env }: Host, session: Session): boolean {
+  const { name, process: agent, isShared, launch, conversation } = session;
+  // A shared server is an ancestor of every conversation's commands.
+  if (agent && !isShared && isAlive(agent)) return [process, ...ancestors()].some(({ pid }) => pid === agent.pid);
+  // A sandbox hides the agent's process from its commands, but passes on its variables.
+  const variable = programNamed(name)?.conversationVariable;
+  return !!(
+    (launch && launch === env[LAUNCH_VARIABLE]) ||
+    (variable && conversation && conversation === env[variable])
+  );
+}
+
+export type CallingAgent =
+  | { kind: 'none' }
+  /** `git worktree-llm` started the agent in this worktree, and is waiting for it. */
+  | { kind: 'launched' }
+  /** `processes` are those of the agent that stand in the worktree. Its session may be all that is known. */
+  | { kind: 'independent'; processes: ProcessIdentity[] };
+
+/** The agent that runs this command and works in that worktree. */
+export function callingAgentIn(host: Host, worktree: Worktree): CallingAgent {
+  const { env } = host;
+  const own = readSessions(worktree).sessions.filter(
+    (session) => isLive(session) && isCaller(host, session) && session.process?.pid !== process.pid,
+  );
+  const isLaunched = own.some(({ launch }) => launch && launch === env[LAUNCH_VARIABLE]);
+  if (isLaunched && env.WORKTREE_PATH === worktree.path) return { kind: 'launched' };
+  const standing = agentAncestorsIn(worktree.path);
+  return own.length + standing.length > 0 ? { kind: 'independent', processes: standing } : { kind: 'none' };
+}
+
+/** An agent with no hooks has no session, and is known only by its program's name. */
+function agentAncestorsIn(path: string): ProcessIdentity[] {
+  const agents = ancestors().filter(({ pid }) => isAgentProcess(commandLineOf(pid)));
+  const directories = agents.length > 0 ? (processes.workingDirectories() ?? []) : [];
+  return agents
+    .filter((agent) => directories.some(({ pid, cwd }) => pid === agent.pid && isInside(cwd, path)))
+    .flatMap(({ pid }) => identify(pid) ?? []);
+}
+
+/** The agent is the program, or the script that an interpreter runs. */
+function isAgentProcess(commandLine: string): boolean {
+  const [program = '', script = ''] = commandLine.split(' ').filter((word) => !word.startsWith('-'));
+  const name = basename(script.includes('/') && /^(node|bun|\w*sh)$/.test(basename(program)) ? script : program);
+  const agent = name.replace(/\.(js|exe)$/, '');
+  return isKnownAgent(agent) && !programNamed(agent)?.sharedServer?.test(commandLine);
+}

@@ -1,0 +1,15 @@
+import type { HelperTask } from '../../cli/registry.ts';
+import { openContext } from '../../context/context.ts';
+import { silentReporter } from '../../core/reporter.ts';
+import { removeIfPostponed, waitForAgents } from '../../worktree/remove/postpone.ts';
+
+/** `remove-after-agent <path>`: removes a merged worktree once the agent that the user started there has exited. */
+const removeAfterAgent: HelperTask = async (host, [path]) => {
+  const context = await openContext({ host, report: silentReporter, yes: false, hooks: true }, path);
+  const worktree = await context.repo.requireCurrentWorktree();
+  await waitForAgents(worktree);
+  await removeIfPostponed(context, worktree);
+  return 0;
+};
+
+export default removeAfterAgent;
