@@ -3,7 +3,7 @@
 // Git saves what a status has learned (the untracked cache, and which files need no second look) by rewriting the
 // index, under a lock that could fail an agent's `git add`. So the status runs on a private copy of the index.
 import { linkSync, mkdirSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
 import { listDirectory, readText, statOf } from '../../core/files.ts';
 import type { Repository } from '../repository.ts';
@@ -18,7 +18,7 @@ const FOR_THE_COPY = [
   'core.hooksPath=/dev/null',
 ];
 
-/** As `readStatus`. The copy is kept in `directory`, whose parent must exist, until the real index changes. */
+/** As `readStatus`. The copy is kept in `directory`, inside the worktree's git directory, until the real index changes. */
 export async function readCachedStatus(
   repo: Repository,
   worktree: Worktree,
@@ -47,10 +47,17 @@ function keepCopy(index: string, directory: string): string {
   const version = versionOf(index);
   if (earlier.includes(version)) return version;
   for (const name of earlier) rmSync(join(directory, name), { force: true });
-  if (!statOf(directory)) mkdirSync(directory);
+  makeDirectory(directory, dirname(index));
   // Git replaces an index and never edits one, so a link is a copy. It also keeps the time that git judges files by.
   linkSync(index, join(directory, version));
   return version;
+}
+
+/** Never makes `gitDir` itself, which another command may have just removed. */
+function makeDirectory(directory: string, gitDir: string): void {
+  if (directory === gitDir || statOf(directory)) return;
+  makeDirectory(dirname(directory), gitDir);
+  mkdirSync(directory);
 }
 
 function versionOf(index: string): string {
