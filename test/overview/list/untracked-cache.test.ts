@@ -33,3 +33,12 @@ test('a user who has turned the untracked cache off gets none', async ({ repo })
   expect((await rowsOf(repo)).topic.symbols).toBe('_');
   expect(repo.has(COPIES)).toBe(false);
 });
+
+test('a worktree that plain git made gets the cache once it is adopted', async ({ repo }) => {
+  await repo.git('worktree', 'add', '-q', '../topic');
+  await rowsOf(repo);
+  expect(repo.has(COPIES)).toBe(false);
+  await repo.git('worktree-set', '--branch', 'topic');
+  await rowsOf(repo);
+  expect(repo.has(COPIES)).toBe(true);
+});
