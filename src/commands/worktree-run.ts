@@ -96,7 +96,7 @@ export default class RunCommand extends BaseCommand<ConfigurationResult | RunRes
     for (const line of alignColumns(rows)) this.print(line);
     if (rows.length === 0) {
       this.report.info('No hooks or aliases are configured');
-      this.report.hint(`They go in ${PROJECT_FILE}; git worktree-setup project writes a first one`);
+      this.report.hint(`They go in ${PROJECT_FILE}. To write a first one, run git worktree-setup project`);
     } else if (result.commands.some(({ approved }) => !approved))
       this.report.hint('To read and approve them, run git worktree-trust');
     return result;

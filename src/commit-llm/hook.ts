@@ -33,7 +33,7 @@ export async function setCommitHook(context: Context, installed: boolean): Promi
   const existing = unlessMissing(() => readFileSync(path));
   const text = existing?.toString('latin1') ?? OWN_HEADER;
   if (text.includes('\0') || (text.startsWith('#!') && !SHELL.test(text))) {
-    const hint = 'Have it run the lines that git worktree-setup commit-hook --print shows';
+    const hint = 'To see the lines that it should run, run git worktree-setup commit-hook --print';
     throw new Failure('foreign_hook', `${strong(path)} exists and is not a shell script`, { hint });
   }
   // Our lines go first: the hook may end in `exit` or `exec`, and its last command's status must stay its own.

@@ -97,7 +97,7 @@ export class Settings {
 
 export function invalidSetting(name: SettingName, value: string, expected: string): Failure {
   const key = `${SECTION}.${name}`;
-  const hint = `Change it with git config ${key} <value>; git worktree-doctor shows where it is set`;
+  const hint = `To change it, run git config ${key} <value>. To see where it is set, run git worktree-doctor`;
   return new Failure('invalid_setting', `${strong(key)} is "${value}", but must be ${expected}`, { hint });
 }
 

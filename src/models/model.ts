@@ -80,7 +80,7 @@ export class ModelFailure extends Failure {
     readonly details: Details = {},
   ) {
     const [what, remedy] = CAUSES[code];
-    const hint = `${details.remedy ?? remedy}. git commit-llm --model builtin works offline`;
+    const hint = `${details.remedy ?? remedy}. To work offline, run git commit-llm --model builtin`;
     super(code, `${strong(model.name)} ${what}${reason && `: ${reason.replace(/\.$/, '')}`}`, { hint });
   }
 }

@@ -54,6 +54,7 @@ function named<T extends Command | Approval>(items: T[], names: readonly string[
   if (unknown === undefined)
     return items.filter((item) => names.length === 0 || names.some((name) => answersTo(item, name)));
   const known = [...new Set(items.map(({ use }) => use.replace(/^\w+ /, '')))];
-  const hint = known.length > 0 ? `Choose from ${listed(known, 12)}` : 'git worktree-run shows what is configured';
+  const hint =
+    known.length > 0 ? `Choose from ${listed(known, 12)}` : 'To see what is configured, run git worktree-run';
   throw new Failure('unknown_name', `Nothing here is called ${strong(unknown)}`, { hint });
 }

@@ -5,7 +5,7 @@ import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { realPath, statOf } from '../../core/files.ts';
 import { expandHome, type Host } from '../../core/host.ts';
-import { strong } from '../../core/text.ts';
+import { shellQuote, strong } from '../../core/text.ts';
 import { readUserText } from '../../core/user-text.ts';
 import { findProgram, runProcess } from '../../platform/process.ts';
 import type { Command, Pipeline } from './schema.ts';
@@ -104,7 +104,7 @@ export async function runnableSetupTask(
   if (steps.flat().some(({ text }) => text.includes(`task ${SETUP_TASK}`))) return undefined;
   const task = await findSetupTask(context, directory);
   if (!task || findTaskProgram(context.host)) return task;
-  const hint = 'Install it from https://taskfile.dev, then run git worktree-run post-start in that worktree';
+  const hint = `Install it from https://taskfile.dev, then run git -C ${shellQuote(directory)} worktree-run post-start`;
   context.report.warn(`Skipped ${strong(`task ${SETUP_TASK}`)}, as task is not installed`, hint);
   return undefined;
 }

@@ -50,6 +50,6 @@ function unusedValue(name: string, used: readonly (string | undefined)[]): Failu
     name,
     used.flatMap((other) => other ?? []),
   );
-  const hint = near ? `Did you mean --${near}?` : 'git worktree-run -h lists the options';
+  const hint = near ? `Did you mean --${near}?` : 'To see the options, run git worktree-run -h';
   return new Failure('usage', `${strong(`--${name}`)} is neither an option nor a variable of the command`, { hint });
 }

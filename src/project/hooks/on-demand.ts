@@ -112,6 +112,6 @@ function answersTo({ name, file }: Command, asked: string): boolean {
 
 function unknownName(name: string, others: readonly string[]): Failure {
   const near = nearNames(name, [...others, ...HOOK_TYPES]);
-  const hint = near.length > 0 ? `Did you mean ${listed(near)}?` : 'git worktree-run shows what is configured';
+  const hint = near.length > 0 ? `Did you mean ${listed(near)}?` : 'To see what is configured, run git worktree-run';
   return new Failure('unknown_name', `There is no hook or alias ${strong(name)}`, { hint });
 }

@@ -2,7 +2,7 @@
 import type { HookType } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { strong } from '../../core/text.ts';
+import { shellQuote, strong } from '../../core/text.ts';
 import { seekApproval } from '../approval/approvals.ts';
 import { labelOf, type Pipeline } from '../config/schema.ts';
 import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
@@ -85,6 +85,7 @@ async function startSetupTask(context: Context, scope: HookScope, steps: Pipelin
   if (!task) return;
   if ((await seekApproval(context, [task])).length === 0)
     return startDetached(context, SETUP_TASK, await hookJob(context, 'post-start', scope, [[task]], scope.path));
-  const hint = 'In the new worktree, run git worktree-trust, then git worktree-run post-start';
+  const git = `git -C ${shellQuote(scope.path)}`;
+  const hint = `To approve it, run ${git} worktree-trust. Then run ${git} worktree-run post-start`;
   context.report.warn(`Skipped ${strong(labelOf(task))}, as ${task.file} is not approved`, hint);
 }

@@ -100,7 +100,7 @@ export async function prepareCommand(
   }
   if (command.use === 'taskfile') {
     if ((await findSetupTask(context, cwd))?.text !== command.text) {
-      const hint = 'Run git worktree-run post-start in that worktree';
+      const hint = `To start again, run git -C ${shellQuote(cwd)} worktree-run post-start`;
       throw new Failure('not_approved', `${strong(`${command.file}`)} changed after it was approved`, { hint });
     }
     if (await lacksSetupTask(host, cwd)) return { ...common, file: SHELL, args: ['-c', ':'] };

@@ -115,8 +115,8 @@ async function remoteCopiesOf({ config, refs }: Repository, branch: string): Pro
 
 function movedSince(name: string, before?: Sha | null, after?: Sha | null, landedOn?: Sha): Failure {
   const earlier = before
-    ? `It was at ${shortSha(before)} before; git worktree-create <name> --base ${shortSha(before)} checks that out`
-    : 'Remove it yourself with git worktree-remove --delete-branch';
+    ? `To check out what it held before, run git worktree-create ${shellQuote(`${name}-before`)} --base ${shortSha(before)}`
+    : `To remove it yourself, run git worktree-remove --delete-branch ${shellQuote(name)}`;
   const hint = landedOn && after ? revertHint(name, landedOn, after) : earlier;
   return new Failure('cannot_undo', `${strong(name)} stays where it is, as it has changed since`, { hint });
 }
@@ -146,5 +146,5 @@ async function requireStillHeld(repo: Repository, branch: string, landed: Sha, t
 }
 
 function revertHint(name: string, from: Sha | undefined, to: Sha): string {
-  return `To take the change back with new commits, run git revert ${from ? `--no-merges ${shortSha(from)}..` : ''}${shortSha(to)} on ${name}`;
+  return `To take the change back with new commits, go to ${name} and run git revert ${from ? `--no-merges ${shortSha(from)}..` : ''}${shortSha(to)}`;
 }
