@@ -38,6 +38,15 @@ const leaveOutUnused = {
     }),
 };
 
+/** Start-up time grows with the size of the file, so the command whose time is all start-up has a file of its own. */
+const onlyCommand = (name) => ({
+  name: 'only-command',
+  setup: (plugin) =>
+    plugin.onLoad({ filter: /\/src\/commands\// }, ({ path }) =>
+      path.startsWith(join(root, 'src/commands/')) && basename(path) !== `${name}.ts` ? { contents: '' } : undefined,
+    ),
+});
+
 /** The form that src/cli/code-cache.ts runs. esbuild escapes strings, but not regular expressions. */
 function wrapAsFunction(path) {
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
@@ -64,22 +73,27 @@ export async function bundle() {
         return { path: `./vendor/${vendorName(path)}.cjs`, external: true };
       }),
   };
-  const main = await build({
-    ...common,
-    entryPoints: { launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' },
-    outdir: 'dist',
-    outExtension: { '.js': '.cjs' },
-    define: commandModules(),
-    // These are the forms from which esbuild can leave out what is not used.
-    alias: {
-      clipanion: 'clipanion/lib/advanced/index.mjs',
-      'isomorphic-git': './node_modules/isomorphic-git/index.js',
-    },
-    supported: { 'dynamic-import': false },
-    plugins: [splitLibraries, patchLibraries(), leaveOutUnused],
-  });
+  const buildOurs = (entryPoints, ...plugins) =>
+    build({
+      ...common,
+      entryPoints,
+      outdir: 'dist',
+      outExtension: { '.js': '.cjs' },
+      define: commandModules(),
+      // These are the forms from which esbuild can leave out what is not used.
+      alias: {
+        clipanion: 'clipanion/lib/advanced/index.mjs',
+        'isomorphic-git': './node_modules/isomorphic-git/index.js',
+      },
+      supported: { 'dynamic-import': false },
+      plugins: [splitLibraries, patchLibraries(), leaveOutUnused, ...plugins],
+    });
+  const [main] = await Promise.all([
+    buildOurs({ launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' }),
+    buildOurs({ switch: 'src/cli/main.ts' }, onlyCommand('worktree-switch')),
+  ]);
   await writeCommandSpecs();
-  for (const file of ['main', 'complete']) wrapAsFunction(join(root, `dist/${file}.cjs`));
+  for (const file of ['main', 'complete', 'switch']) wrapAsFunction(join(root, `dist/${file}.cjs`));
   const vendored = [...libraries].map((library) =>
     build({
       ...common,

@@ -12,7 +12,7 @@ const LEARNING_RUNS = 4;
 export async function launch(executable: string): Promise<void> {
   const argv = process.argv.slice(2);
   const isHelper = executable.includes('--');
-  const filename = join(__dirname, isHelper && argv[0] === 'complete' ? 'complete.cjs' : 'main.cjs');
+  const filename = join(__dirname, bundleFor(executable, argv));
   const { ino, size, ctimeMs } = statSync(filename);
   // V8 checks no more of the source than its length.
   const stamp = `${process.version} ${ino} ${size} ${ctimeMs}`;
@@ -36,6 +36,11 @@ export async function launch(executable: string): Promise<void> {
   } catch {
     // A read-only home only makes the next start slower.
   }
+}
+
+function bundleFor(executable: string, [task]: readonly string[]): string {
+  if (executable === 'worktree-switch') return 'switch.cjs';
+  return executable === 'worktree--helper' && task === 'complete' ? 'complete.cjs' : 'main.cjs';
 }
 
 function cachePath(name: string): string | undefined {

@@ -28,6 +28,9 @@ export function isSafeAsPath(name: string): boolean {
 function looseValue({ commonDir }: RefStorage, name: string, gitDir: string): string | undefined {
   if (!isSafeAsPath(name)) return undefined;
   const path = `${name.startsWith('refs/') ? commonDir : gitDir}/${name}`;
+  // HEAD is read for every worktree, and nearly always names a branch.
+  const head = name === 'HEAD' ? unlessMissing(() => readFileSync(path, 'utf8')) : undefined;
+  if (head?.startsWith('ref: ')) return head.trim();
   const stats = statOf(path);
   if (!stats || stats.isDirectory()) return undefined;
   // Under `core.preferSymlinkRefs`, a symbolic ref is a link.

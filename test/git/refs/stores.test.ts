@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { chooseRefStore } from '../../../src/git/refs/choose-store.ts';
-import { type Directory, expect, projectRoot, test } from '../../support/sandbox.ts';
+import { type Directory, expect, test } from '../../support/sandbox.ts';
 
 const ACCESSES = ['change', 'read', 'instant'] as const;
 const PREFIXES = ['refs/heads/', 'refs/remotes/', 'refs/tags/'];
@@ -69,13 +69,13 @@ test('commands that only look start no git for refs, and a change asks git', asy
 
 test('a switch to an existing worktree and the prompt line do not run isomorphic-git', async ({ repo, sandbox }) => {
   await repo.worktree('login');
-  const bundle = readFileSync(`${projectRoot}/dist/main.cjs`, 'latin1');
   const runsLibrary = async (...args) => {
     const directory = sandbox.root.at('coverage', args[0]);
     const env = { NODE_V8_COVERAGE: directory.path, XDG_CACHE_HOME: directory.at('../cache', args[0]).path };
     expect((await repo.run('git', args, { env })).status).toBe(0);
     const { result } = JSON.parse((await directory.run('sh', ['-c', 'cat *.json'])).stdout);
-    const { functions } = result.find(({ url }) => url.endsWith('/main.cjs'));
+    const { url, functions } = result.find(({ url }) => /dist\/(main|switch)\.cjs$/.test(url));
+    const bundle = readFileSync(new URL(url), 'latin1');
     const ran = functions
       .map(({ ranges }) => ranges[0])
       .filter(({ count, startOffset }) => count > 0 && startOffset > 1);
