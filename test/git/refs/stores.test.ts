@@ -8,7 +8,7 @@ const BRANCHES = ['topic/a', 'topic-b', 'naïve', 'config', 'refs/heads/nested',
 const ABSENT = ['topic', 'nested', 'main.lock', 'main^', '../heads/main', 'main/x', 'x'.repeat(300), 'dangling'];
 
 function storeOf(repo: Directory, access, isSha1 = true) {
-  const host = { env: repo.sandbox.env, trace: () => {} };
+  const host = { env: repo.sandbox.env, trace: () => {}, signal: new AbortController().signal };
   return chooseRefStore(host, { commonDir: repo.at('.git').path, isFiles: true, isSha1, ignoresCase: false }, access);
 }
 
