@@ -77,26 +77,55 @@ function reference() {
   ]);
 }
 
+/** Every other setting goes under the last heading. */
+const SETTING_TOPICS = {
+  Agents: /^(agent|notify|summaries)/,
+  Merging: /^(squash|keep$|fastForward|deleteBranch|merge)/,
+  'Commit messages': /^(model|baseUrl|apiKeyCommand|timeout|maxPromptBytes|prompt|language|coauthor|secret)/,
+  Worktrees: /^/,
+};
+
+const PERSONAL_COMMANDS = [
+  ['hook.<type>', 'A command to run at that hook. The key may be given several times'],
+  ['hook.<type>.<name>', 'A named command of a hook. The named ones run together, after the others'],
+  ['alias.<name>', 'A command that `git worktree-run <name>` runs. Several values run in order'],
+  ['action.<key>', 'The alias that a key of the dashboard runs'],
+  ['resource.<name>.<field>', 'A field of a [resource](project-file.md#resources) of your own'],
+];
+
 function settingsPage() {
-  const rows = Object.entries(settings).map(([name, setting]) => [
-    code(name),
-    setting.default === undefined ? '' : code(setting.default),
-    setting.meaning,
-  ]);
-  const personal = [
-    ['hook.<type>', "A personal hook; several values are allowed. They run before the project's, and need no approval"],
-    ['hook.<type>.<name>', 'A named command of a personal hook. The named ones run together, after the others'],
-    ['alias.<name>', 'A personal alias for `git worktree-run`; several values run in order'],
-    ['action.<key>', 'The alias that a key of the dashboard runs'],
-    ['resource.<name>.<field>', 'A field of a personal [resource](project-file.md#resources)'],
-  ].map(([key, meaning]) => [code(key), '', meaning]);
+  const topicOf = (name) => Object.keys(SETTING_TOPICS).find((topic) => SETTING_TOPICS[topic].test(name));
+  const rowsOf = (topic) =>
+    Object.entries(settings)
+      .filter(([name]) => topicOf(name) === topic)
+      .map(([name, setting]) => [
+        code(name),
+        setting.default === undefined ? '' : code(setting.default),
+        setting.meaning,
+      ]);
+  const examples = [
+    `git config --global ${section}.agent codex   # in every repository`,
+    `git config ${section}.squash true            # in this repository`,
+    `git -c ${section}.model=builtin commit-llm   # for one command`,
+  ];
   return page([
     '# Settings',
     GENERATED,
-    `Personal settings live in git config, in the section ${code(section)}, so \`--global\`, per-repository values,\n` +
-      '`includeIf` and `git -c` all work. `git worktree-doctor` shows where each one is set.',
-    fenced('sh', `git config --global ${section}.agent codex\ngit -c ${section}.model=builtin commit-llm`),
-    table(['Key', 'Default', 'Meaning'], [...rows, ...personal]),
+    fenced('sh', examples.join('\n')),
+    `No setting is required. Your own settings live in git config, in the section ${code(section)}, so \`includeIf\`\n` +
+      'works too. `git worktree-doctor` shows each one that is set, and in which file. What a team shares belongs in\n' +
+      'the [project file](project-file.md).',
+    ...Object.keys(SETTING_TOPICS).flatMap((topic) => [
+      `## ${topic}`,
+      table(['Key', 'Default', 'Meaning'], rowsOf(topic)),
+    ]),
+    '## Your own hooks and commands',
+    fenced('sh', `git config --global ${section}.hook.post-start 'direnv allow'`),
+    "Your own hooks run before the project's, and need no approval.",
+    table(
+      ['Key', 'Meaning'],
+      PERSONAL_COMMANDS.map(([key, meaning]) => [code(key), meaning]),
+    ),
   ]);
 }
 

@@ -61,3 +61,15 @@ export interface WorktrunkSetupResult {
   /** The keys of Worktrunk's config that no setting matches. */
   unmatched: { key: string; project?: string; advice?: string }[];
 }
+
+/** The subcommand of `git worktree-setup` that added something. */
+export type SetupPart =
+  'shell' | 'aliases' | 'agent' | 'tmux' | 'from-worktrunk' | 'commit-hook' | 'project' | 'skills';
+
+/** `git worktree-setup uninstall` */
+export interface UninstallResult {
+  /** Each place is a file, or a key of the global git config. */
+  removed: { part: SetupPart; places: string[] }[];
+  /** The exit status is 1 if there are any. */
+  failed: { part: SetupPart; message: string; hint: string }[];
+}
