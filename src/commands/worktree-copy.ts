@@ -9,9 +9,11 @@ export default class CopyCommand extends BaseCommand<CopyResult> {
   static override usage = BaseCommand.Usage({
     description: 'Copy ignored files, such as dependencies and caches, into this worktree',
     details: `
-      Copies every ignored file of the main worktree, by reflink where the disk can, with its mode and time. Files that
-      are already here are kept. Other worktrees, version control's folders and the project file's
-      \`[step.copy-ignored] exclude\` patterns are left out. A file that cannot be read is skipped with a warning.`,
+      This command copies every ignored file of the main worktree, with its mode and time, and by reflink where the disk
+      can. Files that are already here are kept, and a file that cannot be read is skipped with a warning.
+
+      It leaves out other worktrees, version control's folders, and whatever matches a \`!\` line of \`.worktreeinclude\`,
+      the project file's \`[step.copy-ignored] exclude\` or the \`copyExclude\` setting.`,
     examples: [
       ["Take the main worktree's dependencies and caches", 'git worktree-copy'],
       ['See what would be copied', 'git worktree-copy --from ^ --dry-run'],

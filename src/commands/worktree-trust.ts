@@ -12,9 +12,11 @@ export default class TrustCommand extends BaseCommand<TrustResult> {
   static override usage = BaseCommand.Usage({
     description: "Approve the project's commands, list approvals, or revoke them",
     details: `
-      Shows each hook, alias, resource script, plugin and Taskfile of this worktree that you have not approved, and
-      asks. An approval holds for this repository and that exact text, so any change asks again. It does not cover the
-      scripts that a command calls. Name hooks, aliases, resources or files to approve or revoke only those.`,
+      This command shows each hook, alias, resource script, plugin, Taskfile and \`[env]\` key of this worktree that you
+      have not approved, and asks whether it may run. An approval holds for this repository and that exact text, so any
+      change asks again. It does not cover the scripts that a command calls.
+
+      To approve or revoke only a part, name its hooks, aliases, resources or files.`,
     examples: [
       ['Approve all of it without being asked', 'git worktree-trust --yes'],
       ['See what you have approved here', 'git worktree-trust --list'],

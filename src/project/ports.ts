@@ -69,7 +69,7 @@ export async function findFreeBlock({ host, repo }: Context): Promise<number> {
   for (const { port } of ages.sort((a, b) => a.claimed - b.claimed)) {
     if (!holderOf(host, port) && !(await isBlockInUse(port))) return port;
   }
-  throw new Failure('no_free_port', `all ${BLOCKS} blocks are taken`, { hint: 'Free some with git worktree-clean' });
+  throw new Failure('no_free_port', `all ${BLOCKS} blocks are taken`, { hint: 'To free some, run git worktree-clean' });
 }
 
 async function claimBlock(context: Context, checkout: Checkout, suggested: number | undefined): Promise<number> {

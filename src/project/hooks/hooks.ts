@@ -115,10 +115,11 @@ async function withoutRefused(
 }
 
 export function hookFailure(type: HookType, { cwd }: Job, failed: FailedCommand): Failure {
+  const runHook = `git -C ${shellQuote(cwd)} worktree-run`;
   const hint =
     type === 'pre-start'
-      ? `The worktree is kept. Fix the cause, then run git -C ${shellQuote(cwd)} worktree-run pre-start, and the same for post-start`
-      : 'Fix the cause, then run the same command again; --no-hooks goes on without it';
+      ? `The worktree is kept. Fix the cause, then run ${runHook} pre-start && ${runHook} post-start`
+      : 'Fix the cause and run the same command again, or to go on without hooks, add --no-hooks';
   return commandFailure(failed, hint);
 }
 

@@ -36,7 +36,7 @@ export async function setUpProject(
     writeAtomically(path, text);
     result.changed = true;
     report.done(`Wrote ${strong(PROJECT_FILE)}${tools.length > 0 ? ` for ${listed(result.stack, 8)}` : ''}`);
-    report.hint('Read it, commit it, and approve it with git worktree-trust');
+    report.hint('Read it and commit it. To approve its commands, run git worktree-trust');
     if ((await notIgnored(repo.at(here), [PROJECT_FILE])).length === 0) {
       const hint = `To share it, run git add --force ${PROJECT_FILE}`;
       report.warn(`Git ignores ${strong(PROJECT_FILE)}, so it serves only this clone`, hint);

@@ -9,7 +9,7 @@ import { renameBranch } from '../../git/refs/branches.ts';
 import { switchBranch } from '../../git/worktrees/checkout.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { prepareHooks } from '../../project/hooks/hooks.ts';
+import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { type BranchRecord, replaceRecord } from '../../state/records.ts';
 import type { AdditionStep, RecordStep, Step } from '../../state/steps.ts';
@@ -94,8 +94,7 @@ async function undoAddition(
     const hint = `To remove it anyway, run git worktree-remove --force ${shellQuote(branch)}`;
     throw new Failure('cannot_undo', `The worktree of ${strong(branch)} stays, as it holds later work`, { hint });
   }
-  const hooks =
-    entry.kind === 'create' ? await prepareHooks(context, ['pre-remove', 'post-remove'], { branch, path }) : undefined;
+  const hooks = entry.kind === 'create' ? await prepareRemovalHooks(context, [], { branch, path }) : undefined;
   await runOperation(repo, { kind: 'remove', branches: [branch], undoes: entry.id }, (removal) =>
     removeWorktree(context, removal, worktree, { force: isDirty, evict: false, hooks, quiet: true }),
   );

@@ -5,8 +5,18 @@ import { PROJECT, trace, WORKTRUNK, waitFor } from '../support.ts';
 const LOOK = 'echo $(ls -d .env listed.key .vscode 2>/dev/null) >> ~/trace';
 
 async function prepare(repo, files) {
-  await repo.commit('Configure', { '.gitignore': '.env*\n*.key\n.vscode\n', '.worktreeinclude': '*.key', ...files });
-  repo.write({ '.env': 'PORT=3000\n', '.env.test': '', 'listed.key': '', '.vscode/settings.json': '{}' });
+  await repo.commit('Configure', {
+    '.gitignore': '.env*\n*.key\n.vscode\n',
+    '.worktreeinclude': '*.key\n!.env.live',
+    ...files,
+  });
+  repo.write({
+    '.env': 'PORT=3000\n',
+    '.env.test': '',
+    '.env.live': '',
+    'listed.key': '',
+    '.vscode/settings.json': '{}',
+  });
 }
 
 test("a wt.toml's start hooks find only what .worktreeinclude lists, and the rest is filled in after them", async ({
@@ -20,6 +30,7 @@ test("a wt.toml's start hooks find only what .worktreeinclude lists, and the res
   await made.git('worktree-run', '--follow');
   expect(trace(repo)).toEqual(['listed.key', 'listed.key']);
   expect([made.read('.env'), made.has('.env.test'), made.has('.vscode/settings.json')]).toEqual(['mine\n', true, true]);
+  expect(made.has('.env.live')).toBe(false);
 });
 
 test('nothing is copied through a folder that a hook has linked', async ({ repo }) => {
