@@ -7,13 +7,15 @@ export default class CleanCommand extends HookedCommand<CleanResult> {
   static override usage = HookedCommand.Usage({
     description: 'Remove the worktrees and branches that are merged, gone or idle, and empty old trash',
     details: `
-      It finds what is merged (by a squash or a rebase too), whose upstream is gone or whose directory is missing, shows
-      it with the reasons, and asks. It does not fetch. \`git worktree-undo\` reverses it.
+      A clean-up lists the branches that are merged (by a squash or a rebase too) or whose upstream is gone, and the
+      worktrees whose directory has been deleted. It removes them once you agree, and \`git worktree-undo\` brings them
+      back. It does not fetch, so run \`git fetch --prune\` first.
 
-      It spares a worktree that is dirty, new, locked, in use or made by hand, a branch with commits found nowhere else,
-      and long-lived branches such as \`develop\` and \`release/*\`.`,
+      It spares a worktree that has uncommitted work, has no commits yet, is locked or is in use, and one that was made
+      with plain git and never adopted with \`git worktree-set\`. It never deletes a branch whose commits are found nowhere
+      else, or a long-lived branch such as \`develop\` or \`release/1.0\`.`,
     examples: [
-      ['See what would go', 'git worktree-clean --dry-run'],
+      ['See what would be removed', 'git worktree-clean --dry-run'],
       ['Also remove what has been idle for a month', 'git worktree-clean --stale 30 --yes'],
     ],
   });
@@ -21,8 +23,8 @@ export default class CleanCommand extends HookedCommand<CleanResult> {
   override yes = Option.Boolean('-y,--yes', false, {
     description: "Confirm the removal; the project's commands still need approval",
   });
-  dryRun = Option.Boolean('-n,--dry-run', false, { description: 'Only show what would go' });
-  stale = Option.String('--stale', { description: '<days> Also take what has been idle for this long' });
+  dryRun = Option.Boolean('-n,--dry-run', false, { description: 'Only show what would be removed' });
+  stale = Option.String('--stale', { description: '<days> Also remove what has been idle for this many days' });
 
   async run(): Promise<CleanResult> {
     const options = { dryRun: this.dryRun, staleDays: this.numberOf('--stale', this.stale) };

@@ -7,11 +7,12 @@ export default class CreateCommand extends CreatingCommand<EnterResult> {
   static override usage = CreatingCommand.Usage({
     description: "Go to a branch's worktree, making the branch and the worktree as needed",
     details: `
-      The worktree goes to \`.worktrees/<branch>\` under the main worktree, or where the \`path\` setting says. A name
-      that only a remote has becomes a tracking branch. A new branch starts from \`--base\`, and will merge into it.
+      A new branch starts from the default branch or from \`--base\`, and will later merge into that branch. If only a
+      remote has the name, a local branch is made that tracks it. The worktree goes to \`.worktrees/<branch>\` in the main
+      worktree, or where the \`path\` setting says.
 
-      A branch that \`git worktree-merge\` landed, and that has not moved since, starts afresh from its base. No other
-      existing branch is moved. If a step fails, what was made is taken back.`,
+      An existing branch stays on its commit, with one exception: a branch that \`git worktree-merge\` has merged, and that
+      has no newer commits, starts afresh from its base. If a step fails, everything that was made is taken back.`,
     examples: [
       ['Start a branch from the default branch', 'git worktree-create login'],
       ['Stack a branch on another', 'git worktree-create login-tests --base login'],

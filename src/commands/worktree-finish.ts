@@ -7,15 +7,20 @@ export default class FinishCommand extends HookedCommand<FinishResult> {
   static override usage = HookedCommand.Usage({
     description: 'Commit what is left, remove the worktree and keep the branch',
     details: `
-      Untracked files are committed too, with a written message. A branch in the main worktree is committed, and that
-      worktree goes back to the branch's base. \`git worktree-undo\` reverses it.`,
+      Everything that is left is committed with a written message, untracked files too. If the branch is checked out in the
+      main worktree, that worktree is not removed, but switches to the branch's base.
+
+      A push never erases a teammate's commits: they are taken in, or they stop the command. \`git worktree-undo\` reverses
+      everything but a push.`,
     examples: [
       ['Put the current worktree away for later', 'git worktree-finish'],
       ['Hand a branch over for review', 'git worktree-finish login --pr'],
     ],
   });
 
-  message = Option.String('-m,--message', { description: '<message> For what is left, in place of a written one' });
+  message = Option.String('-m,--message', {
+    description: '<message> Use this commit message instead of a written one',
+  });
   push = Option.Boolean('--push', false, { description: 'Push the branch' });
   pullRequest = Option.Boolean('--pr', false, {
     description: 'Push, and open a pull request with a written title and body',

@@ -9,10 +9,11 @@ export default class MoveCommand extends BaseCommand<MoveResult> {
   static override usage = BaseCommand.Usage({
     description: 'Rename a branch with its worktree, or move all worktrees to where the path setting says',
     details: `
-      Given one name, it renames the current branch. Uncommitted work, records and stacked branches follow.
-      \`--all\` also mends the worktrees after the repository itself was moved.
+      With two names, it renames the first branch to the second. With one, it renames the current branch. The directory,
+      its uncommitted work and the branches that are based on it follow.
 
-      A worktree where an agent is running is refused. \`git worktree-undo\` reverses a move.`,
+      \`--all\` renames nothing. It mends the worktrees if the repository itself was moved, and then moves each one to where
+      the \`path\` setting says. A worktree where an agent is running is never moved. \`git worktree-undo\` reverses a move.`,
     examples: [
       ['Rename a branch and its directory', 'git worktree-move login sign-in'],
       [

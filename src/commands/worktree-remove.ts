@@ -8,11 +8,12 @@ export default class RemoveCommand extends HookedCommand<RemoveResult> {
   static override usage = HookedCommand.Usage({
     description: 'Remove worktrees, without committing',
     details: `
-      Each directory is renamed into the trash, where \`git worktree-undo\` finds it for \`keepDays\`, ignored files
-      included. Only what a build makes again, such as \`node_modules\`, is deleted at once. With no branch, a picker opens.
+      Each directory goes to the trash with its ignored files, and \`git worktree-undo\` can bring it back for as many days
+      as the \`keepDays\` setting says. Only directories that a build makes again, such as \`node_modules\`, are deleted at
+      once. If you name no branch, a picker opens.
 
-      Uncommitted work, a running agent and (with \`--delete-branch\`) unmerged commits are refused without \`--force\`.
-      The main worktree, the default branch and a locked worktree are always refused.`,
+      Without \`--force\`, the command refuses a worktree that has uncommitted work or a running agent, and does not delete a
+      branch that is unmerged. It never removes the main worktree, the default branch or a locked worktree.`,
     examples: [
       ['Remove a worktree and keep its branch', 'git worktree-remove login'],
       ['Throw an experiment away', 'git worktree-remove --force --delete-branch docs'],
