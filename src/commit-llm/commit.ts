@@ -12,6 +12,7 @@ import { preload } from '../models/ask.ts';
 import { chooseModel } from '../models/choose.ts';
 import { type Hooks, prepareHooks } from '../project/hooks/hooks.ts';
 import { type Operation, runOperation } from '../state/journal.ts';
+import { requireWritable } from '../state/writable.ts';
 import { applyCommits } from './apply.ts';
 import { parseGitFlags } from './git-flags.ts';
 import { secretFiles, warnOfLeftOut } from './left-out.ts';
@@ -42,6 +43,7 @@ export async function commitChanges(context: Context, request: CommitRequest): P
   const worktree = await repo.requireCurrentWorktree();
   const { branch, path } = worktree;
   refuseImpossible(context, worktree, { ...request, amend, edit: edit && !dryRun });
+  if (!dryRun) requireWritable(repo);
   const history = readHistory(repo, worktree.head);
   setImmediate(preload, chooseModel(context, request.model));
   const hooks = await prepareHooks(context, dryRun ? [] : ['pre-commit', 'post-commit'], { branch, path });

@@ -30,7 +30,8 @@ export function makeDirectory(path: string): void {
 
 export function explainWriteError(directory: string, error: unknown): unknown {
   if (!['EROFS', 'EACCES', 'EPERM'].includes(errno(error) ?? '')) return error;
-  return new Failure('file_system', `${strong(directory)} is read-only, and this command must write there`, {
+  const gitDir = directory.replace(/\/worktree-llm\/locks\/.*/, '');
+  return new Failure('file_system', `${strong(gitDir)} is read-only, and this command must write there`, {
     hint: "If this is an agent's sandbox, let it write to the git directory, or run the same command outside it",
     cause: error,
   });

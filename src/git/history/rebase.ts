@@ -59,7 +59,11 @@ export async function exportCommits(git: Git, base: Sha, file: string): Promise<
 
 /** Discards every uncommitted change to a tracked file. */
 export async function abortRebase(git: Git): Promise<void> {
-  await git.run(['rebase', '--abort']);
+  const result = await git.run(['rebase', '--abort'], { allow: 'any' });
+  if (result.status === 0) return;
+  // Git cannot abort a rebase whose own notes a full disk cut short. With HEAD still on the branch, it had not begun.
+  if (!(await git.holds(['symbolic-ref', '--quiet', 'HEAD']))) throw gitFailure(['rebase'], result);
+  await git.run(['rebase', '--quit']);
 }
 
 async function outcome(git: Git, result: ProcessResult): Promise<Rebase> {
