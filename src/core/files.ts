@@ -122,6 +122,13 @@ export function fileNameFor(text: string): string {
   // 64-bit FNV-1a. Stored state is found by these names, so they can never change.
   let hash = 0xcbf29ce484222325n;
   for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
-  const readable = text.replace(/[^\w-]+/g, '-').replace(/^-/, '');
-  return `${readable.slice(-60)}-${hash.toString(16).padStart(16, '0')}`;
+  return `${readablePart(text)}-${hash.toString(16).padStart(16, '0')}`;
+}
+
+/** What `fileNameFor` puts before the hash. */
+export function readablePart(text: string): string {
+  return text
+    .replace(/[^\w-]+/g, '-')
+    .replace(/^-/, '')
+    .slice(-60);
 }

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import type { Mode } from '../api/worktree.ts';
-import { fileNameFor, statOf } from '../core/files.ts';
+import { fileNameFor, listDirectory, readablePart, statOf } from '../core/files.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
 import { withLock } from './lock.ts';
@@ -40,6 +40,14 @@ const recordPath = (repo: Repository, branch: string): string =>
 
 export function readRecord(repo: Repository, branch: string | undefined): BranchRecord | undefined {
   return branch === undefined ? undefined : readState<BranchRecord>(recordPath(repo, branch));
+}
+
+/** `readRecord` for any number of branches, of which few may have a record. */
+export function readRecords(repo: Repository, branches: readonly string[]): Map<string, BranchRecord | undefined> {
+  const stems = new Set(listDirectory(statePath(repo, 'branches')).map((name) => name.replace(/-\w+\.json$/, '')));
+  return new Map(
+    branches.filter((name) => stems.has(readablePart(name))).map((name) => [name, readRecord(repo, name)]),
+  );
 }
 
 /** True for a damaged record too. */

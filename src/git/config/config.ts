@@ -16,17 +16,28 @@ export class GitConfig {
   private readonly remoteNames: Set<string>;
 
   constructor(readonly entries: readonly ConfigEntry[]) {
-    for (const entry of entries) this.byKey.set(entry.key, [...(this.byKey.get(entry.key) ?? []), entry]);
-    this.remoteNames = new Set(entries.flatMap(({ key }) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []));
+    for (const entry of entries) {
+      const earlier = this.byKey.get(entry.key);
+      if (earlier) earlier.push(entry);
+      else this.byKey.set(entry.key, [entry]);
+    }
+    const urls = entries.filter(({ key }) => key.endsWith('.url'));
+    this.remoteNames = new Set(urls.flatMap(({ key }) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []));
   }
 
   static async read(git: Git): Promise<GitConfig> {
     const fields = await git.fields(['config', '--list', '-z', '--show-scope', '--show-origin']);
     const entries: ConfigEntry[] = [];
     for (let index = 0; index < fields.length; index += 3) {
-      const [scope = '', origin = '', pair = ''] = fields.slice(index, index + 3);
-      const [key = '', ...lines] = pair.split('\n');
-      entries.push({ key, value: lines.length > 0 ? lines.join('\n') : 'true', scope, origin });
+      // There can be thousands of entries, so none is taken apart into arrays. A key with no value is true.
+      const pair = fields[index + 2] ?? '';
+      const end = pair.indexOf('\n');
+      entries.push({
+        key: end < 0 ? pair : pair.slice(0, end),
+        value: end < 0 ? 'true' : pair.slice(end + 1),
+        scope: fields[index] ?? '',
+        origin: fields[index + 1] ?? '',
+      });
     }
     return new GitConfig(entries);
   }

@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { statOf, unlessMissing } from '../../core/files.ts';
 import { asLines } from '../history/many-commits.ts';
 import type { Git, Sha } from '../run.ts';
 
@@ -8,6 +11,9 @@ export interface ReflogEntry {
   /** Git writes these in English in every locale. */
   message: string;
 }
+
+/** Git's time grows with the square of the number of reflogs that it walks together. */
+export const MOST_REFLOGS_FOR_GIT = 250;
 
 /** The entries of each ref, newest first, from one child process. A ref that keeps no reflog is left out. */
 export async function readReflogs(git: Git, refs: readonly string[]): Promise<Map<string, ReflogEntry[]>> {
@@ -27,4 +33,19 @@ export async function readReflogs(git: Git, refs: readonly string[]): Promise<Ma
 
 export async function readReflog(git: Git, ref: string): Promise<ReflogEntry[]> {
   return (await readReflogs(git, [ref])).get(ref) ?? [];
+}
+
+/** As `readReflogs`, but where there are very many, and git keeps them in files, it reads those. For showing only. */
+export async function surveyReflogs(
+  { git, commonDir }: { git: Git; commonDir: string },
+  refs: readonly string[],
+): Promise<Map<string, ReflogEntry[]>> {
+  if (refs.length <= MOST_REFLOGS_FOR_GIT || statOf(join(commonDir, 'reftable'))) return readReflogs(git, refs);
+  const entriesOf = (ref: string): ReflogEntry[] => {
+    const text = unlessMissing(() => readFileSync(`${commonDir}/logs/${ref}`, { encoding: 'utf8' })) ?? '';
+    return [...text.matchAll(/^\w+ (\w+) [^>]*> (\d+) \S+\t?(.*)/gm)]
+      .map(([, commit = '', seconds, message = '']) => ({ commit, time: 1000 * Number(seconds), message }))
+      .reverse();
+  };
+  return new Map(refs.map((ref) => [ref, entriesOf(ref)]));
 }

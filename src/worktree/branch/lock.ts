@@ -1,5 +1,5 @@
 import type { Context } from '../../context/context.ts';
-import { fileNameFor } from '../../core/files.ts';
+import { fileNameFor, listDirectory } from '../../core/files.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 import { isLocked, withLock } from '../../state/lock.ts';
@@ -26,6 +26,12 @@ export function withBranches<T>(
   };
   const next = (): Promise<T> => withBranches(context, rest, label, work);
   return withLock(context.host, lockOf(context.repo, first), next, { label, onWait });
+}
+
+/** `isBranchBusy` for any number of branches, which is quick while no branch at all is locked. */
+export function busyAmong(repo: Repository, branches: readonly string[]): Set<string> {
+  const isAnyLocked = listDirectory(statePath(repo, 'locks')).some((name) => name.startsWith('branch-'));
+  return new Set(isAnyLocked ? branches.filter((branch) => isBranchBusy(repo, branch)) : []);
 }
 
 export function isBranchBusy(repo: Repository, branch: string): boolean {

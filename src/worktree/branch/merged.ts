@@ -3,7 +3,7 @@ import { integrationsOf } from '../../git/history/merged.ts';
 import { counterpartOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
-import { baseOf } from '../../state/records.ts';
+import { baseOf, readRecords } from '../../state/records.ts';
 
 /** Whether its base or the default branch has all its work, here or on the remote, by a merge, a rebase or a squash. */
 export async function isMerged(repo: Repository, branch: string, tip: Sha): Promise<boolean> {
@@ -17,10 +17,11 @@ export async function mergedAmong(
   git: Git = repo.git,
 ): Promise<Set<string>> {
   const trunk = await repo.defaultBranch();
+  const records = readRecords(repo, [...tips.keys()]);
   const targetTips = new Map<string, Sha[]>();
   const questions: { branch: string; pair: CommitPair }[] = [];
   for (const [branch, tip] of tips) {
-    for (const target of new Set([await baseOf(repo, branch), trunk])) {
+    for (const target of records.has(branch) ? new Set([await baseOf(repo, branch), trunk]) : [trunk]) {
       if (target === branch) continue;
       const others = targetTips.get(target) ?? (await localAndRemoteTips(repo, target));
       targetTips.set(target, others);

@@ -3,6 +3,7 @@ import type { CleanResult, Removed } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
+import { MOST_REFLOGS_FOR_GIT } from '../../git/refs/reflogs.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Operation } from '../../state/journal.ts';
 import { allRecords } from '../../state/records.ts';
@@ -13,8 +14,8 @@ import { nameOfLocated } from '../locate.ts';
 import { removeLocated } from '../remove/remove.ts';
 import { judge, type Removal } from './plan.ts';
 
-/** Git writes all of `packed-refs` again for each deletion, so merged branches are deleted this many at a time. */
-const BATCH_SIZE = 250;
+/** Git writes all of `packed-refs` again for each deletion, so merged branches go in batches that git can judge. */
+const BATCH_SIZE = MOST_REFLOGS_FOR_GIT;
 
 /** One that fails does not stop the others. */
 export async function carryOut(

@@ -15,6 +15,8 @@ const REASONS: Record<CleanCandidate['reason'], string> = {
   stale: 'idle',
 };
 
+const MOST_SINGLE_LINES = 20;
+
 /** Shows what is merged, gone or idle, and removes it once the user agrees. */
 export async function clean(
   context: Context,
@@ -57,7 +59,13 @@ function show({ report }: Context, { candidates, spared, trash_bytes, expired }:
   const old = expired > 0 ? `; ${plural(expired, 'operation')} past keepDays will be emptied from it` : '';
   if (trash_bytes > 0 || expired > 0) report.info(`The trash holds ${byteSize(trash_bytes)}${old}`);
   for (const { branch, reason } of spared) report.info(`Sparing ${strong(branch)}: ${reason}`);
-  for (const { branch, path, reason, delete_branch } of candidates) {
+  const merged = candidates.filter(({ path, reason }) => !path && reason === 'merged');
+  const inBulk = new Set(merged.length > MOST_SINGLE_LINES ? merged : []);
+  if (inBulk.size > 0) {
+    report.info(`To remove: these ${inBulk.size} branches (merged)`);
+    report.quote(merged.map(({ branch }) => branch).join('\n'));
+  }
+  for (const { branch, path, reason, delete_branch } of candidates.filter((each) => !inBulk.has(each))) {
     const what = [path && 'worktree', delete_branch && 'branch'].filter(Boolean).join(' and ');
     report.info(`To remove: the ${what} ${strong(branch ?? path ?? '')} (${REASONS[reason]})`);
   }

@@ -4,12 +4,12 @@ import { DAY_MS } from '../../core/text.ts';
 import { branchesFoundNowhereElse, summarizeCommits } from '../../git/history/many-commits.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';
 import { isLongLived } from '../../git/refs/long-lived.ts';
-import { type ReflogEntry, readReflog, readReflogs } from '../../git/refs/reflogs.ts';
+import { type ReflogEntry, readReflog, surveyReflogs } from '../../git/refs/reflogs.ts';
 import { listRefs } from '../../git/refs/refs.ts';
 import { isUpstreamGone } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
-import { readRecord } from '../../state/records.ts';
+import { type BranchRecord, readRecords } from '../../state/records.ts';
 import { mergedAmong } from '../branch/merged.ts';
 import type { Located } from '../locate.ts';
 
@@ -32,13 +32,14 @@ export async function examineBranches(
   const tips = new Map([...allTips].filter(([branch]) => names.has(branch) && !isLongLived(branch)));
   const [merged, reflogs] = await Promise.all([
     withScratch(repo, ({ git }) => mergedAmong(repo, tips, git)),
-    readReflogs(repo.git, [...tips.keys()].map(refOf)),
+    surveyReflogs(repo, [...tips.keys()].map(refOf)),
   ]);
+  const records = readRecords(repo, [...merged]);
   const unique = merged.size < tips.size ? await branchesFoundNowhereElse(repo.git, allTips) : new Set();
   const idle = staleDays === undefined ? new Set() : await idleAmong(repo, items, { tips, reflogs, staleDays });
 
   const stateOf = async (branch: string, tip: Sha): Promise<Finding['state']> => {
-    if (merged.has(branch) && hasHadWork(repo, branch, tip, reflogs.get(refOf(branch)))) return 'merged';
+    if (merged.has(branch) && hasHadWork(tip, records.get(branch), reflogs.get(refOf(branch)))) return 'merged';
     if (await isUpstreamGone(repo, branch)) return 'upstream_gone';
     if (idle.has(branch)) return 'stale';
     return merged.has(branch) ? 'new' : 'open';
@@ -52,8 +53,8 @@ export async function examineBranches(
 
 const refOf = (branch: string): string => `refs/heads/${branch}`;
 
-function hasHadWork(repo: Repository, branch: string, tip: Sha, reflog: readonly ReflogEntry[] = []): boolean {
-  const { landed, forkPoint } = readRecord(repo, branch) ?? {};
+function hasHadWork(tip: Sha, record: BranchRecord | undefined, reflog: readonly ReflogEntry[] = []): boolean {
+  const { landed, forkPoint } = record ?? {};
   return landed === tip || (forkPoint !== tip && reflog.some(({ commit }) => commit !== tip));
 }
 

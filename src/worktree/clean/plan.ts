@@ -14,7 +14,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { workingDirectories } from '../../platform/liveness.ts';
 import type { WorkingDirectory } from '../../platform/process-source.ts';
 import { hasRecord } from '../../state/records.ts';
-import { isBranchBusy } from '../branch/lock.ts';
+import { busyAmong } from '../branch/lock.ts';
 import type { Located } from '../locate.ts';
 import { protectionOf } from '../remove/protection.ts';
 import { examineBranches, type Finding } from './findings.ts';
@@ -48,41 +48,40 @@ export async function everythingToJudge(repo: Repository): Promise<Located[]> {
 
 /** One verdict for each item. An item that cannot be examined is spared, and costs the others nothing. */
 export async function judge(context: Context, items: readonly Located[], staleDays?: number): Promise<Verdict[]> {
-  const spareFor = (item: Located, error: unknown): Verdict => spare(item, renderStrong(tolerate(error).message));
   let findings: Map<string, Finding>;
   try {
     findings = await examineBranches(context.repo, items, staleDays);
   } catch (error) {
-    tolerate(error);
-    if (items.length <= 1) return items.map((item) => spareFor(item, error));
+    const reason = reasonOf(error);
+    if (items.length <= 1) return items.map((item) => spare(item, reason));
     // One damaged branch fails the question for all, so it is found by halving.
     const half = Math.ceil(items.length / 2);
     const first = await judge(context, items.slice(0, half), staleDays);
     return [...first, ...(await judge(context, items.slice(half), staleDays))];
   }
-  const processes = items.some(({ worktree }) => worktree) ? workingDirectories() : [];
-  return mapInParallel(items, (item) =>
-    verdictOn(context, item, findings.get(item.branch ?? ''), processes).catch((error) => spareFor(item, error)),
+  const busy = busyAmong(
+    context.repo,
+    items.flatMap(({ branch }) => branch ?? []),
   );
+  const verdicts = items.map((item) => verdictOn(item, findings.get(item.branch ?? ''), busy));
+  const worktreesToGo = verdicts.flatMap((verdict) => (verdict.kind === 'remove' && verdict.item.worktree) || []);
+  const obstacles = await obstaclesIn(context, worktreesToGo);
+  return verdicts.map((verdict) => {
+    const obstacle = verdict.kind === 'remove' && obstacles.get(verdict.item.worktree);
+    return obstacle ? spare(verdict.item, obstacle) : verdict;
+  });
 }
 
 const spare = (item: Located, reason: string): Verdict => ({ kind: 'spare', item, reason });
 
-async function verdictOn(
-  context: Context,
-  item: Located,
-  finding: Finding | undefined,
-  processes: WorkingDirectory[] | undefined,
-): Promise<Verdict> {
+/** Goes by the branch alone. */
+function verdictOn(item: Located, finding: Finding | undefined, busy: ReadonlySet<string>): Verdict {
   const { branch, worktree } = item;
   const { tip, state = 'open', isExpendable = false } = finding ?? {};
   const reason = worktree?.missing ? 'missing' : state;
   if (reason === 'new' && worktree) return spare(item, 'it is new');
   if (reason === 'new' || reason === 'open') return { kind: 'keep' };
-
-  if (branch && isBranchBusy(context.repo, branch)) return spare(item, 'another command is using it');
-  const obstacle = worktree && (await obstacleIn(context, worktree, processes));
-  if (obstacle) return spare(item, obstacle);
+  if (branch && busy.has(branch)) return spare(item, 'another command is using it');
   if (!isExpendable && (!worktree || reason === 'upstream_gone')) return spare(item, UNIQUE_COMMITS);
 
   // A directory that has gone missing is no sign that its branch is finished.
@@ -90,6 +89,18 @@ async function verdictOn(
   const candidate: CleanCandidate = { branch, path: worktree?.path, reason, delete_branch: deletesBranch };
   return { kind: 'remove', item, candidate, tip };
 }
+
+/** Why each worktree must stay, for those that must. */
+async function obstaclesIn(
+  context: Context,
+  worktrees: readonly Worktree[],
+): Promise<Map<Worktree | undefined, string | undefined>> {
+  const processes = worktrees.length > 0 ? workingDirectories() : [];
+  const obstacles = await mapInParallel(worktrees, (each) => obstacleIn(context, each, processes).catch(reasonOf));
+  return new Map(worktrees.map((worktree, index) => [worktree, obstacles[index]]));
+}
+
+const reasonOf = (error: unknown): string => renderStrong(tolerate(error).message);
 
 async function obstacleIn(
   { repo, host }: Context,

@@ -10,6 +10,8 @@ async function mergedBranches(repo, names) {
   }
 }
 
+const LONG_AGO = { GIT_COMMITTER_DATE: '2020-01-01T00:00:00Z' };
+
 const gitCalls = async (repo, ...args) => (await repo.attempt(...args, '-v')).stderr.match(/^\$ git /gm).length;
 
 test('hundreds of merged branches take no more git calls than a few', async ({ repo }) => {
@@ -20,6 +22,19 @@ test('hundreds of merged branches take no more git calls than a few', async ({ r
   await mergedBranches(repo, named('many', 200));
   const many = [await gitCalls(repo, 'worktree-clean', '--dry-run'), await gitCalls(repo, 'worktree-clean', '--yes')];
   expect([many, await branches(repo)]).toEqual([few, ['main']]);
+});
+
+test('among hundreds of branches, the preview tells the new and the idle ones as it does among a few', async ({
+  repo,
+}) => {
+  const names = Array.from({ length: 300 }, (_, index) => `many/${index}`);
+  await mergedBranches(repo, names);
+  await repo.git('branch', 'new');
+  const idle = await repo.run('git', ['commit-tree', '-m', 'Idle', 'HEAD^{tree}'], { env: LONG_AGO });
+  await repo.run('git', ['branch', 'idle', idle.stdout.trim()], { env: LONG_AGO });
+  await repo.git('branch', 'lately', 'idle');
+  const { candidates } = await repo.json('worktree-clean', '--stale', '30');
+  expect(candidates.map(({ branch }) => branch)).toEqual(['idle', ...names.sort()]);
 });
 
 test('a batch of deletions is undone whole, and a branch that cannot go holds up no other', async ({ repo }) => {
