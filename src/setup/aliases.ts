@@ -19,7 +19,7 @@ export const ALIASES: Readonly<Record<string, string>> = {
   cl: 'commit-llm',
 };
 
-type Outcome = AliasSetupResult['aliases'][number];
+type AliasOutcome = AliasSetupResult['aliases'][number];
 
 /** Which aliases we added, so that one that the user wrote is never removed, even if it equals ours. */
 const addedPath = (host: Host): string => userStatePath(host, 'aliases.json');
@@ -29,10 +29,10 @@ const readAdded = (host: Host): Record<string, string> =>
 const alone = <T>(host: Host, work: () => Promise<T>): Promise<T> =>
   withLock(host, userStatePath(host, 'locks', 'aliases'), work);
 
-export function installAliases(host: Host): Promise<Outcome[]> {
+export function installAliases(host: Host): Promise<AliasOutcome[]> {
   return alone(host, async () => {
     const config = await readUserConfig(host);
-    const outcomes: Outcome[] = [];
+    const outcomes: AliasOutcome[] = [];
     for (const [alias, command] of Object.entries(ALIASES)) {
       // Git prefers an executable to an alias of the same name.
       const meaning = findProgram(host, `git-${alias}`) ?? config.get(`alias.${alias}`);
@@ -51,9 +51,9 @@ export function installAliases(host: Host): Promise<Outcome[]> {
 }
 
 /** An alias that the user has changed since is theirs, and stays. */
-export function uninstallAliases(host: Host): Promise<Outcome[]> {
+export function uninstallAliases(host: Host): Promise<AliasOutcome[]> {
   return alone(host, async () => {
-    const outcomes: Outcome[] = [];
+    const outcomes: AliasOutcome[] = [];
     for (const [alias, command] of Object.entries(readAdded(host))) {
       if (await unsetUserConfig(host, `alias.${alias}`, command)) outcomes.push({ alias, command, action: 'removed' });
     }

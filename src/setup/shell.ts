@@ -14,7 +14,7 @@ import { type CommandList, fixedCode, shellCode, sourceLine } from './shell-code
 
 export const SHELLS: readonly ShellName[] = ['bash', 'zsh', 'fish', 'nu'];
 
-type Outcome = ShellSetupResult['shells'][number];
+type ShellOutcome = ShellSetupResult['shells'][number];
 
 export interface ShellIntegrationState {
   shell: ShellName;
@@ -52,7 +52,7 @@ export function shellsInUse(host: Host): ShellName[] {
 }
 
 /** The code is copied out of the package, whose path changes with each version of Node under a version manager. */
-export async function installShell(host: Host, shell: ShellName, commands: CommandList): Promise<Outcome> {
+export async function installShell(host: Host, shell: ShellName, commands: CommandList): Promise<ShellOutcome> {
   const [path, script] = [startupFile(host, shell), scriptPath(host, shell)];
   const [before, code] = [readText(script), await shellCode(host, shell, commands)];
   const wasInstalled = hasMarkedBlock(path) && before !== undefined;
@@ -68,7 +68,7 @@ export async function installShell(host: Host, shell: ShellName, commands: Comma
   }
 }
 
-export function uninstallShell(host: Host, shell: ShellName): Outcome {
+export function uninstallShell(host: Host, shell: ShellName): ShellOutcome {
   const path = startupFile(host, shell);
   const removed = setMarkedBlock(path, undefined);
   rmSync(scriptPath(host, shell), { force: true });

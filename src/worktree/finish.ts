@@ -61,8 +61,8 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
   const hooks = worktree && (await hooksFor(context, worktree, base));
 
   return runOperation(repo, { kind: 'finish', branches: [branch] }, (operation) =>
-    withBranches(context, [branch], branch, async () => {
-      const isFetched = !!copy && (await takeInRemoteCommits(context, operation, copy));
+    withBranches(context, [branch], branch, async (locked) => {
+      const isFetched = !!copy && (await takeInRemoteCommits(locked, operation, copy));
       if (worktree && hooks)
         await commitAll(context, await requireSameBranch(repo, worktree), { operation, hooks, message });
       const tip = await repo.branchTip(branch);

@@ -25,19 +25,19 @@ interface Request {
   partial: string;
 }
 
-type Source = (request: Request) => Promise<readonly string[]>;
+type ValueSource = (request: Request) => Promise<readonly string[]>;
 
 const FILE_VALUES = ['dir', 'file', 'path', 'url', 'repository'];
 /** These make a worktree for a branch that only a remote has. */
 const ENTERING = ['worktree-llm', 'worktree-create', 'worktree-switch'];
 const NEEDING_A_WORKTREE = ['worktree-remove', 'worktree-finish', 'worktree-status', 'worktree-move'];
 
-const agents: Source = async () => (await import('../../agents/known.ts')).KNOWN_AGENTS;
-const modes: Source = async () => (await import('../../purpose/fields.ts')).MODES;
-const localBranches: Source = async (request) => (await branchNames(request)).local();
+const agents: ValueSource = async () => (await import('../../agents/known.ts')).KNOWN_AGENTS;
+const modes: ValueSource = async () => (await import('../../purpose/fields.ts')).MODES;
+const localBranches: ValueSource = async (request) => (await branchNames(request)).local();
 
 /** By an option, by a value's name, or by a command with a value's name. */
-const SOURCES: Record<string, Source> = {
+const SOURCES: Record<string, ValueSource> = {
   '--agent': agents,
   agent: agents,
   '--repo': async ({ host }) => knownRepositories(host).map(repositoryName),

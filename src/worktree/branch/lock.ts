@@ -5,6 +5,11 @@ import type { Repository } from '../../git/repository.ts';
 import { isLocked, withLock } from '../../state/lock.ts';
 import { statePath } from '../../state/store.ts';
 
+declare const HOLDS_LOCK: unique symbol;
+
+/** Only `withBranches` gives one, so a function that takes one cannot be called without a branch's lock. */
+export type LockedContext = Context & { readonly [HOLDS_LOCK]: true };
+
 const lockOf = (repo: Repository, branch: string): string => statePath(repo, 'locks', `branch-${fileNameFor(branch)}`);
 
 /**
@@ -15,10 +20,10 @@ export function withBranches<T>(
   context: Context,
   branches: readonly string[],
   label: string,
-  work: () => Promise<T>,
+  work: (locked: LockedContext) => Promise<T>,
 ): Promise<T> {
   const [first, ...rest] = [...new Set(branches)].sort();
-  if (first === undefined) return work();
+  if (first === undefined) return work(context as LockedContext);
   let announced = false;
   const onWait = (ahead: string[]): void => {
     if (!announced && ahead.length > 0) context.report.info(`Waiting for ${strong(first)}, behind ${listed(ahead, 3)}`);

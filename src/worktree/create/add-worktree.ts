@@ -19,14 +19,15 @@ import type { Operation } from '../../state/journal.ts';
 import { newRecord, readRecord, replaceRecord } from '../../state/records.ts';
 import type { AdditionStep } from '../../state/steps.ts';
 import { changeRecord } from '../branch/change-record.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { creationLock } from '../guards.ts';
 import type { BranchPlan } from './branch-plan.ts';
 import { checkOut } from './check-out.ts';
 import { prepareDirectory, removeEmptyParents } from './placement.ts';
 
-/** The caller holds the branch's lock, and has checked that the path is vacant. */
+/** The caller has checked that the path is vacant. */
 export async function makeWorktree(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   plan: BranchPlan,
   { path, carryFrom, provisions }: { path: string; carryFrom?: Worktree; provisions?: ProvisionPlan },

@@ -37,7 +37,7 @@ export async function createWorktree(
   const branch = branchOf(located);
   const source = await (options.carry ? repo.requireCurrentWorktree() : repo.currentWorktree());
 
-  return withBranches(context, [branch], `the creation of ${branch}`, async () => {
+  return withBranches(context, [branch], `the creation of ${branch}`, async (locked) => {
     const existing = await findExisting(repo, branch);
     if (existing.kind === 'ready') return { kind: 'found', worktree: existing.worktree };
     const plan = await planBranch(context, branch, options, pull);
@@ -54,7 +54,7 @@ export async function createWorktree(
       const worktree =
         existing.kind === 'unfinished'
           ? await completeWorktree(context, existing.worktree, beginProvisioning(context, provisions))
-          : await makeWorktree(context, operation, plan, { path, carryFrom, provisions });
+          : await makeWorktree(locked, operation, plan, { path, carryFrom, provisions });
       report.done(`${describe(plan)} at ${path}`);
       explainDefaultPlaceOnce(context);
       return { kind: 'made', worktree, hooks, branchCreated: !!plan.origin, operation: operation.id };

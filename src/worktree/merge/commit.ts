@@ -13,7 +13,7 @@ import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { NO_HOOKS } from '../../project/hooks/hooks.ts';
-import { withBranches } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { noteForkPoints, ownStart } from '../branch/stack.ts';
 import { requireSameBranch } from '../guards.ts';
 import { type RebaseConflict, resumeRebase } from '../rebase/paused-rebase.ts';
@@ -36,11 +36,11 @@ export async function commitWork(merge: Merge): Promise<Committed | RebaseConfli
   const { branch, paused, choices } = plan;
   const stale = merge.worktree;
   if (!stale) return { kind: 'committed' };
-  return withBranches(context, [branch], branch, async () => {
+  return withBranches(context, [branch], branch, async (locked) => {
     const resumed = paused && (await resumeRebase(context, operation, stale, paused));
     if (resumed?.kind === 'conflict') return resumed;
     const worktree = await requireSameBranch(context.repo, stale);
-    if (!paused && !choices.force) await takeInTeammates(merge, worktree);
+    if (!paused && !choices.force) await takeInTeammates(locked, merge, worktree);
     await refreshSubmodules(context, worktree);
 
     // Against a pinned commit: a squash onto a target that has moved on would undo what landed there meanwhile.
@@ -58,7 +58,11 @@ export async function commitWork(merge: Merge): Promise<Committed | RebaseConfli
 }
 
 /** Commits that someone else has pushed to the branch are its work too. This goes by the last fetch. */
-async function takeInTeammates({ context, operation, plan }: Merge, { path, head }: Worktree): Promise<void> {
+async function takeInTeammates(
+  context: LockedContext,
+  { operation, plan }: Merge,
+  { path, head }: Worktree,
+): Promise<void> {
   const { branch } = plan;
   const copy = pushDestinationOf(context.repo.config, branch);
   if (!copy || !head) return;

@@ -42,10 +42,10 @@ function addWorktree(
 ): Promise<Worktree | undefined> {
   const { repo } = context;
   const { branch } = plan;
-  return withBranches(context, [branch], branch, async () => {
+  return withBranches(context, [branch], branch, async (locked) => {
     const { tip, onto } = await positionsOf(repo, plan);
     if (await isAncestor(repo.git, tip, onto)) return undefined;
     await requireVacant(repo, path);
-    return makeWorktree(context, operation, { branch, before: tip, tip }, { path });
+    return makeWorktree(locked, operation, { branch, before: tip, tip }, { path });
   });
 }

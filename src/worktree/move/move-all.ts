@@ -56,9 +56,9 @@ async function putInPlace(context: Context, worktree: Worktree, operation?: Oper
   const path = await pathFor(context, branch);
   if (path === worktree.path) return [];
   if (operation) {
-    await withBranches(context, [branch], `the move of ${branch}`, async () => {
+    await withBranches(context, [branch], `the move of ${branch}`, async (locked) => {
       await checkRelocation(context, await repo.reread(worktree), path);
-      await operation.about([branch], () => moveWorktree(context, operation, worktree, { branch, path }));
+      await operation.about([branch], () => moveWorktree(locked, operation, worktree, { branch, path }));
     });
   } else await checkRelocation(context, worktree, path);
   report.done(`${operation ? 'Moved' : 'Would move'} ${strong(branch)} to ${path}`);

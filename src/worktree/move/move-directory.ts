@@ -13,13 +13,14 @@ import { refreshNotes } from '../../purpose/files.ts';
 import type { Operation } from '../../state/journal.ts';
 import { replaceRecord } from '../../state/records.ts';
 import { amendRecord } from '../branch/change-record.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { pathFor, prepareDirectory, removeEmptyParents, requireVacant } from '../create/placement.ts';
 import { refuseOtherAgents, requireSettled } from '../guards.ts';
 import { protectionOf } from '../remove/protection.ts';
 
 /** Moves the directory as a step that undo can reverse, and brings the record and the notes up to date. */
 export async function moveWorktree(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   worktree: Worktree,
   { branch, path }: { branch: string; path: string },

@@ -9,7 +9,7 @@ import { followBranchChanges } from '../../state/branch-changes.ts';
 import { isRunning, type Operation, readJournal, runOperation } from '../../state/journal.ts';
 import { childrenOf, readRecord } from '../../state/records.ts';
 import { amendRecord, changeRecord } from '../branch/change-record.ts';
-import { withBranches } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { requireFreeName } from '../branch/names.ts';
 import { pathFor } from '../create/placement.ts';
 import { noCommits } from '../create/start-point.ts';
@@ -44,14 +44,14 @@ export async function renameWorktree(
     return moveResult(context, { moved: [moved], dry_run: true });
   }
   if (located.worktree) await followBranchChanges(repo, [located.worktree]);
-  return withBranches(context, [from, to], `the renaming of ${from}`, async () => {
+  return withBranches(context, [from, to], `the renaming of ${from}`, async (locked) => {
     await planRename(context, located.worktree, { from, to });
     return runOperation(repo, { kind: 'move', branches: [to, from] }, async (operation) => {
       const record = readRecord(repo, from);
       await changeRecord(repo, operation, to, () => record && { ...record, branch: to });
       operation.record({ kind: 'branch-renamed', branch: to, from });
       await renameBranch(repo.git, from, to);
-      return followRename(context, operation, { from, to });
+      return followRename(locked, operation, { from, to });
     });
   });
 }
@@ -84,7 +84,7 @@ async function planRename(context: Context, before: Worktree | undefined, { from
 }
 
 /** Makes the children, the records and the directory follow a branch that has its new name. It is safe to repeat. */
-async function followRename(context: Context, operation: Operation, { from, to }: Rename): Promise<MoveResult> {
+async function followRename(context: LockedContext, operation: Operation, { from, to }: Rename): Promise<MoveResult> {
   const { repo, report } = context;
   for (const child of childrenOf(repo, from)) await amendRecord(repo, operation, child.branch, { base: to }, to);
   await changeRecord(repo, operation, from, () => undefined);
@@ -116,7 +116,7 @@ async function findUnfinished(
 
 function resumeRename(context: Context, { from, to, operation }: Rename & { operation: string }): Promise<MoveResult> {
   const { repo } = context;
-  return withBranches(context, [from, to], `the renaming of ${from}`, () =>
+  return withBranches(context, [from, to], `the renaming of ${from}`, (locked) =>
     runOperation(repo, { kind: 'move', branches: [to, from], resume: operation }, async (resumed) => {
       await finishBranchRename(repo, from, to);
       const worktree = await repo.worktreeOf(to);
@@ -126,7 +126,7 @@ function resumeRename(context: Context, { from, to, operation }: Rename & { oper
         const path = await pathFor(context, to);
         if (path !== worktree.path) await checkRelocation(context, worktree, path);
       }
-      return followRename(context, resumed, { from, to });
+      return followRename(locked, resumed, { from, to });
     }),
   );
 }

@@ -1,13 +1,13 @@
-import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';
 import type { Operation } from '../../state/journal.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { checkMove, type Move, moveBranch } from '../branch/update-tip.ts';
 
-/** Brings a branch and its files forward to its copy on a remote. The caller holds the branch's lock. */
+/** Brings a branch and its files forward to its copy on a remote. */
 export async function fastForwardTo(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   copy: RemoteBranch,
   move: Move,

@@ -1,4 +1,5 @@
 // Pushes a branch under its own name, for `git worktree-finish`.
+
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
@@ -11,6 +12,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { fetchBranches } from '../branch/fetch.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { localAndRemoteTips } from '../branch/merged.ts';
 import { compareWithRemote, lackingFailure } from './compare.ts';
 import { fastForwardTo } from './fast-forward.ts';
@@ -23,7 +25,7 @@ export type PushPlan = { kind: 'merged' } | { kind: 'push'; replacing?: Sha };
  * answer. Neither that nor uncommitted work in the way is an error yet, so that the work still gets committed.
  */
 export async function takeInRemoteCommits(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   copy: RemoteBranch,
 ): Promise<boolean> {

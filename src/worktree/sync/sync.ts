@@ -9,7 +9,7 @@ import { followBranchChanges } from '../../state/branch-changes.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { fetchBranches, fetchRemotes } from '../branch/fetch.ts';
-import { withBranches } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { requireBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
 import {
@@ -120,8 +120,8 @@ async function updateOne(context: Context, run: SyncRun, { branch, base }: Plann
   try {
     const worktree = base && (await context.repo.worktreeOf(branch));
     if (worktree) await recoverRebase(context, worktree);
-    return await whileSyncing(context, branch, () =>
-      base ? rebaseOnBase(context, run, branch, base) : followRemote(context, run, branch),
+    return await whileSyncing(context, branch, (locked) =>
+      base ? rebaseOnBase(locked, run, branch, base) : followRemote(locked, run, branch),
     );
   } catch (error) {
     const { message, hint } = tolerate(error);
@@ -174,6 +174,6 @@ function resumeOperation(
   );
 }
 
-function whileSyncing<T>(context: Context, branch: string, work: () => Promise<T>): Promise<T> {
+function whileSyncing<T>(context: Context, branch: string, work: (locked: LockedContext) => Promise<T>): Promise<T> {
   return withBranches(context, [branch], `the sync of ${branch}`, work);
 }

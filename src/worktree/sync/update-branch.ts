@@ -1,4 +1,5 @@
-// Brings one branch up to date. The caller holds its lock.
+// Brings one branch up to date.
+
 import type { Context } from '../../context/context.ts';
 import { shellQuote } from '../../core/text.ts';
 import { isAncestor } from '../../git/history/history.ts';
@@ -9,6 +10,7 @@ import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import { baseOf, readRecord } from '../../state/records.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { sharingOf } from '../branch/sharing.ts';
 import { handOverChildren, ownStart } from '../branch/stack.ts';
 import { recoverMove } from '../branch/update-tip.ts';
@@ -46,7 +48,7 @@ export const skipped = (reason: string, hint?: string): BranchUpdate => ({ statu
 const UP_TO_DATE: BranchUpdate = { status: 'up_to_date' };
 
 /** Fast-forwards a branch that other people build on to its copy on the remote. */
-export async function followRemote(context: Context, run: SyncRun, branch: string): Promise<BranchUpdate> {
+export async function followRemote(context: LockedContext, run: SyncRun, branch: string): Promise<BranchUpdate> {
   const { repo } = context;
   await recoverMove(repo, branch);
   const copy = counterpartOf(repo.config, branch);
@@ -69,7 +71,7 @@ export async function followRemote(context: Context, run: SyncRun, branch: strin
 
 /** Takes in what teammates have pushed to a branch, then rebases it on its base. */
 export async function rebaseOnBase(
-  context: Context,
+  context: LockedContext,
   run: SyncRun,
   branch: string,
   base: string,
@@ -120,7 +122,7 @@ const setBase = (branch: string, base: string): string =>
 
 /** Returns the branch's tip afterwards. Throws if the remote has commits that a fast-forward cannot take in. */
 async function takeInTeammates(
-  context: Context,
+  context: LockedContext,
   { operation }: SyncRun,
   { branch, tip, worktree }: { branch: string; tip: Sha; worktree: Worktree | undefined },
 ): Promise<Sha> {
