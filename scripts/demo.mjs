@@ -24,7 +24,15 @@ case $PWD in
   */discounts) printf '\\nexport function applyDiscount(price, percent) {\\n  return price * (1 - percent / 100);\\n}\\n' >>cart.js ;;
   */guide) printf '# Installation\\n\\nRun npm install, then npm start.\\n' >INSTALL.md ;;
 esac
+case $1 in
+  *'must not print'*) grep -v console.log tax.js >tax.new && mv tax.new tax.js ;;
+  'Add sales tax') printf 'export function addTax(price) {\\n  console.log(price);\\n  return price * 1.2;\\n}\\n' >tax.js ;;
+  'Document the tax') printf '# Tax\\n\\nPrices include a tax of 20%%.\\n' >TAX.md ;;
+  'Add free shipping') printf 'export function shipping(total) {\\n  return total > 50 ? 0 : 5;\\n}\\n' >shipping.js ;;
+esac
 `,
+  'bin/demo-check': '#!/bin/sh\n! grep -H console.log *.js || { echo "The shop must not print"; exit 1; }\n',
+  'tasks.md': '- [x] Add the cart\n- Add sales tax\n  - Document the tax\n- Add free shipping\n',
   'shop/README.md': '# Shop\n',
   'shop/cart.js': 'export function total(prices) {\n  return prices.reduce((sum, price) => sum + price, 0);\n}\n',
 };
@@ -49,6 +57,11 @@ show git log --graph --oneline --no-decorate
 say 'Nothing is lost: the last merge can be taken back, worktree and all.'
 show git worktree-undo
 show git worktree-list
+say 'Hand over a whole list. One task fails the check, and goes back to its agent.'
+show git config worktree-llm.hook.pre-merge demo-check
+show cat ../tasks.md
+show git worktree-tasks ../tasks.md --merge
+show git log --graph --oneline --no-decorate
 `;
 
 // Tests pass --no-build, as other tests are running the bundle meanwhile.

@@ -3,6 +3,7 @@ import type { CommitErrorCode } from './commit.ts';
 import type { ForgeErrorCode } from './forge.ts';
 import type { ProjectErrorCode } from './project.ts';
 import type { SetupErrorCode } from './setup.ts';
+import type { TaskErrorCode } from './tasks.ts';
 import type { WorkspaceErrorCode } from './workspace.ts';
 import type { WorktreeErrorCode } from './worktree.ts';
 
@@ -50,6 +51,7 @@ export type ErrorCode =
   | CommitErrorCode
   | ProjectErrorCode
   | AgentErrorCode
+  | TaskErrorCode
   | ForgeErrorCode
   | WorkspaceErrorCode
   | SetupErrorCode;

@@ -5,5 +5,6 @@ export type * from './forge.ts';
 export type * from './overview.ts';
 export type * from './project.ts';
 export type * from './setup.ts';
+export type * from './tasks.ts';
 export type * from './workspace.ts';
 export type * from './worktree.ts';

@@ -11,6 +11,8 @@ export interface Invocation {
   report: Reporter;
   /** `--yes` */
   yes: boolean;
+  /** The project's commands that may run without approval, where `yes` must not cover all. */
+  allowed?: readonly { use: string; text: string }[];
   /** False under `--no-hooks`. */
   hooks: boolean;
 }

@@ -3,7 +3,7 @@ import { Failure } from './failure.ts';
 import { unlessMissing } from './files.ts';
 import { byteSize, strong } from './text.ts';
 
-const LARGEST_FILE = 1_000_000;
+export const LARGEST_FILE = 1_000_000;
 
 /** Reads a file as people save it: with a byte-order mark, in UTF-16, with any line ending. Undefined if absent. */
 export function readUserText(path: string): string | undefined {

@@ -49,6 +49,7 @@ export const claude: AgentProgram = {
     }),
     read: readEvent,
   },
+  dialog: /^\W*❯ (\d\. |No, exit|Yes)[\s\S]*Esc to cancel/m,
 
   hooks: {
     kind: 'settings',

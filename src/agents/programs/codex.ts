@@ -70,6 +70,7 @@ export const codex: AgentProgram = {
     }),
     read: readEvent,
   },
+  dialog: /^› \d\. [\s\S]*(press )?enter (to )?(confirm|continue)/im,
 
   hooks: {
     kind: 'settings',
@@ -159,7 +160,14 @@ interface CodexEvent {
   type?: string;
   thread_id?: string;
   error?: { message?: string };
-  item?: { type: string; status?: string; text?: string; command?: string; changes?: { path: string }[] };
+  item?: {
+    type: string;
+    status?: string;
+    exit_code?: number | null;
+    text?: string;
+    command?: string;
+    changes?: { path: string }[];
+  };
 }
 
 /** A command that the sandbox stops has no event, so it cannot be named as refused. */
@@ -171,5 +179,7 @@ function readEvent({ type, thread_id, error, item }: CodexEvent): HeadlessEvent 
   if (item.type === 'agent_message') return { said: `${item.text}\n` };
   const subject = item.command ?? item.changes?.map(({ path }) => path).join(', ');
   if (subject === undefined) return {};
-  return { tool: { name: item.type, subject }, refused: item.status === 'declined' ? [item.type] : [] };
+  // A command that ran has an exit code, and a patch that does not apply never becomes an item.
+  const wasRefused = item.status === 'declined' || (item.status === 'failed' && typeof item.exit_code !== 'number');
+  return { tool: { name: item.type, subject }, refused: wasRefused ? [item.type] : [] };
 }

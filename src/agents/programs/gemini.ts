@@ -70,6 +70,7 @@ export const gemini: AgentProgram = {
     }),
     read: readEvent,
   },
+  dialog: /^\W*● \d\. /m,
 
   hooks: {
     kind: 'settings',
@@ -222,7 +223,8 @@ function readEvent(event: GeminiEvent): HeadlessEvent {
   if (type === 'init') return { conversation: session_id };
   if (type === 'message' && role === 'assistant') return { said: content };
   if (tool_name) return { tool: { name: tool_name, subject: parameters?.command ?? parameters?.file_path } };
-  if (type === 'tool_result' && REFUSALS.includes(error?.type ?? '')) return { refused: [tool_id.replace(/__.*/, '')] };
+  const wasRefused = REFUSALS.includes(error?.type ?? '') || error?.message?.startsWith('Path not in workspace');
+  if (type === 'tool_result' && wasRefused) return { refused: [tool_id.replace(/__.*/, '')] };
   if (type !== 'result') return {};
   return status === 'success' ? { finished: true } : { error: error?.message ?? 'error' };
 }

@@ -41,6 +41,7 @@ export const opencode: AgentProgram = {
     }),
     read: readEvent,
   },
+  dialog: /Permission required[\s\S]*Allow once/,
 
   hooks: {
     kind: 'plugin',

@@ -40,6 +40,8 @@ export interface AgentProgram {
   stopInTranscript?(tail: string): { state: 'idle' | 'failed'; time: number } | undefined;
 
   headless: Headless;
+  /** Matches its screen while it asks for permission or trust. */
+  dialog: RegExp;
 
   hooks: HookSettings | HookPlugin;
   /** Makes a worktree's conversations reachable once the worktree has gone. Returns what to tell the user, if anything. */

@@ -1,4 +1,4 @@
-import type { AgentState, AgentStatus } from '../../api/agents.ts';
+import type { AgentStatus } from '../../api/agents.ts';
 import { bestEffort } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { isCaller } from './caller.ts';
@@ -8,6 +8,7 @@ import {
   isUnread,
   lastHour,
   readSessions,
+  type Session,
   type StateChange,
   sessionsToShow,
   settledTimeline,
@@ -26,10 +27,8 @@ export function agentOf(checkout: Checkout): AgentStatus | undefined {
 }
 
 /** The live agents in a worktree, except the agent that runs this command. An agent with no hooks counts as `busy`. */
-export function otherAgentsAtWork(host: Host, checkout: Checkout): { name: string; state: AgentState }[] {
-  return readSessions(checkout)
-    .sessions.filter((session) => isLive(session) && !isCaller(host, session))
-    .map(({ name, state }) => ({ name, state }));
+export function otherAgentsAtWork(host: Host, checkout: Checkout): Session[] {
+  return readSessions(checkout).sessions.filter((session) => isLive(session) && !isCaller(host, session));
 }
 
 /** The last hour's changes of state, oldest first, in Unix milliseconds. The first may be older: it was then in force. */

@@ -15,11 +15,11 @@ export function literal(text: string): string {
 }
 
 /** Runs one tmux command, by default on the user's own server. */
-export async function tmux(host: Host, args: readonly string[], socket?: string): Promise<string> {
+export async function tmux(host: Host, args: readonly string[], socket?: string, input?: string): Promise<string> {
   // A final semicolon would start another command.
   const words = args.map((word) => word.replace(/;$/, '\\;'));
   const server = socket ? ['-S', socket] : [];
-  const options = { cwd: '/', env: OUTSIDE_ANY_AGENT };
+  const options = { cwd: '/', env: OUTSIDE_ANY_AGENT, input };
   const { status, stdout, stderr } = await runProcess(host, 'tmux', [...server, ...words], options);
   if (status === 0) return stdout.replace(/\n$/, '');
   const hint = 'Fix what tmux reports, then run the same command again';

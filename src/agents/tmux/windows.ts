@@ -148,7 +148,7 @@ export async function closeWindow(host: Host, window: AgentWindow, caller: Proce
 }
 
 /** The live ones, newest first. */
-function windowsOf(worktree: Worktree): AgentWindow[] {
+export function windowsOf(worktree: Worktree): AgentWindow[] {
   return readStates<AgentWindow>(checkoutStatePath(worktree, 'windows'))
     .filter((window) => isAlive(window.process))
     .sort((a, b) => Number(b.id.slice(1)) - Number(a.id.slice(1)));

@@ -31,7 +31,8 @@ export function unapproved(repo: Repository, commands: readonly Command[]): Comm
 
 /** Asks where it can, and returns the commands that still must not run. */
 export async function seekApproval(context: Context, commands: readonly Command[]): Promise<Command[]> {
-  const pending = unapproved(context.repo, commands);
+  const isAllowed = ({ use, text }: Command) => context.allowed?.some((each) => each.use === use && each.text === text);
+  const pending = unapproved(context.repo, commands).filter((command) => !isAllowed(command));
   if (pending.length === 0 || (!context.yes && !context.host.interactive)) return pending;
   if (context.yes) return [];
   showCommands(context, pending);

@@ -84,6 +84,13 @@ export function hookLogs(checkout: Checkout): HookLog[] {
     .map((run) => ({ name: run.name, path: `${stemOf(checkout, run.id)}.log`, state: stateOf(checkout, run) }));
 }
 
+/** The hooks that have not ended, each with the leader of its processes. */
+export function runningHooks(checkout: Checkout): { name: string; pid: number }[] {
+  return runsIn(checkout).flatMap((run) =>
+    run.process && stateOf(checkout, run) === 'running' ? { name: run.name, pid: run.process.pid } : [],
+  );
+}
+
 /** Undefined if no background hook has run here. */
 export function setupState(checkout: Checkout): HookLog['state'] | undefined {
   const states = hookLogs(checkout).map(({ state }) => state);

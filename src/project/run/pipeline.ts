@@ -30,7 +30,7 @@ export interface FailedCommand {
 export async function runPipeline(
   context: Context,
   { steps, facts, cwd }: Job,
-  streams: Streams = { stdout: 2, stderr: 2 },
+  streams: Streams = { stdout: context.host.output ?? 2, stderr: context.host.output ?? 2 },
 ): Promise<FailedCommand | undefined> {
   for (const step of steps) {
     const commands = await Promise.all(step.map((command) => prepareCommand(context, command, facts, cwd)));

@@ -36,6 +36,7 @@ export interface Action {
 const BUILT_IN: [key: string, Action][] = [
   ['enter', { label: 'agent', run: resumeAgent }],
   ['n', { label: 'new', run: startNew }],
+  ['t', { label: 'tell', run: tellAgent }],
   ['s', { label: 'shell', run: openShell }],
   ['m', { label: 'merge', run: merge }],
   ['d', { label: 'remove', run: remove }],
@@ -83,6 +84,14 @@ async function startNew(entry: Entry, dialog: Dialog): Promise<void> {
 function startAgent(entry: Entry, dialog: Dialog, branch: string | undefined, flags: string[] = []): Promise<void> {
   const command = ['worktree-llm', ...(branch ? [branch] : []), ...flags];
   return dialog.suspend(() => runCommand(entry, command), !chooseAgent(entry.context, branch));
+}
+
+async function tellAgent(entry: Entry, dialog: Dialog): Promise<void> {
+  if (!entry.agent) return dialog.tell(`No agent is running in ${nameCell(entry)}`);
+  const text = await dialog.ask(`Message for ${oneLine(entry.agent.name)} in ${nameCell(entry)}:`);
+  // A lone dash would have the command read the terminal.
+  if (!text || text === '-') return;
+  await dialog.suspend(() => runCommand(entry, ['worktree-agent', 'send', '--', entry.name, text]));
 }
 
 async function openShell(entry: Entry, dialog: Dialog): Promise<void> {

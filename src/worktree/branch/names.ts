@@ -29,7 +29,9 @@ export function withNameForTask<T>(
   suffix?: string,
 ): Promise<T> {
   const stem = suffix ? `${stemOf(task)}-${stemOf(suffix)}` : stemOf(task);
-  return withLock(host, statePath(repo, 'locks', `name-${fileNameFor(stem)}`), async () =>
+  // `fix-2` is both the stem of one task and the second name of another.
+  const family = stem.replace(/(-\d+)+$/, '');
+  return withLock(host, statePath(repo, 'locks', `name-${fileNameFor(family)}`), async () =>
     create(await unusedName(repo, stem)),
   );
 }

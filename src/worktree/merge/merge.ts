@@ -23,6 +23,8 @@ export interface MergeOptions extends MergeChoices {
   conflict?: ConflictChoice;
   /** Leaves the worktree in place if the branch has nothing to add. */
   keepIfEmpty?: boolean;
+  /** False saves looking for the branches that conflict with the target once this one has landed. */
+  foreseeConflicts?: boolean;
   /** Awaited when the work is committed, before the merge joins the queue. */
   beforeQueue?: () => Promise<void>;
   /** Awaited when only the target's move remains, and again if the merge starts over. If it throws, nothing lands. */

@@ -1,5 +1,6 @@
 // Step 1: what the merge will do, and the refusals that come before anything changes.
 
+import { UNATTENDED_VARIABLE } from '../../agents/variables.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
@@ -62,6 +63,10 @@ export async function planMerge(
   }
   const remote = counterpartOf(repo.config, target);
   if (choices.push && !remote) throw noRemote();
+  if (context.host.env[UNATTENDED_VARIABLE] === branch) {
+    const hint = 'Finish your turn. The run that started you then commits and checks your work';
+    throw new Failure('agent_at_work', `The unattended agent of ${strong(branch)} cannot merge it`, { hint });
+  }
   if (worktree && !choices.force) refuseOtherAgents(context, worktree);
   const into = choices.into && target;
   return { kind: 'merge', branch, target, base, worktree, choices: { ...choices, into }, remote, paused };

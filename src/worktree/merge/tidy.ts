@@ -25,7 +25,7 @@ const REASONS_TO_KEEP = ['dirty', 'unmerged', 'locked', 'protected', 'agent_at_w
 export async function tidyUp(
   merge: Merge,
   { tip, commits, before, after, pushed }: Landed,
-  { keepIfEmpty }: { keepIfEmpty?: boolean },
+  { keepIfEmpty, foreseeConflicts = true }: { keepIfEmpty?: boolean; foreseeConflicts?: boolean },
 ): Promise<Omit<MergeResult, 'path'> & { fallbackDirectory: string }> {
   const { context, operation, plan, hooks } = merge;
   const { repo, report } = context;
@@ -33,7 +33,7 @@ export async function tidyUp(
   const keeps = plan.choices.keep || (keepIfEmpty && commits === 0);
   const [removed, conflicts] = await Promise.all([
     keeps ? NOTHING_REMOVED : withBranches(context, [branch], branch, () => removeMerged(merge, tip)),
-    commits > 0 ? newlyConflicting(context, { target, before, after, except: branch }) : [],
+    commits > 0 && foreseeConflicts ? newlyConflicting(context, { target, before, after, except: branch }) : [],
   ]);
   for (const other of conflicts) {
     report.warn(`${strong(other.branch)} now conflicts with ${target} in ${listed(other.files)}`);

@@ -1,0 +1,36 @@
+// The session of an unattended run, by which the other commands see its agent.
+import { randomId, statOf } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { identify } from '../../platform/liveness.ts';
+import { announce } from './notify.ts';
+import { changeSessions, type Session } from './store.ts';
+
+/**
+ * Shows the agent as busy while `work` lasts, checks included, so that nobody else merges or removes its worktree.
+ * A worktree that is still there afterwards shows an unread result.
+ */
+export async function withUnattendedSession<T>(
+  host: Host,
+  worktree: Worktree,
+  name: string,
+  work: () => Promise<T>,
+  hasSucceeded: (outcome: T) => boolean,
+): Promise<T> {
+  const [launch, started] = [randomId(), Date.now()];
+  const session: Session = { name, launch, process: identify(), state: 'busy', since: started, heard: started };
+  await changeSessions(host, worktree, (sessions) => [...sessions, session]);
+  let state: 'done' | 'failed' = 'failed';
+  try {
+    const outcome = await work();
+    if (hasSucceeded(outcome)) state = 'done';
+    return outcome;
+  } finally {
+    const result = { ...session, process: undefined, state, since: Date.now() };
+    // This must happen after the time limit too, as the process may go on with other runs.
+    await changeSessions({ ...host, signal: new AbortController().signal }, worktree, (sessions) =>
+      sessions.map((other) => (other.launch === launch ? result : other)),
+    );
+    if (statOf(worktree.path) && !host.signal.aborted) announce(host, worktree.path, name, state);
+  }
+}

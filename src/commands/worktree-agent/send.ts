@@ -1,0 +1,28 @@
+import { Option } from 'clipanion';
+import type { AgentSendResult } from '../../api/tasks.ts';
+import { BaseCommand } from '../../cli/command.ts';
+import { decodeUserText, LARGEST_FILE } from '../../core/user-text.ts';
+import { readAll } from '../../platform/streams.ts';
+
+export default class SendCommand extends BaseCommand<AgentSendResult> {
+  static override paths = [['send']];
+  static override usage = BaseCommand.Usage({
+    description: 'Give an agent that runs in tmux its next message',
+    details: `
+      The text is pasted into the agent and submitted. \`-\` reads it from standard input. While the agent waits at a
+      dialog nothing is sent, because the message would answer the dialog.`,
+    examples: [
+      ['Ask for more', "git worktree-agent send login 'Now add a test'"],
+      ['Send the output of a command', 'npm test 2>&1 | git worktree-agent send login -'],
+    ],
+  });
+
+  branch = Option.String({ name: 'branch' });
+  text = Option.String({ name: 'text' });
+
+  async run(): Promise<AgentSendResult> {
+    const { sendMessage } = await import('../../tasks/steer/send.ts');
+    const text = this.text === '-' ? decodeUserText(readAll(0, LARGEST_FILE), 'standard input') : this.text;
+    return sendMessage(await this.open(), this.branch, text);
+  }
+}

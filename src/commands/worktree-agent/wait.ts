@@ -1,0 +1,41 @@
+import { Option } from 'clipanion';
+import type { AgentWaitResult } from '../../api/tasks.ts';
+import { BaseCommand } from '../../cli/command.ts';
+import { printable } from '../../core/text.ts';
+import { alignColumns } from '../../terminal/toolkit/table.ts';
+
+export default class WaitCommand extends BaseCommand<AgentWaitResult> {
+  static override paths = [['wait']];
+  static override usage = BaseCommand.Usage({
+    description: 'Return once agents are no longer busy',
+    details: `
+      An agent stops being busy when it finishes its turn, fails, asks a question or exits. An unattended run is busy
+      until it has ended. With no branch, the command waits for every agent that is busy now. It prints each branch
+      with its state, and exits with status 1 if the time limit comes first.`,
+    examples: [
+      ['Wait for all', 'git worktree-agent wait'],
+      ['Wait up to ten minutes for the first of two', 'git worktree-agent wait login docs --any --timeout 600'],
+    ],
+  });
+  static override rest = ['branch'];
+
+  any = Option.Boolean('--any', false, { description: 'Return as soon as one of them is no longer busy' });
+  timeout = Option.String('--timeout', { description: '<seconds> Give up after this long' });
+  branches = Option.Rest();
+
+  async run(): Promise<AgentWaitResult> {
+    const { waitForAgents } = await import('../../tasks/steer/wait.ts');
+    const limits = { any: this.any, seconds: this.numberOf('--timeout', this.timeout) };
+    const context = await this.open();
+    const result = await this.report.during('Waiting', () => waitForAgents(context, this.branches, limits));
+    const rows = result.agents.map(({ branch, state, status }) => [printable(branch), status ?? state]);
+    if (rows.length > 0) this.print(alignColumns(rows).join('\n'));
+    else this.report.info('No agent is busy');
+    if (result.timed_out) {
+      const hint = 'An agent without hooks is busy until it exits. To install them, run git worktree-setup agent';
+      this.report.warn(`An agent is still busy after ${this.timeout} seconds`, hint);
+      this.exitStatus = 1;
+    }
+    return result;
+  }
+}

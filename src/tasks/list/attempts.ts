@@ -1,0 +1,70 @@
+// What a list asks for: an attempt at each task by each agent, and what earlier runs have done of it.
+import type { Agent } from '../../agents/command-line.ts';
+import type { ListedTaskResult, TaskResult } from '../../api/tasks.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { type Earlier, reviewRun } from '../run/earlier.ts';
+import type { RunChoices } from '../run/job.ts';
+import { requireAgent } from '../run/preflight.ts';
+import type { Placement } from '../run/run-task.ts';
+import { Run, requestKey } from '../runs.ts';
+import type { ListedTask } from './parse.ts';
+import type { NamedList } from './read.ts';
+
+export interface ListChoices extends RunChoices {
+  jobs: number;
+  /** For the tasks that have no parent. */
+  placement: Placement;
+  /** Passes over all earlier runs. */
+  restart: boolean;
+}
+
+export interface Attempt {
+  task: ListedTask;
+  agent: Agent;
+  /** The same agent's attempt at the task's parent. */
+  parent: Attempt | undefined;
+  key: string;
+  earlier: Earlier;
+}
+
+/** In the list's order, with the attempts at one task side by side. */
+export async function planAttempts(context: Context, list: NamedList, choices: ListChoices): Promise<Attempt[]> {
+  const { repo } = context;
+  const isContest = choices.agents.length > 1;
+  if (isContest && choices.merge) {
+    const hint = 'Leave out --merge. The summary gives the command that merges each attempt';
+    throw new Failure('usage', 'With several agents nothing lands, as their attempts are to be compared', { hint });
+  }
+  const agents = (choices.agents.length > 0 ? choices.agents : [undefined]).map((name) => requireAgent(context, name));
+  const attempts = new Map<ListedTask | undefined, Attempt[]>();
+  for (const task of list.tasks) {
+    const row: Attempt[] = [];
+    for (const [index, agent] of agents.entries()) {
+      // A single agent is no part of the key, so that another can take over the tasks that it failed.
+      const repeats = agents.slice(0, index).filter(({ command }) => command === agent.command).length;
+      const key = requestKey([
+        list.identity,
+        task.identity,
+        choices.placement.base,
+        isContest && [agent.command, repeats],
+      ]);
+      const earlier = await reviewRun(repo, choices.restart ? undefined : Run.latest(repo, key), choices.merge);
+      row.push({ task, agent, parent: attempts.get(task.parent)?.[index], key, earlier });
+    }
+    attempts.set(task, row);
+  }
+  return [...attempts.values()].flat();
+}
+
+export function listedResult({ task, earlier }: Attempt, result: TaskResult): ListedTaskResult {
+  return { ...result, line: task.line, parent_line: task.parent?.line, earlier: earlier.kind === 'succeeded' };
+}
+
+/** For an attempt that has not started. */
+export function unstartedResult(attempt: Attempt, status: 'pending' | 'skipped', reason?: string): ListedTaskResult {
+  const { task, agent, earlier } = attempt;
+  const branch = earlier.kind === 'unfinished' ? earlier.run.branch() : undefined;
+  const counts = { retries: 0, refused_tools: [], seconds: 0 };
+  return listedResult(attempt, { status, task: task.text, agent: agent.name, branch, reason, ...counts });
+}

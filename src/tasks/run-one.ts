@@ -1,0 +1,39 @@
+// `git worktree-llm --unattended`
+import type { TaskResult } from '../api/tasks.ts';
+import type { Context } from '../context/context.ts';
+import { Failure } from '../core/failure.ts';
+import { strong } from '../core/text.ts';
+import { locate } from '../worktree/locate.ts';
+import { reviewRun } from './run/earlier.ts';
+import type { RunChoices } from './run/job.ts';
+import { preflight, requireAgent, requireShortTask } from './run/preflight.ts';
+import { type Placement, runTask } from './run/run-task.ts';
+import { Run, requestKey } from './runs.ts';
+
+/** Goes on with the last run of the same request if that is unfinished, and otherwise starts a new one. */
+export async function runUnattended(
+  caller: Context,
+  task: string,
+  choices: RunChoices,
+  placement: Placement,
+): Promise<TaskResult> {
+  const { repo, report } = caller;
+  requireShortTask(task, 'The task');
+  const branch = placement.branch === undefined ? undefined : (await locate(caller, placement.branch)).branch;
+  if (branch === (await repo.defaultBranch())) {
+    const hint = 'Name another branch, or none: the task then names its own';
+    throw new Failure('protected', `On ${strong(branch)} the agent's work would land unchecked`, { hint });
+  }
+  const agent = requireAgent(caller, choices.agents[0], branch);
+  const { context, options } = await preflight(caller, choices, { base: placement.base, branch });
+
+  const key = requestKey([task, branch, placement.base]);
+  const earlier = await reviewRun(repo, Run.latest(repo, key), choices.merge);
+  // Without a branch's name, the same task for another agent is another attempt.
+  const goesOn = earlier.kind === 'unfinished' && (branch || earlier.run.state.agent === agent.command);
+  if (goesOn) report.info(`Going on with the earlier run of this task, in ${strong(earlier.run.branch() ?? '')}`);
+  const run = goesOn ? earlier.run : Run.create(repo, key, task, agent.command);
+  const result = await runTask(context, { run, agent, options, placement, onProgress: () => {} });
+  if (result.error) throw new Failure(result.error.code, result.error.message, result.error);
+  return result;
+}

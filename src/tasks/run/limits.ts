@@ -1,0 +1,68 @@
+// A run's own context: it prints to the run's log, and stops at the time limit or when asked to.
+import { closeSync, openSync, writeSync } from 'node:fs';
+import { type Context, openContext } from '../../context/context.ts';
+import { interruption, tolerate } from '../../core/failure.ts';
+import type { Reporter } from '../../core/reporter.ts';
+import { plural, renderStrong } from '../../core/text.ts';
+import type { Ending, Run } from '../runs.ts';
+
+const STOP_POLL_MS = 200;
+
+/** Whatever goes wrong in `work` becomes the ending, but for the user's interruption. `log` is a file descriptor. */
+export async function withLimits(
+  context: Context,
+  run: Run,
+  minutes: number | undefined,
+  work: (context: Context, log: number) => Promise<Ending>,
+): Promise<Ending> {
+  const stopper = new AbortController();
+  let stopped: Ending | undefined;
+  const stop = (ending: Ending): void => {
+    stopped ??= ending;
+    stopper.abort(interruption());
+  };
+  const started = performance.now();
+  const watch = setInterval(() => {
+    if (run.takeStopRequest()) stop({ status: 'agent_failed', reason: 'The run was stopped on request' });
+    if (minutes && performance.now() - started > minutes * 60_000)
+      stop({ status: 'timed_out', reason: `The run reached its time limit of ${plural(minutes, 'minute')}` });
+  }, STOP_POLL_MS);
+
+  const log = openSync(run.path('log'), 'a');
+  const signal = AbortSignal.any([context.host.signal, stopper.signal]);
+  const host = { ...context.host, interactive: false, output: log, signal };
+  try {
+    return await work(await openContext({ ...context, host, report: alsoToLog(context.report, log) }), log);
+  } catch (error) {
+    context.host.signal.throwIfAborted();
+    const ending = stopped ?? failedWith(error);
+    writeSync(log, `${ending.reason}\n`);
+    return ending;
+  } finally {
+    clearInterval(watch);
+    closeSync(log);
+  }
+}
+
+function failedWith(thrown: unknown): Ending {
+  const error = tolerate(thrown).toJSON();
+  return { status: 'failed', reason: error.message, error };
+}
+
+function alsoToLog(report: Reporter, log: number): Reporter {
+  const both =
+    (name: 'info' | 'done' | 'warn' | 'hint' | 'quote') =>
+    (message: string, hint?: string): void => {
+      writeSync(log, `${renderStrong(hint ? `${message}\n${hint}` : message)}\n`);
+      report[name](message, hint);
+    };
+  return {
+    info: both('info'),
+    done: both('done'),
+    warn: both('warn'),
+    hint: both('hint'),
+    quote: both('quote'),
+    during: (message, work) => report.during(message, work),
+    confirm: async () => false,
+  };
+}

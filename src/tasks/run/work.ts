@@ -1,0 +1,55 @@
+// The agent's turns in a run: the task, then a repair for each failed check or conflict.
+import { strong } from '../../core/text.ts';
+import { treeOf } from '../../git/objects/objects.ts';
+import { withScratch } from '../../git/objects/scratch-store.ts';
+import type { Sha } from '../../git/run.ts';
+import { awaitSetup } from '../../project/background/await-setup.ts';
+import { noCommits } from '../../worktree/create/start-point.ts';
+import type { Ending } from '../runs.ts';
+import { deliver } from './deliver.ts';
+import type { Job } from './job.ts';
+import { takeTurn } from './turn.ts';
+
+const GO_ON = 'Your last turn ended before this was done. See what is left of it, and finish it:';
+
+export async function work(job: Job): Promise<Ending> {
+  const { context, run, agent, worktree, options, onProgress } = job;
+  if (!run.state.filesBefore) run.update({ filesBefore: await filesOf(job) });
+  for (let retries = 0; ; retries++) {
+    const turn = await carryOutPrompt(job);
+    if (turn.kind === 'ended') return turn.ending;
+    onProgress({ phase: options.merge ? 'merging' : 'checking' });
+    if (retries === 0 && options.hasChecks) await awaitSetup(context, worktree);
+
+    const delivery = await deliver(job);
+    if (delivery.kind === 'ended' || retries >= options.retries) return delivery.ending;
+    const count = `${retries + 1} of ${options.retries}`;
+    context.report.info(`${delivery.ending.reason}. Handing it back to ${strong(agent.name)} (${count})`);
+    run.update({ prompt: delivery.prompt, retries: retries + 1 });
+  }
+}
+
+async function carryOutPrompt(job: Job): Promise<{ kind: 'done' } | { kind: 'ended'; ending: Ending }> {
+  const { context, run, agent, branch, onProgress } = job;
+  const { prompt, task, conversation, retries, filesBefore } = run.state;
+  if (prompt === undefined) return { kind: 'done' };
+  const isTask = prompt === task;
+  onProgress({ phase: isTask ? 'working' : 'repairing' });
+  context.report.info(`${conversation ? 'Resuming' : 'Starting'} ${strong(agent.name)} in ${branch}`);
+  const wasCutShort = conversation && retries === 0;
+  const turn = await context.report.during(`${strong(agent.name)} is at work`, () =>
+    takeTurn(job, wasCutShort ? `${GO_ON}\n\n${prompt}` : prompt),
+  );
+  if (turn.kind === 'failed') return { kind: 'ended', ending: { status: 'agent_failed', reason: turn.reason } };
+  if (isTask && (await filesOf(job)) === filesBefore)
+    return { kind: 'ended', ending: { status: 'no_change', reason: `${agent.name} finished without changing a file` } };
+  run.update({ prompt: undefined });
+  return { kind: 'done' };
+}
+
+/** A tree of every file as it is now, committed or not. */
+async function filesOf({ context: { repo }, worktree, branch }: Job): Promise<Sha> {
+  const { head } = await repo.reread(worktree);
+  if (!head) throw noCommits(branch);
+  return withScratch(repo, async (scratch) => treeOf(scratch.git, await scratch.snapshot(worktree, head)));
+}

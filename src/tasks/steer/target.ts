@@ -1,0 +1,59 @@
+// What `git worktree-agent` finds at a `<branch>`: agents in its worktree, an unattended run, or both.
+import { otherAgentsAtWork } from '../../agents/sessions/sessions.ts';
+import type { Session } from '../../agents/sessions/store.ts';
+import { type Pane, paneOf } from '../../agents/tmux/panes.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { shellQuote, strong } from '../../core/text.ts';
+import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { locate, unknownBranch } from '../../worktree/locate.ts';
+import { Run } from '../runs.ts';
+
+export interface Target {
+  branch: string;
+  worktree?: Worktree;
+  /** Its latest unattended run, which may have ended. */
+  run?: Run;
+}
+
+export async function findTarget(context: Context, argument: string): Promise<Target> {
+  const { repo } = context;
+  const located = await locate(context, argument);
+  const { worktree } = located;
+  const branch = worktree ? nameOf(worktree) : located.branch;
+  const run = await Run.on(repo, branch);
+  if (!worktree && !run && !(await repo.branchTip(branch))) throw await unknownBranch(context, branch);
+  return { branch, worktree, run };
+}
+
+/** The live agents there, but for one that is running this command. */
+export function sessionsAt({ host }: Context, { worktree }: Target): Session[] {
+  return worktree ? otherAgentsAtWork(host, worktree) : [];
+}
+
+/** Of the agents in tmux, the one that was heard from last. */
+export async function findPane(
+  context: Context,
+  target: Target,
+): Promise<{ session: Session; pane: Pane } | undefined> {
+  if (!target.worktree || target.run?.isRunning()) return undefined;
+  for (const session of sessionsAt(context, target).sort((a, b) => b.heard - a.heard)) {
+    const pane = await paneOf(context.host, target.worktree, session);
+    if (pane) return { session, pane };
+  }
+  return undefined;
+}
+
+/** Why `findPane` has found none. */
+export function noPane(context: Context, target: Target): Failure {
+  const [session] = sessionsAt(context, target);
+  const [name, quoted] = [strong(target.branch), shellQuote(target.branch)];
+  if (target.run?.isRunning()) {
+    const hint = `To wait for its end, run git worktree-agent wait ${quoted}`;
+    return new Failure('no_window', `The agent in ${name} runs unattended, and takes no messages`, { hint });
+  }
+  const start = `start one in tmux, run git worktree-llm ${quoted} --detach`;
+  if (!session) return new Failure('agent_not_running', `No agent is running in ${name}`, { hint: `To ${start}` });
+  const hint = `Quit that agent. To ${start}`;
+  return new Failure('no_window', `${session.name} in ${name} is not in the foreground of a tmux window`, { hint });
+}
