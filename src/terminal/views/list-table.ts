@@ -3,6 +3,7 @@ import type { ListRow } from '../../api/overview.ts';
 import { isInside } from '../../core/files.ts';
 import { homeDirectory } from '../../core/host.ts';
 import { plural } from '../../core/text.ts';
+import { isLongLived } from '../../git/refs/long-lived.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
 import { repositoryName } from '../../state/repositories.ts';
 import type { Colors } from '../toolkit/style.ts';
@@ -100,9 +101,10 @@ export function tally(entries: readonly Entry[]): string {
   );
 }
 
-function isRemovable({ main_state, is_main, agent, worktree }: ListRow): boolean {
+/** A branch such as `develop` outlives its merges, and `git worktree-clean` spares it. */
+function isRemovable({ branch, main_state, is_main, agent, worktree }: ListRow): boolean {
   const isInUse = is_main || worktree?.state === 'locked' || agent?.state === 'busy' || agent?.state === 'waiting';
-  return !isInUse && (main_state === 'empty' || main_state === 'integrated');
+  return !isInUse && !isLongLived(branch ?? '') && (main_state === 'empty' || main_state === 'integrated');
 }
 
 /** From the repository's directory, or from home if it lies further off or several repositories are listed. */

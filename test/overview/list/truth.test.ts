@@ -54,3 +54,9 @@ test("age is the worktree's own, and one that nobody has touched for weeks is st
   expect(mapRows(await rowsOf(repo), (row) => row.stale)).toEqual({ left: true });
   expect(await repo.git('worktree-list')).toMatch(/fresh .* (now|\dm) .*\n +left .* stale.* 20d /);
 });
+
+test('a long-lived branch is not dimmed as safe to remove', async ({ repo }) => {
+  for (const branch of ['develop', 'topic']) await repo.worktree(branch);
+  const { stdout } = await repo.run('git', ['worktree-list'], { env: { FORCE_COLOR: '1' } });
+  expect(['develop', 'topic'].map((name) => stdout.includes(`\x1b[2m${name}`))).toEqual([false, true]);
+});
