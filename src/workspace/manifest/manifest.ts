@@ -149,9 +149,13 @@ class ManifestReader {
   private invalid(place: unknown, problem: string, remedy = 'Correct it'): Failure {
     const offset = isNode(place) ? place.range?.[0] : Number(place);
     const line = this.source.slice(0, offset).split('\n').length;
-    // Text that was copied from a web page has these, and they look like spaces.
-    const hasFalseSpace = /(^ *|[:-])\u00a0/m.test(this.source);
-    const hint = `${hasFalseSpace ? 'Replace its no-break spaces with plain ones' : remedy}, then run the same command again`;
+    const hint = `${remedyForPasting(this.source) ?? remedy}, then run the same command again`;
     return new Failure('invalid_file', `${strong(`${join(this.root, MANIFEST)}:${line}`)} ${problem}`, { hint });
   }
+}
+
+/** Text that was copied from a web page or a chat has faults that the parser's message does not name. */
+function remedyForPasting(source: string): string | undefined {
+  if (/^```/m.test(source)) return 'Delete the lines that start with ```';
+  return /(^ *|[:-])\u00a0/m.test(source) ? 'Replace its no-break spaces with plain ones' : undefined;
 }
