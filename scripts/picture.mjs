@@ -1,6 +1,6 @@
 // Makes docs/list.svg from the real list of a scratch repository. Run it after `npm run build`.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -19,6 +19,10 @@ function listOfScene(home) {
     execFileSync(program, args, { cwd, input, env: { ...env, ...more }, encoding: 'utf8', stdio: 'pipe' }).trimEnd();
   const ago = (minutes) => Date.now() - minutes * 60_000;
   const create = (...args) => run(repo, ['git', 'worktree-create', ...args]);
+  const startTask = (branch, task, ...args) => {
+    run(repo, ['git', 'worktree-llm', branch, '--agent', 'true', '-p', task, ...args]);
+    return join(repo, '.worktrees', branch);
+  };
   const write = (cwd, file, lines) => {
     mkdirSync(dirname(join(cwd, file)), { recursive: true });
     writeFileSync(
@@ -42,7 +46,7 @@ function listOfScene(home) {
   commit(repo, 'src/cart.ts', 80, 3000);
   const docs = create('docs', '--description', 'Document the API');
   commit(docs, 'docs/api.md', 60, 200);
-  const search = create('search', '--description', 'Search by name and tag');
+  const search = startTask('search', 'Search by name and tag');
   commit(search, 'src/search.ts', 212, 25);
   write(search, 'src/cart.ts', 91);
   run(repo, ['git', 'merge', 'docs']);
@@ -51,12 +55,16 @@ function listOfScene(home) {
   const checkout = create('checkout', '--ticket', 'SHOP-41', '--description', 'One-page checkout');
   commit(checkout, 'src/checkout.ts', 148, 50);
   commit(checkout, 'src/cart.ts', 104, 35);
-  const tax = create('tax', '--base', 'checkout', '--description', 'Tax by region');
+  const tax = startTask('tax', 'Add tax by region', '--base', 'checkout');
   commit(tax, 'src/tax.ts', 57, 8);
   write(tax, 'src/tax.ts', 88);
   write(tax, 'src/tax.test.ts', 30);
-  const login = create('fix/login', '--description', 'End the redirect loop');
+  const login = startTask('fix/login', 'End the redirect loop');
   commit(login, 'src/login.ts', 14, 12);
+
+  // A worktree's age is that of this file.
+  for (const [name, minutes] of Object.entries({ docs: 240, search: 150, checkout: 70, tax: 20, login: 30 }))
+    utimesSync(join(repo, '.git/worktrees', name, 'commondir'), new Date(), new Date(ago(minutes)));
 
   agent(checkout, 'claude', 'PermissionRequest', 2);
   agent(tax, 'codex', 'UserPromptSubmit', 6);

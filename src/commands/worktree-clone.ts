@@ -8,8 +8,8 @@ export default class CloneCommand extends BaseCommand<CloneResult> {
   static override usage = BaseCommand.Usage({
     description: 'Clone into a bare repository with a directory for each branch',
     details: `
-      The repository goes in \`<dir>/.bare\` and the default branch in \`<dir>/<branch>\`, where you are taken.
-      Later worktrees become its siblings. Unlike after \`git clone --bare\`, fetch, pull and push work as usual.
+      The repository goes in \`<dir>/.bare\`, and the default branch's worktree in \`<dir>/<branch>\`. Later worktrees go
+      beside that one. Fetch, pull and push work as usual, which they do not after \`git clone --bare\`.
 
       \`<url>\` may also be a path, or \`owner/repo\` for GitHub.`,
     examples: [['Clone a neighbouring repository into shop/', 'git worktree-clone ../shop.git shop']],

@@ -9,13 +9,13 @@ export default class ConflictsCommand extends BaseCommand<ConflictsResult> {
   static override usage = BaseCommand.Usage({
     description: 'Show which worktrees will conflict with each other, and in which files',
     details: `
-      Uncommitted and untracked work counts. Each pair that shares a path is really merged, out of sight: no worktree,
-      index or object of the repository changes. Edits to different parts of one file are no conflict.
+      Each two worktrees that have changed the same path get a trial merge, which includes their uncommitted and untracked
+      files. Edits to different parts of one file are no conflict. Nothing in the repository changes.
 
       The suggested order puts the worktrees with the fewest conflicts first, and a stacked branch after its base.
       The exit status is 0 whether or not there are conflicts.`,
     examples: [
-      ['See who will collide with whom', 'git worktree-conflicts'],
+      ['See which worktrees conflict', 'git worktree-conflicts'],
       ['Get the pairs and the merge order as data', 'git worktree-conflicts --json'],
     ],
   });

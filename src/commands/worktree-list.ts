@@ -18,13 +18,17 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
     details: `
       Before a name, \`@\` marks the current worktree, \`^\` the default branch and \`/\` a branch with no worktree.
 
-      The Status column starts with the files: \`+\` is staged, \`!\` modified, \`?\` untracked, \`✘\` in conflict, and
-      \`⊘\` means that the directory has gone. Then it compares the branch with the default branch: \`↑\` is ahead,
-      \`↓\` behind, \`↕\` both, \`✗\` would conflict, \`⊂\` merged, \`_\` on the same commit, \`–\` on the same commit
-      with work in progress, \`∅\` unrelated and \`◌\` unknown. Last, \`⇡\`, \`⇣\` and \`⇅\` mean commits to push, to
-      pull, or both. A \`*\` after an agent's state marks a result that you have not seen.
+      The Status column starts with the files: \`+\` is staged, \`!\` modified, \`?\` untracked and \`✘\` in conflict.
+      \`⊘\` means that the directory has gone.
 
-      A list takes no lock and changes no index, so it is safe while agents work. Only \`--full\` uses the network.
+      The next symbol compares the branch with the default branch: \`↑\` is ahead, \`↓\` behind, \`↕\` both, \`✗\` would
+      conflict, \`⊂\` merged, \`_\` on the same commit, \`–\` on the same commit with work in progress, \`∅\` unrelated and
+      \`◌\` unknown. Last, \`⇡\`, \`⇣\` and \`⇅\` mean that there are commits to push, to pull, or both.
+
+      A \`*\` after an agent's state marks a result that you have not seen. The Purpose column shows the agent's task.
+
+      Listing is safe while agents work, and only \`--full\` uses the network. At the top of a workspace, the list covers
+      all its repositories.
 
       \`--watch\` opens a dashboard that keeps the list up to date. Its keys start agents and shells, and merge, remove
       and undo. Press \`?\` there for the symbols, and \`q\` to leave.`,
@@ -44,7 +48,9 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   allRepos = Option.Boolean('--all-repos', false, {
     description: 'Cover every repository in which a command has been run',
   });
-  onlyPaths = Option.Boolean('--paths', false, { description: "Print only the worktrees' paths, with no status work" });
+  onlyPaths = Option.Boolean('--paths', false, {
+    description: "Print only the worktrees' paths, which is much quicker",
+  });
   watch = Option.Boolean('--watch', false, { description: 'Open the live dashboard' });
   format = Option.String('--format', { description: '<format> `table`, or `json` for the same as --json' });
 

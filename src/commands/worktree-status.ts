@@ -23,11 +23,13 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   static override usage = BaseCommand.Usage({
     description: 'Show one worktree in detail, or as one line for a prompt',
     details: `
-      \`--line\` suits a shell prompt, tmux's status bar and Claude Code's status line, whose JSON it reads on standard
-      input. Outside a worktree it prints nothing and succeeds.
+      The page shows the worktree's purpose, agent, base, uncommitted files and commits.
 
-      \`--get\` takes any field of \`--json\`, or a path into one, and works out no more than that field needs. For a
-      field that is not set it prints nothing and succeeds.`,
+      \`--line\` is for a shell prompt, tmux's status bar or Claude Code's status line. It reads Claude Code's JSON from
+      standard input. Outside a worktree it prints nothing and succeeds.
+
+      \`--get\` prints one field of the JSON document, such as \`ticket\` or \`base.ahead\`. If the field is not set, it
+      prints nothing and succeeds.`,
     examples: [
       ['See what this worktree is for and what it holds', 'git worktree-status'],
       ['Print one line for a prompt', 'git worktree-status --line'],
