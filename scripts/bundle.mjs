@@ -1,5 +1,5 @@
-// Bundles src/ into dist/. Our code is one file whose modules start on first use; each library that only some runs
-// need is a file of its own, so that the other runs never read it.
+// Bundles src/ into dist/. The source becomes one file whose modules start on first use, with smaller ones for completion
+// and the switch. Each library that only some runs need is a file of its own, so that the other runs never read it.
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, join } from 'node:path';
@@ -73,7 +73,7 @@ export async function bundle() {
         return { path: `./vendor/${vendorName(path)}.cjs`, external: true };
       }),
   };
-  const buildOurs = (entryPoints, ...plugins) =>
+  const buildSource = (entryPoints, ...plugins) =>
     build({
       ...common,
       entryPoints,
@@ -89,8 +89,8 @@ export async function bundle() {
       plugins: [splitLibraries, patchLibraries(), leaveOutUnused, ...plugins],
     });
   const [main] = await Promise.all([
-    buildOurs({ launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' }),
-    buildOurs({ switch: 'src/cli/main.ts' }, onlyCommand('worktree-switch')),
+    buildSource({ launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' }),
+    buildSource({ switch: 'src/cli/main.ts' }, onlyCommand('worktree-switch')),
   ]);
   await writeCommandSpecs();
   for (const file of ['main', 'complete', 'switch']) wrapAsFunction(join(root, `dist/${file}.cjs`));

@@ -1,4 +1,4 @@
-// The libraries are bundled, so their licences must ship with us.
+// The libraries are bundled, so their licences must ship with the package.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { root } from './bundle.mjs';

@@ -8,7 +8,7 @@ import { isOwnFile } from '../platform/system.ts';
 /** V8 keeps only the functions that have run, so the first few runs each add theirs. */
 const LEARNING_RUNS = 4;
 
-/** What each file in bin/ calls. */
+/** Each executable in bin/ calls this with its own name. */
 export async function launch(executable: string): Promise<void> {
   const argv = process.argv.slice(2);
   const isHelper = executable.includes('--');
@@ -19,7 +19,7 @@ export async function launch(executable: string): Promise<void> {
   const path = cachePath(isHelper ? `helper-${argv[0]?.replace(/\W/g, '')}` : executable);
   const cached = path ? readCache(path, stamp) : undefined;
 
-  // The build makes it one function, in ASCII, which is the cheapest to decode.
+  // The build makes the bundle one function, in ASCII, which is the cheapest to decode.
   const script = new Script(readFileSync(filename).toString('latin1'), { filename, cachedData: cached?.code });
   const bundle = { exports: {} as typeof import('./main.ts') };
   script.runInThisContext()(bundle, require, __dirname);

@@ -17,7 +17,7 @@ const REPOSITORY_VARIABLES = [
   'GIT_IMPLICIT_WORK_TREE',
 ];
 
-/** Git passes Ctrl-C on to us as well, so one key press arrives twice. */
+/** Git passes Ctrl-C on to this process as well, so one key press arrives twice. */
 const SAME_KEY_PRESS_MS = 1000;
 
 export function createHost(trace: (line: string) => void): Host {

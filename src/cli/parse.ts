@@ -34,7 +34,7 @@ function withoutSubcommand(executable: string, classes: readonly CommandClass[],
   const names = [...new Set(classes.map((Class) => pathOf(Class)[0]))].join(', ');
   const [typed = '-'] = argv;
   const problem = typed.startsWith('-') ? 'A subcommand is missing' : `Unknown subcommand ${strong(typed)}`;
-  throw new Failure('usage', problem, { hint: `Choose one of ${names}; git ${executable} -h describes them` });
+  throw new Failure('usage', problem, { hint: `Choose one of ${names}. To read about them, run git ${executable} -h` });
 }
 
 /** Clipanion checks this too, but its errors do not name the operand that is missing. */

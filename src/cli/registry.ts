@@ -1,7 +1,7 @@
 import type { Host } from '../core/host.ts';
 import type { CommandClass } from './command.ts';
 
-/** Every file under src/commands/, without its ending. The build fills it in. */
+/** Every file under src/commands/, without its ending. The build fills in this list. */
 declare const COMMAND_MODULES: string[];
 
 /** The executable that hooks, shells and background work call. Git hides names with `--` from its lists. */

@@ -80,6 +80,6 @@ function unknownOption({ options, words }: CommandSpec, word: string): Failure {
   const [near] = word.startsWith('--') ? nearNames(word.replace(/=.*/s, ''), known) : [];
   const hint = near
     ? `Did you mean ${near}?`
-    : `git ${words.join(' ')} -h lists the options; a name cannot start with a dash`;
+    : `A name cannot start with a dash. To list the options, run git ${words.join(' ')} -h`;
   return new Failure('usage', `Unknown option ${strong(word)}`, { hint });
 }

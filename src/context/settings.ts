@@ -9,24 +9,29 @@ export const SETTINGS = {
   model: {
     default: undefined,
     meaning:
-      'Who writes messages: `openai/<id>`, `gemini/<id>`, `anthropic/<id>`, `ollama/<id>`, `cli/<name>`, `builtin` or `!<shell command>`',
+      'The model that writes commit messages: `openai/<id>`, `gemini/<id>`, `anthropic/<id>`, `ollama/<id>`, `cli/<name>`, `builtin` or `!<shell command>`',
   },
   baseUrl: { default: undefined, meaning: 'The address of the provider that `model` names, as its own SDK spells it' },
   apiKeyCommand: {
     default: undefined,
     meaning: 'A shell command that prints the key of the provider that `model` names',
   },
-  timeout: { default: 60, least: 0.001, meaning: 'Seconds for the whole model call, retries included' },
-  maxPromptBytes: { default: 100_000, least: 1, meaning: 'The size limit of the whole prompt' },
+  timeout: { default: 60, least: 0.001, meaning: 'How many seconds a model may take, retries included' },
+  maxPromptBytes: { default: 100_000, least: 1, meaning: 'The most bytes that a prompt may have' },
   prompt: { default: undefined, meaning: 'A template file to use in place of the built-in prompt' },
-  language: { default: undefined, meaning: "The language of messages; otherwise the history's" },
+  language: {
+    default: undefined,
+    meaning: 'The language of messages. Without this, it is the language of the history',
+  },
   coauthor: {
     default: 'auto',
-    meaning: '`auto` credits the agent that was started in the worktree; `none`; or `Name <address>`',
+    meaning:
+      'The co-author of commits: `auto` for the agent that was started in the worktree, `none`, or `Name <address>`',
   },
   agent: {
     default: undefined,
-    meaning: 'A known agent or any command line; otherwise the first on PATH of claude, codex, gemini and opencode',
+    meaning:
+      'The agent to start, as a name or any command line. Without this, it is the first on PATH of claude, codex, gemini and opencode',
   },
   notify: { default: false, meaning: 'Notify the desktop when an agent is waiting or done' },
   notifyCommand: { default: undefined, meaning: 'A shell command to run when an agent is waiting or done' },
@@ -37,12 +42,12 @@ export const SETTINGS = {
   path: {
     default: undefined,
     meaning:
-      'A template of where worktrees go, relative to the main worktree; otherwise `.worktrees/{{ branch }}`, or siblings in a bare layout',
+      'A template of where worktrees go, relative to the main worktree. Without this, they go to `.worktrees/{{ branch }}`, or side by side in a bare layout',
   },
   localFiles: {
     default: undefined,
     meaning:
-      'When a new worktree gets files such as `.env`: `before-hooks` or `after-hooks`; otherwise after the start hooks of a `wt.toml`, and before any others',
+      'When a new worktree gets files such as `.env`: `before-hooks` or `after-hooks`. Without this, it gets them after the start hooks of a `wt.toml`, and before any others',
   },
   copyExclude: {
     default: undefined,

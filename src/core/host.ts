@@ -9,7 +9,7 @@ export interface Host {
   readonly cwd: string;
   /** The environment for children: without git's repository variables and the shell integration's file. */
   readonly env: Env;
-  /** The repository variables that git gave us, such as a hook's `GIT_INDEX_FILE`. */
+  /** The repository variables that git set for this process, such as a hook's `GIT_INDEX_FILE`. */
   readonly gitEnv: Env;
   /** Where this package is installed. */
   readonly packageRoot: string;

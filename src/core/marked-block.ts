@@ -15,15 +15,17 @@ export function hasMarkedBlock(path: string): boolean {
 }
 
 /**
- * Adds, replaces or (with no `body`) removes our block in a file of the user's that takes `#` comments.
+ * Adds, replaces or (with no `body`) removes the marked block in a file of the user's that takes `#` comments.
  * Adding and then removing gives back the same bytes. Returns whether the file changed.
  */
 export function setMarkedBlock(path: string, body: string | undefined): boolean {
   const before = readBytes(path);
   const found = BLOCK.exec(before);
   if (!found && before.split(/\r?\n/).includes(BEGIN)) {
-    const hint = `Add the line "${END}" after our lines, or delete them, then run the same command again`;
-    throw new Failure('invalid_file', `Our block in ${strong(path)} has lost its last line`, { hint });
+    const hint = `Add the line "${END}" after the block, or delete the block, then run the same command again`;
+    throw new Failure('invalid_file', `The block of git-worktree-llm in ${strong(path)} has lost its last line`, {
+      hint,
+    });
   }
   const head = found ? before.slice(0, found.index) : before;
   const tail = found ? before.slice(found.index + found[0].length) : '';

@@ -15,12 +15,12 @@ export interface ProcessOptions {
   input?: string | Uint8Array;
   /** Takes standard output as it arrives, in place of the result's `stdout`. */
   onOutput?: (chunk: Buffer) => void;
-  /** Lets the child write both its streams to our standard error, and read the terminal unless it has `input`. */
+  /** Lets the child write both its streams to standard error, and read the terminal unless it has `input`. */
   visible?: boolean;
   /** Kills the child with all that it started, and rejects with the signal's reason. */
   signal?: AbortSignal;
-  /** Puts the child out of reach of the signals that end us, and is told its process id. */
-  shelter?: (pid: number) => void;
+  /** Puts the child out of reach of the signals that end this process, and is called with the child's id. */
+  detach?: (pid: number) => void;
 }
 
 export interface ProcessResult {
@@ -40,11 +40,11 @@ export async function runProcess(
   args: readonly string[],
   options: ProcessOptions,
 ): Promise<ProcessResult> {
-  const { cwd, env, input, onOutput, visible, signal, shelter } = options;
+  const { cwd, env, input, onOutput, visible, signal, detach } = options;
   signal?.throwIfAborted();
   const stdin = input !== undefined ? 'pipe' : visible && host.interactive ? 'inherit' : 'ignore';
   const output = visible ? (host.output ?? 2) : 'pipe';
-  const detached = !!(signal ?? shelter);
+  const detached = !!(signal ?? detach);
   const { child, status: ended } = spawn(host, file, args, {
     cwd,
     env,
@@ -52,7 +52,7 @@ export async function runProcess(
     stdio: [stdin, output, output],
     detached,
   });
-  if (child.pid) shelter?.(child.pid);
+  if (child.pid) detach?.(child.pid);
   const stdout: Buffer[] = [];
   const stderr: Buffer[] = [];
   child.stdout?.on('data', onOutput ?? ((chunk: Buffer) => stdout.push(chunk)));
@@ -60,7 +60,7 @@ export async function runProcess(
 
   const kill = (): void => signalGroup(child.pid, 'SIGKILL');
   signal?.addEventListener('abort', kill);
-  const status = await (shelter ? ended : endingOnInterrupt(host, child, ended)).finally(() =>
+  const status = await (detach ? ended : endingOnInterrupt(host, child, ended)).finally(() =>
     signal?.removeEventListener('abort', kill),
   );
   signal?.throwIfAborted();
@@ -111,7 +111,7 @@ function endingOnInterrupt(host: Host, child: ChildProcess, status: Promise<numb
   });
 }
 
-/** Gives a program the terminal and our standard streams, and returns its exit status. */
+/** Gives a program the terminal and the standard streams, and returns its exit status. */
 export function runInForeground(
   host: Host,
   file: string,
@@ -135,7 +135,7 @@ export function runInForeground(
 }
 
 /**
- * Starts `git worktree--helper <task>` in a process group of its own, which outlives us and holds none of our pipes.
+ * Starts `git worktree--helper <task>` in a process group of its own, which outlives this process and holds none of its pipes.
  * Returns its process id. `log` is a file descriptor for its output.
  */
 export function startHelper(

@@ -21,7 +21,7 @@ export const ALIASES: Readonly<Record<string, string>> = {
 
 type AliasOutcome = AliasSetupResult['aliases'][number];
 
-/** Which aliases we added, so that one that the user wrote is never removed, even if it equals ours. */
+/** Records the aliases that set-up added. An alias that the user wrote is never removed, even if it is the same. */
 const addedPath = (host: Host): string => userStatePath(host, 'aliases.json');
 const readAdded = (host: Host): Record<string, string> =>
   readState<{ added: Record<string, string> }>(addedPath(host))?.added ?? {};

@@ -257,3 +257,13 @@ test('nu wraps each command that can move the shell', () => {
   // The list moves the shell only after its dashboard has removed the current worktree, and is mostly piped.
   expect(moving.filter((name) => name !== 'worktree-list').sort()).toEqual(MOVING_COMMANDS);
 });
+
+test("entering a worktree sets the terminal's title, if the setting is on", async ({ repo, tmux }) => {
+  const { run, terminal } = await openShell(tmux, repo, 'bash', { completion: false });
+  await run('git worktree-create first');
+  expect(terminal.ask('#{pane_title}')).not.toContain('first');
+  await repo.git('config', 'worktree-llm.terminalTitle', 'true');
+  await run('git worktree-switch main');
+  await run('git worktree-switch first --no-cd');
+  expect(terminal.ask('#{pane_title}')).toBe('repo: main');
+});

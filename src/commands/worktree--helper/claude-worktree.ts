@@ -29,7 +29,7 @@ const claudeWorktree: HelperTask = async (hookHost) => {
   return 0;
 };
 
-/** Nobody sees this run, so uncommitted work stops it, and only a branch that we made and nobody used goes too. */
+/** Nobody sees this run, so uncommitted work stops it, and the branch goes only if this hook made it and it is unused. */
 async function remove(context: Context, path: string): Promise<void> {
   const { branch, worktree } = await locateExisting(context, path);
   const start = readRecord(context.repo, branch)?.forkPoint;

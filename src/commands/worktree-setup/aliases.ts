@@ -9,23 +9,23 @@ export default class AliasesSetupCommand extends BaseCommand<AliasSetupResult> {
   static override usage = BaseCommand.Usage({
     description: 'Add short git aliases, such as git wm for git worktree-merge',
     details: `
-      They go in your global git config. A name that already means something is left alone.
-      \`--uninstall\` removes only those that this command added and that you have not changed.`,
+      The aliases go in your global git config. A name that already means something is left alone.
+      \`--uninstall\` removes only the aliases that this command added and that you have not changed.`,
     examples: [
       ['See the aliases', 'git worktree-setup aliases --print'],
       ['Add them', 'git worktree-setup aliases'],
     ],
   });
 
-  printOnly = Option.Boolean('--print', false, { description: 'Print them as git config, and change nothing' });
-  uninstall = Option.Boolean('--uninstall', false, { description: 'Remove them' });
+  printOnly = Option.Boolean('--print', false, { description: 'Print the aliases as git config, and change nothing' });
+  uninstall = Option.Boolean('--uninstall', false, { description: 'Remove the aliases' });
 
   async run(): Promise<AliasSetupResult> {
     if (this.printOnly) return this.offer();
     if (this.uninstall) {
       const aliases = await uninstallAliases(this.host);
       if (aliases.length > 0) this.report.done(`Removed ${strong(plural(aliases.length, 'alias', 'aliases'))}`);
-      else this.report.info('There are no aliases of ours to remove');
+      else this.report.info('This command has added no aliases, so there are none to remove');
       return { aliases };
     }
     const aliases = await installAliases(this.host);

@@ -24,7 +24,7 @@ export default class ShellSetupCommand extends BaseCommand<ShellSetupResult | Sh
   });
 
   printOnly = Option.Boolean('--print', false, { description: 'Print the code, and change nothing' });
-  uninstall = Option.Boolean('--uninstall', false, { description: 'Remove it' });
+  uninstall = Option.Boolean('--uninstall', false, { description: 'Remove the shell integration' });
   shell = Option.String({ name: 'shell', required: false });
 
   async run(): Promise<ShellSetupResult | ShellCodeResult> {

@@ -19,6 +19,8 @@ export default class SetupSkillsCommand extends BaseCommand<SetupSkillsResult> {
     ],
   });
 
+  static override rest = ['agent'];
+
   uninstall = Option.Boolean('--uninstall', false, { description: 'Remove the skills that have not been edited' });
   agents = Option.Rest({ name: 'agent' });
 

@@ -7,15 +7,15 @@ export async function switchBranch(git: Git, branch: string): Promise<void> {
 }
 
 /** Moves the branch and its files forward, with git's own hooks. Unrelated changes stay as they are, staged or not. */
-export async function fastForward(git: Git, to: Sha, shelter: ProcessOptions['shelter']): Promise<void> {
+export async function fastForward(git: Git, to: Sha, detach: ProcessOptions['detach']): Promise<void> {
   const flags = ['--quiet', '--ff-only', '--no-squash', '--no-overwrite-ignore', '--no-autostash'];
-  await git.run(['merge', ...flags, to], { shelter });
+  await git.run(['merge', ...flags, to], { detach });
 }
 
 /** Changes the files and the index as a switch between two commits would, and leaves HEAD alone. */
-export async function switchFiles(git: Git, from: Sha, to: Sha, shelter: ProcessOptions['shelter']): Promise<void> {
+export async function switchFiles(git: Git, from: Sha, to: Sha, detach: ProcessOptions['detach']): Promise<void> {
   await git.run(['update-index', '-q', '--refresh'], { allow: [1] });
-  await git.run(['read-tree', '-m', '-u', from, to], { shelter });
+  await git.run(['read-tree', '-m', '-u', from, to], { detach });
 }
 
 /** Makes the index match a tree, and touches no file. */
