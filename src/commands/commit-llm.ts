@@ -8,16 +8,16 @@ export default class CommitCommand extends HookedCommand<CommitResult> {
   static override passthrough = 'git commit flags';
   static override rest = ['hint'];
   static override usage = HookedCommand.Usage({
-    description: 'Commit with a written message',
+    description: 'Commit with a message that is written for you',
     details: `
-      Commits what is staged, or everything if nothing is; a new file that looks like a secret then stays out. The
-      message is written from the diff, in the style of the history. A hint tells the writer what the diff cannot.
+      Commits what is staged. If nothing is staged, it commits all changes, except new files that look like secrets.
+      The message is written from the diff, in the style of the history. Add a hint to say why you made the change.
 
       The real \`git commit\` runs, with your hooks and signing. If the model or a hook fails, nothing is committed and
       the index is as it was. \`git worktree-undo\` takes a commit back.`,
     examples: [
       ['Commit, with no set-up', 'git commit-llm'],
-      ['Say why', 'git commit-llm "the old limit broke large uploads"'],
+      ['Give the reason for the change', 'git commit-llm "the old limit broke large uploads"'],
       ['See how a mixed change would be split', 'git commit-llm --split --dry-run'],
       ["Use git's own flags", 'git commit-llm -- --signoff --no-verify'],
     ],
@@ -29,7 +29,7 @@ export default class CommitCommand extends HookedCommand<CommitResult> {
   });
   split = Option.Boolean('--split', false, { description: 'Make several commits of a mixed change' });
   dryRun = Option.Boolean('-n,--dry-run', false, { description: 'Print the message, and change nothing' });
-  model = Option.String('--model', { description: '<model> Who writes it, in place of the `model` setting' });
+  model = Option.String('--model', { description: '<model> Use this model instead of the `model` setting' });
   hint = Option.Rest();
 
   async run(): Promise<CommitResult> {

@@ -1,22 +1,22 @@
 import { Option } from 'clipanion';
 import type { MessageResult, PromptResult } from '../api/commit.ts';
 import { BaseCommand } from '../cli/command.ts';
-import { commitMessageJob, firstPrompt, write } from '../commit-llm/message/write.ts';
+import { commitMessageJob, pullRequestJob } from '../commit-llm/message/job.ts';
+import { firstPrompt, write } from '../commit-llm/message/write.ts';
 import { materialOfRange, pendingMaterial } from '../commit-llm/pending.ts';
-import { pullRequestJob } from '../commit-llm/range.ts';
 import { splitMessage } from '../commit-llm/voice/subject.ts';
 import { printable } from '../core/text.ts';
 
 export default class MessageCommand extends BaseCommand<MessageResult | PromptResult> {
   static override rest = ['instruction'];
   static override usage = BaseCommand.Usage({
-    description: 'Print a commit message, and neither stage nor commit',
+    description: 'Print a commit message, without staging or committing',
     details: `
       Describes what \`git commit-llm\` would commit: what is staged, or everything if nothing is. With \`--range\`, it
       prints a pull request's title, an empty line and its body.`,
     examples: [
       ['Print the message', 'git llm-message'],
-      ['Steer it', 'git llm-message "mention the migration"'],
+      ['Say what the message should mention', 'git llm-message "mention the migration"'],
       ['See exactly what a model would be sent', 'git llm-message --show-prompt'],
       ['Describe this branch for a pull request', 'git llm-message --range main..HEAD'],
     ],
@@ -27,7 +27,7 @@ export default class MessageCommand extends BaseCommand<MessageResult | PromptRe
   debug = Option.Boolean('--debug', false, {
     description: 'Show the prompt, the request and the reply, never the key',
   });
-  model = Option.String('--model', { description: '<model> Who writes it, in place of the `model` setting' });
+  model = Option.String('--model', { description: '<model> Use this model instead of the `model` setting' });
   instruction = Option.Rest();
 
   async run(): Promise<MessageResult | PromptResult> {

@@ -25,7 +25,7 @@ export interface PlannedCommit {
   message: string;
   tree: Sha;
   files: string[];
-  /** With this, the message can be reused if the commit is rejected. */
+  /** Lets the next run reuse the message if the commit is rejected. */
   origin?: Origin;
 }
 

@@ -8,8 +8,9 @@ import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
 import { hooksDirectory } from '../git/history/commit.ts';
+import { commitMessageJob } from './message/job.ts';
 import { coauthorTrailers, withFooter } from './message/trailers.ts';
-import { commitMessageJob, write } from './message/write.ts';
+import { write } from './message/write.ts';
 import { pendingMaterial } from './pending.ts';
 
 /** Git's second argument says where a message came from: -m, a merge, a squash and an amend keep theirs. */

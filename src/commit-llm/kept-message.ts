@@ -13,7 +13,7 @@ export interface Origin {
   groups?: Group[];
 }
 
-/** The message of a commit that has not succeeded yet, so that a hook's rejection costs neither it nor a second call. */
+/** The message of a commit that has not succeeded yet, so that a hook's rejection costs no second call to the model. */
 export class KeptMessage {
   /** Plain text, which `git commit -F` takes and a person can edit. */
   readonly file: string;

@@ -9,9 +9,10 @@ import { emptyTree } from '../git/objects/objects.ts';
 import type { Sha } from '../git/run.ts';
 import type { PlannedCommit } from './apply.ts';
 import { changeKey, KeptMessage, type Origin } from './kept-message.ts';
+import { commitMessageJob } from './message/job.ts';
 import { gatherMaterial, type Material } from './message/material.ts';
 import { coauthorTrailers, squashedFooter, withFooter } from './message/trailers.ts';
-import { commitMessageJob, write } from './message/write.ts';
+import { write } from './message/write.ts';
 import { commitsOfPendingSquash } from './range.ts';
 import { filesOf, partsOf, splitJob, treesOf } from './split.ts';
 import { concludesOperation, type Staged } from './stage.ts';
@@ -22,7 +23,7 @@ interface PlanRequest {
   hint?: string;
   model?: string;
   amend?: boolean;
-  /** Of the amended commit. */
+  /** Keep the amended commit's message. */
   keepMessage?: boolean;
   split?: boolean;
   history: Promise<PastCommit[]>;

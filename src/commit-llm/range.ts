@@ -5,10 +5,10 @@ import { silentReporter } from '../core/reporter.ts';
 import { messageOf, type PastCommit, readCommits } from '../git/history/messages.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { commitMessageJob, pullRequestJob, summaryJob } from './message/job.ts';
 import { gatherMaterial, type Material, readHistory } from './message/material.ts';
 import { coauthorTrailers, squashedFooter, withFooter } from './message/trailers.ts';
-import { commitMessageJob, type Job, write } from './message/write.ts';
-import { readMessage, readSubjectAndBody } from './reply/read.ts';
+import { write } from './message/write.ts';
 import { splitMessage } from './voice/subject.ts';
 
 /** The commits after `from`, which is an ancestor of `to`. */
@@ -19,23 +19,6 @@ interface BranchRange {
 }
 
 const MOST_COMMITS = 1000;
-
-export const pullRequestJob: Job<string> = {
-  ...commitMessageJob,
-  template: 'pull-request',
-  // A forge shows each line break of a description, so it is not wrapped.
-  read: (reply, material) =>
-    readMessage(reply, { ...material, convention: { ...material.convention, body: {} } }, (body) => body),
-};
-
-const summaryJob: Job<string> = {
-  template: 'summary',
-  builtin: async (material) => splitMessage(await commitMessageJob.builtin(material)).subject,
-  read: (reply, material) => {
-    const reading = readSubjectAndBody(reply, material);
-    return reading.kind === 'usable' ? { ...reading, value: splitMessage(reading.value).subject } : reading;
-  },
-};
 
 /** One message for a branch's commits, or the `given` one, with their trailers and a credit for each other author. */
 export async function writeSquashMessage(context: Context, range: BranchRange, given?: string): Promise<string> {

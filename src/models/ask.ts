@@ -11,7 +11,7 @@ type Asked = ModelOf<'api' | 'cli' | 'command'>;
 const TOKENS = { first: 4096, raised: 16_384, least: 256 };
 const USUAL_BYTES_PER_TOKEN = 3;
 const BACK_OFF_MS = [250, 1000, 2000, 4000, 8000, 16_000];
-/** A server that fails or drops the line this often is not having a bad moment. */
+/** After so many retries, a server's error or a dropped connection is taken to be lasting. */
 const RETRIES_UNLESS_RATE_LIMITED = 2;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

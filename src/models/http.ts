@@ -17,7 +17,7 @@ export interface HttpReply {
 
 const LARGEST_REPLY = 8_000_000;
 
-/** One POST. It follows no redirect, which would carry a key elsewhere, and avoids `fetch`, which is slow to start. */
+/** One POST. It follows no redirect, which would carry a key elsewhere. Node's `fetch` cannot be given a proxy. */
 export async function post(env: Env, { url, headers, body, signal }: HttpRequest): Promise<HttpReply> {
   const proxy = proxyFor(env, url);
   const agent = proxy ? await tunnelThrough(proxy, signal) : false;

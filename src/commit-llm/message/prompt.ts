@@ -34,8 +34,6 @@ export interface Prompt extends FittedDiff, Pick<Reply, 'instructions'> {}
 const OUR_TAGS =
   'git-diff git-info current-branch previous-commit-messages previous-commit-message similar-commit-message ' +
   'earlier-message worktree-description worktree-ticket worktree-task hint project-guidance correction changes';
-/** A small model repeats whatever tag the prompt ends with. */
-const TRY_AGAIN = 'What is a better reply? Give it in the form that was asked for.';
 /** With less, not even the totals of a change fit. */
 const LEAST_FOR_DIFF = 200;
 /** Of each similar message: enough to show its style. */
@@ -60,15 +58,17 @@ export async function buildPrompt(context: Context, plan: PromptPlan, limit: num
   };
   const { correction } = plan;
   const mistakes = ['Your last reply broke these rules:', ...(correction?.problems ?? [])].join('\n');
-  const ending = [
+  const guidance = [
     await quote('project-guidance', plan.appendix, 0.1, "the project's guidance"),
     await quote('correction', correction && `${mistakes}\nIt was: ${correction.reply}`, 0.1, 'the last reply'),
-    correction && TRY_AGAIN,
-  ].filter(Boolean);
-  const instructions = [template, variables.convention, mistakes, TRY_AGAIN].join('\n');
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+  const instructions = [template, variables.convention, mistakes].join('\n');
   const render = async (diff: string): Promise<string> => {
-    const text = await renderTemplate(template, { ...variables, git_diff: diff }, source);
-    return `${[text.trimEnd(), ...ending].join('\n\n')}\n`;
+    const text = await renderTemplate(template, { ...variables, guidance, git_diff: diff }, source);
+    // Our templates print the guidance above their last line, as a small model repeats a tag that ends the prompt.
+    return `${text.trimEnd()}${text.includes(guidance) ? '' : `\n\n${guidance}`}\n`;
   };
 
   let room = limit - Buffer.byteLength(await render(''));

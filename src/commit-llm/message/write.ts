@@ -7,22 +7,10 @@ import { chooseModel } from '../../models/choose.ts';
 import { type Model, ModelFailure, type ModelOf } from '../../models/model.ts';
 import { approvedPromptAppendix } from '../../project/config/prompt-appendix.ts';
 import { extractMessage } from '../reply/extract.ts';
-import { type Reading, type Reply, readMessage } from '../reply/read.ts';
-import { wrapBody } from '../reply/wrap.ts';
-import { withCaseAndStop } from '../voice/rules.ts';
-import { formatSubject, parseSubject, splitMessage } from '../voice/subject.ts';
+import type { Reading, Reply } from '../reply/read.ts';
+import type { Job } from './job.ts';
 import type { Material } from './material.ts';
 import { buildPrompt, type Prompt, type PromptPlan } from './prompt.ts';
-
-/** One kind of text to write about a change. */
-export interface Job<T> extends Pick<PromptPlan, 'template' | 'changes'> {
-  /** Makes the text with no model. */
-  builtin(material: Material): T | Promise<T>;
-  /** Takes the text out of a model's reply, and judges it. */
-  read(reply: Reply, material: Material): Reading<T>;
-  /** Repairs a text in which the model has twice broken a rule, as far as that takes no model. */
-  mend?(value: T, material: Material): Promise<T>;
-}
 
 interface WriteOptions {
   /** `--model` */
@@ -37,28 +25,6 @@ export interface Written<T> {
   value: T;
   model: string;
   masked: string[];
-}
-
-const BODY_WIDTH = 72;
-
-export const commitMessageJob: Job<string> = {
-  template: 'commit-message',
-  builtin: async (material) => (await import('../builtin/message.ts')).builtinMessage(material),
-  read: (reply, material) =>
-    readMessage(reply, material, (body) =>
-      wrapBody(body, Math.min(BODY_WIDTH, material.convention.body?.lineLength ?? BODY_WIDTH)),
-    ),
-  mend: withBuiltinPrefix,
-};
-
-/** A small model often leaves out the convention's prefix, which `builtin` can choose from the history. */
-async function withBuiltinPrefix(message: string, material: Material): Promise<string> {
-  const { subject } = splitMessage(message);
-  const written = parseSubject(subject);
-  if (written.style !== 'none' || (material.convention.style ?? 'none') === 'none') return message;
-  const prefix = parseSubject(splitMessage(await commitMessageJob.builtin(material)).subject);
-  const mended = withCaseAndStop(material.convention, formatSubject({ ...prefix, text: written.text }));
-  return mended + message.slice(subject.length);
 }
 
 /** A local model must hold its whole context in memory. */
@@ -176,7 +142,7 @@ function limitOf({ settings }: Context, model: Model): number {
   return isLocal && settings.all('maxPromptBytes').length === 0 ? LOCAL_PROMPT_BYTES : settings.get('maxPromptBytes');
 }
 
-/** Also tells the user what the model will not see, unless that has been `told`. */
+/** Also tells the user what the model will not see, unless the user was already `told`. */
 async function requirePrompt(context: Context, plan: PromptPlan, limit: number, told = false): Promise<Prompt> {
   const { report } = context;
   const prompt = await buildPrompt(context, plan, limit);

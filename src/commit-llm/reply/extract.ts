@@ -2,7 +2,7 @@ import { printable } from '../../core/text.ts';
 
 const THOUGHT = String.raw`(?:\w+:)?(?:think|thinking|thought|reasoning|analysis|reflection|scratchpad)`;
 const THOUGHT_START = String.raw`(?:<${THOUGHT}>|\[THINK\]|◁think▷|<\|(?:begin_of_thought|start_thinking)\|>|<\|channel\|?>(?:analysis|thought)|^Thinking\.\.\.$)`;
-const THOUGHT_END = String.raw`(?:</${THOUGHT}>|\[/THINK\]|◁/think▷|<\|(?:end_of_thought|end_thinking)\|>|<\|channel\|>final|<channel\|>|\bassistantfinal|^\.\.\.done thinking\.)`;
+const THOUGHT_END = String.raw`(?:</${THOUGHT}>|\[/THINK\]|◁/think▷|<\|(?:end_of_thought|end_thinking)\|>|<\|channel\|>final|<channel\|>|\bassistantfinal|^\.\.\.done thinking\.|^Final answer:)`;
 /** After a space or a backtick, a marker is a word in a sentence. */
 const NOT_QUOTED = '(?<![ `])';
 const REASONING = [
@@ -18,12 +18,14 @@ export const TEMPLATE_TOKEN =
 const TURN_START = new RegExp(String.raw`^(?:(?:${TEMPLATE_TOKEN.source})\s*(?:(?:assistant|model)(?=[\n<]))?\s*)+`);
 
 /** The prompts ask for the first two. Models also use the others unasked. */
-const TAG = 'commit-message|answer|commit_message';
+const TAG = 'commit-message|answer|commit_message|git-commit-message';
 const TAGGED = new RegExp(String.raw`<(${TAG})>((?:(?!<\1>)[\s\S])*?)</\1>`, 'gi');
 /** A small model often forgets one of the two tags. */
 const OPENED = new RegExp(String.raw`(?:^|\n)<(?:${TAG}|message)>([\s\S]+?)(?:</?(?:${TAG}|message)>|$)`, 'i');
 const CLOSED = new RegExp(String.raw`</(?:${TAG})>(?:\n[\s\S]*)?$`, 'i');
 
+/** An exclamation before more text, or a sentence before a fence that holds the rest. */
+const OPENING = /^.*!\n\n+(?=\S)|^.*\.\n+(?=```\w*\n[^`]*\n```$)/;
 /** A line that ends in a colon announces what follows: as the first line always, and later if it names the message. */
 const ANNOUNCEMENT = /^(?:[\s\S]*?\bcommit message.{0,30}|.*)[:：]\**\n+/i;
 /** As in `A good commit message would be "Add it".`, or `"Add it." This says what changed.` */
@@ -52,7 +54,7 @@ export function extractMessage(reply: string): string {
 function withoutAnnouncement(answer: string): string {
   const quoted = QUOTED_IN_SENTENCE.exec(answer)?.[1];
   if (quoted) return quoted;
-  const [announcement = ''] = ANNOUNCEMENT.exec(answer) ?? [];
+  const [announcement = ''] = ANNOUNCEMENT.exec(answer) ?? OPENING.exec(answer) ?? [];
   const rest = answer.slice(announcement.length);
   // After a subject and an empty line, a line that ends in a colon is more likely part of the body.
   const followsSubject = /^.*[^\s.!:：]\n[\s\S]*\S/.test(announcement);
@@ -62,6 +64,7 @@ function withoutAnnouncement(answer: string): string {
 
 function unwrap(text: string): string {
   const inner = text
+    .replace(/^<subject>(.*)<\/subject>\s*(?:<body>([\s\S]*)<\/body>)?$/, '$1\n\n$2')
     .replace(LABEL, '')
     .replace(/^(.+\n+)\**(?:Body|Description)\**:\**\s*/, '$1')
     .replace(FENCED, '$2')

@@ -24,6 +24,10 @@ export class Given {
     return this.background.includes(wanted) || this.change.includes(wanted);
   }
 
+  isLineOfPatch(text: string): boolean {
+    return /^[-+].*\w/.test(text) && this.material.files.some(({ lines }) => lines.includes(text));
+  }
+
   /** Whether `text` starts with a run of the prompt's own words, which a small model repeats in place of an answer. */
   echoesInstructions(text: string): boolean {
     const start = wordsOf(text).slice(0, ECHO_WORDS);

@@ -10,7 +10,8 @@ const anyOf = (flags: string, ...patterns: RegExp[]): RegExp =>
 const PLACEHOLDER = anyOf(
   'i',
   /(?<=^|[^\w]|\w(?=<\w+ ))[<[{]{1,2}\/?(?:(?:insert|your|optional|short|brief|detailed|the|a|commit|git)[ _-])*(?:message|subject|body|description|summary|title|type|scope|footer|issue|ticket)(?:[ _-]\w+){0,4}[>\]}]{1,2}(?!\()/,
-  /\w*\b(?:type|area)(?:\(scope\))?: description\b|^type(?:\(.*\))?:|\(scope\):|#(?:X{2,}|N{3,}|<?issue[_-]?(?:number|id)>?)/,
+  /\w*\b(?:type|area)(?:\(scope\))?: description\b|^type(?:\(.*\))?:|\(scope\):|#(?:X{2,}|N{3,}|<[\w -]+>|issue[_-]?(?:number|id))/,
+  /<[a-z]+(?: [a-z]+){1,5}>|^\((?:none|empty|no body)\)$|^todo:.*\bmessage\b.*/,
   /^(?:\w+(?:\(.*\))?: )?(?:(?:your |the |a )?(?:commit )?(?:message|subject|description|body)(?: line)?(?: goes)?(?: here)?|todo|tbd|n\/a|none|null|undefined|\.{3}|…)\.?$/,
 );
 
@@ -19,7 +20,7 @@ const PATCH = anyOf(
   '',
   /^(?:```(?:diff|patch)$|diff --git |index \w+\.\.\w+|--- (?:a\/|\/dev\/null)|\+\+\+ b\/|@@ -\d| \S+ +\| +\d+ [-+]+$)/,
   /^(?:=== )?(?:added|modified|deleted|renamed|copied) .* \+\d+ -\d+\b|^~.*(?:\[-.*-\]|\{\+.*\+\})|^-\S.*\n\+|^\+\S.*\n\+\S/,
-  /<\/?(?:git-diff|git-info|current-branch|background|rules|correction|(?:previous|similar)-commit-messages?|earlier-message|commit-message)>/,
+  /(?:<|&lt;)\/?(?:git-diff|git-info|current-branch|background|correction|(?:previous|similar)-commit-messages?|earlier-message|commit-message)(?:>|&gt;)/,
 );
 
 const ERROR = anyOf(
@@ -30,6 +31,10 @@ const ERROR = anyOf(
   /^(?:\w+ ){0,3}(?:limit|quota) (?:exceeded|reached)(?:$|[.:|,]| for | ·).*|^(?:request timed out|connection refused|prompt is too long|overloaded|unauthorized|forbidden|too many requests|internal server error|service unavailable|bad gateway|authentication failed)(?:$|[.:]).*|^.*: (?:command not found|No such file or directory)$/,
 );
 
+/** These may well start a line of a body, which tells of the fault that a commit mends. */
+const ERROR_AS_SUBJECT =
+  /^(?:failed to|unable to|could not|something went wrong|an? (?:\w+ )?error (?:has )?occurred|upstream \w+ error|(?:the )?(?:service|server|model) (?:is )?(?:\w+ly )?(?:unavailable|overloaded)).*|^.*[.,:] (?:please )?(?:try again|retry)(?: later| in \d.*)?[.!]$/gim;
+
 const REFUSAL =
   /^(?:(?:i'm |i am )?sorry\b|i (?:can't|cannot|can not|won't|am unable|apologi[sz]e|don't see|do not see|need (?:more|the|you|to see))|i'm (?:unable|not able)|as an ai|unfortunately,|please (?:provide|share|paste)|(?:could|can) you )/gim;
 
@@ -37,7 +42,7 @@ const REFUSAL =
 const REMARK = anyOf(
   'i',
   /\b(?:(?:this|the|my|your|a|an)(?: \w+)? )(?:commit message|subject line)|\bconventional commits? (?:format|spec|style|convention)|\b(?:imperative mood|present tense)\b/,
-  /\b(?:this|the|my) (?:message|subject|title|summary) (?:above|follows|describes|keeps to|adheres|summari[sz]es|captures|conveys|is (?:concise|clear|under|within))/,
+  /\b(?:this|the|my) (?:message|subject|title|summary) (?:above|follows|describes|keeps to|adheres|summari[sz]es|captures|conveys|is (?:concise|clear|short|brief|under|within))|\bno body (?:is )?(?:needed|necessary|required)/,
   /\b(?:let me know|hope (?:this|that) helps|would you like|do you want me|feel free|if you(?:'d| would)? (?:like|prefer|want)(?: a | me |,)|as (?:you )?requested\b(?! (?:in|by)))/,
   /^\W{0,3}(?:note\W+)?I(?:'ve| have)? (?:kept|chose|chosen|followed|omitted|left out|wrote|written|used the)\b|\(\d+ char\w*\)/,
   /^\W{0,4}(?:explanation|reasoning|alternatives?|alternatively|or|option \d|why this \w+)(?:\W{0,2}:|\W*$)|^-{3,}$/,
@@ -46,8 +51,8 @@ const REMARK = anyOf(
 /** How a reply opens that has not come to the message yet. */
 const CHATTER = anyOf(
   'i',
-  /^(?:sure|certainly|okay|ok|of course|got it|alright|all right|understood|absolutely|no problem|great|done|hmm+|well|so|first|hi|hello|thanks)(?: thing)?(?:[,!.]| [-–—]|$)/,
-  /^(?:here(?:'s| is| are| you)|below is|based on|looking at|after (?:review|analy|look)|let(?: me|'s)|i(?:'\w+)? |we (?:need|should|have)|the (?:user|diff|patch)\b|this (?:diff|patch) (?:shows|is))/,
+  /^(?:sure|certainly|okay|ok|of course|got it|alright|all right|understood|absolutely|no problem|great|done|hmm+|well|so|first|hi|hello|thanks)(?: thing| question)?(?:[,!.]| [-–—]|$)/,
+  /^(?:here(?:'s| is| are| you)|below is|based on|looking at|after (?:review|analy|look)|let(?: me|'s)|i(?:'\w+)? |we (?:need|should|have)|the (?:user|diff|patch)\b|this (?:diff|patch) (?:shows|is)|(?:happy|glad) to )/,
 );
 
 interface Stray {
@@ -64,7 +69,12 @@ const ANYWHERE: [StrayKind, RegExp][] = [
   ['remark', REMARK],
   ['echo', /^.+/gm],
 ];
-const IN_SUBJECT: [StrayKind, RegExp][] = [['refusal', REFUSAL], ['chatter', CHATTER], ...ANYWHERE];
+const IN_SUBJECT: [StrayKind, RegExp][] = [
+  ['refusal', REFUSAL],
+  ['chatter', CHATTER],
+  ['error', ERROR_AS_SUBJECT],
+  ...ANYWHERE,
+];
 
 /** The first stray text in a subject or a body. */
 export function findStray(text: string, part: 'subject' | 'body', given: Given): Stray | undefined {
@@ -77,7 +87,7 @@ export function findStray(text: string, part: 'subject' | 'body', given: Given):
 
 /** A commit may well be about a token, a tag, an error or commit messages. Its change then shows that. */
 function isContent({ kind, text }: Stray, given: Given): boolean {
-  if (kind === 'echo') return !given.echoesInstructions(text);
+  if (kind === 'echo') return !given.isLineOfPatch(text) && !given.echoesInstructions(text);
   if (kind === 'token' || kind === 'error') return given.mentions(text);
   if (kind === 'placeholder' || kind === 'patch') return /^[<[{(]/.test(text) && given.mentions(text);
   const topic = /commit message|subject line|conventional commit|imperative mood|present tense/i.exec(text)?.[0];

@@ -2,10 +2,10 @@ import type { PastCommit } from '../../git/history/messages.ts';
 import { languageOf } from './language.ts';
 import { type PrefixStyle, parseSubject, type Subject, startsCapitalized } from './subject.ts';
 
-/** How a repository writes its subjects. What is undefined is free. */
+/** How a repository writes its subjects. An undefined field sets no rule. */
 export interface Convention {
   style?: PrefixStyle;
-  /** Those in use, commonest first. */
+  /** The types and scopes in use, commonest first. */
   types: string[];
   scopes: string[];
   allowedTypes?: string[];

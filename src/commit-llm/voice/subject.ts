@@ -7,7 +7,7 @@ export interface Subject {
   type?: string;
   /** A conventional scope, or the area of `area: …` and `[area] …`. */
   scope?: string;
-  /** How it carries a ticket, such as `[KEY] TEXT`. */
+  /** Where the ticket stands, such as `[KEY] TEXT`. */
   ticketLayout?: string;
   ticket?: string;
   /** What is left, without a pull request's number. */

@@ -20,7 +20,7 @@ export async function complete(attempt: Attempt<'api'>): Promise<string> {
   const body = JSON.stringify(request);
   const client = new GoogleGenerativeAI(key).getGenerativeModel({ model: model.id }, { baseUrl: model.baseUrl });
   const url = new URL(`${model.baseUrl}/v1beta/${client.model}:generateContent`);
-  // The SDK always calls Node's fetch, and has no way to give it a proxy.
+  // The SDK always calls Node's fetch, which cannot be given a proxy.
   const text = await (proxyFor(host.env, url)
     ? postJson(attempt, url.href, { 'x-goog-api-key': key }, body)
     : exchange(attempt, url, body, () => generate(client, request, url, attempt.signal)));

@@ -1,0 +1,55 @@
+import { type Reading, type Reply, readMessage, readSubjectAndBody } from '../reply/read.ts';
+import { wrapBody } from '../reply/wrap.ts';
+import { withCaseAndStop } from '../voice/rules.ts';
+import { formatSubject, parseSubject, splitMessage } from '../voice/subject.ts';
+import type { Material } from './material.ts';
+import type { PromptPlan } from './prompt.ts';
+
+/** One kind of text to write about a change. */
+export interface Job<T> extends Pick<PromptPlan, 'template' | 'changes'> {
+  /** Makes the text with no model. */
+  builtin(material: Material): T | Promise<T>;
+  /** Takes the text out of a model's reply, and judges it. */
+  read(reply: Reply, material: Material): Reading<T>;
+  /** Repairs a text in which the model has twice broken a rule, as far as that takes no model. */
+  mend?(value: T, material: Material): Promise<T>;
+}
+
+const BODY_WIDTH = 72;
+
+export const commitMessageJob: Job<string> = {
+  template: 'commit-message',
+  builtin: async (material) => (await import('../builtin/message.ts')).builtinMessage(material),
+  read: (reply, material) =>
+    readMessage(reply, material, (body) =>
+      wrapBody(body, Math.min(BODY_WIDTH, material.convention.body?.lineLength ?? BODY_WIDTH)),
+    ),
+  mend: withBuiltinPrefix,
+};
+
+/** A small model often leaves out the convention's prefix, which `builtin` can choose from the history. */
+async function withBuiltinPrefix(message: string, material: Material): Promise<string> {
+  const { subject } = splitMessage(message);
+  const written = parseSubject(subject);
+  if (written.style !== 'none' || (material.convention.style ?? 'none') === 'none') return message;
+  const prefix = parseSubject(splitMessage(await commitMessageJob.builtin(material)).subject);
+  const mended = withCaseAndStop(material.convention, formatSubject({ ...prefix, text: written.text }));
+  return mended + message.slice(subject.length);
+}
+
+export const pullRequestJob: Job<string> = {
+  ...commitMessageJob,
+  template: 'pull-request',
+  // A forge shows each line break of a description, so it is not wrapped.
+  read: (reply, material) =>
+    readMessage(reply, { ...material, convention: { ...material.convention, body: {} } }, (body) => body),
+};
+
+export const summaryJob: Job<string> = {
+  template: 'summary',
+  builtin: async (material) => splitMessage(await commitMessageJob.builtin(material)).subject,
+  read: (reply, material) => {
+    const reading = readSubjectAndBody(reply, material);
+    return reading.kind === 'usable' ? { ...reading, value: splitMessage(reading.value).subject } : reading;
+  },
+};
