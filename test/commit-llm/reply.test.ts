@@ -62,6 +62,7 @@ test.for([
   ['```\nAdd it\n\nWhy.\n```', 'Add it\n\nWhy.'],
   ['Here is the commit message:\n\n```text\nAdd it\n```\n\nIt follows the style.', 'Add it'],
   ['"Add it"', 'Add it'],
+  ['This commit adds it', 'adds it'],
   ["'Don't add it'", "Don't add it"],
   ['**Commit message:** `Add it`', 'Add it'],
   ['<thinking>\nHmm\n</thinking>\n\n# Add it', 'Add it'],

@@ -22,8 +22,8 @@ export type Reading<T> =
 /** JSON, a fence, line counts, a list to choose from, a question, a whole paragraph, a line that announces more, or no words at all. */
 const NO_SUBJECT =
   /^(\{|```|\[\s*["{]|[-*•+] |\d+[.)] |[-+]\d|[^\p{L}\p{N}]*$)|^.{200}|\b(what|which|you)\b.*\?$|[:：]$/iu;
-/** As the prompt's list of files has them. */
-const LINE_COUNTS = / \+\d+ -\d+$/;
+/** A small model's lead-in, and the line counts that it copies from the prompt's list of files. */
+const PADDING = /(?<=^|: )This (?:commit|change) (?=[a-z]+s )| \+\d+ -\d+$/g;
 /** A model cannot know who signed or reviewed a change. */
 const CREDIT =
   /^(?:(?:[a-z]+(?:-[a-z]+)*-by|Change-Id): |\W*Generated (?:with|by) \[?(?:Claude|Codex|Gemini|opencode)).*\n?/gim;
@@ -49,7 +49,7 @@ export function readSubjectAndBody(reply: Reply, material: Material): Reading<st
   if ((stray && stray.kind !== 'error') || NO_SUBJECT.test(parts.subject) || /^<\/git-diff>$/m.test(parts.body)) {
     return unusable('Reply with the message alone, starting with its one subject line.');
   }
-  const subject = subjectWithoutUnknownIssues(parts.subject.replace(LINE_COUNTS, ''), given);
+  const subject = subjectWithoutUnknownIssues(parts.subject.replace(PADDING, ''), given);
   if (citesUnknownIssue(subject, given)) return unusable('Cite no issue number that you were not given.');
   const body = bodyWithoutUnknownIssues(untilStray(parts.body.replace(CREDIT, ''), parts.subject, given), given);
   return { kind: 'usable', value: [subject, body].filter(Boolean).join('\n\n'), problems: [] };
