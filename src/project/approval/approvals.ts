@@ -36,7 +36,7 @@ export async function seekApproval(context: Context, commands: readonly Command[
   if (pending.length === 0 || (!context.yes && !context.host.interactive)) return pending;
   if (context.yes) return [];
   showCommands(context, pending);
-  if (!(await context.report.confirm(APPROVAL_QUESTION))) return pending;
+  if (!(await context.report.confirm(approvalQuestion(pending)))) return pending;
   await recordApproval(context.repo, pending);
   return [];
 }
@@ -80,7 +80,11 @@ export function revealed(text: string): string {
   );
 }
 
-export const APPROVAL_QUESTION = 'Allow this in this repository, until it changes?';
+export function approvalQuestion(commands: readonly Command[]): string {
+  const labels = distinct(commands).map(labelOf);
+  return `Allow ${strong(listed(labels, 3))} in this repository, until ${labels.length === 1 ? 'it changes' : 'they change'}?`;
+}
+
 export const APPROVAL_HINT = 'Read and approve it with git worktree-trust, or add --yes to allow it for one run';
 
 export function notApproved(commands: readonly Command[], hint = APPROVAL_HINT): Failure {

@@ -4,7 +4,7 @@ import { Failure } from '../../core/failure.ts';
 import { listed, plural, strong } from '../../core/text.ts';
 import { type Command, labelOf } from '../config/schema.ts';
 import {
-  APPROVAL_QUESTION,
+  approvalQuestion,
   changeApprovals,
   readApprovals,
   recordApproval,
@@ -25,7 +25,7 @@ export async function approveProject(context: Context, names: readonly string[])
     return [];
   }
   showCommands(context, pending);
-  if (!context.yes && !(await report.confirm(APPROVAL_QUESTION))) {
+  if (!context.yes && !(await report.confirm(approvalQuestion(pending)))) {
     const hint = host.interactive
       ? 'To approve a part, name it: git worktree-trust <hook>'
       : 'To approve it without a terminal, add --yes';
