@@ -3,6 +3,7 @@ import { Failure, toFailure } from '../core/failure.ts';
 import { hintFrom, withHint } from '../core/hints.ts';
 import type { Host } from '../core/host.ts';
 import { type Reporter, rewording } from '../core/reporter.ts';
+import { isTerminal } from '../platform/streams.ts';
 import { isVersionedWorkspace, workspaceOutsideRepositories } from '../workspace/layout.ts';
 import { notInOneRepository, workspaceHint } from '../workspace/redirect.ts';
 import type { BaseCommand } from './command.ts';
@@ -23,7 +24,8 @@ export async function runInPlace(command: BaseCommand<unknown>, typed: Typed): P
 async function runHere(command: BaseCommand<unknown>, { host, report, ...words }: Typed): Promise<number> {
   const { branch, branches } = command as { branch?: string; branches?: unknown };
   const typed = { ...words, branch: branch ?? (Array.isArray(branches) ? branches[0] : undefined) };
-  const hint = host.interactive && workspaceHint(typed);
+  // A shell prompt takes a command's output through a pipe, and has no room for a warning.
+  const hint = isTerminal(1) && workspaceHint(typed);
   if (hint && isVersionedWorkspace(host.cwd)) report.warn("This repository holds only the workspace's own files", hint);
   try {
     return await Object.assign(command, { host, report }).execute();
