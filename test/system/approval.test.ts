@@ -7,7 +7,7 @@ test('a command is shown before its first run; no skips it, and yes is remembere
   for (const [branch, answer] of [['a', 'n'], ['b', 'y'], ['c']]) {
     terminal.enter(`printf '\\033c'; git worktree-create ${branch}; echo "${branch} ended $?"`);
     if (answer) {
-      await terminal.waitFor(/│ echo \{\{ branch \}\} >> ~\/trace\n.*\[y\/N\]$/);
+      await terminal.waitFor(/│ echo \{\{ branch \}\} >> ~\/trace\n\? Allow [^│]*\[y\/N\]$/);
       terminal.enter(answer);
     }
     await terminal.waitFor(`${branch} ended 0`);
