@@ -1,5 +1,6 @@
 import { plural, printable } from '../../core/text.ts';
 import type { Material } from '../message/material.ts';
+import { wrapBody } from '../reply/wrap.ts';
 import { maskSecrets } from '../secrets/mask.ts';
 import { formatSubject, parseSubject, splitMessage, startsCapitalized } from '../voice/subject.ts';
 import { describeFiles } from './describe.ts';
@@ -47,7 +48,7 @@ export function builtinMessage(material: Material): string {
   ];
   const paragraphs = [
     subject,
-    hint !== given && !INSTRUCTION.test(hint ?? '') && hint && wrap(withCase(hint, true)),
+    hint !== given && !INSTRUCTION.test(hint ?? '') && hint && wrapBody(withCase(hint, true), 72),
     earlier.length === 1 && splitMessage(only ?? '').body,
     bullets.map((line) => `- ${line}`).join('\n'),
     trailers.filter(Boolean).join('\n'),
@@ -95,8 +96,4 @@ function fileSummaries(files: readonly EditedFile[]): string[] {
 function withCase(text: string, capitalized: boolean): string {
   if (startsCapitalized(text) === undefined) return text;
   return text.replace(/^./u, (first) => (capitalized ? first.toUpperCase() : first.toLowerCase()));
-}
-
-function wrap(text: string): string {
-  return text.replace(/(?=.{73})(.{1,72}) +/g, '$1\n');
 }

@@ -6,7 +6,7 @@ const SECRET_NAME = new RegExp(
     String.raw`\.env([._-][^/]*)?|[^/]+\.env|\.envrc\.local|\.dev\.vars`,
     'id_(rsa|dsa|ecdsa|ed25519)(_sk)?',
     String.raw`[^/]+\.(p12|pfx|jks|keystore|kdbx|ppk|p8|tfstate|tfstate\.backup)`,
-    String.raw`[._]netrc|\.pgpass|\.htpasswd|\.git-credentials|\.aws/credentials|\.kube/config|kubeconfig|master\.key`,
+    String.raw`[._]netrc|\.pgpass|\.htpasswd|sasl_passwd|(pap|chap)-secrets|etc/shadow|userlist\.txt|\.git-credentials|\.aws/credentials|\.kube/config|kubeconfig|master\.key`,
     String.raw`\.?secrets?\.(json|ya?ml|toml|ini|txt)|\.?credentials\.(json|ya?ml|toml|ini)|client_secret[^/]*\.json`,
   ].join('|')})$`,
   'i',

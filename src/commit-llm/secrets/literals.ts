@@ -42,11 +42,18 @@ export function partAfter(literal: Literal | undefined, separator: RegExp): Lite
   return { ...literal, value: literal.value.slice(offset), range: [literal.range[0] + offset, literal.range[1]] };
 }
 
+/** An address, an algorithm or an encoding, which calls take beside their secret. */
+export const NOT_A_SECRET =
+  /^(?:[\w.+-]+@[\w-]+\.[\w.]+|[a-z\d-]+(?:\.[a-z\d-]+)*\.(?:com|org|net|io|test|local)|[\d.:]+\.\d+|(?:hmac|eddsa|aes|des-|sha|md5|[hre]s\d|utf|hex|base64)[\w-]{0,12}|\/[\w./:-]*)$/i;
+
 const SHORTEST = 4;
-/** A variable, a template's slot, a path or an address. */
-const REFERENCE =
-  /[$#]\{[\w{ !@]|\$\([\w ]|\{\{|\{%|<%|^\$(env:)?[A-Z_][A-Z\d_]*$|^%(\w+%|\(\w+\)s|[sv])$|^(\{[\w.[\]'"()]*\}|<[^<>]*>|\[[\w -]*\]|@[\w.]+@|__\w+__)$|^(\.{1,2}|~)\/|^(\/[a-z._-]+)+(\/[\w.-]*)?$|^(https?|file|op|vault):\/\/|^arn:/;
-const FILLER = /^(.)\1*$|^[^\p{L}\p{N}]{0,7}$|x{5}|X{5}|\*{3}|\.{3}|…|EXAMPLE(KEY)?$/u;
+/** A template's slot. Inside a value it must be closed, as a password may have the same characters. */
+const SLOT =
+  /^(\$\$?[{(]|#\{|\{[{%]|<%=?)([\w.-]*$|[ {]|.*[})>]$)|[$#]\{[\w.:[\]()-]{2,80}\}|\$\([\w -]{2,80}\)|\{\{ ?[\w.$]{2}.*\}\}|<%=.*%>/;
+const VARIABLE =
+  /^\$(env:)?[A-Z_][A-Z\d_]*$|^%(\w+%|\(\w+\)s|[sv])$|^(:?\{[\w.[\]'"()!]*\}|<[\w .:-]*>|\[[\w -]*\]|@[\w.]+@|__\w+__)$/;
+const LOCATION = /^(\.{1,2}|~)\/[\w./-]*$|^(\/[a-z._-]+)+(\/[\w.-]*)?$|^(https?|file|op|vault):\/\/|^arn:/;
+const FILLER = /^(.)\1*$|^[^\p{L}\p{N}]{0,7}$|x{5}|X{5}|(\*{3}|\.{3}|…|EXAMPLE(KEY)?)$/u;
 const SAYS_DUMMY = /(^| )(your|dummy|placeholder|example|fake|redacted|change ?(me|it)|replace ?me)( |$)/;
 /** A value made of these words alone is a type, a mode or a stand-in. */
 const STOCK_WORDS = new Set(
@@ -59,9 +66,10 @@ const STOCK_WORDS = new Set(
 
 /** Whether a value in a secret's place is something else: a reference to the secret, a dummy or a label. */
 export function isStandIn({ value, quote }: Pick<Literal, 'value' | 'quote'>, syntax?: Text['syntax']): boolean {
-  if (value.length < SHORTEST || value === MASK || REFERENCE.test(value) || FILLER.test(value)) return true;
+  if (value.length < SHORTEST || value === MASK) return true;
+  if ([SLOT, VARIABLE, LOCATION, FILLER].some((pattern) => pattern.test(value.slice(0, 500)))) return true;
   if (syntax === 'shell' && quote !== "'" && /^\$[\w@*]/.test(value)) return true;
-  if (/^(utf-?8|base64|sha\d+|oauth2)$/i.test(value)) return true;
+  if (/^(utf-?8|base64|sha\d+|oauth2[a-z-]*|[~^]\d+\.\d+\.\d+)$/i.test(value)) return true;
   if (/[^\p{L}\p{P}\s$]/u.test(value)) return false;
   const words = wordsOf(value.slice(0, 200));
   if (SAYS_DUMMY.test(words)) return true;
@@ -69,7 +77,9 @@ export function isStandIn({ value, quote }: Pick<Literal, 'value' | 'quote'>, sy
     return true;
   const isVariable =
     /^\$[\w:]+$|^[A-Z]+(_[A-Z]+)+$|^[a-z]+([_.][a-z]+)+$/.test(value) && kindOfName(value) !== 'ordinary';
-  const isSentence = /^\p{Lu}\p{Ll}* /u.test(value) && /(^| )(password|passphrase|token|secret|key)s?( |$)/.test(words);
+  const isSentence =
+    /^\p{Lu}\p{Ll}* /u.test(value) &&
+    /(^| )(password|passphrase|token|secret|key|auth\w*|credential)s?( |$)/.test(words);
   return isVariable || isSentence;
 }
 

@@ -1,13 +1,18 @@
 import { mentionsIn } from './mentions.ts';
 import { assignedTo } from './places/assignments.ts';
 import { callArguments } from './places/calls.ts';
+import { secretColumns } from './places/columns.ts';
 import { commandArguments } from './places/commands.ts';
+import { kubernetesSecrets } from './places/kubernetes.ts';
+import { pairedWith } from './places/pairs.ts';
 import { protocolCredentials } from './places/protocols.ts';
-import { kubernetesSecrets, pairedWith, secretColumns } from './places/structures.ts';
 import { issuedTokens, privateKeys, randomWordsAfter } from './shapes.ts';
 import { MASK, parseText, type Range } from './text.ts';
 
 const BY_NAME = [assignedTo, pairedWith, randomWordsAfter];
+/** In a translation, `password` names the word for one. */
+const TRANSLATION =
+  /(^|\/)(locales?|i18n|l10n|lang(uage)?s?|translations?)\/(.*\/)?([a-z]{2}|[a-z]{3}(?=[-_][A-Z]|\.json))([-_@][\w-]+)?(\/[^/]+|\.\w+)$|messages(_\w+)?\.properties$|\.(pot?|xlf|arb)$|values-[\w-]+\/strings\.xml$/;
 const BY_POSITION = [
   callArguments,
   commandArguments,
@@ -23,8 +28,9 @@ const BY_POSITION = [
  */
 export function maskSecrets(content: string, known: readonly string[] = [], path?: string): string {
   const text = parseText(content, path);
+  const byName = TRANSLATION.test(path ?? '') ? [randomWordsAfter] : BY_NAME;
   return maskRanges(content, [
-    ...[...mentionsIn(text)].flatMap((mention) => BY_NAME.flatMap((find) => find(text, mention))),
+    ...[...mentionsIn(text)].flatMap((mention) => byName.flatMap((find) => find(text, mention))),
     ...BY_POSITION.flatMap((find) => find(text)),
     ...issuedTokens(content),
     ...occurrences(content, known),

@@ -4,22 +4,27 @@
 export type NameKind = 'secret' | 'related' | 'ordinary';
 
 /** Every name that is not ordinary has this in it, so other lines need no closer look. */
-export const NAME_HINT = /pass|pw|psk|secret|token|key|auth|cred|salt|pepper|cookie|bearer|sess|kennwort/i;
+export const NAME_HINT =
+  /pass|pw|psk|secret|token|key|auth|cred|salt|pepper|cookie|bearer|sess|kennwort|mnemonic|_pat\b/i;
 
 const KEY_KINDS =
   'api|access|secret|private|priv|sign(?:ing)?|encrypt(?:ion)?|decryption|crypto|cipher|aes|hmac|jwt|account|master|' +
   'licen[cs]e|app|application|client|consumer|auth|(?:pre)?shared|subscription|service|admin|deploy|ssh|webhook|role';
 const SECRET_ENDING = new RegExp(
   `(?:${[
-    'pass ?(?:word|wd|phrase|code|wort)|kennwort|secret|token|credential',
+    'pass ?(?:word|wd|phrase|code|wort)|kennwort|secret|token|credential|mnemonic|secret or (?:private )?key',
     '(?:^| )(?:pass|pwd?|pswd|psk|creds|salt|pepper|auth|authorization|bearer)',
-    '(?:db|require|store|key|ssh|user|admin|root|bind|smtp|mail|ftp|master|proxy) ?(?:pass|pwd?)|masterauth',
+    '(?<!by|com|sur|tres|over|under|sub|low|high|band|pre|ask|multi|render)pass|pwd|(?:db|user|admin|root|bind)pw|masterauth',
     `(?:^| )(?:${KEY_KINDS}) ?key|(?:api|secret|access)key|sess(?:ion)?id`,
   ].join('|')})s?$`,
 );
 /** Words after the one that counts, which say whose secret it is or how it is written. */
 const QUALIFIERS =
-  /( (\d+|v|prod(uction)?|dev(elopment)?|test|stag(e|ing)|live|local|old|new|default|admin|root|value|str(ing)?|text|plain|raw|base|b|hex|data|bytes|pem|confirm(ation)?))+$/;
+  /( (\d+|v|prod(uction)?|dev(elopment)?|test|stag(e|ing)|live|local|old|new|default|admin|root|value|str(ing)?|text|plain|raw|base|b|hex|data|bytes|pem|confirm(ation)?|for \w+))+$/;
+/** `PASSWORD_DB` is a password, but `PASSWORD_FILE` only tells about one. */
+const NAMED_FIRST = /^(PASS(WORD|WD)?|SECRET(_KEY)?|API_?KEY)_[A-Z\d]+$/;
+const ATTRIBUTE =
+  /_(FILE|PATH|DIR|UR[IL]|NAME|ID|TYPE|FIELD|HEADER|PARAM|ENV|VAR|LEN\w*|SIZE|REGEX\w*|PATTERN|PREFIX|PROMPT|LABEL|MODE|CHARS|RESET|\w+ED)$/;
 /** The tokens of parsers and language models, and other things that only share a word with a secret. */
 const OTHER_MEANING =
   /(^| )((max|min|num|next|prev|last|first|start|end|stop|eos|bos|pad|unk|sep|cls|mask|special|input|output|page|design|cancell?ation) tokens?|(render|first|second|compiler|multi) pass|(has|is|use|no|show|hide|allow|require|forgot|invalid|missing) .+)$|^tokens$/;
@@ -35,5 +40,6 @@ export function kindOfName(name: string): NameKind {
   if (!NAME_HINT.test(name) || /^(OLD)?PWD$/.test(name)) return 'ordinary';
   const words = wordsOf(name.slice(-80));
   if (SECRET_ENDING.test(words.replace(QUALIFIERS, '')) && !OTHER_MEANING.test(words)) return 'secret';
+  if (name.endsWith('_PAT') || (NAMED_FIRST.test(name) && !ATTRIBUTE.test(name))) return 'secret';
   return RELATED.test(words) ? 'related' : 'ordinary';
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chooseAgent, launchAgent, noAgent } from '../../agents/launch.ts';
-import { maskSecrets } from '../../commit-llm/diff/mask.ts';
+import { maskSecrets } from '../../commit-llm/secrets/mask.ts';
 import type { Context } from '../../context/context.ts';
 import { subjectsBetween } from '../../git/history/history.ts';
 import { worktreeEnv } from '../../project/ports.ts';

@@ -1,17 +1,15 @@
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 
-const SEED = 'forms-1';
-const rank = ({ name }) => createHash('sha256').update(`${SEED} ${name}`).digest('hex');
-
-const all = readFileSync(new URL('forms.txt', import.meta.url), 'utf8')
-  .split(/^=== /m)
-  .slice(1)
-  .map((entry) => ({ name: entry.slice(0, entry.indexOf('\n')), text: entry.slice(entry.indexOf('\n') + 1) }))
-  .sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
-
-/** The first third, in the order of a seeded hash of the names, was set aside while the masking was written. */
-export const forms = all.map((form, index) => ({ ...form, setAside: index < all.length / 3 }));
+/** Each form gets a directory of its own, as names recur. */
+export const readForms = (file) =>
+  readFileSync(new URL(file, import.meta.url), 'utf8')
+    .split(/^=== /m)
+    .slice(1)
+    .map((entry, index) => {
+      const [name, text] = entry.split(/\n(.*)/s);
+      // A file named secret.yaml would be withheld whole, and so prove nothing about masking.
+      return { name, text, path: `${index}/${name.replace(/^secret\./, 'manifest.')}` };
+    });
 
 /** The file's text. The `old` one differs in its secrets alone. */
 export const fileOf = ({ text }, old = false) =>

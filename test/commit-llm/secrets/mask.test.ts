@@ -90,8 +90,44 @@ test.for([
   'uses: actions/create-github-app-token@0a1b2c3d4e5f0a1b2c3d4e5f0a1b2c3d4e5f0a1b',
   'cache_key = "0a1b2c3d4e5f0a1b2c3d4e5f"',
   'login({ password: "", user: "me" })',
+  'def log_in(password):\n    """Checks who it is."""',
+  'class Secret:\n    """Holds a value."""',
+  `challenge = 'Bearer realm="api"'`,
+  'if "password" in form or "hostname" in form:',
+  '"jsonwebtoken": "~9.0.3",',
 ])('leaves %s readable', async (text) => {
   expect(await mask(text)).toBe(text);
+});
+
+test('a translation keeps its words for secrets, but not a key', () => {
+  const text = `{ "password": "Mot de passe", "api_key": "${random(32)}" }`;
+  expect(maskSecrets(text, [], 'src/locales/fr_FR.json')).toBe('{ "password": "Mot de passe", "api_key": "[masked]" }');
+});
+
+test.for([
+  ['a.py', 'password = "%s"'],
+  ['a.ini', 'password=%s'],
+  ['a.conf', 'requirepass %s'],
+  ['a.cs', 'var db = "Server=db;Password=%s";'],
+])('in %s, a value is masked whatever its characters', ([path, form]) => {
+  for (const start of ['>', '=', '<', '$(', '{%', '#', '...', '***', '/', ',', '[']) {
+    for (const value of [`${start}Zq7!Xw+3`, `Zq7!${start}Xw+3`])
+      expect(maskSecrets(form.split('%s').join(value), [], path)).not.toMatch(/Zq7|Xw/);
+  }
+});
+
+// In quadratic time, a line of this length would take minutes.
+test.for([
+  'eyJaaaaaaaaaaaa-',
+  'kind: Secret data: {',
+  '"',
+  'password="',
+  '://a:',
+  '-----BEGIN PRIVATE KEY-----',
+  'aB3_',
+])('a very long line of %s is masked in linear time', (unit) => {
+  const text = `password ${unit.repeat(800_000 / unit.length)}\npassword = "${random(9)}"`;
+  expect(maskSecrets(text, [], 'a.js').slice(-30)).not.toContain('Zq7');
 });
 
 test('masking never adds or removes a line', () => {

@@ -1,25 +1,60 @@
 import { execFileSync } from 'node:child_process';
-import { expect, test } from '../../support/sandbox.ts';
-import { fileOf, forms, leaks } from './forms.ts';
+import { readFileSync } from 'node:fs';
+import { expect, test } from '../../support/model-server.ts';
+import { fileOf, leaks, readForms } from './forms.ts';
 
 const promptOf = async (repo, ...args) => (await repo.json('llm-message', '--show-prompt', ...args)).prompt;
 const filler = (count, line = (index) => `line ${index}`) =>
   Array.from({ length: count }, (_, index) => `${line(index)}\n`).join('');
 
-/** A file named secret.yaml would be withheld whole, and so prove nothing about masking. */
-const pathOf = ({ name }) => name.replace(/^secret\./, 'manifest.');
-
-test.for(['added', 'modified'])('no form sends its secret when its file is %s', async (status, { repo }) => {
-  const files = (old) => Object.fromEntries(forms.map((form) => [`${form.name}/${pathOf(form)}`, fileOf(form, old)]));
+/** The names of the forms whose secret reaches the prompt. */
+async function leakingForms(repo, forms, status) {
+  const files = (old) => Object.fromEntries(forms.map((form) => [form.path, fileOf(form, old)]));
   if (status === 'modified') await repo.commit('Add the forms', files(true));
   repo.write(files(false));
   await repo.git('add', '-A');
+  await repo.git('config', 'worktree-llm.maxPromptBytes', '400000');
   const patches = (await promptOf(repo)).split('</git-diff>')[0].split('\n=== ');
   const leaking = forms.filter((form) => {
-    const patch = patches.find((text) => text.startsWith(`${status} ${form.name}/`));
+    const patch = patches.find((text) => text.startsWith(`${status} ${form.path}`));
     return !patch || leaks(form, patch.replace(/^.*/, '')) || (status === 'added' && !patch.includes('[masked]'));
   });
-  expect(leaking.map(({ name, setAside }) => `${name}${setAside ? ' (set aside)' : ''}`)).toEqual([]);
+  return leaking.map(({ name }) => name);
+}
+
+test.for(['added', 'modified'])('no form sends its secret when its file is %s', async (status, { repo }) => {
+  expect(await leakingForms(repo, readForms('forms.txt'), status)).toEqual([]);
+});
+
+test('the share of the held-aside forms that is masked is the one in docs/secrets.md', async ({ repo }) => {
+  const forms = readForms('held-aside.txt');
+  const masked = forms.length - (await leakingForms(repo, forms, 'added')).length;
+  const page = readFileSync(new URL('../../../docs/secrets.md', import.meta.url), 'utf8');
+  expect(page).toContain(`**${masked} of ${forms.length}`);
+});
+
+test('no route to a model carries a secret', async ({ sandbox, repo, model }) => {
+  sandbox.env.DEPLOY_TOKEN = 'HIDDEN-known';
+  await repo.commit('Set password="HIDDEN-past"', { 'a.py': 'x = 1\n' });
+  await repo.git('worktree-create', 'HIDDEN-known', '--description', 'Log in with password=HIDDEN-aim');
+  const topic = repo.at('.worktrees/HIDDEN-known');
+  await topic.commit('Use mysql -pHIDDEN-earlier', { 'a.py': 'password = "HIDDEN-1"\n' });
+  await topic.commit('Go on', { 'b.py': 'password = "HIDDEN-2"\n' });
+  topic.write({ 'a.py': 'password = "HIDDEN-3"\n', 'HIDDEN-known.py': 'x = 2\n' });
+  await repo.git('config', 'worktree-llm.summaries', 'true');
+  for (const command of [
+    ['commit-llm', '--split', '--dry-run'],
+    ['commit-llm', 'it took token="HIDDEN-hint"'],
+    ['commit-llm', '--amend'],
+    ['llm-message', '--range', 'main..HEAD'],
+    ['worktree-list', '--full'],
+    ['worktree-merge', '--squash'],
+  ]) {
+    const earlier = model.requests.length;
+    await topic.json(...command);
+    expect(model.requests.length, command.join(' ')).toBeGreaterThan(earlier);
+  }
+  expect(JSON.stringify(model.requests)).not.toContain('HIDDEN');
 });
 
 test('a value is masked when what makes it secret lies outside the hunk', async ({ repo }) => {

@@ -1,5 +1,5 @@
 // The arguments of calls that log in, connect, authenticate or sign.
-import { type Literal, looksChosen, partAfter, quotedAt, secretIn } from '../literals.ts';
+import { type Literal, looksChosen, NOT_A_SECRET, partAfter, quotedAt, secretIn } from '../literals.ts';
 import { kindOfName, wordsOf } from '../names.ts';
 import { matchAt, type Range, skip, type Text } from '../text.ts';
 
@@ -12,31 +12,50 @@ interface Argument {
 /** By the words of the function's name: the positions, among so many arguments, that may hold the secret. */
 const SECRET_POSITIONS: [callee: RegExp, positions: (count: number) => number[]][] = [
   [/(^| )(jwt|jws|jose|jsonwebtoken) (sign|verify|encode|decode)$/, () => [1]],
+  [
+    /(^| )((create|add|register) (super ?)?user( with .*)?|users? (\w+ )?create( async)?)$|(^| )o? ?auth( \d)? (\w+ )?(handler|provider)$/,
+    (count) => (count > 1 ? [count - 1] : []),
+  ],
+  [
+    /(^| )(cookie parser|cookie store|(security|secret|signing|encoding|decoding) key( new| from \w+)?|from secret|(aes|des) new( cipher)?)$/,
+    () => [0],
+  ],
   [/hash hmac$/, () => [2]],
   [
-    /(^| )(hmac( sha)?( \d+)?( new| digest| hexdigest| key for)?|secret key spec|fernet|signer|sign( with)?|signed string|create cipheriv)$/,
+    /(^| )(hmac( sha)?( \d+)?( new( from \w+)?| digest| hexdigest| key for)?|secret key spec|fernet|signer|(safe|timed) serializer|sign( with)?|signed string|create cipheriv)$/,
     () => [0, 1],
   ],
   [
     /(^| )(log ?(in|on)( as| user| async)?|sign ?in( with .*)?|auth|authenticat(e|ion|or)( user| async| as \w+)?|authentication token|credentials?( new| basic| create)?|(simple|ldap) bind( s)?|wi fi begin)$/,
-    (count) => (count === 1 ? [0] : count === 2 ? [1] : [1, 2]),
+    (count) => (count < 3 ? [count - 1] : [1, 2, count - 1]),
   ],
-  [/(^| )(p?connect(ion)?( async)?|pdo|mysqli|sequelize|ftp( tls)?)$/, (count) => (count > 2 ? [2, 3] : [])],
   [
-    /(^| )(hashpw|checkpw|password hash|(bcrypt|argon \d|password encoder) (hash|encode|compare)( sync)?|(hash|make) password|generate password hash)$/,
+    /(^| )(p?connect(ion)?( async)?|dial(er)?|(ftp|smtp|imap|ssh|sftp|ldap|mqtt) (client|session)|pdo|mysqli|sequelize|ftp( tls)?)$/,
+    (count) => (count > 2 ? [2, 3] : []),
+  ],
+  [
+    /(^| )(hashpw|checkpw|auth token|(scrypt|pbkdf \d)( sync| key)?|password hash|(bcrypt|argon \d|password encoder) (hash|encode|compare)( sync)?|(hash|make) password|generate password hash)$/,
     () => [0],
   ],
-  [/key ?store load$/, () => [1]],
+  [
+    /key ?store load$|certificate \d$|user (info|pass(word)?)$|(aes|des|crypto|cipher|openssl) (en|de)crypt$/,
+    () => [1, 2],
+  ],
+  [/smtp start$/, () => [4]],
+  [
+    /(^| )(pw|pwd|password|passwd|credentials) (set|async|auth|login|grant)$|(with|and|by) password$/,
+    (count) => [count - 1],
+  ],
+  // A client takes many things, so only a last argument that looks chosen counts.
+  [/(^| )(client|sdk|api)( new)?$/, () => []],
 ];
 const CALLEE_HINT =
-  /sign|log_?[io]n|auth|cred|connect|bind|hmac|jw[ts]|jose|pass|pw|secret|token|key|crypt|argon|fernet|pdo|mysqli|sequelize|ftp|wifi|btoa|64/i;
-const CALL = /(?<![\w$.:>-])[\w$.:>-]{2,200}(?: ?[=:] ?(?=[([]))?[([]|(?<=\))\.\w{2,80}\(/g;
+  /sign|log_?[io]n|cert|pbkdf|client|sdk|api|smtp|dial|session|serializer|user|cookie|aes|auth|cred|connect|bind|hmac|jw[ts]|jose|pass|pw|secret|token|key|crypt|argon|fernet|pdo|mysqli|sequelize|ftp|wifi|btoa|buffer\.from|64/i;
+const CALL = /(?<![\w$.:>-])[\w$.:>-]{2,200}(?:["']? ?(?:=>?|:) ?(?=[([]))?[([]|(?<=\))\.\w{2,80}\(/g;
 const CONVERSION = /(?:(?:\[\]byte|[\w.:]{0,40}(?:[Bb]ytes|[Ff]rom|Some|[eE]ncode))\(|&)?/y;
 const PIECE = /[^"'`,()[\]{}]{1,200}|./sy;
+const CALLBACK = /^(done|cb|callback|next)$|^(async )?(function\b|\(.*?\) =>|\w+ =>)/;
 const LONGEST_CALL = 500;
-/** An address, an algorithm or an encoding, which such calls take too. */
-const NOT_A_SECRET =
-  /^(?:[\w.+-]+@[\w-]+\.[\w.]+|[a-z\d-]+(?:\.[a-z\d-]+)*\.(?:com|org|net|io|test|local)|[\d.:]+\.\d+|(?:hmac|aes|sha|md5|[hre]s\d|utf|hex|base64)[\w-]{0,12}|\/.*)$/i;
 
 export function callArguments(text: Text): Range[] {
   const ranges: Range[] = [];
@@ -49,16 +68,19 @@ export function callArguments(text: Text): Range[] {
 }
 
 function secretArguments(text: Text, call: string, start: number): Range[] {
-  const isPair = /[=:] ?[([]$/.test(call);
+  const isPair = /[=:>] ?[([]$/.test(call);
   const callee = wordsOf(call);
   if (isPair ? !/(^| )(auth|credentials)$/.test(callee) : call.endsWith('[')) return [];
   const positions = SECRET_POSITIONS.find(([pattern]) => pattern.test(callee))?.[1];
   const method = /\w*(?=\($)/.exec(call)?.[0] ?? '';
   const isSetter =
     kindOfName(method) === 'secret' &&
-    /^(set|with|use|check|verify)|^_?(pass(word)?|secret|api_?key|bearer_?auth)$/i.test(method);
+    /^(set|with|use|check|verify|change|update|reset|enter)|^_?(pass(word)?|secret|api_?key|bearer_?auth)$/i.test(
+      method,
+    );
+  const isCompared = /(pass(word|wd)?|secret|api key) (equals|eq|eql)( ignore case)?$/.test(callee);
   const isEncoder = /(btoa|64 ?encode|encode 64|buffer from)$/.test(callee);
-  if (!positions && !isSetter && !isEncoder) return [];
+  if (!positions && !isSetter && !isCompared && !isEncoder) return [];
 
   const given = argumentsAt(text, start);
   const positional = given.filter(({ code }) => !/^\w+ ?(=|: )/.test(code));
@@ -68,7 +90,8 @@ function secretArguments(text: Text, call: string, start: number): Range[] {
       : [];
   // The call gets its secret from a variable, so its literals are other things.
   if (given.some(({ code, literal }) => !literal && /pass|pwd|secret/i.test(code) && !code.startsWith('{'))) return [];
-  const chosen = positions?.(positional.length) ?? [positional.length - 1];
+  const values = positional.filter(({ code }, index) => index === 0 || !CALLBACK.test(code));
+  const chosen = positions?.(values.length) ?? [values.length - 1];
   return positional.flatMap(({ literal }, index) => {
     if (!literal || NOT_A_SECRET.test(literal.value)) return [];
     // One argument to a login is more often a user or a provider.

@@ -29,6 +29,11 @@ const COMMANDS: [programs: string, lead: string, separator?: RegExp][] = [
   ['htpasswd', String.raw`^(?=.* -\w*b)${OTHER_OPTIONS}(?: +[^\s|>]+){1,2} +(?=[^\s|>]+ *(?:$|[|>;&)]))`],
   ['rabbitmqctl (?:add_user|change_password)|net user|wpa_passphrase', String.raw`^ +\S+ +`],
   ['mysqladmin|nmcli', option('password')],
+  ['snmp-server', option('community')],
+  ['sentinel auth-pass', String.raw`^ +\S+ +`],
+  ['xfreerdp|signtool|cmdkey|schtasks', option('/(?:p|rp|pass)', '[: ]')],
+  ['mc (?:alias set|config host add)', String.raw`^(?: +\S+){3} +`],
+  ['sudo -S', '<<< *'],
   ['vault login|ngrok (?:config add-)?authtoken|cargo login|ConvertTo-SecureString', `^${OTHER_OPTIONS} +`],
 ];
 const PROGRAM = new RegExp(
@@ -47,7 +52,7 @@ export function commandArguments(text: Text): Range[] {
     return rulesFor(program).flatMap(({ lead, separator }) =>
       [...words.matchAll(lead)].flatMap((match) => {
         const word = literalAt(text, start + match.index + match[0].length);
-        if (!word || word.value.startsWith('-') || /^[\s,]/.test(word.value)) return [];
+        if (!word || word.value.startsWith('-') || /^(\s|,$|, )/.test(word.value)) return [];
         return secretIn(text, separator ? partAfter(word, separator) : word);
       }),
     );

@@ -1,4 +1,4 @@
-// Where addresses, headers and database statements keep a credential.
+// Where addresses, headers and statements keep a credential.
 import { isStandIn, looksRandom } from '../literals.ts';
 import type { Range, Text } from '../text.ts';
 
@@ -7,13 +7,18 @@ const CREDENTIALS = [
   /:\/\/[^\s/:@'"]{0,200}:(?!\d+[/?])([^\s'"`]{1,300})(?=@[\w[$<{%/])/dg,
   /https?:\/\/([\w-]{20,500})(?=@)/dg,
   /:(?<=[\w-]:)(?!\/\/)([^\s'"`:]{1,200})(?=@(?:tcp|unix|cloudsql)\(|@\/\w)/dg,
-  /jdbc:oracle:\w+:\w+\/([^\s@]{1,200})(?=@)/dg,
+  /"([^"\n]{1,200})(?=" \| ConvertTo-SecureString)/dg,
+  /^user \S{1,80} on .{0,80}?>(\S+)/dgm,
+  /(?:jdbc:oracle:\w+:|[cC]onnect(?:\(["']| ))\w+\/([^\s@]{1,200})(?=@)/dg,
+  /; ?PWD=([^;"'\n]{1,200})/dg,
+  /(?:Auth|Accounts)\W{0,3}\{\s{0,80}["']\w{1,80}["']: ["']([^"'\n]{1,200})/dg,
+  /\$(?:[156y]|2[aby]|apr1|argon2i?d?)\$([\w./$=,+]{20,200})/dg,
   /(?:hooks\.slack\.com\/\w+|discord(?:app)?\.com\/api\/webhooks|webhook\.office\.com\/\w+)\/([\w@/-]{20,})/dg,
   /[?&](?:sig|signature|x-amz-signature|key)=([\w%.~+/-]{16,})/dgi,
   /\b(?:Bearer|Basic) (?=[\w.~+/-]{0,200}(?:\d|[A-Z][a-z]?[A-Z]|=))([\w.~+/-]{12,}=*)/dg,
-  /["'`]Bearer ([^\s"'`]{4,4000})(?=["'`])/dg,
+  /["'`]Bearer (?!\w+=\\?")([^\s"'`]{4,4000})(?=["'`])/dg,
   /\bidentified (?:with \w+ )?(?:by|as) (?:password )?(?:\\?(["'])(.{1,200}?)\\?\1|([^\s"';]{1,200})(?=;))/dgi,
-  /\b(?:auth|userpwd|user_?pass|credentials)["']?[ \t,:=>]{1,20}["']?[\w.@-]{1,100}:([^\s"':/]{1,200})(?=["']|\r?$)/dgim,
+  /(?<![a-z])(?:auth|userpwd|user_?pass|credentials)["']?[ \t,:=>]{1,20}["']?[\w.@-]{1,100}:([^\s"':/]{1,200})(?=["']|\r?$)/dgim,
 ];
 const COOKIES = /\bcookies?["'\]]{0,2} ?(?:[:=,]|=>) ?["'`]?(?=[\w.-]{1,100}=)([^\n"'`]{1,4000})/dgi;
 const COOKIE_ATTRIBUTE = /^(path|domain|expires|max-age|samesite|priority)$/i;
