@@ -2,7 +2,7 @@
 import { fstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ErrorCode } from '../../api/errors.ts';
-import { maskSecrets } from '../../commit-llm/diff/mask.ts';
+import { maskSecrets } from '../../commit-llm/secrets/mask.ts';
 import { toFailure, tolerate } from '../../core/failure.ts';
 import { renderStrong } from '../../core/text.ts';
 import { readEntry } from '../../state/journal.ts';
