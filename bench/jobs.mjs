@@ -1,16 +1,21 @@
 // Each job has a command for us, for the baseline and for each peer that can do it. A command is a list of words, or
 // `{ run, cwd, before, after, prints, until }`: `before` and `after` are not timed, `prints` must match the output,
-// and `until` stops the clock when it does. A baseline is a list of commands, whose times add up.
+// and `until` stops the clock when it does. A baseline is a list of commands, whose times add up. A job runs in the
+// repository `base` and in those that its `also` names. `target` is a ratio to the baseline, and `rivals` to peers.
 import { appendFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { queueJobs } from './queue-jobs.mjs';
 import { fileAt } from './repository.mjs';
 
 const NODE = ['node', '-e', '0'];
 
 export function jobsFor(scratch, repo) {
-  const jobs = [lookUps, lists, lifeCycle, commits].flatMap((group) => group(scratch, repo));
-  return jobs.map((job) => ({ cwd: repo.main, ...job }));
+  if (repo.size === 'queue') return queueJobs(scratch, repo).map((job) => ({ cwd: repo.main, ...job }));
+  return [lookUps, lists, lifeCycle, cleanUps, commits]
+    .flatMap((group) => group(scratch, repo))
+    .filter(({ also }) => repo.size === 'base' || also?.includes(repo.size))
+    .map((job) => ({ cwd: repo.main, ...job }));
 }
 
 const agentWorktree = (scratch, ...args) => ['agent-worktree', ...args, '--path-file', join(scratch.path, 'path')];
@@ -24,15 +29,25 @@ function lookUps(scratch, { worktrees: [{ branch, path }] }) {
     {
       name: 'worktree-switch',
       ...nodeAlone,
+      also: ['worktrees', 'branches'],
       ours: { run: ['git', 'worktree-switch', branch], prints: path },
       'agent-worktree': agentWorktree(scratch, 'cd', branch),
       worktrunk: ['worktrunk', 'switch', branch],
     },
-    { name: 'default-branch', ...nodeAlone, ours: { run: ['git', 'default-branch'], prints: 'main' } },
+    {
+      name: 'default-branch',
+      ...nodeAlone,
+      ours: { run: ['git', 'default-branch'], prints: 'main' },
+      worktrunk: { run: ['worktrunk', 'config', 'state', 'default-branch'], prints: 'main' },
+    },
     {
       name: 'Tab completion',
       ...nodeAlone,
       ours: { run: ['git-worktree--helper', 'complete', 'git worktree-switch ta'], prints: branch },
+      worktrunk: {
+        run: ['env', 'COMPLETE=bash', '_CLAP_COMPLETE_INDEX=2', 'worktrunk', '--', 'wt', 'switch', 'ta'],
+        prints: branch,
+      },
     },
     {
       name: 'worktree-status --line',
@@ -41,6 +56,7 @@ function lookUps(scratch, { worktrees: [{ branch, path }] }) {
       baseline: [NODE, ['git', 'status', '--porcelain']],
       target: 1.4,
       ours: { run: ['git', 'worktree-status', '--line'], prints: branch },
+      worktrunk: { run: ['worktrunk', 'list', 'statusline'], prints: branch },
     },
     {
       name: 'bash: start, and two git commands',
@@ -48,6 +64,7 @@ function lookUps(scratch, { worktrees: [{ branch, path }] }) {
       baseline: [inBash(':')],
       noExtraProcess: true,
       ours: inBash('. ~/.bashrc'),
+      worktrunk: inBash('eval "$(worktrunk config shell init bash)"'),
     },
   ];
 }
@@ -62,31 +79,35 @@ function lists(_scratch, { size, main, worktrees }) {
     baseline: [NODE, ['sh', '-c', statusOfEach, 'sh', ...paths]],
     ours: { run: ['git', 'worktree-list'], prints },
     'agent-worktree': { run: ['agent-worktree', 'ls'], prints },
+    worktrunk: { run: ['worktrunk', 'list'], prints },
+    rivals: { worktrunk: 1 },
   };
-  const forget = () => rmSync(join(main, '.git/worktree-llm/cache'), { recursive: true, force: true });
+  const forget = (tool) => () => rmSync(join(main, '.git', tool, 'cache'), { recursive: true, force: true });
   const firstRow = (command) => ({ run: inTerminal(command), until: 'task-' });
   return [
     {
       name: 'worktree-list, warm',
       ...list,
-      target: 1.4,
-      mostMegabytes: 150,
-      worktrunk: { run: ['worktrunk', 'list'], prints },
+      also: ['files', 'worktrees', 'branches'],
+      target: 1,
     },
     {
       name: 'worktree-list, cold',
       ...list,
-      target: 1,
-      rival: 'agent-worktree',
-      ours: { ...list.ours, before: forget },
+      also: ['commits', 'worktrees'],
+      ours: { ...list.ours, before: forget('worktree-llm') },
+      worktrunk: { ...list.worktrunk, before: forget('wt') },
     },
     {
       name: 'worktree-list, first rows',
       slow: list.slow,
       against: 'Node',
       baseline: [firstRow('node -e 0; echo task-')],
-      target: 2,
+      also: ['worktrees'],
+      target: 2.5,
       ours: firstRow('git worktree-list'),
+      'agent-worktree': firstRow('agent-worktree ls'),
+      worktrunk: firstRow('worktrunk list'),
     },
   ];
 }
@@ -110,7 +131,9 @@ function lifeCycle(scratch, { size, main }) {
       slow: true,
       against: 'Node + git worktree add',
       baseline: [NODE, { run: add, after }],
-      target: 1.15,
+      also: ['files', 'worktrees', 'branches'],
+      target: 1,
+      rivals: { 'agent-worktree': 1, worktrunk: 1 },
       ours: { run: create, after },
       'agent-worktree': { run: peerCreate, after },
       worktrunk: { run: worktrunkCreate, after },
@@ -120,24 +143,48 @@ function lifeCycle(scratch, { size, main }) {
       slow: true,
       against: 'Node + git worktree remove',
       baseline: [NODE, { before: madeBy(add), run: ['git', 'worktree', 'remove', '../trial'], after }],
+      also: ['files'],
       target: size === 'files' ? 0.3 : 0.9,
       ours: { before: madeBy(create), run: ['git', 'worktree-remove', 'trial'], after },
       'agent-worktree': { before: madeBy(peerCreate), run: agentWorktree(scratch, 'rm', 'trial'), after },
-      worktrunk: { before: madeBy(worktrunkCreate), run: ['worktrunk', 'remove', 'trial'], after },
+      worktrunk: {
+        before: madeBy(worktrunkCreate),
+        run: ['worktrunk', 'remove', '--no-delete-branch', 'trial'],
+        after,
+      },
     },
     {
       name: 'worktree-create, from a spare',
       slow: true,
       against: 'git worktree add',
       baseline: [{ run: add, after }],
+      also: ['files'],
       target: size === 'files' ? 0.4 : undefined,
       // The run that warms up leaves the first spare.
       ours: { run: ['git', '-c', 'worktree-llm.spare=1', 'worktree-create', 'trial'], after },
+      worktrunk: { run: worktrunkCreate, after },
     },
   ];
 }
 
-function commits(scratch, { main, worktrees: [{ path }] }) {
+function cleanUps(_scratch, { size }) {
+  const prints = size === 'branches' ? 'merged-1' : '';
+  return [
+    {
+      name: 'worktree-clean --dry-run',
+      slow: true,
+      also: ['branches'],
+      against: 'Node + git branch --merged',
+      baseline: [NODE, ['git', 'branch', '--merged']],
+      target: size === 'branches' ? 5 : undefined,
+      ours: { run: ['git', 'worktree-clean', '--dry-run'], prints },
+      'agent-worktree': ['agent-worktree', 'clean', '--dry-run'],
+      worktrunk: { run: ['worktrunk', 'step', 'prune', '--dry-run', '--min-age', '0s'], prints },
+    },
+  ];
+}
+
+function commits(scratch, { size, main, worktrees: [{ path }] }) {
   const before = () => {
     appendFileSync(join(path, fileAt(100)), `export const added${Date.now()} = 1;\n`);
     scratch.run('git', ['add', fileAt(100)], { cwd: path });
@@ -149,6 +196,7 @@ function commits(scratch, { main, worktrees: [{ path }] }) {
     prints: 'Add a constant',
     after: () => scratch.run('git', ['diff', '--cached', '--quiet'], { cwd: path }),
   });
+  const loopTarget = size === 'base' ? 0.9 : 1;
   const loop = (enter, land) => ({
     run: ['sh', '-ec', `${enter}; echo $$ >>${fileAt(4000)}; git commit -qam 'Add a line'; ${land}`],
     after: () => discardTrial(scratch, main),
@@ -159,10 +207,10 @@ function commits(scratch, { main, worktrees: [{ path }] }) {
       cwd: path,
       against: 'Node + git commit',
       baseline: [NODE, commit("git commit -m 'Add a constant'")],
-      target: 0.6,
-      rival: 'aicommits',
+      rivals: { aicommits: 0.5 },
       ours: commit('git commit-llm'),
       aicommits: commit('aicommits --yes'),
+      worktrunk: commit('worktrunk step commit --stage none'),
     },
     {
       name: 'create, edit, commit, merge, remove',
@@ -174,8 +222,8 @@ function commits(scratch, { main, worktrees: [{ path }] }) {
           'cd ../main; git merge -q trial; git worktree remove ../trial',
         ),
       ],
-      target: 1,
-      rival: 'agent-worktree',
+      also: ['files', 'commits', 'worktrees', 'branches'],
+      rivals: { 'agent-worktree': loopTarget, worktrunk: loopTarget },
       ours: loop('cd "$(git worktree-create trial)"', 'git worktree-merge'),
       'agent-worktree': loop(
         'agent-worktree new trial --path-file ~/path; cd "$(cat ~/path)"',

@@ -53,15 +53,15 @@ async function benchmark() {
   const git = scratch.run('git', ['--version']);
   console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}, ${git}`);
 
+  console.log(`\n${headOf(peers)}`);
   for (const size of sizes) {
-    const { files, commits, worktrees } = SIZES[size];
-    console.error(`Generating the repository "${size}"`);
+    const { label } = SIZES[size];
     const repo = generateRepository(scratch, size);
-    console.log(`\n### ${files} files, ${commits} commits, ${worktrees} worktrees\n\n${headOf(peers)}`);
     for (const job of jobsFor(scratch, repo).filter(({ name }) => new RegExp(options.jobs).test(name))) {
-      console.log(rowOf(job, await measure(scratch, job, job.slow ? Math.ceil(runs / 3) : runs), peers));
+      const figures = await measure(scratch, job, job.slow ? Math.ceil(runs / 3) : runs);
+      console.log(rowOf(label ? `${job.name} (${label})` : job.name, job, figures, peers));
     }
-    console.log(`\nLoad average at the end: ${loadavg()[0].toFixed(1)}`);
     await scratch.discard(repo);
   }
+  console.log(`\nLoad average at the end: ${loadavg()[0].toFixed(1)}`);
 }

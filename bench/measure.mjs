@@ -22,21 +22,23 @@ function median(numbers) {
 export async function measure(scratch, job, runs) {
   const names = ['baseline', 'ours', ...Object.keys(scratch.peers).filter((peer) => job[peer])];
   const times = new Map(names.map((name) => [name, []]));
-  for (let run = 0; run < LEARNING_RUNS && !learnt.has(job.name); run++) await time(scratch, job, job.ours);
+  // A job of many commands warms every cache within its first seconds.
+  const warmUps = job.mostRuns ? 0 : 1;
+  for (let run = 0; run < LEARNING_RUNS * warmUps && !learnt.has(job.name); run++) await time(scratch, job, job.ours);
   learnt.add(job.name);
-  for (let round = 0; round <= runs; round++) {
+  for (let round = 1 - warmUps; round <= Math.min(runs, job.mostRuns ?? runs); round++) {
     const first = round % names.length;
     for (const name of [...names.slice(first), ...names.slice(0, first)]) {
       const parts = [];
       for (const command of name === 'baseline' ? job.baseline : [job[name]])
         parts.push(await time(scratch, job, command));
       // The first round warms the caches.
-      if (round > 0) times.get(name).push(sum(parts));
+      if (round > 0) times.get(name).push(sum(parts) * (name === 'baseline' ? (job.baselineScale ?? 1) : 1));
     }
   }
   return {
     medians: Object.fromEntries([...times].map(([name, list]) => [name, median(list)])),
-    processes: await countProcesses(scratch, job, job.ours),
+    processes: job.noExtraProcess && (await countProcesses(scratch, job, job.ours)),
     baselineProcesses: job.noExtraProcess && (await countProcesses(scratch, job, job.baseline[0])),
     megabytes: await peakMemory(scratch, job),
   };

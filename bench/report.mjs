@@ -1,40 +1,30 @@
+const MOST_MEGABYTES = 100;
+
 const row = (cells) => `| ${cells.join(' | ')} |`;
-const milliseconds = (time) => `${time.toFixed(time < 10 ? 1 : 0)} ms`;
+const duration = (ms) => (ms < 10_000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`);
 const times = (ratio) => `${ratio.toFixed(2)}×`;
 const verdict = (isMet) => (isMet ? 'met' : '**missed**');
 
 export function headOf(peers) {
-  const titles = ['Job', 'Ours', 'Baseline', 'Ratio', 'Target', 'Processes', 'Memory', ...peers];
+  const titles = ['Job', 'Ours', ...peers, 'Baseline', 'Targets', 'Memory'];
   return `${row(titles)}\n|${'---|'.repeat(titles.length)}`;
 }
 
-/** Every ratio is to the baseline, but for a target that names a peer. */
-export function rowOf(job, figures, peers) {
-  const { medians, processes, megabytes } = figures;
-  const { ours, baseline } = medians;
+export function rowOf(name, job, figures, peers) {
+  const { medians, megabytes } = figures;
   return row([
-    job.name,
-    milliseconds(ours),
-    `${milliseconds(baseline)} (${job.against})`,
-    times(ours / baseline),
+    name,
+    ...['ours', ...peers].map((each) => (medians[each] ? duration(medians[each]) : '')),
+    `${duration(medians.baseline)} (${job.against})`,
     targetsOf(job, figures).filter(Boolean).join('; '),
-    processes ?? 'needs strace',
-    megabytes ? `${megabytes.toFixed(0)} MB` : 'needs GNU time',
-    ...peers.map((peer) =>
-      medians[peer] ? `${milliseconds(medians[peer])} (${times(medians[peer] / baseline)})` : '',
-    ),
+    megabytes ? `${megabytes.toFixed(0)} MB${megabytes < MOST_MEGABYTES ? '' : ' **missed**'}` : 'needs GNU time',
   ]);
 }
 
-function targetsOf(
-  { target, rival, mostMegabytes, noExtraProcess },
-  { medians, processes, baselineProcesses, megabytes },
-) {
-  const ratio = medians.ours / medians[rival ?? 'baseline'];
-  const againstRival = medians[rival] ? `${verdict(ratio <= target)} at ${times(ratio)}` : 'not run';
-  return [
-    target && (rival ? `${target}× ${rival}: ${againstRival}` : `${target}×: ${verdict(ratio <= target)}`),
-    mostMegabytes && megabytes && `${mostMegabytes} MB: ${verdict(megabytes < mostMegabytes)}`,
-    noExtraProcess && processes && `no extra process: ${verdict(processes <= baselineProcesses)}`,
-  ];
+function targetsOf({ target, rivals, noExtraProcess }, { medians, processes, baselineProcesses }) {
+  const ratios = Object.entries({ baseline: target, ...rivals }).map(([other, most]) => {
+    const ratio = medians.ours / medians[other];
+    return most && medians[other] && `${most}× ${other}: ${verdict(ratio <= most)} at ${times(ratio)}`;
+  });
+  return [...ratios, noExtraProcess && processes && `no extra process: ${verdict(processes <= baselineProcesses)}`];
 }

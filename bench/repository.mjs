@@ -1,13 +1,15 @@
 import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 
 const BASE = { files: 4500, commits: 5000, worktrees: 20 };
 
 export const SIZES = {
   base: BASE,
-  files: { ...BASE, files: BASE.files * 10 },
-  commits: { ...BASE, commits: BASE.commits * 10 },
-  worktrees: { ...BASE, worktrees: BASE.worktrees * 10 },
+  worktrees: { ...BASE, worktrees: 200, label: '200 worktrees' },
+  branches: { ...BASE, local: 2000, remote: 20_000, label: '22,000 branches' },
+  files: { ...BASE, files: 45_000, label: '45,000 files' },
+  commits: { ...BASE, commits: 50_000, label: '50,000 commits' },
+  queue: { files: 450, commits: 500, worktrees: 0, label: '450 files' },
 };
 
 export const fileAt = (index) => `src/area-${index % 30}/part-${Math.floor(index / 450)}/module-${index}.js`;
@@ -20,19 +22,28 @@ function contentsOf(index, version) {
 
 /** Each worktree is behind main, has a commit of its own, two changed files and an untracked one. */
 export function generateRepository(scratch, size) {
-  const { files, commits, worktrees: count } = SIZES[size];
+  const { files, commits, worktrees: count, local, remote } = SIZES[size];
   const main = join(scratch.path, size, 'main');
   mkdirSync(main, { recursive: true });
   const git = (cwd, ...args) => scratch.run('git', args, { cwd });
   git(main, 'init', '-q', '-b', 'main');
   scratch.run('git', ['fast-import', '--quiet'], { cwd: main, input: history(files, commits) });
+  if (local) addBranches(scratch, main, local, remote);
   git(main, 'gc', '--quiet');
   git(main, 'reset', '--quiet', '--hard');
 
+  const home = homeOfWorktrees(scratch, main);
   const worktrees = Array.from({ length: count }, (_, index) => {
     const branch = `task-${index}`;
-    const path = addWorktree(scratch, main, branch);
-    git(path, 'reset', '--quiet', '--hard', `main~${index + 1}`);
+    const path = git(
+      main,
+      '-c',
+      `worktree-llm.path=${home}/{{ branch }}`,
+      'worktree-create',
+      branch,
+      '--base',
+      `main~${index + 1}`,
+    );
     appendFileSync(join(path, fileAt(3 * index)), '// committed\n');
     git(path, 'commit', '--quiet', '--all', '-m', `Start ${branch}`);
     git(path, 'worktree-set', 'base=main');
@@ -47,15 +58,27 @@ export function generateRepository(scratch, size) {
   return { size, main, worktrees };
 }
 
-/** Agent-worktree lists only the worktrees that it made; the other tools list any. */
-function addWorktree(scratch, main, branch) {
-  if (!scratch.peers['agent-worktree']) {
-    scratch.run('git', ['worktree', 'add', '--quiet', '-b', branch, `../${branch}`], { cwd: main });
-    return join(main, '..', branch);
-  }
+/** Agent-worktree lists only the worktrees in its own folder; the other tools list any. */
+function homeOfWorktrees(scratch, main) {
+  if (!scratch.peers['agent-worktree']) return dirname(main);
   const pathFile = join(scratch.path, 'path');
-  scratch.run('agent-worktree', ['new', branch, '--path-file', pathFile], { cwd: main });
-  return readFileSync(pathFile, 'utf8').trim();
+  scratch.run('agent-worktree', ['new', 'probe', '--path-file', pathFile], { cwd: main });
+  const home = dirname(readFileSync(pathFile, 'utf8').trim());
+  scratch.run('agent-worktree', ['rm', 'probe'], { cwd: main });
+  return home;
+}
+
+/** Each local branch had a commit of its own, which main now holds. */
+function addBranches(scratch, main, local, remote) {
+  const commits = scratch.run('git', ['rev-list', 'main~100'], { cwd: main }).split('\n');
+  const update = (count, prefix, offset) => {
+    const line = (_, index) => `update ${prefix}${index} ${commits[(index % (commits.length - 1)) + offset]}\n`;
+    scratch.run('git', ['update-ref', '--stdin'], { cwd: main, input: Array.from({ length: count }, line).join('') });
+  };
+  update(local, 'refs/heads/merged-', 1);
+  update(local, 'refs/heads/merged-', 0);
+  update(remote, 'refs/remotes/origin/topic-', 0);
+  scratch.run('git', ['remote', 'add', 'origin', join(main, '..', 'origin.git')], { cwd: main });
 }
 
 /** A stream for `git fast-import`: every file in the first commit, then one change a commit. */

@@ -71,11 +71,18 @@ export class Scratch {
     const aicommits = ['provider=custom', `OPENAI_BASE_URL=${url}`, 'OPENAI_API_KEY=sk-bench', 'OPENAI_MODEL=bench'];
     writeFileSync(join(this.path, '.aicommits'), aicommits.join('\n'));
     this.run('git', ['config', '--global', 'worktree-llm.baseUrl', url]);
+    // Worktrunk gets the same work: it asks the same server, and rebases without a squash.
+    const ask = `curl -s --data-binary @- ${url} >/dev/null; echo Add a constant`;
+    mkdirSync(join(this.path, '.config/worktrunk'), { recursive: true });
+    writeFileSync(
+      join(this.path, '.config/worktrunk/config.toml'),
+      `skip-shell-integration-prompt = true\n[commit.generation]\ncommand = "${ask}"\n[merge]\nsquash = false\n`,
+    );
   }
 
-  /** Waits for our background work, which would otherwise be charged to whatever runs next. */
+  /** Waits for any tool's background work, which would otherwise be charged to whatever runs next. */
   async settle() {
-    while (this.run('ps', ['-A', '-ww', '-o', 'args=']).includes(this.prefix)) await sleep(20);
+    while (this.run('ps', ['-A', '-ww', '-o', 'args=']).includes(this.path)) await sleep(20);
   }
 
   async discard({ main }) {
