@@ -5,7 +5,7 @@ write_line() { # <file> <line number>
   if is legacy-encoding; then text="$text $(printf "\\$((340 + STEP % 8))")"; fi
   if is legacy-encoding && [ "$file" = own ]; then file=$(printf 'caf\351'); fi
   case $file in own | caf*) file=$file-${PWD##*/} ;; esac
-  if is crlf && [ "$file" != data.bin ]; then end=$'\r'; fi
+  if is crlf && ! { is lfs && [ "$file" = data.bin ]; }; then end=$'\r'; fi
   mkdir -p "$(dirname "$file")"
   if [ -f "$file" ] && [ "$(wc -l <"$file")" -ge "$2" ]; then
     LC_ALL=C sed -i "$2s/.*/$text$end/" "$file"
