@@ -83,6 +83,44 @@ test('each worktree gets a database, which goes when the worktree does', async (
   await expect.poll(databases).toMatch(/^seed\nwt_b_\w+\nwt_c_\w+$/);
 });
 
+/** Answers as the references of `neonctl` and `pscale` say, and keeps the branches as files. */
+const BRANCH_SERVICE = `cd "$HOME/branches"
+case "$(basename "$0") $*" in
+  "neonctl branches list --output json" | "pscale branch list shop --format json")
+    printf '[{"name":"main"}'; for name in wt-*; do test ! -e "$name" || printf ',{"name":"%s"}' "$name"; done; echo ']' ;;
+  "neonctl branches create --name "*) test ! -e "$4" && touch "$4" ;;
+  "pscale branch create shop "*" --wait") test ! -e "$4" && touch "$4" ;;
+  "neonctl branches delete "*) rm "$3" ;;
+  "pscale branch delete shop "*" --force") rm "$4" ;;
+  "neonctl connection-string "*) test -e "$2" && echo "postgresql://neon.example/$2" ;;
+  *) exit 1 ;;
+esac`;
+
+test.for([
+  ['Neon', 'neon', 'neonctl'],
+  ['PlanetScale', 'planetscale', 'pscale'],
+])(
+  'each worktree gets a branch of a database at %s, with a stand-in',
+  async ([heading, name, program], { repo, sandbox }) => {
+    sandbox.program(program, BRANCH_SERVICE);
+    sandbox.home.write({ 'branches/main': '' });
+    sandbox.env.PLANETSCALE_DATABASE = 'shop';
+    const plugin = { [`.config/${name}.mjs`]: read(`examples/${name}.mjs`), '.gitignore': '.env.local\n' };
+    await configure(repo, recipe(heading), plugin);
+    const branches = () => readdirSync(sandbox.home.at('branches').path).sort().join(' ');
+    const [a, b] = [await repo.worktree("It's/a"), await repo.worktree('b')];
+    await a.git('worktree-run', 'pre-start');
+    expect(branches()).toMatch(/^main wt-b-[a-z0-9-]+ wt-it-s-a-[a-z0-9-]+$/);
+    expect(a.read('.env.local')).toContain('wt-it-s-a-');
+
+    await b.git('worktree-set', 'vars.database=main');
+    await repo.git('worktree-remove', 'b');
+    await repo.git('worktree-run', '--follow');
+    await repo.git('worktree-remove', "It's/a");
+    await expect.poll(branches).toMatch(/^main wt-b-[a-z0-9-]+$/);
+  },
+);
+
 test('each worktree gets a dev server, which stops when the worktree goes', async ({ repo, sandbox }) => {
   useNpm(sandbox);
   const server =
