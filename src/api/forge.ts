@@ -9,7 +9,7 @@ export interface CiStatus {
   /** The forge's commit is not the local branch's tip. */
   stale: boolean;
   url?: string;
-  /** With `error`: why the forge could not be asked. */
+  /** With `error`: why the state of the checks is unknown. */
   reason?: string;
 }
 

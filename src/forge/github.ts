@@ -1,4 +1,5 @@
 import type { PullRequestStatus } from '../api/forge.ts';
+import { type ForgeApi, followPages, PAGE_SIZE, type Page, type QueryAnswer } from './api.ts';
 import { samePath } from './locate.ts';
 import type { Checks, Head, HeadFacts, PlatformClient } from './platform.ts';
 
@@ -8,8 +9,13 @@ interface RestPull {
   title: string;
   draft?: boolean;
   state: string;
-  base: { ref: string };
-  head: { ref: string; repo: { name: string; owner: { login: string } } | null };
+  base: { ref: string; repo?: RestRepository };
+  head: { ref: string; repo: RestRepository | null };
+}
+
+interface RestRepository {
+  name: string;
+  owner: { login: string };
 }
 
 interface Commit {
@@ -29,8 +35,11 @@ interface Pull {
   commits: { nodes: { commit: Commit }[] };
 }
 
-type Survey = Record<`number${number}`, Pull | null> &
-  Record<`pulls${number}`, { nodes: Pull[] } | null> &
+type Survey = { nameWithOwner?: string; defaultBranchRef?: { name: string } | null } & Record<
+  `number${number}`,
+  Pull | null
+> &
+  Record<`pulls${number}`, Page<Pull> | null> &
   Record<`ref${number}`, { target: Commit } | null>;
 
 const FRAGMENTS = `
@@ -55,9 +64,7 @@ const REVIEWS: Record<string, PullRequestStatus['review']> = {
 const STATES = { OPEN: 'open', MERGED: 'merged', CLOSED: 'closed' } as const;
 
 const ownerOf = (path: string): string => path.replace(/\/.*/, '');
-const qualified = ({ path, branch }: Head): string => `${ownerOf(path)}:${branch}`;
-const statusOf = (commit: Commit | undefined): Checks['status'] =>
-  CHECK_STATES[commit?.statusCheckRollup?.state ?? ''] ?? 'no-ci';
+const pathOf = ({ owner, name }: RestRepository): string => `${owner.login}/${name}`;
 
 export const github: PlatformClient = {
   refPrefix: 'refs/pull/',
@@ -66,7 +73,8 @@ export const github: PlatformClient = {
     const { host, path } = api.forge;
     const pull = await api.get<RestPull>(`repos/${path}/pulls/${number}`);
     if (!pull) return undefined;
-    const from = pull.head.repo && `${pull.head.repo.owner.login}/${pull.head.repo.name}`;
+    const source = pull.head.repo && pathOf(pull.head.repo);
+    const from = pull.base.repo && source === pathOf(pull.base.repo) ? path : source;
     return {
       number,
       url: pull.html_url,
@@ -80,10 +88,8 @@ export const github: PlatformClient = {
   },
 
   async listOpen(api) {
-    const pulls = await api.get<RestPull[]>(
-      `repos/${api.forge.path}/pulls?state=open&sort=updated&direction=desc&per_page=100`,
-    );
-    return (pulls ?? []).map(({ number, html_url, title, head, draft }) => ({
+    const pulls = await api.list<RestPull>(`repos/${api.forge.path}/pulls?state=open&sort=updated&direction=desc`);
+    return pulls.map(({ number, html_url, title, head, draft }) => ({
       number,
       url: html_url,
       title,
@@ -93,53 +99,83 @@ export const github: PlatformClient = {
   },
 
   async findOpen(api, head) {
-    const filter = new URLSearchParams({ head: qualified(head), state: 'open' });
-    const pull = (await api.get<RestPull[]>(`repos/${api.forge.path}/pulls?${filter}`))?.[0];
+    const { pulls, source } = await presentNames(api, head);
+    const pull = (await api.get<RestPull[]>(`${pulls}?${new URLSearchParams({ head: source, state: 'open' })}`))?.[0];
     return pull && { number: pull.number, url: pull.html_url };
   },
 
   async create(api, head, text) {
-    const pull = await api.post<RestPull>(`repos/${api.forge.path}/pulls`, { ...text, head: qualified(head) });
+    const { pulls, source } = await presentNames(api, head);
+    const pull = await api.post<RestPull>(pulls, { ...text, head: source });
     return { number: pull.number, url: pull.html_url };
   },
 
   async survey(api, heads) {
     const { host, path } = api.forge;
-    const [owner, name] = path.split('/').map((part) => JSON.stringify(part));
-    const fields = heads.map((head, index) => fieldsFor(head, index)).join('\n');
-    const answer = await api.query<Survey>(`query{repository(owner:${owner},name:${name}){${fields}}}${FRAGMENTS}`);
-    return heads.map((head, index): HeadFacts => {
-      // Other people's forks have branches of the same name.
-      const own = answer[`pulls${index}`]?.nodes.filter((pull) =>
-        samePath(pull.headRepositoryOwner?.login, ownerOf(head.path)),
+    const { data, errors } = await ask(api, `nameWithOwner defaultBranchRef{name} ${heads.map(fieldsFor).join('\n')}`);
+    const presentPath = data.nameWithOwner ?? path;
+    const withheld = errors.find((error) => error.path?.includes('statusCheckRollup') ?? true);
+    const checksOf = (commit: Commit | undefined): Pick<Checks, 'status' | 'reason'> => {
+      const status = CHECK_STATES[commit?.statusCheckRollup?.state ?? ''];
+      return !status && withheld ? { status: 'error', reason: withheld.message } : { status: status ?? 'no-ci' };
+    };
+    const factsOf = async (head: Head, index: number): Promise<HeadFacts> => {
+      const isFork = !samePath(head.path, path);
+      // Other people's forks have branches of the same name, and most of all of the default branch's.
+      const isOwn = (pull: Pull): boolean =>
+        samePath(pull.headRepositoryOwner?.login, ownerOf(isFork ? head.path : presentPath));
+      const named = await followPages(
+        data[`pulls${index}`],
+        async (after) =>
+          (await ask(api, `pulls0:${pullsNamed(head.branch, `first:${PAGE_SIZE},${after}`)}`)).data.pulls0,
+        (pulls) => pulls.some(isOwn) || (!isFork && head.branch === data.defaultBranchRef?.name),
       );
-      const commit = samePath(head.path, path) ? answer[`ref${index}`]?.target : undefined;
-      const url = `https://${host}/${path}/commit/${commit?.oid}/checks`;
+      const commit = isFork ? undefined : data[`ref${index}`]?.target;
+      const url = `https://${host}/${presentPath}/commit/${commit?.oid}/checks`;
       return {
-        pulls: [answer[`number${index}`] ?? own ?? []].flat().map(describe),
-        branch: commit && { sha: commit.oid, status: statusOf(commit), url },
+        pulls: [data[`number${index}`] ?? named.filter(isOwn)].flat().map((pull) => ({
+          pr: describe(pull),
+          checks: { sha: pull.headRefOid, url: `${pull.url}/checks`, ...checksOf(pull.commits.nodes[0]?.commit) },
+        })),
+        branch: commit && { sha: commit.oid, url, ...checksOf(commit) },
       };
-    });
+    };
+    return Promise.all(heads.map(factsOf));
   },
 };
 
-/** A JSON string is also a GraphQL string, so a branch's name stays text. */
+/** GitHub redirects a transferred repository's old name, but takes only the present owner before a branch's name. */
+async function presentNames(api: ForgeApi, head: Head): Promise<{ pulls: string; source: string }> {
+  const present = async (path: string): Promise<string> =>
+    (await api.get<{ full_name?: string }>(`repos/${path}`))?.full_name ?? path;
+  const base = await present(api.forge.path);
+  const owner = ownerOf(samePath(head.path, api.forge.path) ? base : await present(head.path));
+  return { pulls: `repos/${base}/pulls`, source: `${owner}:${head.branch}` };
+}
+
+/** A JSON string is also a GraphQL string, so a name stays text. */
+function ask(api: ForgeApi, fields: string): Promise<QueryAnswer<Survey>> {
+  const [owner, name] = api.forge.path.split('/').map((part) => JSON.stringify(part));
+  return api.query(`query{repository(owner:${owner},name:${name}){${fields}}}${FRAGMENTS}`);
+}
+
 function fieldsFor({ branch, number }: Head, index: number): string {
   if (number) return `number${index}:pullRequest(number:${number}){...P}`;
-  const newest = 'first:10,orderBy:{field:UPDATED_AT,direction:DESC}';
-  return `pulls${index}:pullRequests(headRefName:${JSON.stringify(branch)},${newest}){nodes{...P}}
+  return `pulls${index}:${pullsNamed(branch, 'first:10')}
     ref${index}:ref(qualifiedName:${JSON.stringify(`refs/heads/${branch}`)}){target{...C}}`;
 }
 
-function describe(pull: Pull): HeadFacts['pulls'][number] {
+function pullsNamed(branch: string, page: string): string {
+  return `pullRequests(headRefName:${JSON.stringify(branch)},${page},orderBy:{field:UPDATED_AT,direction:DESC})
+    {nodes{...P} pageInfo{hasNextPage endCursor}}`;
+}
+
+function describe(pull: Pull): PullRequestStatus {
   return {
-    pr: {
-      number: Number(pull.number),
-      url: pull.url,
-      state: pull.state === 'OPEN' && pull.isDraft ? 'draft' : STATES[pull.state],
-      review: REVIEWS[pull.reviewDecision ?? ''],
-      mergeable: pull.mergeable === 'UNKNOWN' ? undefined : pull.mergeable === 'MERGEABLE',
-    },
-    checks: { sha: pull.headRefOid, status: statusOf(pull.commits.nodes[0]?.commit), url: `${pull.url}/checks` },
+    number: Number(pull.number),
+    url: pull.url,
+    state: pull.state === 'OPEN' && pull.isDraft ? 'draft' : STATES[pull.state],
+    review: REVIEWS[pull.reviewDecision ?? ''],
+    mergeable: pull.mergeable === 'UNKNOWN' ? undefined : pull.mergeable === 'MERGEABLE',
   };
 }

@@ -4,12 +4,18 @@ import { shellQuote, strong } from '../core/text.ts';
 import type { GitConfig } from '../git/config/config.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import { readProject } from '../project/config/read.ts';
-import { apiHostOf, hostName, knownHosts } from './hosts.ts';
+import { hostAndPort, hostName, knownServers, serverOf } from './hosts.ts';
 import { PLATFORMS, type Platform, type PullRequestReference } from './reference.ts';
 
 /** The repository that pull requests are made to. */
-export interface Forge extends RemoteAddress {
+export interface Forge {
   platform: Platform;
+  /** The server, as gh or glab names it. */
+  host: string;
+  /** As a remote spells it. That may be a name from before a transfer, or begin with the server's own folder. */
+  path: string;
+  ssh: boolean;
+  /** A remote's name, or the address of a default repository that has no remote. */
   remote: string;
 }
 
@@ -26,12 +32,12 @@ export async function findForge(context: Context, reference?: PullRequestReferen
   const remotes = networkRemotes(context.repo.config).filter(({ path }) => !wanted || samePath(path, wanted.path));
   if (remotes.length === 0) return undefined;
 
-  const known = knownHosts(context.host);
+  const known = knownServers(context.host);
   const { forge: stated } = await readProject(context);
   if (stated.unsupported && !wanted) return undefined;
   const named = wanted?.host ?? (stated.hostname && hostName(stated.hostname));
   // A token goes to this host, so a URL or a cloned file may choose only one that the user has chosen too.
-  const chosen = named && (known.has(named) || remotes.some(({ host }) => host === named)) ? named : undefined;
+  const chosen = [...known.map(({ name }) => name), ...remotes.map(hostAndPort)].find((name) => name === named);
   if (wanted && !chosen) return undefined;
   if (named && !chosen) {
     const message = `Ignoring the project's forge ${strong(named)}, as you are not logged in there`;
@@ -39,11 +45,11 @@ export async function findForge(context: Context, reference?: PullRequestReferen
   }
 
   const candidates = remotes.flatMap((remote) => {
-    const own = apiHostOf(remote.host, known);
-    // A name that we do not know may be an SSH alias for the chosen host.
-    const host = known.has(own) ? own : (chosen ?? own);
+    // A name that is not known may be an SSH alias for the chosen host.
+    const host = serverOf(remote, known)?.name ?? chosen ?? hostAndPort(remote);
     if (wanted && host !== chosen) return [];
-    return { ...remote, host, platform: known.get(host) ?? PLATFORMS.find((name) => host.includes(name)) };
+    const platform = known.find(({ name }) => name === host)?.platform;
+    return { ...remote, host, platform: platform ?? PLATFORMS.find((name) => host.includes(name)) };
   });
   const expected = reference?.platform ?? stated.platform;
   const found =
@@ -54,13 +60,22 @@ export async function findForge(context: Context, reference?: PullRequestReferen
   return found && platform && { ...found, platform };
 }
 
-function networkRemotes(config: GitConfig): Omit<Forge, 'platform'>[] {
-  const rank = (remote: string): number =>
-    config.get(`remote.${remote}.gh-resolved`) === 'base' ? -1 : [...PREFERRED_REMOTES, remote].indexOf(remote);
-  return config
+/** The repository that `gh repo set-default` or glab has stored as the user's choice comes first. */
+function networkRemotes(config: GitConfig): (RemoteAddress & { remote: string })[] {
+  const rank = (remote: string): number => [...PREFERRED_REMOTES, remote].indexOf(remote);
+  const all = config
     .remotes()
     .sort((a, b) => rank(a) - rank(b))
     .flatMap((remote) => remoteAddresses(config, remote).map((address) => ({ ...address, remote })));
+  const chosen = all.flatMap((each) => {
+    const stored = config.get(`remote.${each.remote}.gh-resolved`) ?? config.get(`remote.${each.remote}.glab-resolved`);
+    if (stored === 'base') return each;
+    const path = /^(?:base:)?([\w.-]+\/[\w./-]+)$/.exec(stored ?? '')?.[1];
+    if (!path) return [];
+    const url = each.ssh ? `git@${each.host}:${path}.git` : `https://${hostAndPort(each)}/${path}.git`;
+    return all.find((other) => samePath(other.path, path)) ?? { ...each, path, remote: url };
+  });
+  return [...chosen, ...all];
 }
 
 export async function requireForge(context: Context, reference?: PullRequestReference): Promise<Forge> {

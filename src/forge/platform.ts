@@ -11,7 +11,7 @@ export interface PullRequest extends PullRequestLink {
   open: boolean;
   base: string;
   head: string;
-  /** Where its branch lives. Absent if that fork was deleted. */
+  /** Where its branch lives, with the forge's own `path` if that is no fork. Absent if the fork was deleted. */
   source?: { path: string; sshUrl: string; httpUrl: string };
 }
 
@@ -28,12 +28,16 @@ export interface Head {
   branch: string;
   /** The pull request that it was checked out from. */
   number?: number;
+  /** False if the last fetch or push has shown no such branch on the remote. */
+  isPushed?: boolean;
 }
 
 export interface Checks {
   sha: Sha;
-  status: Exclude<CiStatus['status'], 'conflicts' | 'error'>;
+  status: Exclude<CiStatus['status'], 'conflicts'>;
   url?: string;
+  /** With `error`: why the checks cannot be read. */
+  reason?: string;
 }
 
 export interface HeadFacts {
@@ -47,10 +51,10 @@ export interface PlatformClient {
   /** Holds each pull request's commits as `<prefix><number>/head`. */
   refPrefix: string;
   read(api: ForgeApi, number: number): Promise<PullRequest | undefined>;
-  /** The hundred that changed last. */
+  /** Those that changed last come first. */
   listOpen(api: ForgeApi): Promise<OpenPullRequest[]>;
   findOpen(api: ForgeApi, head: Head): Promise<PullRequestLink | undefined>;
   create(api: ForgeApi, head: Head, text: { base: string; title: string; body: string }): Promise<PullRequestLink>;
-  /** One call, with an answer for each head in order. */
+  /** An answer for each head, in order. */
   survey(api: ForgeApi, heads: readonly Head[]): Promise<HeadFacts[]>;
 }

@@ -3,7 +3,7 @@ import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 import { isValidBranchName, listRefs } from '../git/refs/refs.ts';
 import { fetchRef } from '../git/remotes/fetch-ref.ts';
-import { remoteAddresses } from '../git/remotes/urls.ts';
+import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
 import { ForgeApi } from './api.ts';
@@ -101,9 +101,12 @@ async function planCheckout(context: Context, reference: PullRequestReference): 
 
 /** The remote for a repository on the forge. That of a colleague's fork does not count, as its `main` is not ours. */
 function remoteOf({ config }: Repository, forge: Forge, path: string): string | undefined {
-  if (samePath(path, forge.path)) return forge.remote;
+  if (samePath(path, forge.path)) return config.remotes().includes(forge.remote) ? forge.remote : undefined;
   const own = config.get('remote.pushDefault') ?? 'origin';
-  return remoteAddresses(config, own).some((address) => samePath(address.path, path)) ? own : undefined;
+  // The address may begin with the server's own folder.
+  const isThere = (address: RemoteAddress): boolean =>
+    `/${address.path}`.toLowerCase().endsWith(`/${path.toLowerCase()}`);
+  return remoteAddresses(config, own).some(isThere) ? own : undefined;
 }
 
 async function isFree({ refs, config }: Repository, local: readonly string[], name: string): Promise<boolean> {

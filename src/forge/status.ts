@@ -29,7 +29,7 @@ const FAILURE_FRESH_MS = 15_000;
 /** Keeps a query within the size of one argument. */
 const BRANCHES_PER_CALL = 200;
 
-/** CI and review state, from one cached call. Never throws: a failure is each branch's `error` status. */
+/** CI and review state, from a cached answer. Never throws: a failure is each branch's `error` status. */
 export async function forgeStatuses(context: Context, branches: string[]): Promise<Map<string, ForgeStatus>> {
   try {
     const forge = await findForge(context);
@@ -45,7 +45,7 @@ export async function forgeStatuses(context: Context, branches: string[]): Promi
 
 async function answersFor(context: Context, forge: Forge, branches: string[]): Promise<[string, Answer][]> {
   const { repo, host } = context;
-  const api = new ForgeApi(context, forge);
+  const api = ForgeApi.impatient(context, forge);
   const path = statePath(repo, 'cache', 'forge.json');
   const cached = isDamaged(path) ? undefined : readState<{ answers: [string, Answer][] }>(path);
   const answers = new Map(cached?.answers.filter(([, answer]) => isFresh(answer)));
@@ -53,7 +53,10 @@ async function answersFor(context: Context, forge: Forge, branches: string[]): P
     branches.map(async (branch) => {
       const head = headOf(repo.config, forge, branch);
       const pushed = await repo.refs.resolve(`refs/remotes/${pushRemoteOf(repo.config, branch)}/${branch}`);
-      return { head, key: [forge.host, forge.path, head.path, head.number, pushed].join(' ') };
+      return {
+        head: { ...head, isPushed: !!pushed },
+        key: [forge.host, forge.path, head.path, head.number, pushed].join(' '),
+      };
     }),
   );
 
@@ -87,7 +90,8 @@ function summarize({ pulls, branch }: HeadFacts, tip: Sha | undefined): ForgeSta
   if (!checks) return {};
   const status = open?.pr.mergeable === false ? 'conflicts' : checks.status;
   const url = status === 'conflicts' || status === 'no-ci' ? pull?.pr.url : checks.url;
-  return { ci: { status, source: pull ? 'pr' : 'branch', stale: checks.sha !== tip, url }, pr: pull?.pr };
+  const reason = status === 'error' ? checks.reason : undefined;
+  return { ci: { status, source: pull ? 'pr' : 'branch', stale: checks.sha !== tip, url, reason }, pr: pull?.pr };
 }
 
 function failed(reason: string | undefined): ForgeStatus {

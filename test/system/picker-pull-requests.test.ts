@@ -1,6 +1,6 @@
 import { expect } from '../support/sandbox.ts';
 import { TmuxServer } from '../support/terminal.ts';
-import { test as base } from './github.ts';
+import { test as base } from './forge/github.ts';
 
 const test = base.extend({
   tmux: async ({ sandbox }, use) => {

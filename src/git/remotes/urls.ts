@@ -2,6 +2,8 @@ import type { GitConfig } from '../config/config.ts';
 
 export interface RemoteAddress {
   host: string;
+  /** Of a web address. That of an SSH address says nothing about where the forge is. */
+  port?: string;
   /** Such as `owner/repo`. */
   path: string;
   ssh: boolean;
@@ -26,10 +28,15 @@ export function pushRemoteOf(config: GitConfig, branch: string): string | undefi
 }
 
 function parseAddress(url: string): RemoteAddress | undefined {
-  const [, scheme = 'ssh', host, path] =
-    /^([a-z+]+):\/\/(?:[^/]*@)?(\w[\w.-]*)(?::\d*)?\/(.+)$/i.exec(url) ??
-    /^(?:(ssh):\/\/)?(?:[^@/]+@)?(\w[\w.-]*):(?!\/\/)(.+)$/.exec(url) ??
-    [];
+  const match =
+    /^(?<scheme>[a-z+]+):\/\/(?:[^/]*@)?(?<host>\w[\w.-]*)(?::(?<port>\d*))?\/(?<path>.+)$/i.exec(url) ??
+    /^(?:[^@/]+@)?(?<host>\w[\w.-]*):(?!\/\/)(?<path>.+)$/.exec(url);
+  const { scheme = 'ssh', host, port, path } = match?.groups ?? {};
   if (!host || !path) return undefined;
-  return { host: host.toLowerCase(), path: path.replace(/^\/|(\.git)?\/*$/g, ''), ssh: scheme.includes('ssh') };
+  return {
+    host: host.toLowerCase(),
+    port: scheme.startsWith('http') && port !== '443' ? port : undefined,
+    path: path.replace(/^\/|(\.git)?\/*$/g, ''),
+    ssh: scheme.includes('ssh'),
+  };
 }

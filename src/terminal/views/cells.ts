@@ -119,7 +119,10 @@ function taskText(task: string | undefined): string {
 
 export function ciCell({ ci, pr }: ListRow, colors: Colors): string {
   const review = pr && (pr.state === 'open' ? pr.review?.replace('_', ' ') : pr.state);
-  const status = ci && ci.status !== 'no-ci' && colors[ci.stale ? 'dim' : CI_COLORS[ci.status]](ci.status);
+  const status =
+    ci &&
+    ci.status !== 'no-ci' &&
+    colors[ci.stale ? 'dim' : CI_COLORS[ci.status]](ci.status === 'error' ? 'unknown' : ci.status);
   const text = words([pr && `#${pr.number}`, status, ci?.stale && colors.dim('(stale)'), review && colors.dim(review)]);
   return linked(text, pr?.url ?? ci?.url, colors);
 }

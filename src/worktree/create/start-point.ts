@@ -3,6 +3,7 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { plural, shellQuote, strong } from '../../core/text.ts';
+import { parsePullRequest } from '../../forge/reference.ts';
 import type { GitConfig } from '../../git/config/config.ts';
 import { aheadBehind, isAncestor, resolveCommit, shortSha } from '../../git/history/history.ts';
 import { isValidBranchName } from '../../git/refs/refs.ts';
@@ -24,6 +25,12 @@ export interface StartPoint {
 /** `fetched` prefers a branch's copy on its remote, where that is ahead. The local branch is never moved. */
 export async function resolveStart(context: Context, argument = '^', fetched = false): Promise<StartPoint> {
   const { repo } = context;
+  const reference = parsePullRequest(argument);
+  if (reference) {
+    const { fetchPullRequest } = await import('../../forge/pull-requests.ts');
+    const { tip, url, branch } = await fetchPullRequest(context, reference);
+    return { commit: tip, label: url, base: branch };
+  }
   const place = ['^', '@', '-', 'HEAD'].includes(argument)
     ? await locate(context, argument === 'HEAD' ? '@' : argument)
     : undefined;

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { expect } from '../support/sandbox.ts';
+import { expect } from '../../support/sandbox.ts';
 import { test, urlOf } from './github.ts';
 
 async function rowsOf(repo) {
@@ -65,4 +65,21 @@ test.for([
   expect(main.ci).toMatchObject({ status: 'error', reason: expect.stringContaining(reason) });
   expect(main.working_tree.untracked).toBe(true);
   expect(main.error).toBeUndefined();
+});
+
+test('checks that the token may not read are unknown, and the pull request still shows', async ({ repo, github }) => {
+  await github.propose('idea');
+  await repo.git('branch', 'idea');
+  github.mayReadChecks = false;
+  expect((await rowsOf(repo)).idea).toMatchObject({
+    ci: { status: 'error', reason: 'Not accessible' },
+    pr: { number: 1 },
+  });
+});
+
+test("a branch's pull request is found behind those of forks that have the same name", async ({ repo, github }) => {
+  for (let number = 1; number <= 130; number++) github.pulls.push({ number, branch: 'fix', owner: `fan${number}` });
+  await github.propose('fix');
+  await repo.git('branch', 'fix');
+  expect((await rowsOf(repo)).fix.pr.number).toBe(131);
 });

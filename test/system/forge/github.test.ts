@@ -1,4 +1,4 @@
-import { expect } from '../support/sandbox.ts';
+import { expect } from '../../support/sandbox.ts';
 import { SITE, test, urlOf } from './github.ts';
 
 async function enter(repo, reference) {
@@ -106,4 +106,38 @@ test('in a clone of your own fork, the pull request goes upstream and is found a
   await worktree.git('worktree-finish', '--pr');
   expect(github.pulls).toMatchObject([{ head: 'me:feature', base: 'main' }]);
   expect(await enter(repo, 'pr:1')).toMatchObject({ branch: 'feature', head });
+});
+
+test('--base pr:N starts a branch at the head of a pull request', async ({ repo, github }) => {
+  const head = await github.propose('idea');
+  expect(await repo.json('worktree-create', 'follow-up', '--base', 'pr:1')).toMatchObject({ commit: head });
+});
+
+test("the repository that gh has as its default gets the pull request, though only the fork's remote is there", async ({
+  repo,
+  github,
+}) => {
+  const head = await github.propose('idea');
+  await repo.git('clone', '-q', '--bare', '.', '../fork.git');
+  await repo.git('remote', 'set-url', 'origin', `${SITE}/me/app.git`);
+  await repo.git('config', `url.${repo.at('../fork.git').path}.insteadOf`, `${SITE}/me/app.git`);
+  await repo.git('config', `url.${github.origin.path}.insteadOf`, 'https://github.localhost/acme/app.git');
+  await repo.git('config', 'remote.origin.gh-resolved', 'acme/app');
+  await (await repo.worktree('feature')).commit('Work', { 'work.txt': 'x' });
+  await repo.git('worktree-finish', 'feature', '--pr');
+  expect(github.pulls[1]).toMatchObject({ head: 'me:feature' });
+  expect(await enter(repo, 'pr:1')).toMatchObject({ branch: 'idea', head });
+});
+
+test('a transferred repository keeps its pull requests under its old name', async ({ repo, github }) => {
+  await repo.git('remote', 'set-url', 'origin', `${SITE}/old/app.git`);
+  await repo.git('config', `url.${github.origin.path}.insteadOf`, `${SITE}/old/app.git`);
+  await github.propose('idea');
+  const { worktree } = await enter(repo, 'pr:1');
+  expect(await worktree.git('rev-parse', '--abbrev-ref', '@{upstream}')).toBe('origin/idea');
+  expect((await worktree.json('worktree-status', '--full')).pr.number).toBe(1);
+  expect((await worktree.json('worktree-finish', '--pr')).pull_request.number).toBe(1);
+  await (await repo.worktree('feature')).commit('Work', { 'work.txt': 'x' });
+  await repo.git('worktree-finish', 'feature', '--pr');
+  expect(github.pulls[1]).toMatchObject({ head: 'acme:feature' });
 });

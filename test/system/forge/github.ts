@@ -1,12 +1,10 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { text } from 'node:stream/consumers';
-import { test as base, type Directory } from '../support/sandbox.ts';
+import { test as base, type Directory } from '../../support/sandbox.ts';
+import { connection, restPage, serveAsProxy } from './proxy.ts';
 
 /** The one host that gh speaks to without TLS, so that a plain proxy can play it. */
 export const SITE = 'http://github.localhost';
 
-const ALIASED_FIELD = /(\w+):(pullRequests|pullRequest|ref)\(\w+:("(?:\\.|[^"])*"|\d+)/g;
+const ALIASED_FIELD = /(\w+):(pullRequests|pullRequest|ref)\(\w+:("(?:\\.|[^"])*"|\d+)([^)]*)/g;
 
 /** GitHub's API for the repository acme/app, whose commits are in `origin`. */
 export class GitHub {
@@ -14,6 +12,7 @@ export class GitHub {
   /** The state of each commit's checks. */
   readonly checks = {};
   readonly requests = [];
+  mayReadChecks = true;
   /** Takes the place of every answer: a status and a body, or silence. */
   override: [number, object] | 'hang' | undefined;
 
@@ -35,15 +34,22 @@ export class GitHub {
   }
 
   async answer(method: string, url: URL, body) {
-    if (url.pathname === '/graphql') return [200, { data: { repository: await this.resolve(body.query) } }];
-    const [, number] = /^\/repos\/acme\/app\/pulls(?:\/(\d+))?$/.exec(url.pathname) ?? [undefined, '0'];
+    if (url.pathname === '/graphql') {
+      const errors = this.mayReadChecks ? undefined : [{ message: 'Not accessible', path: ['statusCheckRollup'] }];
+      return [200, { data: { repository: await this.resolve(body.query) }, errors }];
+    }
+    // The repository was transferred from old/app, which can still be read.
+    const path = method === 'GET' ? url.pathname.replace('/old/', '/acme/') : url.pathname;
+    if (path === '/repos/acme/app') return [200, { full_name: 'acme/app' }];
+    const [isKnown, number] = /^\/repos\/acme\/app\/pulls(?:\/(\d+))?$/.exec(path) ?? [];
+    if (!isKnown) return [404, { message: 'Not Found' }];
     if (method === 'POST') {
       const [owner, branch] = body.head.split(':');
       this.pulls.push({ ...body, number: this.pulls.length + 1, owner, branch, state: 'OPEN' });
       return [201, restPull(this.pulls.at(-1))];
     }
     const isAsked = ({ owner, branch }) => [null, `${owner}:${branch}`].includes(url.searchParams.get('head'));
-    if (!number) return [200, this.pulls.filter(isAsked).map(restPull)];
+    if (!number) return [200, restPage(this.pulls.filter(isAsked).map(restPull), url)];
     const pull = this.pulls[number - 1];
     return pull ? [200, restPull(pull)] : [404, { message: 'Not Found' }];
   }
@@ -57,17 +63,17 @@ export class GitHub {
     });
     const resolvers = {
       pullRequest: (number) => node(this.pulls[number - 1]),
-      pullRequests: (name) => ({ nodes: this.pulls.filter(({ branch }) => branch === name).map(node) }),
+      pullRequests: (name, page) => connection(this.pulls.filter(({ branch }) => branch === name).map(node), page),
       ref: async (name) => {
         const oid = await this.origin.git('for-each-ref', '--format=%(objectname)', name);
         return oid ? { target: commit(oid) } : null;
       },
     };
-    const fields = [...query.matchAll(ALIASED_FIELD)].map(async ([, alias, field, argument]) => [
+    const fields = [...query.matchAll(ALIASED_FIELD)].map(async ([, alias, field, argument, rest]) => [
       alias,
-      await resolvers[field](JSON.parse(argument)),
+      await resolvers[field](JSON.parse(argument), rest),
     ]);
-    return Object.fromEntries(await Promise.all(fields));
+    return { nameWithOwner: 'acme/app', ...Object.fromEntries(await Promise.all(fields)) };
   }
 }
 
@@ -78,7 +84,7 @@ const restPull = ({ number, branch, owner, state, base = 'main' }) => ({
   title: `Propose ${number}`,
   html_url: urlOf(number),
   state: state === 'OPEN' ? 'open' : 'closed',
-  base: { ref: base },
+  base: { ref: base, repo: { name: 'app', owner: { login: 'acme' } } },
   head: { ref: branch, repo: owner && { name: 'app', owner: { login: owner } } },
 });
 
@@ -89,19 +95,10 @@ export const test = base.extend<{ github: GitHub }>({
     await repo.git('remote', 'set-url', 'origin', `${SITE}/acme/app.git`);
     await repo.git('config', `url.${origin.path}.insteadOf`, `${SITE}/acme/app.git`);
     const github = new GitHub(origin, other);
-    const server = createServer(async (request, response) => {
-      const body = JSON.parse((await text(request)) || 'null');
-      github.requests.push({ method: request.method, url: request.url, body });
-      if (github.override === 'hang') return;
-      const [status, reply] = github.override ?? (await github.answer(request.method, new URL(request.url), body));
-      response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(reply));
-    });
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    const proxy = `http://127.0.0.1:${server.address().port}`;
     sandbox.use('gh');
-    Object.assign(sandbox.env, { HTTP_PROXY: proxy, HTTPS_PROXY: proxy, GH_TOKEN: 'test', GIT_ALLOW_PROTOCOL: 'file' });
+    sandbox.env.GH_TOKEN = 'test';
+    const stop = await serveAsProxy(sandbox, github);
     await use(github);
-    server.closeAllConnections();
-    server.close();
+    stop();
   },
 });

@@ -1,106 +1,104 @@
-import { test as base, expect } from '../support/sandbox.ts';
-
-/** Answers `glab api <endpoint>` from a table, and notes each call. */
-const GLAB = `#!/usr/bin/env node
-const fs = require('node:fs');
-const args = process.argv.slice(3);
-const input = args.includes('--input') ? JSON.parse(fs.readFileSync(0, 'utf8')) : undefined;
-fs.appendFileSync(process.env.HOME + '/calls', JSON.stringify({ endpoint: args[0], host: args.at(-1), token: process.env.GITLAB_TOKEN, input }) + '\\n');
-const reply = JSON.parse(fs.readFileSync(process.env.HOME + '/replies', 'utf8'))[args[0]];
-console.log(JSON.stringify(reply ?? { message: '404 Not found' }));
-if (!reply) console.error('glab: 404 Not found (HTTP 404)');
-process.exitCode = reply ? 0 : 1;`;
-
-const PROJECT = 'projects/group%2Fteam%2Fapp';
-const URL = 'https://gitlab.example/group/team/app/-/merge_requests/4';
-
-const test = base.extend({
-  gitlab: async ({ sandbox, repo }, use) => {
-    const { origin, other } = await sandbox.remoteFor(repo);
-    const { home } = sandbox;
-    sandbox.program('glab', GLAB);
-    sandbox.env.GIT_ALLOW_PROTOCOL = 'file';
-    const moveTo = async (host) => {
-      await repo.git('remote', 'set-url', 'origin', `git@${host}:group/team/app.git`);
-      await repo.git('config', `url.${origin.path}.insteadOf`, `git@${host}:group/team/app.git`);
-    };
-    const reply = (replies) => home.write({ replies: JSON.stringify(replies) });
-    const calls = () => (home.has('calls') ? home.read('calls').trim().split('\n').map(JSON.parse) : []);
-    reply({});
-    await moveTo('gitlab.example');
-    await use({ other, moveTo, reply, calls });
-  },
-});
+import { rmSync } from 'node:fs';
+import { expect } from '../../support/sandbox.ts';
+import { test } from './gitlab.ts';
 
 test("mr:N and its URL enter a fork's merge request", async ({ repo, gitlab }) => {
   const head = await gitlab.other.commit('Idea');
-  await gitlab.other.git('push', '-q', 'origin', 'HEAD:refs/merge-requests/4/head');
-  const request = { web_url: URL, state: 'opened', source_branch: 'idea', target_branch: 'main', source_project_id: 9 };
-  const fork = { path_with_namespace: 'fan/app', ssh_url_to_repo: 'git@gitlab.example:fan/app.git' };
-  gitlab.reply({ [`${PROJECT}/merge_requests/4`]: request, 'projects/9': fork });
-  const worktree = await repo.worktree('mr:4');
+  await gitlab.other.git('push', '-q', 'origin', 'HEAD:refs/merge-requests/1/head');
+  gitlab.propose('idea', { source: 9 });
+  const worktree = await repo.worktree('mr:1');
   expect(await worktree.git('rev-parse', 'idea')).toBe(head);
-  expect(await repo.git('config', 'branch.idea.pushRemote')).toBe(fork.ssh_url_to_repo);
-  expect(await repo.git('worktree-switch', URL)).toBe(worktree.path);
+  expect(await repo.git('config', 'branch.idea.pushRemote')).toBe('git@code.example:fan/app.git');
+  expect(await repo.git('worktree-switch', gitlab.urlOf(1))).toBe(worktree.path);
   expect((await repo.json('worktree-switch', 'mr:5')).error.code).toBe('unknown_pull_request');
 });
 
-test('one call gives the pipelines and merge requests', async ({ repo, gitlab }) => {
+const APP = 'group/team/app.git';
+
+test.for([
+  ['on a port', 'http://code.example:8443', `http://code.example:8443/${APP}`, 'code.example:8443:'],
+  ['on a port, through SSH', 'http://code.example:8443', `ssh://git@code.example:2222/${APP}`, 'code.example:8443:'],
+  ['in a subfolder', 'http://code.example/git', `http://code.example/git/${APP}`, 'code.example:', 'subfolder: git'],
+  [
+    'with its own SSH host',
+    'http://code.example',
+    `git@shell.example:${APP}`,
+    'code.example:',
+    'ssh_host: shell.example',
+  ],
+  ['after a transfer', 'http://code.example', 'git@code.example:old/app.git'],
+])('a merge request is opened once, listed and entered %s', async ([, ...place], { repo, gitlab }) => {
+  await gitlab.place(...place);
+  const sha = await (await repo.worktree('feature')).commit('Add the form', { 'form.txt': 'x' });
+  for (const _ of ['opens', 'finds'])
+    expect((await repo.json('worktree-finish', 'feature', '--pr')).pull_request?.url).toBe(gitlab.urlOf(1));
+  expect(gitlab.mergeRequests).toMatchObject([{ branch: 'feature', target_branch: 'main', title: 'Add the form' }]);
+  gitlab.mergeRequests[0].sha = sha;
+  expect((await repo.json('worktree-list', '--full', '--branches'))[1]).toMatchObject({ pr: { number: 1 } });
+  await repo.git('branch', '-D', 'feature');
+  expect(await (await repo.worktree('mr:1')).git('rev-parse', '--abbrev-ref', '@{upstream}')).toBe('origin/feature');
+});
+
+test('pipelines and merge requests are found behind any number of others', async ({ repo, gitlab }) => {
   await repo.git('branch', 'feature');
   const sha = await repo.git('rev-parse', 'HEAD');
-  const request = {
-    ...{ iid: '4', webUrl: URL, state: 'opened', draft: false, conflicts: false, diffHeadSha: sha },
-    ...{ sourceBranch: 'feature', sourceProject: { fullPath: 'group/team/app' }, detailedMergeStatus: 'NOT_APPROVED' },
-    headPipeline: { status: 'WAITING_FOR_RESOURCE', path: '/p/2' },
-  };
-  const pipelines = { nodes: [{ ref: 'main', sha, status: 'FAILED', path: '/p/1' }] };
-  gitlab.reply({ graphql: { data: { project: { named: { nodes: [request] }, pipelines } } } });
+  const pipeline = { status: 'WAITING_FOR_RESOURCE', path: '/p/2' };
+  gitlab.propose('feature', { sha, pipeline, detailedMergeStatus: 'NOT_APPROVED' });
+  for (let count = 0; count < 120; count++) {
+    gitlab.propose('feature', { source: 9 });
+    gitlab.pipelines.push({ ref: `other-${count}`, sha, status: 'SUCCESS' });
+  }
+  gitlab.pipelines.push({ ref: 'main', sha, status: 'FAILED', path: '/p/1' });
   expect(await repo.json('worktree-list', '--full', '--branches')).toMatchObject([
-    { branch: 'main', ci: { status: 'failed', source: 'branch', url: 'https://gitlab.example/p/1' } },
-    { ci: { status: 'running', source: 'pr' }, pr: { number: 4, review: 'review_required', mergeable: true } },
+    { branch: 'main', ci: { status: 'failed', source: 'branch', url: 'http://code.example/p/1' } },
+    { ci: { status: 'running', source: 'pr' }, pr: { number: 1, review: 'review_required', mergeable: true } },
   ]);
-  expect(gitlab.calls()).toHaveLength(1);
+  await (await repo.worktree('feature')).commit('More', { more: '1' });
+  expect((await repo.json('worktree-finish', 'feature', '--pr')).pull_request.number).toBe(1);
 });
 
-test('finish --pr opens a merge request', async ({ repo, gitlab }) => {
-  const worktree = await repo.worktree('feature');
-  await worktree.commit('Add the form', { 'form.txt': 'x' });
-  gitlab.reply({ [`${PROJECT}/merge_requests`]: { iid: 4, web_url: URL } });
-  expect(JSON.stringify(await worktree.json('worktree-finish', '--pr'))).toContain(URL);
-  const input = { source_branch: 'feature', target_branch: 'main', title: 'Add the form' };
-  expect(gitlab.calls().at(-1)).toMatchObject({ input });
+test('pipelines that the login may not read are unknown', async ({ repo, gitlab }) => {
+  gitlab.propose('main', { sha: await repo.git('rev-parse', 'HEAD') });
+  gitlab.mayReadPipelines = false;
+  expect(await repo.json('worktree-list', '--full')).toMatchObject([
+    { ci: { status: 'error', reason: expect.stringContaining('may not read') }, pr: { number: 1 } },
+  ]);
 });
 
-test('a server is known by a login or by the project file, which cannot name a strange host', async ({
+test.for([
+  [403, { error: 'insufficient_scope', error_description: 'A wider scope is needed' }, 'A wider scope is needed'],
+  [400, { message: { title: ['is too long'] } }, 'title is too long'],
+  [401, { error: 'invalid_token', error_description: 'Token was revoked' }, 'Token was revoked'],
+])("a %i gives the server's reason", async ([status, reply, reason], { repo, gitlab }) => {
+  gitlab.override = [status, reply];
+  expect((await repo.json('worktree-switch', 'mr:1')).error.message).toContain(reason);
+});
+
+test("a logged-out user is told how to log in, and a token goes only to a host of the user's choosing", async ({
   repo,
   sandbox,
   gitlab,
 }) => {
-  const hostsAsked = async () => {
-    const before = gitlab.calls().length;
-    await repo.git('worktree-list', '--full');
-    return gitlab
-      .calls()
-      .slice(before)
-      .map(({ host }) => host);
-  };
-  await gitlab.moveTo('code.example');
-  expect(await hostsAsked()).toEqual([]);
-  repo.write({ '.config/worktree.toml': '[forge]\nplatform = "gitlab"\nhostname = "api.example"\n' });
-  expect(await hostsAsked()).toEqual(['code.example']);
-  sandbox.home.write({
-    '.config/glab-cli/config.yml': 'hosts:\n    api.example:\n        token: x\n    own.example:\n',
-  });
-  expect(await hostsAsked()).toEqual(['api.example']);
-  repo.write({ '.config/worktree.toml': '' });
-  await gitlab.moveTo('ssh.own.example');
-  expect(await hostsAsked()).toEqual(['own.example']);
+  await gitlab.place('', `git@gitlab.example:${APP}`);
+  sandbox.env.GITLAB_TOKEN = 'made-up';
+  expect((await repo.json('worktree-switch', 'mr:1')).error.hint).toMatch(/glab auth login --hostname gitlab.example$/);
+  expect(gitlab.requests).toEqual([]);
+  sandbox.env.GITLAB_HOST = 'gitlab.example';
+  await repo.attempt('worktree-switch', 'mr:1');
+  expect(gitlab.requests[0]).toEqual({ method: 'CONNECT', url: 'gitlab.example:443' });
 });
 
-test("a token in the environment goes only to a host of the user's choosing", async ({ repo, sandbox, gitlab }) => {
-  sandbox.env.GITLAB_TOKEN = 'made-up';
-  await repo.git('worktree-list', '--full');
-  sandbox.env.GITLAB_HOST = 'gitlab.example';
-  await repo.attempt('worktree-switch', 'mr:4');
-  expect(gitlab.calls().map(({ token }) => token)).toEqual([undefined, 'made-up']);
+test('the project file can name the server behind an alias, but not a strange one', async ({ repo, gitlab }) => {
+  const hostsAsked = async (hostname) => {
+    repo.write({ '.config/worktree.toml': hostname ? `[forge]\nplatform = "gitlab"\nhostname = "${hostname}"\n` : '' });
+    await repo.git('worktree-list', '--full');
+    rmSync(repo.at('.git/worktree-llm/cache').path, { recursive: true, force: true });
+    return [...new Set(gitlab.requests.splice(0).map(({ url }) => url.replace(/^http:\/\/|\/.*/g, '')))];
+  };
+  await gitlab.place('http://code.example', `git@work:${APP}`);
+  expect(await hostsAsked()).toEqual([]);
+  expect(await hostsAsked('strange.example')).toEqual([]);
+  expect(await hostsAsked('code.example')).toEqual(['code.example']);
+  await gitlab.place('http://code.example', `git@ssh.code.example:${APP}`);
+  expect(await hostsAsked()).toEqual(['code.example']);
 });
