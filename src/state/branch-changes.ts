@@ -10,12 +10,12 @@ import { allRecords, type BranchRecord, childrenOf, readRecord, replaceRecord, u
 
 /** Call it before reading the base of these worktrees' branches. By default it looks at every worktree. */
 export async function followBranchChanges(repo: Repository, worktrees?: readonly Worktree[]): Promise<void> {
-  const baseless = (worktrees ?? (await repo.worktrees())).filter(
-    ({ isMain, branch }) => !isMain && branch && lacksBase(repo, branch),
+  const newcomers = (worktrees ?? (await repo.worktrees())).filter(
+    ({ isMain, branch, path }) => !isMain && branch && isNewTo(repo, branch, path),
   );
-  for (const record of baseless.length > 0 ? allRecords(repo) : []) {
-    const { branch, head } = baseless.find(({ path }) => path === record.path) ?? {};
-    if (!branch || branch === record.branch) continue;
+  for (const record of newcomers.length > 0 ? allRecords(repo) : []) {
+    const { branch, head } = newcomers.find(({ path }) => path === record.path) ?? {};
+    if (!branch) continue;
     const oldTip = await repo.branchTip(record.branch);
     if (!oldTip) await followRename(repo, record, branch);
     else if (head && (await carriesOn(repo, { branch, tip: head }, record.forkPoint ?? oldTip)))
@@ -28,10 +28,11 @@ export async function tryToFollowBranchChanges(repo: Repository, worktrees?: rea
   await followBranchChanges(repo, worktrees).catch(tolerate);
 }
 
-/** Starting an agent on a branch gives it a record too, so the record alone does not tell. */
-function lacksBase(repo: Repository, branch: string): boolean {
+/** Whether the branch has neither a base nor that worktree on record. Starting an agent records neither. */
+function isNewTo(repo: Repository, branch: string, path: string): boolean {
   try {
-    return readRecord(repo, branch)?.base === undefined;
+    const record = readRecord(repo, branch);
+    return record?.base === undefined && record?.path !== path;
   } catch {
     // A damaged record is reported by whatever needs it.
     return false;

@@ -7,7 +7,7 @@ import { removeIfPostponed, waitForAgents } from '../../worktree/remove/postpone
 const removeAfterAgent: HelperTask = async (host, [path]) => {
   const context = await openContext({ host, report: silentReporter, yes: false, hooks: true }, path);
   const worktree = await context.repo.requireCurrentWorktree();
-  await waitForAgents(worktree);
+  await waitForAgents(worktree, host.signal);
   await removeIfPostponed(context, worktree);
   return 0;
 };

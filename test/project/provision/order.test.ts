@@ -90,7 +90,7 @@ test('hooks that were approved under the first release keep the early copy, and 
 
 test('a hook that reaches for the main worktree as a sibling is warned of, unless it is one', async ({ repo }) => {
   await prepare(repo, { [WORKTRUNK]: 'pre-start = "cp ../{{ repo }}/.env . || true"' });
-  expect((await repo.attempt('worktree-create', 'a', '--yes')).stderr).toContain('worktree-llm.path');
+  expect((await repo.attempt('worktree-create', 'a', '--yes')).stderr).toContain('A hook names');
   await repo.git('config', 'worktree-llm.path', '../{{ repo }}.{{ branch }}');
-  expect((await repo.attempt('worktree-create', 'b', '--yes')).stderr).not.toContain('worktree-llm.path');
+  expect((await repo.attempt('worktree-create', 'b', '--yes')).stderr).not.toContain('A hook names');
 });
