@@ -3,7 +3,7 @@ import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 import type { BaseCommand, CommandClass } from './command.ts';
 import { type CommandSpec, describe, synopsis } from './describe.ts';
-import { type OrderedWords, orderWords } from './words.ts';
+import { type OrderedWords, onlyOperands, orderWords } from './words.ts';
 
 export type Parsed =
   { kind: 'run'; command: BaseCommand<unknown> } | { kind: 'help'; specs: CommandSpec[] } | { kind: 'version' };
@@ -18,12 +18,18 @@ export function parse(executable: string, classes: readonly CommandClass[], argv
   if (!Class) return withoutSubcommand(executable, classes, argv);
 
   const cli = Cli.from([Class]);
-  const spec = describe(executable, Class, cli);
-  const words = orderWords(spec, argv.slice(pathOf(Class).length), Class);
-  if (words.kind === 'help') return { kind: 'help', specs: [spec] };
+  const spec = () => describe(executable, Class, cli);
+  const typed = argv.slice(pathOf(Class).length);
+  // Operands alone are in order already, and describing a command is a twentieth of a short run.
+  const words = typed.some((word) => /^-./s.test(word)) ? orderWords(spec(), typed, Class) : onlyOperands(typed);
+  if (words.kind === 'help') return { kind: 'help', specs: [spec()] };
   if (words.kind === 'version') return words;
-  checkOperandCount(spec, words.operands);
-  return { kind: 'run', command: bind(cli, pathOf(Class), words) };
+  try {
+    return { kind: 'run', command: bind(cli, pathOf(Class), words) };
+  } catch (error) {
+    checkOperandCount(spec(), words.operands);
+    throw error;
+  }
 }
 
 function withoutSubcommand(executable: string, classes: readonly CommandClass[], argv: readonly string[]): Parsed {
@@ -37,7 +43,7 @@ function withoutSubcommand(executable: string, classes: readonly CommandClass[],
   throw new Failure('usage', problem, { hint: `Choose one of ${names}. To read about them, run git ${executable} -h` });
 }
 
-/** Clipanion checks this too, but its errors do not name the operand that is missing. */
+/** Clipanion's own errors do not name the operand that is missing. */
 function checkOperandCount(spec: CommandSpec, operands: readonly string[]): void {
   const misuse = (problem: string): Failure => new Failure('usage', problem, { hint: `Usage: ${synopsis(spec)}` });
   const missing = spec.positionals[operands.length];

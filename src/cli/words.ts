@@ -16,6 +16,10 @@ export interface OrderedWords {
   passthrough: string[];
 }
 
+export function onlyOperands(operands: string[]): OrderedWords {
+  return { kind: 'run', options: [], cancelled: [], operands, passthrough: [] };
+}
+
 export function orderWords(
   spec: CommandSpec,
   argv: string[],
@@ -24,7 +28,7 @@ export function orderWords(
   const known = new Map(spec.options.flatMap((option) => option.names.map((name) => [name, option])));
   for (const [letter, name] of Object.entries(oldLetters)) known.set(letter, known.get(name) as OptionSpec);
 
-  const words: OrderedWords = { kind: 'run', options: [], cancelled: [], operands: [], passthrough: [] };
+  const words = onlyOperands([]);
   const branches: string[] = [];
   for (const token of tokensOf(argv, known)) {
     const typed = argv[token.index] ?? '';
