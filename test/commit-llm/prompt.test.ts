@@ -24,6 +24,15 @@ test('the prompt has the diff, the branch and the last five subjects, and calls 
   expect(model.requests).toEqual([]);
 });
 
+test('the built-in prompt does not load the template engine, which is slow to start', async ({ sandbox, repo }) => {
+  sandbox.home.write({ 'spy.cjs': "process.on('exit', () => console.log(Object.keys(require.cache).join()));" });
+  repo.write({ 'a.js': 'run();\n' });
+  const env = { NODE_OPTIONS: `-r ${sandbox.home.at('spy.cjs').path}` };
+  const { stdout } = await repo.run('git', ['llm-message', '--show-prompt', 'a hint'], { env });
+  expect(stdout).toMatch(/<hint>a hint<.*launch\.cjs/s);
+  expect(stdout).not.toContain('minijinja');
+});
+
 test('a one-line change arrives whole beside huge files, in one request', async ({ repo, model }) => {
   await repo.commit('Add app', { 'z.js': 'const limit = 1;\n' });
   const large = Object.fromEntries([1, 2, 3, 4, 5].map((n) => [`big${n}.js`, lines(9000, (i) => `call${n}(${i});`)]));

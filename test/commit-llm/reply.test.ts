@@ -99,6 +99,7 @@ test.for([
   ['Invalid API key · Please run /login', 'model_failed'],
   ['Traceback (most recent call last):\n  File "x"', 'model_failed'],
   ['Add <feature name>', 'unusable'],
+  ['<new-feature>Add a feature</new-feature>', 'unusable'],
   ['The queue is full. Please try again later.', 'model_failed'],
   ['Failed to connect to the API', 'model_failed'],
   ['Please provide the diff.', 'model_refused'],

@@ -33,7 +33,11 @@ export interface Prompt extends FittedDiff, Pick<Reply, 'instructions'> {}
 
 const OUR_TAGS =
   'git-diff git-info current-branch previous-commit-messages previous-commit-message similar-commit-message ' +
-  'earlier-message worktree-description worktree-ticket worktree-task hint project-guidance correction changes';
+  'earlier-message worktree-description worktree-ticket worktree-task hint background project-guidance correction changes';
+// Our templates have no `{% if %}`, which would load the template engine. These sentences are added only when needed.
+const ABOUT_BACKGROUND =
+  'This may give the reason for the change. Follow a hint, and keep what is still true of an earlier-message.';
+const ABOUT_WORD_DIFFS = ' In a line that starts with ~, [-old-] words became {+new+} words.';
 /** With less, not even the totals of a change fit. */
 const LEAST_FOR_DIFF = 200;
 /** Of each similar message: enough to show its style. */
@@ -64,9 +68,13 @@ export async function buildPrompt(context: Context, plan: PromptPlan, limit: num
   ]
     .filter(Boolean)
     .join('\n\n');
-  const instructions = [template, variables.convention, mistakes].join('\n');
+  const instructions = [template, ABOUT_BACKGROUND, ABOUT_WORD_DIFFS, variables.convention, mistakes].join('\n');
   const render = async (diff: string): Promise<string> => {
-    const text = await renderTemplate(template, { ...variables, guidance, git_diff: diff }, source);
+    const optional = {
+      guidance: guidance && `\n${guidance}\n`,
+      notation: diff.includes('\n~') ? ABOUT_WORD_DIFFS : '',
+    };
+    const text = await renderTemplate(template, { ...variables, ...optional, git_diff: diff }, source);
     // Our templates print the guidance above their last line, as a small model repeats a tag that ends the prompt.
     return `${text.trimEnd()}${text.includes(guidance) ? '' : `\n\n${guidance}`}\n`;
   };
@@ -99,7 +107,9 @@ async function variablesOf({ material }: PromptPlan, quote: Quote, limit: number
     await given('worktree-description', purpose.description),
     await given('worktree-ticket', purpose.ticket),
     ...takeLines(await past('earlier-message', earlier, Math.max(0.01, 0.12 / earlier.length)), limit * 0.15),
-  ];
+  ]
+    .filter(Boolean)
+    .join('\n');
   const rules = rulesOf(convention).map(({ says }) => `- ${says}`);
   return {
     branch: await quote(undefined, branch ?? 'HEAD', 0.02, "the branch's name"),
@@ -107,7 +117,8 @@ async function variablesOf({ material }: PromptPlan, quote: Quote, limit: number
     similar_commit_messages: (
       await past('similar-commit-message', similar, Math.min(0.02, SIMILAR_BYTES / limit))
     ).join('\n'),
-    background: background.filter(Boolean).join('\n'),
+    background,
+    reasons: background && `\n${ABOUT_BACKGROUND}\n\n<background>\n${background}\n</background>\n`,
     convention: await quote(undefined, rules.join('\n'), 0.2, 'past messages'),
   };
 }

@@ -13,11 +13,15 @@ const IN_BODY = new RegExp(SET_APART, 'gm');
 const IN_SUBJECT = new RegExp(String.raw`${SET_APART}|^(?:${ISSUE})(?::| -)? |(?:[,;.]| -)? ${REFERENCES}\.?$`, 'g');
 
 export function citesUnknownIssue(text: string, given: Given): boolean {
-  return [...text.matchAll(new RegExp(ISSUE, 'g'))].some(([issue]) => !given.citesIssue(/\d+$/.exec(issue)?.[0] ?? ''));
+  return (
+    /\d/.test(text) &&
+    [...text.matchAll(new RegExp(ISSUE, 'g'))].some(([issue]) => !given.citesIssue(/\d+$/.exec(issue)?.[0] ?? ''))
+  );
 }
 
 /** An unknown issue in the middle of the subject's sentence stays, as the subject cannot do without it. */
 export function subjectWithoutUnknownIssues(subject: string, given: Given): string {
+  if (!citesUnknownIssue(subject, given)) return subject;
   const shorter = subject.replace(IN_SUBJECT, (references) => keepKnown(references, given)).trim();
   return /^(\S+: )?\w*$/.test(shorter) ? subject : shorter;
 }

@@ -51,7 +51,8 @@ export function readSubjectAndBody(reply: Reply, material: Material): Reading<st
   }
   const subject = subjectWithoutUnknownIssues(parts.subject.replace(PADDING, ''), given);
   if (citesUnknownIssue(subject, given)) return unusable('Cite no issue number that you were not given.');
-  const body = bodyWithoutUnknownIssues(untilStray(parts.body.replace(CREDIT, ''), parts.subject, given), given);
+  const body =
+    parts.body && bodyWithoutUnknownIssues(untilStray(parts.body.replace(CREDIT, ''), parts.subject, given), given);
   return { kind: 'usable', value: [subject, body].filter(Boolean).join('\n\n'), problems: [] };
 }
 
@@ -90,9 +91,10 @@ export function readMessage(reply: Reply, material: Material, layOut: (body: str
 /** Drops a first line such as "Sure, happy to help!", if more follows. */
 function withoutGreeting(text: string, given: Given): string {
   const { subject, body } = splitMessage(text);
+  if (!body) return text;
   const stray = findStray(subject, 'subject', given);
   const isGreeting = stray?.kind === 'chatter' || (stray?.kind === 'remark' && /[.!]$/.test(subject));
-  return isGreeting && body ? extractMessage(body) : text;
+  return isGreeting ? extractMessage(body) : text;
 }
 
 /** `error: add context` is a subject where `error` is a part of the project. */

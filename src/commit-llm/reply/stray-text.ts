@@ -11,7 +11,7 @@ const PLACEHOLDER = anyOf(
   'i',
   /(?<=^|[^\w]|\w(?=<\w+ ))[<[{]{1,2}\/?(?:(?:insert|your|optional|short|brief|detailed|the|a|commit|git)[ _-])*(?:message|subject|body|description|summary|title|type|scope|footer|issue|ticket)(?:[ _-]\w+){0,4}[>\]}]{1,2}(?!\()/,
   /\w*\b(?:type|area)(?:\(scope\))?: description\b|^type(?:\(.*\))?:|\(scope\):|#(?:X{2,}|N{3,}|<[\w -]+>|issue[_-]?(?:number|id))/,
-  /<[a-z]+(?: [a-z]+){1,5}>|^\((?:none|empty|no body)\)$|^todo:.*\bmessage\b.*/,
+  /<\/?[a-z]+(?:[ -][a-z]+){1,5}>|^\((?:none|empty|no body)\)$|^todo:.*\bmessage\b.*/,
   /^(?:\w+(?:\(.*\))?: )?(?:(?:your |the |a )?(?:commit )?(?:message|subject|description|body)(?: line)?(?: goes)?(?: here)?|todo|tbd|n\/a|none|null|undefined|\.{3}|…)\.?$/,
 );
 
