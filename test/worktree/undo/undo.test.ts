@@ -142,3 +142,21 @@ test('the log lists operations, newest first, with filters', async ({ repo }) =>
   expect(await repo.git('worktree-log')).toMatch(/^\w{8} +\w+ +merge +one → main$/m);
   await expectFailure(repo, 'usage', 'worktree-log', '--since', 'whenever');
 });
+
+test.for([
+  ['a commit', ['commit-llm']],
+  ['a rebase', ['worktree-sync']],
+  ['a landing', ['worktree-merge', '--keep']],
+])('%s that has been pushed is not taken back', async ([, command], { repo, sandbox }) => {
+  await sandbox.remoteFor(repo);
+  const topic = await repo.worktree('topic');
+  await topic.commit('Work', { work: '1' });
+  await repo.commit('Meanwhile', { other: '1' });
+  if (command[0] !== 'worktree-sync') topic.write({ work: '2' });
+  await topic.git('add', '.');
+  await topic.git(...command);
+  await repo.git('push', '-q', 'origin', 'main', 'topic');
+  const before = await repo.git('rev-parse', 'main', 'topic');
+  expect((await expectFailure(topic, 'cannot_undo', 'worktree-undo')).message).toContain('pushed');
+  expect(await repo.git('rev-parse', 'main', 'topic')).toBe(before);
+});
