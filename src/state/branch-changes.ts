@@ -23,7 +23,7 @@ export async function followBranchChanges(repo: Repository, worktrees?: readonly
   }
 }
 
-/** For a command that only shows things, and so must work in a read-only git directory too. */
+/** For a visit to a worktree, which must work in a read-only git directory too. */
 export async function tryToFollowBranchChanges(repo: Repository, worktrees?: readonly Worktree[]): Promise<void> {
   await followBranchChanges(repo, worktrees).catch(tolerate);
 }

@@ -79,7 +79,9 @@ test('an undo that is killed at any of its git calls finishes when run again', {
   for (let nth = 1, killed = true; killed; nth++) {
     const { operation } = await topic.json('worktree-merge', '--delete-branch');
     killed = await killAt(repo, nth, 'after', 'git-worktree-undo', operation);
-    if (killed) await repo.git('worktree-undo', operation);
+    // The last calls come after the undo's last step, and then there is nothing left to run again.
+    const again = killed ? await repo.json('worktree-undo', operation) : {};
+    if (again.error) expect(again.error.message).toContain('has been undone already');
     expect([await snapshot(topic), await snapshot(repo)], `call ${nth}`).toEqual(before);
   }
 });

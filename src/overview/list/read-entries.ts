@@ -9,7 +9,6 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { setupState } from '../../project/background/runs.ts';
 import { portOf } from '../../project/ports.ts';
 import { purposeOf } from '../../purpose/fields.ts';
-import { tryToFollowBranchChanges } from '../../state/branch-changes.ts';
 import { readPrevious } from '../../state/previous.ts';
 import { allRecords, type BranchRecord, readRecord } from '../../state/records.ts';
 import { unlessDamaged } from '../cache.ts';
@@ -51,7 +50,6 @@ export async function readEntries(context: Context, { branches, remotes }: Scope
   const { repo } = context;
   const refs = branches || remotes ? await listBranchRefs(context) : undefined;
   const [worktrees, shared] = await Promise.all([repo.worktrees(), readShared(context, refs)]);
-  await tryToFollowBranchChanges(repo, worktrees);
   const under = (prefix: string): string[] =>
     [...(refs?.keys() ?? [])].flatMap((ref) => (ref.startsWith(prefix) ? ref.slice(prefix.length) : []));
 

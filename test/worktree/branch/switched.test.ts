@@ -26,9 +26,9 @@ test.for([
   expect(await repo.subjects('main')).toEqual(['Add readme']);
 });
 
-test('a list passes the base on, but not to a branch that was started somewhere else', async ({ repo }) => {
+test('a visit passes the base on, but not to a branch that was started somewhere else', async ({ repo }) => {
   const worktree = await switchedWorktree(repo);
-  await repo.git('worktree-list');
+  await repo.git('worktree-switch', 'fix');
   await worktree.git('switch', '-qc', 'elsewhere', 'main');
   const baseOf = async (branch) => (await repo.json('worktree-set', '--branch', branch)).base;
   expect([await baseOf('fix'), await baseOf('elsewhere')]).toEqual(['develop', 'main']);
