@@ -154,7 +154,8 @@ test('at rest it runs nothing but a git status now and then', async ({ repo, tmu
   sandbox.home.write({ trace: '' });
   const children = () => [...sandbox.home.read('trace').matchAll(/built-in: git (\S+)/g)].map(([, name]) => name);
   await expect.poll(() => children().length).toBeGreaterThan(1);
-  expect(new Set(children())).toEqual(new Set(['status']));
+  // One `git cat-file` stays open to resolve refs, and may start at any tick.
+  expect(new Set(['cat-file', ...children()])).toEqual(new Set(['cat-file', 'status']));
 });
 
 test('without a terminal it refuses at once', async ({ repo }) => {
