@@ -80,6 +80,8 @@ export interface FinishResult {
   commit?: string;
   /** Whether the worktree is gone. */
   removed: boolean;
+  /** The command was run by an agent that works in the worktree, which goes when that agent exits. */
+  removal_postponed?: true;
   /** The directory to carry on in. */
   path: string;
   pushed: boolean;
@@ -99,6 +101,8 @@ export interface MergeResult {
   commits: number;
   /** Whether the worktree is gone. */
   removed: boolean;
+  /** The command was run by an agent that works in the worktree, which goes when that agent exits. */
+  removal_postponed?: true;
   branch_deleted: boolean;
   pushed: boolean;
   /** The directory to carry on in. */

@@ -1,5 +1,6 @@
 import { Option } from 'clipanion';
-import { chooseAgent, launchAgent, noAgent } from '../agents/launch.ts';
+import { chooseAgent, noAgent } from '../agents/choose.ts';
+import { launchAgent } from '../agents/launch.ts';
 import { openAgentWindow, requireTmux } from '../agents/tmux/windows.ts';
 import type { TaskResult, TasksResult } from '../api/tasks.ts';
 import type { AgentRunResult } from '../api/worktree.ts';
@@ -75,9 +76,11 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskR
         ...(await openAgentWindow(context, worktree, agent, { ...request, env })),
       };
     }
-    const status = await this.runThere(context, worktree, (streams) =>
-      launchAgent(context, worktree, agent, { ...request, ...streams }),
-    );
+    const status = await this.runThere(context, worktree, async (streams) => {
+      const agentStatus = await launchAgent(context, worktree, agent, { ...request, ...streams });
+      await (await import('../worktree/remove/postpone.ts')).removeIfPostponed(context, worktree);
+      return agentStatus;
+    });
     return { ...result, agent: agent.name, exit_status: status };
   }
 

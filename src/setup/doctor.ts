@@ -1,4 +1,4 @@
-import { chooseAgent, noAgent } from '../agents/launch.ts';
+import { chooseAgent, noAgent } from '../agents/choose.ts';
 import type { Check, DoctorResult } from '../api/worktree.ts';
 import { maskSecrets } from '../commit-llm/secrets/mask.ts';
 import { type Context, type Invocation, openContext } from '../context/context.ts';

@@ -22,6 +22,7 @@ import { locateExisting } from './locate.ts';
 import { noRemote } from './merge/plan.ts';
 import { planPush, pushBranch, takeInRemoteCommits } from './remote/publish.ts';
 import { leaveBranch } from './remove/leave-branch.ts';
+import { postponeForAgent } from './remove/postpone.ts';
 import { protectionOf } from './remove/protection.ts';
 
 export interface FinishOptions {
@@ -71,9 +72,15 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
         ? await publish(context, copy, { tip, worktree, isFetched, pullRequest })
         : { pushed: false };
       if (!worktree) report.info(`${strong(branch)} has no worktree`);
+      const result = { branch, commit: tip, ...published };
+      if (
+        worktree &&
+        (await postponeForAgent(context, operation, worktree, { branch, base, tip, deletesBranch: false }))
+      )
+        return { ...result, removed: false, removal_postponed: true, path: host.cwd, operation: operation.id };
       const removed =
         !!worktree && (await leaveBranch(context, operation, worktree, { branch, base, hooks, evict: force }));
-      return { branch, commit: tip, removed, path: await directoryAfter(), ...published, operation: operation.id };
+      return { ...result, removed, path: await directoryAfter(), operation: operation.id };
     }),
   );
 }

@@ -51,6 +51,7 @@ test('of several conversations, the one that needs the user shows', async ({ rep
   await first.fire('PermissionRequest');
   await second.fire('PostToolUse');
   expect(await agentIn(repo)).toMatchObject({ name: 'claude', state: 'waiting', sessions: 2 });
+  expect(await repo.git('worktree-status')).toMatch(/Agent +\S+ waiting claude.*\n +Agent +\S+ busy claude/);
   await first.kill();
   expect(await agentIn(repo)).toMatchObject({ state: 'busy', sessions: 1 });
   await second.kill();

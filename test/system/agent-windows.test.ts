@@ -84,13 +84,17 @@ test('a detached agent that ends is done and unread, and one that fails keeps it
   await expect.poll(() => agentIn(repo.at('.worktrees/fine'))).toMatchObject({ state: 'done', unread: true });
   const { window } = await repo.json('worktree-llm', 'bad', '--detach', '--agent', 'echo no key; exit 3');
   await expect.poll(() => tmux.tmux('capture-pane', '-p', '-t', window)).toMatch(/no key.*status 3/s);
-  expect(await agentIn(repo.at('.worktrees/bad'))).toMatchObject({ state: 'done', unread: true });
+  expect(await agentIn(repo.at('.worktrees/bad'))).toMatchObject({ state: 'failed', unread: true });
   expect((await repo.json('worktree-llm', 'bad', '--detach')).window).not.toBe(window);
 });
 
-test('an agent can merge from inside its own window, which then closes', async ({ repo, tmux }) => {
+test('an agent can merge from inside its own window, and its worktree goes when it exits', async ({ repo, tmux }) => {
   await tmux.open(repo);
-  await repo.git('worktree-llm', 'own', '--detach', '--agent', 'echo own > own.txt; git worktree-merge; cat');
+  const agent = 'echo own > own.txt; git worktree-merge; echo Going on; cat';
+  const { window } = await repo.json('worktree-llm', 'own', '--detach', '--agent', agent);
+  await expect.poll(() => tmux.tmux('capture-pane', '-p', '-t', window)).toMatch(/^Going on/m);
+  expect([repo.has('own.txt'), repo.has('.worktrees/own')]).toEqual([true, true]);
+  tmux.tmux('send-keys', '-t', window, 'C-d');
   await expect.poll(() => windowNames(tmux)).not.toContain('own');
   expect([repo.has('own.txt'), repo.has('.worktrees/own')]).toEqual([true, false]);
 });

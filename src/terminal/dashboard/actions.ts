@@ -1,7 +1,7 @@
 // What the dashboard's keys do. Most run one of the ordinary commands, so they behave exactly as they do when typed.
 
 import { join } from 'node:path';
-import { chooseAgent } from '../../agents/launch.ts';
+import { chooseAgent } from '../../agents/choose.ts';
 import { markVisited } from '../../agents/sessions/sessions.ts';
 import { ownSocket } from '../../agents/tmux/server.ts';
 import { selectWindow } from '../../agents/tmux/windows.ts';

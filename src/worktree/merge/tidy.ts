@@ -10,10 +10,11 @@ import { withBranches } from '../branch/lock.ts';
 import { branchesWithWork } from '../branch/unmerged-work.ts';
 import { homeOf } from '../locate.ts';
 import { leaveBranch } from '../remove/leave-branch.ts';
+import { postponeForAgent } from '../remove/postpone.ts';
 import type { Landed } from './land.ts';
 import type { Merge } from './start.ts';
 
-type Removed = Pick<MergeResult, 'removed' | 'branch_deleted'>;
+type Removed = Pick<MergeResult, 'removed' | 'branch_deleted' | 'removal_postponed'>;
 
 const NOTHING_REMOVED: Removed = { removed: false, branch_deleted: false };
 export const NOTHING_DONE = { commits: 0, ...NOTHING_REMOVED, pushed: false, conflicts: [] };
@@ -53,6 +54,9 @@ async function removeMerged({ context, operation, plan, worktree, hooks }: Merge
       const hint = `To land them, run git worktree-merge ${shellQuote(branch)}`;
       throw new Failure('unmerged', `${strong(branch)} has got new commits meanwhile`, { hint });
     }
+    const removal = { branch, base: target, tip: landedTip, deletesBranch: !!choices.deleteBranch };
+    if (worktree && (await postponeForAgent(context, operation, worktree, removal)))
+      return { ...NOTHING_REMOVED, removal_postponed: true };
     const options = { branch, base: target, hooks, evict: choices.force };
     if (worktree) removed = await leaveBranch(context, operation, worktree, options);
     if (choices.deleteBranch) await deleteBranch(context, operation, branch, landedTip);

@@ -110,13 +110,12 @@ const gemini: Wire = {
   path: /^\/v1beta\/models\/.*:(streamG|g)enerateContent/,
   read: ({ contents, tools = [] }) => ({
     tools: tools.flatMap(({ functionDeclarations = [] }) => functionDeclarations.map(({ name }) => name)),
-    messages: contents.flatMap(({ role, parts }) =>
-      parts.map(({ text = '', functionResponse }) =>
-        functionResponse
-          ? { role: 'tool', text: Object.values(functionResponse.response).join('\n') }
-          : { role: role === 'model' ? 'assistant' : 'user', text },
+    messages: contents.flatMap(({ role, parts }) => [
+      ...parts.flatMap(({ functionResponse }) =>
+        functionResponse ? { role: 'tool', text: Object.values(functionResponse.response).join('\n') } : [],
       ),
-    ),
+      ...(textOf(parts).trim() ? [{ role: role === 'model' ? 'assistant' : 'user', text: textOf(parts) }] : []),
+    ]),
   }),
   reply(action, _id, { generationConfig }, url) {
     // The router, and other side requests, ask for JSON.
