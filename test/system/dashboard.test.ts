@@ -64,7 +64,7 @@ test('its keys start an agent and a shell, merge, remove and undo', async ({ rep
   terminal.press('n');
   terminal.enter('task');
   terminal.enter('--write it');
-  await terminal.waitFor(/agent here: .*--write it/);
+  await terminal.waitFor(/agent here: .*--write\s+it/s);
   terminal.press('Enter');
   await terminal.waitFor(/task +\?/);
 
