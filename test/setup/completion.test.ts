@@ -11,7 +11,7 @@ test('commands, subcommands, flags and their values come from the commands thems
   const expected = {
     'git worktree-sw': ['worktree-switch'],
     'git worktree-setup sh': ['shell'],
-    'git worktree-setup shell --print ': ['bash', 'zsh', 'fish'],
+    'git worktree-setup shell --print ': ['bash', 'zsh', 'fish', 'nu'],
     'git worktree-setup agent c': ['claude', 'codex'],
     'git-worktree-create --ca': ['--carry'],
     'git worktree-llm --agent ge': ['gemini'],
