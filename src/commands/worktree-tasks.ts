@@ -36,7 +36,7 @@ export default class TasksCommand extends HookedCommand<TasksResult> {
   timeLimit = timeLimitOption();
   base = Option.String('-b,--base', { description: '<ref> Where the tasks start; otherwise the default branch' });
   restart = Option.Boolean('--restart', false, { description: 'Start every task afresh, whatever earlier runs did' });
-  dryRun = Option.Boolean('--dry-run', false, { description: 'Show the tasks, and start nothing' });
+  dryRun = Option.Boolean('-n,--dry-run', false, { description: 'Show the tasks, and start nothing' });
   file = Option.String({ name: 'file' });
 
   async run(): Promise<TasksResult> {

@@ -10,10 +10,12 @@ export default class OutputCommand extends BaseCommand<AgentOutputResult> {
   static override usage = BaseCommand.Usage({
     description: "Print the end of an agent's screen, or of the log of an unattended run",
     details: "A log holds the agent's words, the tools that it called and the output of the checks.",
-    examples: [['See the last 20 lines', 'git worktree-agent output login -n 20']],
+    examples: [['See the last 20 lines', 'git worktree-agent output login --lines 20']],
   });
 
-  lines = Option.String('-n,--lines', { description: `<lines> How many lines to print; otherwise ${DEFAULT_LINES}` });
+  static override oldLetters = { '-n': '--lines' };
+
+  lines = Option.String('--lines', { description: `<lines> How many lines to print; otherwise ${DEFAULT_LINES}` });
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<AgentOutputResult> {
