@@ -93,9 +93,9 @@ function translateEntry(project: string | undefined, values: Map<string, TomlVal
     if (settings) entry.settings.push(...settings);
     else entry.unmatched.push({ project, key, advice: ADVICE.find(([pattern]) => pattern.test(key))?.[1] });
   }
-  // Start hooks that were written for Worktrunk expect a checkout without local files.
-  if (entry.settings.some(({ name }) => /^hook\.\w+-start\b/.test(name)))
-    entry.settings.push({ name: 'localFiles', value: 'after-hooks' });
+  // A project's own start hooks expect a checkout without local files. Set globally, this would change other projects.
+  if (project !== undefined && entry.settings.some(({ name }) => /^hook\.\w+-start\b/.test(name)))
+    entry.settings.unshift({ name: 'localFiles', value: 'after-hooks' });
   return entry;
 }
 

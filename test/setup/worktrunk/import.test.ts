@@ -34,7 +34,7 @@ test('the path, commit command, merge defaults, hooks and aliases all take effec
     args = ["Add the file's text"]
     template = "{{ git_diff }}"
     [[pre-start]]
-    look = "test -e .env || echo bare >> ~/trace"
+    look = "echo first >> ~/trace"
     [[pre-start]]
     a_1 = "touch ~/a; ${waitFor('b')}"
     b = "touch ~/b; ${waitFor('a')}"`,
@@ -42,7 +42,7 @@ test('the path, commit command, merge defaults, hooks and aliases all take effec
   expect(unmatched.map(({ key }) => key)).toEqual(['merge.verify', 'commit.generation.template']);
   const made = await repo.worktree('new');
   expect(made.path).toBe(sandbox.home.at('trees/team/shop/new').path);
-  expect([trace(repo), made.has('.env'), made.has('.env.prod')]).toEqual([['bare'], true, false]);
+  expect([trace(repo), made.has('.env'), made.has('.env.prod')]).toEqual([['first'], true, false]);
   expect(await made.git('worktree-run', 'say-it', '--', 'x')).toBe('a # new\nx');
   made.write({ file: 'text' });
   expect(await made.json('worktree-merge')).toMatchObject({ removed: false });
@@ -58,6 +58,8 @@ test("a project's entry holds in its repositories however they are cloned, and n
     pre-merge = '''echo "shop"
       '''
     merge.squash = false
+    pre-switch = "echo switch >> ~/trace"
+    pre-start = "true"
     [projects."example.invalid/*"]
     pre-merge = "echo host"
     [projects."${repo.path}"]
@@ -75,7 +77,9 @@ test("a project's entry holds in its repositories however they are cloned, and n
     expect(await hooksWith(`${start}team/shop.git`)).toBe('all host shop');
   await repo.git('remote', 'add', 'mirror', 'https://example.invalid/team/shop');
   expect(await hooksWith('git@example.invalid:team/shop')).toBe('all host shop');
-  expect(await repo.git('config', 'worktree-llm.squash')).toBe('false');
+  expect(await repo.git('config', '--get-regexp', 'squash|localfiles')).toMatch(/after-hooks\n.*squash false$/);
+  await repo.git('worktree-switch', 'linked');
+  expect(trace(repo)).toEqual(['switch']);
 });
 
 test("nothing is written unasked, the user's own settings stay, and all can be undone", async ({ repo, sandbox }) => {
