@@ -10,7 +10,7 @@ import { strong } from '../../core/text.ts';
 import { findProgram, runInForeground } from '../../platform/process.ts';
 import { readProject } from '../../project/config/read.ts';
 import { hookTypeOf } from '../../project/config/schema.ts';
-import { isShimDirectory } from '../../project/run/start-command.ts';
+import { isShimDirectory } from '../../project/run/wt-shim.ts';
 
 const COMMANDS: Record<string, WtCommand> = {
   'step copy-ignored': steps.copyIgnoredStep,

@@ -30,5 +30,9 @@ export async function describeProject(context: Context): Promise<ConfigurationRe
   const commands = await configuredCommands(context);
   const pending = new Set(unapproved(context.repo, commands));
   const { files } = await readProject(context);
-  return { files, commands: commands.map((command) => ({ ...command, approved: !pending.has(command) })) };
+  const described = commands.map((command) => {
+    const { use, name, text, file } = command;
+    return { use, name, text, file, approved: !pending.has(command) };
+  });
+  return { files, commands: described };
 }

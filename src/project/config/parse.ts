@@ -11,6 +11,7 @@ import {
   type Pipeline,
   type Project,
   type Resource,
+  WORKTRUNK_FILE,
 } from './schema.ts';
 import { type TomlDocument, TomlValue } from './toml-value.ts';
 
@@ -18,8 +19,7 @@ import { type TomlDocument, TomlValue } from './toml-value.ts';
 export async function addProjectFile(project: Project, file: string, document: TomlDocument): Promise<void> {
   const hookReader = (name: string, type: HookType) => (value: TomlValue) => {
     const steps = readPipeline(value, type, file);
-    // Files that use this name were written when its table ran in order.
-    const ordered = name === 'post-create' ? steps.flat().map((command) => [command]) : steps;
+    const ordered = name === 'post-create' ? steps.flatMap(inWrittenOrder) : steps;
     project.hooks[type] = [...(project.hooks[type] ?? []), ...ordered];
   };
   const hookNames = [...HOOK_TYPES.map((type) => [type, type] as const), ...OLDER_HOOK_NAMES];
@@ -52,6 +52,13 @@ export async function addProjectFile(project: Project, file: string, document: T
     commit: (table) => table.read({ generation: (inner) => inner.read({ 'template-append': appendix }) }),
     step: (table) => table.read({ 'copy-ignored': (inner) => inner.read({ exclude }) }),
   });
+}
+
+/** Files that say `post-create` were written when a table ran in order. Worktrunk starts all of it, whatever fails. */
+function inWrittenOrder(table: Command[]): Pipeline {
+  return table.map((command) => [
+    command.file === WORKTRUNK_FILE && command !== table.at(-1) ? { ...command, nextRunsAnyway: true } : command,
+  ]);
 }
 
 export function readPipeline(value: TomlValue, use: Command['use'], file?: string): Pipeline {

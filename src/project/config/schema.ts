@@ -32,6 +32,8 @@ export interface Command {
   text: string;
   /** Where the project defines it. A personal hook has none, and needs no approval. */
   file?: string;
+  /** The next step comes from the same table, so this command's failure does not drop it. */
+  nextRunsAnyway?: boolean;
 }
 
 /** Steps in order. The commands of one step run at the same time. */

@@ -6,7 +6,8 @@ import { gitDirOf } from '../../git/discovery.ts';
 import { APPROVAL_HINT, notApproved, seekApproval } from '../approval/approvals.ts';
 import { startInBackground } from '../background/runs.ts';
 import type { Pipeline } from '../config/schema.ts';
-import { commandFailure, type FailedCommand, type Job, previewJob, runPipeline } from '../run/pipeline.ts';
+import { commandFailure, type FailedCommand, type Job, runPipeline } from '../run/pipeline.ts';
+import { previewJob } from '../run/preview.ts';
 import { commitFacts, factsOf, type HookScope, hookFacts } from '../run/variables.ts';
 import { collectHooks } from './collect.ts';
 

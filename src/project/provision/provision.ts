@@ -60,9 +60,9 @@ export async function fillInLocalFiles(context: Context, worktree: Worktree, env
   await setEnvKeys(context, worktree, env, { isLastPass: true });
 }
 
-export async function setEnvKeys(...args: Parameters<typeof applyEnvTable>): Promise<void> {
-  await attempt(args[0], () => applyEnvTable(...args));
-}
+/** As `applyEnvTable`, but a failure is a warning. */
+export const setEnvKeys: typeof applyEnvTable = (context, ...rest) =>
+  attempt(context, () => applyEnvTable(context, ...rest));
 
 async function attempt<T>({ report }: Context, work: () => T | Promise<T>): Promise<T | undefined> {
   try {

@@ -2,13 +2,12 @@ import { basename, delimiter, join } from 'node:path';
 import type { HookVariables } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
 import { bestEffort, Failure } from '../../core/failure.ts';
-import { readText, statOf, writeAtomically } from '../../core/files.ts';
+import { statOf } from '../../core/files.ts';
 import type { Env, Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 import { runAttached } from '../../platform/process.ts';
 import { SHELL } from '../../platform/shell.ts';
-import { statePath } from '../../state/store.ts';
 import { UndefinedName, type Variables } from '../../template/render.ts';
 import { renderScript, type ShellScript } from '../../template/shell-script.ts';
 import { type Command, labelOf, WORKTRUNK_FILE } from '../config/schema.ts';
@@ -17,6 +16,7 @@ import type { PluginRequest } from '../plugins/plugin.entry.ts';
 import { functionNameOf } from '../plugins/plugins.ts';
 import { environmentFor } from '../ports.ts';
 import { type Facts, flatten, liveVariables } from './variables.ts';
+import { helperPath, installShim } from './wt-shim.ts';
 
 /** A command, rendered and ready to start. */
 export interface PreparedCommand {
@@ -43,8 +43,6 @@ export interface Streams {
 const DETACHED = 'HEAD';
 
 const originOf = (command: Command): string => `${labelOf(command)} of ${command.file ?? 'your git config'}`;
-
-const helperPath = (host: Host): string => join(host.packageRoot, 'bin', 'git-worktree--helper');
 
 export function variablesOf(
   repo: Repository,
@@ -119,19 +117,4 @@ export async function runCommand(
   if (!statOf(cwd))
     throw new Failure('no_worktree', `${strong(cwd)} no longer exists`, { hint: 'Run git worktree-list' });
   return runAttached(host, file, args, { stdout, stderr, cwd, env, input: terminal ? undefined : input });
-}
-
-const shimDirectory = (repo: Pick<Repository, 'commonDir'>): string => statePath(repo, 'bin');
-
-/** Of any repository: hooks can start each other across them. */
-export function isShimDirectory(directory: string): boolean {
-  return directory.endsWith(shimDirectory({ commonDir: '/' }));
-}
-
-/** Gives commands a `wt`, for project files that were written for Worktrunk. Returns its directory. */
-function installShim(repo: Repository): string {
-  const path = join(shimDirectory(repo), 'wt');
-  const script = `#!/bin/sh\nexec ${shellQuote(process.execPath)} ${shellQuote(helperPath(repo.host))} wt "$@"\n`;
-  if (readText(path) !== script) writeAtomically(path, script, 0o755);
-  return shimDirectory(repo);
 }

@@ -56,3 +56,10 @@ test('the variables that Worktrunk stored for a branch reach its hooks', async (
   await repo.git('worktree-remove', 'v1.2');
   expect(trace(repo)).toEqual(['v1.2 6100']);
 });
+
+test('a failure in a post-create table drops the later steps, but not the rest of the table', async ({ repo }) => {
+  const toml = 'post-create = [{ a = "false", b = "echo b >> ~/trace" }, { c = "echo c >> ~/trace" }]';
+  await repo.commit('Configure', { [WORKTRUNK]: toml });
+  const { status } = await (await repo.worktree('new', '--yes')).attempt('worktree-run', '--follow');
+  expect([status, trace(repo)]).toEqual([1, ['b']]);
+});
