@@ -49,7 +49,9 @@ export async function requireApproval(context: Context, commands: readonly Comma
 export async function recordApproval(repo: Repository, commands: readonly Command[]): Promise<Approval[]> {
   const time = new Date().toISOString();
   const added = distinct(commands).map((command) => ({
-    ...command,
+    use: command.use,
+    name: command.name,
+    file: command.file,
     text: isWholeFile(command) ? undefined : command.text,
     digest: digest(command.text),
     time,
@@ -85,7 +87,7 @@ export function approvalQuestion(commands: readonly Command[]): string {
   return `Allow ${strong(listed(labels, 3))} in this repository, until ${labels.length === 1 ? 'it changes' : 'they change'}?`;
 }
 
-export const APPROVAL_HINT = 'Read and approve it with git worktree-trust, or add --yes to allow it for one run';
+export const APPROVAL_HINT = 'To allow it for one run, add --yes. To read and approve it, run git worktree-trust';
 
 export function notApproved(commands: readonly Command[], hint = APPROVAL_HINT): Failure {
   const message = `The project's ${strong(listed([...new Set(commands.map(labelOf))]))} is not approved; nothing was changed`;

@@ -100,8 +100,8 @@ async function withoutRefused(
   if (gates.length > 0) {
     // From here, git worktree-trust does not see the gate that a branch brings with it.
     const isAway = refusedIn('pre-merge').length > 0 && path !== (await context.repo.currentWorktree())?.path;
-    const hint = isAway && gitDirOf(path) ? APPROVAL_HINT.replace(',', () => ` here and in ${path},`) : APPROVAL_HINT;
-    throw notApproved(gates, `${hint}; --no-hooks goes on without it`);
+    const there = isAway && gitDirOf(path) ? ` && git -C ${shellQuote(path)} worktree-trust` : '';
+    throw notApproved(gates, `To go on without hooks, add --no-hooks. ${APPROVAL_HINT}${there}`);
   }
 
   const skipped = [...pipelines.keys()].filter((type) => refusedIn(type).length > 0);

@@ -1,3 +1,6 @@
+import { GitConfig } from '../../../src/git/config/config.ts';
+import { addPersonalSettings } from '../../../src/project/config/personal.ts';
+import { emptyProject } from '../../../src/project/config/schema.ts';
 import { expect, test } from '../../support/sandbox.ts';
 import { configure, PROJECT, plainWorktree, trace } from '../support.ts';
 
@@ -41,7 +44,7 @@ test("a file that the main worktree's branch has committed stays that branch's",
   expect(await mergeBrokenWork(older)).toBeUndefined();
 });
 
-test('personal aliases and resources need neither a file nor approval', async ({ repo }) => {
+test('personal aliases, actions and resources need neither a file nor approval', async ({ repo }) => {
   const settings = {
     'alias.hello': 'echo hello {{ branch }}',
     'resource.Dev.server.exclusive': 'true',
@@ -51,6 +54,12 @@ test('personal aliases and resources need neither a file nor approval', async ({
   for (const [key, value] of Object.entries(settings)) await repo.git('config', `worktree-llm.${key}`, value);
   const other = await plainWorktree(repo, 'other');
   expect(await other.git('worktree-run', 'hello')).toBe('hello other');
+  const project = emptyProject();
+  addPersonalSettings(
+    project,
+    new GitConfig([{ key: 'worktree-llm.action.h', value: 'hello', scope: '', origin: '' }]),
+  );
+  expect(project.actions).toEqual({ h: 'hello' });
   await other.git('worktree-resource', 'acquire', 'Dev.server');
   expect((await repo.json('worktree-resource')).resources).toMatchObject([{ name: 'Dev.server', owner: other.path }]);
 });

@@ -115,7 +115,7 @@ test('a branch that is merged from elsewhere passes its own gate too', async ({ 
   (await repo.worktree('new')).write({ [PROJECT]: 'pre-merge = "false"' });
   expect((await repo.json('worktree-merge', 'new')).error).toMatchObject({
     code: 'not_approved',
-    hint: expect.stringContaining(`worktree-trust here and in ${repo.at('.worktrees/new').path}`),
+    hint: expect.stringContaining(`git -C ${repo.at('.worktrees/new').path} worktree-trust`),
   });
   expect((await repo.attempt('worktree-run', 'pre-merge', '--branch', 'new', '--yes')).status).toBe(1);
   expect((await repo.json('worktree-merge', 'new', '--yes')).error.code).toBe('hook_failed');
