@@ -2,7 +2,7 @@ import { expect, test } from '../../support/sandbox.ts';
 import { configure, PROJECT, trace } from '../support.ts';
 
 test('a plugin gets variables, a logger, a runner and its own imports', async ({ repo }) => {
-  const plugin = `import { word } from '../hooks/word.mjs';
+  const plugin = `import { word } from './word.mjs';
     export async function preStart({ variables, log, run, render, setVar }) {
       const { stdout } = await run('cat', [], { input: variables.branch });
       log.info([word, stdout, (await run('false', [], { check: false })).status].join(' '));
