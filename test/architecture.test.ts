@@ -8,7 +8,7 @@ import { projectRoot } from './support/sandbox.ts';
 /** Imports point down this list only. */
 const LAYERS =
   `commands cli terminal setup tasks workspace worktree overview commit-llm models agents forge project template purpose
-  context state git platform core api`.split(/\s+/);
+  secrets context state git platform core api`.split(/\s+/);
 
 const source = join(projectRoot, 'src');
 const files = readdirSync(source, { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.ts'));

@@ -5,6 +5,7 @@ import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { portOf } from '../project/ports.ts';
 import { purposeOf } from '../purpose/fields.ts';
 import { guideParagraphs } from '../purpose/guide.ts';
+import { maskSecrets } from '../secrets/mask.ts';
 import { hasRecord } from '../state/records.ts';
 import { type AgentRequest, agentStart } from './arguments.ts';
 import type { Agent } from './command-line.ts';
@@ -17,10 +18,11 @@ type Reading = Pick<Context, 'repo' | 'report'>;
 function briefingOf(context: Reading, worktree: Worktree): string | undefined {
   const purpose = purposeOf(context, worktree, worktree.branch);
   if (worktree.isMain && purpose.mode === 'main' && !purpose.description && !purpose.exit) return undefined;
+  const [description, exit] = [purpose.description, purpose.exit].map((text) => text && maskSecrets(text));
   const port = portOf(worktree);
   const ports =
     port && `Run servers on port ${port} ($WORKTREE_PORT) and the nine after it, which are this worktree's.`;
-  return [...guideParagraphs(worktree, purpose), ...(ports ? [ports] : [])].join('\n\n');
+  return [...guideParagraphs(worktree, { ...purpose, description, exit }), ...(ports ? [ports] : [])].join('\n\n');
 }
 
 /** The options, variables and prompt that give an agent its briefing, and its trust in the repository. */

@@ -16,8 +16,6 @@ import { isLive, readSessions } from './sessions/store.ts';
 import { joinAgent } from './tmux/windows.ts';
 import { LAUNCH_VARIABLE } from './variables.ts';
 
-export { chooseAgent, noAgent } from './choose.ts';
-
 interface LaunchOptions extends AgentRequest {
   env: Env;
   stdout?: 1 | 2;

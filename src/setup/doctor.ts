@@ -1,6 +1,5 @@
 import { chooseAgent, noAgent } from '../agents/choose.ts';
 import type { Check, DoctorResult } from '../api/worktree.ts';
-import { maskSecrets } from '../commit-llm/secrets/mask.ts';
 import { type Context, type Invocation, openContext } from '../context/context.ts';
 import { SECTION, SETTINGS, type SettingName, Settings } from '../context/settings.ts';
 import { tolerate } from '../core/failure.ts';
@@ -12,6 +11,7 @@ import { gitVersion, requireGitVersion } from '../git/version.ts';
 import { describeModel } from '../models/choose.ts';
 import { describeProject } from '../project/approval/inventory.ts';
 import { PERSONAL_KEY } from '../project/config/personal.ts';
+import { maskSecrets } from '../secrets/mask.ts';
 import { LEFTOVER_SEARCHES } from '../worktree/repair.ts';
 import { shellIntegrationState } from './shell.ts';
 

@@ -24,8 +24,11 @@ test('the start hook briefs an agent only in a worktree that has a record', asyn
     (await sandbox.home.run('sh', ['-c', command], { input: JSON.stringify({ cwd: path, source: 'startup' }) })).stdout;
   await repo.git('worktree', 'add', '-q', '../plain');
   expect(await Promise.all([repo, repo.at('../plain'), sandbox.home].map(told))).toEqual(['', '', '']);
-  const { hookSpecificOutput } = JSON.parse(await told(await repo.worktree('topic', '--exit', 'Tests pass')));
+  const { hookSpecificOutput } = JSON.parse(
+    await told(await repo.worktree('topic', '--exit', 'Tests pass with API_TOKEN=x7Qp2Lm9Zr4T')),
+  );
   expect(hookSpecificOutput.additionalContext).toContain('finished when: Tests pass');
+  expect(hookSpecificOutput.additionalContext).not.toContain('x7Qp2Lm9Zr4T');
 });
 
 test.for([

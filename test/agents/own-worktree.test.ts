@@ -73,3 +73,13 @@ test('an agent that stands elsewhere removes the worktree at once', async ({ rep
   sandbox.program('claude', 'git worktree-merge topic --json; true');
   expect(JSON.parse((await repo.run('claude', [])).stdout).removed).toBe(true);
 });
+
+test('an agent that is handed a conflict may finish the merge itself', async ({ repo, sandbox }) => {
+  await (await repo.worktree('topic')).commit('Ours', { 'README.md': 'ours\n' });
+  await repo.commit('Theirs', { 'README.md': 'theirs\n' });
+  sandbox.program('claude', 'echo both > README.md && git add -A && git worktree-merge --continue && git status');
+  await repo.git('worktree-merge', 'topic', '--resolve');
+  expect([repo.read('README.md'), repo.has('.worktrees/topic')]).toEqual(['both\n', false]);
+  await repo.git('worktree-undo');
+  expect([repo.read('README.md'), repo.has('.worktrees/topic')]).toEqual(['theirs\n', true]);
+});

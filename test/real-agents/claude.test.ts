@@ -17,3 +17,10 @@ test('with no set-up, Claude Code waits at its trust dialog and is then busy', a
   await user.choose('Yes, I trust this');
   await reaches(repo, 'topic', 'busy');
 });
+
+test('a session that the user starts is briefed by the start hook', async ({ repo, model }) => {
+  await repo.git('worktree-setup', 'agent', 'claude');
+  const worktree = await repo.worktree('topic', '--mode', 'bugfix');
+  await worktree.run('claude', ['-p', 'Start now']);
+  expect(model.turns('Start now')[0].text).toContain('Fix the one fault');
+});

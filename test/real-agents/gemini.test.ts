@@ -7,7 +7,11 @@ test('two sessions of Gemini CLI work side by side, and their work lands', async
   expect((await repo.run('gemini', ['--list-sessions'])).stdout).toMatch(/Available sessions.*\(4\)/);
 });
 
-test('a repository that is not trusted passes no trust on, and skills are found once', async ({ repo, tmux }) => {
+test('a repository that is not trusted passes no trust on, and skills are found once', async ({
+  repo,
+  tmux,
+  model,
+}) => {
   for (const agent of ['gemini', 'codex']) await repo.git('worktree-setup', 'agent', agent, '--skills');
   await repo.git('config', 'worktree-llm.path', '../{{ branch }}');
   const user = await User.at(tmux, repo, 'gemini');
@@ -17,4 +21,7 @@ test('a repository that is not trusted passes no trust on, and skills are found 
   await user.choose('Trust folder');
   await reaches(repo, 'topic', 'idle');
   expect(await user.terminal.waitFor('8 skills')).not.toContain('Skill conflict');
+  // It started untrusted and with no prompt, so only the start hook can have briefed it.
+  await user.say('Start now', () => model.turns('Start now').length > 0);
+  expect(model.turns('Start now')[0].text).toContain('Build the feature');
 });

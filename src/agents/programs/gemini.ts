@@ -94,11 +94,12 @@ export const gemini: AgentProgram = {
   textCall,
 };
 
-/** Gemini loads GEMINI.md from each directory of its workspace, but would ask about one that is not trusted. */
+/** Gemini loads GEMINI.md from each directory of its workspace, but only where it is trusted. */
 function brief({ host, worktree, prompt }: AgentStart, briefing: string): Additions | undefined {
   const folder = checkoutStatePath(worktree, 'briefing');
-  if (trustIn(host, folder) === 'unasked' || folder.includes(','))
-    return prompt ? { prompt: `${prompt}\n\n${briefing}` } : undefined;
+  const isLoaded = ['trusted', 'off'].includes(trustIn(host, folder)) && trustIn(host, worktree.path) !== 'refused';
+  // The option takes a list, with commas between the directories.
+  if (!isLoaded || folder.includes(',')) return prompt ? { prompt: `${prompt}\n\n${briefing}` } : undefined;
   writeAtomically(join(folder, 'GEMINI.md'), briefing);
   return { args: [`--include-directories=${folder}`] };
 }

@@ -1,6 +1,6 @@
+import { looksRandom } from '../../secrets/literals.ts';
+import { MASK } from '../../secrets/text.ts';
 import { groupBy } from '../diff/listing.ts';
-import { looksRandom } from '../secrets/literals.ts';
-import { MASK } from '../secrets/text.ts';
 import { describeVersions } from './dependencies.ts';
 import { type Edit, type EditedFile, editsOf, isOnlyOn, type Sign } from './edits.ts';
 import { describeMechanical, describeMoves } from './mechanical.ts';

@@ -1,7 +1,8 @@
 // A change as lines that know their place in both whole versions of their file.
+
+import { maskSecrets } from '../../secrets/mask.ts';
 import type { ChangedFile } from '../diff/change.ts';
 import { hunkStart } from '../diff/hunks.ts';
-import { maskSecrets } from '../secrets/mask.ts';
 import { type OutlinedLine, outlineCode, outlineProse, type Scope } from './outline.ts';
 
 export type Sign = '+' | '-';

@@ -1,6 +1,7 @@
 // Subjects that someone has already written: in a hint, a task, a changelog or the last release.
+
+import { MASK } from '../../secrets/text.ts';
 import type { Material } from '../message/material.ts';
-import { MASK } from '../secrets/text.ts';
 import { parseSubject, withoutNumber } from '../voice/subject.ts';
 import { OWN, versionChanges } from './dependencies.ts';
 import { type EditedFile, editsOf } from './edits.ts';

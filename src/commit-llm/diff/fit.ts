@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
-import { maskValues } from '../secrets/mask.ts';
-import { maskPatch } from '../secrets/patch.ts';
-import { maskWithSecretlint } from '../secrets/secretlint.ts';
-import { MASK } from '../secrets/text.ts';
+import { maskValues } from '../../secrets/mask.ts';
+import { maskWithSecretlint } from '../../secrets/secretlint.ts';
+import { MASK } from '../../secrets/text.ts';
 import { clip, sizeOf, takeLines } from './bytes.ts';
 import type { ChangedFile } from './change.ts';
 import { fileLine, groupBy, listFiles } from './listing.ts';
+import { maskPatch } from './mask-patch.ts';
 import { withWordDiffs } from './words.ts';
 
 export interface FittedDiff {

@@ -1,5 +1,5 @@
-import { maskSecrets, maskValues } from '../secrets/mask.ts';
-import { MASK } from '../secrets/text.ts';
+import { maskSecrets, maskValues } from '../../secrets/mask.ts';
+import { MASK } from '../../secrets/text.ts';
 
 const SECRET_NAME = new RegExp(
   `(^|/)(${[

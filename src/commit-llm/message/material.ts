@@ -3,9 +3,9 @@ import { type PastCommit, readCommits } from '../../git/history/messages.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { purposeOf } from '../../purpose/fields.ts';
+import { readKnownSecrets } from '../../secrets/known-values.ts';
 import { readRecord } from '../../state/records.ts';
 import { type ChangedFile, readChange, type Span } from '../diff/change.ts';
-import { readKnownSecrets } from '../secrets/known-values.ts';
 import { readCommitlint } from '../voice/commitlint.ts';
 import { type Convention, detectConvention } from '../voice/convention.ts';
 

@@ -2,9 +2,9 @@
 import { fstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ErrorCode } from '../../api/errors.ts';
-import { maskSecrets } from '../../commit-llm/secrets/mask.ts';
 import { toFailure, tolerate } from '../../core/failure.ts';
 import { renderStrong } from '../../core/text.ts';
+import { maskSecrets } from '../../secrets/mask.ts';
 import { readEntry } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { renderTemplate } from '../../template/render.ts';

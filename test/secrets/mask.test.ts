@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { isSecretFile } from '../../../src/commit-llm/diff/secret-files.ts';
-import { maskSecrets } from '../../../src/commit-llm/secrets/mask.ts';
-import { maskPatch } from '../../../src/commit-llm/secrets/patch.ts';
-import { maskWithSecretlint } from '../../../src/commit-llm/secrets/secretlint.ts';
+import { maskPatch } from '../../src/commit-llm/diff/mask-patch.ts';
+import { isSecretFile } from '../../src/commit-llm/diff/secret-files.ts';
+import { maskSecrets } from '../../src/secrets/mask.ts';
+import { maskWithSecretlint } from '../../src/secrets/secretlint.ts';
 
 /** Made up, and put together here so that no scanner takes this file for a leak. */
 const random = (length) => 'Zq7Xw3Kp9Rt5Vm2B'.repeat(10).slice(0, length);

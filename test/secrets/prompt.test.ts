@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { expect, test } from '../../support/model-server.ts';
+import { expect, test } from '../support/model-server.ts';
 import { fileOf, leaks, readForms } from './forms.ts';
 
 const promptOf = async (repo, ...args) => (await repo.json('llm-message', '--show-prompt', ...args)).prompt;
@@ -29,7 +29,7 @@ test.for(['added', 'modified'])('no form sends its secret when its file is %s', 
 test('the share of the held-aside forms that is masked is the one in docs/secrets.md', async ({ repo }) => {
   const forms = readForms('held-aside.txt');
   const masked = forms.length - (await leakingForms(repo, forms, 'added')).length;
-  const page = readFileSync(new URL('../../../docs/secrets.md', import.meta.url), 'utf8');
+  const page = readFileSync(new URL('../../docs/secrets.md', import.meta.url), 'utf8');
   expect(page).toContain(`**${masked} of ${forms.length}`);
 });
 

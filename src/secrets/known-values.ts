@@ -1,10 +1,10 @@
 // The secrets that this machine holds, so that they can be masked in any place at all.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { bestEffort } from '../../core/failure.ts';
-import { listIgnored } from '../../git/index/ignored.ts';
-import type { Repository } from '../../git/repository.ts';
-import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { bestEffort } from '../core/failure.ts';
+import { listIgnored } from '../git/index/ignored.ts';
+import type { Repository } from '../git/repository.ts';
+import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { isStandIn, looksChosen, looksRandom } from './literals.ts';
 import { kindOfName } from './names.ts';
 import { protocolCredentials } from './places/protocols.ts';
