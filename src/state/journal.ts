@@ -95,6 +95,11 @@ export class Operation {
     }
   }
 
+  /** Takes in the steps that another command has added to this entry, which the next save would otherwise erase. */
+  reload(): void {
+    this.entry.steps = readEntry(this.repo, this.entry.id)?.steps ?? [];
+  }
+
   /** Keeps what undo needs from `git gc`. Call it before the last other reference to a commit goes. */
   async pin(): Promise<void> {
     const needed = new Set(

@@ -86,7 +86,8 @@ function runMerge<Done extends { kind: 'landed' | 'ready' }, Result>(
         // The agent gets one turn for each commit that conflicts.
         if (conflict !== 'resolve' || handedOver.has(worktree.head)) throw conflictFailure(worktree, paused, files);
         handedOver.add(worktree.head);
-        await handToAgent(context, outcome);
+        // The agent may go on with the merge by itself.
+        await handToAgent(context, outcome).finally(() => operation.reload());
         merge = { ...merge, plan: { ...merge.plan, paused } };
       } else {
         return finish(merge, outcome);
