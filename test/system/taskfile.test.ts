@@ -1,5 +1,5 @@
-import { expect, test } from '../../support/sandbox.ts';
-import { trace, waitFor } from '../support.ts';
+import { trace, waitFor } from '../project/support.ts';
+import { expect, test } from '../support/sandbox.ts';
 
 const taskfile = (body) => `version: '3'\n${body}\n`;
 const task = (name, more = '') => `tasks:\n  ${name}: { cmds: ['echo ran >> ~/trace'], ${more} }`;

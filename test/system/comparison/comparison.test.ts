@@ -2,7 +2,7 @@
 // ids of the commits must agree. For a longer search: SEED=7 RUNS=200 npx vitest run comparison
 import fc from 'fast-check';
 import { expect, test } from '../../support/sandbox.ts';
-import { expectSound } from '../support.ts';
+import { expectSound } from '../../worktree/support.ts';
 import { days, shapes } from './days.ts';
 
 const SCRIPTS = ['repository', 'people', 'plain'].map((name) => `. "${import.meta.dirname}/${name}.sh"`).join('\n');
