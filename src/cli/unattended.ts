@@ -73,6 +73,8 @@ function reportRun({ report }: Context, result: TaskResult): number {
     return 0;
   }
   if (status === 'checks_failed' && log) report.quote(readTail(log, CHECK_OUTPUT_BYTES));
-  report.warn(reason, `The work is kept. Run the same command again to go on, or run ${next}`);
+  report.warn(reason);
+  report.info(`The work is kept, and the same command goes on with it. The log is ${log}`);
+  if (next) report.hint(`Next, run ${next}`);
   return status === 'conflict' ? 3 : 1;
 }

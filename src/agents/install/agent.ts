@@ -77,7 +77,7 @@ function hooksPath(host: Host, agent: KnownAgent): string {
   return join(PROGRAMS[agent].directory(host), PROGRAMS[agent].hooks.file);
 }
 
-function hasHooks(host: Host, agent: KnownAgent): boolean {
+export function hasHooks(host: Host, agent: KnownAgent): boolean {
   return readText(hooksPath(host, agent))?.includes(HELPER) ?? false;
 }
 

@@ -49,7 +49,7 @@ export const claude: AgentProgram = {
     }),
     read: readEvent,
   },
-  dialog: /^\W*❯ (\d\. |No, exit|Yes)[\s\S]*Esc to cancel/m,
+  dialog: /(esc to (cancel|decline|exit|reject)|enter to (confirm|select)).*(\n.*)?$/i,
 
   hooks: {
     kind: 'settings',

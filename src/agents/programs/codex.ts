@@ -70,7 +70,7 @@ export const codex: AgentProgram = {
     }),
     read: readEvent,
   },
-  dialog: /^› \d\. [\s\S]*(press )?enter (to )?(confirm|continue)/im,
+  dialog: /enter (to )?(confirm|continue|submit).*(\n.*)?$/i,
 
   hooks: {
     kind: 'settings',

@@ -67,7 +67,7 @@ function withListLock<T>({ repo, host }: Context, list: NamedList, work: () => P
   const contents = list.identity === '-' && list.tasks.map(({ identity }) => identity);
   const lock = statePath(repo, 'locks', `list-${requestKey([list.identity, contents])}`);
   if (!isLocked(lock)) return withLock(host, lock, work);
-  const hint = 'To see its agents, run git worktree-list; git worktree-agent wait returns when they have finished';
+  const hint = 'Let that command finish. To see its agents, run git worktree-list';
   throw new Failure('operation_in_progress', `Another command is running ${strong(list.name)}`, { hint });
 }
 

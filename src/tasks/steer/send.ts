@@ -1,9 +1,10 @@
 // Types a message into an agent's tmux pane, as its user would.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { programNamed } from '../../agents/known.ts';
+import { hasHooks } from '../../agents/install/agent.ts';
+import { isKnownAgent, programNamed } from '../../agents/known.ts';
 import { markVisited } from '../../agents/sessions/sessions.ts';
 import type { Session } from '../../agents/sessions/store.ts';
-import { pasteInto, pressEnter, readPane } from '../../agents/tmux/panes.ts';
+import { type Pane, pasteInto, pressEnter, readPane } from '../../agents/tmux/panes.ts';
 import type { AgentSendResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
@@ -11,16 +12,24 @@ import type { Host } from '../../core/host.ts';
 import { printable, shellQuote, strong } from '../../core/text.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath } from '../../state/store.ts';
-import { findPane, findTarget, noPane, sessionsAt } from './target.ts';
+import { findPane, findTarget, noPane, sessionsAt, type Target } from './target.ts';
 
+interface Recipient {
+  context: Context;
+  target: Target;
+  session: Session;
+  pane: Pane;
+}
+
+/** How long an agent may take to draw its screen, to show a paste, or to report a new turn. */
+const PATIENCE_MS = 15_000;
 /** An agent takes an Enter that follows a paste too closely for a part of it. */
 const PAUSE_BEFORE_ENTER_MS = 400;
-const ECHO_WITHIN_MS = 5000;
-const RECEIPT_WITHIN_MS = 10_000;
-const POLL_MS = 50;
+const POLL_MS = 100;
+/** Every known agent draws more than this, and prints no more than this while it loads. */
+const LINES_WHILE_LOADING = 4;
 
 export async function sendMessage(context: Context, argument: string, typed: string): Promise<AgentSendResult> {
-  const { host, report } = context;
   // A control character could end the paste, and what followed would be keys.
   const text = printable(typed).trim();
   if (!text) throw new Failure('usage', 'The message is empty', { hint: 'Give it some text' });
@@ -28,56 +37,88 @@ export async function sendMessage(context: Context, argument: string, typed: str
   const { branch, worktree } = target;
   const found = await findPane(context, target);
   if (!worktree || !found) throw noPane(context, target);
-  const { session, pane } = found;
-  const program = programNamed(session.name);
-  const sessionsNow = (): Session[] => sessionsAt(context, target).filter((other) => isSameAgent(session, other));
-
-  // Without hooks, only the screen tells of a dialog.
-  const requireNoDialog = async (outcome: string): Promise<string> => {
-    const screen = await readPane(host, pane);
-    if (sessionsNow().length === 0) throw noPane(context, target);
-    if (!sessionsNow().some(({ state }) => state === 'waiting') && !program?.dialog.test(screen)) return screen;
-    const hint = `To answer it, run git worktree-llm ${shellQuote(branch)}`;
-    throw new Failure('agent_waiting', `${session.name} in ${strong(branch)} waits at a dialog, so ${outcome}`, {
-      hint,
-    });
-  };
-
+  const recipient = { context, target, ...found };
   // Two messages that were sent together would run into one.
-  await withLock(host, checkoutStatePath(worktree, 'send.lock'), async () => {
-    const before = await requireNoDialog('nothing was sent');
-    await pasteInto(host, pane, program ? asWords(text) : text);
-    await holdsWithin(host, ECHO_WITHIN_MS, async () => (await readPane(host, pane)) !== before);
-    await sleep(PAUSE_BEFORE_ENTER_MS);
-    await requireNoDialog('the message was typed but not submitted');
-    const isBusy = sessionsNow().some(({ state }) => state === 'busy');
-    const sent = Date.now();
-    await pressEnter(host, pane);
-    markVisited(worktree);
-    // Until the agent reports its new turn, `wait` would return at once. An agent's own command starts no turn.
-    if (isBusy || text.startsWith('/')) return;
-    if (await holdsWithin(host, RECEIPT_WITHIN_MS, async () => sessionsNow().some(({ heard }) => heard >= sent)))
-      return;
-    const hint = `To see its screen, run git worktree-agent output ${shellQuote(branch)}`;
-    report.warn(`${session.name} has not reported that it has begun`, hint);
+  await withLock(context.host, checkoutStatePath(worktree, 'send.lock'), async () => {
+    await (programNamed(found.session.name) ? typeForAgent(recipient, text) : typeForCommand(recipient, text));
+    await submit(recipient, text);
   });
-  report.done(`Sent the message to ${session.name} in ${strong(branch)}`);
-  return { branch, agent: session.name, window: pane.window };
+  markVisited(worktree);
+  context.report.done(`Sent the message to ${found.session.name} in ${strong(branch)}`);
+  return { branch, agent: found.session.name, window: found.pane.window };
 }
 
-function isSameAgent(a: Session, b: Session): boolean {
-  return a.launch ? a.launch === b.launch : a.process?.pid === b.process?.pid;
+async function typeForCommand(recipient: Recipient, text: string): Promise<void> {
+  await requireNoDialog(recipient, 'nothing was sent');
+  await pasteInto(recipient.context.host, recipient.pane, text);
 }
 
-/** After a leading `!`, an agent runs the line in a shell, outside its permission rules. A word joiner hides it. */
-function asWords(text: string): string {
-  return text.startsWith('!') ? `\u2060${text}` : text;
+async function typeForAgent(recipient: Recipient, text: string): Promise<void> {
+  const { context, session, pane } = recipient;
+  const { host } = context;
+  // What is typed while an agent loads is lost.
+  const hasDrawn = async (): Promise<boolean> => (await readPane(host, pane)).split('\n').length > LINES_WHILE_LOADING;
+  if (session.conversation === undefined) await holdsBy(host, session.since + PATIENCE_MS, hasDrawn);
+
+  const before = await requireNoDialog(recipient, 'nothing was sent');
+  // After a leading `!`, an agent runs the line in a shell, outside its permission rules.
+  await pasteInto(host, pane, text.replace(/^!/, '\\!'));
+  // A dialog ignores a paste, so this also catches one that is not known by its looks.
+  const shows = await holdsBy(host, Date.now() + PATIENCE_MS, async () => (await readPane(host, pane)) !== before);
+  if (!shows) throw atDialog(recipient, 'the message was not submitted');
 }
 
-async function holdsWithin(host: Host, milliseconds: number, holds: () => Promise<boolean>): Promise<boolean> {
-  for (const deadline = Date.now() + milliseconds; Date.now() < deadline; ) {
-    if (await holds()) return true;
+async function submit(recipient: Recipient, text: string): Promise<void> {
+  const { context, target, session, pane } = recipient;
+  await sleep(PAUSE_BEFORE_ENTER_MS);
+  await requireNoDialog(recipient, 'the message was typed but not submitted');
+  const willReport = reportsNewTurn(recipient);
+  const sent = Date.now();
+  await pressEnter(context.host, pane);
+  // Until the agent reports its new turn, `wait` would return at once. A slash command may start no turn.
+  if (!willReport || text.startsWith('/')) return;
+  const hasBegun = async (): Promise<boolean> =>
+    sessionsOf(recipient).some(({ heard, state }) => heard >= sent && state !== 'idle');
+  if (await holdsBy(context.host, sent + PATIENCE_MS, hasBegun)) return;
+  const hint = `To see its screen, run git worktree-agent output ${shellQuote(target.branch)}`;
+  context.report.warn(`${session.name} has not reported that it has begun`, hint);
+}
+
+/** A busy agent queues the message. One that has reported nothing yet only counts as busy. */
+function reportsNewTurn(recipient: Recipient): boolean {
+  const { name } = recipient.session;
+  const reported = sessionsOf(recipient).filter(({ conversation }) => conversation !== undefined);
+  if (reported.length > 0) return reported.every(({ state }) => state !== 'busy');
+  return isKnownAgent(name) && hasHooks(recipient.context.host, name);
+}
+
+/** Returns the screen, which tells of the dialogs that no hook reports. */
+async function requireNoDialog(recipient: Recipient, outcome: string): Promise<string> {
+  const { context, target, session, pane } = recipient;
+  const screen = await readPane(context.host, pane);
+  const sessions = sessionsOf(recipient);
+  if (sessions.length === 0) throw noPane(context, target);
+  if (sessions.some(({ state }) => state === 'waiting') || programNamed(session.name)?.dialog.test(screen))
+    throw atDialog(recipient, outcome);
+  return screen;
+}
+
+function atDialog({ target: { branch }, session: { name } }: Recipient, outcome: string): Failure {
+  const hint = `To answer it, run git worktree-llm ${shellQuote(branch)}`;
+  return new Failure('agent_waiting', `${name} in ${strong(branch)} waits at a dialog, so ${outcome}`, { hint });
+}
+
+/** The recipient's conversations as they are now. */
+function sessionsOf({ context, target, session: { launch, process } }: Recipient): Session[] {
+  return sessionsAt(context, target).filter((other) =>
+    launch ? other.launch === launch : other.process?.pid === process?.pid,
+  );
+}
+
+async function holdsBy(host: Host, deadline: number, holds: () => Promise<boolean>): Promise<boolean> {
+  while (!(await holds())) {
+    if (Date.now() > deadline) return false;
     await sleep(POLL_MS, undefined, { signal: host.signal });
   }
-  return false;
+  return true;
 }
