@@ -140,7 +140,6 @@ test.for([
   ['a question', 'The diff is unclear. What should it say?'],
   ['a paragraph', 'It runs and '.repeat(20)],
   ['the prompt', ({ prompt }) => prompt],
-  ['the correction', ({ prompt }) => /<correction>.*\n(.*)/.exec(prompt)?.[1] ?? '{}'],
 ] as const)('%s is never committed as a message', async ([, reply], { repo, model }) => {
   repo.write({ 'a.js': 'run();\n' });
   model.reply(reply);
@@ -151,4 +150,11 @@ test("an issue's number stays only if the model was given it", async ({ repo, mo
   repo.write({ 'a.js': 'run();\n' });
   model.reply('Run it (#123)\n\nFixes #7\nCloses #99');
   expect(await repo.git('llm-message', 'for issue 7')).toBe('Run it\n\nFixes #7');
+});
+
+test('a model that echoes the prompt is given a simpler one', async ({ repo, model }) => {
+  repo.write({ 'a.js': 'run();\n' });
+  model.reply(({ prompt }) => (prompt.includes('<git-info>') ? prompt : 'This change runs the app.'));
+  expect(await repo.git('llm-message', 'it never ran')).toBe('Runs the app');
+  expect(model.prompt).toMatch(/it never ran.*\+run\(\);/s);
 });

@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 
+/** Any size of SmolLM2. */
 export const modelName = process.env.REAL_MODEL || 'HuggingFaceTB/SmolLM2-135M-Instruct';
 export const cache =
   process.env.REAL_MODEL_DIR || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'git-worktree-llm-model');
@@ -37,7 +38,7 @@ export function modelFile(ollama: (...args: string[]) => string) {
   ollama('create', 'converted', '--file', join(directory, 'Modelfile'));
   const [, converted] = /^FROM (.*)/m.exec(ollama('show', 'converted', '--modelfile')) ?? [];
   // Ollama's converter does not know how SmolLM splits words.
-  const mend = /smollm/i.test(modelName) ? ['--override-kv', 'tokenizer.ggml.pre=str:smollm'] : [];
+  const mend = ['--override-kv', 'tokenizer.ggml.pre=str:smollm'];
   execFileSync(installed('llama-quantize'), [...mend, converted, `${file}.part`, 'Q8_0', '1'], { stdio: 'pipe' });
   renameSync(`${file}.part`, file);
   return file;

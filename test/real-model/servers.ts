@@ -8,6 +8,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { installed, modelFile } from './prepare.ts';
 
+/** From the model's chat template, which Ollama replaces with its own. */
+const SYSTEM = 'You are a helpful AI assistant named SmolLM, trained by Hugging Face';
 /** Small, so that a modest change overflows it. */
 const LLAMA_CONTEXT = '2048';
 
@@ -42,7 +44,10 @@ export default async function startServers({ provide }) {
     const ollama = (...args) => execFileSync(installed('ollama'), args, { env, encoding: 'utf8', stdio: 'pipe' });
     const file = modelFile(ollama);
     // With no randomness, a run can be repeated.
-    writeFileSync(join(home, 'Modelfile'), `FROM ${file}\nPARAMETER temperature 0\nPARAMETER num_thread 1\n`);
+    writeFileSync(
+      join(home, 'Modelfile'),
+      `FROM ${file}\nPARAMETER temperature 0\nPARAMETER num_thread 1\nSYSTEM ${SYSTEM}\n`,
+    );
     ollama('create', 'real', '--file', join(home, 'Modelfile'));
     const options = ['--temp', '0', '--threads', '1', '--parallel', '1', '--ctx-size', LLAMA_CONTEXT, '--offline'];
     const address = ['--host', '127.0.0.1', '--port', llamaPort];

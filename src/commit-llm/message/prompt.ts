@@ -16,7 +16,7 @@ import { rulesOf } from '../voice/rules.ts';
 import { similarCommits } from '../voice/similar.ts';
 import type { Material } from './material.ts';
 
-type TemplateName = 'commit-message' | 'split' | 'pull-request' | 'summary';
+type TemplateName = 'commit-message' | 'one-sentence' | 'split' | 'pull-request' | 'summary';
 
 export interface PromptPlan {
   template: TemplateName;

@@ -7,7 +7,7 @@ import { chooseModel } from '../../models/choose.ts';
 import { type Model, ModelFailure, type ModelOf } from '../../models/model.ts';
 import { approvedPromptAppendix } from '../../project/config/prompt-appendix.ts';
 import { extractMessage } from '../reply/extract.ts';
-import type { Reading, Reply } from '../reply/read.ts';
+import { NO_MESSAGE, type Reading, type Reply } from '../reply/read.ts';
 import type { Job } from './job.ts';
 import type { Material } from './material.ts';
 import { buildPrompt, type Prompt, type PromptPlan } from './prompt.ts';
@@ -89,10 +89,10 @@ async function writeWithModel<T>(
   const first = await askShrinking(context, model, ask, plan, prompt);
   let reading = read(first.reply);
   if (reading.problems.length > 0) {
-    const correction = { reply: extractMessage(first.reply.text), problems: reading.problems };
+    const retry = secondPlan(plan, first.reply, reading.problems);
     try {
-      const again = await requirePrompt(context, { ...plan, correction }, first.limit ?? limitOf(context, model), true);
-      const second = read((await askShrinking(context, model, ask, { ...plan, correction }, again)).reply);
+      const again = await requirePrompt(context, retry, first.limit ?? limitOf(context, model), true);
+      const second = read((await askShrinking(context, model, ask, retry, again)).reply);
       const isBetter = second.kind === 'usable' && second.problems.length <= reading.problems.length;
       if (isBetter || reading.kind === 'unusable') reading = second;
     } catch (error) {
@@ -109,6 +109,14 @@ async function writeWithModel<T>(
   if (faults) report.warn(`${strong(model.name)} did not follow this: ${faults}`);
   const value = faults && job.mend ? await job.mend(reading.value, material) : reading.value;
   return { value, model: model.name, masked: prompt.masked };
+}
+
+/** A model that wrote no message at all is usually too small for the prompt, and would echo a longer one too. */
+function secondPlan(plan: PromptPlan, reply: Reply, problems: string[]): PromptPlan {
+  if (plan.template === 'commit-message' && problems.includes(NO_MESSAGE)) {
+    return { ...plan, template: 'one-sentence', appendix: undefined };
+  }
+  return { ...plan, correction: { reply: extractMessage(reply.text), problems } };
 }
 
 /** Halves the prompt each time that the model finds it too long. `limit` is then the size that it took. */

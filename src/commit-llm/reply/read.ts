@@ -30,6 +30,8 @@ const CREDIT =
 /** A change of so few lines needs little more than its subject. */
 const TINY_CHANGE = { lines: 4, body: 200 };
 
+export const NO_MESSAGE = 'Reply with the message alone, starting with its one subject line.';
+
 const unusable = (problem: string): Reading<never> => ({ kind: 'unusable', problems: [problem] });
 
 /** The subject and body in a reply, with nothing that a model adds around or in place of a message. */
@@ -47,7 +49,7 @@ export function readSubjectAndBody(reply: Reply, material: Material): Reading<st
   if (stray?.kind === 'token' && stray.index > 0)
     return readSubjectAndBody({ ...reply, text: text.slice(0, stray.index) }, material);
   if ((stray && stray.kind !== 'error') || NO_SUBJECT.test(parts.subject) || /^<\/git-diff>$/m.test(parts.body)) {
-    return unusable('Reply with the message alone, starting with its one subject line.');
+    return unusable(NO_MESSAGE);
   }
   const subject = subjectWithoutUnknownIssues(parts.subject.replace(PADDING, ''), given);
   if (citesUnknownIssue(subject, given)) return unusable('Cite no issue number that you were not given.');
