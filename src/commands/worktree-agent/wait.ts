@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { AgentWaitResult } from '../../api/tasks.ts';
 import { BaseCommand } from '../../cli/command.ts';
-import { printable } from '../../core/text.ts';
+import { printable, shellQuote, strong } from '../../core/text.ts';
 import { alignColumns } from '../../terminal/toolkit/table.ts';
 
 export default class WaitCommand extends BaseCommand<AgentWaitResult> {
@@ -31,10 +31,12 @@ export default class WaitCommand extends BaseCommand<AgentWaitResult> {
     const rows = result.agents.map(({ branch, state, status }) => [printable(branch), status ?? state]);
     if (rows.length > 0) this.print(alignColumns(rows).join('\n'));
     else this.report.info('No agent is busy');
-    if (result.timed_out) {
-      const hint = 'An agent without hooks is busy until it exits. To install them, run git worktree-setup agent';
-      this.report.warn(`An agent is still busy after ${this.timeout} seconds`, hint);
-      this.exitStatus = 1;
+    if (result.timed_out) this.exitStatus = 1;
+    const busy = result.timed_out && result.agents.find(({ state }) => state === 'busy');
+    if (busy) {
+      const look = `git worktree-agent output ${shellQuote(busy.branch)}`;
+      const hint = `An agent without hooks counts as busy until it exits. To see what it is doing, run ${look}`;
+      this.report.warn(`${strong(busy.branch)} is still busy after ${this.timeout} seconds`, hint);
     }
     return result;
   }

@@ -5,7 +5,7 @@ test('a conflict leaves the target untouched, and --continue finishes with the s
   const topic = await conflictingWorktree(repo);
   const before = await snapshot(repo);
   const error = await expectFailure(topic, 'conflict', 'worktree-merge', '--delete-branch');
-  expect(error).toMatchObject({ files: ['README.md'], hint: expect.stringMatching(/--continue.*--abort/) });
+  expect(error).toMatchObject({ files: ['README.md'], hint: expect.stringMatching(/--abort.*--continue$/) });
   await expectFailure(topic, 'conflict', 'worktree-merge');
   await topic.git('add', 'README.md');
   await expectFailure(topic, 'conflict', 'worktree-merge', '--continue');
