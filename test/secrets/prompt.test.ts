@@ -61,6 +61,7 @@ test('a value is masked when what makes it secret lies outside the hunk', async 
   const files = (value) => ({
     'a.yaml': `data:\n${filler(9, (i) => `  k${i}: dg==`)}  last: ${value}\n${filler(9, (i) => `  m${i}: dg==`)}kind: Secret\n---\nkind: ConfigMap\ndata:\n  mode: shown-${value.length}\n`,
     'b.tf': `variable "db_password" {\n${filler(9, (i) => `  # note ${i}`)}  default = "${value}"\n}\n`,
+    'd.py': `${filler(900)}password = """\n${filler(250, () => '  more')}  ${value}\n"""\n${filler(900)}`,
     'c.yml': `private_key: |\n${filler(9, (i) => `  part${i}`)}  ${value}\r\n`,
   });
   await repo.commit('Add files', files('HIDDEN-a'));

@@ -1,8 +1,8 @@
 // A change as lines that know their place in both whole versions of their file.
 
-import { maskSecrets } from '../../secrets/mask.ts';
 import type { ChangedFile } from '../diff/change.ts';
 import { hunkStart } from '../diff/hunks.ts';
+import { maskedLines } from '../diff/mask-patch.ts';
 import { type OutlinedLine, outlineCode, outlineProse, type Scope } from './outline.ts';
 
 export type Sign = '+' | '-';
@@ -31,8 +31,14 @@ export function readEdits(files: readonly ChangedFile[], knownSecrets: readonly 
     left -= before.length + after.length;
     if (!file.versions || file.cut || left < 0) return { ...file, edits: [] };
     const outline = file.kind === 'prose' ? outlineProse : outlineCode;
-    const read = (text: string): OutlinedLine[] => outline(maskSecrets(text, knownSecrets, file.path), file.path);
-    return { ...file, edits: editsIn(file.lines, { '-': read(before), '+': read(after) }) };
+    const read = (text: string, sign: Sign): OutlinedLine[] => {
+      const altered = maskedLines(file, sign, knownSecrets);
+      return outline(
+        text.split(/\r?\n/).map((line, index) => altered.get(index)?.masked ?? line),
+        file.path,
+      );
+    };
+    return { ...file, edits: editsIn(file.lines, { '-': read(before, '-'), '+': read(after, '+') }) };
   });
 }
 

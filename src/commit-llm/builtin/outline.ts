@@ -55,11 +55,11 @@ const COMMENT = /^\s*(\/\/|\/\*|\*( |\/|$)|#( |$)|<!--)/;
 const CONTINUATION = /^\s*([{})\]>]|end\b|where\b|#(if|else|endif)|\w+:( *\/\/|$))/;
 const LONGEST_LINE = 300;
 
-export function outlineCode(content: string, path: string): OutlinedLine[] {
+export function outlineCode(lines: readonly string[], path: string): OutlinedLine[] {
   const isSettings = SETTINGS_FILE.test(path);
   let [scopes, preamble]: [Scope[], OutlinedLine[]] = [[], []];
   let string: 'doc' | 'value' | undefined;
-  return content.split(/\r?\n/).map((text, index, lines) => {
+  return lines.map((text, index) => {
     const opensDocstring = /^\s*r?"""/.test(text) && !string && /:$|^$/.test(lines[index - 1] ?? '');
     const isComment = string ? string === 'doc' : opensDocstring || COMMENT.test(text);
     if (text.split('"""').length === 2) string = string ? undefined : opensDocstring ? 'doc' : 'value';
@@ -91,9 +91,9 @@ export function outlineCode(content: string, path: string): OutlinedLine[] {
 }
 
 /** A page's title is no section. */
-export function outlineProse(content: string): OutlinedLine[] {
+export function outlineProse(lines: readonly string[]): OutlinedLine[] {
   let [scopes, inFence]: [Scope[], boolean] = [[], false];
-  return content.split(/\r?\n/).map((text, index, lines) => {
+  return lines.map((text, index) => {
     if (/^\s*```/.test(text)) inFence = !inFence;
     const underline = /^\w/.test(text) ? /^([=~^-])\1{2,}$/.exec(lines[index + 1] ?? '')?.[1] : undefined;
     const depth = underline ? '=-~^'.indexOf(underline) + 1 : text.search(/(?<=^#{1,6}) /);
