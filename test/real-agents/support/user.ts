@@ -22,6 +22,8 @@ export class User {
 
   /** Types a command line into the shell. */
   run(line: string) {
+    // Keys that were meant for an agent that was just exiting end up here.
+    this.terminal.press('C-u');
     this.terminal.enter(`printf '\\033c'; ${line}; echo "Command ${++this.commands} exited with $?"`);
   }
 
