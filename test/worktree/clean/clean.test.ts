@@ -1,6 +1,6 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { expect, test } from '../../support/sandbox.ts';
-import { branches, gate, startAgent } from '../support.ts';
+import { branches, gate, setHook, startAgent } from '../support.ts';
 
 const reasons = (list) => Object.fromEntries(list.map(({ branch, reason }) => [branch, reason]));
 
@@ -90,4 +90,17 @@ test('trash, journal and kept refs go once they are older than keepDays', async 
     readdirSync(repo.at('.git/worktree-llm/trash').path),
     await repo.git('for-each-ref', 'refs/worktree-llm'),
   ]).toEqual([[], '']);
+});
+
+test('a worktree in which a program starts after the preview is kept', async ({ repo, sandbox }) => {
+  await mergedWorktree(repo, 'first');
+  const second = await mergedWorktree(repo, 'second');
+  const [removal, program] = [gate(sandbox, 'removal'), gate(sandbox, 'program')];
+  await setHook(repo, 'pre-remove', removal.command);
+  const cleaning = repo.json('worktree-clean', '--yes');
+  await removal.reached();
+  second.start('sh', ['-c', program.command]);
+  await program.reached();
+  removal.open();
+  expect([(await cleaning).removed.map(({ branch }) => branch), second.has()]).toEqual([['first'], true]);
 });

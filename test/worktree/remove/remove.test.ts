@@ -83,6 +83,13 @@ test('the main worktree, the default branch, a lock, a nested worktree and a str
   expect(replaced.has('.git/HEAD')).toBe(true);
 });
 
+test('the main worktree is refused although no other lies inside it', async ({ repo }) => {
+  await repo.git('switch', '-qc', 'plain');
+  expect((await expectFailure(repo, 'protected', 'worktree-remove', '--force', '@')).message).toContain(
+    'main worktree',
+  );
+});
+
 test('of several, those that can go do, the status is 1, and an absent neighbour stays registered', async ({
   repo,
   sandbox,
@@ -151,6 +158,14 @@ test('a commit made in a submodule outlives the worktree, and undo brings the su
   await repo.worktree('other/topic');
   await repo.git('worktree-undo', 'topic');
   expect(await topic.at('lib').git('rev-parse', 'HEAD', '--show-toplevel')).toBe(`${commit}\n${topic.at('lib').path}`);
+});
+
+test("a submodule's commit that the main checkout cannot take keeps the worktree", async ({ repo }) => {
+  const topic = await repo.worktree('topic');
+  await addSubmodule(topic);
+  await topic.at('lib').commit('Inside', { inner: '1' });
+  await topic.commit('Move the library');
+  expect((await expectFailure(repo, 'unmerged', 'worktree-remove', 'topic')).message).toContain('submodule lib');
 });
 
 test('a worktree on another file system has its trash there', async ({ repo, onTestFinished }) => {

@@ -160,3 +160,32 @@ test.for([
   expect((await expectFailure(topic, 'cannot_undo', 'worktree-undo')).message).toContain('pushed');
   expect(await repo.git('rev-parse', 'main', 'topic')).toBe(before);
 });
+
+test('a commit that has a later one on top stays', async ({ repo }) => {
+  repo.write({ work: '1' });
+  await repo.git('add', 'work');
+  await repo.git('commit-llm');
+  const later = await repo.commit('Later');
+  expect((await expectFailure(repo, 'cannot_undo', 'worktree-undo')).message).toContain('has changed since');
+  expect(await repo.git('rev-parse', 'HEAD')).toBe(later);
+});
+
+test('a target stays if the merged branch has since lost the commits that landed', async ({ repo }) => {
+  const topic = await repo.worktree('topic');
+  const landed = await topic.commit('Work', { work: '1' });
+  await topic.git('worktree-merge', '--keep');
+  await topic.git('reset', '-q', '--hard', 'HEAD~');
+  await repo.attempt('worktree-undo');
+  expect(await repo.git('rev-parse', 'main')).toBe(landed);
+});
+
+test('a worktree comes back detached if its branch is now checked out elsewhere', async ({ repo }) => {
+  const topic = await repo.worktree('topic');
+  await repo.git('worktree-remove', 'topic');
+  await repo.git('switch', '-q', 'topic');
+  await repo.git('worktree-undo');
+  expect([await topic.git('branch', '--show-current'), await repo.git('branch', '--show-current')]).toEqual([
+    '',
+    'topic',
+  ]);
+});
