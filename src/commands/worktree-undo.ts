@@ -5,14 +5,15 @@ import { undo } from '../worktree/undo/undo.ts';
 
 export default class UndoCommand extends HookedCommand<UndoResult> {
   static override usage = HookedCommand.Usage({
-    description: 'Reverse a create, finish, merge, remove, clean, sync, move or commit-llm',
+    description: 'Take back the last merge, removal or other operation',
     details: `
-      It takes the last operation, the last one of the named branch, or the one with that id in \`git worktree-log\`.
-      Inside a linked worktree, it looks only at that branch's. Run again, it takes the one before.
+      This command reverses the last create, finish, merge, remove, clean, sync, move or \`git commit-llm\`. Run it again
+      to reverse the one before. To choose an operation, name its branch, or give its id from \`git worktree-log\`. In a
+      linked worktree, it looks only at the operations on that worktree's branch and at those that were typed there.
 
-      Branches go back, and a worktree returns to its old path with every file as it was: staged, unstaged, untracked
-      or ignored. It never discards later work and never rewinds pushed commits. There it restores what it safely can,
-      and says what it left and why. The exit status is 1 if it could restore nothing.`,
+      Branches go back, and a worktree returns to its old path with its staged, unstaged, untracked and ignored files.
+      Undo never discards later work or takes back pushed commits. Where those are in the way, it restores what it
+      safely can, and says what it left. The exit status is 1 if it could restore nothing.`,
     examples: [
       ['Take back the last operation', 'git worktree-undo'],
       ["Take back a branch's last operation", 'git worktree-undo login'],

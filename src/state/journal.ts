@@ -27,12 +27,14 @@ export interface JournalEntry {
   undoes?: string;
   /** The directory that held the git directory. If that has moved since, so have the steps' paths below it. */
   home: string;
+  /** The directory where the command was typed. Entries of the first release have none. */
+  cwd?: string;
   steps: Step[];
 }
 
 export const PIN_PREFIX = 'refs/worktree-llm/undo/';
 
-const PATH_FIELDS = ['home', 'path', 'gitDir', 'trash', 'files', 'from', 'to'];
+const PATH_FIELDS = ['home', 'cwd', 'path', 'gitDir', 'trash', 'files', 'from', 'to'];
 
 const entryPath = (repo: Repository, id: string): string => statePath(repo, 'operations', `${id}.json`);
 
@@ -127,7 +129,7 @@ export async function runOperation<T>(
   const start =
     earlier && earlier.status !== 'undone'
       ? earlier
-      : { id: randomId(), ...about, time: '', home: dirname(repo.commonDir), steps: [] };
+      : { id: randomId(), ...about, time: '', home: dirname(repo.commonDir), cwd: repo.host.cwd, steps: [] };
   const operation = new Operation(repo, { ...start, status: 'running', process: identify() });
   let status: JournalEntry['status'] = 'stopped';
   try {

@@ -1,6 +1,7 @@
 // Which operation `git worktree-undo` means.
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
+import { isInside } from '../../core/files.ts';
 import { strong } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { concerns, isRunning, type JournalEntry, readJournal } from '../../state/journal.ts';
@@ -17,10 +18,28 @@ export async function chooseOperation(context: Context, argument: string | undef
   const named = journal.find(({ id }) => id === argument);
   if (named) return { kind: 'operation', entry: requireUndoable(named.id, named) };
 
-  const branch = await branchMeant(context, journal, argument);
-  const entry = journal.find((each) => isUndoableByDefault(each) && (!branch || hasStepsLeftFor(each, branch)));
+  const undoable = journal.filter(isUndoableByDefault);
+  if (argument !== undefined) return lastFor(await branchMeant(context, journal, argument), undoable);
+
+  const [here, primary] = await Promise.all([context.repo.currentWorktree(), context.repo.primaryWorktree()]);
+  if (!here || here.path === primary?.path) {
+    return undoable[0] ? { kind: 'operation', entry: undoable[0] } : { kind: 'none' };
+  }
+  // In a linked worktree, what other agents have done elsewhere is out of reach.
+  const branch = nameOf(here);
+  const last = undoable.find((entry) => hasStepsLeftFor(entry, branch) || wasTypedIn(entry, here.path));
+  return last && !concerns(last, branch) ? { kind: 'operation', entry: last } : lastFor(branch, undoable);
+}
+
+function lastFor(branch: string, undoable: readonly JournalEntry[]): Chosen {
+  const entry = undoable.find((each) => hasStepsLeftFor(each, branch));
   if (!entry) return { kind: 'none', branch };
   return { kind: 'operation', entry, only: isRemoval(entry) ? branch : undefined };
+}
+
+/** A create does not count, as it takes the user to the new worktree, and that is where it is undone. */
+function wasTypedIn({ kind, cwd }: JournalEntry, path: string): boolean {
+  return kind !== 'create' && cwd !== undefined && isInside(cwd, path);
 }
 
 /** Whether an undo that is given no id may take it. */
@@ -43,22 +62,12 @@ export function branchOfStep(step: Step): string | undefined {
 
 const SEE_LOG = 'To see the operations and their ids, run git worktree-log';
 
-/** With no argument, a linked worktree means its own branch, and the main worktree means any. */
-async function branchMeant(
-  context: Context,
-  journal: readonly JournalEntry[],
-  argument: string | undefined,
-): Promise<string | undefined> {
-  const { repo } = context;
-  if (argument === undefined) {
-    const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
-    return here && here.path !== primary?.path ? nameOf(here) : undefined;
-  }
+async function branchMeant(context: Context, journal: readonly JournalEntry[], argument: string): Promise<string> {
   const isInJournal = (name: string): boolean => journal.some((entry) => concerns(entry, name));
   if (isInJournal(argument)) return argument;
   const { branch, worktree } = await locate(context, argument);
   if (worktree) return nameOf(worktree);
-  if (isInJournal(branch) || (await repo.branchTip(branch))) return branch;
+  if (isInJournal(branch) || (await context.repo.branchTip(branch))) return branch;
   throw unknownOperation(branch);
 }
 

@@ -71,6 +71,15 @@ test("in a linked worktree it looks only at that branch's operations", async ({ 
   expect([await mine.status(), await theirs.status()]).toEqual(['?? a', '']);
 });
 
+test('in a linked worktree it takes back a merge of another branch that was typed there', async ({ repo }) => {
+  const [mine, theirs] = [await repo.worktree('mine'), await repo.worktree('theirs')];
+  theirs.write({ a: '1' });
+  await mine.git('worktree-merge', 'theirs');
+  await mine.git('worktree-create', 'third');
+  expect(await mine.json('worktree-undo')).toMatchObject({ kind: 'merge', left: [] });
+  expect([await repo.subjects(), await mine.status(), await theirs.status()]).toEqual([['Add readme'], '', '?? a']);
+});
+
 test('after later commits or a push, the worktree comes back and the target stays, with the reason', async ({
   repo,
   sandbox,
