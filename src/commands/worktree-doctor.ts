@@ -2,14 +2,12 @@ import { Option } from 'clipanion';
 import type { DoctorResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { CD_FILE_VARIABLE } from '../cli/host.ts';
-import { printable } from '../core/text.ts';
 import { diagnose } from '../setup/doctor.ts';
-import { colorsFor } from '../terminal/toolkit/style.ts';
-import { alignColumns } from '../terminal/toolkit/table.ts';
+import { doctorPage } from '../terminal/views/doctor.ts';
 
 export default class DoctorCommand extends BaseCommand<DoctorResult> {
   static override usage = BaseCommand.Usage({
-    description: 'Check the installation, show the settings, and find what a crash left behind',
+    description: 'Check the installation, and repair after a crash',
     details: `
       It checks git, Node, the shell integration, the model and the agent, without calling the model or the agent.
       The exit status is 1 while there is a problem.
@@ -26,19 +24,7 @@ export default class DoctorCommand extends BaseCommand<DoctorResult> {
 
   async run(): Promise<DoctorResult> {
     const result = await diagnose(this.invocation, { fix: this.fix, shellLoaded: !!process.env[CD_FILE_VARIABLE] });
-    const { bold, dim, green, red, yellow } = colorsFor(1, this.host.env);
-    const marks = { ok: green('✓'), fixed: green('✓'), note: yellow('!'), problem: red('✗') };
-    const oneLine = (text: string): string => printable(text).replace(/\s*\n\s*/g, ' ');
-    const checks = result.checks.flatMap(({ name, status, message, hint }) => [
-      [`${marks[status]} ${bold(name)}`, `${status === 'fixed' ? 'Fixed: ' : ''}${oneLine(message)}`],
-      ...(hint ? [['', dim(`→ ${oneLine(hint)}`)]] : []),
-    ]);
-    const settings = result.settings.map(({ key, value, origin }) => [
-      oneLine(key),
-      oneLine(value ?? '-'),
-      dim(oneLine(origin)),
-    ]);
-    this.print([...alignColumns(checks), '', ...alignColumns(settings)].join('\n'));
+    this.print(doctorPage(result, this.host));
     if (result.checks.some(({ status }) => status === 'problem')) this.exitStatus = 1;
     return result;
   }
