@@ -21,6 +21,8 @@ export abstract class BaseCommand<Result> extends Command {
   static oldLetters?: Record<string, string>;
   /** Set by a command that takes any `--<name>=<value>`: the option that collects them, as `<name>=<value>`. */
   static namedValues?: string;
+  /** Set by a command that can guess what too many operands were meant for. It gives the error's hint. */
+  static explainOperands?: (operands: string[], options: string[]) => string;
 
   json = Option.Boolean('--json', false, { description: 'Print one JSON document that says what happened' });
   verbose = Option.Boolean('-v,--verbose', false, { description: 'Show each child process, with its time' });
@@ -122,4 +124,5 @@ export interface CommandClass {
   rest?: string[];
   oldLetters?: Record<string, string>;
   namedValues?: string;
+  explainOperands?: (operands: string[], options: string[]) => string;
 }

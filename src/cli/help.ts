@@ -5,11 +5,26 @@ import { type CommandSpec, optionLabel, synopsis } from './describe.ts';
 
 const helpWidth = (): number => Math.min(terminalSize(1).columns || 100, 100);
 
-/** The text of `git worktree-help`. */
-export function renderCommandList(specs: readonly CommandSpec[], env: Env): string {
-  const rows = specs.map(({ words, description }): Row => [`git ${words.join(' ')}`, description]);
-  const footer = colorsFor(1, env).dim('To read about one, add -h to it, as in git worktree-llm -h');
-  return `${columns(rows, terminalSize(1).columns || 1000)}\n\n${footer}`;
+const TOPICS: Record<string, string[]> = {
+  Start: ['worktree-llm', 'worktree-tasks', 'worktree-create', 'worktree-switch'],
+  'Look and steer': ['worktree-list', 'worktree-status', 'worktree-conflicts', 'worktree-agent', 'default-branch'],
+  Commit: ['commit-llm', 'llm-message'],
+  Land: ['worktree-merge', 'worktree-finish', 'worktree-sync'],
+  Tidy: ['worktree-remove', 'worktree-clean', 'worktree-move'],
+  Recover: ['worktree-undo', 'worktree-log', 'worktree-doctor'],
+  'Fit a project': ['worktree-set', 'worktree-run', 'worktree-trust', 'worktree-copy', 'worktree-resource'],
+  'Set up': ['worktree-setup', 'worktree-clone', 'worktree-workspace', 'worktree-help'],
+};
+
+/** The text of `git worktree-help`, from each executable's summary. */
+export function renderCommandList(summaries: ReadonlyMap<string, string>, env: Env): string {
+  const { bold, dim } = colorsFor(1, env);
+  const longest = Math.max(...[...summaries.keys()].map((name) => name.length));
+  const topics = Object.entries(TOPICS).map(([topic, names]) => {
+    const rows = names.map((name): Row => [`git ${name.padEnd(longest)}`, summaries.get(name) ?? '']);
+    return `${bold(topic)}\n${columns(rows, helpWidth())}`;
+  });
+  return [...topics, dim('To read about one, add -h to it, as in git worktree-llm -h')].join('\n\n');
 }
 
 /** The text of `-h`: one command in full, or a list of subcommands. */

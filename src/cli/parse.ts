@@ -27,7 +27,7 @@ export function parse(executable: string, classes: readonly CommandClass[], argv
   try {
     return { kind: 'run', command: bind(cli, pathOf(Class), words) };
   } catch (error) {
-    checkOperandCount(spec(), words.operands);
+    checkOperandCount(spec(), words.operands, Class.explainOperands?.(words.operands, words.options));
     throw error;
   }
 }
@@ -44,8 +44,8 @@ function withoutSubcommand(executable: string, classes: readonly CommandClass[],
 }
 
 /** Clipanion's own errors do not name the operand that is missing. */
-function checkOperandCount(spec: CommandSpec, operands: readonly string[]): void {
-  const misuse = (problem: string): Failure => new Failure('usage', problem, { hint: `Usage: ${synopsis(spec)}` });
+function checkOperandCount(spec: CommandSpec, operands: readonly string[], hint = `Usage: ${synopsis(spec)}`): void {
+  const misuse = (problem: string): Failure => new Failure('usage', problem, { hint });
   const missing = spec.positionals[operands.length];
   if (missing?.required) throw misuse(`The ${strong(`<${missing.name}>`)} is missing`);
   const extra = spec.positionals.at(-1)?.repeats ? undefined : operands[spec.positionals.length];

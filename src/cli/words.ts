@@ -82,8 +82,6 @@ function addFlag(words: OrderedWords, known: ReadonlyMap<string, OptionSpec>, ty
 function unknownOption({ options, words }: CommandSpec, word: string): Failure {
   const known = options.flatMap(({ names }) => names);
   const [near] = word.startsWith('--') ? nearNames(word.replace(/=.*/s, ''), known) : [];
-  const hint = near
-    ? `Did you mean ${near}?`
-    : `A name cannot start with a dash. To list the options, run git ${words.join(' ')} -h`;
+  const hint = near ? `Did you mean ${near}?` : `To list the options, run git ${words.join(' ')} -h`;
   return new Failure('usage', `Unknown option ${strong(word)}`, { hint });
 }

@@ -5,11 +5,11 @@ import { clean } from '../worktree/clean/clean.ts';
 
 export default class CleanCommand extends HookedCommand<CleanResult> {
   static override usage = HookedCommand.Usage({
-    description: 'Remove the worktrees and branches that are merged, gone or idle, and empty old trash',
+    description: 'Remove the worktrees and branches that are finished',
     details: `
       A clean-up lists the branches that are merged (by a squash or a rebase too) or whose upstream is gone, and the
       worktrees whose directory has been deleted. It removes them once you agree, and \`git worktree-undo\` brings them
-      back. It does not fetch, so run \`git fetch --prune\` first.
+      back. It also empties old trash. It does not fetch, so run \`git fetch --prune\` first.
 
       It spares a worktree that has uncommitted work, has no commits yet, is locked or is in use, and one that was made
       with plain git and never adopted with \`git worktree-set\`. It never deletes a branch whose commits are found nowhere

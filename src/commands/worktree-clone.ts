@@ -6,7 +6,7 @@ import { cloneBare } from '../workspace/bare-clone.ts';
 export default class CloneCommand extends BaseCommand<CloneResult> {
   static override oldLetters = { '-b': '--branch' };
   static override usage = BaseCommand.Usage({
-    description: 'Clone into a bare repository with a directory for each branch',
+    description: 'Clone with a directory for each branch',
     details: `
       The repository goes in \`<dir>/.bare\`, and the default branch's worktree in \`<dir>/<branch>\`. Later worktrees go
       beside that one. Fetch, pull and push work as usual, which they do not after \`git clone --bare\`.

@@ -7,7 +7,7 @@ import { oneLine } from '../terminal/views/cells.ts';
 
 export default class ConflictsCommand extends BaseCommand<ConflictsResult> {
   static override usage = BaseCommand.Usage({
-    description: 'Show which worktrees will conflict with each other, and in which files',
+    description: 'Show which worktrees will conflict, and where',
     details: `
       Each two worktrees that have changed the same path get a trial merge, which includes their uncommitted and untracked
       files. Edits to different parts of one file are no conflict. Nothing in the repository changes.

@@ -7,7 +7,7 @@ import { locateWorktree } from '../worktree/locate.ts';
 
 export default class CopyCommand extends BaseCommand<CopyResult> {
   static override usage = BaseCommand.Usage({
-    description: 'Copy ignored files, such as dependencies and caches, into this worktree',
+    description: 'Copy ignored files, such as caches, into a worktree',
     details: `
       This command copies every ignored file of the main worktree, with its mode and time, and by reflink where the disk
       can. Files that are already here are kept, and a file that cannot be read is skipped with a warning.

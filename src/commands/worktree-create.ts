@@ -5,7 +5,7 @@ import { enterWorktree } from '../worktree/create/find-or-create.ts';
 
 export default class CreateCommand extends CreatingCommand<EnterResult> {
   static override usage = CreatingCommand.Usage({
-    description: "Go to a branch's worktree, making the branch and the worktree as needed",
+    description: 'Make a branch and its worktree, and go there',
     details: `
       A new branch starts from the default branch or from \`--base\`, and will later merge into that branch. If only a
       remote has the name, a local branch is made that tracks it. The worktree goes to \`.worktrees/<branch>\` in the main

@@ -5,7 +5,7 @@ import { finishWorktree } from '../worktree/finish.ts';
 
 export default class FinishCommand extends HookedCommand<FinishResult> {
   static override usage = HookedCommand.Usage({
-    description: 'Commit what is left, remove the worktree and keep the branch',
+    description: 'Commit and remove a worktree, and keep its branch',
     details: `
       Everything that is left is committed with a written message, untracked files too. If the branch is checked out in the
       main worktree, that worktree is not removed, but switches to the branch's base.

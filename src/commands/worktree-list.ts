@@ -14,7 +14,7 @@ import { clonesAround } from '../workspace/layout.ts';
 
 export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   static override usage = BaseCommand.Usage({
-    description: 'Show every worktree at a glance: its changes, its commits and its agent',
+    description: 'Show every worktree with its changes and its agent',
     details: `
       Before a name, \`@\` marks the current worktree, \`^\` the default branch and \`/\` a branch with no worktree.
 

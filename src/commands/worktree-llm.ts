@@ -8,6 +8,7 @@ import { CreatingCommand } from '../cli/entering.ts';
 import { mergeOption, retriesOption, runChoicesOf, timeLimitOption } from '../cli/run-flags.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
+import { shellQuote } from '../core/text.ts';
 import { worktreeEnv } from '../project/ports.ts';
 import { withNameForTask } from '../worktree/branch/names.ts';
 import { type Entered, enterWorktree } from '../worktree/create/find-or-create.ts';
@@ -15,7 +16,7 @@ import { trackCurrentDirectory } from '../worktree/directory-after.ts';
 
 export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskResult | TasksResult> {
   static override usage = CreatingCommand.Usage({
-    description: 'Make a branch and its worktree, and start a coding agent there',
+    description: 'Start a coding agent in a worktree of its own',
     details: `
       The worktree is made as by \`git worktree-create\`, and set-up runs in the background. The agent gets the terminal,
       and this command exits as the agent does. Entering again resumes the conversation.
@@ -38,6 +39,13 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskR
     ],
   });
   static override passthrough = 'agent arguments';
+  static override explainOperands = (operands: string[], options: string[]): string => {
+    if (options.some((option) => /^(-p|--prompt)=/.test(option)))
+      return 'Put the task in quotes, and name one branch at most';
+    const [branch = '', task = ''] = operands;
+    const meant = operands.length === 2 && /\s/.test(task) ? [branch, '-p', task] : ['-p', operands.join(' ')];
+    return `If this is a task for an agent, run git worktree-llm ${meant.map((word) => shellQuote(word)).join(' ')}`;
+  };
 
   prompt = Option.String('-p,--prompt', { description: "<task> The agent's first prompt" });
   agents = Option.Array('--agent', { description: '<name> claude, codex, gemini, opencode or any command line' });

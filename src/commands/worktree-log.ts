@@ -11,7 +11,7 @@ import { listOperations } from '../worktree/undo/log.ts';
 export default class LogCommand extends BaseCommand<LogResult> {
   static override oldLetters = { '-n': '--max-count' };
   static override usage = BaseCommand.Usage({
-    description: 'List the operations that git worktree-undo can reverse',
+    description: 'List the operations that can be undone',
     details: `
       The newest operation comes first. With a branch, only its operations and the merges into it are listed.
       An operation is kept for as many days as the setting \`keepDays\` says.

@@ -7,12 +7,12 @@ import { mergeSeveral } from '../worktree/merge/several.ts';
 export default class MergeCommand extends HookedCommand<MergeResult | SeveralMergesResult> {
   static override rest = ['branch'];
   static override usage = HookedCommand.Usage({
-    description: 'Commit what is left, rebase, land on the target and remove the worktree',
+    description: 'Commit, rebase, check and land a branch',
     details: `
       The target is the branch that this one was started from, or else the default branch. Any number of merges may
       start at once. Each commits its work, waits its turn, rebases in its own worktree, runs the \`pre-merge\` hooks on
-      the commit that will land, and fast-forwards the target wherever that is checked out. Uncommitted work in the
-      target's worktree stays as it is.
+      the commit that will land, and fast-forwards the target wherever that is checked out. The branch's worktree then
+      goes to the trash. Uncommitted work in the target's worktree stays as it is.
 
       Several branches land in the order given, and one that fails does not stop the others. With the setting
       \`worktree-llm.mergeBatch\`, merges that wait together share one run of the checks.

@@ -7,7 +7,7 @@ import { renameWorktree } from '../worktree/move/rename.ts';
 
 export default class MoveCommand extends BaseCommand<MoveResult> {
   static override usage = BaseCommand.Usage({
-    description: 'Rename a branch with its worktree, or move all worktrees to where the path setting says',
+    description: 'Rename a branch, or move the worktrees',
     details: `
       With two names, it renames the first branch to the second. With one, it renames the current branch. The directory,
       its uncommitted work and the branches that are based on it follow.

@@ -10,7 +10,7 @@ import { alignColumns } from '../terminal/toolkit/table.ts';
 
 export default class ResourceCommand extends BaseCommand<ResourcesResult> {
   static override usage = BaseCommand.Usage({
-    description: 'Show who holds each thing that the worktrees share, such as a dev server or a database',
+    description: 'Show who holds a shared server or database',
     details: `
       Runs the \`inquire\` script of each \`[resources.<name>]\` of the project file, in this worktree. An exclusive
       resource is owned or unowned; any other is compatible with this worktree or not. To take one, run

@@ -20,7 +20,7 @@ export default class RunCommand extends BaseCommand<ConfigurationResult | RunRes
   static override oldLetters = { '-f': '--follow' };
   static override namedValues = '--var';
   static override usage = BaseCommand.Usage({
-    description: "Run a hook or one of the project's aliases, or show a background hook's log",
+    description: "Run a hook or an alias, or show a hook's log",
     details: `
       With no name, this command shows what is configured, in which file, and whether it is approved.
       \`<hook>:<name>\` runs one named command of a hook, or shows its log. Every hook runs in the foreground here, even

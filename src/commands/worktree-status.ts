@@ -21,7 +21,7 @@ import { locateExisting } from '../worktree/locate.ts';
 
 export default class StatusCommand extends BaseCommand<StatusResult | ValueResult | null> {
   static override usage = BaseCommand.Usage({
-    description: 'Show one worktree in detail, or as one line for a prompt',
+    description: 'Show one worktree in detail, or in one line',
     details: `
       The page shows the worktree's purpose, agent, base, uncommitted files and commits.
 

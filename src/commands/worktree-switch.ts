@@ -5,7 +5,7 @@ import { enterWorktree } from '../worktree/create/find-or-create.ts';
 
 export default class SwitchCommand extends EnteringCommand<EnterResult> {
   static override usage = EnteringCommand.Usage({
-    description: "Go to an existing branch's worktree, making the worktree if need be",
+    description: "Go to an existing branch's worktree",
     details: `
       The branch may also be \`-\` (the previous one), \`^\` (the default branch), \`@\` (the current one), a worktree's
       path, \`pr:N\`, \`mr:N\` or a pull request's URL. With none, a picker opens.

@@ -13,7 +13,7 @@ import { TaskDisplay } from '../terminal/task-display.ts';
 
 export default class TasksCommand extends HookedCommand<TasksResult> {
   static override usage = HookedCommand.Usage({
-    description: 'Have agents work through a list of tasks, with nobody watching',
+    description: 'Have agents work through a list of tasks',
     details: `
       The list is Markdown, or plain text with one task a line. \`-\` reads it from standard input. Each task gets its own
       worktree and runs as with \`git worktree-llm --unattended\`. Ticked items are passed over, and an indented item

@@ -10,7 +10,7 @@ import { alignColumns } from '../terminal/toolkit/table.ts';
 export default class TrustCommand extends BaseCommand<TrustResult> {
   static override rest = ['name'];
   static override usage = BaseCommand.Usage({
-    description: "Approve the project's commands, list approvals, or revoke them",
+    description: "Approve the project's commands, or revoke that",
     details: `
       This command shows each hook, alias, resource script, plugin, Taskfile and \`[env]\` key of this worktree that you
       have not approved, and asks whether it may run. An approval holds for this repository and that exact text, so any

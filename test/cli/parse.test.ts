@@ -63,5 +63,17 @@ test('git worktree-help has a line for each command, and shows the help of one',
     expect(listing).toMatch(new RegExp(`^  ${file.replace('-', ' ')} .*\\w`, 'm'));
   }
   expect(await sandbox.home.git('worktree-help', 'merge')).toBe(await sandbox.home.git('worktree-merge', '-h'));
-  expect((await sandbox.home.json('worktree-help', 'worktree-marge')).error.hint).toBe('Did you mean worktree-merge?');
+  expect(await sandbox.home.git('worktree-help', 'setup', 'shell')).toContain('Usage: git worktree-setup shell [');
+  expect((await sandbox.home.json('worktree-help', 'marge')).error.hint).toBe('Did you mean worktree-merge?');
+});
+
+test.for([
+  [['fix', 'the', 'bug'], "run git worktree-llm -p 'fix the bug'"],
+  [['login', 'Add a page'], "run git worktree-llm login -p 'Add a page'"],
+  [['-p', 'fix', 'the', 'bug'], 'Put the task in quotes'],
+])('a task that is typed as %j gets a hint on how to give it', async ([args, hint], { repo }) => {
+  expect(await repo.attempt('worktree-llm', ...args)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(hint),
+  });
 });

@@ -1,6 +1,6 @@
 import { Failure } from '../../core/failure.ts';
 import { digest, realPath, statOf } from '../../core/files.ts';
-import { strong } from '../../core/text.ts';
+import { shellQuote, strong } from '../../core/text.ts';
 import { decodeUserText, readUserText } from '../../core/user-text.ts';
 import { requireShortTask } from '../run/preflight.ts';
 import { type ListedTask, parseTaskList, type TaskList } from './parse.ts';
@@ -15,7 +15,9 @@ export interface NamedList extends TaskList {
 export function readListFile(path: string, name: string): NamedList {
   const text = statOf(path) && readUserText(path);
   if (text !== undefined) return listOf(text, name, realPath(path));
-  const hint = 'Name a file with one task a line, or - for standard input';
+  const hint = /\s/.test(name)
+    ? `If this is one task, run git worktree-llm --unattended -p ${shellQuote(name)}`
+    : 'Name a file with one task a line, or - for standard input';
   throw new Failure('invalid_file', `There is no file ${strong(name)}`, { hint });
 }
 
