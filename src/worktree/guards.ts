@@ -78,7 +78,8 @@ export function refuseOtherAgents(context: Context, worktree: Worktree, override
   const names = new Set(open.length > 0 && hasWindow(worktree) ? busyAgents(context, worktree) : open);
   if (names.size === 0) return;
   const message = `${listed([...names])} is still running in ${strong(nameOf(worktree))}`;
-  throw new Failure('agent_at_work', message, { hint: `Let it finish and quit it${override}` });
+  const hint = `Let it finish and quit it${override}. To end it now, run git worktree-agent stop ${shellQuote(nameOf(worktree))}`;
+  throw new Failure('agent_at_work', message, { hint });
 }
 
 /** Reports the failure of one of several jobs, so that the rest can go on. */

@@ -104,7 +104,7 @@ async function writeWithModel<T>(
   const faults = reading.problems.join(' ');
   if (reading.kind === 'unusable') {
     const code = job.template === 'split' ? 'invalid_plan' : 'model_empty';
-    throw new ModelFailure(code, model, `twice it ignored this: ${faults}`);
+    throw new ModelFailure(code, model, `both its replies ignored this instruction: ${faults}`);
   }
   if (faults) report.warn(`${strong(model.name)} did not follow this: ${faults}`);
   const value = faults && job.mend ? await job.mend(reading.value, material) : reading.value;

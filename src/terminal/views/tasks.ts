@@ -68,7 +68,7 @@ export function taskTable(
     column('Size', 3, ({ size }) => size && words([plural(size.files, 'file'), linesCell(size, colors)])),
     column('Time', 4, ({ seconds, phase }) => (seconds || phase ? durationOf(seconds) : '')),
     final
-      ? column('Next', 5, ({ status, next }) => (status === 'merged' ? next : ''))
+      ? column('To take it back', 5, ({ status, next }) => (status === 'merged' ? next : ''))
       : column('Doing', 7, ({ phase, activity }) => (phase && activity ? colors.dim(oneLine(activity)) : ''), 10),
   ];
   const [titles = '', ...lines] = fitColumns(columns, width);

@@ -79,7 +79,7 @@ function verdictOn(item: Located, finding: Finding | undefined, busy: ReadonlySe
   const { branch, worktree } = item;
   const { tip, state = 'open', isExpendable = false } = finding ?? {};
   const reason = worktree?.missing ? 'missing' : state;
-  if (reason === 'new' && worktree) return spare(item, 'it is new');
+  if (reason === 'new' && worktree) return spare(item, 'it is new, with no commits yet');
   if (reason === 'new' || reason === 'open') return { kind: 'keep' };
   if (branch && busy.has(branch)) return spare(item, 'another command is using it');
   if (!isExpendable && (!worktree || reason === 'upstream_gone')) return spare(item, UNIQUE_COMMITS);
