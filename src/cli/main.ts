@@ -29,7 +29,7 @@ export async function main(executable: string, argv: string[]): Promise<number> 
 
     const { command } = parsed;
     Object.assign(flags, { json: command.json, verbose: command.verbose });
-    const { runInPlace } = await import('./place.ts');
+    const { runInPlace } = await import('./working-directory.ts');
     return await runInPlace(command, { executable, argv, host, report });
   } catch (error) {
     const failure = toFailure(error);

@@ -3,7 +3,7 @@ import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 import type { BaseCommand, CommandClass } from './command.ts';
 import { type CommandSpec, describe, synopsis } from './describe.ts';
-import { type OrderedWords, onlyOperands, orderWords } from './words.ts';
+import { type OrderedWords, onlyOperands, orderWords } from './order-words.ts';
 
 export type Parsed =
   { kind: 'run'; command: BaseCommand<unknown> } | { kind: 'help'; specs: CommandSpec[] } | { kind: 'version' };

@@ -46,11 +46,11 @@ class LibraryRefStore extends GitRefStore {
     if (!isSafeAsPath(name)) return undefined;
     const isLinked = gitDir !== commonDir && !name.startsWith('refs/');
     const ref = (await this.target(name, gitDir)) ?? (isLinked ? `worktrees/${basename(gitDir)}/${name}` : name);
-    return (await import('./library.ts')).readRef(commonDir, ref);
+    return (await import('./isomorphic-git.ts')).readRef(commonDir, ref);
   }
 
   override async names(prefix: string): Promise<string[]> {
-    return (await import('./library.ts')).readNames(this.storage.commonDir, prefix);
+    return (await import('./isomorphic-git.ts')).readNames(this.storage.commonDir, prefix);
   }
 }
 

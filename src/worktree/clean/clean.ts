@@ -5,8 +5,8 @@ import { followBranchChanges } from '../../state/branch-changes.ts';
 import { runOperation } from '../../state/journal.ts';
 import { nameOfLocated } from '../locate.ts';
 import { expiredOperations, sweepTrash, trashSize } from '../trash/expire.ts';
-import { carryOut } from './carry-out.ts';
 import { everythingToJudge, judge } from './plan.ts';
+import { carryOut } from './remove-agreed.ts';
 
 const REASONS: Record<CleanCandidate['reason'], string> = {
   merged: 'merged',

@@ -20,7 +20,7 @@ import { type RebaseConflict, resumeRebase } from '../rebase/paused-rebase.ts';
 import { compareWithRemote, lackingFailure } from '../remote/compare.ts';
 import { fastForwardTo } from '../remote/fast-forward.ts';
 import { refreshSubmodules } from '../submodules.ts';
-import { guardContents, guardForeignCommits } from './guard.ts';
+import { guardContents, guardForeignCommits } from './own-work.ts';
 import { positionsOf } from './positions.ts';
 import type { Merge } from './start.ts';
 

@@ -12,9 +12,9 @@ import { commitWork } from './commit.ts';
 import { handToAgent } from './conflict-agent.ts';
 import { abortMerge, type ConflictChoice, findMerge } from './paused.ts';
 import { type MergePlan, planMerge } from './plan.ts';
+import { type BaseChanged, checkWithoutLanding, type Ready, waitAndLand } from './queue.ts';
 import { type Merge, startMerge } from './start.ts';
 import { onDefaultBranch, tidyUp } from './tidy.ts';
-import { type BaseChanged, checkWithoutLanding, type Ready, waitAndLand } from './turn.ts';
 
 export interface MergeOptions extends MergeChoices {
   /** A `<branch>` argument; otherwise the current one. */

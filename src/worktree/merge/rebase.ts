@@ -7,7 +7,7 @@ import { checkMove, moveBranch } from '../branch/update-tip.ts';
 import { requireSameBranch } from '../guards.ts';
 import { abortPaused, type RebaseConflict } from '../rebase/paused-rebase.ts';
 import { rebaseBranch } from '../rebase/rebase.ts';
-import { guardRebased } from './guard.ts';
+import { guardRebased } from './own-work.ts';
 import type { Positions } from './positions.ts';
 import type { Merge } from './start.ts';
 

@@ -6,7 +6,7 @@ import { ownStart } from '../../branch/stack.ts';
 import { checkMove } from '../../branch/update-tip.ts';
 import { refuseDroppedCommits } from '../../remote/dropped.ts';
 import { commitLike } from '../commit.ts';
-import { guardRebased } from '../guard.ts';
+import { guardRebased } from '../own-work.ts';
 import { type Positions, positionsOf } from '../positions.ts';
 import type { Merge } from '../start.ts';
 import { type Offer, withdraw } from './offers.ts';
