@@ -1,5 +1,5 @@
 // What an agent is told about the worktree that it works in.
-import type { Context } from '../context/context.ts';
+import type { Context, Reporting } from '../context/context.ts';
 import type { Env } from '../core/host.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { portOf } from '../project/ports.ts';
@@ -12,10 +12,8 @@ import type { Agent } from './command-line.ts';
 import { programNamed } from './known.ts';
 import { BRIEFED_VARIABLE } from './variables.ts';
 
-type Reading = Pick<Context, 'repo' | 'report'>;
-
 /** Undefined for a main worktree that has been given no purpose. */
-function briefingOf(context: Reading, worktree: Worktree): string | undefined {
+function briefingOf(context: Reporting, worktree: Worktree): string | undefined {
   const purpose = purposeOf(context, worktree, worktree.branch);
   if (worktree.isMain && purpose.mode === 'main' && !purpose.description && !purpose.exit) return undefined;
   const [description, exit] = [purpose.description, purpose.exit].map((text) => text && maskSecrets(text));
@@ -44,7 +42,7 @@ export function extrasFor(
 }
 
 /** The briefing for a start hook to print, which is how an agent that the user started by hand gets it. */
-export async function briefingForHook(context: Reading, source: string | undefined): Promise<string | undefined> {
+export async function briefingForHook(context: Reporting, source: string | undefined): Promise<string | undefined> {
   const { repo } = context;
   const worktree = await repo.currentWorktree();
   if (!worktree?.branch || !hasRecord(repo, worktree.branch)) return undefined;

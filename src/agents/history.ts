@@ -1,11 +1,9 @@
 // Which agents have worked in a worktree, which decides whether entering it resumes a conversation.
 import { rmSync } from 'node:fs';
 import { bestEffort } from '../core/failure.ts';
-import type { Worktree } from '../git/worktrees/worktrees.ts';
+import type { Checkout, Worktree } from '../git/worktrees/worktrees.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { parseAgent } from './command-line.ts';
-
-type Checkout = Pick<Worktree, 'gitDir'>;
 
 const startedPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'started.json');
 const headlessPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'conversation.json');

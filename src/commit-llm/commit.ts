@@ -18,7 +18,7 @@ import { parseGitFlags } from './git-flags.ts';
 import { secretFiles, warnOfLeftOut } from './left-out.ts';
 import { readHistory } from './message/material.ts';
 import { planCommits } from './plan.ts';
-import { concludesOperation, type Selection, type Staged, stage } from './stage.ts';
+import { concludesOperation, type Staged, type StagingChoice, stage } from './stage.ts';
 
 interface CommitRequest {
   hint?: string;
@@ -126,11 +126,11 @@ function isEmpty({ tree, headTree, worktree }: Staged): boolean {
 async function stageAfterHook(
   context: Context,
   worktree: Worktree,
-  selection: Selection,
+  selection: StagingChoice,
   { hooks, scratch, amend }: { hooks: Hooks; scratch: string; amend?: boolean },
 ): Promise<Staged> {
   const { repo, report } = context;
-  const look = async (now: Worktree, wanted: Selection): Promise<Staged> => {
+  const look = async (now: Worktree, wanted: StagingChoice): Promise<Staged> => {
     const staged = await report.during('Reading the changes', () => stage(repo, now, wanted, scratch));
     if (selection === 'all' && staged.secrets.length > 0) throw secretFiles(staged);
     return staged;

@@ -9,10 +9,10 @@ import type { Sha } from '../git/run.ts';
 import { warnOfLeftOut } from './left-out.ts';
 import { gatherMaterial, type Material, readHistory } from './message/material.ts';
 import { commitsOfPendingSquash, rangeMaterial } from './range.ts';
-import { type Selection, stage } from './stage.ts';
+import { type StagingChoice, stage } from './stage.ts';
 
 /** What `git commit-llm` would commit, or, inside a git hook, what git is about to. Nothing is staged. */
-export async function pendingMaterial(context: Context, selection: Selection, hint?: string): Promise<Material> {
+export async function pendingMaterial(context: Context, selection: StagingChoice, hint?: string): Promise<Material> {
   const { repo, host } = context;
   const worktree = await repo.requireCurrentWorktree();
   const history = readHistory(repo, worktree.head);

@@ -6,7 +6,7 @@ import { readBlob, writeBlob } from '../git/objects/objects.ts';
 import type { Git, Sha } from '../git/run.ts';
 import type { ChangedFile } from './diff/change.ts';
 import { fileLine, groupBy } from './diff/listing.ts';
-import { commitMessageJob, type Job } from './message/job.ts';
+import { commitMessageJob, type MessageJob } from './message/job.ts';
 import type { Material } from './message/material.ts';
 import { withoutReasoning } from './reply/extract.ts';
 import { type Reading, type Reply, readSubjectAndBody } from './reply/read.ts';
@@ -44,7 +44,7 @@ function rangeOf(text: string): LineRange {
   return count === 0 ? [first, first] : [first - 1, first - 1 + count];
 }
 
-export function splitJob(parts: readonly Part[]): Job<Group[]> {
+export function splitJob(parts: readonly Part[]): MessageJob<Group[]> {
   return {
     template: 'split',
     changes: parts.map(({ file, hunk }, index) => `${index + 1}: ${fileLine(file)} ${hunk?.header ?? ''}`.trim()),

@@ -12,7 +12,7 @@ import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { isSecretFile } from './diff/secret-files.ts';
 
 /** `staged-or-all` takes everything only if nothing is staged, and git has no message ready that would hide it. */
-export type Selection = 'staged' | 'staged-or-all' | 'tracked' | 'all';
+export type StagingChoice = 'staged' | 'staged-or-all' | 'tracked' | 'all';
 
 /** What a commit would hold. The real index has not been touched. */
 export interface Staged {
@@ -43,7 +43,7 @@ export function concludesOperation({ paused }: Worktree): boolean {
 export async function stage(
   repo: Repository,
   worktree: Worktree,
-  selection: Selection,
+  selection: StagingChoice,
   scratch: string,
   source = indexOf(worktree),
 ): Promise<Staged> {

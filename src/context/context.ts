@@ -23,6 +23,9 @@ export interface Context extends Invocation {
   settings: Settings;
 }
 
+/** For code that only reads the repository and warns, and so needs no settings. */
+export type Reporting = Pick<Context, 'repo' | 'report'>;
+
 /** `directory` is a real path. */
 export async function openContext(
   invocation: Invocation,

@@ -82,16 +82,16 @@ interface Definition {
 
 export type SettingName = keyof typeof SETTINGS;
 type ValueLike<Default> = Default extends boolean ? boolean : Default extends undefined ? string | undefined : Default;
-type Value<Name extends SettingName> = ValueLike<(typeof SETTINGS)[Name]['default']>;
+type SettingValue<Name extends SettingName> = ValueLike<(typeof SETTINGS)[Name]['default']>;
 
 /** Each value is checked when it is asked for, so a bad one stops only the commands that need it. */
 export class Settings {
   constructor(private readonly config: GitConfig) {}
 
-  get<Name extends SettingName>(name: Name): Value<Name> {
+  get<Name extends SettingName>(name: Name): SettingValue<Name> {
     const definition: Definition = SETTINGS[name];
     const text = this.config.get(`${SECTION}.${name}`)?.trim();
-    return (text ? parse(name, text, definition) : definition.default) as Value<Name>;
+    return (text ? parse(name, text, definition) : definition.default) as SettingValue<Name>;
   }
 
   /** Every value of a setting that may have several, such as `hook.post-start`. */

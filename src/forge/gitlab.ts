@@ -23,14 +23,14 @@ interface RestProject {
   web_url: string;
 }
 
-interface Pipeline {
+interface CiPipeline {
   status: string;
   path: string | null;
 }
 
-type BranchPipeline = Pipeline & { ref: string; sha: string };
+type BranchPipeline = CiPipeline & { ref: string; sha: string };
 
-interface Request {
+interface MergeRequest {
   iid: string;
   webUrl: string;
   state: string;
@@ -41,19 +41,19 @@ interface Request {
   sourceBranch: string;
   sourceProject: { fullPath: string } | null;
   approvedBy: { nodes: unknown[] } | null;
-  headPipeline: Pipeline | null;
+  headPipeline: CiPipeline | null;
 }
 
 interface Survey {
-  named?: Page<Request> | null;
-  numbered?: Page<Request> | null;
+  named?: Page<MergeRequest> | null;
+  numbered?: Page<MergeRequest> | null;
   pipelines?: Page<BranchPipeline> | null;
   userPermissions?: { readCommitStatus: boolean };
 }
 
 interface Surveyed {
-  named: Request[];
-  numbered: Request[];
+  named: MergeRequest[];
+  numbered: MergeRequest[];
   pipelines: BranchPipeline[];
   /** Why pipelines cannot be read. */
   hidden: string | undefined;
@@ -141,13 +141,13 @@ export const gitlab: PlatformClient = {
         sources.set(path, (await api.at(path).get<RestProject>(PROJECT))?.path_with_namespace ?? path);
     }
     const { named, numbered, pipelines, hidden } = await askAbout(api, target, heads);
-    const checksOf = (sha: string, pipeline: Pipeline | null): Checks => {
+    const checksOf = (sha: string, pipeline: CiPipeline | null): Checks => {
       if (!pipeline) return hidden ? { sha, status: 'error', reason: hidden } : { sha, status: 'no-ci' };
       const url = pipeline.path ? new URL(pipeline.path, target.web_url).href : undefined;
       return { sha, status: PIPELINE_ENDS[pipeline.status] ?? 'running', url };
     };
     return heads.map((head): HeadFacts => {
-      const isOwn = ({ sourceBranch, sourceProject }: Request): boolean =>
+      const isOwn = ({ sourceBranch, sourceProject }: MergeRequest): boolean =>
         sourceBranch === head.branch && samePath(sourceProject?.fullPath, sources.get(head.path));
       const requests = head.number ? numbered.filter(({ iid }) => Number(iid) === head.number) : named.filter(isOwn);
       const pipeline = samePath(head.path, api.forge.path) && pipelines.find(({ ref }) => ref === head.branch);
@@ -204,7 +204,7 @@ function describe({
   conflicts,
   detailedMergeStatus,
   approvedBy,
-}: Request): PullRequestStatus {
+}: MergeRequest): PullRequestStatus {
   const status = detailedMergeStatus ?? 'UNCHECKED';
   return {
     number: Number(iid),

@@ -21,7 +21,7 @@ export interface FetchedPullRequest extends PullRequestLink {
 }
 
 /** Where a pull request's commits come from, and the local branch for them. */
-interface Checkout {
+interface CheckoutPlan {
   pull: PullRequest;
   branch: string;
   remote: string;
@@ -66,7 +66,7 @@ export async function openPullRequest(
   });
 }
 
-async function planCheckout(context: Context, reference: PullRequestReference): Promise<Checkout> {
+async function planCheckout(context: Context, reference: PullRequestReference): Promise<CheckoutPlan> {
   const { repo, report } = context;
   const { number } = reference;
   const api = await connectToForge(context, reference);

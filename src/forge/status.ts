@@ -15,7 +15,7 @@ interface ForgeStatus {
   pr?: PullRequestStatus;
 }
 
-interface Answer {
+interface CachedAnswer {
   time: number;
   /** The question, and the branch's last pushed commit: a push makes the answer old. */
   key: string;
@@ -43,11 +43,11 @@ export async function forgeStatuses(context: Context, branches: string[]): Promi
   }
 }
 
-async function answersFor(context: Context, forge: Forge, branches: string[]): Promise<[string, Answer][]> {
+async function answersFor(context: Context, forge: Forge, branches: string[]): Promise<[string, CachedAnswer][]> {
   const { repo, host } = context;
   const api = ForgeApi.impatient(context, forge);
   const path = statePath(repo, 'cache', 'forge.json');
-  const cached = isDamaged(path) ? undefined : readState<{ answers: [string, Answer][] }>(path);
+  const cached = isDamaged(path) ? undefined : readState<{ answers: [string, CachedAnswer][] }>(path);
   const answers = new Map(cached?.answers.filter(([, answer]) => isFresh(answer)));
   const questions = await Promise.all(
     branches.map(async (branch) => {
@@ -78,7 +78,7 @@ async function answersFor(context: Context, forge: Forge, branches: string[]): P
   return [...answers].filter(([branch]) => branches.includes(branch));
 }
 
-function isFresh({ time, error }: Answer): boolean {
+function isFresh({ time, error }: CachedAnswer): boolean {
   return Math.abs(Date.now() - time) < (error ? FAILURE_FRESH_MS : FRESH_MS);
 }
 

@@ -3,7 +3,7 @@ import type { Host } from '../core/host.ts';
 import { runProcess } from '../platform/process.ts';
 import { SHELL } from '../platform/shell.ts';
 import { type ModelContext, missingPiece } from './choose.ts';
-import { type Attempt, type Model, ModelFailure, type ModelOf, withoutKeys } from './model.ts';
+import { type Model, type ModelCall, ModelFailure, type ModelOf, withoutKeys } from './model.ts';
 
 export type Ask = (prompt: string) => Promise<string>;
 type Asked = ModelOf<'api' | 'cli' | 'command'>;
@@ -33,7 +33,7 @@ export function preload(model: Model): void {
 export async function connect(
   { host, settings }: ModelContext,
   model: Asked,
-  show: Attempt<'api'>['debug'] = () => {},
+  show: ModelCall<'api'>['debug'] = () => {},
 ): Promise<Ask> {
   const problem = missingPiece(host, model);
   if (problem) throw problem;
@@ -67,7 +67,7 @@ export async function connect(
   };
 }
 
-async function complete(attempt: Attempt<Asked['kind']>): Promise<string> {
+async function complete(attempt: ModelCall<Asked['kind']>): Promise<string> {
   const { model } = attempt;
   if (model.kind === 'api') return (await PROVIDER_MODULES[model.provider]()).complete({ ...attempt, model });
   return (await import('./providers/program.ts')).complete({ ...attempt, model });

@@ -1,12 +1,12 @@
 import { diagnose } from './diagnose.ts';
 import { type HttpReply, post } from './http.ts';
-import { type Attempt, ModelFailure, withoutKeys } from './model.ts';
+import { type ModelCall, ModelFailure, withoutKeys } from './model.ts';
 
 const DROPPED = /ECONNRESET|EPIPE|UND_ERR_SOCKET/;
 
 /** Posts JSON, and returns the JSON text of a good reply. Any other outcome is a failure that names its cause. */
 export function postJson(
-  attempt: Attempt<'api'>,
+  attempt: ModelCall<'api'>,
   address: string,
   own: Record<string, string>,
   body: string,
@@ -19,7 +19,7 @@ export function postJson(
 
 /** Shows and judges one request, which `send` makes. */
 export async function exchange(
-  attempt: Attempt<'api'>,
+  attempt: ModelCall<'api'>,
   url: URL,
   body: string,
   send: () => Promise<HttpReply>,
@@ -48,7 +48,7 @@ interface Completion {
 }
 
 /** Only a normal stop is a reply. Some compatible servers give no reason at all. */
-export function accept({ model, maxTokens }: Attempt<'api'>, { content, stop, refusal }: Completion): string {
+export function accept({ model, maxTokens }: ModelCall<'api'>, { content, stop, refusal }: Completion): string {
   const text = textOf(content);
   if (refusal) throw new ModelFailure('model_refused', model, refusal);
   if (stop === 'model_context_window_exceeded') throw new ModelFailure('model_overflow', model, stop);

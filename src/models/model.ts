@@ -29,7 +29,7 @@ export type Model = {
 export type ModelOf<Kind extends Model['kind']> = Extract<Model, { kind: Kind }>;
 
 /** One try at a reply. */
-export interface Attempt<Kind extends Model['kind']> {
+export interface ModelCall<Kind extends Model['kind']> {
   host: Host;
   model: ModelOf<Kind>;
   prompt: string;

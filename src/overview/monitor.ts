@@ -18,7 +18,7 @@ const EXTRAS_MS = { plain: 10_000, full: 30_000 };
 const REST_FACTOR = 100;
 const LONGEST_REST_MS = 10_000;
 
-interface Reading {
+interface WatchedEntry {
   entry: Entry;
   /** Changes with everything that the entry was worked out from, except the worktree's files. */
   stamp: string;
@@ -35,7 +35,7 @@ export class Monitor {
   focus: string | undefined;
   private contexts: Context[] = [];
   private configStamp = '';
-  private readings = new Map<string, Reading>();
+  private readings = new Map<string, WatchedEntry>();
   private readonly extras = new Map<string, Findings>();
   private nextQuietPoll = 0;
   private nextExtras = 0;
@@ -107,7 +107,7 @@ export class Monitor {
   }
 
   /** A row shows its first findings as they arrive. After that it changes only when it is whole again. */
-  private async survey(fresh: Reading[], due: Reading[]): Promise<void> {
+  private async survey(fresh: WatchedEntry[], due: WatchedEntry[]): Promise<void> {
     const showIfFirst = (entry: Entry): unknown => this.readings.get(entry.id)?.time === 0 && this.replace(entry);
     const dueEntries = due.map(({ entry }) => entry);
     const entries = await applyFinders(dueEntries, [fromGit(this.scope)], showIfFirst);
@@ -151,7 +151,7 @@ export class Monitor {
     });
   }
 
-  private stalest(): Reading | undefined {
+  private stalest(): WatchedEntry | undefined {
     return [...this.readings.values()].filter(({ entry }) => checkoutOf(entry)).sort((a, b) => a.time - b.time)[0];
   }
 

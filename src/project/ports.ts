@@ -4,7 +4,7 @@ import { net } from '../core/builtins.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { digest, listDirectory, statOf } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
-import type { Worktree } from '../git/worktrees/worktrees.ts';
+import type { Checkout, Worktree } from '../git/worktrees/worktrees.ts';
 import { withLock } from '../state/lock.ts';
 import { checkoutStatePath, isDamaged, readState, userStatePath, writeState } from '../state/store.ts';
 
@@ -12,8 +12,6 @@ import { checkoutStatePath, isDamaged, readState, userStatePath, writeState } fr
 const FIRST_PORT = 20_000;
 const BLOCKS = 1000;
 export const BLOCK_SIZE = 10;
-
-type Checkout = Pick<Worktree, 'gitDir'>;
 
 const readIntact = <T extends object>(path: string): T | undefined =>
   isDamaged(path) ? undefined : readState<T>(path);

@@ -18,7 +18,7 @@ import { factsOf } from './run/variables.ts';
 
 const INQUIRY_LIMIT_MS = 10_000;
 
-type Answer = Pick<ResourceState, 'status' | 'owner' | 'reason'>;
+type InquiryAnswer = Pick<ResourceState, 'status' | 'owner' | 'reason'>;
 
 /**
  * Each resource as this worktree sees it. Asks the user nothing: one whose script cannot answer is `unknown`.
@@ -103,7 +103,7 @@ async function runAcquire(context: Context, worktree: Worktree, name: string, co
 
 async function inquire(context: Context, worktree: Worktree, resource: Resource): Promise<ResourceState> {
   const { name, icon, description, exclusive, inquire: script } = resource;
-  const state = (answer: Answer): ResourceState => ({ name, icon, description, exclusive, ...answer });
+  const state = (answer: InquiryAnswer): ResourceState => ({ name, icon, description, exclusive, ...answer });
   if (!script) return state(unknown('it has no inquire script'));
   if (!context.yes && unapproved(context.repo, [script]).length > 0)
     return state(unknown('not approved; run git worktree-trust'));
@@ -125,9 +125,9 @@ async function inquire(context: Context, worktree: Worktree, resource: Resource)
   }
 }
 
-const unknown = (reason: string): Answer => ({ status: 'unknown', reason });
+const unknown = (reason: string): InquiryAnswer => ({ status: 'unknown', reason });
 
-function readAnswer(output: string, exclusive: boolean, worktree: Worktree): Answer {
+function readAnswer(output: string, exclusive: boolean, worktree: Worktree): InquiryAnswer {
   let answer: Record<string, unknown>;
   try {
     answer = { ...JSON.parse(output.trim()) };

@@ -2,11 +2,9 @@
 import { basename, dirname } from 'node:path';
 import { digest } from '../core/files.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Worktree } from '../git/worktrees/worktrees.ts';
+import type { Linked } from '../git/worktrees/links.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { portOf } from './ports.ts';
-
-type Checkout = Pick<Worktree, 'path' | 'gitDir'>;
 
 /** Stored only for a worktree whose directory has the same name as another's. */
 interface StoredName {
@@ -15,10 +13,10 @@ interface StoredName {
   directory: string;
 }
 
-const namePath = (checkout: Checkout): string => checkoutStatePath(checkout, 'name.json');
+const namePath = (checkout: Linked): string => checkoutStatePath(checkout, 'name.json');
 
 /** The name of the worktree's directory, unless another worktree had that name first. */
-export function worktreeName(checkout: Checkout): string {
+export function worktreeName(checkout: Linked): string {
   const stored = isDamaged(namePath(checkout)) ? undefined : readState<StoredName>(namePath(checkout));
   return stored?.directory === basename(checkout.path) ? stored.name : basename(checkout.path);
 }
@@ -33,12 +31,12 @@ export function freeNameFor(repo: Repository, path: string): string {
 }
 
 /** Call it before the worktree gets its ports. One that has ports may have run hooks already, and keeps its name. */
-export function claimWorktreeName(repo: Repository, checkout: Checkout): void {
+export function claimWorktreeName(repo: Repository, checkout: Linked): void {
   if (portOf(checkout) === undefined) renewWorktreeName(repo, checkout);
 }
 
 /** For a worktree that has come to a new directory. */
-export function renewWorktreeName(repo: Repository, checkout: Checkout): void {
+export function renewWorktreeName(repo: Repository, checkout: Linked): void {
   const [name, directory] = [freeNameFor(repo, checkout.path), basename(checkout.path)];
   if (name !== directory && worktreeName(checkout) === directory)
     writeState(namePath(checkout), { name, directory } satisfies StoredName);

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { ParseError } from 'jsonc-parser';
 import type { Mode, Purpose } from '../api/worktree.ts';
-import type { Context } from '../context/context.ts';
+import type { Reporting } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 import { readUserText } from '../core/user-text.ts';
@@ -23,7 +23,7 @@ export const MODES = Object.keys(BRANCH_PATTERNS) as Mode[];
 
 /** What was set for a branch, over what another tool's context file says. A broken file is a warning. */
 export function purposeOf(
-  { repo, report }: Pick<Context, 'repo' | 'report'>,
+  { repo, report }: Reporting,
   worktree: Worktree | undefined,
   branch: string | undefined,
 ): Purpose & Pick<BranchRecord, 'marker' | 'vars'> {

@@ -15,7 +15,7 @@ import { maskSecrets } from '../secrets/mask.ts';
 import { LEFTOVER_SEARCHES } from '../worktree/repair.ts';
 import { shellIntegrationState } from './shell.ts';
 
-type Finding = Omit<Check, 'name'>;
+type Diagnosis = Omit<Check, 'name'>;
 
 const OLDEST_NODE = '20.19';
 
@@ -26,7 +26,10 @@ export async function diagnose(
 ): Promise<DoctorResult> {
   const { host } = invocation;
   const checks: Check[] = [];
-  const check = async (name: string, look: () => Finding | Finding[] | Promise<Finding | Finding[]>): Promise<void> => {
+  const check = async (
+    name: string,
+    look: () => Diagnosis | Diagnosis[] | Promise<Diagnosis | Diagnosis[]>,
+  ): Promise<void> => {
     const findings = await (async () => look())().catch(problemOf);
     for (const { message, hint, status } of [findings].flat()) {
       checks.push({ name, status, message: renderStrong(message), hint: hint && renderStrong(hint) });
@@ -54,20 +57,20 @@ export async function diagnose(
   return { checks, settings: settingsOf(config) };
 }
 
-const ok = (message: string): Finding => ({ status: 'ok', message });
+const ok = (message: string): Diagnosis => ({ status: 'ok', message });
 
-function problemOf(error: unknown): Finding {
+function problemOf(error: unknown): Diagnosis {
   const { message, hint } = tolerate(error);
   return { status: 'problem', message, hint };
 }
 
-function checkNode(): Finding {
+function checkNode(): Diagnosis {
   const version = process.versions.node;
   if (version.localeCompare(OLDEST_NODE, 'en', { numeric: true }) >= 0) return ok(version);
   return { status: 'problem', message: `${version} is too old`, hint: `Install Node ${OLDEST_NODE} or newer` };
 }
 
-function checkShell(host: Host, loaded: boolean): Finding {
+function checkShell(host: Host, loaded: boolean): Diagnosis {
   const found = shellIntegrationState(host);
   if (found?.state === 'outdated')
     return {
@@ -89,34 +92,36 @@ function checkShell(host: Host, loaded: boolean): Finding {
   };
 }
 
-async function checkModel(context: Context): Promise<Finding> {
+async function checkModel(context: Context): Promise<Diagnosis> {
   const { name, chosenByUser, problem } = await describeModel(context);
   if (problem) throw problem;
   return ok(`${name}${chosenByUser ? '' : ', chosen automatically'}`);
 }
 
-function checkAgent(context: Context): Finding {
+function checkAgent(context: Context): Diagnosis {
   const agent = chooseAgent(context, undefined);
   const { message, hint } = noAgent();
   return agent ? ok(agent.name) : { status: 'note', message, hint };
 }
 
-async function checkProject(context: Context): Promise<Finding> {
+async function checkProject(context: Context): Promise<Diagnosis> {
   const { files, commands } = await describeProject(context);
   const waiting = commands.filter(({ approved }) => !approved).length;
   if (waiting === 0) return ok(files.join(', ') || 'No project file');
   return { status: 'note', message: `${plural(waiting, 'command')} not approved`, hint: 'Run git worktree-trust' };
 }
 
-async function checkLeftovers(context: Context, fix: boolean): Promise<Finding[]> {
-  const findings: Finding[] = [];
+async function checkLeftovers(context: Context, fix: boolean): Promise<Diagnosis[]> {
+  const findings: Diagnosis[] = [];
   for (const search of LEFTOVER_SEARCHES) {
     try {
       for (const { message, hint, repair } of await search(context)) {
         if (!repair) findings.push({ status: 'note', message, hint });
         else if (!fix) findings.push({ status: 'problem', message, hint: 'Run git worktree-doctor --fix' });
         else
-          findings.push(await (async () => repair())().then((): Finding => ({ status: 'fixed', message }), problemOf));
+          findings.push(
+            await (async () => repair())().then((): Diagnosis => ({ status: 'fixed', message }), problemOf),
+          );
       }
     } catch (error) {
       findings.push(problemOf(error));
@@ -125,7 +130,7 @@ async function checkLeftovers(context: Context, fix: boolean): Promise<Finding[]
   return findings.length > 0 ? findings : [ok('None')];
 }
 
-function checkSettings(config: GitConfig): Finding[] {
+function checkSettings(config: GitConfig): Diagnosis[] {
   const names = Object.keys(SETTINGS) as SettingName[];
   const invalid = names.flatMap((name) => {
     try {
@@ -137,7 +142,7 @@ function checkSettings(config: GitConfig): Finding[] {
   });
   const unknown = extraEntries(config)
     .filter(({ key }) => !PERSONAL_KEY.test(key))
-    .map(({ key }): Finding => {
+    .map(({ key }): Diagnosis => {
       const [near] = nearNames(key.slice(SECTION.length + 1), names);
       return {
         status: 'problem',

@@ -17,7 +17,7 @@ import { SHELLS, uninstallShell } from './shell.ts';
 import { undoWorktrunkImport } from './worktrunk/store.ts';
 
 /** Takes out one thing, and returns the files or settings that it was in. */
-type Removal = [part: SetupPart, remove: () => string[] | Promise<string[]>];
+type UninstallStep = [part: SetupPart, remove: () => string[] | Promise<string[]>];
 
 /** Takes out what `git worktree-setup` added, for the user and in each known repository. A failure stops no other part. */
 export async function uninstall(outer: Invocation): Promise<UninstallResult> {
@@ -46,14 +46,14 @@ export async function uninstall(outer: Invocation): Promise<UninstallResult> {
 const changedPaths = (files: readonly { path: string; changed: boolean }[]): string[] =>
   files.flatMap(({ path, changed }) => (changed ? path : []));
 
-function personalRemovals(invocation: Invocation): Removal[] {
+function personalRemovals(invocation: Invocation): UninstallStep[] {
   const { host } = invocation;
   const fromShell = (shell: ShellName): string[] => {
     const { path, action } = uninstallShell(host, shell);
     return action === 'removed' ? [path] : [];
   };
   return [
-    ...SHELLS.map((shell): Removal => ['shell', () => fromShell(shell)]),
+    ...SHELLS.map((shell): UninstallStep => ['shell', () => fromShell(shell)]),
     ['aliases', async () => (await uninstallAliases(host)).map(({ alias }) => `alias.${alias}`)],
     ['agent', () => changedPaths(removeAgentSetUp(invocation).flatMap(({ files }) => files))],
     ['tmux', () => changedPaths([setUpTmux(invocation, 'uninstall')])],
@@ -62,7 +62,7 @@ function personalRemovals(invocation: Invocation): Removal[] {
 }
 
 /** A project file or skills that were committed are the team's, and stay. So does a project file that was edited. */
-function worktreeRemovals(context: Context): Removal[] {
+function worktreeRemovals(context: Context): UninstallStep[] {
   const { repo, host } = context;
   const isOnlyHere = async (path: string): Promise<boolean> => {
     if (!statOf(`${host.cwd}/${path}`)) return false;
@@ -81,6 +81,6 @@ function worktreeRemovals(context: Context): Removal[] {
   return [
     ['commit-hook', async () => changedPaths([await setCommitHook(context, false)])],
     ['project', removeProjectFile],
-    ...KNOWN_AGENTS.map((agent): Removal => ['skills', () => removeSkills(agent)]),
+    ...KNOWN_AGENTS.map((agent): UninstallStep => ['skills', () => removeSkills(agent)]),
   ];
 }

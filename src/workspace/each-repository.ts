@@ -9,14 +9,14 @@ import { type Reporter, rewording } from '../core/reporter.ts';
 import { strong } from '../core/text.ts';
 import { gitDirOf } from '../git/discovery.ts';
 import { cloneDirectory, clonePath, type Member } from './layout.ts';
-import { type Entry, readManifest } from './manifest/manifest.ts';
+import { type ManifestEntry, readManifest } from './manifest/manifest.ts';
 
 export interface Outcomes<T> {
   results: T[];
   failures: RepositoryFailure[];
 }
 
-export function repositoriesOf({ host }: Invocation, root: string): Entry[] {
+export function repositoriesOf({ host }: Invocation, root: string): ManifestEntry[] {
   return readManifest(host, root).entries.filter(({ section }) => section === 'repositories');
 }
 

@@ -1,10 +1,8 @@
 // Keeps the checkouts of a worktree's submodules at the commits that the worktree records.
-import type { Context } from '../context/context.ts';
+import type { Reporting } from '../context/context.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import { followSubmodules, hasSubmodules, refreshStaleSubmodules } from '../git/submodules/follow.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
-
-type Reporting = Pick<Context, 'repo' | 'report'>;
 
 /** Runs `move`, which moves the worktree's HEAD and files, and takes the submodules along. */
 export async function withSubmodules<T>(context: Reporting, worktree: Worktree, move: () => Promise<T>): Promise<T> {

@@ -12,7 +12,7 @@ export interface Hook extends Subscription {
 }
 
 /** What a settings file was like before set-up, so that removing the hooks takes away only what set-up made. */
-interface Receipt {
+interface InstallRecord {
   existed: boolean;
   /** Dotted paths. */
   emptyContainers: string[];
@@ -46,7 +46,7 @@ export function planHooks(
   const file = new JsonFile(path);
   const receiptPath = userStatePath(host, 'agent-settings', `${fileNameFor(path)}.json`);
   const installed = installedHooks(file);
-  const stored = installed.length > 0 && !isDamaged(receiptPath) ? readState<Receipt>(receiptPath) : undefined;
+  const stored = installed.length > 0 && !isDamaged(receiptPath) ? readState<InstallRecord>(receiptPath) : undefined;
   const receipt = stored ?? { existed: file.original !== undefined, emptyContainers: emptyContainers(file) };
 
   const isEdited = ({ command }: InstalledHook): boolean => !UNEDITED.test(command);

@@ -1,9 +1,9 @@
 import type { AgentStatus } from '../../api/agents.ts';
 import { bestEffort } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
+import type { Checkout } from '../../git/worktrees/worktrees.ts';
 import { isCaller } from './caller.ts';
 import {
-  type Checkout,
   isLive,
   isUnread,
   lastHour,

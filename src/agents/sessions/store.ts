@@ -2,15 +2,12 @@ import { join } from 'node:path';
 import type { AgentState } from '../../api/agents.ts';
 import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
+import type { Checkout } from '../../git/worktrees/worktrees.ts';
 import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../../state/store.ts';
 import { programNamed } from '../known.ts';
 import { readEdge } from './transcripts.ts';
-
-export interface Checkout {
-  gitDir: string;
-}
 
 /** One conversation, or an agent that has started and named none yet. Times are Unix milliseconds. */
 export interface Session {

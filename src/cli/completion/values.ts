@@ -13,7 +13,7 @@ export interface Candidate {
   description?: string;
 }
 
-interface Request {
+interface ValueRequest {
   host: Host;
   directory: string;
   /** Such as `worktree-workspace merge`. */
@@ -25,7 +25,7 @@ interface Request {
   partial: string;
 }
 
-type ValueSource = (request: Request) => Promise<readonly string[]>;
+type ValueSource = (request: ValueRequest) => Promise<readonly string[]>;
 
 const FILE_VALUES = ['dir', 'file', 'path', 'url', 'repository'];
 /** These make a worktree for a branch that only a remote has. */
@@ -61,7 +61,7 @@ const SOURCES: Record<string, ValueSource> = {
 };
 
 /** Undefined for a value that names a file. */
-export async function valuesOf(request: Request): Promise<Candidate[] | undefined> {
+export async function valuesOf(request: ValueRequest): Promise<Candidate[] | undefined> {
   const { command, flag = '', name } = request;
   if (FILE_VALUES.includes(name)) return undefined;
   const source = SOURCES[flag] ?? SOURCES[`${command} ${name}`] ?? SOURCES[name];
@@ -73,23 +73,23 @@ async function models(): Promise<string[]> {
   return ['builtin', ...Object.keys(PROVIDERS), ...CLIS.map((name) => `cli/${name}`)];
 }
 
-async function assignments(request: Request): Promise<string[]> {
+async function assignments(request: ValueRequest): Promise<string[]> {
   const key = /^(\w+)=/.exec(request.partial)?.[1];
   if (!key) return ['mode=', 'description=', 'ticket=', 'exit=', 'marker=', 'base='];
   const source = key === 'mode' ? modes : key === 'base' ? localBranches : undefined;
   return ((await source?.(request)) ?? []).map((value) => `${key}=${value}`);
 }
 
-async function projectOf({ host, directory }: Request): Promise<Project> {
+async function projectOf({ host, directory }: ValueRequest): Promise<Project> {
   const { readProject } = await import('../../project/config/read.ts');
   return readProject({ repo: await Repository.open(host, realPath(directory), 'read'), report: silentReporter });
 }
 
-async function branchNames({ host, directory }: Request): Promise<BranchNames> {
+async function branchNames({ host, directory }: ValueRequest): Promise<BranchNames> {
   return new BranchNames(host, (await discover(host, realPath(directory))).commonDir);
 }
 
-async function branches(request: Request): Promise<readonly string[]> {
+async function branches(request: ValueRequest): Promise<readonly string[]> {
   const { host, directory, command, flag, partial } = request;
   if (command.startsWith('worktree-workspace')) {
     return (await import('../../workspace/branches/names.ts')).openBranches(host, realPath(directory));
@@ -102,7 +102,7 @@ async function branches(request: Request): Promise<readonly string[]> {
   return firstToMatch(partial, !flag && ENTERING.includes(command) ? [local, remote] : [local]);
 }
 
-async function revisions(request: Request): Promise<readonly string[]> {
+async function revisions(request: ValueRequest): Promise<readonly string[]> {
   const names = await branchNames(request);
   const others = async () => [...(await names.remote()), ...(await names.tags())];
   return firstToMatch(request.partial, [() => names.local(), others]);

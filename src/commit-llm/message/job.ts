@@ -6,7 +6,7 @@ import type { Material } from './material.ts';
 import type { PromptPlan } from './prompt.ts';
 
 /** One kind of text to write about a change. */
-export interface Job<T> extends Pick<PromptPlan, 'template' | 'changes'> {
+export interface MessageJob<T> extends Pick<PromptPlan, 'template' | 'changes'> {
   /** Makes the text with no model. */
   builtin(material: Material): T | Promise<T>;
   /** Takes the text out of a model's reply, and judges it. */
@@ -17,7 +17,7 @@ export interface Job<T> extends Pick<PromptPlan, 'template' | 'changes'> {
 
 const BODY_WIDTH = 72;
 
-export const commitMessageJob: Job<string> = {
+export const commitMessageJob: MessageJob<string> = {
   template: 'commit-message',
   builtin: async (material) => (await import('../builtin/message.ts')).builtinMessage(material),
   read: (reply, material) =>
@@ -37,7 +37,7 @@ async function withBuiltinPrefix(message: string, material: Material): Promise<s
   return mended + message.slice(subject.length);
 }
 
-export const pullRequestJob: Job<string> = {
+export const pullRequestJob: MessageJob<string> = {
   ...commitMessageJob,
   template: 'pull-request',
   // A forge shows each line break of a description, so it is not wrapped.
@@ -45,7 +45,7 @@ export const pullRequestJob: Job<string> = {
     readMessage(reply, { ...material, convention: { ...material.convention, body: {} } }, (body) => body),
 };
 
-export const summaryJob: Job<string> = {
+export const summaryJob: MessageJob<string> = {
   template: 'summary',
   builtin: async (material) => splitMessage(await commitMessageJob.builtin(material)).subject,
   read: (reply, material) => {

@@ -8,7 +8,7 @@ import { type Model, ModelFailure, type ModelOf } from '../../models/model.ts';
 import { approvedPromptAppendix } from '../../project/config/prompt-appendix.ts';
 import { extractMessage } from '../reply/extract.ts';
 import { NO_MESSAGE, type Reading, type Reply } from '../reply/read.ts';
-import type { Job } from './job.ts';
+import type { MessageJob } from './job.ts';
 import type { Material } from './material.ts';
 import { buildPrompt, type Prompt, type PromptPlan } from './prompt.ts';
 
@@ -34,7 +34,7 @@ const LOCAL_PROMPT_BYTES = 24_000;
 export async function write<T>(
   context: Context,
   material: Material,
-  job: Job<T>,
+  job: MessageJob<T>,
   options: WriteOptions = {},
 ): Promise<Written<T>> {
   const { report } = context;
@@ -56,7 +56,7 @@ export async function write<T>(
 export async function firstPrompt<T>(
   context: Context,
   material: Material,
-  job: Job<T>,
+  job: MessageJob<T>,
   model?: string,
 ): Promise<string> {
   const plan = await planOf(context, material, job);
@@ -67,7 +67,7 @@ export async function firstPrompt<T>(
 async function writeWithModel<T>(
   context: Context,
   material: Material,
-  job: Job<T>,
+  job: MessageJob<T>,
   model: ModelOf<'api' | 'cli' | 'command'>,
   { debug }: WriteOptions,
 ): Promise<Written<T>> {
@@ -141,7 +141,11 @@ async function askShrinking(
   }
 }
 
-async function planOf<T>(context: Context, material: Material, { template, changes }: Job<T>): Promise<PromptPlan> {
+async function planOf<T>(
+  context: Context,
+  material: Material,
+  { template, changes }: MessageJob<T>,
+): Promise<PromptPlan> {
   return { template, changes, material, appendix: await approvedPromptAppendix(context) };
 }
 

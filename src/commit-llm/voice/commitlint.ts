@@ -9,7 +9,7 @@ import { CONVENTIONAL_TYPES } from './subject.ts';
 
 const CONFIG_NAME = /^(\.commitlintrc(\.(json|ya?ml|[cm]?[jt]s))?|commitlint\.config\.[cm]?[jt]s)$/;
 
-interface Rule {
+interface CommitlintRule {
   always: boolean;
   values: string[];
 }
@@ -22,7 +22,7 @@ export async function readCommitlint(report: Reporter, directory: string): Promi
     report.warn(`The commitlint rules in ${strong(name)} are not being used: ${reason}`);
   });
   if (!text) return {};
-  const rule = (name: string): Rule | undefined => findRule(text, name);
+  const rule = (name: string): CommitlintRule | undefined => findRule(text, name);
   const allowed = (name: string): string[] | undefined => {
     const found = rule(name);
     return found?.always && found.values.length > 0 ? found.values : undefined;
@@ -64,7 +64,7 @@ async function configText(path: string): Promise<string | undefined> {
 }
 
 /** Reads `'name': [2, 'always', value]`, if the rule is on and its value is written out. */
-function findRule(text: string, name: string): Rule | undefined {
+function findRule(text: string, name: string): CommitlintRule | undefined {
   const pattern = String.raw`["']${name}["']\s*:\s*\[\s*(?:[12]|\w+\.(?:Error|Warning))\s*,\s*["'](always|never)["']\s*(?:,\s*(\[[^\]]*\]|["'][^"']*["']|\d+))?`;
   const [found, when, value = ''] = new RegExp(pattern).exec(text) ?? [];
   if (!found) return undefined;

@@ -6,7 +6,7 @@ import type { RefStore } from './ref-store.ts';
 
 const USUAL_NAMES = ['main', 'master', 'trunk', 'develop', 'development'];
 
-interface LocalFacts {
+interface DefaultBranchEvidence {
   commonDir: string;
   bare: boolean;
   config: GitConfig;
@@ -14,7 +14,7 @@ interface LocalFacts {
 }
 
 /** From local facts alone, best evidence first. Every answer is checked against the refs, and none is cached. */
-export async function findDefaultBranch({ commonDir, bare, config, refs }: LocalFacts): Promise<string> {
+export async function findDefaultBranch({ commonDir, bare, config, refs }: DefaultBranchEvidence): Promise<string> {
   const remotes = config.remotes().map((remote) => `refs/remotes/${remote}/`);
   for (const prefix of remotes) {
     const target = await refs.target(`${prefix}HEAD`);

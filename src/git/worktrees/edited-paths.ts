@@ -16,7 +16,7 @@ interface Paths {
   directories: ReadonlySet<string>;
 }
 
-interface Committed {
+interface CommittedEntry {
   id: string;
   type: string;
   size: number;
@@ -44,7 +44,7 @@ export async function mayHaveEdited(
   return present.filter((worktree) => !paths.every((path) => bestEffort(() => isUnchanged(worktree, path))));
 }
 
-async function describeObjects(git: Git, names: string[]): Promise<Map<string, Committed>> {
+async function describeObjects(git: Git, names: string[]): Promise<Map<string, CommittedEntry>> {
   if (names.length === 0) return new Map();
   const lines = await git.lines(['cat-file', '--batch-check'], { input: `${names.join('\n')}\n` });
   return new Map(
@@ -55,7 +55,7 @@ async function describeObjects(git: Git, names: string[]): Promise<Map<string, C
   );
 }
 
-function matches(path: string, committed: Committed | undefined): boolean {
+function matches(path: string, committed: CommittedEntry | undefined): boolean {
   const stats = statOf(path);
   if (!stats || !committed) return !stats && !committed;
   if (!stats.isFile() || stats.size !== committed.size || stats.size > LARGEST_FILE) return false;

@@ -31,6 +31,9 @@ export interface Worktree {
   unreadable?: boolean;
 }
 
+/** Enough of a worktree to find the state that is kept in its git directory. */
+export type Checkout = Pick<Worktree, 'gitDir'>;
+
 export type Registration = Pick<Worktree, 'path' | 'gitDir' | 'isMain' | 'missing' | 'unreadable'>;
 
 /** Read from git's files, because `git worktree list` dies on an entry that another process is adding or removing. */

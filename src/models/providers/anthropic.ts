@@ -1,13 +1,13 @@
 import { accept, type Content, postJson } from '../exchange.ts';
-import { type Attempt, ModelFailure } from '../model.ts';
+import { type ModelCall, ModelFailure } from '../model.ts';
 
-interface Reply {
+interface ResponseBody {
   content?: Content;
   stop_reason?: string;
   stop_details?: { explanation?: string };
 }
 
-export async function complete(attempt: Attempt<'api'>): Promise<string> {
+export async function complete(attempt: ModelCall<'api'>): Promise<string> {
   const { model, prompt, key, maxTokens } = attempt;
   const headers = { 'anthropic-version': '2023-06-01', ...(key && { 'x-api-key': key }), ...model.headers };
   const body = JSON.stringify({
@@ -15,7 +15,7 @@ export async function complete(attempt: Attempt<'api'>): Promise<string> {
     max_tokens: maxTokens,
     messages: [{ role: 'user', content: prompt }],
   });
-  const reply: Reply = JSON.parse(await postJson(attempt, `${model.baseUrl}/v1/messages`, headers, body));
+  const reply: ResponseBody = JSON.parse(await postJson(attempt, `${model.baseUrl}/v1/messages`, headers, body));
   if (!Array.isArray(reply.content)) throw new ModelFailure('model_failed', model, 'the reply has no content');
   return accept(attempt, { content: reply.content, stop: reply.stop_reason, refusal: reply.stop_details?.explanation });
 }

@@ -8,10 +8,10 @@ import {
 } from '@google/generative-ai';
 import { accept, exchange, postJson } from '../exchange.ts';
 import type { HttpReply } from '../http.ts';
-import type { Attempt } from '../model.ts';
+import type { ModelCall } from '../model.ts';
 import { proxyFor } from '../proxy.ts';
 
-export async function complete(attempt: Attempt<'api'>): Promise<string> {
+export async function complete(attempt: ModelCall<'api'>): Promise<string> {
   const { host, model, prompt, key = '', maxTokens } = attempt;
   const request = {
     contents: [{ role: 'user', parts: [{ text: prompt }] }],

@@ -1,7 +1,7 @@
 import { accept, type Content, postJson } from '../exchange.ts';
-import { type Attempt, ModelFailure } from '../model.ts';
+import { type ModelCall, ModelFailure } from '../model.ts';
 
-interface Reply {
+interface ResponseBody {
   message?: { content?: Content };
   done_reason?: string;
   prompt_eval_count?: number;
@@ -12,7 +12,7 @@ const BYTES_PER_TOKEN = { least: 2, most: 7 };
 const LEAST_FOR_REPLY = 4096;
 
 /** The native API, because only it can set the context size, turn thinking down and forbid cutting the prompt. */
-export async function complete(attempt: Attempt<'api'>): Promise<string> {
+export async function complete(attempt: ModelCall<'api'>): Promise<string> {
   const { model, prompt, key, maxTokens, rejected } = attempt;
   const bytes = Buffer.byteLength(prompt);
   // Each new size reloads the model, so there are few of them.
@@ -28,7 +28,7 @@ export async function complete(attempt: Attempt<'api'>): Promise<string> {
     options: { num_ctx: context, num_predict: maxTokens },
   });
   const headers: Record<string, string> = key ? { authorization: `Bearer ${key}` } : {};
-  const reply: Reply = JSON.parse(await postJson(attempt, `${model.baseUrl}/api/chat`, headers, body));
+  const reply: ResponseBody = JSON.parse(await postJson(attempt, `${model.baseUrl}/api/chat`, headers, body));
   if (!reply.message) throw new ModelFailure('model_failed', model, 'the reply has no message');
   const read = reply.prompt_eval_count ?? 0;
   if (wasCut(bytes, read)) {

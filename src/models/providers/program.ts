@@ -8,14 +8,14 @@ import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote } from '../../core/text.ts';
 import { findProgram, runProcess } from '../../platform/process.ts';
 import { OVERFLOW } from '../diagnose.ts';
-import { type Attempt, ModelFailure, withoutKeys } from '../model.ts';
+import { type ModelCall, ModelFailure, withoutKeys } from '../model.ts';
 
 /** Claude Code refuses to start inside a session of its own, which it knows by these. */
 const OUTSIDE_ANY_SESSION = { CLAUDECODE: undefined, CLAUDE_CODE_ENTRYPOINT: undefined };
 /** Older releases of the CLIs lack these, and none of them is what turns the tools off. */
 const OPTIONAL_FLAG = /--(safe-mode|no-session-persistence|ephemeral|pure)\b/;
 
-function callOf({ host, model, prompt }: Attempt<'cli' | 'command'>, scratch: string): TextCall {
+function callOf({ host, model, prompt }: ModelCall<'cli' | 'command'>, scratch: string): TextCall {
   if (model.kind === 'command') return { args: ['-c', model.command], input: prompt };
   // The `llm` program is no agent, and has no tools to turn off.
   if (model.cli === 'llm') return { args: ['--no-stream', '--no-log', ...modelFlag(model.id)], input: prompt };
@@ -32,7 +32,7 @@ function readOutput({ read, replyFile }: TextCall, stdout: string, stderr: strin
 }
 
 /** An agent's CLI or the user's command, in an empty directory. */
-export function complete(attempt: Attempt<'cli' | 'command'>): Promise<string> {
+export function complete(attempt: ModelCall<'cli' | 'command'>): Promise<string> {
   const { host, model, rejected, signal, debug } = attempt;
   return withScratchDirectory(async (scratch) => {
     const cwd = join(scratch, 'empty');

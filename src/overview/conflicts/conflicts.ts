@@ -15,7 +15,7 @@ import { readTrunk } from '../trunk.ts';
 import {
   committedSides,
   conflictingFiles,
-  type Fork,
+  type ForkedSide,
   forksFrom,
   type OnSkip,
   PathSet,
@@ -49,7 +49,7 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
       if (!found && !skipped.has(a.name) && !skipped.has(b.name)) onSkip(b.name, `Git cannot merge it with ${a.name}`);
       if (!found?.length || landed.has(a) || landed.has(b)) return [];
       // A fork that is further along carries the default branch's changes, and their conflicts are not its own.
-      const inherited = (file: string, fork: Fork, other: Side): boolean =>
+      const inherited = (file: string, fork: ForkedSide, other: Side): boolean =>
         !fork.paths.has(file) && withTrunk(other).includes(file);
       const own = isFork(a) ? found.filter((file) => !inherited(file, a, b) && !inherited(file, b, a)) : found;
       return own.length > 0 ? [{ a: a.name, b: b.name, files: own }] : [];
@@ -96,11 +96,11 @@ export async function newlyConflicting(
   }
 }
 
-type Pair = readonly [Side, Fork];
+type Pair = readonly [Side, ForkedSide];
 
-const isFork = (side: Side): side is Fork => 'paths' in side;
+const isFork = (side: Side): side is ForkedSide => 'paths' in side;
 
-async function pairsWithTrunk(repo: Repository, trunk: Side, forks: Fork[]): Promise<Pair[]> {
+async function pairsWithTrunk(repo: Repository, trunk: Side, forks: ForkedSide[]): Promise<Pair[]> {
   const since = await pathsBetween(
     repo.git,
     forks.map(({ mergeBase }) => [trunk.head, mergeBase]),
@@ -110,7 +110,7 @@ async function pairsWithTrunk(repo: Repository, trunk: Side, forks: Fork[]): Pro
     .map((fork) => [trunk, fork]);
 }
 
-function pairsAmong(forks: Fork[]): Pair[] {
+function pairsAmong(forks: ForkedSide[]): Pair[] {
   return forks.flatMap((a, index) =>
     forks.slice(index + 1).flatMap((b): Pair[] => (a.paths.meets(b.paths) ? [[a, b]] : [])),
   );

@@ -21,7 +21,7 @@ export interface Side {
 }
 
 /** A side, measured from where it left a target. */
-export interface Fork extends Side {
+export interface ForkedSide extends Side {
   mergeBase: Sha;
   /** All that it has changed since, committed or not. */
   paths: PathSet;
@@ -83,7 +83,7 @@ export async function withUncommitted(repo: Repository, committed: readonly Side
   return sides.flat();
 }
 
-export async function forksFrom(repo: Repository, target: Sha, all: Side[], onSkip: OnSkip): Promise<Fork[]> {
+export async function forksFrom(repo: Repository, target: Sha, all: Side[], onSkip: OnSkip): Promise<ForkedSide[]> {
   if (all.length === 0) return [];
   const commits = await summarizeCommits(
     repo.git,

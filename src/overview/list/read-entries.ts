@@ -20,7 +20,7 @@ import { inTreeOrder } from './tree-order.ts';
 
 const NEWEST_FIRST = ['--sort=-committerdate'];
 
-export interface Scope {
+export interface RowScope {
   /** Adds the local branches that have no worktree. */
   branches?: boolean;
   /** Adds the remote branches that have no local branch. */
@@ -46,7 +46,7 @@ interface Shared {
 }
 
 /** The rows of the list, in order. Worktrees alone take no child process. */
-export async function readEntries(context: Context, { branches, remotes }: Scope = {}): Promise<Entry[]> {
+export async function readEntries(context: Context, { branches, remotes }: RowScope = {}): Promise<Entry[]> {
   const { repo } = context;
   const refs = branches || remotes ? await listBranchRefs(context) : undefined;
   const [worktrees, shared] = await Promise.all([repo.worktrees(), readShared(context, refs)]);

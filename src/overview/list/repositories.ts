@@ -4,7 +4,7 @@ import { mapInParallel } from '../../core/parallel.ts';
 import { strong } from '../../core/text.ts';
 import { knownRepositories } from '../../state/repositories.ts';
 import { type Entry, toEntry } from './entry.ts';
-import { readEntries, type Scope } from './read-entries.ts';
+import { type RowScope, readEntries } from './read-entries.ts';
 
 /** Which repositories a command covers. By default it is the current one. */
 export interface RepositoryScope {
@@ -14,7 +14,7 @@ export interface RepositoryScope {
   clones?: readonly string[];
 }
 
-export interface ListScope extends Scope, RepositoryScope {
+export interface ListScope extends RowScope, RepositoryScope {
   full?: boolean;
 }
 

@@ -11,13 +11,13 @@ import type { Finder, OnFindings } from './finders.ts';
 /** The cost of comparing branches in one walk of the history grows with the square of their number. */
 const BRANCHES_PER_WALK = 250;
 
-interface GitOptions extends ChangesOptions {
+interface FromGitOptions extends ChangesOptions {
   /** Also counts the lines that each branch has changed. */
   full?: boolean;
   cacheName?: CacheName;
 }
 
-export function fromGit({ full, cacheName = 'facts', ...options }: GitOptions = {}): Finder {
+export function fromGit({ full, cacheName = 'facts', ...options }: FromGitOptions = {}): Finder {
   return (context, entries, onFindings) => {
     const cache = new Cache(context.repo, cacheName);
     return Promise.all([

@@ -6,24 +6,22 @@ import type { Context } from '../../context/context.ts';
 import { randomId, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { listed, strong } from '../../core/text.ts';
-import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import type { Checkout } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { signalGroup, startHelper } from '../../platform/process.ts';
 import { membersOf, signalTree, startedWith } from '../../platform/process-table.ts';
 import { checkoutStatePath, readState, readStates, writeState } from '../../state/store.ts';
-import type { Job } from '../run/pipeline.ts';
+import type { HookJob } from '../run/pipeline.ts';
 import { commandLogDirectory } from './command-logs.ts';
 
 /** One run of a background hook. Beside its record lie its `.job`, its `.log` and, once it has ended, its `.result`. */
-interface Run {
+interface HookRun {
   id: string;
   name: string;
   started: number;
   /** The leader of its process group; absent if that had ended before it could be identified. */
   process?: ProcessIdentity;
 }
-
-type Checkout = Pick<Worktree, 'gitDir'>;
 
 /** Holds a run's id in each of its processes. */
 const RUN_VARIABLE = 'WORKTREE_HOOK_RUN';
@@ -32,11 +30,11 @@ const PATIENCE_MS = 5000;
 
 const directoryOf = (checkout: Checkout): string => checkoutStatePath(checkout, 'hooks');
 const stemOf = (checkout: Checkout, id: string): string => join(directoryOf(checkout), id);
-const runsIn = (checkout: Checkout): Run[] =>
-  readStates<Run>(directoryOf(checkout)).sort((a, b) => b.started - a.started);
+const runsIn = (checkout: Checkout): HookRun[] =>
+  readStates<HookRun>(directoryOf(checkout)).sort((a, b) => b.started - a.started);
 
 /** Starts a job that outlives this process. Its log is kept with `checkout`; returns the log's path. */
-export function startInBackground(host: Host, checkout: Checkout, name: string, job: Job): string {
+export function startInBackground(host: Host, checkout: Checkout, name: string, job: HookJob): string {
   forgetOldRuns(checkout, name);
   const id = `${name}-${randomId()}`;
   const stem = stemOf(checkout, id);
@@ -49,7 +47,7 @@ export function startInBackground(host: Host, checkout: Checkout, name: string, 
       name,
       started: Date.now(),
       process: pid ? identify(pid) : undefined,
-    } satisfies Run);
+    } satisfies HookRun);
   } finally {
     closeSync(log);
   }
@@ -57,8 +55,8 @@ export function startInBackground(host: Host, checkout: Checkout, name: string, 
 }
 
 /** The other side of `startInBackground`: does the job and records whether it succeeded. */
-export async function serveJob(stem: string, work: (job: Job) => Promise<void>): Promise<void> {
-  const job = readState<Job>(`${stem}.job`);
+export async function serveJob(stem: string, work: (job: HookJob) => Promise<void>): Promise<void> {
+  const job = readState<HookJob>(`${stem}.job`);
   rmSync(`${stem}.job`, { force: true });
   if (!job) return;
   let state: HookLog['state'] = 'failed';
@@ -114,14 +112,14 @@ export async function stopBackgroundHooks({ host, report }: Context, checkout: C
   if (live.length > 0) report.info(`Stopped ${strong(listed([...new Set(live.map(({ name }) => name))]))}`);
 }
 
-function stateOf(checkout: Checkout, { id, process }: Run): HookLog['state'] {
+function stateOf(checkout: Checkout, { id, process }: HookRun): HookLog['state'] {
   // In this order, as a run that ends between the two looks has written its result.
   const alive = process !== undefined && isAlive(process) !== false;
   return readState<Pick<HookLog, 'state'>>(`${stemOf(checkout, id)}.result`)?.state ?? (alive ? 'running' : 'failed');
 }
 
 /** `server &` leaves a session without its leader. Its id may since belong to other processes, which must not be signalled. */
-function hasProcesses({ id, process }: Run): boolean {
+function hasProcesses({ id, process }: HookRun): boolean {
   const alive = process && isAlive(process);
   if (!process || alive !== false) return alive === true;
   return !identify(process.pid) && membersOf(process.pid).some((pid) => startedWith(pid, `${RUN_VARIABLE}=${id}`));

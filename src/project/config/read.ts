@@ -1,4 +1,4 @@
-import type { Context } from '../../context/context.ts';
+import type { Context, Reporting } from '../../context/context.ts';
 import type { Repository } from '../../git/repository.ts';
 import { addPersonalSettings } from './personal.ts';
 import { currentFiles, type ProjectFiles } from './project-files.ts';
@@ -7,15 +7,13 @@ import { emptyProject, type Project, WORKTRUNK_FILE } from './schema.ts';
 export const PROJECT_FILE = '.config/worktree.toml';
 export const PROJECT_FILES = [WORKTRUNK_FILE, PROJECT_FILE];
 
-type Reading = Pick<Context, 'repo' | 'report'>;
-
 const projects = new WeakMap<Repository, Promise<Project>>();
 
 /**
  * The project as the worktree where the command was typed has it, with the user's own aliases, actions and resources.
  * It is read once, and so cannot change under a run.
  */
-export function readProject(context: Reading): Promise<Project> {
+export function readProject(context: Reporting): Promise<Project> {
   const read = async (): Promise<Project> => {
     const project = await readProjectFrom(context, await currentFiles(context.repo));
     addPersonalSettings(project, context.repo.config);

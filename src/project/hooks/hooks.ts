@@ -6,7 +6,7 @@ import { gitDirOf } from '../../git/discovery.ts';
 import { APPROVAL_HINT, notApproved, seekApproval } from '../approval/approvals.ts';
 import { startInBackground } from '../background/runs.ts';
 import type { Pipeline } from '../config/schema.ts';
-import { commandFailure, type FailedCommand, type Job, runPipeline } from '../run/pipeline.ts';
+import { commandFailure, type FailedCommand, type HookJob, runPipeline } from '../run/pipeline.ts';
 import { previewJob } from '../run/preview.ts';
 import { commitFacts, factsOf, type HookScope, hookFacts } from '../run/variables.ts';
 import { collectHooks } from './collect.ts';
@@ -31,7 +31,7 @@ export const NO_HOOKS: Hooks = { has: () => false, scripts: () => [], run: async
 /** For a caller that runs a hook in a way of its own. */
 export interface PreparedHooks extends Hooks {
   pipelines: ReadonlyMap<HookType, Pipeline>;
-  jobFor(type: HookType, cwd: string): Promise<Job | undefined>;
+  jobFor(type: HookType, cwd: string): Promise<HookJob | undefined>;
 }
 
 /** Reads, approves, checks and freezes the hooks of an operation. Call it before anything changes. */
@@ -42,7 +42,7 @@ export async function prepareHooks(
 ): Promise<PreparedHooks> {
   const collected = await collectHooks(context, context.hooks ? types : [], scope);
   const pipelines = await withoutRefused(context, collected, scope);
-  const previews = new Map<HookType, { job: Job; scripts: string[] }>();
+  const previews = new Map<HookType, { job: HookJob; scripts: string[] }>();
   for (const [type, steps] of pipelines) {
     const job = await hookJob(context, type, scope, steps, scope.path);
     // A plugin is rendered as its name alone, so the texts are added.
@@ -52,7 +52,7 @@ export async function prepareHooks(
     });
   }
 
-  const jobFor = async (type: HookType, cwd: string, commit?: string): Promise<Job | undefined> => {
+  const jobFor = async (type: HookType, cwd: string, commit?: string): Promise<HookJob | undefined> => {
     const earlier = previews.get(type)?.job;
     if (!earlier) return undefined;
     const job = await hookJob(context, type, scope, earlier.steps, cwd);
@@ -83,7 +83,7 @@ export async function hookJob(
   scope: HookScope,
   steps: Pipeline,
   cwd: string,
-): Promise<Job> {
+): Promise<HookJob> {
   return { steps, cwd, facts: Object.assign(await factsOf(context, scope), await hookFacts(context, type, scope)) };
 }
 
@@ -115,7 +115,7 @@ async function withoutRefused(
   return pipelines;
 }
 
-export function hookFailure(type: HookType, { cwd }: Job, failed: FailedCommand): Failure {
+export function hookFailure(type: HookType, { cwd }: HookJob, failed: FailedCommand): Failure {
   const runHook = `git -C ${shellQuote(cwd)} worktree-run`;
   const hint =
     type === 'pre-start'
@@ -124,7 +124,7 @@ export function hookFailure(type: HookType, { cwd }: Job, failed: FailedCommand)
   return commandFailure(failed, hint);
 }
 
-export function startDetached({ host, repo, report }: Context, name: string, job: Job): void {
+export function startDetached({ host, repo, report }: Context, name: string, job: HookJob): void {
   const log = startInBackground(host, { gitDir: gitDirOf(job.cwd) ?? repo.commonDir }, name, job);
   report.info(`Started ${strong(name)} in the background; its log is ${log}`);
 }

@@ -9,7 +9,7 @@ import { markRepaired } from '../background/runs.ts';
 import { readProject } from '../config/read.ts';
 import { type Command, HOOK_TYPES, hookTypeOf, keepCommands, type Pipeline } from '../config/schema.ts';
 import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
-import { commandFailure, type Job, runPipeline } from '../run/pipeline.ts';
+import { commandFailure, type HookJob, runPipeline } from '../run/pipeline.ts';
 import { previewJob } from '../run/preview.ts';
 import type { Streams } from '../run/start-command.ts';
 import { factsOf } from '../run/variables.ts';
@@ -17,7 +17,7 @@ import { collectHooks } from './collect.ts';
 import { hookJob, startDetached } from './hooks.ts';
 import { bindArguments, type RunArguments } from './named-values.ts';
 
-interface RunRequest extends RunArguments {
+interface OnDemandRequest extends RunArguments {
   /** An alias, a hook, or `<hook>:<name>` for one of its commands. */
   name: string;
   /** Narrows a hook to these commands. `user:` or `project:` before a name, or alone, picks whose they are. */
@@ -29,9 +29,9 @@ interface RunRequest extends RunArguments {
 }
 
 /** Runs a hook or an alias in each worktree in turn. A failure in one does not stop the others. */
-export async function runOnDemand(context: Context, request: RunRequest): Promise<RunResult> {
+export async function runOnDemand(context: Context, request: OnDemandRequest): Promise<RunResult> {
   const { name, worktrees, dryRun } = request;
-  const work: { worktree: Worktree; job: Job }[] = [];
+  const work: { worktree: Worktree; job: HookJob }[] = [];
   for (const worktree of worktrees) {
     const job = await jobFor(context, request, worktree);
     work.push({ worktree, job: { ...job, facts: { ...job.facts, ...bindArguments(job.steps, request) } } });
@@ -59,7 +59,7 @@ export async function runOnDemand(context: Context, request: RunRequest): Promis
   return { name, runs };
 }
 
-async function runJob(context: Context, request: RunRequest, worktree: Worktree, job: Job): Promise<number> {
+async function runJob(context: Context, request: OnDemandRequest, worktree: Worktree, job: HookJob): Promise<number> {
   const name = hookTypeOf(request.name) ?? request.name;
   if (request.inBackground) {
     if (job.steps.length > 0) startDetached(context, name, job);
@@ -75,7 +75,7 @@ async function runJob(context: Context, request: RunRequest, worktree: Worktree,
   return 0;
 }
 
-async function jobFor(context: Context, { name, only = [] }: RunRequest, worktree: Worktree): Promise<Job> {
+async function jobFor(context: Context, { name, only = [] }: OnDemandRequest, worktree: Worktree): Promise<HookJob> {
   const [hook = '', command] = name.split(/:(.*)/s);
   const type = hookTypeOf(hook);
   if (type) {

@@ -7,7 +7,7 @@ import { seekApproval } from '../approval/approvals.ts';
 import { labelOf, type Pipeline } from '../config/schema.ts';
 import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
 import { type Hooks, hookFailure, hookJob, prepareHooks, startDetached } from '../hooks/hooks.ts';
-import { type FailedCommand, type Job, runPipeline } from '../run/pipeline.ts';
+import { type FailedCommand, type HookJob, runPipeline } from '../run/pipeline.ts';
 import type { Streams } from '../run/start-command.ts';
 import type { HookScope } from '../run/variables.ts';
 import { COPY_EARLY, type ProvisionPlan, planProvisioning } from './plan.ts';
@@ -24,7 +24,7 @@ export async function prepareCreation(
   const frozen = await prepareHooks(context, CREATION_HOOKS, scope);
   const provisions = await planProvisioning(context, frozen.pipelines);
   const { lateCopy, env } = provisions;
-  const jobFor = async (type: HookType, cwd: string): Promise<Job | undefined> => {
+  const jobFor = async (type: HookType, cwd: string): Promise<HookJob | undefined> => {
     const job = await frozen.jobFor(type, cwd);
     return job && lateCopy?.hook === type ? { ...job, lateCopy: { afterSteps: lateCopy.afterSteps, env } } : job;
   };
@@ -44,7 +44,7 @@ export async function prepareCreation(
 /** As `runPipeline`, and copies the missing local files at the job's point for that, even if a step before it failed. */
 export async function runWithLateCopy(
   context: Context,
-  job: Job,
+  job: HookJob,
   streams?: Streams,
 ): Promise<FailedCommand | undefined> {
   const { steps, lateCopy } = job;
@@ -68,7 +68,7 @@ export function withOrderHint(failure: Failure, { lackedLocalFiles }: FailedComm
   return new Failure(failure.code, failure.message, { hint: `${failure.hint}\n${order}` });
 }
 
-async function runPreStart(context: Context, job: Job, { lateCopy, env }: ProvisionPlan): Promise<void> {
+async function runPreStart(context: Context, job: HookJob, { lateCopy, env }: ProvisionPlan): Promise<void> {
   const failed = await runWithLateCopy(context, job);
   const worktree = await context.repo.worktreeAt((path) => path === job.cwd);
   const isCopyToCome = lateCopy?.hook === 'post-start';

@@ -3,9 +3,9 @@ import { listRefs } from '../../git/refs/refs.ts';
 import type { Repository } from '../../git/repository.ts';
 import { codeIn, namesIn } from '../../template/tags.ts';
 import { type Command, isWholeFile, labelOf } from '../config/schema.ts';
-import type { Job } from './pipeline.ts';
+import type { HookJob } from './pipeline.ts';
 import { renderCommand, variablesOf } from './start-command.ts';
-import type { Facts } from './variables.ts';
+import type { HookFacts } from './variables.ts';
 
 const STAND_IN = '0';
 
@@ -13,7 +13,7 @@ const STAND_IN = '0';
  * The commands as they will run, with stand-ins for what is known only later. It throws for a slip in a template, and
  * so finds it before anything is done.
  */
-export function previewJob({ repo }: Context, { steps, facts, cwd }: Job): Promise<string[]> {
+export function previewJob({ repo }: Context, { steps, facts, cwd }: HookJob): Promise<string[]> {
   const preview = async (command: Command): Promise<string> => {
     if (isWholeFile(command)) return labelOf(command);
     const known = await variablesOf(repo, command, facts, cwd);
@@ -45,7 +45,7 @@ function standInVars(template: string): Record<string, string> {
 }
 
 /** A branch gets an upstream as it is made from a pull request or a remote's branch. */
-async function mayGetUpstream({ git }: Repository, { commit, branch, pr_number }: Facts): Promise<boolean> {
+async function mayGetUpstream({ git }: Repository, { commit, branch, pr_number }: HookFacts): Promise<boolean> {
   if (commit || pr_number) return !!pr_number;
   return [...(await listRefs(git, 'refs/remotes/')).keys()].some((name) => name.endsWith(`/${branch}`));
 }

@@ -15,7 +15,7 @@ import { findSetupTask, findTaskProgram, lacksSetupTask, SETUP_TASK } from '../c
 import type { PluginRequest } from '../plugins/plugin.entry.ts';
 import { functionNameOf } from '../plugins/plugins.ts';
 import { environmentFor } from '../ports.ts';
-import { type Facts, flatten, liveVariables } from './variables.ts';
+import { flatten, type HookFacts, liveVariables } from './variables.ts';
 import { helperPath, installShim } from './wt-shim.ts';
 
 /** A command, rendered and ready to start. */
@@ -47,15 +47,15 @@ const originOf = (command: Command): string => `${labelOf(command)} of ${command
 export function variablesOf(
   repo: Repository,
   { name, text, file }: Command,
-  facts: Facts,
+  facts: HookFacts,
   cwd: string,
-): Promise<Facts & Variables> {
+): Promise<HookFacts & Variables> {
   const own = file === WORKTRUNK_FILE ? asInWorktrunk(facts, cwd) : facts;
   return liveVariables(repo, { ...own, cwd, hook_name: name ?? facts.hook_name ?? '' }, text);
 }
 
 /** Worktrunk always has a `branch`, and gives `pre-switch` the current worktree while the new one does not exist. */
-function asInWorktrunk(facts: Facts, cwd: string): Facts {
+function asInWorktrunk(facts: HookFacts, cwd: string): HookFacts {
   const isBeforeCreation = facts.hook_type === 'pre-switch' && !statOf(facts.worktree_path);
   const current = { worktree_path: cwd, worktree: cwd, worktree_name: basename(cwd), target_worktree_path: undefined };
   return { ...facts, branch: facts.branch ?? DETACHED, ...(isBeforeCreation && current) };
@@ -74,7 +74,7 @@ export async function renderCommand(command: Command, variables: Variables): Pro
 export async function prepareCommand(
   context: Context,
   command: Command,
-  facts: Facts,
+  facts: HookFacts,
   cwd: string,
 ): Promise<PreparedCommand> {
   const { repo, host } = context;

@@ -23,7 +23,7 @@ export interface HookScope {
 }
 
 /** A command's template variables, in a form that can be stored. */
-export interface Facts {
+export interface HookFacts {
   [name: string]: string | number | undefined | string[] | Record<string, string>;
   worktree_path: string;
   branch?: string;
@@ -32,7 +32,7 @@ export interface Facts {
 }
 
 /** For a command that is about to run, so it gives the worktree its ports if it has none. */
-export async function factsOf(context: Context, { branch, path }: HookScope): Promise<Facts> {
+export async function factsOf(context: Context, { branch, path }: HookScope): Promise<HookFacts> {
   const { repo } = context;
   const worktree = await repo.worktreeAt((other) => other === path);
   if (worktree) bestEffort(() => claimWorktreeName(repo, worktree));
@@ -48,7 +48,7 @@ export function worktreeFacts(
   repo: Repository,
   { branch, path, head, gitDir }: Pick<Worktree, 'branch' | 'path' | 'head'> & { gitDir?: string },
   port: number | undefined,
-): Facts {
+): HookFacts {
   return {
     branch,
     worktree_path: path,
@@ -67,7 +67,7 @@ export function commitFacts(commit: string | undefined): Record<'commit' | 'shor
 }
 
 /** The variables that only some hooks have. Where the operation names no base or target, the natural one stands in. */
-export async function hookFacts({ repo }: Context, type: HookType, scope: HookScope): Promise<Partial<Facts>> {
+export async function hookFacts({ repo }: Context, type: HookType, scope: HookScope): Promise<Partial<HookFacts>> {
   const side = async (name: string, branch: string | undefined) => ({
     [name]: branch,
     [`${name}_worktree_path`]:
@@ -93,7 +93,11 @@ export async function hookFacts({ repo }: Context, type: HookType, scope: HookSc
 }
 
 /** What a template sees at this moment. The stored `vars` serve once the branch's record is gone. */
-export async function liveVariables(repo: Repository, facts: Facts, template: string): Promise<Facts & Variables> {
+export async function liveVariables(
+  repo: Repository,
+  facts: HookFacts,
+  template: string,
+): Promise<HookFacts & Variables> {
   const worktrees = template.includes('worktree_path_of_branch') ? await repo.worktrees() : [];
   const pathOf = (branch: string): string => worktrees.find((worktree) => worktree.branch === branch)?.path ?? '';
   const vars = readRecord(repo, facts.branch) ? branchVariables(repo, facts.branch) : facts.vars;
@@ -117,7 +121,7 @@ export function flatten({ vars, ...variables }: Variables): Record<string, strin
   return Object.fromEntries([...texts, ...own]);
 }
 
-export function unflatten(variables: HookVariables): Facts {
+export function unflatten(variables: HookVariables): HookFacts {
   const own = Object.entries(variables).filter(([name]) => name.startsWith('vars.'));
   const vars = Object.fromEntries(own.map(([name, value = '']) => [name.slice('vars.'.length), value]));
   return { ...variables, args: JSON.parse(variables.args ?? '[]'), port: Number(variables.port) || undefined, vars };

@@ -13,7 +13,7 @@ import { formatConfig } from '../../git/config/format.ts';
 import { readUserConfig } from '../../git/config/user-config.ts';
 import { TomlValue } from '../../project/config/toml-value.ts';
 import { keyValuesOf, readImported, writeImport } from './store.ts';
-import { type Entry, type Setting, translate } from './translate.ts';
+import { type ImportEntry, type Setting, translate } from './translate.ts';
 
 /** Settings whose values add up. */
 const LIST = /^(hook\.[\w-]+|copyExclude)$/;
@@ -21,7 +21,7 @@ const LIST = /^(hook\.[\w-]+|copyExclude)$/;
 export interface ImportPlan {
   path: string;
   /** What is to be written. */
-  entries: Entry[];
+  entries: ImportEntry[];
   /** Settings that the user has given another value, which stays. */
   taken: Setting[];
 }
@@ -48,7 +48,7 @@ export async function planImport({ host, report }: Invocation, file?: string): P
   const lacking = (entries[0]?.settings ?? []).filter((setting) => !ownValues(setting).includes(setting.value));
   const taken = lacking.filter((setting) => !LIST.test(setting.name) && ownValues(setting).length > 0);
   const forbidsConditions = includesRemoteUrls(host, config);
-  const writable = entries.map((entry): Entry => {
+  const writable = entries.map((entry): ImportEntry => {
     const { project, settings, unmatched } = entry;
     if (project === undefined) return { ...entry, settings: lacking.filter((setting) => !taken.includes(setting)) };
     if (!forbidsConditions || project.startsWith('/') || settings.length === 0) return entry;

@@ -10,7 +10,7 @@ import { addUserConfig, unsetUserConfig } from '../../git/config/user-config.ts'
 import { withLock } from '../../state/lock.ts';
 import { readState, userStatePath, writeState } from '../../state/store.ts';
 import { conditionsFor } from './conditions.ts';
-import type { Entry } from './translate.ts';
+import type { ImportEntry } from './translate.ts';
 
 interface KeyValue {
   key: string;
@@ -25,7 +25,7 @@ const projectsDirectory = (host: Host): string => join(xdgDirectory(host, 'CONFI
 const alone = <T>(host: Host, work: () => Promise<T>): Promise<T> =>
   withLock(host, userStatePath(host, 'locks', 'worktrunk-import'), work);
 
-export function keyValuesOf({ settings }: Entry): KeyValue[] {
+export function keyValuesOf({ settings }: ImportEntry): KeyValue[] {
   return settings.map(({ name, value }) => ({ key: `${SECTION}.${name}`, value }));
 }
 
@@ -35,7 +35,7 @@ export function readImported(host: Host): KeyValue[] {
 }
 
 /** Takes the place of any earlier import. */
-export function writeImport(host: Host, entries: readonly Entry[]): Promise<void> {
+export function writeImport(host: Host, entries: readonly ImportEntry[]): Promise<void> {
   return alone(host, async () => {
     await removeImported(host);
     const added = entries.filter(({ project }) => project === undefined).flatMap(keyValuesOf);
@@ -65,7 +65,7 @@ async function removeImported(host: Host): Promise<KeyValue[]> {
 }
 
 /** Returns the settings that include the file. */
-function writeProjectFile(host: Host, entry: Entry): KeyValue[] {
+function writeProjectFile(host: Host, entry: ImportEntry): KeyValue[] {
   if (entry.project === undefined || entry.settings.length === 0) return [];
   const path = join(projectsDirectory(host), `${fileNameFor(entry.project)}.gitconfig`);
   const notice = '# git worktree-setup from-worktrunk replaces this file, and its --uninstall removes it.\n';

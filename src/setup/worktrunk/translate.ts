@@ -13,7 +13,7 @@ export interface Setting {
 }
 
 /** The top level of the config, or one entry of its `[projects]` table. */
-export interface Entry {
+export interface ImportEntry {
   project?: string;
   settings: Setting[];
   unmatched: WorktrunkSetupResult['unmatched'];
@@ -51,7 +51,7 @@ const ADVICE: [key: RegExp, advice: string][] = [
 ];
 
 /** The top level comes first, then the projects from the least specific on, which is the order in which they apply. */
-export function translate(config: TomlValue): Entry[] {
+export function translate(config: TomlValue): ImportEntry[] {
   const literalLength = (project: string): number => project.replaceAll('*', '').length;
   const projects = (new Map(config.entries()).get('projects')?.entries() ?? []).sort(
     ([a], [b]) => Number(b.includes('*')) - Number(a.includes('*')) || literalLength(a) - literalLength(b),
@@ -86,8 +86,12 @@ function covers(pattern: string, project: string): boolean {
 }
 
 /** `continuedHooks` are those to which a narrower entry adds steps. */
-function translateEntry(project: string | undefined, values: Map<string, TomlValue>, continuedHooks: string[]): Entry {
-  const entry: Entry = { project, settings: [], unmatched: [] };
+function translateEntry(
+  project: string | undefined,
+  values: Map<string, TomlValue>,
+  continuedHooks: string[],
+): ImportEntry {
+  const entry: ImportEntry = { project, settings: [], unmatched: [] };
   for (const [key, value] of values) {
     const settings = settingsFor(key, value, values, continuedHooks);
     if (settings) entry.settings.push(...settings);

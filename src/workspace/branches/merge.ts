@@ -10,16 +10,19 @@ import { forEachRepository, reportFailure } from '../each-repository.ts';
 import { requireWorkspace } from '../layout.ts';
 import { directoryAfter, type Holder, holdersOf } from './create-remove.ts';
 
-type Progress = Pick<WorkspaceMergeResult, 'repositories' | 'failures'>;
-type Request = MergeChoices & { branch: string };
+type MergesSoFar = Pick<WorkspaceMergeResult, 'repositories' | 'failures'>;
+type WorkspaceMergeOptions = MergeChoices & { branch: string };
 
-const NO_PROGRESS: Progress = { repositories: [], failures: [] };
+const NO_PROGRESS: MergesSoFar = { repositories: [], failures: [] };
 
 /** Stops a merge that is ready to land, because another has failed. */
 class CalledOff extends Error {}
 
 /** Lands a branch in every repository that has it, but in none unless all pass their checks. */
-export async function mergeEverywhere(invocation: Invocation, request: Request): Promise<WorkspaceMergeResult> {
+export async function mergeEverywhere(
+  invocation: Invocation,
+  request: WorkspaceMergeOptions,
+): Promise<WorkspaceMergeResult> {
   const root = requireWorkspace(invocation.host.cwd);
   const { results: holders, failures: unopened } = await holdersOf(invocation, root, request.branch);
   // This changes nothing and finds most faults, all at once.
@@ -31,7 +34,7 @@ export async function mergeEverywhere(invocation: Invocation, request: Request):
 }
 
 /** The usual way out of a conflict is to merge, which here would land one repository ahead of the others. */
-async function check(context: Context, request: Request): Promise<void> {
+async function check(context: Context, request: WorkspaceMergeOptions): Promise<void> {
   await dryRunMerge(context, request).catch((error) => {
     if (!(error instanceof Failure) || error.code !== 'conflict') throw error;
     const hint = `Commit its work. Then, to resolve the conflict, run git worktree-sync --no-fetch ${shellQuote(request.branch)}`;
@@ -43,11 +46,15 @@ async function check(context: Context, request: Request): Promise<void> {
  * Each merge commits, rebases and runs its hooks, then keeps its place in its queue while the next does the same.
  * The innermost lands first, so the last repository is the first to start.
  */
-async function landTogether(root: string, holders: readonly Holder[], request: Request): Promise<Progress> {
+async function landTogether(
+  root: string,
+  holders: readonly Holder[],
+  request: WorkspaceMergeOptions,
+): Promise<MergesSoFar> {
   const last = holders.at(-1);
   if (!last) return NO_PROGRESS;
-  let others: Promise<Progress> | undefined;
-  const landOthers = (): Promise<Progress> => (others ??= landTogether(root, holders.slice(0, -1), request));
+  let others: Promise<MergesSoFar> | undefined;
+  const landOthers = (): Promise<MergesSoFar> => (others ??= landTogether(root, holders.slice(0, -1), request));
   const beforeLanding = async (): Promise<void> => {
     if ((await landOthers()).failures.length > 0) throw new CalledOff();
   };
@@ -63,7 +70,7 @@ async function landTogether(root: string, holders: readonly Holder[], request: R
   }
 }
 
-function explain({ report }: Invocation, branch: string, { repositories, failures }: Progress): void {
+function explain({ report }: Invocation, branch: string, { repositories, failures }: MergesSoFar): void {
   const names = (list: readonly { name: string }[]): string => strong(listed(list.map(({ name }) => name)));
   const merged = repositories.length > 0 ? `${branch} is merged in ${names(repositories)}` : 'No merge was completed';
   report.warn(

@@ -10,7 +10,7 @@ import { tipOf } from '../../overview/tip.ts';
 import { baseOf } from '../../state/records.ts';
 import { forEachRepository, openRepository, repositoriesOf } from '../each-repository.ts';
 import { requireWorkspace } from '../layout.ts';
-import type { Entry } from '../manifest/manifest.ts';
+import type { ManifestEntry } from '../manifest/manifest.ts';
 
 const PARALLEL_REPOSITORIES = 4;
 
@@ -20,7 +20,7 @@ export async function workspaceStatus(
   { branch, mostCommits }: { branch?: string; mostCommits: number },
 ): Promise<WorkspaceStatusResult> {
   const root = requireWorkspace(invocation.host.cwd);
-  const inspect = async (entry: Entry, invocation: Invocation): Promise<WorkspaceWorktree[]> => {
+  const inspect = async (entry: ManifestEntry, invocation: Invocation): Promise<WorkspaceWorktree[]> => {
     const { repo } = await openRepository(invocation, root, entry);
     const worktrees = (await repo.worktrees()).filter((worktree) => !branch || worktree.branch === branch);
     return mapInParallel(worktrees, (worktree) => describe(entry.name, repo, worktree, mostCommits));

@@ -11,7 +11,7 @@ import { forEachRepository } from '../each-repository.ts';
 import { MANIFEST, pathIn, workspaceAbove } from '../layout.ts';
 import { changingWorkspace } from '../lock.ts';
 import { type Addition, NEW_MANIFEST, withAddition } from '../manifest/add-entry.ts';
-import { type Entry, type Manifest, parseManifest } from '../manifest/manifest.ts';
+import { type Manifest, type ManifestEntry, parseManifest } from '../manifest/manifest.ts';
 import { ensureClone } from './clones.ts';
 import { rewriteUserText } from './rewrite-text.ts';
 import { scaffold } from './scaffold.ts';
@@ -37,7 +37,7 @@ export async function buildWorkspace(
   await requireGitVersion(host);
   const cloned = await changingWorkspace(invocation, root, async () => {
     const { entries } = extendManifest(host, root, additions);
-    const clone = async (entry: Entry, invocation: Invocation) => ({
+    const clone = async (entry: ManifestEntry, invocation: Invocation) => ({
       entry,
       clone: await ensureClone(invocation, root, entry),
     });

@@ -11,12 +11,12 @@ import { resolveCommit } from '../../git/history/history.ts';
 import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../../git/remotes/clone.ts';
 import type { Git } from '../../git/run.ts';
 import { clonePath, MANIFEST, pathIn } from '../layout.ts';
-import type { Entry } from '../manifest/manifest.ts';
+import type { ManifestEntry } from '../manifest/manifest.ts';
 
 type Clone = WorkspaceBuildResult['clones'][number];
 
 /** Makes an entry's clone if it is missing. Of one that is there, only a dep's ref is ever changed. */
-export async function ensureClone(invocation: Invocation, root: string, entry: Entry): Promise<Clone> {
+export async function ensureClone(invocation: Invocation, root: string, entry: ManifestEntry): Promise<Clone> {
   const { section, name } = entry;
   const path = clonePath(root, entry);
   const action = gitDirOf(path) ? await revisit(invocation, path, entry) : await cloneAfresh(invocation, path, entry);
@@ -24,7 +24,7 @@ export async function ensureClone(invocation: Invocation, root: string, entry: E
   return { name, kind: section === 'deps' ? 'dep' : 'repository', path, action };
 }
 
-async function cloneAfresh({ host, report }: Invocation, path: string, entry: Entry): Promise<'cloned'> {
+async function cloneAfresh({ host, report }: Invocation, path: string, entry: ManifestEntry): Promise<'cloned'> {
   const { section, source, ref } = entry;
   if (statOf(path)?.isFile() || listDirectory(path).length > 0) {
     const hint = 'Move it away, then run git worktree-workspace init';
@@ -55,7 +55,7 @@ async function cloneAfresh({ host, report }: Invocation, path: string, entry: En
   return 'cloned';
 }
 
-async function revisit(invocation: Invocation, path: string, entry: Entry): Promise<Clone['action']> {
+async function revisit(invocation: Invocation, path: string, entry: ManifestEntry): Promise<Clone['action']> {
   const { repo, report } = await openContext(invocation, path);
   if (withoutSuffix(repo.config.get('remote.origin.url') ?? '') !== withoutSuffix(entry.source.url)) {
     report.warn(

@@ -4,7 +4,7 @@ import { statOf } from '../../core/files.ts';
 import { setMarkedBlock } from '../../core/marked-block.ts';
 import { readUserText } from '../../core/user-text.ts';
 import { cloneDirectory, pathIn, SECTIONS, type Section } from '../layout.ts';
-import type { Entry, Manifest } from '../manifest/manifest.ts';
+import type { Manifest, ManifestEntry } from '../manifest/manifest.ts';
 import { rewriteUserText } from './rewrite-text.ts';
 
 const BEGIN = '<!-- git worktree-workspace writes from here to its next comment; your own text goes outside. -->';
@@ -61,7 +61,7 @@ ${bullets('deps')}
 - \`sketch/\`: scratch work, which git ignores.`;
 }
 
-function bullet({ ref, description, ...member }: Entry): string {
+function bullet({ ref, description, ...member }: ManifestEntry): string {
   const path = `\`${cloneDirectory(member)}\``;
   return inline(`- ${path}${ref ? ` at \`${ref}\`` : ''}${description ? `: ${description}` : ''}`);
 }

@@ -3,7 +3,7 @@ import type { Invocation } from '../../context/context.ts';
 import { enterWorktree } from '../../worktree/create/find-or-create.ts';
 import { isReady } from '../../worktree/guards.ts';
 import { forEachRepository, type Outcomes, openRepository } from '../each-repository.ts';
-import type { Entry } from '../manifest/manifest.ts';
+import type { ManifestEntry } from '../manifest/manifest.ts';
 
 type MadeWorktree = WorkspaceBuildResult['worktrees'][number];
 
@@ -11,7 +11,7 @@ type MadeWorktree = WorkspaceBuildResult['worktrees'][number];
 export async function makeListedWorktrees(
   invocation: Invocation,
   root: string,
-  entries: readonly Entry[],
+  entries: readonly ManifestEntry[],
 ): Promise<Outcomes<MadeWorktree>> {
   const wanted = entries.flatMap((entry) => entry.worktrees.map((listed) => ({ ...entry, listed })));
   const { results, failures } = await forEachRepository(invocation, root, wanted, async (entry, invocation) => {

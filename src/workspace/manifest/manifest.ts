@@ -11,10 +11,10 @@ import { nameFor, readSource, type Source } from '../source.ts';
 export interface Manifest {
   name: string | undefined;
   description: string | undefined;
-  entries: Entry[];
+  entries: ManifestEntry[];
 }
 
-export interface Entry extends Member {
+export interface ManifestEntry extends Member {
   source: Source;
   /** A repository's branch; a dep's branch, tag or commit. */
   ref: string | undefined;
@@ -62,7 +62,7 @@ class ManifestReader {
     if (error) throw this.invalid(error.pos[0], `is not valid YAML: ${error.message}`);
     const top = this.fields(this.document.contents, ['name', 'description', 'worktrees', ...SECTIONS]);
     const everywhere = this.worktrees(top.get('worktrees'));
-    const entries: Entry[] = [];
+    const entries: ManifestEntry[] = [];
     for (const section of SECTIONS) {
       for (const item of this.list(top.get(section), section)) {
         const entry = this.entry(item, section, everywhere);
@@ -74,7 +74,7 @@ class ManifestReader {
     return { name: this.text(top.get('name')), description: this.text(top.get('description')), entries };
   }
 
-  private entry(item: unknown, section: Section, everywhere: ListedWorktree[]): Entry {
+  private entry(item: unknown, section: Section, everywhere: ListedWorktree[]): ManifestEntry {
     const isDep = section === 'deps';
     const fields = this.fieldsOrFirst(item, ['url', 'name', 'ref', 'description', ...(isDep ? [] : ['worktrees'])]);
     const [url, ref] = ['url', 'ref'].map((key) => {

@@ -5,7 +5,7 @@ import { listDirectory } from '../../core/files.ts';
 import { JsonFile } from '../../core/json-file.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { clonePath } from '../layout.ts';
-import type { Entry } from '../manifest/manifest.ts';
+import type { ManifestEntry } from '../manifest/manifest.ts';
 import { MODULE_NAMES, MODULES, moduleRules } from './modules.ts';
 import { among, isRule, isSameRule, type RuleChange, type RuleFiles } from './rules.ts';
 
@@ -50,7 +50,7 @@ export function requireModule(text: string, action: 'add' | 'remove'): Permissio
 }
 
 /** The modules that the repositories' files and MCP servers call for. */
-export function detectModules(root: string, repositories: readonly Entry[]): PermissionModule[] {
+export function detectModules(root: string, repositories: readonly ManifestEntry[]): PermissionModule[] {
   const clones = repositories.map((entry) => clonePath(root, entry));
   const signs = [
     ...clones.flatMap((clone) => listDirectory(clone)),

@@ -2,7 +2,7 @@ import type { Repository } from '../../git/repository.ts';
 import type { Operation } from '../../state/journal.ts';
 import { type BranchRecord, replaceRecord } from '../../state/records.ts';
 
-type Fields = Partial<BranchRecord>;
+type RecordFields = Partial<BranchRecord>;
 
 /** As `replaceRecord`, as a step that undo can reverse. */
 export function changeRecord(
@@ -15,7 +15,7 @@ export function changeRecord(
   return replaceRecord(repo, branch, (before) => {
     const after = change(before);
     const changed = keysOf(before, after).filter((key) => !sameField(before, after, key));
-    const only = (record: Fields | undefined): Fields | undefined =>
+    const only = (record: RecordFields | undefined): RecordFields | undefined =>
       record && Object.fromEntries(changed.map((key) => [key, record[key]]));
     if (changed.length > 0)
       operation.record({ kind: 'record', branch, before: only(before), after: only(after), cause });
@@ -28,16 +28,16 @@ export function amendRecord(
   repo: Repository,
   operation: Operation,
   branch: string,
-  fields: Fields,
+  fields: RecordFields,
   cause?: string,
 ): Promise<void> {
   return changeRecord(repo, operation, branch, (record) => record && { ...record, ...fields }, cause);
 }
 
-export function keysOf(a: Fields | undefined, b: Fields | undefined): (keyof Fields)[] {
-  return Object.keys({ ...a, ...b }) as (keyof Fields)[];
+export function keysOf(a: RecordFields | undefined, b: RecordFields | undefined): (keyof RecordFields)[] {
+  return Object.keys({ ...a, ...b }) as (keyof RecordFields)[];
 }
 
-export function sameField(a: Fields | undefined, b: Fields | undefined, key: keyof Fields): boolean {
+export function sameField(a: RecordFields | undefined, b: RecordFields | undefined, key: keyof RecordFields): boolean {
   return JSON.stringify(a?.[key]) === JSON.stringify(b?.[key]);
 }

@@ -29,7 +29,7 @@ export interface Move {
 }
 
 /** On disk for as long as the files may be half way between two commits. */
-interface Intent extends Move {
+interface MoveUnderWay extends Move {
   git?: ProcessIdentity;
 }
 
@@ -118,7 +118,7 @@ export function isHalfMoved(worktree: Worktree): boolean {
  */
 export async function recoverMove(repo: Repository, branch: string): Promise<void> {
   const worktree = await repo.worktreeOf(branch);
-  const intent = worktree && readState<Intent>(intentPath(worktree));
+  const intent = worktree && readState<MoveUnderWay>(intentPath(worktree));
   if (!worktree || !intent) return;
   while (intent.git && isAlive(intent.git)) await sleep(20, undefined, { signal: repo.host.signal });
   if (intent.branch === branch && (await repo.branchTip(branch)) !== intent.to && !worktree.missing) {

@@ -13,7 +13,7 @@ import { type BranchRecord, readRecords } from '../../state/records.ts';
 import { mergedAmong } from '../branch/merged.ts';
 import type { Located } from '../locate.ts';
 
-export interface Finding {
+export interface BranchFinding {
   tip: Sha;
   /** A `new` branch has no commits of its own yet, and so only looks merged. */
   state: 'merged' | 'upstream_gone' | 'stale' | 'new' | 'open';
@@ -26,7 +26,7 @@ export async function examineBranches(
   repo: Repository,
   items: readonly Located[],
   staleDays: number | undefined,
-): Promise<Map<string, Finding>> {
+): Promise<Map<string, BranchFinding>> {
   const allTips = await listRefs(repo.git, 'refs/heads/');
   const names = new Set(items.map(({ branch }) => branch));
   const tips = new Map([...allTips].filter(([branch]) => names.has(branch) && !isLongLived(branch)));
@@ -38,13 +38,13 @@ export async function examineBranches(
   const unique = merged.size < tips.size ? await branchesFoundNowhereElse(repo.git, allTips) : new Set();
   const idle = staleDays === undefined ? new Set() : await idleAmong(repo, items, { tips, reflogs, staleDays });
 
-  const stateOf = async (branch: string, tip: Sha): Promise<Finding['state']> => {
+  const stateOf = async (branch: string, tip: Sha): Promise<BranchFinding['state']> => {
     if (merged.has(branch) && hasHadWork(tip, records.get(branch), reflogs.get(refOf(branch)))) return 'merged';
     if (await isUpstreamGone(repo, branch)) return 'upstream_gone';
     if (idle.has(branch)) return 'stale';
     return merged.has(branch) ? 'new' : 'open';
   };
-  const findings = [...tips].map(async ([branch, tip]): Promise<[string, Finding]> => {
+  const findings = [...tips].map(async ([branch, tip]): Promise<[string, BranchFinding]> => {
     const isExpendable = merged.has(branch) || !unique.has(branch);
     return [branch, { tip, state: await stateOf(branch, tip), isExpendable }];
   });

@@ -17,9 +17,9 @@ import { hasRecord } from '../../state/records.ts';
 import { busyAmong } from '../branch/lock.ts';
 import type { Located } from '../locate.ts';
 import { protectionOf } from '../remove/protection.ts';
-import { examineBranches, type Finding } from './findings.ts';
+import { type BranchFinding, examineBranches } from './findings.ts';
 
-export interface Removal {
+export interface PlannedRemoval {
   kind: 'remove';
   item: Located;
   candidate: CleanCandidate;
@@ -28,7 +28,7 @@ export interface Removal {
 }
 
 /** What is spared would have gone but for `reason`, so the user is told. What is kept is simply still wanted. */
-export type Verdict = Removal | { kind: 'spare'; item: Located; reason: string } | { kind: 'keep' };
+export type Verdict = PlannedRemoval | { kind: 'spare'; item: Located; reason: string } | { kind: 'keep' };
 
 const UNIQUE_COMMITS = 'it has commits found nowhere else';
 
@@ -48,7 +48,7 @@ export async function everythingToJudge(repo: Repository): Promise<Located[]> {
 
 /** One verdict for each item. An item that cannot be examined is spared, and costs the others nothing. */
 export async function judge(context: Context, items: readonly Located[], staleDays?: number): Promise<Verdict[]> {
-  let findings: Map<string, Finding>;
+  let findings: Map<string, BranchFinding>;
   try {
     findings = await examineBranches(context.repo, items, staleDays);
   } catch (error) {
@@ -75,7 +75,7 @@ export async function judge(context: Context, items: readonly Located[], staleDa
 const spare = (item: Located, reason: string): Verdict => ({ kind: 'spare', item, reason });
 
 /** Goes by the branch alone. */
-function verdictOn(item: Located, finding: Finding | undefined, busy: ReadonlySet<string>): Verdict {
+function verdictOn(item: Located, finding: BranchFinding | undefined, busy: ReadonlySet<string>): Verdict {
   const { branch, worktree } = item;
   const { tip, state = 'open', isExpendable = false } = finding ?? {};
   const reason = worktree?.missing ? 'missing' : state;

@@ -12,7 +12,7 @@ import { withBranches } from '../branch/lock.ts';
 import { refusalOf } from '../guards.ts';
 import { nameOfLocated } from '../locate.ts';
 import { removeLocated } from '../remove/remove.ts';
-import { judge, type Removal } from './plan.ts';
+import { judge, type PlannedRemoval } from './plan.ts';
 
 /** Git writes all of `packed-refs` again for each deletion, so merged branches go in batches that git can judge. */
 const BATCH_SIZE = MOST_REFLOGS_FOR_GIT;
@@ -21,7 +21,7 @@ const BATCH_SIZE = MOST_REFLOGS_FOR_GIT;
 export async function carryOut(
   context: Context,
   operation: Operation,
-  agreed: readonly Removal[],
+  agreed: readonly PlannedRemoval[],
   staleDays: number | undefined,
 ): Promise<Pick<CleanResult, 'removed' | 'failed'>> {
   const result: Pick<CleanResult, 'removed' | 'failed'> = { removed: [], failed: [] };
@@ -41,9 +41,9 @@ export async function carryOut(
 }
 
 /** A merged branch with no worktree and no children joins a batch. Everything else goes alone. */
-function groupsOf(repo: Repository, removals: readonly Removal[]): Removal[][] {
+function groupsOf(repo: Repository, removals: readonly PlannedRemoval[]): PlannedRemoval[][] {
   const parents = new Set(allRecords(repo).map(({ base }) => base));
-  const isPlain = ({ item, candidate }: Removal): boolean =>
+  const isPlain = ({ item, candidate }: PlannedRemoval): boolean =>
     !item.worktree && candidate.reason === 'merged' && !parents.has(item.branch);
   const plain = removals.filter(isPlain);
   const batches = Array.from({ length: Math.ceil(plain.length / BATCH_SIZE) }, (_, index) =>
@@ -53,7 +53,11 @@ function groupsOf(repo: Repository, removals: readonly Removal[]): Removal[][] {
 }
 
 /** The question may have waited for a long time, and each deletion changes which commits are found elsewhere. */
-async function lookAgain(context: Context, agreed: readonly Removal[], staleDays?: number): Promise<Removal[]> {
+async function lookAgain(
+  context: Context,
+  agreed: readonly PlannedRemoval[],
+  staleDays?: number,
+): Promise<PlannedRemoval[]> {
   const { repo, report } = context;
   const items = await Promise.all(
     agreed.map(async ({ item }) => (item.worktree ? { ...item, worktree: await repo.reread(item.worktree) } : item)),
@@ -70,7 +74,11 @@ async function lookAgain(context: Context, agreed: readonly Removal[], staleDays
   });
 }
 
-async function removeGroup(context: Context, operation: Operation, group: readonly Removal[]): Promise<Removed[]> {
+async function removeGroup(
+  context: Context,
+  operation: Operation,
+  group: readonly PlannedRemoval[],
+): Promise<Removed[]> {
   const [only] = group;
   if (only && group.length === 1) {
     const options = { deleteBranch: only.candidate.delete_branch, expendableTip: only.tip };

@@ -8,7 +8,7 @@ import { expandHome } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { excludePaths } from '../../git/index/exclude.ts';
 import type { Repository } from '../../git/repository.ts';
-import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { type Checkout, nameOf } from '../../git/worktrees/worktrees.ts';
 import { repositoryFacts } from '../../project/run/variables.ts';
 import { statePath } from '../../state/store.ts';
 import { renderTemplate } from '../../template/render.ts';
@@ -48,7 +48,7 @@ async function siblingPath(repo: Repository, parent: string, branch: string): Pr
 }
 
 /** An empty directory will do. `moving` is a worktree that is about to leave its present place. */
-export async function requireVacant(repo: Repository, path: string, moving?: Pick<Worktree, 'gitDir'>): Promise<void> {
+export async function requireVacant(repo: Repository, path: string, moving?: Checkout): Promise<void> {
   const primary = await repo.primaryWorktree();
   const occupant = await repo.worktreeAt(
     (other) => other === path || (other !== primary?.path && isInside(path, other)),

@@ -33,10 +33,10 @@ export interface MergeOptions extends MergeChoices {
 
 export async function mergeWorktree(context: Context, options: MergeOptions): Promise<MergeResult> {
   const directoryAfter = await trackCurrentDirectory(context);
-  const { place, paused } = await findMerge(context, options.branch, options.conflict);
-  if (place.worktree && paused && options.conflict === 'abort') return abortMerge(context, place.worktree, paused);
-  if (place.branch && !paused && !options.into) await passOverFinishedBases(context, place.branch, options.push);
-  const plan = await planMerge(context, place, options, paused);
+  const { located, paused } = await findMerge(context, options.branch, options.conflict);
+  if (located.worktree && paused && options.conflict === 'abort') return abortMerge(context, located.worktree, paused);
+  if (located.branch && !paused && !options.into) await passOverFinishedBases(context, located.branch, options.push);
+  const plan = await planMerge(context, located, options, paused);
   if (plan.kind === 'default-branch') return onDefaultBranch(context);
 
   const commitAndLand = (merge: Merge) =>
@@ -54,8 +54,8 @@ export async function mergeWorktree(context: Context, options: MergeOptions): Pr
 
 /** Commits, rebases and checks as a merge would, but joins no queue and lands nothing. */
 export async function readyToMerge(context: Context, options: MergeOptions): Promise<Ready> {
-  const { place, paused } = await findMerge(context, options.branch, options.conflict);
-  const plan = await planMerge(context, place, { ...options, keep: true }, paused);
+  const { located, paused } = await findMerge(context, options.branch, options.conflict);
+  const plan = await planMerge(context, located, { ...options, keep: true }, paused);
   if (plan.kind === 'default-branch') return { kind: 'ready', commits: 0, checked: false };
 
   const commitAndCheck = async (merge: Merge) => {

@@ -18,7 +18,7 @@ export async function findMerge(
   context: Context,
   argument: string | undefined,
   conflict: ConflictChoice | undefined,
-): Promise<{ place: Located; paused?: PausedRebase }> {
+): Promise<{ located: Located; paused?: PausedRebase }> {
   const { repo } = context;
   await followBranchChanges(repo);
   const isPaused = (worktree: Worktree | undefined): boolean => readPaused(worktree)?.command === 'merge';
@@ -28,7 +28,7 @@ export async function findMerge(
   const elsewhere = looksAround ? (await repo.worktrees()).filter(isPaused) : [];
   const found = await locateExisting(context, elsewhere.length === 1 ? elsewhere[0]?.path : argument);
   const note = readPaused(found.worktree);
-  if (conflict && note?.conflicts && note.command === 'merge') return { place: found, paused: note };
+  if (conflict && note?.conflicts && note.command === 'merge') return { located: found, paused: note };
 
   const worktree = found.worktree && (await recoverRebase(context, found.worktree));
   const paused = readPaused(worktree);
@@ -42,7 +42,7 @@ export async function findMerge(
       { hint },
     );
   }
-  return { place: worktree ? { branch: worktree.branch, worktree } : found };
+  return { located: worktree ? { branch: worktree.branch, worktree } : found };
 }
 
 export function abortMerge(context: Context, worktree: Worktree, paused: PausedRebase): Promise<MergeResult> {

@@ -15,8 +15,8 @@ export async function mergeSeveral(
   options: MergeOptions,
 ): Promise<SeveralMergesResult> {
   const directoryAfter = await trackCurrentDirectory(context);
-  const places = await Promise.all(names.map((name) => locateExisting(context, name)));
-  const branches = new Set(places.map(({ branch, worktree }) => (worktree ? nameOf(worktree) : branch)));
+  const located = await Promise.all(names.map((name) => locateExisting(context, name)));
+  const branches = new Set(located.map(({ branch, worktree }) => (worktree ? nameOf(worktree) : branch)));
   const sharesChecks = context.settings.get('mergeBatch') > 1 && options.conflict !== 'resolve';
 
   // To share checks, every merge is brought up to the queue first, and then all are let in, in order.

@@ -14,9 +14,9 @@ import { postponeForAgent } from '../remove/postpone.ts';
 import type { Landed } from './land.ts';
 import type { Merge } from './start.ts';
 
-type Removed = Pick<MergeResult, 'removed' | 'branch_deleted' | 'removal_postponed'>;
+type RemovalOutcome = Pick<MergeResult, 'removed' | 'branch_deleted' | 'removal_postponed'>;
 
-const NOTHING_REMOVED: Removed = { removed: false, branch_deleted: false };
+const NOTHING_REMOVED: RemovalOutcome = { removed: false, branch_deleted: false };
 export const NOTHING_DONE = { commits: 0, ...NOTHING_REMOVED, pushed: false, conflicts: [] };
 
 /** The refusals that leave the worktree or the branch in place, but do not fail a merge that has landed. */
@@ -46,7 +46,10 @@ export async function tidyUp(
   return { status, ...result, fallbackDirectory };
 }
 
-async function removeMerged({ context, operation, plan, worktree, hooks }: Merge, landedTip: Sha): Promise<Removed> {
+async function removeMerged(
+  { context, operation, plan, worktree, hooks }: Merge,
+  landedTip: Sha,
+): Promise<RemovalOutcome> {
   const { branch, target, choices } = plan;
   let removed = false;
   try {

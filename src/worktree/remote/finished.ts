@@ -15,9 +15,9 @@ import { sharingOf } from '../branch/sharing.ts';
 import { ancestorsOf, handOverChildren } from '../branch/stack.ts';
 
 /** `merged-with-edits`: the remote has deleted it, and its base has most of its work, but not all exactly as it is here. */
-export type Progress = 'open' | 'merged' | 'merged-with-edits';
+export type MergedState = 'open' | 'merged' | 'merged-with-edits';
 
-interface Question {
+interface MergedQuestion {
   branch: string;
   tip: Sha;
   /** The tips of its base that count. */
@@ -26,7 +26,10 @@ interface Question {
   isDeleted: boolean;
 }
 
-export async function progressOf(repo: Repository, { branch, tip, targets, isDeleted }: Question): Promise<Progress> {
+export async function progressOf(
+  repo: Repository,
+  { branch, tip, targets, isDeleted }: MergedQuestion,
+): Promise<MergedState> {
   const { forkPoint, landed } = readRecord(repo, branch) ?? {};
   for (const target of targets) {
     const integration = await integrationOf(repo.git, tip, target);

@@ -9,7 +9,7 @@ import { Failure, tolerate } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import type { Sha } from '../../git/run.ts';
-import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { type Checkout, nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { startHelper } from '../../platform/process.ts';
 import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
@@ -20,7 +20,7 @@ import { withBranches } from '../branch/lock.ts';
 import { protectionOf } from './protection.ts';
 import { removeWorktree } from './remove-one.ts';
 
-interface Removal {
+interface RemovalToPostpone {
   branch: string;
   base: string;
   /** The branch's tip. A worktree whose branch moves on is in use again, and stays. */
@@ -28,7 +28,7 @@ interface Removal {
   deletesBranch: boolean;
 }
 
-interface PostponedRemoval extends Removal {
+interface PostponedRemoval extends RemovalToPostpone {
   /** The journal's entry that the removal joins, so that one undo takes back the whole. */
   operation: { id: string; kind: OperationKind };
   runsHooks: boolean;
@@ -38,14 +38,14 @@ interface PostponedRemoval extends Removal {
 
 const LOOK_EVERY_MS = 1000;
 
-const notePath = (worktree: Pick<Worktree, 'gitDir'>): string => checkoutStatePath(worktree, 'removal.json');
+const notePath = (worktree: Checkout): string => checkoutStatePath(worktree, 'removal.json');
 
 /** If the command is run by an agent that works in the worktree, arranges the removal for later and returns true. */
 export async function postponeForAgent(
   { host, repo, report, hooks }: Context,
   { entry: { id, kind } }: Operation,
   worktree: Worktree,
-  removal: Removal,
+  removal: RemovalToPostpone,
 ): Promise<boolean> {
   const agent = callingAgentIn(host, worktree);
   if (agent.kind === 'none' || (await protectionOf(repo, worktree))) return false;

@@ -25,7 +25,8 @@ export interface RemoveOptions {
 }
 
 /** What an argument asks for. A branch is `half-deleted` if a crash left its record behind. */
-type Request = { kind: 'located'; name: string; located: Located } | { kind: 'alias' | 'half-deleted'; name: string };
+type RemovalRequest =
+  { kind: 'located'; name: string; located: Located } | { kind: 'alias' | 'half-deleted'; name: string };
 
 /** `names` are `<branch>` arguments. One that fails does not stop the others; if it is the only one, this throws. */
 export async function removeWorktrees(
@@ -41,7 +42,7 @@ export async function removeWorktrees(
     return [];
   };
   // All are looked up first, as `@`, `-` and relative paths change their meaning when a worktree goes.
-  const requests = new Map<string, Request>();
+  const requests = new Map<string, RemovalRequest>();
   for (const name of names) {
     await readRequest(context, name, options).then(
       (request) => requests.set(request.name, request),
@@ -57,7 +58,7 @@ export async function removeWorktrees(
   });
 }
 
-async function readRequest(context: Context, name: string, { deleteBranch }: RemoveOptions): Promise<Request> {
+async function readRequest(context: Context, name: string, { deleteBranch }: RemoveOptions): Promise<RemovalRequest> {
   const { repo } = context;
   if (deleteBranch && (await repo.realBranch(name)) !== name) return { kind: 'alias', name };
   if (deleteBranch && hasRecord(repo, name) && !(await repo.branchTip(name)) && !(await repo.worktreeOf(name)))
@@ -71,7 +72,7 @@ async function readRequest(context: Context, name: string, { deleteBranch }: Rem
 async function fulfil(
   context: Context,
   operation: Operation,
-  request: Request,
+  request: RemovalRequest,
   options: RemoveOptions,
 ): Promise<Removed[]> {
   const { name } = request;
