@@ -19,7 +19,7 @@ export function decodeBytes(bytes: Buffer): string {
 }
 
 /** Whether the text holds bytes that are not UTF-8. Such text cannot be a program's argument. */
-export function hasRawBytes(text: string): boolean {
+function hasRawBytes(text: string): boolean {
   return ESCAPED_BYTE.test(text);
 }
 

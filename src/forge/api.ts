@@ -1,5 +1,6 @@
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
+import { parseJson } from '../core/json.ts';
 import { strong } from '../core/text.ts';
 import { findProgram, runProcess } from '../platform/process.ts';
 import { knownServers } from './hosts.ts';
@@ -164,14 +165,6 @@ export async function followPages<T>(
     more = later?.pageInfo;
   }
   return nodes;
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 /** The server's reasons for a refusal, which gh and glab leave out of their own message. */

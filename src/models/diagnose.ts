@@ -1,3 +1,4 @@
+import { parseJson } from '../core/json.ts';
 import type { HttpReply } from './http.ts';
 import { type Model, ModelFailure } from './model.ts';
 
@@ -20,7 +21,7 @@ export function diagnose(
 ): ModelFailure | undefined {
   const document = parseJson(text);
   const error = field(Array.isArray(document) ? document[0] : document, 'error');
-  if (sent < 300 && document && !error) return undefined;
+  if (sent < 300 && document && typeof document === 'object' && !error) return undefined;
 
   // Gateways report a failure after generation began inside a 200, with its status as the code.
   const status = sent < 300 ? Number(field(error, 'code')) || sent : sent;
@@ -62,15 +63,6 @@ function retryAfter(headers: HttpReply['headers'], text: string): number {
   if (exact >= 0) return exact;
   const value = headers['retry-after'] ?? /"retryDelay":\s*"([\d.]+)s"/.exec(text)?.[1] ?? '0';
   return (/^[\d.]+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
-}
-
-function parseJson(text: string): object | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return value && typeof value === 'object' ? value : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 function field(value: unknown, name: string): unknown {

@@ -1,11 +1,7 @@
-import type { Host } from '../core/host.ts';
 import { IS_MACOS } from './system.ts';
 
 /** Runs the command lines that users write in settings and project files, given `-c` and the line. */
 export const SHELL = '/bin/sh';
-
-/** The interactive shell that the user has chosen. */
-export const userShell = (host: Host): string => host.env.SHELL || SHELL;
 
 /** Whether new terminals start login shells, which do not read `.bashrc`. */
 export const TERMINALS_START_LOGIN_SHELLS = IS_MACOS;

@@ -81,7 +81,7 @@ async function claimBlock(context: Context, checkout: Checkout, suggested: numbe
   return port;
 }
 
-export async function isBlockInUse(first: number): Promise<boolean> {
+async function isBlockInUse(first: number): Promise<boolean> {
   const isInUse = (host: string, port: number) =>
     new Promise<boolean>((resolve) => {
       const server = net()

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Failure } from '../core/failure.ts';
 import { listDirectory, readText, writeAtomically } from '../core/files.ts';
 import { type Host, xdgDirectory } from '../core/host.ts';
+import { parseJsonFields } from '../core/json.ts';
 import { shellQuote, strong } from '../core/text.ts';
 
 const FORMAT_VERSION = 1;
@@ -25,7 +26,7 @@ export function userStatePath(host: Host, ...names: string[]): string {
 export function readState<T extends object>(path: string): T | undefined {
   const text = readText(path);
   if (text === undefined) return undefined;
-  const { version, ...value } = parseObject(text);
+  const { version, ...value } = parseJsonFields(text);
   if (version === FORMAT_VERSION) return value as T;
   if (typeof version === 'number' && version > FORMAT_VERSION) {
     const hint = 'Upgrade git-worktree-llm';
@@ -48,13 +49,5 @@ export function writeState(path: string, value: object): void {
 
 export function isDamaged(path: string): boolean {
   const text = readText(path);
-  return text !== undefined && typeof parseObject(text).version !== 'number';
-}
-
-function parseObject(text: string): Record<string, unknown> {
-  try {
-    return { ...JSON.parse(text) };
-  } catch {
-    return {};
-  }
+  return text !== undefined && typeof parseJsonFields(text).version !== 'number';
 }

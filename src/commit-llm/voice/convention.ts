@@ -95,7 +95,7 @@ function majority<T>(values: readonly T[]): T | undefined {
 }
 
 /** The distinct values, commonest first. */
-export function byFrequency<T>(values: readonly T[]): T[] {
+function byFrequency<T>(values: readonly T[]): T[] {
   const counts = new Map<T, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1]).map(([value]) => value);

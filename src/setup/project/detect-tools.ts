@@ -3,6 +3,7 @@ import type { ProjectSetupResult } from '../../api/project.ts';
 import { tolerate } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
+import { parseJsonFields } from '../../core/json.ts';
 import { readUserText } from '../../core/user-text.ts';
 import { findTaskfile, readTasks, SETUP_TASK } from '../../project/config/taskfile.ts';
 
@@ -78,12 +79,8 @@ export function findFixedPorts(root: string, files: readonly string[]): ProjectS
 }
 
 function nodeTool(manifest: string, has: (...names: string[]) => boolean): Tool {
-  let parsed: { packageManager?: unknown; scripts?: Record<string, unknown> } = {};
-  try {
-    parsed = { ...JSON.parse(manifest) };
-  } catch {
-    // The lock file still tells the tool.
-  }
+  // If the manifest is broken, the lock file still tells the tool.
+  const parsed: { packageManager?: unknown; scripts?: Record<string, unknown> } = parseJsonFields(manifest);
   const tool =
     NODE_TOOLS.find(({ name }) => `${parsed.packageManager}`.startsWith(`${name}@`)) ??
     NODE_TOOLS.find(({ locks }) => has(...locks));

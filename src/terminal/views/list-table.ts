@@ -3,8 +3,8 @@ import type { ListRow } from '../../api/overview.ts';
 import { isInside } from '../../core/files.ts';
 import { homeDirectory } from '../../core/host.ts';
 import { plural } from '../../core/text.ts';
-import { isLongLived } from '../../git/refs/long-lived.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
+import { isSafeToRemove } from '../../overview/list/row.ts';
 import { repositoryName } from '../../state/repositories.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { type Column, fitColumns } from '../toolkit/table.ts';
@@ -50,7 +50,7 @@ export function listTable(entries: readonly Entry[], { colors, width, name, extr
   });
   const faint = (text: string | undefined): string => (text ? dim(oneLine(text)) : '');
   const branch = (row: ListRow, entry: Entry): string => {
-    const removable = isRemovable(row);
+    const removable = isSafeToRemove(row);
     const style = row.is_current ? bold : removable || row.kind === 'branch' ? dim : String;
     return `${gutterOf(entry)} ${name?.(entry) ?? faint(treeCell(entry)) + style(nameCell(entry))}`;
   };
@@ -95,16 +95,10 @@ export function tally(entries: readonly Entry[]): string {
       count('busy', ({ agent }) => agent?.state === 'busy'),
       count('would conflict', (row) => row.main_state === 'would_conflict' || row.conflicts_with?.length),
       count('stale', ({ stale }) => stale),
-      count('safe to remove', (row) => row.path && isRemovable(row)),
+      count('safe to remove', (row) => row.path && isSafeToRemove(row)),
     ],
     ', ',
   );
-}
-
-/** A branch such as `develop` outlives its merges, and `git worktree-clean` spares it. */
-function isRemovable({ branch, main_state, is_main, agent, worktree }: ListRow): boolean {
-  const isInUse = is_main || worktree?.state === 'locked' || agent?.state === 'busy' || agent?.state === 'waiting';
-  return !isInUse && !isLongLived(branch ?? '') && (main_state === 'empty' || main_state === 'integrated');
 }
 
 /** From the repository's directory, or from home if it lies further off or several repositories are listed. */

@@ -8,7 +8,7 @@ import { withLock } from '../../state/lock.ts';
 import { statePath } from '../../state/store.ts';
 
 /** Fetches that run together fail on each other's ref updates, so they take turns. */
-export function whileFetching<T>({ repo, host, report }: Context, remote: string, work: () => Promise<T>): Promise<T> {
+function whileFetching<T>({ repo, host, report }: Context, remote: string, work: () => Promise<T>): Promise<T> {
   return report.during(`Fetching ${strong(remote)}`, () => withLock(host, statePath(repo, 'locks', 'fetch'), work));
 }
 

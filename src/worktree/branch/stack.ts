@@ -78,7 +78,7 @@ export async function noteForkPoints(
  * Gives the children of `parent` a new base. A child keeps the parent's commits as its own if the parent was not
  * merged, or was merged into that child.
  */
-export async function reparentChildren(
+async function reparentChildren(
   { repo, report }: Context,
   operation: Operation,
   parent: string,

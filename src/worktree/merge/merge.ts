@@ -10,11 +10,12 @@ import { withAnnouncement } from './batch/offers.ts';
 import type { MergeChoices } from './choices.ts';
 import { commitWork } from './commit.ts';
 import { handToAgent } from './conflict-agent.ts';
+import { onDefaultBranch } from './on-default-branch.ts';
 import { abortMerge, type ConflictChoice, findMerge } from './paused.ts';
 import { type MergePlan, planMerge } from './plan.ts';
 import { type BaseChanged, checkWithoutLanding, type Ready, waitAndLand } from './queue.ts';
 import { type Merge, startMerge } from './start.ts';
-import { onDefaultBranch, tidyUp } from './tidy.ts';
+import { tidyUp } from './tidy.ts';
 
 export interface MergeOptions extends MergeChoices {
   /** A `<branch>` argument; otherwise the current one. */

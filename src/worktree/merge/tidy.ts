@@ -1,13 +1,11 @@
 // Step 7: remove the worktree, and tell the user and the `post-merge` hooks what has happened.
 import type { MergeResult } from '../../api/worktree.ts';
-import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import type { Sha } from '../../git/run.ts';
 import { newlyConflicting } from '../../overview/conflicts/conflicts.ts';
 import { deleteBranch } from '../branch/delete.ts';
 import { withBranches } from '../branch/lock.ts';
-import { branchesWithWork } from '../branch/unmerged-work.ts';
 import { homeOf } from '../locate.ts';
 import { leaveBranch } from '../remove/leave-branch.ts';
 import { postponeForAgent } from '../remove/postpone.ts';
@@ -71,15 +69,4 @@ async function removeMerged(
     context.report.warn(outcome, hint);
     return { removed, branch_deleted: false };
   }
-}
-
-/** The default branch has nothing to merge into, so the answer is the branches that do have work. */
-export async function onDefaultBranch({ repo, report, host }: Context): Promise<MergeResult> {
-  const branch = await repo.defaultBranch();
-  const pending = await branchesWithWork(repo);
-  const others = pending.length > 0 ? ' here. These have work:' : '';
-  report.info(`${strong(branch)} is the default branch, so there is nothing to merge${others}`);
-  for (const name of pending) report.hint(`git worktree-merge ${shellQuote(name)}`);
-  const commit = await repo.branchTip(branch);
-  return { status: 'nothing_to_merge', branch, target: branch, commit, ...NOTHING_DONE, path: host.cwd, pending };
 }
