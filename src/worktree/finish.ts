@@ -79,7 +79,7 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
       )
         return { ...result, removed: false, removal_postponed: true, path: host.cwd, operation: operation.id };
       const removed =
-        !!worktree && (await leaveBranch(context, operation, worktree, { branch, base, hooks, evict: force }));
+        !!worktree && (await leaveBranch(locked, operation, worktree, { branch, base, hooks, evict: force }));
       return { ...result, removed, path: await directoryAfter(), operation: operation.id };
     }),
   );

@@ -14,7 +14,7 @@ import { followBranchChanges } from '../state/branch-changes.ts';
 import { dropEntry, isRunning, Operation, PIN_PREFIX, readJournal } from '../state/journal.ts';
 import { allRecords, replaceRecord } from '../state/records.ts';
 import { checkoutStatePath, isDamaged, statePath } from '../state/store.ts';
-import { isBranchBusy, withBranches } from './branch/lock.ts';
+import { isBranchBusy, type LockedContext, withBranches } from './branch/lock.ts';
 import { isHalfMoved, recoverMove } from './branch/update-tip.ts';
 import { completeWorktree } from './create/add-worktree.ts';
 import { halfMadeBranch } from './guards.ts';
@@ -74,7 +74,8 @@ async function unsettledWorktrees(context: Context): Promise<Leftover[]> {
 }
 
 async function leftoverIn(context: Context, worktree: Worktree, name: string): Promise<Leftover | undefined> {
-  const alone = (work: () => Promise<unknown>) => () => withBranches(context, [name], `the repair of ${name}`, work);
+  const alone = (work: (locked: LockedContext) => Promise<unknown>) => () =>
+    withBranches(context, [name], `the repair of ${name}`, work);
   const subject = `The worktree of ${strong(name)}`;
   const stray = await findStray(context, worktree);
   if (stray)
@@ -84,14 +85,14 @@ async function leftoverIn(context: Context, worktree: Worktree, name: string): P
     };
   if (halfMadeBranch(worktree)) {
     const finish = !worktree.missing && isFilled(worktree) ? completeWorktree : clearLeftover;
-    return { message: `${subject} is half made`, repair: alone(() => finish(context, worktree)) };
+    return { message: `${subject} is half made`, repair: alone((locked) => finish(locked, worktree)) };
   }
   if (worktree.missing) {
     if (worktree.unreadable) return missingWorktree(worktree);
     if (worktree.locked !== undefined) return undefined;
     return {
       message: `${subject} is missing from ${worktree.path}`,
-      repair: alone(() => clearLeftover(context, worktree)),
+      repair: alone((locked) => clearLeftover(locked, worktree)),
     };
   }
   if (isHalfMoved(worktree))

@@ -9,14 +9,15 @@ import type { Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';
 import { readRecord, replaceRecord } from '../../state/records.ts';
 import type { Step } from '../../state/steps.ts';
+import type { LockedContext } from './lock.ts';
 
-export function deleteBranch(context: Context, operation: Operation, branch: string, tip: Sha): Promise<void> {
+export function deleteBranch(context: LockedContext, operation: Operation, branch: string, tip: Sha): Promise<void> {
   return deleteBranches(context, operation, new Map([[branch, tip]]));
 }
 
-/** Deletes all or none: each must still be at its tip, and be checked out nowhere. The caller holds their locks. */
+/** Deletes all or none: each must still be at its tip, and be checked out nowhere. */
 export async function deleteBranches(
-  { repo, report }: Context,
+  { repo, report }: LockedContext,
   operation: Operation,
   tips: ReadonlyMap<string, Sha>,
 ): Promise<void> {

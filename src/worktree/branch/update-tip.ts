@@ -2,7 +2,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Context } from '../../context/context.ts';
 import { encodeBytes } from '../../core/bytes.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
@@ -18,6 +17,7 @@ import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness
 import { checkoutStatePath, readState, writeState } from '../../state/store.ts';
 import { requireSettled } from '../guards.ts';
 import { withSubmodules } from '../submodules.ts';
+import type { LockedContext } from './lock.ts';
 import { overlapOf, wouldOverwrite } from './overwrite-check.ts';
 
 export interface Move {
@@ -67,7 +67,7 @@ async function filesInTheWay(
 }
 
 /** Makes a move that has been checked. False, with nothing changed, if the branch is no longer at `from`. */
-export async function moveBranch(context: Context, move: Move, kind: 'forward' | 'anywhere'): Promise<boolean> {
+export async function moveBranch(context: LockedContext, move: Move, kind: 'forward' | 'anywhere'): Promise<boolean> {
   const { repo } = context;
   const { branch, from, to } = move;
   if ((await repo.branchTip(branch)) !== from) return false;

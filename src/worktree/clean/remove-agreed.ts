@@ -86,8 +86,8 @@ async function removeGroup(
   }
   const tips = new Map(group.flatMap(({ item: { branch }, tip }) => (branch && tip ? [[branch, tip]] : [])));
   const names = [...tips.keys()];
-  await withBranches(context, names, 'a clean-up', () =>
-    operation.about(names, () => deleteBranches(context, operation, tips)),
+  await withBranches(context, names, 'a clean-up', (locked) =>
+    operation.about(names, () => deleteBranches(locked, operation, tips)),
   );
   return names.map((branch) => ({ branch, branch_deleted: true }));
 }

@@ -42,7 +42,7 @@ export async function createWorktree(
     if (existing.kind === 'ready') return { kind: 'found', worktree: existing.worktree };
     const plan = await planBranch(context, branch, options, pull);
     const path = existing.kind === 'unfinished' ? existing.worktree.path : await pathFor(context, branch);
-    if (existing.kind === 'broken') await clearLeftover(context, existing.worktree);
+    if (existing.kind === 'broken') await clearLeftover(locked, existing.worktree);
     if (existing.kind !== 'unfinished') await requireVacant(repo, path);
 
     const base = plan.base ?? (await baseOf(repo, branch));

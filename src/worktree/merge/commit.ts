@@ -37,7 +37,7 @@ export async function commitWork(merge: Merge): Promise<Committed | RebaseConfli
   const stale = merge.worktree;
   if (!stale) return { kind: 'committed' };
   return withBranches(context, [branch], branch, async (locked) => {
-    const resumed = paused && (await resumeRebase(context, operation, stale, paused));
+    const resumed = paused && (await resumeRebase(locked, operation, stale, paused));
     if (resumed?.kind === 'conflict') return resumed;
     const worktree = await requireSameBranch(context.repo, stale);
     if (!paused && !choices.force) await takeInTeammates(locked, merge, worktree);

@@ -13,7 +13,7 @@ import type { MergePlan } from './plan.ts';
 import type { Positions } from './positions.ts';
 import { pushTarget } from './push.ts';
 import type { Rebased } from './rebase.ts';
-import type { Merge } from './start.ts';
+import type { LockedMerge, Merge } from './start.ts';
 
 export interface Landed {
   kind: 'landed';
@@ -49,7 +49,7 @@ export async function commitToLand({ context, plan, worktree }: Merge, rebased: 
   return message === undefined ? tip : commitLike(context.repo, worktree, tip, [onto, tip], message);
 }
 
-export async function land(merge: Merge, landing: Landing): Promise<Landed | TargetMoved> {
+export async function land(merge: LockedMerge, landing: Landing): Promise<Landed | TargetMoved> {
   const { context, plan } = merge;
   const { positions, fetched, rebased, commit } = landing;
   const { local, onto } = positions;
@@ -66,7 +66,7 @@ export async function land(merge: Merge, landing: Landing): Promise<Landed | Tar
 
 /** False, with nothing changed, if someone else has moved the target. */
 async function moveTarget(
-  { context, operation }: Merge,
+  { context, operation }: LockedMerge,
   move: Move,
   details: Pick<BranchStep, 'onto' | 'landing'>,
 ): Promise<boolean> {

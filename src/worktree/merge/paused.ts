@@ -49,7 +49,7 @@ export function abortMerge(context: Context, worktree: Worktree, paused: PausedR
   const { branch, target } = paused;
   const about = { kind: 'merge' as const, branches: [branch], resume: paused.operation };
   return runOperation(context.repo, about, async (operation) => {
-    await withBranches(context, [branch], branch, () => abortPaused(context, operation, worktree, paused));
+    await withBranches(context, [branch], branch, (locked) => abortPaused(locked, operation, worktree, paused));
     context.report.done(`Gave up the merge; ${strong(branch)} has all its work, committed`);
     return { status: 'aborted', branch, target, ...NOTHING_DONE, path: context.host.cwd, operation: operation.id };
   });

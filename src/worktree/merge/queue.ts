@@ -14,7 +14,7 @@ import { commitToLand, type Landed, land, recordLanding, type TargetMoved } from
 import { positionsOf } from './positions.ts';
 import { fetchTarget } from './push.ts';
 import { rebaseOnTarget } from './rebase.ts';
-import type { Merge } from './start.ts';
+import type { LockedMerge, Merge } from './start.ts';
 
 /** The branch's base was itself merged while the branch waited, so it has another target now. */
 export type BaseChanged = { kind: 'base-changed' };
@@ -43,10 +43,10 @@ export function waitAndLand(merge: Merge, options: TurnOptions): Promise<Landed 
   const { announced, committed, beforeLanding } = options;
   const offer = announced && committed.tip && !beforeLanding ? makeOffer(merge, announced, committed.tip) : undefined;
   const joined = Date.now();
-  return withBranches(context, [plan.branch, plan.target], plan.branch, async () => {
+  return withBranches(context, [plan.branch, plan.target], plan.branch, async (locked) => {
     if (Date.now() - joined > LONG_WAIT_MS) suggestBatches(merge);
     await recoverMove(context.repo, plan.target);
-    const outcome = await takeTurn(merge, offer, beforeLanding);
+    const outcome = await takeTurn({ ...merge, context: locked }, offer, beforeLanding);
     // Within the turn, so that no child that waits for this branch can still land on it.
     if (outcome.kind === 'landed') await recordLanding(merge, outcome);
     return outcome;
@@ -54,7 +54,7 @@ export function waitAndLand(merge: Merge, options: TurnOptions): Promise<Landed 
 }
 
 async function takeTurn(
-  merge: Merge,
+  merge: LockedMerge,
   offer: Offer | undefined,
   beforeLanding: TurnOptions['beforeLanding'],
 ): Promise<Landed | RebaseConflict | BaseChanged> {
@@ -75,7 +75,7 @@ async function takeTurn(
 }
 
 async function landAlone(
-  merge: Merge,
+  merge: LockedMerge,
   beforeLanding: TurnOptions['beforeLanding'],
 ): Promise<Landed | RebaseConflict | TargetMoved> {
   const { context, plan } = merge;
@@ -101,8 +101,8 @@ async function landAlone(
 /** The rebase and the checks, outside the queue. */
 export function checkWithoutLanding(merge: Merge): Promise<Ready | RebaseConflict> {
   const { context, plan } = merge;
-  return withBranches(context, [plan.branch], plan.branch, async () => {
-    const rebased = await rebaseOnTarget(merge, await positionsOf(context.repo, plan));
+  return withBranches(context, [plan.branch], plan.branch, async (locked) => {
+    const rebased = await rebaseOnTarget({ ...merge, context: locked }, await positionsOf(context.repo, plan));
     if (rebased.kind === 'conflict') return rebased;
     const { kind } = await runChecks(merge, rebased, rebased.tip);
     return { kind: 'ready', commits: rebased.commits, checked: kind === 'passed' };

@@ -9,7 +9,7 @@ import { abortPaused, type RebaseConflict } from '../rebase/paused-rebase.ts';
 import { rebaseBranch } from '../rebase/rebase.ts';
 import { guardRebased } from './own-work.ts';
 import type { Positions } from './positions.ts';
-import type { Merge } from './start.ts';
+import type { LockedMerge } from './start.ts';
 
 export interface Rebased {
   kind: 'rebased';
@@ -18,7 +18,7 @@ export interface Rebased {
   commits: number;
 }
 
-export async function rebaseOnTarget(merge: Merge, { tip, onto }: Positions): Promise<Rebased | RebaseConflict> {
+export async function rebaseOnTarget(merge: LockedMerge, { tip, onto }: Positions): Promise<Rebased | RebaseConflict> {
   const { context, operation, plan } = merge;
   const { repo } = context;
   const { branch, target, choices } = plan;
@@ -51,7 +51,11 @@ export async function rebaseOnTarget(merge: Merge, { tip, onto }: Positions): Pr
 }
 
 /** Otherwise the next merge would take what the guard refused for the branch's own work. */
-async function takeBackRebase({ context, operation, plan: { branch } }: Merge, from: Sha, to: Sha): Promise<void> {
+async function takeBackRebase(
+  { context, operation, plan: { branch } }: LockedMerge,
+  from: Sha,
+  to: Sha,
+): Promise<void> {
   await checkMove(context.repo, { branch, from, to }, `Taking back the rebase of ${branch}`);
   operation.record({ kind: 'branch', branch, before: from, after: to, onto: to });
   await operation.pin();

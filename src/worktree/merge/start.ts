@@ -5,7 +5,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
 import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
 import type { Operation } from '../../state/journal.ts';
-import { withBranches } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { makeWorktree } from '../create/add-worktree.ts';
 import { pathFor, requireVacant } from '../create/placement.ts';
 import type { MergePlan } from './plan.ts';
@@ -20,6 +20,9 @@ export interface Merge {
   readonly worktree: Worktree | undefined;
   readonly hooks: Hooks;
 }
+
+/** A merge while it holds its branch's lock, and during its turn in the queue the target's too. */
+export type LockedMerge = Omit<Merge, 'context'> & { readonly context: LockedContext };
 
 const HOOKS = ['pre-commit', 'post-commit', 'pre-merge', 'post-merge'] as const;
 

@@ -10,7 +10,7 @@ import { homeOf } from '../locate.ts';
 import { leaveBranch } from '../remove/leave-branch.ts';
 import { postponeForAgent } from '../remove/postpone.ts';
 import type { Landed } from './land.ts';
-import type { Merge } from './start.ts';
+import type { LockedMerge, Merge } from './start.ts';
 
 type RemovalOutcome = Pick<MergeResult, 'removed' | 'branch_deleted' | 'removal_postponed'>;
 
@@ -31,7 +31,9 @@ export async function tidyUp(
   const { branch, target } = plan;
   const keeps = plan.choices.keep || (keepIfEmpty && commits === 0);
   const [removed, conflicts] = await Promise.all([
-    keeps ? NOTHING_REMOVED : withBranches(context, [branch], branch, () => removeMerged(merge, tip)),
+    keeps
+      ? NOTHING_REMOVED
+      : withBranches(context, [branch], branch, (locked) => removeMerged({ ...merge, context: locked }, tip)),
     commits > 0 && foreseeConflicts ? newlyConflicting(context, { target, before, after, except: branch }) : [],
   ]);
   for (const other of conflicts) {
@@ -45,7 +47,7 @@ export async function tidyUp(
 }
 
 async function removeMerged(
-  { context, operation, plan, worktree, hooks }: Merge,
+  { context, operation, plan, worktree, hooks }: LockedMerge,
   landedTip: Sha,
 ): Promise<RemovalOutcome> {
   const { branch, target, choices } = plan;

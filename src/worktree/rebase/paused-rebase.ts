@@ -11,7 +11,7 @@ import { type Operation, runOperation } from '../../state/journal.ts';
 import type { BranchStep } from '../../state/steps.ts';
 import { checkoutStatePath, readState, writeState } from '../../state/store.ts';
 import { amendRecord } from '../branch/change-record.ts';
-import { withBranches } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
 import type { MergeChoices } from '../merge/choices.ts';
 import { withSubmodules } from '../submodules.ts';
 import { trashPath } from '../trash/trash.ts';
@@ -112,9 +112,9 @@ async function recordEnd(
   report.done(`Rebased ${strong(branch)} onto ${target}`);
 }
 
-/** Stages what was resolved, and goes on. The caller holds the branch's lock. */
+/** Stages what was resolved, and goes on. */
 export async function resumeRebase(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   stale: Worktree,
   paused: PausedRebase,
@@ -133,7 +133,7 @@ export async function resumeRebase(
 
 /** Puts the branch back as it was before the rebase. Edits made since it stopped are kept in the trash. */
 export async function abandonRebase(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   stale: Worktree,
   paused: PausedRebase,
@@ -149,7 +149,7 @@ export async function abandonRebase(
 
 /** As `abandonRebase`, and takes back the squash that came before it. */
 export async function abortPaused(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   worktree: Worktree,
   paused: PausedRebase,
@@ -172,13 +172,13 @@ export async function recoverRebase(context: Context, stale: Worktree): Promise<
   const { repo, report } = context;
   const branch = readPaused(stale)?.branch;
   if (!branch || stale.missing) return stale;
-  return withBranches(context, [branch], `the recovery of ${branch}`, async () => {
+  return withBranches(context, [branch], `the recovery of ${branch}`, async (locked) => {
     const worktree = await repo.reread(stale);
     const paused = readPaused(worktree);
     if (!paused || (paused.conflicts && worktree.paused)) return worktree;
     if (worktree.paused) report.info(`Taking back an interrupted rebase of ${strong(branch)}`);
     await runOperation(repo, { kind: paused.command, branches: [branch], resume: paused.operation }, (operation) =>
-      abandonRebase(context, operation, worktree, paused),
+      abandonRebase(locked, operation, worktree, paused),
     );
     return repo.reread(worktree);
   });

@@ -10,6 +10,7 @@ import { readStatus, type StatusEntry } from '../../git/index/status.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { refuseOverlap } from '../branch/overwrite-check.ts';
 import { noteForkPoints, type OwnStart } from '../branch/stack.ts';
 import { refuseDroppedCommits } from '../remote/dropped.ts';
@@ -18,9 +19,9 @@ import { abandonRebase, type PausedRebase, type RebaseOutcome, recordRebase, wri
 
 export type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts' | 'firstStop'> & { tip: Sha; start: OwnStart };
 
-/** A conflict leaves the rebase paused; any other failure leaves the branch as it was. The caller holds its lock. */
+/** A conflict leaves the rebase paused; any other failure leaves the branch as it was. */
 export async function rebaseBranch(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   worktree: Worktree,
   { tip, start, ...request }: RebaseRequest,

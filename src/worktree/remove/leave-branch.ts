@@ -1,18 +1,18 @@
-import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
 import { switchBranch } from '../../git/worktrees/checkout.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { requireSameBranch } from '../guards.ts';
 import { withSubmodules } from '../submodules.ts';
 import { type RemovalOptions, removeWorktree } from './remove-one.ts';
 
 /**
  * Takes a branch out of its worktree: a linked one is removed, and the main one goes back to `base`.
- * Returns whether a worktree was removed. The caller holds the branch's lock.
+ * Returns whether a worktree was removed.
  */
 export async function leaveBranch(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   worktree: Worktree,
   { branch, base, ...options }: RemovalOptions & { branch: string; base: string },

@@ -16,7 +16,7 @@ import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
 import { type Operation, readEntry, runOperation } from '../../state/journal.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../../state/store.ts';
 import { deleteBranch } from '../branch/delete.ts';
-import { withBranches } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { protectionOf } from './protection.ts';
 import { removeWorktree } from './remove-one.ts';
 
@@ -72,10 +72,10 @@ export async function removeIfPostponed(invocation: Invocation, worktree: Worktr
   try {
     // The agent may have run for hours, so the repository is read afresh.
     const context = await openContext(invocation, worktree.path);
-    await withBranches(context, [nameOf(worktree)], nameOf(worktree), async () => {
+    await withBranches(context, [nameOf(worktree)], nameOf(worktree), async (locked) => {
       const note = readNote(worktree);
       rmSync(notePath(worktree), { force: true });
-      if (note) await remove({ ...context, hooks: note.runsHooks }, worktree, note);
+      if (note) await remove({ ...locked, hooks: note.runsHooks }, worktree, note);
     });
   } catch (error) {
     const { message, hint } = tolerate(error);
@@ -83,7 +83,7 @@ export async function removeIfPostponed(invocation: Invocation, worktree: Worktr
   }
 }
 
-async function remove(context: Context, worktree: Worktree, note: PostponedRemoval): Promise<void> {
+async function remove(context: LockedContext, worktree: Worktree, note: PostponedRemoval): Promise<void> {
   const { repo } = context;
   const {
     branch,

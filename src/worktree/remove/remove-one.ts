@@ -20,6 +20,7 @@ import { CONTEXT_FILE, GUIDE_FILE } from '../../purpose/fields.ts';
 import { type Operation, runOperation, sweep } from '../../state/journal.ts';
 import type { RemovalStep } from '../../state/steps.ts';
 import { amendRecord } from '../branch/change-record.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { removeEmptyParents } from '../create/placement.ts';
 import { changedMeanwhile, halfMadeBranch, refuseOtherAgents, requireSettled } from '../guards.ts';
 import { homeOf } from '../locate.ts';
@@ -37,9 +38,8 @@ export interface RemovalOptions {
   quiet?: boolean;
 }
 
-/** The caller holds the branch's lock. */
 export async function removeWorktree(
-  context: Context,
+  context: LockedContext,
   operation: Operation,
   stale: Worktree,
   options: RemovalOptions,
@@ -82,7 +82,7 @@ export async function removeWorktree(
 }
 
 /** Makes way for a new worktree where one has gone missing or was never filled. */
-export async function clearLeftover(context: Context, worktree: Worktree): Promise<void> {
+export async function clearLeftover(context: LockedContext, worktree: Worktree): Promise<void> {
   const branches = [halfMadeBranch(worktree) ?? nameOf(worktree)];
   context.report.info(`The worktree at ${worktree.path} is ${worktree.missing ? 'missing' : 'half made'}`);
   await runOperation(context.repo, { kind: 'remove', branches }, (operation) =>

@@ -8,7 +8,7 @@ import { followBranchChanges } from '../../state/branch-changes.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { baseOf, childrenOf, hasRecord } from '../../state/records.ts';
 import { deleteAlias, deleteBranch, forgetBranch } from '../branch/delete.ts';
-import { withBranches } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { isMerged } from '../branch/merged.ts';
 import { handOverChildren } from '../branch/stack.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
@@ -107,19 +107,21 @@ export async function removeLocated(
   const base = await baseOf(repo, branch);
   const hooks = worktree && (await prepareRemovalHooks(context, [], { branch, path: worktree.path, target: base }));
 
-  const remove = async (): Promise<Removed[]> => {
+  const remove = async (locked: LockedContext): Promise<Removed[]> => {
     const tip = branch && (await repo.branchTip(branch));
     const isParent = name !== base && childrenOf(repo, name).length > 0;
     const needsProof = deletesBranch && !force && tip !== expendableTip;
     const merged = !!tip && (needsProof || isParent) && (await isMerged(repo, name, tip));
     if (tip && needsProof && !merged) throw unmerged(name, base);
 
-    if (worktree) await removeWorktree(context, operation, worktree, { force, hooks });
+    if (worktree) await removeWorktree(locked, operation, worktree, { force, hooks });
     if (tip && isParent) await handOverChildren(context, operation, name, { tip, base, merged });
-    if (tip && deletesBranch) await deleteBranch(context, operation, name, tip);
+    if (tip && deletesBranch) await deleteBranch(locked, operation, name, tip);
     return [{ branch, path: worktree?.path, branch_deleted: !!tip && deletesBranch }];
   };
-  return withBranches(context, [name], `the removal of ${name}`, () => operation.about([name], remove));
+  return withBranches(context, [name], `the removal of ${name}`, (locked) =>
+    operation.about([name], () => remove(locked)),
+  );
 }
 
 function unmerged(branch: string, base: string): Failure {

@@ -58,7 +58,7 @@ async function continueSync(context: Context, stopped: readonly Stopped[]): Prom
   const plan = await planSync(context.repo, scope);
   return resumeOperation(context, stopped, async (operation) => {
     for (const { worktree, paused } of stopped) {
-      await whileSyncing(context, paused.branch, () => resumeRebase(context, operation, worktree, paused));
+      await whileSyncing(context, paused.branch, (locked) => resumeRebase(locked, operation, worktree, paused));
     }
     const branches = await updateAll(context, { operation, scope, isFetched: false }, plan);
     const wasResumed = ({ branch }: SyncedBranch): boolean => stopped.some(({ paused }) => paused.branch === branch);
@@ -71,7 +71,7 @@ async function continueSync(context: Context, stopped: readonly Stopped[]): Prom
 function abortSync(context: Context, stopped: readonly Stopped[]): Promise<SyncResult> {
   return resumeOperation(context, stopped, async (operation) => {
     for (const { worktree, paused } of stopped) {
-      await whileSyncing(context, paused.branch, () => abortPaused(context, operation, worktree, paused));
+      await whileSyncing(context, paused.branch, (locked) => abortPaused(locked, operation, worktree, paused));
       context.report.done(`Gave up the rebase of ${strong(paused.branch)}`);
     }
     return stopped.map(({ paused }) => ({ branch: paused.branch, base: paused.target, status: 'aborted' }));

@@ -15,6 +15,7 @@ import { resetIndex, treeOfIndex } from '../../git/worktrees/checkout.ts';
 import type { Operation } from '../../state/journal.ts';
 import { childrenOf, updateRecord } from '../../state/records.ts';
 import type { BranchStep, CommitStep } from '../../state/steps.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { requireFreeName } from '../branch/names.ts';
 import { checkMove, type Move, moveBranch, recoverMove } from '../branch/update-tip.ts';
 import { requireSettled } from '../guards.ts';
@@ -57,7 +58,11 @@ async function restoreStaging(git: Git, { index, after }: CommitStep): Promise<v
   if (staged === committed) await resetIndex(git, index);
 }
 
-export async function undoBranchMove(context: Context, { entry }: Operation, step: BranchStep): Promise<StepOutcome> {
+export async function undoBranchMove(
+  context: LockedContext,
+  { entry }: Operation,
+  step: BranchStep,
+): Promise<StepOutcome> {
   const { repo } = context;
   const { branch, before, after, onto, landing } = step;
   await recoverMove(repo, branch);
@@ -88,7 +93,7 @@ async function deleteNewBranch(repo: Repository, branch: string, tip: Sha | null
 }
 
 /** If the step moved a merge's target, `merged` is the branch that landed. */
-async function moveBack(context: Context, step: BranchStep, move: Move, merged: string): Promise<StepOutcome> {
+async function moveBack(context: LockedContext, step: BranchStep, move: Move, merged: string): Promise<StepOutcome> {
   const { repo } = context;
   const { branch, onto, landing, uncommitted } = step;
   const { from, to } = move;

@@ -1,6 +1,5 @@
 // The way back from each kind of step. Each looks at how things are, so it is safe to repeat.
 
-import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { readStatus } from '../../git/index/status.ts';
@@ -14,6 +13,7 @@ import { type Operation, runOperation } from '../../state/journal.ts';
 import { type BranchRecord, replaceRecord } from '../../state/records.ts';
 import type { AdditionStep, RecordStep, Step } from '../../state/steps.ts';
 import { keysOf, sameField } from '../branch/change-record.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { requireFreeName } from '../branch/names.ts';
 import { fingerprint, halfMadeWorktree } from '../create/add-worktree.ts';
 import { requireSettled } from '../guards.ts';
@@ -25,7 +25,7 @@ import { undoBranchMove, undoCommit } from './undo-refs.ts';
 import { undoRemoval } from './undo-removal.ts';
 
 /** Throws if the step cannot be undone safely. */
-export async function undoStep(context: Context, operation: Operation, step: Step): Promise<StepOutcome> {
+export async function undoStep(context: LockedContext, operation: Operation, step: Step): Promise<StepOutcome> {
   const { repo } = context;
   const at = (path: string): Promise<Worktree | undefined> => repo.worktreeAt((each) => each === path);
   switch (step.kind) {
@@ -81,7 +81,7 @@ function earlierRecord({ before, after }: RecordStep, record: BranchRecord | und
 
 /** The removal is an operation of its own, so that even what was ignored there can be brought back. */
 async function undoAddition(
-  context: Context,
+  context: LockedContext,
   { entry }: Operation,
   { branch, path, head, carried }: AdditionStep,
 ): Promise<StepOutcome> {

@@ -6,7 +6,7 @@ import { listed, renderStrong, shortAge, strong } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { refreshNotes } from '../../purpose/files.ts';
 import { type JournalEntry, Operation, readEntry } from '../../state/journal.ts';
-import { withBranches } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
 import { abandonRebase, readPaused } from '../rebase/paused-rebase.ts';
 import { withTrash } from '../trash/expire.ts';
@@ -27,11 +27,11 @@ export async function undo(context: Context, argument?: string): Promise<UndoRes
   const { id, kind } = entry;
   announce(context, entry);
 
-  const outcomes = await withBranches(context, branchesOf(entry), `the undoing of ${id}`, () =>
+  const outcomes = await withBranches(context, branchesOf(entry), `the undoing of ${id}`, (locked) =>
     withTrash(context, async () => {
       // Another undo may have had it while this one waited.
       const operation = new Operation(repo, requireUndoable(id, readEntry(repo, id)));
-      return [...(await giveUpRebases(context, operation)), ...(await undoSteps(context, operation, only))];
+      return [...(await giveUpRebases(locked, operation)), ...(await undoSteps(locked, operation, only))];
     }),
   );
   const summary = summarize(context, outcomes);
@@ -48,7 +48,7 @@ function branchesOf({ branches, steps }: JournalEntry): string[] {
   return [...branches, ...steps.flatMap((step) => (step.kind === 'record' ? [] : (step.branch ?? [])))];
 }
 
-async function giveUpRebases(context: Context, operation: Operation): Promise<StepOutcome[]> {
+async function giveUpRebases(context: LockedContext, operation: Operation): Promise<StepOutcome[]> {
   const outcomes: StepOutcome[] = [];
   for (const worktree of await context.repo.worktrees()) {
     const paused = worktree.paused && !worktree.missing ? readPaused(worktree) : undefined;
@@ -60,7 +60,11 @@ async function giveUpRebases(context: Context, operation: Operation): Promise<St
 }
 
 /** A step that cannot be undone keeps the earlier steps that it built on. */
-async function undoSteps(context: Context, operation: Operation, only: string | undefined): Promise<StepOutcome[]> {
+async function undoSteps(
+  context: LockedContext,
+  operation: Operation,
+  only: string | undefined,
+): Promise<StepOutcome[]> {
   const { entry } = operation;
   const outcomes: StepOutcome[] = [];
   const blocked = new Set<string | undefined>();

@@ -6,7 +6,7 @@ import { requireSameBranch } from '../../guards.ts';
 import type { Landed, TargetMoved } from '../land.ts';
 import { positionsOf } from '../positions.ts';
 import { fetchTarget, pushTarget } from '../push.ts';
-import type { Merge } from '../start.ts';
+import type { LockedMerge } from '../start.ts';
 import { gatherOffers, type Offer, stands, withdraw } from './offers.ts';
 import { type Foundation, type Layer, pileUp } from './pile.ts';
 import { adoptLanding, writeReceipt } from './receipts.ts';
@@ -15,7 +15,7 @@ import { type Workbench, withWorkbench } from './workbench.ts';
 type Unlanded = TargetMoved | { kind: 'member-left' } | { kind: 'alone' };
 
 /** `alone`: this merge must be checked by itself. Whatever goes wrong in a batch ends that way, and harms no member. */
-export async function landInBatch(merge: Merge, own: Offer): Promise<Landed | Unlanded> {
+export async function landInBatch(merge: LockedMerge, own: Offer): Promise<Landed | Unlanded> {
   const { context, plan } = merge;
   const offers = stands(merge, own) ? await gatherOffers(merge, own) : [];
   if (!merge.worktree || offers.length < 2) return { kind: 'alone' };
@@ -38,7 +38,7 @@ export async function landInBatch(merge: Merge, own: Offer): Promise<Landed | Un
 }
 
 /** Halves a pile that fails until one layer is to blame. That member runs the checks again itself, for its own output. */
-async function longestPassing(merge: Merge, bench: Workbench, layers: Layer[]): Promise<Layer[]> {
+async function longestPassing(merge: LockedMerge, bench: Workbench, layers: Layer[]): Promise<Layer[]> {
   const passes = (count: number): Promise<boolean> => {
     const names = layers.slice(0, count).map(({ offer }) => offer.branch);
     merge.context.report.info(`Checking ${plural(count, 'merge')} of a batch: ${listed(names)}`);
@@ -58,7 +58,7 @@ async function longestPassing(merge: Merge, bench: Workbench, layers: Layer[]): 
 }
 
 async function landLayers(
-  merge: Merge,
+  merge: LockedMerge,
   bench: Workbench,
   { local, onto, fetched }: Foundation,
   layers: Layer[],

@@ -9,7 +9,7 @@ import { amendRecord } from '../../branch/change-record.ts';
 import { noteForkPoints } from '../../branch/stack.ts';
 import { checkMove, moveBranch, recoverMove } from '../../branch/update-tip.ts';
 import type { Landed } from '../land.ts';
-import type { Merge } from '../start.ts';
+import type { LockedMerge } from '../start.ts';
 
 /** Written before the target moves, so it counts only if the target has `after`. */
 export interface Receipt {
@@ -32,7 +32,7 @@ export function writeReceipt(checkout: { gitDir: string }, receipt: Receipt): vo
 }
 
 /** If a batch has landed the branch, brings the branch and the journal to where a merge of its own would have. */
-export async function adoptLanding(merge: Merge): Promise<Landed | { kind: 'not-landed' }> {
+export async function adoptLanding(merge: LockedMerge): Promise<Landed | { kind: 'not-landed' }> {
   const { context, operation, plan, worktree } = merge;
   const { repo } = context;
   const receipt = worktree && readState<Receipt>(receiptPath(worktree));
@@ -56,7 +56,7 @@ export async function adoptLanding(merge: Merge): Promise<Landed | { kind: 'not-
 }
 
 /** Moves the branch to its rebased commits, and returns its tip. Edits that are in the way keep it where it is. */
-async function catchUp({ context, operation, plan: { branch } }: Merge, receipt: Receipt): Promise<Sha> {
+async function catchUp({ context, operation, plan: { branch } }: LockedMerge, receipt: Receipt): Promise<Sha> {
   const { repo, report } = context;
   const { offered, rebased, onto } = receipt;
   const move = { branch, from: offered, to: rebased };

@@ -11,7 +11,7 @@ import { abandonRebase, clearPaused, writePaused } from '../../rebase/paused-reb
 import { refuseChanged } from '../../rebase/rebase.ts';
 import { withSubmodules } from '../../submodules.ts';
 import type { Positions } from '../positions.ts';
-import type { Merge } from '../start.ts';
+import type { LockedMerge } from '../start.ts';
 
 export interface Workbench {
   worktree: Worktree;
@@ -22,7 +22,7 @@ export interface Workbench {
 }
 
 export async function withWorkbench<T>(
-  { context, operation, plan, hooks }: Merge,
+  { context, operation, plan, hooks }: LockedMerge,
   worktree: Worktree,
   { tip, onto }: Positions,
   work: (workbench: Workbench) => Promise<T>,
