@@ -12,7 +12,7 @@ import type { Agent } from './command-line.ts';
 import { programNamed } from './known.ts';
 import { BRIEFED_VARIABLE } from './variables.ts';
 
-/** Undefined for a main worktree that has been given no purpose. */
+/** The text that tells an agent about its worktree. Undefined for a main worktree that has been given no purpose. */
 function briefingOf(context: Reporting, worktree: Worktree): string | undefined {
   const purpose = purposeOf(context, worktree, worktree.branch);
   if (worktree.isMain && purpose.mode === 'main' && !purpose.description && !purpose.exit) return undefined;

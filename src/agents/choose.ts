@@ -31,7 +31,10 @@ export function noAgent(): Failure {
   return new Failure('no_agent', 'No coding agent was found on PATH', { hint: CHOOSE_HINT });
 }
 
-/** True also for a program that only starting it would find: one that the shell expands, or one in the worktree. */
+/**
+ * Whether the agent's program is installed. True also where only starting it could tell: the shell expands its name, or
+ * it lies in the worktree.
+ */
 function mayBeInstalled(host: Host, { program }: Agent): boolean {
   if (program === undefined) return true;
   if (program.includes('/')) return !isAbsolute(program) || existsSync(program);

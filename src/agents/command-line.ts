@@ -23,7 +23,10 @@ export function parseAgent(line: string): Agent {
   return { command, name: basename(program), program: /[$`~]/.test(word) ? undefined : program };
 }
 
-/** What to start. The arguments go after the line, unless it places them with `"$@"` or `"$1"`; no shell reads them. */
+/**
+ * The program and arguments that start the agent. The arguments go after the command line, unless it places them with
+ * `"$@"` or `"$1"`; no shell parses them.
+ */
 export function invocationOf({ command, name, program }: Agent, args: readonly string[]): [string, string[]] {
   if (command === program) return [command, [...args]];
   const placesArguments = /\$\{?[@*1]/.test(command.replace(QUOTED, (text) => (text.startsWith('"') ? text : '')));

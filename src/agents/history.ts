@@ -15,8 +15,8 @@ export function agentsStartedIn(checkout: Checkout): string[] {
 }
 
 /**
- * Adds an agent to those, and returns whether it was among them. `lastAgent` is from the branch's record. A merge clears
- * that field, and so makes every agent start afresh.
+ * Notes that an agent has started in the worktree, and returns whether it had before. `lastAgent` is from the branch's
+ * record. A merge clears that field, and so makes every agent start afresh.
  */
 export function noteStart(worktree: Worktree, lastAgent: string | undefined, name: string): boolean {
   const isAfresh = worktree.branch !== undefined && lastAgent === undefined;
@@ -36,7 +36,9 @@ export function headlessConversation(checkout: Checkout, name: string): string |
   return stored?.agent === name ? stored.conversation : undefined;
 }
 
-/** For when the agent goes on in `newer`, or in a conversation whose id is not known yet. */
+/**
+ * Forgets the headless conversation once the agent goes on in `newer`, or in a conversation whose id is not known yet.
+ */
 export function forgetHeadless(checkout: Checkout, name: string, newer?: string): void {
   const known = headlessConversation(checkout, name);
   if (known && known !== newer) rmSync(headlessPath(checkout), { force: true });

@@ -53,7 +53,7 @@ function listener(directory: string | undefined): (event: OpenCodeEvent) => void
     const name = type === 'session.status' ? `${type}.${status?.type}` : type;
     const event = HOOK_EVENTS.find(([pattern]) => pattern.test(name))?.[1];
     const parent = parents.get(sessionID);
-    // Of a subagent, only its questions concern the user.
+    // Of a subagent's events, only its questions concern the user.
     if (!event || (parent && event !== 'PermissionRequest' && event !== 'PostToolUse')) return;
     const conversation = parent ?? sessionID;
     const last = lastSent.get(conversation) ?? 'Stop';

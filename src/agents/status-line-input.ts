@@ -1,7 +1,10 @@
 import { fstatSync } from 'node:fs';
 import { bestEffort } from '../core/failure.ts';
 
-/** Claude Code writes its JSON before we have started. Whoever leaves standard input open and silent costs this long. */
+/**
+ * How long to wait for standard input. Claude Code writes its JSON before this process starts, so only a caller that
+ * leaves the input open and silent waits this long.
+ */
 const PATIENCE_MS = 100;
 const LONGEST_INPUT = 1_000_000;
 

@@ -17,7 +17,9 @@ export abstract class BaseCommand<Result> extends Command {
   static passthrough?: string;
   /** Set by a command with an `Option.Rest`: what to call those operands in its help. The last name repeats. */
   static rest?: string[];
-  /** Letters that mean something else in other commands. They go on working here, but the help does not show them. */
+  /**
+   * Short options that mean something else in other commands. They go on working here, but the help does not show them.
+   */
   static oldLetters?: Record<string, string>;
   /** Set by a command that takes any `--<name>=<value>`: the option that collects them, as `<name>=<value>`. */
   static namedValues?: string;
@@ -80,7 +82,7 @@ export abstract class BaseCommand<Result> extends Command {
   protected moveShell(path: string): boolean {
     const file = process.env[CD_FILE_VARIABLE];
     if (!file) return false;
-    // Git dies of a Ctrl-C that the child survived, so the shell cannot learn the true status from git.
+    // If the child survives a Ctrl-C, git still dies of it, so the true exit status is written down for the shell.
     process.once('exit', (status) => bestEffort(() => statOf(file) && writeFileSync(`${file}.status`, `${status}\n`)));
     const { PWD = '' } = process.env;
     const spelled = (isAbsolute(PWD) && bestEffort(() => spelledLike(PWD, path))) || path;
@@ -95,7 +97,7 @@ export abstract class BaseCommand<Result> extends Command {
     if (!moved && isTerminal(1)) this.explainMove(path);
   }
 
-  /** For a command that may have removed or moved the directory that the user stands in. */
+  /** Moves the user to `path` after a command that may have removed or moved their current directory. */
   protected carryOnIn(path: string): void {
     if (path !== this.host.cwd) this.moveTo(path);
   }

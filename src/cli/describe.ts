@@ -30,7 +30,7 @@ export interface CommandSpec {
 
 const COMMON_FLAGS = ['--no-hooks', '--yes', '--repo', '--json', '--verbose'];
 
-/** Every command that takes a branch as its first operand takes it in this way too. */
+/** Every command whose first operand is a branch also takes the branch through this option. */
 export const BRANCH_OPTION: OptionSpec = {
   names: ['--branch'],
   value: 'branch',

@@ -1,4 +1,4 @@
-// What create, switch and worktree-llm have in common.
+// What `git worktree-create`, `git worktree-switch` and `git worktree-llm` have in common.
 
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
@@ -32,7 +32,7 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
     if (!this.noCd) super.explainMove(path);
   }
 
-  /** Moves the user, or runs their command there. */
+  /** Moves the user to the worktree, or runs their command in it. */
   protected async arrive(context: Context, { worktree, result }: Entered, command?: string): Promise<EnterResult> {
     if (command === undefined) {
       const mayHaveWindow = isTerminal(1) && !this.json && !this.noCd;
@@ -53,7 +53,10 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
     return { ...result, exit_status: status };
   }
 
-  /** Standard output is the program's, unless it is to hold the JSON. However the program ends, the shell follows. */
+  /**
+   * Runs a program in the worktree. The program gets standard output unless the JSON document needs it. The shell moves
+   * there however the program ends.
+   */
   protected async runThere(
     context: Context,
     worktree: Worktree,
@@ -63,7 +66,7 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
     nameTerminal(context, worktree);
     this.moveShell(worktree.path);
     this.exitStatus = await run({ env: await worktreeEnv(context, worktree), stdout: this.json ? 2 : 1 });
-    // The program may have merged its own worktree away.
+    // The program may have merged the branch, which removes the worktree.
     const path = statOf(worktree.path) ? worktree.path : await homeOf(context.repo);
     if (!this.moveShell(path) && path !== this.host.cwd) this.explainMove(path);
     return this.exitStatus;

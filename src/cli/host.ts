@@ -7,7 +7,7 @@ import { canAsk } from '../platform/streams.ts';
 /** Names the file in which the shell integration looks for a directory to change to. */
 export const CD_FILE_VARIABLE = 'GIT_WORKTREE_LLM_CD_FILE';
 
-/** An alias or a hook inherits these, and they would aim every child at the first worktree. */
+/** An alias or a hook inherits these variables, which would point every child's git at the worktree where it began. */
 const REPOSITORY_VARIABLES = [
   'GIT_DIR',
   'GIT_WORK_TREE',
@@ -43,10 +43,11 @@ export function createHost(trace: (line: string) => void): Host {
 
 /** Git runs a `!` alias at the top of the worktree, and says in `GIT_PREFIX` where the user was. */
 function typedDirectory(gitEnv: Env): string {
-  // A directory that was deleted under the shell is known only by the name that the shell remembers.
+  // If the current directory has been deleted, only the shell's `PWD` still names it.
   const cwd = bestEffort(() => process.cwd()) ?? process.env.PWD ?? '/';
   if (!gitEnv.GIT_PREFIX) return cwd;
-  // These two are relative to the directory that git chose, and GIT_DIR alone makes that directory the worktree's top.
+  // GIT_DIR and GIT_WORK_TREE are relative to the directory that git chose. GIT_DIR alone makes that directory the
+  // worktree's top.
   if (gitEnv.GIT_DIR)
     Object.assign(gitEnv, { GIT_DIR: resolve(gitEnv.GIT_DIR), GIT_WORK_TREE: resolve(gitEnv.GIT_WORK_TREE ?? '') });
   const typed = resolve(gitEnv.GIT_PREFIX);

@@ -6,7 +6,10 @@ import { listed, nearNames, shellQuote, strong } from '../core/text.ts';
 import { discover } from '../git/discovery.ts';
 import { knownRepositories, repositoryDirectory, repositoryName } from '../state/repositories.ts';
 
-/** For `--repo`: the host as it would be had the command been typed in that repository, unless it was. */
+/**
+ * For `--repo`: the host as if the command had been typed in the named repository. If it was typed there, the host
+ * stays as it is.
+ */
 export async function hostIn(host: Host, name: string): Promise<Host> {
   const there = { ...host, cwd: findRepository(host, name), gitEnv: {} };
   const [from, to] = await Promise.all([discover(host, host.cwd).catch(tolerate), discover(there, there.cwd)]);

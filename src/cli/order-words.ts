@@ -66,7 +66,7 @@ function tokensOf(args: string[], known: ReadonlyMap<string, OptionSpec>) {
   return parseArgs({ args, options, strict: false, tokens: true }).tokens;
 }
 
-/** False if the command has no such flag. */
+/** Adds a flag to `words`. False if the command has no such flag. */
 function addFlag(words: OrderedWords, known: ReadonlyMap<string, OptionSpec>, typed: string): boolean {
   const isNegated = !known.has(typed);
   const flag = known.get(isNegated ? typed.replace(/^--no-/, '--') : typed);

@@ -64,7 +64,7 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskR
     }
     const named = this.agents?.at(-1);
     const context = await this.open();
-    // What can be refused is refused before anything is made.
+    // The agent is chosen first, so that a bad choice is refused before anything is made.
     const anyAgent = chooseAgent(context, undefined, named);
     if (this.detach) requireTmux(this.host);
     const { worktree, result } = await this.enter(context);

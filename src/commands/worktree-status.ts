@@ -84,7 +84,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async inspect(depth: Depth): Promise<{ entry: Entry; status: StatusResult }> {
-    // The prompt's line is drawn at every command, and needs none of this.
+    // `--line` runs at every shell prompt and needs neither module, so they are loaded only here.
     const [{ survey }, { withSymbols }] = await Promise.all([
       import('../overview/survey/survey.ts'),
       import('../terminal/views/list.ts'),

@@ -35,7 +35,7 @@ interface MadeCommit extends PlannedCommit {
 
 interface Application {
   staged: Staged;
-  /** The last one's tree is the staged one. */
+  /** The tree of the last commit is the staged tree. */
   commits: readonly PlannedCommit[];
   /** For `git commit`. */
   flags: readonly string[];
@@ -87,7 +87,7 @@ async function applyAlone(context: Context, application: Application): Promise<M
     // Git may have made its commit before Ctrl-C reached a later hook.
     if (now !== (ours ?? head)) operation.complete(step, { after: now });
     else {
-      // What the user mends next must be staged by the next run, which stages only if nothing is.
+      // The index is put back, as the next run stages the user's fixes only if nothing is staged.
       if (index !== original) await original.install(indexOf(worktree));
       operation.forget(step);
     }

@@ -8,7 +8,9 @@ import type { Git } from '../git/run.ts';
 /** What `git commit --edit` is to open. */
 export interface Draft {
   text: string;
-  /** The comments are below a scissors line, because the message has a line that git would take for one. */
+  /**
+   * True if the comments go below a scissors line, because the message has a line that git would take for a comment.
+   */
   scissors: boolean;
 }
 

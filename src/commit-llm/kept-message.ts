@@ -41,7 +41,7 @@ export class KeptMessage {
   }
 }
 
-/** The same for the same request about the same change, also after a formatter has been over it. */
+/** A key that is the same for the same request about the same change, even after a formatter has run. */
 export function changeKey({ files, hint, earlier }: Material, model: string | undefined): string {
   return digest(JSON.stringify([hint, model, earlier, files.map((file) => [file.path, file.status, essence(file)])]));
 }

@@ -78,7 +78,7 @@ async function planMessages(
   ];
 
   const prepared = concludesOperation(worktree) ? readText(join(worktree.gitDir, 'MERGE_MSG')) : undefined;
-  // Autosquash finds a commit's place by such a subject.
+  // `git rebase --autosquash` finds a commit's place by such a subject, so the subject is kept.
   const keeps = request.keepMessage || (!request.hint && /^(fixup|squash|amend)! /.test(amended?.message ?? ''));
   const given = request.message ?? (keeps ? amended?.message : prepared && (await stripComments(git, prepared)));
   if (given) return { commits: single(given, await changedPaths(git, from, tree)), model: null, masked: [] };
@@ -109,7 +109,7 @@ async function planMessages(
 
 async function planSplit(context: Context, staged: Staged, material: Material, request: PlanRequest): Promise<Plan> {
   const parts = partsOf(material.files);
-  // The numbers of a plan hold only for the very same hunks.
+  // A split's hunk numbers hold only for the very same hunks, so its key names the trees.
   const key = digest(JSON.stringify([staged.headTree, staged.tree, parts.length, request.hint, request.model]));
   const kept = new KeptMessage(staged.worktree).reuse(key)?.groups;
   if (kept) context.report.info('Reusing the plan that was made for this change before');

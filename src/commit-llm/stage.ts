@@ -24,7 +24,7 @@ export interface Staged {
   /** The real index as it was, and with the selection added. They are the same object if nothing was added. */
   original: PrivateIndex;
   index: PrivateIndex;
-  /** Of the real index, when it was copied. */
+  /** The stamp of the real index, when it was copied. */
   stamp: string;
   /** New files that were left out, as they may be secret. */
   secrets: string[];

@@ -11,7 +11,7 @@ export interface Invocation {
   report: Reporter;
   /** `--yes` */
   yes: boolean;
-  /** The project's commands that may run without approval, where `yes` must not cover all. */
+  /** If present, the only project commands that `yes` lets run without approval. */
   allowed?: readonly { use: string; text: string }[];
   /** False under `--no-hooks`. */
   hooks: boolean;

@@ -55,14 +55,14 @@ export function toFailure(error: unknown): Failure {
   return new Failure('file_system', message, { hint: `${remedy}, then run the same command again`, cause: error });
 }
 
-/** For work whose failure must not stop the rest. An interruption still does. */
+/** The failure to report, for work whose error must not stop the rest. An interruption is thrown again. */
 export function tolerate(error: unknown): Failure {
   const failure = toFailure(error);
   if (failure.code === 'interrupted') throw failure;
   return failure;
 }
 
-/** For what is only nice to have, such as a cache in a read-only home: undefined on any system error. */
+/** Runs work that is only nice to have, such as writing a cache. Undefined on any system error. */
 export function bestEffort<T>(work: () => T): T | undefined {
   try {
     return work();

@@ -32,13 +32,13 @@ export function unlessMissing<T>(read: () => T): T | undefined {
   }
 }
 
-/** Does not follow a link. */
+/** The path's own stats, without following a link. Undefined if the path does not exist. */
 export function statOf(path: string): Stats | undefined {
   return unlessMissing(() => lstatSync(encodeBytes(path), { throwIfNoEntry: false }));
 }
 
 export function readText(path: string): string | undefined {
-  // Asking first is several times cheaper than an exception, and most optional files are absent.
+  // Checking for the file first is several times cheaper than an exception, and most optional files are absent.
   return statOf(path) && unlessMissing(() => readFileSync(path, 'utf8'));
 }
 

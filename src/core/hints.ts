@@ -1,7 +1,10 @@
 import { Failure } from './failure.ts';
 import { shellQuote } from './text.ts';
 
-/** The git commands that hints name and that depend on the directory, as against "git" in a sentence. */
+/**
+ * The git subcommands in hints that depend on the current directory. The list tells a command from the word "git" in a
+ * sentence.
+ */
 const SUBCOMMANDS =
   'worktree-(?!workspace|help)|worktree unlock|commit-llm|llm-message|config (?!--global)|' +
   '(?:add|branch|commit|fetch|fsck|merge|pull|rebase|remote|reset|revert|submodule|switch)\\b';

@@ -1,4 +1,4 @@
-/** How workflows talk to the user. All of it goes to standard error; mark a message's subject with `strong`. */
+/** How workflows talk to the user. Every message goes to standard error; mark its subject with `strong`. */
 export interface Reporter {
   /** Something that is starting, or worth knowing. */
   info(message: string): void;
@@ -10,13 +10,13 @@ export interface Reporter {
   quote(text: string): void;
   /** Shows a spinner if `work` takes over half a second, or a bar once `work` reports its progress. */
   during<T>(message: string, work: (progress: (done: number, total: number) => void) => Promise<T>): Promise<T>;
-  /** False at once when there is no terminal. */
+  /** Asks a yes-or-no question. False at once when there is no terminal. */
   confirm(question: string): Promise<boolean>;
 }
 
 type Reword = (text: string) => string;
 
-/** Passes each of its own messages, and each hint, through a function. Quoted text stays as it is. */
+/** A reporter that passes each message and each hint through a function. Quoted text stays as it is. */
 export function rewording(report: Reporter, { message = String, hint }: { message?: Reword; hint: Reword }): Reporter {
   return {
     info: (text) => report.info(message(text)),

@@ -21,7 +21,7 @@ export function printable(text: string): string {
   return text.replace(CONTROLS, '');
 }
 
-/** One word for a POSIX shell. */
+/** Quotes text as one word for a POSIX shell. */
 export function shellQuote(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
@@ -36,7 +36,7 @@ export function listed(names: readonly string[], most = 5): string {
   return names.length > most ? `${shown} and ${names.length - most} more` : shown;
 }
 
-/** The candidates that `name` could be a slip for, closest first. */
+/** The candidates of which `name` could be a misspelling, closest first. */
 export function nearNames(name: string, candidates: Iterable<string>): string[] {
   const typed = name.toLowerCase();
   const tolerance = Math.max(typed.length > 2 ? 2 : 1, Math.floor(typed.length / 3));

@@ -20,7 +20,7 @@ const QUIET = {
   CLICOLOR_FORCE: undefined,
 };
 
-/** The programs send these to whichever host they are given, unlike `GH_TOKEN`. */
+/** Gh and glab send these tokens to whichever host they are given, unlike `GH_TOKEN`. */
 const NO_TOKENS = {
   GH_ENTERPRISE_TOKEN: undefined,
   GITHUB_ENTERPRISE_TOKEN: undefined,
@@ -113,7 +113,8 @@ export class ForgeApi {
     const hasPort = forge.host.includes(':');
     const env = {
       ...QUIET,
-      // Anyone can run the server that a repository was cloned from.
+      // Anyone can run the server that a repository was cloned from, so only a server that the user has chosen gets the
+      // tokens.
       ...(knownServers(host).some(({ name }) => name === forge.host) ? {} : NO_TOKENS),
       ...(hasPort ? { [HOST_VARIABLES[forge.platform]]: forge.host } : {}),
       GITLAB_REPO: `https://${forge.host}/${forge.path}`,
@@ -144,7 +145,7 @@ export class ForgeApi {
       const hint = `To see what your login may do, run ${this.program} auth status`;
       return new Failure('forge_failed', `${program} failed: ${complaint}`, { hint });
     }
-    // Without a 401 no server was asked, and the words are only the program's own advice.
+    // Without a 401 no server was asked, and the complaint is only gh's or glab's own advice.
     const reason = /\b401\b/.test(complaint) ? ` (${complaint})` : '';
     const message = `${program} is not logged in to ${this.forge.host}${reason}`;
     return new Failure('forge_failed', message, { hint: `To log in, run ${this.login}` });

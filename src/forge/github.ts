@@ -121,7 +121,7 @@ export const github: PlatformClient = {
     };
     const factsOf = async (head: Head, index: number): Promise<HeadFacts> => {
       const isFork = !samePath(head.path, path);
-      // Other people's forks have branches of the same name, and most of all of the default branch's.
+      // Other people's forks have branches of the same name, above all of the default branch's name.
       const isOwn = (pull: Pull): boolean =>
         samePath(pull.headRepositoryOwner?.login, ownerOf(isFork ? head.path : presentPath));
       const named = await followPages(

@@ -50,7 +50,7 @@ export function hostAndPort({ host, port }: RemoteAddress): string {
   return port ? `${host}:${port}` : host;
 }
 
-/** From a name or an address. */
+/** The host in a server's name or address. */
 export function hostName(text: string): string {
   return text.toLowerCase().replace(/^\w+:\/\/|\/.*/g, '');
 }

@@ -12,7 +12,10 @@ export interface Forge {
   platform: Platform;
   /** The server, as gh or glab names it. */
   host: string;
-  /** As a remote spells it. That may be a name from before a transfer, or begin with the server's own folder. */
+  /**
+   * The repository's path as a remote spells it. That may be a name from before a transfer, or begin with the server's
+   * own folder.
+   */
   path: string;
   ssh: boolean;
   /** A remote's name, or the address of a default repository that has no remote. */

@@ -11,7 +11,10 @@ export interface PullRequest extends PullRequestLink {
   open: boolean;
   base: string;
   head: string;
-  /** Where its branch lives, with the forge's own `path` if that is no fork. Absent if the fork was deleted. */
+  /**
+   * The repository that has the pull request's branch: the forge's own `path`, or a fork. Absent if the fork was
+   * deleted.
+   */
   source?: { path: string; sshUrl: string; httpUrl: string };
 }
 
@@ -51,7 +54,7 @@ export interface PlatformClient {
   /** Holds each pull request's commits as `<prefix><number>/head`. */
   refPrefix: string;
   read(api: ForgeApi, number: number): Promise<PullRequest | undefined>;
-  /** Those that changed last come first. */
+  /** The open pull requests, most recently changed first. */
   listOpen(api: ForgeApi): Promise<OpenPullRequest[]>;
   findOpen(api: ForgeApi, head: Head): Promise<PullRequestLink | undefined>;
   create(api: ForgeApi, head: Head, text: { base: string; title: string; body: string }): Promise<PullRequestLink>;

@@ -89,7 +89,7 @@ async function planCheckout(context: Context, reference: PullRequestReference): 
     // A closed pull request's branch has often been deleted.
     return pull.open ? { pull, branch: head, remote: home, ref: `refs/heads/${head}` } : { ...byNumber, branch: head };
   }
-  // A stranger chose this name, so it must not stand for any branch or tag of ours.
+  // A stranger chose the branch's name, so it is used only if no local branch or tag has it.
   if (source && (await isFree(repo, local, head))) {
     return { ...byNumber, branch: head, pushUrl: forge.ssh ? source.sshUrl : source.httpUrl };
   }
@@ -99,7 +99,10 @@ async function planCheckout(context: Context, reference: PullRequestReference): 
   return { ...byNumber, branch };
 }
 
-/** The remote for a repository on the forge. That of a colleague's fork does not count, as its `main` is not ours. */
+/**
+ * The remote for a repository on the forge. The remote of a colleague's fork does not count, as its `main` is another
+ * branch.
+ */
 function remoteOf({ config }: Repository, forge: Forge, path: string): string | undefined {
   if (samePath(path, forge.path)) return config.remotes().includes(forge.remote) ? forge.remote : undefined;
   const own = config.get('remote.pushDefault') ?? 'origin';

@@ -17,14 +17,17 @@ interface ForgeStatus {
 
 interface CachedAnswer {
   time: number;
-  /** The question, and the branch's last pushed commit: a push makes the answer old. */
+  /** What was asked, with the branch's last pushed commit, so that a push makes the cached answer stale. */
   key: string;
   facts?: HeadFacts;
   error?: string;
 }
 
 const FRESH_MS = 60_000;
-/** Long enough that a slow forge does not hold up every list; short enough that logging in soon shows. */
+/**
+ * How long a failure is cached: long enough that a slow forge does not hold up every list, and short enough that a new
+ * login soon shows.
+ */
 const FAILURE_FRESH_MS = 15_000;
 /** Keeps a query within the size of one argument. */
 const BRANCHES_PER_CALL = 200;

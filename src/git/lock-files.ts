@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { listDirectory, statOf } from '../core/files.ts';
 
-/** Git's own lock files: on the config, on refs, and on each checkout's HEAD and index. */
+/** The paths of git's own lock files: on the config, on refs, and on each checkout's HEAD and index. */
 export function lockFilesOf(commonDir: string, checkouts: readonly { gitDir: string }[]): string[] {
   const entries = (directory: string): string[] => listDirectory(directory).map((name) => join(directory, name));
   const below = (path: string): string[] => (statOf(path)?.isDirectory() ? entries(path).flatMap(below) : [path]);

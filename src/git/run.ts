@@ -40,13 +40,16 @@ const NEUTRAL_ENV: Env = {
 // Matched by file name, which is the same in every language.
 const LOCK_FILE = /['"«„]\s?([^'"«„\n]*\/(?:index|HEAD|ORIG_HEAD|config|packed-refs|refs\/[^'"\s]+)\.lock)/;
 const HALF_WRITTEN_WORKTREE = /worktrees\/[^/\n]+\/(commondir|gitdir|locked|HEAD)\b/;
-/** Git names a lock file too when it cannot make one. In another language these pass for a held lock. */
+/**
+ * Git also names a lock file when it cannot create one. Only the English messages are known, so in another language
+ * such an error passes for a held lock.
+ */
 const CANNOT_WRITE = /No space left|quota exceeded|Read-only file system|Permission denied|Operation not permitted/;
 
 /** The pauses between attempts to take a lock of git's that another process holds. */
 export const LOCK_RETRY_DELAYS_MS = [10, 20, 40, 80, 150, 300, 600, 900, 1200];
 
-/** Runs git in one directory. This is the only place that starts it. */
+/** Runs git in one directory. No other code starts git. */
 export class Git {
   constructor(
     readonly host: Host,
@@ -115,7 +118,7 @@ export class Git {
 
 function metAnotherProcess([command]: readonly string[], { status, stderr }: ProcessResult): boolean {
   if (CANNOT_WRITE.test(stderr)) return false;
-  // `git config` names no lock file, but has this status for nothing else.
+  // `git config` does not name its lock file, but exits with 255 only when that lock is held.
   return (command === 'config' && status === 255) || LOCK_FILE.test(stderr) || HALF_WRITTEN_WORKTREE.test(stderr);
 }
 

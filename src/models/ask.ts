@@ -73,7 +73,10 @@ async function complete(attempt: ModelCall<Asked['kind']>): Promise<string> {
   return (await import('./providers/program.ts')).complete({ ...attempt, model });
 }
 
-/** The prompt and the reply's limit share the context window. Unless the server says which is at fault, the larger is. */
+/**
+ * Whether an overflow is the fault of the reply's limit, which shares the context window with the prompt. Unless the
+ * server says which is at fault, the larger one is.
+ */
 function isReplyLimitTooHigh({ code, details }: ModelFailure, prompt: string, maxTokens: number): boolean {
   if (code !== 'model_overflow' || maxTokens <= TOKENS.least) return false;
   if (details.tooLong) return details.tooLong === 'reply-limit';

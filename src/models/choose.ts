@@ -52,7 +52,8 @@ function discover(host: Host): string {
   if (provider) return provider;
   const cli = CLIS_WITHOUT_TOOLS.find((name) => findProgram(host, name));
   if (cli) return `cli/${cli}`;
-  // After the CLIs, as the token is usually a gateway's, whose models Claude Code's own settings name.
+  // This comes after the CLIs, as the token is usually a gateway's, and Claude Code's own settings name a gateway's
+  // models.
   return host.env[PROVIDERS.anthropic.tokenVariable]?.trim() ? 'anthropic' : 'builtin';
 }
 

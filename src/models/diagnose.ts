@@ -6,7 +6,7 @@ export const OVERFLOW =
   /context.(length|window|limit|size)|maximum context|(prompt|input) is too long|input token count|too many tokens|maximum model length|request.too.large/i;
 const QUOTA =
   /insufficient_quota|credit.balance|billing_error|PerDay|spend(ing)? limit|usage limits?|insufficient.(credits|balance)/i;
-/** Codes, not words: a rate limit's message often speaks of quotas and billing too. */
+/** Matches error codes and not messages, as a rate limit's message often speaks of quotas and billing too. */
 const QUOTA_CODE = /"(type|code|quotaId)":\s*"[^"]*(insufficient_quota|credit_balance|billing_|PerDay)/;
 const REPLY_LIMIT =
   /max_?(completion_|new_|output_?)?tokens\b.{0,60}(too (large|big|high)|exceed|must be (<|less|at most|between)|> \d|at most)/i;

@@ -34,7 +34,7 @@ export interface ModelCall<Kind extends Model['kind']> {
   model: ModelOf<Kind>;
   prompt: string;
   key: string | undefined;
-  /** Thinking counts against it. */
+  /** The limit on the reply's tokens. The model's thinking counts against it. */
   maxTokens: number;
   /** The optional parameters that earlier tries were refused for. */
   rejected: ReadonlySet<string>;

@@ -3,7 +3,10 @@ import { shallowStamp } from '../git/history/many-commits.ts';
 import type { Repository } from '../git/repository.ts';
 import { readState, statePath, writeState } from '../state/store.ts';
 
-/** How many answers each cache keeps beyond those in use. A prompt's is small, as it is read at every command. */
+/**
+ * How many answers each cache keeps beyond those in use. The shell prompt's cache is small, as it is read at every
+ * prompt.
+ */
 const SPARE_ANSWERS = { facts: 1000, summaries: 1000, prompt: 100 };
 
 export type CacheName = keyof typeof SPARE_ANSWERS;
@@ -14,8 +17,8 @@ interface Stored {
 }
 
 /**
- * Answers that stay true, as their keys name all that they depend on. It takes no lock: of two commands that save at
- * once the last wins, and the other's answers are worked out again.
+ * Stores answers that stay true, as each key names all that its answer depends on. There is no lock: of two commands
+ * that save at once the last wins, and the other's answers are worked out again.
  */
 export class Cache {
   private readonly path: string;
@@ -46,7 +49,9 @@ export class Cache {
     this.changed = true;
   }
 
-  /** Asks `compute`, once, those questions that have no answer yet, and returns a way to look each answer up. */
+  /**
+   * Calls `compute` once, with the questions that have no stored answer. Returns a function that looks up any answer.
+   */
   async answer<Question, Answer>(
     topic: string,
     questions: readonly Question[],
@@ -69,7 +74,7 @@ export class Cache {
   }
 }
 
-/** For state that the list can do without. */
+/** Reads state that the list can do without. Undefined if that state is damaged. */
 export function unlessDamaged<T>(read: () => T): T | undefined {
   try {
     return read();

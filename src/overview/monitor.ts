@@ -14,7 +14,9 @@ const TICK_MS = 1000;
 /** How often `git status` runs where files are likely to change: under the cursor, and where an agent is busy. */
 const LIVELY_MS = 3000;
 const EXTRAS_MS = { plain: 10_000, full: 30_000 };
-/** Each kind of polling rests this many times as long as it took, so a large repository is polled less often. */
+/**
+ * Each kind of polling rests this many times as long as its last poll took, so a large repository is polled less often.
+ */
 const REST_FACTOR = 100;
 const LONGEST_REST_MS = 10_000;
 
@@ -22,13 +24,14 @@ interface WatchedEntry {
   entry: Entry;
   /** Changes with everything that the entry was worked out from, except the worktree's files. */
   stamp: string;
-  /** When it was last surveyed; 0 before the first time. */
+  /** When the entry was last surveyed; 0 before the first time. */
   time: number;
 }
 
 /**
- * Keeps entries up to date. Each tick reads only small files of git's and ours, and surveys the entries for which
- * those changed. Files are not watched, as that takes a handle for each directory: quiet worktrees are polled in turn.
+ * Keeps entries up to date. Each tick reads only git's small files and the stored state, and surveys the entries for
+ * which those changed. Files are not watched, as that takes a handle for each directory: quiet worktrees are polled in
+ * turn.
  */
 export class Monitor {
   /** The id of the entry that the user is looking at. */
@@ -42,7 +45,7 @@ export class Monitor {
   private paused = false;
   private resting = new AbortController();
 
-  /** It stops when the invocation's signal aborts, and reports later failures as warnings. */
+  /** The monitor stops when the invocation's signal aborts. After its start, it reports failures as warnings. */
   constructor(
     private readonly invocation: Invocation,
     private readonly scope: ListScope,
@@ -84,7 +87,7 @@ export class Monitor {
     }
   }
 
-  /** Returns how long to rest. */
+  /** Polls once. Returns how long to rest before the next tick. */
   private async tick(): Promise<number> {
     await this.followConfig();
     const started = Date.now();
@@ -106,7 +109,7 @@ export class Monitor {
     return rest;
   }
 
-  /** A row shows its first findings as they arrive. After that it changes only when it is whole again. */
+  /** A new row shows its findings as they arrive. A known row changes only once all its new findings are in. */
   private async survey(fresh: WatchedEntry[], due: WatchedEntry[]): Promise<void> {
     const showIfFirst = (entry: Entry): unknown => this.readings.get(entry.id)?.time === 0 && this.replace(entry);
     const dueEntries = due.map(({ entry }) => entry);
@@ -133,7 +136,7 @@ export class Monitor {
     const stamp = configStampOf(this.contexts);
     if (stamp === this.configStamp) return;
     this.configStamp = stamp;
-    // The directory that we started in may have been removed since.
+    // The directory in which the command was typed may have been removed since.
     this.contexts = await openRepositories(this.invocation, this.scope).catch(() => this.contexts);
   }
 

@@ -4,11 +4,11 @@ import type { Sha } from '../git/run.ts';
 
 /** The default branch, which everything else is measured against. */
 export interface Trunk {
-  /** Empty if the repository gives no sign of one. */
+  /** Empty if no default branch can be found. */
   branch: string;
-  /** The local branch's, or the remote's if there is no local one. Undefined before the first commit. */
+  /** The local branch's tip, or the remote's if there is no local branch. Undefined before the first commit. */
   tip: Sha | undefined;
-  /** Where the remote's copy is, if somewhere else: work may have been merged there alone. */
+  /** The tip of the remote's copy, if it differs from `tip`: work may have been merged on the remote alone. */
   upstreamTip: Sha | undefined;
 }
 

@@ -12,7 +12,7 @@ const SMALLEST_FOR_CP = 256_000;
  * Throws `EEXIST` if the destination exists.
  */
 export function cloneFile(source: string, destination: string, size: number): void {
-  // Node's flag makes a full copy on APFS.
+  // On APFS, Node's flag for cloning makes a full copy.
   if (IS_MACOS && size >= SMALLEST_FOR_CP && clonedWithCp(source, destination)) return;
   copyFileSync(source, destination, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
 }

@@ -2,7 +2,7 @@ import { errno } from '../core/failure.ts';
 import type { ProcessFacts, WorkingDirectory } from './process-source.ts';
 import { processes } from './process-table.ts';
 
-/** Names a process for good: ids are reused, but not with the same start time. */
+/** Identifies a process for good: ids are reused, but not with the same start time. */
 export interface ProcessIdentity {
   pid: number;
   started: string;
@@ -20,7 +20,7 @@ export function identify(pid = process.pid): ProcessIdentity | undefined {
   return facts && { pid, started: facts.started, namespace: ownNamespace };
 }
 
-/** Undefined if it cannot be known from here. A stopped process is alive; a zombie is not. */
+/** Undefined if the process cannot be seen from here. A stopped process is alive; a zombie is not. */
 export function isAlive({ pid, started, namespace }: ProcessIdentity): boolean | undefined {
   if (namespace !== ownNamespace) return undefined;
   const found = identify(pid);
@@ -38,8 +38,8 @@ export function ancestors(): ProcessFacts[] {
 }
 
 /**
- * Where each process stands, other than this one and its ancestors. Undefined where the system does not say.
- * On macOS this takes a noticeable time, so ask once for many directories.
+ * The working directory of each process, other than this one and its ancestors. Undefined where the system does not
+ * say. On macOS this takes a noticeable time, so ask once for many directories.
  */
 export function workingDirectories(): WorkingDirectory[] | undefined {
   const own = [process.pid, ...ancestors().map(({ pid }) => pid)];

@@ -6,7 +6,10 @@ export interface ProcessFacts {
   session: number;
   /** The program's file name, which the system may have shortened. */
   name: string;
-  /** Differs between two processes that had the same id. It is stored in locks, so its form cannot change. */
+  /**
+   * The start time, which differs between two processes that had the same id. It is stored in locks, so its form cannot
+   * change.
+   */
   started: string;
   /** Its processor time, with that of the children that it has waited for where the system says. */
   cpuSeconds: number;

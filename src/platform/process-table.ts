@@ -22,7 +22,10 @@ export function signalTree(root: number, name: NodeJS.Signals): void {
   for (const { pid } of treeOf(root)) bestEffort(() => process.kill(pid, name));
 }
 
-/** Asks what `signalTree` would reach to end, kills what has not after a while, and returns when all of it has gone. */
+/**
+ * Asks the processes that `signalTree` reaches to end, kills those that have not after a while, and returns when all
+ * have gone.
+ */
 export async function endTree(root: number): Promise<void> {
   let tree: ProcessFacts[] = [];
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
@@ -37,7 +40,9 @@ export async function endTree(root: number): Promise<void> {
   }
 }
 
-/** The processor time that those processes, and the children that they have waited for, have used. */
+/**
+ * The processor time used by the processes that `signalTree` reaches, and by the children that they have waited for.
+ */
 export function cpuSecondsOfTree(root: number): number {
   return treeOf(root).reduce((sum, { cpuSeconds }) => sum + cpuSeconds, 0);
 }

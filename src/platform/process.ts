@@ -71,7 +71,7 @@ export async function runProcess(
 export interface AttachedOptions {
   cwd: string;
   env?: Env;
-  /** With none, the child reads this process's standard input. */
+  /** If absent, the child reads this process's standard input. */
   input?: string;
   /** File descriptors. */
   stdout: number;

@@ -22,14 +22,17 @@ export interface Spawned {
   status: Promise<number>;
 }
 
-/** How long output may be silent after a child's exit before a daemon that holds its pipe is no longer waited for. */
+/**
+ * After a child exits, its output is read until it has been silent this long: a daemon that it started may hold the
+ * pipe open.
+ */
 const PIPE_GRACE_MS = 100;
 
 /** Starts a child. The functions in process.ts build on this one, and the rest of the program uses those. */
 export function spawn(host: Host, file: string, args: readonly string[], options: SpawnOptions): Spawned {
   const { cwd, env, stdio, input, detached } = options;
   const started = process.hrtime.bigint();
-  // The module is loaded only now, as a run that starts no child is spared the time.
+  // `node:child_process` is loaded only here, which spares a run that starts no child.
   const child = process
     .getBuiltinModule('node:child_process')
     .spawn(file, args, { cwd, env: { ...host.env, ...env }, stdio, detached });

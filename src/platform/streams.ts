@@ -48,13 +48,13 @@ export function stopJob(): void {
   process.kill(0, 'SIGTSTP');
 }
 
-/** JSON itself escapes only the first of the two ranges of control characters. */
+/** Prints a JSON document with all control characters escaped. `JSON.stringify` escapes only those below U+0020. */
 export function writeJson(document: unknown): void {
   const escaped = (character: string): string => `\\u00${character.charCodeAt(0).toString(16)}`;
   write(1, `${JSON.stringify(document, undefined, 2).replace(/[\x7f-\x9f]/g, escaped)}\n`);
 }
 
-/** All of standard input. */
+/** Parses all of standard input as JSON. */
 export function readJson(): unknown {
   return JSON.parse(readAll(0).toString());
 }
@@ -72,7 +72,7 @@ export function readAll(descriptor: number, most = Number.POSITIVE_INFINITY): Bu
   return Buffer.concat(chunks);
 }
 
-/** Any process that shares a pipe can make it non-blocking. */
+/** Retries a read or write until the pipe is ready, as any process that shares a pipe can make it non-blocking. */
 function whenReady(transfer: () => number): number {
   for (;;) {
     try {

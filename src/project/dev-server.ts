@@ -7,7 +7,7 @@ import { readProject } from './config/read.ts';
 import { portOf } from './ports.ts';
 import { liveVariables, repositoryFacts, worktreeFacts } from './run/variables.ts';
 
-/** A list asks for every worktree, and these are the same for all. */
+/** The template variables that are the same for every worktree, kept because a list asks for each worktree in turn. */
 const sharedFacts = new WeakMap<Repository, ReturnType<typeof repositoryFacts>>();
 
 /** The worktree's address by `[list] url`. Undefined without one, or while it needs a value that the worktree lacks. */

@@ -50,13 +50,19 @@ export function environmentFor(path: string, branch: string | undefined, port: n
   return { WORKTREE_PATH: path, WORKTREE_BRANCH: branch, WORKTREE_PORT: port?.toString() };
 }
 
-/** A claim lasts as long as its checkout names the same port, so nothing need release it, whoever removes the worktree. */
+/**
+ * The worktree that holds a port. A claim lasts while that worktree's state names the same port, so no removal need
+ * release it.
+ */
 function holderOf(host: Host, port: number): string | undefined {
   const claim = readIntact<Checkout>(claimPath(host, port));
   return claim && portOf(claim) === port ? claim.gitDir : undefined;
 }
 
-/** A block that was free a moment ago. The one unused for longest goes first, so that an undo finds its own still free. */
+/**
+ * A block of ports that was free a moment ago. The block unused for longest goes first, so that a worktree that undo
+ * restores finds its own still free.
+ */
 export async function findFreeBlock({ host, repo }: Context): Promise<number> {
   const start = Number.parseInt(digest(repo.commonDir).slice(0, 8), 16);
   const ports = Array.from({ length: BLOCKS }, (_, step) => FIRST_PORT + ((start + step) % BLOCKS) * BLOCK_SIZE);
@@ -89,7 +95,7 @@ async function isBlockInUse(first: number): Promise<boolean> {
         .once('error', (error: NodeJS.ErrnoException) => resolve(error.code === 'EADDRINUSE'));
       server.listen({ port, host, exclusive: true }, () => server.close(() => resolve(false)));
     });
-  // A server on `localhost` may listen on either.
+  // A server on `localhost` may listen on IPv4 or on IPv6.
   const probes = ['127.0.0.1', '::1'].flatMap((host) =>
     Array.from({ length: BLOCK_SIZE }, (_, offset) => isInUse(host, first + offset)),
   );

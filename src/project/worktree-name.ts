@@ -21,7 +21,10 @@ export function worktreeName(checkout: Linked): string {
   return stored?.directory === basename(checkout.path) ? stored.name : basename(checkout.path);
 }
 
-/** The name that a worktree at `path` would get now. Two that are made together see each other, so no lock is needed. */
+/**
+ * The name that a worktree at `path` would get now. Two worktrees that are made together see each other, so no lock is
+ * needed.
+ */
 export function freeNameFor(repo: Repository, path: string): string {
   const directory = basename(path);
   const isTaken = repo.worktreePaths().some((other) => other !== path && basename(other) === directory);
@@ -30,7 +33,10 @@ export function freeNameFor(repo: Repository, path: string): string {
     : directory;
 }
 
-/** Call it before the worktree gets its ports. One that has ports may have run hooks already, and keeps its name. */
+/**
+ * Call this before the worktree gets its ports. A worktree that has ports may have run hooks already, and keeps its
+ * name.
+ */
 export function claimWorktreeName(repo: Repository, checkout: Linked): void {
   if (portOf(checkout) === undefined) renewWorktreeName(repo, checkout);
 }

@@ -14,7 +14,7 @@ import { guideParagraphs } from './guide.ts';
 
 const SIGNATURE = '<!-- Written by git worktree-set, which replaces it. Delete this line to keep your own edits. -->';
 
-/** For after a change of name, place or base. */
+/** Rewrites the two files after the worktree's name, path or base has changed. */
 export async function refreshNotes(context: Context, worktree: Worktree): Promise<void> {
   if (!statOf(join(worktree.path, CONTEXT_FILE))) return;
   await writeNotes(context, worktree, purposeOf(context, worktree, worktree.branch));

@@ -158,7 +158,7 @@ function extraEntries(config: GitConfig): GitConfig['entries'] {
   return config.entries.filter(({ key }) => key.startsWith(`${SECTION}.`) && !known.includes(key));
 }
 
-/** People paste this into bug reports, so values are masked. */
+/** The settings for the doctor's report. People paste that into bug reports, so values are masked. */
 function settingsOf(config: GitConfig): DoctorResult['settings'] {
   const known = Object.entries(SETTINGS).map(([name, definition]) => {
     const key = `${SECTION}.${name}`;

@@ -3,7 +3,7 @@ import type { Host } from '../core/host.ts';
 import { readUserConfig } from '../git/config/user-config.ts';
 import { ALIASES } from './aliases.ts';
 
-/** The commands that can move the shell. What the others print can be piped. */
+/** The commands that can change the shell's directory. The output of the other commands can be piped. */
 export const MOVING_COMMANDS = [
   'worktree-clone',
   'worktree-create',

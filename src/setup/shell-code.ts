@@ -8,7 +8,7 @@ import { nushellDeclarations } from './nushell.ts';
 /** Each command that people type after `git`, with what a completion menu says of it. */
 export type CommandList = ReadonlyMap<string, string>;
 
-/** All that a shell needs, so that it starts no program as it starts. */
+/** The shell integration in full, so that a starting shell need run no program. */
 export async function shellCode(host: Host, shell: ShellName, commands: CommandList): Promise<string> {
   const [title, fixed] = [`# Written by git worktree-setup shell ${shell}.`, fixedCode(host, shell)];
   if (shell === 'nu') return [title, fixed, ...(await nushellDeclarations(host, commands)), ''].join('\n');

@@ -16,7 +16,7 @@ import { setUpProject } from './project/project-file.ts';
 import { SHELLS, uninstallShell } from './shell.ts';
 import { undoWorktrunkImport } from './worktrunk/store.ts';
 
-/** Takes out one thing, and returns the files or settings that it was in. */
+/** One part of the set-up, with a function that removes it and returns the files or settings that it was in. */
 type UninstallStep = [part: SetupPart, remove: () => string[] | Promise<string[]>];
 
 /** Takes out what `git worktree-setup` added, for the user and in each known repository. A failure stops no other part. */

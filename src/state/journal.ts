@@ -16,16 +16,22 @@ import { requireWritable } from './writable.ts';
 export interface JournalEntry {
   id: string;
   kind: OperationKind;
-  /** The branches that the user would say it was about. */
+  /** The branches that the operation was about, as the user would name them. */
   branches: string[];
-  /** The time of its last step, in UTC ISO 8601. */
+  /** The time of the operation's last step, in UTC ISO 8601. */
   time: string;
-  /** One that is `running` with no live process was killed. */
+  /** An operation that is `running` but has no live process was killed. */
   status: 'running' | 'done' | 'stopped' | 'undone';
   process?: ProcessIdentity;
-  /** The operation that this removal undid. Undo passes it over unless given its id. */
+  /**
+   * For a removal that an undo made: the id of the operation that was undone. Undo skips this entry unless it is given
+   * its id.
+   */
   undoes?: string;
-  /** The directory that held the git directory. If that has moved since, so have the steps' paths below it. */
+  /**
+   * The directory that held the git directory. If the repository has moved since, the steps' paths below `home` have
+   * moved with it.
+   */
   home: string;
   /** The directory where the command was typed. Entries of the first release have none. */
   cwd?: string;
@@ -52,7 +58,7 @@ export class Operation {
     return this.entry.steps.length > 0 ? this.entry.id : undefined;
   }
 
-  /** This is also where Ctrl-C takes effect: between steps, never inside one. */
+  /** Records a step that is about to be taken. Ctrl-C also takes effect here: between steps, never inside one. */
   record<S extends Step>(step: S): S {
     this.recordAll([step]);
     return step;
@@ -84,11 +90,11 @@ export class Operation {
     this.save();
   }
 
-  /** Runs `work`, and lists these among the branches that the entry is about if any step comes of it. */
+  /** Runs `work`, and adds `names` to the entry's branches if `work` records any step. */
   async about<T>(names: readonly string[], work: () => Promise<T>): Promise<T> {
     const { branches, steps } = this.entry;
     const stepsBefore = steps.length;
-    // They are listed beforehand, so that the entry of a command that is killed names them.
+    // The names are added beforehand, so that the entry has them even if the command is killed.
     this.entry.branches = [...new Set([...branches, ...names])];
     try {
       return await work();
@@ -102,7 +108,7 @@ export class Operation {
     this.entry.steps = readEntry(this.repo, this.entry.id)?.steps ?? [];
   }
 
-  /** Keeps what undo needs from `git gc`. Call it before the last other reference to a commit goes. */
+  /** Protects the objects that undo needs from `git gc`. Call it before the last other ref to a commit goes. */
   async pin(): Promise<void> {
     const needed = new Set(
       this.entry.steps.flatMap(objectsToKeep).flatMap((sha) => (sha && !this.pinned.has(sha) ? sha : [])),
@@ -118,7 +124,10 @@ export class Operation {
   }
 }
 
-/** Runs `work` as one entry of the journal, or as more of the entry `resume`. One with no steps leaves no trace. */
+/**
+ * Runs `work` as one entry of the journal, or as more of the entry `resume`. An operation with no steps leaves no
+ * entry.
+ */
 export async function runOperation<T>(
   repo: Repository,
   { resume, ...about }: Pick<JournalEntry, 'kind' | 'branches' | 'undoes'> & { resume?: string },
@@ -165,7 +174,7 @@ function atHome({ commonDir }: Repository, entry: JournalEntry): JournalEntry {
   return JSON.parse(JSON.stringify(entry), follow);
 }
 
-/** Starts the background task that deletes what can be rebuilt and what has expired. */
+/** Starts the background task that deletes rebuildable and expired files from the trash. */
 export function sweep(repo: Repository): void {
   startHelper(repo.host, 'sweep', [], { cwd: repo.root });
 }

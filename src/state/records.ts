@@ -6,26 +6,28 @@ import type { Sha } from '../git/run.ts';
 import { withLock } from './lock.ts';
 import { readState, readStates, statePath, writeState } from './store.ts';
 
-/** What we know about a branch. A worktree whose branch has no record is not ours. */
+/** What is stored about a branch. A worktree whose branch has no record was made by another tool. */
 export interface BranchRecord {
   branch: string;
   /** When the record was made, in UTC ISO 8601. */
   created: string;
-  /** The local branch that it will merge into. */
+  /** The local branch that this branch will merge into. */
   base?: string;
-  /** The commit that its own commits start after. */
+  /** The commit after which the branch's own commits start. */
   forkPoint?: Sha;
-  /** Its fork point, once we have rewritten or taken back the base's commits up to there. */
+  /** Set to the fork point once a command has rewritten or undone the base's commits up to that point. */
   superseded?: Sha;
-  /** Its worktree, from when we made or adopted one until we removed it. */
+  /** The branch's worktree, from its creation or adoption until its removal. */
   path?: string;
-  /** Its tip when our merge landed it. */
+  /** The branch's tip when `git worktree-merge` landed it. */
   landed?: Sha;
-  /** The agent that was last started on it, by name or command line. Its conversation can be resumed. */
+  /**
+   * The agent that was last started on the branch, by name or command line. That agent's conversation can be resumed.
+   */
   agent?: string;
   /** The first prompt that the agent was given. */
   task?: string;
-  /** The ids of the unattended runs that have worked on it, oldest first. */
+  /** The ids of the unattended runs that have worked on the branch, oldest first. */
   runs?: string[];
   mode?: Mode;
   description?: string;
@@ -86,7 +88,7 @@ export function updateRecord(repo: Repository, branch: string, fields: Partial<B
   return replaceRecord(repo, branch, (record = newRecord(branch)) => ({ ...record, ...fields }));
 }
 
-/** The branch that another merges into: its recorded base while that exists, else the default branch. */
+/** The branch that `branch` merges into: its recorded base while that exists, else the default branch. */
 export async function baseOf(repo: Repository, branch: string | undefined): Promise<string> {
   const base = readRecord(repo, branch)?.base;
   return base && (await repo.branchTip(base)) ? repo.realBranch(base) : repo.defaultBranch();

@@ -4,7 +4,7 @@ import { fileNameFor, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { readStates, userStatePath, writeState } from './store.ts';
 
-/** One file a repository, so that no lock is needed. */
+/** Adds a repository to the known ones. Each has a file of its own, so that no lock is needed. */
 export function rememberRepository(host: Host, root: string): void {
   const path = userStatePath(host, 'repositories', `${fileNameFor(root)}.json`);
   bestEffort(() => statOf(path) ?? writeState(path, { root }));
@@ -15,7 +15,10 @@ export function repositoryName(root: string): string {
   return basename(repositoryDirectory(root));
 }
 
-/** For a bare repository in `.bare` or `.git`, and for a workspace's `repositories/<name>/main`, the directory around it. */
+/**
+ * The directory that people take for the repository: `root`, or the directory around it for a bare repository in
+ * `.bare` or `.git` and for a workspace's `repositories/<name>/main`.
+ */
 export function repositoryDirectory(root: string): string {
   return root.replace(/\/\.(git|bare)$|(?<=\/repositories\/[^/]+)\/main$/, '');
 }

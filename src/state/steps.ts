@@ -24,7 +24,7 @@ export interface CommitStep {
   before?: Sha;
   /** Absent until the commit has been made. */
   after?: Sha;
-  /** The tree that was staged before we staged anything. */
+  /** The tree that was staged before the command staged anything. */
   index?: Sha;
 }
 
@@ -35,11 +35,17 @@ export interface BranchStep {
   /** Null where the branch does not exist. `after` is absent while a rebase is under way. */
   before: Sha | null;
   after?: Sha | null;
-  /** What the commits that the move made sit on. Without it, they are all that `before` lacks. */
+  /**
+   * The commit on top of which the move put its new commits. If absent, the new commits are all those that `before`
+   * lacks.
+   */
   onto?: Sha;
   /** For the move of a merge's target: the tip of the branch that landed. */
   landing?: Sha;
-  /** Files that the target's checkout had uncommitted, just as they landed, and the tree that was staged there. */
+  /**
+   * The target's uncommitted files that were identical to the landed ones, and the tree that was staged in its
+   * worktree.
+   */
   uncommitted?: { paths: string[]; index: Sha };
   /** The move left the files as they were. */
   squash?: true;
@@ -52,7 +58,7 @@ export interface AdditionStep {
   path: string;
   branch: string;
   head: Sha;
-  /** Tells the changes that `--carry` copied from later ones. */
+  /** A fingerprint of the changes that `--carry` copied, by which undo tells them from later work. */
   carried?: string;
 }
 
@@ -64,19 +70,22 @@ export interface RemovalStep {
   head?: Sha;
   /** A tree that keeps the staged objects alive. */
   index?: Sha;
-  /** Holds its git directory as `git`. */
+  /** The directory in the trash that holds the worktree's git directory, as `git`. */
   trash: string;
-  /** Where the directory went: into `trash`, unless that is on another file system. */
+  /** Where the worktree's directory went: into `trash`, unless that is on another file system. */
   files: string;
 }
 
-/** Holds the fields that changed. A side is absent where there is no record. */
+/**
+ * A change to a branch's record. `before` and `after` hold the fields that changed, and are absent where there is no
+ * record.
+ */
 export interface RecordStep {
   kind: 'record';
   branch: string;
   before?: Partial<BranchRecord>;
   after?: Partial<BranchRecord>;
-  /** The branch whose merge or removal led to this change of another's record. */
+  /** If another branch's merge or removal led to this change: that branch. */
   cause?: string;
 }
 

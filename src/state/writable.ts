@@ -5,7 +5,10 @@ import { randomId, statOf } from '../core/files.ts';
 import { strong } from '../core/text.ts';
 import { statePath } from './store.ts';
 
-/** Refuses a git directory that cannot be written. Only a write tells, as a sandbox leaves the permissions as they are. */
+/**
+ * Refuses a git directory that cannot be written. Only a trial write shows that, as a sandbox leaves the permissions
+ * unchanged.
+ */
 export function requireWritable(repo: { commonDir: string }): void {
   const probe = statePath(repo, `.${randomId()}.tmp`);
   try {

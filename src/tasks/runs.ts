@@ -48,7 +48,10 @@ type RunFile = 'json' | 'log' | 'lock' | 'stop';
 
 const pathOf = (repo: Repository, id: string, kind: RunFile): string => statePath(repo, 'runs', `${id}.${kind}`);
 
-/** The same for the same request, so that a repeated command finds its runs. They are numbered from 1. */
+/**
+ * A key that is the same for the same request, so that a repeated command finds its runs. A request's runs are numbered
+ * from 1.
+ */
 export const requestKey = (request: readonly unknown[]): string => digest(JSON.stringify(request)).slice(0, 16);
 
 /** One task, as one agent works on it. */
@@ -115,7 +118,10 @@ export class Run {
     return isLocked(this.path('lock'));
   }
 
-  /** Follows a rename. Undefined if the branch has been deleted, even if another has taken its name. */
+  /**
+   * The run's branch, under its present name. Undefined if the branch has been deleted, even if another has taken its
+   * name.
+   */
   branch(): string | undefined {
     const { id, branch, filesBefore } = this.current;
     const record = readRecord(this.repo, branch);

@@ -14,10 +14,12 @@ export type Printer = (value: string) => string;
 type Rendering =
   { kind: 'text'; text: string } | { kind: 'undefined'; name: string } | { kind: 'error'; reason: string };
 
-/** Fuel counts instructions, but one instruction can be slow, so there is a clock as well. */
+/**
+ * The engine's fuel limits the number of instructions. One instruction can be slow, so there is a time limit as well.
+ */
 const FUEL = 200_000;
 const TIME_LIMIT_MS = 5000;
-/** Of 64 kB each. */
+/** WebAssembly pages, of 64 kB each. */
 const MEMORY_PAGES = 2048;
 const LONGEST_OUTPUT = 1_000_000;
 
@@ -114,7 +116,7 @@ function instrument(template: string): string {
   });
 }
 
-/** The engine's own filters and `~` take an undefined name for empty text, which would hide a slip. */
+/** The engine's own filters and `~` take an undefined name for empty text, which would hide a misspelt name. */
 function namesNeededBy(expression: string): string[] {
   const code = withoutStrings(expression);
   if (/\b(if|is|or|and|not|in)\b|\|\s*(default|d)\b/.test(code)) return [];

@@ -7,9 +7,9 @@ export interface QuoteContext {
   quoting: 'none' | 'single' | 'double' | 'literal' | 'comment' | 'unsafe';
   /** If the value is part of a script for a second shell, as after `sh -c`: that script's text up to the value. */
   innerScript?: string;
-  /** It may come to be read as code, by a way that cannot be followed from here. */
+  /** The value may come to be read as code, in a way that the scanner cannot follow. */
   exposed: boolean;
-  /** What ends the here-document that it is in. */
+  /** The word that ends the here-document around the value. */
   delimiter?: string;
 }
 
@@ -31,7 +31,7 @@ const SHELL_C = String.raw`${SHELL}\s+(?:[-\w]+\s+)*-[a-z]*c[a-z]*\s+(?:-[-\w]*\
 const STARTS_SCRIPT = new RegExp(String.raw`(?:${SHELL_C}|(?:^|\s)trap\s+|${SHELL}\s*<<<\s*)$`);
 const COMMAND_START = String.raw`^\s*(?:(?:if|then|do|else|command|exec|sudo|nohup|env|timeout|[!{]|\w+=\S*|[-\d]\S*)\s+)*`;
 const JOINS_SCRIPT = new RegExp(String.raw`${COMMAND_START}eval\s`);
-/** These hand some of their arguments to a shell, and only they know which. */
+/** These programs hand some of their arguments to a shell, and which arguments cannot be told from outside. */
 const MAY_RUN_ARGUMENTS = new RegExp(String.raw`${COMMAND_START}(?:\S*/)?(?:ssh|watch)\s`);
 const READS_SCRIPT = new RegExp(String.raw`${SHELL}\s*(?:-\w+\s*)*$`);
 const PIPES_SCRIPT = String.raw`(?<!\|)\|\s*(?:sudo\s+)?[\w/]*${SHELL}(?![\w.-])`;

@@ -7,14 +7,14 @@ const PLAIN = /^[\w=/,.+-]+$/;
 const SHELL_SYNTAX = /[\n"$&'();<>\\`|]/;
 /** What could start a command or write a file if a shell, or tmux, read it as code. */
 const COMMAND_SYNTAX = /[\n$&;<>`|]|#\(/;
-/** A stranger can choose these, as with a pull request. The other variables come from the user's own machine. */
+/** A stranger can choose these variables, as with a pull request. The others come from the user's own machine. */
 const BRANCH_VARIABLES = ['branch', 'base', 'target', 'upstream'];
 const NUMBERED_SLOT = new RegExp(`${SLOT}(\\d+)\uFDD3`, 'g');
 
 export interface ShellScript {
   /** For `sh -c`. */
   script: string;
-  /** The same for a person to read. */
+  /** The script as a person should read it. */
   shown: string;
 }
 

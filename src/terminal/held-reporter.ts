@@ -1,6 +1,9 @@
 import { type Reporter, silentReporter } from '../core/reporter.ts';
 
-/** A message would tear a table or a screen that is being drawn, so `work`'s warnings come afterwards, each once. */
+/**
+ * Holds back the warnings of `work` and prints each once afterwards, as a message would tear a table that is being
+ * drawn.
+ */
 export async function holdingWarnings<T>(report: Reporter, work: (held: Reporter) => Promise<T>): Promise<T> {
   const warnings = new Map<string, string | undefined>();
   try {

@@ -2,19 +2,21 @@
 import { dirname } from 'node:path';
 import { displayWidth } from './toolkit/width.ts';
 
-/** Where an absolute path starts. One in single quotes is passed over, as a shell would not expand its `~`. */
+/** Where an absolute path starts. A path in single quotes is passed over, as a shell would not expand its `~`. */
 const PATH_START = /(?<=[\s("\uFDD0])(?=\/)/;
 /** A word, with the spaces before it. */
 const WORD = /\s*\S+/g;
-/** As `WORD`, but a command is one piece up to the end of its clause, so that it can be copied from one line. */
+/**
+ * As `WORD`, but a command up to the end of its clause counts as one word, so that it stays on one line for copying.
+ */
 const WORD_OR_COMMAND = /\s*(?:(?:git|cd|rm|mv|npm|gh|glab) (?:'[^']*'|"[^"]*"|[^,;.]|[,;.](?=\S))*[,;.]?|\S+)/g;
 
-/** Writes paths from the home directory or, if `cwd` is given and is nearer, from there. */
+/** Rewrites absolute paths to start at `~`, or at `cwd` if that is given and is nearer. */
 export function shortenPaths(message: string, { home, cwd }: { home: string; cwd?: string }): string {
   const prefixes = new Map<string, string>();
   if (cwd) {
     const nearby = [cwd, dirname(cwd), dirname(dirname(cwd))];
-    // A directory such as /home or /tmp is no landmark.
+    // Paths are not made relative to a top-level directory such as /home or /tmp.
     for (const [up, directory] of nearby.entries())
       if (dirname(directory) !== '/') prefixes.set(directory, '../'.repeat(up));
   }
@@ -29,7 +31,7 @@ export function shortenPaths(message: string, { home, cwd }: { home: string; cwd
   return message.split(PATH_START).map(shorten).join('');
 }
 
-/** Breaks lines between words. What is wider than a line by itself is left whole. */
+/** Breaks lines between words. A word that is wider than a line is left whole. */
 export function wrap(message: string, width: number, { keepCommands = false } = {}): string[] {
   return message.split('\n').flatMap((paragraph) => {
     const lines = [''];

@@ -10,11 +10,11 @@ const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const QUIET_MS = 500;
 const FRAME_MS = 80;
 const BAR_WIDTH = 20;
-/** Asking for the terminal's width loads Node's streams, which a shorter message is not worth. */
+/** A message this short is never wrapped, which spares asking for the terminal's width: that loads Node's streams. */
 const FITS_ANYWHERE = 50;
 const CLEAR_LINE = '\r\x1b[K';
 
-/** One short line a step, on standard error. */
+/** Prints one short line for each step, on standard error. */
 export class TerminalReporter implements Reporter {
   private readonly colors: Colors;
   private spinning = false;
@@ -60,7 +60,7 @@ export class TerminalReporter implements Reporter {
     const timer = setInterval(() => {
       if (++frame * FRAME_MS < QUIET_MS) return;
       const text = `${this.colors.cyan(SPINNER[frame % SPINNER.length])} ${bar}${this.render(message).split('\n')[0]}`;
-      // Wrapping is off while the line is drawn, so that a narrow terminal cuts it and it can be redrawn.
+      // The terminal's wrapping is off while the line is drawn, so that a long line is cut and can be redrawn in place.
       write(2, `${CLEAR_LINE}\x1b[?7l${text}\x1b[?7h`);
       this.spinning = true;
     }, FRAME_MS);
@@ -103,7 +103,7 @@ export class TerminalReporter implements Reporter {
     this.write(`${symbol} ${this.layOut(message)}\n`);
   }
 
-  /** For other people's text, which is shown exactly. */
+  /** Prints text from outside this program, without wrapping it or shortening its paths. */
   private verbatim(symbol: string, message: string): void {
     this.write(`${symbol} ${this.render(message).replaceAll('\n', '\n  ')}\n`);
   }

@@ -19,7 +19,7 @@ export class TaskDisplay {
   private readonly starts = new Map<number, number>();
   private live: LiveLines | undefined;
 
-  /** With `json`, standard output is left to the document. */
+  /** With `json`, nothing is drawn on standard output, which holds the JSON document. */
   constructor(
     private readonly invocation: Invocation,
     rows: readonly ListedTaskResult[],
@@ -28,7 +28,7 @@ export class TaskDisplay {
     this.rows = [...rows];
   }
 
-  /** Ends with the summary, also of a list that is interrupted. */
+  /** Shows the list while `work` runs, and then the summary, even after an interruption. */
   async during(work: (display: ListDisplay) => Promise<ListedTaskResult[]>): Promise<ListedTaskResult[]> {
     const { host, report } = this.invocation;
     if (!this.json && canRedraw(1, host.env)) this.live = new LiveLines((most) => this.render(most));
@@ -69,7 +69,7 @@ export class TaskDisplay {
     }
   };
 
-  /** With no limit on its lines, this is the summary. */
+  /** The table, in at most `most` lines. With no limit, it is the final summary. */
   private render(most: number): string[] {
     const colors = colorsFor(1, this.invocation.host.env);
     const width = terminalSize(1).columns || Infinity;

@@ -3,7 +3,7 @@ import { fileNameFor } from '../core/files.ts';
 import { withLock } from '../state/lock.ts';
 import { userStatePath } from '../state/store.ts';
 
-/** One at a time for the workspace's own files and its clones. */
+/** Runs `work` under the lock for the workspace's own files and its clones. */
 export function changingWorkspace<T>(
   { host, report }: Invocation,
   root: string,

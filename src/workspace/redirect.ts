@@ -1,4 +1,4 @@
-// A workspace's top is none of its repositories, so the commands for one repository must lead somewhere else.
+// A workspace's top is none of its repositories, so a command for one repository that is typed there gets a hint.
 import { join } from 'node:path';
 import { Failure } from '../core/failure.ts';
 import { shellQuote, strong } from '../core/text.ts';

@@ -106,7 +106,7 @@ async function publish(
   return { pushed: true };
 }
 
-/** The text is written before the push, so that a failing model publishes nothing. */
+/** Opens a pull request. Its text is written before the push, so that nothing is published if the model fails. */
 async function propose(
   context: Context,
   branch: string,

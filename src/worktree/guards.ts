@@ -14,12 +14,15 @@ const CREATING = 'git-worktree-llm is creating ';
 /** The reason that a worktree is locked with until it is ready. */
 export const creationLock = (branch: string): string => CREATING + branch;
 
-/** The branch of a worktree that is not ready. Its HEAD may not name that yet. */
+/** The branch of a worktree that is still being created. The worktree's HEAD may not name that branch yet. */
 export function halfMadeBranch({ locked }: Worktree): string | undefined {
   return locked?.startsWith(CREATING) ? locked.slice(CREATING.length) : undefined;
 }
 
-/** For a worktree that is about to be committed in or moved: it is on disk, whole, and in the middle of nothing. */
+/**
+ * Requires a worktree to be on disk, fully created and free of any paused git operation, before a commit or a move
+ * there.
+ */
 export function requireSettled(worktree: Worktree): void {
   if (worktree.missing) throw missingWorktree(worktree);
   const unready = halfMadeBranch(worktree);
@@ -40,7 +43,7 @@ export async function refuseHeldBranch(repo: Repository, branch: string): Promis
   if (holder) requireSettled(holder);
 }
 
-/** After a wait for a lock: the same worktree as it is now, which must still be settled and on its branch. */
+/** Reads the worktree again after a wait for a lock, and requires it still to be settled and on its branch. */
 export async function requireSameBranch(repo: Repository, before: Worktree): Promise<Worktree> {
   const worktree = await repo.reread(before);
   if (worktree.branch !== before.branch) throw changedMeanwhile(before);
@@ -72,7 +75,10 @@ export function busyAgents({ host }: Context, worktree: Worktree): string[] {
   );
 }
 
-/** An agent that has ended its turn would lose its directory too, unless it is in a window of ours, which is closed. */
+/**
+ * Refuses a worktree that has other agents. Even an agent that has ended its turn would lose its directory, unless it
+ * is in a `--detach` window, which is closed.
+ */
 export function refuseOtherAgents(context: Context, worktree: Worktree, override = ', or add --force'): void {
   const open = otherAgentsAtWork(context.host, worktree).map(({ name }) => name);
   const names = new Set(open.length > 0 && hasWindow(worktree) ? busyAgents(context, worktree) : open);

@@ -68,7 +68,7 @@ export function requireValidName(branch: string): void {
   throw new Failure('invalid_name', `"${strong(branch)}" is not a valid branch name or a worktree's path`, { hint });
 }
 
-/** Of the names that it could be a slip for, those with a worktree come first, and remote branches last. */
+/** The error suggests similar names: branches with a worktree first, and remote branches last. */
 export async function unknownBranch({ repo }: Context, branch: string): Promise<Failure> {
   const names = new BranchNames(repo.host, repo.commonDir);
   const [checkedOut, local, published] = await Promise.all([

@@ -33,7 +33,10 @@ export interface Leftover {
 /** Far longer than git, an editor or an IDE holds a lock while it writes. */
 const LOCK_PATIENCE_MS = 1000;
 
-/** In the order of repair, as each kind can hide the next. A search must wait for the repairs before it. */
+/**
+ * The searches, in the order of repair. Each kind of leftover can hide the next, so a search must wait for the repairs
+ * before it.
+ */
 export const LEFTOVER_SEARCHES = [damagedState, staleGitLocks, unsettledWorktrees, interruptedOperations, staleRecords];
 
 async function damagedState({ repo }: Context): Promise<Leftover[]> {

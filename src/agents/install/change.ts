@@ -1,7 +1,7 @@
 import type { Reporter } from '../../core/reporter.ts';
 import { strong } from '../../core/text.ts';
 
-/** What set-up would do to one file. All are planned before any is applied, so a bad file stops the whole. */
+/** What set-up would do to one file. All changes are planned before any is applied, so one bad file stops them all. */
 export interface FileChange {
   path: string;
   /** Absent if the file is as it should be. */

@@ -61,7 +61,7 @@ export function planHooks(
   const missing = wanted.filter((hook) => !installed.some((present) => serves(present, hook)));
   if (surplus.length + missing.length === 0) return { path };
 
-  // Last first, so that no removal moves the next.
+  // The last hook is removed first, so that no removal shifts the index of the next.
   for (const { event, group, index } of surplus.reverse()) {
     file.remove(['hooks', event, group, 'hooks', index]);
     if (isEmpty(file.get(['hooks', event, group, 'hooks']))) file.remove(['hooks', event, group]);

@@ -19,7 +19,7 @@ if-shell -F '#{m:*worktree-status*,#{status-right}}' '' {
 export function setUpTmux({ host, report }: Invocation, action: 'install' | 'uninstall' | 'print'): SetupTmuxResult {
   const usual = join(homeDirectory(host), '.tmux.conf');
   const existing = [usual, join(xdgDirectory(host, 'CONFIG'), 'tmux', 'tmux.conf')].filter((file) => existsSync(file));
-  // tmux reads both, so the last one has the last word on the status bar.
+  // tmux reads both config files, so the later one decides the status bar.
   const path = existing.at(-1) ?? usual;
   if (action === 'print') return { path, changed: false, text: TMUX_LINES };
 

@@ -75,7 +75,7 @@ export const codex: AgentProgram = {
   hooks: {
     kind: 'settings',
     file: 'hooks.json',
-    // Codex warns at each start of a limit over 3 seconds on the last two.
+    // Codex warns at each start if the last two hooks have a time limit over 3 seconds.
     subscriptions: subscribe(
       ['SessionStart', 'UserPromptSubmit', 'PostToolUse', 'PermissionRequest', 'Stop', 'Interrupt', 'SessionEnd'],
       { timeout: 3 },
@@ -137,7 +137,7 @@ function stateBeforeHooks({ host, root, worktree, prompt }: AgentStart, startedA
 
 /** The interactive conversations that began in a directory, last used first. Times are Unix milliseconds. */
 function conversationsIn(host: Host, path: string, since = 0): { id: string; used: number }[] {
-  // They are filed as year/month/day, so earlier days need not be read.
+  // Conversations are filed as year/month/day, so earlier days need not be read.
   const firstDay = new Date(since).toISOString().slice(0, 10).split('-').join('/');
   const root = join(directory(host), 'sessions');
   const below = (parent: string): string[] => listDirectory(join(root, parent)).map((name) => join(parent, name));

@@ -196,7 +196,7 @@ function textCall({ host, model = 'flash-lite', prompt, scratch }: TextRequest):
   writeFileSync(system, prompt);
   return {
     args: [...modelFlag(model), '-o', 'stream-json', '--policy', policy, '-p', 'Follow your instructions.'],
-    // The directory that this trusts is an empty one.
+    // The directory that Gemini is told to trust is an empty one.
     env: { GEMINI_CLI_HOME: home, GEMINI_SYSTEM_MD: system, GEMINI_CLI_TRUST_WORKSPACE: 'true' },
     input: '',
     read: readEvent,

@@ -1,4 +1,5 @@
-// Asking an agent's program and its settings. The agent itself reports whatever is wrong with either.
+// Reads an agent's settings, and asks its program. Failures are silent, as the agent itself reports them when it
+// starts.
 import { bestEffort } from '../../core/failure.ts';
 import { readText } from '../../core/files.ts';
 import { runProcess } from '../../platform/process.ts';

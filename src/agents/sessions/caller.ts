@@ -9,7 +9,7 @@ import { isKnownAgent, programNamed } from '../known.ts';
 import { LAUNCH_VARIABLE } from '../variables.ts';
 import { isLive, readSessions, type Session } from './store.ts';
 
-/** These adopt a hook whose agent has already exited. */
+/** These processes adopt a hook whose agent has already exited. */
 const REAPERS = /^(systemd|launchd|init|tini|dumb-init)$/;
 
 /** The agent that is running this hook: the nearest ancestor that is not a shell or a shim that starts the hook. */

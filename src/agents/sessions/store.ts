@@ -14,9 +14,9 @@ export interface Session {
   name: string;
   /** The agent's own id for the conversation. Absent until a hook has run; empty if the hook gave none. */
   conversation?: string;
-  /** The id of the run of `git worktree-llm` that started it. */
+  /** The id of the run of `git worktree-llm` that started the agent. */
   launch?: string;
-  /** Absent once it has ended. */
+  /** The agent's process. Absent once that has ended. */
   process?: ProcessIdentity;
   /** The process is a server that runs other terminals' conversations too. */
   isShared?: true;
@@ -25,7 +25,7 @@ export interface Session {
   asker?: string;
   state: AgentState;
   since: number;
-  /** When its latest event happened. */
+  /** When the session's latest event happened. */
   heard: number;
 }
 

@@ -21,7 +21,7 @@ interface AgentEvent {
   origin: Pick<Session, 'process' | 'launch' | 'isShared'>;
 }
 
-/** Records what an agent's hook was told at `time`, and has the user notified if that is news. */
+/** Records an event that an agent's hook received at `time`, and notifies the user if the agent now needs attention. */
 export async function trackEvent(host: Host, name: string, input: HookInput, time: number): Promise<void> {
   const signal = signalOf(input);
   if (!signal || host.env[UNATTENDED_VARIABLE]) return;

@@ -9,7 +9,7 @@ export function ownSocket(host: Host): string | undefined {
   return host.env.TMUX?.replace(/,[^,]*,[^,]*$/, '') || undefined;
 }
 
-/** For a name or a directory, in which tmux would expand formats and run `#(…)`. */
+/** Escapes a name or a directory, in which tmux would otherwise expand formats and run `#(…)`. */
 export function literal(text: string): string {
   return text.replaceAll('#', '##');
 }

@@ -25,11 +25,14 @@ interface WindowAddress {
   id: string;
 }
 
-/** A window that we made. A new server reuses ids, so the record holds only while the window's process lives. */
+/**
+ * A window that `--detach` made. A new tmux server reuses ids, so the record holds only while the window's process
+ * lives.
+ */
 interface AgentWindow extends WindowAddress {
   process: ProcessIdentity;
   agent: string;
-  /** That of the sessions that run in it. */
+  /** The `launch` of the sessions that run in the window. */
   launch: string;
 }
 
@@ -44,7 +47,7 @@ export interface WindowRequest extends AgentRequest {
 const POLL_MS = 20;
 const WINDOW_FACTS = '#{window_id} #{pane_pid} #{socket_path}';
 
-/** Call it before anything is made for `--detach`. */
+/** Call this before anything is made for `--detach`. */
 export function requireTmux(host: Host): void {
   if (findProgram(host, 'tmux')) return;
   const hint = 'Install tmux, or leave out --detach';
@@ -121,7 +124,9 @@ export async function showWorktree(context: Context, worktree: Worktree): Promis
   else for (const command of ['select-window', 'select-pane']) await tmux(host, [command, '-t', pane]);
 }
 
-/** Whether the worktree has a window of ours and no agent outside one, so that its removal leaves no agent behind. */
+/**
+ * Whether the worktree has a `--detach` window and no agent outside one, so that its removal leaves no agent behind.
+ */
 export function hasWindow(worktree: Worktree): boolean {
   const launches = windowsOf(worktree).map(({ launch }) => launch);
   return launches.length > 0 && liveLaunches(worktree).every((launch) => launch && launches.includes(launch));
@@ -147,7 +152,7 @@ export async function closeWindow(host: Host, window: AgentWindow, caller: Proce
   if (isAlive(window.process)) await tmuxSucceeds(host, ['kill-window', '-t', window.id], window.socket);
 }
 
-/** The live ones, newest first. */
+/** The worktree's live windows, newest first. */
 export function windowsOf(worktree: Worktree): AgentWindow[] {
   return readStates<AgentWindow>(checkoutStatePath(worktree, 'windows'))
     .filter((window) => isAlive(window.process))
@@ -196,7 +201,7 @@ async function startWindow(context: Context, worktree: Worktree, request: Window
   }
 }
 
-/** In the user's session, or outside tmux in one named for the repository. */
+/** Opens a window in the user's tmux session, or outside tmux in a session named for the repository. */
 function newWindow({ host, repo }: Context, args: string[]): Promise<string> {
   // Commands that run together would race for a window's number, or to start the session.
   return withLock(host, userStatePath(host, 'locks', 'tmux'), async () => {

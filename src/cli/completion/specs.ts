@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Host } from '../../core/host.ts';
 import type { CommandSpec } from '../describe.ts';
 
-/** Each executable with its commands, as the build noted them: loading the commands themselves would be slower. */
+/** Each executable with its commands, read from a file that the build writes: loading the commands would be slower. */
 export function readSpecs({ packageRoot }: Host): Map<string, CommandSpec[]> {
   return new Map(JSON.parse(readFileSync(join(packageRoot, 'dist', 'commands.json'), 'utf8')));
 }

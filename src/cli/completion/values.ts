@@ -28,7 +28,7 @@ interface ValueRequest {
 type ValueSource = (request: ValueRequest) => Promise<readonly string[]>;
 
 const FILE_VALUES = ['dir', 'file', 'path', 'url', 'repository'];
-/** These make a worktree for a branch that only a remote has. */
+/** These commands can make a worktree for a branch that only a remote has. */
 const ENTERING = ['worktree-llm', 'worktree-create', 'worktree-switch'];
 const NEEDING_A_WORKTREE = ['worktree-remove', 'worktree-finish', 'worktree-status', 'worktree-move'];
 
@@ -36,7 +36,7 @@ const agents: ValueSource = async () => (await import('../../agents/known.ts')).
 const modes: ValueSource = async () => (await import('../../purpose/fields.ts')).MODES;
 const localBranches: ValueSource = async (request) => (await branchNames(request)).local();
 
-/** By an option, by a value's name, or by a command with a value's name. */
+/** Where candidates come from. Each key is an option, a value's name, or a command with a value's name. */
 const SOURCES: Record<string, ValueSource> = {
   '--agent': agents,
   agent: agents,
@@ -60,7 +60,7 @@ const SOURCES: Record<string, ValueSource> = {
   module: async () => (await import('../../workspace/permissions/modules.ts')).MODULE_NAMES,
 };
 
-/** Undefined for a value that names a file. */
+/** The candidates for a value. Undefined if the value names a file. */
 export async function valuesOf(request: ValueRequest): Promise<Candidate[] | undefined> {
   const { command, flag = '', name } = request;
   if (FILE_VALUES.includes(name)) return undefined;
@@ -108,7 +108,7 @@ async function revisions(request: ValueRequest): Promise<readonly string[]> {
   return firstToMatch(request.partial, [() => names.local(), others]);
 }
 
-/** A later group is offered only when no earlier one fits, so that a remote's many branches flood no menu. */
+/** The first group that has a match, so that a remote's many branches are offered only if no earlier name fits. */
 async function firstToMatch(partial: string, groups: (() => Promise<string[]>)[]): Promise<string[]> {
   for (const group of groups) {
     const names = await group();

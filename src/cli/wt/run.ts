@@ -4,7 +4,7 @@ import { write } from '../../platform/streams.ts';
 import { runOnDemand } from '../../project/hooks/on-demand.ts';
 import { open, type WtRequest } from './request.ts';
 
-/** As in Worktrunk, a `post-` hook goes to the background unless it is told to stay. */
+/** As in Worktrunk, a `post-` hook runs in the background unless an option keeps it in the foreground. */
 export async function runHook(request: WtRequest): Promise<number> {
   const [name = '', ...rest] = request.operands;
   const flags = new Set<string>();

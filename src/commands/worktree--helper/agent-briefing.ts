@@ -12,7 +12,8 @@ const agentBriefing: HelperTask = async (hookHost) => {
   try {
     const { cwd = '', source } = readJson() as HookInput;
     const host = { ...hookHost, cwd: realPath(resolve(hookHost.cwd, cwd)), gitEnv: {} };
-    // Opening a context remembers its repository, which an agent's start in any repository at all must not do.
+    // Opening a context would add the repository to the known ones, and this hook runs in every repository that an
+    // agent visits.
     const repo = await Repository.open(host, host.cwd, 'read');
     const additionalContext = await briefingForHook({ repo, report: silentReporter }, source);
     const output = { hookSpecificOutput: { hookEventName: 'SessionStart', additionalContext } };

@@ -10,7 +10,7 @@ const agentEvent: HelperTask = async (host, [agent = 'agent']) => {
     const input = readJson() as HookInput;
     await trackEvent(host, agent, input, input.sent ?? started);
   } catch {
-    // An agent would show the error to its model, or stop.
+    // A failing hook would make the agent show the error to its model, or stop.
   }
   return 0;
 };

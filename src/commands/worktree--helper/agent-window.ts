@@ -31,7 +31,7 @@ const agentWindow: HelperTask = async (windowHost, [file = '']) => {
   await removeIfPostponed(context, worktree);
   if (status === 0 || status > 128) return status;
 
-  // The window would take the agent's last words with it.
+  // The window would close with the agent, before the user could read the agent's last output.
   report.warn(`${request.agent.name} exited with status ${status}`, 'Press Enter to close this window');
   const lines = createInterface({ input: process.stdin, terminal: false, signal: host.signal });
   await new Promise((resolve) => lines.once('line', resolve).once('close', resolve).once('error', resolve));

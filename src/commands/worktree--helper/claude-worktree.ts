@@ -29,7 +29,10 @@ const claudeWorktree: HelperTask = async (hookHost) => {
   return 0;
 };
 
-/** Nobody sees this run, so uncommitted work stops it, and the branch goes only if this hook made it and it is unused. */
+/**
+ * Nobody watches this removal, so uncommitted work stops it. The branch is deleted only if this hook made it and it has
+ * no new commits.
+ */
 async function remove(context: Context, path: string): Promise<void> {
   const { branch, worktree } = await locateExisting(context, path);
   const start = readRecord(context.repo, branch)?.forkPoint;

@@ -41,7 +41,7 @@ const COUNTERPARTS: Record<string, string> = {
 
 /** The `wt` of hooks and aliases: what project files use of Worktrunk. The rest goes to the real one, if it is installed. */
 const wt: HelperTask = async (host, args) => {
-  // Only Worktrunk has the words for that filter.
+  // The `codename` filter needs Worktrunk's own list of words.
   const request = args.some((word) => /\|\s*codename\b/.test(word)) ? undefined : readRequest(host, args);
   const run = request && (await commandFor(request));
   return run ? run() : runWorktrunk(host, args, request?.operands.join(' '));

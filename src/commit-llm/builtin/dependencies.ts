@@ -1,7 +1,7 @@
 import { type Edit, type EditedFile, editsOf, isOnlyOn } from './edits.ts';
 import { naming, type Phrase, phrase } from './phrase.ts';
 
-/** The name of the project's own version. */
+/** The name under which the project's own version is listed. */
 export const OWN = 'version';
 
 /** For each kind of manifest, a line that gives a name and its version. */
@@ -33,7 +33,7 @@ function nameOf(key: string, { scopes, text, above }: Edit, path: string): strin
 
 type VersionChange = { name: string; from?: string; to?: string };
 
-/** The project's own comes first. Empty unless most of what the files change is versions. */
+/** The versions that the files change, the project's own first. Empty unless most of the change is versions. */
 export function versionChanges(files: readonly EditedFile[]): VersionChange[] {
   const changes = new Map<string, VersionChange>([[OWN, { name: OWN }]]);
   let explained = 0;

@@ -24,7 +24,7 @@ export function naming(before: string, names: readonly string[], after = ''): st
   return lists.flatMap((list) => (list ? `${before} ${list}${after}` : []));
 }
 
-/** Always true, and always short enough in the end. */
+/** A phrase that names only the files. It is always true, and its last form is always short enough. */
 export function byFiles(files: readonly ChangedFile[]): Phrase {
   const every = (wanted: string): boolean => files.every(({ status }) => status === wanted);
   const intent = every('added') ? 'add' : every('deleted') ? 'remove' : 'change';

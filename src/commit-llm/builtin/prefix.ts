@@ -8,7 +8,10 @@ import type { Role } from './roles.ts';
 /** Conventional types, best first, and a gitmoji with its code. */
 type Labels = [types: string, emoji: string, code: string];
 
-/** `feat` and `fix` start releases, and `refactor` promises the same behaviour, so none of them is a guess. */
+/**
+ * The labels for a change of unknown kind. `feat` and `fix` start releases, and `refactor` promises the same behaviour,
+ * so none of those is the first guess.
+ */
 const UNKNOWN: Labels = ['chore build refactor', '🔧', ':wrench:'];
 const FEATURE: Labels = ['feat', '✨', ':sparkles:'];
 const EVIDENT: Partial<Record<Intent | Role, Labels>> = {

@@ -1,4 +1,4 @@
-/** Of the lines in UTF-8, each with its newline. */
+/** The size of the lines in UTF-8, each with its newline. */
 export function sizeOf(lines: readonly string[]): number {
   return lines.reduce((size, line) => size + Buffer.byteLength(line) + 1, 0);
 }

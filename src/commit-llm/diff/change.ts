@@ -20,7 +20,7 @@ export interface ChangedFile extends FilePatch {
   versions?: Versions;
 }
 
-/** Two trees or commits, and the checkout whose attributes and ignore file apply, if there is one. */
+/** Two trees or commits to compare, and the worktree whose attributes and ignore file apply, if there is one. */
 export interface Span {
   from: Sha;
   to: Sha;
@@ -28,7 +28,7 @@ export interface Span {
 }
 
 const MOST_KEPT_OF_FILE = 2_000_000;
-/** Enough to tell what a file is. */
+/** How much of a file is enough to tell its kind. */
 const SAMPLE = 8000;
 
 /** The one filter through which every entry point reads a change. */

@@ -26,7 +26,7 @@ interface Guards {
 /** A patch up to this size is never cut while there is room for it. */
 const SMALL_PATCH = 6000;
 const DATA_SAMPLE = 2000;
-/** Less than this of a patch says nothing. */
+/** A share of fewer bytes than this is too little of a patch to be useful. */
 const LEAST_SHARE = 500;
 const LEAST_OF_LINE = 200;
 const LISTING_SHARE = 0.3;

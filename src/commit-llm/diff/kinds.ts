@@ -2,7 +2,7 @@ import type { FilePatch } from '../../git/diff/patch-stream.ts';
 
 /** Files whose lines a model may see. */
 type ShownKind = 'source' | 'notebook' | 'prose' | 'data';
-/** Files that become one line. */
+/** Files whose lines a model never sees. Each is listed in one line. */
 type WithheldKind =
   'secret' | 'excluded' | 'binary' | 'submodule' | 'lock' | 'generated' | 'vendored' | 'minified' | 'oversized';
 export type FileKind = ShownKind | WithheldKind;

@@ -12,7 +12,7 @@ const SECRET_NAME = new RegExp(
   'i',
 );
 const HARMLESS_NAME = /(^|[/._-])(example|sample|template|tmpl|dist|defaults|schema)(\.\w+)?$|\.([cm]?[jt]sx?|py|md)$/i;
-/** These often hold plain settings, so their contents decide. */
+/** These files often hold plain settings, so their contents decide. */
 const MAY_HOLD_SECRET =
   /(^|\/)(\.npmrc|\.pypirc|\.yarnrc(\.yml)?|\.envrc|\.docker\/config\.json|auth\.json|[^/]+\.tfvars)$/;
 const KEY_FILE =

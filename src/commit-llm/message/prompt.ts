@@ -91,7 +91,10 @@ export async function buildPrompt(context: Context, plan: PromptPlan, limit: num
   return undefined;
 }
 
-/** Someone's text, masked, defused, cut to a share of the prompt, and in `tag`. A mask is reported as in `origin`. */
+/**
+ * Prepares outside text for the prompt: masked, defused, cut to a share of the prompt, and put in `tag`. A masked
+ * secret is reported as found in `origin`.
+ */
 type Quote = (tag: string | undefined, text: string | undefined, share: number, origin: string) => Promise<string>;
 
 async function variablesOf({ material }: PromptPlan, quote: Quote, limit: number): Promise<Record<string, string>> {

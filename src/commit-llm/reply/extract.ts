@@ -45,7 +45,7 @@ export function withoutReasoning(reply: string): string {
 /** The text between the tags that the prompt asks for. A reply with no tags is taken out of its wrapping. */
 export function extractMessage(reply: string): string {
   const answer = withoutReasoning(reply);
-  // The last pair is the final answer. The prompt's own "<tag> and </tag>" is none.
+  // The last pair of tags holds the final answer. A repeat of the prompt's own "<tag> and </tag>" does not count.
   const pairs = [...answer.matchAll(TAGGED)].map(([, , inside = '']) => inside.trim());
   const tagged = pairs.findLast((inside) => inside !== 'and') ?? OPENED.exec(answer)?.[1];
   return unwrap(tagged?.trim() ?? withoutAnnouncement(answer.replace(CLOSED, '').trim()));
@@ -58,7 +58,7 @@ function withoutAnnouncement(answer: string): string {
   const rest = answer.slice(announcement.length);
   // After a subject and an empty line, a line that ends in a colon is more likely part of the body.
   const followsSubject = /^.*[^\s.!:：]\n[\s\S]*\S/.test(announcement);
-  // What an error's first line announces is more of the error.
+  // After an error's first line comes more of the error, and no message.
   return followsSubject || /^(Traceback|\W*(\w+ )?(error|exception|fatal))\b/i.test(answer) ? answer : rest;
 }
 

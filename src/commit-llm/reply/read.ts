@@ -19,7 +19,10 @@ export type Reading<T> =
   | { kind: 'unusable'; problems: string[] }
   | { kind: 'failed'; code: 'model_empty' | 'model_refused' | 'model_failed'; reason: string };
 
-/** JSON, a fence, line counts, a list to choose from, a question, a whole paragraph, a line that announces more, or no words at all. */
+/**
+ * What cannot be a subject: JSON, a fence, line counts, a list to choose from, a question, a whole paragraph, a line
+ * that announces more, or no words at all.
+ */
 const NO_SUBJECT =
   /^(\{|```|\[\s*["{]|[-*•+] |\d+[.)] |[-+]\d|[^\p{L}\p{N}]*$)|^.{200}|\b(what|which|you)\b.*\?$|[:：]$/iu;
 /** A small model's lead-in, and the line counts that it copies from the prompt's list of files. */

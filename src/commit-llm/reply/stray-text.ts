@@ -31,7 +31,10 @@ const ERROR = anyOf(
   /^(?:\w+ ){0,3}(?:limit|quota) (?:exceeded|reached)(?:$|[.:|,]| for | ·).*|^(?:request timed out|connection refused|prompt is too long|overloaded|unauthorized|forbidden|too many requests|internal server error|service unavailable|bad gateway|authentication failed)(?:$|[.:]).*|^.*: (?:command not found|No such file or directory)$/,
 );
 
-/** These may well start a line of a body, which tells of the fault that a commit mends. */
+/**
+ * These words mark an error only in a subject. They may well start a line of a body, which tells of the fault that a
+ * commit mends.
+ */
 const ERROR_AS_SUBJECT =
   /^(?:failed to|unable to|could not|something went wrong|an? (?:\w+ )?error (?:has )?occurred|upstream \w+ error|(?:the )?(?:service|server|model) (?:is )?(?:\w+ly )?(?:unavailable|overloaded)).*|^.*[.,:] (?:please )?(?:try again|retry)(?: later| in \d.*)?[.!]$/gim;
 

@@ -11,10 +11,10 @@ export interface Convention {
   allowedTypes?: string[];
   allowedScopes?: string[];
   scoped?: 'never' | 'always';
-  /** Of the first word after any prefix. */
+  /** Whether the first word after any prefix starts with a capital. */
   capitalized?: boolean;
   period?: boolean;
-  /** In characters, of the whole line. */
+  /** The longest subject line, in characters. */
   longest: number;
   language?: string;
   /** The ticket that this commit's subject should carry, and how. */

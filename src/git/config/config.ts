@@ -29,7 +29,8 @@ export class GitConfig {
     const fields = await git.fields(['config', '--list', '-z', '--show-scope', '--show-origin']);
     const entries: ConfigEntry[] = [];
     for (let index = 0; index < fields.length; index += 3) {
-      // There can be thousands of entries, so none is taken apart into arrays. A key with no value is true.
+      // There can be thousands of entries, so they are parsed without making an array for each. A key with no value is
+      // true.
       const pair = fields[index + 2] ?? '';
       const end = pair.indexOf('\n');
       entries.push({
@@ -71,7 +72,7 @@ export class GitConfig {
     return { remote, branch: name, ref: this.trackingRef(remote, name) };
   }
 
-  /** Where a remote's branch is kept here: as its fetch refspecs say, or else in the usual place. */
+  /** The remote-tracking ref of a remote's branch: as the fetch refspecs say, or else in the usual place. */
   trackingRef(remote: string, branch: string): string {
     return this.fetchedAs(remote, branch) ?? `refs/remotes/${remote}/${branch}`;
   }

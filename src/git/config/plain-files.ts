@@ -6,7 +6,7 @@ import type { Env } from '../../core/host.ts';
 import { type ConfigEntry, parseBoolean } from './config.ts';
 
 const STEERING_VARIABLES = ['', '_COUNT', '_PARAMETERS', '_GLOBAL', '_SYSTEM'].map((suffix) => `GIT_CONFIG${suffix}`);
-/** These bring in other files, or change how git reads the repository. */
+/** These sections bring in other files, or change how git reads the repository. */
 const STEERING_SECTIONS = /^(include|includeif|extensions)\./;
 
 const BLANK = /^[ \t]*([#;].*)?$/;
@@ -16,7 +16,7 @@ const ENTRY =
   /^[ \t]*([A-Za-z][A-Za-z0-9-]*)[ \t]*=[ \t]*(?:"((?:[^"\\]|\\[nt"\\])*)"|(?![ \t])((?:[^"\\#;\t]|\\[nt"\\])*))$/;
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t' };
 
-/** What `git config --list` would print. Undefined if there is anything unusual, for git to be asked. */
+/** What `git config --list` would print. Undefined if there is anything unusual, so that the caller asks git. */
 export function readPlainConfig(env: Env, commonDir: string): ConfigEntry[] | undefined {
   const files = configFiles(env, commonDir)?.map(([scope, path]) =>
     bestEffort(() =>

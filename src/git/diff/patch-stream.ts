@@ -13,7 +13,7 @@ export interface FilePatch {
   binary: boolean;
   /** The hunks, from the first `@@` line on, decoded with replacement. */
   lines: string[];
-  /** Whether `lines` is only the start of them. */
+  /** Whether `lines` holds only the start of the hunks. */
   cut: boolean;
 }
 
@@ -24,7 +24,7 @@ export interface TreeEntry {
 }
 
 const LONGEST_LINE = 20_000;
-/** When all files together hold more than this, each keeps less. */
+/** When the patches of all files together are larger than this, less of each is kept. */
 const MOST_KEPT = 12_000_000;
 const LEAST_KEPT_PER_FILE = 1000;
 /** What a kept line costs beyond its text. */

@@ -54,7 +54,10 @@ export async function newestCommits(
   });
 }
 
-/** Names a change by the files before and after it, so it is the same after a reword or a rebase past other files. */
+/**
+ * Git's raw diff, which identifies a change by its files before and after. It stays the same after a reword, or a
+ * rebase past other files.
+ */
 export function rawDiff(git: Git, from: Sha, to: Sha): Promise<string> {
   return git.text(['diff-tree', '-r', '--raw', '--no-abbrev', '--no-renames', from, to, '--']);
 }

@@ -67,7 +67,10 @@ export async function countCommits(git: Git, base: Sha, tip: Sha): Promise<{ com
   return { commits: lines.length, merges: lines.filter((line) => line.split(' ').length > 2).length };
 }
 
-/** Whether a commit of `meeting..old` is in `meeting..tip` in a new form. An amend or a rebase keeps author and date. */
+/**
+ * Whether `meeting..tip` has a commit of `meeting..old` in a new form. An amend or a rebase keeps a commit's author and
+ * date.
+ */
 export async function hasRewriteOf(git: Git, meeting: Sha, old: Sha, tip: Sha): Promise<boolean> {
   const authored = (to: Sha) =>
     git.lines(['rev-list', '--no-commit-header', '--format=%at %ae', `${meeting}..${to}`, '--']);
@@ -75,7 +78,10 @@ export async function hasRewriteOf(git: Git, meeting: Sha, old: Sha, tip: Sha): 
   return before.some((line) => after.includes(line));
 }
 
-/** Options that stand for every branch, tag and remote, leaving aside a branch and perhaps its copies on remotes. */
+/**
+ * Arguments for `git rev-list` that name every branch, tag and remote-tracking ref, except `branch` and, with
+ * `withCopies`, its copies on remotes.
+ */
 export function refsBesides(branch?: string, withCopies = false): string[] {
   const [local, copies] = [branch ? [`--exclude=${branch}`] : [], withCopies ? [`--exclude=*/${branch}`] : []];
   return [...local, '--branches', '--tags', ...copies, '--remotes'];

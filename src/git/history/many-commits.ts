@@ -51,7 +51,7 @@ export async function commitsBeyond(git: Git, tips: readonly Sha[], others: read
   return new Set(await git.lines(['rev-list', '--stdin'], { input }));
 }
 
-/** Of all the local branches, which `tips` must hold, those whose tip no other branch, tag or remote has. */
+/** The local branches whose tip no other branch, tag or remote has. `tips` must hold every local branch. */
 export async function branchesFoundNowhereElse(git: Git, tips: ReadonlyMap<string, Sha>): Promise<Set<string>> {
   const args = ['rev-list', '--parents', '--stdin', '--not', '--tags', '--remotes'];
   const lines = (await git.lines(args, { input: asLines([...tips.values()]) })).map((line) => line.split(' '));
@@ -81,7 +81,7 @@ export async function mergeBases(git: Git, pairs: readonly CommitPair[]): Promis
 export async function divergences(git: Git, pairs: readonly CommitPair[]): Promise<Divergence[]> {
   const tips = [...new Set(pairs.flat())];
   const bits = new Map(tips.map((sha, index) => [sha, 1n << BigInt(index)]));
-  // What all the tips share counts for none of them, so the walk ends there.
+  // Commits that all the tips share change no count, so the walk ends at their merge base.
   const floor = (await git.text(['merge-base', '--octopus', ...tips], { allow: [1] })) || undefined;
   const input = asLines(floor ? [...tips, `^${floor}`] : tips);
   const groups = groupByReach(await git.lines(['rev-list', '--topo-order', '--parents', '--stdin'], { input }), bits);
@@ -133,7 +133,10 @@ export async function pathsBetween(git: Git, pairs: readonly CommitPair[]): Prom
   return pairs.map((pair) => lists[unique.indexOf(pair.join(' '))] ?? []);
 }
 
-/** Undefined in a full clone. It changes when a shallow one is deepened, as the answers about its commits then do. */
+/**
+ * A stamp that changes when a shallow clone is deepened, as the answers about its commits then do. Undefined in a full
+ * clone.
+ */
 export function shallowStamp(commonDir: string): string | undefined {
   const stats = statOf(join(commonDir, 'shallow'));
   return stats && `${stats.size} ${stats.mtimeMs}`;

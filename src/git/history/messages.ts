@@ -7,7 +7,7 @@ export interface PastCommit {
   /** `Name <address>` */
   author: string;
   subject: string;
-  /** Without the footer. */
+  /** A commit's message without its footer. */
   body: string;
   /** The trailers, and the other lines among them. */
   footer: string[];
@@ -53,7 +53,7 @@ export interface WholeCommit {
   message: string;
   withoutFooter: string;
   footer: string[];
-  /** The first one. */
+  /** The first parent. */
   parent: Sha | undefined;
 }
 

@@ -11,14 +11,14 @@ export interface CommitRange {
 }
 
 export interface SharedCommits {
-  /** Full names. */
+  /** The full names of the refs that also have these commits. */
   holders: string[];
   subjects: string[];
 }
 
 const MOST_COMMITS_ASKED_ABOUT = 100;
 
-/** The commits of a range that were not made on `branch`, and that a branch which `isOther` also has. */
+/** The commits of a range that were not made on `branch`, and that are also on a ref for which `isOther` holds. */
 export async function sharedCommits(
   git: Git,
   branch: string,
@@ -35,7 +35,7 @@ export async function sharedCommits(
   const unknown = all.filter((line) => !madeHere.has(commitOf(line)));
   if (unknown.length === 0) return { holders: [], subjects: [] };
 
-  // A branch that has the tip too was made from this one, or has merged it.
+  // A branch that also has the tip was made from `branch` or has merged it, and so does not count.
   const filters = unknown.slice(0, MOST_COMMITS_ASKED_ABOUT).map((line) => `--contains=${commitOf(line)}`);
   const query = ['--format=%(if)%(symref)%(then)%(else)%(refname)%(end)', `--no-contains=${tip}`, ...filters];
   const holders = (await git.lines(['for-each-ref', ...query, 'refs/heads/', 'refs/remotes/'])).filter(isOther);

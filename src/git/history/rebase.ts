@@ -6,7 +6,7 @@ import { type Git, type GitOptions, gitFailure, type Sha } from '../run.ts';
 
 export type Rebase = { kind: 'done' } | { kind: 'conflict'; files: string[] };
 
-/** Users' settings that would stash their work, move other branches, or hide a conflict from us. */
+/** Overrides the user's settings that would stash their work, move other branches, or hide a conflict. */
 export const REBASE_OPTIONS: GitOptions = {
   allow: 'any',
   once: true,
@@ -61,7 +61,8 @@ export async function exportCommits(git: Git, base: Sha, file: string): Promise<
 export async function abortRebase(git: Git): Promise<void> {
   const result = await git.run(['rebase', '--abort'], { allow: 'any' });
   if (result.status === 0) return;
-  // Git cannot abort a rebase whose own notes a full disk cut short. With HEAD still on the branch, it had not begun.
+  // Git cannot abort a rebase whose state files a full disk cut short. If HEAD is still on the branch, that rebase had
+  // not begun.
   if (!(await git.holds(['symbolic-ref', '--quiet', 'HEAD']))) throw gitFailure(['rebase'], result);
   await git.run(['rebase', '--quit']);
 }

@@ -45,7 +45,10 @@ export class ScratchRebase {
     await this.git.run(['rebase', '--edit-todo'], this.withTodo(steps));
   }
 
-  /** The last step is for someone who continues the rebase by hand after a crash: the branch ends up as it was. */
+  /**
+   * Options that give the rebase this todo list. A last step is added, so that the branch ends up as it was if someone
+   * continues the rebase by hand after a crash.
+   */
   private withTodo(steps: string[]): GitOptions {
     const todo = [...steps, 'break', `reset ${this.tip}`].join('\n');
     return {

@@ -37,7 +37,8 @@ export async function readCachedStatus(
 function mayUseCopy({ config }: Repository, { path, gitDir }: Worktree): boolean {
   const isTurnedOff = config.get('core.untrackedCache') !== undefined && !config.isTrue('core.untrackedCache');
   const hasOwnChoice = /untrackedCache/i.test(readText(join(gitDir, 'config.worktree')) ?? '');
-  // Git would hand the settings on to each submodule, and rewrite its real index.
+  // In a repository with submodules, git would hand the settings on to each submodule, and rewrite that submodule's
+  // real index.
   return !isTurnedOff && !hasOwnChoice && !statOf(join(path, '.gitmodules'));
 }
 
@@ -48,7 +49,8 @@ function keepCopy(index: string, directory: string): string {
   if (earlier.includes(version)) return version;
   for (const name of earlier) rmSync(join(directory, name), { force: true });
   makeDirectory(directory, dirname(index));
-  // Git replaces an index and never edits one, so a link is a copy. It also keeps the time that git judges files by.
+  // Git replaces an index and never edits one, so a hard link serves as a copy. The link also keeps the index's time,
+  // by which git judges files.
   linkSync(index, join(directory, version));
   return version;
 }

@@ -40,7 +40,7 @@ export class PrivateIndex {
     await this.git.run(args, { input: pathspecs.join('\0') });
   }
 
-  /** Makes it match a tree, keeping what it knows about files that already do. */
+  /** Makes this index match a tree, keeping the cached stats of the files that already match. */
   async reset(tree: Sha): Promise<void> {
     await this.git.run(['read-tree', '--reset', '-i', tree]);
   }

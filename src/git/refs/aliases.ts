@@ -17,7 +17,7 @@ export async function followAliases(refs: RefStore, name: string, hops = MOST_HO
   return next ? followAliases(refs, next, hops - 1) : name;
 }
 
-/** Leaves the branch that it names alone. */
+/** Deletes an alias, and leaves the branch that it stands for alone. */
 export async function deleteAliasRef(git: Git, alias: string): Promise<void> {
   await git.run(['symbolic-ref', '--delete', HEADS + alias]);
 }

@@ -29,7 +29,7 @@ export async function removeBranchConfig(git: Git, branch: string): Promise<void
   await git.run(['config', '--local', '--remove-section', `branch.${branch}`], { allow: [128] });
 }
 
-/** Takes its reflog and config along, and the HEAD of the worktree that has it. */
+/** The reflog and the config are renamed too, and the HEAD of the branch's worktree follows. */
 export async function renameBranch(git: Git, from: string, to: string): Promise<void> {
   await git.run(['branch', '--move', '--', from, to], { once: true });
 }

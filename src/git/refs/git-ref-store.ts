@@ -18,7 +18,7 @@ export class GitRefStore implements RefStore {
     host: Host,
     protected readonly storage: RefStorage,
   ) {
-    // A git that stands in a worktree would count as a process that is using it.
+    // Git runs in `/`, as a long-lived child inside a worktree would count as a program that is using that worktree.
     this.git = new Git(host, '/', { GIT_DIR: storage.commonDir });
     this.resolver = this.git.dialogue(['cat-file', '--batch-check=%(objectname)'], ['core.warnAmbiguousRefs=false']);
   }
@@ -34,7 +34,8 @@ export class GitRefStore implements RefStore {
   }
 
   async target(name: string, gitDir = this.storage.commonDir): Promise<string | undefined> {
-    // No git command reads the HEAD of many worktrees, but for `git worktree list`, which dies on a half-made one.
+    // Only `git worktree list` reads the HEAD of many worktrees at once, and it dies on a half-made one. So the file is
+    // read.
     if (this.storage.isFiles) return symbolicTarget(this.storage, name, gitDir);
     return this.ask(['symbolic-ref', '--quiet', '--', name], gitDir);
   }

@@ -9,7 +9,10 @@ const refuse = async (): Promise<never> => {
   throw new Error('Only git may change a repository');
 };
 
-/** It can only read, and does so synchronously: Node's thread pool takes longer to start than these reads take. */
+/**
+ * The file system that isomorphic-git gets. It only reads, and does so synchronously: Node's thread pool takes longer
+ * to start than these reads take.
+ */
 const fs: PromiseFsClient = {
   promises: {
     readFile: async (path = '') => (statOf(path)?.isDirectory() === false ? readText(path) : undefined),
@@ -28,7 +31,7 @@ export async function readRef(gitdir: string, ref: string): Promise<Sha | undefi
     const sha = await resolveRef({ fs, gitdir, ref });
     return /^0+$/.test(sha) ? undefined : sha;
   } catch (error) {
-    // The second is for symbolic refs that name each other.
+    // `InternalError` is what the library throws for symbolic refs that name each other.
     if (error instanceof Error && ['NotFoundError', 'InternalError'].includes(error.name)) return undefined;
     throw error;
   }

@@ -37,7 +37,7 @@ export class BranchNames {
     return this.refs.names('refs/tags/');
   }
 
-  /** Those that are checked out in a linked worktree, or being rebased in one. */
+  /** The branches that are checked out in a linked worktree, or are being rebased in one. */
   async inLinkedWorktrees(): Promise<string[]> {
     const refs = linkedGitDirs(this.commonDir).map(
       (gitDir) => readText(join(gitDir, 'rebase-merge/head-name'))?.trim() ?? this.refs.target('HEAD', gitDir),

@@ -35,7 +35,10 @@ export async function readReflog(git: Git, ref: string): Promise<ReflogEntry[]> 
   return (await readReflogs(git, [ref])).get(ref) ?? [];
 }
 
-/** As `readReflogs`, but where there are very many, and git keeps them in files, it reads those. For showing only. */
+/**
+ * As `readReflogs`, but very many reflogs are read straight from git's files if it keeps them so. Use it for showing
+ * only.
+ */
 export async function surveyReflogs(
   { git, commonDir }: { git: Git; commonDir: string },
   refs: readonly string[],

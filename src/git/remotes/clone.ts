@@ -48,7 +48,7 @@ export async function addFirstWorktree(git: Git, path: string, branch: string): 
     await git.run(['worktree', 'add', '--quiet', '--', path, branch]);
     return;
   }
-  // Before 2.42 git makes no worktree without a commit, so an empty remote gets one that nothing will refer to.
+  // Before 2.42 git makes no worktree without a commit, so an empty clone gets a commit that nothing will refer to.
   const tree = await git.text(['mktree'], { input: '' });
   const config = ['user.name=git', 'user.email=git@localhost'];
   const commit = await git.text(['commit-tree', '--no-gpg-sign', '-m', 'Empty', tree], { config });

@@ -1,11 +1,15 @@
-// Fetches. None writes FETCH_HEAD, which all commands share, and none moves a local branch, whatever the refspecs say.
+// Fetching. No fetch here writes FETCH_HEAD, which all commands share, or moves a local branch, whatever the refspecs
+// say.
 import type { GitConfig } from '../config/config.ts';
 import type { Git, Sha } from '../run.ts';
 import type { RemoteBranch } from './remotes.ts';
 
 const FETCH = ['fetch', '--quiet', '--no-write-fetch-head', '--no-recurse-submodules'];
 
-/** A bare clone has no refspec, and a mirror has one that overwrites the local branches. Both are given the usual one. */
+/**
+ * A bare clone has no refspec, and a mirror's refspec overwrites the local branches. Both are fetched with the usual
+ * refspec instead.
+ */
 export async function fetchRemote(git: Git, config: GitConfig, remote: string): Promise<void> {
   const refspecs = config.all(`remote.${remote}.fetch`);
   const isUsable = refspecs.length > 0 && !refspecs.some(({ value }) => /:refs\/(heads\/|\*)/.test(value));

@@ -7,7 +7,7 @@ const TRUNK_NAME = /^(main|master|trunk)$/;
 export interface RemoteBranch {
   remote: string;
   branch: string;
-  /** Where a fetch keeps its copy. */
+  /** The remote-tracking ref, where a fetch keeps its copy of the branch. */
   ref: string;
 }
 
@@ -20,8 +20,9 @@ export function remoteName({ remote, branch }: RemoteBranch): string {
 }
 
 /**
- * The branch of the same name on the remote that it is fetched from, which may not have it. An upstream of another name
- * is its base, as after `git switch -c topic origin/main`, and not its copy, unless both are names for a trunk.
+ * The branch of the same name on the remote that `branch` is fetched from. The remote may not have it. An upstream of
+ * another name is the branch's base, as after `git switch -c topic origin/main`, and not its counterpart, unless both
+ * are names for a trunk.
  */
 export function counterpartOf(config: GitConfig, branch: string): RemoteBranch | undefined {
   const upstream = config.upstream(branch);
@@ -30,7 +31,10 @@ export function counterpartOf(config: GitConfig, branch: string): RemoteBranch |
   return remote ? remoteBranch(remote, branch, config) : undefined;
 }
 
-/** Where `git push` sends a branch. It is always under its own name, so one that follows `origin/main` cannot land there. */
+/**
+ * Where a push sends a branch. That is always under the branch's own name, so a topic that follows `origin/main` is
+ * never pushed to `main`.
+ */
 export function pushDestinationOf(config: GitConfig, branch: string): RemoteBranch | undefined {
   const remote = pushRemoteOf(config, branch);
   return remote ? remoteBranch(remote, branch, config) : undefined;

@@ -2,7 +2,7 @@ import type { GitConfig } from '../config/config.ts';
 
 export interface RemoteAddress {
   host: string;
-  /** Of a web address. That of an SSH address says nothing about where the forge is. */
+  /** The port of a web address. The port of an SSH address says nothing about where the forge is. */
   port?: string;
   /** Such as `owner/repo`. */
   path: string;

@@ -13,7 +13,10 @@ export function submoduleStores(gitDir: string): string[] {
   return below(join(gitDir, 'modules'));
 }
 
-/** Copies commits that no remote has into the main checkout's submodules. Returns the submodules with no such home. */
+/**
+ * Copies the commits that no remote has into the main worktree's clone of each submodule. Returns the submodules that
+ * have no such clone.
+ */
 export async function saveSubmoduleCommits(repo: Repository, gitDir: string): Promise<string[]> {
   // A store names its checkout, which may be gone.
   const at = (store: string): Git => repo.git.with({ GIT_DIR: store, GIT_WORK_TREE: store });

@@ -11,8 +11,8 @@ import type { Linked } from './links.ts';
 import { untrackedCacheSettings } from './untracked-cache.ts';
 
 /**
- * The worktree is locked with `reason` from its first moment, so that one left half made can be told. An `empty` one
- * waits for `fillWorktree`. Git hands on the sparse patterns of the worktree that `git` runs in.
+ * The worktree is locked with `reason` from its first moment, so that a half-made worktree can be recognised. An
+ * `empty` worktree gets its files from `fillWorktree`. The sparse patterns come from the worktree that `git` runs in.
  */
 export async function addWorktree(
   git: Git,
@@ -31,7 +31,7 @@ export async function fillWorktree(repo: Repository, worktree: Linked, index?: s
   });
 }
 
-/** What `git worktree add` does last. */
+/** Runs the `post-checkout` hook, as `git worktree add` does last. */
 export async function runPostCheckout({ git, host }: Repository, { path }: Linked, commit: Sha): Promise<void> {
   // `git hook run` would look for a relative core.hooksPath in the new worktree, which `git worktree add` does not.
   const hook = join(await hooksDirectory(git), 'post-checkout');

@@ -57,7 +57,7 @@ export async function treeOfIndex(git: Git): Promise<Sha> {
   return git.text(['mktree', '--missing'], { input: [...blobs].map((sha) => `100644 blob ${sha}\t${sha}\n`).join('') });
 }
 
-/** Git's file watcher would outlive its worktree. */
+/** Stops git's fsmonitor daemon, which would outlive its worktree. */
 export async function stopFileMonitor(git: Git): Promise<void> {
   await git.run(['fsmonitor--daemon', 'stop'], { allow: 'any' });
 }

@@ -10,9 +10,9 @@ const MOST_PATHS = 1000;
 const LARGEST_FILE = 1_000_000;
 
 interface Paths {
-  /** Each is compared as a whole, so one that is a directory in HEAD always counts. */
+  /** Each file is compared as a whole, so a path that is a directory in HEAD always counts as edited. */
   files: ReadonlySet<string>;
-  /** Each only has to be a directory still. */
+  /** A directory counts as edited only if it is no longer a directory. */
   directories: ReadonlySet<string>;
 }
 

@@ -15,7 +15,7 @@ export function findGitCryptKeys({ config, commonDir }: Repository): string | un
   return places.find((keys) => bestEffort(() => listDirectory(keys).length > 0));
 }
 
-/** With a link in place of the copy, `git-crypt lock` in one worktree would delete the keys of all. */
+/** The keys are copied and not linked: with a link, `git-crypt lock` in one worktree would delete the keys of all. */
 export function copyGitCryptKeys(keys: string, gitDir: string): void {
   cpSync(keys, keysIn(gitDir), { recursive: true, dereference: true });
 }

@@ -14,7 +14,10 @@ export interface Linked {
   gitDir: string;
 }
 
-/** `now` is where the two directories are, if they have yet to be moved into place. Relative links stay relative. */
+/**
+ * Writes the links between a worktree and its git directory. `now` is where the two directories are, if they have yet
+ * to be moved into place. Relative links stay relative.
+ */
 export function writeLinks({ path, gitDir }: Linked, now: Linked = { path, gitDir }): void {
   const isRelative = readText(join(now.gitDir, 'gitdir'))?.startsWith('.');
   const link = (from: string, to: string): string => (isRelative ? relative(from, to) : to);
@@ -63,7 +66,7 @@ export function isFilled({ gitDir }: Pick<Linked, 'gitDir'>): boolean {
   return statOf(join(gitDir, 'index')) !== undefined;
 }
 
-/** Drops what points at objects that `git gc` took while the git directory was out of its sight. */
+/** Drops the reflog entries whose objects `git gc` pruned while the git directory was in the trash. */
 export async function dropDeadReflog(git: Git, gitDir: string): Promise<void> {
   const file = join(gitDir, 'logs', 'HEAD');
   const lines = readText(file)?.split('\n').filter(Boolean) ?? [];

@@ -8,7 +8,7 @@ import type { Git, Sha } from '../run.ts';
 import { fillWorktree } from './add.ts';
 import type { Worktree } from './worktrees.ts';
 
-/** With these, a checkout depends on which worktree it is for, or has parts outside its index. */
+/** With these settings, a checkout depends on which worktree it is for, or has parts outside its index. */
 const UNREPEATABLE =
   /^(core\.(sparsecheckout|splitindex)|extensions\.worktreeconfig|includeif\.(onbranch:|gitdir.*worktrees).*|hook\..*)$/;
 const QUIET = { config: ['core.fsmonitor=false', 'core.hooksPath=/dev/null'] };
@@ -38,7 +38,10 @@ export async function fillSpare(repo: Repository, directory: string, commit: Sha
   return true;
 }
 
-/** Git reads again every file that is as new as its index. Call this once the last file's second is over. */
+/**
+ * Refreshes a spare's index. Git reads again every file that is as new as the index, so call this once the second in
+ * which the last file was written is over.
+ */
 export async function settleSpare(repo: Repository, directory: string): Promise<void> {
   await inSpare(repo, directory).run(['update-index', '-q', '--refresh', '--force-write-index'], QUIET);
 }

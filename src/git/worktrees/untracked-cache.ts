@@ -12,7 +12,7 @@ export function untrackedCacheSettings(config: GitConfig): string[] {
   return isDecided || config.isTrue('worktree.useRelativePaths') ? [] : ['core.untrackedCache=true'];
 }
 
-/** A cache names its worktree's path, and `git status` warns of one that names another. */
+/** An untracked cache records its worktree's path, and `git status` warns if the worktree has moved since. */
 export async function renewUntrackedCache(git: Git, gitDir: string, oldPath: string): Promise<void> {
   const index = unlessMissing(() => readFileSync(join(gitDir, 'index')));
   if (index?.includes(`Location ${oldPath}, system `)) await git.run(['update-index', '--untracked-cache']);

@@ -27,7 +27,7 @@ export interface Worktree {
   locked: string | undefined;
   /** The directory is gone, is unreadable, or holds something other than this checkout. Git must not be run there. */
   missing: boolean;
-  /** It is missing only because this user may not enter its directory, which may hold work. */
+  /** The worktree is `missing` only because this user may not enter its directory, which may hold work. */
   unreadable?: boolean;
 }
 
@@ -42,7 +42,10 @@ export function linkedGitDirs(commonDir: string): string[] {
   return listDirectory(directory).map((name) => `${directory}/${name}`);
 }
 
-/** By path, with aliases followed. Empty if git dies as `linkedGitDirs` describes, so a worktree may be left out. */
+/**
+ * Each worktree's branch by its path, with aliases followed. Empty if git dies as `linkedGitDirs` describes, so a
+ * worktree may be left out.
+ */
 export async function listCheckedOutBranches(git: Git): Promise<Map<string, string>> {
   const text = await git.text(['worktree', 'list', '--porcelain', '-z'], { allow: 'any', once: true });
   const entries = text.matchAll(/(?:^|\0)worktree ([^\0]+)\0HEAD \w+\0branch refs\/heads\/([^\0]+)/g);

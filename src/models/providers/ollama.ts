@@ -15,7 +15,7 @@ const LEAST_FOR_REPLY = 4096;
 export async function complete(attempt: ModelCall<'api'>): Promise<string> {
   const { model, prompt, key, maxTokens, rejected } = attempt;
   const bytes = Buffer.byteLength(prompt);
-  // Each new size reloads the model, so there are few of them.
+  // Ollama reloads the model for each new context size, so sizes are rounded up to a power of two.
   const context = 2 ** Math.ceil(Math.log2(bytes / BYTES_PER_TOKEN.least + Math.max(maxTokens, LEAST_FOR_REPLY)));
   // gpt-oss cannot stop thinking, and ignores `false`. A model that cannot think refuses a level.
   const think = model.id.includes('gpt-oss') && 'low';

@@ -10,9 +10,9 @@ import { findProgram, runProcess } from '../../platform/process.ts';
 import { OVERFLOW } from '../diagnose.ts';
 import { type ModelCall, ModelFailure, withoutKeys } from '../model.ts';
 
-/** Claude Code refuses to start inside a session of its own, which it knows by these. */
+/** Claude Code refuses to start inside a session of its own, which it recognises by these variables. */
 const OUTSIDE_ANY_SESSION = { CLAUDECODE: undefined, CLAUDE_CODE_ENTRYPOINT: undefined };
-/** Older releases of the CLIs lack these, and none of them is what turns the tools off. */
+/** Older releases of the CLIs lack these flags. None of them is what turns the tools off, so each may be dropped. */
 const OPTIONAL_FLAG = /--(safe-mode|no-session-persistence|ephemeral|pure)\b/;
 
 function callOf({ host, model, prompt }: ModelCall<'cli' | 'command'>, scratch: string): TextCall {

@@ -20,14 +20,14 @@ export interface Side {
   uncommitted: string[];
 }
 
-/** A side, measured from where it left a target. */
+/** A side, measured from its merge base with a target. */
 export interface ForkedSide extends Side {
   mergeBase: Sha;
-  /** All that it has changed since, committed or not. */
+  /** The paths that the side has changed since the merge base, committed or not. */
   paths: PathSet;
 }
 
-/** Told of each worktree that cannot be compared, and why. */
+/** Called for each worktree that cannot be compared, with the reason. */
 export type OnSkip = (name: string, reason: string) => void;
 
 export class PathSet {
@@ -43,7 +43,7 @@ export class PathSet {
     }
   }
 
-  /** Whether both have a path, or one has a file where the other has a directory. */
+  /** Whether both sets have a path, or one has a file where the other has a directory. */
   meets(other: PathSet): boolean {
     return [...this.files].some((path) => other.has(path)) || [...other.files].some((path) => this.has(path));
   }

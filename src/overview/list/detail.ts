@@ -55,7 +55,7 @@ const FIELDS: Record<keyof Omit<StatusResult, 'repo'>, Depth> = {
   summary: 'full',
 };
 
-/** An entry's row, with what only a page of its own has room for. */
+/** An entry's row, with the further fields that `git worktree-status` shows. */
 export async function detailOf({ row, record, worktree, changes, tip, base, context }: Entry): Promise<StatusResult> {
   const logs = worktree ? hookLogs(worktree) : [];
   return {
@@ -67,7 +67,7 @@ export async function detailOf({ row, record, worktree, changes, tip, base, cont
   };
 }
 
-/** A key is a field's name, or a path into it such as `base.ahead`. */
+/** How much must be found out for `key`, which is a field's name or a path into a field, such as `base.ahead`. */
 export function depthOf(key: string): Depth {
   const [field = ''] = key.split('.');
   if (key === 'base' || key === 'base.branch') return 'files';
@@ -80,7 +80,10 @@ export function depthOf(key: string): Depth {
   throw new Failure('usage', `There is no key "${strong(key)}"`, { hint });
 }
 
-/** Undefined if it is not set. `base` gives what `git worktree-set` takes: the branch. */
+/**
+ * The value for `--get`, or undefined if it is not set. The key `base` gives the branch's name, as `git worktree-set`
+ * takes it.
+ */
 export function valueAt(status: StatusResult, key: string): unknown {
   const [field, ...rest] = (key === 'base' ? 'base.branch' : key).split('.');
   const path = field === 'vars' && rest.length > 0 ? [field, rest.join('.')] : [field ?? '', ...rest];

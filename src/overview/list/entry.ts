@@ -12,12 +12,12 @@ export function toEntry(facts: Facts): Entry {
   return { ...facts, row: toRow(facts) };
 }
 
-/** The entry with more known about it. Its first error is the one that stays. */
+/** A copy of the entry with the findings added. If the entry has an error already, that error stays. */
 export function withFindings(entry: Entry, findings: Findings): Entry {
   return toEntry({ ...entry, ...findings, error: entry.error ?? findings.error });
 }
 
-/** Keeps a failure to the one row that it is about. */
+/** Turns an error into a finding, so that it marks one row and does not fail the list. */
 export function asFinding(error: unknown): Findings {
   return { error: renderStrong(tolerate(error).message).replace(/\s*\n\s*/g, ' ') };
 }

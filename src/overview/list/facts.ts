@@ -26,7 +26,7 @@ export interface LocalFacts {
   /** A remote branch, whose name starts with the remote's. */
   isRemote: boolean;
   record?: BranchRecord;
-  /** The branch that it will merge into. */
+  /** The branch that this branch will merge into. */
   base?: { branch: string; tip: Sha | undefined };
   upstream?: { name: string; branch: string; tip: Sha };
   purpose?: Pick<ListRow, 'mode' | 'description' | 'ticket' | 'exit' | 'marker' | 'vars'>;
@@ -35,13 +35,13 @@ export interface LocalFacts {
   port?: number;
   /** When a linked worktree was made and when its HEAD last moved, in Unix milliseconds. */
   times?: { made: number; headMoved: number };
-  /** Where its worktree was, if that is gone and git no longer lists it. */
+  /** Where the branch's worktree was, if the directory is gone and git no longer lists it. */
   lostPath?: string;
   /** The branch that the worktree was made for, if it now holds another. */
   madeFor?: string;
   /** The repository's directory, when several repositories are listed. */
   repo?: string;
-  /** Its place in the tree of stacked branches; see `TreeNode`. */
+  /** The row's place in the tree of stacked branches; see `TreeNode`. */
   levels: boolean[];
 }
 
@@ -51,7 +51,7 @@ export interface History {
   main?: Distance;
   base?: Distance;
   remote?: Distance;
-  /** Where its own commits start: after its base, and after the default branch. */
+  /** Where the branch's own commits start: after its base, and after the default branch. */
   mergeBase?: Sha;
   trunkMergeBase?: Sha;
 }
@@ -69,7 +69,7 @@ export interface Findings
   changes?: Changes;
   history?: History;
   integration?: Integration;
-  /** The lines that its commits change. */
+  /** The lines that the branch's commits change. */
   lines?: { main?: LineCounts; base?: LineCounts };
   /** Why something could not be found out. */
   error?: string;

@@ -109,7 +109,10 @@ async function readShared(context: Context, refs?: Map<string, Sha>): Promise<Sh
   };
 }
 
-/** The main worktree first. Nearly every branch is based on the default one, so only deeper stacks are indented. */
+/**
+ * The main worktree comes first. Nearly every branch is based on the default branch, so only deeper stacks are
+ * indented.
+ */
 async function entriesFor(shared: Shared, keys: RowKey[]): Promise<Entry[]> {
   const all = await Promise.all(keys.map((key) => readFacts(shared, key)));
   const byName = new Map(all.map((facts) => [facts.name, facts]));

@@ -6,7 +6,7 @@ import { knownRepositories } from '../../state/repositories.ts';
 import { type Entry, toEntry } from './entry.ts';
 import { type RowScope, readEntries } from './read-entries.ts';
 
-/** Which repositories a command covers. By default it is the current one. */
+/** Which repositories a command covers. By default, only the current repository. */
 export interface RepositoryScope {
   /** Every repository in which a command has been run. */
   allRepos?: boolean;
@@ -22,7 +22,10 @@ export function coversSeveral({ allRepos, clones = [] }: RepositoryScope): boole
   return !!allRepos || clones.length > 0;
 }
 
-/** The current repository first. Among several there need not be one, and any that cannot be opened is a warning. */
+/**
+ * The current repository comes first. With several repositories there need be no current one, and one that cannot be
+ * opened gives a warning.
+ */
 export async function openRepositories(invocation: Invocation, scope: RepositoryScope): Promise<Context[]> {
   const open = (directory?: string): Promise<Context> => openContext(invocation, directory, 'read');
   if (!coversSeveral(scope)) return [await open()];
@@ -31,7 +34,7 @@ export async function openRepositories(invocation: Invocation, scope: Repository
   const roots = [...new Set([...(scope.clones ?? []), ...known])].filter((root) => root !== here?.repo.root);
   const others = await mapInParallel(roots, (root) =>
     open(root).then(
-      // A directory that has stopped being a repository answers as the one around it.
+      // If a directory is no longer a repository, git finds the repository around it, which was not asked for.
       (context) => (context.repo.root === root ? [context] : []),
       (error) => {
         invocation.report.warn(`${strong(root)} is left out: ${tolerate(error).message}`);
@@ -47,7 +50,10 @@ export async function readAllEntries(contexts: readonly Context[], scope: ListSc
   return coversSeveral(scope) ? entries.map((entry) => toEntry({ ...entry, repo: entry.context.repo.root })) : entries;
 }
 
-/** The worktrees that are on disk. The main one is first; in a bare repository, the default branch's. */
+/**
+ * The paths of the worktrees that are on disk. The main worktree comes first; in a bare repository, the default
+ * branch's.
+ */
 export async function pathsOf({ repo }: Context): Promise<string[]> {
   const [primary, all] = await Promise.all([
     repo.primaryWorktree().catch((error) => void tolerate(error)),

@@ -56,7 +56,7 @@ function workingTree({ files, lines }: Changes): ListRow['working_tree'] {
   };
 }
 
-/** Undefined while something that it depends on is still to come. */
+/** How the row stands to the default branch. Undefined until the findings that decide it have arrived. */
 function mainState({
   branch,
   tip,

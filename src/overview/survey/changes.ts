@@ -47,7 +47,10 @@ export function statusLetters({ kind, staged, unstaged }: StatusEntry): string {
   return kind === 'untracked' ? '??' : (staged + unstaged).replaceAll('.', ' ');
 }
 
-/** Nothing is stored in a worktree that another tool made. */
+/**
+ * The status of a worktree with no record is not cached, so that nothing is stored in a worktree that another tool
+ * made.
+ */
 function statusOf({ context: { repo }, record }: Entry, worktree: Worktree): Promise<StatusEntry[]> {
   return record?.path === worktree.path
     ? readCachedStatus(repo, worktree, checkoutStatePath(worktree, 'index-copy'))

@@ -68,7 +68,7 @@ export async function readIntegrations(
     branch === trunk.branch ? [] : pairsOf(tip, [trunk.tip, trunk.upstreamTip]);
   const integrationOf = await cache.answer('merged', entries.flatMap(targetsOf), async (open) => {
     const answers = await withScratch(repo, ({ git }) => integrationsOf(git, open, host.signal));
-    // What git could not tell is asked again next time.
+    // An `unknown` answer is not cached, so git is asked again next time.
     return answers.map((answer) => (answer.kind === 'unknown' ? undefined : answer));
   });
   return entries.map((entry) => {

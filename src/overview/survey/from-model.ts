@@ -7,7 +7,10 @@ import type { Finder } from './finders.ts';
 
 const MOST_REQUESTS = 4;
 
-/** The model's one-line summary of each worktree's commits. Each diff is sent once, and none after a failure. */
+/**
+ * The model's one-line summary of each worktree's commits. Each diff is sent once, and no more are sent after a
+ * failure.
+ */
 export const fromModel: Finder = async (context, entries, onFindings) => {
   const cache = new Cache(context.repo, 'summaries');
   const failures: unknown[] = [];

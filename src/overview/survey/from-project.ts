@@ -18,7 +18,7 @@ export const devServers: Finder = async (context, entries, onFindings) => {
   }
 };
 
-/** Every worktree sees the same owner of an exclusive resource, so only one is asked. */
+/** Every worktree sees the same owner of an exclusive resource, so only one worktree is asked. */
 export const heldResources: Finder = async (context, entries, onFindings) => {
   const { resources } = await readProject(context);
   if (![...resources.values()].some(({ exclusive }) => exclusive)) return;

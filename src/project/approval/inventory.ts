@@ -9,7 +9,7 @@ import { collectHooks } from '../hooks/collect.ts';
 import { readPlugins } from '../plugins/plugins.ts';
 import { unapproved } from './approvals.ts';
 
-/** All that could run from this worktree, with the checks of the branch that it merges into. */
+/** Every command that could run from this worktree, including the checks of the branch that it merges into. */
 export async function configuredCommands(context: Context): Promise<Command[]> {
   const { repo } = context;
   const [project, here] = await Promise.all([readProject(context), repo.currentWorktree()]);

@@ -46,7 +46,7 @@ export async function revokeApprovals({ repo, report }: Context, names: readonly
   return revoked;
 }
 
-/** Something is named by its label, its hook, alias or resource, or its file. */
+/** The items that `names` select. A name is an item's label, its hook, alias or resource, or its file. */
 function named<T extends Command | Approval>(items: T[], names: readonly string[]): T[] {
   const answersTo = (item: T, name: string): boolean =>
     [labelOf(item), item.use, item.use.replace(/^\w+ /, ''), item.file].includes(name);

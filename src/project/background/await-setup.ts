@@ -1,4 +1,5 @@
-// Checks need what background set-up installs. A server is started in the same way, and never ends.
+// Lets checks wait for the background hooks that install what they need. A dev server is also a background hook, but
+// never ends.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../context/context.ts';
 import { listed, strong } from '../../core/text.ts';

@@ -66,7 +66,7 @@ function logsNamed(worktree: Worktree, name: string | undefined): HookLog[] {
   return logs.flatMap((log) => logsOfCommands(log).filter((own) => own.name === `${log.name}:${command}`));
 }
 
-/** Each has the state of its whole hook. */
+/** The logs of a hook's named commands. Each carries the state of the whole hook. */
 function logsOfCommands(hook: HookLog): HookLog[] {
   return commandLogsOf(hook.path).map(({ name, path }) => ({ ...hook, name: `${hook.name}:${name}`, path }));
 }

@@ -54,7 +54,7 @@ export function startInBackground(host: Host, checkout: Checkout, name: string, 
   return `${stem}.log`;
 }
 
-/** The other side of `startInBackground`: does the job and records whether it succeeded. */
+/** Runs in the process that `startInBackground` starts: does the job, and records whether it succeeded. */
 export async function serveJob(stem: string, work: (job: HookJob) => Promise<void>): Promise<void> {
   const job = readState<HookJob>(`${stem}.job`);
   rmSync(`${stem}.job`, { force: true });
@@ -113,12 +113,15 @@ export async function stopBackgroundHooks({ host, report }: Context, checkout: C
 }
 
 function stateOf(checkout: Checkout, { id, process }: HookRun): HookLog['state'] {
-  // In this order, as a run that ends between the two looks has written its result.
+  // The process is looked at before the result file, as a run that ends between the two looks has written its result.
   const alive = process !== undefined && isAlive(process) !== false;
   return readState<Pick<HookLog, 'state'>>(`${stemOf(checkout, id)}.result`)?.state ?? (alive ? 'running' : 'failed');
 }
 
-/** `server &` leaves a session without its leader. Its id may since belong to other processes, which must not be signalled. */
+/**
+ * Whether any process of the run is left. `server &` leaves a session without its leader, and the session's id may
+ * since belong to other processes, which must not be signalled.
+ */
 function hasProcesses({ id, process }: HookRun): boolean {
   const alive = process && isAlive(process);
   if (!process || alive !== false) return alive === true;

@@ -54,7 +54,10 @@ export async function addProjectFile(project: Project, file: string, document: T
   });
 }
 
-/** Files that say `post-create` were written when a table ran in order. Worktrunk starts all of it, whatever fails. */
+/**
+ * Runs a table's commands one after another. Files that say `post-create` date from when Worktrunk did so, starting
+ * each command even after a failure.
+ */
 function inWrittenOrder(table: Command[]): Pipeline {
   return table.map((command) => [
     command.file === WORKTRUNK_FILE && command !== table.at(-1) ? { ...command, nextRunsAnyway: true } : command,
@@ -70,10 +73,13 @@ export function readPipeline(value: TomlValue, use: Command['use'], file?: strin
   return keepCommands(steps, ({ text }) => text.trim() !== '');
 }
 
-/** A hook that is written below a table's header belongs to that table, and its gate would be passed in silence. */
+/**
+ * In TOML, a hook that is written below a table's header becomes a key of that table, and would silently never run as a
+ * hook.
+ */
 function commandsIn(table: TomlValue): [name: string, value: TomlValue][] {
   const entries = table.entries();
-  // There is a tool called pre-commit.
+  // A command may itself be named `pre-commit`, after the tool of that name.
   for (const [name, value] of entries.filter(([name]) => hookTypeOf(name) && name !== 'pre-commit'))
     value.warn(`${strong(name)} is inside a table, so it is not that hook`, 'Move it above the first [table]');
   return entries;

@@ -19,8 +19,9 @@ export interface ProjectFiles {
 }
 
 /**
- * The files of the worktree where the command was typed, or outside every worktree those of the default branch's
- * commit. A file that the main worktree has not committed can be in no other, so it serves them all.
+ * The project files of the worktree where the command was typed, or outside every worktree those of the default
+ * branch's commit. A project file that is uncommitted in the main worktree serves every worktree, as no other can have
+ * it.
  */
 export async function currentFiles(repo: Repository): Promise<ProjectFiles> {
   const here = await repo.currentWorktree();

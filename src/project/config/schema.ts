@@ -55,11 +55,11 @@ export interface Resource {
 
 /** One key of the `[env]` table. */
 export interface EnvSetting {
-  /** The file to set it in; without one, the development files at the top of the worktree. */
+  /** The file in which to set the key. If absent, the development files at the top of the worktree. */
   path?: string;
   key: string;
   template: string;
-  /** All of the above, as the user approves it. */
+  /** The key, the value and the path as one command, which is what the user approves. */
   command: Command;
 }
 
@@ -75,7 +75,7 @@ export interface Project {
   actions: Record<string, string>;
   /** The template of the dev server's address. */
   url?: { text: string; file: string };
-  /** `unsupported` is the name of a platform that is neither of the two. */
+  /** `unsupported` is the name of a configured platform that is neither GitHub nor GitLab. */
   forge: { platform?: 'github' | 'gitlab'; hostname?: string; unsupported?: string };
   promptAppendices: Command[];
   copyExclude: string[];

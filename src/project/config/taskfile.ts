@@ -81,7 +81,7 @@ export async function findSetupTask({ host, report }: Context, directory: string
   try {
     const path = findTaskfile(directory);
     const text = path && readUserText(path);
-    // Only these can bring the task in, and most Taskfiles need not be parsed.
+    // Only a Taskfile that names the task or includes another can define it, so most Taskfiles need not be parsed.
     if (!path || !text || !(text.includes(SETUP_TASK) || text.includes('flatten'))) return undefined;
     const { names, isComplete } = await readTasks(host, path);
     const way = names.get(SETUP_TASK);

@@ -2,7 +2,10 @@ import { Failure } from '../../core/failure.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { nearNames, strong } from '../../core/text.ts';
 
-/** Each costs a search of the file, and a file with more is not a project file. */
+/**
+ * Each warning costs a search of the file for its position, and a file with more warnings than this is not a project
+ * file.
+ */
 const MOST_WARNINGS = 20;
 
 export interface TomlDocument {

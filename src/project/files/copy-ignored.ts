@@ -16,13 +16,16 @@ import { compilePatterns, INCLUDE_FILE, readExceptions, readIncludes } from './p
 interface CopyRequest extends Pick<FileSearch, 'from' | 'ignored' | 'include'>, Pick<Destination, 'mayReplace'> {
   /** Leaves out more than the project does. */
   isExcluded?: FileSearch['isExcluded'];
-  /** A link that stands in a directory's place is no news, as a hook or `.worktree-links` put it there. */
+  /** No warning is given for a link that stands in a directory's place, as a hook or `.worktree-links` put it there. */
   expectsObstacles?: boolean;
   dryRun?: boolean;
 }
 
 interface CopyOptions {
-  /** `everything` ignored; what `.worktreeinclude` lists `or everything` without one; what it lists `or nothing`. */
+  /**
+   * Which ignored files to copy: all; those that `.worktreeinclude` lists, or all without that file; or those that it
+   * lists, or none without it.
+   */
   scope: 'everything' | 'listed or everything' | 'listed or nothing';
   force?: boolean;
   dryRun?: boolean;
@@ -96,7 +99,10 @@ export async function copyPaths(context: Context, to: Worktree, request: CopyReq
   return { from, path: to.path, copied, kept, entries, skipped, replaced };
 }
 
-/** The branch's own ignore rules may be older than the source's, and a merge commits all that is not ignored. */
+/**
+ * Keeps copied files from being staged. The branch's ignore rules may be older than the source's, and a merge commits
+ * every file that is not ignored.
+ */
 export async function keepOutOfCommits({ repo, report }: Context, worktree: Worktree, paths: string[]): Promise<void> {
   const exposed = paths.length > 0 ? await notIgnored(repo.at(worktree), paths) : [];
   if (exposed.length === 0) return;

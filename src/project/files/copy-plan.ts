@@ -15,7 +15,7 @@ export interface Destination {
 
 /** Paths are relative to both worktrees. */
 export interface CopyPlan extends Pick<CopyResult, 'kept' | 'skipped'> {
-  /** Those that do not exist yet, parents first. */
+  /** The directories that do not exist yet, parents first. */
   directories: string[];
   /** Files and links. */
   files: (FoundFile & { replaces: boolean })[];

@@ -16,7 +16,7 @@ export interface FileSearch {
   from: string;
   /** The paths to start from, as git lists ignored ones. */
   ignored: readonly string[];
-  /** Without it, all of `ignored` is wanted. */
+  /** If absent, all of `ignored` is wanted. */
   include?: Patterns;
   /** Given each path on the way, a directory's with `/` at its end. */
   isExcluded(path: string): boolean;
@@ -26,7 +26,7 @@ export interface FoundFile {
   path: string;
   /** A link that is copied by its contents has the kind of what it leads to. */
   kind: 'directory' | 'file' | 'link';
-  /** The wanted path that it is, or lies in. A directory's ends in `/`. */
+  /** The wanted path that this file is, or lies in. A directory's path ends in `/`. */
   entry: string;
 }
 

@@ -43,7 +43,10 @@ async function projectSteps(project: Project, plugins: readonly Command[], type:
   return [...steps, ...(project.hooks[type] ?? [])];
 }
 
-/** A branch cannot drop the target's checks, and merging it from another worktree does not pass over its own. */
+/**
+ * Adds the other side's `pre-merge` checks. So a branch cannot drop the target's checks, and a merge from another
+ * worktree does not skip the branch's own.
+ */
 async function withOtherChecks(context: Context, own: Pipeline, { branch, target }: MergeSides): Promise<Pipeline> {
   const { repo } = context;
   if (!target || target === branch) return own;

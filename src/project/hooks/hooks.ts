@@ -11,7 +11,7 @@ import { previewJob } from '../run/preview.ts';
 import { commitFacts, factsOf, type HookScope, hookFacts } from '../run/variables.ts';
 import { collectHooks } from './collect.ts';
 
-/** Hooks that guard something, and so must never be passed over in silence. */
+/** Hooks that can stop an operation, and so must never be skipped in silence. */
 const GATES: readonly HookType[] = ['pre-commit', 'pre-merge', 'pre-remove'];
 
 /** The approved commands of one operation. Nothing that happens to the project's files afterwards changes them. */
@@ -45,7 +45,7 @@ export async function prepareHooks(
   const previews = new Map<HookType, { job: HookJob; scripts: string[] }>();
   for (const [type, steps] of pipelines) {
     const job = await hookJob(context, type, scope, steps, scope.path);
-    // A plugin is rendered as its name alone, so the texts are added.
+    // A plugin's preview is its name alone, so the commands' texts are added.
     previews.set(type, {
       job,
       scripts: [...(await previewJob(context, job)), ...steps.flat().map(({ text }) => text)],
@@ -56,7 +56,7 @@ export async function prepareHooks(
     const earlier = previews.get(type)?.job;
     if (!earlier) return undefined;
     const job = await hookJob(context, type, scope, earlier.steps, cwd);
-    // What has gone with the worktree or the branch is still known from before.
+    // Variables that went with the worktree or the branch keep the values that they had when the hooks were prepared.
     const gone = Object.entries(earlier.facts).filter(([name]) => job.facts[name] === undefined);
     const vars = { ...earlier.facts.vars, ...job.facts.vars };
     return { ...job, facts: { ...job.facts, ...Object.fromEntries(gone), ...(commit && commitFacts(commit)), vars } };
@@ -87,7 +87,9 @@ export async function hookJob(
   return { steps, cwd, facts: Object.assign(await factsOf(context, scope), await hookFacts(context, type, scope)) };
 }
 
-/** Steps depend on each other, so one that is refused takes all the project's steps of that hook with it. */
+/**
+ * A hook's steps depend on each other, so if the user refuses one, all the project's steps of that hook are dropped.
+ */
 async function withoutRefused(
   context: Context,
   pipelines: Map<HookType, Pipeline>,
@@ -98,7 +100,8 @@ async function withoutRefused(
     (pipelines.get(type) ?? []).flat().filter((command) => refused.includes(command));
   const gates = GATES.flatMap(refusedIn);
   if (gates.length > 0) {
-    // From here, git worktree-trust does not see the gate that a branch brings with it.
+    // Run from another worktree, `git worktree-trust` would not see the `pre-merge` checks that the branch brings with
+    // it.
     const isAway = refusedIn('pre-merge').length > 0 && path !== (await context.repo.currentWorktree())?.path;
     const there = isAway && gitDirOf(path) ? ` && git -C ${shellQuote(path)} worktree-trust` : '';
     throw notApproved(gates, `To go on without hooks, add --no-hooks. ${APPROVAL_HINT}${there}`);

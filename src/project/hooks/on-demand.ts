@@ -95,7 +95,7 @@ async function hookSteps(context: Context, type: HookType, only: string[], workt
   const steps = (await collectHooks(context, [type], { branch, target })).get(type) ?? [];
   if (only.length === 0) {
     const task = type === 'post-start' && (await runnableSetupTask(context, worktree.path, steps));
-    // First, because the hook may end in a server that never does.
+    // The Taskfile's task goes first, because the hook may end by starting a server that never exits.
     return task ? [[task], ...steps] : steps;
   }
   const unknown = only.find((name) => !name.endsWith(':') && !steps.flat().some((command) => answersTo(command, name)));

@@ -10,7 +10,7 @@ export async function existingPlugins(files: ProjectFiles, project: Project): Pr
   return found.map(({ path, text }) => ({ use: 'plugin', text, file: path }));
 }
 
-/** As `existingPlugins`, but one that is missing is an error: it may hold a gate. */
+/** As `existingPlugins`, but a missing plugin is an error, as it may hold a check that must not be skipped. */
 export async function readPlugins(files: ProjectFiles, project: Project): Promise<Command[]> {
   const plugins = await existingPlugins(files, project);
   const missing = project.plugins.find((path) => !plugins.some(({ file }) => file === path));
@@ -24,7 +24,10 @@ export function functionNameOf(type: string): string {
   return type.replace(/-(.)/, (_dash, letter: string) => letter.toUpperCase());
 }
 
-/** Judged without running it: only a module whose exports all have names of their own is known not to serve a hook. */
+/**
+ * Whether a plugin may export the hook's function, judged without running it. False only if every export has a name of
+ * its own and none is that function.
+ */
 export function mayServe({ text }: Command, type: HookType): boolean {
   return text.includes(functionNameOf(type)) || /\bexport\s*(\*|(\{[^}]*)?\bdefault\b)|\bexports\s*[.=[,]/.test(text);
 }

@@ -28,8 +28,8 @@ export function envFilesOf({ path }: EnvSetting): string[] {
 }
 
 /**
- * Sets each key in the files that have it, or else adds it to the first. Before the last pass a hook may still make a
- * file or set a variable, so until then no file is created and nothing is a warning.
+ * Sets each key in the files that have it, or else adds it to the first file. Until the last pass, a hook may still
+ * make a file or set a variable, so earlier passes create no file and give no warning.
  */
 export async function applyEnvTable(
   context: Context,

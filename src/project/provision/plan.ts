@@ -53,7 +53,7 @@ export function isCopiedEarly({ lateCopy, linkedByHooks, env }: ProvisionPlan, p
   return isLocalFile(path) && !lateCopy && !linkedByHooks.includes(basename(path));
 }
 
-/** Worktrunk copies nothing unasked, so the hooks that were written for it expect to find a bare checkout. */
+/** Worktrunk copies no file unasked, so the hooks that were written for it expect a checkout without local files. */
 function chooseLateCopy(context: Context, hooks: ReadonlyMap<HookType, Pipeline>): LateCopy | undefined {
   const steps = START_HOOKS.flatMap((hook) =>
     (hooks.get(hook) ?? []).map((step, index) => ({ file: step[0]?.file, end: { hook, afterSteps: index + 1 } })),
@@ -83,7 +83,7 @@ function keepsEarlyCopy({ repo, report }: Context): boolean {
   return true;
 }
 
-/** The keys may depend on each other, so one that is refused takes the whole table with it. */
+/** The keys may depend on each other, so if the user refuses one, the whole table is dropped. */
 async function approvedEnv(context: Context): Promise<EnvSetting[]> {
   const { env } = await readProject(context);
   const refused = await seekApproval(

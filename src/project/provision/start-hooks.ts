@@ -41,7 +41,9 @@ export async function prepareCreation(
   return { hooks: { ...frozen, run }, provisions };
 }
 
-/** As `runPipeline`, and copies the missing local files at the job's point for that, even if a step before it failed. */
+/**
+ * As `runPipeline`, but copies the missing local files at the job's `lateCopy` point, even if an earlier step failed.
+ */
 export async function runWithLateCopy(
   context: Context,
   job: HookJob,
@@ -61,7 +63,7 @@ export async function runWithLateCopy(
   return runPipeline(context, { ...job, steps: steps.slice(lateCopy.afterSteps) }, streams);
 }
 
-/** Adds the setting that changes the order to the failure of a hook that ran before the copy. */
+/** If a hook failed before the local files were copied, adds a hint about the setting that copies them first. */
 export function withOrderHint(failure: Failure, { lackedLocalFiles }: FailedCommand): Failure {
   if (!lackedLocalFiles) return failure;
   const order = `It ran before local files such as .env were copied; to have them first, run ${COPY_EARLY}`;

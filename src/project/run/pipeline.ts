@@ -17,7 +17,7 @@ export interface HookJob {
 export interface FailedCommand {
   command: Command;
   status: number;
-  /** It ran before the local files were copied. */
+  /** The command ran before the local files were copied. */
   lackedLocalFiles?: boolean;
 }
 

@@ -10,8 +10,8 @@ import type { HookFacts } from './variables.ts';
 const STAND_IN = '0';
 
 /**
- * The commands as they will run, with stand-ins for what is known only later. It throws for a slip in a template, and
- * so finds it before anything is done.
+ * The commands as they will run, with stand-ins for the values that are known only later. A mistake in a template
+ * throws here, before anything has changed.
  */
 export function previewJob({ repo }: Context, { steps, facts, cwd }: HookJob): Promise<string[]> {
   const preview = async (command: Command): Promise<string> => {

@@ -25,7 +25,7 @@ export interface PreparedCommand {
   cwd: string;
   env: Env;
   input: string;
-  /** What to tell the user that it is. */
+  /** How the command is shown to the user. */
   shown: string;
 }
 
@@ -33,7 +33,7 @@ export interface Streams {
   /** File descriptors. */
   stdout: number;
   stderr: number;
-  /** The command reads the terminal, and not its variables. */
+  /** The command's standard input is the terminal, in place of its variables as JSON. */
   terminal?: boolean;
   /** The file descriptor of a command's own log, which takes the place of both streams. */
   logOf?(command: Command): number | undefined;
@@ -61,7 +61,10 @@ function asInWorktrunk(facts: HookFacts, cwd: string): HookFacts {
   return { ...facts, branch: facts.branch ?? DETACHED, ...(isBeforeCreation && current) };
 }
 
-/** A command can test for a detached worktree's missing `branch`, but printing it must not stop a removal. */
+/**
+ * A template can test for a detached worktree's missing `branch`. A template that prints it gets `HEAD`, so that a
+ * removal is not stopped.
+ */
 export async function renderCommand(command: Command, variables: Variables): Promise<ShellScript> {
   try {
     return await renderScript(command.text, variables, originOf(command));

@@ -31,7 +31,7 @@ export interface HookFacts {
   vars: Record<string, string>;
 }
 
-/** For a command that is about to run, so it gives the worktree its ports if it has none. */
+/** The variables for a command that is about to run. The worktree is given its ports here if it has none. */
 export async function factsOf(context: Context, { branch, path }: HookScope): Promise<HookFacts> {
   const { repo } = context;
   const worktree = await repo.worktreeAt((other) => other === path);
@@ -66,7 +66,9 @@ export function commitFacts(commit: string | undefined): Record<'commit' | 'shor
   return { commit, short_commit: commit && shortSha(commit) };
 }
 
-/** The variables that only some hooks have. Where the operation names no base or target, the natural one stands in. */
+/**
+ * The variables that only some hooks have. If the operation names no base or target, the branch's usual one stands in.
+ */
 export async function hookFacts({ repo }: Context, type: HookType, scope: HookScope): Promise<Partial<HookFacts>> {
   const side = async (name: string, branch: string | undefined) => ({
     [name]: branch,
@@ -76,7 +78,7 @@ export async function hookFacts({ repo }: Context, type: HookType, scope: HookSc
   const ownBase = () => baseOf(repo, scope.branch).catch(() => undefined);
   if (!/-(switch|start)$/.test(type))
     return { hook_type: type, ...(await side('target', scope.target ?? (await ownBase()))) };
-  // The settings were read before the branch was made, and with it its upstream.
+  // The repository's config was read before the branch was made, and so lacks the branch's upstream.
   const config =
     type !== 'pre-switch' && repo.config.remotes().length > 0 ? await GitConfig.read(repo.git) : repo.config;
   // Before a switch, the base is the branch that the user leaves, wherever a new branch will start.

@@ -10,7 +10,7 @@ export const helperPath = (host: Host): string => join(host.packageRoot, 'bin', 
 
 const shimDirectory = (repo: Pick<Repository, 'commonDir'>): string => statePath(repo, 'bin');
 
-/** True for any repository's, since a hook in one repository can start a hook in another. */
+/** True for the shim directory of any repository, since a hook in one repository can start a hook in another. */
 export function isShimDirectory(directory: string): boolean {
   return directory.endsWith(shimDirectory({ commonDir: '/' }));
 }

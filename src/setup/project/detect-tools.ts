@@ -12,10 +12,10 @@ export interface Tool {
   name: string;
   install?: string;
   test?: string;
-  /** Starts a server, and `stop` ends it if removing the worktree does not. */
+  /** `serve` starts a server. `stop` ends that server, if removing the worktree does not. */
   serve?: string;
   stop?: string;
-  /** Its targets wrap the other tools' commands, and so take their place. */
+  /** The tool's targets wrap the other tools' commands, and so take their place. */
   wraps?: boolean;
 }
 

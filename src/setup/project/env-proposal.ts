@@ -9,7 +9,7 @@ const SAMPLE_FILE = /^\.env\.(example|sample|template|dist)$/;
 const SETTING =
   /^\s*(?:export\s+)?(\w+)\s*=\s*["']?((?:https?|wss?):\/\/(?:localhost|127\.0\.0\.1):)?(\d{2,5})((?:\/[a-z]*){0,4})["']?\s*(?:#.*)?$/;
 const PORT_KEY = /(^|_)PORT$/i;
-/** Worktrees usually share these, so another port would lead to nothing. */
+/** Worktrees usually share these services, so nothing would listen on another port. */
 const SHARED_SERVICE = /(^|_)(DB|DATABASE|PG|POSTGRES\w*|MYSQL|MARIADB|REDIS|MONGO\w*|SMTP|E?MAIL|AMQP|RABBITMQ)_/i;
 
 interface PortSetting {

@@ -10,7 +10,10 @@ import { PROJECT_FILE, PROJECT_FILES } from '../../project/config/read.ts';
 import { detectTools, findFixedPorts, type Tool } from './detect-tools.ts';
 import { proposeEnv } from './env-proposal.ts';
 
-/** Proposes a project file for this worktree's tools. It never replaces one, and removes only one that is as proposed. */
+/**
+ * Proposes a project file for this worktree's tools. An existing file is never replaced, and is removed only if it is
+ * as proposed.
+ */
 export async function setUpProject(
   { host, repo, report }: Context,
   action: 'print' | 'write' | 'remove',

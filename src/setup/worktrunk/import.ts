@@ -58,7 +58,10 @@ export async function planImport({ host, report }: Invocation, file?: string): P
   return { path, entries: writable, taken };
 }
 
-/** With such a file, a `hasconfig:remote.*.url` condition would make every git command fail. */
+/**
+ * Whether an included config file sets a remote's URL. If one does, a `hasconfig:remote.*.url` condition would make
+ * every git command fail.
+ */
 function includesRemoteUrls(host: Host, config: GitConfig): boolean {
   const files = config.entries
     .filter(({ key }) => /^includeif\..*\.path$/.test(key))

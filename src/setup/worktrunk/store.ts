@@ -17,7 +17,10 @@ interface KeyValue {
   value: string;
 }
 
-/** True in every repository. Unlike `[include]`, it starts a new section at the end, so the projects' values win. */
+/**
+ * An include whose condition holds in every repository. Unlike `[include]`, it starts a new section at the end, so the
+ * projects' values win.
+ */
 const INCLUDE_KEY = 'includeIf.gitdir:/.path';
 
 const recordPath = (host: Host): string => userStatePath(host, 'worktrunk-import.json');

@@ -35,7 +35,7 @@ const SWITCHES: Record<string, { name: SettingName; isInverted?: boolean }> = {
   'list.summary': { name: 'summaries' },
 };
 
-/** Values that ask for what happens here anyway. */
+/** Worktrunk's values that ask for what this program does anyway. */
 const ALREADY_SO =
   /^((merge\.(commit|rebase|verify)|switch\.cd)=true|(list\.(full|branches|remotes)|switch\.no-cd)=false|commit\.stage=all|skip-.*-prompt=.*)$/;
 

@@ -1,4 +1,4 @@
-// What a list asks for: an attempt at each task by each agent, and what earlier runs have done of it.
+// What a list asks for: an attempt at each task by each agent, with how far earlier runs of each attempt got.
 import type { Agent } from '../../agents/command-line.ts';
 import type { ListedTaskResult, TaskResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
@@ -41,7 +41,8 @@ export async function planAttempts(context: Context, list: NamedList, choices: L
   for (const task of list.tasks) {
     const row: Attempt[] = [];
     for (const [index, agent] of agents.entries()) {
-      // A single agent is no part of the key, so that another can take over the tasks that it failed.
+      // With a single agent, the key does not name the agent, so that another agent can take over the tasks that it
+      // failed.
       const repeats = agents.slice(0, index).filter(({ command }) => command === agent.command).length;
       const key = requestKey([
         list.identity,

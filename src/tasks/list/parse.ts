@@ -9,7 +9,7 @@ export interface ListedTask {
   line: number;
   /** The task that it is indented under. */
   parent?: ListedTask;
-  /** Tells it from other tasks with the same text, and stays the same when items are ticked or moved. */
+  /** Tells the task from others with the same text, and stays the same when items are ticked or moved. */
   identity: string;
 }
 

@@ -8,7 +8,7 @@ import { type ListedTask, parseTaskList, type TaskList } from './parse.ts';
 export interface NamedList extends TaskList {
   /** For messages. */
   name: string;
-  /** Tells it from other lists, whatever has been edited in it since it last ran. */
+  /** Tells the list from other lists, however it has been edited since it last ran. */
   identity: string;
 }
 

@@ -16,7 +16,7 @@ import type { Ending } from '../runs.ts';
 import { findLanding, landingIn } from './earlier.ts';
 import type { Job } from './job.ts';
 
-/** For work that can be repaired, `ending` holds if no try is left, and `prompt` asks for another. */
+/** For work that can be repaired, `prompt` asks the agent for another try, and `ending` applies if no try is left. */
 type Delivery = { kind: 'ended'; ending: Ending } | { kind: 'repairable'; ending: Ending; prompt: string };
 
 const LONGEST_OUTPUT_BYTES = 12_000;

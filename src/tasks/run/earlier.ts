@@ -10,7 +10,7 @@ import { sizeBetween } from './result.ts';
 export type Earlier =
   | { kind: 'succeeded'; run: Run; ending: Ending }
   | { kind: 'unfinished'; run: Run }
-  /** There was no run, another command has it in hand, or its branch has been thrown away. */
+  /** There was no run, another command is working on the run, or the run's branch has been thrown away. */
   | { kind: 'none' };
 
 /** `merge` says whether the task is finished only once it has landed. */

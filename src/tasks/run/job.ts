@@ -31,7 +31,7 @@ export interface Progress {
 
 /** A run that is under way in its worktree. */
 export interface Job {
-  /** Its host stops at the run's time limit, and sends the output of hooks to the log. */
+  /** The context's host aborts at the run's time limit, and sends the output of hooks to the log. */
   context: Context;
   run: Run;
   /** Whether an earlier command began the run. */

@@ -8,7 +8,10 @@ import type { Ending, Run } from '../runs.ts';
 
 const STOP_POLL_MS = 200;
 
-/** Whatever goes wrong in `work` becomes the ending, but for the user's interruption. `log` is a file descriptor. */
+/**
+ * Runs `work` within the run's limits. Any failure becomes the run's ending, except the user's interruption. `log` is a
+ * file descriptor.
+ */
 export async function withLimits(
   context: Context,
   run: Run,

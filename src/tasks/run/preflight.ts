@@ -34,8 +34,8 @@ export function requireAgent(context: Context, name: string | undefined, branch?
 }
 
 /**
- * Has the project's commands approved, and returns the context for the runs. In that, `--yes` covers only the commands
- * that exist now: one that an agent adds to the project file would run outside the agent's sandbox.
+ * Has the project's commands approved, and returns the context for the runs. In that context `--yes` covers only the
+ * commands that exist now: a command that an agent adds to the project file would run outside the agent's sandbox.
  */
 export async function preflight(
   context: Context,

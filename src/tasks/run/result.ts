@@ -28,7 +28,7 @@ export async function sizeBetween({ git }: Repository, base: Sha, tip: Sha): Pro
   return { commits, files: files.length, added: lines?.added ?? 0, deleted: lines?.deleted ?? 0 };
 }
 
-/** What a branch that has not landed holds. */
+/** The size of a branch that has not landed. */
 export async function measureBranch(repo: Repository, branch: string): Promise<Partial<Ending>> {
   const target = await baseOf(repo, branch);
   const [commit, targetTip] = await Promise.all([repo.branchTip(branch), repo.branchTip(target)]);
@@ -64,7 +64,10 @@ export async function withNextCommand<Result extends TaskResult>(repo: Repositor
   return { ...result, next: command && branch && `git ${command} ${shellQuote(branch)}` };
 }
 
-/** Undo discards no later commit, so a landing that has others on top of it can only be reverted. */
+/**
+ * The command that takes a landing back. Undo discards no later commit, so a landing with others on top of it can only
+ * be reverted.
+ */
 async function takingBack(repo: Repository, landing: TaskResult): Promise<string | undefined> {
   const { target, commit, size, operation } = landing;
   if (!target || !commit || !size || !operation) return undefined;

@@ -63,7 +63,7 @@ async function typeForAgent(recipient: Recipient, text: string): Promise<void> {
   const before = await requireNoDialog(recipient, 'nothing was sent');
   // After a leading `!`, an agent runs the line in a shell, outside its permission rules.
   await pasteInto(host, pane, text.replace(/^!/, '\\!'));
-  // A dialog ignores a paste, so this also catches one that is not known by its looks.
+  // A dialog ignores a paste, so waiting for the text to show also catches a dialog that was not recognised.
   const shows = await holdsBy(host, Date.now() + PATIENCE_MS, async () => (await readPane(host, pane)) !== before);
   if (!shows) throw atDialog(recipient, 'the message was not submitted');
 }

@@ -26,7 +26,7 @@ export async function findTarget(context: Context, argument: string): Promise<Ta
   return { branch, worktree, run };
 }
 
-/** The live agents there, but for one that is running this command. */
+/** The live agents in the target's worktree, except an agent that is running this command. */
 export function sessionsAt({ host }: Context, { worktree }: Target): Session[] {
   return worktree ? otherAgentsAtWork(host, worktree) : [];
 }

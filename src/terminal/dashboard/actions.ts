@@ -1,4 +1,4 @@
-// What the dashboard's keys do. Most run one of the ordinary commands, so they behave exactly as they do when typed.
+// What the dashboard's keys do. Most keys run an ordinary command, which behaves exactly as it does when typed.
 
 import { join } from 'node:path';
 import { chooseAgent } from '../../agents/choose.ts';
@@ -17,14 +17,14 @@ import { readJournal } from '../../state/journal.ts';
 import { isUndoableByDefault } from '../../worktree/undo/choose.ts';
 import { nameCell, oneLine } from '../views/cells.ts';
 
-/** What an action can do with the user. */
+/** The ways in which an action can talk to the user. */
 export interface Dialog {
-  /** Undefined if the user backs out. */
+  /** Asks for a line of text. Undefined if the user cancels. */
   ask(prompt: string): Promise<string | undefined>;
   choose(prompt: string, choices: readonly string[]): Promise<string | undefined>;
   confirm(question: string): Promise<boolean>;
   tell(notice: string): void;
-  /** Gives `work` the terminal. What it printed stays until a key is pressed if it fails, or with `linger`. */
+  /** Gives `work` the terminal. If `work` fails, or with `linger`, its output stays until a key is pressed. */
   suspend(work: () => Promise<number>, linger?: boolean): Promise<void>;
 }
 
@@ -69,7 +69,10 @@ async function resumeAgent(entry: Entry, dialog: Dialog): Promise<void> {
   await startAgent(entry, dialog, branch);
 }
 
-/** A task alone names its own branch. Inside tmux the agent gets a window of its own, and the dashboard stays in view. */
+/**
+ * A task that is given no branch name names its own branch. Inside tmux the agent gets a window of its own, so the
+ * dashboard stays in view.
+ */
 async function startNew(entry: Entry, dialog: Dialog): Promise<void> {
   const typed = await dialog.ask("New task, or a new branch's name:");
   if (!typed) return;
@@ -80,7 +83,7 @@ async function startNew(entry: Entry, dialog: Dialog): Promise<void> {
   await startAgent(entry, dialog, branch, [...(task ? ['-p', task] : []), ...detach]);
 }
 
-/** With no agent installed the command succeeds at once, and its advice must stay to be read. */
+/** With no agent installed the command succeeds at once, so its advice is kept on the screen. */
 function startAgent(entry: Entry, dialog: Dialog, branch: string | undefined, flags: string[] = []): Promise<void> {
   const command = ['worktree-llm', ...(branch ? [branch] : []), ...flags];
   return dialog.suspend(() => runCommand(entry, command), !chooseAgent(entry.context, branch));
@@ -89,7 +92,7 @@ function startAgent(entry: Entry, dialog: Dialog, branch: string | undefined, fl
 async function tellAgent(entry: Entry, dialog: Dialog): Promise<void> {
   if (!entry.agent) return dialog.tell(`No agent is running in ${nameCell(entry)}`);
   const text = await dialog.ask(`Message for ${oneLine(entry.agent.name)} in ${nameCell(entry)}:`);
-  // A lone dash would have the command read the terminal.
+  // The command would take a lone dash for standard input, and read the terminal.
   if (!text || text === '-') return;
   await dialog.suspend(() => runCommand(entry, ['worktree-agent', 'send', '--', entry.name, text]));
 }
@@ -103,7 +106,7 @@ async function openShell(entry: Entry, dialog: Dialog): Promise<void> {
   await dialog.suspend(async () => {
     write(2, `A shell in ${nameCell(entry)}; exit returns to the dashboard\n`);
     await runInForeground(host, host.env.SHELL || 'sh', [], { cwd: worktree.path, env });
-    // A shell's status is that of whatever was typed last.
+    // A shell exits with the status of the last command typed in it, which is no failure of this action.
     return 0;
   });
 }
@@ -132,7 +135,7 @@ async function confirmRemoval(entry: Entry, dialog: Dialog, question: string, fl
   await dialog.suspend(() => runCommand(entry, ['worktree-remove', ...flags, entry.row.path ?? entry.name]), true);
 }
 
-/** Names the operation by its id, so that one that an agent runs meanwhile is not undone in its place. */
+/** Undoes the operation by its id, so that an operation that an agent runs meanwhile is not undone instead. */
 async function undo(entry: Entry, dialog: Dialog): Promise<void> {
   const last = readJournal(entry.context.repo).find(isUndoableByDefault);
   if (!last) return dialog.tell('There is nothing to undo');
@@ -148,7 +151,7 @@ async function acquire(resources: readonly string[], entry: Entry, dialog: Dialo
 async function runThere(command: string[], entry: Entry, dialog: Dialog): Promise<void> {
   const worktree = checkoutOf(entry);
   if (!worktree) return dialog.tell(`${nameCell(entry)} has no directory`);
-  // The project file chose the name, which must not pass for an option such as --yes.
+  // The alias's name comes from the project file, and must not be read as an option such as --yes.
   if (command.some((word) => word.startsWith('-'))) return dialog.tell('A name cannot start with a dash');
   await dialog.suspend(() => runCommand(entry, command, worktree.path), true);
 }

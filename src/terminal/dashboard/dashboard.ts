@@ -27,7 +27,7 @@ import { type Action, actionsFor, type Dialog } from './actions.ts';
 const ALIASES: Record<string, string> = { j: 'down', k: 'up', tab: 'right', 'shift-tab': 'left' };
 const VIEW_KEYS = { l: 'logs', '←→': 'pane', '/': 'filter', '?': 'legend', q: 'quit' };
 
-/** Runs until the user leaves it. Returns the directory of the first repository. */
+/** Shows the dashboard until the user leaves it. Returns the directory of the first repository. */
 export function showDashboard(invocation: Invocation, scope: ListScope): Promise<string | undefined> {
   return withScreen(invocation.host, 'Leave out --watch', (screen) => new Dashboard(screen, invocation, scope).run());
 }
@@ -89,7 +89,7 @@ class Dashboard implements Dialog {
     }
   }
 
-  /** The rows follow each key. Enter keeps the filter, and Escape drops it. */
+  /** The rows are filtered as the user types. Enter keeps the filter, and Escape drops it. */
   private async editFilter(): Promise<void> {
     const { screen, selection, monitor, colors } = this;
     this.question = (columns) => fieldLine(colors.bold('Filter:'), this.query, columns, colors);
@@ -147,7 +147,10 @@ class Dashboard implements Dialog {
     );
   }
 
-  /** The keys follow the selected row's project. A broken project file, which the monitor reports, leaves the built-in keys. */
+  /**
+   * Loads the keys of the selected row's project. If its project file is broken, which the monitor reports, only the
+   * built-in keys work.
+   */
   private async loadActions(context: Context): Promise<Map<string, Action>> {
     this.actionsOf = context;
     const project = await readProject(context).catch(emptyProject);
@@ -156,7 +159,7 @@ class Dashboard implements Dialog {
     return this.actions;
   }
 
-  /** A warning would come again at every tick. */
+  /** Shows each message once, as the monitor repeats its warnings at every tick. */
   private tellOnce(message: string): void {
     if (!this.told.has(message)) this.tell(message);
     this.told.add(message);
@@ -193,7 +196,10 @@ class Dashboard implements Dialog {
     return [`  ${titles}`, ...lines.map((line, index) => `${cursor(index)} ${line}`)];
   }
 
-  /** A question or a notice takes the place of the keys. The rows above move only if it needs more lines than the keys. */
+  /**
+   * The help for the keys, or a question or notice in its place. The rows above move only if that needs more lines than
+   * the help.
+   */
   private footer(columns: number): string[] {
     const labels = [...this.actions].map(([key, { label }]): [string, string] => [key, label]);
     const own = Object.entries(VIEW_KEYS).filter(([key]) => !this.actions.has(key));

@@ -8,7 +8,7 @@ import { heldResources } from '../../overview/survey/from-project.ts';
 import { summaries } from '../../overview/survey/survey.ts';
 import { readTrunk } from '../../overview/trunk.ts';
 
-/** The rows of a picker. There may be thousands, so git is asked only about those that come into view. */
+/** The rows of a picker. There may be thousands, so git is asked only about the rows that come into view. */
 export class Choices {
   private readonly byId = new Map<string, Entry>();
   private readonly asked = new Set<string>();
@@ -23,7 +23,10 @@ export class Choices {
     return [...this.byId.values()];
   }
 
-  /** Agents that need attention come first, then the previous worktree. The current one is the last worktree. */
+  /**
+   * Worktrees whose agents need attention come first, then the previous worktree. The current worktree comes after the
+   * other worktrees.
+   */
   add(entries: readonly Entry[]): void {
     const nearness = ({ worktree, isCurrent, isPrevious }: Entry): number =>
       !worktree ? 0 : isCurrent ? 1 : isPrevious ? 3 : 2;
@@ -36,7 +39,7 @@ export class Choices {
     this.add(await readEntries(this.context, { branches: true, remotes: true }));
   }
 
-  /** Each is named as `git worktree-switch` takes it, such as `pr:12`. Returns how many there are. */
+  /** Adds the open pull requests, named as `git worktree-switch` takes them, such as `pr:12`. Returns their number. */
   async addPullRequests(): Promise<number> {
     const { context } = this;
     const { listOpenPullRequests } = await import('../../forge/open-pull-requests.ts');
@@ -59,7 +62,7 @@ export class Choices {
         pr: { number, url, state: isDraft ? 'draft' : 'open' },
       }),
     );
-    // Their commits have not been fetched.
+    // A pull request's commits have not been fetched, so git is never asked about its row.
     for (const { id } of entries) this.asked.add(id);
     const others = this.entries;
     this.byId.clear();
@@ -67,7 +70,7 @@ export class Choices {
     return entries.length;
   }
 
-  /** Starts to fill in the entries that are on the screen. Choosing never waits for it. */
+  /** Starts to fill in the columns of the entries on the screen. The user can choose without waiting for them. */
   fillIn(visible: readonly Entry[]): void {
     const unasked = this.isAsking ? [] : visible.filter(({ id }) => !this.asked.has(id));
     if (unasked.length === 0) return;

@@ -21,7 +21,7 @@ import { Choices } from './choices.ts';
 const SIDE_BY_SIDE = 140;
 const VIEW_KEYS = { '←→': 'preview', '?': 'legend', esc: 'cancel' };
 
-/** A filter, a list and a preview. What the other keys do is up to the caller. */
+/** A filter, a list and a preview. Keys that none of the three uses are left to the caller. */
 export class PickerScreen {
   readonly selection = new Selection();
   readonly choices: Choices;
@@ -50,7 +50,7 @@ export class PickerScreen {
     screen.show((size) => this.render(size));
   }
 
-  /** Deals with moving, filtering and leaving, and returns the name of the first key that is for something else. */
+  /** Handles the keys that move, filter or leave. Returns the name of the first other key. */
   async nextKey(): Promise<string> {
     for (;;) {
       const key = await this.screen.nextKey();
@@ -67,7 +67,7 @@ export class PickerScreen {
     this.screen.refresh();
   }
 
-  /** Lets more choices arrive while the user types. A failure is shown on the last line. */
+  /** Lets more choices arrive while the user types. A failure to load them is shown on the last line. */
   load(choices: Promise<unknown>): void {
     this.loading = Promise.all([this.loading, choices.catch((error) => this.tell(toFailure(error).message))]);
   }
@@ -77,7 +77,7 @@ export class PickerScreen {
     this.load(this.choices.addPullRequests().then((count) => this.tell(count ? '' : 'No pull request is open')));
   }
 
-  /** A name that was typed ahead may belong to a choice that is still to arrive. */
+  /** Waits for the choices that are still loading, as a name that was typed ahead may belong to one of them. */
   async finishLoading(): Promise<void> {
     if (!this.query.trim() || this.selection.current?.name === this.query.trim()) return;
     await this.loading;

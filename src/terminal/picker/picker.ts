@@ -31,7 +31,7 @@ export function pickWorktree(
   });
 }
 
-/** The marked worktrees, or else the one under the cursor, as `<branch>` arguments. */
+/** Returns the marked worktrees, or else the worktree under the cursor, as `<branch>` arguments. */
 export function pickWorktreesToRemove(context: Context): Promise<string[]> {
   return withPicker(context, 'Remove', { tab: 'mark', enter: 'remove' }, async (picker, entries) => {
     const { choices, marked, selection } = picker;

@@ -6,12 +6,15 @@ import type { Colors } from '../toolkit/style.ts';
 import { displayWidth } from '../toolkit/width.ts';
 import { plainLines, type Tab } from './tabs.ts';
 
-/** A pane of tabs about the selected entry. It runs one load at a time, so a held arrow key starts no crowd of them. */
+/**
+ * A pane of tabs about the selected entry. It loads one tab at a time, so that holding an arrow key does not start many
+ * loads.
+ */
 export class Preview {
   private tab: Tab;
   private shown: { entry: Entry; tab: Tab; lines: string[]; loaded: boolean } | undefined;
   private loading = false;
-  /** Lines from the top, or for a tab that follows its end, from the bottom. */
+  /** How many lines are scrolled: from the top, or from the bottom in a `tail` tab. */
   private scrolled = 0;
   private page = 1;
 
@@ -27,7 +30,7 @@ export class Preview {
     this.tab = tab;
   }
 
-  /** False for a key that is not the preview's. */
+  /** Acts on a key. False if the preview has no use for it. */
   handle(key: string): boolean {
     const { tabs, tab } = this;
     const page = tab.tail ? -this.page : this.page;
@@ -60,7 +63,7 @@ export class Preview {
     return start + dim((position.length > room ? '' : position).padStart(room, '─'));
   }
 
-  /** While a newer reading of the same row loads, the older one stays, so that nothing flickers. */
+  /** While a row's tab is loaded again, its earlier lines stay, so that nothing flickers. */
   private linesOf(entry: Entry): string[] {
     const { tab, shown } = this;
     const isSameRow = shown?.tab === tab && shown.entry.id === entry.id;

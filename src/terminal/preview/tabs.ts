@@ -20,9 +20,12 @@ const LOG_TAIL_BYTES = 32_000;
 
 export interface Tab {
   title: string;
-  /** Lines that come at once are asked for at each drawing; a promise of them, once an entry. */
+  /**
+   * Lines that are returned directly are asked for again at each drawing. A promise of lines is asked for once for each
+   * entry.
+   */
   lines(entry: Entry, colors: Colors): string[] | Promise<string[]>;
-  /** Opens at its end, and follows it. */
+  /** The tab opens at its last line, and follows new lines. */
   tail?: boolean;
 }
 
@@ -113,13 +116,13 @@ function endOf(path: string): string {
   return lines.map((line) => line.trimEnd().split('\r').at(-1)).join('\n');
 }
 
-/** Someone else's lines, safe to draw. */
+/** Splits text from outside this program into lines that are safe to draw. */
 export function plainLines(text: string): string[] {
   const lines = text ? printable(text).replace(/\n$/, '').split('\n') : [];
   return lines.map((line) => line.slice(0, LONGEST_LINE).replaceAll('\t', '    '));
 }
 
-/** Each file starts with an empty line and its name, in place of git's header. */
+/** Colours a patch. Each file starts with an empty line and its name, in place of git's header. */
 function patchLines(patch: string, { bold, cyan, dim, green, red }: Colors): string[] {
   let inHeader = false;
   return plainLines(patch).flatMap((line) => {

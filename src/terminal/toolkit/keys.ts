@@ -3,14 +3,16 @@ import { PassThrough } from 'node:stream';
 import type { Colors } from './style.ts';
 import { displayWidth } from './width.ts';
 
-/** A key with a name, such as `up`, `ctrl-n` or `alt-backspace`, or text that was typed or pasted. */
+/** One key press, such as `up`, `ctrl-n` or `alt-backspace`, or text that was typed or pasted. */
 export interface Key {
-  /** A typed character is its own name. Pasted text is named `paste`, so that it cannot pass for commands. */
+  /**
+   * A typed character is its own name. Pasted text is named `paste`, so that its letters are not taken for commands.
+   */
   name: string;
   text?: string;
 }
 
-/** Node's names for the keys that the screens call something else. */
+/** From Node's name for a key to the name that the screens use. */
 const RENAMED: Record<string, string> = { return: 'enter', pageup: 'page-up', pagedown: 'page-down' };
 
 const PASTE_START = '\x1b[200~';

@@ -2,12 +2,12 @@ import { terminalSize, write } from '../../platform/streams.ts';
 
 const FRAME_MS = 80;
 
-/** Lines on standard output that are drawn again in place until their last form is printed. */
+/** Lines on standard output that are redrawn in place until `finish` prints them for good. */
 export class LiveLines {
   private drawn = 0;
   private timer: NodeJS.Timeout | undefined;
 
-  /** How many lines can be drawn again. Those that have scrolled off the terminal cannot. */
+  /** How many lines can be redrawn. Lines that have scrolled off the terminal cannot be. */
   static height(): number {
     return (terminalSize(1).rows || 24) - 1;
   }
@@ -35,7 +35,7 @@ export class LiveLines {
 
   private write(lines: string[]): void {
     const back = this.drawn > 0 ? `\x1b[${this.drawn}F` : '';
-    // Wrapping is off, so that an unexpectedly wide character cannot spoil the count of lines.
+    // The terminal's wrapping is off, so that an unexpectedly wide character cannot add a line that is not counted.
     write(1, `${back}\x1b[?7l${lines.map((line) => `\x1b[K${line}\n`).join('')}\x1b[?7h`);
     this.drawn = lines.length;
   }

@@ -6,7 +6,8 @@ import { type Key, keyDecoder } from './keys.ts';
 import { canRedraw } from './style.ts';
 import { truncate } from './width.ts';
 
-// The alternate screen, no cursor, no wrapping and bracketed paste; and the way back.
+// `ENTER` turns on the alternate screen and bracketed paste, and turns off the cursor and wrapping. The next sequence
+// reverses that.
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
 const LEAVE = '\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
 const FRAME_MS = 50;
@@ -16,7 +17,10 @@ export interface Size {
   rows: number;
 }
 
-/** Runs `work` with the whole terminal, and gives the terminal back however that ends. `hint` is for when there is none. */
+/**
+ * Runs `work` with the whole terminal, and restores the terminal however `work` ends. `hint` goes with the error if
+ * there is no terminal.
+ */
 export async function withScreen<T>(host: Host, hint: string, work: (screen: Screen) => Promise<T>): Promise<T> {
   if (!host.interactive || !canRedraw(2, host.env)) {
     throw new Failure('no_terminal', 'This needs a terminal, and there is none', { hint });
@@ -32,7 +36,7 @@ export async function withScreen<T>(host: Host, hint: string, work: (screen: Scr
 /** Draws on standard error, so that standard output stays free for a command's data. */
 export class Screen {
   private readonly ending = new AbortController();
-  /** Aborts when the screen closes or the user interrupts, for the work that feeds it. */
+  /** Aborts when the screen closes or the user interrupts, so that the work that fills the screen stops too. */
   readonly signal = this.ending.signal;
   private view: (size: Size) => string[] = () => [];
   private drawn: string[] | undefined;
@@ -55,7 +59,7 @@ export class Screen {
     this.refresh();
   }
 
-  /** Draws soon, and only the lines that changed. */
+  /** Schedules a drawing, which writes only the lines that changed. */
   readonly refresh = (): void => {
     this.queued ??= setImmediate(() => {
       this.queued = undefined;
@@ -63,7 +67,7 @@ export class Screen {
     });
   };
 
-  /** For news that comes in bursts: one drawing serves all that arrives within a frame. */
+  /** As `refresh`, for changes that come in bursts: all that arrive within one frame share a drawing. */
   readonly refreshSoon = (): void => {
     this.frame ??= setTimeout(() => {
       this.frame = undefined;
@@ -71,7 +75,7 @@ export class Screen {
     }, FRAME_MS).unref();
   };
 
-  /** Draws, then waits for a key. Ctrl-C and signals reject. */
+  /** Draws, then waits for a key. Rejects on Ctrl-C or a signal. */
   async nextKey(): Promise<Key> {
     this.refresh();
     for (;;) {
@@ -85,7 +89,7 @@ export class Screen {
     }
   }
 
-  /** Gives the ordinary terminal to `work`, such as a child in the foreground. */
+  /** Leaves the screen while `work` runs, so that a child in the foreground can use the ordinary terminal. */
   async suspend<T>(work: () => Promise<T>): Promise<T> {
     this.leave();
     // Keys that were typed ahead were not meant for the screen that comes back.
@@ -122,7 +126,7 @@ export class Screen {
     process.stdin.setRawMode(true).on('data', this.onInput).resume();
     write(2, ENTER);
     this.drawn = [];
-    // Node reads the size only at this signal, which goes to whoever has the terminal at the time.
+    // Node reads the terminal's size only on SIGWINCH, and a resize during the suspension signalled the child instead.
     process.emit('SIGWINCH');
     this.refresh();
   }

@@ -9,7 +9,7 @@ const STEPS = new Map([
   ['end', Infinity],
 ]);
 
-/** A cursor in a list that scrolls. It stays on its row when rows come and go. */
+/** A cursor in a list that scrolls. The cursor stays on its entry when other entries come and go. */
 export class Selection {
   private rows: readonly Entry[] = [];
   private index = 0;
@@ -29,7 +29,7 @@ export class Selection {
     this.move(kept < 0 ? 0 : kept - this.index);
   }
 
-  /** False for a key that does not move the cursor. */
+  /** Acts on a key. False if the key does not move the cursor. */
   handle(key: string): boolean {
     this.move(STEPS.get(key) ?? 0);
     return STEPS.has(key);

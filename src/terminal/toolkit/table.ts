@@ -5,13 +5,13 @@ const GAP = '  ';
 export interface Column {
   title: string;
   cells: readonly string[];
-  /** In a narrow terminal the columns with the highest numbers go first. */
+  /** In a narrow terminal, the columns with the highest numbers are dropped first. */
   priority: number;
-  /** The width to which it may be cut before it goes. */
+  /** The width to which the column may be cut before it is dropped. */
   least?: number;
 }
 
-/** Pads each cell to its column's widest. A column with nothing in it takes no room. */
+/** Pads each cell to the width of its column's widest cell. An empty column takes no room. */
 export function alignColumns(rows: readonly (readonly string[])[]): string[] {
   const widths: number[] = [];
   for (const row of rows) {
@@ -20,7 +20,7 @@ export function alignColumns(rows: readonly (readonly string[])[]): string[] {
   return rows.map((row) => joinCells(row, widths));
 }
 
-/** The titles' line, then a line a row, none wider than `width`. Empty columns are left out. */
+/** The line of titles, then one line for each row, none wider than `width`. Empty columns are left out. */
 export function fitColumns(columns: readonly Column[], width: number): string[] {
   const sized = columns.map((column) => {
     const widest = column.cells.reduce((most, cell) => Math.max(most, displayWidth(cell)), 0);

@@ -3,7 +3,7 @@ import type { Key } from './keys.ts';
 import type { Colors } from './style.ts';
 import { charactersOf, displayWidth } from './width.ts';
 
-/** What a line of input becomes after a key. */
+/** The text of an input field after a key press. */
 export function edited(text: string, key: Key): string {
   if (key.name === 'backspace') return charactersOf(text).slice(0, -1).join('');
   if (key.name === 'ctrl-u') return '';

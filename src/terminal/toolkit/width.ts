@@ -1,13 +1,13 @@
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colours and links take no room
 const STYLE = /(\x1b\[[\d;]*m|\x1b\]8;;[^\x1b]*\x1b\\)/g;
-/** Latin text and our own symbols, all one column wide. */
+/** Latin text and the symbols of the list, all one column wide. */
 const NARROW = /^[ -~\u00ae-\u02ff·…–—›•←-⇿−∅⊂⊘─-▟○●◆◇◌◐⚑✓✗✘]*$/;
 
 /** How many columns a terminal gives to one line of text. */
 export function displayWidth(text: string): number {
   const plain = text.replace(STYLE, '');
   if (NARROW.test(plain)) return plain.length;
-  // Loading Unicode's tables costs a third of Node's start, and most text has no need of them.
+  // Loading Unicode's tables takes a third as long as starting Node, and most text does not need them.
   const library: typeof import('string-width') = require('string-width');
   return library.default(plain);
 }
@@ -31,13 +31,13 @@ export function truncate(text: string, width: number): string {
     .join('');
 }
 
-/** Exactly `width` columns. */
+/** Cuts or pads a line to exactly `width` columns. */
 export function fit(text: string, width: number): string {
   const cut = truncate(text, width);
   return cut + ' '.repeat(Math.max(0, width - displayWidth(cut)));
 }
 
-/** What a reader would call the characters of a text. */
+/** Splits text into graphemes: what a reader would call its characters. */
 export function charactersOf(text: string): string[] {
   return NARROW.test(text) ? [...text] : Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
 }

@@ -28,12 +28,12 @@ const CI_COLORS: Record<NonNullable<ListRow['ci']>['status'], Color> = {
   error: 'yellow',
 };
 
-/** Someone else's text, safe on one line. */
+/** Makes text from outside this program safe to draw on one line. */
 export function oneLine(text: string | undefined): string {
   return text ? printable(text).replace(/\s*[\n\t]\s*/g, ' ') : '';
 }
 
-/** Joins the parts that have something to say. */
+/** Joins the parts that are not empty. */
 export function words(parts: readonly (string | false | 0 | null | undefined)[], separator = ' '): string {
   return parts.filter(Boolean).join(separator);
 }
@@ -42,7 +42,7 @@ export function ageOf(seconds: number): string {
   return shortAge(Date.now() - seconds * 1000);
 }
 
-/** A linked worktree's age is its own. Any other row has that of its last commit. */
+/** The age of a linked worktree. Any other row shows the age of its last commit. */
 export function ageCell({ times, row }: Entry): string {
   const seconds = times ? times.made / 1000 : row.commit?.timestamp;
   return seconds === undefined ? '' : ageOf(seconds);
@@ -66,7 +66,7 @@ export function distanceCell(distance: Partial<Distance> | undefined, { green, d
   return words([ahead && green(`${arrows[0]}${ahead}`), behind && dim(`${arrows[1]}${behind}`)]);
 }
 
-/** An unread result is bold and starred; one that has been seen fades. */
+/** An agent's unread result is bold and starred, and a result that has been seen is dim. */
 export function agentCell(
   { agent }: { agent?: ConversationStatus & { sessions?: number } },
   colors: Colors,
@@ -85,7 +85,7 @@ export function agentCell(
   return `${paint(urgent ? colors.bold(state) : state)} ${colors.dim(more)}`;
 }
 
-/** What is out of the ordinary and may need the user, in words. */
+/** In words, whatever is unusual about an entry and may need the user. */
 export function troubleOf(entry: Entry, { red, yellow, blue }: Colors): string[] {
   const { row } = entry;
   const state = row.worktree?.state;
@@ -112,7 +112,7 @@ export function purposeCell({ marker, mode, ticket, description, task }: ListRow
   return words([oneLine(marker), unusual && magenta(unusual), ticket && cyan(oneLine(ticket)), about]);
 }
 
-/** A task can be pages long. */
+/** The start of a task, which can be pages long. */
 function taskText(task: string | undefined): string {
   return truncate(oneLine(task?.trim().slice(0, 10 * LONGEST_TASK)), LONGEST_TASK);
 }

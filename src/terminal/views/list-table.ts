@@ -30,16 +30,16 @@ import { gutterOf, symbolsColumn } from './symbols.ts';
 interface TableOptions {
   colors: Colors;
   width: number;
-  /** Writes the Branch column in place of the name in its stack. */
+  /** Writes the Branch column, in place of the name that is indented under its base. */
   name?: (entry: Entry) => string;
   /** A further column, after the agent's. */
   extra?: Column;
 }
 
-/** Below this width the agent's name gives way to other columns. */
+/** Below this width the agent's name is left out, to make room for other columns. */
 const ROOMY = 120;
 
-/** The titles, then one line an entry. */
+/** The line of titles, then one line for each entry. */
 export function listTable(entries: readonly Entry[], { colors, width, name, extra }: TableOptions): string[] {
   const { bold, dim } = colors;
   const column = (title: string, priority: number, cell: (row: ListRow, entry: Entry) => string, least?: number) => ({
@@ -80,7 +80,7 @@ export function listTable(entries: readonly Entry[], { colors, width, name, extr
   return [bold(titles), ...lines];
 }
 
-/** `7 worktrees, 1 waiting, 2 busy` */
+/** The line below the table, such as `7 worktrees, 1 waiting, 2 busy`. */
 export function tally(entries: readonly Entry[]): string {
   const count = (label: string, holds: (row: ListRow) => unknown): string | 0 => {
     const { length } = entries.filter(({ row }) => holds(row));
@@ -101,7 +101,10 @@ export function tally(entries: readonly Entry[]): string {
   );
 }
 
-/** From the repository's directory, or from home if it lies further off or several repositories are listed. */
+/**
+ * A row's path from the repository's directory. It starts at `~` instead if it lies further off, or if several
+ * repositories are listed.
+ */
 function shortPath({ row: { path, repo: isOneOfMany }, context: { repo, host } }: Entry): string | undefined {
   if (!path) return undefined;
   const near = relative(repo.root, path) || '.';

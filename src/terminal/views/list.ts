@@ -52,9 +52,9 @@ function outputWidth({ env }: Host): number {
   return terminalSize(1).columns || (Number(env.COLUMNS) >= 1 ? Math.floor(Number(env.COLUMNS)) : Infinity);
 }
 
-/** Says what a row's short note cannot: the cause, and the way out. */
+/** Prints the cause and the next step for each row in trouble, which its short note has no room for. */
 export function explainTrouble(report: Reporter, entries: readonly Entry[]): void {
-  // A list of several repositories may be read from anywhere.
+  // A list of several repositories may be read from anywhere, so its hints name their repository.
   const hint = ({ repo }: Entry, text: string): void => report.hint(repo ? hintFrom(repo, text) : text);
   for (const { name, row } of entries) if (row.error) report.warn(`${strong(name)}: ${row.error}`);
   const gone = entries.filter((entry) => isGone(entry) && entry.row.worktree?.state !== 'locked');
@@ -72,7 +72,7 @@ export function explainTrouble(report: Reporter, entries: readonly Entry[]): voi
   if (cutOff) hint(cutOff, 'The clone is too shallow to compare every branch. To deepen it, run git fetch --unshallow');
 }
 
-/** A row as JSON has it: with the table's symbols, plain and coloured. */
+/** Adds the table's symbols, plain and coloured, to a row for the JSON document. */
 export function withSymbols<Row extends ListRow>(row: Row): Row {
   const [symbols, statusline] = [{ NO_COLOR: '1' }, { FORCE_COLOR: '1' }].map((env) =>
     symbolsCell(row, colorsFor(1, env)),

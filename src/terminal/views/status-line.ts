@@ -15,7 +15,7 @@ export function statusLine(entry: Entry | undefined, session: AgentSession | und
       words([oneLine(row.marker), bold(nameCell(entry)), symbolsCell(row, colors)]),
       words([distanceCell(row.base, colors), distanceCell(row.remote, colors, '⇡⇣')]),
       troubleOf(entry, colors).join(', '),
-      // An agent's own status line has no need to say what the agent is doing.
+      // An agent's own status line need not say what that agent is doing.
       !session && agentCell(row, colors),
       model && dim(model),
     ],

@@ -27,7 +27,7 @@ const VERDICTS: Partial<Record<MainState, string>> = {
   would_conflict: 'Would conflict with',
 };
 
-/** What is known of one worktree, a fact a line. */
+/** What is known of one worktree, with one fact on each line. */
 export function factLines(entry: Entry, status: StatusResult, colors: Colors): string[] {
   const { dim, red } = colors;
   const { base, remote, commit, worktree, main_state, conflicts_with = [], hook_logs = [], vars = {} } = status;

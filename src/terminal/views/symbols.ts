@@ -43,7 +43,7 @@ const REMOTE = {
 
 const PENDING: Mark = ['·', 'dim', 'still being worked out'];
 
-/** What stands before a row's name. */
+/** The mark that stands before a row's name. */
 export function gutterOf({ isCurrent, worktree, branch, trunk }: Entry): string {
   if (isCurrent) return ROW.current[0];
   if (!worktree) return ROW.branchOnly[0];
@@ -57,7 +57,7 @@ export function symbolsCell(row: ListRow, colors: Colors): string {
     .join('');
 }
 
-/** Each kind of symbol has its own place in the column, unless no row has one. */
+/** Each kind of symbol has its own position in the column. A kind that no row has takes no room. */
 export function symbolsColumn(entries: readonly Entry[], colors: Colors): string[] {
   const rows = entries.map(({ row }) => slotsOf(row, PENDING));
   const used = [...(rows[0]?.keys() ?? [])].filter((slot) => rows.some((marks) => marks[slot]));

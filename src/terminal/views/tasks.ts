@@ -40,13 +40,13 @@ export function durationOf(seconds: number): string {
   return whole < 60 ? `${whole}s` : `${Math.floor(whole / 60)}m${String(whole % 60).padStart(2, '0')}s`;
 }
 
-/** `3 merged, 1 conflict` */
+/** The tasks counted by status, such as `3 merged, 1 conflict`. */
 export function tally(rows: readonly TaskRow[]): string {
   const states = rows.map(({ phase, status }) => (phase ? 'running' : statusWords(status)));
   return [...new Set(states)].map((state) => `${states.filter((each) => each === state).length} ${state}`).join(', ');
 }
 
-/** `shown` are the rows to draw, of all `rows`. Only the `final` table has the next commands. */
+/** `shown` are the rows to draw, out of all `rows`. Only the `final` table says which command to run next. */
 export function taskTable(
   rows: readonly TaskRow[],
   { shown = rows, final, width, colors }: { shown?: readonly TaskRow[]; final: boolean; width: number; colors: Colors },

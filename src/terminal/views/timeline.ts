@@ -3,7 +3,7 @@ import type { AgentState } from '../../api/agents.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { AGENT_STYLES } from './cells.ts';
 
-/** Most telling first. Their heights differ, so that they can be read without colour. */
+/** The bar for each state, most important first. The bars differ in height, so that they can be read without colour. */
 const BARS: [AgentState, string][] = [
   ['waiting', '▄'],
   ['failed', '▂'],
@@ -11,7 +11,7 @@ const BARS: [AgentState, string][] = [
   ['done', '▁'],
 ];
 
-/** An agent's last hour, with now at the right. Each character is the most telling state of its minutes. */
+/** An agent's last hour, with now at the right. Each character shows the most important state of its minutes. */
 export function timelineCell(changes: readonly StateChange[], width: number, colors: Colors): string {
   const span = HOUR_MS / width;
   const first = Date.now() - HOUR_MS;
@@ -20,7 +20,7 @@ export function timelineCell(changes: readonly StateChange[], width: number, col
     const states = changes
       .filter(({ time }, index) => time <= start + span && (changes[index + 1]?.time ?? Infinity) > start)
       .map(({ state }) => state);
-    // The last one agrees with the Agent column.
+    // The last character shows the present state, so that it agrees with the Agent column.
     const shown = slot === width - 1 && states.at(-1) !== 'idle' ? states.slice(-1) : states;
     return BARS.find(([state]) => shown.includes(state));
   });

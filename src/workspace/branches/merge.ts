@@ -25,7 +25,7 @@ export async function mergeEverywhere(
 ): Promise<WorkspaceMergeResult> {
   const root = requireWorkspace(invocation.host.cwd);
   const { results: holders, failures: unopened } = await holdersOf(invocation, root, request.branch);
-  // This changes nothing and finds most faults, all at once.
+  // A dry run in every repository changes nothing, and reports most faults together.
   const checked = await forEachRepository(invocation, root, holders, ({ context }) => check(context, request));
   const failures = [...unopened, ...checked.failures];
   const progress = failures.length > 0 ? { repositories: [], failures } : await landTogether(root, holders, request);
@@ -33,7 +33,10 @@ export async function mergeEverywhere(
   return { root, ...progress, path: directoryAfter(invocation, root) };
 }
 
-/** The usual way out of a conflict is to merge, which here would land one repository ahead of the others. */
+/**
+ * The dry run of one repository's merge. A conflict's usual hint is to run the merge, which here would land one
+ * repository ahead of the others.
+ */
 async function check(context: Context, request: WorkspaceMergeOptions): Promise<void> {
   await dryRunMerge(context, request).catch((error) => {
     if (!(error instanceof Failure) || error.code !== 'conflict') throw error;

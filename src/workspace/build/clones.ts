@@ -15,7 +15,7 @@ import type { ManifestEntry } from '../manifest/manifest.ts';
 
 type Clone = WorkspaceBuildResult['clones'][number];
 
-/** Makes an entry's clone if it is missing. Of one that is there, only a dep's ref is ever changed. */
+/** Clones an entry if its clone is missing. In an existing clone, only a dep's ref is ever changed. */
 export async function ensureClone(invocation: Invocation, root: string, entry: ManifestEntry): Promise<Clone> {
   const { section, name } = entry;
   const path = clonePath(root, entry);
@@ -30,7 +30,7 @@ async function cloneAfresh({ host, report }: Invocation, path: string, entry: Ma
     const hint = 'Move it away, then run git worktree-workspace init';
     throw new Failure('directory_not_empty', `${strong(path)} exists, and is not a clone`, { hint });
   }
-  // Only a finished clone gets its real name, so that a second run never takes half of one for the whole.
+  // Only a finished clone gets its real name, so that a second run never takes a partial clone for a whole one.
   const partial = join(dirname(path), `.${entry.name}.cloning`);
   const discard = (): void => rmSync(partial, { recursive: true, force: true });
   discard();

@@ -66,5 +66,5 @@ function bullet({ ref, description, ...member }: ManifestEntry): string {
   return inline(`- ${path}${ref ? ` at \`${ref}\`` : ''}${description ? `: ${description}` : ''}`);
 }
 
-/** The manifest's text cannot end our part of the file. */
+/** Puts text on one line and defuses it, so that text from the manifest cannot end the generated part of the file. */
 const inline = (text: string): string => text.replace(/\s+/g, ' ').replaceAll('<!--', '&lt;!--');

@@ -31,7 +31,7 @@ interface ListedWorktree {
 
 export const NAME_RULE = 'A name has only letters, digits and . _ -, and starts with neither . nor -';
 export const isValidName = (name: string): boolean => /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]{0,79}$/u.test(name);
-/** As a disk that ignores case compares them. */
+/** Compares names as a disk that ignores case would. */
 export const isSameName = (a: string, b: string): boolean =>
   a.normalize().toLowerCase() === b.normalize().toLowerCase();
 

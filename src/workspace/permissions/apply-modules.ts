@@ -60,7 +60,7 @@ export function detectModules(root: string, repositories: readonly ManifestEntry
   return MODULE_NAMES.filter((name) => signs.some((sign) => MODULES[name].sign?.test(sign)));
 }
 
-/** A broken file names none. */
+/** The names of the MCP servers that a directory configures. A broken file names none. */
 function mcpServersIn(directory: string): string[] {
   try {
     return Object.keys(new JsonFile(join(directory, '.mcp.json')).get(['mcpServers']) ?? {});

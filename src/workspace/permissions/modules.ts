@@ -2,7 +2,10 @@ import type { PermissionModule, PermissionRule } from '../../api/workspace.ts';
 import { LISTS, rulesIn } from './rules.ts';
 
 interface Module extends Partial<Record<PermissionRule['list'], string[]>> {
-  /** Matches a file at the top of a repository, or `mcp:<server>`, that calls for it. A module with none always applies. */
+  /**
+   * Matches a file at the top of a repository, or `mcp:<server>`, that calls for the module. A module with no `sign`
+   * always applies.
+   */
   sign?: RegExp;
 }
 

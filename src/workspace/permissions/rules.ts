@@ -40,7 +40,7 @@ export class RuleFiles {
     for (const rule of removed) this.remove(rule);
     for (const { list, rule } of added) this.settings.append(['permissions', list], rule);
     if (dryRun) return;
-    // Written first, so that an interruption cannot leave a module's rule that looks like the user's.
+    // The ownership is written first, so that an interruption cannot leave a module's rule that looks like the user's.
     const claimed = added.filter((rule) => among(ownership.rules, rule));
     if (claimed.length > 0)
       writeState(this.ownershipPath, { ...ownership, rules: [...this.ownership.rules, ...claimed] });

@@ -5,7 +5,10 @@ import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import { baseOf, readRecords } from '../../state/records.ts';
 
-/** Whether its base or the default branch has all its work, here or on the remote, by a merge, a rebase or a squash. */
+/**
+ * Whether the branch's base or the default branch has all the branch's work, locally or on the remote, by a merge, a
+ * rebase or a squash.
+ */
 export async function isMerged(repo: Repository, branch: string, tip: Sha): Promise<boolean> {
   return (await mergedAmong(repo, new Map([[branch, tip]]))).has(branch);
 }

@@ -29,7 +29,7 @@ export function withNameForTask<T>(
   suffix?: string,
 ): Promise<T> {
   const stem = suffix ? `${stemOf(task)}-${stemOf(suffix)}` : stemOf(task);
-  // `fix-2` is both the stem of one task and the second name of another.
+  // `fix-2` can be one task's first name, and also the second name of a task whose stem is `fix`.
   const family = stem.replace(/(-\d+)+$/, '');
   return withLock(host, statePath(repo, 'locks', `name-${fileNameFor(family)}`), async () =>
     create(await unusedName(repo, stem)),

@@ -3,8 +3,8 @@ import type { Repository } from '../../git/repository.ts';
 import { readRecord } from '../../state/records.ts';
 
 /**
- * Whether other people build on a branch. A `long-lived` one is never rebased, and one that came `from-remote` only
- * when the user names it. A branch that was started here has a fork point, and is the user's `own`.
+ * Whether other people build on a branch. A `long-lived` branch is never rebased, and a `from-remote` branch only when
+ * the user names it. A branch that was started in this repository has a fork point, and is the user's `own`.
  */
 export async function sharingOf(repo: Repository, branch: string): Promise<'long-lived' | 'from-remote' | 'own'> {
   if (branch === (await repo.defaultBranch())) return 'long-lived';

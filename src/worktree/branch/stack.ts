@@ -14,13 +14,16 @@ import { amendRecord } from './change-record.ts';
 export interface OwnStart {
   /** The commit that the branch's own commits come after. */
   commit: Sha;
-  /** The merge base with the target. Any commits from there up to `commit` once belonged to the branch's base. */
+  /**
+   * The merge base with the target. Any commits from the merge base up to `commit` once belonged to the branch's base.
+   */
   meeting: Sha;
 }
 
 /**
- * Commits up to the recorded fork point that `onto` lacks are left out only if nothing is lost by it: the base has them
- * in a new form, or another branch still holds them. Otherwise they count as the branch's own.
+ * Finds where the branch's own commits start. Commits up to the recorded fork point that `onto` lacks are left out only
+ * if nothing is lost: the base has them in a new form, or another branch still holds them. Otherwise they count as the
+ * branch's own.
  */
 export async function ownStart(
   repo: Repository,
@@ -59,7 +62,10 @@ export function ancestorsOf(repo: Repository, branch: string): string[] {
   return found;
 }
 
-/** Before a parent's commits are rewritten, notes how many of them each child has taken in since it forked. */
+/**
+ * Call this before a parent's commits are rewritten. It moves each child's fork point up to the last of those commits
+ * that the child has.
+ */
 export async function noteForkPoints(
   repo: Repository,
   operation: Operation,
@@ -95,7 +101,7 @@ async function reparentChildren(
   }
 }
 
-/** For a parent that is merged or removed: its children get `base` for theirs. */
+/** For a parent that is merged or removed: makes `base` the base of the parent's children. */
 export async function handOverChildren(
   context: Context,
   operation: Operation,

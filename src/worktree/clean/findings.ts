@@ -17,11 +17,14 @@ export interface BranchFinding {
   tip: Sha;
   /** A `new` branch has no commits of its own yet, and so only looks merged. */
   state: 'merged' | 'upstream_gone' | 'stale' | 'new' | 'open';
-  /** Its work is merged, or another branch, a tag or a remote has its commits. */
+  /** Whether the branch's work is merged, or another branch, a tag or a remote has its commits. */
   isExpendable: boolean;
 }
 
-/** By branch. Aliases are left out, and so is every branch with a long-lived name, wherever it was started. */
+/**
+ * A finding for each branch. Aliases are left out, and so is every branch with a long-lived name, wherever it was
+ * started.
+ */
 export async function examineBranches(
   repo: Repository,
   items: readonly Located[],

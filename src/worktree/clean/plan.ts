@@ -1,4 +1,4 @@
-// Decides what a clean-up takes.
+// Decides which worktrees and branches `git worktree-clean` removes.
 import { otherAgentsAtWork } from '../../agents/sessions/sessions.ts';
 import type { CleanCandidate } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
@@ -27,7 +27,9 @@ export interface PlannedRemoval {
   tip: Sha | undefined;
 }
 
-/** What is spared would have gone but for `reason`, so the user is told. What is kept is simply still wanted. */
+/**
+ * A `spare` item would have been removed but for `reason`, so the user is told. A `keep` item is simply still in use.
+ */
 export type Verdict = PlannedRemoval | { kind: 'spare'; item: Located; reason: string } | { kind: 'keep' };
 
 const UNIQUE_COMMITS = 'it has commits found nowhere else';
@@ -54,7 +56,7 @@ export async function judge(context: Context, items: readonly Located[], staleDa
   } catch (error) {
     const reason = reasonOf(error);
     if (items.length <= 1) return items.map((item) => spare(item, reason));
-    // One damaged branch fails the question for all, so it is found by halving.
+    // One damaged branch makes git fail for all the branches, so it is found by halving.
     const half = Math.ceil(items.length / 2);
     const first = await judge(context, items.slice(0, half), staleDays);
     return [...first, ...(await judge(context, items.slice(half), staleDays))];
@@ -74,7 +76,7 @@ export async function judge(context: Context, items: readonly Located[], staleDa
 
 const spare = (item: Located, reason: string): Verdict => ({ kind: 'spare', item, reason });
 
-/** Goes by the branch alone. */
+/** Judges the branch alone. `obstaclesIn` then looks at the worktree. */
 function verdictOn(item: Located, finding: BranchFinding | undefined, busy: ReadonlySet<string>): Verdict {
   const { branch, worktree } = item;
   const { tip, state = 'open', isExpendable = false } = finding ?? {};

@@ -1,4 +1,4 @@
-// Removes what the user has agreed to, after a second look at each.
+// Removes the worktrees and branches that the user has agreed to, after judging each again.
 import type { CleanResult, Removed } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
@@ -17,7 +17,7 @@ import { judge, type PlannedRemoval } from './plan.ts';
 /** Git writes all of `packed-refs` again for each deletion, so merged branches go in batches that git can judge. */
 const BATCH_SIZE = MOST_REFLOGS_FOR_GIT;
 
-/** One that fails does not stop the others. */
+/** A removal that fails does not stop the others. */
 export async function carryOut(
   context: Context,
   operation: Operation,
@@ -52,7 +52,10 @@ function groupsOf(repo: Repository, removals: readonly PlannedRemoval[]): Planne
   return [...batches, ...removals.filter((removal) => !isPlain(removal)).map((removal) => [removal])];
 }
 
-/** The question may have waited for a long time, and each deletion changes which commits are found elsewhere. */
+/**
+ * Judges the removals again: the user may have taken long to answer, and each deletion changes which commits are found
+ * elsewhere.
+ */
 async function lookAgain(
   context: Context,
   agreed: readonly PlannedRemoval[],
@@ -67,7 +70,7 @@ async function lookAgain(
     const now = verdicts[index];
     const isSame = now?.kind === 'remove' && now.tip === removal.tip;
     if (isSame && (now.candidate.delete_branch || !removal.candidate.delete_branch)) return removal;
-    // Only the branch has become worth keeping.
+    // The worktree still goes, even if its branch has become worth keeping.
     if (isSame) return now;
     report.info(`Kept ${strong(nameOfLocated(removal.item))}, which has changed meanwhile`);
     return [];

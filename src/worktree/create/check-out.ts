@@ -42,7 +42,10 @@ export async function checkOut(context: Context, { branch, tip }: BranchPlan, pa
   }
 }
 
-/** The new worktree gets the sparse patterns of the worktree that git runs in, and the base's are the ones to have. */
+/**
+ * Where to run `git worktree add`. A new worktree inherits the sparse patterns of the worktree that git runs in, and
+ * should get its base's.
+ */
 async function sparseModel(repo: Repository, branch: string): Promise<Git> {
   if (!repo.config.isTrue('extensions.worktreeConfig')) return repo.git;
   const model = await repo.worktreeOf(await baseOf(repo, branch));

@@ -20,7 +20,7 @@ import { explainDefaultPlaceOnce, pathFor, requireVacant } from './placement.ts'
 
 export type Creation =
   | { kind: 'made'; worktree: Worktree; hooks: Hooks; branchCreated: boolean; operation: string | undefined }
-  /** Another command made it while this one waited. */
+  /** Another command made the worktree while this command waited for the lock. */
   | { kind: 'found'; worktree: Worktree };
 
 /** A create that was killed leaves a worktree `unfinished` after its checkout, and `broken` before it. */

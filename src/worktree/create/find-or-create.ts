@@ -83,7 +83,7 @@ async function create(
   options: EnterOptions,
   pull?: FetchedPullRequest,
 ): Promise<Arrival> {
-  // A switch to a worktree that exists is the commonest run, and loads none of this.
+  // A switch to an existing worktree is the commonest run, so the code that creates one is loaded only here.
   const { createWorktree } = await import('./create.ts');
   const creation = await createWorktree(context, located, options, pull);
   if (creation.kind === 'found') return revisit(context, creation.worktree, options);

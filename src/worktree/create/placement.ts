@@ -28,7 +28,7 @@ export async function pathFor({ repo, settings, host }: Context, branch: string)
   return realPath(resolve(top, expandHome(host, await renderTemplate(template, variables, 'worktree-llm.path'))));
 }
 
-/** Says once in each repository what the default place costs. */
+/** Tells the user once in each repository about the drawback of the default place for worktrees. */
 export function explainDefaultPlaceOnce({ repo, settings, report }: Context): void {
   const stamp = statePath(repo, 'place-explained');
   if (settings.get('path') || repo.bare || statOf(stamp)) return;
@@ -75,7 +75,7 @@ export async function prepareDirectory(repo: Repository, path: string): Promise<
   try {
     mkdirSync(path, { recursive: true });
   } catch (error) {
-    // A removal nearby may have taken an empty parent away half way.
+    // A removal that runs at the same time may have just deleted an empty parent directory.
     if (errno(error) !== 'ENOENT') throw error;
     mkdirSync(path, { recursive: true });
   }

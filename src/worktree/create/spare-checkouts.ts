@@ -29,7 +29,7 @@ export async function takeSpare({ repo }: Context, commit: Sha, path: string): P
   for (const name of listDirectory(pathOf(repo)).filter((each) => each.startsWith(prefix))) {
     if (!(await hasSameAttributes(repo, name, commit))) continue;
     const taken = pathOf(repo, `taken-${randomId()}`);
-    // Of the creates that try together, one renames it.
+    // If several creates try at once, the rename succeeds for only one.
     bestEffort(() => renameSync(pathOf(repo, name), taken));
     if (statOf(taken)) return taken;
   }
@@ -40,7 +40,10 @@ export function startRestocking({ repo, host }: Context, commit: Sha, path: stri
   if (readyPrefix(repo) && canRenameInto(repo, path)) startHelper(host, 'spare', [commit], { cwd: repo.root });
 }
 
-/** Deletes the spares that are of no use and, given a commit, prepares it until there are as many as the setting says. */
+/**
+ * Deletes the spares that are of no use. Given a commit, prepares spares of it until there are as many as the setting
+ * says.
+ */
 export function restock({ repo, host, settings }: Context, commit?: Sha): Promise<void> {
   return withLock(host, statePath(repo, 'locks', 'spares'), async () => {
     const prefix = readyPrefix(repo);
@@ -68,7 +71,10 @@ export function restock({ repo, host, settings }: Context, commit?: Sha): Promis
   });
 }
 
-/** A file that is the same in both commits is not written again, so it would keep the old attributes' form. */
+/**
+ * A file that is the same in both commits is not written again, so it would keep the form that the old attributes gave
+ * it.
+ */
 function hasSameAttributes(repo: Repository, name: string, commit: Sha): Promise<boolean> | boolean {
   const prepared = name.split('-')[2] ?? '';
   if (prepared === commit) return true;
@@ -82,7 +88,7 @@ function canRenameInto({ commonDir }: Repository, path: string): boolean {
   return statSync(commonDir).dev === statSync(path).dev;
 }
 
-/** Renamed first, so that no create can claim one that is half deleted. */
+/** The spare is renamed first, so that no create can claim it while it is half deleted. */
 function discard(repo: Repository, name: string): void {
   const doomed = pathOf(repo, `making-${randomId()}`);
   bestEffort(() => renameSync(pathOf(repo, name), doomed));

@@ -23,7 +23,7 @@ export async function handToAgent(context: Context, conflict: RebaseConflict): P
   const prompt = await conflictPrompt(context, paused, conflict.files);
   const env = await worktreeEnv(context, worktree);
   await launchAgent(context, worktree, agent, { prompt, args: [], env, stdout: 2 });
-  // Resolving a conflict is not what the branch is for.
+  // Starting the agent recorded the conflict as the branch's task, so the earlier task is put back.
   await updateRecord(repo, paused.branch, { task });
 }
 

@@ -20,7 +20,7 @@ export interface Landed {
   /** The branch's tip. */
   tip: Sha;
   commits: number;
-  /** The target's tips. */
+  /** The target's tip before and after the landing. */
   before: Sha;
   after: Sha;
   pushed: boolean;

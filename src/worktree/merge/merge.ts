@@ -1,4 +1,6 @@
-// A merge, from top to bottom: plan, commit, wait, rebase, check, land, tidy.
+// A merge, from top to bottom: plan (plan.ts, start.ts), commit (commit.ts), wait (queue.ts), rebase (rebase.ts), check
+// (check.ts), land (land.ts) and tidy (tidy.ts). The rebase, the check and the landing need the target's lock, so
+// queue.ts calls those three.
 import type { MergeResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { runOperation } from '../../state/journal.ts';
@@ -20,11 +22,11 @@ import { tidyUp } from './tidy.ts';
 export interface MergeOptions extends MergeChoices {
   /** A `<branch>` argument; otherwise the current one. */
   branch?: string;
-  /** What to do about a conflict. `resolve` also applies to one that this run meets. */
+  /** What to do about a paused conflict. `resolve` also applies to a conflict that this run meets. */
   conflict?: ConflictChoice;
   /** Leaves the worktree in place if the branch has nothing to add. */
   keepIfEmpty?: boolean;
-  /** False saves looking for the branches that conflict with the target once this one has landed. */
+  /** False skips the search for the branches that conflict with the target after this merge. */
   foreseeConflicts?: boolean;
   /** Awaited when the work is committed, before the merge joins the queue. */
   beforeQueue?: () => Promise<void>;
@@ -66,7 +68,10 @@ export async function readyToMerge(context: Context, options: MergeOptions): Pro
   return runMerge(context, plan, options, commitAndCheck, async (_merge, ready) => ready);
 }
 
-/** Runs `steps` as one operation, and again after the agent has had a conflict or the branch has got a new base. */
+/**
+ * Runs `steps` as one operation, then `finish`. The steps start over after an agent has worked on a conflict, or when
+ * the branch has got a new base.
+ */
 function runMerge<Done extends { kind: 'landed' | 'ready' }, Result>(
   context: Context,
   plan: MergePlan,
@@ -87,7 +92,7 @@ function runMerge<Done extends { kind: 'landed' | 'ready' }, Result>(
         // The agent gets one turn for each commit that conflicts.
         if (conflict !== 'resolve' || handedOver.has(worktree.head)) throw conflictFailure(worktree, paused, files);
         handedOver.add(worktree.head);
-        // The agent may go on with the merge by itself.
+        // The agent may have run `git worktree-merge --continue` itself, which adds steps to this operation.
         await handToAgent(context, outcome).finally(() => operation.reload());
         merge = { ...merge, plan: { ...merge.plan, paused } };
       } else {

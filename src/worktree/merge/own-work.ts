@@ -1,4 +1,5 @@
-// Sees that only the branch's own work lands. Commits are judged before a squash or a rebase hides where they came from.
+// Makes sure that only the branch's own work lands. Commits are judged before a squash or a rebase hides where they
+// came from.
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
 import { subjectsBetween } from '../../git/history/history.ts';

@@ -13,7 +13,7 @@ import { NOTHING_DONE } from './tidy.ts';
 
 export type ConflictChoice = 'continue' | 'abort' | 'resolve';
 
-/** The branch to merge, with its paused merge if the command is to act on that. */
+/** The branch to merge. With `--continue`, `--abort` or `--resolve`, also its paused merge. */
 export async function findMerge(
   context: Context,
   argument: string | undefined,

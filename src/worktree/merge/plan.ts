@@ -23,7 +23,7 @@ export interface MergePlan {
   base: string | undefined;
   worktree: Worktree | undefined;
   choices: MergeChoices;
-  /** The target on its remote, if it may have one. */
+  /** The target's counterpart on a remote, which may not exist there. Undefined if there is no remote. */
   remote: RemoteBranch | undefined;
   /** The rebase that this merge stopped in, if it is going on from a conflict. */
   paused: PausedRebase | undefined;

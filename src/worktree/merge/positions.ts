@@ -12,13 +12,14 @@ export interface Positions {
   tip: Sha;
   /** The local target's tip. */
   local: Sha;
-  /** What the branch's own commits go on top of. */
+  /** The commit that the branch's own commits go on top of. */
   onto: Sha;
 }
 
 /**
- * Where the local target lags its remote, the remote's commits that the branch holds are not the branch's own: they
- * land as they are. `fetched` is the remote's tip, for a merge that must go on top of all of it.
+ * The commits that a merge works with. If the local target lags its remote, the remote's commits that the branch holds
+ * are not the branch's own, and land as they are. `fetched` is the remote's tip under `--push`, when the branch must go
+ * on top of that tip.
  */
 export async function positionsOf(
   repo: Repository,

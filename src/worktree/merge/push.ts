@@ -1,4 +1,4 @@
-// The two halves of `--push`: fetch the target before the rebase, and push it before it moves here.
+// The two halves of `--push`: fetch the target before the rebase, and push the new tip before the local target moves.
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, strong } from '../../core/text.ts';
 import { subjectsBetween } from '../../git/history/history.ts';

@@ -16,7 +16,7 @@ import { fetchTarget } from './push.ts';
 import { rebaseOnTarget } from './rebase.ts';
 import type { LockedMerge, Merge } from './start.ts';
 
-/** The branch's base was itself merged while the branch waited, so it has another target now. */
+/** The branch's base was itself merged while the branch waited, so the branch has another target now. */
 export type BaseChanged = { kind: 'base-changed' };
 
 export interface Ready {
@@ -47,7 +47,8 @@ export function waitAndLand(merge: Merge, options: TurnOptions): Promise<Landed 
     if (Date.now() - joined > LONG_WAIT_MS) suggestBatches(merge);
     await recoverMove(context.repo, plan.target);
     const outcome = await takeTurn({ ...merge, context: locked }, offer, beforeLanding);
-    // Within the turn, so that no child that waits for this branch can still land on it.
+    // This happens within the turn, so that a child that waits for this branch's lock sees its new base, and cannot
+    // land here.
     if (outcome.kind === 'landed') await recordLanding(merge, outcome);
     return outcome;
   });
@@ -86,7 +87,7 @@ async function landAlone(
 
   const commit = await commitToLand(merge, rebased, positions.onto);
   if (rebased.commits > 0 && (merge.hooks.has('pre-merge') || beforeLanding)) {
-    // Landing asks the same again, but what is in the way should be named before the checks take their time.
+    // `land` checks this again, but files that are in the way should be named before the slow checks run.
     await checkLanding(
       context.repo,
       { branch: plan.target, from: positions.local, to: commit },

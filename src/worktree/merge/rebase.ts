@@ -33,7 +33,7 @@ export async function rebaseOnTarget(merge: LockedMerge, { tip, onto }: Position
 
   const request = { command: 'merge' as const, branch, target, onto, choices, tip, start };
   const outcome = await rebaseBranch(context, operation, worktree, request);
-  // A branch that was squashed on a forge conflicts with its own copy.
+  // A branch that was squash-merged on a forge conflicts with the squashed copy of its own work. That is not reported.
   if (outcome.kind === 'conflict' && (await integrationOf(repo.git, tip, onto)).kind !== 'integrated') return outcome;
   if (outcome.kind === 'conflict') await abortPaused(context, operation, worktree, outcome.paused);
   const now = (await repo.branchTip(branch)) ?? tip;
@@ -50,7 +50,10 @@ export async function rebaseOnTarget(merge: LockedMerge, { tip, onto }: Position
   return { kind: 'rebased', tip: now, commits };
 }
 
-/** Otherwise the next merge would take what the guard refused for the branch's own work. */
+/**
+ * Undoes a rebase that `guardRebased` refused. Otherwise the next merge would take the refused changes for the branch's
+ * own work.
+ */
 async function takeBackRebase(
   { context, operation, plan: { branch } }: LockedMerge,
   from: Sha,

@@ -36,7 +36,7 @@ export async function startMerge(context: Context, operation: Operation, plan: M
   return { context, operation, plan, hooks, worktree: worktree ?? (await addWorktree(context, operation, plan, path)) };
 }
 
-/** A branch with no worktree needs one to be rebased and checked in. */
+/** A branch with no worktree gets one, as the rebase and the checks need its files. */
 function addWorktree(
   context: Context,
   operation: Operation,

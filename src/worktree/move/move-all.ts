@@ -48,7 +48,7 @@ async function mend(context: Context, worktree: Worktree, dryRun: boolean): Prom
   return [stray.path];
 }
 
-/** Without an operation, it only says what it would do. */
+/** Moves one worktree to where the `path` setting says. Without an `operation`, it only reports the move. */
 async function putInPlace(context: Context, worktree: Worktree, operation?: Operation): Promise<Moved[]> {
   const { repo, report } = context;
   const { branch } = worktree;

@@ -1,4 +1,4 @@
-// Moves a worktree's directory, and mends one that was moved without us.
+// Moves a worktree's directory, and mends the links of a worktree that was moved by hand.
 import { renameSync } from 'node:fs';
 import { keepConversations } from '../../agents/conversations.ts';
 import type { Context } from '../../context/context.ts';

@@ -2,7 +2,7 @@ import type { MoveResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { isInside } from '../../core/files.ts';
 
-/** Fills in the document. Its `path` follows the current directory, if that has moved. */
+/** Completes the JSON document of a move. Its `path` follows the current directory, if that has moved. */
 export function moveResult({ host: { cwd } }: Context, result: Partial<MoveResult>): MoveResult {
   const around = result.dry_run ? undefined : result.moved?.find(({ old_path }) => old_path && isInside(cwd, old_path));
   const path = around ? `${around.path}${cwd.slice(around.old_path?.length)}` : cwd;

@@ -14,15 +14,18 @@ import { localAndRemoteTips } from '../branch/merged.ts';
 import { sharingOf } from '../branch/sharing.ts';
 import { ancestorsOf, handOverChildren } from '../branch/stack.ts';
 
-/** `merged-with-edits`: the remote has deleted it, and its base has most of its work, but not all exactly as it is here. */
+/**
+ * `merged-with-edits`: the remote has deleted the branch, and the base has most of its work, but not all exactly as the
+ * branch has it.
+ */
 export type MergedState = 'open' | 'merged' | 'merged-with-edits';
 
 interface MergedQuestion {
   branch: string;
   tip: Sha;
-  /** The tips of its base that count. */
+  /** The tips of the branch's base, local or remote, that count as having its work. */
   targets: readonly Sha[];
-  /** Whether its remote has deleted it. */
+  /** Whether the remote has deleted the branch. */
   isDeleted: boolean;
 }
 
@@ -44,7 +47,10 @@ export async function progressOf(
   return 'open';
 }
 
-/** Whether the remote had this branch, under this name, and has it no longer. `isFetched`: `fetchBranches` just asked. */
+/**
+ * Whether the remote had this branch, under this name, and has it no longer. `isFetched` says that `fetchBranches` has
+ * just asked the remote.
+ */
 export async function isDeletedOnRemote(repo: Repository, branch: string, isFetched = false): Promise<boolean> {
   const upstream = repo.config.upstream(branch);
   if (upstream?.branch !== branch) return false;
@@ -52,8 +58,8 @@ export async function isDeletedOnRemote(repo: Repository, branch: string, isFetc
 }
 
 /**
- * Before a merge: moves a branch off any base that is finished. With `push`, it asks the remote first, and refuses a
- * base that was deleted there unmerged, which the push would make again.
+ * Before a merge: if the branch's base is finished, gives the branch that base's own base. With `push`, it fetches
+ * first, and refuses a base that the remote deleted unmerged, as the push would bring that base back.
  */
 export async function passOverFinishedBases(context: Context, branch: string, push = false): Promise<void> {
   const { repo } = context;

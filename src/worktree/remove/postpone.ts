@@ -29,7 +29,7 @@ interface RemovalToPostpone {
 }
 
 interface PostponedRemoval extends RemovalToPostpone {
-  /** The journal's entry that the removal joins, so that one undo takes back the whole. */
+  /** The journal entry that the removal is added to, so that one undo takes back the command and its removal. */
   operation: { id: string; kind: OperationKind };
   runsHooks: boolean;
   /** The command that postponed the removal, and the agent's processes. */

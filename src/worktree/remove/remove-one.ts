@@ -29,9 +29,9 @@ import { finishInterruptedRemoval, moveToTrash, setAsideRebuildable, trashPath }
 import { protectionOf } from './protection.ts';
 
 export interface RemovalOptions {
-  /** Remove it even with uncommitted work. */
+  /** Remove the worktree even if it has uncommitted work. */
   force?: boolean;
-  /** Remove it even from under an agent. `force` implies it. */
+  /** Remove the worktree even if an agent is working there. `force` implies this. */
   evict?: boolean;
   hooks?: Hooks;
   /** The caller reports the removal. */
@@ -104,7 +104,7 @@ async function inspect(
   if (!evict) refuseOtherAgents(context, worktree);
   const readable = !worktree.missing && (!halfMadeBranch(worktree) || isFilled(worktree));
   if (readable && !force && worktree.paused) requireSettled(worktree);
-  // With force, a checkout too broken for git to read goes as well.
+  // With `force`, even a worktree that is too broken for git to read is removed.
   const status = readable
     ? await readStatus(repo.at(worktree), { ignored: true }).catch((error) => (force ? [] : Promise.reject(error)))
     : [];

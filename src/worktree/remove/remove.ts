@@ -28,7 +28,10 @@ export interface RemoveOptions {
 type RemovalRequest =
   { kind: 'located'; name: string; located: Located } | { kind: 'alias' | 'half-deleted'; name: string };
 
-/** `names` are `<branch>` arguments. One that fails does not stop the others; if it is the only one, this throws. */
+/**
+ * `names` are `<branch>` arguments. A removal that fails does not stop the others; with only one name, the failure is
+ * thrown.
+ */
 export async function removeWorktrees(
   context: Context,
   names: readonly string[],
@@ -64,7 +67,8 @@ async function readRequest(context: Context, name: string, { deleteBranch }: Rem
   if (deleteBranch && hasRecord(repo, name) && !(await repo.branchTip(name)) && !(await repo.worktreeOf(name)))
     return { kind: 'half-deleted', name };
   const located = await locateExisting(context, name);
-  // Once the worktree has gone, nothing would tell which base a branch that was started inside it has.
+  // The records are updated first: once the worktree has gone, nothing shows the base of a branch that plain git
+  // started in it.
   if (located.worktree) await followBranchChanges(repo, [located.worktree]);
   return { kind: 'located', name: nameOfLocated(located), located };
 }

@@ -97,7 +97,10 @@ async function fetchFor(context: Context, plan: readonly PlannedBranch[]): Promi
   await fetchBranches(context, copies);
 }
 
-/** A branch that fails is skipped, and stops no other. A conflict also holds up the branches based on that one. */
+/**
+ * A branch that fails is skipped, and stops no other. A conflict also holds up the branches that are based on the
+ * conflicting one.
+ */
 async function updateAll(context: Context, run: SyncRun, plan: readonly PlannedBranch[]): Promise<SyncedBranch[]> {
   const { repo } = context;
   const results: SyncedBranch[] = [];

@@ -14,7 +14,10 @@ import { deleteRebuildable, emptyTrashOf, trashRoot } from './trash.ts';
 
 const removalsOf = ({ steps }: JournalEntry): RemovalStep[] => steps.filter((step) => step.kind === 'worktree-removed');
 
-/** Held while undoing and while expiring, so that neither takes a file from under the other. */
+/**
+ * Runs `work` under the trash's lock. Undo and expiry both hold it, so that neither deletes a file that the other is
+ * using.
+ */
 export function withTrash<T>({ repo, host }: Context, work: () => Promise<T>): Promise<T> {
   return withLock(host, statePath(repo, 'locks', 'trash'), work);
 }

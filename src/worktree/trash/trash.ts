@@ -1,4 +1,4 @@
-// Moves worktrees into the trash and back. Nothing here checks whether it is wise: see removal.ts.
+// Moves worktrees into the trash and back. The checks that come before a removal are in ../remove/remove-one.ts.
 import { mkdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { bestEffort, errno } from '../../core/failure.ts';
@@ -9,9 +9,9 @@ import { type Operation, readJournal } from '../../state/journal.ts';
 import type { RemovalStep } from '../../state/steps.ts';
 import { statePath } from '../../state/store.ts';
 
-/** Beside a worktree that is on another file system than the repository. */
+/** The trash for a worktree on another file system than the repository's. It lies beside that worktree. */
 const NEARBY_TRASH = '.worktree-llm-trash';
-/** Beside `files`. The sweep deletes it at once. */
+/** The directory, beside a removal's `files`, for what a build can make again. The sweep deletes it at once. */
 const REBUILDABLE = 'rebuildable';
 
 export const trashRoot = (repo: Repository): string => statePath(repo, 'trash');
@@ -54,11 +54,14 @@ export function finishInterruptedRemoval(repo: Repository, { gitDir, missing }: 
 
 function unregister({ trash, files }: RemovalStep, gitDir: string): void {
   renameSync(gitDir, join(trash, 'git'));
-  // A process that is still in there must not reach a later worktree that gets the same git directory.
+  // Without its `.git` file, a process that still stands in the directory cannot reach a later worktree that gets the
+  // same git directory.
   bestEffort(() => rmSync(join(files, '.git'), { force: true }));
 }
 
-/** Takes them out of undo's way, so that it never restores one that is half deleted. */
+/**
+ * Moves rebuildable paths out of the trashed worktree, so that undo never restores one that the sweep has half deleted.
+ */
 export function setAsideRebuildable({ files }: RemovalStep, paths: readonly string[]): void {
   const aside = join(dirname(files), REBUILDABLE);
   makePrivateDirectory(aside);

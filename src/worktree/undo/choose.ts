@@ -42,7 +42,7 @@ function wasTypedIn({ kind, cwd }: JournalEntry, path: string): boolean {
   return kind !== 'create' && cwd !== undefined && isInside(cwd, path);
 }
 
-/** Whether an undo that is given no id may take it. */
+/** Whether `git worktree-undo` may choose this operation when it is given no id. */
 export function isUndoableByDefault(entry: JournalEntry): boolean {
   return entry.status !== 'undone' && !entry.undoes && !isRunning(entry);
 }

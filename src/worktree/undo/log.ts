@@ -50,7 +50,7 @@ function statusOf(entry: JournalEntry): LoggedOperation['status'] {
   return entry.status === 'running' && !isRunning(entry) ? 'interrupted' : entry.status;
 }
 
-/** Git's own parser takes any nonsense for the present moment, which would hide a slip. */
+/** Git's own parser of dates takes any nonsense for the present moment, which would hide a typing mistake. */
 function parseTime(text: string): number {
   const spoken = text.trim().toLowerCase().replace('yesterday', '1 day');
   if (spoken === 'today') return new Date().setHours(0, 0, 0, 0);

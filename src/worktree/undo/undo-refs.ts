@@ -1,4 +1,4 @@
-// Undoes the steps that moved a branch. None discards a later commit or takes back a pushed one.
+// Undoes the steps that moved a branch. No later commit is discarded, and no pushed commit is taken back.
 
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
@@ -30,7 +30,7 @@ export async function undoCommit({ repo }: Context, step: CommitStep): Promise<S
   const tip = branch ? await repo.branchTip(branch) : worktree?.head;
   const name = branch ?? path;
   if (tip === before) {
-    // An undo that was killed may have moved the branch, and no more.
+    // An earlier undo that was killed may have moved the branch, but not yet restored the index.
     if (worktree && !worktree.missing && !worktree.paused) await restoreStaging(repo.at(worktree), step);
     return QUIET;
   }
@@ -54,7 +54,7 @@ export async function undoCommit({ repo }: Context, step: CommitStep): Promise<S
 async function restoreStaging(git: Git, { index, after }: CommitStep): Promise<void> {
   if (!index || !after) return;
   const [staged, committed] = await Promise.all([treeOfIndex(git), treeOf(git, after)]);
-  // What has been staged since exists in the index alone.
+  // The index is restored only if nothing has been staged since the commit, as such changes exist in the index alone.
   if (staged === committed) await resetIndex(git, index);
 }
 
@@ -97,7 +97,8 @@ async function moveBack(context: LockedContext, step: BranchStep, move: Move, me
   const { repo } = context;
   const { branch, onto, landing, uncommitted } = step;
   const { from, to } = move;
-  // For a target only its own copies count, so that a branch that was pushed for review can still be unmerged.
+  // For a merge's target, only the target's own remote copies count, so that a merge can be undone after its branch was
+  // pushed for review.
   await refusePushed(repo, branch, landing ? await remoteCopiesOf(repo, branch) : ['--remotes'], from, [to, onto]);
   if (landing) await requireStillHeld(repo, merged, landing, branch);
   await checkMove(repo, move, `Moving ${branch} back`);

@@ -1,4 +1,4 @@
-// The way back from each kind of step. Each looks at how things are, so it is safe to repeat.
+// Reverses each kind of step. Each function first looks at the present state, so it is safe to repeat.
 
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
@@ -79,7 +79,10 @@ function earlierRecord({ before, after }: RecordStep, record: BranchRecord | und
   return { ...record, ...Object.fromEntries(unchanged.map((key) => [key, before[key]])) };
 }
 
-/** The removal is an operation of its own, so that even what was ignored there can be brought back. */
+/**
+ * Removes a worktree that the operation added. The removal is an operation of its own, so that even ignored files can
+ * be brought back.
+ */
 async function undoAddition(
   context: LockedContext,
   { entry }: Operation,

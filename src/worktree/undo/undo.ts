@@ -29,7 +29,7 @@ export async function undo(context: Context, argument?: string): Promise<UndoRes
 
   const outcomes = await withBranches(context, branchesOf(entry), `the undoing of ${id}`, (locked) =>
     withTrash(context, async () => {
-      // Another undo may have had it while this one waited.
+      // Another undo may have undone the operation while this one waited for the locks.
       const operation = new Operation(repo, requireUndoable(id, readEntry(repo, id)));
       return [...(await giveUpRebases(locked, operation)), ...(await undoSteps(locked, operation, only))];
     }),
@@ -59,7 +59,7 @@ async function giveUpRebases(context: LockedContext, operation: Operation): Prom
   return outcomes;
 }
 
-/** A step that cannot be undone keeps the earlier steps that it built on. */
+/** If a step cannot be undone, the earlier steps that it built on stay too. */
 async function undoSteps(
   context: LockedContext,
   operation: Operation,
@@ -88,7 +88,7 @@ async function undoSteps(
   return outcomes;
 }
 
-/** Whether what it did to one branch can be undone while what it did to another stays. */
+/** Whether the operation's changes to one branch can be undone while its changes to another stay. */
 function treatsBranchesApart({ kind, steps }: JournalEntry): boolean {
   return ['remove', 'clean', 'sync', 'move'].includes(kind) && !steps.some((step) => step.kind === 'branch-renamed');
 }
@@ -98,7 +98,7 @@ function reported({ report }: Context, outcome: StepOutcome): StepOutcome {
   return outcome;
 }
 
-/** Warns of what was left. Throws if that is everything. */
+/** Warns of the steps that could not be undone. Throws if none could. */
 function summarize({ report }: Context, outcomes: readonly StepOutcome[]): Pick<UndoResult, 'restored' | 'left'> {
   const sentences = outcomes.flatMap((outcome) => (outcome.kind === 'restored' ? renderStrong(outcome.sentence) : []));
   const failures = outcomes.flatMap((outcome) => (outcome.kind === 'blocked' ? outcome.failure : []));

@@ -14,7 +14,10 @@ import { type Workbench, withWorkbench } from './workbench.ts';
 
 type Unlanded = TargetMoved | { kind: 'member-left' } | { kind: 'alone' };
 
-/** `alone`: this merge must be checked by itself. Whatever goes wrong in a batch ends that way, and harms no member. */
+/**
+ * Lands this merge together with those that wait. `alone` means that this merge must be checked by itself: any failure
+ * in a batch ends that way, and harms no member.
+ */
 export async function landInBatch(merge: LockedMerge, own: Offer): Promise<Landed | Unlanded> {
   const { context, plan } = merge;
   const offers = stands(merge, own) ? await gatherOffers(merge, own) : [];
@@ -67,7 +70,7 @@ async function landLayers(
   const { repo } = context;
   const top = layers.at(-1)?.top;
   if (!top) return { kind: 'alone' };
-  // Git's `pre-push` hook looks at the files.
+  // Git's `pre-push` hook looks at the worktree's files, so the top of the pile is checked out first.
   await bench.replay(top);
   const move = { branch: plan.target, from: local, to: top };
   if ((await repo.branchTip(plan.target)) !== local) return { kind: 'target-moved' };

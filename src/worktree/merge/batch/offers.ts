@@ -9,14 +9,14 @@ import { readStates, statePath, writeState } from '../../../state/store.ts';
 import { mergeCommitMessage } from '../land.ts';
 import type { Merge } from '../start.ts';
 
-/** A merge that has started. It stands for as long as its file and its process do. */
+/** A merge that has started. The announcement holds while its file exists and its process is alive. */
 export interface Announcement {
   id: string;
   process: ProcessIdentity;
   branch: string;
-  /** Of the branch's worktree, where the receipt goes. */
+  /** The git directory of the branch's worktree, where the receipt goes. */
   gitDir: string;
-  /** Only merges with the same terms share a run. */
+  /** The checks and choices of the merge. Only merges with the same terms share a run of the checks. */
   terms: string;
 }
 

@@ -26,7 +26,10 @@ export interface Foundation extends Positions {
   fetched: Sha | undefined;
 }
 
-/** A member that does not fit is withdrawn, and finds out why in its own turn. Empty if the first does not fit. */
+/**
+ * A member that does not fit is withdrawn, and finds out why in its own turn. The pile is empty if the first member
+ * does not fit.
+ */
 export async function pileUp(
   merge: Merge,
   bench: Workbench,

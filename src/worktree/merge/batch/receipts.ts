@@ -1,4 +1,5 @@
-// The merge that leads a batch leaves each member a receipt. In its own turn, the member takes the landing over from it.
+// The merge that leads a batch leaves each member a receipt. In its own turn, the member reads the receipt and records
+// the landing as its own.
 import { rmSync } from 'node:fs';
 import { tolerate } from '../../../core/failure.ts';
 import { isAncestor } from '../../../git/history/history.ts';
@@ -11,7 +12,7 @@ import { checkMove, moveBranch, recoverMove } from '../../branch/update-tip.ts';
 import type { Landed } from '../land.ts';
 import type { LockedMerge } from '../start.ts';
 
-/** Written before the target moves, so it counts only if the target has `after`. */
+/** A receipt is written before the target moves, so it counts only if the target contains the commit `after`. */
 export interface Receipt {
   target: string;
   /** The branch's tip as it was offered, and as it lies in the batch, on top of `onto`. */
@@ -55,7 +56,10 @@ export async function adoptLanding(merge: LockedMerge): Promise<Landed | { kind:
   return { kind: 'landed', tip, commits, before, after, pushed };
 }
 
-/** Moves the branch to its rebased commits, and returns its tip. Edits that are in the way keep it where it is. */
+/**
+ * Moves the branch to its rebased commits, and returns its tip. The branch stays where it is if uncommitted edits are
+ * in the way.
+ */
 async function catchUp({ context, operation, plan: { branch } }: LockedMerge, receipt: Receipt): Promise<Sha> {
   const { repo, report } = context;
   const { offered, rebased, onto } = receipt;
