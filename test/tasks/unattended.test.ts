@@ -94,6 +94,14 @@ test('the agent can neither merge its own work nor have a command of its own app
   expect([added.error.code, sandbox.home.has('added')]).toEqual(['not_approved', false]);
 });
 
+test('an OpenCode that loses the race for its database is started again', async ({ repo, sandbox }) => {
+  sandbox.program(
+    'opencode',
+    'test -e ~/raced || { touch ~/raced; echo "Failed query: CREATE TABLE"; exit 1; }; touch a',
+  );
+  expect(await unattended(repo, 'Add a', '--agent', 'opencode')).toMatchObject({ status: 'ready', retries: 0 });
+});
+
 test('checks wait for set-up, but not for a server', async ({ repo, sandbox }) => {
   await shellAgent(repo);
   await repo.git('config', 'worktree-llm.hook.post-start', `${until('go')}; touch ~/installed; ${hang('server')}`);

@@ -40,6 +40,8 @@ export const opencode: AgentProgram = {
       input: prompt,
     }),
     read: readEvent,
+    // Copies that start together race to make the tables of their shared database.
+    startClash: /Failed query|database is locked/,
   },
   dialog: /Permission required[\s\S]*Allow once/,
 

@@ -84,6 +84,8 @@ export interface Headless {
   /** One turn, in a new conversation or a named one. `args` are further options. */
   turn(prompt: string, args: readonly string[], conversation?: string): { args: string[]; input?: string };
   read(event: object): HeadlessEvent;
+  /** Matches what it prints when it gives up at its start because another copy of it is starting too. */
+  startClash?: RegExp;
 }
 
 /** What one line of a headless agent's output says. */

@@ -22,15 +22,22 @@ type Turn = { kind: 'finished' } | { kind: 'failed'; reason: string };
 
 const READ_EVERY_MS = 250;
 const LONGEST_REASON = 300;
+const MOST_STARTS = 4;
 
 /** Goes on with the run's conversation, or starts one if the agent no longer has it. */
-export async function takeTurn(job: Job, prompt: string): Promise<Turn> {
+export async function takeTurn(job: Job, prompt: string, starts = 1): Promise<Turn> {
   const { context, run, agent, log } = job;
   const start = fstatSync(log).size;
   const resumed = run.state.conversation;
   const { status, heard } = await runAgent(job, prompt);
   // An agent whose output has no events, such as a plain command, has only its exit status to go by.
   if (status === 0 && (!heard || heard.finished)) return { kind: 'finished' };
+  const headless = programNamed(agent.name)?.headless;
+  const output = readTail(run.path('log'), 4096, start, headless);
+  if (!heard && starts < MOST_STARTS && headless?.startClash?.test(output)) {
+    context.report.info(`${agent.name} clashed with another copy of itself, so it starts again`);
+    return takeTurn(job, prompt, starts + 1);
+  }
   if (resumed && !heard?.conversation) {
     context.report.info(`${agent.name} could not resume, so it starts a new conversation`);
     run.update({ conversation: undefined });
@@ -41,7 +48,7 @@ export async function takeTurn(job: Job, prompt: string): Promise<Turn> {
     const cause = heard?.refused?.length ? `, as it was refused ${listed(heard.refused)}` : '';
     return { kind: 'failed', reason: `${agent.name} stopped in the middle of its turn${cause}` };
   }
-  const lastWords = readTail(run.path('log'), 4096, start, programNamed(agent.name)?.headless).split('\n').at(-1);
+  const lastWords = output.split('\n').at(-1);
   const detail = lastWords ? `: ${lastWords.trim().slice(0, LONGEST_REASON)}` : '';
   return { kind: 'failed', reason: `${agent.name} exited with status ${status}${detail}` };
 }
