@@ -1,5 +1,5 @@
 // Bundles src/ into dist/. The source becomes one file whose modules start on first use, with smaller ones for completion
-// and the switch. Each library that only some runs need is a file of its own, so that the other runs never read it.
+// and the commonest commands. Each library that only some runs need is a file of its own, so that the other runs never read it.
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, join } from 'node:path';
@@ -12,6 +12,18 @@ export { root };
 
 /** These go into the main file, where the cache of compiled code covers them. */
 const INLINED = new Set(['clipanion', 'fastest-levenshtein', 'isomorphic-git', 'p-limit', 'picocolors']);
+
+/** Start-up time grows with the size of the file, so the commands that run most often have one each. */
+const WITH_OWN_FILE = [
+  'commit-llm',
+  'default-branch',
+  'worktree-create',
+  'worktree-list',
+  'worktree-merge',
+  'worktree-remove',
+  'worktree-status',
+  'worktree-switch',
+];
 
 const common = {
   absWorkingDir: root,
@@ -38,7 +50,6 @@ const leaveOutUnused = {
     }),
 };
 
-/** Start-up time grows with the size of the file, so the command whose time is all start-up has a file of its own. */
 const onlyCommand = (name) => ({
   name: 'only-command',
   setup: (plugin) =>
@@ -90,10 +101,10 @@ export async function bundle() {
     });
   const [main] = await Promise.all([
     buildSource({ launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' }),
-    buildSource({ switch: 'src/cli/main.ts' }, onlyCommand('worktree-switch')),
+    ...WITH_OWN_FILE.map((name) => buildSource({ [name]: 'src/cli/main.ts' }, onlyCommand(name))),
   ]);
   await writeCommandSpecs();
-  for (const file of ['main', 'complete', 'switch']) wrapAsFunction(join(root, `dist/${file}.cjs`));
+  for (const file of ['main', 'complete', ...WITH_OWN_FILE]) wrapAsFunction(join(root, `dist/${file}.cjs`));
   const vendored = [...libraries].map((library) =>
     build({
       ...common,

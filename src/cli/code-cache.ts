@@ -1,5 +1,5 @@
 // Compiling the bundle is the largest part of start-up, so V8's compiled code is kept between runs.
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { Script } from 'node:vm';
 import { writeAtomically } from '../core/files.ts';
@@ -39,7 +39,7 @@ export async function launch(executable: string): Promise<void> {
 }
 
 function bundleFor(executable: string, [task]: readonly string[]): string {
-  if (executable === 'worktree-switch') return 'switch.cjs';
+  if (existsSync(join(__dirname, `${executable}.cjs`))) return `${executable}.cjs`;
   return executable === 'worktree--helper' && task === 'complete' ? 'complete.cjs' : 'main.cjs';
 }
 
