@@ -107,7 +107,7 @@ export interface MergeResult {
   pushed: boolean;
   /** The directory to carry on in. */
   path: string;
-  /** The worktrees that this merge has put in conflict with the target. */
+  /** The worktrees that this merge has put in conflict with the target, leaving out those that wait in its queue. */
   conflicts: { branch: string; files: string[] }[];
   /** On the default branch: the branches whose worktrees have work to merge. */
   pending?: string[];

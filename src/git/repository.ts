@@ -24,6 +24,8 @@ import {
   type Worktree,
 } from './worktrees/worktrees.ts';
 
+type BranchFilter = (branch: string | undefined) => boolean;
+
 /** A repository with all its worktrees. Refs and worktrees are read afresh on each call, as others change them. */
 export class Repository {
   readonly commonDir: string;
@@ -87,6 +89,11 @@ export class Repository {
     return this.read(this.gitDirs());
   }
 
+  /** Reads only the HEAD of a worktree that is not wanted. */
+  worktreesOn(isWanted: BranchFilter): Promise<Worktree[]> {
+    return this.readOn(isWanted, this.gitDirs());
+  }
+
   /** The start of `worktrees()`. Of the others it reads only their paths. */
   firstWorktrees(count: number): Promise<Worktree[]> {
     const keyed = this.gitDirs().map((gitDir) => ({
@@ -116,8 +123,7 @@ export class Repository {
 
   /** Where the branch is checked out, under any of its names, or is being rebased or bisected. */
   async worktreeOf(name: string): Promise<Worktree | undefined> {
-    const holders = await this.worktreesOn(new Set([await this.realBranch(name)]));
-    return holders.find((worktree) => worktree.path === this.location.top) ?? holders[0];
+    return this.firstOn(new Set([await this.realBranch(name)]));
   }
 
   /**
@@ -126,11 +132,9 @@ export class Repository {
    */
   async holderOf(...branches: string[]): Promise<Worktree | undefined> {
     const wanted = new Set(branches);
-    const holders = await this.worktreesOn(wanted);
     const willMove = (gitDir: string) =>
       bestEffort(() => branchesHeldByRebase(gitDir).some((each) => wanted.has(each)));
-    const holder = holders.find((worktree) => worktree.path === this.location.top) ?? holders[0];
-    return holder ?? (await this.read(this.gitDirs().filter(willMove)))[0];
+    return (await this.firstOn(wanted)) ?? (await this.read(this.gitDirs().filter(willMove)))[0];
   }
 
   /** The same worktree as it is now. */
@@ -161,11 +165,20 @@ export class Repository {
     return worktree?.missing ? undefined : worktree;
   }
 
-  /** Reads only the HEAD of a worktree that is on another branch. */
-  private async worktreesOn(branches: ReadonlySet<string>): Promise<Worktree[]> {
-    const gitDirs = this.gitDirs();
+  /** The current worktree comes before the main one, and the others are read only if neither is on any of the branches. */
+  private async firstOn(branches: ReadonlySet<string>): Promise<Worktree | undefined> {
+    const isWanted = (branch: string | undefined): boolean => branch !== undefined && branches.has(branch);
+    const all = this.gitDirs();
+    const near = all.filter((gitDir) => gitDir === this.commonDir || gitDir === this.location.gitDir);
+    const nearHolders = await this.readOn(isWanted, near);
+    const holders = nearHolders.length > 0 ? nearHolders : await this.readOn(isWanted, all);
+    return holders.find((worktree) => worktree.path === this.location.top) ?? holders[0];
+  }
+
+  private async readOn(isWanted: BranchFilter, gitDirs: readonly string[]): Promise<Worktree[]> {
     // In reftable each HEAD would take a child process.
-    const listed = statOf(join(this.commonDir, 'reftable')) && (await listCheckedOutBranches(this.git));
+    const asksOnce = gitDirs.length > 2 && statOf(join(this.commonDir, 'reftable'));
+    const listed = asksOnce ? await listCheckedOutBranches(this.git) : undefined;
     const branchAt = async (gitDir: string): Promise<string | undefined> => {
       const known = listed?.get(this.pathOf(gitDir) ?? '');
       if (known) return known;
@@ -173,8 +186,8 @@ export class Repository {
       return head && this.realBranch(head);
     };
     const heads = await Promise.all(gitDirs.map(branchAt));
-    const worktrees = await this.read(gitDirs.filter((_, index) => !heads[index] || branches.has(heads[index])));
-    return worktrees.filter(({ branch }) => branch && branches.has(branch));
+    const worktrees = await this.read(gitDirs.filter((_, index) => !heads[index] || isWanted(heads[index])));
+    return worktrees.filter(({ branch }) => isWanted(branch));
   }
 
   private gitDirs(): string[] {

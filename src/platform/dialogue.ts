@@ -52,7 +52,10 @@ export class Dialogue {
     const idle = setTimeout(() => waiting.length > 0 || retire(), IDLE_MS).unref();
     const send = (line: string, question: Question): void => {
       if (waiting.push(question) === 1) keepProcessAlive();
+      // Questions that are asked together go in one write, which wakes the child once.
+      child.stdin?.cork();
       child.stdin?.write(`${line}\n`);
+      process.nextTick(() => child.stdin?.uncork());
     };
 
     child.stderr?.on('data', (chunk) => {

@@ -69,7 +69,8 @@ export async function acquireResource(context: Context, worktree: Worktree, name
       hint,
     });
   };
-  const onWait = (ahead: string[]): void => report.info(`Waiting for ${strong(listed(ahead))} to acquire ${name}`);
+  const onWait = (labelsAhead: () => string[]): void =>
+    report.info(`Waiting for ${strong(listed(labelsAhead()))} to acquire ${name}`);
   return withLock(host, statePath(repo, 'locks', `resource-${fileNameFor(name)}`), take, {
     label: nameOf(worktree),
     onWait,

@@ -10,7 +10,7 @@ import { allRecords, type BranchRecord, childrenOf, readRecord, replaceRecord, u
 
 /** Call it before reading the base of these worktrees' branches. By default it looks at every worktree. */
 export async function followBranchChanges(repo: Repository, worktrees?: readonly Worktree[]): Promise<void> {
-  const newcomers = (worktrees ?? (await repo.worktrees())).filter(
+  const newcomers = (worktrees ?? (await worktreesWithNoBase(repo))).filter(
     ({ isMain, branch, path }) => !isMain && branch && isNewTo(repo, branch, path),
   );
   for (const record of newcomers.length > 0 ? allRecords(repo) : []) {
@@ -26,6 +26,11 @@ export async function followBranchChanges(repo: Repository, worktrees?: readonly
 /** For a visit to a worktree, which must work in a read-only git directory too. */
 export async function tryToFollowBranchChanges(repo: Repository, worktrees?: readonly Worktree[]): Promise<void> {
   await followBranchChanges(repo, worktrees).catch(tolerate);
+}
+
+function worktreesWithNoBase(repo: Repository): Promise<Worktree[]> {
+  const based = new Set(allRecords(repo).flatMap(({ branch, base }) => (base === undefined ? [] : branch)));
+  return repo.worktreesOn((branch) => branch !== undefined && !based.has(branch));
 }
 
 /** Whether the branch has neither a base nor that worktree on record. Starting an agent records neither. */

@@ -11,13 +11,14 @@ import { explainWriteError, makeDirectory } from './writable.ts';
 export interface LockOptions {
   /** What later waiters are told that they wait for. */
   label?: string;
-  /** Called with the labels of those ahead, first in line first, each time that changes. */
-  onWait?: (ahead: string[]) => void;
+  /** Called each time another is found first in line. `labelsAhead` reads the labels of those ahead, in their order. */
+  onWait?: (labelsAhead: () => string[]) => void;
 }
 
 /** Each failed attempt to take a ticket means that another process got one, so this many never fail by chance. */
 const MOST_ATTEMPTS = 1000;
-const HEARTBEAT_MS = 1000;
+const HEARTBEAT_MS = 5000;
+const LONGEST_PAUSE_MS = 2000;
 /** Only for a holder whose process cannot be seen, such as one in another container. */
 const SILENT_FOR_DEAD_MS = 60_000;
 
@@ -51,6 +52,11 @@ export function isLocked(directory: string): boolean {
   return tickets(directory).some((ticket) => isLive(directory, ticket));
 }
 
+/** The labels of all who hold the lock or wait for it. */
+export function labelsInLine(directory: string): string[] {
+  return labelsOf(directory, tickets(directory));
+}
+
 function takeTicket(directory: string, label: string): string {
   const self = identify();
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
@@ -76,7 +82,7 @@ function takeTicket(directory: string, label: string): string {
 
 async function waitForTurn(host: Host, directory: string, own: string, onWait: LockOptions['onWait']): Promise<void> {
   let announced = '';
-  for (let round = 1; ; round++) {
+  for (const joined = Date.now(); ; ) {
     const ahead = tickets(directory).filter((ticket) => ticket < own);
     const [first] = ahead;
     if (!first) return;
@@ -86,11 +92,16 @@ async function waitForTurn(host: Host, directory: string, own: string, onWait: L
     }
     if (first !== announced) {
       refuseIfHeldByCaller(first);
-      onWait?.(ahead.map((ticket) => readText(join(directory, ticket)) ?? '').filter(Boolean));
+      onWait?.(() => labelsOf(directory, ahead));
     }
     announced = first;
-    await sleep(Math.min(2 * round, 20 * ahead.length, 200), undefined, { signal: host.signal });
+    await sleep(pauseBeforeNextLook(ahead.length, Date.now() - joined), undefined, { signal: host.signal });
   }
+}
+
+/** The next in line looks often. Those far back seldom do, but never lose more than a tenth of their wait by that. */
+function pauseBeforeNextLook(ahead: number, waitedMs: number): number {
+  return Math.min(10 * ahead ** 2, Math.max(2, waitedMs / 10), LONGEST_PAUSE_MS);
 }
 
 /** A hook that waited for the command that runs it would wait for ever. */
@@ -111,6 +122,10 @@ function tickets(directory: string): string[] {
   return listDirectory(directory)
     .filter((name) => /^\d{10}-/.test(name))
     .sort();
+}
+
+function labelsOf(directory: string, inLine: readonly string[]): string[] {
+  return inLine.flatMap((ticket) => readText(`${directory}/${ticket}`) || []);
 }
 
 function isLive(directory: string, ticket: string): boolean {

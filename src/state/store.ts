@@ -25,8 +25,10 @@ export function userStatePath(host: Host, ...names: string[]): string {
 /** Undefined if the file does not exist. */
 export function readState<T extends object>(path: string): T | undefined {
   const text = readText(path);
-  if (text === undefined) return undefined;
-  const { version, ...value } = parseJsonFields(text);
+  return text === undefined ? undefined : stateIn<T>(parseJsonFields(text), path);
+}
+
+function stateIn<T extends object>({ version, ...value }: Record<string, unknown>, path: string): T {
   if (version === FORMAT_VERSION) return value as T;
   if (typeof version === 'number' && version > FORMAT_VERSION) {
     const hint = 'Upgrade git-worktree-llm';
@@ -39,8 +41,12 @@ export function readState<T extends object>(path: string): T | undefined {
 /** Every state file in a directory. A damaged one hides none of the others; `git worktree-doctor` reports it. */
 export function readStates<T extends object>(directory: string): T[] {
   return listDirectory(directory)
-    .filter((name) => name.endsWith('.json') && !isDamaged(join(directory, name)))
-    .flatMap((name) => readState<T>(join(directory, name)) ?? []);
+    .filter((name) => name.endsWith('.json'))
+    .flatMap((name) => {
+      const path = `${directory}/${name}`;
+      const stored = parseJsonFields(readText(path) ?? '');
+      return typeof stored.version === 'number' ? stateIn<T>(stored, path) : [];
+    });
 }
 
 export function writeState(path: string, value: object): void {

@@ -66,11 +66,11 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
  */
 export async function newlyConflicting(
   { repo, host }: Context,
-  { target, before, after, except }: { target: string; before: Sha; after: Sha; except: string },
+  { target, before, after, except }: { target: string; before: Sha; after: Sha; except: readonly string[] },
 ): Promise<{ branch: string; files: string[] }[]> {
   const onSkip: OnSkip = (name, reason) => host.trace(`${name} was not compared. ${reason}`);
   try {
-    const worktrees = (await repo.worktrees()).filter(({ branch }) => branch !== target && branch !== except);
+    const worktrees = await repo.worktreesOn((branch) => !branch || (branch !== target && !except.includes(branch)));
     if (worktrees.length === 0) return [];
     const moved = new PathSet((await pathsBetween(repo.git, [[after, before]])).flat());
     const sides = await committedSides(repo, worktrees);

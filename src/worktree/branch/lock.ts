@@ -2,7 +2,7 @@ import type { Context } from '../../context/context.ts';
 import { fileNameFor, listDirectory } from '../../core/files.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
-import { isLocked, withLock } from '../../state/lock.ts';
+import { isLocked, labelsInLine, withLock } from '../../state/lock.ts';
 import { statePath } from '../../state/store.ts';
 
 declare const HOLDS_LOCK: unique symbol;
@@ -25,12 +25,18 @@ export function withBranches<T>(
   const [first, ...rest] = [...new Set(branches)].sort();
   if (first === undefined) return work(context as LockedContext);
   let announced = false;
-  const onWait = (ahead: string[]): void => {
-    if (!announced && ahead.length > 0) context.report.info(`Waiting for ${strong(first)}, behind ${listed(ahead, 3)}`);
+  const onWait = (labelsAhead: () => string[]): void => {
+    const ahead = announced ? [] : labelsAhead();
+    if (ahead.length > 0) context.report.info(`Waiting for ${strong(first)}, behind ${listed(ahead, 3)}`);
     announced ||= ahead.length > 0;
   };
   const next = (): Promise<T> => withBranches(context, rest, label, work);
   return withLock(context.host, lockOf(context.repo, first), next, { label, onWait });
+}
+
+/** The branches whose merges are in the target's queue, among the labels of other commands that wait there. */
+export function queuedFor(repo: Repository, target: string): string[] {
+  return labelsInLine(lockOf(repo, target));
 }
 
 /** `isBranchBusy` for any number of branches, which is quick while no branch at all is locked. */

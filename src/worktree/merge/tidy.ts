@@ -5,7 +5,7 @@ import { listed, shellQuote, strong } from '../../core/text.ts';
 import type { Sha } from '../../git/run.ts';
 import { newlyConflicting } from '../../overview/conflicts/conflicts.ts';
 import { deleteBranch } from '../branch/delete.ts';
-import { withBranches } from '../branch/lock.ts';
+import { queuedFor, withBranches } from '../branch/lock.ts';
 import { homeOf } from '../locate.ts';
 import { leaveBranch } from '../remove/leave-branch.ts';
 import { postponeForAgent } from '../remove/postpone.ts';
@@ -30,11 +30,13 @@ export async function tidyUp(
   const { repo, report } = context;
   const { branch, target } = plan;
   const keeps = plan.choices.keep || (keepIfEmpty && commits === 0);
+  // A branch that waits in the queue is about to meet its conflicts itself.
+  const except = [branch, ...queuedFor(repo, target)];
   const [removed, conflicts] = await Promise.all([
     keeps
       ? NOTHING_REMOVED
       : withBranches(context, [branch], branch, (locked) => removeMerged({ ...merge, context: locked }, tip)),
-    commits > 0 && foreseeConflicts ? newlyConflicting(context, { target, before, after, except: branch }) : [],
+    commits > 0 && foreseeConflicts ? newlyConflicting(context, { target, before, after, except }) : [],
   ]);
   for (const other of conflicts) {
     report.warn(`${strong(other.branch)} now conflicts with ${target} in ${listed(other.files)}`);

@@ -1,4 +1,5 @@
 import { expect, test } from '../../support/sandbox.ts';
+import { gate } from '../../worktree/support.ts';
 import { addWorktree, childrenOf } from '../worktrees.ts';
 
 test('a merge names the worktrees whose committed, edited, deleted or new files now conflict', async ({ repo }) => {
@@ -23,6 +24,25 @@ test('a new file in a directory that the merge moved is a conflict too', async (
   (await addWorktree(repo, 'other')).write({ 'old/b.txt': 'two\n' });
   await (await repo.worktree('topic')).git('mv', 'old', 'new');
   expect((await repo.json('worktree-merge', 'topic')).conflicts).toMatchObject([{ branch: 'other' }]);
+});
+
+test('a branch that waits in the queue is not compared, and meets its conflict itself', async ({ repo, sandbox }) => {
+  const startMerge = async (name, file, checks) => {
+    await (await repo.worktree(name)).commit('Edit', { [file]: name });
+    return repo.start('git', ['-c', `worktree-llm.hook.pre-merge=${checks}`, 'worktree-merge', name, '--json']);
+  };
+  const [firstChecks, secondChecks] = [gate(sandbox, 'first'), gate(sandbox, 'second')];
+  const first = await startMerge('first', 'a.txt', firstChecks.command);
+  await firstChecks.reached();
+  const second = await startMerge('second', 'b.txt', secondChecks.command);
+  await expect.poll(() => second.output.stderr).toContain('Waiting for main');
+  const third = await startMerge('third', 'a.txt', 'true');
+  await expect.poll(() => third.output.stderr).toContain('Waiting for main');
+
+  firstChecks.open();
+  expect(JSON.parse((await first.result).stdout).conflicts).toEqual([]);
+  secondChecks.open();
+  expect([(await second.result).status, (await third.result).status]).toEqual([0, 3]);
 });
 
 test('more worktrees with unrelated work cost a merge no more child processes', async ({ repo }) => {
