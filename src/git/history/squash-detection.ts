@@ -35,8 +35,8 @@ export async function findCopies(git: Git, forks: readonly Fork[], signal?: Abor
 }
 
 /**
- * Rules most branches out in one walk of the history, where comparing patches takes two walks for each: a copy changes a
- * file by as many lines as the branch did, or as its last commit did.
+ * Rules most branches out in one walk of the history, where comparing patches takes two walks for each: a copy has the
+ * patch of the whole branch or of its last commit. Counts of lines are cheaper than patches, and so are compared first.
  */
 async function possibleCopies(git: Git, target: Sha, forks: Fork[]): Promise<Fork[]> {
   if (forks.length === 1) return forks;
@@ -49,15 +49,29 @@ async function possibleCopies(git: Git, target: Sha, forks: Fork[]): Promise<For
     git.text(['merge-base', '--octopus', target, ...new Set(forks.map(({ base }) => base))], { allow: [1] }),
   ]);
   // One file of each diff will do, so it is one whose name git did not quote.
-  const samples = `${diffs}\n`
-    .split(COMMIT_LINE)
-    .slice(1)
-    .map((diff) => /^\S+\t\S+\t([^"].*)$/m.exec(diff));
+  const samples = perCommit(`${diffs}\n`).map((diff) => /^\S+\t\S+\t([^"].*)$/m.exec(diff));
   const paths = new Set(samples.flatMap((sample) => sample?.[1] ?? []));
   if (paths.size === 0) return forks;
   const commits = await commitsTouching(git, floor ? [target, `^${floor}`] : [target], [...paths], ['--full-history']);
-  const seen = new Set((await countLines(commits)).split('\n'));
-  return forks.filter((_, index) => samples.slice(2 * index, 2 * index + 2).some((line) => !line || seen.has(line[0])));
+  const counts = perCommit(`${await countLines(commits)}\n`).map((diff) => diff.split('\n'));
+  const [seen, sampled] = [new Set(counts.flat()), new Set(samples.map((sample) => sample?.[0]))];
+  const samplesOf = (index: number) => samples.slice(2 * index, 2 * index + 2);
+  const unsampled = forks.filter((_, index) => samplesOf(index).includes(null));
+  const alike = forks.filter((_, index) => samplesOf(index).some((sample) => sample && seen.has(sample[0])));
+  const candidates = commits.filter((_, index) => counts[index]?.some((line) => line && sampled.has(line)));
+  return [...new Set([...unsampled, ...(await withPatchAmong(git, alike, candidates))])];
+}
+
+/** Those whose whole change or last commit has the patch of one of `commits`. */
+async function withPatchAmong(git: Git, forks: Fork[], commits: Sha[]): Promise<Fork[]> {
+  if (forks.length === 0) return [];
+  const [theirs, wholes, lasts] = await Promise.all(
+    [commits, forks.map(({ tip, base }) => `${tip} ${base}`), forks.map(({ tip }) => tip)].map((lines) =>
+      patchIds(git, lines),
+    ),
+  );
+  const known = new Set(theirs);
+  return forks.filter((_, index) => [wholes?.[index], lasts?.[index]].some((id) => id && known.has(id)));
 }
 
 async function wasCopied(git: Git, { base, tip, target }: Fork): Promise<boolean> {
@@ -89,8 +103,7 @@ async function patchIds(git: Git, commits: readonly string[]): Promise<(string |
   const output = await git.bytes([...DIFF_EACH, '--patch', '--full-index'], { input: asLines(commits) });
   // Latin-1 gives each byte a character of its own. A binary file keeps its `index` line, which alone tells its contents.
   const patches = output.toString('latin1').replace(/\nindex [^\n]*(?=\n--- )|(?<=\n@@) [^\n]*/g, '');
-  return patches
-    .split(COMMIT_LINE)
-    .slice(1)
-    .map((patch) => (patch ? digest(patch) : undefined));
+  return perCommit(patches).map((patch) => (patch ? digest(patch) : undefined));
 }
+
+const perCommit = (output: string): string[] => output.split(COMMIT_LINE).slice(1);

@@ -156,15 +156,21 @@ test('a second list asks git only for each status, and --paths not even for that
   expect((await rowsOf(repo)).feature.working_tree.diff).toEqual({ added: 3, deleted: 1 });
 });
 
-test('more old, conflicting branches take no more child processes', async ({ repo }) => {
+test('more old, conflicting branches take no more child processes, though each edits as many lines', async ({
+  repo,
+}) => {
+  await repo.commit('Add lines', { 'README.md': lines() });
   const counts = [];
-  for (const names of [['a'], ['b', 'c', 'd']]) {
+  for (const names of [
+    ['a', 'b'],
+    ['c', 'd', 'e'],
+  ]) {
     for (const name of names) {
       await repo.git('switch', '-q', '-c', name);
       await repo.commit(name, { 'README.md': lines({ 1: name }) });
       await repo.git('switch', '-q', 'main');
     }
-    await repo.commit('Move on', { 'README.md': `${names}\n` });
+    await repo.commit('Move on', { 'README.md': lines({ 1: `${names}` }) });
     counts.push((await childrenOf(repo, 'worktree-list', '--branches')).length);
   }
   expect(counts[1]).toBeLessThanOrEqual(counts[0]);
