@@ -36,12 +36,12 @@ export async function makeWorktree(
   const { branch } = plan;
   if (carryFrom) refuseUnmerged(await readStatus(repo.at(carryFrom), { untracked: 'no' }));
   const record = readRecord(repo, branch);
-  const provision = beginProvisioning(context, provisions);
   const firstStep = operation.entry.steps.length;
   try {
     await makeBranch(context, operation, plan, path);
     const step = operation.record<AdditionStep>({ kind: 'worktree-added', path, branch, head: plan.tip });
     await prepareDirectory(repo, path);
+    const provision = beginProvisioning(context, provisions);
     const worktree = await report.during(`Checking out ${strong(branch)}`, () => checkOut(context, plan, path));
     if (carryFrom) await carry(context, carryFrom, worktree);
     const ready = await completeWorktree(context, worktree, provision);
