@@ -12,7 +12,7 @@ const NODE = ['node', '-e', '0'];
 
 export function jobsFor(scratch, repo) {
   if (repo.size === 'queue') return queueJobs(scratch, repo).map((job) => ({ cwd: repo.main, ...job }));
-  return [lookUps, lists, lifeCycle, cleanUps, commits]
+  return [lookUps, lists, cleanUps, lifeCycle, commits]
     .flatMap((group) => group(scratch, repo))
     .filter(({ also }) => repo.size === 'base' || also?.includes(repo.size))
     .map((job) => ({ cwd: repo.main, ...job }));
