@@ -71,13 +71,15 @@ function homeOfWorktrees(scratch, main) {
 /** Each local branch had a commit of its own, which main now holds. */
 function addBranches(scratch, main, local, remote) {
   const commits = scratch.run('git', ['rev-list', 'main~100'], { cwd: main }).split('\n');
-  const update = (count, prefix, offset) => {
-    const line = (_, index) => `update ${prefix}${index} ${commits[(index % (commits.length - 1)) + offset]}\n`;
-    scratch.run('git', ['update-ref', '--stdin'], { cwd: main, input: Array.from({ length: count }, line).join('') });
-  };
-  update(local, 'refs/heads/merged-', 1);
-  update(local, 'refs/heads/merged-', 0);
-  update(remote, 'refs/remotes/origin/topic-', 0);
+  const commitOf = (index, back = 0) => commits[(index % (commits.length - 1)) + back];
+  const lines = (length, line) => Array.from({ length }, (_, index) => `${line(index)}\n`).join('');
+  for (const back of [1, 0]) {
+    const input = lines(local, (index) => `update refs/heads/merged-${index} ${commitOf(index, back)}`);
+    scratch.run('git', ['update-ref', '--stdin'], { cwd: main, input });
+  }
+  // As a clone has them. Making and packing so many loose refs would take most of a minute.
+  const packed = lines(remote, (index) => `${commitOf(index)} refs/remotes/origin/topic-${index}`);
+  writeFileSync(join(main, '.git/packed-refs'), packed);
   scratch.run('git', ['remote', 'add', 'origin', join(main, '..', 'origin.git')], { cwd: main });
 }
 
