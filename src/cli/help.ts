@@ -1,9 +1,13 @@
 import type { Env } from '../core/host.ts';
 import { terminalSize } from '../platform/streams.ts';
+import { wrap } from '../terminal/message-layout.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
 import { type CommandSpec, optionLabel, synopsis } from './describe.ts';
 
-const helpWidth = (): number => Math.min(terminalSize(1).columns || 100, 100);
+/** Text is never wrapped to fewer columns than this. */
+const NARROWEST = 20;
+
+const helpWidth = (): number => Math.max(NARROWEST, Math.min(terminalSize(1).columns || 100, 100));
 
 const TOPICS: Record<string, string[]> = {
   Start: ['worktree-llm', 'worktree-tasks', 'worktree-create', 'worktree-switch'],
@@ -57,12 +61,8 @@ function columns(rows: readonly Row[], width: number): string {
   const indent = Math.max(...rows.map(([label]) => label.length)) + 4;
   const continued = `\n${' '.repeat(indent)}`;
   return rows
-    .map(([label, text]) => `  ${label}`.padEnd(indent) + wrap(text, width - indent).join(continued))
+    .map(
+      ([label, text]) => `  ${label}`.padEnd(indent) + wrap(text, Math.max(NARROWEST, width - indent)).join(continued),
+    )
     .join('\n');
-}
-
-function wrap(text: string, width: number): string[] {
-  return (text.match(new RegExp(`\\S.{0,${Math.max(20, width) - 1}}(?= |$)|\\S+`, 'g')) ?? []).map((line) =>
-    line.trimEnd(),
-  );
 }
