@@ -6,8 +6,8 @@ import { type Key, keyDecoder } from './keys.ts';
 import { canRedraw } from './style.ts';
 import { truncate } from './width.ts';
 
-// `ENTER` turns on the alternate screen and bracketed paste, and turns off the cursor and wrapping. The next sequence
-// reverses that.
+// `ENTER` turns on the alternate screen and bracketed paste, and turns off the cursor and wrapping. `LEAVE` reverses
+// that.
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
 const LEAVE = '\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
 const FRAME_MS = 50;
