@@ -10,7 +10,7 @@ import { issuedTokens, privateKeys, randomWordsAfter } from './shapes.ts';
 import { MASK, parseText, type Range } from './text.ts';
 
 const BY_NAME = [assignedTo, pairedWith, randomWordsAfter];
-/** In a translation, `password` names the word for one. */
+/** In a file of translations, the value of `password` is just the word for a password. */
 const TRANSLATION =
   /(^|\/)(locales?|i18n|l10n|lang(uage)?s?|translations?)\/(.*\/)?([a-z]{2}|[a-z]{3}(?=[-_][A-Z]|\.json))([-_@][\w-]+)?(\/[^/]+|\.\w+)$|messages(_\w+)?\.properties$|\.(pot?|xlf|arb)$|values-[\w-]+\/strings\.xml$/;
 const BY_POSITION = [

@@ -4,7 +4,7 @@ import { MASK, type Range } from './text.ts';
 
 /** A long word with digits and both cases. Most diffs have none, and are spared the time that the rules take to load. */
 const MAY_BE_TOKEN = /(?<![\w-])(?=[\w-]{0,80}\d)(?=[\w-]{0,80}[a-z])(?=[\w-]{0,80}[A-Z_])[\w-]{24}/;
-/** This one lets a comment in the text switch the others off. */
+/** This rule is left out, as it lets a comment in the text switch the other rules off. */
 const COMMENT_FILTER = 'filter-comments';
 
 /** Masks what secretlint's recommended rules find: the token formats that are too many and too new to list here. */

@@ -5,12 +5,12 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Agent } from '../command-line.ts';
 
 export interface AgentProgram {
-  /** Where it keeps the user's settings and conversations. */
+  /** The directory in which the agent keeps the user's settings and conversations. */
   directory(host: Host): string;
   skillsDirectory(host: Host): string;
   /** Where an earlier release of this package installed the skills. */
   formerSkillsDirectory?(host: Host): string;
-  /** Where it reads skills in a repository. */
+  /** Where the agent reads skills in a repository. */
   projectSkills: string;
   /** The `Co-authored-by` identity that the agent gives its own commits. */
   coauthor: string;
@@ -25,7 +25,7 @@ export interface AgentProgram {
   choosesConversation: RegExp;
   /** How to open the worktree's last conversation, or the one with that id. Undefined if it has none. */
   resume(start: AgentStart, conversation?: string): Promise<Resumption | undefined>;
-  /** Its exit statuses when it finds nothing to resume. */
+  /** The agent's exit statuses when it finds nothing to resume. */
   cannotResume: number[];
   /** The options that every interactive run needs. */
   interactiveOptions?(start: AgentStart): Promise<string[]>;
@@ -40,7 +40,7 @@ export interface AgentProgram {
   stopInTranscript?(tail: string): { state: 'idle' | 'failed'; time: number } | undefined;
 
   headless: Headless;
-  /** Matches its screen while it asks for permission or trust. */
+  /** Matches the agent's screen while it asks for permission or trust. */
   dialog: RegExp;
 
   hooks: HookSettings | HookPlugin;
@@ -77,7 +77,10 @@ export interface Additions {
 
 /** How the agent works with nobody watching. It prints one JSON event a line. */
 export interface Headless {
-  /** The arguments that let it edit its worktree. They leave its sandbox and the user's permission rules in force. */
+  /**
+   * The arguments that let the agent edit its worktree. They leave its sandbox and the user's permission rules in
+   * force.
+   */
   editing: string[];
   /** Matches an argument with which the user has chosen permissions of their own, in place of `editing`. */
   choosesPermissions?: RegExp;
@@ -92,11 +95,11 @@ export interface Headless {
 export interface HeadlessEvent {
   /** The id of a conversation that has begun. */
   conversation?: string;
-  /** A piece of its reply. */
+  /** A piece of the agent's reply. */
   said?: string;
-  /** A tool that it calls, with the file or the command. */
+  /** A tool that the agent calls, with the file or the command. */
   tool?: { name: string; subject?: string };
-  /** The names of tools that it was refused. */
+  /** The names of the tools that the agent was refused. */
   refused?: string[];
   /** Whether the turn is complete, if the line tells. */
   finished?: boolean;

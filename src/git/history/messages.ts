@@ -67,7 +67,7 @@ export async function readCommit({ git, config }: Repository, commit: Sha): Prom
   return { message: message.trim(), withoutFooter: rest, footer, parent: parents.split(' ')[0] || undefined };
 }
 
-/** Without the footer. */
+/** A commit's message without its footer. */
 export function messageOf({ subject, body }: PastCommit): string {
   return `${subject}\n\n${body}`.trim();
 }

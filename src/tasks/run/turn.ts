@@ -98,7 +98,7 @@ function sumOf(before: HeadlessEvent | undefined, event: HeadlessEvent): Headles
 async function commandFor(job: Job, prompt: string): Promise<{ args: string[]; input?: string; env: Env }> {
   const { context, run, agent, worktree, branch } = job;
   const userArgs = [...job.options.args];
-  // The briefing names the port, which this gives the worktree.
+  // This gives the worktree its port, which the briefing names, so it comes first.
   const own = await worktreeEnv(context, worktree);
   const extras = extrasFor(context, worktree, agent, { args: userArgs, prompt });
   const env = { ...own, ...OUTSIDE_ANY_AGENT, ...extras.env, [UNATTENDED_VARIABLE]: branch, PWD: worktree.path };
