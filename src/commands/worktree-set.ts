@@ -13,7 +13,7 @@ export default class SetCommand extends BaseCommand<SetResult> {
 
       With one of the first four, the worktree gets an \`.ai-context.json\` and a \`README.working-tree.md\` for its agent.
       Git sees neither. If adopting would replace values that another tool wrote in \`.ai-context.json\`, the command
-      asks first, and without a terminal it needs \`--yes\`.`,
+      asks first. Without a terminal it prints the old values and goes on.`,
     examples: [
       ['Say what a worktree is for', "git worktree-set --branch login description='Add single sign-on' ticket=APP-12"],
       ['Set a variable for hooks', 'git worktree-set vars.env=staging'],

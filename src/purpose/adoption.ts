@@ -4,7 +4,10 @@ import { listed, strong } from '../core/text.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { CONTEXT_FILE, readContextFile } from './fields.ts';
 
-/** Asks before `values` take the place of others that another tool wrote in the worktree's context file. */
+/**
+ * Asks before `values` take the place of others that another tool wrote in the worktree's context file.
+ * With no terminal it only shows the old values, as scripts rely on the command succeeding.
+ */
 export async function confirmReplacement(
   { host, report, yes }: Context,
   worktree: Worktree,
@@ -19,8 +22,8 @@ export async function confirmReplacement(
   );
   report.quote(changes.join('\n'));
   const subject = `the ${listed(replaced)} of ${strong(nameOf(worktree))}`;
-  if (await report.confirm(`Replace ${subject}?`)) return;
-  throw new Failure(host.interactive ? 'not_approved' : 'no_terminal', 'Nothing was changed', {
+  if (!host.interactive || (await report.confirm(`Replace ${subject}?`))) return;
+  throw new Failure('not_approved', 'Nothing was changed', {
     hint: `To replace ${subject}, run the same command with --yes`,
   });
 }

@@ -65,17 +65,13 @@ test('a bad key or value is refused', async ({ repo }) => {
     await expectFailure(repo, 'usage', 'worktree-set', word);
 });
 
-test("adopting replaces another tool's values only when told to", async ({ repo, sandbox }) => {
+test('adopting without a terminal shows the values of another tool that it replaces', async ({ repo, sandbox }) => {
   await repo.git('worktree', 'add', '-q', '../plain');
   const plain = sandbox.root.at('plain');
   const theirs = '{"description": "Theirs", "mode": "spike"}';
   plain.write({ '.ai-context.json': theirs });
   const { status, stderr } = await plain.attempt('worktree-set', 'description=Mine');
-  expect([status, stderr]).toEqual([1, expect.stringMatching(/"spike" → "feature".*"Theirs" → "Mine".*--yes/s)]);
-  expect(plain.read('.ai-context.json')).toBe(theirs);
-  expect(await plain.json('worktree-status')).toMatchObject({ managed: false, description: 'Theirs' });
-
-  await plain.git('worktree-set', 'description=Mine', '--yes');
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/"spike" → "feature".*"Theirs" → "Mine"/s)]);
   await plain.git('worktree-set', 'description=Later');
   expect(JSON.parse(plain.read('.ai-context.json')).description).toBe('Later');
 });
