@@ -17,7 +17,7 @@ import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { noteForkPoints, ownStart } from '../branch/stack.ts';
 import { requireSameBranch } from '../guards.ts';
 import { type RebaseConflict, resumeRebase } from '../rebase/paused-rebase.ts';
-import { compareWithRemote, lackingFailure } from '../remote/compare.ts';
+import { compareWithTeammates, lackingFailure } from '../remote/compare.ts';
 import { fastForwardTo } from '../remote/fast-forward.ts';
 import { refreshSubmodules } from '../submodules.ts';
 import { guardContents, guardForeignCommits } from './own-work.ts';
@@ -66,7 +66,7 @@ async function takeInTeammates(
   const { branch } = plan;
   const copy = pushDestinationOf(context.repo.config, branch);
   if (!copy || !head) return;
-  const comparison = await compareWithRemote(context.repo, head, copy);
+  const comparison = await compareWithTeammates(context.repo, head, copy);
   if (comparison.kind === 'diverged') throw lackingFailure(copy, comparison, path);
   if (comparison.kind === 'behind')
     await fastForwardTo(context, operation, copy, { branch, from: head, to: comparison.theirs });

@@ -35,18 +35,13 @@ export async function compareWithRemote(repo: Repository, tip: Sha, copy: Remote
   const theirs = await repo.refs.resolve(copy.ref);
   if (!theirs || (await isAncestor(git, theirs, tip))) return { kind: 'contained' };
 
-  const localRef = `refs/heads/${copy.branch}`;
   const bases = await localAndRemoteTips(repo, await baseOf(repo, copy.branch));
-  const logs = await readReflogs(git, [localRef, copy.ref]);
-  const earlierTips = (logs.get(localRef) ?? []).map(({ commit }) => commit);
-  const pushedTips = (logs.get(copy.ref) ?? []).flatMap(({ commit, message }) =>
-    message === 'update by push' ? commit : [],
-  );
+  const { earlierTips, pushedTips } = await tipsOnceHeld(repo, copy);
   const [lacking, onlyTheirs, neverHere, neverPushed] = await Promise.all([
     lackingCommits(git, tip, theirs, bases),
     commitsBeyond(git, [theirs], [tip, ...bases]),
-    commitsBeyond(git, [theirs], [tip, ...new Set(earlierTips)]),
-    commitsBeyond(git, [theirs], [tip, ...new Set(pushedTips)]),
+    commitsBeyond(git, [theirs], [tip, ...earlierTips]),
+    commitsBeyond(git, [theirs], [tip, ...pushedTips]),
   ]);
   if (neverPushed.size > 0 && (await isAncestor(git, tip, theirs))) return { kind: 'behind', theirs };
 
@@ -57,6 +52,40 @@ export async function compareWithRemote(repo: Repository, tip: Sha, copy: Remote
   if (commits.length === 0 || (await integrationOf(git, theirs, tip)).kind === 'integrated')
     return { kind: 'rewritten', theirs };
   return { kind: 'dropped', commits, isRebased };
+}
+
+/** For taking in a teammate's commits: someone else's branch that has only its name in common has none to take. */
+export async function compareWithTeammates(repo: Repository, tip: Sha, copy: RemoteBranch): Promise<Comparison> {
+  const comparison = await compareWithRemote(repo, tip, copy);
+  const isLacking = comparison.kind === 'behind' || comparison.kind === 'diverged';
+  return isLacking && (await isNamesake(repo, tip, copy)) ? { kind: 'contained' } : comparison;
+}
+
+/** Whether the local branch does not follow the copy, was never pushed to it, and has never had any of its commits. */
+async function isNamesake(repo: Repository, tip: Sha, copy: RemoteBranch): Promise<boolean> {
+  const theirs = await repo.refs.resolve(copy.ref);
+  if (!theirs || repo.config.upstream(copy.branch)?.ref === copy.ref) return false;
+  const { earlierTips, pushedTips } = await tipsOnceHeld(repo, copy);
+  const bases = await localAndRemoteTips(repo, await baseOf(repo, copy.branch));
+  const [all, neverHere] = await Promise.all([
+    commitsBeyond(repo.git, [theirs], bases),
+    commitsBeyond(repo.git, [theirs], [...bases, tip, ...earlierTips]),
+  ]);
+  return pushedTips.length === 0 && all.size === neverHere.size;
+}
+
+/** From the reflogs: where the local branch has been, and what was pushed from here to its copy. */
+async function tipsOnceHeld(
+  { git }: Repository,
+  copy: RemoteBranch,
+): Promise<{ earlierTips: Sha[]; pushedTips: Sha[] }> {
+  const localRef = `refs/heads/${copy.branch}`;
+  const logs = await readReflogs(git, [localRef, copy.ref]);
+  const pushes = logs.get(copy.ref)?.filter(({ message }) => message === 'update by push');
+  return {
+    earlierTips: [...new Set(logs.get(localRef)?.map(({ commit }) => commit))],
+    pushedTips: [...new Set(pushes?.map(({ commit }) => commit))],
+  };
 }
 
 /** Its hint takes the commits in, and never offers a command that would erase them. */

@@ -18,7 +18,7 @@ import { findRemoteBranch } from '../create/start-point.ts';
 import { busyAgents, requireSettled } from '../guards.ts';
 import { type RebaseConflict, readPaused } from '../rebase/paused-rebase.ts';
 import { rebaseBranch } from '../rebase/rebase.ts';
-import { compareWithRemote, hintToJoin, lackingFailure } from '../remote/compare.ts';
+import { compareWithTeammates, hintToJoin, lackingFailure } from '../remote/compare.ts';
 import { fastForwardTo } from '../remote/fast-forward.ts';
 import { isDeletedOnRemote, progressOf } from '../remote/finished.ts';
 import { refreshSubmodules } from '../submodules.ts';
@@ -130,7 +130,7 @@ async function takeInTeammates(
   const copy = pushDestinationOf(repo.config, branch);
   // A new branch that was never pushed has only its name in common with one on the remote.
   if (!copy || (readRecord(repo, branch)?.forkPoint === tip && !repo.config.upstream(branch))) return tip;
-  const comparison = await compareWithRemote(repo, tip, copy);
+  const comparison = await compareWithTeammates(repo, tip, copy);
   if (comparison.kind === 'diverged') throw lackingFailure(copy, comparison, worktree?.path);
   if (comparison.kind !== 'behind' || (worktree && busyAgents(context, worktree).length > 0)) return tip;
   await fastForwardTo(context, operation, copy, { branch, from: tip, to: comparison.theirs });

@@ -100,3 +100,14 @@ test("a teammate's commits on the branch land with it, or stop the merge", async
   await repo.at('.worktrees/diverged').commit('More', { more: '1' });
   expect((await expectFailure(repo, 'diverged', 'worktree-merge', 'diverged')).message).toContain('Fix diverged');
 });
+
+test("someone else's branch of the same name neither lands nor stops the merge", async ({ repo, sandbox }) => {
+  const { other } = await sandbox.remoteFor(repo);
+  (await repo.worktree('fix')).write({ fix: '1' });
+  await (await repo.worktree('docs')).commit('Mine', { docs: '1' });
+  await other.commit('Theirs', { theirs: '1' });
+  await other.git('push', '-q', 'origin', 'HEAD:fix', 'HEAD:docs');
+  await repo.git('fetch', '-q');
+  await repo.git('worktree-merge', 'fix', 'docs');
+  expect(['fix', 'docs', 'theirs'].map((file) => repo.has(file))).toEqual([true, true, false]);
+});
