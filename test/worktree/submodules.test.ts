@@ -112,3 +112,19 @@ test('a submodule that a branch adds or removes is checked out or cleared away w
   await bystander.git('worktree-merge');
   expect([repo.has('lib'), await repo.status()]).toEqual([false, '']);
 });
+
+test('a renamed submodule follows a merge and its undo, unless its checkout holds a file of its own', async ({
+  repo,
+}) => {
+  await addSubmodule(repo);
+  const topic = await repo.worktree('topic');
+  await topic.git('mv', 'lib', 'deps');
+  await repo.git('worktree-merge', 'topic');
+  expect([repo.has('lib'), repo.has('deps/README.md')]).toEqual([false, true]);
+  await repo.git('worktree-undo');
+  expect([repo.has('lib/README.md'), repo.has('deps'), await repo.status()]).toEqual([true, false, '']);
+
+  repo.write({ '.git/modules/lib/info/exclude': 'notes', 'lib/notes': 'Mine' });
+  await repo.git('worktree-merge', 'topic');
+  expect(repo.read('lib/notes')).toBe('Mine');
+});

@@ -5,24 +5,26 @@ import { Git } from '../run.ts';
 
 /**
  * Checks out a new worktree's submodules, at every depth, from the clones in the worktree at `source`. Uses no network and
- * writes none of the repository's settings. `only` narrows it to one path. Returns those that it could not fill.
+ * writes none of the repository's settings. One that was checked out here before comes back from its own store.
+ * `only` narrows it to one path. Returns those that it could not fill.
  */
 export async function fillSubmodules(git: Git, source: string, only?: string): Promise<string[]> {
   if (!statOf(join(git.cwd, '.gitmodules'))) return [];
   const query = ['config', '-z', '--file=.gitmodules', '--get-regexp', '^submodule\\..*\\.path$'];
   const unfilled: string[] = [];
   for (const field of await git.fields(query, { allow: [1] })) {
-    const [, section, path = ''] = /^(.*)\.path\n(.*)$/s.exec(field) ?? [];
+    const [, name = '', path = ''] = /^submodule\.(.*)\.path\n(.*)$/s.exec(field) ?? [];
     if (only !== undefined && path !== only) continue;
     const [checkout, original] = [join(git.cwd, path), join(source, path)];
     if (!statOf(checkout)?.isDirectory() || !isInside(realPath(checkout), git.cwd)) continue;
     const clone = original !== source && isInside(realPath(original), source) && gitDirOf(original);
-    if (!clone || !(await cloneSubmodule(git, `${section}`, path, clone))) {
+    const store = clone || join(gitDirOf(git.cwd) ?? git.cwd, 'modules', name);
+    if (!statOf(store) || !(await cloneSubmodule(git, `submodule.${name}`, path, store))) {
       unfilled.push(path);
       continue;
     }
     const inner = new Git(git.host, checkout);
-    const url = await new Git(git.host, original).text(['config', 'remote.origin.url'], { allow: [1] });
+    const url = clone && (await new Git(git.host, original).text(['config', 'remote.origin.url'], { allow: [1] }));
     if (url) await inner.run(['config', 'remote.origin.url', url]);
     unfilled.push(...(await fillSubmodules(inner, original)).map((nested) => join(path, nested)));
   }

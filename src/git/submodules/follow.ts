@@ -18,7 +18,12 @@ export function hasSubmodules({ path, gitDir }: { path: string; gitDir: string }
  */
 export async function followSubmodules(git: Git, before: Sha, sources: readonly string[]): Promise<string[]> {
   const stuck: string[] = [];
-  for (const change of await pointerChanges(git, before)) stuck.push(...(await follow(git, change, sources)));
+  const changes = await pointerChanges(git, before);
+  // A renamed submodule has one store for both paths, so the old checkout must go before the new one is made.
+  for (const change of changes.filter(({ to }) => !to)) stuck.push(...(await follow(git, change, sources)));
+  const mayAdd = stuck.length === 0;
+  for (const change of changes.filter(({ to }) => to))
+    stuck.push(...(change.from || mayAdd ? await follow(git, change, sources) : [change.path]));
   return stuck;
 }
 
@@ -38,7 +43,7 @@ async function follow(git: Git, { path, from, to }: PointerChange, sources: read
   if (!submodule) {
     // One that the user never checked out stays that way.
     if (from || !to) return [];
-    return clones[0] && (await fillSubmodules(git, clones[0], path)).length === 0 ? [] : [path];
+    return fillSubmodules(git, clones[0] ?? git.cwd, path);
   }
   const checkedOut = await resolveCommit(submodule, 'HEAD');
   if (!checkedOut || checkedOut === to) return [];
