@@ -14,6 +14,10 @@ const EXPLANATIONS: Record<Unstageable, [what: string, hint: string]> = {
     'a link to an ignored directory',
     'To ignore the link too, list it in .gitignore with no / at the end',
   ],
+  'phantom-change': [
+    'unchanged, although .gitattributes now says to store it differently',
+    'To convert it, stage it with git add',
+  ],
   'stale-submodule': [
     'a submodule that was left behind when its pointer moved',
     'Run git submodule update, or to record the older commit, stage it with git add',

@@ -10,6 +10,7 @@ import type { Git, Sha } from '../run.ts';
 
 const SIZE_ATTRIBUTE = 'conflict-marker-size';
 const DEFAULT_SIZE = 7;
+const STASH_LABEL = 'Stashed changes';
 
 /** In a paused rebase, the files that hold more markers than the two sides had: a file may well quote one. */
 export async function filesWithMarkers(repo: Repository, git: Git, paths: readonly string[]): Promise<string[]> {
@@ -29,24 +30,32 @@ export async function filesWithMarkers(repo: Repository, git: Git, paths: readon
   return marked;
 }
 
-/** The files to which `from..to` adds a marker that git wrote here: one that names a commit of this repository. */
+/** The files to which `from..to` adds a marker that a rebase, a merge or a stash wrote here. Any other is a quotation. */
 export async function filesGainingMarkers(git: Git, from: Sha, to: Sha): Promise<string[]> {
-  const flags = ['-r', '--text', '--no-ext-diff', '--no-textconv', '-M', '-G^>{7,} [0-9a-f]{7,} \\('];
+  const flags = ['-r', '--text', '--no-ext-diff', '--no-textconv', '-M', '-G^>{7,} ', '-z', '--name-only'];
   const marked: string[] = [];
-  for (const path of await git.fields([
-    'diff-tree',
-    ...flags,
-    '-z',
-    '--name-only',
-    '--diff-filter=d',
-    from,
-    to,
-    '--',
-  ])) {
+  for (const path of await git.fields(['diff-tree', ...flags, '--diff-filter=d', from, to, '--'])) {
     const [before, after] = await Promise.all([from, to].map((at) => readFileAt(git, at, path)));
-    for (const [line, commit = ''] of after?.toString('latin1').matchAll(/^>{7,} ([0-9a-f]{7,}) \(/gm) ?? []) {
-      if (!before?.includes(line) && !marked.includes(path) && (await resolveCommit(git, commit))) marked.push(path);
+    for (const [line, label = ''] of after?.toString('latin1').matchAll(/^>{7,} (.*)/gm) ?? []) {
+      if (marked.includes(path) || before?.includes(line, 0, 'latin1')) continue;
+      const commit = before && label === STASH_LABEL ? 'refs/stash' : /^([0-9a-f]{7,}) \(/.exec(label)?.[1];
+      if (await (commit ? resolveCommit(git, commit) : isAddedByMerge(git, `${from}..${to}`, path))) marked.push(path);
     }
   }
   return marked;
+}
+
+/** Whether a merge commit has a marker in the file that none of its parents has. */
+async function isAddedByMerge(git: Git, range: string, path: string): Promise<boolean> {
+  const flags = [
+    '--merges',
+    '--full-history',
+    '--no-follow',
+    '-c',
+    '--format=',
+    '--text',
+    '--no-textconv',
+    '--no-color',
+  ];
+  return /^\+{2,}>{7,} /m.test(await git.text(['--literal-pathspecs', 'log', ...flags, range, '--', path]));
 }

@@ -9,9 +9,11 @@ import { Git } from '../run.ts';
 import { submoduleState } from '../submodules/stale.ts';
 import type { Worktree } from '../worktrees/worktrees.ts';
 import { notIgnored } from './ignored.ts';
+import { phantomChanges } from './phantom-changes.ts';
 import { readStatus, type StatusEntry } from './status.ts';
 
-export type Unstageable = 'nested-repository' | 'ignored-link' | 'stale-submodule' | 'outdated-submodule';
+export type Unstageable =
+  'nested-repository' | 'ignored-link' | 'stale-submodule' | 'outdated-submodule' | 'phantom-change';
 
 /** The paths that are never staged for the user, each with the reason. `status` names every untracked file. */
 export async function findUnstageable(
@@ -20,6 +22,7 @@ export async function findUnstageable(
   status: readonly StatusEntry[],
 ): Promise<Map<string, Unstageable>> {
   const found = new Map<string, Unstageable>();
+  for (const path of await phantomChanges(repo.at(worktree), status)) found.set(path, 'phantom-change');
   for (const { kind, path, submodule } of status) {
     if (kind === 'changed' && submodule?.[1] === 'C') {
       const state = await submoduleState(repo.at(worktree), path);
@@ -37,7 +40,7 @@ export async function hasUncommittedWork(repo: Repository, worktree: Worktree): 
   return (await uncommittedWork(repo, worktree, await readStatus(repo.at(worktree)))).length > 0;
 }
 
-/** The entries that are someone's work. Ignored files, links to them and untouched stale submodules are not. */
+/** The entries that are someone's work. Ignored files, links to them, phantom changes and untouched stale submodules are not. */
 export async function uncommittedWork(
   repo: Repository,
   worktree: Worktree,
@@ -47,7 +50,7 @@ export async function uncommittedWork(
   return status.filter(({ kind, path, staged, submodule }) => {
     const reason = unstageable.get(path);
     const isOnlyStale = reason === 'stale-submodule' && staged === '.' && submodule === 'SC..';
-    return kind !== 'ignored' && reason !== 'ignored-link' && !isOnlyStale;
+    return kind !== 'ignored' && reason !== 'ignored-link' && reason !== 'phantom-change' && !isOnlyStale;
   });
 }
 

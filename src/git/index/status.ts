@@ -1,7 +1,7 @@
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { listed, strong } from '../../core/text.ts';
-import { Git } from '../run.ts';
+import { Git, type Sha } from '../run.ts';
 
 export interface StatusEntry {
   kind: 'changed' | 'unmerged' | 'untracked' | 'ignored';
@@ -14,6 +14,8 @@ export interface StatusEntry {
   unstaged: string;
   /** Git's four letters, for a submodule: `S`, then `C` new commits, `M` changed files, `U` untracked files, or dots. */
   submodule?: string;
+  /** What is committed and staged, for a plain file whose contents alone have changed since. */
+  stagedBlob?: Sha;
 }
 
 export interface StatusOptions {
@@ -51,13 +53,14 @@ export async function readStatus(
   const entries: StatusEntry[] = [];
   for (let index = 0; index < records.length; index++) {
     const fields = (records[index] ?? '').split(' ');
-    const [type = '', letters = '', submodule = ''] = fields;
+    const [type = '', letters = '', submodule = '', , stagedMode, mode, , blob] = fields;
     if (!(type in KINDS)) continue;
     const { kind, pathField } = KINDS[type as keyof typeof KINDS];
     const [staged = '.', unstaged = '.'] = pathField > 1 ? letters : '';
     const entry: StatusEntry = { kind, path: fields.slice(pathField).join(' '), staged, unstaged };
     if (type === '2') entry.from = records[++index];
     if (pathField > 1 && submodule.startsWith('S')) entry.submodule = submodule;
+    if (type === '1' && letters === '.M' && mode === stagedMode && mode?.startsWith('100')) entry.stagedBlob = blob;
     entries.push(entry);
   }
   return entries;

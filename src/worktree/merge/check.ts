@@ -1,7 +1,7 @@
 // Step 5: run the `pre-merge` hooks on the very commit that will land.
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
-import { readStatus } from '../../git/index/status.ts';
+import { readRealStatus } from '../../git/index/phantom-changes.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
 import type { Sha } from '../../git/run.ts';
 import { refuseChanged } from '../rebase/rebase.ts';
@@ -17,7 +17,7 @@ export async function runChecks(
   if (!worktree || commits === 0 || !hooks.has('pre-merge')) return { kind: 'none' };
   const git = repo.at(worktree);
   const ref = `refs/heads/${branch}`;
-  refuseChanged(worktree, await readStatus(git, { untracked: 'no' }), 'since it was committed');
+  refuseChanged(worktree, await readRealStatus(repo, worktree, { untracked: 'no' }), 'since it was committed');
   if (commit !== tip) await updateRefs(git, [{ ref, to: commit, expect: tip }], 'worktree-llm: check');
   let moved: boolean;
   try {
@@ -30,6 +30,6 @@ export async function runChecks(
     const hint = 'To check and land it as it is now, run the same command again';
     throw new Failure('dirty', `${strong(branch)} moved while its checks ran, so nothing has landed`, { hint });
   }
-  refuseChanged(worktree, await readStatus(git, { untracked: 'no' }), 'while its checks ran');
+  refuseChanged(worktree, await readRealStatus(repo, worktree, { untracked: 'no' }), 'while its checks ran');
   return { kind: 'passed' };
 }

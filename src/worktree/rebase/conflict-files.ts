@@ -6,6 +6,7 @@ import { listed, strong } from '../../core/text.ts';
 import { changedPaths } from '../../git/history/history.ts';
 import { exportCommits, rebaseStoppedAt } from '../../git/history/rebase.ts';
 import { filesWithMarkers } from '../../git/index/conflict-markers.ts';
+import { readRealStatus } from '../../git/index/phantom-changes.ts';
 import { pathsOf, readStatus } from '../../git/index/status.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
@@ -20,7 +21,7 @@ export async function stageResolution(
   conflicts: readonly string[],
 ): Promise<string[]> {
   const git = repo.at(worktree);
-  const status = await readStatus(git, { untracked: 'no' });
+  const status = await readRealStatus(repo, worktree, { untracked: 'no' });
   const unmerged = pathsOf(status, 'unmerged');
   // A conflict over a deleted or binary file has no markers, so only an edit shows that someone has decided it.
   const undecided = unmerged.filter((path) => !wasEdited(worktree, path));

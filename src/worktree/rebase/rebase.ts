@@ -6,7 +6,8 @@ import { listed, plural, shellQuote, strong } from '../../core/text.ts';
 import { changedPaths, countCommits, pathsEverAdded, subjectsBetween } from '../../git/history/history.ts';
 import { integrationOf } from '../../git/history/merged.ts';
 import { hasEditedMerge, startRebase } from '../../git/history/rebase.ts';
-import { readStatus, type StatusEntry } from '../../git/index/status.ts';
+import { readRealStatus } from '../../git/index/phantom-changes.ts';
+import type { StatusEntry } from '../../git/index/status.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
@@ -30,7 +31,7 @@ export async function rebaseBranch(
   const { branch, target, onto } = request;
   const git = repo.at(worktree);
   const [status, { merges }] = await Promise.all([
-    readStatus(git, { ignored: true }),
+    readRealStatus(repo, worktree, { ignored: true }),
     countCommits(git, start.commit, tip),
   ]);
   refuseChanged(worktree, status, 'since it was committed');

@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { symlinkSync, utimesSync } from 'node:fs';
 import { expect, test } from '../../support/sandbox.ts';
 import { expectFailure, setGitHook, snapshot } from '../support.ts';
 
@@ -120,4 +120,41 @@ test('changes that were carried land over their originals, and undo makes those 
   expect(await snapshot(repo)).toEqual(before);
   repo.write({ 'new/file': 'edited since' });
   expect(await expectFailure(repo, 'overlap', 'worktree-merge', 'topic')).toMatchObject({ files: ['new/file'] });
+});
+
+test('markers that git merge or git stash left do not land, and quoted ones do', async ({ repo }) => {
+  const [merging, stashing] = [await repo.worktree('merging'), await repo.worktree('stashing')];
+  await merging.commit('Edit', { 'README.md': 'merging\n' });
+  stashing.write({ 'README.md': 'stashing\n' });
+  await stashing.git('stash');
+  await repo.commit('Edit too', { 'README.md': 'main\n' });
+  await merging.attempt('merge', 'main');
+  await stashing.git('merge', 'main');
+  await stashing.attempt('stash', 'pop');
+  for (const topic of [merging, stashing]) {
+    await topic.commit('Carry on');
+    await expectFailure(topic, 'unresolved_conflicts', 'worktree-merge', '--squash');
+  }
+  await merging.commit('Explain markers', { 'README.md': 'main\n', guide: '<<<<<<< HEAD\n=======\n>>>>>>> main\n' });
+  await merging.git('worktree-merge', '--squash');
+  expect(repo.has('guide')).toBe(true);
+});
+
+test('a file that only looks changed, as its line endings predate the rule, is left as it is', async ({ repo }) => {
+  await repo.commit('Add a file', { dos: 'a\r\n' });
+  repo.write({ '.gitattributes': '* text eol=lf' });
+  await repo.git('add', '.gitattributes');
+  await repo.git('commit', '-qm', 'Add the rule');
+  const [first, second, idle] = [
+    await repo.worktree('first'),
+    await repo.worktree('second'),
+    await repo.worktree('idle'),
+  ];
+  for (const topic of [first, second, idle]) utimesSync(topic.at('dos').path, 1, 1);
+  first.write({ first: '1' });
+  second.write({ second: '1' });
+  await first.git('commit-llm');
+  await repo.git('worktree-merge', 'first', 'second');
+  await repo.git('worktree-remove', 'idle');
+  expect([await repo.git('cat-file', '-s', 'main:dos'), repo.has('second'), second.has()]).toEqual(['3', true, false]);
 });
