@@ -1,16 +1,33 @@
 // Keeps the checkouts of a worktree's submodules at the commits that the worktree records.
 import type { Reporting } from '../context/context.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
-import { followSubmodules, hasSubmodules, refreshStaleSubmodules } from '../git/submodules/follow.ts';
+import type { Sha } from '../git/run.ts';
+import { fillSubmodules } from '../git/submodules/fill.ts';
+import {
+  clearReplacedSubmodules,
+  followSubmodules,
+  hasSubmodules,
+  refreshStaleSubmodules,
+} from '../git/submodules/follow.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 
-/** Runs `move`, which moves the worktree's HEAD and files, and takes the submodules along. */
-export async function withSubmodules<T>(context: Reporting, worktree: Worktree, move: () => Promise<T>): Promise<T> {
+/** Runs `move`, which moves HEAD and the files, and takes the submodules along. `to` is the first commit checked out. */
+export async function withSubmodules<T>(
+  context: Reporting,
+  worktree: Worktree,
+  move: () => Promise<T>,
+  to?: Sha,
+): Promise<T> {
   const { repo } = context;
   const { head } = await repo.reread(worktree);
-  const result = await move();
+  const git = repo.at(worktree);
+  const cleared = head && to && hasSubmodules(worktree) ? await clearReplacedSubmodules(git, head, to) : [];
+  const result = await move().catch(async (error) => {
+    for (const path of cleared) await fillSubmodules(git, git.cwd, path);
+    throw error;
+  });
   if (head && hasSubmodules(worktree))
-    warnOfStuck(context, worktree, await followSubmodules(repo.at(worktree), head, repo.worktreePaths()));
+    warnOfStuck(context, worktree, await followSubmodules(git, head, repo.worktreePaths()));
   return result;
 }
 

@@ -128,3 +128,21 @@ test('a renamed submodule follows a merge and its undo, unless its checkout hold
   await repo.git('worktree-merge', 'topic');
   expect(repo.read('lib/notes')).toBe('Mine');
 });
+
+test('files that replace a submodule land, and reach the other worktrees', async ({ repo }) => {
+  await addSubmodule(repo);
+  const [topic, bystander] = [await repo.worktree('topic'), await repo.worktree('bystander')];
+  await topic.git('rm', '-q', 'lib');
+  await topic.commit('Vendor the library', { 'lib/README.md': 'Vendored' });
+  await topic.git('worktree-merge');
+  await repo.git('worktree-sync');
+  for (const checkout of [repo, bystander])
+    expect([checkout.read('lib/README.md'), checkout.has('lib/.git')]).toEqual(['Vendored', false]);
+});
+
+test('a stale pointer that plain git has committed is named', async ({ repo }) => {
+  const { topic } = await mainUpdatesLibrary(repo);
+  await topic.git('rebase', '-q', 'main');
+  await topic.commit('More', { more: '1' });
+  expect((await topic.attempt('worktree-merge')).stderr).toContain('submodule lib to a commit that lacks');
+});

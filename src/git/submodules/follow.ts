@@ -1,4 +1,5 @@
 // Git moves a submodule's pointer without its checkout, which then looks like a change that takes the move back.
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { removeTree, statOf } from '../../core/files.ts';
 import { resolveCommit } from '../history/history.ts';
@@ -35,6 +36,23 @@ export async function refreshStaleSubmodules(git: Git, sources: readonly string[
     stuck.push(...(await follow(git, { path, to: await stagedPointer(git, path) }, sources)));
   }
   return stuck;
+}
+
+/** Empties the checkouts that `to` replaces with files, which git would not write over them. Returns their paths. */
+export async function clearReplacedSubmodules(git: Git, from: Sha, to: Sha): Promise<string[]> {
+  const cleared: string[] = [];
+  for (const change of await pointerChanges(git, from, to)) {
+    const { path } = change;
+    if (
+      change.to ||
+      !submoduleAt(git, path) ||
+      !(await git.holds(['rev-parse', '--quiet', '--verify', `${to}:${path}`]))
+    )
+      continue;
+    await follow(git, change, []);
+    if (mkdirSync(join(git.cwd, path), { recursive: true })) cleared.push(path);
+  }
+  return cleared;
 }
 
 async function follow(git: Git, { path, from, to }: PointerChange, sources: readonly string[]): Promise<string[]> {

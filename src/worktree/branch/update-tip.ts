@@ -73,7 +73,7 @@ export async function moveBranch(context: LockedContext, move: Move, kind: 'forw
   if ((await repo.branchTip(branch)) !== from) return false;
   const worktree = await repo.worktreeOf(branch);
   try {
-    if (worktree) await withSubmodules(context, worktree, () => moveWithFiles(repo, worktree, move, kind));
+    if (worktree) await withSubmodules(context, worktree, () => moveWithFiles(repo, worktree, move, kind), to);
     else await moveRef(repo.git, move);
     return true;
   } catch (error) {

@@ -13,6 +13,7 @@ import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { NO_HOOKS } from '../../project/hooks/hooks.ts';
+import { fetchBranches } from '../branch/fetch.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { noteForkPoints, ownStart } from '../branch/stack.ts';
 import { requireSameBranch } from '../guards.ts';
@@ -57,7 +58,7 @@ export async function commitWork(merge: Merge): Promise<Committed | RebaseConfli
   });
 }
 
-/** Commits that someone else has pushed to the branch are its work too. This goes by the last fetch. */
+/** Commits that someone else has pushed to the branch are its work too. Without `--push`, this goes by the last fetch. */
 async function takeInTeammates(
   context: LockedContext,
   { operation, plan }: Merge,
@@ -66,6 +67,7 @@ async function takeInTeammates(
   const { branch } = plan;
   const copy = pushDestinationOf(context.repo.config, branch);
   if (!copy || !head) return;
+  if (plan.choices.push && (await context.repo.refs.resolve(copy.ref))) await fetchBranches(context, [copy]);
   const comparison = await compareWithTeammates(context.repo, head, copy);
   if (comparison.kind === 'diverged') throw lackingFailure(copy, comparison, path);
   if (comparison.kind === 'behind')

@@ -2,13 +2,13 @@
 // came from.
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
-import { subjectsBetween } from '../../git/history/history.ts';
+import { isAncestor, subjectsBetween } from '../../git/history/history.ts';
 import { type CommitRange, sharedCommits, unexplainedPaths } from '../../git/history/ownership.ts';
 import { filesGainingMarkers } from '../../git/index/conflict-markers.ts';
 import { isLongLived } from '../../git/refs/long-lived.ts';
 import { listRefs } from '../../git/refs/refs.ts';
 import type { Git, Sha } from '../../git/run.ts';
-import { isRegistered, pointerChanges, submoduleAt } from '../../git/submodules/pointers.ts';
+import { isRegistered, type PointerChange, pointerChanges, submoduleAt } from '../../git/submodules/pointers.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { readRecord } from '../../state/records.ts';
 import { ancestorsOf } from '../branch/stack.ts';
@@ -49,9 +49,11 @@ export async function guardForeignCommits({ context, plan }: Merge, start: Sha, 
 export async function guardContents({ context, plan }: Merge, worktree: Worktree, start: Sha, tip: Sha): Promise<void> {
   if (start === tip) return;
   const git = context.repo.at(worktree);
-  const [marked, [repository]] = await Promise.all([
+  const pointers = pointerChanges(git, start, tip);
+  const [marked, [repository], rewound] = await Promise.all([
     plan.choices.force ? [] : filesGainingMarkers(git, start, tip),
-    repositoriesOnlyHere(git, start, tip),
+    pointers.then((changes) => repositoriesOnlyHere(git, changes, tip)),
+    pointers.then((changes) => rewoundSubmodules(git, changes)),
   ]);
   if (repository !== undefined) {
     const message = `${strong(repository)} is a repository that exists only in ${worktree.path}, and only a pointer to it is committed, so nothing has landed`;
@@ -63,6 +65,10 @@ export async function guardContents({ context, plan }: Merge, worktree: Worktree
     const message = `Conflict markers were committed in ${strong(listed(marked))}, so nothing has landed`;
     const hint = `Take them out in ${shellQuote(worktree.path)} and run the same command again, or add --force`;
     throw new Failure('unresolved_conflicts', message, { hint, files: marked });
+  }
+  if (rewound.length > 0) {
+    const message = `${strong(plan.branch)} moves the submodule ${strong(listed(rewound))} to a commit that lacks its last update`;
+    context.report.warn(message, 'If a stale checkout was committed by mistake, run git worktree-undo afterwards');
   }
 }
 
@@ -80,13 +86,23 @@ export async function guardRebased(
   throw new Failure('foreign_changes', message, { hint, files });
 }
 
-async function repositoriesOnlyHere(git: Git, start: Sha, tip: Sha): Promise<string[]> {
+async function repositoriesOnlyHere(git: Git, changes: readonly PointerChange[], tip: Sha): Promise<string[]> {
   const found: string[] = [];
-  for (const { path, from } of await pointerChanges(git, start, tip)) {
+  for (const { path, from } of changes) {
     const submodule = from ? undefined : submoduleAt(git, path);
     if (!submodule) continue;
     const hasRemote = (await listRefs(submodule, 'refs/remotes/')).size > 0;
     if (!hasRemote || !(await isRegistered(git, tip, path))) found.push(path);
+  }
+  return found;
+}
+
+async function rewoundSubmodules(git: Git, changes: readonly PointerChange[]): Promise<string[]> {
+  const found: string[] = [];
+  for (const { path, from, to } of changes) {
+    const submodule = submoduleAt(git, path);
+    // A checkout that was left behind may never have fetched the newer commit.
+    if (submodule && from && to && !(await isAncestor(submodule, from, to).catch(() => false))) found.push(path);
   }
   return found;
 }

@@ -55,7 +55,7 @@ export async function rebaseBranch(
   writePaused(worktree, paused);
   const result = await report
     .during(`Rebasing ${strong(branch)}`, () =>
-      withSubmodules(context, worktree, () => startRebase(git, onto, start.commit)),
+      withSubmodules(context, worktree, () => startRebase(git, onto, start.commit), onto),
     )
     .catch(async (error) => {
       // If this fails too, the next run finds the note and tries again.

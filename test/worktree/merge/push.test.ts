@@ -94,9 +94,9 @@ test("a teammate's commits on the branch land with it, or stop the merge", async
     await other.commit(`Fix ${name}`, { [`${name}-fix`]: '1' });
     await other.git('push', '-q');
   }
-  await repo.git('fetch', '-q');
-  await repo.git('worktree-merge', 'behind');
+  await repo.git('worktree-merge', 'behind', '--push');
   expect(repo.has('behind-fix')).toBe(true);
+  await repo.git('fetch', '-q');
   await repo.at('.worktrees/diverged').commit('More', { more: '1' });
   expect((await expectFailure(repo, 'diverged', 'worktree-merge', 'diverged')).message).toContain('Fix diverged');
 });

@@ -2,7 +2,7 @@
 import { tolerate } from '../../../core/failure.ts';
 import { changedPaths } from '../../../git/history/history.ts';
 import { ScratchRebase } from '../../../git/history/scratch-rebase.ts';
-import { readStatus } from '../../../git/index/status.ts';
+import { readRealStatus } from '../../../git/index/phantom-changes.ts';
 import type { Sha } from '../../../git/run.ts';
 import type { Worktree } from '../../../git/worktrees/worktrees.ts';
 import { refuseOverlap } from '../../branch/overwrite-check.ts';
@@ -33,7 +33,7 @@ export async function withWorkbench<T>(
   const paused = { command: 'merge' as const, operation: operation.entry.id, branch, target, onto };
   let head = tip;
   const requireUntouched = async (when: string) => {
-    const status = await readStatus(git, { ignored: true });
+    const status = await readRealStatus(repo, worktree, { ignored: true });
     refuseChanged(worktree, status, when);
     if ((await repo.reread(worktree)).head !== head) throw changedMeanwhile(worktree);
     return status;
