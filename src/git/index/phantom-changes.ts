@@ -4,8 +4,9 @@ import { mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { encodeBytes } from '../../core/bytes.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
+import { continueRebase, type Rebase } from '../history/rebase.ts';
 import type { Repository } from '../repository.ts';
-import type { Git } from '../run.ts';
+import type { Git, Sha } from '../run.ts';
 import type { Worktree } from '../worktrees/worktrees.ts';
 import { readStatus, type StatusEntry, type StatusOptions } from './status.ts';
 
@@ -35,6 +36,26 @@ export async function readRealStatus(
   const phantoms = await phantomChanges(git, status);
   if (phantoms.length > 0) await noteAsUnchanged(repo, worktree, phantoms);
   return status.filter(({ path }) => !phantoms.includes(path));
+}
+
+/** Runs a step of a rebase, and goes on whenever git stops at such a file, which it has itself just checked out. */
+export async function rebasePastPhantoms(
+  repo: Repository,
+  worktree: Worktree,
+  step: (git: Git) => Promise<Rebase>,
+  lastStop?: Sha,
+): Promise<Rebase> {
+  const git = repo.at(worktree);
+  try {
+    return await step(git);
+  } catch (error) {
+    const { head, paused } = await repo.reread(worktree);
+    const isNewStop = paused === 'rebase' && head !== lastStop;
+    const phantoms = isNewStop ? await phantomChanges(git, await readStatus(git, { untracked: 'no' })) : [];
+    if (phantoms.length === 0) throw error;
+    await noteAsUnchanged(repo, worktree, phantoms);
+    return rebasePastPhantoms(repo, worktree, continueRebase, head);
+  }
 }
 
 async function noteAsUnchanged(repo: Repository, worktree: Worktree, paths: readonly string[]): Promise<void> {

@@ -7,6 +7,7 @@ import { bestEffort } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import { changedPaths } from '../../git/history/history.ts';
 import { identicalAmong } from '../../git/index/identical-files.ts';
+import { readRealStatus } from '../../git/index/phantom-changes.ts';
 import { pathsOf, readStatus, refuseUnmerged, type StatusEntry } from '../../git/index/status.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
 import type { Repository } from '../../git/repository.ts';
@@ -59,7 +60,7 @@ async function filesInTheWay(
   if (!worktree) return { files: [] };
   requireSettled(worktree);
   const [status, paths] = await Promise.all([
-    readStatus(repo.at(worktree), { ignored: true }),
+    readRealStatus(repo, worktree, { ignored: true }),
     changedPaths(repo.git, from, to),
   ]);
   refuseUnmerged(status);

@@ -4,6 +4,7 @@ import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import { abortRebase, continueRebase, type Rebase, wasJustRebased } from '../../git/history/rebase.ts';
+import { rebasePastPhantoms } from '../../git/index/phantom-changes.ts';
 import { updateRefs } from '../../git/refs/refs.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
@@ -127,7 +128,7 @@ export async function resumeRebase(
   }
   const files = await stageResolution(repo, worktree, paused.conflicts ?? []);
   if (files.length > 0) return { kind: 'conflict', files, worktree, paused };
-  const result = await withSubmodules(context, worktree, () => continueRebase(repo.at(worktree)));
+  const result = await withSubmodules(context, worktree, () => rebasePastPhantoms(repo, worktree, continueRebase));
   return recordRebase(context, operation, worktree, paused, result);
 }
 

@@ -6,7 +6,7 @@ import { listed, plural, shellQuote, strong } from '../../core/text.ts';
 import { changedPaths, countCommits, pathsEverAdded, subjectsBetween } from '../../git/history/history.ts';
 import { integrationOf } from '../../git/history/merged.ts';
 import { hasEditedMerge, startRebase } from '../../git/history/rebase.ts';
-import { readRealStatus } from '../../git/index/phantom-changes.ts';
+import { readRealStatus, rebasePastPhantoms } from '../../git/index/phantom-changes.ts';
 import type { StatusEntry } from '../../git/index/status.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
@@ -53,10 +53,9 @@ export async function rebaseBranch(
   operation.record({ kind: 'branch', branch, before: tip, onto });
   await operation.pin();
   writePaused(worktree, paused);
+  const rebase = () => rebasePastPhantoms(repo, worktree, () => startRebase(git, onto, start.commit));
   const result = await report
-    .during(`Rebasing ${strong(branch)}`, () =>
-      withSubmodules(context, worktree, () => startRebase(git, onto, start.commit), onto),
-    )
+    .during(`Rebasing ${strong(branch)}`, () => withSubmodules(context, worktree, rebase, onto))
     .catch(async (error) => {
       // If this fails too, the next run finds the note and tries again.
       await abandonRebase(context, operation, worktree, paused).catch(() => {});

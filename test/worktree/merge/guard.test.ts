@@ -141,7 +141,7 @@ test('markers that git merge or git stash left do not land, and quoted ones do',
 });
 
 test('a file that only looks changed, as its line endings predate the rule, is left as it is', async ({ repo }) => {
-  await repo.commit('Add a file', { dos: 'a\r\n' });
+  await repo.commit('Add a file', { dos: 'a\r\n', edited: 'a\r\n' });
   repo.write({ '.gitattributes': '* text eol=lf' });
   await repo.git('add', '.gitattributes');
   await repo.git('commit', '-qm', 'Add the rule');
@@ -152,7 +152,7 @@ test('a file that only looks changed, as its line endings predate the rule, is l
   ];
   for (const topic of [first, second, idle]) utimesSync(topic.at('dos').path, 1, 1);
   first.write({ first: '1' });
-  second.write({ second: '1' });
+  second.write({ second: '1', edited: 'a\r\nb\r\n' });
   await first.git('commit-llm');
   await repo.git('worktree-merge', 'first', 'second');
   await repo.git('worktree-remove', 'idle');
