@@ -31,7 +31,7 @@ export default class CommitHookCommand extends BaseCommand<CommitHookResult> {
     const result = await setCommitHook(context, !this.uninstall);
     const place = strong(result.path);
     if (result.changed)
-      this.report.done(this.uninstall ? `Removed the draft from ${place}` : `Added the draft to ${place}`);
+      this.report.done(`${this.uninstall ? 'Removed' : 'Added'} the lines that draft a message, in ${place}`);
     else this.report.info(`The draft is ${this.uninstall ? 'not' : 'already'} in ${place}`);
     return result;
   }

@@ -20,8 +20,11 @@ const KEYS = [...PURPOSE_KEYS, 'marker', 'base'] as const;
 /** An empty value removes its field; an undefined one leaves it. */
 type Fields = Partial<Record<(typeof KEYS)[number], string>> & { vars?: Record<string, string> };
 
-/** Takes `key=value` words. With none, it adopts the worktree and changes nothing else. */
+/** Takes `key=value` words, which a `<branch>` may precede. With none, it only adopts the worktree. */
 export async function setValues(context: Context, argument: string | undefined, words: string[]): Promise<SetResult> {
+  const [first = '', ...others] = words;
+  const namesBranch = argument === undefined && !first.includes('=') && others[0]?.includes('=');
+  if (namesBranch) return setValues(context, first, others);
   const fields = parseAssignments(words);
   await followBranchChanges(context.repo);
   const { branch, worktree } = await locateExisting(context, argument);
@@ -93,7 +96,9 @@ function parseAssignments(words: readonly string[]): Fields {
     const known = KEYS.find((name) => name === key);
     const variable = /^vars\.([\w-]+)$/.exec(key)?.[1];
     if (value === undefined)
-      throw new Failure('usage', `${strong(word)} has no value`, { hint: `Write ${word}=<value>` });
+      throw new Failure('usage', `${strong(word)} has no value`, {
+        hint: `Write ${word}=<value>, or name a branch with --branch`,
+      });
     if (known === 'mode') parseMode(value);
     if (known) fields[known] = value;
     else if (variable) fields.vars = { ...fields.vars, [variable]: value };

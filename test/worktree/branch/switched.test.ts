@@ -30,6 +30,6 @@ test('a visit passes the base on, but not to a branch that was started somewhere
   const worktree = await switchedWorktree(repo);
   await repo.git('worktree-switch', 'fix');
   await worktree.git('switch', '-qc', 'elsewhere', 'main');
-  const baseOf = async (branch) => (await repo.json('worktree-set', '--branch', branch)).base;
+  const baseOf = async (branch) => (await repo.json('worktree-set', branch, 'marker=')).base;
   expect([await baseOf('fix'), await baseOf('elsewhere')]).toEqual(['develop', 'main']);
 });
