@@ -5,7 +5,7 @@ import { Script } from 'node:vm';
 import { writeAtomically } from '../core/files.ts';
 import { isOwnFile } from '../platform/system.ts';
 
-/** V8 keeps only the functions that have run, so the first few runs each add theirs. */
+/** V8 caches only the functions that have run, so each of the first few runs adds to the cache. */
 const LEARNING_RUNS = 4;
 
 /** Each executable in bin/ calls this with its own name. */
@@ -14,7 +14,7 @@ export async function launch(executable: string): Promise<void> {
   const isHelper = executable.includes('--');
   const filename = join(__dirname, bundleFor(executable, argv));
   const { ino, size, ctimeMs } = statSync(filename);
-  // V8 checks no more of the source than its length.
+  // V8 compares only the length of the source with its cache, so the stamp must tell bundles apart.
   const stamp = `${process.version} ${ino} ${size} ${ctimeMs}`;
   const path = cachePath(isHelper ? `helper-${argv[0]?.replace(/\W/g, '')}` : executable);
   const cached = path ? readCache(path, stamp) : undefined;
@@ -28,7 +28,7 @@ export async function launch(executable: string): Promise<void> {
   const flags = v8?.cachedDataVersionTag();
   process.exitCode = await bundle.exports.main(executable, argv);
 
-  // The template engine sets one of V8's flags, and no later start would accept code from after that.
+  // The template engine sets one of V8's flags, and a later start would reject code that was cached after that.
   if (!path || !v8 || process.exitCode !== 0 || v8.cachedDataVersionTag() !== flags) return;
   try {
     const code = script.createCachedData();

@@ -94,7 +94,7 @@ export class Repository {
     return this.readOn(isWanted, this.gitDirs());
   }
 
-  /** The start of `worktrees()`. Of the others it reads only their paths. */
+  /** The first `count` of `worktrees()`. Of the other worktrees it reads only the paths. */
   firstWorktrees(count: number): Promise<Worktree[]> {
     const keyed = this.gitDirs().map((gitDir) => ({
       gitDir,
@@ -108,7 +108,7 @@ export class Repository {
     return this.gitDirs().flatMap((gitDir) => this.pathOf(gitDir) ?? []);
   }
 
-  /** Reads only the path of a worktree that is not wanted. */
+  /** The worktree whose path `isWanted`. Of the other worktrees it reads only the paths. */
   async worktreeAt(isWanted: (path: string) => boolean, exceptGitDir?: string): Promise<Worktree | undefined> {
     const wanted = this.gitDirs().filter((gitDir) => {
       const path = this.pathOf(gitDir);
@@ -127,8 +127,8 @@ export class Repository {
   }
 
   /**
-   * Ask this before moving or deleting branches, none of them an alias. It is the worktree of any of them, or else a
-   * worktree whose paused `git rebase --update-refs` will move one.
+   * A worktree that holds any of the branches: it has one checked out, or its paused `git rebase --update-refs` will
+   * move one. Ask this before moving or deleting branches. None of them may be an alias.
    */
   async holderOf(...branches: string[]): Promise<Worktree | undefined> {
     const wanted = new Set(branches);

@@ -21,8 +21,9 @@ const INQUIRY_LIMIT_MS = 10_000;
 type InquiryAnswer = Pick<ResourceState, 'status' | 'owner' | 'reason'>;
 
 /**
- * Each resource as this worktree sees it. Asks the user nothing: one whose script cannot answer is `unknown`.
- * `yes` approves the scripts for this run, which the `--yes` of a command that only reports must not do.
+ * Each resource as this worktree sees it. The user is asked nothing: a resource whose script cannot answer is
+ * `unknown`. `yes` approves the scripts for this run. It is separate from `--yes`, which must not approve them in a
+ * command that only reports.
  */
 export async function inquireResources(context: Context, worktree: Worktree, yes = false): Promise<ResourceState[]> {
   const { resources } = await readProject(context);
@@ -86,7 +87,10 @@ async function prepareScript(context: Context, worktree: Worktree, script: Comma
   );
 }
 
-/** Its output goes to a file, because the server that it leaves running would hold a pipe open. */
+/**
+ * Runs the `acquire` script. Its output goes to a file, because a server that the script leaves running would hold a
+ * pipe open.
+ */
 async function runAcquire(context: Context, worktree: Worktree, name: string, command: Command): Promise<void> {
   const prepared = await prepareScript(context, worktree, command);
   const path = statePath(context.repo, 'resources', `${fileNameFor(name)}.log`);

@@ -23,7 +23,10 @@ export async function followBranchChanges(repo: Repository, worktrees?: readonly
   }
 }
 
-/** For a visit to a worktree, which must work in a read-only git directory too. */
+/**
+ * As `followBranchChanges`, but a failure is ignored: a visit to a worktree must work with a read-only git directory
+ * too.
+ */
 export async function tryToFollowBranchChanges(repo: Repository, worktrees?: readonly Worktree[]): Promise<void> {
   await followBranchChanges(repo, worktrees).catch(tolerate);
 }
@@ -33,7 +36,7 @@ function worktreesWithNoBase(repo: Repository): Promise<Worktree[]> {
   return repo.worktreesOn((branch) => branch !== undefined && !based.has(branch));
 }
 
-/** Whether the branch has neither a base nor that worktree on record. Starting an agent records neither. */
+/** Whether the branch's record names neither a base nor the worktree at `path`. Starting an agent records neither. */
 function isNewTo(repo: Repository, branch: string, path: string): boolean {
   try {
     const record = readRecord(repo, branch);

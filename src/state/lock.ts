@@ -9,7 +9,7 @@ import { ancestors, identify, isAlive, type ProcessIdentity } from '../platform/
 import { explainWriteError, makeDirectory } from './writable.ts';
 
 export interface LockOptions {
-  /** What later waiters are told that they wait for. */
+  /** Names this holder in the message that later waiters see. */
   label?: string;
   /** Called each time another is found first in line. `labelsAhead` reads the labels of those ahead, in their order. */
   onWait?: (labelsAhead: () => string[]) => void;
@@ -19,7 +19,9 @@ export interface LockOptions {
 const MOST_ATTEMPTS = 1000;
 const HEARTBEAT_MS = 5000;
 const LONGEST_PAUSE_MS = 2000;
-/** Only for a holder whose process cannot be seen, such as one in another container. */
+/**
+ * A holder whose process cannot be seen, such as one in another container, counts as dead after this long a silence.
+ */
 const SILENT_FOR_DEAD_MS = 60_000;
 
 /**
@@ -66,7 +68,8 @@ function takeTicket(directory: string, label: string): string {
     try {
       makeDirectory(directory);
       writeFileSync(path, label);
-      // A process with a later ticket may have looked before this one existed, and gone ahead. Then take a later one.
+      // A process with a later ticket may have looked before this ticket existed, and gone ahead. If so, take a new
+      // ticket.
       if (tickets(directory).at(-1) === ticket) return ticket;
     } catch (error) {
       bestEffort(() => rmSync(path));

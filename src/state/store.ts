@@ -7,17 +7,20 @@ import { shellQuote, strong } from '../core/text.ts';
 
 const FORMAT_VERSION = 1;
 
-/** For what concerns the whole repository. */
+/** The path of state that belongs to the whole repository. */
 export function statePath({ commonDir }: { commonDir: string }, ...names: string[]): string {
   return join(commonDir, 'worktree-llm', ...names);
 }
 
-/** For what concerns one checkout. It lies in that checkout's git directory, so it moves, goes and returns with it. */
+/**
+ * The path of state that belongs to one worktree. It lies in the worktree's git directory, so it is moved, removed and
+ * restored with the worktree.
+ */
 export function checkoutStatePath({ gitDir }: { gitDir: string }, ...names: string[]): string {
   return join(gitDir, 'worktree-llm', 'checkout', ...names);
 }
 
-/** For what concerns the user, across repositories. */
+/** The path of state that belongs to the user, across repositories. */
 export function userStatePath(host: Host, ...names: string[]): string {
   return join(xdgDirectory(host, 'STATE'), 'git-worktree-llm', ...names);
 }

@@ -11,11 +11,11 @@ export type Fork = Record<'tip' | 'target' | 'base', Sha>;
 /** How many of the target's commits that touch a branch's files are compared with it. */
 const MOST_CANDIDATES = 500;
 const MOST_PATHSPECS = 100;
-/** Given two commits on a line, this treats the second as the first one's parent. */
+/** Given two commits on a line, diff-tree treats the second as the first one's parent. */
 const DIFF_EACH = ['diff-tree', '--stdin', '--always', '-r', '--no-renames', '--no-ext-diff', '--no-textconv'];
 const COMMIT_LINE = /(?<=^|\n)[0-9a-f]{40,64}\n/;
 
-/** Those whose target has the branch's whole change as one commit, or has each of its commits. */
+/** The forks whose target has the branch's whole change as one commit, or has a copy of each of its commits. */
 export async function findCopies(git: Git, forks: readonly Fork[], signal?: AbortSignal): Promise<Fork[]> {
   const suspects: Fork[] = [];
   for (const target of new Set(forks.map((fork) => fork.target))) {
@@ -48,7 +48,7 @@ async function possibleCopies(git: Git, target: Sha, forks: Fork[]): Promise<For
     countLines(forks.flatMap(({ tip, base }) => [tip, `${tip} ${base}`])),
     git.text(['merge-base', '--octopus', target, ...new Set(forks.map(({ base }) => base))], { allow: [1] }),
   ]);
-  // One file of each diff will do, so it is one whose name git did not quote.
+  // One file of each diff is enough to compare, so a file whose name git did not quote is chosen.
   const samples = perCommit(`${diffs}\n`).map((diff) => /^\S+\t\S+\t([^"].*)$/m.exec(diff));
   const paths = new Set(samples.flatMap((sample) => sample?.[1] ?? []));
   if (paths.size === 0) return forks;

@@ -68,7 +68,7 @@ async function linksToIgnoredDirectory(repo: Repository, worktree: Worktree, pat
   return isIgnoredAsDirectory(repo, worktree, path);
 }
 
-/** Git will not be asked about a link as a directory, so the question is put in a copy of the rules. */
+/** `git check-ignore` cannot treat a link as a directory, so it is asked in a scratch copy of the ignore rules. */
 function isIgnoredAsDirectory({ host }: Repository, worktree: Worktree, path: string): Promise<boolean> {
   return withScratchDirectory((copy) => {
     mkdirSync(join(copy, path), { recursive: true });

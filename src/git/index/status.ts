@@ -34,7 +34,7 @@ const KINDS = {
   '!': { kind: 'ignored', pathField: 1 },
 } as const;
 
-/** For the directory where the command was typed. The repository need not be open. */
+/** The status of the worktree where the command was typed. The repository need not be open. */
 export function readStatusHere(host: Host): Promise<StatusEntry[]> {
   return readStatus(new Git(host, host.cwd));
 }

@@ -28,7 +28,7 @@ export async function followSubmodules(git: Git, before: Sha, sources: readonly 
   return stuck;
 }
 
-/** The same for checkouts that an earlier command, perhaps of plain git, has left behind. */
+/** As `followSubmodules`, for checkouts that an earlier command, perhaps of plain git, has left behind. */
 export async function refreshStaleSubmodules(git: Git, sources: readonly string[]): Promise<string[]> {
   const stuck: string[] = [];
   for (const { path, submodule } of await readStatus(git, { untracked: 'no' })) {
@@ -59,7 +59,7 @@ async function follow(git: Git, { path, from, to }: PointerChange, sources: read
   const submodule = submoduleAt(git, path);
   const clones = sources.filter((source) => source !== git.cwd && submoduleAt(new Git(git.host, source), path));
   if (!submodule) {
-    // One that the user never checked out stays that way.
+    // A submodule that the user never checked out stays that way.
     if (from || !to) return [];
     return fillSubmodules(git, clones[0] ?? git.cwd, path);
   }
@@ -86,7 +86,10 @@ async function switchCheckout(submodule: Git, commit: Sha, clones: readonly stri
   return (await submodule.run(['checkout', ...flags, commit, '--'], { allow: 'any' })).status === 0;
 }
 
-/** Only if it has no file of its own, and its commits are stored outside it, where they stay. */
+/**
+ * Removes a submodule's checkout, but only if it has no file of its own and its commits are stored outside it, where
+ * they stay.
+ */
 async function removeCheckout(submodule: Git): Promise<boolean> {
   const isLinked = statOf(join(submodule.cwd, '.git'))?.isFile();
   if (!isLinked || (await readStatus(submodule, { ignored: true })).length > 0) return false;

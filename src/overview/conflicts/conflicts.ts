@@ -48,7 +48,8 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
       const found = files[index];
       if (!found && !skipped.has(a.name) && !skipped.has(b.name)) onSkip(b.name, `Git cannot merge it with ${a.name}`);
       if (!found?.length || landed.has(a) || landed.has(b)) return [];
-      // A fork that is further along carries the default branch's changes, and their conflicts are not its own.
+      // A branch that forked later carries more of the default branch's changes. Conflicts with those changes are not
+      // its own.
       const inherited = (file: string, fork: ForkedSide, other: Side): boolean =>
         !fork.paths.has(file) && withTrunk(other).includes(file);
       const own = isFork(a) ? found.filter((file) => !inherited(file, a, b) && !inherited(file, b, a)) : found;

@@ -13,8 +13,9 @@ export type LockedContext = Context & { readonly [HOLDS_LOCK]: true };
 const lockOf = (repo: Repository, branch: string): string => statePath(repo, 'locks', `branch-${fileNameFor(branch)}`);
 
 /**
- * Runs `work` while no other command of ours changes these branches or their worktrees. A target's lock is its merge
- * queue. They are taken in order of name, so that no two commands can wait for each other.
+ * Runs `work` while holding the lock of each branch, so that no other command changes these branches or their
+ * worktrees. A target's lock is its merge queue. Locks are taken in order of name, so that no two commands can wait for
+ * each other.
  */
 export function withBranches<T>(
   context: Context,

@@ -29,20 +29,28 @@ export interface Move {
   identical?: string[];
 }
 
-/** On disk for as long as the files may be half way between two commits. */
+/**
+ * Stored for as long as the worktree's files may be half way between two commits, so that `recoverMove` can put them
+ * back.
+ */
 interface MoveUnderWay extends Move {
   git?: ProcessIdentity;
 }
 
 const intentPath = (worktree: Worktree): string => checkoutStatePath(worktree, 'moving.json');
 
-/** Throws what would stop the move. `writer` begins that sentence. The caller holds the branch's lock. */
+/**
+ * Throws if anything would stop the move. `writer`, such as "Merging topic", begins the error's sentence. Call it under
+ * the branch's lock.
+ */
 export async function checkMove(repo: Repository, move: Move, writer: string): Promise<void> {
   const { worktree, files } = await filesInTheWay(repo, move);
   if (worktree && files.length > 0) throw wouldOverwrite(worktree, files, writer);
 }
 
-/** As `checkMove`, but a file that would get the very contents that it has is not in the way. */
+/**
+ * As `checkMove`, but an uncommitted file is no obstacle if the move would give it the contents that it already has.
+ */
 export async function checkLanding(repo: Repository, move: Move, writer: string): Promise<Move> {
   const { worktree, files } = await filesInTheWay(repo, move);
   if (!worktree || files.length === 0) return move;

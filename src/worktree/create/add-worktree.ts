@@ -105,7 +105,10 @@ async function carry({ repo, report }: Context, from: Worktree, to: Worktree): P
   }
 }
 
-/** The directory holds only a checkout and copies, so it needs no trash. */
+/**
+ * Takes back a creation that failed. The directory holds only a checkout and copied files, so it need not go to the
+ * trash.
+ */
 async function unmake(repo: Repository, { branch, before, tip, config }: BranchPlan, path: string): Promise<void> {
   const made = await halfMadeWorktree(repo, branch);
   if (made) for (const directory of [made.path, made.gitDir]) removeTree(directory);

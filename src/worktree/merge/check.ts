@@ -8,7 +8,10 @@ import { refuseChanged } from '../rebase/rebase.ts';
 import type { Rebased } from './rebase.ts';
 import type { Merge } from './start.ts';
 
-/** Throws if a check fails, or if the worktree no longer holds what was checked. `commit` has the tip's files. */
+/**
+ * Throws if a check fails, or if the worktree no longer holds what was checked. `commit` is the branch's tip, or a
+ * merge commit with the same files.
+ */
 export async function runChecks(
   { context: { repo }, plan: { branch }, worktree, hooks }: Merge,
   { tip, commits }: Rebased,

@@ -44,12 +44,13 @@ export async function commitWork(merge: Merge): Promise<Committed | RebaseConfli
     if (!paused && !choices.force) await takeInTeammates(locked, merge, worktree);
     await refreshSubmodules(context, worktree);
 
-    // Against a pinned commit: a squash onto a target that has moved on would undo what landed there meanwhile.
+    // The target's tip is read once: a squash onto a target that has moved on would undo what landed there meanwhile.
     const { tip: earlierTip, onto } = await positionsOf(context.repo, plan);
     const start = await ownStart(context.repo, branch, earlierTip, onto);
     await guardForeignCommits(merge, start.commit, earlierTip);
     const squashes = choices.squash && start.commit !== earlierTip;
-    // `-m` is for the merge commit, else the squash, else what is left. Before a conflict, that was committed already.
+    // `-m` goes to the merge commit if there is one, else to the squash, else to the commit of the uncommitted work. A
+    // merge that goes on after a conflict has made that last commit already.
     const message = choices.noFastForward || (paused && !choices.squash) ? undefined : choices.message;
     const made = await (squashes ? commitForSquash(merge, worktree) : commitRemainder(merge, worktree, message));
     const tip = made ?? earlierTip;
@@ -87,7 +88,10 @@ async function commitRemainder(
   return made?.commit;
 }
 
-/** The hooks run once, around the squash, and a message that is about to go is not worth a model's time. */
+/**
+ * Commits the uncommitted work ahead of a squash. The hooks run once, around the squash, and no model is asked for a
+ * message that the squash discards.
+ */
 async function commitForSquash({ context, operation, hooks }: Merge, worktree: Worktree): Promise<Sha | undefined> {
   await hooks.run('pre-commit', worktree.path);
   return (await commitAll(context, worktree, { operation, hooks: NO_HOOKS, model: 'builtin' }))?.commit;
@@ -120,7 +124,7 @@ async function squash(
   return squashed;
 }
 
-/** A new commit with the files of `like`. No ref moves, so a hook or a signature that fails costs nothing. */
+/** A new commit with the files of `like`. No ref moves, so nothing changes if a hook or the signing fails. */
 export function commitLike(
   repo: Repository,
   worktree: Worktree,

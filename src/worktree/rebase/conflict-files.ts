@@ -14,7 +14,7 @@ import { stagePaths } from '../../git/worktrees/checkout.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { makePrivateDirectory } from '../trash/trash.ts';
 
-/** Stages every changed file, unless some are still in conflict: then it returns those. */
+/** Stages every changed file. If some files are still in conflict, it stages nothing and returns those. */
 export async function stageResolution(
   repo: Repository,
   worktree: Worktree,
@@ -50,7 +50,7 @@ export async function saveResolution(
     for (const file of files) copyFileOrLink(join(worktree.path, file), join(saved, file));
     report.info(`Kept your edits to ${strong(listed(files))} in ${saved}`);
   }
-  // Git would refuse to write over an untracked one, such as a file that a full disk cut short.
+  // Git would refuse to write over an untracked file, such as one that a full disk cut short.
   for (const file of pathsOf(status, 'untracked')) if (files.includes(file)) removeTree(join(worktree.path, file));
   if (!firstStop || firstStop === worktree.head) return;
   makePrivateDirectory(saved);

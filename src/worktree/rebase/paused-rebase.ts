@@ -1,4 +1,4 @@
-// A rebase of ours that has stopped at a conflict, or was killed.
+// A rebase that a merge or a sync began, and that has stopped at a conflict or was killed.
 import { rmSync } from 'node:fs';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
@@ -24,7 +24,10 @@ export interface PausedRebase {
   branch: string;
   target: string;
   onto: Sha;
-  /** Absent while git is at work, so a note without it and without its process is from a crash. */
+  /**
+   * The files in conflict. Absent while git is at work, so a note with no conflicts and no live process was left by a
+   * crash.
+   */
   conflicts?: string[];
   /** HEAD at the first conflict. Any commit after it holds someone's resolution. */
   firstStop?: Sha;
@@ -37,7 +40,7 @@ export interface PausedRebase {
 export interface RebaseConflict {
   kind: 'conflict';
   files: string[];
-  /** As it is at the stop. */
+  /** The worktree as it is at the conflict. */
   worktree: Worktree;
   paused: PausedRebase;
 }
@@ -92,7 +95,9 @@ export async function recordRebase(
   return { ...result, worktree, paused };
 }
 
-/** `unknown` is for a rebase that was aborted, or that someone else has ended in either way. */
+/**
+ * Records that a rebase is over. `unknown` is for one that was aborted, or that someone else has finished or aborted.
+ */
 async function recordEnd(
   { repo, report }: Context,
   operation: Operation,
@@ -104,7 +109,7 @@ async function recordEnd(
   const after = await repo.branchTip(branch);
   const isUnmoved = step?.before === after;
   const isDone = end === 'finished' || (!isUnmoved && (await wasJustRebased(repo.git, branch, onto)));
-  // Otherwise the tip may hold later commits. The step then stays open, and undo does not cross it.
+  // A branch that has moved may hold later commits. Its step then stays open, and undo does not go past it.
   if (step && step.after === undefined && isUnmoved) operation.forget(step);
   else if (step && step.after === undefined && isDone) operation.complete(step, { after });
   clearPaused(worktree);
@@ -168,7 +173,10 @@ export async function abortPaused(
   operation.forget(last);
 }
 
-/** Clears away a rebase of ours that was killed, or that someone has since ended by hand. One at a conflict stays. */
+/**
+ * Clears away a merge's or a sync's rebase that was killed, or that someone has since ended by hand. A rebase that
+ * waits at a conflict stays.
+ */
 export async function recoverRebase(context: Context, stale: Worktree): Promise<Worktree> {
   const { repo, report } = context;
   const branch = readPaused(stale)?.branch;

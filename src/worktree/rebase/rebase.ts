@@ -64,7 +64,10 @@ export async function rebaseBranch(
   return recordRebase(context, operation, worktree, paused, result);
 }
 
-/** For tracked files only: untracked ones take no part in a rebase, and work inside a submodule is its own. */
+/**
+ * Refuses changes to tracked files. Untracked files take no part in a rebase, and work inside a submodule belongs to
+ * the submodule.
+ */
 export function refuseChanged(worktree: Worktree, status: readonly StatusEntry[], when: string): void {
   const files = status
     .filter(({ kind, submodule, staged }) => kind === 'changed' && (!submodule || staged !== '.'))
@@ -80,7 +83,7 @@ async function announceLeftOut(
   { commit, meeting }: OwnStart,
 ): Promise<void> {
   if (commit === meeting || (await integrationOf(repo.git, commit, onto)).kind === 'integrated') return;
-  // Those that the target has in an amended or rebased form are no news.
+  // Commits that the target has in an amended or rebased form are not worth reporting.
   const kept = new Set(await subjectsBetween(repo.git, meeting, onto));
   const subjects = (await subjectsBetween(repo.git, meeting, commit)).filter((subject) => !kept.has(subject));
   if (subjects.length === 0) return;

@@ -88,7 +88,10 @@ async function tipsOnceHeld(
   };
 }
 
-/** Its hint takes the commits in, and never offers a command that would erase them. */
+/**
+ * The error for a remote that has commits which the branch lacks. Its hint takes the commits in, and never offers to
+ * erase them.
+ */
 export function lackingFailure(copy: RemoteBranch, { kind, commits, isRebased }: Lacking, path?: string): Failure {
   const { remote, branch } = copy;
   const subjects = listed(
@@ -110,7 +113,7 @@ export async function hintToJoin(repo: Repository, branch: string): Promise<stri
   return `To join them, run ${gitIn(branch, (await repo.worktreeOf(branch))?.path)} pull --rebase`;
 }
 
-/** The start of a git command for a branch's worktree, which the command makes if there is none. */
+/** The start of a git command that runs in a branch's worktree. If the branch has none, the command makes one first. */
 function gitIn(branch: string, path: string | undefined): string {
   return `git -C ${path ? shellQuote(path) : `"$(git worktree-switch ${shellQuote(branch)})"`}`;
 }

@@ -28,7 +28,7 @@ export interface SyncRun {
   operation: Operation;
   /** The branch that the user named. */
   scope: string | undefined;
-  /** Whether the remotes have just been asked. */
+  /** Whether the remotes have just been fetched. */
   isFetched: boolean;
 }
 
