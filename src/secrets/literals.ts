@@ -12,8 +12,9 @@ export interface Literal {
   next: number;
 }
 
+/** Three quotes, one, an escaped one, and the long strings of XML and Lua. Each gives its closing quote and its value. */
 const QUOTED =
-  /(?:[bruf@LN]{1,2}|<<)?(?:("""|''')([\s\S]{0,8000}?)\1|(["'`])((?:\\.|[^\\\n]){0,8000}?)\3|(\\?["'`])(.{0,8000}?)\5)/y;
+  /(?:[bruf@LN]{1,2}|<<)?(?:("""|''')([\s\S]{0,8000}?)\1|(["'`])((?:\\.|[^\\\n]){0,8000}?)\3|(\\?["'`])(.{0,8000}?)\5|(?:<!\[CDATA\[|(?<== ?)\[\[(?![\s"'[{\d]))(?=[\s\S]{0,2000}?(\]\]>?))([\s\S]*?)\7)/y;
 const WORD = /[^\s"'`]{1,8000}/y;
 
 export function quotedAt({ all }: Text, position: number): Literal | undefined {

@@ -20,14 +20,26 @@ export interface Mention {
 
 const PIECE = /\\[nrt\\]|\\?["'`]|(?<!\S)(?:\/\/|\/?\*|#|--)(?=\s)|-{0,2}[A-Za-z_][\w.-]*/g;
 const LOOK_BACK = 120;
+const FARTHEST_PARENT = 20;
 
 export function* mentionsIn(text: Text): Generator<Mention> {
   for (const [lineIndex, line] of text.lines.entries()) {
-    if (NAME_HINT.test(line.text)) yield* mentionsInLine(line, lineIndex);
+    if (NAME_HINT.test(line.text)) yield* mentionsInLine(text, line, lineIndex);
   }
 }
 
-function* mentionsInLine(line: Line, lineIndex: number): Generator<Mention> {
+/** The name of the block that a field is in: `key` under `jwt` means `jwt key`. Under `secret`, it selects an entry. */
+function parentOf({ lines }: Text, lineIndex: number, lead: string): string {
+  const indent = lines[lineIndex]?.indent ?? 0;
+  const above = lines.slice(Math.max(0, lineIndex - FARTHEST_PARENT), lineIndex);
+  const opening = lead.includes('{')
+    ? lead.slice(0, lead.lastIndexOf('{'))
+    : above.findLast((line) => line.indent >= 0 && line.indent < indent)?.text.slice(-LOOK_BACK);
+  const name = /\b(\w+)["']? ?(?::|=>?) ?[{[]?$/.exec(opening ?? '')?.[1] ?? '';
+  return /secret$/i.test(name) ? '' : name;
+}
+
+function* mentionsInLine(text: Text, line: Line, lineIndex: number): Generator<Mention> {
   const last = Object.fromEntries([...'"\'`'].map((quote) => [quote, line.text.lastIndexOf(quote)]));
   let quote = '';
   let inComment = false;
@@ -39,7 +51,7 @@ function* mentionsInLine(line: Line, lineIndex: number): Generator<Mention> {
       if (!quote && !isApostrophe && index < (last[piece] ?? 0)) quote = piece;
     } else if (!/\w/.test(piece)) inComment ||= !quote && !piece.startsWith('\\');
     else {
-      const kind = kindOfName(piece);
+      const kind = kindOfName(/^keys?$/i.test(piece) ? `${parentOf(text, lineIndex, lead())} ${piece}` : piece);
       if (kind === 'ordinary') continue;
       const end = index + piece.length;
       const closing = /^\\?["'`]/.exec(line.text.slice(end, end + 2))?.[0] ?? '';

@@ -15,7 +15,7 @@ const SECRET_ENDING = new RegExp(
     'pass ?(?:word|wd|phrase|code|wort)|kennwort|secret|token|credential|mnemonic|secret or (?:private )?key',
     '(?:^| )(?:pass|pwd?|pswd|psk|creds|salt|pepper|auth|authorization|bearer)',
     '(?<!by|com|sur|tres|over|under|sub|low|high|band|pre|ask|multi|render)pass|pwd|(?:db|user|admin|root|bind)pw|masterauth',
-    `(?:^| )(?:${KEY_KINDS}) ?key|(?:api|secret|access)key|sess(?:ion)?id`,
+    `(?:^| )(?:${KEY_KINDS}) ?key|(?:api|secret|access)key|sess(?:ion)? ?id`,
   ].join('|')})s?$`,
 );
 /** Words after the one that counts, which say whose secret it is or how it is written. */
@@ -34,6 +34,11 @@ const RELATED =
 /** `dbPassword2` and `DB_PASSWORD_2` are both `db password 2`. */
 export function wordsOf(name: string): string {
   return (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? []).join(' ').toLowerCase();
+}
+
+/** Whether every entry of a table with this name is a secret, whatever its key. */
+export function namesSeveral(name: string): boolean {
+  return /(password|secret|token|key)s$/i.test(name);
 }
 
 export function kindOfName(name: string): NameKind {

@@ -62,9 +62,9 @@ export function skip(pattern: RegExp, text: string, position: number): number {
 }
 
 /** The lines after line `index` that are indented further than `indent`, without the blank ones. */
-export function linesBelow({ lines }: Text, index: number, indent: number, most = lines.length): Line[] {
+export function linesBelow({ lines }: Text, index: number, indent: number): Line[] {
   const block: Line[] = [];
-  for (let next = index + 1; next <= index + most; next++) {
+  for (let next = index + 1; next < lines.length; next++) {
     const line = lines[next];
     if (!line || (line.indent >= 0 && line.indent <= indent)) break;
     if (line.indent >= 0) block.push(line);

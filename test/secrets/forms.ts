@@ -13,7 +13,7 @@ export const readForms = (file) =>
 
 /** The file's text. The `old` one differs in its secrets alone. */
 export const fileOf = ({ text }, old = false) =>
-  text.replace(/«(.*?)»/g, (_, secret) => (old ? secret.replace(/[a-z\d](?=[^a-z\d]*$)/i, 'Q') : secret));
+  text.replace(/«(.*?)»/g, (_, secret) => (old ? secret.replace(/[\p{L}\d](?=[^\p{L}\d]*$)/u, 'Q') : secret));
 
 /** Whether five characters in a row of one of the form's secrets are in `sent`, other than those of the form's own words. */
 export function leaks({ text }, sent) {

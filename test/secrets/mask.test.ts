@@ -99,6 +99,22 @@ test.for([
   expect(await mask(text)).toBe(text);
 });
 
+test.for([
+  ['a.py', 'password = form["login"].get("field") or prompt("Type it now")'],
+  ['a.py', 'if url.password:\n    log("with login")'],
+  ['a.py', 'password = stored  # Read above.\nprint("all done")'],
+  ['a.py', 'token = issue_for("alice")'],
+  ['a.js', 'const check = (password) => { log("checking") };'],
+  ['a.js', 'const password = mode === "strict" ? first : second;'],
+  ['a.js', 'const auth = jwk({ algorithms: ["elliptic"] });'],
+  ['a.rs', 'if let Some(token) = next() { log("found one") }'],
+  ['a.yaml', 'secrets:\n  - database\nsecret:\n  key: entry'],
+  ['a.sh', 'docker run -u 1000 -p 8080:80 shop'],
+  ['sshd', 'password required pam_unix.so'],
+])('in %s, the strings around a secret stay readable: %s', ([path, text]) => {
+  expect(maskSecrets(text, [], path)).toBe(text);
+});
+
 test('a translation keeps its words for secrets, but not a key', () => {
   const text = `{ "password": "Mot de passe", "api_key": "${random(32)}" }`;
   expect(maskSecrets(text, [], 'src/locales/fr_FR.json')).toBe('{ "password": "Mot de passe", "api_key": "[masked]" }');

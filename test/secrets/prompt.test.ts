@@ -62,6 +62,11 @@ test('a value is masked when what makes it secret lies outside the hunk', async 
     'a.yaml': `data:\n${filler(9, (i) => `  k${i}: dg==`)}  last: ${value}\n${filler(9, (i) => `  m${i}: dg==`)}kind: Secret\n---\nkind: ConfigMap\ndata:\n  mode: shown-${value.length}\n`,
     'b.tf': `variable "db_password" {\n${filler(9, (i) => `  # note ${i}`)}  default = "${value}"\n}\n`,
     'd.py': `${filler(900)}password = """\n${filler(250, () => '  more')}  ${value}\n"""\n${filler(900)}`,
+    'e.yml': `api_keys:\n${filler(250, (i) => `  - entry${i}`)}  - ${value}\n`,
+    'f.yml': `- name: DB_PASSWORD\n${filler(12, (i) => `  # note ${i}`)}  value: ${value}\n`,
+    'g.py': `server.login(\n  user,\n${filler(9, (i) => `  # note ${i}`)}  "${value}",\n)\n`,
+    'h.java': `String password =\n${filler(30, (i) => `  "part${i}" +`)}  "${value}";\n`,
+    'i.toml': `[passwords]\n${filler(9, (i) => `user${i} = "entry"`)}last = "${value}"\n`,
     'c.yml': `private_key: |\n${filler(9, (i) => `  part${i}`)}  ${value}\r\n`,
   });
   await repo.commit('Add files', files('HIDDEN-a'));

@@ -1,23 +1,19 @@
 // A value that follows its name: after an operator, as a directive's argument, or as a default.
-import { bareAt, type Literal, literalAt, looksChosen, looksRandom, quotedAt, secretIn } from '../literals.ts';
+import { expressionAt, expressionsAt } from '../expressions.ts';
+import { bareAt, type Literal, looksChosen, quotedAt, secretIn } from '../literals.ts';
 import type { Mention } from '../mentions.ts';
-import { NAME_HINT } from '../names.ts';
+import { namesSeveral } from '../names.ts';
 import { endOf, matchAt, type Range, skip, type Text } from '../text.ts';
+import { argumentOf } from './directives.ts';
 
 /** What may stand between a name and its operator: brackets, emphasis, a property's accessors and a type. */
 const AFTER_NAME =
   /(?:[\])]|, set\w{1,40}\]|\[\w{0,20}\]|\*\*| \{ get;[ \w;]{0,20}\})?(?:[?!]?: ?[A-Za-z&][\w.<>[\]|?&' ]{0,40}?(?= =)| (?:[Ss]tring|\[\]byte|As String|(?:VAR)?CHAR2?\(\d+\))(?= :?=))?/y;
 const OPERATOR =
   /[ \t]{0,80}(?:[!=]==?|(?::|\?|\+|\|\||\?\?)?=>?|<?<-|->(?= )|by lazy|:-(?=\S)|:(?!:)(?:\*\*)?| to(?= ["']))[ \t]{0,80}/y;
-/** Brackets, line breaks and conversions, through which a literal still reaches the name. */
-const WRAPPERS =
-  /(?:\s{1,200}|\[\]byte\(|[([{&]|\\\r?\n|new |(?:[\w.:]{0,30}(?:[Ss]tr(?:ing)?|[Bb]ytes|Secret|[Ff]rom|[dD]ecode|[eE]ncode|\.of|Of|Some|atob|crypt|md5|MD5|_T|TEXT)!?\()){1,6}/y;
-const CONVERSION = /(?:await |new )?[\w.:$>-]{2,80}\(/y;
-const LOOK_UP =
-  /get|env|fetch|read|load|open|find|query|select|input|prompt|ask|param|require|import|field|column|path|file|text|random|generate/i;
-const MOST_ITEMS = 50;
+const CONVERSION = /^[^(]{0,60}(?:str(?:ing)?|bytes?|secret|from|code|of|some|atob)!?\(/i;
 const FALLBACK =
-  /(?! in )[^\n;,]{0,80}?(?:\|\||\?\?|\?:| or |\) \{|(?:unwrap_or\w*|[oO]rElse)\((?:\|_?\|)?|\b(?:envD|d)efault(?:_?[vV]alue)?(?: ?[=:]|\()) ?/y;
+  /(?! in )[^\n;,]{0,80}?(?:\|\||\?\?|\?:| or |\) \{|\| default |(?:unwrap_or\w*|[oO]rElse)\((?:\|_?\|)?|\b(?:envD|d)efault(?:_?[vV]alue)?(?: ?[=:]|\()) ?/y;
 const OPTION_DEFAULT = /[^)]{0,200}?\bdefault(?:_value|Value)?(?: ?[=:]|\() ?/y;
 const SCHEME = /^(?:Bearer|Basic|Token|Digest|Api-?Key|Bot|SSWS|OAuth) +/i;
 /** Nothing but the marks of a list, a comment or a declaration comes before the name. */
@@ -38,9 +34,12 @@ export function assignedTo(text: Text, mention: Mention): Range[] {
       : matchAt(OPERATOR, text.all, afterName)?.[0];
   // In `x ? password : "none"` the colon gives nothing to the name.
   const isChoice = operator?.startsWith(' :') && /\? \S*$/.test(mention.before);
-  // Nor does the colon that ends `def log_in(password):` or `class Secret:`.
+  // Nor does what opens the body of `def log_in(password):`, `(password) =>` or `if password:`.
   const opensBlock =
-    operator?.startsWith(':') && (text.all[afterName - 1] === ')' || /^\s*class /.test(mention.before));
+    (/^\s*(?::(?!=)|=>)/.test(operator ?? '') && text.all[afterName - 1] === ')') ||
+    (operator?.trim() === ':' &&
+      afterName + 1 >= endOf(mention.line) &&
+      /^\s*(?:class|(?:el)?if|while|for) [^{"']*$/.test(mention.before));
   const isAssigned = operator && !isChoice && !opensBlock;
   const values = isAssigned ? valuesAfter(text, mention, operator, afterName + operator.length) : [];
   if (!mention.isSecret) {
@@ -65,34 +64,20 @@ function valuesAfter(text: Text, mention: Mention, operator: string, position: n
   // The string ends here, as in "Password: ", unless it is the value that is quoted again.
   if (openQuote && text.all[position] === openQuote && !isQuoted) return [];
   const start = text.syntax === 'yaml' ? skip(YAML_PROPERTIES, text.all, position) : position;
-  const inner = openQuote ? start : skip(WRAPPERS, text.all, start);
-  const opening = text.all.slice(start, inner);
-  const first = quotedAt(text, inner);
-  const isKey = first && /[[{\n]/.test(opening) && matchAt(/ ?(?::|=>)/y, text.all, first.next);
+  const quoted = quotedAt(text, start);
+  const bare = quoted ? undefined : bareValue(text, mention, operator, start);
+  if (openQuote) return [quoted ?? bare ?? []].flat();
   // In `USER, PASSWORD = "…", "…"`, the name's own position counts.
   const earlierNames =
     /^\s*(?:[\w$]+, )+$/.test(mention.before) && operator === ' = ' ? mention.before.split(',').length - 1 : 0;
-  if (first && earlierNames > 0) return itemsFrom(text, first).slice(earlierNames, earlierNames + 1);
-  if (first && !isKey)
-    return /[[{]/.test(opening) && /s$/i.test(name)
-      ? itemsFrom(text, first)
-      : itemsFrom(text, first, opening.includes('(') ? /\s{0,200}\+?\s{0,200}/y : / ?[+.]\s{1,200}/y);
-  // Any other call is taken to convert its one literal, unless that names where the secret is kept.
-  const call = /token|auth|cred/i.test(name) || openQuote ? undefined : matchAt(CONVERSION, text.all, start)?.[0];
-  const argument = call && !LOOK_UP.test(call) ? quotedAt(text, start + call.length) : undefined;
-  if (argument && text.all[argument.next] === ')' && !NAME_HINT.test(argument.value)) return [argument];
-  const bare = bareValue(text, mention, operator, start);
-  return bare ? [bare] : [];
-}
-
-/** Strings in a row: the items of a list, or the parts of one long value. */
-function itemsFrom(text: Text, first: Literal, between = /\s{0,200},\s{0,200}/y): Literal[] {
-  const items: Literal[] = [];
-  for (let item: Literal | undefined = first; item && items.length < MOST_ITEMS; ) {
-    items.push(item);
-    item = quotedAt(text, skip(between, text.all, item.next));
-  }
-  return items;
+  const expression = earlierNames > 0 ? expressionsAt(text, start)[earlierNames] : expressionAt(text, start);
+  // A token is mostly made from other things, such as a user's name.
+  const isMade =
+    (!mention.isSecret || /(token|auth|cred\w*)s?$/i.test(name)) && !CONVERSION.test(expression?.code ?? '');
+  const operands = (expression?.operands ?? []).filter(
+    ({ isArgument, isEntry }) => !(isArgument && isMade) && (!isEntry || (mention.isSecret && namesSeveral(name))),
+  );
+  return bare ? [bare, ...operands] : operands;
 }
 
 function bareValue(text: Text, mention: Mention, operator: string, position: number): Literal | undefined {
@@ -109,7 +94,8 @@ function bareValue(text: Text, mention: Mention, operator: string, position: num
   }
   if (operator === '=' && !isCode) {
     if (/[?&]$/.test(before)) return read(/[^\s"'`&#<\\]{1,2000}/y);
-    if (/=[^;]*; ?[\w ]*$/.test(before) && text.syntax !== 'shell') return read(/(?:(?!<\/)[^\n"'`;]){1,2000}/y);
+    if (/=[^;]*; ?[\w ]*$/.test(before) && text.syntax !== 'shell')
+      return read(/\{[^\n}]{1,500}\}(?=[;"'])|(?:(?!<\/)[^\n"'`;]){1,2000}/y);
     const isKeywordArgument = !openQuote && text.syntax === 'prose' && /[(,] ?$/.test(before);
     if (!isKeywordArgument && (text.syntax !== 'prose' || !/\.\w+$/.test(name) || !/[([]/.test(read()?.value ?? '')))
       return read(/(?:(?!\\n|[;&]\w+=|;\s)[^\s"'`]){1,2000}/y);
@@ -139,54 +125,6 @@ function bareValue(text: Text, mention: Mention, operator: string, position: num
     (operator.includes(':') || text.syntax !== 'code') &&
     !/pass|token|secret|key/i.test(word.value);
   return isAlone || looksChosen(word.value) ? word : undefined;
-}
-
-/** Words that come before the name in a directive: a keyword that defines or sets it. */
-const DIRECTIVE =
-  /^\s*(?:(?:ENV|setenv|SetEnv|setx?(?: -\w+)*|\w*_(?:param|header)|(?:\S+ ){1,4}(?:set|add))\s+(?:\S+:)?)?$/;
-const GAP = /[ \t]{1,80}(?:\\\r?\n\s{0,80})?/y;
-/** The next word of a command line, also one that is written as a list. */
-const NEXT_ARGUMENT = /,[ \t]{0,80}(?=["'])|,?\r?\n[ \t]{0,80}(?:- +|(?=["']))|[ \t]{1,80}(?:\\\r?\n\s{0,80})?/y;
-
-/** The value of a directive or an option, which no operator announces. */
-function argumentOf(text: Text, mention: Mention): Literal | undefined {
-  const { name, end, before, isQuoted, openQuote, inComment, line } = mention;
-  const isOption = name.startsWith('-');
-  const start = skip(isOption ? NEXT_ARGUMENT : GAP, text.all, end);
-  if (/^\$\{$/.test(before)) return literalAt(text, skip(/\} {2,80}/y, text.all, end), /(?<= ).+/y);
-  if (text.all[end] === '{' && text.syntax === 'code') return quotedAt(text, end + 1);
-  if (start === end) return undefined;
-  const isSentence = text.syntax === 'prose' || inComment || openQuote !== '';
-  const quoted = text.all[start] === openQuote ? undefined : quotedAt(text, start);
-  if (isOption) {
-    const value = quoted ?? (isQuoted ? undefined : bareAt(text, start));
-    // Where options are declared or explained, what follows one is its description.
-    const isExplained = isQuoted
-      ? /\s/.test(value?.value ?? '') || /\($|\(['"]-\w['"], $/.test(before)
-      : !quoted && /^[\s#/*]*(-\w,? )?$/.test(before) && isSentence;
-    return isExplained || /^-|^[A-Z_]+$/.test(value?.value ?? '') ? undefined : value;
-  }
-  if (isSentence) {
-    const value = literalAt(text, skip(/(?:is|was|to) /y, text.all, start), /[^\s"'`]{0,200}[^\s"'`.,;:)]/y);
-    if (!value || text.all[start] === openQuote) return undefined;
-    const isKeyword = /^[A-Z_]+$/.test(name) && value.quote === "'";
-    const isPassword = /pass(word|phrase)$/i.test(name);
-    const isShown =
-      value.quote !== '' && isPassword && !/^[:@]|[_.(=]/.test(value.value.replace(/.*\d.*/, '')) && !openQuote;
-    return isKeyword || isShown || (isPassword ? looksChosen(value.value) : looksRandom(value.value))
-      ? value
-      : undefined;
-  }
-  // A call without brackets, as in `ldap.auth "user", "…"`, gives the secret last.
-  if (quoted) return isQuoted && text.syntax === 'code' ? undefined : itemsFrom(text, quoted, /, ?/y).at(-1);
-  if (text.syntax === 'code') return undefined;
-  if (DIRECTIVE.test(before) && text.syntax !== 'yaml') {
-    const isCommand = text.syntax === 'shell' && before.trim() === '';
-    return isCommand ? undefined : bareAt(text, start, /(?![{(]\s)\S{1,2000}?(?=;?[ \t]{0,80}(?: #|\r?$))/my);
-  }
-  // Devices put the kind of encoding before the value, as in `secret 0 …`.
-  const word = bareAt(text, skip(/\d /y, text.all, start));
-  return word && text.syntax === 'config' && word.next >= endOf(line) ? word : undefined;
 }
 
 /** An authorization header's scheme is no secret. */

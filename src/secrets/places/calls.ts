@@ -1,13 +1,8 @@
 // The arguments of calls that log in, connect, authenticate or sign.
-import { type Literal, looksChosen, NOT_A_SECRET, partAfter, quotedAt, secretIn } from '../literals.ts';
+import { expressionsAt } from '../expressions.ts';
+import { looksChosen, NOT_A_SECRET, partAfter, secretIn } from '../literals.ts';
 import { kindOfName, wordsOf } from '../names.ts';
-import { matchAt, type Range, skip, type Text } from '../text.ts';
-
-interface Argument {
-  code: string;
-  /** Set if the argument is a string, perhaps converted. */
-  literal: Literal | undefined;
-}
+import type { Range, Text } from '../text.ts';
 
 /** By the words of the function's name: the positions, among so many arguments, that may hold the secret. */
 const SECRET_POSITIONS: [callee: RegExp, positions: (count: number) => number[]][] = [
@@ -26,15 +21,15 @@ const SECRET_POSITIONS: [callee: RegExp, positions: (count: number) => number[]]
     () => [0, 1],
   ],
   [
-    /(^| )(log ?(in|on)( as| user| async)?|sign ?in( with .*)?|auth|authenticat(e|ion|or)( user| async| as \w+)?|authentication token|credentials?( new| basic| create)?|(simple|ldap) bind( s)?|wi fi begin)$/,
+    /(^| )(log ?(in|on)( as| user| async)?|sign ?in( with .*)?|auth|authenticat(e|ion|or)( user| async| as \w+)?|authentication token|basic|credentials?( (new|create)( \w+){0,3})?|(simple|ldap) bind( s)?|wi fi begin)$/,
     (count) => (count < 3 ? [count - 1] : [1, 2, count - 1]),
   ],
   [
-    /(^| )(p?connect(ion)?( async)?|dial(er)?|(ftp|smtp|imap|ssh|sftp|ldap|mqtt) (client|session)|pdo|mysqli|sequelize|ftp( tls)?)$/,
+    /(^| )(p?connect(ion)?( async)?|dial(er)?|(ftp|smtp|imap|ssh|sftp|ldap|mqtt) (client|session|open|new)|pdo|mysqli|sequelize|ftp( tls)?)$/,
     (count) => (count > 2 ? [2, 3] : []),
   ],
   [
-    /(^| )(hashpw|checkpw|auth token|(scrypt|pbkdf \d)( sync| key)?|password hash|(bcrypt|argon \d|password encoder) (hash|encode|compare)( sync)?|(hash|make) password|generate password hash)$/,
+    /(^| )(hashpw|checkpw|auth token|(bcrypt|scrypt|pbkdf \d|argon \d|(password|pwd) (hash(er)?|encoder|context))( \w+){0,3}|(hash|make) password)$/,
     () => [0],
   ],
   [
@@ -52,10 +47,7 @@ const SECRET_POSITIONS: [callee: RegExp, positions: (count: number) => number[]]
 const CALLEE_HINT =
   /sign|log_?[io]n|cert|pbkdf|client|sdk|api|smtp|dial|session|serializer|user|cookie|aes|auth|cred|connect|bind|hmac|jw[ts]|jose|pass|pw|secret|token|key|crypt|argon|fernet|pdo|mysqli|sequelize|ftp|wifi|btoa|buffer\.from|64/i;
 const CALL = /(?<![\w$.:>-])[\w$.:>-]{2,200}(?:["']? ?(?:=>?|:) ?(?=[([]))?[([]|(?<=\))\.\w{2,80}\(/g;
-const CONVERSION = /(?:(?:\[\]byte|[\w.:]{0,40}(?:[Bb]ytes|[Ff]rom|Some|[eE]ncode))\(|&)?/y;
-const PIECE = /[^"'`,()[\]{}]{1,200}|./sy;
 const CALLBACK = /^(done|cb|callback|next)$|^(async )?(function\b|\(.*?\) =>|\w+ =>)/;
-const LONGEST_CALL = 500;
 
 export function callArguments(text: Text): Range[] {
   const ranges: Range[] = [];
@@ -82,7 +74,10 @@ function secretArguments(text: Text, call: string, start: number): Range[] {
   const isEncoder = /(btoa|64 ?encode|encode 64|buffer from)$/.test(callee);
   if (!positions && !isSetter && !isCompared && !isEncoder) return [];
 
-  const given = argumentsAt(text, start);
+  const given = expressionsAt(text, start).map(({ code, operands }) => ({
+    code,
+    literal: /^[[{](?!\])/.test(code) ? undefined : operands.findLast(({ isEntry }) => !isEntry),
+  }));
   const positional = given.filter(({ code }) => !/^\w+ ?(=|: )/.test(code));
   if (isEncoder)
     return /^[\w.@-]+:\S+$/.test(positional[0]?.literal?.value ?? '')
@@ -104,25 +99,4 @@ function secretArguments(text: Text, call: string, start: number): Range[] {
       ? secretIn(text, literal)
       : [];
   });
-}
-
-function argumentsAt(text: Text, start: number): Argument[] {
-  const found: Argument[] = [];
-  let depth = 0;
-  let from = start;
-  for (let position = start; position < start + LONGEST_CALL && depth >= 0; ) {
-    const string = /["'`]/.test(text.all[position] ?? '') ? quotedAt(text, position) : undefined;
-    const piece = string ? '' : matchAt(PIECE, text.all, position)?.[0];
-    if (piece === undefined) break;
-    if (/^[([{]$/.test(piece)) depth++;
-    if (/^[)\]}]$/.test(piece)) depth--;
-    if (depth < 0 || (depth === 0 && piece === ',')) {
-      const code = text.all.slice(from, position).trim();
-      const first = skip(CONVERSION, text.all, skip(/\s*/y, text.all, from));
-      if (code) found.push({ code, literal: quotedAt(text, first) });
-      from = position + 1;
-    }
-    position = string?.next ?? position + piece.length;
-  }
-  return found;
 }

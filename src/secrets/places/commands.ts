@@ -9,11 +9,10 @@ const option = (names: string, gap = `(?:=|${GAP})`): string => String.raw`(?<=[
 /** The programs, what comes just before the secret, and the character after the user's name if they share a word. */
 const COMMANDS: [programs: string, lead: string, separator?: RegExp][] = [
   [String.raw`(?:mysql|mariadb)[\w-]*|7za?|unrar|rar`, option('-p', '')],
-  [
-    String.raw`sshpass|mongo\w*|(?:docker|podman|buildah|skopeo|oras|az|oc|cf|helm registry)["', ]+login|cqlsh|useradd|jfrog|twine|nxc|security`,
-    option('-p', `${GAP}?`),
-  ],
+  [String.raw`sshpass|mongo\w*|login|cqlsh|useradd|jfrog|twine|nxc|security`, option('-p', `${GAP}?`)],
   [String.raw`sqlcmd|bcp|osql|isql|zip|unzip|mosquitto_\w+|ipmitool`, option('-P', `${GAP}?`)],
+  // In any program, `-p` straight after a user's name is that user's password, unless it is a port.
+  ['-u|--user(?:name)?', String.raw`^ +\S+ +-[pP] +(?!["']?[\d.:]+\b)`],
   ['(?:redis|valkey|keydb)-cli', option('-a')],
   [String.raw`ldap\w+|security add-\w+-password`, option('-[ws]')],
   ['ssh-keygen', option('-[NP]')],
@@ -28,6 +27,7 @@ const COMMANDS: [programs: string, lead: string, separator?: RegExp][] = [
   ['gh secret set', option('-b|--body')],
   ['htpasswd', String.raw`^(?=.* -\w*b)${OTHER_OPTIONS}(?: +[^\s|>]+){1,2} +(?=[^\s|>]+ *(?:$|[|>;&)]))`],
   ['rabbitmqctl (?:add_user|change_password)|net user|wpa_passphrase', String.raw`^ +\S+ +`],
+  ['net use', String.raw`(?<= )(?=[^\s/\\])(?![A-Za-z]: |"\\)`],
   ['mysqladmin|nmcli', option('password')],
   ['snmp-server', option('community')],
   ['sentinel auth-pass', String.raw`^ +\S+ +`],

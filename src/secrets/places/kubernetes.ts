@@ -1,7 +1,8 @@
 import { literalAt } from '../literals.ts';
 import { endOf, type Line, linesBelow, matchAt, type Range, type Text } from '../text.ts';
 
-const SECRET_RESOURCE = /\bkind\\?["']?: *\\?["']?Secret\b(?!-)|"kubernetes_secret(?:_v1)?"|^secretGenerator:/m;
+const SECRET_RESOURCE =
+  /\bkind\\?["']?: *\\?["']?Secret\b(?!-)|"kubernetes_secret(?:_v1)?"|^secretGenerator:|\bv1\.Secret\(/m;
 const DATA_FIELD = /(?<![\w.-])(?:data|stringData|literals)\\?["']?(?::| =) *(?:&\S+ *)?(\{(?!\{)|(?:#.*)?$)/g;
 
 /** Every value of a Kubernetes Secret, whatever its key. Its `kind` may come before or after the data. */

@@ -1,22 +1,24 @@
 // A value that no operator ties to its name: it is in the same call, element, row or block.
-import { bareAt, type Literal, literalAt, looksChosen, NOT_A_SECRET, quotedAt, secretIn } from '../literals.ts';
+import { bareAt, literalAt, looksChosen, NOT_A_SECRET, quotedAt, secretIn } from '../literals.ts';
 import type { Mention } from '../mentions.ts';
-import { kindOfName, NAME_HINT } from '../names.ts';
-import { endOf, type Line, linesBelow, matchAt, type Range, skip, type Text } from '../text.ts';
+import { kindOfName, NAME_HINT, namesSeveral } from '../names.ts';
+import { endOf, type Line, linesBelow, matchAt, type Range, type Text } from '../text.ts';
 
-const LONGEST_BLOCK = 200;
-const FARTHEST_SIBLING = 8;
+/** A line is read once for each block around it, so a limit on indentation keeps the time linear. */
+const DEEPEST_BLOCK = 80;
+const SIBLINGS_BEFORE = 8;
+const SIBLINGS_AFTER = 40;
 /** The name is itself the value of a field such as `name` or `key`. */
 const NAME_FIELD = /(?:name|key|id|variable)["']?\s*(?:=>?|:|>)\s*$/i;
 const VALUE_FIELD =
-  /(?<![a-z])(?:(?:Parameter|[dD]efault_?)?[vV]alue|[dD]efault)["']?[ \t]*(?:=>?|:)[ \t]*|<(?:value|string)>/g;
-const ELEMENT_TEXT = /(?:[^<\]]|\](?!\]>)){1,4000}(?=<\/|\]\]>)/y;
+  /(?<![a-z])(?:(?:Parameter|[dD]efault_?)?[vV]alue|[dD]efault)["']?[ \t]*(?:=>?|:)[ \t]*|<(?:[\w-]{0,20}[vV]alue|string)>/g;
+const ELEMENT_TEXT = /[^<]{1,4000}(?=<\/)/y;
 /** The end of the call, or a flag's description. */
 const PAIR_END = /(?:>>)?\s{0,200}(?:,\s{0,200})?[)}]|, ["'][^"' ]{0,40} |, (?:true|false)/y;
 const TYPING =
   /[\]"'):/i ]{0,6}(?:\s{0,80}(?:\.(?:type|fill|send_?keys|set_?value|set)\(|(?:\w+\.sendline\(|send (?:-- )?))|, with: |(?<=\]["']), |\.perform\(\w+Text\()/iy;
 const PLAIN_VALUE = /(?:(?! #|<\/)[^\n]){1,4000}/y;
-const KEY = /(?:- +|(?:"[^"\n]{0,200}"|[^\s:]{1,200}):(?: +|$))/my;
+const ENTRY_KEY = /- +|(?:"[^"\n]{0,200}"|[^\s:]{1,200})(?::(?: +|$)| += *)|[\w.-]{1,200}=(?=[^\s=])/my;
 
 export function pairedWith(text: Text, mention: Mention): Range[] {
   return mention.isSecret
@@ -29,6 +31,8 @@ export function pairedWith(text: Text, mention: Mention): Range[] {
         nextCell,
         siblingValue,
         blockValues,
+        sectionValues,
+        annotatedDefault,
       ].flatMap((find) => find(text, mention))
     : [];
 }
@@ -37,9 +41,8 @@ export function pairedWith(text: Text, mention: Mention): Range[] {
 function elementText(text: Text, { before, end }: Mention): Range[] {
   const isNamed =
     /<(\w+:)?$/.test(before) || (NAME_FIELD.test(before) && /<(?!label|a |h\d|div|span|button)\w[^<>]*$/.test(before));
-  const opening =
-    isNamed && matchAt(/(?: [^<>]{0,200})?(?<!\/)>\s{0,200}(?:<value>)?(?:<!\[CDATA\[)?/y, text.all, end)?.[0];
-  return opening ? secretIn(text, bareAt(text, end + opening.length, ELEMENT_TEXT)) : [];
+  const opening = isNamed && matchAt(/(?: [^<>]{0,200})?(?<!\/)>\s{0,200}(?:<value>)?/iy, text.all, end)?.[0];
+  return opening ? secretIn(text, literalAt(text, end + opening.length, ELEMENT_TEXT)) : [];
 }
 
 /** `define('PASSWORD', '…')` and `{password, "…"}`, but not a list of names. */
@@ -92,15 +95,15 @@ function siblingValue(text: Text, { before, lineIndex, line, end }: Mention): Ra
   )
     return [];
   const ahead = text.all
-    .slice(end, end + 600)
-    .split('\n', FARTHEST_SIBLING)
+    .slice(end, end + 2000)
+    .split('\n', SIBLINGS_AFTER)
     .join('\n');
-  const from = Math.max(end - 600, text.lines[Math.max(0, lineIndex - FARTHEST_SIBLING)]?.start ?? 0);
+  const from = Math.max(end - 600, text.lines[Math.max(0, lineIndex - SIBLINGS_BEFORE)]?.start ?? 0);
   const behind = text.all.slice(from, end);
   const isElement = before.endsWith('>');
   const itemEnd = ahead.search(
     isElement
-      ? /<(?:key|name)>|<\/(?:property|dict|entry)>/
+      ? /<(?:key|[\w-]{0,20}name)>|<\/(?:property|dict|entry)>/i
       : /\n\s*- |(?<!\})\}(?!\})|\/?>\s*(?:<|$)|\n\s*\n|\bname["']?:/,
   );
   const ownLength = isElement
@@ -126,22 +129,47 @@ function blockValues(text: Text, { name, before, end, line, lineIndex }: Mention
   if (!opening || rest === '') return [];
   if (opening[2]) return valueFields(text, [end, end + rest.length]);
   const indent = text.syntax === 'yaml' ? before.length : line.indent;
-  const block = linesBelow(text, lineIndex, indent, LONGEST_BLOCK);
+  const block = indent > DEEPEST_BLOCK ? [] : linesBelow(text, lineIndex, indent);
   const [first] = block;
   if (!first) return [];
   const whole = ({ start, indent }: Line): Range[] => secretIn(text, bareAt(text, start + indent, /.{1,20000}/y));
   if (opening[1]) return block.flatMap(whole);
   const children = block.filter((child) => child.indent === first.indent);
   if (text.syntax === 'yaml') {
-    if (!matchAt(KEY, text.all, first.start + first.indent) && !/^\s*[#{[]/.test(first.text))
-      return block.flatMap(whole);
-    // Under `secrets`, Compose and CI files list names.
-    if (/(password|token|key)s$/i.test(name))
-      return children.flatMap((child) => secretIn(text, entryValue(text, child)));
+    if (!/^\s*- |:( |$)/.test(first.text) && !/^\s*[#{[]/.test(first.text)) return block.flatMap(whole);
+    if (namesSeveral(name)) {
+      // Under `secrets`, Compose and CI files list names.
+      const entries = /secrets$/i.test(name) ? children.filter((child) => !/^\s*- /.test(child.text)) : children;
+      return entries.flatMap((entry) => entryValue(text, entry));
+    }
   }
   return children.flatMap((child) => valueFields(text, [child.start, endOf(child)]));
 }
 
-function entryValue(text: Text, { start, indent }: Line): Literal | undefined {
-  return literalAt(text, skip(KEY, text.all, start + indent), PLAIN_VALUE);
+/** The entries under `[passwords]`. */
+function sectionValues(text: Text, { name, line, lineIndex }: Mention): Range[] {
+  if (!namesSeveral(name) || line.text !== `[${name}]`) return [];
+  const ranges: Range[] = [];
+  for (
+    let next = lineIndex + 1, entry = text.lines[next];
+    entry && !entry.text.startsWith('[');
+    entry = text.lines[++next]
+  ) {
+    if (entry.indent >= 0) ranges.push(...entryValue(text, entry));
+  }
+  return ranges;
+}
+
+function entryValue(text: Text, { start, indent }: Line): Range[] {
+  const key = matchAt(ENTRY_KEY, text.all, start + indent)?.[0];
+  if (!key || /(name|file|path|type)\W*$/i.test(key)) return [];
+  return secretIn(text, literalAt(text, start + indent + key.length, PLAIN_VALUE));
+}
+
+/** `#[arg(default_value = "…")]` on the line above a field. */
+function annotatedDefault(text: Text, { lineIndex }: Mention): Range[] {
+  const above = text.lines[lineIndex - 1];
+  const lead =
+    above && matchAt(/[ \t]{0,80}(?:#?\[|@)\w+\(.{0,200}?\bdefault_?(?:value)? ?= ?/iy, text.all, above.start);
+  return lead ? secretIn(text, quotedAt(text, lead.index + lead[0].length)) : [];
 }
