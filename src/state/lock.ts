@@ -11,7 +11,7 @@ import { explainWriteError, makeDirectory } from './writable.ts';
 export interface LockOptions {
   /** Names this holder in the message that later waiters see. */
   label?: string;
-  /** Called each time another is found first in line. `labelsAhead` reads the labels of those ahead, in their order. */
+  /** Called each time the lock has a new holder. `labelsAhead` reads the labels of the tickets ahead, in order. */
   onWait?: (labelsAhead: () => string[]) => void;
 }
 
@@ -102,7 +102,7 @@ async function waitForTurn(host: Host, directory: string, own: string, onWait: L
   }
 }
 
-/** The next in line looks often. Those far back seldom do, but never lose more than a tenth of their wait by that. */
+/** The next waiter in line polls often. Waiters far back poll seldom, which adds at most a tenth to their wait. */
 function pauseBeforeNextLook(ahead: number, waitedMs: number): number {
   return Math.min(10 * ahead ** 2, Math.max(2, waitedMs / 10), LONGEST_PAUSE_MS);
 }

@@ -87,7 +87,7 @@ export interface Headless {
   /** One turn, in a new conversation or a named one. `args` are further options. */
   turn(prompt: string, args: readonly string[], conversation?: string): { args: string[]; input?: string };
   read(event: object): HeadlessEvent;
-  /** Matches what it prints when it gives up at its start because another copy of it is starting too. */
+  /** Matches what the agent prints when it fails to start because another copy is starting too. */
   startClash?: RegExp;
 }
 

@@ -62,7 +62,7 @@ async function possibleCopies(git: Git, target: Sha, forks: Fork[]): Promise<For
   return [...new Set([...unsampled, ...(await withPatchAmong(git, alike, candidates))])];
 }
 
-/** Those whose whole change or last commit has the patch of one of `commits`. */
+/** The forks whose whole change or last commit has the patch of one of `commits`. */
 async function withPatchAmong(git: Git, forks: Fork[], commits: Sha[]): Promise<Fork[]> {
   if (forks.length === 0) return [];
   const [theirs, wholes, lasts] = await Promise.all(

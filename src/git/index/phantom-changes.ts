@@ -25,7 +25,7 @@ export async function phantomChanges(git: Git, status: readonly StatusEntry[]): 
   return edited.filter(({ stagedBlob }, index) => stagedBlob === blobs[index]).map(({ path }) => path);
 }
 
-/** The status without such files. Git is made to see them as unchanged too, as it rebases no worktree that has them. */
+/** The status without phantom changes. Git is made to see those as unchanged too, or it would refuse to rebase. */
 export async function readRealStatus(
   repo: Repository,
   worktree: Worktree,
@@ -38,7 +38,7 @@ export async function readRealStatus(
   return status.filter(({ path }) => !phantoms.includes(path));
 }
 
-/** Runs a step of a rebase, and goes on whenever git stops at such a file, which it has itself just checked out. */
+/** Runs a step of a rebase, and goes on whenever git stops at a phantom change that it has just checked out. */
 export async function rebasePastPhantoms(
   repo: Repository,
   worktree: Worktree,

@@ -59,7 +59,7 @@ export async function commitWork(merge: Merge): Promise<Committed | RebaseConfli
   });
 }
 
-/** Commits that someone else has pushed to the branch are its work too. Without `--push`, this goes by the last fetch. */
+/** Fast-forwards the branch to commits that someone else has pushed to it. Without `--push`, as of the last fetch. */
 async function takeInTeammates(
   context: LockedContext,
   { operation, plan }: Merge,
