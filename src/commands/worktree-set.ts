@@ -15,7 +15,7 @@ export default class SetCommand extends BaseCommand<SetResult> {
       Git sees neither. If adopting would replace values that another tool wrote in \`.ai-context.json\`, the command
       asks first. Without a terminal it prints the old values and goes on.`,
     examples: [
-      ['Say what a worktree is for', "git worktree-set --branch login description='Add single sign-on' ticket=APP-12"],
+      ['Say what a worktree is for', "git worktree-set login description='Add single sign-on' ticket=APP-12"],
       ['Set a variable for hooks', 'git worktree-set vars.env=staging'],
     ],
   });

@@ -78,8 +78,9 @@ export class TaskDisplay {
       return start ? { ...row, seconds: (Date.now() - start) / 1000 } : row;
     });
     if (most === Infinity) {
-      const notes = taskNotes(rows, colors);
-      return [...taskTable(rows, { final: true, width, colors }), tally(rows), ...(notes.length ? ['', ...notes] : [])];
+      const table = taskTable(rows, { final: true, width, colors });
+      const notes = taskNotes(rows, table, colors);
+      return [...table, tally(rows), ...(notes.length ? ['', ...notes] : [])];
     }
     // In a short terminal, the tasks that are running keep their rows.
     const urgent = new Set(rows.toSorted((a, b) => Number(!a.phase) - Number(!b.phase)).slice(0, most - 2));

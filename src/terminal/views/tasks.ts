@@ -26,6 +26,7 @@ const STATUS_STYLES: Record<TaskStatus, { symbol: string; color: Color }> = {
 };
 
 const LONGEST_TITLE = 60;
+const TAKE_BACK = 'To take it back';
 
 export const statusWords = (status: TaskStatus): string => status.replace('_', ' ');
 
@@ -68,25 +69,26 @@ export function taskTable(
     column('Size', 3, ({ size }) => size && words([plural(size.files, 'file'), linesCell(size, colors)])),
     column('Time', 4, ({ seconds, phase }) => (seconds || phase ? durationOf(seconds) : '')),
     final
-      ? column('To take it back', 5, ({ status, next }) => (status === 'merged' ? next : ''))
+      ? column(TAKE_BACK, 5, ({ status, next }) => (status === 'merged' ? next : ''))
       : column('Doing', 7, ({ phase, activity }) => (phase && activity ? colors.dim(oneLine(activity)) : ''), 10),
   ];
   const [titles = '', ...lines] = fitColumns(columns, width);
   return [colors.dim(titles), ...lines];
 }
 
-/** What the table has no room for: why a task failed, what was refused, and the commands that must not be cut. */
-export function taskNotes(rows: readonly TaskRow[], colors: Colors): string[] {
+/** What the `table` has no room for: why a task failed, what was refused, and the commands that must not be cut. */
+export function taskNotes(rows: readonly TaskRow[], table: readonly string[], colors: Colors): string[] {
   return rows.flatMap((row) => {
     const { status, reason, refused_tools, error, next, line, branch } = row;
     const rivals = rows.filter((other) => other.line === line && other.size && other.branch);
     const first = rivals.indexOf(row) > 0 && rivals[0]?.branch;
+    const isShown = status === 'merged' && table.some((text) => next && text.includes(next));
     const notes = [
       status !== 'skipped' && reason,
       refused_tools.length > 0 && `Refused tools: ${listed(refused_tools, 10)}`,
       error?.hint,
       first && branch && `Compare: git diff ${shellQuote(first)} ${shellQuote(branch)}`,
-      status !== 'merged' && next && `Next: ${next}`,
+      next && !isShown && `${status === 'merged' ? TAKE_BACK : 'Next'}: ${next}`,
     ].filter((note) => typeof note === 'string');
     return notes.length > 0
       ? [colors.bold(oneLine(branch ?? titleOf(row))), ...notes.map((note) => `  ${oneLine(note)}`)]
