@@ -30,9 +30,9 @@ const NO_VALUE =
   /function\b|(?<=\) ?)=>|(?<=[\w)] )(?<!lazy )\{|(?<=\w):(?!:)[`\s]|(?<=[\w"'] )(?<!\b(?:new|await|try|or|if|else|is|not) )(?!(?:or|if|else|is) )[A-Za-z]/y;
 const CONTINUED = /(?<=[+.\\|?=:])\s|\s{1,200}(?:[+.?]|\|\|)/y;
 /** The function or table that a bracket belongs to. */
-const OWNER = /(?<![\w$.:>-])[\w$.:>-]*(?:[\w)\]]|\w!)$(?<!vec!)/;
+const OWNER = /(?<![\w$.:>-])[\w$.:>-]*(?:[\w$)\]]|\w!)$(?<!vec!)/;
 const LOOK_UP =
-  /get(?!bytes)|env|fetch|read|load|open|find|query|select|input|prompt|ask|param|require|import|lookup|config/i;
+  /get(?!bytes)|env|fetch|read|load|open|find|query|select|input|prompt|ask|param|require|import|lookup|config|^\$$/i;
 const MAKES_OTHER = /field|column|path|file|random|generate|error|join|replace|prefix|suffix|match/i;
 
 export function expressionAt(text: Text, start: number): Expression {

@@ -107,6 +107,7 @@ test.for([
   ['a.js', 'const check = (password) => { log("checking") };'],
   ['a.js', 'const password = mode === "strict" ? first : second;'],
   ['a.js', 'const auth = jwk({ algorithms: ["elliptic"] });'],
+  ['a.js', 'const token = $("input[name=csrf]").val();'],
   ['a.rs', 'if let Some(token) = next() { log("found one") }'],
   ['a.yaml', 'secrets:\n  - database\nsecret:\n  key: entry'],
   ['a.sh', 'docker run -u 1000 -p 8080:80 shop'],

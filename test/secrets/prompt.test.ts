@@ -30,7 +30,7 @@ test('the share of the held-aside forms that is masked is the one in docs/secret
   const forms = readForms('held-aside.txt');
   const masked = forms.length - (await leakingForms(repo, forms, 'added')).length;
   const page = readFileSync(new URL('../../docs/secrets.md', import.meta.url), 'utf8');
-  expect(page).toContain(`**${masked} of ${forms.length}`);
+  expect(page).toContain(`| ${masked} of ${forms.length} `);
 });
 
 test('no route to a model carries a secret', async ({ sandbox, repo, model }) => {

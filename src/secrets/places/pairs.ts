@@ -13,8 +13,8 @@ const NAME_FIELD = /(?:name|key|id|variable)["']?\s*(?:=>?|:|>)\s*$/i;
 const VALUE_FIELD =
   /(?<![a-z])(?:(?:Parameter|[dD]efault_?)?[vV]alue|[dD]efault)["']?[ \t]*(?:=>?|:)[ \t]*|<(?:[\w-]{0,20}[vV]alue|string)>/g;
 const ELEMENT_TEXT = /[^<]{1,4000}(?=<\/)/y;
-/** The end of the call, or a flag's description. */
-const PAIR_END = /(?:>>)?\s{0,200}(?:,\s{0,200})?[)}]|, ["'][^"' ]{0,40} |, (?:true|false)/y;
+/** The end of the call, a named argument, or a flag's description. */
+const PAIR_END = /(?:>>)?\s{0,200}(?:,\s{0,200})?[)}]|, ["'][^"' ]{0,40} |, (?:true|false|\w{1,40}=)/y;
 const TYPING =
   /[\]"'):/i ]{0,6}(?:\s{0,80}(?:\.(?:type|fill|send_?keys|set_?value|set)\(|(?:\w+\.sendline\(|send (?:-- )?))|, with: |(?<=\]["']), |\.perform\(\w+Text\()/iy;
 const PLAIN_VALUE = /(?:(?! #|<\/)[^\n]){1,4000}/y;
@@ -50,9 +50,12 @@ function secondArgument(text: Text, { before, end, isQuoted, name, openQuote, li
   const lead = (before.trim() || (text.lines[lineIndex - 1]?.text ?? '')).slice(-2);
   const comma = matchAt(/\)?,\s{0,200}(?:default ?[=:] ?)?/y, text.all, end)?.[0];
   const afterType = isQuoted && /\(["']String["'], $/.test(before);
-  const isFirst = afterType || ((isQuoted ? /[({]$/ : /\{$|\(:$/).test(lead) && !openQuote && !name.startsWith('-'));
+  // Ruby leaves out the brackets: `set :password, '…'`.
+  const isBareCall = !isQuoted && /^\s*set :$/.test(before);
+  const isFirst =
+    afterType || isBareCall || ((isQuoted ? /[({]$/ : /\{$|\(:$/).test(lead) && !openQuote && !name.startsWith('-'));
   const second = isFirst && comma ? quotedAt(text, end + comma.length) : undefined;
-  if (!second || !matchAt(PAIR_END, text.all, second.next)) return [];
+  if (!second || !(isBareCall || matchAt(PAIR_END, text.all, second.next))) return [];
   const isInCall = !isQuoted || /[\w!>]\($/.test(lead);
   const isName =
     /^[\w.-]+$/.test(second.value) && !looksChosen(second.value) && kindOfName(second.value) !== 'ordinary';

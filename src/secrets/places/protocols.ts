@@ -4,7 +4,7 @@ import type { Range, Text } from '../text.ts';
 
 /** In each, the last group is the secret. */
 const CREDENTIALS = [
-  /:\/\/[^\s/:@'"]{0,200}:(?!\d+[/?])([^\s'"`]{1,300})(?=@[\w[$<{%/])/dg,
+  /:\/\/[^\s/:'"]{0,200}:(?!\d+[/?])([^\s'"`]{1,300})(?=@[\w[$<{%/])/dg,
   /https?:\/\/([\w-]{20,500})(?=@)/dg,
   /:(?<=[\w-]:)(?!\/\/)([^\s'"`:]{1,200})(?=@(?:tcp|unix|cloudsql)\(|@\/\w)/dg,
   /"([^"\n]{1,200})(?=" \| ConvertTo-SecureString)/dg,
@@ -18,6 +18,7 @@ const CREDENTIALS = [
   /[?&](?:sig|signature|x-amz-signature|key)=([\w%.~+/-]{16,})/dgi,
   /\b(?:Bearer|Basic) (?=[\w.~+/-]{0,200}(?:\d|[A-Z][a-z]?[A-Z]|=))([\w.~+/-]{12,}=*)/dg,
   /["'`]Bearer (?!\w+=\\?")([^\s"'`]{4,4000})(?=["'`])/dg,
+  /authorization["'\]]{1,2} ?(?:[,:=]|=>) ?["'`][\w-]{2,30} (?!\w+=\\?")([^\s"'`]{4,4000})(?=["'`])/dgi,
   /\bidentified (?:with \w+ )?(?:by|as) (?:password )?(?:\\?(["'])(.{1,200}?)\\?\1|([^\s"';]{1,200})(?=;))/dgi,
   /(?<![a-z])(?:auth|userpwd|user_?pass|credentials)["']?[ \t,:=>]{1,20}["']?[\w.@-]{1,100}:([^\s"':/]{1,200})(?=["']|\r?$)/dgim,
 ];
