@@ -2,7 +2,7 @@
 // and the commonest commands. Each library that only some runs need is a file of its own, so that the other runs never read it.
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { build } from 'esbuild';
 import { loadInterface } from './interface.mjs';
 import { patchLibraries } from './patches.mjs';
@@ -13,17 +13,24 @@ export { root };
 /** These go into the main file, where the cache of compiled code covers them. */
 const INLINED = new Set(['clipanion', 'fastest-levenshtein', 'isomorphic-git', 'p-limit', 'picocolors']);
 
-/** Start-up time grows with the size of the file, so the commands that run most often have one each. */
-const WITH_OWN_FILE = [
-  'commit-llm',
-  'default-branch',
-  'worktree-create',
-  'worktree-list',
-  'worktree-merge',
-  'worktree-remove',
-  'worktree-status',
-  'worktree-switch',
-];
+/**
+ * Start-up time grows with the size of the file, so the commands that run most often have one each. Each leaves out the
+ * modules listed here, and `bundleFor` in src/cli/code-cache.ts gives the main file to a run that may need those.
+ */
+const OWN_FILES = {
+  'commit-llm': [],
+  'default-branch': [],
+  'worktree-create': [],
+  'worktree-list': [],
+  'worktree-merge': [],
+  'worktree-remove': [],
+  'worktree-status': [
+    'src/overview/survey/survey.ts',
+    'src/terminal/views/list.ts',
+    'src/terminal/views/status-page.ts',
+  ],
+  'worktree-switch': ['src/terminal/picker/picker.ts'],
+};
 
 const common = {
   absWorkingDir: root,
@@ -50,12 +57,14 @@ const leaveOutUnused = {
     }),
 };
 
-const onlyCommand = (name) => ({
+const onlyCommand = (name, leftOut) => ({
   name: 'only-command',
   setup: (plugin) =>
-    plugin.onLoad({ filter: /\/src\/commands\// }, ({ path }) =>
-      path.startsWith(join(root, 'src/commands/')) && basename(path) !== `${name}.ts` ? { contents: '' } : undefined,
-    ),
+    plugin.onLoad({ filter: /\/src\/.*\.ts$/ }, ({ path }) => {
+      const file = relative(root, path);
+      const isOtherCommand = file.startsWith('src/commands/') && file !== `src/commands/${name}.ts`;
+      return isOtherCommand || leftOut.includes(file) ? { contents: '' } : undefined;
+    }),
 });
 
 /** The form that src/cli/code-cache.ts runs. esbuild escapes strings, but not regular expressions. */
@@ -101,10 +110,12 @@ export async function bundle() {
     });
   const [main] = await Promise.all([
     buildSource({ launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' }),
-    ...WITH_OWN_FILE.map((name) => buildSource({ [name]: 'src/cli/main.ts' }, onlyCommand(name))),
+    ...Object.entries(OWN_FILES).map(([name, leftOut]) =>
+      buildSource({ [name]: 'src/cli/main.ts' }, onlyCommand(name, leftOut)),
+    ),
   ]);
   await writeCommandSpecs();
-  for (const file of ['main', 'complete', ...WITH_OWN_FILE]) wrapAsFunction(join(root, `dist/${file}.cjs`));
+  for (const file of ['main', 'complete', ...Object.keys(OWN_FILES)]) wrapAsFunction(join(root, `dist/${file}.cjs`));
   const vendored = [...libraries].map((library) =>
     build({
       ...common,

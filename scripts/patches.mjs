@@ -1,4 +1,5 @@
-// Two libraries open the standard streams as they load, which is slow, for features that this program does not use.
+// Two libraries slow every start for features that this program does not use: both open the standard streams as they
+// load, and clipanion brings a validator.
 import { readFileSync } from 'node:fs';
 
 /** For each file, the text to take out and what goes in its place. */
@@ -8,6 +9,9 @@ const PATCHES = {
     ['stdin: process.stdin,', ''],
     ['stdout: process.stdout,', ''],
     ['stderr: process.stderr,', ''],
+  ],
+  'clipanion/lib/advanced/Command.mjs': [
+    ["import('typanion')", "Promise.reject(new Error('Schemas are not bundled'))"],
   ],
   'picocolors/picocolors.js': [['(p.stdout || {}).isTTY', 'false']],
 };

@@ -11,12 +11,12 @@ const LEARNING_RUNS = 4;
 /** Each executable in bin/ calls this with its own name. */
 export async function launch(executable: string): Promise<void> {
   const argv = process.argv.slice(2);
-  const isHelper = executable.includes('--');
-  const filename = join(__dirname, bundleFor(executable, argv));
+  const name = bundleFor(executable, argv);
+  const filename = join(__dirname, `${name}.cjs`);
   const { ino, size, ctimeMs } = statSync(filename);
   // V8 compares only the length of the source with its cache, so the stamp must tell bundles apart.
   const stamp = `${process.version} ${ino} ${size} ${ctimeMs}`;
-  const path = cachePath(isHelper ? `helper-${argv[0]?.replace(/\W/g, '')}` : executable);
+  const path = cachePath(cacheNameFor(executable, name, argv));
   const cached = path ? readCache(path, stamp) : undefined;
 
   // The build makes the bundle one function, in ASCII, which is the cheapest to decode.
@@ -38,9 +38,19 @@ export async function launch(executable: string): Promise<void> {
   }
 }
 
-function bundleFor(executable: string, [task]: readonly string[]): string {
-  if (existsSync(join(__dirname, `${executable}.cjs`))) return `${executable}.cjs`;
-  return executable === 'worktree--helper' && task === 'complete' ? 'complete.cjs' : 'main.cjs';
+/** The files of the switch and the status hold only what a named branch and a prompt's line need. */
+function bundleFor(executable: string, argv: readonly string[]): string {
+  const [first] = argv;
+  if (executable === 'worktree--helper' && first === 'complete') return 'complete';
+  if (executable === 'worktree-switch' && (first === undefined || /^-./.test(first))) return 'main';
+  if (executable === 'worktree-status' && argv.join() !== '--line') return 'main';
+  return existsSync(join(__dirname, `${executable}.cjs`)) ? executable : 'main';
+}
+
+/** Commands run different parts of the main file, so each has its own compiled code. */
+function cacheNameFor(executable: string, bundle: string, [task]: readonly string[]): string {
+  if (executable === 'worktree--helper') return `helper-${task?.replace(/\W/g, '')}`;
+  return bundle === 'main' ? `main-${executable}` : executable;
 }
 
 function cachePath(name: string): string | undefined {
