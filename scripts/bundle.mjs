@@ -10,26 +10,24 @@ import { commandModules, root, sources } from './sources.mjs';
 
 export { root };
 
-/** These go into the main file, where the cache of compiled code covers them. */
-const INLINED = new Set(['clipanion', 'fastest-levenshtein', 'isomorphic-git', 'p-limit', 'picocolors']);
+/** These go into the files of our own code, where the cache of compiled code covers them. */
+const INLINED = ['clipanion', 'fastest-levenshtein', 'isomorphic-git', 'p-limit', 'picocolors'];
 
 /**
- * Start-up time grows with the size of the file, so the commands that run most often have one each. Each leaves out the
- * modules listed here, and `bundleFor` in src/cli/code-cache.ts gives the main file to a run that may need those.
+ * Start-up time grows with the size of the file, so the commands that run most often have one each. A run that may need
+ * a module that is `leftOut` gets the main file from `bundleFor` in src/cli/code-cache.ts. `inlined` adds to INLINED.
  */
 const OWN_FILES = {
-  'commit-llm': [],
-  'default-branch': [],
-  'worktree-create': [],
-  'worktree-list': [],
-  'worktree-merge': [],
-  'worktree-remove': [],
-  'worktree-status': [
-    'src/overview/survey/survey.ts',
-    'src/terminal/views/list.ts',
-    'src/terminal/views/status-page.ts',
-  ],
-  'worktree-switch': ['src/terminal/picker/picker.ts'],
+  'commit-llm': { inlined: ['openai'] },
+  'default-branch': {},
+  'worktree-create': {},
+  'worktree-list': {},
+  'worktree-merge': {},
+  'worktree-remove': {},
+  'worktree-status': {
+    leftOut: ['src/overview/survey/survey.ts', 'src/terminal/views/list.ts', 'src/terminal/views/status-page.ts'],
+  },
+  'worktree-switch': { leftOut: ['src/terminal/picker/picker.ts'] },
 };
 
 const common = {
@@ -84,16 +82,16 @@ async function writeCommandSpecs() {
 export async function bundle() {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   const libraries = new Set();
-  const splitLibraries = {
+  const splitLibraries = (inlined) => ({
     name: 'split-libraries',
     setup: (plugin) =>
       plugin.onResolve({ filter: /^[^./]/ }, ({ path, importer }) => {
-        if (isBuiltin(path) || INLINED.has(path) || importer.includes('node_modules')) return undefined;
+        if (isBuiltin(path) || inlined.includes(path) || importer.includes('node_modules')) return undefined;
         libraries.add(path);
         return { path: `./vendor/${vendorName(path)}.cjs`, external: true };
       }),
-  };
-  const buildSource = (entryPoints, ...plugins) =>
+  });
+  const buildSource = (entryPoints, { inlined = [], plugins = [] } = {}) =>
     build({
       ...common,
       entryPoints,
@@ -106,12 +104,12 @@ export async function bundle() {
         'isomorphic-git': './node_modules/isomorphic-git/index.js',
       },
       supported: { 'dynamic-import': false },
-      plugins: [splitLibraries, patchLibraries(), leaveOutUnused, ...plugins],
+      plugins: [splitLibraries([...INLINED, ...inlined]), patchLibraries(), leaveOutUnused, ...plugins],
     });
   const [main] = await Promise.all([
     buildSource({ launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' }),
-    ...Object.entries(OWN_FILES).map(([name, leftOut]) =>
-      buildSource({ [name]: 'src/cli/main.ts' }, onlyCommand(name, leftOut)),
+    ...Object.entries(OWN_FILES).map(([name, { leftOut = [], inlined }]) =>
+      buildSource({ [name]: 'src/cli/main.ts' }, { inlined, plugins: [onlyCommand(name, leftOut)] }),
     ),
   ]);
   await writeCommandSpecs();

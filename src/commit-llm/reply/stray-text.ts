@@ -81,6 +81,8 @@ const IN_SUBJECT: [StrayKind, RegExp][] = [
 
 /** The first stray text in a subject or a body. */
 export function findStray(text: string, part: 'subject' | 'body', given: Given): Stray | undefined {
+  // A pattern's second use makes V8 compile it, which an empty body is not worth.
+  if (!text) return undefined;
   const plain = text.replaceAll('’', "'");
   return (part === 'subject' ? IN_SUBJECT : ANYWHERE)
     .flatMap(([kind, pattern]) => [...plain.matchAll(pattern)].map(({ 0: text, index }) => ({ kind, index, text })))
