@@ -106,6 +106,9 @@ function possible(action, shape) {
 
 async function playCommand([ours, plain], action, transcript) {
   const { command, branches, flags, resolves, undone } = action;
+  // A squash that is given up keeps a commit whose message was written offline, which plain.sh cannot know.
+  for (const branch of flags.includes('--squash') && !resolves ? branches : [])
+    await Promise.all([ours, plain].map((world) => world.must('commit_all', world.checkout(branch))));
   const earlier = undone ? await operationsOf(ours) : [];
   const status = await runOurs(ours, action, transcript);
   if (undone) {

@@ -59,7 +59,7 @@ fast_forward_main() {
   local before
   before=$(tip HEAD)
   # Git would bring back a file whose deletion is not staged, but that is uncommitted work too.
-  ! git diff --name-only --no-renames HEAD "$1" | grep -qFxf <(git ls-files --deleted) || return 1
+  ! git diff --name-only --no-renames --diff-filter=d HEAD "$1" | grep -qFxf <(git ls-files --deleted) || return 1
   git merge -q --ff-only --no-overwrite-ignore "$1" && follow_library "$before"
 }
 
