@@ -1,6 +1,9 @@
 import { expect, test, whereIs } from '../support/sandbox.ts';
 import { branches, busyWorktree, expectFailure, expectSound, gate, setGitHook, setHook, snapshot } from './support.ts';
 
+/** STRIDE=n kills at every nth call. */
+const strideOr = (usual) => Number(process.env.STRIDE ?? usual);
+
 /** Runs an executable and kills it at its nth git call, before or after git does the work. False if it made fewer. */
 async function killAt(directory, nth, when, executable, ...args) {
   const { sandbox } = directory;
@@ -19,7 +22,7 @@ test.for(['before', 'after'])(
   'a merge that is killed %s any of its git calls finishes when run again',
   { timeout: 600_000 },
   async (when, { repo }) => {
-    for (let nth = 1, killed = true; killed; nth++) {
+    for (let nth = 1, killed = true; killed; nth += strideOr(1)) {
       const name = `topic${nth}`;
       const topic = await busyWorktree(repo, name);
       await repo.commit('Meanwhile', { other: name });
@@ -49,9 +52,8 @@ test('a batch that is killed at its git calls lands each branch once when run ag
 }, async ({ repo, sandbox }) => {
   await repo.git('config', 'worktree-llm.mergeBatch', '4');
   await setHook(repo, 'pre-merge', `git rev-parse HEAD >> ${sandbox.root.path}/passed`);
-  // A batch makes well over a hundred calls. STRIDE=1 tries every one.
-  const stride = Number(process.env.STRIDE ?? 13);
-  for (let nth = 1, killed = true; killed; nth += stride) {
+  // A batch makes well over a hundred calls.
+  for (let nth = 1, killed = true; killed; nth += strideOr(13)) {
     const names = [`first${nth}`, `second${nth}`];
     for (const name of names) await (await repo.worktree(name)).commit(name, { [name]: name });
     const start = await repo.commit('Meanwhile', { other: `${nth}` });
@@ -76,7 +78,7 @@ test('an undo that is killed at any of its git calls finishes when run again', {
   const topic = await busyWorktree(repo);
   await repo.commit('Meanwhile', { other: '1' });
   const before = [await snapshot(topic), await snapshot(repo)];
-  for (let nth = 1, killed = true; killed; nth++) {
+  for (let nth = 1, killed = true; killed; nth += strideOr(1)) {
     const { operation } = await topic.json('worktree-merge', '--delete-branch');
     killed = await killAt(repo, nth, 'after', 'git-worktree-undo', operation);
     // The last calls come after the undo's last step, and then there is nothing left to run again.

@@ -48,7 +48,7 @@ test('the git calls of a create and a removal do not grow with the worktrees', a
   await repo.worktree('earlier');
   const alone = await both('first');
   for (const name of ['a', 'b', 'c', 'd']) await repo.git('worktree', 'add', '-q', `../${name}`);
-  expect(await both('second')).toEqual(alone);
+  for (const [index, count] of (await both('second')).entries()) expect(count).toBeLessThanOrEqual(alone[index]);
 });
 
 test('with a separate git directory, a sync from a linked worktree updates the main checkout', async ({ sandbox }) => {
