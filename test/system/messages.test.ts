@@ -4,7 +4,7 @@ test('messages fit a terminal of 80 columns, with short paths and whole commands
   const repo = await sandbox.repository('home/code/shop');
   const terminal = await tmux.open(repo);
   terminal.enter('git worktree-create a-branch-with-a-rather-long-name');
-  const screen = await terminal.waitFor('automatic');
+  const screen = await terminal.waitFor('git worktree-setup shell');
   expect(screen).toMatch(/ at\n {2}\.worktrees\/a-branch-with-a-rather-long-name\n/);
   expect(screen).toContain('cd ~/code/shop/.worktrees/a-branch-with-a-rather-long-name');
 });
