@@ -20,7 +20,9 @@ export default defineConfig({
         test: {
           ...limits,
           testTimeout: 600_000,
-          expect: { poll: { timeout: 180_000, interval: 100 } },
+          expect: { poll: { timeout: 90_000, interval: 100 } },
+          // The agents' own screens now and then drop a key.
+          retry: 1,
           name: 'agents',
           include: ['test/real-agents/**/*.test.ts'],
         },

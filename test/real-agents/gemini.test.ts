@@ -18,7 +18,9 @@ test('a repository that is not trusted passes no trust on, and skills are found 
   user.run('git worktree-llm topic --agent gemini');
   await user.terminal.waitFor('Do you trust the files in this folder');
   await reaches(repo, 'topic', 'waiting');
-  await user.choose('Trust folder');
+  const { home } = repo.sandbox;
+  const trusted = '.gemini/trustedFolders.json';
+  await user.choose('Trust folder', () => home.has(trusted) && home.read(trusted).includes('/topic'));
   await reaches(repo, 'topic', 'idle');
   expect(await user.terminal.waitFor('8 skills')).not.toContain('Skill conflict');
   // It started untrusted and with no prompt, so only the start hook can have briefed it.

@@ -37,12 +37,12 @@ export class User {
     return this.repeatUntil(isDone, () => APPROVAL.test(this.terminal.screen()) && this.terminal.press('Enter'));
   }
 
-  /** Moves down to a dialog's choice and takes it. */
-  async choose(choice: string) {
+  /** Moves down to a dialog's choice and takes it. `isTaken` is for a dialog that may stay on the screen. */
+  async choose(choice: string, isTaken?: () => unknown) {
     await this.terminal.waitFor(choice);
     const isSelected = () => new RegExp(`[›❯●] (\\d\\. )?${choice}`).test(this.terminal.screen());
     await this.repeatUntil(isSelected, () => this.terminal.press('Down'));
-    await this.confirmUntil(() => !isSelected());
+    await this.confirmUntil(isTaken ?? (() => !isSelected()));
   }
 
   /** Gives the agent a message. `isSent` tells when it has gone. */
