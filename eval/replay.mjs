@@ -1,9 +1,9 @@
 import { execSync } from 'node:child_process';
 import { createHost } from '../src/cli/host.ts';
+import { ownVoice } from '../src/commit-llm/conventions/convention.ts';
 import { commitMessageJob } from '../src/commit-llm/message/job.ts';
 import { gatherMaterial, readHistory } from '../src/commit-llm/message/material.ts';
 import { write } from '../src/commit-llm/message/write.ts';
-import { ownVoice } from '../src/commit-llm/voice/convention.ts';
 import { Settings } from '../src/context/settings.ts';
 import { mapInParallel } from '../src/core/parallel.ts';
 import { silentReporter } from '../src/core/reporter.ts';

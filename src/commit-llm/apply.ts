@@ -16,10 +16,10 @@ import type { Operation } from '../state/journal.ts';
 import { withLock } from '../state/lock.ts';
 import type { CommitStep } from '../state/steps.ts';
 import { checkoutStatePath } from '../state/store.ts';
+import { splitMessage } from './conventions/subject.ts';
 import { draftForEditor } from './editor.ts';
 import { KeptMessage, type Origin } from './kept-message.ts';
 import { indexOf, type Staged } from './stage.ts';
-import { splitMessage } from './voice/subject.ts';
 
 export interface PlannedCommit {
   message: string;

@@ -5,11 +5,11 @@ import { silentReporter } from '../core/reporter.ts';
 import { messageOf, type PastCommit, readCommits } from '../git/history/messages.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
+import { splitMessage } from './conventions/subject.ts';
 import { commitMessageJob, pullRequestJob, summaryJob } from './message/job.ts';
 import { gatherMaterial, type Material, readHistory } from './message/material.ts';
 import { coauthorTrailers, squashedFooter, withFooter } from './message/trailers.ts';
 import { write } from './message/write.ts';
-import { splitMessage } from './voice/subject.ts';
 
 /** The commits after `from`, which is an ancestor of `to`. */
 interface BranchRange {

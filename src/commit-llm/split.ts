@@ -51,7 +51,7 @@ export function splitJob(parts: readonly Part[]): MessageJob<Group[]> {
     read: (reply, material) => readPlan(reply, parts, material),
     builtin: async (material) => {
       const { builtinMessage } = await import('./builtin/message.ts');
-      const { groupByConcern } = await import('./builtin/roles.ts');
+      const { groupByConcern } = await import('./builtin/file-roles.ts');
       return groupByConcern(material.files).map((files) => {
         const members = new Set(files);
         // A hint or a task about the whole would be untrue of most parts.

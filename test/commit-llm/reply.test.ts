@@ -1,5 +1,5 @@
 import { readSubjectAndBody } from '../../src/commit-llm/reply/read.ts';
-import { wrapBody } from '../../src/commit-llm/reply/wrap.ts';
+import { wrapBody } from '../../src/commit-llm/reply/wrap-body.ts';
 import { expect, test } from '../support/model-server.ts';
 
 const instructions = 'A line with + was added, and a line with - was removed.';

@@ -3,10 +3,10 @@ import { MASK } from '../../secrets/text.ts';
 import { groupBy } from '../diff/listing.ts';
 import { describeVersions } from './dependencies.ts';
 import { type Edit, type EditedFile, editsOf, isOnlyOn, type Sign } from './edits.ts';
+import { roleOf, totalWeight } from './file-roles.ts';
 import { describeMechanical, describeMoves } from './mechanical.ts';
 import type { Scope } from './outline.ts';
 import { byFiles, naming, type Phrase, phrase, placeOf } from './phrase.ts';
-import { roleOf, totalWeight } from './roles.ts';
 
 const OPTION = /(?:case |\.[oO]ption\(|add_argument\()(?:["']-\w["'], )?["'](--[a-z][\w-]+)/;
 const IMPORT_OR_BRACKET =

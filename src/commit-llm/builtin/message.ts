@@ -1,14 +1,14 @@
 import { plural, printable } from '../../core/text.ts';
 import { maskSecrets } from '../../secrets/mask.ts';
+import { formatSubject, parseSubject, splitMessage, startsCapitalized } from '../conventions/subject.ts';
 import type { Material } from '../message/material.ts';
-import { wrapBody } from '../reply/wrap.ts';
-import { formatSubject, parseSubject, splitMessage, startsCapitalized } from '../voice/subject.ts';
+import { wrapBody } from '../reply/wrap-body.ts';
 import { describeFiles } from './describe.ts';
 import { type EditedFile, readEdits } from './edits.ts';
-import { changelogEntry, isSubject, releaseSubject, taskSubject } from './own-words.ts';
+import { mainFiles, roleOf, weightOf } from './file-roles.ts';
 import { placeOf, stemOf } from './phrase.ts';
 import { prefixFor } from './prefix.ts';
-import { mainFiles, roleOf, weightOf } from './roles.ts';
+import { changelogEntry, isSubject, releaseSubject, taskSubject } from './written-subjects.ts';
 
 const MOST_BULLETS = 8;
 const PLACEHOLDER =

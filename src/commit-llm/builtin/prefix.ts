@@ -1,9 +1,9 @@
+import { ownVoice } from '../conventions/convention.ts';
+import { parseSubject, type Subject } from '../conventions/subject.ts';
 import type { ChangedFile } from '../diff/change.ts';
 import type { Material } from '../message/material.ts';
-import { ownVoice } from '../voice/convention.ts';
-import { parseSubject, type Subject } from '../voice/subject.ts';
+import type { Role } from './file-roles.ts';
 import { commonDirectory, type Intent, stemOf } from './phrase.ts';
-import type { Role } from './roles.ts';
 
 /** Conventional types, best first, and a gitmoji with its code. */
 type Labels = [types: string, emoji: string, code: string];

@@ -1,7 +1,7 @@
+import { withCaseAndStop } from '../conventions/rules.ts';
+import { formatSubject, parseSubject, splitMessage } from '../conventions/subject.ts';
 import { type Reading, type Reply, readMessage, readSubjectAndBody } from '../reply/read.ts';
-import { wrapBody } from '../reply/wrap.ts';
-import { withCaseAndStop } from '../voice/rules.ts';
-import { formatSubject, parseSubject, splitMessage } from '../voice/subject.ts';
+import { wrapBody } from '../reply/wrap-body.ts';
 import type { Material } from './material.ts';
 import type { PromptPlan } from './prompt.ts';
 

@@ -5,9 +5,9 @@ import type { Sha } from '../../git/run.ts';
 import { purposeOf } from '../../purpose/fields.ts';
 import { readKnownSecrets } from '../../secrets/known-values.ts';
 import { readRecord } from '../../state/records.ts';
+import { readCommitlint } from '../conventions/commitlint.ts';
+import { type Convention, detectConvention } from '../conventions/convention.ts';
 import { type ChangedFile, readChange, type Span } from '../diff/change.ts';
-import { readCommitlint } from '../voice/commitlint.ts';
-import { type Convention, detectConvention } from '../voice/convention.ts';
 
 /** All that a message is written from. */
 export interface Material {

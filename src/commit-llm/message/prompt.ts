@@ -8,12 +8,12 @@ import { messageOf } from '../../git/history/messages.ts';
 import { maskSecrets, maskValues } from '../../secrets/mask.ts';
 import { maskWithSecretlint } from '../../secrets/secretlint.ts';
 import { renderTemplate } from '../../template/render.ts';
+import { ownVoice } from '../conventions/convention.ts';
+import { rulesOf } from '../conventions/rules.ts';
+import { similarCommits } from '../conventions/similar-commits.ts';
 import { clip, takeLines } from '../diff/bytes.ts';
 import { type FittedDiff, fitDiff } from '../diff/fit.ts';
 import type { Reply } from '../reply/read.ts';
-import { ownVoice } from '../voice/convention.ts';
-import { rulesOf } from '../voice/rules.ts';
-import { similarCommits } from '../voice/similar.ts';
 import type { Material } from './material.ts';
 
 type TemplateName = 'commit-message' | 'one-sentence' | 'split' | 'pull-request' | 'summary';

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
+import { brokenRules, withCaseAndStop } from '../conventions/rules.ts';
+import { parseSubject, splitMessage } from '../conventions/subject.ts';
 import type { Material } from '../message/material.ts';
-import { brokenRules, withCaseAndStop } from '../voice/rules.ts';
-import { parseSubject, splitMessage } from '../voice/subject.ts';
 import { extractMessage } from './extract.ts';
-import { Given } from './given.ts';
 import { bodyWithoutUnknownIssues, citesUnknownIssue, subjectWithoutUnknownIssues } from './issue-numbers.ts';
+import { Given } from './model-input.ts';
 import { findStray } from './stray-text.ts';
 
 export interface Reply {

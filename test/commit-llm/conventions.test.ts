@@ -1,5 +1,5 @@
-import { detectConvention } from '../../src/commit-llm/voice/convention.ts';
-import { brokenRules } from '../../src/commit-llm/voice/rules.ts';
+import { detectConvention } from '../../src/commit-llm/conventions/convention.ts';
+import { brokenRules } from '../../src/commit-llm/conventions/rules.ts';
 import { expect, test } from '../support/model-server.ts';
 
 const conventionOf = (subjects, branch?) =>

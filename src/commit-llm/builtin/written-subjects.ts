@@ -1,11 +1,11 @@
 // Subjects that someone has already written: in a hint, a task, a changelog or the last release.
 
 import { MASK } from '../../secrets/text.ts';
+import { parseSubject, withoutNumber } from '../conventions/subject.ts';
 import type { Material } from '../message/material.ts';
-import { parseSubject, withoutNumber } from '../voice/subject.ts';
 import { OWN, versionChanges } from './dependencies.ts';
 import { type EditedFile, editsOf } from './edits.ts';
-import { CHANGELOG } from './roles.ts';
+import { CHANGELOG } from './file-roles.ts';
 
 const STARTS_WITH_VERB =
   /^(add|allow|avoid|bump|change|clean|create|delete|disable|document|drop|enable|extract|fix|handle|implement|improve|move|prevent|refactor|remove|rename|replace|revert|simplify|speed|stop|support|switch|update|upgrade) /i;
