@@ -1,6 +1,6 @@
 import { execSync } from 'node:child_process';
 import { createHost } from '../src/cli/host.ts';
-import { ownVoice } from '../src/commit-llm/conventions/convention.ts';
+import { withoutToolCommits } from '../src/commit-llm/conventions/convention.ts';
 import { commitMessageJob } from '../src/commit-llm/message/job.ts';
 import { gatherMaterial, readHistory } from '../src/commit-llm/message/material.ts';
 import { write } from '../src/commit-llm/message/write.ts';
@@ -51,7 +51,7 @@ export async function replay(request) {
   const repo = await Repository.open(host, directory);
   const context = { host, repo, settings: new Settings(repo.config), report: silentReporter, yes: false, hooks: false };
   const commits = [];
-  for (const commit of ownVoice(await readCommits(repo, 'HEAD', (skip + count) * READ_AHEAD))) {
+  for (const commit of withoutToolCommits(await readCommits(repo, 'HEAD', (skip + count) * READ_AHEAD))) {
     if (commits.length === skip + count) break;
     if (commit.paths.length === 0 || (largest && (await diffOf(context, commit.sha)).length > largest)) continue;
     commits.push(commit);

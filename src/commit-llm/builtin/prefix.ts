@@ -1,4 +1,4 @@
-import { ownVoice } from '../conventions/convention.ts';
+import { withoutToolCommits } from '../conventions/convention.ts';
 import { parseSubject, type Subject } from '../conventions/subject.ts';
 import type { ChangedFile } from '../diff/change.ts';
 import type { Material } from '../message/material.ts';
@@ -44,7 +44,7 @@ export function prefixFor(material: Material, change: Change): Subject {
   const [names, emoji, code] = labelsOf(material, change);
   if (style === 'gitmoji') return { ...base, type: types[0]?.startsWith(':') ? code : emoji };
   const type = names.split(' ').find((name) => allowedTypes?.includes(name) ?? true) ?? allowedTypes?.[0];
-  const past = ownVoice(material.history).map(({ subject }) => parseSubject(subject));
+  const past = withoutToolCommits(material.history).map(({ subject }) => parseSubject(subject));
   const marked = past.filter((subject) => subject.style === 'conventional' && LEADING_EMOJI.test(subject.text));
   const usual = LEADING_EMOJI.exec(marked.find((subject) => subject.type === type)?.text ?? '')?.[1];
   const text = marked.length * 2 > past.length ? `${usual ?? (marked[0]?.text.startsWith(':') ? code : emoji)} ` : '';
@@ -71,7 +71,7 @@ function scopeOf({ convention, history }: Material, { role, intent, files }: Cha
   const isArea = style !== 'conventional';
   const fits = (scope = ''): boolean =>
     scope !== '' && (isArea || known.includes(scope)) && path.toLowerCase().includes(scope.toLowerCase());
-  const related = ownVoice(history).filter(({ paths }) => paths.some((past) => past.startsWith(path)));
+  const related = withoutToolCommits(history).filter(({ paths }) => paths.some((past) => past.startsWith(path)));
   const used = related
     .map(({ subject }) => parseSubject(subject))
     .map(({ scope, type }) => scope ?? (isArea ? type : undefined));

@@ -39,7 +39,7 @@ const USUAL_LIMIT = 72;
 const WRITTEN_BY_TOOLS = /^(Revert "|Reapply "|Merge |(fixup|squash|amend)! |Initial commit$|v?\d+\.\d+\S*$)/i;
 
 /** The commits whose subjects a person or an agent chose. */
-export function ownVoice(history: readonly PastCommit[]): PastCommit[] {
+export function withoutToolCommits(history: readonly PastCommit[]): PastCommit[] {
   return history.filter(
     ({ author, subject }) => !/\[bot\]|^(renovate|dependabot)/i.test(author) && !WRITTEN_BY_TOOLS.test(subject),
   );
@@ -47,7 +47,7 @@ export function ownVoice(history: readonly PastCommit[]): PastCommit[] {
 
 /** `history` is newest first. `ticket` is the worktree's own, which comes before a key in the branch's name. */
 export function detectConvention(history: readonly PastCommit[], branch = '', ticket?: string): Convention {
-  const own = ownVoice(history);
+  const own = withoutToolCommits(history);
   const all = own.map(({ subject }) => parseSubject(subject));
   const recent = all.slice(0, VOTERS);
   const style = styleOf(recent);

@@ -8,7 +8,7 @@ import { messageOf } from '../../git/history/messages.ts';
 import { maskSecrets, maskValues } from '../../secrets/mask.ts';
 import { maskWithSecretlint } from '../../secrets/secretlint.ts';
 import { renderTemplate } from '../../template/render.ts';
-import { ownVoice } from '../conventions/convention.ts';
+import { withoutToolCommits } from '../conventions/convention.ts';
 import { rulesOf } from '../conventions/rules.ts';
 import { similarCommits } from '../conventions/similar-commits.ts';
 import { clip, takeLines } from '../diff/bytes.ts';
@@ -103,7 +103,7 @@ async function variablesOf({ material }: PromptPlan, quote: Quote, limit: number
     Promise.all(texts.map((text) => quote(tag, text, share, 'past messages')));
   const given = (tag: string, text?: string): Promise<string> => quote(tag, text, 0.04, `the ${tag.replace('-', ' ')}`);
   const recent = history.slice(0, 5).map(({ subject }) => subject);
-  const similar = similarCommits(ownVoice(history), files).slice(0, 3).map(messageOf);
+  const similar = similarCommits(withoutToolCommits(history), files).slice(0, 3).map(messageOf);
   const background = [
     await given('hint', hint),
     await given('worktree-task', purpose.task),
