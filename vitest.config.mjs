@@ -12,10 +12,10 @@ export default defineConfig({
           ...limits,
           name: 'core',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/system/**', 'test/real-agents/**', 'test/real-model/**'],
+          exclude: ['**/*.system.test.ts', 'test/real-agents/**', 'test/real-model/**'],
         },
       },
-      { test: { ...limits, name: 'system', include: ['test/system/**/*.test.ts'] } },
+      { test: { ...limits, name: 'system', include: ['test/**/*.system.test.ts'] } },
       {
         test: {
           ...limits,

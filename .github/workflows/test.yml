@@ -30,5 +30,5 @@ jobs:
       - run: npm run typecheck
       - run: npm test
       - name: Test the code that asks ps, lsof and cp
-        run: npm run test:system -- test/system/macos.test.ts
+        run: npm run test:system -- test/platform/macos.system.test.ts
       - run: .ci/check-installs

@@ -110,7 +110,7 @@ export class TmuxServer {
   }
 }
 
-/** The sandbox's `test`, with a `tmux` whose `open(directory)` gives a terminal. For test/system/ only. */
+/** The sandbox's `test`, with a `tmux` whose `open(directory)` gives a terminal. For *.system.test.ts only. */
 export const test = base.extend<{ tmux: TmuxServer }>({
   tmux: async ({ sandbox }, use) => {
     const server = new TmuxServer(sandbox);
