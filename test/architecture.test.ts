@@ -1,5 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -35,6 +44,13 @@ test('no import is part of a cycle', () => {
     for (const [file, imports] of remaining) if (!imports.some((path) => remaining.has(path))) remaining.delete(file);
   }
   expect([...remaining.keys()]).toEqual([]);
+});
+
+test('the folders of test/ mirror those of src/', () => {
+  const ownFolders = /^(across-workflows|real-agents|real-model|support)\//;
+  const tests = readdirSync(join(projectRoot, 'test'), { recursive: true, encoding: 'utf8' });
+  const mirrored = tests.filter((file) => file.endsWith('.ts') && !ownFolders.test(file));
+  expect(mirrored.filter((file) => !existsSync(join(source, dirname(file))))).toEqual([]);
 });
 
 test('workflows and services touch neither the terminal nor the environment', () => {
