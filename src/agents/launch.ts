@@ -8,11 +8,11 @@ import { readRecord, updateRecord } from '../state/records.ts';
 import { type AgentRequest, agentStart, startArguments } from './arguments.ts';
 import { extrasFor } from './briefing.ts';
 import { type Agent, invocationOf } from './command-line.ts';
-import { forgetHeadless, headlessConversation, noteStart } from './history.ts';
 import { programNamed } from './known.ts';
-import { type Detached, withSession } from './sessions/launched.ts';
-import { markVisited } from './sessions/sessions.ts';
-import { isLive, readSessions } from './sessions/store.ts';
+import { forgetHeadless, headlessConversation, noteStart } from './resume-record.ts';
+import { type Detached, withSession } from './sessions/interactive.ts';
+import { isLive, readSessions } from './sessions/session-file.ts';
+import { markVisited } from './sessions/status.ts';
 import { joinAgent } from './tmux/windows.ts';
 import { LAUNCH_VARIABLE } from './variables.ts';
 

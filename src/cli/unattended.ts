@@ -7,10 +7,10 @@ import type { ListChoices } from '../tasks/list/attempts.ts';
 import { listOfOne, type NamedList } from '../tasks/list/read.ts';
 import { runList } from '../tasks/list/run-list.ts';
 import { readTail } from '../tasks/log.ts';
-import type { RunChoices } from '../tasks/run/job.ts';
+import type { RunChoices } from '../tasks/run/active-run.ts';
 import { isSuccess } from '../tasks/run/result.ts';
 import type { Placement } from '../tasks/run/run-task.ts';
-import { runUnattended } from '../tasks/run-one.ts';
+import { runUnattended } from '../tasks/single-task.ts';
 import { TaskDisplay } from '../terminal/task-display.ts';
 import { durationOf } from '../terminal/views/tasks.ts';
 

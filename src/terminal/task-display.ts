@@ -4,7 +4,7 @@ import type { Invocation } from '../context/context.ts';
 import { strong } from '../core/text.ts';
 import { terminalSize, write } from '../platform/streams.ts';
 import type { ListDisplay } from '../tasks/list/run-list.ts';
-import type { Progress } from '../tasks/run/job.ts';
+import type { Progress } from '../tasks/run/active-run.ts';
 import { isSuccess } from '../tasks/run/result.ts';
 import { holdingWarnings } from './held-reporter.ts';
 import { LiveLines } from './toolkit/live-lines.ts';

@@ -4,7 +4,7 @@ import { writePullRequestText } from '../commit-llm/range.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
-import { connectToForge, openPullRequest } from '../forge/pull-requests.ts';
+import { connectToForge, openPullRequest } from '../forge/fetch-pull-request.ts';
 import { pushDestinationOf, type RemoteBranch } from '../git/remotes/remotes.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';

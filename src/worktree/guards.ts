@@ -1,5 +1,5 @@
 // Refusals that several commands share.
-import { otherAgentsAtWork } from '../agents/sessions/sessions.ts';
+import { otherAgentsAtWork } from '../agents/sessions/status.ts';
 import { hasWindow } from '../agents/tmux/windows.ts';
 import type { Refusal } from '../api/worktree.ts';
 import type { Context } from '../context/context.ts';

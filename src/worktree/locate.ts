@@ -3,7 +3,7 @@ import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { listed, nearNames, shellQuote, strong } from '../core/text.ts';
-import { parsePullRequest } from '../forge/reference.ts';
+import { parsePullRequest } from '../forge/parse-pull-request.ts';
 import { BranchNames } from '../git/refs/names.ts';
 import { isValidBranchName } from '../git/refs/refs.ts';
 import type { Repository } from '../git/repository.ts';
@@ -24,7 +24,8 @@ export async function locate(context: Context, argument = '@'): Promise<Located>
   if (argument === '-') return locatePrevious(context);
 
   const pull = parsePullRequest(argument);
-  if (pull) return locate(context, await (await import('../forge/pull-requests.ts')).pullRequestBranch(context, pull));
+  if (pull)
+    return locate(context, await (await import('../forge/fetch-pull-request.ts')).pullRequestBranch(context, pull));
 
   // Tab completion of a directory leaves a slash.
   const branch = await (argument === '^' ? repo.defaultBranch() : repo.realBranch(argument.replace(/(?<=.)\/+$/, '')));

@@ -9,7 +9,7 @@ import { listed, strong } from '../../core/text.ts';
 import { findProgram } from '../../platform/process.ts';
 import { KNOWN_AGENTS, type KnownAgent, PROGRAMS } from '../known.ts';
 import type { HookSettings } from '../programs/program.ts';
-import { applyChanges, type FileChange, summarize } from './change.ts';
+import { applyChanges, type FileChange, summarize } from './file-change.ts';
 import { type Hook, hooksAsSettings, planHooks } from './hook-settings.ts';
 import { planSignedFile } from './signed-file.ts';
 import { applySkills, planUserSkills } from './skills.ts';

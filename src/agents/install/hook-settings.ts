@@ -5,7 +5,7 @@ import type { Host } from '../../core/host.ts';
 import { JsonFile } from '../../core/json-file.ts';
 import { isDamaged, readState, userStatePath, writeState } from '../../state/store.ts';
 import type { Subscription } from '../programs/program.ts';
-import type { FileChange } from './change.ts';
+import type { FileChange } from './file-change.ts';
 
 export interface Hook extends Subscription {
   command: string;

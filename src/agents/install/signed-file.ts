@@ -2,7 +2,7 @@ import { rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
 import { digest, readText, writeAtomically } from '../../core/files.ts';
-import type { FileChange } from './change.ts';
+import type { FileChange } from './file-change.ts';
 
 const SIGNATURE = /[^\n]*From git worktree-setup agent[^\n]*\n$/;
 

@@ -9,7 +9,7 @@ import type { Host } from '../../core/host.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { plural, shellQuote, strong } from '../../core/text.ts';
 import { type KnownAgent, PROGRAMS } from '../known.ts';
-import { applyChanges, type FileChange, summarize } from './change.ts';
+import { applyChanges, type FileChange, summarize } from './file-change.ts';
 import { planSignedFile } from './signed-file.ts';
 
 /** Also removes the copies that an earlier release put where an agent would now find each skill twice. */

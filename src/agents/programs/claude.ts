@@ -4,9 +4,9 @@ import { isInside, listDirectory } from '../../core/files.ts';
 import { type Host, homeDirectory } from '../../core/host.ts';
 import { plural, strong } from '../../core/text.ts';
 import { QUESTION_TOOL } from '../sessions/hook-events.ts';
-import { shareFiles } from '../sessions/transcripts.ts';
 import { readJsonSettings } from './inspect.ts';
 import { type AgentProgram, type AgentStart, type HeadlessEvent, modelFlag, subscribe } from './program.ts';
+import { shareFiles } from './transcript-files.ts';
 
 /** Claude Code cuts a longer directory name, and adds a hash. */
 const LONGEST_PROJECT_NAME = 200;

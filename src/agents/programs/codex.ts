@@ -4,7 +4,6 @@ import type { AgentState } from '../../api/agents.ts';
 import { listDirectory, readText, statOf } from '../../core/files.ts';
 import { type Host, homeDirectory } from '../../core/host.ts';
 import { DAY_MS, shellQuote, strong } from '../../core/text.ts';
-import { readEdge } from '../sessions/transcripts.ts';
 import { askProgram, readTomlSettings } from './inspect.ts';
 import {
   type Additions,
@@ -14,6 +13,7 @@ import {
   modelFlag,
   subscribe,
 } from './program.ts';
+import { readEdge } from './transcript-files.ts';
 
 /** The parts of `config.toml` that are read here. */
 interface CodexConfig {

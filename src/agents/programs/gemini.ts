@@ -5,7 +5,6 @@ import { fileNameFor, isInside, listDirectory, readText, realPath, statOf, write
 import { type Env, type Host, homeDirectory } from '../../core/host.ts';
 import { plural, strong } from '../../core/text.ts';
 import { checkoutStatePath } from '../../state/store.ts';
-import { readEdge, recordsIn, shareFiles } from '../sessions/transcripts.ts';
 import { readJsonSettings } from './inspect.ts';
 import {
   type Additions,
@@ -18,6 +17,7 @@ import {
   type TextCall,
   type TextRequest,
 } from './program.ts';
+import { readEdge, recordsIn, shareFiles } from './transcript-files.ts';
 
 /** Marks `GEMINI_CLI_TRUST_WORKSPACE` as meant for one worktree, and not for whatever its agent starts elsewhere. */
 const TRUST_PASSED_ON = 'GIT_WORKTREE_LLM_GEMINI_TRUST';

@@ -4,7 +4,7 @@ import { writeAtomically } from '../../core/files.ts';
 import { type Host, xdgDirectory } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { checkoutStatePath } from '../../state/store.ts';
-import { agentsStartedIn } from '../history.ts';
+import { agentsStartedIn } from '../resume-record.ts';
 import { askProgram, parseJsonSettings } from './inspect.ts';
 import {
   type Additions,

@@ -4,7 +4,7 @@ import type { Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify } from '../../platform/liveness.ts';
 import { announce } from './notify.ts';
-import { changeSessions, type Session } from './store.ts';
+import { changeSessions, type Session } from './session-file.ts';
 
 /**
  * Shows the agent as busy while `work` lasts, checks included, so that nobody else merges or removes its worktree.

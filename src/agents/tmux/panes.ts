@@ -4,7 +4,7 @@ import type { Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { isAlive } from '../../platform/liveness.ts';
 import { processes } from '../../platform/process-table.ts';
-import type { Session } from '../sessions/store.ts';
+import type { Session } from '../sessions/session-file.ts';
 import { tmux } from './server.ts';
 import { windowsOf } from './windows.ts';
 

@@ -14,8 +14,8 @@ import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath, readStates, userStatePath, writeState } from '../../state/store.ts';
 import type { AgentRequest } from '../arguments.ts';
 import type { Agent } from '../command-line.ts';
-import { markVisited } from '../sessions/sessions.ts';
-import { isLive, readSessions } from '../sessions/store.ts';
+import { isLive, readSessions } from '../sessions/session-file.ts';
+import { markVisited } from '../sessions/status.ts';
 import { LAUNCH_VARIABLE, OUTSIDE_ANY_AGENT } from '../variables.ts';
 import { literal, ownSocket, tmux, tmuxSucceeds } from './server.ts';
 

@@ -1,5 +1,5 @@
 import type { HookInput } from '../../agents/sessions/hook-events.ts';
-import { trackEvent } from '../../agents/sessions/track.ts';
+import { trackEvent } from '../../agents/sessions/record-hook-event.ts';
 import type { HelperTask } from '../../cli/registry.ts';
 import { readJson } from '../../platform/streams.ts';
 

@@ -19,7 +19,7 @@ export default class OutputCommand extends BaseCommand<AgentOutputResult> {
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<AgentOutputResult> {
-    const { readOutput } = await import('../../tasks/steer/output.ts');
+    const { readOutput } = await import('../../tasks/running-agent/output.ts');
     const lines = countOf('--lines', this.lines, 1) ?? DEFAULT_LINES;
     const result = await readOutput(await this.open(), this.branch, lines);
     this.print(result.text);

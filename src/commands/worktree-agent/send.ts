@@ -21,7 +21,7 @@ export default class SendCommand extends BaseCommand<AgentSendResult> {
   text = Option.String({ name: 'text' });
 
   async run(): Promise<AgentSendResult> {
-    const { sendMessage } = await import('../../tasks/steer/send.ts');
+    const { sendMessage } = await import('../../tasks/running-agent/send.ts');
     const text = this.text === '-' ? decodeUserText(readAll(0, LARGEST_FILE), 'standard input') : this.text;
     return sendMessage(await this.open(), this.branch, text);
   }

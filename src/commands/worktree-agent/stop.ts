@@ -15,7 +15,7 @@ export default class StopCommand extends BaseCommand<AgentStopResult> {
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<AgentStopResult> {
-    const { stopAgents } = await import('../../tasks/steer/stop.ts');
+    const { stopAgents } = await import('../../tasks/running-agent/stop.ts');
     return stopAgents(await this.open(), this.branch);
   }
 }

@@ -24,7 +24,7 @@ export default class WaitCommand extends BaseCommand<AgentWaitResult> {
   branches = Option.Rest();
 
   async run(): Promise<AgentWaitResult> {
-    const { waitForAgents } = await import('../../tasks/steer/wait.ts');
+    const { waitForAgents } = await import('../../tasks/running-agent/wait.ts');
     const limits = { any: this.any, seconds: this.numberOf('--timeout', this.timeout) };
     const context = await this.open();
     const result = await this.report.during('Waiting', () => waitForAgents(context, this.branches, limits));

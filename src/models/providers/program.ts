@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { PROGRAMS } from '../../agents/known.ts';
 import { modelFlag, type TextCall } from '../../agents/programs/program.ts';
-import { recordsIn } from '../../agents/sessions/transcripts.ts';
+import { recordsIn } from '../../agents/programs/transcript-files.ts';
 import { readText } from '../../core/files.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote } from '../../core/text.ts';

@@ -1,5 +1,5 @@
 // The first step of a list: which rows there are, and what small files tell of each.
-import { agentOf } from '../../agents/sessions/sessions.ts';
+import { agentOf } from '../../agents/sessions/status.ts';
 import type { Context } from '../../context/context.ts';
 import { isInside } from '../../core/files.ts';
 import { listRefs } from '../../git/refs/refs.ts';

@@ -25,7 +25,7 @@ export const summaries: Finder = async (context, entries, onFindings) => {
 };
 
 const fromForge: Finder = async (context, entries, onFindings) => {
-  const { forgeStatuses } = await import('../../forge/status.ts');
+  const { forgeStatuses } = await import('../../forge/ci-status.ts');
   const branches = entries.flatMap(({ branch, isRemote }) => (isRemote ? [] : (branch ?? [])));
   const statuses = await forgeStatuses(context, branches);
   for (const entry of entries) {

@@ -3,11 +3,11 @@ import type { Agent } from '../../agents/command-line.ts';
 import type { ListedTaskResult, TaskResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { type Earlier, reviewRun } from '../run/earlier.ts';
-import type { RunChoices } from '../run/job.ts';
+import type { RunChoices } from '../run/active-run.ts';
 import { requireAgent } from '../run/preflight.ts';
+import { type Earlier, reviewRun } from '../run/previous-run.ts';
 import type { Placement } from '../run/run-task.ts';
-import { Run, requestKey } from '../runs.ts';
+import { Run, requestKey } from '../run-record.ts';
 import type { ListedTask } from './parse.ts';
 import type { NamedList } from './read.ts';
 

@@ -7,11 +7,11 @@ import type { Reporter } from '../../core/reporter.ts';
 import { strong } from '../../core/text.ts';
 import { isLocked, withLock } from '../../state/lock.ts';
 import { statePath } from '../../state/store.ts';
-import type { Progress, RunOptions } from '../run/job.ts';
+import type { Progress, RunOptions } from '../run/active-run.ts';
 import { preflight } from '../run/preflight.ts';
 import { isSuccess, resultOf, withNextCommand } from '../run/result.ts';
 import { runTask } from '../run/run-task.ts';
-import { Run, requestKey } from '../runs.ts';
+import { Run, requestKey } from '../run-record.ts';
 import { type Attempt, type ListChoices, listedResult, planAttempts, unstartedResult } from './attempts.ts';
 import type { NamedList } from './read.ts';
 

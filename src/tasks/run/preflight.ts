@@ -13,8 +13,8 @@ import { collectHooks } from '../../project/hooks/collect.ts';
 import { baseOf } from '../../state/records.ts';
 import { resolveStart } from '../../worktree/create/start-point.ts';
 import { homeOf } from '../../worktree/locate.ts';
-import { expireLogs } from '../runs.ts';
-import type { RunChoices, RunOptions } from './job.ts';
+import { expireLogs } from '../run-record.ts';
+import type { RunChoices, RunOptions } from './active-run.ts';
 
 /** A task goes to its agent as one argument, which Linux limits to 128 kB. A repair adds the output of a check. */
 const LONGEST_TASK_BYTES = 100_000;

@@ -6,7 +6,7 @@ import { changedPaths, countCommits, mergeBase, shortSha } from '../../git/histo
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { baseOf } from '../../state/records.ts';
-import type { Ending, Run } from '../runs.ts';
+import type { Ending, Run } from '../run-record.ts';
 
 const NEXT_COMMANDS: Partial<Record<TaskStatus, string>> = {
   ready: 'worktree-merge',

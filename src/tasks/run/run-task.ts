@@ -9,10 +9,10 @@ import { newRecord, replaceRecord } from '../../state/records.ts';
 import { withNameForTask } from '../../worktree/branch/names.ts';
 import { type EnterOptions, enterWorktree } from '../../worktree/create/find-or-create.ts';
 import { refuseOtherAgents, requireBranch } from '../../worktree/guards.ts';
-import type { Ending, Run } from '../runs.ts';
-import type { Job, RunOptions } from './job.ts';
-import { withLimits } from './limits.ts';
+import type { Ending, Run } from '../run-record.ts';
+import type { Job, RunOptions } from './active-run.ts';
 import { isSuccess, measureBranch, resultOf } from './result.ts';
+import { withLimits } from './time-limit.ts';
 import { work } from './work.ts';
 
 /** How to make the worktree. With no `branch`, the task names it, and `suffix` ends that name. */

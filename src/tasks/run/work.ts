@@ -5,10 +5,10 @@ import { withScratch } from '../../git/objects/scratch-store.ts';
 import type { Sha } from '../../git/run.ts';
 import { awaitSetup } from '../../project/background/await-setup.ts';
 import { noCommits } from '../../worktree/create/start-point.ts';
-import type { Ending } from '../runs.ts';
-import { deliver } from './deliver.ts';
-import type { Job } from './job.ts';
-import { takeTurn } from './turn.ts';
+import type { Ending } from '../run-record.ts';
+import type { Job } from './active-run.ts';
+import { takeTurn } from './agent-turn.ts';
+import { deliver } from './check-and-land.ts';
 
 const GO_ON = 'Your last turn ended before this was done. See what is left of it, and finish it:';
 

@@ -2,7 +2,7 @@
 
 import { join } from 'node:path';
 import { chooseAgent } from '../../agents/choose.ts';
-import { markVisited } from '../../agents/sessions/sessions.ts';
+import { markVisited } from '../../agents/sessions/status.ts';
 import { ownSocket } from '../../agents/tmux/server.ts';
 import { selectWindow } from '../../agents/tmux/windows.ts';
 import type { Reporter } from '../../core/reporter.ts';

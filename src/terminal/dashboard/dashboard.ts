@@ -1,4 +1,4 @@
-import { agentTimeline } from '../../agents/sessions/sessions.ts';
+import { agentTimeline } from '../../agents/sessions/status.ts';
 import type { Context, Invocation } from '../../context/context.ts';
 import { tolerate } from '../../core/failure.ts';
 import { silentReporter } from '../../core/reporter.ts';

@@ -42,7 +42,7 @@ export class Choices {
   /** Adds the open pull requests, named as `git worktree-switch` takes them, such as `pr:12`. Returns their number. */
   async addPullRequests(): Promise<number> {
     const { context } = this;
-    const { listOpenPullRequests } = await import('../../forge/open-pull-requests.ts');
+    const { listOpenPullRequests } = await import('../../forge/list-pull-requests.ts');
     const [pulls, trunk] = await Promise.all([listOpenPullRequests(context), readTrunk(context.repo)]);
     const entries = pulls.map(({ reference, title, head, number, url, isDraft }) =>
       toEntry({

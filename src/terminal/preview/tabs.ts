@@ -1,5 +1,5 @@
 // What each tab of the preview shows of an entry.
-import { readEdge } from '../../agents/sessions/transcripts.ts';
+import { readEdge } from '../../agents/programs/transcript-files.ts';
 import { printable } from '../../core/text.ts';
 import { newestCommits, patchExcerpt } from '../../git/diff/summaries.ts';
 import { mergeBase } from '../../git/history/history.ts';

@@ -1,7 +1,7 @@
 // Unattended runs as a table: while they run, and as their summary.
 import type { ListedTaskResult, TaskResult, TaskStatus } from '../../api/tasks.ts';
 import { listed, plural, shellQuote } from '../../core/text.ts';
-import type { Phase } from '../../tasks/run/job.ts';
+import type { Phase } from '../../tasks/run/active-run.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { fitColumns } from '../toolkit/table.ts';
 import { type Color, linesCell, oneLine, words } from './cells.ts';

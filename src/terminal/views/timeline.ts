@@ -1,4 +1,4 @@
-import { HOUR_MS, type StateChange } from '../../agents/sessions/store.ts';
+import { HOUR_MS, type StateChange } from '../../agents/sessions/session-file.ts';
 import type { AgentState } from '../../api/agents.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { AGENT_STYLES } from './cells.ts';

@@ -1,5 +1,5 @@
 // What git knows about each branch that a clean-up considers. Any number of branches take a few child processes.
-import { agentOf } from '../../agents/sessions/sessions.ts';
+import { agentOf } from '../../agents/sessions/status.ts';
 import { DAY_MS } from '../../core/text.ts';
 import { branchesFoundNowhereElse, summarizeCommits } from '../../git/history/many-commits.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';

@@ -1,5 +1,5 @@
 // Decides which worktrees and branches `git worktree-clean` removes.
-import { otherAgentsAtWork } from '../../agents/sessions/sessions.ts';
+import { otherAgentsAtWork } from '../../agents/sessions/status.ts';
 import type { CleanCandidate } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { tolerate } from '../../core/failure.ts';

@@ -2,7 +2,7 @@
 
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
-import type { FetchedPullRequest } from '../../forge/pull-requests.ts';
+import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
 import { integrationOf } from '../../git/history/merged.ts';
 import { type BranchConfig, trackingConfig } from '../../git/refs/branches.ts';
 import { remoteName } from '../../git/remotes/remotes.ts';

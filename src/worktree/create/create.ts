@@ -1,6 +1,6 @@
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
-import type { FetchedPullRequest } from '../../forge/pull-requests.ts';
+import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
 import { shortSha } from '../../git/history/history.ts';
 import type { Repository } from '../../git/repository.ts';
 import { isFilled } from '../../git/worktrees/links.ts';

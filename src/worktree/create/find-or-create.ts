@@ -1,10 +1,10 @@
-import { markVisited } from '../../agents/sessions/sessions.ts';
+import { markVisited } from '../../agents/sessions/status.ts';
 import type { EnterResult, Purpose } from '../../api/worktree.ts';
 import { type Context, openContext } from '../../context/context.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import type { FetchedPullRequest } from '../../forge/pull-requests.ts';
-import { parsePullRequest } from '../../forge/reference.ts';
+import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
+import { parsePullRequest } from '../../forge/parse-pull-request.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
 import { purposeOf } from '../../purpose/fields.ts';
@@ -95,7 +95,7 @@ async function find(context: Context, options: EnterOptions): Promise<Found> {
   const { repo } = context;
   const reference = parsePullRequest(options.branch);
   if (reference) {
-    const { fetchPullRequest } = await import('../../forge/pull-requests.ts');
+    const { fetchPullRequest } = await import('../../forge/fetch-pull-request.ts');
     const pull = await fetchPullRequest(context, reference);
     return { located: await locate(context, pull.branch), pull };
   }

@@ -3,7 +3,7 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { plural, shellQuote, strong } from '../../core/text.ts';
-import { parsePullRequest } from '../../forge/reference.ts';
+import { parsePullRequest } from '../../forge/parse-pull-request.ts';
 import type { GitConfig } from '../../git/config/config.ts';
 import { aheadBehind, isAncestor, resolveCommit, shortSha } from '../../git/history/history.ts';
 import { isValidBranchName } from '../../git/refs/refs.ts';
@@ -27,7 +27,7 @@ export async function resolveStart(context: Context, argument = '^', fetched = f
   const { repo } = context;
   const reference = parsePullRequest(argument);
   if (reference) {
-    const { fetchPullRequest } = await import('../../forge/pull-requests.ts');
+    const { fetchPullRequest } = await import('../../forge/fetch-pull-request.ts');
     const { tip, url, branch } = await fetchPullRequest(context, reference);
     return { commit: tip, label: url, base: branch };
   }

@@ -1,6 +1,6 @@
 // Moves a worktree's directory, and mends the links of a worktree that was moved by hand.
 import { renameSync } from 'node:fs';
-import { keepConversations } from '../../agents/conversations.ts';
+import { keepConversations } from '../../agents/keep-conversations.ts';
 import type { Context } from '../../context/context.ts';
 import { errno, Failure } from '../../core/failure.ts';
 import { isInside } from '../../core/files.ts';

@@ -1,8 +1,8 @@
 // An agent that merges or finishes its own worktree keeps the directory until it exits.
 import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { callingAgentIn } from '../../agents/sessions/caller.ts';
-import { isLive, readSessions } from '../../agents/sessions/store.ts';
+import { callingAgentIn } from '../../agents/sessions/calling-agent.ts';
+import { isLive, readSessions } from '../../agents/sessions/session-file.ts';
 import type { OperationKind } from '../../api/worktree.ts';
 import { type Context, type Invocation, openContext } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';

@@ -1,6 +1,6 @@
 // The one routine that removes a worktree, for every command.
 import { join } from 'node:path';
-import { keepConversations } from '../../agents/conversations.ts';
+import { keepConversations } from '../../agents/keep-conversations.ts';
 import { windowCloser } from '../../agents/tmux/windows.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';

@@ -7,7 +7,7 @@ import { ancestors, identify, isAlive, type ProcessIdentity } from '../../platfo
 import { commandLineOf, processes } from '../../platform/process-table.ts';
 import { isKnownAgent, programNamed } from '../known.ts';
 import { LAUNCH_VARIABLE } from '../variables.ts';
-import { isLive, readSessions, type Session } from './store.ts';
+import { isLive, readSessions, type Session } from './session-file.ts';
 
 /** These processes adopt a hook whose agent has already exited. */
 const REAPERS = /^(systemd|launchd|init|tini|dumb-init)$/;

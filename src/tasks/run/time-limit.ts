@@ -4,7 +4,7 @@ import { type Context, openContext } from '../../context/context.ts';
 import { interruption, tolerate } from '../../core/failure.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { plural, renderStrong } from '../../core/text.ts';
-import type { Ending, Run } from '../runs.ts';
+import type { Ending, Run } from '../run-record.ts';
 
 const STOP_POLL_MS = 200;
 

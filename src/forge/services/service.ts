@@ -1,6 +1,6 @@
-import type { CiStatus, PullRequestStatus } from '../api/forge.ts';
-import type { Sha } from '../git/run.ts';
-import type { ForgeApi } from './api.ts';
+import type { CiStatus, PullRequestStatus } from '../../api/forge.ts';
+import type { Sha } from '../../git/run.ts';
+import type { ForgeApi } from '../client.ts';
 
 export interface PullRequestLink {
   number: number;

@@ -2,8 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasHooks } from '../../agents/install/agent.ts';
 import { isKnownAgent, programNamed } from '../../agents/known.ts';
-import { markVisited } from '../../agents/sessions/sessions.ts';
-import type { Session } from '../../agents/sessions/store.ts';
+import type { Session } from '../../agents/sessions/session-file.ts';
+import { markVisited } from '../../agents/sessions/status.ts';
 import { type Pane, pasteInto, pressEnter, readPane } from '../../agents/tmux/panes.ts';
 import type { AgentSendResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
@@ -12,7 +12,7 @@ import type { Host } from '../../core/host.ts';
 import { printable, shellQuote, strong } from '../../core/text.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath } from '../../state/store.ts';
-import { findPane, findTarget, noPane, sessionsAt, type Target } from './target.ts';
+import { findPane, findTarget, noPane, sessionsAt, type Target } from './find.ts';
 
 interface Recipient {
   context: Context;

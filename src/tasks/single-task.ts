@@ -4,11 +4,11 @@ import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 import { locate } from '../worktree/locate.ts';
-import { reviewRun } from './run/earlier.ts';
-import type { RunChoices } from './run/job.ts';
+import type { RunChoices } from './run/active-run.ts';
 import { preflight, requireAgent, requireShortTask } from './run/preflight.ts';
+import { reviewRun } from './run/previous-run.ts';
 import { type Placement, runTask } from './run/run-task.ts';
-import { Run, requestKey } from './runs.ts';
+import { Run, requestKey } from './run-record.ts';
 
 /** Goes on with the last run of the same request if that is unfinished, and otherwise starts a new one. */
 export async function runUnattended(

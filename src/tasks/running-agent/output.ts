@@ -5,7 +5,7 @@ import type { AgentOutputResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
 import { printable } from '../../core/text.ts';
 import { readTail } from '../log.ts';
-import { findPane, findTarget, noPane } from './target.ts';
+import { findPane, findTarget, noPane } from './find.ts';
 
 /** One line of an agent's log can hold a whole file, so this much of its end is read for any number of lines. */
 const LOG_TAIL_BYTES = 4_000_000;

@@ -5,7 +5,7 @@ import { Failure } from '../../core/failure.ts';
 import { listed, strong } from '../../core/text.ts';
 import { isAlive } from '../../platform/liveness.ts';
 import { endTree } from '../../platform/process-table.ts';
-import { findTarget, sessionsAt } from './target.ts';
+import { findTarget, sessionsAt } from './find.ts';
 import { sleepUntil } from './wait.ts';
 
 /** Ends the agents in a worktree, with all that they have started, and returns when they have gone. No file changes. */

@@ -4,8 +4,8 @@ import { shellQuote, strong } from '../core/text.ts';
 import type { GitConfig } from '../git/config/config.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import { readProject } from '../project/config/read.ts';
-import { hostAndPort, hostName, knownServers, serverOf } from './hosts.ts';
-import { PLATFORMS, type Platform, type PullRequestReference } from './reference.ts';
+import { hostAndPort, hostName, knownServers, serverOf } from './known-servers.ts';
+import { PLATFORMS, type Platform, type PullRequestReference } from './parse-pull-request.ts';
 
 /** The repository that pull requests are made to. */
 export interface Forge {

@@ -1,7 +1,7 @@
-import type { PullRequestStatus } from '../api/forge.ts';
-import { type ForgeApi, followPages, PAGE_SIZE, type Page, type QueryAnswer } from './api.ts';
-import { samePath } from './locate.ts';
-import type { Checks, Head, HeadFacts, PlatformClient } from './platform.ts';
+import type { PullRequestStatus } from '../../api/forge.ts';
+import { type ForgeApi, followPages, PAGE_SIZE, type Page, type QueryAnswer } from '../client.ts';
+import { samePath } from '../find-forge.ts';
+import type { Checks, Head, HeadFacts, PlatformClient } from './service.ts';
 
 interface RestPull {
   number: number;

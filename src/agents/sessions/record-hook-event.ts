@@ -1,14 +1,14 @@
 import type { AgentState } from '../../api/agents.ts';
 import type { Host } from '../../core/host.ts';
 import { commandLineOf } from '../../platform/process-table.ts';
-import { forgetHeadless } from '../history.ts';
 import { programNamed } from '../known.ts';
+import { forgetHeadless } from '../resume-record.ts';
 import { LAUNCH_VARIABLE, UNATTENDED_VARIABLE } from '../variables.ts';
-import { hookCaller } from './caller.ts';
+import { hookCaller } from './calling-agent.ts';
+import { follow, forget } from './follow-worktree.ts';
 import { type HookInput, type Signal, signalOf } from './hook-events.ts';
 import { announce } from './notify.ts';
-import { changeSessions, isLive, type Session, stopOfTurn, unreportedStops } from './store.ts';
-import { follow, forget } from './whereabouts.ts';
+import { changeSessions, isLive, type Session, stopOfTurn, unreportedStops } from './session-file.ts';
 
 /** Hooks run side by side, so one can overtake another. A larger gap means that the clock was set back. */
 const LONGEST_OVERTAKING_MS = 30_000;

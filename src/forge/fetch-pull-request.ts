@@ -6,11 +6,11 @@ import { fetchRef } from '../git/remotes/fetch-ref.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
-import { ForgeApi } from './api.ts';
-import { clientFor, followedNumber, headOf } from './heads.ts';
-import { type Forge, requireForge, samePath } from './locate.ts';
-import type { PullRequest, PullRequestLink } from './platform.ts';
-import type { PullRequestReference } from './reference.ts';
+import { ForgeApi } from './client.ts';
+import { type Forge, requireForge, samePath } from './find-forge.ts';
+import { clientFor, followedNumber, headOf } from './head-branch.ts';
+import type { PullRequestReference } from './parse-pull-request.ts';
+import type { PullRequest, PullRequestLink } from './services/service.ts';
 
 export interface FetchedPullRequest extends PullRequestLink {
   branch: string;

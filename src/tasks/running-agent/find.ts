@@ -1,13 +1,14 @@
 // What `git worktree-agent` finds at a `<branch>`: agents in its worktree, an unattended run, or both.
-import { otherAgentsAtWork } from '../../agents/sessions/sessions.ts';
-import type { Session } from '../../agents/sessions/store.ts';
+
+import type { Session } from '../../agents/sessions/session-file.ts';
+import { otherAgentsAtWork } from '../../agents/sessions/status.ts';
 import { type Pane, paneOf } from '../../agents/tmux/panes.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { locate, unknownBranch } from '../../worktree/locate.ts';
-import { Run } from '../runs.ts';
+import { Run } from '../run-record.ts';
 
 export interface Target {
   branch: string;

@@ -2,7 +2,7 @@
 import { watch } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseAgent } from '../../agents/command-line.ts';
-import { agentOf } from '../../agents/sessions/sessions.ts';
+import { agentOf } from '../../agents/sessions/status.ts';
 import { UNATTENDED_VARIABLE } from '../../agents/variables.ts';
 import type { AgentWaitResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
@@ -10,8 +10,8 @@ import { bestEffort } from '../../core/failure.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import { isSuccess } from '../run/result.ts';
-import { Run } from '../runs.ts';
-import { findTarget, sessionsAt, type Target } from './target.ts';
+import { Run } from '../run-record.ts';
+import { findTarget, sessionsAt, type Target } from './find.ts';
 
 /** An agent that is killed writes nothing, so the states are also read this often. */
 const LOOK_ANYWAY_MS = 2000;

@@ -1,7 +1,7 @@
-import type { PullRequestStatus } from '../api/forge.ts';
-import { type ForgeApi, followPages, PAGE_SIZE, type Page } from './api.ts';
-import { samePath } from './locate.ts';
-import type { Checks, Head, HeadFacts, PlatformClient } from './platform.ts';
+import type { PullRequestStatus } from '../../api/forge.ts';
+import { type ForgeApi, followPages, PAGE_SIZE, type Page } from '../client.ts';
+import { samePath } from '../find-forge.ts';
+import type { Checks, Head, HeadFacts, PlatformClient } from './service.ts';
 
 interface RestRequest {
   iid: number;

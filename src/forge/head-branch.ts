@@ -1,9 +1,9 @@
 import type { GitConfig } from '../git/config/config.ts';
 import { pushRemoteOf, remoteAddresses } from '../git/remotes/urls.ts';
-import { github } from './github.ts';
-import { gitlab } from './gitlab.ts';
-import type { Forge } from './locate.ts';
-import type { Head, PlatformClient } from './platform.ts';
+import type { Forge } from './find-forge.ts';
+import { github } from './services/github.ts';
+import { gitlab } from './services/gitlab.ts';
+import type { Head, PlatformClient } from './services/service.ts';
 
 export function clientFor({ platform }: Forge): PlatformClient {
   return platform === 'github' ? github : gitlab;

@@ -3,9 +3,9 @@ import { fstatSync, writeSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { extrasFor } from '../../agents/briefing.ts';
 import { invocationOf } from '../../agents/command-line.ts';
-import { rememberHeadless } from '../../agents/history.ts';
 import { programNamed } from '../../agents/known.ts';
 import type { HeadlessEvent } from '../../agents/programs/program.ts';
+import { rememberHeadless } from '../../agents/resume-record.ts';
 import { OUTSIDE_ANY_AGENT, UNATTENDED_VARIABLE } from '../../agents/variables.ts';
 import { bestEffort } from '../../core/failure.ts';
 import type { Env } from '../../core/host.ts';
@@ -14,9 +14,9 @@ import { identify } from '../../platform/liveness.ts';
 import { splitWords } from '../../platform/shell.ts';
 import { runTethered } from '../../platform/tether.ts';
 import { worktreeEnv } from '../../project/ports.ts';
-import { EventReader } from '../event-reader.ts';
 import { describeEvent, eventIn, readTail } from '../log.ts';
-import type { Job } from './job.ts';
+import { EventReader } from '../log-follower.ts';
+import type { Job } from './active-run.ts';
 
 type Turn = { kind: 'finished' } | { kind: 'failed'; reason: string };
 

@@ -8,7 +8,7 @@ import { identify } from '../../platform/liveness.ts';
 import { programNamed } from '../known.ts';
 import type { AgentStart } from '../programs/program.ts';
 import { announce } from './notify.ts';
-import { changeSessions, readSessions, type Session, unreportedStops } from './store.ts';
+import { changeSessions, readSessions, type Session, unreportedStops } from './session-file.ts';
 
 /** For an agent in a window that nobody is watching. */
 export interface Detached {

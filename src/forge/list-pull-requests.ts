@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts';
-import { clientFor } from './heads.ts';
-import type { OpenPullRequest } from './platform.ts';
-import { connectToForge } from './pull-requests.ts';
+import { connectToForge } from './fetch-pull-request.ts';
+import { clientFor } from './head-branch.ts';
+import type { OpenPullRequest } from './services/service.ts';
 
 /**
  * The open pull requests, most recently changed first. `reference` names each as a `<branch>` argument, such as

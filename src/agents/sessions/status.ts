@@ -2,7 +2,7 @@ import type { AgentStatus } from '../../api/agents.ts';
 import { bestEffort } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import type { Checkout } from '../../git/worktrees/worktrees.ts';
-import { isCaller } from './caller.ts';
+import { isCaller } from './calling-agent.ts';
 import {
   isLive,
   isUnread,
@@ -13,7 +13,7 @@ import {
   sessionsToShow,
   settledTimeline,
   writeVisit,
-} from './store.ts';
+} from './session-file.ts';
 
 export function agentOf(checkout: Checkout): AgentStatus | undefined {
   const conversations = sessionsToShow(checkout, readSessions(checkout).sessions).map((session) => ({

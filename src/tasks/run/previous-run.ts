@@ -4,7 +4,7 @@ import { isAncestor } from '../../git/history/history.ts';
 import { integrationOf } from '../../git/history/merged.ts';
 import type { Repository } from '../../git/repository.ts';
 import { type JournalEntry, readEntry, readJournal } from '../../state/journal.ts';
-import type { Ending, Run } from '../runs.ts';
+import type { Ending, Run } from '../run-record.ts';
 import { sizeBetween } from './result.ts';
 
 export type Earlier =

@@ -1,7 +1,7 @@
 import type { Agent } from '../../agents/command-line.ts';
 import type { Context } from '../../context/context.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import type { Run } from '../runs.ts';
+import type { Run } from '../run-record.ts';
 
 /** What the user chose for every task of one command. */
 export interface RunChoices {

@@ -4,7 +4,7 @@ import { bestEffort } from '../core/failure.ts';
 import { readText } from '../core/files.ts';
 import { type Host, homeDirectory, xdgDirectory } from '../core/host.ts';
 import type { RemoteAddress } from '../git/remotes/urls.ts';
-import type { Platform } from './reference.ts';
+import type { Platform } from './parse-pull-request.ts';
 
 export interface Server {
   /** As gh or glab has it, which may be with a port. */

@@ -7,7 +7,7 @@ import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../../state/store.ts';
 import { programNamed } from '../known.ts';
-import { readEdge } from './transcripts.ts';
+import { readEdge } from '../programs/transcript-files.ts';
 
 /** One conversation, or an agent that has started and named none yet. Times are Unix milliseconds. */
 export interface Session {

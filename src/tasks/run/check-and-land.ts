@@ -12,9 +12,9 @@ import { conflictPrompt } from '../../worktree/merge/conflict-agent.ts';
 import { type MergeOptions, mergeWorktree, readyToMerge } from '../../worktree/merge/merge.ts';
 import { readPaused } from '../../worktree/rebase/paused-rebase.ts';
 import { readTail } from '../log.ts';
-import type { Ending } from '../runs.ts';
-import { findLanding, landingIn } from './earlier.ts';
-import type { Job } from './job.ts';
+import type { Ending } from '../run-record.ts';
+import type { Job } from './active-run.ts';
+import { findLanding, landingIn } from './previous-run.ts';
 
 /** For work that can be repaired, `prompt` asks the agent for another try, and `ending` applies if no try is left. */
 type Delivery = { kind: 'ended'; ending: Ending } | { kind: 'repairable'; ending: Ending; prompt: string };

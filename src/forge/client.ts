@@ -3,8 +3,8 @@ import { Failure } from '../core/failure.ts';
 import { parseJson } from '../core/json.ts';
 import { strong } from '../core/text.ts';
 import { findProgram, runProcess } from '../platform/process.ts';
-import { knownServers } from './hosts.ts';
-import type { Forge } from './locate.ts';
+import type { Forge } from './find-forge.ts';
+import { knownServers } from './known-servers.ts';
 
 const PROGRAMS = { github: 'gh', gitlab: 'glab' };
 const HOST_VARIABLES = { github: 'GH_HOST', gitlab: 'GITLAB_HOST' };

@@ -5,10 +5,10 @@ import { renderStrong } from '../core/text.ts';
 import { pushRemoteOf } from '../git/remotes/urls.ts';
 import type { Sha } from '../git/run.ts';
 import { isDamaged, readState, statePath, writeState } from '../state/store.ts';
-import { ForgeApi } from './api.ts';
-import { clientFor, headOf } from './heads.ts';
-import { type Forge, findForge } from './locate.ts';
-import type { HeadFacts } from './platform.ts';
+import { ForgeApi } from './client.ts';
+import { type Forge, findForge } from './find-forge.ts';
+import { clientFor, headOf } from './head-branch.ts';
+import type { HeadFacts } from './services/service.ts';
 
 interface ForgeStatus {
   ci?: CiStatus;
