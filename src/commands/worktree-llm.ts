@@ -10,7 +10,7 @@ import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { shellQuote } from '../core/text.ts';
 import { worktreeEnv } from '../project/ports.ts';
-import { withNameForTask } from '../worktree/branch/names.ts';
+import { withNameForTask } from '../worktree/branch/name-from-task.ts';
 import { type Entered, enterWorktree } from '../worktree/create/find-or-create.ts';
 import { trackCurrentDirectory } from '../worktree/directory-after.ts';
 

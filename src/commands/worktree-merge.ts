@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { MergeResult, SeveralMergesResult } from '../api/worktree.ts';
 import { HookedCommand } from '../cli/command.ts';
 import { mergeWorktree } from '../worktree/merge/merge.ts';
-import { mergeSeveral } from '../worktree/merge/several-branches.ts';
+import { mergeSeveral } from '../worktree/merge/special-cases/several-branches.ts';
 
 export default class MergeCommand extends HookedCommand<MergeResult | SeveralMergesResult> {
   static override rest = ['branch'];

@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { SetResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/command.ts';
-import { setValues } from '../worktree/branch/set-fields.ts';
+import { setValues } from '../worktree/set-fields.ts';
 
 export default class SetCommand extends BaseCommand<SetResult> {
   static override rest = ['key=value'];

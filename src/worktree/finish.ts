@@ -20,7 +20,7 @@ import { trackCurrentDirectory } from './directory-after.ts';
 import { refuseOtherAgents, requireBranch, requireSameBranch, requireSettled } from './guards.ts';
 import { locateExisting } from './locate.ts';
 import { noRemote } from './merge/plan.ts';
-import { planPush, pushBranch, takeInRemoteCommits } from './remote/publish.ts';
+import { planPush, pushBranch, takeInRemoteCommits } from './remote/push-branch.ts';
 import { leaveBranch } from './remove/leave-branch.ts';
 import { postponeForAgent } from './remove/postpone.ts';
 import { protectionOf } from './remove/protection.ts';

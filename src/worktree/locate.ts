@@ -8,7 +8,7 @@ import { BranchNames } from '../git/refs/names.ts';
 import { isValidBranchName } from '../git/refs/refs.ts';
 import type { Repository } from '../git/repository.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
-import { readPrevious } from '../state/previous.ts';
+import { readPrevious } from '../state/previous-worktree.ts';
 
 /** What a `<branch>` argument names: a worktree, which may be detached, or a branch that has none and may not exist. */
 export type Located = { branch: string | undefined; worktree: Worktree } | { branch: string; worktree: undefined };

@@ -9,7 +9,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { setupState } from '../../project/background/runs.ts';
 import { portOf } from '../../project/ports.ts';
 import { purposeOf } from '../../purpose/fields.ts';
-import { readPrevious } from '../../state/previous.ts';
+import { readPrevious } from '../../state/previous-worktree.ts';
 import { allRecords, type BranchRecord, readRecord } from '../../state/records.ts';
 import { unlessDamaged } from '../cache.ts';
 import { tipOf } from '../tip.ts';

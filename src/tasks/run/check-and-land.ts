@@ -8,7 +8,7 @@ import { maskSecrets } from '../../secrets/mask.ts';
 import { readEntry } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { renderTemplate } from '../../template/render.ts';
-import { conflictPrompt } from '../../worktree/merge/conflict-agent.ts';
+import { conflictPrompt } from '../../worktree/merge/conflict/resolve-with-agent.ts';
 import { type MergeOptions, mergeWorktree, readyToMerge } from '../../worktree/merge/merge.ts';
 import { readPaused } from '../../worktree/rebase/paused-rebase.ts';
 import { readTail } from '../log.ts';

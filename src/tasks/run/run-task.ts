@@ -6,7 +6,7 @@ import type { Context } from '../../context/context.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { withLock } from '../../state/lock.ts';
 import { newRecord, replaceRecord } from '../../state/records.ts';
-import { withNameForTask } from '../../worktree/branch/names.ts';
+import { withNameForTask } from '../../worktree/branch/name-from-task.ts';
 import { type EnterOptions, enterWorktree } from '../../worktree/create/find-or-create.ts';
 import { refuseOtherAgents, requireBranch } from '../../worktree/guards.ts';
 import type { Ending, Run } from '../run-record.ts';

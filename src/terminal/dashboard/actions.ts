@@ -14,7 +14,7 @@ import { write } from '../../platform/streams.ts';
 import type { Project } from '../../project/config/schema.ts';
 import { worktreeEnv } from '../../project/ports.ts';
 import { readJournal } from '../../state/journal.ts';
-import { isUndoableByDefault } from '../../worktree/undo/choose.ts';
+import { isUndoableByDefault } from '../../worktree/undo/choose-operation.ts';
 import { nameCell, oneLine } from '../views/cells.ts';
 
 /** The ways in which an action can talk to the user. */

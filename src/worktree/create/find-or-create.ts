@@ -9,7 +9,7 @@ import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
 import { purposeOf } from '../../purpose/fields.ts';
 import { tryToFollowBranchChanges } from '../../state/branch-changes.ts';
-import { writePrevious } from '../../state/previous.ts';
+import { writePrevious } from '../../state/previous-worktree.ts';
 import { baseOf } from '../../state/records.ts';
 import { isReady, requireBranch } from '../guards.ts';
 import { type Located, locate } from '../locate.ts';
@@ -59,7 +59,7 @@ async function enter(context: Context, options: EnterOptions, { located, pull }:
 
   const { branch, path } = worktree;
   if (Object.values(options.purpose ?? {}).some((value) => value !== undefined)) {
-    const { setFields } = await import('../branch/set-fields.ts');
+    const { setFields } = await import('../set-fields.ts');
     await setFields(context, { branch: requireBranch(worktree), worktree }, options.purpose ?? {});
   } else if (made && writesPurposeFiles) {
     const { writeNotes } = await import('../../purpose/files.ts');

@@ -10,9 +10,9 @@ import { isValidBranchName } from '../../git/refs/refs.ts';
 import { counterpartOf, type RemoteBranch, remoteBranch, remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
-import { fetchBranches, fetchRemotes } from '../branch/fetch.ts';
 import { locate } from '../locate.ts';
 import { hintToJoin } from '../remote/compare.ts';
+import { fetchBranches, fetchRemotes } from '../remote/fetch.ts';
 
 export interface StartPoint {
   commit: Sha;

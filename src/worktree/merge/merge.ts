@@ -7,17 +7,17 @@ import { runOperation } from '../../state/journal.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
 import { locateExisting } from '../locate.ts';
 import { conflictFailure, type RebaseConflict } from '../rebase/paused-rebase.ts';
-import { passOverFinishedBases } from '../remote/finished.ts';
-import { withAnnouncement } from './batch/offers.ts';
+import { passOverFinishedBases } from '../remote/merged-and-deleted.ts';
+import { withAnnouncement } from './batch/candidates.ts';
 import type { MergeChoices } from './choices.ts';
 import { commitWork } from './commit.ts';
-import { handToAgent } from './conflict-agent.ts';
-import { onDefaultBranch } from './on-default-branch.ts';
-import { abortMerge, type ConflictChoice, findMerge } from './paused.ts';
+import { abortMerge, type ConflictChoice, findMerge } from './conflict/continue-and-abort.ts';
+import { handToAgent } from './conflict/resolve-with-agent.ts';
 import { type MergePlan, planMerge } from './plan.ts';
-import { type BaseChanged, checkWithoutLanding, type Ready, waitAndLand } from './queue.ts';
+import { onDefaultBranch } from './special-cases/on-default-branch.ts';
 import { type Merge, startMerge } from './start.ts';
 import { tidyUp } from './tidy.ts';
+import { type BaseChanged, checkWithoutLanding, type Ready, waitAndLand } from './wait-in-queue.ts';
 
 export interface MergeOptions extends MergeChoices {
   /** A `<branch>` argument; otherwise the current one. */

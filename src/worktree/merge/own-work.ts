@@ -12,7 +12,7 @@ import { isRegistered, type PointerChange, pointerChanges, submoduleAt } from '.
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { readRecord } from '../../state/records.ts';
 import { ancestorsOf } from '../branch/stack.ts';
-import { refuseDroppedCommits } from '../remote/dropped.ts';
+import { refuseDroppedCommits } from '../remote/dropped-commits.ts';
 import type { Merge } from './start.ts';
 
 /** Names the commits that would land but were not made for this branch. A long-lived branch's commits stop the merge. */

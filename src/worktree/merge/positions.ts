@@ -4,7 +4,7 @@ import { isAncestor, mergeBase } from '../../git/history/history.ts';
 import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
-import { gitOn } from '../branch/git-on.ts';
+import { gitOn } from '../branch/command-hint.ts';
 import type { MergePlan } from './plan.ts';
 
 export interface Positions {

@@ -5,9 +5,9 @@ import { subjectsBetween } from '../../git/history/history.ts';
 import { push } from '../../git/remotes/push.ts';
 import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Sha } from '../../git/run.ts';
-import { fetchBranches } from '../branch/fetch.ts';
-import { refuseDroppedCommits } from '../remote/dropped.ts';
-import { deletedOnRemote, isDeletedOnRemote } from '../remote/finished.ts';
+import { refuseDroppedCommits } from '../remote/dropped-commits.ts';
+import { fetchBranches } from '../remote/fetch.ts';
+import { deletedOnRemote, isDeletedOnRemote } from '../remote/merged-and-deleted.ts';
 import type { Merge } from './start.ts';
 
 /** The target's tip on its remote. Undefined without `--push`, or if the remote has no such branch yet. */

@@ -14,7 +14,7 @@ import type { Operation } from '../../state/journal.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { refuseOverlap } from '../branch/overwrite-check.ts';
 import { noteForkPoints, type OwnStart } from '../branch/stack.ts';
-import { refuseDroppedCommits } from '../remote/dropped.ts';
+import { refuseDroppedCommits } from '../remote/dropped-commits.ts';
 import { withSubmodules } from '../submodules.ts';
 import { abandonRebase, type PausedRebase, type RebaseOutcome, recordRebase, writePaused } from './paused-rebase.ts';
 

@@ -2,7 +2,7 @@
 import type { Repository } from '../../git/repository.ts';
 import { inTreeOrder } from '../../overview/list/tree-order.ts';
 import { baseOf } from '../../state/records.ts';
-import { sharingOf } from '../branch/sharing.ts';
+import { sharingOf } from '../branch/shared-branch.ts';
 
 export interface PlannedBranch {
   branch: string;

@@ -8,7 +8,6 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { followBranchChanges } from '../../state/branch-changes.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
-import { fetchBranches, fetchRemotes } from '../branch/fetch.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { requireBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
@@ -20,6 +19,7 @@ import {
   recoverRebase,
   resumeRebase,
 } from '../rebase/paused-rebase.ts';
+import { fetchBranches, fetchRemotes } from '../remote/fetch.ts';
 import { type PlannedBranch, planSync } from './plan.ts';
 import { type BranchUpdate, followRemote, rebaseOnBase, type SyncRun, skipped } from './update-branch.ts';
 

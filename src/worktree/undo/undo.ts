@@ -10,7 +10,7 @@ import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
 import { abandonRebase, readPaused } from '../rebase/paused-rebase.ts';
 import { withTrash } from '../trash/expire.ts';
-import { branchOfStep, chooseOperation, requireUndoable } from './choose.ts';
+import { branchOfStep, chooseOperation, requireUndoable } from './choose-operation.ts';
 import { restored, type StepOutcome } from './outcome.ts';
 import { undoStep } from './undo-step.ts';
 

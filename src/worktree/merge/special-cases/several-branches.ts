@@ -1,12 +1,12 @@
 // `git worktree-merge <branch>...`
 import { setImmediate as nextTick } from 'node:timers/promises';
-import type { MergeResult, Refusal, SeveralMergesResult } from '../../api/worktree.ts';
-import type { Context } from '../../context/context.ts';
-import { nameOf } from '../../git/worktrees/worktrees.ts';
-import { trackCurrentDirectory } from '../directory-after.ts';
-import { refusalOf } from '../guards.ts';
-import { locateExisting } from '../locate.ts';
-import { type MergeOptions, mergeWorktree } from './merge.ts';
+import type { MergeResult, Refusal, SeveralMergesResult } from '../../../api/worktree.ts';
+import type { Context } from '../../../context/context.ts';
+import { nameOf } from '../../../git/worktrees/worktrees.ts';
+import { trackCurrentDirectory } from '../../directory-after.ts';
+import { refusalOf } from '../../guards.ts';
+import { locateExisting } from '../../locate.ts';
+import { type MergeOptions, mergeWorktree } from '../merge.ts';
 
 /** Lands the branches in that order. One that fails does not stop the others, but an unknown name stops all at once. */
 export async function mergeSeveral(

@@ -7,10 +7,10 @@ import type { Landed, TargetMoved } from '../land.ts';
 import { positionsOf } from '../positions.ts';
 import { fetchTarget, pushTarget } from '../push.ts';
 import type { LockedMerge } from '../start.ts';
-import { gatherOffers, type Offer, stands, withdraw } from './offers.ts';
-import { type Foundation, type Layer, pileUp } from './pile.ts';
-import { adoptLanding, writeReceipt } from './receipts.ts';
-import { type Workbench, withWorkbench } from './workbench.ts';
+import { type Workbench, withWorkbench } from './borrowed-worktree.ts';
+import { gatherOffers, type Offer, stands, withdraw } from './candidates.ts';
+import { type Foundation, type Layer, pileUp } from './combine-commits.ts';
+import { adoptLanding, writeReceipt } from './member-result.ts';
 
 type Unlanded = TargetMoved | { kind: 'member-left' } | { kind: 'alone' };
 

@@ -9,10 +9,10 @@ import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { runOperation } from '../../state/journal.ts';
 import { baseOf, readRecord } from '../../state/records.ts';
-import { fetchBranches } from '../branch/fetch.ts';
 import { localAndRemoteTips } from '../branch/merged.ts';
-import { sharingOf } from '../branch/sharing.ts';
+import { sharingOf } from '../branch/shared-branch.ts';
 import { ancestorsOf, handOverChildren } from '../branch/stack.ts';
+import { fetchBranches } from './fetch.ts';
 
 /**
  * `merged-with-edits`: the remote has deleted the branch, and the base has most of its work, but not all exactly as the

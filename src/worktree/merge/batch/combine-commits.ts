@@ -4,13 +4,13 @@ import { changedPaths, commitsBetween, countCommits, pathsEverAdded } from '../.
 import type { Sha } from '../../../git/run.ts';
 import { ownStart } from '../../branch/stack.ts';
 import { checkMove } from '../../branch/update-tip.ts';
-import { refuseDroppedCommits } from '../../remote/dropped.ts';
+import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
 import { commitLike } from '../commit.ts';
 import { guardRebased } from '../own-work.ts';
 import { type Positions, positionsOf } from '../positions.ts';
 import type { Merge } from '../start.ts';
-import { type Offer, withdraw } from './offers.ts';
-import type { Workbench } from './workbench.ts';
+import type { Workbench } from './borrowed-worktree.ts';
+import { type Offer, withdraw } from './candidates.ts';
 
 /** One member's commits in the pile. */
 export interface Layer {

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chooseAgent, noAgent } from '../../agents/choose.ts';
-import { launchAgent } from '../../agents/launch.ts';
-import type { Context } from '../../context/context.ts';
-import { subjectsBetween } from '../../git/history/history.ts';
-import { worktreeEnv } from '../../project/ports.ts';
-import { maskSecrets } from '../../secrets/mask.ts';
-import { readRecord, updateRecord } from '../../state/records.ts';
-import { renderTemplate } from '../../template/render.ts';
-import type { PausedRebase, RebaseConflict } from '../rebase/paused-rebase.ts';
+import { chooseAgent, noAgent } from '../../../agents/choose.ts';
+import { launchAgent } from '../../../agents/launch.ts';
+import type { Context } from '../../../context/context.ts';
+import { subjectsBetween } from '../../../git/history/history.ts';
+import { worktreeEnv } from '../../../project/ports.ts';
+import { maskSecrets } from '../../../secrets/mask.ts';
+import { readRecord, updateRecord } from '../../../state/records.ts';
+import { renderTemplate } from '../../../template/render.ts';
+import type { PausedRebase, RebaseConflict } from '../../rebase/paused-rebase.ts';
 
 const MOST_SUBJECTS = 30;
 

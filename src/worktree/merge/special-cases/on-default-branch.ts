@@ -1,8 +1,8 @@
-import type { MergeResult } from '../../api/worktree.ts';
-import type { Context } from '../../context/context.ts';
-import { shellQuote, strong } from '../../core/text.ts';
-import { branchesWithWork } from '../branch/unmerged-work.ts';
-import { NOTHING_DONE } from './tidy.ts';
+import type { MergeResult } from '../../../api/worktree.ts';
+import type { Context } from '../../../context/context.ts';
+import { shellQuote, strong } from '../../../core/text.ts';
+import { branchesWithWork } from '../../branch/unmerged-work.ts';
+import { NOTHING_DONE } from '../tidy.ts';
 
 /** The default branch has nothing to merge into, so the answer is the branches that do have work. */
 export async function onDefaultBranch({ repo, report, host }: Context): Promise<MergeResult> {

@@ -11,12 +11,12 @@ import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
-import { fetchBranches } from '../branch/fetch.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { localAndRemoteTips } from '../branch/merged.ts';
 import { compareWithRemote, lackingFailure } from './compare.ts';
-import { fastForwardTo } from './fast-forward.ts';
-import { deletedOnRemote, isDeletedOnRemote, progressOf } from './finished.ts';
+import { fetchBranches } from './fetch.ts';
+import { deletedOnRemote, isDeletedOnRemote, progressOf } from './merged-and-deleted.ts';
+import { fastForwardTo } from './take-in-commits.ts';
 
 export type PushPlan = { kind: 'merged' } | { kind: 'push'; replacing?: Sha };
 

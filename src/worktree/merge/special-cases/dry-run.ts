@@ -1,15 +1,15 @@
-import type { Context } from '../../context/context.ts';
-import { Failure } from '../../core/failure.ts';
-import { listed, shellQuote, strong } from '../../core/text.ts';
-import { trialMerge } from '../../git/history/merged.ts';
-import { readStatus, refuseUnmerged } from '../../git/index/status.ts';
-import { withScratch } from '../../git/objects/scratch-store.ts';
-import { ownStart } from '../branch/stack.ts';
-import { requireSettled } from '../guards.ts';
-import { locateExisting } from '../locate.ts';
-import type { MergeChoices } from './choices.ts';
-import { planMerge } from './plan.ts';
-import { positionsOf } from './positions.ts';
+import type { Context } from '../../../context/context.ts';
+import { Failure } from '../../../core/failure.ts';
+import { listed, shellQuote, strong } from '../../../core/text.ts';
+import { trialMerge } from '../../../git/history/merged.ts';
+import { readStatus, refuseUnmerged } from '../../../git/index/status.ts';
+import { withScratch } from '../../../git/objects/scratch-store.ts';
+import { ownStart } from '../../branch/stack.ts';
+import { requireSettled } from '../../guards.ts';
+import { locateExisting } from '../../locate.ts';
+import type { MergeChoices } from '../choices.ts';
+import { planMerge } from '../plan.ts';
+import { positionsOf } from '../positions.ts';
 
 /** Changes nothing, and throws what the merge would meet: a refusal, or a conflict, uncommitted work included. */
 export async function dryRunMerge(context: Context, options: MergeChoices & { branch?: string }): Promise<void> {
