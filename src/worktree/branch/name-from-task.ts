@@ -1,25 +1,13 @@
 import type { Context } from '../../context/context.ts';
-import { Failure } from '../../core/failure.ts';
 import { fileNameFor } from '../../core/files.ts';
-import { strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 import { withLock } from '../../state/lock.ts';
 import { statePath } from '../../state/store.ts';
 import { findRemoteBranch } from '../create/start-point.ts';
+import { clashes } from './name-clash.ts';
 
 const FILLER = new Set('a an and can could for i in is it my of on our please that the this to we with you'.split(' '));
 const LONGEST_NAME = 40;
-
-/** Refuses a name that git cannot store beside an existing one, or could not on a disk that ignores case. */
-export async function requireFreeName(repo: Repository, name: string, renaming?: string): Promise<void> {
-  const clash = (await repo.refs.names('refs/heads/')).find((other) => other !== renaming && clashes(name, other));
-  if (clash === undefined) return;
-  const message =
-    clash === name
-      ? `There is already a branch ${strong(name)}`
-      : `A branch ${strong(name)} cannot exist beside the branch ${strong(clash)}`;
-  throw new Failure('name_clash', message, { hint: 'Choose another name' });
-}
 
 /** Has `create` make a branch named after the first words of a task. Tasks that begin alike get different names. */
 export function withNameForTask<T>(
@@ -53,10 +41,4 @@ async function unusedName(repo: Repository, stem: string): Promise<string> {
     const name = number === 1 ? stem : `${stem}-${number}`;
     if (!taken.some((other) => clashes(name, other)) && !(await findRemoteBranch(repo, name))) return name;
   }
-}
-
-function clashes(a: string, b: string): boolean {
-  const [ours, theirs] = [a.split('/'), b.split('/')];
-  const fork = ours.findIndex((part, index) => part !== theirs[index]);
-  return fork < 0 || fork === theirs.length || ours[fork]?.toLowerCase() === theirs[fork]?.toLowerCase();
 }

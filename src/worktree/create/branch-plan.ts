@@ -8,7 +8,7 @@ import { type BranchConfig, trackingConfig } from '../../git/refs/branches.ts';
 import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Sha } from '../../git/run.ts';
 import { baseOf, readRecord } from '../../state/records.ts';
-import { requireFreeName } from '../branch/name-from-task.ts';
+import { requireFreeName } from '../branch/name-clash.ts';
 import { unknownBranch } from '../locate.ts';
 import { findRemoteBranch, resolveStart } from './start-point.ts';
 

@@ -10,7 +10,7 @@ import { isRunning, type Operation, readJournal, runOperation } from '../../stat
 import { childrenOf, readRecord } from '../../state/records.ts';
 import { amendRecord, changeRecord } from '../branch/change-record.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
-import { requireFreeName } from '../branch/name-from-task.ts';
+import { requireFreeName } from '../branch/name-clash.ts';
 import { pathFor } from '../create/placement.ts';
 import { noCommits } from '../create/start-point.ts';
 import { refuseHeldBranch, refuseOtherAgents, requireBranch, requireSameBranch } from '../guards.ts';

@@ -16,7 +16,7 @@ import type { Operation } from '../../state/journal.ts';
 import { childrenOf, updateRecord } from '../../state/records.ts';
 import type { BranchStep, CommitStep } from '../../state/steps.ts';
 import type { LockedContext } from '../branch/lock.ts';
-import { requireFreeName } from '../branch/name-from-task.ts';
+import { requireFreeName } from '../branch/name-clash.ts';
 import { checkMove, type Move, moveBranch, recoverMove } from '../branch/update-tip.ts';
 import { requireSettled } from '../guards.ts';
 import { QUIET, restored, type StepOutcome } from './outcome.ts';

@@ -14,7 +14,7 @@ import { type BranchRecord, replaceRecord } from '../../state/records.ts';
 import type { AdditionStep, RecordStep, Step } from '../../state/steps.ts';
 import { keysOf, sameField } from '../branch/change-record.ts';
 import type { LockedContext } from '../branch/lock.ts';
-import { requireFreeName } from '../branch/name-from-task.ts';
+import { requireFreeName } from '../branch/name-clash.ts';
 import { fingerprint, halfMadeWorktree } from '../create/add-worktree.ts';
 import { requireSettled } from '../guards.ts';
 import { checkRelocation, relocate } from '../move/move-directory.ts';
