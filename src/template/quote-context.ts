@@ -1,3 +1,6 @@
+// Finds how the shell will read each spot of a script where a template's value goes.
+import { unquote } from '../platform/shell.ts';
+
 /** Marks where a value goes in a shell script. It is a noncharacter, which no script needs. */
 export const SLOT = '\uFDD2';
 
@@ -26,6 +29,9 @@ interface HereDocument {
   reparsed: boolean;
 }
 
+// These patterns find a second shell, as in `sh -c '… {{ branch }}'`, `eval` or `ssh`. No program can be asked instead: a
+// shell learns that a word is code only as it runs the word, and by then a branch named `$(…)` has run. A wrong match
+// costs at worst a refusal or a pair of quotes, and only for a value that holds a space or shell syntax.
 const SHELL = String.raw`(?<![\w.-])(?:(?:a|ba|da|z|k|fi)?sh|su|SHELL\}?)["']?`;
 const SHELL_C = String.raw`${SHELL}\s+(?:[-\w]+\s+)*-[a-z]*c[a-z]*\s+(?:-[-\w]*\s+)*`;
 const STARTS_SCRIPT = new RegExp(String.raw`(?:${SHELL_C}|(?:^|\s)trap\s+|${SHELL}\s*<<<\s*)$`);
@@ -50,14 +56,6 @@ function innerScriptAfter(words: string, start: number): InnerScript | undefined
   const joined = words.replaceAll('\\\n', '  ');
   const length = STARTS_SCRIPT.test(joined) ? words.length : JOINS_SCRIPT.exec(joined)?.[0].length;
   return length === undefined ? undefined : { start: start + length, isWord: true };
-}
-
-/** Words as the shell hands them on. The last quote may be open. */
-function withoutQuotes(words: string): string {
-  return words.replace(
-    /'([^']*)'?|"((?:\\.|[^"\\])*)"?|\\(.)/gs,
-    (_part, single, double, escaped) => single ?? escaped ?? double.replace(/\\([$`"\\])/g, '$1'),
-  );
 }
 
 class Scanner {
@@ -177,7 +175,7 @@ class Scanner {
     const { inner } = this;
     for (const { index } of text.matchAll(new RegExp(SLOT, 'g'))) {
       const written = inner && this.script.slice(inner.start, this.at - text.length + index);
-      const innerScript = written && inner?.isWord ? withoutQuotes(written) : written;
+      const innerScript = written && inner?.isWord ? unquote(written) : written;
       this.contexts.push({ quoting, innerScript, exposed: this.exposed || this.mayBeRun });
     }
     return text !== '';
