@@ -14,11 +14,12 @@ import { isLocalFile } from '../files/local-files.ts';
 import { envFilesOf } from './env-table.ts';
 
 const START_HOOKS = ['pre-start', 'post-start'] as const;
+export type StartHook = (typeof START_HOOKS)[number];
 export const COPY_EARLY = 'git config worktree-llm.localFiles before-hooks';
 
 /** The point in a start hook after which the missing local files are copied. */
 export interface LateCopy {
-  hook: (typeof START_HOOKS)[number];
+  hook: StartHook;
   /** How many of the hook's steps run first. */
   afterSteps: number;
 }
@@ -27,8 +28,8 @@ export interface ProvisionPlan {
   /** Absent if the local files are copied before every hook. */
   lateCopy?: LateCopy;
   hasPreStart: boolean;
-  /** Names of local files that a start hook links with `ln -s`, which would fail on a copy. */
-  linkedByHooks: string[];
+  /** For each start hook, the names of files that are copied after the hook, and only if the hook left them missing. */
+  heldBack: Record<StartHook, string[]>;
   /** The `[env]` table, if it is approved. */
   env: EnvSetting[];
 }
@@ -38,19 +39,28 @@ export async function planProvisioning(
   context: Context,
   hooks: ReadonlyMap<HookType, Pipeline>,
 ): Promise<ProvisionPlan> {
-  const lines = START_HOOKS.flatMap((hook) => (hooks.get(hook) ?? []).flat()).flatMap(({ text }) => text.split('\n'));
+  const [before, after] = [namesInLinkCommands(hooks.get('pre-start')), namesInLinkCommands(hooks.get('post-start'))];
   return {
     lateCopy: chooseLateCopy(context, hooks),
     hasPreStart: hooks.has('pre-start'),
-    linkedByHooks: lines.filter((line) => /\bln\s+-s\s/.test(line)).flatMap((line) => line.split(/[\s"'/;]+/)),
+    heldBack: { 'pre-start': before.filter((name) => !after.includes(name)), 'post-start': after },
     env: await approvedEnv(context),
   };
 }
 
 /** A file whose keys the `[env]` table sets is always early, since a server in `post-start` has to read it. */
-export function isCopiedEarly({ lateCopy, linkedByHooks, env }: ProvisionPlan, path: string): boolean {
+export function isCopiedEarly({ lateCopy, heldBack, env }: ProvisionPlan, path: string): boolean {
   if (env.some((setting) => envFilesOf(setting).includes(path))) return true;
-  return isLocalFile(path) && !lateCopy && !linkedByHooks.includes(basename(path));
+  return isLocalFile(path) && !lateCopy && !Object.values(heldBack).flat().includes(basename(path));
+}
+
+/**
+ * `ln -s` fails where a copy stands, and nothing can tell what a hook will link before the hook has run. So the text
+ * only puts the copy of these names off. What the hook has left on disk decides whether they are copied.
+ */
+function namesInLinkCommands(steps: Pipeline = []): string[] {
+  const lines = steps.flat().flatMap(({ text }) => text.split('\n'));
+  return lines.filter((line) => /\bln\s+-s\s/.test(line)).flatMap((line) => line.split(/[\s"'/;]+/));
 }
 
 /** Worktrunk copies no file unasked, so the hooks that were written for it expect a checkout without local files. */

@@ -16,7 +16,7 @@ import { claimWorktreeName } from '../worktree-name.ts';
 import { applyEnvTable } from './env-table.ts';
 import { COPY_EARLY, isCopiedEarly, type ProvisionPlan, planProvisioning } from './plan.ts';
 
-const NO_PLAN: ProvisionPlan = { hasPreStart: false, linkedByHooks: [], env: [] };
+const NO_PLAN: ProvisionPlan = { hasPreStart: false, heldBack: { 'pre-start': [], 'post-start': [] }, env: [] };
 
 /** The worktree that files are copied from, with its ignored paths. */
 interface Original {
@@ -49,15 +49,23 @@ export function beginProvisioning(context: Context, planned?: ProvisionPlan): (w
   };
 }
 
-/** Copies the local files that the start hooks have not made. */
+/** Copies the local files that the start hooks have not made, and sets the keys of the `[env]` table for the last time. */
 export async function fillInLocalFiles(context: Context, worktree: Worktree, env: EnvSetting[]): Promise<void> {
-  await attempt(context, async () => {
-    const original = await findOriginal(context);
-    if (!original || original.path === worktree.path) return;
-    const missing = { ...original, ignored: original.ignored.filter(isLocalFile) };
-    reportCopied(context, await copyLocalFiles(context, missing, worktree));
-  });
+  await copyMissingLocalFiles(context, worktree, () => true);
   await setEnvKeys(context, worktree, env, { isLastPass: true });
+}
+
+export function copyMissingLocalFiles(
+  context: Context,
+  to: Worktree,
+  isWanted: (path: string) => boolean,
+): Promise<void> {
+  return attempt(context, async () => {
+    const original = await findOriginal(context);
+    if (!original || original.path === to.path) return;
+    const ignored = original.ignored.filter((path) => isLocalFile(path) && isWanted(path));
+    reportCopied(context, await copyLocalFiles(context, { ...original, ignored }, to));
+  });
 }
 
 /** As `applyEnvTable`, but a failure is a warning. */

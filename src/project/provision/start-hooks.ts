@@ -1,4 +1,5 @@
 // The hooks of a worktree's creation, with the copying and the Taskfile's task that go between them.
+import { basename } from 'node:path';
 import type { HookType } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
@@ -10,8 +11,8 @@ import { type Hooks, hookFailure, hookJob, prepareHooks, startDetached } from '.
 import { type FailedCommand, type HookJob, runPipeline } from '../run/pipeline.ts';
 import type { Streams } from '../run/start-command.ts';
 import type { HookScope } from '../run/variables.ts';
-import { COPY_EARLY, type ProvisionPlan, planProvisioning } from './plan.ts';
-import { fillInLocalFiles, setEnvKeys } from './provision.ts';
+import { COPY_EARLY, type ProvisionPlan, planProvisioning, type StartHook } from './plan.ts';
+import { copyMissingLocalFiles, fillInLocalFiles, setEnvKeys } from './provision.ts';
 import { warnOfSiblingPaths } from './sibling-paths.ts';
 
 const CREATION_HOOKS = ['pre-switch', 'pre-start', 'post-start', 'post-switch'] as const;
@@ -23,10 +24,12 @@ export async function prepareCreation(
 ): Promise<{ hooks: Hooks; provisions: ProvisionPlan }> {
   const frozen = await prepareHooks(context, CREATION_HOOKS, scope);
   const provisions = await planProvisioning(context, frozen.pipelines);
-  const { lateCopy, env } = provisions;
-  const jobFor = async (type: HookType, cwd: string): Promise<HookJob | undefined> => {
+  const { lateCopy, heldBack, env } = provisions;
+  const jobFor = async (type: StartHook, cwd: string): Promise<HookJob | undefined> => {
     const job = await frozen.jobFor(type, cwd);
-    return job && lateCopy?.hook === type ? { ...job, lateCopy: { afterSteps: lateCopy.afterSteps, env } } : job;
+    if (!job) return undefined;
+    if (!lateCopy) return { ...job, heldBack: heldBack[type] };
+    return lateCopy.hook === type ? { ...job, lateCopy: { afterSteps: lateCopy.afterSteps, env } } : job;
   };
 
   const run = async (type: HookType, cwd: string): Promise<void> => {
@@ -50,7 +53,7 @@ export async function runWithLateCopy(
   streams?: Streams,
 ): Promise<FailedCommand | undefined> {
   const { steps, lateCopy } = job;
-  if (!lateCopy) return runPipeline(context, job, streams);
+  if (!lateCopy) return runThenCopyHeldBack(context, job, streams);
   let failed: FailedCommand | undefined;
   try {
     failed = await runPipeline(context, { ...job, steps: steps.slice(0, lateCopy.afterSteps) }, streams);
@@ -61,6 +64,21 @@ export async function runWithLateCopy(
   }
   if (failed) return { ...failed, lackedLocalFiles: true };
   return runPipeline(context, { ...job, steps: steps.slice(lateCopy.afterSteps) }, streams);
+}
+
+/** After a failure nothing is copied, so that the hook's `ln -s` still works when the user runs the hook again. */
+async function runThenCopyHeldBack(
+  context: Context,
+  job: HookJob,
+  streams?: Streams,
+): Promise<FailedCommand | undefined> {
+  const { heldBack = [] } = job;
+  const failed = await runPipeline(context, job, streams);
+  if (failed || heldBack.length === 0) return failed;
+  const worktree = await context.repo.worktreeAt((path) => path === job.cwd);
+  if (worktree && !worktree.missing)
+    await copyMissingLocalFiles(context, worktree, (path) => heldBack.includes(basename(path)));
+  return undefined;
 }
 
 /** If a hook failed before the local files were copied, adds a hint about the setting that copies them first. */

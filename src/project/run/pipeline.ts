@@ -12,6 +12,8 @@ export interface HookJob {
   cwd: string;
   /** For a start hook: how many steps run before the missing local files are copied, and the keys to set in them. */
   lateCopy?: { afterSteps: number; env: EnvSetting[] };
+  /** For a start hook: the names of local files to copy once the hook has passed, if they are still missing. */
+  heldBack?: string[];
 }
 
 export interface FailedCommand {

@@ -41,6 +41,21 @@ test('a file that a hook links is not copied into its way', async ({ repo }) => 
   expect((await repo.worktree('unapproved')).has('.env')).toBe(true);
 });
 
+test.for(['pre-start', 'post-start'])(
+  'a file that %s names in a link, but leaves missing, is copied',
+  async (hook, { repo }) => {
+    const toml = `${hook} = "ln -s .env .env.alias && ln -s {{ repo_path }}/.env.test .env.test"`;
+    repo.write({ '.config/worktree.toml': toml, '.env': 'KEY=1', '.env.test': '' });
+    await repo.commit('Ignore', { '.gitignore': '.env*' });
+    const made = await repo.worktree('new', '--yes');
+    await made.git('worktree-run', '--follow');
+    expect([made.read('.env.alias'), readlinkSync(made.at('.env.test').path)]).toEqual([
+      'KEY=1',
+      repo.at('.env.test').path,
+    ]);
+  },
+);
+
 const savedAs = {
   'UTF-8': (text) => text,
   'UTF-16 with CRLF and trailing spaces': (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', ' \t\r\n')}`, 'utf16le'),
