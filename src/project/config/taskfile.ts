@@ -1,5 +1,5 @@
-// Finds tasks by reading Taskfiles. Task itself cannot be asked before they are approved: to list the tasks of a file
-// that has `dotenv`, it runs the `sh:` commands of the file's variables.
+// Reads Taskfiles to find which of them the user has to approve for the set-up task. Task cannot be asked before that: for
+// a file that has `dotenv`, even `task --list-all` runs the `sh:` commands of its variables. After approval, Task decides.
 import { dirname, join, relative, resolve } from 'node:path';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
@@ -109,12 +109,12 @@ export async function runnableSetupTask(
   return undefined;
 }
 
-/** Whether Task says that the set-up task does not exist, where reading could not tell. Only for an approved Taskfile. */
-export async function lacksSetupTask(host: Host, directory: string): Promise<boolean> {
-  const path = findTaskfile(directory);
-  if (path && (await readTasks(host, path)).names.has(SETUP_TASK)) return false;
-  const { status } = await runProcess(host, findTaskProgram(host) ?? 'task', ['--dry', SETUP_TASK], { cwd: directory });
-  return status === NO_SUCH_TASK;
+/** Asks Task whether it knows the set-up task. This may run the Taskfile's commands, so the file must be approved. */
+export async function hasSetupTask(host: Host, directory: string): Promise<boolean> {
+  // Unlike `--dry`, `--summary` does not run the task's preconditions.
+  const question = ['--summary', SETUP_TASK];
+  const { status } = await runProcess(host, findTaskProgram(host) ?? 'task', question, { cwd: directory });
+  return status !== NO_SUCH_TASK;
 }
 
 /** Some distributions call it `go-task`, as `task` is Taskwarrior there. */

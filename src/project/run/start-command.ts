@@ -11,9 +11,9 @@ import { SHELL } from '../../platform/shell.ts';
 import { UndefinedName, type Variables } from '../../template/render.ts';
 import { renderScript, type ShellScript } from '../../template/shell-script.ts';
 import { type Command, labelOf, WORKTRUNK_FILE } from '../config/schema.ts';
-import { findSetupTask, findTaskProgram, lacksSetupTask, SETUP_TASK } from '../config/taskfile.ts';
-import type { PluginRequest } from '../plugins/plugin.entry.ts';
+import { findSetupTask, findTaskProgram, hasSetupTask, SETUP_TASK } from '../config/taskfile.ts';
 import { functionNameOf } from '../plugins/plugins.ts';
+import type { PluginRequest } from '../plugins/plugin.entry.ts';
 import { environmentFor } from '../ports.ts';
 import { flatten, type HookFacts, liveVariables } from './variables.ts';
 import { helperPath, installShim } from './wt-shim.ts';
@@ -104,7 +104,7 @@ export async function prepareCommand(
       const hint = `To start again, run git -C ${shellQuote(cwd)} worktree-run post-start`;
       throw new Failure('not_approved', `${strong(`${command.file}`)} changed after it was approved`, { hint });
     }
-    if (await lacksSetupTask(host, cwd)) return { ...common, file: SHELL, args: ['-c', ':'] };
+    if (!(await hasSetupTask(host, cwd))) return { ...common, file: SHELL, args: ['-c', ':'] };
     return { ...common, file: findTaskProgram(host) ?? 'task', args: [SETUP_TASK] };
   }
   const { script, shown } = await renderCommand(command, variables);

@@ -44,13 +44,35 @@ test.for([
   expect((await repo.attempt('worktree-create', 'new', '--yes')).stderr).not.toContain('setup-worktree');
 });
 
+test('the real task has the last word on whether the set-up task exists', async ({ repo, sandbox }) => {
+  sandbox.use('task');
+  await repo.commit('Add tasks', {
+    'Taskfile.yml': taskfile('includes: { dev: { taskfile: dev.yml, flatten: true, excludes: [prepare] } }'),
+    'dev.yml': taskfile(task('prepare', 'aliases: [setup-worktree]')),
+  });
+  const made = await repo.worktree('new', '--yes');
+  await made.attempt('worktree-run', '--follow');
+  expect([await made.git('worktree-status', '--get', 'setup'), trace(repo)]).toEqual(['done', []]);
+});
+
+test("an unapproved Taskfile's commands never run, and an approved one's run once", async ({ repo, sandbox }) => {
+  sandbox.use('task');
+  const vars = "vars: { F: dev }\nincludes: { a: { taskfile: '{{.F}}.yml', flatten: true } }";
+  const included = task('setup-worktree', "preconditions: ['echo checked >> ~/trace']");
+  await repo.commit('Add tasks', { 'Taskfile.yml': taskfile(vars), 'dev.yml': taskfile(included) });
+  await repo.worktree('unapproved');
+  await (await repo.worktree('approved', '--yes')).git('worktree-run', '--follow');
+  expect(trace(repo)).toEqual(['checked', 'ran']);
+});
+
 test('the task runs in the background, once the Taskfiles that lead to it are approved', async ({ repo, sandbox }) => {
   const included = taskfile(task('setup-worktree'));
   const top = taskfile('includes: { dev: { taskfile: dev.yml, flatten: true } }');
   await repo.commit('Add tasks', { 'Taskfile.yml': top, 'dev.yml': included });
   const create = async (...args) => (await repo.attempt('worktree-create', ...args)).stderr;
   expect(await create('a')).toContain('task is not installed');
-  sandbox.program('task', `${waitFor('go')}; echo "task $* in $(basename "$PWD")" | tee -a ~/trace`);
+  const run = `${waitFor('go')}; echo "task $* in $(basename "$PWD")" | tee -a ~/trace`;
+  sandbox.program('task', `[ "$1" = --summary ] && exit; ${run}`);
   expect(await create('b')).toContain('Taskfile.yml is not approved');
   await repo.git('worktree-trust', '--yes');
   await repo.at('.worktrees/b').commit('Change tasks', { 'dev.yml': included.replace('ran', 'other') });
