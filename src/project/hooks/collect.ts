@@ -10,7 +10,8 @@ import { personalHook } from '../config/personal.ts';
 import { branchFiles, checkoutFiles, commitFiles, currentFiles, type ProjectFiles } from '../config/project-files.ts';
 import { readProject, readProjectFrom } from '../config/read.ts';
 import { type Command, keepCommands, type Pipeline, type Project } from '../config/schema.ts';
-import { existingPlugins, mayServe, readPlugins } from '../plugins/plugins.ts';
+import { mayServe } from '../plugins/exports.ts';
+import { existingPlugins, readPlugins } from '../plugins/plugins.ts';
 
 interface MergeSides {
   branch?: string;
@@ -29,7 +30,7 @@ export async function collectHooks(
   const plugins = project.plugins.length > 0 ? await readPlugins(await currentFiles(repo), project) : [];
   const pipelines = new Map<HookType, Pipeline>();
   for (const type of types) {
-    const own = await projectSteps(project, plugins, type);
+    const own = projectSteps(project, plugins, type);
     const all = type === 'pre-merge' ? await withOtherChecks(context, own, sides) : own;
     const steps = [...personalHook(repo.config, type), ...all];
     if (steps.length > 0) pipelines.set(type, steps);
@@ -37,10 +38,9 @@ export async function collectHooks(
   return pipelines;
 }
 
-async function projectSteps(project: Project, plugins: readonly Command[], type: HookType): Promise<Pipeline> {
-  const steps: Pipeline = [];
-  for (const plugin of plugins) if (await mayServe(plugin, type)) steps.push([plugin]);
-  return [...steps, ...(project.hooks[type] ?? [])];
+function projectSteps(project: Project, plugins: readonly Command[], type: HookType): Pipeline {
+  const serving = plugins.filter(({ text }) => mayServe(text, type));
+  return [...serving.map((plugin) => [plugin]), ...(project.hooks[type] ?? [])];
 }
 
 /**

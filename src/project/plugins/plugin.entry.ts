@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { register } from 'node:module';
 import { json, text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
+import { compileFunction } from 'node:vm';
 import type { HookVariables, PluginContext, PluginHook } from '../../api/project.ts';
 
 export interface PluginRequest {
@@ -43,9 +44,19 @@ const context: PluginContext = {
   },
 };
 
+/** As Node tells for a `.js` file: the source is CommonJS if it compiles as the body of a function. */
+function isCommonJs(): boolean {
+  try {
+    compileFunction(source);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function importApproved(): Promise<Record<string, PluginHook> & { default?: Record<string, PluginHook> }> {
   const url = pathToFileURL(path).href;
-  const isModule = path.endsWith('.mjs') || (path.endsWith('.js') && /^\s*(import|export)\b/m.test(source));
+  const isModule = path.endsWith('.mjs') || (path.endsWith('.js') && !isCommonJs());
   const answer = JSON.stringify({ url, source, format: isModule ? 'module' : 'commonjs', shortCircuit: true });
   const loader = `const answer = ${answer};
     const serve = (url, context, next) => (url === answer.url ? answer : next(url, context));

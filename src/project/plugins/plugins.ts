@@ -1,4 +1,3 @@
-import type { HookType } from '../../api/project.ts';
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import type { ProjectFiles } from '../config/project-files.ts';
@@ -17,17 +16,4 @@ export async function readPlugins(files: ProjectFiles, project: Project): Promis
   if (missing === undefined) return plugins;
   const hint = 'Add the file, or take it out of plugins in the project file';
   throw new Failure('invalid_file', `The plugin ${strong(missing)} does not exist`, { hint });
-}
-
-/** `preStart` for `pre-start`. */
-export function functionNameOf(type: string): string {
-  return type.replace(/-(.)/, (_dash, letter: string) => letter.toUpperCase());
-}
-
-/**
- * Whether a plugin may export the hook's function, judged without running it. False only if every export has a name of
- * its own and none is that function.
- */
-export function mayServe({ text }: Command, type: HookType): boolean {
-  return text.includes(functionNameOf(type)) || /\bexport\s*(\*|(\{[^}]*)?\bdefault\b)|\bexports\s*[.=[,]/.test(text);
 }

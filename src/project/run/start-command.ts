@@ -12,7 +12,7 @@ import { UndefinedName, type Variables } from '../../template/render.ts';
 import { renderScript, type ShellScript } from '../../template/shell-script.ts';
 import { type Command, labelOf, WORKTRUNK_FILE } from '../config/schema.ts';
 import { findSetupTask, findTaskProgram, hasSetupTask, SETUP_TASK } from '../config/taskfile.ts';
-import { functionNameOf } from '../plugins/plugins.ts';
+import { functionNameOf } from '../plugins/exports.ts';
 import type { PluginRequest } from '../plugins/plugin.entry.ts';
 import { environmentFor } from '../ports.ts';
 import { flatten, type HookFacts, liveVariables } from './variables.ts';

@@ -38,6 +38,26 @@ test.for([
   expect((await repo.attempt('worktree-run', 'pre-merge', '--yes')).stderr).toMatch(/^no$/m);
 });
 
+test.for([
+  ['a.cjs', 'module["exports"] = require("./gates.cjs");'],
+  ['a.js', 'const ready = true;export*from"./gates.cjs"'],
+  ['a.mjs', 'import gates from "./gates.cjs"; export const ready = true, { preMerge } = gates;'],
+])('a gate is found however %s spells its exports', async ([file, plugin], { repo }) => {
+  const gates = 'exports.preMerge = () => { throw new Error("no"); };';
+  repo.write({ [PROJECT]: `plugins = ["${file}"]`, [file]: plugin, 'gates.cjs': gates });
+  expect((await repo.attempt('worktree-run', 'pre-merge', '--yes')).stderr).toMatch(/^no$/m);
+});
+
+test('a plugin that only mentions a gate is no gate, and finding that out runs none of its code', async ({ repo }) => {
+  const plugin = `import { writeFileSync } from 'node:fs';
+    writeFileSync(process.env.HOME + '/trace', 'loaded');
+    // There is no preMerge yet.
+    export function preStart() {}`;
+  repo.write({ [PROJECT]: 'plugins = ["a.mjs"]', 'a.mjs': plugin });
+  expect((await repo.attempt('worktree-run', 'pre-merge')).stderr).toContain('No pre-merge hook');
+  expect(trace(repo)).toEqual([]);
+});
+
 test('a plugin that is installed and not committed does not stand in the way of a merge', async ({ repo }) => {
   const files = { '.gitignore': 'vendor/', 'vendor/a.mjs': 'export const preMerge = ({ log }) => log.info("passed");' };
   await configure(repo, 'plugins = ["vendor/a.mjs"]', files);
