@@ -43,7 +43,7 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
       this.moveTo(worktree.path);
       return result;
     }
-    const { fillCommandLine } = await import('../project/run/command-line.ts');
+    const { fillCommandLine } = await import('../project/run/execute-option.ts');
     const filled = await fillCommandLine(context, worktree, command);
     const script = this.passthrough.length > 0 ? `${filled} "$@"` : filled;
     const args = ['-c', script, 'sh', ...this.passthrough];

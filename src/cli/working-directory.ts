@@ -4,8 +4,8 @@ import { hintFrom, withHint } from '../core/hints.ts';
 import type { Host } from '../core/host.ts';
 import { type Reporter, rewording } from '../core/reporter.ts';
 import { isTerminal } from '../platform/streams.ts';
+import { notInOneRepository, workspaceHint } from '../workspace/hints-at-top.ts';
 import { isVersionedWorkspace, workspaceOutsideRepositories } from '../workspace/layout.ts';
-import { notInOneRepository, workspaceHint } from '../workspace/redirect.ts';
 import type { BaseCommand } from './command.ts';
 
 interface Typed {

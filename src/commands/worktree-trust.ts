@@ -3,7 +3,7 @@ import type { TrustResult } from '../api/project.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
 import { readApprovals, revealed } from '../project/approval/approvals.ts';
-import { approveProject, revokeApprovals } from '../project/approval/review.ts';
+import { approveProject, revokeApprovals } from '../project/approval/approve-revoke.ts';
 import { labelOf, summaryOf } from '../project/config/schema.ts';
 import { alignColumns } from '../terminal/toolkit/table.ts';
 

@@ -9,7 +9,7 @@ import type { GitConfig } from '../git/config/config.ts';
 import { readUserConfig } from '../git/config/user-config.ts';
 import { gitVersion, requireGitVersion } from '../git/version.ts';
 import { describeModel } from '../models/choose.ts';
-import { describeProject } from '../project/approval/inventory.ts';
+import { describeProject } from '../project/approval/list-commands.ts';
 import { PERSONAL_KEY } from '../project/config/personal.ts';
 import { maskSecrets } from '../secrets/mask.ts';
 import { LEFTOVER_SEARCHES } from '../worktree/repair.ts';

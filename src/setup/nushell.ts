@@ -1,7 +1,7 @@
 // Nushell would lose the pipes of every git command to a wrapper of `git`, so each command is declared by itself.
 import type { Host } from '../core/host.ts';
 import { readUserConfig } from '../git/config/user-config.ts';
-import { ALIASES } from './aliases.ts';
+import { ALIASES } from './git-aliases.ts';
 
 /** The commands that can change the shell's directory. The output of the other commands can be piped. */
 export const MOVING_COMMANDS = [

@@ -11,10 +11,10 @@ import { silentReporter } from '../core/reporter.ts';
 import { listTracked } from '../git/index/ignored.ts';
 import { openRepositories, pathsOf } from '../overview/list/repositories.ts';
 import { PROJECT_FILE } from '../project/config/read.ts';
-import { uninstallAliases } from './aliases.ts';
+import { uninstallAliases } from './git-aliases.ts';
 import { setUpProject } from './project/project-file.ts';
 import { SHELLS, uninstallShell } from './shell.ts';
-import { undoWorktrunkImport } from './worktrunk/store.ts';
+import { undoWorktrunkImport } from './worktrunk/write-settings.ts';
 
 /** One part of the set-up, with a function that removes it and returns the files or settings that it was in. */
 type UninstallStep = [part: SetupPart, remove: () => string[] | Promise<string[]>];

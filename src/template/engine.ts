@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { loadFilters } from './filters.ts';
-import { format } from './format.ts';
+import { format } from './format-filter.ts';
 import { namesIn, TAG, withoutStrings } from './tags.ts';
 
 type Value = string | number | boolean | undefined | readonly string[] | Record<string, string>;

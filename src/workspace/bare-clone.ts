@@ -7,7 +7,7 @@ import { listDirectory, realPath, statOf } from '../core/files.ts';
 import { strong } from '../core/text.ts';
 import { addFirstWorktree, type CloneOptions, clone, makeBare } from '../git/remotes/clone.ts';
 import { requireGitVersion } from '../git/version.ts';
-import { nameFor, requireSource } from './source.ts';
+import { nameFor, requireSource } from './clone-source.ts';
 
 interface BareCloneOptions extends Pick<CloneOptions, 'branch' | 'depth' | 'filter'> {
   url: string;

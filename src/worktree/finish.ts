@@ -9,7 +9,7 @@ import { pushDestinationOf, type RemoteBranch } from '../git/remotes/remotes.ts'
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../project/hooks/hooks.ts';
-import { prepareRemovalHooks } from '../project/hooks/removal.ts';
+import { prepareRemovalHooks } from '../project/hooks/remove-hooks.ts';
 import { followBranchChanges } from '../state/branch-changes.ts';
 import { runOperation } from '../state/journal.ts';
 import { baseOf, readRecord } from '../state/records.ts';

@@ -1,7 +1,7 @@
 // `wt hook <type>` and `wt <alias>`.
 import type { Context } from '../../context/context.ts';
 import { write } from '../../platform/streams.ts';
-import { runOnDemand } from '../../project/hooks/on-demand.ts';
+import { runOnDemand } from '../../project/hooks/run-hook-or-alias.ts';
 import { open, type WtRequest } from './request.ts';
 
 /** As in Worktrunk, a `post-` hook runs in the background unless an option keeps it in the foreground. */

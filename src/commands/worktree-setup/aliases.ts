@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { AliasSetupResult } from '../../api/setup.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { plural, strong } from '../../core/text.ts';
-import { ALIASES, installAliases, uninstallAliases } from '../../setup/aliases.ts';
+import { ALIASES, installAliases, uninstallAliases } from '../../setup/git-aliases.ts';
 
 export default class AliasesSetupCommand extends BaseCommand<AliasSetupResult> {
   static override paths = [['aliases']];

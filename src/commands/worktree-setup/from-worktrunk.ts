@@ -3,7 +3,7 @@ import type { WorktrunkSetupResult } from '../../api/setup.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { plural, strong } from '../../core/text.ts';
 import { confirmAndWrite, formatPlan, planImport, resultOf, warnOfLeftovers } from '../../setup/worktrunk/import.ts';
-import { undoWorktrunkImport } from '../../setup/worktrunk/store.ts';
+import { undoWorktrunkImport } from '../../setup/worktrunk/write-settings.ts';
 
 export default class WorktrunkSetupCommand extends BaseCommand<WorktrunkSetupResult> {
   static override paths = [['from-worktrunk']];

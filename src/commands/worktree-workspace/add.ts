@@ -23,7 +23,7 @@ export default class AddToWorkspaceCommand extends HookedCommand<WorkspaceBuildR
   url = Option.String({ name: 'repository' });
 
   async run(): Promise<WorkspaceBuildResult> {
-    const { buildWorkspace } = await import('../../workspace/build/build.ts');
+    const { buildWorkspace } = await import('../../workspace/init/init.ts');
     const { dep, url, name, ref, description } = this;
     const addition = { section: dep ? 'deps' : 'repositories', url, name, ref, description } as const;
     const built = await buildWorkspace(this.invocation, requireWorkspace(this.host.cwd), [addition]);

@@ -22,7 +22,7 @@ export default class InitWorkspaceCommand extends HookedCommand<WorkspaceBuildRe
   repositories = Option.Rest();
 
   async run(): Promise<WorkspaceBuildResult> {
-    const { initWorkspace } = await import('../../workspace/build/build.ts');
+    const { initWorkspace } = await import('../../workspace/init/init.ts');
     const additions = this.repositories.map((url) => ({ section: 'repositories' as const, url }));
     const built = await initWorkspace(this.invocation, additions);
     if (built.failures.length > 0) this.exitStatus = 1;

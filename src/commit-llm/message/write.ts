@@ -5,7 +5,7 @@ import { byteSize, listed, plural, strong } from '../../core/text.ts';
 import { type Ask, connect } from '../../models/ask.ts';
 import { chooseModel } from '../../models/choose.ts';
 import { type Model, ModelFailure, type ModelOf } from '../../models/model.ts';
-import { approvedPromptAppendix } from '../../project/config/prompt-appendix.ts';
+import { approvedPromptAppendix } from '../../project/config/template-append.ts';
 import { extractMessage } from '../reply/extract.ts';
 import { NO_MESSAGE, type Reading, type Reply } from '../reply/read.ts';
 import type { MessageJob } from './job.ts';

@@ -1,7 +1,7 @@
 // The findings that come from the project file: dev servers and resources.
 import { net } from '../../core/builtins.ts';
 import { readProject } from '../../project/config/read.ts';
-import { devServerUrl } from '../../project/dev-server.ts';
+import { devServerUrl } from '../../project/dev-server-url.ts';
 import { inquireResources } from '../../project/resources.ts';
 import { checkoutOf } from '../list/entry.ts';
 import type { Finder } from './finders.ts';

@@ -11,7 +11,7 @@ import { readProject } from '../config/read.ts';
 import { copyFiles } from './copy-files.ts';
 import { type Destination, planCopy } from './copy-plan.ts';
 import { type FileSearch, findFiles } from './find-files.ts';
-import { compilePatterns, INCLUDE_FILE, readExceptions, readIncludes } from './patterns.ts';
+import { compilePatterns, INCLUDE_FILE, readExceptions, readIncludes } from './worktreeinclude.ts';
 
 interface CopyRequest extends Pick<FileSearch, 'from' | 'ignored' | 'include'>, Pick<Destination, 'mayReplace'> {
   /** Leaves out more than the project does. */

@@ -6,7 +6,7 @@ import { bestEffort, errno } from '../../core/failure.ts';
 import { isInside, realPath, statOf } from '../../core/files.ts';
 import { CONTEXT_FILE, GUIDE_FILE } from '../../purpose/fields.ts';
 import { isInToolFolder, isLocalFile } from './local-files.ts';
-import type { Patterns } from './patterns.ts';
+import type { Patterns } from './worktreeinclude.ts';
 
 /** Version control's own data, and other tools' folders of worktrees and state. */
 const NEVER_COPIED = new Set('.git .hg .svn .jj .sl .bzr .pijul .worktrees .conductor .entire'.split(' '));

@@ -12,8 +12,8 @@ import type { GitConfig } from '../../git/config/config.ts';
 import { formatConfig } from '../../git/config/format.ts';
 import { readUserConfig } from '../../git/config/user-config.ts';
 import { TomlValue } from '../../project/config/toml-value.ts';
-import { keyValuesOf, readImported, writeImport } from './store.ts';
 import { type ImportEntry, type Setting, translate } from './translate.ts';
+import { keyValuesOf, readImported, writeImport } from './write-settings.ts';
 
 /** Settings whose values add up. */
 const LIST = /^(hook\.[\w-]+|copyExclude)$/;

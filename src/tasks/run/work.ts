@@ -3,7 +3,7 @@ import { strong } from '../../core/text.ts';
 import { treeOf } from '../../git/objects/objects.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';
 import type { Sha } from '../../git/run.ts';
-import { awaitSetup } from '../../project/background/await-setup.ts';
+import { awaitSetup } from '../../project/background/wait-before-checks.ts';
 import { noCommits } from '../../worktree/create/start-point.ts';
 import type { Ending } from '../run-record.ts';
 import type { Job } from './active-run.ts';

@@ -3,8 +3,8 @@ import { isMap, isNode, isScalar, isSeq, stringify } from 'yaml';
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
+import { nameFor, requireSource } from '../clone-source.ts';
 import type { Section } from '../layout.ts';
-import { nameFor, requireSource } from '../source.ts';
 import { isSameName, isValidName, NAME_RULE, parseManifest, parseYaml } from './manifest.ts';
 
 /** A repository as the command line names it. */

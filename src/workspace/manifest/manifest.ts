@@ -5,8 +5,8 @@ import type { Host } from '../../core/host.ts';
 import { nearNames, printable, strong } from '../../core/text.ts';
 import { readUserText } from '../../core/user-text.ts';
 import { isValidBranchName } from '../../git/refs/refs.ts';
+import { nameFor, readSource, type Source } from '../clone-source.ts';
 import { MANIFEST, type Member, SECTIONS, type Section } from '../layout.ts';
-import { nameFor, readSource, type Source } from '../source.ts';
 
 export interface Manifest {
   name: string | undefined;

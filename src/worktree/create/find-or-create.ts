@@ -62,7 +62,7 @@ async function enter(context: Context, options: EnterOptions, { located, pull }:
     const { setFields } = await import('../set-fields.ts');
     await setFields(context, { branch: requireBranch(worktree), worktree }, options.purpose ?? {});
   } else if (made && writesPurposeFiles) {
-    const { writeNotes } = await import('../../purpose/files.ts');
+    const { writeNotes } = await import('../../purpose/write-files.ts');
     await writeNotes(context, worktree, purposeOf(context, worktree, branch));
   }
   if (made) {

@@ -3,7 +3,7 @@ import type { Context } from '../../context/context.ts';
 import { isAncestor } from '../../git/history/history.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
-import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
+import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
 import type { Operation } from '../../state/journal.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { makeWorktree } from '../create/add-worktree.ts';

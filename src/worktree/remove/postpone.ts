@@ -12,7 +12,7 @@ import type { Sha } from '../../git/run.ts';
 import { type Checkout, nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { startHelper } from '../../platform/process.ts';
-import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
+import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
 import { type Operation, readEntry, runOperation } from '../../state/journal.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../../state/store.ts';
 import { deleteBranch } from '../branch/delete.ts';

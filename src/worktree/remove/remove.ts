@@ -3,7 +3,7 @@ import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import type { Sha } from '../../git/run.ts';
-import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
+import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
 import { followBranchChanges } from '../../state/branch-changes.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { baseOf, childrenOf, hasRecord } from '../../state/records.ts';

@@ -8,7 +8,7 @@ import { renameBranch } from '../../git/refs/branches.ts';
 import { switchBranch } from '../../git/worktrees/checkout.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { prepareRemovalHooks } from '../../project/hooks/removal.ts';
+import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { type BranchRecord, replaceRecord } from '../../state/records.ts';
 import type { AdditionStep, RecordStep, Step } from '../../state/steps.ts';

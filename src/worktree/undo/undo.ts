@@ -4,7 +4,7 @@ import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { listed, renderStrong, shortAge, strong } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
-import { refreshNotes } from '../../purpose/files.ts';
+import { refreshNotes } from '../../purpose/write-files.ts';
 import { type JournalEntry, Operation, readEntry } from '../../state/journal.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';

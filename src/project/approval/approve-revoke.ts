@@ -11,7 +11,7 @@ import {
   showCommands,
   unapproved,
 } from './approvals.ts';
-import { configuredCommands } from './inventory.ts';
+import { configuredCommands } from './list-commands.ts';
 
 /** Shows what is not approved yet, and approves it for good if the user agrees. `names` narrows it. */
 export async function approveProject(context: Context, names: readonly string[]): Promise<Approval[]> {

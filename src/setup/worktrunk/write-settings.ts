@@ -9,7 +9,7 @@ import { formatConfig } from '../../git/config/format.ts';
 import { addUserConfig, unsetUserConfig } from '../../git/config/user-config.ts';
 import { withLock } from '../../state/lock.ts';
 import { readState, userStatePath, writeState } from '../../state/store.ts';
-import { conditionsFor } from './conditions.ts';
+import { conditionsFor } from './include-conditions.ts';
 import type { ImportEntry } from './translate.ts';
 
 interface KeyValue {

@@ -13,9 +13,9 @@ import { changingWorkspace } from '../lock.ts';
 import { type Addition, NEW_MANIFEST, withAddition } from '../manifest/add-entry.ts';
 import { type Manifest, type ManifestEntry, parseManifest } from '../manifest/manifest.ts';
 import { ensureClone } from './clones.ts';
+import { scaffold } from './folders-and-agents-md.ts';
+import { makeListedWorktrees } from './listed-worktrees.ts';
 import { rewriteUserText } from './rewrite-text.ts';
-import { scaffold } from './scaffold.ts';
-import { makeListedWorktrees } from './worktrees.ts';
 
 const PARALLEL_CLONES = 4;
 
