@@ -1,3 +1,4 @@
+// The state of each branch's pull request and checks, as the list shows it.
 import type { CiStatus, PullRequestStatus } from '../api/forge.ts';
 import type { Context } from '../context/context.ts';
 import { bestEffort, toFailure } from '../core/failure.ts';
@@ -5,10 +6,10 @@ import { renderStrong } from '../core/text.ts';
 import { pushRemoteOf } from '../git/remotes/urls.ts';
 import type { Sha } from '../git/run.ts';
 import { isDamaged, readState, statePath, writeState } from '../state/store.ts';
-import { ForgeApi } from './client.ts';
+import { ForgeClient } from './client.ts';
 import { type Forge, findForge } from './find-forge.ts';
-import { clientFor, headOf } from './head-branch.ts';
-import type { HeadFacts } from './services/service.ts';
+import { headBranchOf } from './head-branch.ts';
+import type { HeadBranch, HeadStatus } from './services/service.ts';
 
 interface ForgeStatus {
   ci?: CiStatus;
@@ -19,10 +20,17 @@ interface CachedAnswer {
   time: number;
   /** What was asked, with the branch's last pushed commit, so that a push makes the cached answer stale. */
   key: string;
-  facts?: HeadFacts;
+  facts?: HeadStatus;
   error?: string;
 }
 
+interface Question {
+  head: HeadBranch;
+  key: CachedAnswer['key'];
+}
+
+/** The list must not wait long for a forge. */
+const TIME_LIMIT_SECONDS = 5;
 const FRESH_MS = 60_000;
 /**
  * How long a failure is cached: long enough that a slow forge does not hold up every list, and short enough that a new
@@ -32,7 +40,7 @@ const FAILURE_FRESH_MS = 15_000;
 /** Keeps a query within the size of one argument. */
 const BRANCHES_PER_CALL = 200;
 
-/** CI and review state, from a cached answer. Never throws: a failure is each branch's `error` status. */
+/** CI and review state, from a recent answer if one is cached. Never throws: a failure is each branch's `error` status. */
 export async function forgeStatuses(context: Context, branches: string[]): Promise<Map<string, ForgeStatus>> {
   try {
     const forge = await findForge(context);
@@ -48,46 +56,49 @@ export async function forgeStatuses(context: Context, branches: string[]): Promi
 
 async function answersFor(context: Context, forge: Forge, branches: string[]): Promise<[string, CachedAnswer][]> {
   const { repo, host } = context;
-  const api = ForgeApi.impatient(context, forge);
+  const client = new ForgeClient(context, forge.service.program, forge, TIME_LIMIT_SECONDS);
   const path = statePath(repo, 'cache', 'forge.json');
   const cached = isDamaged(path) ? undefined : readState<{ answers: [string, CachedAnswer][] }>(path);
   const answers = new Map(cached?.answers.filter(([, answer]) => isFresh(answer)));
-  const questions = await Promise.all(
-    branches.map(async (branch) => {
-      const head = headOf(repo.config, forge, branch);
-      const pushed = await repo.refs.resolve(`refs/remotes/${pushRemoteOf(repo.config, branch)}/${branch}`);
-      return {
-        head: { ...head, isPushed: !!pushed },
-        key: [forge.host, forge.path, head.path, head.number, pushed].join(' '),
-      };
-    }),
-  );
+  const questions = await Promise.all(branches.map((branch) => questionAbout(context, forge, branch)));
 
-  const open = questions.filter(({ head, key }) => answers.get(head.branch)?.key !== key);
-  const batches = Array.from({ length: Math.ceil(open.length / BRANCHES_PER_CALL) }, (_, index) =>
-    open.slice(index * BRANCHES_PER_CALL, (index + 1) * BRANCHES_PER_CALL),
+  const unanswered = questions.filter(({ head, key }) => answers.get(head.branch)?.key !== key);
+  const batches = Array.from({ length: Math.ceil(unanswered.length / BRANCHES_PER_CALL) }, (_, index) =>
+    unanswered.slice(index * BRANCHES_PER_CALL, (index + 1) * BRANCHES_PER_CALL),
   );
-  await Promise.all(
-    batches.map(async (batch) => {
-      const heads = batch.map(({ head }) => head);
-      const reply = await clientFor(forge).survey(api, heads).catch(reasonOf);
-      for (const [index, { head, key }] of batch.entries()) {
-        const outcome = typeof reply === 'string' ? { error: reply } : { facts: reply[index] };
-        answers.set(head.branch, { time: Date.now(), key, ...outcome });
-      }
-    }),
-  );
-  if (open.length > 0 && !host.signal.aborted) bestEffort(() => writeState(path, { answers: [...answers] }));
+  const fresh = await Promise.all(batches.map((batch) => askForge(forge, client, batch)));
+  for (const [branch, answer] of fresh.flat()) answers.set(branch, answer);
+  if (unanswered.length > 0 && !host.signal.aborted) bestEffort(() => writeState(path, { answers: [...answers] }));
   return [...answers].filter(([branch]) => branches.includes(branch));
+}
+
+async function questionAbout({ repo }: Context, forge: Forge, branch: string): Promise<Question> {
+  const head = headBranchOf(repo.config, forge, branch);
+  const pushed = await repo.refs.resolve(`refs/remotes/${pushRemoteOf(repo.config, branch)}/${branch}`);
+  return {
+    head: { ...head, isPushed: !!pushed },
+    key: [forge.host, forge.path, head.path, head.number, pushed].join(' '),
+  };
+}
+
+/** Each branch with its answer. If the call fails, the failure is the answer to every question. */
+async function askForge(forge: Forge, client: ForgeClient, questions: Question[]): Promise<[string, CachedAnswer][]> {
+  const heads = questions.map(({ head }) => head);
+  try {
+    const statuses = await forge.service.readStatuses(client, heads);
+    return questions.map(({ head, key }, index) => [head.branch, { time: Date.now(), key, facts: statuses[index] }]);
+  } catch (error) {
+    return questions.map(({ head, key }) => [head.branch, { time: Date.now(), key, error: reasonOf(error) }]);
+  }
 }
 
 function isFresh({ time, error }: CachedAnswer): boolean {
   return Math.abs(Date.now() - time) < (error ? FAILURE_FRESH_MS : FRESH_MS);
 }
 
-function summarize({ pulls, branch }: HeadFacts, tip: Sha | undefined): ForgeStatus {
+function summarize({ pulls, branch }: HeadStatus, tip: Sha | undefined): ForgeStatus {
   const open = pulls.find(({ pr }) => pr.state === 'open' || pr.state === 'draft');
-  // A finished pull request says nothing about a branch that has moved on, or a new one of the same name.
+  // A finished pull request says nothing about a branch that has newer commits, or a new branch of the same name.
   const pull = open ?? pulls.find(({ checks }) => checks.sha === tip);
   const checks = pull?.checks ?? branch;
   if (!checks) return {};

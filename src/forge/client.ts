@@ -1,77 +1,57 @@
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
+import type { Env } from '../core/host.ts';
 import { parseJson } from '../core/json.ts';
 import { strong } from '../core/text.ts';
 import { findProgram, runProcess } from '../platform/process.ts';
-import type { Forge } from './find-forge.ts';
-import { knownServers } from './known-servers.ts';
+import type { ForgeRepository } from './repository.ts';
 
-const PROGRAMS = { github: 'gh', gitlab: 'glab' };
-const HOST_VARIABLES = { github: 'GH_HOST', gitlab: 'GITLAB_HOST' };
-
-const QUIET = {
-  GH_PROMPT_DISABLED: '1',
-  GH_NO_UPDATE_NOTIFIER: '1',
-  GH_FORCE_TTY: undefined,
-  GLAB_NO_PROMPT: '1',
-  GLAB_CHECK_UPDATE: 'false',
-  GLAB_SEND_TELEMETRY: 'false',
-  NO_COLOR: '1',
-  CLICOLOR_FORCE: undefined,
-};
-
-/** Gh and glab send these tokens to whichever host they are given, unlike `GH_TOKEN`. */
-const NO_TOKENS = {
-  GH_ENTERPRISE_TOKEN: undefined,
-  GITHUB_ENTERPRISE_TOKEN: undefined,
-  GITLAB_TOKEN: undefined,
-  GITLAB_ACCESS_TOKEN: undefined,
-  OAUTH_TOKEN: undefined,
-};
+/** A forge's own command-line program, such as gh. */
+export interface ForgeProgram {
+  name: string;
+  /** The variable with which the user names a server. */
+  hostVariable: string;
+  /** The variables whose tokens the program sends to whichever server it is given. */
+  tokenVariables: string[];
+  /** The variables for a call about a repository, which also keep the program from prompting and printing notices. */
+  env(repository: ForgeRepository): Env;
+}
 
 const REQUEST_SECONDS = 60;
-const STATUS_SECONDS = 5;
 export const PAGE_SIZE = 100;
-/** Bounds every walk through pages. */
+/** No list is read past this page. */
 const MOST_PAGES = 30;
 
 /** The top field of a GraphQL answer. A part that the server withheld is null, and `errors` says why. */
-export interface QueryAnswer<T> {
+export interface GraphQlAnswer<T> {
   data: T;
   errors: { message?: string; path?: unknown[] }[];
 }
 
-export interface Page<T> {
+export interface GraphQlPage<T> {
   nodes: T[];
   pageInfo?: { hasNextPage: boolean; endCursor: string };
 }
 
-/** Calls a forge's API through its own program, which holds the user's login. */
-export class ForgeApi {
-  private readonly program: string;
-
+/** Calls a forge's API through the forge's own program, which holds the user's login. */
+export class ForgeClient {
   constructor(
     private readonly context: Context,
-    readonly forge: Forge,
-    private readonly seconds = REQUEST_SECONDS,
+    private readonly program: ForgeProgram,
+    readonly repository: ForgeRepository,
+    private readonly timeLimitSeconds = REQUEST_SECONDS,
   ) {
-    this.program = PROGRAMS[forge.platform];
-    if (findProgram(context.host, this.program)) return;
-    const hint = `Install it, then run ${this.login}`;
-    throw new Failure('program_not_found', `${strong(this.program)} is not installed`, { hint });
+    if (findProgram(context.host, program.name)) return;
+    const hint = `Install it, then run ${this.loginCommand}`;
+    throw new Failure('program_not_found', `${strong(program.name)} is not installed`, { hint });
   }
 
-  /** For the list, which must not wait long for a forge. */
-  static impatient(context: Context, forge: Forge): ForgeApi {
-    return new ForgeApi(context, forge, STATUS_SECONDS);
+  /** A client for another repository on the same server, such as a fork. */
+  forRepository(path: string): ForgeClient {
+    return new ForgeClient(this.context, this.program, { ...this.repository, path }, this.timeLimitSeconds);
   }
 
-  /** The same server, with another of its repositories in the place of glab's `:fullpath`. */
-  at(path: string): ForgeApi {
-    return new ForgeApi(this.context, { ...this.forge, path }, this.seconds);
-  }
-
-  /** Undefined if there is no such thing. */
+  /** Undefined if the server answers 404. */
   async get<T>(path: string): Promise<T | undefined> {
     const { ok, reply, complaint } = await this.call([path]);
     if (!ok && !/\b404\b/.test(complaint)) throw this.failure(complaint);
@@ -93,69 +73,65 @@ export class ForgeApi {
     return reply as T;
   }
 
-  async query<T>(query: string): Promise<QueryAnswer<T>> {
+  async query<T>(query: string): Promise<GraphQlAnswer<T>> {
     const { reply, complaint } = await this.call(['graphql', '-f', `query=${query}`]);
-    const { data, errors } = { ...(reply as Partial<QueryAnswer<Record<string, T>>>) };
+    const { data, errors } = { ...(reply as Partial<GraphQlAnswer<Record<string, T>>>) };
     const [field] = Object.values(data ?? {});
-    if (!field) throw complaint ? this.failure(complaint) : this.hidden();
+    if (!field) throw complaint ? this.failure(complaint) : this.repositoryNotVisible();
     return { data: field, errors: errors ?? [] };
   }
 
-  hidden(): Failure {
-    return this.failure(`it does not show you ${this.forge.path}`);
+  repositoryNotVisible(): Failure {
+    return this.failure(`it does not show you ${this.repository.path}`);
   }
 
   private async call(args: string[], input?: string): Promise<{ ok: boolean; reply?: unknown; complaint: string }> {
-    const { context, seconds, forge } = this;
+    const { context, program, repository, timeLimitSeconds } = this;
     const { host, repo } = context;
-    const deadline = AbortSignal.timeout(seconds * 1000);
-    // `--hostname` takes no port.
-    const hasPort = forge.host.includes(':');
-    const env = {
-      ...QUIET,
-      // Anyone can run the server that a repository was cloned from, so only a server that the user has chosen gets the
-      // tokens.
-      ...(knownServers(host).some(({ name }) => name === forge.host) ? {} : NO_TOKENS),
-      ...(hasPort ? { [HOST_VARIABLES[forge.platform]]: forge.host } : {}),
-      GITLAB_REPO: `https://${forge.host}/${forge.path}`,
-    };
+    const deadline = AbortSignal.timeout(timeLimitSeconds * 1000);
+    // `--hostname` takes no port, so a server with a port is named in a variable.
+    const hasPort = repository.host.includes(':');
+    const words = ['api', ...args, ...(hasPort ? [] : ['--hostname', repository.host])];
+    const env = { ...this.env(), ...(hasPort ? { [program.hostVariable]: repository.host } : {}) };
     const options = { cwd: repo.root, env, input, signal: AbortSignal.any([host.signal, deadline]) };
-    const words = ['api', ...args, ...(hasPort ? [] : ['--hostname', forge.host])];
-    const { status, stdout, stderr } = await runProcess(host, this.program, words, options).catch((error) => {
-      throw deadline.aborted ? this.failure(`no answer in ${seconds} seconds`) : error;
+    const { status, stdout, stderr } = await runProcess(host, program.name, words, options).catch((error) => {
+      throw deadline.aborted ? this.failure(`no answer in ${timeLimitSeconds} seconds`) : error;
     });
     const reply = parseJson(stdout);
-    // Glab draws its errors in a box of spaces.
-    const said = stderr
-      .replace(/^\s*ERROR\b/, '')
-      .replace(/\s+/g, ' ')
-      .trim();
-    const complaint = [said, ...reasonsIn(reply).filter((detail) => !said.includes(detail))].filter(Boolean).join('; ');
+    const complaint = complaintIn(stderr, reply);
     if (reply === undefined) return { ok: false, complaint: complaint || 'its answer is not JSON' };
     return { ok: status === 0, reply, complaint };
   }
 
-  private get login(): string {
-    return `${this.program} auth login --hostname ${this.forge.host}`;
+  private env(): Env {
+    const { program, repository } = this;
+    // Anyone can run the server that a repository was cloned from, so only a known server gets the user's tokens.
+    const withheld = repository.isKnownServer ? [] : program.tokenVariables;
+    const unset = Object.fromEntries(['CLICOLOR_FORCE', ...withheld].map((name) => [name, undefined]));
+    return { NO_COLOR: '1', ...program.env(repository), ...unset };
+  }
+
+  private get loginCommand(): string {
+    return `${this.program.name} auth login --hostname ${this.repository.host}`;
   }
 
   private failure(complaint: string): Failure {
-    const program = strong(this.program);
+    const { name } = this.program;
     if (!/\b401\b|auth login|_TOKEN|unauthenticated/i.test(complaint)) {
-      const hint = `To see what your login may do, run ${this.program} auth status`;
-      return new Failure('forge_failed', `${program} failed: ${complaint}`, { hint });
+      const hint = `To see what your login may do, run ${name} auth status`;
+      return new Failure('forge_failed', `${strong(name)} failed: ${complaint}`, { hint });
     }
-    // Without a 401 no server was asked, and the complaint is only gh's or glab's own advice.
+    // Without a 401 no server was asked, and the complaint is only the program's own advice to log in.
     const reason = /\b401\b/.test(complaint) ? ` (${complaint})` : '';
-    const message = `${program} is not logged in to ${this.forge.host}${reason}`;
-    return new Failure('forge_failed', message, { hint: `To log in, run ${this.login}` });
+    const message = `${strong(name)} is not logged in to ${this.repository.host}${reason}`;
+    return new Failure('forge_failed', message, { hint: `To log in, run ${this.loginCommand}` });
   }
 }
 
 /** The nodes of `first` and of the pages after it, until `isEnough`. `next` gets a GraphQL `after:` argument. */
 export async function followPages<T>(
-  first: Page<T> | null | undefined,
-  next: (after: string) => Promise<Page<T> | null | undefined>,
+  first: GraphQlPage<T> | null | undefined,
+  next: (after: string) => Promise<GraphQlPage<T> | null | undefined>,
   isEnough: (nodes: readonly T[]) => boolean = () => false,
 ): Promise<T[]> {
   const nodes = [...(first?.nodes ?? [])];
@@ -166,6 +142,16 @@ export async function followPages<T>(
     more = later?.pageInfo;
   }
   return nodes;
+}
+
+/** What went wrong in a call, as one line. Empty if neither the program nor the server complained. */
+function complaintIn(stderr: string, reply: unknown): string {
+  // Glab draws its errors in a box of spaces.
+  const printed = stderr
+    .replace(/^\s*ERROR\b/, '')
+    .replace(/\s+/g, ' ')
+    .trim();
+  return [printed, ...reasonsIn(reply).filter((reason) => !printed.includes(reason))].filter(Boolean).join('; ');
 }
 
 /** The server's reasons for a refusal, which gh and glab leave out of their own message. */

@@ -6,10 +6,10 @@ import { fetchRef } from '../git/remotes/fetch-ref.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
-import { ForgeApi } from './client.ts';
-import { type Forge, requireForge, samePath } from './find-forge.ts';
-import { clientFor, followedNumber, headOf } from './head-branch.ts';
+import { connectToForge, type Forge } from './find-forge.ts';
+import { trackedPullRequest } from './head-branch.ts';
 import type { PullRequestReference } from './parse-pull-request.ts';
+import { ownerInPath, sameForgePath } from './repository.ts';
 import type { PullRequest, PullRequestLink } from './services/service.ts';
 
 export interface FetchedPullRequest extends PullRequestLink {
@@ -29,7 +29,7 @@ interface CheckoutPlan {
   pushUrl?: string;
 }
 
-/** Asks the forge and fetches. It makes no local branch. */
+/** Asks the forge where a pull request's commits are, and fetches them. No local branch is made. */
 export async function fetchPullRequest(context: Context, reference: PullRequestReference): Promise<FetchedPullRequest> {
   const { repo, report } = context;
   const { pull, branch, remote, ref, pushUrl } = await planCheckout(context, reference);
@@ -44,67 +44,44 @@ export async function pullRequestBranch(context: Context, reference: PullRequest
   return (await planCheckout(context, reference)).branch;
 }
 
-/** Throws if no remote is on a forge or its program is missing, so call it before anything is pushed. */
-export async function connectToForge(context: Context, reference?: PullRequestReference): Promise<ForgeApi> {
-  return new ForgeApi(context, await requireForge(context, reference));
-}
-
-/** For a branch that has been pushed. Returns its open pull request if it has one. */
-export async function openPullRequest(
-  context: Context,
-  { branch, ...text }: { branch: string; base: string; title: string; body: string },
-): Promise<PullRequestLink> {
-  const api = await connectToForge(context);
-  const client = clientFor(api.forge);
-  const head = headOf(context.repo.config, api.forge, branch);
-  return context.report.during(`Opening a pull request for ${strong(branch)}`, async () => {
-    const followed = head.number ? await client.read(api, head.number) : undefined;
-    // A branch that was entered under another name is pushed elsewhere, and that updates no pull request.
-    if (followed?.open && followed.head === branch && samePath(followed.source?.path, head.path))
-      return { number: followed.number, url: followed.url };
-    return (await client.findOpen(api, head)) ?? client.create(api, head, text);
-  });
-}
-
 async function planCheckout(context: Context, reference: PullRequestReference): Promise<CheckoutPlan> {
   const { repo, report } = context;
   const { number } = reference;
-  const api = await connectToForge(context, reference);
-  const { forge } = api;
-  const client = clientFor(forge);
-  const pull = await report.during(`Asking ${strong(forge.host)}`, () => client.read(api, number));
+  const { forge, client } = await connectToForge(context, reference);
+  const pull = await report.during(`Asking ${strong(forge.host)}`, () => forge.service.read(client, number));
   if (!pull) {
     const message = `${forge.host}/${forge.path} has no pull request ${strong(String(number))} that you can see`;
     throw new Failure('unknown_pull_request', message, { hint: 'Check the number, or give its URL' });
   }
 
   const local = [...(await listRefs(repo.git, 'refs/heads/')).keys()];
-  const byNumber = { pull, remote: forge.remote, ref: `${client.refPrefix}${number}/head` };
-  const follower = local.find((name) => followedNumber(repo.config, forge, name) === number);
-  if (follower) return { ...byNumber, branch: follower };
+  const fromPullRef = { pull, remote: forge.remote, ref: `${forge.service.refPrefix}${number}/head` };
+  const tracking = local.find((name) => trackedPullRequest(repo.config, forge, name) === number);
+  if (tracking) return { ...fromPullRef, branch: tracking };
 
   const { head, source } = pull;
-  const home = source && remoteOf(repo, forge, source.path);
-  if (home && isValidBranchName(head) && !followedNumber(repo.config, forge, head)) {
+  const sourceRemote = source && remoteOf(repo, forge, source.path);
+  if (sourceRemote && isValidBranchName(head) && !trackedPullRequest(repo.config, forge, head)) {
     // A closed pull request's branch has often been deleted.
-    return pull.open ? { pull, branch: head, remote: home, ref: `refs/heads/${head}` } : { ...byNumber, branch: head };
+    return pull.open
+      ? { pull, branch: head, remote: sourceRemote, ref: `refs/heads/${head}` }
+      : { ...fromPullRef, branch: head };
   }
-  // A stranger chose the branch's name, so it is used only if no local branch or tag has it.
+  // A stranger chose the branch's name, so it is used only if no branch, tag or remote has that name.
   if (source && (await isFree(repo, local, head))) {
-    return { ...byNumber, branch: head, pushUrl: forge.ssh ? source.sshUrl : source.httpUrl };
+    return { ...fromPullRef, branch: head, pushUrl: forge.ssh ? source.sshUrl : source.httpUrl };
   }
-  const owned = source && `${source.path.replace(/\/.*/, '')}/${head}`;
-  let branch = owned && (await isFree(repo, local, owned)) ? owned : `pr-${number}`;
+  const withOwner = source && `${ownerInPath(source.path)}/${head}`;
+  let branch = withOwner && (await isFree(repo, local, withOwner)) ? withOwner : `pr-${number}`;
   for (let count = 2; !(await isFree(repo, local, branch)); count++) branch = `pr-${number}-${count}`;
-  return { ...byNumber, branch };
+  return { ...fromPullRef, branch };
 }
 
 /**
- * The remote for a repository on the forge. The remote of a colleague's fork does not count, as its `main` is another
- * branch.
+ * The remote for a repository on the forge. The remote of a colleague's fork does not count, as the fork's `main` is not the local `main`.
  */
 function remoteOf({ config }: Repository, forge: Forge, path: string): string | undefined {
-  if (samePath(path, forge.path)) return config.remotes().includes(forge.remote) ? forge.remote : undefined;
+  if (sameForgePath(path, forge.path)) return config.remotes().includes(forge.remote) ? forge.remote : undefined;
   const own = config.get('remote.pushDefault') ?? 'origin';
   // The address may begin with the server's own folder.
   const isThere = (address: RemoteAddress): boolean =>
@@ -112,6 +89,7 @@ function remoteOf({ config }: Repository, forge: Forge, path: string): string | 
   return remoteAddresses(config, own).some(isThere) ? own : undefined;
 }
 
+/** Whether a new branch of that name would clash with no branch, tag or remote. */
 async function isFree({ refs, config }: Repository, local: readonly string[], name: string): Promise<boolean> {
   const folded = `${name.toLowerCase()}/`;
   const clashes = [...local, ...config.remotes(), 'refs', 'heads', 'tags', 'remotes']

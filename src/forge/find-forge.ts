@@ -1,99 +1,115 @@
+// Chooses the remote, and so the forge, that pull requests are read from and made to.
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import type { GitConfig } from '../git/config/config.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import { readProject } from '../project/config/read.ts';
+import { ForgeClient } from './client.ts';
+import { FORGE_SERVICES } from './known.ts';
 import { hostAndPort, hostName, knownServers, serverOf } from './known-servers.ts';
-import { PLATFORMS, type Platform, type PullRequestReference } from './parse-pull-request.ts';
+import type { PullRequestReference } from './parse-pull-request.ts';
+import { type ForgeRepository, sameForgePath } from './repository.ts';
+import type { ForgeService } from './services/service.ts';
 
-/** The repository that pull requests are made to. */
-export interface Forge {
-  platform: Platform;
-  /** The server, as gh or glab names it. */
-  host: string;
-  /**
-   * The repository's path as a remote spells it. That may be a name from before a transfer, or begin with the server's
-   * own folder.
-   */
-  path: string;
-  ssh: boolean;
-  /** A remote's name, or the address of a default repository that has no remote. */
-  remote: string;
+export interface Forge extends ForgeRepository {
+  service: ForgeService;
 }
 
-/** The order in which gh and glab take remotes, so that a fork's pull requests go to what it was forked from. */
-const PREFERRED_REMOTES = ['upstream', 'github', 'gitlab'];
-
-export function samePath(a: string | undefined, b: string | undefined): boolean {
-  return a !== undefined && a.toLowerCase() === b?.toLowerCase();
+/** Throws if no remote is on a forge or the forge's program is missing, so call this before anything is pushed. */
+export async function connectToForge(
+  context: Context,
+  reference?: PullRequestReference,
+): Promise<{ forge: Forge; client: ForgeClient }> {
+  const forge = await findForge(context, reference);
+  if (!forge) throw await noForge(context, reference);
+  return { forge, client: new ForgeClient(context, forge.service.program, forge) };
 }
 
 /** Undefined if no remote is on a forge. */
 export async function findForge(context: Context, reference?: PullRequestReference): Promise<Forge | undefined> {
-  const wanted = reference?.repository;
-  const remotes = networkRemotes(context.repo.config).filter(({ path }) => !wanted || samePath(path, wanted.path));
+  const fromUrl = reference?.repository;
+  const remotes = networkRemotes(context.repo.config).filter(
+    ({ path }) => !fromUrl || sameForgePath(path, fromUrl.path),
+  );
   if (remotes.length === 0) return undefined;
 
   const known = knownServers(context.host);
-  const { forge: stated } = await readProject(context);
-  if (stated.unsupported && !wanted) return undefined;
-  const named = wanted?.host ?? (stated.hostname && hostName(stated.hostname));
-  // A token goes to this host, so a URL or a cloned file may choose only one that the user has chosen too.
-  const chosen = [...known.map(({ name }) => name), ...remotes.map(hostAndPort)].find((name) => name === named);
-  if (wanted && !chosen) return undefined;
-  if (named && !chosen) {
-    const message = `Ignoring the project's forge ${strong(named)}, as you are not logged in there`;
-    context.report.warn(message, 'If it is right, run gh auth login or glab auth login with --hostname');
+  const { platform, hostname } = (await readProject(context)).forge;
+  if (isUnsupported(platform) && !fromUrl) return undefined;
+  const namedHost = fromUrl?.host ?? (hostname && hostName(hostname));
+  // A token goes to this host, so a URL or a cloned file may name only a known server or the host of a remote.
+  const allowedHost = [...known.map(({ name }) => name), ...remotes.map(hostAndPort)].find(
+    (name) => name === namedHost,
+  );
+  if (fromUrl && !allowedHost) return undefined;
+  if (namedHost && !allowedHost) {
+    const message = `Ignoring the project's forge ${strong(namedHost)}, as you are not logged in there`;
+    context.report.warn(message, `If it is right, ${howToLogIn()}`);
   }
 
   const candidates = remotes.flatMap((remote) => {
-    // A name that is not known may be an SSH alias for the chosen host.
-    const host = serverOf(remote, known)?.name ?? chosen ?? hostAndPort(remote);
-    if (wanted && host !== chosen) return [];
-    const platform = known.find(({ name }) => name === host)?.platform;
-    return { ...remote, host, platform: platform ?? PLATFORMS.find((name) => host.includes(name)) };
+    // A name that is not known may be an SSH alias for the named host.
+    const host = serverOf(remote, known)?.name ?? allowedHost ?? hostAndPort(remote);
+    if (fromUrl && host !== allowedHost) return [];
+    const server = known.find(({ name }) => name === host);
+    const service = server?.service ?? FORGE_SERVICES.find(({ name }) => host.includes(name));
+    return { ...remote, host, isKnownServer: server !== undefined, service };
   });
-  const expected = reference?.platform ?? stated.platform;
+  const projectService = FORGE_SERVICES.find(({ name }) => name === platform);
+  const expected = reference?.service ?? projectService;
   const found =
-    candidates.find(({ platform }) => platform && platform === (expected ?? platform)) ??
-    candidates.find(({ platform }) => !platform) ??
+    candidates.find(({ service }) => service && (!expected || service === expected)) ??
+    candidates.find(({ service }) => !service) ??
     candidates[0];
-  const platform = found?.platform ?? stated.platform ?? expected;
-  return found && platform && { ...found, platform };
+  const service = found?.service ?? projectService ?? expected;
+  return found && service && { ...found, service };
 }
 
-/** The repository that `gh repo set-default` or glab has stored as the user's choice comes first. */
+/** Whether the project file names a forge that this package cannot talk to. */
+function isUnsupported(platform: string | undefined): platform is string {
+  return !!platform && !FORGE_SERVICES.some(({ name }) => name === platform);
+}
+
+/** The remotes' addresses, best first. The best is the default repository, as `gh repo set-default` or glab stores it. */
 function networkRemotes(config: GitConfig): (RemoteAddress & { remote: string })[] {
-  const rank = (remote: string): number => [...PREFERRED_REMOTES, remote].indexOf(remote);
+  // Gh and glab take remotes in this order, so that a fork's pull requests go to the repository that was forked.
+  const preferred = ['upstream', ...FORGE_SERVICES.map(({ name }) => name)];
+  const rank = (remote: string): number => [...preferred, remote].indexOf(remote);
   const all = config
     .remotes()
     .sort((a, b) => rank(a) - rank(b))
     .flatMap((remote) => remoteAddresses(config, remote).map((address) => ({ ...address, remote })));
-  const chosen = all.flatMap((each) => {
-    const stored = config.get(`remote.${each.remote}.gh-resolved`) ?? config.get(`remote.${each.remote}.glab-resolved`);
+  const defaults = all.flatMap((each) => {
+    const stored = FORGE_SERVICES.map(({ program }) =>
+      config.get(`remote.${each.remote}.${program.name}-resolved`),
+    ).find((value) => value !== undefined);
     if (stored === 'base') return each;
     const path = /^(?:base:)?([\w.-]+\/[\w./-]+)$/.exec(stored ?? '')?.[1];
     if (!path) return [];
     const url = each.ssh ? `git@${each.host}:${path}.git` : `https://${hostAndPort(each)}/${path}.git`;
-    return all.find((other) => samePath(other.path, path)) ?? { ...each, path, remote: url };
+    return all.find((other) => sameForgePath(other.path, path)) ?? { ...each, path, remote: url };
   });
-  return [...chosen, ...all];
+  return [...defaults, ...all];
 }
 
-export async function requireForge(context: Context, reference?: PullRequestReference): Promise<Forge> {
-  const forge = await findForge(context, reference);
-  if (forge) return forge;
+/** Says why `findForge` has found no forge. */
+async function noForge(context: Context, reference?: PullRequestReference): Promise<Failure> {
   if (reference?.repository) {
     const { host, path } = reference.repository;
     const hint = `Go to its clone, or run git remote add upstream ${shellQuote(`https://${host}/${path}.git`)}`;
-    throw new Failure('no_forge', `${strong(`${host}/${path}`)} is not a remote of this repository`, { hint });
+    return new Failure('no_forge', `${strong(`${host}/${path}`)} is not a remote of this repository`, { hint });
   }
-  const { unsupported } = (await readProject(context)).forge;
-  if (unsupported) {
-    const hint = 'Pull requests work with GitHub and GitLab; push the branch, and open one on the forge itself';
-    throw new Failure('no_forge', `The project's forge, ${strong(unsupported)}, is not supported`, { hint });
+  const titles = FORGE_SERVICES.map(({ title }) => title);
+  const { platform } = (await readProject(context)).forge;
+  if (isUnsupported(platform)) {
+    const hint = `Pull requests work with ${titles.join(' and ')}; push the branch, and open one on the forge itself`;
+    return new Failure('no_forge', `The project's forge, ${strong(platform)}, is not supported`, { hint });
   }
-  const hint = 'Add one; for a server of your own, run gh auth login or glab auth login with --hostname';
-  throw new Failure('no_forge', 'No remote of this repository is on GitHub or GitLab', { hint });
+  const hint = `Add one; for a server of your own, ${howToLogIn()}`;
+  return new Failure('no_forge', `No remote of this repository is on ${titles.join(' or ')}`, { hint });
+}
+
+function howToLogIn(): string {
+  return `run ${FORGE_SERVICES.map(({ program }) => `${program.name} auth login`).join(' or ')} with --hostname`;
 }

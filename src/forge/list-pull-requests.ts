@@ -1,6 +1,5 @@
 import type { Context } from '../context/context.ts';
-import { connectToForge } from './fetch-pull-request.ts';
-import { clientFor } from './head-branch.ts';
+import { connectToForge } from './find-forge.ts';
 import type { OpenPullRequest } from './services/service.ts';
 
 /**
@@ -8,7 +7,7 @@ import type { OpenPullRequest } from './services/service.ts';
  * `pr:12`.
  */
 export async function listOpenPullRequests(context: Context): Promise<(OpenPullRequest & { reference: string })[]> {
-  const api = await connectToForge(context);
-  const prefix = api.forge.platform === 'github' ? 'pr' : 'mr';
-  return (await clientFor(api.forge).listOpen(api)).map((pull) => ({ ...pull, reference: `${prefix}:${pull.number}` }));
+  const { forge, client } = await connectToForge(context);
+  const pulls = await forge.service.listOpen(client);
+  return pulls.map((pull) => ({ ...pull, reference: `${forge.service.argumentPrefix}:${pull.number}` }));
 }

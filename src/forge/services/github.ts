@@ -1,7 +1,10 @@
+// GitHub, through gh.
+import { join } from 'node:path';
 import type { PullRequestStatus } from '../../api/forge.ts';
-import { type ForgeApi, followPages, PAGE_SIZE, type Page, type QueryAnswer } from '../client.ts';
-import { samePath } from '../find-forge.ts';
-import type { Checks, Head, HeadFacts, PlatformClient } from './service.ts';
+import { xdgDirectory } from '../../core/host.ts';
+import { type ForgeClient, followPages, type GraphQlAnswer, type GraphQlPage, PAGE_SIZE } from '../client.ts';
+import { ownerInPath, sameForgePath } from '../repository.ts';
+import type { CommitChecks, ForgeService, HeadBranch, HeadStatus } from './service.ts';
 
 interface RestPull {
   number: number;
@@ -35,19 +38,21 @@ interface Pull {
   commits: { nodes: { commit: Commit }[] };
 }
 
-type Survey = { nameWithOwner?: string; defaultBranchRef?: { name: string } | null } & Record<
-  `number${number}`,
-  Pull | null
-> &
-  Record<`pulls${number}`, Page<Pull> | null> &
-  Record<`ref${number}`, { target: Commit } | null>;
+/** The answer to the query for statuses. The number in an alias is the index of a branch. */
+interface StatusQuery {
+  nameWithOwner?: string;
+  defaultBranchRef?: { name: string } | null;
+  [alias: `number${number}`]: Pull | null;
+  [alias: `pulls${number}`]: GraphQlPage<Pull> | null;
+  [alias: `ref${number}`]: { target: Commit } | null;
+}
 
 const FRAGMENTS = `
 fragment C on Commit{oid statusCheckRollup{state}}
 fragment P on PullRequest{number url state isDraft headRefOid headRepositoryOwner{login} reviewDecision mergeable
   commits(last:1){nodes{commit{...C}}}}`;
 
-const CHECK_STATES: Record<string, Checks['status']> = {
+const CHECK_STATES: Record<string, CommitChecks['status']> = {
   SUCCESS: 'passed',
   PENDING: 'running',
   EXPECTED: 'running',
@@ -63,17 +68,31 @@ const REVIEWS: Record<string, PullRequestStatus['review']> = {
 
 const STATES = { OPEN: 'open', MERGED: 'merged', CLOSED: 'closed' } as const;
 
-const ownerOf = (path: string): string => path.replace(/\/.*/, '');
 const pathOf = ({ owner, name }: RestRepository): string => `${owner.login}/${name}`;
 
-export const github: PlatformClient = {
+export const github: ForgeService = {
+  name: 'github',
+  title: 'GitHub',
+  publicServer: 'github.com',
+  program: {
+    name: 'gh',
+    hostVariable: 'GH_HOST',
+    // GH_TOKEN is not among these, as gh sends that token to GitHub's own servers only.
+    tokenVariables: ['GH_ENTERPRISE_TOKEN', 'GITHUB_ENTERPRISE_TOKEN'],
+    env: () => ({ GH_PROMPT_DISABLED: '1', GH_NO_UPDATE_NOTIFIER: '1', GH_FORCE_TTY: undefined }),
+  },
+  loginFiles: (host) => [join(host.env.GH_CONFIG_DIR || join(xdgDirectory(host, 'CONFIG'), 'gh'), 'hosts.yml')],
+
+  argumentPrefix: 'pr',
+  urlSegment: 'pull',
   refPrefix: 'refs/pull/',
 
-  async read(api, number) {
-    const { host, path } = api.forge;
-    const pull = await api.get<RestPull>(`repos/${path}/pulls/${number}`);
+  async read(client, number) {
+    const { host, path } = client.repository;
+    const pull = await client.get<RestPull>(`repos/${path}/pulls/${number}`);
     if (!pull) return undefined;
     const source = pull.head.repo && pathOf(pull.head.repo);
+    // The remote may spell the repository's path as it was before a transfer.
     const from = pull.base.repo && source === pathOf(pull.base.repo) ? path : source;
     return {
       number,
@@ -87,8 +106,10 @@ export const github: PlatformClient = {
     };
   },
 
-  async listOpen(api) {
-    const pulls = await api.list<RestPull>(`repos/${api.forge.path}/pulls?state=open&sort=updated&direction=desc`);
+  async listOpen(client) {
+    const pulls = await client.list<RestPull>(
+      `repos/${client.repository.path}/pulls?state=open&sort=updated&direction=desc`,
+    );
     return pulls.map(({ number, html_url, title, head, draft }) => ({
       number,
       url: html_url,
@@ -98,68 +119,72 @@ export const github: PlatformClient = {
     }));
   },
 
-  async findOpen(api, head) {
-    const { pulls, source } = await presentNames(api, head);
-    const pull = (await api.get<RestPull[]>(`${pulls}?${new URLSearchParams({ head: source, state: 'open' })}`))?.[0];
+  async findOpen(client, head) {
+    const { pulls, source } = await currentNames(client, head);
+    const pull = (
+      await client.get<RestPull[]>(`${pulls}?${new URLSearchParams({ head: source, state: 'open' })}`)
+    )?.[0];
     return pull && { number: pull.number, url: pull.html_url };
   },
 
-  async create(api, head, text) {
-    const { pulls, source } = await presentNames(api, head);
-    const pull = await api.post<RestPull>(pulls, { ...text, head: source });
+  async create(client, head, request) {
+    const { pulls, source } = await currentNames(client, head);
+    const pull = await client.post<RestPull>(pulls, { ...request, head: source });
     return { number: pull.number, url: pull.html_url };
   },
 
-  async survey(api, heads) {
-    const { host, path } = api.forge;
-    const { data, errors } = await ask(api, `nameWithOwner defaultBranchRef{name} ${heads.map(fieldsFor).join('\n')}`);
-    const presentPath = data.nameWithOwner ?? path;
-    const withheld = errors.find((error) => error.path?.includes('statusCheckRollup') ?? true);
-    const checksOf = (commit: Commit | undefined): Pick<Checks, 'status' | 'reason'> => {
-      const status = CHECK_STATES[commit?.statusCheckRollup?.state ?? ''];
-      return !status && withheld ? { status: 'error', reason: withheld.message } : { status: status ?? 'no-ci' };
-    };
-    const factsOf = async (head: Head, index: number): Promise<HeadFacts> => {
-      const isFork = !samePath(head.path, path);
-      // Other people's forks have branches of the same name, above all of the default branch's name.
-      const isOwn = (pull: Pull): boolean =>
-        samePath(pull.headRepositoryOwner?.login, ownerOf(isFork ? head.path : presentPath));
-      const named = await followPages(
-        data[`pulls${index}`],
-        async (after) =>
-          (await ask(api, `pulls0:${pullsNamed(head.branch, `first:${PAGE_SIZE},${after}`)}`)).data.pulls0,
-        (pulls) => pulls.some(isOwn) || (!isFork && head.branch === data.defaultBranchRef?.name),
-      );
-      const commit = isFork ? undefined : data[`ref${index}`]?.target;
-      const url = `https://${host}/${presentPath}/commit/${commit?.oid}/checks`;
-      return {
-        pulls: [data[`number${index}`] ?? named.filter(isOwn)].flat().map((pull) => ({
-          pr: describe(pull),
-          checks: { sha: pull.headRefOid, url: `${pull.url}/checks`, ...checksOf(pull.commits.nodes[0]?.commit) },
-        })),
-        branch: commit && { sha: commit.oid, url, ...checksOf(commit) },
-      };
-    };
-    return Promise.all(heads.map(factsOf));
-  },
+  readStatuses,
 };
 
-/** GitHub redirects a transferred repository's old name, but takes only the present owner before a branch's name. */
-async function presentNames(api: ForgeApi, head: Head): Promise<{ pulls: string; source: string }> {
-  const present = async (path: string): Promise<string> =>
-    (await api.get<{ full_name?: string }>(`repos/${path}`))?.full_name ?? path;
-  const base = await present(api.forge.path);
-  const owner = ownerOf(samePath(head.path, api.forge.path) ? base : await present(head.path));
+async function readStatuses(client: ForgeClient, heads: readonly HeadBranch[]): Promise<HeadStatus[]> {
+  const { host, path } = client.repository;
+  const { data, errors } = await ask(client, `nameWithOwner defaultBranchRef{name} ${heads.map(fieldsFor).join('\n')}`);
+  const currentPath = data.nameWithOwner ?? path;
+  const withheld = errors.find((error) => error.path?.includes('statusCheckRollup') ?? true);
+  const checksOf = (commit: Commit | undefined): Pick<CommitChecks, 'status' | 'reason'> => {
+    const status = CHECK_STATES[commit?.statusCheckRollup?.state ?? ''];
+    return !status && withheld ? { status: 'error', reason: withheld.message } : { status: status ?? 'no-ci' };
+  };
+  const statusOf = async (head: HeadBranch, index: number): Promise<HeadStatus> => {
+    const isFork = !sameForgePath(head.path, path);
+    // Other people's forks have branches of the same name, above all of the default branch's name.
+    const isOwn = (pull: Pull): boolean =>
+      sameForgePath(pull.headRepositoryOwner?.login, ownerInPath(isFork ? head.path : currentPath));
+    const named = await followPages(
+      data[`pulls${index}`],
+      async (after) =>
+        (await ask(client, `pulls0:${pullsNamed(head.branch, `first:${PAGE_SIZE},${after}`)}`)).data.pulls0,
+      (pulls) => pulls.some(isOwn) || (!isFork && head.branch === data.defaultBranchRef?.name),
+    );
+    const commit = isFork ? undefined : data[`ref${index}`]?.target;
+    const url = `https://${host}/${currentPath}/commit/${commit?.oid}/checks`;
+    return {
+      pulls: [data[`number${index}`] ?? named.filter(isOwn)].flat().map((pull) => ({
+        pr: pullRequestStatus(pull),
+        checks: { sha: pull.headRefOid, url: `${pull.url}/checks`, ...checksOf(pull.commits.nodes[0]?.commit) },
+      })),
+      branch: commit && { sha: commit.oid, url, ...checksOf(commit) },
+    };
+  };
+  return Promise.all(heads.map(statusOf));
+}
+
+/** GitHub redirects a transferred repository's old name, but takes only the current owner before a branch's name. */
+async function currentNames(client: ForgeClient, head: HeadBranch): Promise<{ pulls: string; source: string }> {
+  const currentPath = async (path: string): Promise<string> =>
+    (await client.get<{ full_name?: string }>(`repos/${path}`))?.full_name ?? path;
+  const base = await currentPath(client.repository.path);
+  const owner = ownerInPath(sameForgePath(head.path, client.repository.path) ? base : await currentPath(head.path));
   return { pulls: `repos/${base}/pulls`, source: `${owner}:${head.branch}` };
 }
 
-/** A JSON string is also a GraphQL string, so a name stays text. */
-function ask(api: ForgeApi, fields: string): Promise<QueryAnswer<Survey>> {
-  const [owner, name] = api.forge.path.split('/').map((part) => JSON.stringify(part));
-  return api.query(`query{repository(owner:${owner},name:${name}){${fields}}}${FRAGMENTS}`);
+/** Queries the repository. A JSON string is also a GraphQL string, so a name stays text. */
+function ask(client: ForgeClient, fields: string): Promise<GraphQlAnswer<StatusQuery>> {
+  const [owner, name] = client.repository.path.split('/').map((part) => JSON.stringify(part));
+  return client.query(`query{repository(owner:${owner},name:${name}){${fields}}}${FRAGMENTS}`);
 }
 
-function fieldsFor({ branch, number }: Head, index: number): string {
+function fieldsFor({ branch, number }: HeadBranch, index: number): string {
   if (number) return `number${index}:pullRequest(number:${number}){...P}`;
   return `pulls${index}:${pullsNamed(branch, 'first:10')}
     ref${index}:ref(qualifiedName:${JSON.stringify(`refs/heads/${branch}`)}){target{...C}}`;
@@ -170,7 +195,7 @@ function pullsNamed(branch: string, page: string): string {
     {nodes{...P} pageInfo{hasNextPage endCursor}}`;
 }
 
-function describe(pull: Pull): PullRequestStatus {
+function pullRequestStatus(pull: Pull): PullRequestStatus {
   return {
     number: Number(pull.number),
     url: pull.url,

@@ -1,7 +1,10 @@
+// GitLab, through glab.
+import { join } from 'node:path';
 import type { PullRequestStatus } from '../../api/forge.ts';
-import { type ForgeApi, followPages, PAGE_SIZE, type Page } from '../client.ts';
-import { samePath } from '../find-forge.ts';
-import type { Checks, Head, HeadFacts, PlatformClient } from './service.ts';
+import { homeDirectory, xdgDirectory } from '../../core/host.ts';
+import { type ForgeClient, followPages, type GraphQlPage, PAGE_SIZE } from '../client.ts';
+import { sameForgePath } from '../repository.ts';
+import type { CommitChecks, ForgeService, HeadBranch, HeadStatus } from './service.ts';
 
 interface RestRequest {
   iid: number;
@@ -44,26 +47,26 @@ interface MergeRequest {
   headPipeline: CiPipeline | null;
 }
 
-interface Survey {
-  named?: Page<MergeRequest> | null;
-  numbered?: Page<MergeRequest> | null;
-  pipelines?: Page<BranchPipeline> | null;
+interface StatusQuery {
+  named?: GraphQlPage<MergeRequest> | null;
+  numbered?: GraphQlPage<MergeRequest> | null;
+  pipelines?: GraphQlPage<BranchPipeline> | null;
   userPermissions?: { readCommitStatus: boolean };
 }
 
-interface Surveyed {
+interface StatusAnswers {
   named: MergeRequest[];
   numbered: MergeRequest[];
   pipelines: BranchPipeline[];
-  /** Why pipelines cannot be read. */
-  hidden: string | undefined;
+  /** Why pipelines cannot be read, if they cannot. */
+  whyNoPipelines: string | undefined;
 }
 
 const REQUEST_FIELDS = `iid webUrl state draft conflicts detailedMergeStatus diffHeadSha sourceBranch
   sourceProject{fullPath} approvedBy(first:1){nodes{id}} headPipeline{status path}`;
 
-/** Every other status is a stage on the way. */
-const PIPELINE_ENDS: Record<string, Checks['status']> = {
+/** A pipeline with any other status counts as running. */
+const PIPELINE_ENDS: Record<string, CommitChecks['status']> = {
   SUCCESS: 'passed',
   FAILED: 'failed',
   CANCELED: 'failed',
@@ -75,17 +78,39 @@ const REVIEWS: Record<string, PullRequestStatus['review']> = {
   REQUESTED_CHANGES: 'changes_requested',
 };
 
-/** Glab fills this in from the remote's address, without the server's own folder. */
+/** Glab fills in `:fullpath` from `GITLAB_REPO`, without the server's own folder. */
 const PROJECT = 'projects/:fullpath';
 
-export const gitlab: PlatformClient = {
+export const gitlab: ForgeService = {
+  name: 'gitlab',
+  title: 'GitLab',
+  publicServer: 'gitlab.com',
+  program: {
+    name: 'glab',
+    hostVariable: 'GITLAB_HOST',
+    tokenVariables: ['GITLAB_TOKEN', 'GITLAB_ACCESS_TOKEN', 'OAUTH_TOKEN'],
+    env: ({ host, path }) => ({
+      GLAB_NO_PROMPT: '1',
+      GLAB_CHECK_UPDATE: 'false',
+      GLAB_SEND_TELEMETRY: 'false',
+      GITLAB_REPO: `https://${host}/${path}`,
+    }),
+  },
+  loginFiles(host) {
+    if (host.env.GLAB_CONFIG_DIR) return [join(host.env.GLAB_CONFIG_DIR, 'config.yml')];
+    const parents = [xdgDirectory(host, 'CONFIG'), join(homeDirectory(host), 'Library', 'Application Support')];
+    return parents.map((parent) => join(parent, 'glab-cli', 'config.yml'));
+  },
+
+  argumentPrefix: 'mr',
+  urlSegment: 'merge_requests',
   refPrefix: 'refs/merge-requests/',
 
-  async read(api, number) {
-    const request = await api.get<RestRequest>(`${PROJECT}/merge_requests/${number}`);
+  async read(client, number) {
+    const request = await client.get<RestRequest>(`${PROJECT}/merge_requests/${number}`);
     if (!request) return undefined;
     const { source_project_id: sourceId, target_project_id: targetId } = request;
-    const from = sourceId ? await api.get<RestProject>(`projects/${sourceId}`) : undefined;
+    const from = sourceId ? await client.get<RestProject>(`projects/${sourceId}`) : undefined;
     return {
       number,
       url: request.web_url,
@@ -93,15 +118,15 @@ export const gitlab: PlatformClient = {
       base: request.target_branch,
       head: request.source_branch,
       source: from && {
-        path: sourceId === targetId ? api.forge.path : from.path_with_namespace,
+        path: sourceId === targetId ? client.repository.path : from.path_with_namespace,
         sshUrl: from.ssh_url_to_repo,
         httpUrl: from.http_url_to_repo,
       },
     };
   },
 
-  async listOpen(api) {
-    const requests = await api.list<RestRequest>(`${PROJECT}/merge_requests?state=opened&order_by=updated_at`);
+  async listOpen(client) {
+    const requests = await client.list<RestRequest>(`${PROJECT}/merge_requests?state=opened&order_by=updated_at`);
     return requests.map(({ iid, web_url, title, source_branch, draft }) => ({
       number: iid,
       url: web_url,
@@ -111,19 +136,21 @@ export const gitlab: PlatformClient = {
     }));
   },
 
-  async findOpen(api, head) {
+  async findOpen(client, head) {
     const filter = new URLSearchParams({ source_branch: head.branch, state: 'opened' });
-    const requests = await api.list<RestRequest>(`${PROJECT}/merge_requests?${filter}`);
-    const source = requests.length > 0 ? await projectOf(api.at(head.path)) : undefined;
+    const requests = await client.list<RestRequest>(`${PROJECT}/merge_requests?${filter}`);
+    const source = requests.length > 0 ? await projectOf(client.forRepository(head.path)) : undefined;
     const request = requests.find(({ source_project_id }) => source_project_id === source?.id);
     return request && { number: request.iid, url: request.web_url };
   },
 
-  async create(api, head, { base, title, body }) {
-    // By id, as GitLab redirects a transferred project's old path only for reading.
-    const target = await projectOf(api);
-    const source = samePath(head.path, api.forge.path) ? target : await projectOf(api.at(head.path));
-    const request = await api.post<RestRequest>(`projects/${source.id}/merge_requests`, {
+  async create(client, head, { base, title, body }) {
+    // Projects are named by id, as GitLab redirects a transferred project's old path only for reading.
+    const target = await projectOf(client);
+    const source = sameForgePath(head.path, client.repository.path)
+      ? target
+      : await projectOf(client.forRepository(head.path));
+    const request = await client.post<RestRequest>(`projects/${source.id}/merge_requests`, {
       source_branch: head.branch,
       target_branch: base,
       target_project_id: target.id,
@@ -133,40 +160,50 @@ export const gitlab: PlatformClient = {
     return { number: request.iid, url: request.web_url };
   },
 
-  async survey(api, heads) {
-    const target = await projectOf(api);
-    const sources = new Map([[api.forge.path, target.path_with_namespace]]);
-    for (const { path } of heads) {
-      if (!sources.has(path))
-        sources.set(path, (await api.at(path).get<RestProject>(PROJECT))?.path_with_namespace ?? path);
-    }
-    const { named, numbered, pipelines, hidden } = await askAbout(api, target, heads);
-    const checksOf = (sha: string, pipeline: CiPipeline | null): Checks => {
-      if (!pipeline) return hidden ? { sha, status: 'error', reason: hidden } : { sha, status: 'no-ci' };
-      const url = pipeline.path ? new URL(pipeline.path, target.web_url).href : undefined;
-      return { sha, status: PIPELINE_ENDS[pipeline.status] ?? 'running', url };
-    };
-    return heads.map((head): HeadFacts => {
-      const isOwn = ({ sourceBranch, sourceProject }: MergeRequest): boolean =>
-        sourceBranch === head.branch && samePath(sourceProject?.fullPath, sources.get(head.path));
-      const requests = head.number ? numbered.filter(({ iid }) => Number(iid) === head.number) : named.filter(isOwn);
-      const pipeline = samePath(head.path, api.forge.path) && pipelines.find(({ ref }) => ref === head.branch);
-      return {
-        pulls: requests.map((each) => ({ pr: describe(each), checks: checksOf(each.diffHeadSha, each.headPipeline) })),
-        branch: pipeline ? checksOf(pipeline.sha, pipeline) : undefined,
-      };
-    });
-  },
+  readStatuses,
 };
 
-async function projectOf(api: ForgeApi): Promise<RestProject> {
-  const project = await api.get<RestProject>(PROJECT);
-  if (!project) throw api.hidden();
+async function readStatuses(client: ForgeClient, heads: readonly HeadBranch[]): Promise<HeadStatus[]> {
+  const target = await projectOf(client);
+  const currentPaths = new Map([[client.repository.path, target.path_with_namespace]]);
+  for (const { path } of heads) {
+    if (!currentPaths.has(path))
+      currentPaths.set(path, (await client.forRepository(path).get<RestProject>(PROJECT))?.path_with_namespace ?? path);
+  }
+  const { named, numbered, pipelines, whyNoPipelines } = await queryStatuses(client, target, heads);
+  const checksOf = (sha: string, pipeline: CiPipeline | null): CommitChecks => {
+    if (!pipeline) return whyNoPipelines ? { sha, status: 'error', reason: whyNoPipelines } : { sha, status: 'no-ci' };
+    const url = pipeline.path ? new URL(pipeline.path, target.web_url).href : undefined;
+    return { sha, status: PIPELINE_ENDS[pipeline.status] ?? 'running', url };
+  };
+  return heads.map((head): HeadStatus => {
+    const isOwn = ({ sourceBranch, sourceProject }: MergeRequest): boolean =>
+      sourceBranch === head.branch && sameForgePath(sourceProject?.fullPath, currentPaths.get(head.path));
+    const requests = head.number ? numbered.filter(({ iid }) => Number(iid) === head.number) : named.filter(isOwn);
+    const pipeline =
+      sameForgePath(head.path, client.repository.path) && pipelines.find(({ ref }) => ref === head.branch);
+    return {
+      pulls: requests.map((each) => ({
+        pr: pullRequestStatus(each),
+        checks: checksOf(each.diffHeadSha, each.headPipeline),
+      })),
+      branch: pipeline ? checksOf(pipeline.sha, pipeline) : undefined,
+    };
+  });
+}
+
+async function projectOf(client: ForgeClient): Promise<RestProject> {
+  const project = await client.get<RestProject>(PROJECT);
+  if (!project) throw client.repositoryNotVisible();
   return project;
 }
 
-/** One query, and one more for each further page that matters. */
-async function askAbout(api: ForgeApi, project: RestProject, heads: readonly Head[]): Promise<Surveyed> {
+/** Asks for the branches' merge requests and pipelines: one query, and one more for each further page that matters. */
+async function queryStatuses(
+  client: ForgeClient,
+  project: RestProject,
+  heads: readonly HeadBranch[],
+): Promise<StatusAnswers> {
   const branches = heads.flatMap(({ branch, number }) => (number ? [] : branch));
   const numbers = heads.flatMap(({ number }) => (number ? String(number) : []));
   const page = (call: string, fields: string, after: string): string =>
@@ -179,7 +216,7 @@ async function askAbout(api: ForgeApi, project: RestProject, heads: readonly Hea
   const numbered = (after = ''): string => requests('numbered', 'iids', numbers, after);
   const pipelines = (after = ''): string => page('pipelines(scope:BRANCHES', 'ref sha status path', after);
   const ask = (fields: string) =>
-    api.query<Survey>(`query{project(fullPath:${JSON.stringify(project.path_with_namespace)}){${fields}}}`);
+    client.query<StatusQuery>(`query{project(fullPath:${JSON.stringify(project.path_with_namespace)}){${fields}}}`);
 
   const { data, errors } = await ask(`${named()} ${numbered()} ${pipelines()} userPermissions{readCommitStatus}`);
   const isHidden = data.pipelines === null || data.userPermissions?.readCommitStatus === false;
@@ -192,25 +229,20 @@ async function askAbout(api: ForgeApi, project: RestProject, heads: readonly Hea
       async (after) => (await ask(pipelines(after))).data.pipelines,
       (found) => pushed.every(({ branch }) => found.some(({ ref }) => ref === branch)),
     ),
-    hidden: errors[0]?.message ?? (isHidden ? 'Your login may not read pipelines' : undefined),
+    whyNoPipelines: errors[0]?.message ?? (isHidden ? 'Your login may not read pipelines' : undefined),
   };
 }
 
-function describe({
-  iid,
-  webUrl,
-  state,
-  draft,
-  conflicts,
-  detailedMergeStatus,
-  approvedBy,
-}: MergeRequest): PullRequestStatus {
+function pullRequestStatus(request: MergeRequest): PullRequestStatus {
+  const { iid, webUrl, state, draft, conflicts, detailedMergeStatus, approvedBy } = request;
   const status = detailedMergeStatus ?? 'UNCHECKED';
+  const openState = draft ? 'draft' : 'open';
+  const isUndecided = !conflicts && ['UNCHECKED', 'CHECKING', 'PREPARING'].includes(status);
   return {
     number: Number(iid),
     url: webUrl,
-    state: state === 'merged' || state === 'closed' ? state : draft ? 'draft' : 'open',
+    state: state === 'merged' || state === 'closed' ? state : openState,
     review: REVIEWS[status] ?? (approvedBy?.nodes.length ? 'approved' : undefined),
-    mergeable: !conflicts && ['UNCHECKED', 'CHECKING', 'PREPARING'].includes(status) ? undefined : !conflicts,
+    mergeable: isUndecided ? undefined : !conflicts,
   };
 }

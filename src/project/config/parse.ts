@@ -25,7 +25,7 @@ export async function addProjectFile(project: Project, file: string, document: T
   const hookNames = [...HOOK_TYPES.map((type) => [type, type] as const), ...OLDER_HOOK_NAMES];
   const forge = (table: TomlValue): void =>
     table.read({
-      platform: (value) => Object.assign(project.forge, readPlatform(value)),
+      platform: (value) => Object.assign(project.forge, { platform: value.string().trim().toLowerCase() }),
       hostname: (value) => Object.assign(project.forge, { hostname: value.string().trim() }),
     });
   const appendix = (value: TomlValue) => project.promptAppendices.push({ use: 'prompt', text: value.string(), file });
@@ -101,12 +101,6 @@ function readResource(name: string, table: TomlValue, file: string): Resource {
     inquire: script('inquire'),
   });
   return resource;
-}
-
-function readPlatform(value: TomlValue): Project['forge'] {
-  const name = value.string().trim().toLowerCase();
-  const platform = name === 'github' || name === 'gitlab' ? name : undefined;
-  return { platform, unsupported: platform ? undefined : name };
 }
 
 /** `path` is the name of the inner table, as in `[env."web/.env"]`. */

@@ -75,8 +75,8 @@ export interface Project {
   actions: Record<string, string>;
   /** The template of the dev server's address. */
   url?: { text: string; file: string };
-  /** `unsupported` is the name of a configured platform that is neither GitHub nor GitLab. */
-  forge: { platform?: 'github' | 'gitlab'; hostname?: string; unsupported?: string };
+  /** `platform` is in lower case, and may name a forge that is not supported. */
+  forge: { platform?: string; hostname?: string };
   promptAppendices: Command[];
   copyExclude: string[];
   env: EnvSetting[];
