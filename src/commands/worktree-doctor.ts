@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { DoctorResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { CD_FILE_VARIABLE } from '../cli/host.ts';
-import { diagnose } from '../setup/doctor.ts';
+import { runDoctor } from '../setup/doctor.ts';
 import { doctorPage } from '../terminal/views/doctor.ts';
 
 export default class DoctorCommand extends BaseCommand<DoctorResult> {
@@ -23,7 +23,7 @@ export default class DoctorCommand extends BaseCommand<DoctorResult> {
   fix = Option.Boolean('--fix', false, { description: 'Repair the leftovers' });
 
   async run(): Promise<DoctorResult> {
-    const result = await diagnose(this.invocation, { fix: this.fix, shellLoaded: !!process.env[CD_FILE_VARIABLE] });
+    const result = await runDoctor(this.invocation, { fix: this.fix, shellLoaded: !!process.env[CD_FILE_VARIABLE] });
     this.print(doctorPage(result, this.host));
     if (result.checks.some(({ status }) => status === 'problem')) this.exitStatus = 1;
     return result;

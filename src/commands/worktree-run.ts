@@ -5,12 +5,12 @@ import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { listed, printable, strong } from '../core/text.ts';
 import { write } from '../platform/streams.ts';
-import { revealed } from '../project/approval/approvals.ts';
+import { escapeHidden } from '../project/approval/approvals.ts';
 import { describeProject } from '../project/approval/list-commands.ts';
 import { readLogs } from '../project/background/read-logs.ts';
 import { PROJECT_FILE } from '../project/config/read.ts';
 import { labelOf, summaryOf } from '../project/config/schema.ts';
-import { runOnDemand } from '../project/hooks/run-hook-or-alias.ts';
+import { runHookOrAlias } from '../project/hooks/run-hook-or-alias.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
 import { alignColumns } from '../terminal/toolkit/table.ts';
 import { locateWorktree } from '../worktree/locate.ts';
@@ -68,7 +68,7 @@ export default class RunCommand extends BaseCommand<ConfigurationResult | RunRes
       ? (await context.repo.worktrees()).filter(({ missing }) => !missing)
       : [await locateWorktree(context, this.branch)];
     const streams = { stdout: this.json ? 2 : 1, stderr: 2, terminal: this.host.interactive };
-    const result = await runOnDemand(context, {
+    const result = await runHookOrAlias(context, {
       name,
       values: this.values,
       args: this.passthrough,
@@ -76,7 +76,8 @@ export default class RunCommand extends BaseCommand<ConfigurationResult | RunRes
       streams,
       dryRun: this.dryRun,
     });
-    for (const command of result.runs.flatMap(({ commands = [] }) => commands)) this.print(revealed(command.trim()));
+    for (const command of result.runs.flatMap(({ commands = [] }) => commands))
+      this.print(escapeHidden(command.trim()));
     const failed = result.runs.filter(({ status }) => status !== 0);
     if (this.all && failed.length > 0)
       this.report.warn(`${name} failed in ${strong(listed(failed.map(({ branch, path }) => branch ?? path)))}`);
@@ -88,10 +89,10 @@ export default class RunCommand extends BaseCommand<ConfigurationResult | RunRes
     const result = await describeProject(context);
     const { bold, dim, yellow } = colorsFor(1, this.host.env);
     const rows = result.commands.map((command) => [
-      bold(revealed(labelOf(command))),
-      dim(revealed(command.file ?? 'git config')),
+      bold(escapeHidden(labelOf(command))),
+      dim(escapeHidden(command.file ?? 'git config')),
       command.approved ? '' : yellow('not approved'),
-      revealed(summaryOf(command)),
+      escapeHidden(summaryOf(command)),
     ]);
     for (const line of alignColumns(rows)) this.print(line);
     if (rows.length === 0) {

@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { TrustResult } from '../api/project.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
-import { readApprovals, revealed } from '../project/approval/approvals.ts';
+import { escapeHidden, readApprovals } from '../project/approval/approvals.ts';
 import { approveProject, revokeApprovals } from '../project/approval/approve-revoke.ts';
 import { labelOf, summaryOf } from '../project/config/schema.ts';
 import { alignColumns } from '../terminal/toolkit/table.ts';
@@ -40,7 +40,7 @@ export default class TrustCommand extends BaseCommand<TrustResult> {
         labelOf(approval),
         approval.time.slice(0, 10),
         text ? summaryOf({ ...approval, text }) : `sha256 ${approval.digest.slice(0, 12)}`,
-      ].map(revealed),
+      ].map(escapeHidden),
     );
     for (const line of alignColumns(rows)) this.print(line);
     if (approvals.length === 0) this.report.info('Nothing is approved in this repository');

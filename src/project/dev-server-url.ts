@@ -5,24 +5,24 @@ import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { renderTemplate, UndefinedName } from '../template/render.ts';
 import { readProject } from './config/read.ts';
 import { portOf } from './ports.ts';
-import { liveVariables, repositoryFacts, worktreeFacts } from './run/variables.ts';
+import { liveVariables, repositoryVariables, worktreeVariables } from './run/variables.ts';
 
 /** The template variables that are the same for every worktree, kept because a list asks for each worktree in turn. */
-const sharedFacts = new WeakMap<Repository, ReturnType<typeof repositoryFacts>>();
+const sharedVariables = new WeakMap<Repository, ReturnType<typeof repositoryVariables>>();
 
 /** The worktree's address by `[list] url`. Undefined without one, or while it needs a value that the worktree lacks. */
 export async function devServerUrl(context: Context, worktree: Worktree): Promise<string | undefined> {
   const { url } = await readProject(context);
   if (!url) return undefined;
   const { repo } = context;
-  const shared = sharedFacts.get(repo) ?? repositoryFacts(repo);
-  sharedFacts.set(repo, shared);
-  const facts = { ...(await shared), ...worktreeFacts(repo, worktree, portOf(worktree)) };
-  const variables = await liveVariables(repo, facts, url.text);
+  const shared = sharedVariables.get(repo) ?? repositoryVariables(repo);
+  sharedVariables.set(repo, shared);
+  const variables = { ...(await shared), ...worktreeVariables(repo, worktree, portOf(worktree)) };
+  const live = await liveVariables(repo, variables, url.text);
   try {
-    return printable(await renderTemplate(url.text, variables, `list.url of ${url.file}`)).trim() || undefined;
+    return printable(await renderTemplate(url.text, live, `list.url of ${url.file}`)).trim() || undefined;
   } catch (error) {
-    if (error instanceof UndefinedName && error.variable.replace(/\..*/, '') in variables) return undefined;
+    if (error instanceof UndefinedName && error.variable.replace(/\..*/, '') in live) return undefined;
     throw error;
   }
 }

@@ -14,7 +14,7 @@ import { PROJECT_FILE, readProject } from './config/read.ts';
 import type { Command, Resource } from './config/schema.ts';
 import { commandFailure } from './run/pipeline.ts';
 import { type PreparedCommand, prepareCommand, runCommand } from './run/start-command.ts';
-import { factsOf } from './run/variables.ts';
+import { variablesFor } from './run/variables.ts';
 
 const INQUIRY_LIMIT_MS = 10_000;
 
@@ -82,7 +82,7 @@ async function prepareScript(context: Context, worktree: Worktree, script: Comma
   return prepareCommand(
     context,
     script,
-    { ...(await factsOf(context, worktree)), hook_type: 'resource' },
+    { ...(await variablesFor(context, worktree)), hook_type: 'resource' },
     worktree.path,
   );
 }

@@ -15,13 +15,17 @@ import { guideParagraphs } from './guide.ts';
 const SIGNATURE = '<!-- Written by git worktree-set, which replaces it. Delete this line to keep your own edits. -->';
 
 /** Rewrites the two files after the worktree's name, path or base has changed. */
-export async function refreshNotes(context: Context, worktree: Worktree): Promise<void> {
+export async function refreshPurposeFiles(context: Context, worktree: Worktree): Promise<void> {
   if (!statOf(join(worktree.path, CONTEXT_FILE))) return;
-  await writeNotes(context, worktree, purposeOf(context, worktree, worktree.branch));
+  await writePurposeFiles(context, worktree, purposeOf(context, worktree, worktree.branch));
 }
 
 /** A file that git tracks, that is broken or that someone else wrote is left as it is. Other tools' keys stay. */
-export async function writeNotes({ repo, report }: Context, worktree: Worktree, purpose: Purpose): Promise<void> {
+export async function writePurposeFiles(
+  { repo, report }: Context,
+  worktree: Worktree,
+  purpose: Purpose,
+): Promise<void> {
   const { branch = '', path } = worktree;
   const tracked = await trackedAmong(repo.at(worktree), [CONTEXT_FILE, GUIDE_FILE]);
   excludePaths(repo.commonDir, [CONTEXT_FILE, GUIDE_FILE]);

@@ -20,7 +20,7 @@ type Diagnosis = Omit<Check, 'name'>;
 const OLDEST_NODE = '20.19';
 
 /** Outside a repository it checks the installation and the settings alone. */
-export async function diagnose(
+export async function runDoctor(
   invocation: Invocation,
   { fix, shellLoaded }: { fix: boolean; shellLoaded: boolean },
 ): Promise<DoctorResult> {

@@ -7,7 +7,7 @@ import { listDirectory, realPath, statOf } from '../core/files.ts';
 import { strong } from '../core/text.ts';
 import { addFirstWorktree, type CloneOptions, clone, makeBare } from '../git/remotes/clone.ts';
 import { requireGitVersion } from '../git/version.ts';
-import { nameFor, requireSource } from './clone-source.ts';
+import { defaultDirectoryName, requireSource } from './clone-source.ts';
 
 interface BareCloneOptions extends Pick<CloneOptions, 'branch' | 'depth' | 'filter'> {
   url: string;
@@ -18,7 +18,7 @@ interface BareCloneOptions extends Pick<CloneOptions, 'branch' | 'depth' | 'filt
 export async function cloneBare(invocation: Invocation, options: BareCloneOptions): Promise<CloneResult> {
   const { host, report } = invocation;
   const source = requireSource(host, options.url);
-  const root = realPath(resolve(host.cwd, options.directory ?? nameFor(source)));
+  const root = realPath(resolve(host.cwd, options.directory ?? defaultDirectoryName(source)));
   const existing = statOf(root);
   if (existing && (!existing.isDirectory() || listDirectory(root).length > 0)) {
     const hint = 'Name another directory after the URL';

@@ -5,7 +5,7 @@ import { expandHome, type Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
 
 /** Where a repository is cloned from. */
-export interface Source {
+export interface CloneSource {
   /** What git is given: a URL or an absolute path. */
   url: string;
   isLocal: boolean;
@@ -16,7 +16,7 @@ const URL = /^[^/]+:/;
 const OWNER_AND_REPOSITORY = /^\w[\w-]*\/[\w.-]+$/;
 
 /** Reads a URL, a path relative to `directory`, or GitHub's `owner/repo` where no such path exists. */
-export function readSource(host: Host, text: string, directory: string): Source {
+export function readSource(host: Host, text: string, directory: string): CloneSource {
   if (URL.test(text)) return { url: text, isLocal: false };
   const path = resolve(directory, expandHome(host, text));
   if (!OWNER_AND_REPOSITORY.test(text) || statOf(path)) return { url: path, isLocal: true };
@@ -24,7 +24,7 @@ export function readSource(host: Host, text: string, directory: string): Source 
 }
 
 /** As `readSource`, for an argument. A slip in a path is caught here, before anything is made. */
-export function requireSource(host: Host, text: string): Source {
+export function requireSource(host: Host, text: string): CloneSource {
   const source = readSource(host, text, host.cwd);
   if (text && (!source.isLocal || statOf(source.url) || statOf(`${source.url}.git`))) return source;
   const hint = 'Give a URL, the path of a repository, or owner/repo for GitHub';
@@ -32,6 +32,6 @@ export function requireSource(host: Host, text: string): Source {
 }
 
 /** The directory name that `git clone` would choose. */
-export function nameFor({ url }: Source): string {
+export function defaultDirectoryName({ url }: CloneSource): string {
   return url.replace(/\/*(\/?\.(git|bare|bundle))?\/*$/, '').replace(/^.*[/:]/s, '');
 }

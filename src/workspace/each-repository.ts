@@ -11,7 +11,7 @@ import { gitDirOf } from '../git/discovery.ts';
 import { cloneDirectory, clonePath, type Member } from './layout.ts';
 import { type ManifestEntry, readManifest } from './manifest/manifest.ts';
 
-export interface Outcomes<T> {
+export interface RepositoryResults<T> {
   results: T[];
   failures: RepositoryFailure[];
 }
@@ -36,8 +36,8 @@ export async function forEachRepository<Item extends Member, T>(
   items: readonly Item[],
   work: (item: Item, invocation: Invocation) => Promise<T>,
   most = 1,
-): Promise<Outcomes<T>> {
-  const attempt = async (item: Item): Promise<Outcomes<T>> => {
+): Promise<RepositoryResults<T>> {
+  const attempt = async (item: Item): Promise<RepositoryResults<T>> => {
     const report = reporterFor(invocation.report, root, item);
     invocation.host.signal.throwIfAborted();
     try {

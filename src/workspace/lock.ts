@@ -4,7 +4,7 @@ import { withLock } from '../state/lock.ts';
 import { userStatePath } from '../state/store.ts';
 
 /** Runs `work` under the lock for the workspace's own files and its clones. */
-export function changingWorkspace<T>(
+export function withWorkspaceLock<T>(
   { host, report }: Invocation,
   root: string,
   work: () => T | Promise<T>,

@@ -92,7 +92,7 @@ async function branchNames({ host, directory }: ValueRequest): Promise<BranchNam
 async function branches(request: ValueRequest): Promise<readonly string[]> {
   const { host, directory, command, flag, partial } = request;
   if (command.startsWith('worktree-workspace')) {
-    return (await import('../../workspace/branches/completion.ts')).openBranches(host, realPath(directory));
+    return (await import('../../workspace/branches/completion.ts')).branchesWithWorktrees(host, realPath(directory));
   }
   const names = await branchNames(request);
   const local = () => names.local();

@@ -1,7 +1,7 @@
 // `wt hook <type>` and `wt <alias>`.
 import type { Context } from '../../context/context.ts';
 import { write } from '../../platform/streams.ts';
-import { runOnDemand } from '../../project/hooks/run-hook-or-alias.ts';
+import { runHookOrAlias } from '../../project/hooks/run-hook-or-alias.ts';
 import { open, type WtRequest } from './request.ts';
 
 /** As in Worktrunk, a `post-` hook runs in the background unless an option keeps it in the foreground. */
@@ -31,11 +31,11 @@ export function runAlias(
 
 async function run(
   context: Context,
-  how: Omit<Parameters<typeof runOnDemand>[1], 'worktrees' | 'streams'>,
+  how: Omit<Parameters<typeof runHookOrAlias>[1], 'worktrees' | 'streams'>,
 ): Promise<number> {
   const worktrees = [await context.repo.requireCurrentWorktree()];
   const streams = { stdout: 1, stderr: 2, terminal: context.host.interactive };
-  const [result] = (await runOnDemand(context, { ...how, worktrees, streams })).runs;
+  const [result] = (await runHookOrAlias(context, { ...how, worktrees, streams })).runs;
   for (const command of result?.commands ?? []) write(1, `${command.trim()}\n`);
   return result?.status ?? 0;
 }

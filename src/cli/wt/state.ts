@@ -6,7 +6,7 @@ import { strong } from '../../core/text.ts';
 import { write, writeJson } from '../../platform/streams.ts';
 import { commandLogsOf } from '../../project/background/command-logs.ts';
 import { hookLogs } from '../../project/background/runs.ts';
-import { branchVariables } from '../../project/run/variables.ts';
+import { branchVars } from '../../project/run/variables.ts';
 import { allRecords, newRecord, readRecord, replaceRecord, updateRecord } from '../../state/records.ts';
 import { loadFilters } from '../../template/filters.ts';
 import { misuse, open, type WtCommand, type WtRequest } from './request.ts';
@@ -105,7 +105,7 @@ async function openBranch(request: WtRequest): Promise<Pick<Context, 'repo'> & {
 
 async function readVariables(request: WtRequest): Promise<Map<string, string>> {
   const { repo, branch } = await openBranch(request);
-  return new Map(Object.entries(branchVariables(repo, branch)));
+  return new Map(Object.entries(branchVars(repo, branch)));
 }
 
 async function changeVariables(

@@ -9,7 +9,7 @@ import { runAttached } from '../../platform/process.ts';
 import { write, writeJson } from '../../platform/streams.ts';
 import { copyIgnored, defaultSource } from '../../project/files/copy-ignored.ts';
 import { environmentFor } from '../../project/ports.ts';
-import { factsOf, flatten, liveVariables } from '../../project/run/variables.ts';
+import { flattenVariables, liveVariables, variablesFor } from '../../project/run/variables.ts';
 import { renderTemplate } from '../../template/render.ts';
 import { renderScript } from '../../template/shell-script.ts';
 import { locateWorktree } from '../../worktree/locate.ts';
@@ -57,7 +57,7 @@ export const forEachStep: WtCommand = async (request) => {
     const status = await runAttached(context.host, program, args, {
       cwd: path,
       env: { ...environmentFor(path, branch, variables.port), PWD: path },
-      input: `${JSON.stringify(flatten(variables))}\n`,
+      input: `${JSON.stringify(flattenVariables(variables))}\n`,
       stdout: options.format === 'json' ? 2 : 1,
       stderr: 2,
     }).catch((error) => {
@@ -98,8 +98,8 @@ export const tetherStep: WtCommand = async (request) => {
 };
 
 async function variablesIn(context: Context, worktree: Worktree, template: string) {
-  const facts = { ...(await factsOf(context, worktree)), cwd: worktree.path };
-  return { ...(await liveVariables(context.repo, facts, template)), branch: worktree.branch ?? 'HEAD' };
+  const variables = { ...(await variablesFor(context, worktree)), cwd: worktree.path };
+  return { ...(await liveVariables(context.repo, variables, template)), branch: worktree.branch ?? 'HEAD' };
 }
 
 /** After `sh -c` comes a script, in which a branch's name has to be quoted. */

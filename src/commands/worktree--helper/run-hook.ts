@@ -15,7 +15,7 @@ const runHook: HelperTask = async (host, [stem = '']) => {
     const logs = new CommandLogs(`${stem}.log`, job.steps);
     const streams = { stdout: 2, stderr: 2, logOf: logs.open.bind(logs) };
     const failed = await runWithLateCopy(context, job, streams).finally(() => logs.close());
-    const hint = `Fix the cause, then run git -C ${shellQuote(job.cwd)} worktree-run ${job.facts.hook_type}`;
+    const hint = `Fix the cause, then run git -C ${shellQuote(job.cwd)} worktree-run ${job.variables.hook_type}`;
     if (failed) throw withOrderHint(commandFailure(failed, hint), failed);
     report.done('Done');
   });

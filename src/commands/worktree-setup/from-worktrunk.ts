@@ -2,7 +2,13 @@ import { Option } from 'clipanion';
 import type { WorktrunkSetupResult } from '../../api/setup.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { plural, strong } from '../../core/text.ts';
-import { confirmAndWrite, formatPlan, planImport, resultOf, warnOfLeftovers } from '../../setup/worktrunk/import.ts';
+import {
+  confirmAndWrite,
+  formatPlan,
+  importResult,
+  planImport,
+  warnOfUnimported,
+} from '../../setup/worktrunk/import.ts';
 import { undoWorktrunkImport } from '../../setup/worktrunk/write-settings.ts';
 
 export default class WorktrunkSetupCommand extends BaseCommand<WorktrunkSetupResult> {
@@ -33,9 +39,9 @@ export default class WorktrunkSetupCommand extends BaseCommand<WorktrunkSetupRes
     const plan = await planImport(invocation, this.file);
     if (this.printOnly) {
       this.print(formatPlan(plan).trimEnd());
-      warnOfLeftovers(invocation, plan);
+      warnOfUnimported(invocation, plan);
     } else await confirmAndWrite(invocation, plan);
-    return resultOf(plan, this.printOnly ? 'offered' : 'added');
+    return importResult(plan, this.printOnly ? 'offered' : 'added');
   }
 
   private async remove(): Promise<WorktrunkSetupResult> {

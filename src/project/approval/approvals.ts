@@ -66,7 +66,7 @@ export function showCommands({ report }: Context, commands: readonly Command[]):
     report.info(
       `The project asks for ${strong(labelOf(command))}${command.use === 'plugin' ? '' : `, in ${command.file}`}`,
     );
-    report.quote(revealed(command.text));
+    report.quote(escapeHidden(command.text));
   }
 }
 
@@ -75,7 +75,7 @@ function distinct(commands: readonly Command[]): Command[] {
 }
 
 /** Spells out what a terminal would hide, so that what is read is what runs. */
-export function revealed(text: string): string {
+export function escapeHidden(text: string): string {
   return text.replace(
     /(?![\n\t])[\p{Cc}\p{Cf}\p{Noncharacter_Code_Point}]/gu,
     (hidden) => `\\u{${hidden.codePointAt(0)?.toString(16)}}`,

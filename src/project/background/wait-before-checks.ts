@@ -14,7 +14,7 @@ const LONGEST_WAIT_MS = 600_000;
 const POLL_MS = 100;
 
 /** Returns once the worktree's background hooks have ended or gone idle. */
-export async function awaitSetup({ host, report }: Context, worktree: Worktree): Promise<void> {
+export async function waitForBackgroundHooks({ host, report }: Context, worktree: Worktree): Promise<void> {
   const names = (): string => strong(listed(runningHooks(worktree).map(({ name }) => name)));
   const isRunning = (): boolean => runningHooks(worktree).length > 0;
   const cpuSeconds = (): number => runningHooks(worktree).reduce((sum, { pid }) => sum + cpuSecondsOfTree(pid), 0);

@@ -8,7 +8,7 @@ import { startInBackground } from '../background/runs.ts';
 import type { Pipeline } from '../config/schema.ts';
 import { commandFailure, type FailedCommand, type HookJob, runPipeline } from '../run/pipeline.ts';
 import { previewJob } from '../run/preview.ts';
-import { commitFacts, factsOf, type HookScope, hookFacts } from '../run/variables.ts';
+import { commitVariables, type HookScope, hookVariables, variablesFor } from '../run/variables.ts';
 import { collectHooks } from './collect.ts';
 
 /** Hooks that can stop an operation, and so must never be skipped in silence. */
@@ -57,9 +57,12 @@ export async function prepareHooks(
     if (!earlier) return undefined;
     const job = await hookJob(context, type, scope, earlier.steps, cwd);
     // Variables that went with the worktree or the branch keep the values that they had when the hooks were prepared.
-    const gone = Object.entries(earlier.facts).filter(([name]) => job.facts[name] === undefined);
-    const vars = { ...earlier.facts.vars, ...job.facts.vars };
-    return { ...job, facts: { ...job.facts, ...Object.fromEntries(gone), ...(commit && commitFacts(commit)), vars } };
+    const gone = Object.entries(earlier.variables).filter(([name]) => job.variables[name] === undefined);
+    const vars = { ...earlier.variables.vars, ...job.variables.vars };
+    return {
+      ...job,
+      variables: { ...job.variables, ...Object.fromEntries(gone), ...(commit && commitVariables(commit)), vars },
+    };
   };
   const run: Hooks['run'] = async (type, cwd, commit) => {
     const job = await jobFor(type, cwd, commit);
@@ -84,7 +87,11 @@ export async function hookJob(
   steps: Pipeline,
   cwd: string,
 ): Promise<HookJob> {
-  return { steps, cwd, facts: Object.assign(await factsOf(context, scope), await hookFacts(context, type, scope)) };
+  return {
+    steps,
+    cwd,
+    variables: Object.assign(await variablesFor(context, scope), await hookVariables(context, type, scope)),
+  };
 }
 
 /**

@@ -12,12 +12,12 @@ import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
 import { commandFailure, type HookJob, runPipeline } from '../run/pipeline.ts';
 import { previewJob } from '../run/preview.ts';
 import type { Streams } from '../run/start-command.ts';
-import { factsOf } from '../run/variables.ts';
+import { variablesFor } from '../run/variables.ts';
 import { collectHooks } from './collect.ts';
 import { hookJob, startDetached } from './hooks.ts';
 import { bindArguments, type RunArguments } from './named-values.ts';
 
-interface OnDemandRequest extends RunArguments {
+interface RunRequest extends RunArguments {
   /** An alias, a hook, or `<hook>:<name>` for one of its commands. */
   name: string;
   /** Narrows a hook to these commands. `user:` or `project:` before a name, or alone, picks whose they are. */
@@ -29,12 +29,12 @@ interface OnDemandRequest extends RunArguments {
 }
 
 /** Runs a hook or an alias in each worktree in turn. A failure in one does not stop the others. */
-export async function runOnDemand(context: Context, request: OnDemandRequest): Promise<RunResult> {
+export async function runHookOrAlias(context: Context, request: RunRequest): Promise<RunResult> {
   const { name, worktrees, dryRun } = request;
   const work: { worktree: Worktree; job: HookJob }[] = [];
   for (const worktree of worktrees) {
     const job = await jobFor(context, request, worktree);
-    work.push({ worktree, job: { ...job, facts: { ...job.facts, ...bindArguments(job.steps, request) } } });
+    work.push({ worktree, job: { ...job, variables: { ...job.variables, ...bindArguments(job.steps, request) } } });
   }
   const commands = work.flatMap(({ job }) => job.steps.flat());
   if (!dryRun) await requireApproval(context, commands);
@@ -59,7 +59,7 @@ export async function runOnDemand(context: Context, request: OnDemandRequest): P
   return { name, runs };
 }
 
-async function runJob(context: Context, request: OnDemandRequest, worktree: Worktree, job: HookJob): Promise<number> {
+async function runJob(context: Context, request: RunRequest, worktree: Worktree, job: HookJob): Promise<number> {
   const name = hookTypeOf(request.name) ?? request.name;
   if (request.inBackground) {
     if (job.steps.length > 0) startDetached(context, name, job);
@@ -75,7 +75,7 @@ async function runJob(context: Context, request: OnDemandRequest, worktree: Work
   return 0;
 }
 
-async function jobFor(context: Context, { name, only = [] }: OnDemandRequest, worktree: Worktree): Promise<HookJob> {
+async function jobFor(context: Context, { name, only = [] }: RunRequest, worktree: Worktree): Promise<HookJob> {
   const [hook = '', command] = name.split(/:(.*)/s);
   const type = hookTypeOf(hook);
   if (type) {
@@ -85,8 +85,8 @@ async function jobFor(context: Context, { name, only = [] }: OnDemandRequest, wo
   const { aliases } = await readProject(context);
   const steps = aliases.get(name);
   if (!steps) throw unknownName(name, [...aliases.keys()]);
-  const facts = { ...(await factsOf(context, worktree)), hook_type: 'alias', hook_name: name };
-  return { steps, cwd: worktree.path, facts };
+  const variables = { ...(await variablesFor(context, worktree)), hook_type: 'alias', hook_name: name };
+  return { steps, cwd: worktree.path, variables };
 }
 
 async function hookSteps(context: Context, type: HookType, only: string[], worktree: Worktree): Promise<Pipeline> {

@@ -10,7 +10,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { renderTemplate } from '../../template/render.ts';
 import type { EnvSetting } from '../config/schema.ts';
 import { keepOutOfCommits } from '../files/copy-ignored.ts';
-import { factsOf, liveVariables } from '../run/variables.ts';
+import { liveVariables, variablesFor } from '../run/variables.ts';
 import { hasKey, quoteValue, withValue } from './dotenv.ts';
 
 /** What a dev server reads. `.env.test` and `.env.production` are left out, as their values differ on purpose. */
@@ -42,14 +42,14 @@ export async function applyEnvTable(
   const paths = [...new Set(settings.flatMap(envFilesOf))];
   const committed = worktree.head ? await readCommittedFiles(repo.git, worktree.head, paths) : [];
   const tracked = new Set(paths.filter((_, index) => committed[index]));
-  const facts = await factsOf(context, worktree);
+  const variables = await variablesFor(context, worktree);
   const changes = new Map<string, string[]>();
 
   for (const setting of settings) {
     const { key, template, command } = setting;
     try {
-      const variables = await liveVariables(repo, facts, template);
-      const value = quoteValue(await renderTemplate(template, variables, `env.${key} of ${command.file}`), template);
+      const live = await liveVariables(repo, variables, template);
+      const value = quoteValue(await renderTemplate(template, live, `env.${key} of ${command.file}`), template);
       for (const path of filesToSet(worktree, setting, tracked)) {
         const file = join(worktree.path, path);
         if (!isLastPass && !statOf(file)) continue;

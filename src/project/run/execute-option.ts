@@ -2,13 +2,16 @@
 import type { Context } from '../../context/context.ts';
 import { renderScript } from '../../template/shell-script.ts';
 import { templateOfKnownTags } from '../../template/tags.ts';
-import { factsOf, type HookScope, hookFacts, liveVariables } from './variables.ts';
+import { type HookScope, hookVariables, liveVariables, variablesFor } from './variables.ts';
 
 /** Fills the variables of a start hook into a shell command, and leaves all other braces as they were typed. */
 export async function fillCommandLine(context: Context, scope: HookScope, command: string): Promise<string> {
   if (!command.includes('{{')) return command;
-  const facts = Object.assign(await factsOf(context, scope), await hookFacts(context, 'post-start', scope));
-  const variables = await liveVariables(context.repo, { ...facts, cwd: scope.path }, command);
-  const template = templateOfKnownTags(command, Object.keys(variables));
-  return (await renderScript(template, variables, '--execute')).script;
+  const variables = Object.assign(
+    await variablesFor(context, scope),
+    await hookVariables(context, 'post-start', scope),
+  );
+  const live = await liveVariables(context.repo, { ...variables, cwd: scope.path }, command);
+  const template = templateOfKnownTags(command, Object.keys(live));
+  return (await renderScript(template, live, '--execute')).script;
 }

@@ -3,12 +3,12 @@ import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { type Command, type EnvSetting, labelOf, type Pipeline, summaryOf } from '../config/schema.ts';
 import { prepareCommand, runCommand, type Streams } from './start-command.ts';
-import type { HookFacts } from './variables.ts';
+import type { CommandVariables } from './variables.ts';
 
 /** An approved pipeline with all that it needs, in a form that can be handed to another process. */
 export interface HookJob {
   steps: Pipeline;
-  facts: HookFacts;
+  variables: CommandVariables;
   cwd: string;
   /** For a start hook: how many steps run before the missing local files are copied, and the keys to set in them. */
   lateCopy?: { afterSteps: number; env: EnvSetting[] };
@@ -26,12 +26,12 @@ export interface FailedCommand {
 /** Runs the steps in order, up to the first that fails. Output goes to standard error unless `streams` says otherwise. */
 export async function runPipeline(
   context: Context,
-  { steps, facts, cwd }: HookJob,
+  { steps, variables, cwd }: HookJob,
   streams: Streams = { stdout: context.host.output ?? 2, stderr: context.host.output ?? 2 },
 ): Promise<FailedCommand | undefined> {
   let failed: FailedCommand | undefined;
   for (const step of steps) {
-    const commands = await Promise.all(step.map((command) => prepareCommand(context, command, facts, cwd)));
+    const commands = await Promise.all(step.map((command) => prepareCommand(context, command, variables, cwd)));
     const runs = commands.map(async (prepared, index) => {
       const command = step[index] as Command;
       const line = summaryOf({ ...command, text: prepared.shown });

@@ -4,8 +4,8 @@ import type { Repository } from '../../git/repository.ts';
 import { codeIn, namesIn } from '../../template/tags.ts';
 import { type Command, isWholeFile, labelOf } from '../config/schema.ts';
 import type { HookJob } from './pipeline.ts';
-import { renderCommand, variablesOf } from './start-command.ts';
-import type { HookFacts } from './variables.ts';
+import { renderCommand, variablesSeenBy } from './start-command.ts';
+import type { CommandVariables } from './variables.ts';
 
 const STAND_IN = '0';
 
@@ -13,16 +13,16 @@ const STAND_IN = '0';
  * The commands as they will run, with stand-ins for the values that are known only later. A mistake in a template
  * throws here, before anything has changed.
  */
-export function previewJob({ repo }: Context, { steps, facts, cwd }: HookJob): Promise<string[]> {
+export function previewJob({ repo }: Context, { steps, variables, cwd }: HookJob): Promise<string[]> {
   const preview = async (command: Command): Promise<string> => {
     if (isWholeFile(command)) return labelOf(command);
-    const known = await variablesOf(repo, command, facts, cwd);
+    const known = await variablesSeenBy(repo, command, variables, cwd);
     const { commit = STAND_IN, short_commit = STAND_IN, port = 0 } = known;
-    const isComing = command.text.includes('upstream') && (await mayGetUpstream(repo, facts));
+    const isComing = command.text.includes('upstream') && (await mayGetUpstream(repo, variables));
     const upstream = known.upstream ?? (isComing ? STAND_IN : undefined);
     const vars = { ...standInVars(command.text), ...known.vars };
-    const variables = Object.assign(known, { commit, short_commit, port, upstream, vars });
-    return (await renderCommand(command, variables)).shown;
+    const withStandIns = Object.assign(known, { commit, short_commit, port, upstream, vars });
+    return (await renderCommand(command, withStandIns)).shown;
   };
   return Promise.all(steps.flat().map(preview));
 }
@@ -45,7 +45,7 @@ function standInVars(template: string): Record<string, string> {
 }
 
 /** A branch gets an upstream as it is made from a pull request or a remote's branch. */
-async function mayGetUpstream({ git }: Repository, { commit, branch, pr_number }: HookFacts): Promise<boolean> {
+async function mayGetUpstream({ git }: Repository, { commit, branch, pr_number }: CommandVariables): Promise<boolean> {
   if (commit || pr_number) return !!pr_number;
   return [...(await listRefs(git, 'refs/remotes/')).keys()].some((name) => name.endsWith(`/${branch}`));
 }

@@ -15,7 +15,7 @@ import { findSetupTask, findTaskProgram, hasSetupTask, SETUP_TASK } from '../con
 import { functionNameOf } from '../plugins/exports.ts';
 import type { PluginRequest } from '../plugins/plugin.entry.ts';
 import { environmentFor } from '../ports.ts';
-import { flatten, type HookFacts, liveVariables } from './variables.ts';
+import { type CommandVariables, flattenVariables, liveVariables } from './variables.ts';
 import { helperPath, installShim } from './wt-shim.ts';
 
 /** A command, rendered and ready to start. */
@@ -44,21 +44,21 @@ const DETACHED = 'HEAD';
 
 const originOf = (command: Command): string => `${labelOf(command)} of ${command.file ?? 'your git config'}`;
 
-export function variablesOf(
+export function variablesSeenBy(
   repo: Repository,
   { name, text, file }: Command,
-  facts: HookFacts,
+  variables: CommandVariables,
   cwd: string,
-): Promise<HookFacts & Variables> {
-  const own = file === WORKTRUNK_FILE ? asInWorktrunk(facts, cwd) : facts;
-  return liveVariables(repo, { ...own, cwd, hook_name: name ?? facts.hook_name ?? '' }, text);
+): Promise<CommandVariables & Variables> {
+  const own = file === WORKTRUNK_FILE ? asInWorktrunk(variables, cwd) : variables;
+  return liveVariables(repo, { ...own, cwd, hook_name: name ?? variables.hook_name ?? '' }, text);
 }
 
 /** Worktrunk always has a `branch`, and gives `pre-switch` the current worktree while the new one does not exist. */
-function asInWorktrunk(facts: HookFacts, cwd: string): HookFacts {
-  const isBeforeCreation = facts.hook_type === 'pre-switch' && !statOf(facts.worktree_path);
+function asInWorktrunk(variables: CommandVariables, cwd: string): CommandVariables {
+  const isBeforeCreation = variables.hook_type === 'pre-switch' && !statOf(variables.worktree_path);
   const current = { worktree_path: cwd, worktree: cwd, worktree_name: basename(cwd), target_worktree_path: undefined };
-  return { ...facts, branch: facts.branch ?? DETACHED, ...(isBeforeCreation && current) };
+  return { ...variables, branch: variables.branch ?? DETACHED, ...(isBeforeCreation && current) };
 }
 
 /**
@@ -77,23 +77,23 @@ export async function renderCommand(command: Command, variables: Variables): Pro
 export async function prepareCommand(
   context: Context,
   command: Command,
-  facts: HookFacts,
+  variables: CommandVariables,
   cwd: string,
 ): Promise<PreparedCommand> {
   const { repo, host } = context;
-  const variables = await variablesOf(repo, command, facts, cwd);
+  const live = await variablesSeenBy(repo, command, variables, cwd);
   const PATH = [bestEffort(() => installShim(repo)), host.env.PATH].filter(Boolean).join(delimiter);
-  const env = { ...environmentFor(facts.worktree_path, facts.branch, facts.port), PATH, PWD: cwd };
-  const common = { cwd, env, input: `${JSON.stringify(flatten(variables))}\n`, shown: '' };
+  const env = { ...environmentFor(variables.worktree_path, variables.branch, variables.port), PATH, PWD: cwd };
+  const common = { cwd, env, input: `${JSON.stringify(flattenVariables(live))}\n`, shown: '' };
 
   if (command.use === 'plugin') {
-    const paths = [cwd, `${facts.primary_worktree_path}`].map((directory) => join(directory, command.file ?? ''));
+    const paths = [cwd, `${variables.primary_worktree_path}`].map((directory) => join(directory, command.file ?? ''));
     const request: PluginRequest = {
       // A plugin that the main worktree has not committed finds its imports only there.
       path: paths.find(statOf) ?? join(cwd, command.file ?? ''),
       source: command.text,
-      functionName: functionNameOf(String(facts.hook_type)),
-      variables: flatten(variables) as HookVariables,
+      functionName: functionNameOf(String(variables.hook_type)),
+      variables: flattenVariables(live) as HookVariables,
       helper: helperPath(host),
     };
     const args = [join(host.packageRoot, 'dist', 'plugin.mjs')];
@@ -107,7 +107,7 @@ export async function prepareCommand(
     if (!(await hasSetupTask(host, cwd))) return { ...common, file: SHELL, args: ['-c', ':'] };
     return { ...common, file: findTaskProgram(host) ?? 'task', args: [SETUP_TASK] };
   }
-  const { script, shown } = await renderCommand(command, variables);
+  const { script, shown } = await renderCommand(command, live);
   return { ...common, file: SHELL, args: ['-c', script], shown };
 }
 

@@ -23,7 +23,7 @@ export interface HookScope {
 }
 
 /** A command's template variables, in a form that can be stored. */
-export interface HookFacts {
+export interface CommandVariables {
   [name: string]: string | number | undefined | string[] | Record<string, string>;
   worktree_path: string;
   branch?: string;
@@ -32,44 +32,48 @@ export interface HookFacts {
 }
 
 /** The variables for a command that is about to run. The worktree is given its ports here if it has none. */
-export async function factsOf(context: Context, { branch, path }: HookScope): Promise<HookFacts> {
+export async function variablesFor(context: Context, { branch, path }: HookScope): Promise<CommandVariables> {
   const { repo } = context;
   const worktree = await repo.worktreeAt((other) => other === path);
   if (worktree) bestEffort(() => claimWorktreeName(repo, worktree));
   const port = worktree && (await allocatePort(context, worktree));
   const head = worktree?.head ?? (branch && (await repo.branchTip(branch)));
   return {
-    ...(await repositoryFacts(repo)),
-    ...worktreeFacts(repo, { branch, path, head, gitDir: worktree?.gitDir }, port),
+    ...(await repositoryVariables(repo)),
+    ...worktreeVariables(repo, { branch, path, head, gitDir: worktree?.gitDir }, port),
   };
 }
 
-export function worktreeFacts(
+export function worktreeVariables(
   repo: Repository,
   { branch, path, head, gitDir }: Pick<Worktree, 'branch' | 'path' | 'head'> & { gitDir?: string },
   port: number | undefined,
-): HookFacts {
+): CommandVariables {
   return {
     branch,
     worktree_path: path,
     worktree: path,
     worktree_name: gitDir ? worktreeName({ path, gitDir }) : freeNameFor(repo, path),
-    ...commitFacts(head),
+    ...commitVariables(head),
     upstream: upstreamIn(repo.config, branch),
     port,
     args: [],
-    vars: branchVariables(repo, branch),
+    vars: branchVars(repo, branch),
   };
 }
 
-export function commitFacts(commit: string | undefined): Record<'commit' | 'short_commit', string | undefined> {
+export function commitVariables(commit: string | undefined): Record<'commit' | 'short_commit', string | undefined> {
   return { commit, short_commit: commit && shortSha(commit) };
 }
 
 /**
  * The variables that only some hooks have. If the operation names no base or target, the branch's usual one stands in.
  */
-export async function hookFacts({ repo }: Context, type: HookType, scope: HookScope): Promise<Partial<HookFacts>> {
+export async function hookVariables(
+  { repo }: Context,
+  type: HookType,
+  scope: HookScope,
+): Promise<Partial<CommandVariables>> {
   const side = async (name: string, branch: string | undefined) => ({
     [name]: branch,
     [`${name}_worktree_path`]:
@@ -97,17 +101,17 @@ export async function hookFacts({ repo }: Context, type: HookType, scope: HookSc
 /** What a template sees at this moment. The stored `vars` serve once the branch's record is gone. */
 export async function liveVariables(
   repo: Repository,
-  facts: HookFacts,
+  variables: CommandVariables,
   template: string,
-): Promise<HookFacts & Variables> {
+): Promise<CommandVariables & Variables> {
   const worktrees = template.includes('worktree_path_of_branch') ? await repo.worktrees() : [];
   const pathOf = (branch: string): string => worktrees.find((worktree) => worktree.branch === branch)?.path ?? '';
-  const vars = readRecord(repo, facts.branch) ? branchVariables(repo, facts.branch) : facts.vars;
-  return Object.assign({ worktree_path_of_branch: pathOf }, facts, { vars });
+  const vars = readRecord(repo, variables.branch) ? branchVars(repo, variables.branch) : variables.vars;
+  return Object.assign({ worktree_path_of_branch: pathOf }, variables, { vars });
 }
 
 /** A branch that Worktrunk set up has its variables in git's config, and its `pre-remove` may need them. */
-export function branchVariables(repo: Repository, branch: string | undefined): Record<string, string> {
+export function branchVars(repo: Repository, branch: string | undefined): Record<string, string> {
   const prefix = `worktrunk.state.${branch}.vars.`;
   const stored = repo.config.entries.filter(({ key }) => key.startsWith(prefix));
   const worktrunks = Object.fromEntries(stored.map(({ key, value }) => [key.slice(prefix.length), value]));
@@ -115,7 +119,7 @@ export function branchVariables(repo: Repository, branch: string | undefined): R
 }
 
 /** One flat object of strings, as a command reads it on standard input. */
-export function flatten({ vars, ...variables }: Variables): Record<string, string> {
+export function flattenVariables({ vars, ...variables }: Variables): Record<string, string> {
   const own = Object.entries(vars ?? {}).map(([name, value]) => [`vars.${name}`, value]);
   const texts = Object.entries(variables)
     .filter(([, value]) => value !== undefined && typeof value !== 'function')
@@ -123,7 +127,7 @@ export function flatten({ vars, ...variables }: Variables): Record<string, strin
   return Object.fromEntries([...texts, ...own]);
 }
 
-export function unflatten(variables: HookVariables): HookFacts {
+export function unflattenVariables(variables: HookVariables): CommandVariables {
   const own = Object.entries(variables).filter(([name]) => name.startsWith('vars.'));
   const vars = Object.fromEntries(own.map(([name, value = '']) => [name.slice('vars.'.length), value]));
   return { ...variables, args: JSON.parse(variables.args ?? '[]'), port: Number(variables.port) || undefined, vars };
@@ -134,7 +138,7 @@ function upstreamIn(config: GitConfig, branch: string | undefined): string | und
   return upstream && `${upstream.remote}/${upstream.branch}`;
 }
 
-export async function repositoryFacts(repo: Repository): Promise<Record<string, string | undefined>> {
+export async function repositoryVariables(repo: Repository): Promise<Record<string, string | undefined>> {
   const orNothing = (error: unknown): undefined => void tolerate(error);
   const primary = (await repo.primaryWorktree().catch(orNothing))?.path ?? repo.root;
   const [remote] = repo.config.remotes();

@@ -77,7 +77,7 @@ export function formatPlan({ entries }: ImportPlan): string {
     .join('\n');
 }
 
-export function warnOfLeftovers({ report }: Invocation, { entries, taken }: ImportPlan): void {
+export function warnOfUnimported({ report }: Invocation, { entries, taken }: ImportPlan): void {
   for (const { name } of taken) report.info(`Your own ${strong(`${SECTION}.${name}`)} stays as it is`);
   for (const { project, key, advice } of entries.flatMap(({ unmatched }) => unmatched))
     report.warn(`${strong(key)}${project ? ` of ${project}` : ''} has no match${advice ? `: ${advice}` : ''}`);
@@ -88,7 +88,7 @@ export async function confirmAndWrite(invocation: Invocation, plan: ImportPlan):
   const count = plural(plan.entries.flatMap(({ settings }) => settings).length, 'setting');
   report.info(`These git settings match ${strong(plan.path)}:`);
   report.quote(formatPlan(plan).trimEnd() || '(none that you lack)');
-  warnOfLeftovers(invocation, plan);
+  warnOfUnimported(invocation, plan);
   if (!yes && !(await report.confirm(`Write ${count} to your global git config?`))) {
     const hint = 'To write the settings without being asked, add --yes';
     throw new Failure(host.interactive ? 'not_approved' : 'no_terminal', 'Nothing was written', { hint });
@@ -98,7 +98,7 @@ export async function confirmAndWrite(invocation: Invocation, plan: ImportPlan):
   report.hint('To undo that, run git worktree-setup from-worktrunk --uninstall');
 }
 
-export function resultOf({ path, entries, taken }: ImportPlan, action: 'added' | 'offered'): WorktrunkSetupResult {
+export function importResult({ path, entries, taken }: ImportPlan, action: 'added' | 'offered'): WorktrunkSetupResult {
   const settings = [
     ...entries.flatMap((entry) =>
       keyValuesOf(entry).map((setting) => ({ ...setting, project: entry.project, action })),

@@ -3,7 +3,7 @@ import { strong } from '../../core/text.ts';
 import { treeOf } from '../../git/objects/objects.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';
 import type { Sha } from '../../git/run.ts';
-import { awaitSetup } from '../../project/background/wait-before-checks.ts';
+import { waitForBackgroundHooks } from '../../project/background/wait-before-checks.ts';
 import { noCommits } from '../../worktree/create/start-point.ts';
 import type { Ending } from '../run-record.ts';
 import type { Job } from './active-run.ts';
@@ -19,7 +19,7 @@ export async function work(job: Job): Promise<Ending> {
     const turn = await carryOutPrompt(job);
     if (turn.kind === 'ended') return turn.ending;
     onProgress({ phase: options.merge ? 'merging' : 'checking' });
-    if (retries === 0 && options.hasChecks) await awaitSetup(context, worktree);
+    if (retries === 0 && options.hasChecks) await waitForBackgroundHooks(context, worktree);
 
     const delivery = await deliver(job);
     if (delivery.kind === 'ended' || retries >= options.retries) return delivery.ending;

@@ -7,7 +7,7 @@ import { clonesIn, requireWorkspace } from '../layout.ts';
  * The branches that have a worktree in some repository. Completion calls this, so it does not load the manifest's
  * parser.
  */
-export async function openBranches(host: Host, directory: string): Promise<string[]> {
+export async function branchesWithWorktrees(host: Host, directory: string): Promise<string[]> {
   const gitDirs = clonesIn(requireWorkspace(directory)).flatMap((clone) => gitDirOf(clone) ?? []);
   const branches = await Promise.all(gitDirs.map((gitDir) => new BranchNames(host, gitDir).inLinkedWorktrees()));
   return [...new Set(branches.flat())];

@@ -7,7 +7,7 @@ import { strong } from '../../core/text.ts';
 import { type EnterOptions, enterWorktree } from '../../worktree/create/find-or-create.ts';
 import { requireValidName } from '../../worktree/locate.ts';
 import { type RemoveOptions, removeWorktrees } from '../../worktree/remove/remove.ts';
-import { forEachRepository, type Outcomes, openRepository, repositoriesOf } from '../each-repository.ts';
+import { forEachRepository, openRepository, type RepositoryResults, repositoriesOf } from '../each-repository.ts';
 import { type Member, requireWorkspace } from '../layout.ts';
 
 /** A repository that has the branch. */
@@ -60,7 +60,11 @@ export async function removeEverywhere(
 }
 
 /** The repositories that have the branch, in the manifest's order. */
-export async function holdersOf(invocation: Invocation, root: string, branch: string): Promise<Outcomes<Holder>> {
+export async function holdersOf(
+  invocation: Invocation,
+  root: string,
+  branch: string,
+): Promise<RepositoryResults<Holder>> {
   requireValidName(branch);
   const { results, failures } = await forEachRepository(
     invocation,

@@ -12,7 +12,7 @@ const END = '<!-- End of what git worktree-workspace writes. -->';
 const OUR_PART = new RegExp(`${BEGIN}(?:(?!${BEGIN})[^])*?${END}`);
 
 /** Everything in a workspace but its manifest and its clones. */
-export function scaffold(root: string, manifest: Manifest): void {
+export function writeFoldersAndAgentFiles(root: string, manifest: Manifest): void {
   for (const name of [...SECTIONS, 'docs', 'tasks', 'sketch']) mkdirSync(pathIn(root, name), { recursive: true });
   setMarkedBlock(pathIn(root, '.gitignore'), [...SECTIONS, 'sketch'].map((name) => `/${name}/`).join('\n'));
 

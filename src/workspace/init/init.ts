@@ -9,11 +9,11 @@ import { readUserText } from '../../core/user-text.ts';
 import { requireGitVersion } from '../../git/version.ts';
 import { forEachRepository } from '../each-repository.ts';
 import { MANIFEST, pathIn, workspaceAbove } from '../layout.ts';
-import { changingWorkspace } from '../lock.ts';
+import { withWorkspaceLock } from '../lock.ts';
 import { type Addition, NEW_MANIFEST, withAddition } from '../manifest/add-entry.ts';
 import { type Manifest, type ManifestEntry, parseManifest } from '../manifest/manifest.ts';
 import { ensureClone } from './clones.ts';
-import { scaffold } from './folders-and-agents-md.ts';
+import { writeFoldersAndAgentFiles } from './folders-and-agents-md.ts';
 import { makeListedWorktrees } from './listed-worktrees.ts';
 import { rewriteUserText } from './rewrite-text.ts';
 
@@ -35,7 +35,7 @@ export async function buildWorkspace(
 ): Promise<WorkspaceBuildResult> {
   const { host, report } = invocation;
   await requireGitVersion(host);
-  const cloned = await changingWorkspace(invocation, root, async () => {
+  const cloned = await withWorkspaceLock(invocation, root, async () => {
     const { entries } = extendManifest(host, root, additions);
     const clone = async (entry: ManifestEntry, invocation: Invocation) => ({
       entry,
@@ -68,7 +68,7 @@ function extendManifest(host: Host, root: string, additions: Addition[]): Manife
   const before = readUserText(join(root, MANIFEST)) ?? NEW_MANIFEST;
   const text = additions.reduce((text, addition) => withAddition(host, root, text, addition), before);
   const manifest = parseManifest(host, root, text);
-  scaffold(root, manifest);
+  writeFoldersAndAgentFiles(root, manifest);
   if (text !== before) rewriteUserText(pathIn(root, MANIFEST), text);
   return manifest;
 }

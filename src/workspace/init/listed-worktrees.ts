@@ -2,7 +2,7 @@ import type { WorkspaceBuildResult } from '../../api/workspace.ts';
 import type { Invocation } from '../../context/context.ts';
 import { enterWorktree } from '../../worktree/create/find-or-create.ts';
 import { isReady } from '../../worktree/guards.ts';
-import { forEachRepository, type Outcomes, openRepository } from '../each-repository.ts';
+import { forEachRepository, openRepository, type RepositoryResults } from '../each-repository.ts';
 import type { ManifestEntry } from '../manifest/manifest.ts';
 
 type MadeWorktree = WorkspaceBuildResult['worktrees'][number];
@@ -12,7 +12,7 @@ export async function makeListedWorktrees(
   invocation: Invocation,
   root: string,
   entries: readonly ManifestEntry[],
-): Promise<Outcomes<MadeWorktree>> {
+): Promise<RepositoryResults<MadeWorktree>> {
   const wanted = entries.flatMap((entry) => entry.worktrees.map((listed) => ({ ...entry, listed })));
   const { results, failures } = await forEachRepository(invocation, root, wanted, async (entry, invocation) => {
     const { branch, base, description } = entry.listed;

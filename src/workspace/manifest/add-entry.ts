@@ -3,7 +3,7 @@ import { isMap, isNode, isScalar, isSeq, stringify } from 'yaml';
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { nameFor, requireSource } from '../clone-source.ts';
+import { defaultDirectoryName, requireSource } from '../clone-source.ts';
 import type { Section } from '../layout.ts';
 import { isSameName, isValidName, NAME_RULE, parseManifest, parseYaml } from './manifest.ts';
 
@@ -30,7 +30,7 @@ export function withAddition(host: Host, root: string, text: string, addition: A
   }
   const flags = `${section === 'deps' ? '--dep ' : ''}${details.ref ? `--ref ${shellQuote(details.ref)} ` : ''}`;
   const addByName = `git worktree-workspace add ${flags}--name <name> ${shellQuote(url)}`;
-  const name = details.name ?? nameFor(source);
+  const name = details.name ?? defaultDirectoryName(source);
   if (!isValidName(name)) {
     const hint = `${NAME_RULE}. To choose one, run ${addByName}`;
     throw new Failure('invalid_name', `"${strong(name)}" cannot name a directory of the workspace`, { hint });

@@ -5,7 +5,7 @@ import type { Host } from '../../core/host.ts';
 import { nearNames, printable, strong } from '../../core/text.ts';
 import { readUserText } from '../../core/user-text.ts';
 import { isValidBranchName } from '../../git/refs/refs.ts';
-import { nameFor, readSource, type Source } from '../clone-source.ts';
+import { type CloneSource, defaultDirectoryName, readSource } from '../clone-source.ts';
 import { MANIFEST, type Member, SECTIONS, type Section } from '../layout.ts';
 
 export interface Manifest {
@@ -15,7 +15,7 @@ export interface Manifest {
 }
 
 export interface ManifestEntry extends Member {
-  source: Source;
+  source: CloneSource;
   /** A repository's branch; a dep's branch, tag or commit. */
   ref: string | undefined;
   description: string | undefined;
@@ -85,7 +85,7 @@ class ManifestReader {
     });
     if (!url) throw this.invalid(item, 'has an entry with no url', 'Give it a URL, a path or owner/repo');
     const source = readSource(this.host, url, this.root);
-    const name = this.text(fields.get('name')) ?? nameFor(source);
+    const name = this.text(fields.get('name')) ?? defaultDirectoryName(source);
     if (!isValidName(name))
       throw this.invalid(fields.get('name') ?? item, `gives the name "${name}"`, `${NAME_RULE}. Set one with "name:"`);
     const own = this.worktrees(fields.get('worktrees'));

@@ -7,7 +7,7 @@ import { shellQuote, strong } from '../../core/text.ts';
 import { clonePath } from '../layout.ts';
 import type { ManifestEntry } from '../manifest/manifest.ts';
 import { MODULE_NAMES, MODULES, moduleRules } from './modules.ts';
-import { among, isRule, isSameRule, type RuleChange, type RuleFiles } from './rules.ts';
+import { includesRule, isRule, isSameRule, type RuleChange, type RuleFiles } from './rules.ts';
 
 const ALWAYS = MODULE_NAMES.filter((name) => !MODULES[name].sign);
 
@@ -33,11 +33,11 @@ export function planRemovingModules(files: RuleFiles, named: readonly Permission
 /** The change that leaves exactly these modules in force. */
 function planModules({ rules, ownership }: RuleFiles, modules: PermissionModule[]): RuleChange {
   const wanted = modules.flatMap(moduleRules);
-  const removed = ownership.rules.filter((rule) => among(rules, rule) && !among(wanted, rule));
-  const staying = rules.filter((rule) => !among(removed, rule));
+  const removed = ownership.rules.filter((rule) => includesRule(rules, rule) && !includesRule(wanted, rule));
+  const staying = rules.filter((rule) => !includesRule(removed, rule));
   // Where the user has the same rule in another list, a module's would overrule their choice.
   const added = wanted.filter(({ rule }) => !staying.some((other) => isSameRule(other.rule, rule)));
-  const owned = [...ownership.rules.filter((rule) => among(staying, rule)), ...added];
+  const owned = [...ownership.rules.filter((rule) => includesRule(staying, rule)), ...added];
   return { added, removed, ownership: { modules, rules: owned } };
 }
 

@@ -2,7 +2,7 @@ import type { PermissionRule, PermissionsResult } from '../../api/workspace.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { MODULES, moduleRules } from './modules.ts';
-import { among, isRule, isSameRule, type RuleChange, type RuleFiles } from './rules.ts';
+import { includesRule, isRule, isSameRule, type RuleChange, type RuleFiles } from './rules.ts';
 
 /** Puts the rules in `list` as the user's own. One that is in another list moves, and one from a module becomes the user's. */
 export function planOwnRules(
@@ -25,7 +25,7 @@ export function planOwnRules(
 /** Takes the user's own rules out of every list. */
 export function planForgetting({ rules, ownership }: RuleFiles, texts: string[]): RuleChange {
   requireRules(texts);
-  const removed = rules.filter((rule) => isNamed(texts, rule) && !among(ownership.rules, rule));
+  const removed = rules.filter((rule) => isNamed(texts, rule) && !includesRule(ownership.rules, rule));
   const stranger = texts.find((text) => !removed.some(({ rule }) => isSameRule(rule, text)));
   if (!stranger) return { added: [], removed, ownership };
   const hint = 'To see where each rule comes from, run git worktree-workspace permissions list';
@@ -36,7 +36,9 @@ export function planForgetting({ rules, ownership }: RuleFiles, texts: string[])
 export function listRules({ rules, ownership }: RuleFiles): NonNullable<PermissionsResult['rules']> {
   return rules.map((rule) => ({
     ...rule,
-    module: among(ownership.rules, rule) ? ownership.modules.find((name) => among(moduleRules(name), rule)) : undefined,
+    module: includesRule(ownership.rules, rule)
+      ? ownership.modules.find((name) => includesRule(moduleRules(name), rule))
+      : undefined,
   }));
 }
 

@@ -2,7 +2,7 @@ import type { PermissionsResult } from '../../api/workspace.ts';
 import type { Invocation } from '../../context/context.ts';
 import { repositoriesOf } from '../each-repository.ts';
 import { requireWorkspace } from '../layout.ts';
-import { changingWorkspace } from '../lock.ts';
+import { withWorkspaceLock } from '../lock.ts';
 import { detectModules, planAddingModules, planRemovingModules, requireModule } from './apply-modules.ts';
 import { listRules, planForgetting, planOwnRules } from './own-rules.ts';
 import { type LISTS, type RuleChange, RuleFiles } from './rules.ts';
@@ -16,7 +16,7 @@ interface PermissionsRequest {
 
 export function changePermissions(invocation: Invocation, request: PermissionsRequest): Promise<PermissionsResult> {
   const root = requireWorkspace(invocation.host.cwd);
-  return changingWorkspace(invocation, root, () => {
+  return withWorkspaceLock(invocation, root, () => {
     const files = new RuleFiles(root);
     const change = plan(invocation, root, files, request);
     files.change(change, request.dryRun);

@@ -41,7 +41,7 @@ export class RuleFiles {
     for (const { list, rule } of added) this.settings.append(['permissions', list], rule);
     if (dryRun) return;
     // The ownership is written first, so that an interruption cannot leave a module's rule that looks like the user's.
-    const claimed = added.filter((rule) => among(ownership.rules, rule));
+    const claimed = added.filter((rule) => includesRule(ownership.rules, rule));
     if (claimed.length > 0)
       writeState(this.ownershipPath, { ...ownership, rules: [...this.ownership.rules, ...claimed] });
     if (added.length + removed.length > 0) this.settings.save();
@@ -62,7 +62,7 @@ export function rulesIn(read: (list: PermissionRule['list']) => unknown): Permis
   );
 }
 
-export function among(rules: readonly PermissionRule[], { list, rule }: PermissionRule): boolean {
+export function includesRule(rules: readonly PermissionRule[], { list, rule }: PermissionRule): boolean {
   return rules.some((other) => other.list === list && other.rule === rule);
 }
 

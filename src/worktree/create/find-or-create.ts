@@ -62,8 +62,8 @@ async function enter(context: Context, options: EnterOptions, { located, pull }:
     const { setFields } = await import('../set-fields.ts');
     await setFields(context, { branch: requireBranch(worktree), worktree }, options.purpose ?? {});
   } else if (made && writesPurposeFiles) {
-    const { writeNotes } = await import('../../purpose/write-files.ts');
-    await writeNotes(context, worktree, purposeOf(context, worktree, branch));
+    const { writePurposeFiles } = await import('../../purpose/write-files.ts');
+    await writePurposeFiles(context, worktree, purposeOf(context, worktree, branch));
   }
   if (made) {
     await hooks.run('pre-start', path);

@@ -9,7 +9,7 @@ import { shellQuote, strong } from '../../core/text.ts';
 import { excludePaths } from '../../git/index/exclude.ts';
 import type { Repository } from '../../git/repository.ts';
 import { type Checkout, nameOf } from '../../git/worktrees/worktrees.ts';
-import { repositoryFacts } from '../../project/run/variables.ts';
+import { repositoryVariables } from '../../project/run/variables.ts';
 import { statePath } from '../../state/store.ts';
 import { renderTemplate } from '../../template/render.ts';
 
@@ -24,7 +24,7 @@ export async function pathFor({ repo, settings, host }: Context, branch: string)
   if (!template) return siblingPath(repo, dirname(primary?.path ?? repo.commonDir), branch);
 
   const top = primary?.path ?? repo.root;
-  const variables = { ...(await repositoryFacts(repo)), branch };
+  const variables = { ...(await repositoryVariables(repo)), branch };
   return realPath(resolve(top, expandHome(host, await renderTemplate(template, variables, 'worktree-llm.path'))));
 }
 

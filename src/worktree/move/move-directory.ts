@@ -9,7 +9,7 @@ import { findMoved, type Linked, relinkSubmodules, writeLinks } from '../../git/
 import { renewUntrackedCache } from '../../git/worktrees/untracked-cache.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { renewWorktreeName } from '../../project/worktree-name.ts';
-import { refreshNotes } from '../../purpose/write-files.ts';
+import { refreshPurposeFiles } from '../../purpose/write-files.ts';
 import type { Operation } from '../../state/journal.ts';
 import { replaceRecord } from '../../state/records.ts';
 import { amendRecord } from '../branch/change-record.ts';
@@ -30,7 +30,7 @@ export async function moveWorktree(
     await relocate(context, worktree, path);
   }
   if (!worktree.isMain) await amendRecord(context.repo, operation, branch, { path });
-  await refreshNotes(context, { ...worktree, branch, path });
+  await refreshPurposeFiles(context, { ...worktree, branch, path });
 }
 
 /** Throws what would stop the move. */

@@ -4,7 +4,7 @@ import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { listed, renderStrong, shortAge, strong } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
-import { refreshNotes } from '../../purpose/write-files.ts';
+import { refreshPurposeFiles } from '../../purpose/write-files.ts';
 import { type JournalEntry, Operation, readEntry } from '../../state/journal.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
@@ -81,7 +81,7 @@ async function undoSteps(
   }
   await operation.pin();
   for (const worktree of entry.kind === 'move' ? await context.repo.worktrees() : []) {
-    if (entry.branches.includes(nameOf(worktree))) await refreshNotes(context, worktree);
+    if (entry.branches.includes(nameOf(worktree))) await refreshPurposeFiles(context, worktree);
   }
   if (entry.steps.every((step) => step.undone)) entry.status = 'undone';
   operation.save();
