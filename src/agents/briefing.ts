@@ -24,7 +24,7 @@ function briefingOf(context: Reporting, worktree: Worktree): string | undefined 
 }
 
 /** The options, variables and prompt that give an agent its briefing, and its trust in the repository. */
-export function extrasFor(
+export function withBriefing(
   context: Context,
   worktree: Worktree,
   agent: Agent,

@@ -6,7 +6,7 @@ import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { runInForeground } from '../platform/process.ts';
 import { readRecord, updateRecord } from '../state/records.ts';
 import { type AgentRequest, agentStart, startArguments } from './arguments.ts';
-import { extrasFor } from './briefing.ts';
+import { withBriefing } from './briefing.ts';
 import { type Agent, invocationOf } from './command-line.ts';
 import { programNamed } from './known.ts';
 import { forgetHeadless, headlessConversation, noteStart } from './resume-record.ts';
@@ -50,7 +50,7 @@ export async function launchAgent(
 
   return withSession(context, start, options.detached, async (launch) => {
     const run = (leading: string[], userPrompt: string | undefined): Promise<number> => {
-      const { prompt, ...extras } = extrasFor(context, worktree, agent, { ...options, prompt: userPrompt });
+      const { prompt, ...extras } = withBriefing(context, worktree, agent, { ...options, prompt: userPrompt });
       const rest = startArguments(agent, { ...options, prompt }, [...interactiveOptions, ...extras.args]);
       const env = { ...options.env, ...extras.env, [LAUNCH_VARIABLE]: launch };
       const streams = { cwd: worktree.path, env, stdout: options.stdout };

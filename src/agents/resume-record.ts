@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import { bestEffort } from '../core/failure.ts';
 import type { Checkout, Worktree } from '../git/worktrees/worktrees.ts';
-import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
+import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../state/store.ts';
 import { parseAgent } from './command-line.ts';
 
 const startedPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'started.json');
@@ -10,8 +10,7 @@ const headlessPath = (checkout: Checkout): string => checkoutStatePath(checkout,
 
 /** The names of the agents that were started in the worktree. */
 export function agentsStartedIn(checkout: Checkout): string[] {
-  const path = startedPath(checkout);
-  return isDamaged(path) ? [] : (readState<{ names: string[] }>(path)?.names ?? []);
+  return readStateUnlessDamaged<{ names: string[] }>(startedPath(checkout))?.names ?? [];
 }
 
 /**
@@ -32,7 +31,7 @@ export function rememberHeadless(checkout: Checkout, agent: string, conversation
 
 export function headlessConversation(checkout: Checkout, name: string): string | undefined {
   const path = headlessPath(checkout);
-  const stored = isDamaged(path) ? undefined : readState<{ agent: string; conversation: string }>(path);
+  const stored = readStateUnlessDamaged<{ agent: string; conversation: string }>(path);
   return stored?.agent === name ? stored.conversation : undefined;
 }
 

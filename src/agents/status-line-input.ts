@@ -9,14 +9,14 @@ const PATIENCE_MS = 100;
 const LONGEST_INPUT = 1_000_000;
 
 /** What Claude Code tells its status-line command. */
-export interface AgentSession {
+export interface StatusLineInput {
   directory?: string;
   model?: string;
   contextUsed?: number;
 }
 
 /** Undefined unless a JSON object is on standard input. It never waits for the input to end. */
-export async function readAgentSession(): Promise<AgentSession | undefined> {
+export async function readStatusLineInput(): Promise<StatusLineInput | undefined> {
   if (bestEffort(() => fstatSync(0).isCharacterDevice()) !== false) return undefined;
   const { stdin } = process;
   let text = '';
@@ -35,7 +35,7 @@ export async function readAgentSession(): Promise<AgentSession | undefined> {
   return parseSession(text);
 }
 
-function parseSession(text: string): AgentSession | undefined {
+function parseSession(text: string): StatusLineInput | undefined {
   if (!text.trimStart().startsWith('{')) return undefined;
   try {
     const { cwd, workspace, model, context_window } = JSON.parse(text.trim());

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { Option } from 'clipanion';
-import { readAgentSession } from '../agents/status-line-input.ts';
+import { readStatusLineInput } from '../agents/status-line-input.ts';
 import type { StatusResult, ValueResult } from '../api/overview.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { type Context, openContext } from '../context/context.ts';
@@ -55,7 +55,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async printLine(): Promise<StatusResult | null> {
-    const session = this.branch === undefined ? await readAgentSession() : undefined;
+    const session = this.branch === undefined ? await readStatusLineInput() : undefined;
     const entry = await this.entryForLine(session?.directory);
     // Claude Code reads the line through a pipe, and shows its colours.
     const line = statusLine(entry, session, colorsFor(1, { FORCE_COLOR: session && '1', ...this.host.env }));

@@ -5,7 +5,7 @@ import { bestEffort, toFailure } from '../core/failure.ts';
 import { renderStrong } from '../core/text.ts';
 import { pushRemoteOf } from '../git/remotes/urls.ts';
 import type { Sha } from '../git/run.ts';
-import { isDamaged, readState, statePath, writeState } from '../state/store.ts';
+import { readStateUnlessDamaged, statePath, writeState } from '../state/store.ts';
 import { ForgeClient } from './client.ts';
 import { type Forge, findForge } from './find-forge.ts';
 import { headBranchOf } from './head-branch.ts';
@@ -58,7 +58,7 @@ async function answersFor(context: Context, forge: Forge, branches: string[]): P
   const { repo, host } = context;
   const client = new ForgeClient(context, forge.service.program, forge, TIME_LIMIT_SECONDS);
   const path = statePath(repo, 'cache', 'forge.json');
-  const cached = isDamaged(path) ? undefined : readState<{ answers: [string, CachedAnswer][] }>(path);
+  const cached = readStateUnlessDamaged<{ answers: [string, CachedAnswer][] }>(path);
   const answers = new Map(cached?.answers.filter(([, answer]) => isFresh(answer)));
   const questions = await Promise.all(branches.map((branch) => questionAbout(context, forge, branch)));
 

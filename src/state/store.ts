@@ -31,6 +31,12 @@ export function readState<T extends object>(path: string): T | undefined {
   return text === undefined ? undefined : stateIn<T>(parseJsonFields(text), path);
 }
 
+/** For state that can be made again, such as a cache. Undefined if the file is damaged or does not exist. */
+export function readStateUnlessDamaged<T extends object>(path: string): T | undefined {
+  const stored = parseJsonFields(readText(path) ?? '');
+  return typeof stored.version === 'number' ? stateIn<T>(stored, path) : undefined;
+}
+
 function stateIn<T extends object>({ version, ...value }: Record<string, unknown>, path: string): T {
   if (version === FORMAT_VERSION) return value as T;
   if (typeof version === 'number' && version > FORMAT_VERSION) {
@@ -45,11 +51,7 @@ function stateIn<T extends object>({ version, ...value }: Record<string, unknown
 export function readStates<T extends object>(directory: string): T[] {
   return listDirectory(directory)
     .filter((name) => name.endsWith('.json'))
-    .flatMap((name) => {
-      const path = `${directory}/${name}`;
-      const stored = parseJsonFields(readText(path) ?? '');
-      return typeof stored.version === 'number' ? stateIn<T>(stored, path) : [];
-    });
+    .flatMap((name) => readStateUnlessDamaged<T>(`${directory}/${name}`) ?? []);
 }
 
 export function writeState(path: string, value: object): void {

@@ -10,7 +10,7 @@ const [NEWLINE, QUOTE, BACKSLASH, OPEN_BRACE, LETTER_U] = Buffer.from('\n"\\{u')
 /** Reading never yields, so every log can share one buffer. */
 const chunk = Buffer.allocUnsafe(1_000_000);
 
-export class EventReader {
+export class LogFollower {
   private readonly event = Buffer.allocUnsafe(LONGEST_EVENT_BYTES);
   private length = 0;
   private place: 'line-start' | 'other-line' | 'event' | 'string' = 'line-start';

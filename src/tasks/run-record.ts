@@ -14,7 +14,7 @@ import { allRecords, readRecord } from '../state/records.ts';
 import { readState, readStates, statePath, writeState } from '../state/store.ts';
 
 /** How a run ended. */
-export type Ending = Pick<
+export type RunEnding = Pick<
   TaskResult,
   'status' | 'reason' | 'files' | 'error' | 'target' | 'commit' | 'size' | 'has_checks' | 'operation'
 >;
@@ -40,7 +40,7 @@ interface RunState {
   refusedTools: string[];
   seconds: number;
   /** Absent while it runs, and after an interruption. */
-  ending?: Ending;
+  ending?: RunEnding;
 }
 
 /** A run's state, its log, the lock that its process holds, and a request to stop. */

@@ -6,7 +6,7 @@ import { strong } from '../core/text.ts';
 import { locate } from '../worktree/locate.ts';
 import type { RunChoices } from './run/active-run.ts';
 import { preflight, requireAgent, requireShortTask } from './run/preflight.ts';
-import { reviewRun } from './run/previous-run.ts';
+import { reviewPreviousRun } from './run/previous-run.ts';
 import { type Placement, runTask } from './run/run-task.ts';
 import { Run, requestKey } from './run-record.ts';
 
@@ -28,7 +28,7 @@ export async function runUnattended(
   const { context, options } = await preflight(caller, choices, { base: placement.base, branch });
 
   const key = requestKey([task, branch, placement.base]);
-  const earlier = await reviewRun(repo, Run.latest(repo, key), choices.merge);
+  const earlier = await reviewPreviousRun(repo, Run.latest(repo, key), choices.merge);
   // Without a branch's name, the same task for another agent is another attempt.
   const goesOn = earlier.kind === 'unfinished' && (branch || earlier.run.state.agent === agent.command);
   if (goesOn) report.info(`Going on with the earlier run of this task, in ${strong(earlier.run.branch() ?? '')}`);

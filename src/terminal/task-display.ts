@@ -4,7 +4,7 @@ import type { Invocation } from '../context/context.ts';
 import { strong } from '../core/text.ts';
 import { terminalSize, write } from '../platform/streams.ts';
 import type { ListDisplay } from '../tasks/list/run-list.ts';
-import type { Progress } from '../tasks/run/active-run.ts';
+import type { RunProgress } from '../tasks/run/active-run.ts';
 import { isSuccess } from '../tasks/run/result.ts';
 import { holdingWarnings } from './held-reporter.ts';
 import { LiveLines } from './toolkit/live-lines.ts';
@@ -50,7 +50,7 @@ export class TaskDisplay {
     else if (!this.json) write(1, `${this.render(Infinity).join('\n')}\n`);
   }
 
-  private readonly progress = (index: number, progress: Progress): void => {
+  private readonly progress = (index: number, progress: RunProgress): void => {
     const stale = progress.phase && { activity: undefined };
     const row = { ...(this.rows[index] as TaskRow), ...stale, ...progress };
     this.rows[index] = row;

@@ -1,6 +1,6 @@
 // Refusals that several commands share.
 import { otherAgentsAtWork } from '../agents/sessions/status.ts';
-import { hasWindow } from '../agents/tmux/windows.ts';
+import { runsOnlyInWindows } from '../agents/tmux/windows.ts';
 import type { Refusal } from '../api/worktree.ts';
 import type { Context } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
@@ -81,7 +81,7 @@ export function busyAgents({ host }: Context, worktree: Worktree): string[] {
  */
 export function refuseOtherAgents(context: Context, worktree: Worktree, override = ', or add --force'): void {
   const open = otherAgentsAtWork(context.host, worktree).map(({ name }) => name);
-  const names = new Set(open.length > 0 && hasWindow(worktree) ? busyAgents(context, worktree) : open);
+  const names = new Set(open.length > 0 && runsOnlyInWindows(worktree) ? busyAgents(context, worktree) : open);
   if (names.size === 0) return;
   const message = `${listed([...names])} is still running in ${strong(nameOf(worktree))}`;
   const hint = `Let it finish and quit it${override}. To end it now, run git worktree-agent stop ${shellQuote(nameOf(worktree))}`;

@@ -10,7 +10,7 @@ import { findProgram } from '../../platform/process.ts';
 import { KNOWN_AGENTS, type KnownAgent, PROGRAMS } from '../known.ts';
 import type { HookSettings } from '../programs/program.ts';
 import { applyChanges, type FileChange, summarize } from './file-change.ts';
-import { type Hook, hooksAsSettings, planHooks } from './hook-settings.ts';
+import { type AgentHook, hooksAsSettings, planHooks } from './hook-settings.ts';
 import { planSignedFile } from './signed-file.ts';
 import { applySkills, planUserSkills } from './skills.ts';
 
@@ -88,7 +88,7 @@ function planAgentHooks(host: Host, agent: KnownAgent, parts: Parts): HooksChang
     const text = readFileSync(join(host.packageRoot, hooks.source), 'utf8');
     return { text: text.trimEnd(), ...planSignedFile(path, parts.hooks ? text : undefined) };
   }
-  const wanted: Hook[] = [
+  const wanted: AgentHook[] = [
     ...(parts.hooks ? reportingHooks(agent, hooks) : []),
     ...(parts.worktrees ? WORKTREE_EVENTS : []).map((event) => ({
       event,
@@ -101,7 +101,7 @@ function planAgentHooks(host: Host, agent: KnownAgent, parts: Parts): HooksChang
 }
 
 /** Any shell can run these commands, and they stay silent and successful even after this package is uninstalled. */
-function reportingHooks(agent: KnownAgent, { subscriptions, briefingOptions }: HookSettings): Hook[] {
+function reportingHooks(agent: KnownAgent, { subscriptions, briefingOptions }: HookSettings): AgentHook[] {
   const command = `${HELPER} agent-event ${agent} >/dev/null 2>&1 || true`;
   return [
     ...subscriptions.map((subscription) => ({ ...subscription, command })),

@@ -3,11 +3,11 @@ import { bestEffort } from '../../core/failure.ts';
 import { fileNameFor, readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { JsonFile } from '../../core/json-file.ts';
-import { isDamaged, readState, userStatePath, writeState } from '../../state/store.ts';
+import { readStateUnlessDamaged, userStatePath, writeState } from '../../state/store.ts';
 import type { Subscription } from '../programs/program.ts';
 import type { FileChange } from './file-change.ts';
 
-export interface Hook extends Subscription {
+export interface AgentHook extends Subscription {
   command: string;
 }
 
@@ -30,7 +30,7 @@ const CALLS_HELPER = /\bgit-worktree--helper (agent-event|agent-briefing|claude-
 const UNEDITED =
   /^git-worktree--helper (agent-event \w+ >\/dev\/null 2>&1 \|\| true|agent-briefing 2>\/dev\/null \|\| true|claude-worktree)$/;
 
-export function hooksAsSettings(hooks: readonly Hook[]): string {
+export function hooksAsSettings(hooks: readonly AgentHook[]): string {
   const groupsFor = (event: string): object[] => hooks.filter((hook) => hook.event === event).map(groupOf);
   const settings = { hooks: Object.fromEntries(hooks.map(({ event }) => [event, groupsFor(event)])) };
   return JSON.stringify(settings, undefined, 2);
@@ -40,17 +40,17 @@ export function hooksAsSettings(hooks: readonly Hook[]): string {
 export function planHooks(
   host: Host,
   path: string,
-  wanted: readonly Hook[],
+  wanted: readonly AgentHook[],
   keep: (event: string) => boolean,
 ): FileChange {
   const file = new JsonFile(path);
   const receiptPath = userStatePath(host, 'agent-settings', `${fileNameFor(path)}.json`);
   const installed = installedHooks(file);
-  const stored = installed.length > 0 && !isDamaged(receiptPath) ? readState<InstallRecord>(receiptPath) : undefined;
+  const stored = installed.length > 0 ? readStateUnlessDamaged<InstallRecord>(receiptPath) : undefined;
   const receipt = stored ?? { existed: file.original !== undefined, emptyContainers: emptyContainers(file) };
 
   const isEdited = ({ command }: InstalledHook): boolean => !UNEDITED.test(command);
-  const serves = (present: InstalledHook, hook: Hook): boolean =>
+  const serves = (present: InstalledHook, hook: AgentHook): boolean =>
     present.event === hook.event &&
     (isEdited(present)
       ? taskOf(present) === taskOf(hook)
@@ -86,7 +86,7 @@ function taskOf({ command }: { command: string }): string | undefined {
   return CALLS_HELPER.exec(command)?.[1];
 }
 
-function groupOf({ matcher, command, options }: Hook): object {
+function groupOf({ matcher, command, options }: AgentHook): object {
   return { matcher, hooks: [{ type: 'command', command, ...options }] };
 }
 

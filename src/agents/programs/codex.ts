@@ -6,11 +6,11 @@ import { type Host, homeDirectory } from '../../core/host.ts';
 import { DAY_MS, shellQuote, strong } from '../../core/text.ts';
 import { askProgram, readTomlSettings } from './inspect.ts';
 import {
-  type Additions,
   type AgentProgram,
   type AgentStart,
   type HeadlessEvent,
   modelFlag,
+  type StartAdditions,
   subscribe,
 } from './program.ts';
 import { readEdge } from './transcript-files.ts';
@@ -114,7 +114,7 @@ export const codex: AgentProgram = {
 };
 
 /** The option replaces the setting, so the user's own text goes first. A profile's or a project's text is left alone. */
-function brief({ host, worktree, userWords }: AgentStart, briefing: string): Additions | undefined {
+function brief({ host, worktree, userWords }: AgentStart, briefing: string): StartAdditions | undefined {
   const project = readTomlSettings<CodexConfig>(join(worktree.path, '.codex', 'config.toml'));
   const hasOwn = userWords.some((word) => /^(-p|--profile)(=|$)|developer_instructions/.test(word));
   if (hasOwn || project?.developer_instructions) return undefined;

@@ -7,12 +7,12 @@ import { plural, strong } from '../../core/text.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import { readJsonSettings } from './inspect.ts';
 import {
-  type Additions,
   type AgentProgram,
   type AgentStart,
   type HeadlessEvent,
   modelFlag,
   type Resumption,
+  type StartAdditions,
   subscribe,
   type TextCall,
   type TextRequest,
@@ -95,7 +95,7 @@ export const gemini: AgentProgram = {
 };
 
 /** Gemini loads GEMINI.md from each directory of its workspace, but only where it is trusted. */
-function brief({ host, worktree, prompt }: AgentStart, briefing: string): Additions | undefined {
+function brief({ host, worktree, prompt }: AgentStart, briefing: string): StartAdditions | undefined {
   const folder = checkoutStatePath(worktree, 'briefing');
   const isLoaded = ['trusted', 'off'].includes(trustIn(host, folder)) && trustIn(host, worktree.path) !== 'refused';
   // The option takes a list, with commas between the directories.

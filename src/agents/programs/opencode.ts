@@ -7,12 +7,12 @@ import { checkoutStatePath } from '../../state/store.ts';
 import { agentsStartedIn } from '../resume-record.ts';
 import { askProgram, parseJsonSettings } from './inspect.ts';
 import {
-  type Additions,
   type AgentProgram,
   type AgentStart,
   type HeadlessEvent,
   modelFlag,
   type Resumption,
+  type StartAdditions,
 } from './program.ts';
 
 const BRIEFING_FILE = 'worktree-briefing.md';
@@ -88,7 +88,7 @@ interface OpenCodeSession {
 }
 
 /** OpenCode adds the `instructions` in this variable to those of its files. */
-function brief({ host, worktree }: AgentStart, briefing: string): Additions | undefined {
+function brief({ host, worktree }: AgentStart, briefing: string): StartAdditions | undefined {
   const config = parseJsonSettings<{ instructions?: string[] }>(host.env.OPENCODE_CONFIG_CONTENT || '{}');
   if (!config) return undefined;
   const file = checkoutStatePath(worktree, BRIEFING_FILE);

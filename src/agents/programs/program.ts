@@ -31,7 +31,7 @@ export interface AgentProgram {
   interactiveOptions?(start: AgentStart): Promise<string[]>;
 
   /** How to tell the agent about its worktree. Undefined if that would displace instructions of the user's own. */
-  brief(start: AgentStart, briefing: string): Additions | undefined;
+  brief(start: AgentStart, briefing: string): StartAdditions | undefined;
   /** For an agent that trusts directories and not repositories: what extends the user's trust to a worktree. */
   passOnTrust?(start: AgentStart): Env;
   /** What the agent's own files say that it is doing before its first hook, such as waiting at a trust dialog. */
@@ -68,7 +68,7 @@ export interface Resumption {
   prompt?: string;
 }
 
-export interface Additions {
+export interface StartAdditions {
   args?: string[];
   env?: Env;
   /** Takes the place of the user's prompt. */

@@ -5,7 +5,7 @@ import { fileNameFor, listDirectory, realPath, statOf } from '../../core/files.t
 import type { Host } from '../../core/host.ts';
 import { discover, gitDirOf } from '../../git/discovery.ts';
 import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
-import { isDamaged, readState, userStatePath, writeState } from '../../state/store.ts';
+import { readStateUnlessDamaged, userStatePath, writeState } from '../../state/store.ts';
 import type { HookInput } from './hook-events.ts';
 
 interface WorktreeLocation {
@@ -15,7 +15,7 @@ interface WorktreeLocation {
 }
 
 /** Where a conversation began, and where it works now. */
-interface Whereabouts {
+interface ConversationPlace {
   home: WorktreeLocation;
   here: WorktreeLocation;
   process?: ProcessIdentity;
@@ -35,7 +35,7 @@ export async function follow(
   agent: string,
   input: HookInput,
   process: ProcessIdentity | undefined,
-): Promise<(Whereabouts & { left?: WorktreeLocation }) | undefined> {
+): Promise<(ConversationPlace & { left?: WorktreeLocation }) | undefined> {
   const found = await worktreeAt(host, realPath(resolve(host.cwd, input.cwd ?? '')));
   if (!input.session_id) return found && { home: found, here: found };
 
@@ -65,8 +65,8 @@ async function worktreeAt(host: Host, directory: string): Promise<WorktreeLocati
   return location?.top ? { ...location, top: location.top } : undefined;
 }
 
-function readLive(path: string): Whereabouts | undefined {
-  const known = isDamaged(path) ? undefined : readState<Whereabouts>(path);
+function readLive(path: string): ConversationPlace | undefined {
+  const known = readStateUnlessDamaged<ConversationPlace>(path);
   return known?.process && isAlive(known.process) !== false ? known : undefined;
 }
 

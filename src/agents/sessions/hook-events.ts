@@ -21,9 +21,9 @@ export interface HookInput {
  * What an event says of a conversation. Beside the states: `progress` is a tool's end, `stalled` a turn that stopped
  * without saying so, `ended` the agent's own exit, and `closed` an exit that the user asked for.
  */
-export type Signal = AgentState | 'progress' | 'stalled' | 'ended' | 'closed';
+export type EventMeaning = AgentState | 'progress' | 'stalled' | 'ended' | 'closed';
 
-const NOTIFICATIONS: Record<string, Signal> = {
+const NOTIFICATIONS: Record<string, EventMeaning> = {
   permission_prompt: 'waiting',
   elicitation_dialog: 'waiting',
   ToolPermission: 'waiting',
@@ -33,7 +33,7 @@ const NOTIFICATIONS: Record<string, Signal> = {
 export const QUESTION_TOOL = 'AskUserQuestion';
 
 /** Undefined for an event that says nothing about the state. */
-export function signalOf(input: HookInput): Signal | undefined {
+export function meaningOf(input: HookInput): EventMeaning | undefined {
   switch (input.hook_event_name) {
     case 'SessionStart':
       return input.source === 'compact' ? undefined : 'idle';

@@ -7,7 +7,7 @@ import { randomId } from '../../core/files.ts';
 import { identify } from '../../platform/liveness.ts';
 import { programNamed } from '../known.ts';
 import type { AgentStart } from '../programs/program.ts';
-import { announce } from './notify.ts';
+import { notifyInBackground } from './notify.ts';
 import { changeSessions, readSessions, type Session, unreportedStops } from './session-file.ts';
 
 /** For an agent in a window that nobody is watching. */
@@ -36,7 +36,7 @@ export async function withSession(
   await changeSessions(host, worktree, (sessions) => [...sessions, session]).catch(warn);
   host.signal.throwIfAborted();
   detached?.onStart();
-  if (detached) announce(host, worktree.path, agent.name, state);
+  if (detached) notifyInBackground(host, worktree.path, agent.name, state);
 
   const exited = new AbortController();
   const watching = watch(start, session, exited.signal).catch(() => {});
@@ -68,7 +68,7 @@ async function watch(start: AgentStart, { name, launch, since }: Session, exited
     await changeSessions(host, worktree, (sessions) =>
       sessions.map((session) => (isAtDialog(session) ? { ...session, state, since: Date.now() } : session)),
     );
-    if (stop) announce(host, worktree.path, name, stop.state);
+    if (stop) notifyInBackground(host, worktree.path, name, stop.state);
   }
 }
 
@@ -77,6 +77,6 @@ function resultOf({ host, worktree }: AgentStart, session: Session, status: numb
   const state = status !== 0 || session.state === 'failed' ? 'failed' : 'done';
   if (state === 'done' && session.state === 'idle') return [];
   if (state === session.state) return [{ ...session, process: undefined }];
-  announce(host, worktree.path, session.name, state);
+  notifyInBackground(host, worktree.path, session.name, state);
   return [{ ...session, process: undefined, state, since: Date.now() }];
 }

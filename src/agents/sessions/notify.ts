@@ -12,7 +12,7 @@ const LONGEST_NOTIFICATION_MS = 60_000;
 const APPLE_SCRIPT = 'on run argv\ndisplay notification (item 2 of argv) with title (item 1 of argv)\nend run';
 
 /** Notifies the user, in the background, that an agent in the worktree at `path` now needs attention. */
-export function announce(host: Host, path: string, agent: string, state: AgentState): void {
+export function notifyInBackground(host: Host, path: string, agent: string, state: AgentState): void {
   if (state !== 'busy' && state !== 'idle') startHelper(host, 'agent-notify', [agent, state], { cwd: path });
 }
 

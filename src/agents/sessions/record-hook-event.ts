@@ -6,8 +6,8 @@ import { forgetHeadless } from '../resume-record.ts';
 import { LAUNCH_VARIABLE, UNATTENDED_VARIABLE } from '../variables.ts';
 import { hookCaller } from './calling-agent.ts';
 import { follow, forget } from './follow-worktree.ts';
-import { type HookInput, type Signal, signalOf } from './hook-events.ts';
-import { announce } from './notify.ts';
+import { type EventMeaning, type HookInput, meaningOf } from './hook-events.ts';
+import { notifyInBackground } from './notify.ts';
 import { changeSessions, isLive, type Session, stopOfTurn, unreportedStops } from './session-file.ts';
 
 /** Hooks run side by side, so one can overtake another. A larger gap means that the clock was set back. */
@@ -15,15 +15,15 @@ const LONGEST_OVERTAKING_MS = 30_000;
 
 interface AgentEvent {
   name: string;
-  signal: Signal;
+  signal: EventMeaning;
   input: HookInput;
   time: number;
   origin: Pick<Session, 'process' | 'launch' | 'isShared'>;
 }
 
 /** Records an event that an agent's hook received at `time`, and notifies the user if the agent now needs attention. */
-export async function trackEvent(host: Host, name: string, input: HookInput, time: number): Promise<void> {
-  const signal = signalOf(input);
+export async function recordHookEvent(host: Host, name: string, input: HookInput, time: number): Promise<void> {
+  const signal = meaningOf(input);
   if (!signal || host.env[UNATTENDED_VARIABLE]) return;
   const event = { name, signal, input, time, origin: originOf(host, name) };
   const places = await follow(host, name, input, event.origin.process);
@@ -39,7 +39,7 @@ export async function trackEvent(host: Host, name: string, input: HookInput, tim
     if (after?.state !== before?.state) news = after?.state;
     return [...sessions.filter((session) => session !== before), ...(after ? [after] : [])];
   });
-  if (news) announce(host, here.top, name, news);
+  if (news) notifyInBackground(host, here.top, name, news);
 
   // An agent that works elsewhere for a while still runs in the worktree where it began.
   for (const place of [left, isEnd ? home : undefined]) {

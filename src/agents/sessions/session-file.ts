@@ -5,7 +5,7 @@ import type { Host } from '../../core/host.ts';
 import type { Checkout } from '../../git/worktrees/worktrees.ts';
 import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { withLock } from '../../state/lock.ts';
-import { checkoutStatePath, isDamaged, readState, writeState } from '../../state/store.ts';
+import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../../state/store.ts';
 import { programNamed } from '../known.ts';
 import { readEdge } from '../programs/transcript-files.ts';
 
@@ -48,7 +48,7 @@ const sessionsPath = (checkout: Checkout): string => checkoutStatePath(checkout,
 /** A damaged file counts as empty: the next event replaces it. */
 function readStored(checkout: Checkout): Sessions {
   const path = sessionsPath(checkout);
-  const { sessions = [], timeline = [] } = (isDamaged(path) ? undefined : readState<Sessions>(path)) ?? {};
+  const { sessions = [], timeline = [] } = readStateUnlessDamaged<Sessions>(path) ?? {};
   return { sessions, timeline };
 }
 
@@ -85,7 +85,7 @@ export function isLive({ process, heard }: Session): boolean {
 export function isUnread(checkout: Checkout, { state, since }: Session): boolean {
   const path = checkoutStatePath(checkout, 'visited.json');
   const hasResult = state === 'done' || state === 'failed';
-  return hasResult && (isDamaged(path) || since > (readState<{ time: number }>(path)?.time ?? 0));
+  return hasResult && since > (readStateUnlessDamaged<{ time: number }>(path)?.time ?? 0);
 }
 
 export function writeVisit(checkout: Checkout): void {

@@ -15,7 +15,7 @@ import {
   writeVisit,
 } from './session-file.ts';
 
-export function agentOf(checkout: Checkout): AgentStatus | undefined {
+export function agentStatusOf(checkout: Checkout): AgentStatus | undefined {
   const conversations = sessionsToShow(checkout, readSessions(checkout).sessions).map((session) => ({
     name: session.name,
     state: session.state,

@@ -3,7 +3,7 @@ import { randomId, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify } from '../../platform/liveness.ts';
-import { announce } from './notify.ts';
+import { notifyInBackground } from './notify.ts';
 import { changeSessions, type Session } from './session-file.ts';
 
 /**
@@ -31,6 +31,6 @@ export async function withUnattendedSession<T>(
     await changeSessions({ ...host, signal: new AbortController().signal }, worktree, (sessions) =>
       sessions.map((other) => (other.launch === launch ? result : other)),
     );
-    if (statOf(worktree.path) && !host.signal.aborted) announce(host, worktree.path, name, state);
+    if (statOf(worktree.path) && !host.signal.aborted) notifyInBackground(host, worktree.path, name, state);
   }
 }

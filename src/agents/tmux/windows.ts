@@ -127,7 +127,7 @@ export async function showWorktree(context: Context, worktree: Worktree): Promis
 /**
  * Whether the worktree has a `--detach` window and no agent outside one, so that its removal leaves no agent behind.
  */
-export function hasWindow(worktree: Worktree): boolean {
+export function runsOnlyInWindows(worktree: Worktree): boolean {
   const launches = windowsOf(worktree).map(({ launch }) => launch);
   return launches.length > 0 && liveLaunches(worktree).every((launch) => launch && launches.includes(launch));
 }
@@ -138,7 +138,7 @@ function windowOfAgent(worktree: Worktree, { name }: Agent): AgentWindow | undef
 }
 
 /** Reads the worktree's windows now, while its state exists. The function that it returns closes them. */
-export function windowCloser({ host }: Context, worktree: Worktree): () => void {
+export function prepareToCloseWindows({ host }: Context, worktree: Worktree): () => void {
   const windows = windowsOf(worktree);
   return () => {
     for (const window of windows)

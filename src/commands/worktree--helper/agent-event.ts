@@ -1,5 +1,5 @@
 import type { HookInput } from '../../agents/sessions/hook-events.ts';
-import { trackEvent } from '../../agents/sessions/record-hook-event.ts';
+import { recordHookEvent } from '../../agents/sessions/record-hook-event.ts';
 import type { HelperTask } from '../../cli/registry.ts';
 import { readJson } from '../../platform/streams.ts';
 
@@ -8,7 +8,7 @@ const agentEvent: HelperTask = async (host, [agent = 'agent']) => {
   const started = Math.round(Date.now() - process.uptime() * 1000);
   try {
     const input = readJson() as HookInput;
-    await trackEvent(host, agent, input, input.sent ?? started);
+    await recordHookEvent(host, agent, input, input.sent ?? started);
   } catch {
     // A failing hook would make the agent show the error to its model, or stop.
   }

@@ -24,10 +24,10 @@ export default class WaitCommand extends BaseCommand<AgentWaitResult> {
   branches = Option.Rest();
 
   async run(): Promise<AgentWaitResult> {
-    const { waitForAgents } = await import('../../tasks/running-agent/wait.ts');
+    const { waitWhileBusy } = await import('../../tasks/running-agent/wait.ts');
     const limits = { any: this.any, seconds: this.numberOf('--timeout', this.timeout) };
     const context = await this.open();
-    const result = await this.report.during('Waiting', () => waitForAgents(context, this.branches, limits));
+    const result = await this.report.during('Waiting', () => waitWhileBusy(context, this.branches, limits));
     const rows = result.agents.map(({ branch, state, status }) => [printable(branch), status ?? state]);
     if (rows.length > 0) this.print(alignColumns(rows).join('\n'));
     else this.report.info('No agent is busy');

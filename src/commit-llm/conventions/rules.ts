@@ -10,7 +10,7 @@ import {
 } from './subject.ts';
 
 /** One sentence for the prompt, with the test that a reply must pass. */
-export interface Rule {
+export interface ConventionRule {
   says: string;
   holds(subject: Subject, line: string, body: string): boolean;
 }
@@ -18,7 +18,7 @@ export interface Rule {
 const some = (names: readonly string[]): string => names.slice(0, 15).join(', ');
 
 /** What the prompt states and what a reply is checked against come from this one list, so they cannot disagree. */
-export function rulesOf(convention: Convention): Rule[] {
+export function rulesOf(convention: Convention): ConventionRule[] {
   const { capitalized, period, longest, language, ticket, ticketLayout, style } = convention;
   const rules = prefixRules(convention);
   if (ticket) {
@@ -49,15 +49,16 @@ export function rulesOf(convention: Convention): Rule[] {
     { says: `Never go over ${longest} characters in the subject.`, holds: (_, line) => [...line].length <= longest },
   );
   if (language) {
-    const holds: Rule['holds'] = ({ text }, _, body) => couldBeIn(language, text) && couldBeIn(language, body);
+    const holds: ConventionRule['holds'] = ({ text }, _, body) =>
+      couldBeIn(language, text) && couldBeIn(language, body);
     rules.push({ says: `Write in this language: ${language}.`, holds });
   }
   return [...rules, ...bodyRules(convention.body ?? {})];
 }
 
 /** The length of a body's lines is no rule for the model: the body is wrapped afterwards. */
-function bodyRules({ shortest, longest, capitalized, period }: BodyRules): Rule[] {
-  const rules: Rule[] = [];
+function bodyRules({ shortest, longest, capitalized, period }: BodyRules): ConventionRule[] {
+  const rules: ConventionRule[] = [];
   const add = (says: string, holds: (body: string) => boolean): void => {
     rules.push({ says, holds: (_subject, _line, body) => holds(body) });
   };
@@ -82,7 +83,7 @@ function bodyRules({ shortest, longest, capitalized, period }: BodyRules): Rule[
   return rules;
 }
 
-function prefixRules(convention: Convention): Rule[] {
+function prefixRules(convention: Convention): ConventionRule[] {
   const { style, types, scopes } = convention;
   const inUse = scopes.length > 0 ? ` Areas in use: ${some(scopes)}.` : '';
   const is = (subject: Subject): boolean => subject.style === style;
@@ -106,10 +107,10 @@ function prefixRules(convention: Convention): Rule[] {
   }
 }
 
-function conventionalRules({ types, scopes, allowedTypes, allowedScopes, scoped }: Convention): Rule[] {
+function conventionalRules({ types, scopes, allowedTypes, allowedScopes, scoped }: Convention): ConventionRule[] {
   const known = allowedTypes ?? [...new Set([...types, ...CONVENTIONAL_TYPES])];
   const shape = scoped === 'never' ? 'type' : 'type(scope)';
-  const rules: Rule[] = [
+  const rules: ConventionRule[] = [
     {
       says: `Write the subject as "${shape}: description", with one of these types: ${known.join(', ')}.`,
       // A type of the project's own, with no scope, reads as an area.

@@ -1,6 +1,6 @@
 // A model imitates the history's `(#12)` and `Closes #12`, and a forge would act on the number.
 import { TICKET_KEY } from '../conventions/subject.ts';
-import type { Given } from './model-input.ts';
+import type { ModelInput } from './model-input.ts';
 
 const ISSUE = String.raw`(?:https?://\S+/(?:issues|pull|merge_requests)/|(?:[\w.-]+/[\w.-]+)?(?<!&)#|(?<![^ (])!|\b[Gg][Hh]-|\b(?:[Ii]ssue|PR) )\d+\b|\b${TICKET_KEY}\b`;
 const VERB = `(?:(?:[Cc]los|[Ff]ix|[Rr]esolv|[Aa]ddress|[Rr]elat|[Ii]mplement)(?:e|es|ed|ing)?|[Rr]efs?|[Rr]eferences?|[Ss]ee|[Pp]art of|[Ii]ssues?|[Tt]icket|PR|for|to|and|also)`;
@@ -12,7 +12,7 @@ const SET_APART = String.raw` ?[([]${REFERENCES}[)\]]|^(?:[-*] )?${REFERENCES}\.
 const IN_BODY = new RegExp(SET_APART, 'gm');
 const IN_SUBJECT = new RegExp(String.raw`${SET_APART}|^(?:${ISSUE})(?::| -)? |(?:[,;.]| -)? ${REFERENCES}\.?$`, 'g');
 
-export function citesUnknownIssue(text: string, given: Given): boolean {
+export function citesUnknownIssue(text: string, given: ModelInput): boolean {
   return (
     /\d/.test(text) &&
     [...text.matchAll(new RegExp(ISSUE, 'g'))].some(([issue]) => !given.citesIssue(/\d+$/.exec(issue)?.[0] ?? ''))
@@ -20,14 +20,14 @@ export function citesUnknownIssue(text: string, given: Given): boolean {
 }
 
 /** An unknown issue in the middle of the subject's sentence stays, as the subject cannot do without it. */
-export function subjectWithoutUnknownIssues(subject: string, given: Given): string {
+export function subjectWithoutUnknownIssues(subject: string, given: ModelInput): string {
   if (!citesUnknownIssue(subject, given)) return subject;
   const shorter = subject.replace(IN_SUBJECT, (references) => keepKnown(references, given)).trim();
   return /^(\S+: )?\w*$/.test(shorter) ? subject : shorter;
 }
 
 /** A sentence that cites an unknown issue goes with it. */
-export function bodyWithoutUnknownIssues(body: string, given: Given): string {
+export function bodyWithoutUnknownIssues(body: string, given: ModelInput): string {
   if (!citesUnknownIssue(body, given)) return body;
   return body
     .replace(IN_BODY, (references) => keepKnown(references, given))
@@ -39,7 +39,7 @@ export function bodyWithoutUnknownIssues(body: string, given: Given): string {
     .trim();
 }
 
-function keepKnown(references: string, given: Given): string {
+function keepKnown(references: string, given: ModelInput): string {
   if (!citesUnknownIssue(references, given)) return references;
   const each = references.match(new RegExp(REFERENCE, 'g')) ?? [];
   const known = each.filter((reference) => !citesUnknownIssue(reference, given)).join(', ');

@@ -5,7 +5,7 @@ const ECHO_WORDS = 6;
 const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
 /** What the model was told about this change. Past messages are no part of it: they show style only. */
-export class Given {
+export class ModelInput {
   /** The hint, the worktree's purpose, the branch's name and the messages being replaced. */
   private readonly background: string;
   private changeText: string | undefined;

@@ -4,8 +4,8 @@ import { parseSubject, splitMessage } from '../conventions/subject.ts';
 import type { Material } from '../message/material.ts';
 import { extractMessage } from './extract.ts';
 import { bodyWithoutUnknownIssues, citesUnknownIssue, subjectWithoutUnknownIssues } from './issue-numbers.ts';
-import { Given } from './model-input.ts';
-import { findStray } from './stray-text.ts';
+import { ModelInput } from './model-input.ts';
+import { findStrayText } from './stray-text.ts';
 
 export interface Reply {
   text: string;
@@ -39,11 +39,11 @@ const unusable = (problem: string): Reading<never> => ({ kind: 'unusable', probl
 
 /** The subject and body in a reply, with nothing that a model adds around or in place of a message. */
 export function readSubjectAndBody(reply: Reply, material: Material): Reading<string> {
-  const given = new Given(material, reply.instructions);
+  const given = new ModelInput(material, reply.instructions);
   const text = withoutGreeting(extractMessage(reply.text), given).replace(/[ \t]+$/gm, '');
   if (!text) return { kind: 'failed', code: 'model_empty', reason: '' };
   const parts = splitMessage(text);
-  const stray = findStray(parts.subject, 'subject', given);
+  const stray = findStrayText(parts.subject, 'subject', given);
   if (stray?.kind === 'refusal' || (stray?.kind === 'error' && !startsWithArea(parts.subject, material))) {
     const code = stray.kind === 'refusal' ? 'model_refused' : 'model_failed';
     return { kind: 'failed', code, reason: text.slice(0, 200) };
@@ -94,10 +94,10 @@ export function readMessage(reply: Reply, material: Material, layOut: (body: str
 }
 
 /** Drops a first line such as "Sure, happy to help!", if more follows. */
-function withoutGreeting(text: string, given: Given): string {
+function withoutGreeting(text: string, given: ModelInput): string {
   const { subject, body } = splitMessage(text);
   if (!body) return text;
-  const stray = findStray(subject, 'subject', given);
+  const stray = findStrayText(subject, 'subject', given);
   const isGreeting = stray?.kind === 'chatter' || (stray?.kind === 'remark' && /[.!]$/.test(subject));
   return isGreeting ? extractMessage(body) : text;
 }
@@ -110,8 +110,8 @@ function startsWithArea(subject: string, { convention, files }: Material): boole
 }
 
 /** The body ends before the paragraph in which the model strays, repeats itself, or closes a fence that it never opened. */
-function untilStray(body: string, subject: string, given: Given): string {
-  const stray = findStray(body, 'body', given);
+function untilStray(body: string, subject: string, given: ModelInput): string {
+  const stray = findStrayText(body, 'body', given);
   const paragraphStart = (index: number): number => Math.max(0, body.lastIndexOf('\n\n', index));
   const end = stray && (stray.kind === 'token' ? stray.index : paragraphStart(stray.index));
   const paragraphs = body

@@ -1,6 +1,6 @@
 // The kinds of text that models and their wrappers put in a reply, and that never belong in a commit.
 import { TEMPLATE_TOKEN } from './extract.ts';
-import type { Given } from './model-input.ts';
+import type { ModelInput } from './model-input.ts';
 
 export type StrayKind = 'token' | 'placeholder' | 'patch' | 'error' | 'refusal' | 'remark' | 'chatter' | 'echo';
 
@@ -80,7 +80,7 @@ const IN_SUBJECT: [StrayKind, RegExp][] = [
 ];
 
 /** The first stray text in a subject or a body. */
-export function findStray(text: string, part: 'subject' | 'body', given: Given): Stray | undefined {
+export function findStrayText(text: string, part: 'subject' | 'body', given: ModelInput): Stray | undefined {
   // A pattern's second use makes V8 compile it, which an empty body is not worth.
   if (!text) return undefined;
   const plain = text.replaceAll('’', "'");
@@ -91,7 +91,7 @@ export function findStray(text: string, part: 'subject' | 'body', given: Given):
 }
 
 /** A commit may well be about a token, a tag, an error or commit messages. Its change then shows that. */
-function isContent({ kind, text }: Stray, given: Given): boolean {
+function isContent({ kind, text }: Stray, given: ModelInput): boolean {
   if (kind === 'echo') return !given.isLineOfPatch(text) && !given.echoesInstructions(text);
   if (kind === 'token' || kind === 'error') return given.mentions(text);
   if (kind === 'placeholder' || kind === 'patch') return /^[<[{(]/.test(text) && given.mentions(text);

@@ -1,5 +1,5 @@
 // The first step of a list: which rows there are, and what small files tell of each.
-import { agentOf } from '../../agents/sessions/status.ts';
+import { agentStatusOf } from '../../agents/sessions/status.ts';
 import type { Context } from '../../context/context.ts';
 import { isInside } from '../../core/files.ts';
 import { listRefs } from '../../git/refs/refs.ts';
@@ -174,7 +174,7 @@ async function upstreamOf({ context, resolve }: Shared, branch: string | undefin
 function worktreeFacts(shared: Shared, worktree: Worktree, record?: BranchRecord): Partial<LocalFacts> {
   const isAsRecorded = worktree.isMain || record?.path === worktree.path;
   return {
-    agent: agentOf(worktree),
+    agent: agentStatusOf(worktree),
     setup: setupState(worktree),
     port: portOf(worktree),
     times: worktreeTimes(worktree),

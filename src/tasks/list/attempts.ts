@@ -5,7 +5,7 @@ import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import type { RunChoices } from '../run/active-run.ts';
 import { requireAgent } from '../run/preflight.ts';
-import { type Earlier, reviewRun } from '../run/previous-run.ts';
+import { type PreviousRun, reviewPreviousRun } from '../run/previous-run.ts';
 import type { Placement } from '../run/run-task.ts';
 import { Run, requestKey } from '../run-record.ts';
 import type { ListedTask } from './parse.ts';
@@ -25,7 +25,7 @@ export interface Attempt {
   /** The same agent's attempt at the task's parent. */
   parent: Attempt | undefined;
   key: string;
-  earlier: Earlier;
+  earlier: PreviousRun;
 }
 
 /** In the list's order, with the attempts at one task side by side. */
@@ -50,7 +50,7 @@ export async function planAttempts(context: Context, list: NamedList, choices: L
         choices.placement.base,
         isContest && [agent.command, repeats],
       ]);
-      const earlier = await reviewRun(repo, choices.restart ? undefined : Run.latest(repo, key), choices.merge);
+      const earlier = await reviewPreviousRun(repo, choices.restart ? undefined : Run.latest(repo, key), choices.merge);
       row.push({ task, agent, parent: attempts.get(task.parent)?.[index], key, earlier });
     }
     attempts.set(task, row);

@@ -7,9 +7,9 @@ import type { Reporter } from '../../core/reporter.ts';
 import { strong } from '../../core/text.ts';
 import { isLocked, withLock } from '../../state/lock.ts';
 import { statePath } from '../../state/store.ts';
-import type { Progress, RunOptions } from '../run/active-run.ts';
+import type { RunOptions, RunProgress } from '../run/active-run.ts';
 import { preflight } from '../run/preflight.ts';
-import { isSuccess, resultOf, withNextCommand } from '../run/result.ts';
+import { isSuccess, taskResultOf, withNextCommand } from '../run/result.ts';
 import { runTask } from '../run/run-task.ts';
 import { Run, requestKey } from '../run-record.ts';
 import { type Attempt, type ListChoices, listedResult, planAttempts, unstartedResult } from './attempts.ts';
@@ -19,7 +19,7 @@ import type { NamedList } from './read.ts';
 export interface ListDisplay {
   /** For what the runs say, which their logs have too. */
   report: Reporter;
-  progress(index: number, progress: Progress): void;
+  progress(index: number, progress: RunProgress): void;
   ended(index: number, result: ListedTaskResult): void;
 }
 
@@ -58,7 +58,7 @@ function rowsOf({ repo }: Context, attempts: readonly Attempt[]): Promise<Listed
   return pLimit(1).map(attempts, async (attempt) => {
     const { earlier } = attempt;
     if (earlier.kind !== 'succeeded') return unstartedResult(attempt, 'pending');
-    return listedResult(attempt, await resultOf(repo, earlier.run, earlier.ending));
+    return listedResult(attempt, await taskResultOf(repo, earlier.run, earlier.ending));
   });
 }
 
@@ -83,7 +83,8 @@ async function runAttempts(
 
   const carryOut = async (attempt: Attempt, index: number): Promise<ListedTaskResult> => {
     const { task, agent, key, earlier } = attempt;
-    if (earlier.kind === 'succeeded') return listedResult(attempt, await resultOf(repo, earlier.run, earlier.ending));
+    if (earlier.kind === 'succeeded')
+      return listedResult(attempt, await taskResultOf(repo, earlier.run, earlier.ending));
     const parent = await results.get(attempt.parent);
     if (parent && !isSuccess(parent.status))
       return unstartedResult(attempt, 'skipped', `Its parent, on line ${parent.line}, did not succeed`);
@@ -92,7 +93,7 @@ async function runAttempts(
     return inTurn(async () => {
       host.signal.throwIfAborted();
       const run = earlier.kind === 'unfinished' ? earlier.run : Run.create(repo, key, task.text, agent.command);
-      const onProgress = (progress: Progress): void => display.progress(index, progress);
+      const onProgress = (progress: RunProgress): void => display.progress(index, progress);
       return listedResult(attempt, await runTask(context, { run, agent, options, placement, onProgress }));
     });
   };

@@ -19,18 +19,18 @@ export interface RunOptions extends RunChoices {
   hasChecks: boolean;
 }
 
-export type Phase = 'creating' | 'working' | 'repairing' | 'checking' | 'merging';
+export type RunPhase = 'creating' | 'working' | 'repairing' | 'checking' | 'merging';
 
 /** News of a run, for a live display. */
-export interface Progress {
-  phase?: Phase;
+export interface RunProgress {
+  phase?: RunPhase;
   branch?: string;
   /** The agent's latest words or tool. */
   activity?: string;
 }
 
 /** A run that is under way in its worktree. */
-export interface Job {
+export interface ActiveRun {
   /** The context's host aborts at the run's time limit, and sends the output of hooks to the log. */
   context: Context;
   run: Run;
@@ -42,5 +42,5 @@ export interface Job {
   options: RunOptions;
   /** The file descriptor of the run's log. */
   log: number;
-  onProgress(progress: Progress): void;
+  onProgress(progress: RunProgress): void;
 }

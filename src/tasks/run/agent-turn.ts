@@ -1,7 +1,7 @@
 // One turn of an agent with nobody watching.
 import { fstatSync, writeSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { extrasFor } from '../../agents/briefing.ts';
+import { withBriefing } from '../../agents/briefing.ts';
 import { invocationOf } from '../../agents/command-line.ts';
 import { programNamed } from '../../agents/known.ts';
 import type { HeadlessEvent } from '../../agents/programs/program.ts';
@@ -15,8 +15,8 @@ import { splitWords } from '../../platform/shell.ts';
 import { runTethered } from '../../platform/tether.ts';
 import { worktreeEnv } from '../../project/ports.ts';
 import { describeEvent, eventIn, readTail } from '../log.ts';
-import { EventReader } from '../log-follower.ts';
-import type { Job } from './active-run.ts';
+import { LogFollower } from '../log-follower.ts';
+import type { ActiveRun } from './active-run.ts';
 
 type Turn = { kind: 'finished' } | { kind: 'failed'; reason: string };
 
@@ -25,23 +25,23 @@ const LONGEST_REASON = 300;
 const MOST_STARTS = 4;
 
 /** Goes on with the run's conversation, or starts one if the agent no longer has it. */
-export async function takeTurn(job: Job, prompt: string, starts = 1): Promise<Turn> {
-  const { context, run, agent, log } = job;
+export async function takeTurn(active: ActiveRun, prompt: string, starts = 1): Promise<Turn> {
+  const { context, run, agent, log } = active;
   const start = fstatSync(log).size;
   const resumed = run.state.conversation;
-  const { status, heard } = await runAgent(job, prompt);
+  const { status, heard } = await runAgent(active, prompt);
   // An agent whose output has no events, such as a plain command, has only its exit status to go by.
   if (status === 0 && (!heard || heard.finished)) return { kind: 'finished' };
   const headless = programNamed(agent.name)?.headless;
   const output = readTail(run.path('log'), 4096, start, headless);
   if (!heard && starts < MOST_STARTS && headless?.startClash?.test(output)) {
     context.report.info(`${agent.name} clashed with another copy of itself, so it starts again`);
-    return takeTurn(job, prompt, starts + 1);
+    return takeTurn(active, prompt, starts + 1);
   }
   if (resumed && !heard?.conversation) {
     context.report.info(`${agent.name} could not resume, so it starts a new conversation`);
     run.update({ conversation: undefined });
-    return takeTurn(job, prompt);
+    return takeTurn(active, prompt);
   }
   if (heard?.error) return { kind: 'failed', reason: `${agent.name} failed: ${heard.error.slice(0, LONGEST_REASON)}` };
   if (status === 0) {
@@ -54,11 +54,11 @@ export async function takeTurn(job: Job, prompt: string, starts = 1): Promise<Tu
 }
 
 /** `heard` sums up the agent's events. */
-async function runAgent(job: Job, prompt: string): Promise<{ status: number; heard?: HeadlessEvent }> {
-  const { context, run, agent, worktree, log, onProgress } = job;
+async function runAgent(active: ActiveRun, prompt: string): Promise<{ status: number; heard?: HeadlessEvent }> {
+  const { context, run, agent, worktree, log, onProgress } = active;
   const headless = programNamed(agent.name)?.headless;
   let heard: HeadlessEvent | undefined;
-  const reader = new EventReader(run.path('log'), fstatSync(log).size, (line) => {
+  const reader = new LogFollower(run.path('log'), fstatSync(log).size, (line) => {
     const event = eventIn(line, headless);
     if (!event) return;
     heard = sumOf(heard, event);
@@ -70,7 +70,7 @@ async function runAgent(job: Job, prompt: string): Promise<{ status: number; hea
     rememberHeadless(worktree, agent.name, conversation);
   });
 
-  const { args, ...streams } = await commandFor(job, prompt);
+  const { args, ...streams } = await commandFor(active, prompt);
   const timer = headless && setInterval(() => bestEffort(() => reader.readMore()), READ_EVERY_MS);
   let status: number;
   try {
@@ -95,12 +95,12 @@ function sumOf(before: HeadlessEvent | undefined, event: HeadlessEvent): Headles
   return { conversation, finished: finished && !event.error, error, refused: union(before?.refused, event.refused) };
 }
 
-async function commandFor(job: Job, prompt: string): Promise<{ args: string[]; input?: string; env: Env }> {
-  const { context, run, agent, worktree, branch } = job;
-  const userArgs = [...job.options.args];
+async function commandFor(active: ActiveRun, prompt: string): Promise<{ args: string[]; input?: string; env: Env }> {
+  const { context, run, agent, worktree, branch } = active;
+  const userArgs = [...active.options.args];
   // This gives the worktree its port, which the briefing names, so it comes first.
   const own = await worktreeEnv(context, worktree);
-  const extras = extrasFor(context, worktree, agent, { args: userArgs, prompt });
+  const extras = withBriefing(context, worktree, agent, { args: userArgs, prompt });
   const env = { ...own, ...OUTSIDE_ANY_AGENT, ...extras.env, [UNATTENDED_VARIABLE]: branch, PWD: worktree.path };
   const headless = programNamed(agent.name)?.headless;
   if (!headless) return { args: [prompt, ...userArgs], env };

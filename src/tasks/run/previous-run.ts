@@ -4,17 +4,17 @@ import { isAncestor } from '../../git/history/history.ts';
 import { integrationOf } from '../../git/history/merged.ts';
 import type { Repository } from '../../git/repository.ts';
 import { type JournalEntry, readEntry, readJournal } from '../../state/journal.ts';
-import type { Ending, Run } from '../run-record.ts';
+import type { Run, RunEnding } from '../run-record.ts';
 import { sizeBetween } from './result.ts';
 
-export type Earlier =
-  | { kind: 'succeeded'; run: Run; ending: Ending }
+export type PreviousRun =
+  | { kind: 'succeeded'; run: Run; ending: RunEnding }
   | { kind: 'unfinished'; run: Run }
   /** There was no run, another command is working on the run, or the run's branch has been thrown away. */
   | { kind: 'none' };
 
 /** `merge` says whether the task is finished only once it has landed. */
-export async function reviewRun(repo: Repository, run: Run | undefined, merge: boolean): Promise<Earlier> {
+export async function reviewPreviousRun(repo: Repository, run: Run | undefined, merge: boolean): Promise<PreviousRun> {
   if (!run || run.isRunning()) return { kind: 'none' };
   const { ending } = run.state;
   const wasUndone = ending?.operation && readEntry(repo, ending.operation)?.status === 'undone';
@@ -30,7 +30,7 @@ export async function reviewRun(repo: Repository, run: Run | undefined, merge: b
 }
 
 /** The merge that has landed the run's branch since the run began, whoever typed it. */
-export async function findLanding(repo: Repository, run: Run): Promise<Ending | undefined> {
+export async function findLanding(repo: Repository, run: Run): Promise<RunEnding | undefined> {
   if (!run.state.filesBefore) return undefined;
   const branch = run.branch() ?? run.state.branch ?? '';
   for (const entry of readJournal(repo)) {
@@ -42,7 +42,7 @@ export async function findLanding(repo: Repository, run: Run): Promise<Ending | 
 }
 
 /** A step is recorded before it is taken, so only the target can confirm it. */
-export async function landingIn(repo: Repository, entry: JournalEntry | undefined): Promise<Ending | undefined> {
+export async function landingIn(repo: Repository, entry: JournalEntry | undefined): Promise<RunEnding | undefined> {
   const step = entry?.steps.filter((step) => step.kind === 'branch').findLast(({ landing }) => landing);
   if (!step?.landing || !step.onto) return undefined;
   const tip = await repo.branchTip(step.branch);
@@ -52,7 +52,7 @@ export async function landingIn(repo: Repository, entry: JournalEntry | undefine
 }
 
 /** Work that was ready may have reached the target through plain git or a pull request. */
-async function landedElsewhere(repo: Repository, ending: Ending | undefined): Promise<Ending | undefined> {
+async function landedElsewhere(repo: Repository, ending: RunEnding | undefined): Promise<RunEnding | undefined> {
   if (ending?.status !== 'ready' || !ending.commit || !ending.target) return undefined;
   const tip = await repo.branchTip(ending.target);
   // Once its branch has gone, git gc may have taken the commit.

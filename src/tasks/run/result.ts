@@ -6,7 +6,7 @@ import { changedPaths, countCommits, mergeBase, shortSha } from '../../git/histo
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { baseOf } from '../../state/records.ts';
-import type { Ending, Run } from '../run-record.ts';
+import type { Run, RunEnding } from '../run-record.ts';
 
 const NEXT_COMMANDS: Partial<Record<TaskStatus, string>> = {
   ready: 'worktree-merge',
@@ -29,14 +29,14 @@ export async function sizeBetween({ git }: Repository, base: Sha, tip: Sha): Pro
 }
 
 /** The size of a branch that has not landed. */
-export async function measureBranch(repo: Repository, branch: string): Promise<Partial<Ending>> {
+export async function measureBranch(repo: Repository, branch: string): Promise<Partial<RunEnding>> {
   const target = await baseOf(repo, branch);
   const [commit, targetTip] = await Promise.all([repo.branchTip(branch), repo.branchTip(target)]);
   const base = commit && targetTip && (await mergeBase(repo.git, commit, targetTip));
   return base && base !== commit ? { target, commit, size: await sizeBetween(repo, base, commit) } : { target };
 }
 
-export async function resultOf(repo: Repository, run: Run, ending: Ending): Promise<TaskResult> {
+export async function taskResultOf(repo: Repository, run: Run, ending: RunEnding): Promise<TaskResult> {
   const { task, agent, filesBefore, retries, refusedTools, seconds } = run.state;
   const current = run.branch();
   const branch = current ?? (filesBefore && run.state.branch);

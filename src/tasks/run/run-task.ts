@@ -9,10 +9,10 @@ import { newRecord, replaceRecord } from '../../state/records.ts';
 import { withNameForTask } from '../../worktree/branch/name-from-task.ts';
 import { type EnterOptions, enterWorktree } from '../../worktree/create/find-or-create.ts';
 import { refuseOtherAgents, requireBranch } from '../../worktree/guards.ts';
-import type { Ending, Run } from '../run-record.ts';
-import type { Job, RunOptions } from './active-run.ts';
-import { isSuccess, measureBranch, resultOf } from './result.ts';
-import { withLimits } from './time-limit.ts';
+import type { Run, RunEnding } from '../run-record.ts';
+import type { ActiveRun, RunOptions } from './active-run.ts';
+import { isSuccess, measureBranch, taskResultOf } from './result.ts';
+import { withTimeLimit } from './time-limit.ts';
 import { work } from './work.ts';
 
 /** How to make the worktree. With no `branch`, the task names it, and `suffix` ends that name. */
@@ -23,7 +23,7 @@ interface RunRequest {
   agent: Agent;
   options: RunOptions;
   placement: Placement;
-  onProgress: Job['onProgress'];
+  onProgress: ActiveRun['onProgress'];
 }
 
 /** Whatever goes wrong is the result's status. Only an interruption is thrown, and leaves the run to be resumed. */
@@ -36,9 +36,9 @@ export function runTask(context: Context, request: RunRequest): Promise<TaskResu
     const conversation = run.state.agent === agent.command ? run.state.conversation : undefined;
     run.update({ agent: agent.command, conversation, retries: 0, process: undefined, ending: undefined });
     const started = Date.now();
-    let ending: Ending;
+    let ending: RunEnding;
     try {
-      const reached = await withLimits(context, run, options.timeLimitMinutes, (limited, log) =>
+      const reached = await withTimeLimit(context, run, options.timeLimitMinutes, (limited, log) =>
         enterAndWork(limited, request, log),
       );
       const branch = reached.status !== 'merged' && run.branch();
@@ -47,18 +47,18 @@ export function runTask(context: Context, request: RunRequest): Promise<TaskResu
     } finally {
       run.update({ seconds: run.state.seconds + (Date.now() - started) / 1000 });
     }
-    return resultOf(repo, run, ending);
+    return taskResultOf(repo, run, ending);
   });
 }
 
-async function enterAndWork(context: Context, request: RunRequest, log: number): Promise<Ending> {
+async function enterAndWork(context: Context, request: RunRequest, log: number): Promise<RunEnding> {
   const { run, agent, options, onProgress } = request;
   const { id, task, filesBefore } = run.state;
   onProgress({ phase: 'creating' });
   const worktree = await enter(context, request);
   const branch = requireBranch(worktree);
   refuseOtherAgents(context, worktree, '');
-  const markAndWork = async (): Promise<Ending> => {
+  const markAndWork = async (): Promise<RunEnding> => {
     await replaceRecord(context.repo, branch, (record = newRecord(branch)) => {
       const runs = [...(record.runs ?? []).filter((other) => other !== id), id];
       return { ...record, agent: agent.command, task, runs };

@@ -4,7 +4,7 @@ import { type Context, openContext } from '../../context/context.ts';
 import { interruption, tolerate } from '../../core/failure.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { plural, renderStrong } from '../../core/text.ts';
-import type { Ending, Run } from '../run-record.ts';
+import type { Run, RunEnding } from '../run-record.ts';
 
 const STOP_POLL_MS = 200;
 
@@ -12,15 +12,15 @@ const STOP_POLL_MS = 200;
  * Runs `work` within the run's limits. Any failure becomes the run's ending, except the user's interruption. `log` is a
  * file descriptor.
  */
-export async function withLimits(
+export async function withTimeLimit(
   context: Context,
   run: Run,
   minutes: number | undefined,
-  work: (context: Context, log: number) => Promise<Ending>,
-): Promise<Ending> {
+  work: (context: Context, log: number) => Promise<RunEnding>,
+): Promise<RunEnding> {
   const stopper = new AbortController();
-  let stopped: Ending | undefined;
-  const stop = (ending: Ending): void => {
+  let stopped: RunEnding | undefined;
+  const stop = (ending: RunEnding): void => {
     stopped ??= ending;
     stopper.abort(interruption());
   };
@@ -47,7 +47,7 @@ export async function withLimits(
   }
 }
 
-function failedWith(thrown: unknown): Ending {
+function failedWith(thrown: unknown): RunEnding {
   const error = tolerate(thrown).toJSON();
   return { status: 'failed', reason: error.message, error };
 }

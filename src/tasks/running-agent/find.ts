@@ -10,14 +10,14 @@ import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { locate, unknownBranch } from '../../worktree/locate.ts';
 import { Run } from '../run-record.ts';
 
-export interface Target {
+export interface BranchAgents {
   branch: string;
   worktree?: Worktree;
   /** Its latest unattended run, which may have ended. */
   run?: Run;
 }
 
-export async function findTarget(context: Context, argument: string): Promise<Target> {
+export async function findBranchAgents(context: Context, argument: string): Promise<BranchAgents> {
   const { repo } = context;
   const located = await locate(context, argument);
   const { worktree } = located;
@@ -28,14 +28,14 @@ export async function findTarget(context: Context, argument: string): Promise<Ta
 }
 
 /** The live agents in the target's worktree, except an agent that is running this command. */
-export function sessionsAt({ host }: Context, { worktree }: Target): Session[] {
+export function sessionsAt({ host }: Context, { worktree }: BranchAgents): Session[] {
   return worktree ? otherAgentsAtWork(host, worktree) : [];
 }
 
 /** Of the agents in tmux, the one that was heard from last. */
 export async function findPane(
   context: Context,
-  target: Target,
+  target: BranchAgents,
 ): Promise<{ session: Session; pane: Pane } | undefined> {
   if (!target.worktree || target.run?.isRunning()) return undefined;
   for (const session of sessionsAt(context, target).sort((a, b) => b.heard - a.heard)) {
@@ -46,7 +46,7 @@ export async function findPane(
 }
 
 /** Why `findPane` has found none. */
-export function noPane(context: Context, target: Target): Failure {
+export function noPane(context: Context, target: BranchAgents): Failure {
   const [session] = sessionsAt(context, target);
   const [name, quoted] = [strong(target.branch), shellQuote(target.branch)];
   if (target.run?.isRunning()) {

@@ -5,14 +5,14 @@ import type { AgentOutputResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
 import { printable } from '../../core/text.ts';
 import { readTail } from '../log.ts';
-import { findPane, findTarget, noPane } from './find.ts';
+import { findBranchAgents, findPane, noPane } from './find.ts';
 
 /** One line of an agent's log can hold a whole file, so this much of its end is read for any number of lines. */
 const LOG_TAIL_BYTES = 4_000_000;
 
 /** The last lines of an agent's screen, or else of the log of the branch's unattended run. */
 export async function readOutput(context: Context, argument: string, lines: number): Promise<AgentOutputResult> {
-  const target = await findTarget(context, argument);
+  const target = await findBranchAgents(context, argument);
   const { branch, run } = target;
   const lastLines = (text: string): string => text.split('\n').slice(-lines).join('\n');
   const found = await findPane(context, target);

@@ -12,11 +12,11 @@ import type { Host } from '../../core/host.ts';
 import { printable, shellQuote, strong } from '../../core/text.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath } from '../../state/store.ts';
-import { findPane, findTarget, noPane, sessionsAt, type Target } from './find.ts';
+import { type BranchAgents, findBranchAgents, findPane, noPane, sessionsAt } from './find.ts';
 
 interface Recipient {
   context: Context;
-  target: Target;
+  target: BranchAgents;
   session: Session;
   pane: Pane;
 }
@@ -33,7 +33,7 @@ export async function sendMessage(context: Context, argument: string, typed: str
   // A control character could end the paste, and what followed would be keys.
   const text = printable(typed).trim();
   if (!text) throw new Failure('usage', 'The message is empty', { hint: 'Give it some text' });
-  const target = await findTarget(context, argument);
+  const target = await findBranchAgents(context, argument);
   const { branch, worktree } = target;
   const found = await findPane(context, target);
   if (!worktree || !found) throw noPane(context, target);

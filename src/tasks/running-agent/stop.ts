@@ -5,13 +5,13 @@ import { Failure } from '../../core/failure.ts';
 import { listed, strong } from '../../core/text.ts';
 import { isAlive } from '../../platform/liveness.ts';
 import { endTree } from '../../platform/process-table.ts';
-import { findTarget, sessionsAt } from './find.ts';
+import { findBranchAgents, sessionsAt } from './find.ts';
 import { sleepUntil } from './wait.ts';
 
 /** Ends the agents in a worktree, with all that they have started, and returns when they have gone. No file changes. */
 export async function stopAgents(context: Context, argument: string): Promise<AgentStopResult> {
   const { report } = context;
-  const target = await findTarget(context, argument);
+  const target = await findBranchAgents(context, argument);
   const { branch, run } = target;
   const stopped: string[] = [];
   // The run's process may have other tasks, so it is asked to end this one.

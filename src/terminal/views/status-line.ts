@@ -1,10 +1,10 @@
-import type { AgentSession } from '../../agents/status-line-input.ts';
+import type { StatusLineInput } from '../../agents/status-line-input.ts';
 import type { Entry } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { agentCell, distanceCell, nameCell, oneLine, troubleOf, words } from './cells.ts';
 import { symbolsCell } from './symbols.ts';
 
-export function statusLine(entry: Entry | undefined, session: AgentSession | undefined, colors: Colors): string {
+export function statusLine(entry: Entry | undefined, session: StatusLineInput | undefined, colors: Colors): string {
   const { bold, dim } = colors;
   const used = session?.contextUsed !== undefined && `${Math.round(session.contextUsed)}% context`;
   const model = words([oneLine(session?.model), used]);

@@ -1,14 +1,14 @@
 // Unattended runs as a table: while they run, and as their summary.
 import type { ListedTaskResult, TaskResult, TaskStatus } from '../../api/tasks.ts';
 import { listed, plural, shellQuote } from '../../core/text.ts';
-import type { Phase } from '../../tasks/run/active-run.ts';
+import type { RunPhase } from '../../tasks/run/active-run.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { fitColumns } from '../toolkit/table.ts';
 import { type Color, linesCell, oneLine, words } from './cells.ts';
 
 /** A task's result so far. `phase` is set only while it runs. */
 export interface TaskRow extends ListedTaskResult {
-  phase?: Phase;
+  phase?: RunPhase;
   activity?: string;
 }
 

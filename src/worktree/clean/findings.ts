@@ -1,5 +1,5 @@
 // What git knows about each branch that a clean-up considers. Any number of branches take a few child processes.
-import { agentOf } from '../../agents/sessions/status.ts';
+import { agentStatusOf } from '../../agents/sessions/status.ts';
 import { DAY_MS } from '../../core/text.ts';
 import { branchesFoundNowhereElse, summarizeCommits } from '../../git/history/many-commits.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';
@@ -78,7 +78,7 @@ async function idleAmong(
   for (const { branch, worktree } of items) {
     if (!branch || !worktree || worktree.missing || !idle.has(branch)) continue;
     const [lastMove] = await readReflog(repo.at(worktree), 'HEAD');
-    if (isRecent(lastMove?.time) || isRecent(1000 * (agentOf(worktree)?.since ?? 0))) idle.delete(branch);
+    if (isRecent(lastMove?.time) || isRecent(1000 * (agentStatusOf(worktree)?.since ?? 0))) idle.delete(branch);
   }
   return idle;
 }

@@ -1,7 +1,7 @@
 // The one routine that removes a worktree, for every command.
 import { join } from 'node:path';
 import { keepConversations } from '../../agents/keep-conversations.ts';
-import { windowCloser } from '../../agents/tmux/windows.ts';
+import { prepareToCloseWindows } from '../../agents/tmux/windows.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
@@ -53,7 +53,7 @@ export async function removeWorktree(
   }
   const { path, branch } = worktree;
   const home = await homeOf(repo);
-  const closeWindows = windowCloser(context, worktree);
+  const closeWindows = prepareToCloseWindows(context, worktree);
   const ignored = pathsOf(status, 'ignored');
   const rebuildable = rebuildableAmong(path, ignored);
   if (!finishInterruptedRemoval(repo, worktree)) {
