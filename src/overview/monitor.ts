@@ -8,6 +8,7 @@ import type { Findings } from './list/facts.ts';
 import { type ListScope, openRepositories, readAllEntries } from './list/repositories.ts';
 import { applyFinders, type OnFindings } from './survey/finders.ts';
 import { fromGit } from './survey/from-git.ts';
+import { removable } from './survey/removable.ts';
 import { findersBeyondGit, summaries } from './survey/survey.ts';
 
 const TICK_MS = 1000;
@@ -113,7 +114,8 @@ export class Monitor {
   private async survey(fresh: WatchedEntry[], due: WatchedEntry[]): Promise<void> {
     const showIfFirst = (entry: Entry): unknown => this.readings.get(entry.id)?.time === 0 && this.replace(entry);
     const dueEntries = due.map(({ entry }) => entry);
-    const entries = await applyFinders(dueEntries, [fromGit(this.scope)], showIfFirst);
+    const withGit = await applyFinders(dueEntries, [fromGit(this.scope)], showIfFirst);
+    const entries = await applyFinders(withGit, [removable]);
     const surveyed = new Map(entries.map((entry) => [entry.id, withFindings(entry, this.extras.get(entry.id) ?? {})]));
     this.readings = new Map(
       fresh.map((reading) => {

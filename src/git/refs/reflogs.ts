@@ -44,11 +44,13 @@ export async function surveyReflogs(
   refs: readonly string[],
 ): Promise<Map<string, ReflogEntry[]>> {
   if (refs.length <= MOST_REFLOGS_FOR_GIT || statOf(join(commonDir, 'reftable'))) return readReflogs(git, refs);
-  const entriesOf = (ref: string): ReflogEntry[] => {
-    const text = unlessMissing(() => readFileSync(`${commonDir}/logs/${ref}`, { encoding: 'utf8' })) ?? '';
-    return [...text.matchAll(/^\w+ (\w+) [^>]*> (\d+) \S+\t?(.*)/gm)]
-      .map(([, commit = '', seconds, message = '']) => ({ commit, time: 1000 * Number(seconds), message }))
-      .reverse();
-  };
-  return new Map(refs.map((ref) => [ref, entriesOf(ref)]));
+  return new Map(refs.map((ref) => [ref, readReflogFile(commonDir, ref)]));
+}
+
+/** A reflog as git's `files` format stores it, newest first. Use it for showing only. */
+export function readReflogFile(commonDir: string, ref: string): ReflogEntry[] {
+  const text = unlessMissing(() => readFileSync(`${commonDir}/logs/${ref}`, { encoding: 'utf8' })) ?? '';
+  return [...text.matchAll(/^\w+ (\w+) [^>]*> (\d+) \S+\t?(.*)/gm)]
+    .map(([, commit = '', seconds, message = '']) => ({ commit, time: 1000 * Number(seconds), message }))
+    .reverse();
 }

@@ -71,6 +71,8 @@ export interface Findings
   integration?: Integration;
   /** The lines that the branch's commits change. */
   lines?: { main?: LineCounts; base?: LineCounts };
+  /** Whether `git worktree-clean` would remove the worktree as merged. */
+  isSafeToRemove?: boolean;
   /** Why something could not be found out. */
   error?: string;
 }

@@ -1,7 +1,6 @@
 // Writes what is known of a worktree or a branch as its public JSON row.
 import type { ListRow, MainState } from '../../api/overview.ts';
 import { DAY_MS } from '../../core/text.ts';
-import { isLongLived } from '../../git/refs/long-lived.ts';
 import type { Changes, Facts } from './facts.ts';
 
 const STALE_AFTER_MS = 14 * DAY_MS;
@@ -95,13 +94,4 @@ function isStale({ isMain, times, agent, history, changes }: Facts): boolean {
   const seconds = Math.max(history.commit?.timestamp ?? 0, agent?.since ?? 0);
   const lastActive = Math.max(times.made, times.headMoved, changes.edited, 1000 * seconds);
   return Date.now() - lastActive >= STALE_AFTER_MS;
-}
-
-/**
- * Whether removing the row's worktree would lose no work and disturb no agent. This is advice, from the row alone.
- * Before `git worktree-clean` removes anything it asks git again, and also spares new worktrees and running programs.
- */
-export function isSafeToRemove({ branch, main_state, is_main, agent, worktree }: ListRow): boolean {
-  const isInUse = is_main || worktree?.state === 'locked' || agent?.state === 'busy' || agent?.state === 'waiting';
-  return !isInUse && !isLongLived(branch ?? '') && (main_state === 'empty' || main_state === 'integrated');
 }

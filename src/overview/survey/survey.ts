@@ -4,6 +4,7 @@ import type { Entry } from '../list/entry.ts';
 import { applyFinders, type Finder, type OnFindings } from './finders.ts';
 import { fromGit } from './from-git.ts';
 import { devServers, heldResources } from './from-project.ts';
+import { removable } from './removable.ts';
 
 /** The entries with every column filled in. `full` adds what takes the network or many trial merges. */
 export async function survey(
@@ -11,7 +12,7 @@ export async function survey(
   { full = false, onUpdate }: { full?: boolean; onUpdate?: OnFindings },
 ): Promise<Entry[]> {
   const surveyed = await applyFinders(entries, [fromGit({ full }), ...findersBeyondGit(full)], onUpdate);
-  return full ? applyFinders(surveyed, [summaries], onUpdate) : surveyed;
+  return applyFinders(surveyed, full ? [removable, summaries] : [removable], onUpdate);
 }
 
 export function findersBeyondGit(full: boolean): Finder[] {

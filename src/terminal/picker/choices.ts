@@ -5,6 +5,7 @@ import { readEntries } from '../../overview/list/read-entries.ts';
 import { applyFinders, type Finder } from '../../overview/survey/finders.ts';
 import { fromGit } from '../../overview/survey/from-git.ts';
 import { heldResources } from '../../overview/survey/from-project.ts';
+import { removable } from '../../overview/survey/removable.ts';
 import { summaries } from '../../overview/survey/survey.ts';
 import { readTrunk } from '../../overview/trunk.ts';
 
@@ -80,7 +81,7 @@ export class Choices {
     void this.find(unasked, [fromGit()]).then((surveyed) => {
       this.isAsking = false;
       this.onChange();
-      return this.find(surveyed, [summaries]);
+      return this.find(surveyed, [removable, summaries]);
     });
   }
 

@@ -4,7 +4,6 @@ import { isInside } from '../../core/files.ts';
 import { homeDirectory } from '../../core/host.ts';
 import { plural } from '../../core/text.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
-import { isSafeToRemove } from '../../overview/list/row.ts';
 import { repositoryName } from '../../state/repositories.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { type Column, fitColumns } from '../toolkit/table.ts';
@@ -50,8 +49,8 @@ export function listTable(entries: readonly Entry[], { colors, width, name, extr
   });
   const faint = (text: string | undefined): string => (text ? dim(oneLine(text)) : '');
   const branch = (row: ListRow, entry: Entry): string => {
-    const removable = isSafeToRemove(row);
-    const style = row.is_current ? bold : removable || row.kind === 'branch' ? dim : String;
+    const isDim = entry.isSafeToRemove || row.kind === 'branch';
+    const style = row.is_current ? bold : isDim ? dim : String;
     return `${gutterOf(entry)} ${name?.(entry) ?? faint(treeCell(entry)) + style(nameCell(entry))}`;
   };
   const hasTrouble = entries.some((entry) => troubleOf(entry, colors).length > 0);
@@ -82,8 +81,8 @@ export function listTable(entries: readonly Entry[], { colors, width, name, extr
 
 /** The line below the table, such as `7 worktrees, 1 waiting, 2 busy`. */
 export function tally(entries: readonly Entry[]): string {
-  const count = (label: string, holds: (row: ListRow) => unknown): string | 0 => {
-    const { length } = entries.filter(({ row }) => holds(row));
+  const count = (label: string, holds: (row: ListRow, entry: Entry) => unknown): string | 0 => {
+    const { length } = entries.filter((entry) => holds(entry.row, entry));
     return length && `${length} ${label}`;
   };
   return words(
@@ -95,7 +94,7 @@ export function tally(entries: readonly Entry[]): string {
       count('busy', ({ agent }) => agent?.state === 'busy'),
       count('would conflict', (row) => row.main_state === 'would_conflict' || row.conflicts_with?.length),
       count('stale', ({ stale }) => stale),
-      count('safe to remove', (row) => row.path && isSafeToRemove(row)),
+      count('safe to remove', (_, { isSafeToRemove }) => isSafeToRemove),
     ],
     ', ',
   );

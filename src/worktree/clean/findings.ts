@@ -9,7 +9,8 @@ import { listRefs } from '../../git/refs/refs.ts';
 import { isUpstreamGone } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
-import { type BranchRecord, readRecords } from '../../state/records.ts';
+import { isFinished } from '../../overview/safe-to-remove.ts';
+import { readRecords } from '../../state/records.ts';
 import { mergedAmong } from '../branch/merged.ts';
 import type { Located } from '../locate.ts';
 
@@ -42,7 +43,8 @@ export async function examineBranches(
   const idle = staleDays === undefined ? new Set() : await idleAmong(repo, items, { tips, reflogs, staleDays });
 
   const stateOf = async (branch: string, tip: Sha): Promise<BranchFinding['state']> => {
-    if (merged.has(branch) && hasHadWork(tip, records.get(branch), reflogs.get(refOf(branch)))) return 'merged';
+    const [record, reflog] = [records.get(branch), reflogs.get(refOf(branch))];
+    if (merged.has(branch) && isFinished({ branch, tip, record, reflog })) return 'merged';
     if (await isUpstreamGone(repo, branch)) return 'upstream_gone';
     if (idle.has(branch)) return 'stale';
     return merged.has(branch) ? 'new' : 'open';
@@ -55,11 +57,6 @@ export async function examineBranches(
 }
 
 const refOf = (branch: string): string => `refs/heads/${branch}`;
-
-function hasHadWork(tip: Sha, record: BranchRecord | undefined, reflog: readonly ReflogEntry[] = []): boolean {
-  const { landed, forkPoint } = record ?? {};
-  return landed === tip || (forkPoint !== tip && reflog.some(({ commit }) => commit !== tip));
-}
 
 /** The branches that no commit, checkout or agent has touched for `staleDays`. */
 async function idleAmong(

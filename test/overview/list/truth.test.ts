@@ -56,7 +56,10 @@ test("age is the worktree's own, and one that nobody has touched for weeks is st
 });
 
 test('a long-lived branch is not dimmed as safe to remove', async ({ repo }) => {
-  for (const branch of ['develop', 'topic']) await repo.worktree(branch);
+  for (const branch of ['develop', 'topic']) {
+    await (await repo.worktree(branch)).commit(`Work on ${branch}`);
+    await repo.git('merge', '-q', branch);
+  }
   const { stdout } = await repo.run('git', ['worktree-list'], { env: { FORCE_COLOR: '1' } });
   expect(['develop', 'topic'].map((name) => stdout.includes(`\x1b[2m${name}`))).toEqual([false, true]);
 });
