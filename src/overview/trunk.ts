@@ -1,4 +1,5 @@
 import { tolerate } from '../core/failure.ts';
+import { counterpartOf } from '../git/remotes/remotes.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
 
@@ -15,8 +16,8 @@ export interface Trunk {
 export async function readTrunk(repo: Repository): Promise<Trunk> {
   const branch = await repo.defaultBranch().catch((error) => void tolerate(error));
   if (!branch) return { branch: '', tip: undefined, upstreamTip: undefined };
-  const upstream = repo.config.upstream(branch)?.ref ?? `refs/remotes/${repo.config.remotes()[0]}/${branch}`;
-  const [local, remote] = await Promise.all([repo.branchTip(branch), repo.refs.resolve(upstream)]);
+  const copy = counterpartOf(repo.config, branch);
+  const [local, remote] = await Promise.all([repo.branchTip(branch), copy && repo.refs.resolve(copy.ref)]);
   const tip = local ?? remote;
   return { branch, tip, upstreamTip: remote === tip ? undefined : remote };
 }

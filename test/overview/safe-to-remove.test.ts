@@ -46,3 +46,14 @@ test('the list marks exactly the worktrees that a clean-up would remove as merge
   expect(await answers(current)).toEqual({ list: safe, clean: safe });
   expect(await childrenOf(current, 'worktree-list')).not.toContain('log');
 });
+
+test("an upstream of another name is not the default branch's copy, for the list as for a clean-up", async ({
+  repo,
+  sandbox,
+}) => {
+  await sandbox.remoteFor(repo);
+  await (await repo.worktree('topic')).commit('Only in staging', { topic: '1' });
+  await repo.git('push', '-q', 'origin', 'topic:staging');
+  await repo.git('branch', '-q', '--set-upstream-to=origin/staging', 'main');
+  expect(await answers(repo)).toEqual({ list: [], clean: [] });
+});
