@@ -8,7 +8,7 @@ import { Settings } from '../src/context/settings.ts';
 import { mapInParallel } from '../src/core/parallel.ts';
 import { silentReporter } from '../src/core/reporter.ts';
 import { withScratchDirectory } from '../src/core/scratch.ts';
-import { readCommits } from '../src/git/history/messages.ts';
+import { readCommits } from '../src/git/commits/read-messages.ts';
 import { Repository } from '../src/git/repository.ts';
 import { connect } from '../src/models/ask.ts';
 import { chooseModel } from '../src/models/choose.ts';

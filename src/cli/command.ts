@@ -7,7 +7,7 @@ import { readText, spelledLike, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { printable, shellQuote } from '../core/text.ts';
-import type { Access } from '../git/refs/choose-store.ts';
+import type { Access } from '../git/refs/stores/choose-store.ts';
 import { isTerminal, write, writeJson } from '../platform/streams.ts';
 import { CD_FILE_VARIABLE } from './host.ts';
 

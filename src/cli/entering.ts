@@ -12,7 +12,7 @@ import { isTerminal, setTerminalTitle } from '../platform/streams.ts';
 import { parseMode } from '../purpose/fields.ts';
 import { repositoryName } from '../state/repositories.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';
-import type { Entered, EnterOptions } from '../worktree/create/find-or-create.ts';
+import type { Entered, EnterOptions } from '../worktree/create/switch-or-create.ts';
 import { homeOf } from '../worktree/locate.ts';
 import { HookedCommand } from './command.ts';
 

@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
 import { CreatingCommand, executeOption } from '../cli/entering.ts';
-import { enterWorktree } from '../worktree/create/find-or-create.ts';
+import { enterWorktree } from '../worktree/create/switch-or-create.ts';
 
 export default class CreateCommand extends CreatingCommand<EnterResult> {
   static override usage = CreatingCommand.Usage({

@@ -11,7 +11,7 @@ import { Failure } from '../core/failure.ts';
 import { shellQuote } from '../core/text.ts';
 import { worktreeEnv } from '../project/ports.ts';
 import { withNameForTask } from '../worktree/branch/name-from-task.ts';
-import { type Entered, enterWorktree } from '../worktree/create/find-or-create.ts';
+import { type Entered, enterWorktree } from '../worktree/create/switch-or-create.ts';
 import { trackCurrentDirectory } from '../worktree/directory-after.ts';
 
 export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskResult | TasksResult> {
@@ -86,7 +86,7 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskR
     }
     const status = await this.runThere(context, worktree, async (streams) => {
       const agentStatus = await launchAgent(context, worktree, agent, { ...request, ...streams });
-      await (await import('../worktree/remove/postpone.ts')).removeIfPostponed(context, worktree);
+      await (await import('../worktree/remove/after-agent-exits.ts')).removeIfPostponed(context, worktree);
       return agentStatus;
     });
     return { ...result, agent: agent.name, exit_status: status };

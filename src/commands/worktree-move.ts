@@ -3,7 +3,7 @@ import type { MoveResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
 import { relocateAll } from '../worktree/move/move-all.ts';
-import { renameWorktree } from '../worktree/move/rename.ts';
+import { renameWorktree } from '../worktree/move/rename-branch.ts';
 
 export default class MoveCommand extends BaseCommand<MoveResult> {
   static override usage = BaseCommand.Usage({

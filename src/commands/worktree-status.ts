@@ -8,12 +8,12 @@ import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { printable, strong } from '../core/text.ts';
+import { applyFinders } from '../overview/columns/finders.ts';
+import { fromGit } from '../overview/columns/from-git.ts';
+import { statusHere } from '../overview/columns/uncommitted-changes.ts';
 import { type Depth, depthOf, detailOf, valueAt } from '../overview/list/detail.ts';
 import type { Entry } from '../overview/list/entry.ts';
 import { readEntry } from '../overview/list/read-entries.ts';
-import { statusHere } from '../overview/survey/changes.ts';
-import { applyFinders } from '../overview/survey/finders.ts';
-import { fromGit } from '../overview/survey/from-git.ts';
 import { isTerminal } from '../platform/streams.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
 import { statusLine } from '../terminal/views/status-line.ts';
@@ -86,7 +86,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   private async inspect(depth: Depth): Promise<{ entry: Entry; status: StatusResult }> {
     // `--line` runs at every shell prompt and needs neither module, so they are loaded only here.
     const [{ survey }, { withSymbols }] = await Promise.all([
-      import('../overview/survey/survey.ts'),
+      import('../overview/columns/fill-columns.ts'),
       import('../terminal/views/list.ts'),
     ]);
     const found = await this.entryIn(await this.open('read'));

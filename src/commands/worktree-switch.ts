@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
 import { EnteringCommand, executeOption } from '../cli/entering.ts';
-import { enterWorktree } from '../worktree/create/find-or-create.ts';
+import { enterWorktree } from '../worktree/create/switch-or-create.ts';
 
 export default class SwitchCommand extends EnteringCommand<EnterResult> {
   static override usage = EnteringCommand.Usage({

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Context } from '../context/context.ts';
 import { readText } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
-import { messageOf, type PastCommit, readCommits } from '../git/history/messages.ts';
+import { messageOf, type PastCommit, readCommits } from '../git/commits/read-messages.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { splitMessage } from './conventions/subject.ts';

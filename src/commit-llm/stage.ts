@@ -5,7 +5,7 @@ import { randomId, statOf } from '../core/files.ts';
 import { indexStamp, PrivateIndex } from '../git/index/private-index.ts';
 import { findUnstageable, type Unstageable } from '../git/index/staging-policy.ts';
 import { readStatus, refuseUnmerged, type StatusEntry } from '../git/index/status.ts';
-import { emptyTree, treeOf } from '../git/objects/objects.ts';
+import { emptyTree, treeOf } from '../git/objects/trees.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';

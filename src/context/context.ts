@@ -1,6 +1,6 @@
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
-import type { Access } from '../git/refs/choose-store.ts';
+import type { Access } from '../git/refs/stores/choose-store.ts';
 import { Repository } from '../git/repository.ts';
 import { rememberRepository } from '../state/repositories.ts';
 import { Settings } from './settings.ts';

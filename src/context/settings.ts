@@ -1,6 +1,6 @@
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
-import { type GitConfig, parseBoolean } from '../git/config/config.ts';
+import { type GitConfig, parseBoolean } from '../git/config/read-config.ts';
 
 export const SECTION = 'worktree-llm';
 

@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
-import { isValidBranchName, listRefs } from '../git/refs/refs.ts';
+import { isValidBranchName, listRefs } from '../git/refs/update-refs.ts';
 import { fetchRef } from '../git/remotes/fetch-ref.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import type { Repository } from '../git/repository.ts';

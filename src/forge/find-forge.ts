@@ -2,7 +2,7 @@
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { shellQuote, strong } from '../core/text.ts';
-import type { GitConfig } from '../git/config/config.ts';
+import type { GitConfig } from '../git/config/read-config.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import { readProject } from '../project/config/read.ts';
 import { ForgeClient } from './client.ts';

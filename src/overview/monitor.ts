@@ -3,13 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context, Invocation } from '../context/context.ts';
 import { toFailure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
+import { findersBeyondGit, summaries } from './columns/fill-columns.ts';
+import { applyFinders, type OnFindings } from './columns/finders.ts';
+import { fromGit } from './columns/from-git.ts';
+import { removable } from './columns/removable.ts';
 import { checkoutOf, type Entry, withFindings } from './list/entry.ts';
 import type { Findings } from './list/facts.ts';
 import { type ListScope, openRepositories, readAllEntries } from './list/repositories.ts';
-import { applyFinders, type OnFindings } from './survey/finders.ts';
-import { fromGit } from './survey/from-git.ts';
-import { removable } from './survey/removable.ts';
-import { findersBeyondGit, summaries } from './survey/survey.ts';
 
 const TICK_MS = 1000;
 /** How often `git status` runs where files are likely to change: under the cursor, and where an agent is busy. */

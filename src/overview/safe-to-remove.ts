@@ -1,5 +1,5 @@
 // The rule for "safe to remove". `git worktree-clean` removes by this rule, and the list marks its rows by it.
-import { otherAgentsAtWork } from '../agents/sessions/sessions.ts';
+import { otherAgentsAtWork } from '../agents/sessions/status.ts';
 import type { Context } from '../context/context.ts';
 import { isInside } from '../core/files.ts';
 import { isLongLived } from '../git/refs/long-lived.ts';

@@ -6,7 +6,7 @@ import { tolerate } from '../core/failure.ts';
 import { readText, statOf, writeAtomically } from '../core/files.ts';
 import { strong } from '../core/text.ts';
 import { excludePaths } from '../git/index/exclude.ts';
-import { trackedAmong } from '../git/worktrees/checkout.ts';
+import { trackedAmong } from '../git/worktrees/update-files.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { baseOf, readRecord } from '../state/records.ts';
 import { CONTEXT_FILE, GUIDE_FILE, purposeOf, readContextFile } from './fields.ts';

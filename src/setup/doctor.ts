@@ -5,7 +5,7 @@ import { SECTION, SETTINGS, type SettingName, Settings } from '../context/settin
 import { tolerate } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import { nearNames, plural, renderStrong } from '../core/text.ts';
-import type { GitConfig } from '../git/config/config.ts';
+import type { GitConfig } from '../git/config/read-config.ts';
 import { readUserConfig } from '../git/config/user-config.ts';
 import { gitVersion, requireGitVersion } from '../git/version.ts';
 import { describeModel } from '../models/choose.ts';

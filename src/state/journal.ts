@@ -4,7 +4,7 @@ import type { OperationKind } from '../api/worktree.ts';
 import { bestEffort } from '../core/failure.ts';
 import { isInside, randomId, statOf } from '../core/files.ts';
 import { DAY_MS } from '../core/text.ts';
-import { listRefs, updateRefs } from '../git/refs/refs.ts';
+import { listRefs, updateRefs } from '../git/refs/update-refs.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
 import { identify, isAlive, type ProcessIdentity } from '../platform/liveness.ts';

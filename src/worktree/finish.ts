@@ -22,9 +22,9 @@ import { refuseOtherAgents, requireBranch, requireSameBranch, requireSettled } f
 import { locateExisting } from './locate.ts';
 import { noRemote } from './merge/plan.ts';
 import { planPush, pushBranch, takeInRemoteCommits } from './remote/push-branch.ts';
+import { postponeForAgent } from './remove/after-agent-exits.ts';
 import { leaveBranch } from './remove/leave-branch.ts';
-import { postponeForAgent } from './remove/postpone.ts';
-import { protectionOf } from './remove/protection.ts';
+import { protectionOf } from './remove/protected-worktrees.ts';
 
 export interface FinishOptions {
   /** A `<branch>` argument; otherwise the current one. */

@@ -6,7 +6,7 @@ import type { Context } from '../context/context.ts';
 import { isInside, listDirectory, statOf } from '../core/files.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import { lockFilesOf } from '../git/lock-files.ts';
-import { listRefs } from '../git/refs/refs.ts';
+import { listRefs } from '../git/refs/update-refs.ts';
 import { isFilled } from '../git/worktrees/links.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { workingDirectories } from '../platform/liveness.ts';
@@ -21,7 +21,7 @@ import { halfMadeBranch } from './guards.ts';
 import { missingWorktree } from './locate.ts';
 import { findStray, relinkStray } from './move/move-directory.ts';
 import { conflictFailure, readPaused, recoverRebase } from './rebase/paused-rebase.ts';
-import { clearLeftover } from './remove/remove-one.ts';
+import { clearLeftover } from './remove/remove-worktree.ts';
 
 export interface Leftover {
   message: string;

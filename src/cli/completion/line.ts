@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { expandHome, type Host } from '../../core/host.ts';
-import type { GitConfig } from '../../git/config/config.ts';
+import type { GitConfig } from '../../git/config/read-config.ts';
 import { readUserConfig } from '../../git/config/user-config.ts';
 import { splitWords, unquote } from '../../platform/shell.ts';
 

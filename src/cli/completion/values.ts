@@ -2,7 +2,7 @@ import { realPath } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { silentReporter } from '../../core/reporter.ts';
 import { discover } from '../../git/discovery.ts';
-import { BranchNames } from '../../git/refs/names.ts';
+import { BranchNames } from '../../git/refs/branch-names.ts';
 import { Repository } from '../../git/repository.ts';
 import type { Project } from '../../project/config/schema.ts';
 import { knownRepositories, repositoryName } from '../../state/repositories.ts';

@@ -8,7 +8,7 @@ import { toFailure } from '../../core/failure.ts';
 import type { Env } from '../../core/host.ts';
 import { readState } from '../../state/store.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
-import { removeIfPostponed } from '../../worktree/remove/postpone.ts';
+import { removeIfPostponed } from '../../worktree/remove/after-agent-exits.ts';
 
 /** These describe the window's terminal. All other variables are those of the command that opened it. */
 const TERMINAL_VARIABLES = ['TERM', 'TERM_PROGRAM', 'TERM_PROGRAM_VERSION', 'TMUX', 'TMUX_PANE', 'COLUMNS', 'LINES'];

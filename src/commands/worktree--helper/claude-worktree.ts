@@ -6,7 +6,7 @@ import { realPath, statOf } from '../../core/files.ts';
 import { write } from '../../platform/streams.ts';
 import { readRecord } from '../../state/records.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
-import { enterWorktree } from '../../worktree/create/find-or-create.ts';
+import { enterWorktree } from '../../worktree/create/switch-or-create.ts';
 import { locateExisting } from '../../worktree/locate.ts';
 import { removeWorktrees } from '../../worktree/remove/remove.ts';
 

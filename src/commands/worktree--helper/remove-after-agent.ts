@@ -1,7 +1,7 @@
 import type { HelperTask } from '../../cli/registry.ts';
 import { openContext } from '../../context/context.ts';
 import { silentReporter } from '../../core/reporter.ts';
-import { removeIfPostponed, waitForAgents } from '../../worktree/remove/postpone.ts';
+import { removeIfPostponed, waitForAgents } from '../../worktree/remove/after-agent-exits.ts';
 
 /** `remove-after-agent <path>`: removes a merged worktree once the agent that the user started there has exited. */
 const removeAfterAgent: HelperTask = async (host, [path]) => {

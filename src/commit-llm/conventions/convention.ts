@@ -1,4 +1,4 @@
-import type { PastCommit } from '../../git/history/messages.ts';
+import type { PastCommit } from '../../git/commits/read-messages.ts';
 import { languageOf } from './language.ts';
 import { type PrefixStyle, parseSubject, type Subject, startsCapitalized } from './subject.ts';
 

@@ -1,4 +1,4 @@
-import type { PastCommit } from '../../git/history/messages.ts';
+import type { PastCommit } from '../../git/commits/read-messages.ts';
 import type { ChangedFile } from '../diff/change.ts';
 
 /** BM25's weight for a document's length. Each term counts once. */

@@ -1,5 +1,5 @@
 import type { Context } from '../../context/context.ts';
-import { type PastCommit, readCommits } from '../../git/history/messages.ts';
+import { type PastCommit, readCommits } from '../../git/commits/read-messages.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { purposeOf } from '../../purpose/fields.ts';

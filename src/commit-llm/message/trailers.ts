@@ -2,8 +2,8 @@ import { parseAgent } from '../../agents/command-line.ts';
 import { programNamed } from '../../agents/known.ts';
 import type { Context } from '../../context/context.ts';
 import { invalidSetting } from '../../context/settings.ts';
-import type { PastCommit } from '../../git/history/messages.ts';
-import { endsInTrailers, unfoldedLines } from '../../git/history/trailers.ts';
+import type { PastCommit } from '../../git/commits/read-messages.ts';
+import { endsInTrailers, unfoldedLines } from '../../git/commits/trailers.ts';
 import type { Git } from '../../git/run.ts';
 import { readRecord } from '../../state/records.ts';
 

@@ -1,6 +1,6 @@
 import type { Host } from '../../core/host.ts';
 import { Git } from '../run.ts';
-import { GitConfig } from './config.ts';
+import { GitConfig } from './read-config.ts';
 
 /** Git as it is outside any repository, so that only the user's and the system's settings apply. */
 const outside = (host: Host): Git => new Git(host, '/');

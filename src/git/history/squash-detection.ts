@@ -2,8 +2,8 @@
 import { digest } from '../../core/files.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import type { Git, Sha } from '../run.ts';
-import { changedPaths } from './history.ts';
-import { asLines } from './many-commits.ts';
+import { asLines } from './ahead-behind.ts';
+import { changedPaths } from './ranges.ts';
 
 /** A branch's tip, a target that lacks that commit, and their merge base. */
 export type Fork = Record<'tip' | 'target' | 'base', Sha>;

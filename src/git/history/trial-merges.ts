@@ -2,7 +2,7 @@
 import { tolerate } from '../../core/failure.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { type Git, gitFailure, type Sha } from '../run.ts';
-import { asLines, type CommitPair } from './many-commits.ts';
+import { asLines, type CommitPair } from './ahead-behind.ts';
 
 export type TrialMerge = { kind: 'clean'; tree: Sha } | { kind: 'conflict'; tree: Sha; files: string[] };
 

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { encodeBytes } from '../../core/bytes.ts';
 import { statOf } from '../../core/files.ts';
 import { readAttributes } from '../config/attributes.ts';
-import { resolveCommit } from '../history/history.ts';
-import { readFileAt } from '../objects/objects.ts';
+import { resolveCommit } from '../history/ranges.ts';
+import { readFileAt } from '../objects/trees.ts';
 import type { Repository } from '../repository.ts';
 import type { Git, Sha } from '../run.ts';
 

@@ -4,7 +4,7 @@ import { mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { encodeBytes } from '../../core/bytes.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
-import { continueRebase, type Rebase } from '../history/rebase.ts';
+import { continueRebase, type Rebase } from '../rebase/run-rebase.ts';
 import type { Repository } from '../repository.ts';
 import type { Git, Sha } from '../run.ts';
 import type { Worktree } from '../worktrees/worktrees.ts';

@@ -1,6 +1,6 @@
 // An alias is a branch name that is a symbolic ref to another branch, such as a `master` kept after a rename to `main`.
 import type { Git } from '../run.ts';
-import type { RefStore } from './ref-store.ts';
+import type { RefStore } from './stores/ref-store.ts';
 
 const HEADS = 'refs/heads/';
 /** Git follows no longer chain of symbolic refs. */

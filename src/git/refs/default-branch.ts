@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { Failure } from '../../core/failure.ts';
 import { readText } from '../../core/files.ts';
-import type { GitConfig } from '../config/config.ts';
-import type { RefStore } from './ref-store.ts';
+import type { GitConfig } from '../config/read-config.ts';
+import type { RefStore } from './stores/ref-store.ts';
 
 const USUAL_NAMES = ['main', 'master', 'trunk', 'develop', 'development'];
 

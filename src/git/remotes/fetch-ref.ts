@@ -1,5 +1,5 @@
 import { randomId } from '../../core/files.ts';
-import { updateRefs } from '../refs/refs.ts';
+import { updateRefs } from '../refs/update-refs.ts';
 import type { Git, Sha } from '../run.ts';
 import { fetchRefs } from './fetch.ts';
 

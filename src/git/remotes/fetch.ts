@@ -1,6 +1,6 @@
 // Fetching. No fetch here writes FETCH_HEAD, which all commands share, or moves a local branch, whatever the refspecs
 // say.
-import type { GitConfig } from '../config/config.ts';
+import type { GitConfig } from '../config/read-config.ts';
 import type { Git, Sha } from '../run.ts';
 import type { RemoteBranch } from './remotes.ts';
 

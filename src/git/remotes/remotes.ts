@@ -1,5 +1,5 @@
-import type { GitConfig } from '../config/config.ts';
-import type { RefStore } from '../refs/ref-store.ts';
+import type { GitConfig } from '../config/read-config.ts';
+import type { RefStore } from '../refs/stores/ref-store.ts';
 import { pushRemoteOf } from './urls.ts';
 
 const TRUNK_NAME = /^(main|master|trunk)$/;

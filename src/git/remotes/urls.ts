@@ -1,4 +1,4 @@
-import type { GitConfig } from '../config/config.ts';
+import type { GitConfig } from '../config/read-config.ts';
 
 export interface RemoteAddress {
   host: string;

@@ -1,5 +1,5 @@
 // Git shows a submodule as changed whether someone moved its checkout, or the pointer moved and the checkout did not.
-import { isAncestor, resolveCommit } from '../history/history.ts';
+import { isAncestor, resolveCommit } from '../history/ranges.ts';
 import { type ReflogEntry, readReflog } from '../refs/reflogs.ts';
 import type { Git } from '../run.ts';
 import { commitsPointingAt, stagedPointer, submoduleAt } from './pointers.ts';

@@ -2,7 +2,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
 import { readText, realPath, writeAtomically } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
-import { GitConfig } from '../config/config.ts';
+import { GitConfig } from '../config/read-config.ts';
 import { gitDirOf, type Location } from '../discovery.ts';
 import { Git } from '../run.ts';
 import { linkedGitDirs, registeredPath } from './worktrees.ts';

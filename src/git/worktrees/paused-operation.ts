@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { readText, statOf } from '../../core/files.ts';
 import { branchOfRef } from '../refs/aliases.ts';
-import type { RefStore } from '../refs/ref-store.ts';
+import type { RefStore } from '../refs/stores/ref-store.ts';
 
 export type PausedOperation = 'rebase' | 'am' | 'merge' | 'cherry-pick' | 'revert' | 'bisect';
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { unlessMissing } from '../../core/files.ts';
-import type { GitConfig } from '../config/config.ts';
+import type { GitConfig } from '../config/read-config.ts';
 import type { Git } from '../run.ts';
 
 /** Settings for a checkout that gives the new index a cache, unless the user has decided the matter. */

@@ -4,7 +4,7 @@ import { bestEffort } from '../../core/failure.ts';
 import { listDirectory, readText, realPath } from '../../core/files.ts';
 import { gitDirOf } from '../discovery.ts';
 import { branchOfRef, followAliases } from '../refs/aliases.ts';
-import type { RefStore } from '../refs/ref-store.ts';
+import type { RefStore } from '../refs/stores/ref-store.ts';
 import type { Git, Sha } from '../run.ts';
 import { branchToReturnTo, type PausedOperation, pausedOperation } from './paused-operation.ts';
 

@@ -1,9 +1,9 @@
 import type { StatusResult } from '../../api/overview.ts';
 import { Failure } from '../../core/failure.ts';
 import { nearNames, strong } from '../../core/text.ts';
-import { newestCommits } from '../../git/diff/summaries.ts';
+import { newestCommits } from '../../git/diff/line-counts.ts';
 import { hookLogs } from '../../project/background/runs.ts';
-import { statusLetters } from '../survey/changes.ts';
+import { statusLetters } from '../columns/uncommitted-changes.ts';
 import type { Entry } from './entry.ts';
 
 const MOST_COMMITS = 10;

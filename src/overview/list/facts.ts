@@ -2,7 +2,7 @@
 import type { AgentStatus } from '../../api/agents.ts';
 import type { Distance, LineCounts, ListRow } from '../../api/overview.ts';
 import type { Context } from '../../context/context.ts';
-import type { Integration } from '../../git/history/merged.ts';
+import type { Integration } from '../../git/history/is-merged.ts';
 import type { StatusEntry } from '../../git/index/status.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';

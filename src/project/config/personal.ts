@@ -1,7 +1,7 @@
 // Hooks, aliases, actions and resources from the user's git config. Their commands name no file, and need no approval.
 import type { HookType } from '../../api/project.ts';
 import { SECTION } from '../../context/settings.ts';
-import type { ConfigEntry, GitConfig } from '../../git/config/config.ts';
+import type { ConfigEntry, GitConfig } from '../../git/config/read-config.ts';
 import { type Command, OLDER_HOOK_NAMES, type Pipeline, type Project, type Resource } from './schema.ts';
 
 /** The keys whose names the user chooses, as in `worktree-llm.alias.<name>`. */

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { SECTION } from '../../context/settings.ts';
 import { fileNameFor, removeTree, writeAtomically } from '../../core/files.ts';
 import { type Host, xdgDirectory } from '../../core/host.ts';
-import { formatConfig } from '../../git/config/format.ts';
+import { formatConfig } from '../../git/config/format-config.ts';
 import { addUserConfig, unsetUserConfig } from '../../git/config/user-config.ts';
 import { withLock } from '../../state/lock.ts';
 import { readState, userStatePath, writeState } from '../../state/store.ts';

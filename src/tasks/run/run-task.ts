@@ -7,7 +7,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { withLock } from '../../state/lock.ts';
 import { newRecord, replaceRecord } from '../../state/records.ts';
 import { withNameForTask } from '../../worktree/branch/name-from-task.ts';
-import { type EnterOptions, enterWorktree } from '../../worktree/create/find-or-create.ts';
+import { type EnterOptions, enterWorktree } from '../../worktree/create/switch-or-create.ts';
 import { refuseOtherAgents, requireBranch } from '../../worktree/guards.ts';
 import type { Run, RunEnding } from '../run-record.ts';
 import type { ActiveRun, RunOptions } from './active-run.ts';

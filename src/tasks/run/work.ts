@@ -1,7 +1,7 @@
 // The agent's turns in a run: the task, then a repair for each failed check or conflict.
 import { strong } from '../../core/text.ts';
-import { treeOf } from '../../git/objects/objects.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';
+import { treeOf } from '../../git/objects/trees.ts';
 import type { Sha } from '../../git/run.ts';
 import { waitForBackgroundHooks } from '../../project/background/wait-before-checks.ts';
 import { noCommits } from '../../worktree/create/start-point.ts';

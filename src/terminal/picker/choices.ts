@@ -1,12 +1,12 @@
 import type { Context } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
+import { summaries } from '../../overview/columns/fill-columns.ts';
+import { applyFinders, type Finder } from '../../overview/columns/finders.ts';
+import { fromGit } from '../../overview/columns/from-git.ts';
+import { removable } from '../../overview/columns/removable.ts';
+import { heldResources } from '../../overview/columns/url-and-resources.ts';
 import { type Entry, toEntry, urgency, withFindings } from '../../overview/list/entry.ts';
 import { readEntries } from '../../overview/list/read-entries.ts';
-import { applyFinders, type Finder } from '../../overview/survey/finders.ts';
-import { fromGit } from '../../overview/survey/from-git.ts';
-import { heldResources } from '../../overview/survey/from-project.ts';
-import { removable } from '../../overview/survey/removable.ts';
-import { summaries } from '../../overview/survey/survey.ts';
 import { readTrunk } from '../../overview/trunk.ts';
 
 /** The rows of a picker. There may be thousands, so git is asked only about the rows that come into view. */

@@ -1,11 +1,11 @@
 // What each tab of the preview shows of an entry.
 import { readEdge } from '../../agents/programs/transcript-files.ts';
 import { printable } from '../../core/text.ts';
-import { newestCommits, patchExcerpt } from '../../git/diff/summaries.ts';
-import { mergeBase } from '../../git/history/history.ts';
+import { newestCommits, patchExcerpt } from '../../git/diff/line-counts.ts';
+import { mergeBase } from '../../git/history/ranges.ts';
 import { readStatus } from '../../git/index/status.ts';
+import { statusLetters } from '../../overview/columns/uncommitted-changes.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
-import { statusLetters } from '../../overview/survey/changes.ts';
 import { hookLogs } from '../../project/background/runs.ts';
 import { inquireResources } from '../../project/resources.ts';
 import type { Colors } from '../toolkit/style.ts';

@@ -1,6 +1,6 @@
 import type { Host } from '../../core/host.ts';
 import { gitDirOf } from '../../git/discovery.ts';
-import { BranchNames } from '../../git/refs/names.ts';
+import { BranchNames } from '../../git/refs/branch-names.ts';
 import { clonesIn, requireWorkspace } from '../layout.ts';
 
 /**

@@ -4,7 +4,7 @@ import type { Context, Invocation } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import { strong } from '../../core/text.ts';
-import { type EnterOptions, enterWorktree } from '../../worktree/create/find-or-create.ts';
+import { type EnterOptions, enterWorktree } from '../../worktree/create/switch-or-create.ts';
 import { requireValidName } from '../../worktree/locate.ts';
 import { type RemoveOptions, removeWorktrees } from '../../worktree/remove/remove.ts';
 import { forEachRepository, openRepository, type RepositoryResults, repositoriesOf } from '../each-repository.ts';

@@ -7,7 +7,7 @@ import { bestEffort, Failure } from '../../core/failure.ts';
 import { listDirectory, statOf } from '../../core/files.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { gitDirOf } from '../../git/discovery.ts';
-import { resolveCommit } from '../../git/history/history.ts';
+import { resolveCommit } from '../../git/history/ranges.ts';
 import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../../git/remotes/clone.ts';
 import type { Git } from '../../git/run.ts';
 import { clonePath, MANIFEST, pathIn } from '../layout.ts';

@@ -1,6 +1,6 @@
 import type { WorkspaceBuildResult } from '../../api/workspace.ts';
 import type { Invocation } from '../../context/context.ts';
-import { enterWorktree } from '../../worktree/create/find-or-create.ts';
+import { enterWorktree } from '../../worktree/create/switch-or-create.ts';
 import { isReady } from '../../worktree/guards.ts';
 import { forEachRepository, openRepository, type RepositoryResults } from '../each-repository.ts';
 import type { ManifestEntry } from '../manifest/manifest.ts';

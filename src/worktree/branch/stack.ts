@@ -3,8 +3,8 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
-import { hasRewriteOf, isAncestor, isFoundNowhereElse, isShallow, mergeBase } from '../../git/history/history.ts';
-import { integrationOf } from '../../git/history/merged.ts';
+import { integrationOf } from '../../git/history/is-merged.ts';
+import { hasRewriteOf, isAncestor, isFoundNowhereElse, isShallow, mergeBase } from '../../git/history/ranges.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';

@@ -4,7 +4,7 @@ import type { Context } from '../../context/context.ts';
 import { tolerate } from '../../core/failure.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { renderStrong } from '../../core/text.ts';
-import { isFoundNowhereElse } from '../../git/history/history.ts';
+import { isFoundNowhereElse } from '../../git/history/ranges.ts';
 import { hasUncommittedWork } from '../../git/index/staging-policy.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
@@ -14,8 +14,8 @@ import { workingDirectories } from '../../platform/liveness.ts';
 import type { WorkingDirectory } from '../../platform/process-source.ts';
 import { busyAmong } from '../branch/lock.ts';
 import type { Located } from '../locate.ts';
-import { protectionOf } from '../remove/protection.ts';
-import { type BranchFinding, examineBranches } from './findings.ts';
+import { protectionOf } from '../remove/protected-worktrees.ts';
+import { type BranchFinding, examineBranches } from './branch-states.ts';
 
 export interface PlannedRemoval {
   kind: 'remove';

@@ -7,8 +7,8 @@ import { digest, removeTree, statOf } from '../../core/files.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { readStatus, refuseUnmerged } from '../../git/index/status.ts';
-import { removeBranchConfig, setBranchConfig } from '../../git/refs/branches.ts';
-import { updateRefs } from '../../git/refs/refs.ts';
+import { removeBranchConfig, setBranchConfig } from '../../git/refs/branch-config.ts';
+import { updateRefs } from '../../git/refs/update-refs.ts';
 import type { Repository } from '../../git/repository.ts';
 import { copyChanges } from '../../git/worktrees/copy-changes.ts';
 import { unlockWorktree } from '../../git/worktrees/links.ts';
@@ -23,7 +23,7 @@ import type { LockedContext } from '../branch/lock.ts';
 import { creationLock } from '../guards.ts';
 import type { BranchPlan } from './branch-plan.ts';
 import { checkOut } from './check-out.ts';
-import { prepareDirectory, removeEmptyParents } from './placement.ts';
+import { prepareDirectory, removeEmptyParents } from './worktree-path.ts';
 
 /** The caller has checked that the path is vacant. */
 export async function makeWorktree(

@@ -3,8 +3,8 @@
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
-import { integrationOf } from '../../git/history/merged.ts';
-import { type BranchConfig, trackingConfig } from '../../git/refs/branches.ts';
+import { integrationOf } from '../../git/history/is-merged.ts';
+import { type BranchConfig, trackingConfig } from '../../git/refs/branch-config.ts';
 import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Sha } from '../../git/run.ts';
 import { baseOf, readRecord } from '../../state/records.ts';

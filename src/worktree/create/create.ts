@@ -1,7 +1,7 @@
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
-import { shortSha } from '../../git/history/history.ts';
+import { shortSha } from '../../git/history/ranges.ts';
 import type { Repository } from '../../git/repository.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
@@ -13,10 +13,10 @@ import { baseOf } from '../../state/records.ts';
 import { withBranches } from '../branch/lock.ts';
 import { halfMadeBranch } from '../guards.ts';
 import { type Located, missingWorktree } from '../locate.ts';
-import { clearLeftover } from '../remove/remove-one.ts';
+import { clearLeftover } from '../remove/remove-worktree.ts';
 import { completeWorktree, halfMadeWorktree, makeWorktree } from './add-worktree.ts';
 import { type BranchPlan, type BranchRequest, planBranch } from './branch-plan.ts';
-import { explainDefaultPlaceOnce, pathFor, requireVacant } from './placement.ts';
+import { explainDefaultPlaceOnce, pathFor, requireVacant } from './worktree-path.ts';
 
 export type Creation =
   | { kind: 'made'; worktree: Worktree; hooks: Hooks; branchCreated: boolean; operation: string | undefined }

@@ -2,7 +2,7 @@
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { readRealStatus } from '../../git/index/phantom-changes.ts';
-import { updateRefs } from '../../git/refs/refs.ts';
+import { updateRefs } from '../../git/refs/update-refs.ts';
 import type { Sha } from '../../git/run.ts';
 import { refuseChanged } from '../rebase/rebase.ts';
 import type { Rebased } from './rebase.ts';

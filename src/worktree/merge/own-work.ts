@@ -2,11 +2,11 @@
 // came from.
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
-import { isAncestor, subjectsBetween } from '../../git/history/history.ts';
-import { type CommitRange, sharedCommits, unexplainedPaths } from '../../git/history/ownership.ts';
+import { isAncestor, subjectsBetween } from '../../git/history/ranges.ts';
+import { type CommitRange, sharedCommits, unexplainedPaths } from '../../git/history/shared-commits.ts';
 import { filesGainingMarkers } from '../../git/index/conflict-markers.ts';
 import { isLongLived } from '../../git/refs/long-lived.ts';
-import { listRefs } from '../../git/refs/refs.ts';
+import { listRefs } from '../../git/refs/update-refs.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import { isRegistered, type PointerChange, pointerChanges, submoduleAt } from '../../git/submodules/pointers.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';

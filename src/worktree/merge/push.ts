@@ -1,7 +1,7 @@
 // The two halves of `--push`: fetch the target before the rebase, and push the new tip before the local target moves.
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, strong } from '../../core/text.ts';
-import { subjectsBetween } from '../../git/history/history.ts';
+import { subjectsBetween } from '../../git/history/ranges.ts';
 import { push } from '../../git/remotes/push.ts';
 import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Sha } from '../../git/run.ts';

@@ -1,6 +1,7 @@
 // Step 4: put the branch's own commits in a straight line on top of the target.
-import { countCommits } from '../../git/history/history.ts';
-import { integrationOf } from '../../git/history/merged.ts';
+
+import { integrationOf } from '../../git/history/is-merged.ts';
+import { countCommits } from '../../git/history/ranges.ts';
 import type { Sha } from '../../git/run.ts';
 import { ownStart } from '../branch/stack.ts';
 import { checkMove, moveBranch } from '../branch/update-tip.ts';

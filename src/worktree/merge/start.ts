@@ -1,13 +1,13 @@
 // Gets what the later steps need: the approved hooks, and a worktree to work in.
 import type { Context } from '../../context/context.ts';
-import { isAncestor } from '../../git/history/history.ts';
+import { isAncestor } from '../../git/history/ranges.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
 import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
 import type { Operation } from '../../state/journal.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { makeWorktree } from '../create/add-worktree.ts';
-import { pathFor, requireVacant } from '../create/placement.ts';
+import { pathFor, requireVacant } from '../create/worktree-path.ts';
 import type { MergePlan } from './plan.ts';
 import { positionsOf } from './positions.ts';
 

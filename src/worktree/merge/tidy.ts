@@ -7,8 +7,8 @@ import { newlyConflicting } from '../../overview/conflicts/conflicts.ts';
 import { deleteBranch } from '../branch/delete.ts';
 import { queuedFor, withBranches } from '../branch/lock.ts';
 import { homeOf } from '../locate.ts';
+import { postponeForAgent } from '../remove/after-agent-exits.ts';
 import { leaveBranch } from '../remove/leave-branch.ts';
-import { postponeForAgent } from '../remove/postpone.ts';
 import type { Landed } from './land.ts';
 import type { LockedMerge, Merge } from './start.ts';
 

@@ -7,7 +7,7 @@ import { followBranchChanges } from '../../state/branch-changes.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { requireWritable } from '../../state/writable.ts';
 import { withBranches } from '../branch/lock.ts';
-import { pathFor } from '../create/placement.ts';
+import { pathFor } from '../create/worktree-path.ts';
 import { refusalOf } from '../guards.ts';
 import { checkRelocation, findStray, moveWorktree, relinkStray } from './move-directory.ts';
 import { moveResult } from './result.ts';

@@ -14,9 +14,9 @@ import type { Operation } from '../../state/journal.ts';
 import { replaceRecord } from '../../state/records.ts';
 import { amendRecord } from '../branch/change-record.ts';
 import type { LockedContext } from '../branch/lock.ts';
-import { pathFor, prepareDirectory, removeEmptyParents, requireVacant } from '../create/placement.ts';
+import { pathFor, prepareDirectory, removeEmptyParents, requireVacant } from '../create/worktree-path.ts';
 import { refuseOtherAgents, requireSettled } from '../guards.ts';
-import { protectionOf } from '../remove/protection.ts';
+import { protectionOf } from '../remove/protected-worktrees.ts';
 
 /** Moves the directory as a step that undo can reverse, and brings the record and the notes up to date. */
 export async function moveWorktree(

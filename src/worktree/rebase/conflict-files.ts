@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import type { Context } from '../../context/context.ts';
 import { copyFileOrLink, removeTree, statOf } from '../../core/files.ts';
 import { listed, strong } from '../../core/text.ts';
-import { changedPaths } from '../../git/history/history.ts';
-import { exportCommits, rebaseStoppedAt } from '../../git/history/rebase.ts';
+import { changedPaths } from '../../git/history/ranges.ts';
 import { filesWithMarkers } from '../../git/index/conflict-markers.ts';
 import { readRealStatus } from '../../git/index/phantom-changes.ts';
 import { pathsOf, readStatus } from '../../git/index/status.ts';
+import { exportCommits, rebaseStoppedAt } from '../../git/rebase/run-rebase.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
-import { stagePaths } from '../../git/worktrees/checkout.ts';
+import { stagePaths } from '../../git/worktrees/update-files.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { makePrivateDirectory } from '../trash/trash.ts';
 

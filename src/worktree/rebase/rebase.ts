@@ -3,11 +3,11 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
-import { changedPaths, countCommits, pathsEverAdded, subjectsBetween } from '../../git/history/history.ts';
-import { integrationOf } from '../../git/history/merged.ts';
-import { hasEditedMerge, startRebase } from '../../git/history/rebase.ts';
+import { integrationOf } from '../../git/history/is-merged.ts';
+import { changedPaths, countCommits, pathsEverAdded, subjectsBetween } from '../../git/history/ranges.ts';
 import { readRealStatus, rebasePastPhantoms } from '../../git/index/phantom-changes.ts';
 import type { StatusEntry } from '../../git/index/status.ts';
+import { hasEditedMerge, startRebase } from '../../git/rebase/run-rebase.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';

@@ -1,6 +1,6 @@
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
-import { updateRefs } from '../../git/refs/refs.ts';
+import { updateRefs } from '../../git/refs/update-refs.ts';
 import { fetchRefs, fetchRemote, remoteTips } from '../../git/remotes/fetch.ts';
 import type { RemoteBranch } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';

@@ -3,7 +3,7 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { integrationOf, wasMergedWithEdits } from '../../git/history/merged.ts';
+import { integrationOf, wasMergedWithEdits } from '../../git/history/is-merged.ts';
 import { counterpartOf, isUpstreamGone } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';

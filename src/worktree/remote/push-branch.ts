@@ -3,7 +3,7 @@
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
-import { setBranchConfig, trackingConfig } from '../../git/refs/branches.ts';
+import { setBranchConfig, trackingConfig } from '../../git/refs/branch-config.ts';
 import { isLongLived } from '../../git/refs/long-lived.ts';
 import { push } from '../../git/remotes/push.ts';
 import { counterpartOf, type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';

@@ -1,11 +1,11 @@
 import { strong } from '../../core/text.ts';
-import { switchBranch } from '../../git/worktrees/checkout.ts';
+import { switchBranch } from '../../git/worktrees/update-files.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { requireSameBranch } from '../guards.ts';
 import { withSubmodules } from '../submodules.ts';
-import { type RemovalOptions, removeWorktree } from './remove-one.ts';
+import { type RemovalOptions, removeWorktree } from './remove-worktree.ts';
 
 /**
  * Takes a branch out of its worktree: a linked one is removed, and the main one goes back to `base`.

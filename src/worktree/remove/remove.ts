@@ -14,8 +14,8 @@ import { handOverChildren } from '../branch/stack.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
 import { refusalOf } from '../guards.ts';
 import { type Located, locateExisting, nameOfLocated } from '../locate.ts';
-import { neverRemoved, protectionOf } from './protection.ts';
-import { removeWorktree } from './remove-one.ts';
+import { neverRemoved, protectionOf } from './protected-worktrees.ts';
+import { removeWorktree } from './remove-worktree.ts';
 
 export interface RemoveOptions {
   force?: boolean;

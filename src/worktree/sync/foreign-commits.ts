@@ -1,7 +1,8 @@
 // Commits on a branch that are neither its own nor its base's. A rebase would drop them, or make copies of them.
-import { hasRewriteOf, holdsAnyOf, refsBesides } from '../../git/history/history.ts';
-import { commitsBeyond } from '../../git/history/many-commits.ts';
-import { integrationOf } from '../../git/history/merged.ts';
+
+import { commitsBeyond } from '../../git/history/ahead-behind.ts';
+import { integrationOf } from '../../git/history/is-merged.ts';
+import { hasRewriteOf, holdsAnyOf, refsBesides } from '../../git/history/ranges.ts';
 import { readReflogs } from '../../git/refs/reflogs.ts';
 import { counterpartOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';

@@ -2,7 +2,7 @@
 
 import type { Context } from '../../context/context.ts';
 import { shellQuote } from '../../core/text.ts';
-import { isAncestor } from '../../git/history/history.ts';
+import { isAncestor } from '../../git/history/ranges.ts';
 import { hasUncommittedWork } from '../../git/index/staging-policy.ts';
 import { counterpartOf, pushDestinationOf, remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';

@@ -8,7 +8,7 @@ import { detachHead, dropDeadReflog, relinkSubmodules, writeLinks } from '../../
 import { linkedRegistration } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import type { RemovalStep } from '../../state/steps.ts';
-import { prepareDirectory, requireVacant } from '../create/placement.ts';
+import { prepareDirectory, requireVacant } from '../create/worktree-path.ts';
 import { emptyTrashOf } from '../trash/trash.ts';
 import { QUIET, restored, type StepOutcome } from './outcome.ts';
 

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
-import { parsePlainConfig } from '../../../src/git/config/plain-files.ts';
+import { parsePlainConfig } from '../../../src/git/config/read-without-git.ts';
 import { expect, test } from '../../support/sandbox.ts';
 
 const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 6 });

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { chooseRefStore } from '../../../src/git/refs/choose-store.ts';
+import { chooseRefStore } from '../../../src/git/refs/stores/choose-store.ts';
 import { type Directory, expect, test } from '../../support/sandbox.ts';
 
 const ACCESSES = ['change', 'read', 'instant'] as const;

@@ -1,4 +1,4 @@
-import { GitConfig } from '../../../src/git/config/config.ts';
+import { GitConfig } from '../../../src/git/config/read-config.ts';
 import { addPersonalSettings } from '../../../src/project/config/personal.ts';
 import { emptyProject } from '../../../src/project/config/schema.ts';
 import { expect, test } from '../../support/sandbox.ts';

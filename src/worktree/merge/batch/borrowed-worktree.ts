@@ -1,8 +1,8 @@
 // The leader's worktree, lent to the batch. It is put back however the batch ends, and by the next run after a crash.
 import { tolerate } from '../../../core/failure.ts';
-import { changedPaths } from '../../../git/history/history.ts';
-import { ScratchRebase } from '../../../git/history/scratch-rebase.ts';
+import { changedPaths } from '../../../git/history/ranges.ts';
 import { readRealStatus } from '../../../git/index/phantom-changes.ts';
+import { ScratchRebase } from '../../../git/rebase/scratch-rebase.ts';
 import type { Sha } from '../../../git/run.ts';
 import type { Worktree } from '../../../git/worktrees/worktrees.ts';
 import { refuseOverlap } from '../../branch/overwrite-check.ts';

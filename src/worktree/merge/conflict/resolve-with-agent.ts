@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { chooseAgent, noAgent } from '../../../agents/choose.ts';
 import { launchAgent } from '../../../agents/launch.ts';
 import type { Context } from '../../../context/context.ts';
-import { subjectsBetween } from '../../../git/history/history.ts';
+import { subjectsBetween } from '../../../git/history/ranges.ts';
 import { worktreeEnv } from '../../../project/ports.ts';
 import { maskSecrets } from '../../../secrets/mask.ts';
 import { readRecord, updateRecord } from '../../../state/records.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { LineCounts } from '../../api/overview.ts';
 import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
-import { uncommittedLines } from '../../git/diff/summaries.ts';
+import { uncommittedLines } from '../../git/diff/line-counts.ts';
 import { readCachedStatus } from '../../git/index/cached-status.ts';
 import { readStatus, readStatusHere, type StatusEntry } from '../../git/index/status.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';

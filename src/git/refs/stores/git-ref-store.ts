@@ -1,10 +1,10 @@
 import { basename, dirname, join } from 'node:path';
-import type { Host } from '../../core/host.ts';
-import type { Dialogue } from '../../platform/dialogue.ts';
-import { Git, type Sha } from '../run.ts';
+import type { Host } from '../../../core/host.ts';
+import type { Dialogue } from '../../../platform/dialogue.ts';
+import { Git, type Sha } from '../../run.ts';
+import { isValidBranchName } from '../update-refs.ts';
 import { symbolicTarget } from './ref-files.ts';
 import type { RefStorage, RefStore } from './ref-store.ts';
-import { isValidBranchName } from './refs.ts';
 
 /** Git takes a name with this ending, if there is no such ref, for the output of `git describe`. */
 const ENDS_LIKE_A_DESCRIPTION = /-g[0-9a-f]{4,}$/i;

@@ -3,8 +3,8 @@ import { findConflicts } from '../conflicts/conflicts.ts';
 import type { Entry } from '../list/entry.ts';
 import { applyFinders, type Finder, type OnFindings } from './finders.ts';
 import { fromGit } from './from-git.ts';
-import { devServers, heldResources } from './from-project.ts';
 import { removable } from './removable.ts';
+import { devServers, heldResources } from './url-and-resources.ts';
 
 /** The entries with every column filled in. `full` adds what takes the network or many trial merges. */
 export async function survey(
@@ -22,7 +22,7 @@ export function findersBeyondGit(full: boolean): Finder[] {
 /** Needs the findings of `fromGit`. */
 export const summaries: Finder = async (context, entries, onFindings) => {
   if (!context.settings.get('summaries')) return;
-  await (await import('./from-model.ts')).fromModel(context, entries, onFindings);
+  await (await import('./model-summaries.ts')).fromModel(context, entries, onFindings);
 };
 
 const fromForge: Finder = async (context, entries, onFindings) => {

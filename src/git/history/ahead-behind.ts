@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { statOf } from '../../core/files.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import type { Git, Sha } from '../run.ts';
-import { mergeBase } from './history.ts';
+import { mergeBase } from './ranges.ts';
 
 export type CommitPair = readonly [tip: Sha, other: Sha];
 

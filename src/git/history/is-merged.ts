@@ -1,7 +1,7 @@
 // "Is it merged": whether a target has all that a commit adds, by a merge, a rebase or a squash.
 import type { Git, GitOptions, Sha } from '../run.ts';
-import { changedPaths, isShallow, mergeBase } from './history.ts';
-import { type CommitPair, mergeBases, treesOf } from './many-commits.ts';
+import { type CommitPair, mergeBases, treesOf } from './ahead-behind.ts';
+import { changedPaths, isShallow, mergeBase } from './ranges.ts';
 import { type Fork, findCopies } from './squash-detection.ts';
 import { type TrialMerge, trialMerge, trialMerges } from './trial-merges.ts';
 

@@ -17,8 +17,8 @@ import { type Operation, readEntry, runOperation } from '../../state/journal.ts'
 import { checkoutStatePath, isDamaged, readState, writeState } from '../../state/store.ts';
 import { deleteBranch } from '../branch/delete.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
-import { protectionOf } from './protection.ts';
-import { removeWorktree } from './remove-one.ts';
+import { protectionOf } from './protected-worktrees.ts';
+import { removeWorktree } from './remove-worktree.ts';
 
 interface RemovalToPostpone {
   branch: string;

@@ -4,9 +4,9 @@ import { mapInParallel } from '../../core/parallel.ts';
 import { Cache, type CacheName } from '../cache.ts';
 import { asFinding, checkoutOf, type Entry } from '../list/entry.ts';
 import type { Findings } from '../list/facts.ts';
-import { type ChangesOptions, readChanges } from './changes.ts';
 import { historyOf, readBranchLines, readGraph, readIntegrations } from './commits.ts';
 import type { Finder, OnFindings } from './finders.ts';
+import { type ChangesOptions, readChanges } from './uncommitted-changes.ts';
 
 /** The cost of comparing branches in one walk of the history grows with the square of their number. */
 const BRANCHES_PER_WALK = 250;

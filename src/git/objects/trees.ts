@@ -1,4 +1,4 @@
-import type { GitConfig } from '../config/config.ts';
+import type { GitConfig } from '../config/read-config.ts';
 import type { Git, Sha } from '../run.ts';
 
 /** Git knows this tree without having it stored. */

@@ -1,11 +1,11 @@
 // The little that is read straight from git's `files` format.
 import { readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { readText, statOf, unlessMissing } from '../../core/files.ts';
-import { storedSpelling } from '../../platform/paths.ts';
-import type { Sha } from '../run.ts';
+import { readText, statOf, unlessMissing } from '../../../core/files.ts';
+import { storedSpelling } from '../../../platform/paths.ts';
+import type { Sha } from '../../run.ts';
+import { isValidBranchName } from '../update-refs.ts';
 import type { RefStorage } from './ref-store.ts';
-import { isValidBranchName } from './refs.ts';
 
 /** The ref that a symbolic ref names. On a disk that ignores case, `refs/heads/Main` names `refs/heads/main`. */
 export function symbolicTarget(storage: RefStorage, name: string, gitDir: string): string | undefined {

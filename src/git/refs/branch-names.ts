@@ -3,8 +3,8 @@ import { readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { linkedGitDirs } from '../worktrees/worktrees.ts';
 import { branchOfRef } from './aliases.ts';
-import { chooseRefStore } from './choose-store.ts';
-import type { RefStore } from './ref-store.ts';
+import { chooseRefStore } from './stores/choose-store.ts';
+import type { RefStore } from './stores/ref-store.ts';
 
 /** Names alone, for completion and hints. This needs no open repository, which completion cannot afford. */
 export class BranchNames {

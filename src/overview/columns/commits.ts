@@ -2,16 +2,16 @@
 import type { Distance } from '../../api/overview.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { linesBetween } from '../../git/diff/summaries.ts';
-import { shortSha } from '../../git/history/history.ts';
+import { linesBetween } from '../../git/diff/line-counts.ts';
 import {
   type CommitPair,
   type CommitSummary,
   type Divergence,
   divergences,
   summarizeCommits,
-} from '../../git/history/many-commits.ts';
-import { type Integration, integrationsOf } from '../../git/history/merged.ts';
+} from '../../git/history/ahead-behind.ts';
+import { type Integration, integrationsOf } from '../../git/history/is-merged.ts';
+import { shortSha } from '../../git/history/ranges.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Cache } from '../cache.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
 import { readText } from '../../core/files.ts';
 import type { Env } from '../../core/host.ts';
-import { type ConfigEntry, parseBoolean } from './config.ts';
+import { type ConfigEntry, parseBoolean } from './read-config.ts';
 
 const STEERING_VARIABLES = ['', '_COUNT', '_PARAMETERS', '_GLOBAL', '_SYSTEM'].map((suffix) => `GIT_CONFIG${suffix}`);
 /** These sections bring in other files, or change how git reads the repository. */

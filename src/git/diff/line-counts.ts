@@ -1,6 +1,6 @@
 // What a person looks at to see what a branch holds: line counts, commits and patches.
 import type { LineCounts } from '../../api/overview.ts';
-import { asLines, type CommitPair } from '../history/many-commits.ts';
+import { asLines, type CommitPair } from '../history/ahead-behind.ts';
 import type { StatusEntry } from '../index/status.ts';
 import type { Git, Sha } from '../run.ts';
 

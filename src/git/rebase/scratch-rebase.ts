@@ -1,8 +1,9 @@
 // A paused rebase, used as a place to try commits out in a worktree while its branch stays where it is.
+
+import { resolveCommit } from '../history/ranges.ts';
 import { pathsOf, readStatus } from '../index/status.ts';
 import { type Git, type GitOptions, gitFailure, type Sha } from '../run.ts';
-import { resolveCommit } from './history.ts';
-import { REBASE_OPTIONS } from './rebase.ts';
+import { REBASE_OPTIONS } from './run-rebase.ts';
 
 export type Replayed = { kind: 'done'; tip: Sha } | { kind: 'conflict' };
 

@@ -6,13 +6,13 @@ import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
-import { isFoundNowhereElse } from '../../git/history/history.ts';
+import { isFoundNowhereElse } from '../../git/history/ranges.ts';
 import { uncommittedWork } from '../../git/index/staging-policy.ts';
 import { pathsOf, readStatus, type StatusEntry } from '../../git/index/status.ts';
 import type { Repository } from '../../git/repository.ts';
 import { saveSubmoduleCommits } from '../../git/submodules/stores.ts';
-import { stopFileMonitor, treeOfIndex } from '../../git/worktrees/checkout.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
+import { stopFileMonitor, treeOfIndex } from '../../git/worktrees/update-files.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { stopBackgroundHooks } from '../../project/background/runs.ts';
 import type { Hooks } from '../../project/hooks/hooks.ts';
@@ -21,12 +21,12 @@ import { type Operation, runOperation, sweep } from '../../state/journal.ts';
 import type { RemovalStep } from '../../state/steps.ts';
 import { amendRecord } from '../branch/change-record.ts';
 import type { LockedContext } from '../branch/lock.ts';
-import { removeEmptyParents } from '../create/placement.ts';
+import { removeEmptyParents } from '../create/worktree-path.ts';
 import { changedMeanwhile, halfMadeBranch, refuseOtherAgents, requireSettled } from '../guards.ts';
 import { homeOf } from '../locate.ts';
 import { rebuildableAmong } from '../trash/rebuildable.ts';
 import { finishInterruptedRemoval, moveToTrash, setAsideRebuildable, trashPath } from '../trash/trash.ts';
-import { protectionOf } from './protection.ts';
+import { protectionOf } from './protected-worktrees.ts';
 
 export interface RemovalOptions {
   /** Remove the worktree even if it has uncommitted work. */

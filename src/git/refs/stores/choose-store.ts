@@ -1,9 +1,9 @@
 import { basename, join } from 'node:path';
-import { statOf } from '../../core/files.ts';
-import type { Host } from '../../core/host.ts';
-import type { GitConfig } from '../config/config.ts';
-import type { Sha } from '../run.ts';
-import { MOST_HOPS } from './aliases.ts';
+import { statOf } from '../../../core/files.ts';
+import type { Host } from '../../../core/host.ts';
+import type { GitConfig } from '../../config/read-config.ts';
+import type { Sha } from '../../run.ts';
+import { MOST_HOPS } from '../aliases.ts';
 import { GitRefStore } from './git-ref-store.ts';
 import { directValue, isSafeAsPath } from './ref-files.ts';
 import type { RefStorage, RefStore } from './ref-store.ts';

@@ -1,4 +1,4 @@
-import type { Sha } from '../run.ts';
+import type { Sha } from '../../run.ts';
 
 /** Reads refs by their full names, afresh on each call. `gitDir` chooses whose `HEAD` is meant. */
 export interface RefStore {

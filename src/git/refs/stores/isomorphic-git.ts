@@ -1,9 +1,9 @@
 // Isomorphic-git, for the refs of a SHA-1 repository in the `files` format.
 import { readdirSync, statSync } from 'node:fs';
 import { expandRef, listRefs, type PromiseFsClient, resolveRef } from 'isomorphic-git';
-import { readText, statOf } from '../../core/files.ts';
-import type { Sha } from '../run.ts';
-import { isValidBranchName } from './refs.ts';
+import { readText, statOf } from '../../../core/files.ts';
+import type { Sha } from '../../run.ts';
+import { isValidBranchName } from '../update-refs.ts';
 
 const refuse = async (): Promise<never> => {
   throw new Error('Only git may change a repository');

@@ -1,4 +1,4 @@
-import type { GitConfig } from '../config/config.ts';
+import type { GitConfig } from '../config/read-config.ts';
 import type { Repository } from '../repository.ts';
 import type { Git } from '../run.ts';
 

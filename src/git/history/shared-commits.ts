@@ -2,7 +2,7 @@
 import { dirname, join, relative } from 'node:path';
 import { readReflog } from '../refs/reflogs.ts';
 import type { Git, Sha } from '../run.ts';
-import { changedPaths, isAncestor } from './history.ts';
+import { changedPaths, isAncestor } from './ranges.ts';
 
 /** The commits that come after `start`, up to `tip`. */
 export interface CommitRange {
