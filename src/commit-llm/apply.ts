@@ -7,7 +7,7 @@ import { expandHome } from '../core/host.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import { aboveScissors, runCommit, stripComments } from '../git/commits/make-commit.ts';
 import { readCommit } from '../git/commits/read-messages.ts';
-import { shortSha } from '../git/history/ranges.ts';
+import { shortSha } from '../git/commits/resolve-commit.ts';
 import { indexStamp, PrivateIndex } from '../git/index/private-index.ts';
 import { treeOf } from '../git/objects/trees.ts';
 import { updateRefs } from '../git/refs/update-refs.ts';

@@ -7,7 +7,7 @@ import { statOf, unlessMissing, writeAtomically } from '../core/files.ts';
 import { hasMarkedBlock, setMarkedBlock } from '../core/marked-block.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
-import { hooksDirectory } from '../git/commits/make-commit.ts';
+import { hooksDirectory } from '../git/config/hooks-directory.ts';
 import { commitMessageJob } from './message/job.ts';
 import { coauthorTrailers, withFooter } from './message/trailers.ts';
 import { write } from './message/write.ts';

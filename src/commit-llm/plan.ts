@@ -4,7 +4,7 @@ import { Failure } from '../core/failure.ts';
 import { digest, readText } from '../core/files.ts';
 import { stripComments } from '../git/commits/make-commit.ts';
 import { messageOf, type PastCommit, readCommit, type WholeCommit } from '../git/commits/read-messages.ts';
-import { changedPaths } from '../git/history/ranges.ts';
+import { changedPaths } from '../git/diff/changed-paths.ts';
 import { emptyTree } from '../git/objects/trees.ts';
 import type { Sha } from '../git/run.ts';
 import type { PlannedCommit } from './apply.ts';

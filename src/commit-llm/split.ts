@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { randomId } from '../core/files.ts';
 import { listed } from '../core/text.ts';
 import type { TreeEntry } from '../git/diff/patch-stream.ts';
-import { readBlob, writeBlob } from '../git/objects/trees.ts';
+import { readBlob, writeBlob } from '../git/objects/blobs.ts';
 import type { Git, Sha } from '../git/run.ts';
 import type { ChangedFile } from './diff/change.ts';
 import { fileLine, groupBy } from './diff/listing.ts';

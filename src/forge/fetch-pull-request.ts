@@ -1,7 +1,8 @@
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
-import { isValidBranchName, listRefs } from '../git/refs/update-refs.ts';
+import { listRefs } from '../git/refs/list-refs.ts';
+import { isValidBranchName } from '../git/refs/valid-name.ts';
 import { fetchRef } from '../git/remotes/fetch-ref.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import type { Repository } from '../git/repository.ts';

@@ -137,3 +137,5 @@ export function lockIsHeld(lockFile: string): Failure {
     hint,
   });
 }
+
+export const asLines = (lines: readonly string[]): string => lines.map((line) => `${line}\n`).join('');

@@ -1,5 +1,5 @@
 import { bestEffort, tolerate } from '../core/failure.ts';
-import { shallowStamp } from '../git/history/ahead-behind.ts';
+import { shallowStamp } from '../git/history/shallow.ts';
 import type { Repository } from '../git/repository.ts';
 import { readState, statePath, writeState } from '../state/store.ts';
 

@@ -1,6 +1,6 @@
 // Keeps the records true when plain git renames a worktree's branch, or switches the worktree to a new one.
 import { tolerate } from '../core/failure.ts';
-import { isAncestor } from '../git/history/ranges.ts';
+import { isAncestor } from '../git/history/ancestry.ts';
 import { isLongLived } from '../git/refs/long-lived.ts';
 import { readReflog } from '../git/refs/reflogs.ts';
 import type { Repository } from '../git/repository.ts';

@@ -5,7 +5,7 @@ import { realPath } from '../core/files.ts';
 import { listed, nearNames, shellQuote, strong } from '../core/text.ts';
 import { parsePullRequest } from '../forge/parse-pull-request.ts';
 import { BranchNames } from '../git/refs/branch-names.ts';
-import { isValidBranchName } from '../git/refs/update-refs.ts';
+import { isValidBranchName } from '../git/refs/valid-name.ts';
 import type { Repository } from '../git/repository.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { readPrevious } from '../state/previous-worktree.ts';

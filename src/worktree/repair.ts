@@ -6,7 +6,7 @@ import type { Context } from '../context/context.ts';
 import { isInside, listDirectory, statOf } from '../core/files.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import { lockFilesOf } from '../git/lock-files.ts';
-import { listRefs } from '../git/refs/update-refs.ts';
+import { listRefs } from '../git/refs/list-refs.ts';
 import { isFilled } from '../git/worktrees/links.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { workingDirectories } from '../platform/liveness.ts';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { decodeUserText, readUserText } from '../../core/user-text.ts';
 import { readAttributes } from '../../git/config/attributes.ts';
 import { type FilePatch, readPatches } from '../../git/diff/patch-stream.ts';
-import { readFileAt } from '../../git/objects/trees.ts';
+import { readFileAt } from '../../git/objects/committed-files.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';

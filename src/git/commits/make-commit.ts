@@ -25,11 +25,6 @@ export function asComment(git: Git, text: string): Promise<string> {
   return git.text(['stripspace', '--comment-lines'], { input: text });
 }
 
-/** Where git looks for hooks, whatever `core.hooksPath` and the layout say. */
-export function hooksDirectory(git: Git): Promise<string> {
-  return git.text(['rev-parse', '--path-format=absolute', '--git-path', 'hooks']);
-}
-
 /** A commit with the files of `like`, which moves no ref. It is signed and checked as `git commit` would. */
 export async function writeCommit(
   git: Git,

@@ -1,11 +1,13 @@
 // "Is it merged": whether a target has all that a commit adds, by a merge, a rebase or a squash.
+
+import { changedPaths } from '../diff/changed-paths.ts';
+import { treesOf } from '../objects/trees.ts';
 import type { Git, GitOptions, Sha } from '../run.ts';
-import { type CommitPair, mergeBases, treesOf } from './ahead-behind.ts';
-import { changedPaths, isShallow, mergeBase } from './ranges.ts';
+import { mergeBase, mergeBases } from './ancestry.ts';
+import type { CommitPair } from './ranges.ts';
+import { isShallow } from './shallow.ts';
 import { type Fork, findCopies } from './squash-detection.ts';
 import { type TrialMerge, trialMerge, trialMerges } from './trial-merges.ts';
-
-export { type TrialMerge, trialMerge };
 
 type Reason = 'ancestor' | 'trees_match' | 'no_added_changes' | 'merge_adds_nothing' | 'patch-id-match';
 

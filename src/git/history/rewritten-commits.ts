@@ -1,5 +1,6 @@
 // Tells commits that a branch has in another form from commits that it lacks.
 import type { Git, Sha } from '../run.ts';
+import { isAncestor } from './ancestry.ts';
 
 export interface LackingCommit {
   sha: Sha;
@@ -34,4 +35,21 @@ export async function lackingCommits(git: Git, tip: Sha, other: Sha, bases: read
     if (ours.includes(`(cherry picked from commit ${sha})`)) return [];
     return { sha, subject, isMerge: parents.includes(' '), hasLookalike: ours.includes(authorship) };
   });
+}
+
+/**
+ * Whether `meeting..tip` has a commit of `meeting..old` in a new form. An amend or a rebase keeps a commit's author and
+ * date.
+ */
+export async function hasRewriteOf(git: Git, meeting: Sha, old: Sha, tip: Sha): Promise<boolean> {
+  const authored = (to: Sha) =>
+    git.lines(['rev-list', '--no-commit-header', '--format=%at %ae', `${meeting}..${to}`, '--']);
+  const [before, after] = await Promise.all([authored(old), authored(tip)]);
+  return before.some((line) => after.includes(line));
+}
+
+/** The newest commit of `tip`'s history that a ref once had, according to its reflog, and has lost since. */
+export async function lastDropped(git: Git, ref: string, tip: Sha): Promise<Sha | undefined> {
+  const commit = await git.text(['merge-base', '--fork-point', ref, tip], { allow: [1, 128] });
+  return commit && !(await isAncestor(git, commit, ref)) ? commit : undefined;
 }

@@ -1,14 +1,8 @@
-// Which commits and changes of a range belong to a branch.
-import { dirname, join, relative } from 'node:path';
+// Finds the commits on a branch that belong to another branch.
+
 import { readReflog } from '../refs/reflogs.ts';
 import type { Git, Sha } from '../run.ts';
-import { changedPaths, isAncestor } from './ranges.ts';
-
-/** The commits that come after `start`, up to `tip`. */
-export interface CommitRange {
-  start: Sha;
-  tip: Sha;
-}
+import type { CommitRange } from './ranges.ts';
 
 export interface SharedCommits {
   /** The full names of the refs that also have these commits. */
@@ -42,42 +36,4 @@ export async function sharedCommits(
   const unshared = new Set(holders.length > 0 ? await list(...holders) : all);
   const shared = unknown.filter((line) => !unshared.has(line));
   return { holders, subjects: shared.map((line) => line.slice(line.indexOf(' ') + 1)) };
-}
-
-/** The newest commit of `tip`'s history that a ref once had, according to its reflog, and has lost since. */
-export async function lastDropped(git: Git, ref: string, tip: Sha): Promise<Sha | undefined> {
-  const commit = await git.text(['merge-base', '--fork-point', ref, tip], { allow: [1, 128] });
-  return commit && !(await isAncestor(git, commit, ref)) ? commit : undefined;
-}
-
-/** The paths that `rebased` changes although no commit of `original` does, even allowing for the new base's renames. */
-export async function unexplainedPaths(git: Git, original: CommitRange, rebased: CommitRange): Promise<string[]> {
-  const log = ['log', '-z', '--format=', '--name-only', '--no-renames', '--no-relative', '--ignore-submodules=none'];
-  const [touched, changed] = await Promise.all([
-    git.fields([...log, `${original.start}..${original.tip}`, '--']),
-    changedPaths(git, rebased.start, rebased.tip),
-  ]);
-  const own = new Set(touched);
-  const others = changed.filter((path) => !own.has(path));
-  if (others.length === 0) return [];
-  const renames = await renamesBetween(git, original.start, rebased.start);
-  return others.filter((path) => !renames.some((rename) => earlierPaths(path, rename).some((each) => own.has(each))));
-}
-
-/** What `path` was called before a rename of the file itself, or of a directory above it. */
-function earlierPaths(path: string, { from, to }: { from: string; to: string }): string[] {
-  if (path === to) return [from];
-  const paths: string[] = [];
-  for (let [old, now] = [dirname(from), dirname(to)]; old !== now; [old, now] = [dirname(old), dirname(now)]) {
-    paths.push(join(old, relative(now, path)));
-  }
-  return paths;
-}
-
-async function renamesBetween(git: Git, from: Sha, to: Sha): Promise<{ from: string; to: string }[]> {
-  const fields = await git.fields(['diff-tree', '-r', '-z', '-M', '-l0', '--name-status', '--diff-filter=R', from, to]);
-  const renames = [];
-  for (let index = 0; index < fields.length; index += 3)
-    renames.push({ from: fields[index + 1] ?? '', to: fields[index + 2] ?? '' });
-  return renames;
 }

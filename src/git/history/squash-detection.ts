@@ -1,9 +1,8 @@
 // Finds a branch's change among a target's commits, where a squash or a rebase has put a copy of it.
 import { digest } from '../../core/files.ts';
 import { mapInParallel } from '../../core/parallel.ts';
-import type { Git, Sha } from '../run.ts';
-import { asLines } from './ahead-behind.ts';
-import { changedPaths } from './ranges.ts';
+import { changedPaths } from '../diff/changed-paths.ts';
+import { asLines, type Git, type Sha } from '../run.ts';
 
 /** A branch's tip, a target that lacks that commit, and their merge base. */
 export type Fork = Record<'tip' | 'target' | 'base', Sha>;

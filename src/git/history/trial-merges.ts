@@ -1,8 +1,8 @@
 // Real three-way merges that touch no worktree, index or ref.
 import { tolerate } from '../../core/failure.ts';
 import { mapInParallel } from '../../core/parallel.ts';
-import { type Git, gitFailure, type Sha } from '../run.ts';
-import { asLines, type CommitPair } from './ahead-behind.ts';
+import { asLines, type Git, gitFailure, type Sha } from '../run.ts';
+import type { CommitPair } from './ranges.ts';
 
 export type TrialMerge = { kind: 'clean'; tree: Sha } | { kind: 'conflict'; tree: Sha; files: string[] };
 

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { encodeBytes } from '../../core/bytes.ts';
 import { statOf } from '../../core/files.ts';
+import { resolveCommit } from '../commits/resolve-commit.ts';
 import { readAttributes } from '../config/attributes.ts';
-import { resolveCommit } from '../history/ranges.ts';
-import { readFileAt } from '../objects/trees.ts';
+import { readFileAt } from '../objects/committed-files.ts';
 import type { Repository } from '../repository.ts';
 import type { Git, Sha } from '../run.ts';
 

@@ -10,7 +10,7 @@ import { submoduleState } from '../submodules/stale.ts';
 import type { Worktree } from '../worktrees/worktrees.ts';
 import { notIgnored } from './ignored.ts';
 import { phantomChanges } from './phantom-changes.ts';
-import { readStatus, type StatusEntry } from './status.ts';
+import type { StatusEntry } from './status.ts';
 
 export type Unstageable =
   'nested-repository' | 'ignored-link' | 'stale-submodule' | 'outdated-submodule' | 'phantom-change';
@@ -34,24 +34,6 @@ export async function findUnstageable(
     else if (await linksToIgnoredDirectory(repo, worktree, path)) found.set(path, 'ignored-link');
   }
   return found;
-}
-
-export async function hasUncommittedWork(repo: Repository, worktree: Worktree): Promise<boolean> {
-  return (await uncommittedWork(repo, worktree, await readStatus(repo.at(worktree)))).length > 0;
-}
-
-/** The entries that are someone's work. Ignored files, links to them, phantom changes and untouched stale submodules are not. */
-export async function uncommittedWork(
-  repo: Repository,
-  worktree: Worktree,
-  status: readonly StatusEntry[],
-): Promise<StatusEntry[]> {
-  const unstageable = await findUnstageable(repo, worktree, status);
-  return status.filter(({ kind, path, staged, submodule }) => {
-    const reason = unstageable.get(path);
-    const isOnlyStale = reason === 'stale-submodule' && staged === '.' && submodule === 'SC..';
-    return kind !== 'ignored' && reason !== 'ignored-link' && reason !== 'phantom-change' && !isOnlyStale;
-  });
 }
 
 /** A rule such as `node_modules/` matches a directory, but not a link that stands in for one. */

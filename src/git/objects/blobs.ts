@@ -35,3 +35,11 @@ export async function readBlobs(
     await git.run(['cat-file', '--batch', '--buffer'], { input: `${blobs.join('\n')}\n`, onOutput });
   return new Map([...kept].map(([blob, pieces]) => [blob, Buffer.concat(pieces).subarray(0, -1)]));
 }
+
+export function readBlob(git: Git, blob: Sha): Promise<Buffer> {
+  return git.bytes(['cat-file', 'blob', blob]);
+}
+
+export function writeBlob(git: Git, contents: Buffer): Promise<Sha> {
+  return git.text(['hash-object', '-w', '--no-filters', '--stdin'], { input: contents });
+}

@@ -18,3 +18,11 @@ export async function readCommittedFiles(
     return type === 'blob' ? contents : undefined;
   });
 }
+
+/** Undefined if the tree or commit has no such file. */
+export async function readFileAt(git: Git, tree: Sha, path: string): Promise<Buffer | undefined> {
+  const chunks: Buffer[] = [];
+  const onOutput = (chunk: Buffer): void => void chunks.push(chunk);
+  const { status } = await git.run(['cat-file', 'blob', `${tree}:${path}`], { onOutput, allow: [128] });
+  return status === 0 ? Buffer.concat(chunks) : undefined;
+}

@@ -1,5 +1,5 @@
 import type { GitConfig } from '../config/read-config.ts';
-import type { Git, Sha } from '../run.ts';
+import { asLines, type Git, type Sha } from '../run.ts';
 
 /** Git knows this tree without having it stored. */
 export function emptyTree(config: GitConfig): Sha {
@@ -12,18 +12,10 @@ export function treeOf(git: Git, commit: Sha): Promise<Sha> {
   return git.text(['rev-parse', `${commit}^{tree}`]);
 }
 
-export function readBlob(git: Git, blob: Sha): Promise<Buffer> {
-  return git.bytes(['cat-file', 'blob', blob]);
-}
-
-/** Undefined if the tree or commit has no such file. */
-export async function readFileAt(git: Git, tree: Sha, path: string): Promise<Buffer | undefined> {
-  const chunks: Buffer[] = [];
-  const onOutput = (chunk: Buffer): void => void chunks.push(chunk);
-  const { status } = await git.run(['cat-file', 'blob', `${tree}:${path}`], { onOutput, allow: [128] });
-  return status === 0 ? Buffer.concat(chunks) : undefined;
-}
-
-export function writeBlob(git: Git, contents: Buffer): Promise<Sha> {
-  return git.text(['hash-object', '-w', '--no-filters', '--stdin'], { input: contents });
+/** The tree of each commit. */
+export async function treesOf(git: Git, commits: readonly Sha[]): Promise<Map<Sha, Sha>> {
+  if (commits.length === 0) return new Map();
+  const args = ['rev-list', '--no-walk', '--no-commit-header', '--format=%H %T', '--stdin'];
+  const lines = await git.lines(args, { input: asLines(commits) });
+  return new Map(lines.map((line) => line.split(' ') as [Sha, Sha]));
 }

@@ -1,6 +1,6 @@
 // A paused rebase, used as a place to try commits out in a worktree while its branch stays where it is.
 
-import { resolveCommit } from '../history/ranges.ts';
+import { resolveCommit } from '../commits/resolve-commit.ts';
 import { pathsOf, readStatus } from '../index/status.ts';
 import { type Git, type GitOptions, gitFailure, type Sha } from '../run.ts';
 import { REBASE_OPTIONS } from './run-rebase.ts';

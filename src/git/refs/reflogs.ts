@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { statOf, unlessMissing } from '../../core/files.ts';
-import { asLines } from '../history/ahead-behind.ts';
-import type { Git, Sha } from '../run.ts';
+import { asLines, type Git, type Sha } from '../run.ts';
 
 export interface ReflogEntry {
   commit: Sha;

@@ -17,20 +17,3 @@ export async function updateRefs(git: Git, updates: readonly RefUpdate[], reason
   });
   await git.run(['update-ref', '-m', reason, '--stdin'], { input: lines.join('') });
 }
-
-/** The refs under a prefix such as `refs/heads/`, by the rest of their names. Symbolic refs are left out. */
-export async function listRefs(git: Git, prefix: string, filters: readonly string[] = []): Promise<Map<string, Sha>> {
-  const lines = await git.lines(['for-each-ref', '--format=%(objectname) %(refname) %(symref)', ...filters, prefix]);
-  const refs = new Map<string, Sha>();
-  for (const [sha = '', name = '', symbolic] of lines.map((line) => line.split(' '))) {
-    if (!symbolic) refs.set(name.slice(prefix.length), sha);
-  }
-  return refs;
-}
-
-/** The rules of `git check-ref-format --branch`, without its expansion of `@{-1}`. */
-export function isValidBranchName(name: string): boolean {
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: git forbids them in names
-  const forbidden = /^$|^[-/]|^(@|HEAD)$|[\x00-\x20\x7f~^:?*[\\]|\.\.|@\{|\/\/|(^|\/)\.|\.lock(\/|$)|[./]$/;
-  return !forbidden.test(name);
-}

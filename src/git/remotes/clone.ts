@@ -1,7 +1,7 @@
 import { renameSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Host } from '../../core/host.ts';
-import { resolveCommit } from '../history/ranges.ts';
+import { resolveCommit } from '../commits/resolve-commit.ts';
 import { Git, type Sha } from '../run.ts';
 
 export interface CloneOptions {

@@ -2,7 +2,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { removeTree, statOf } from '../../core/files.ts';
-import { resolveCommit } from '../history/ranges.ts';
+import { resolveCommit } from '../commits/resolve-commit.ts';
 import { readStatus } from '../index/status.ts';
 import { Git, type Sha } from '../run.ts';
 import { fillSubmodules } from './fill.ts';

@@ -1,5 +1,7 @@
 // Git shows a submodule as changed whether someone moved its checkout, or the pointer moved and the checkout did not.
-import { isAncestor, resolveCommit } from '../history/ranges.ts';
+
+import { resolveCommit } from '../commits/resolve-commit.ts';
+import { isAncestor } from '../history/ancestry.ts';
 import { type ReflogEntry, readReflog } from '../refs/reflogs.ts';
 import type { Git } from '../run.ts';
 import { commitsPointingAt, stagedPointer, submoduleAt } from './pointers.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { isExecutable, runProcess } from '../../platform/process.ts';
-import { hooksDirectory } from '../commits/make-commit.ts';
+import { hooksDirectory } from '../config/hooks-directory.ts';
 import type { GitConfig } from '../config/read-config.ts';
 import type { Repository } from '../repository.ts';
 import type { Git, Sha } from '../run.ts';

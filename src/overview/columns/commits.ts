@@ -2,16 +2,12 @@
 import type { Distance } from '../../api/overview.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
+import { shortSha } from '../../git/commits/resolve-commit.ts';
+import { type CommitSummary, summarizeCommits } from '../../git/commits/summaries.ts';
 import { linesBetween } from '../../git/diff/line-counts.ts';
-import {
-  type CommitPair,
-  type CommitSummary,
-  type Divergence,
-  divergences,
-  summarizeCommits,
-} from '../../git/history/ahead-behind.ts';
+import { type Divergence, divergences } from '../../git/history/ahead-behind.ts';
 import { type Integration, integrationsOf } from '../../git/history/is-merged.ts';
-import { shortSha } from '../../git/history/ranges.ts';
+import type { CommitPair } from '../../git/history/ranges.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Cache } from '../cache.ts';

@@ -1,7 +1,7 @@
 import { summarizeRange } from '../../commit-llm/range.ts';
 import { digest } from '../../core/files.ts';
 import { mapInParallel } from '../../core/parallel.ts';
-import { rawDiff } from '../../git/diff/line-counts.ts';
+import { rawDiff } from '../../git/diff/changed-paths.ts';
 import { Cache } from '../cache.ts';
 import type { Finder } from './finders.ts';
 

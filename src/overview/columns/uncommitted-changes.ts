@@ -6,6 +6,7 @@ import type { Host } from '../../core/host.ts';
 import { uncommittedLines } from '../../git/diff/line-counts.ts';
 import { readCachedStatus } from '../../git/index/cached-status.ts';
 import { readStatus, readStatusHere, type StatusEntry } from '../../git/index/status.ts';
+import { emptyTree } from '../../git/objects/trees.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import type { Cache } from '../cache.ts';
@@ -63,7 +64,8 @@ async function linesOf(entry: Entry, worktree: Worktree, tracked: StatusEntry[],
   const stamp = tracked.length > MOST_FILES_EXAMINED ? undefined : stampOf(worktree, tracked);
   const known = cache.get<{ stamp: string; counts: LineCounts }>(key);
   if (stamp && known?.stamp === stamp) return known.counts;
-  const counts = await uncommittedLines(entry.context.repo.at(worktree), worktree.head, tracked);
+  const { repo } = entry.context;
+  const counts = await uncommittedLines(repo.at(worktree), worktree.head ?? emptyTree(repo.config), tracked);
   if (stamp) cache.set(key, { stamp, counts });
   return counts;
 }

@@ -1,14 +1,12 @@
 import type { Conflict, ConflictsResult } from '../../api/overview.ts';
 import type { Context } from '../../context/context.ts';
-import { toFailure, tolerate } from '../../core/failure.ts';
+import { tolerate } from '../../core/failure.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { strong } from '../../core/text.ts';
-import { pathsBetween } from '../../git/history/ahead-behind.ts';
+import { pathsBetween } from '../../git/diff/changed-paths.ts';
 import { integrationOf } from '../../git/history/is-merged.ts';
 import { type Scratch, withScratch } from '../../git/objects/scratch-store.ts';
 import type { Repository } from '../../git/repository.ts';
-import type { Sha } from '../../git/run.ts';
-import { mayHaveEdited } from '../../git/worktrees/edited-paths.ts';
 import { allRecords } from '../../state/records.ts';
 import { inTreeOrder } from '../list/tree-order.ts';
 import { readTrunk } from '../trunk.ts';
@@ -59,42 +57,6 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
     const order = mergeOrder(repo, pending, conflicts);
     return { conflicts, order, skipped: skipped.size > 0 ? [...skipped].sort() : undefined };
   });
-}
-
-/**
- * The worktrees that conflict with `after` and did not with `before`. Git is run only in those that have changed a path
- * that the target changed. The answer is only advice, so it never throws.
- */
-export async function newlyConflicting(
-  { repo, host }: Context,
-  { target, before, after, except }: { target: string; before: Sha; after: Sha; except: readonly string[] },
-): Promise<{ branch: string; files: string[] }[]> {
-  const onSkip: OnSkip = (name, reason) => host.trace(`${name} was not compared. ${reason}`);
-  try {
-    const worktrees = await repo.worktreesOn((branch) => !branch || (branch !== target && !except.includes(branch)));
-    if (worktrees.length === 0) return [];
-    const moved = new PathSet((await pathsBetween(repo.git, [[after, before]])).flat());
-    const sides = await committedSides(repo, worktrees);
-    const [committed, edited] = await Promise.all([
-      forksFrom(repo, after, sides, onSkip),
-      mayHaveEdited(repo.git, worktrees, moved),
-    ]);
-    const suspects = committed.filter(
-      ({ paths, worktree }) => paths.meets(moved) || edited.some((other) => other === worktree),
-    );
-    if (suspects.length === 0) return [];
-    const forks = await withUncommitted(repo, suspects, onSkip);
-    const targets = [before, after].map((head): Side => ({ name: target, head, uncommitted: [] }));
-    const pairs = forks.flatMap((fork) => targets.map((side) => [side, fork] as const));
-    const results = await withScratch(repo, (scratch) => conflictingFiles(scratch, pairs, onSkip));
-    return forks.flatMap(({ name }, index) => {
-      const [earlier, files] = results.slice(2 * index);
-      return earlier?.length === 0 && files?.length ? { branch: name, files } : [];
-    });
-  } catch (error) {
-    host.trace(toFailure(error).message);
-    return [];
-  }
 }
 
 type Pair = readonly [Side, ForkedSide];

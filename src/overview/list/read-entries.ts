@@ -2,7 +2,7 @@
 import { agentStatusOf } from '../../agents/sessions/status.ts';
 import type { Context } from '../../context/context.ts';
 import { isInside } from '../../core/files.ts';
-import { listRefs } from '../../git/refs/update-refs.ts';
+import { listRefs } from '../../git/refs/list-refs.ts';
 import type { Sha } from '../../git/run.ts';
 import { worktreeTimes } from '../../git/worktrees/times.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';

@@ -1,5 +1,5 @@
 import type { Context } from '../../context/context.ts';
-import { listRefs } from '../../git/refs/update-refs.ts';
+import { listRefs } from '../../git/refs/list-refs.ts';
 import type { Repository } from '../../git/repository.ts';
 import { codeIn, namesIn } from '../../template/tags.ts';
 import { type Command, isWholeFile, labelOf } from '../config/schema.ts';

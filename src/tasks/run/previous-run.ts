@@ -1,7 +1,7 @@
 // What has become of a run since it last stopped. People merge, undo and remove its branch meanwhile.
 
+import { isAncestor } from '../../git/history/ancestry.ts';
 import { integrationOf } from '../../git/history/is-merged.ts';
-import { isAncestor } from '../../git/history/ranges.ts';
 import type { Repository } from '../../git/repository.ts';
 import { type JournalEntry, readEntry, readJournal } from '../../state/journal.ts';
 import type { Run, RunEnding } from '../run-record.ts';

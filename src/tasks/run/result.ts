@@ -1,8 +1,11 @@
 import { parseAgent } from '../../agents/command-line.ts';
 import type { TaskResult, TaskStatus } from '../../api/tasks.ts';
 import { shellQuote } from '../../core/text.ts';
+import { shortSha } from '../../git/commits/resolve-commit.ts';
+import { changedPaths } from '../../git/diff/changed-paths.ts';
 import { linesBetween } from '../../git/diff/line-counts.ts';
-import { changedPaths, countCommits, mergeBase, shortSha } from '../../git/history/ranges.ts';
+import { mergeBase } from '../../git/history/ancestry.ts';
+import { countCommits } from '../../git/history/ranges.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { baseOf } from '../../state/records.ts';

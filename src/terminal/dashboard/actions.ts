@@ -7,7 +7,7 @@ import { ownSocket } from '../../agents/tmux/server.ts';
 import { selectWindow } from '../../agents/tmux/windows.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { listed, plural, printable, shellQuote, strong } from '../../core/text.ts';
-import { isValidBranchName } from '../../git/refs/update-refs.ts';
+import { isValidBranchName } from '../../git/refs/valid-name.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
 import { runInForeground } from '../../platform/process.ts';
 import { write } from '../../platform/streams.ts';

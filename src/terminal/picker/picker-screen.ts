@@ -1,7 +1,7 @@
 import type { Context } from '../../context/context.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
 import { renderStrong } from '../../core/text.ts';
-import { isValidBranchName } from '../../git/refs/update-refs.ts';
+import { isValidBranchName } from '../../git/refs/valid-name.ts';
 import type { Entry } from '../../overview/list/entry.ts';
 import { Preview } from '../preview/preview.ts';
 import { changesTab, diffTab, logTab, summaryTab } from '../preview/tabs.ts';

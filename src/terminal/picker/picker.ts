@@ -1,7 +1,7 @@
 // Asks the user which worktree a command is for.
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { isValidBranchName } from '../../git/refs/update-refs.ts';
+import { isValidBranchName } from '../../git/refs/valid-name.ts';
 import type { Entry } from '../../overview/list/entry.ts';
 import { readEntries } from '../../overview/list/read-entries.ts';
 import { holdingWarnings } from '../held-reporter.ts';

@@ -1,9 +1,11 @@
 // What each tab of the preview shows of an entry.
 import { readEdge } from '../../agents/programs/transcript-files.ts';
 import { printable } from '../../core/text.ts';
-import { newestCommits, patchExcerpt } from '../../git/diff/line-counts.ts';
-import { mergeBase } from '../../git/history/ranges.ts';
+import { newestCommits } from '../../git/commits/summaries.ts';
+import { patchExcerpt } from '../../git/diff/patch-excerpt.ts';
+import { mergeBase } from '../../git/history/ancestry.ts';
 import { readStatus } from '../../git/index/status.ts';
+import { emptyTree } from '../../git/objects/trees.ts';
 import { statusLetters } from '../../overview/columns/uncommitted-changes.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
 import { hookLogs } from '../../project/background/runs.ts';
@@ -39,8 +41,10 @@ export const changesTab: Tab = {
   async lines(entry, colors) {
     const worktree = checkoutOf(entry);
     if (!worktree) return [colors.dim('It has no directory')];
-    const git = entry.context.repo.at(worktree);
-    const [changes, patch] = await Promise.all([readStatus(git), patchExcerpt(git, worktree.head)]);
+    const { repo } = entry.context;
+    const git = repo.at(worktree);
+    const head = worktree.head ?? emptyTree(repo.config);
+    const [changes, patch] = await Promise.all([readStatus(git), patchExcerpt(git, head)]);
     if (changes.length === 0) return [colors.dim('Nothing is uncommitted')];
     const files = changes.map((change) => fileLine({ path: change.path, status: statusLetters(change) }, colors));
     return [...files, ...patchLines(patch, colors)];

@@ -4,7 +4,7 @@ import { hintFrom } from '../../core/hints.ts';
 import type { Host } from '../../core/host.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
-import { shallowStamp } from '../../git/history/ahead-behind.ts';
+import { shallowStamp } from '../../git/history/shallow.ts';
 import { survey } from '../../overview/columns/fill-columns.ts';
 import { type Entry, isGone } from '../../overview/list/entry.ts';
 import { readFirstEntries } from '../../overview/list/read-entries.ts';

@@ -1,6 +1,6 @@
 import type { Distance, MainState, StatusResult } from '../../api/overview.ts';
 import { listed, plural, shellQuote } from '../../core/text.ts';
-import { shortSha } from '../../git/history/ranges.ts';
+import { shortSha } from '../../git/commits/resolve-commit.ts';
 import { type Entry, lacksRecord } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { alignColumns } from '../toolkit/table.ts';

@@ -1,8 +1,8 @@
 import type { WorkspaceStatusResult, WorkspaceWorktree } from '../../api/workspace.ts';
 import type { Invocation } from '../../context/context.ts';
 import { mapInParallel } from '../../core/parallel.ts';
-import { newestCommits } from '../../git/diff/line-counts.ts';
-import { aheadBehind } from '../../git/history/ranges.ts';
+import { newestCommits } from '../../git/commits/summaries.ts';
+import { aheadBehind } from '../../git/history/ahead-behind.ts';
 import { readStatus } from '../../git/index/status.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';

@@ -1,5 +1,5 @@
-import type { CommitPair } from '../../git/history/ahead-behind.ts';
 import { integrationsOf } from '../../git/history/is-merged.ts';
+import type { CommitPair } from '../../git/history/ranges.ts';
 import { counterpartOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';

@@ -3,8 +3,11 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
+import { isAncestor, mergeBase } from '../../git/history/ancestry.ts';
+import { isFoundNowhereElse } from '../../git/history/found-nowhere-else.ts';
 import { integrationOf } from '../../git/history/is-merged.ts';
-import { hasRewriteOf, isAncestor, isFoundNowhereElse, isShallow, mergeBase } from '../../git/history/ranges.ts';
+import { hasRewriteOf } from '../../git/history/rewritten-commits.ts';
+import { isShallow } from '../../git/history/shallow.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';

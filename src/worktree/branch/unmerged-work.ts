@@ -1,5 +1,5 @@
 import { mapInParallel } from '../../core/parallel.ts';
-import { hasUncommittedWork } from '../../git/index/staging-policy.ts';
+import { hasUncommittedWork } from '../../git/index/uncommitted-work.ts';
 import type { Repository } from '../../git/repository.ts';
 import { isMerged } from './merged.ts';
 

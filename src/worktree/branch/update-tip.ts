@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeBytes } from '../../core/bytes.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
-import { changedPaths } from '../../git/history/ranges.ts';
+import { changedPaths } from '../../git/diff/changed-paths.ts';
 import { identicalAmong } from '../../git/index/identical-files.ts';
 import { readRealStatus } from '../../git/index/phantom-changes.ts';
 import { pathsOf, readStatus, refuseUnmerged, type StatusEntry } from '../../git/index/status.ts';

@@ -1,11 +1,12 @@
 // What git knows about each branch that a clean-up considers. Any number of branches take a few child processes.
 import { agentStatusOf } from '../../agents/sessions/status.ts';
 import { DAY_MS } from '../../core/text.ts';
-import { branchesFoundNowhereElse, summarizeCommits } from '../../git/history/ahead-behind.ts';
+import { summarizeCommits } from '../../git/commits/summaries.ts';
+import { branchesFoundNowhereElse } from '../../git/history/found-nowhere-else.ts';
 import { withScratch } from '../../git/objects/scratch-store.ts';
+import { listRefs } from '../../git/refs/list-refs.ts';
 import { isLongLived } from '../../git/refs/long-lived.ts';
 import { type ReflogEntry, readReflog, surveyReflogs } from '../../git/refs/reflogs.ts';
-import { listRefs } from '../../git/refs/update-refs.ts';
 import { isUpstreamGone } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';

@@ -1,7 +1,7 @@
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
-import { shortSha } from '../../git/history/ranges.ts';
+import { shortSha } from '../../git/commits/resolve-commit.ts';
 import type { Repository } from '../../git/repository.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';

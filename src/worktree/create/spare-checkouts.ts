@@ -6,7 +6,7 @@ import type { Context } from '../../context/context.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { digest, listDirectory, randomId, removeTree, statOf } from '../../core/files.ts';
 import { DAY_MS } from '../../core/text.ts';
-import { changedPaths } from '../../git/history/ranges.ts';
+import { changedPaths } from '../../git/diff/changed-paths.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { checkoutConditions, fillSpare, settleSpare } from '../../git/worktrees/spare-checkout.ts';

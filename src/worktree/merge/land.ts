@@ -1,6 +1,6 @@
 // Step 6: move the target, on its remote first if asked, provided that it is still where it was.
 import { plural, strong } from '../../core/text.ts';
-import { shortSha } from '../../git/history/ranges.ts';
+import { shortSha } from '../../git/commits/resolve-commit.ts';
 import type { Sha } from '../../git/run.ts';
 import { treeOfIndex } from '../../git/worktrees/update-files.ts';
 import { newRecord } from '../../state/records.ts';

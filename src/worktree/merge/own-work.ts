@@ -2,11 +2,13 @@
 // came from.
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
-import { isAncestor, subjectsBetween } from '../../git/history/ranges.ts';
-import { type CommitRange, sharedCommits, unexplainedPaths } from '../../git/history/shared-commits.ts';
+import { isAncestor } from '../../git/history/ancestry.ts';
+import { type CommitRange, subjectsBetween } from '../../git/history/ranges.ts';
+import { sharedCommits } from '../../git/history/shared-commits.ts';
 import { filesGainingMarkers } from '../../git/index/conflict-markers.ts';
+import { unexplainedPaths } from '../../git/rebase/unexplained-paths.ts';
+import { listRefs } from '../../git/refs/list-refs.ts';
 import { isLongLived } from '../../git/refs/long-lived.ts';
-import { listRefs } from '../../git/refs/update-refs.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import { isRegistered, type PointerChange, pointerChanges, submoduleAt } from '../../git/submodules/pointers.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';

@@ -1,6 +1,6 @@
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
-import { isAncestor, mergeBase } from '../../git/history/ranges.ts';
+import { isAncestor, mergeBase } from '../../git/history/ancestry.ts';
 import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';

@@ -1,6 +1,6 @@
 // Gets what the later steps need: the approved hooks, and a worktree to work in.
 import type { Context } from '../../context/context.ts';
-import { isAncestor } from '../../git/history/ranges.ts';
+import { isAncestor } from '../../git/history/ancestry.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
 import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';

@@ -3,7 +3,7 @@ import type { MergeResult } from '../../api/worktree.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import type { Sha } from '../../git/run.ts';
-import { newlyConflicting } from '../../overview/conflicts/conflicts.ts';
+import { newlyConflicting } from '../../overview/conflicts/after-merge.ts';
 import { deleteBranch } from '../branch/delete.ts';
 import { queuedFor, withBranches } from '../branch/lock.ts';
 import { homeOf } from '../locate.ts';

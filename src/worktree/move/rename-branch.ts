@@ -3,7 +3,7 @@ import type { Moved, MoveResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { finishBranchRename, renameBranch } from '../../git/refs/branch-config.ts';
+import { finishBranchRename, renameBranch } from '../../git/refs/rename-branch.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { followBranchChanges } from '../../state/branch-changes.ts';
 import { isRunning, type Operation, readJournal, runOperation } from '../../state/journal.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Context } from '../../context/context.ts';
 import { copyFileOrLink, removeTree, statOf } from '../../core/files.ts';
 import { listed, strong } from '../../core/text.ts';
-import { changedPaths } from '../../git/history/ranges.ts';
+import { changedPaths } from '../../git/diff/changed-paths.ts';
 import { filesWithMarkers } from '../../git/index/conflict-markers.ts';
 import { readRealStatus } from '../../git/index/phantom-changes.ts';
 import { pathsOf, readStatus } from '../../git/index/status.ts';

@@ -3,8 +3,9 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
+import { changedPaths, pathsEverAdded } from '../../git/diff/changed-paths.ts';
 import { integrationOf } from '../../git/history/is-merged.ts';
-import { changedPaths, countCommits, pathsEverAdded, subjectsBetween } from '../../git/history/ranges.ts';
+import { countCommits, subjectsBetween } from '../../git/history/ranges.ts';
 import { readRealStatus, rebasePastPhantoms } from '../../git/index/phantom-changes.ts';
 import type { StatusEntry } from '../../git/index/status.ts';
 import { hasEditedMerge, startRebase } from '../../git/rebase/run-rebase.ts';

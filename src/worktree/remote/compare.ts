@@ -1,9 +1,9 @@
 // How a branch stands to the copy that it is pushed to, which teammates may have pushed to as well.
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
-import { commitsBeyond } from '../../git/history/ahead-behind.ts';
+import { shortSha } from '../../git/commits/resolve-commit.ts';
+import { commitsBeyond, isAncestor } from '../../git/history/ancestry.ts';
 import { integrationOf } from '../../git/history/is-merged.ts';
-import { isAncestor, shortSha } from '../../git/history/ranges.ts';
 import { type LackingCommit, lackingCommits } from '../../git/history/rewritten-commits.ts';
 import { readReflogs } from '../../git/refs/reflogs.ts';
 import { type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';

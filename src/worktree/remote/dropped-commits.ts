@@ -1,8 +1,9 @@
 // A forced push may have taken commits off a shared branch for a reason, such as a leaked key.
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
-import { isAncestor, subjectsBetween } from '../../git/history/ranges.ts';
-import { type CommitRange, lastDropped } from '../../git/history/shared-commits.ts';
+import { isAncestor } from '../../git/history/ancestry.ts';
+import { type CommitRange, subjectsBetween } from '../../git/history/ranges.ts';
+import { lastDropped } from '../../git/history/rewritten-commits.ts';
 import { counterpartOf, remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 

@@ -1,8 +1,9 @@
 // Commits on a branch that are neither its own nor its base's. A rebase would drop them, or make copies of them.
 
-import { commitsBeyond } from '../../git/history/ahead-behind.ts';
+import { commitsBeyond } from '../../git/history/ancestry.ts';
+import { holdsAnyOf, refsBesides } from '../../git/history/found-nowhere-else.ts';
 import { integrationOf } from '../../git/history/is-merged.ts';
-import { hasRewriteOf, holdsAnyOf, refsBesides } from '../../git/history/ranges.ts';
+import { hasRewriteOf } from '../../git/history/rewritten-commits.ts';
 import { readReflogs } from '../../git/refs/reflogs.ts';
 import { counterpartOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';

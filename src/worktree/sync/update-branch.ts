@@ -2,8 +2,8 @@
 
 import type { Context } from '../../context/context.ts';
 import { shellQuote } from '../../core/text.ts';
-import { isAncestor } from '../../git/history/ranges.ts';
-import { hasUncommittedWork } from '../../git/index/staging-policy.ts';
+import { isAncestor } from '../../git/history/ancestry.ts';
+import { hasUncommittedWork } from '../../git/index/uncommitted-work.ts';
 import { counterpartOf, pushDestinationOf, remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';

@@ -3,7 +3,9 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { holdsAnyOf, isAncestor, shortSha } from '../../git/history/ranges.ts';
+import { shortSha } from '../../git/commits/resolve-commit.ts';
+import { isAncestor } from '../../git/history/ancestry.ts';
+import { holdsAnyOf } from '../../git/history/found-nowhere-else.ts';
 import { restoreUncommitted } from '../../git/index/identical-files.ts';
 import { treeOf } from '../../git/objects/trees.ts';
 import { branchConfig, removeBranchConfig, setBranchConfig } from '../../git/refs/branch-config.ts';

@@ -4,7 +4,7 @@ import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { readStatus } from '../../git/index/status.ts';
 import { createAliasRef } from '../../git/refs/aliases.ts';
-import { renameBranch } from '../../git/refs/branch-config.ts';
+import { renameBranch } from '../../git/refs/rename-branch.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
 import { switchBranch } from '../../git/worktrees/update-files.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';

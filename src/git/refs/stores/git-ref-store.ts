@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import type { Host } from '../../../core/host.ts';
 import type { Dialogue } from '../../../platform/dialogue.ts';
 import { Git, type Sha } from '../../run.ts';
-import { isValidBranchName } from '../update-refs.ts';
+import { isValidBranchName } from '../valid-name.ts';
 import { symbolicTarget } from './ref-files.ts';
 import type { RefStorage, RefStore } from './ref-store.ts';
 

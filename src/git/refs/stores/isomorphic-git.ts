@@ -3,7 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { expandRef, listRefs, type PromiseFsClient, resolveRef } from 'isomorphic-git';
 import { readText, statOf } from '../../../core/files.ts';
 import type { Sha } from '../../run.ts';
-import { isValidBranchName } from '../update-refs.ts';
+import { isValidBranchName } from '../valid-name.ts';
 
 const refuse = async (): Promise<never> => {
   throw new Error('Only git may change a repository');

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readText, statOf, unlessMissing } from '../../../core/files.ts';
 import { storedSpelling } from '../../../platform/paths.ts';
 import type { Sha } from '../../run.ts';
-import { isValidBranchName } from '../update-refs.ts';
+import { isValidBranchName } from '../valid-name.ts';
 import type { RefStorage } from './ref-store.ts';
 
 /** The ref that a symbolic ref names. On a disk that ignores case, `refs/heads/Main` names `refs/heads/main`. */

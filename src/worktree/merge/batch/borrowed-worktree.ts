@@ -1,6 +1,6 @@
 // The leader's worktree, lent to the batch. It is put back however the batch ends, and by the next run after a crash.
 import { tolerate } from '../../../core/failure.ts';
-import { changedPaths } from '../../../git/history/ranges.ts';
+import { changedPaths } from '../../../git/diff/changed-paths.ts';
 import { readRealStatus } from '../../../git/index/phantom-changes.ts';
 import { ScratchRebase } from '../../../git/rebase/scratch-rebase.ts';
 import type { Sha } from '../../../git/run.ts';

@@ -1,6 +1,7 @@
 // Piles the members' commits up on the target, in order. No member's branch moves.
 import { tolerate } from '../../../core/failure.ts';
-import { changedPaths, commitsBetween, countCommits, pathsEverAdded } from '../../../git/history/ranges.ts';
+import { changedPaths, pathsEverAdded } from '../../../git/diff/changed-paths.ts';
+import { commitsBetween, countCommits } from '../../../git/history/ranges.ts';
 import type { Sha } from '../../../git/run.ts';
 import { ownStart } from '../../branch/stack.ts';
 import { checkMove } from '../../branch/update-tip.ts';

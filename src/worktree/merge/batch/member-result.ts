@@ -2,7 +2,7 @@
 // the landing as its own.
 import { rmSync } from 'node:fs';
 import { tolerate } from '../../../core/failure.ts';
-import { isAncestor } from '../../../git/history/ranges.ts';
+import { isAncestor } from '../../../git/history/ancestry.ts';
 import type { Sha } from '../../../git/run.ts';
 import type { BranchStep } from '../../../state/steps.ts';
 import { checkoutStatePath, readState, writeState } from '../../../state/store.ts';

@@ -1,7 +1,7 @@
 import type { Context } from '../../../context/context.ts';
 import { Failure } from '../../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../../core/text.ts';
-import { trialMerge } from '../../../git/history/is-merged.ts';
+import { trialMerge } from '../../../git/history/trial-merges.ts';
 import { readStatus, refuseUnmerged } from '../../../git/index/status.ts';
 import { withScratch } from '../../../git/objects/scratch-store.ts';
 import { ownStart } from '../../branch/stack.ts';
