@@ -1,18 +1,23 @@
 import { mentionsIn } from './mentions.ts';
 import { assignedTo } from './places/assignments.ts';
+import { inBlockWith } from './places/blocks.ts';
 import { callArguments } from './places/calls.ts';
 import { secretColumns } from './places/columns.ts';
 import { commandArguments } from './places/commands.ts';
 import { kubernetesSecrets } from './places/kubernetes.ts';
 import { pairedWith } from './places/pairs.ts';
 import { protocolCredentials } from './places/protocols.ts';
-import { issuedTokens, privateKeys, randomWordsAfter } from './shapes.ts';
+import { randomWordsAfter } from './places/random-words.ts';
+import { privateKeys } from './private-keys.ts';
 import { MASK, parseText, type Range } from './text.ts';
+import { issuedTokens } from './tokens.ts';
 
-const BY_NAME = [assignedTo, pairedWith, randomWordsAfter];
 /** In a file of translations, the value of `password` is just the word for a password. */
-const TRANSLATION =
+const TRANSLATION_FILE =
   /(^|\/)(locales?|i18n|l10n|lang(uage)?s?|translations?)\/(.*\/)?([a-z]{2}|[a-z]{3}(?=[-_][A-Z]|\.json))([-_@][\w-]+)?(\/[^/]+|\.\w+)$|messages(_\w+)?\.properties$|\.(pot?|xlf|arb)$|values-[\w-]+\/strings\.xml$/;
+/** The finders that start from a name such as `password`. */
+const BY_NAME = [assignedTo, pairedWith, inBlockWith, randomWordsAfter];
+/** The finders that search the whole text. */
 const BY_POSITION = [
   callArguments,
   commandArguments,
@@ -23,12 +28,12 @@ const BY_POSITION = [
 ];
 
 /**
- * Replaces the secrets in a text, and leaves every line a line. `known` values are masked wherever they stand. `path`
- * tells the syntax, and a text without one is prose. Each finder looks a bounded way around, so the time is linear.
+ * Replaces the secrets in a text, and keeps its line breaks. `known` values are masked wherever they stand. `path`
+ * decides the syntax, which is prose by default. Every finder reads a limited distance, so the time is linear.
  */
 export function maskSecrets(content: string, known: readonly string[] = [], path?: string): string {
   const text = parseText(content, path);
-  const byName = TRANSLATION.test(path ?? '') ? [randomWordsAfter] : BY_NAME;
+  const byName = TRANSLATION_FILE.test(path ?? '') ? [randomWordsAfter] : BY_NAME;
   return maskRanges(content, [
     ...[...mentionsIn(text)].flatMap((mention) => byName.flatMap((find) => find(text, mention))),
     ...BY_POSITION.flatMap((find) => find(text)),
@@ -37,7 +42,7 @@ export function maskSecrets(content: string, known: readonly string[] = [], path
   ]);
 }
 
-/** Only what is a secret wherever it stands, for text such as a path, in which a name says nothing. */
+/** Masks only tokens and `known` values. For text such as a path, where a word after `password` is no secret. */
 export function maskValues(content: string, known: readonly string[] = []): string {
   return maskRanges(content, [...issuedTokens(content), ...occurrences(content, known)]);
 }

@@ -1,10 +1,11 @@
-import { isStandIn } from './literals.ts';
 import { maskRanges } from './mask.ts';
+import { isPlaceholder } from './placeholders.ts';
 import { MASK, type Range } from './text.ts';
 
-/** A long word with digits and both cases. Most diffs have none, and are spared the time that the rules take to load. */
+/** A long word with digits and both cases. Most diffs have no such word, so the slow rules are seldom loaded. */
 const MAY_BE_TOKEN = /(?<![\w-])(?=[\w-]{0,80}\d)(?=[\w-]{0,80}[a-z])(?=[\w-]{0,80}[A-Z_])[\w-]{24}/;
-/** This rule is left out, as it lets a comment in the text switch the other rules off. */
+const URL_WITH_LOGIN = /:\/\/.*@/;
+/** The rule that lets a comment in the text switch the other rules off. It is left out. */
 const COMMENT_FILTER = 'filter-comments';
 
 /** Masks what secretlint's recommended rules find: the token formats that are too many and too new to list here. */
@@ -20,16 +21,12 @@ export async function maskWithSecretlint(text: string): Promise<string> {
     options: { config: { rules }, noPhysicFilePath: true },
   });
   const ranges = messages.map(({ range: [start, end] }): Range => [start, end]);
-  return maskRanges(
-    text,
-    ranges.filter((range) => {
-      const value = text.slice(...range);
-      // Addresses are left to the finder of their passwords, which keeps the host readable.
-      return (
-        !value.includes(MASK) &&
-        !/\n|:\/\/.*@/.test(value) &&
-        (value.includes('://') || !isStandIn({ value, quote: '' }))
-      );
-    }),
-  );
+  const secrets = ranges.filter((range) => needsMask(text.slice(...range)));
+  return maskRanges(text, secrets);
+}
+
+function needsMask(value: string): boolean {
+  // `places/protocols.ts` masks only the password of a URL, which keeps the host readable.
+  if (value.includes(MASK) || value.includes('\n') || URL_WITH_LOGIN.test(value)) return false;
+  return value.includes('://') || !isPlaceholder({ value, quote: '' });
 }

@@ -1,12 +1,12 @@
-// A text as the finders of secrets see it.
+// A text with its lines and its syntax, in which the other files of this folder look for secrets.
 import { posix } from 'node:path';
 
 export const MASK = '[masked]';
 
-/** From the first character to just past the last. */
+/** `end` is the position after the last character. */
 export type Range = [start: number, end: number];
 
-/** It decides what a word without quotes is: an expression in code, a value in configuration, and either in prose. */
+/** The syntax decides what a word without quotes is: an expression in code, a value in configuration, and either in prose. */
 export type Syntax = 'code' | 'shell' | 'yaml' | 'config' | 'prose';
 
 export interface Line {
@@ -23,7 +23,7 @@ export interface Text {
 }
 
 const SAMPLE_ENDING = /\.(example|sample|dist|template|tmpl|tpl|j2|erb|in|bak|orig|local)$/;
-const BY_NAME: [Syntax, RegExp][] = [
+const SYNTAX_BY_FILE_NAME: [Syntax, RegExp][] = [
   ['shell', /\.(\w{0,2}sh|bat|cmd|mk|envrc|\w*shrc|\w*profile|dockerfile)$|^(Docker|Container|(GNU)?[Mm]ake|Proc)file/],
   ['yaml', /\.ya?ml$/],
   ['code', /^(Jenkins|Vagrant|Gem|Rake|Fast|Pod|Tilt)file$|^(BUILD|WORKSPACE)$/],
@@ -45,10 +45,15 @@ export function parseText(all: string, path?: string): Text {
 function syntaxOf(path: string, firstLine: string): Syntax {
   if (firstLine.startsWith('#!/')) return /sh\b/.test(firstLine) ? 'shell' : 'code';
   const name = posix.basename(path).replace(SAMPLE_ENDING, '');
-  return BY_NAME.find(([, pattern]) => pattern.test(name))?.[0] ?? 'code';
+  return SYNTAX_BY_FILE_NAME.find(([, pattern]) => pattern.test(name))?.[0] ?? 'code';
 }
 
 export const endOf = (line: Line): number => line.start + line.text.length;
+
+/** The ranges of matches that were found in the part of a text that starts at `offset`. */
+export function rangesOf(matches: Iterable<RegExpExecArray>, offset = 0): Range[] {
+  return [...matches].map(({ 0: found, index }) => [offset + index, offset + index + found.length]);
+}
 
 /** What a sticky pattern matches at a position. */
 export function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArray | null {

@@ -1,4 +1,4 @@
-import { looksRandom } from '../../secrets/literals.ts';
+import { looksRandom } from '../../secrets/randomness.ts';
 import { MASK } from '../../secrets/text.ts';
 import { groupBy } from '../diff/listing.ts';
 import { describeVersions } from './dependencies.ts';

@@ -1,10 +1,12 @@
 // The arguments of calls that log in, connect, authenticate or sign.
 import { expressionsAt } from '../expressions.ts';
-import { looksChosen, NOT_A_SECRET, partAfter, secretIn } from '../literals.ts';
+import { type Literal, partAfter } from '../literals.ts';
 import { kindOfName, wordsOf } from '../names.ts';
+import { ADDRESS_OR_ALGORITHM, secretIn } from '../placeholders.ts';
+import { looksLikePassword } from '../randomness.ts';
 import type { Range, Text } from '../text.ts';
 
-/** By the words of the function's name: the positions, among so many arguments, that may hold the secret. */
+/** Each entry matches the words of a function's name, and says which of its `count` arguments may be the secret. */
 const SECRET_POSITIONS: [callee: RegExp, positions: (count: number) => number[]][] = [
   [/(^| )(jwt|jws|jose|jsonwebtoken) (sign|verify|encode|decode)$/, () => [1]],
   [
@@ -41,18 +43,38 @@ const SECRET_POSITIONS: [callee: RegExp, positions: (count: number) => number[]]
     /(^| )(pw|pwd|password|passwd|credentials) (set|async|auth|login|grant)$|(with|and|by) password$/,
     (count) => [count - 1],
   ],
-  // A client takes many things, so only a last argument that looks chosen counts.
+  // A client takes many things, so only a last argument that looks like a password counts.
   [/(^| )(client|sdk|api)( new)?$/, () => []],
 ];
+/** A quick test that spares most lines and calls a closer look. */
 const CALLEE_HINT =
   /sign|log_?[io]n|cert|pbkdf|client|sdk|api|smtp|dial|session|serializer|user|cookie|aes|auth|cred|connect|bind|hmac|jw[ts]|jose|pass|pw|secret|token|key|crypt|argon|fernet|pdo|mysqli|sequelize|ftp|wifi|btoa|buffer\.from|64/i;
+/** A name up to the bracket that opens its arguments, or that opens a list which is assigned to the name. */
 const CALL = /(?<![\w$.:>-])[\w$.:>-]{2,200}(?:["']? ?(?:=>?|:) ?(?=[([]))?[([]|(?<=\))\.\w{2,80}\(/g;
 const CALLBACK = /^(done|cb|callback|next)$|^(async )?(function\b|\(.*?\) =>|\w+ =>)/;
+const ASSIGNED_LIST = /[=:>] ?[([]$/;
+const NAME_OF_LOGIN_PAIR = /(^| )(auth|credentials)$/;
+const METHOD_NAME = /\w*(?=\($)/;
+const SETTER = /^(set|with|use|check|verify|change|update|reset|enter)|^_?(pass(word)?|secret|api_?key|bearer_?auth)$/i;
+const COMPARISON = /(pass(word|wd)?|secret|api key) (equals|eq|eql)( ignore case)?$/;
+const BASE64_ENCODER = /(btoa|64 ?encode|encode 64|buffer from)$/;
+const LOGIN = /(log ?(in|on)|sign( ?in)?|authenticate)( \w+)?$/;
+const LIST_OR_TABLE = /^[[{](?!\])/;
+const KEYWORD_ARGUMENT = /^\w+ ?(=|: )/;
+const USER_AND_PASSWORD = /^[\w.@-]+:\S+$/;
+const WORD_FOR_SECRET = /pass|pwd|secret/i;
+
+interface Argument {
+  code: string;
+  /** The string that the argument evaluates to. */
+  literal: Literal | undefined;
+}
 
 export function callArguments(text: Text): Range[] {
   const ranges: Range[] = [];
   for (const line of text.lines) {
-    for (const { 0: call, index } of CALLEE_HINT.test(line.text) ? line.text.matchAll(CALL) : []) {
+    if (!CALLEE_HINT.test(line.text)) continue;
+    for (const { 0: call, index } of line.text.matchAll(CALL)) {
       if (CALLEE_HINT.test(call)) ranges.push(...secretArguments(text, call, line.start + index + call.length));
     }
   }
@@ -60,43 +82,45 @@ export function callArguments(text: Text): Range[] {
 }
 
 function secretArguments(text: Text, call: string, start: number): Range[] {
-  const isPair = /[=:>] ?[([]$/.test(call);
   const callee = wordsOf(call);
-  if (isPair ? !/(^| )(auth|credentials)$/.test(callee) : call.endsWith('[')) return [];
-  const positions = SECRET_POSITIONS.find(([pattern]) => pattern.test(callee))?.[1];
-  const method = /\w*(?=\($)/.exec(call)?.[0] ?? '';
-  const isSetter =
-    kindOfName(method) === 'secret' &&
-    /^(set|with|use|check|verify|change|update|reset|enter)|^_?(pass(word)?|secret|api_?key|bearer_?auth)$/i.test(
-      method,
-    );
-  const isCompared = /(pass(word|wd)?|secret|api key) (equals|eq|eql)( ignore case)?$/.test(callee);
-  const isEncoder = /(btoa|64 ?encode|encode 64|buffer from)$/.test(callee);
-  if (!positions && !isSetter && !isCompared && !isEncoder) return [];
+  // `auth = ("user", "…")` counts as a call.
+  const isCall = ASSIGNED_LIST.test(call) ? NAME_OF_LOGIN_PAIR.test(callee) : !call.endsWith('[');
+  if (!isCall) return [];
+  if (BASE64_ENCODER.test(callee)) return encodedPassword(text, start);
+  const positionsOf = SECRET_POSITIONS.find(([pattern]) => pattern.test(callee))?.[1];
+  const method = METHOD_NAME.exec(call)?.[0] ?? '';
+  const isSetter = kindOfName(method) === 'secret' && SETTER.test(method);
+  if (!positionsOf && !isSetter && !COMPARISON.test(callee)) return [];
 
-  const given = expressionsAt(text, start).map(({ code, operands }) => ({
-    code,
-    literal: /^[[{](?!\])/.test(code) ? undefined : operands.findLast(({ isEntry }) => !isEntry),
-  }));
-  const positional = given.filter(({ code }) => !/^\w+ ?(=|: )/.test(code));
-  if (isEncoder)
-    return /^[\w.@-]+:\S+$/.test(positional[0]?.literal?.value ?? '')
-      ? secretIn(text, partAfter(positional[0]?.literal, /:/))
-      : [];
-  // The call gets its secret from a variable, so its literals are other things.
-  if (given.some(({ code, literal }) => !literal && /pass|pwd|secret/i.test(code) && !code.startsWith('{'))) return [];
-  const values = positional.filter(({ code }, index) => index === 0 || !CALLBACK.test(code));
-  const chosen = positions?.(values.length) ?? [values.length - 1];
+  const given = argumentsAt(text, start);
+  // If the call gets its secret from a variable, its strings are other things.
+  if (given.some(isSecretVariable)) return [];
+  const positional = given.filter(isPositional);
+  const count = positional.filter(({ code }, index) => index === 0 || !CALLBACK.test(code)).length;
+  // The only argument of a login is more often a user or a provider than a password.
+  const isDoubtful = positional.length === 1 && !isSetter && LOGIN.test(callee);
+  const secretPositions = isDoubtful ? [] : (positionsOf?.(count) ?? [count - 1]);
   return positional.flatMap(({ literal }, index) => {
-    if (!literal || NOT_A_SECRET.test(literal.value)) return [];
-    // One argument to a login is more often a user or a provider.
-    const isDoubtful =
-      positional.length === 1 && !isSetter && /(log ?(in|on)|sign( ?in)?|authenticate)( \w+)?$/.test(callee);
-    const isSecret = chosen.includes(index) && !isDoubtful;
-    const isLast = index === positional.length - 1 && index > 0 === positional.length > 1;
-    return isSecret ||
-      (isLast && looksChosen(literal.value) && !/[:/]/.test(literal.value) && (index > 0 || isDoubtful))
-      ? secretIn(text, literal)
-      : [];
+    if (!literal || ADDRESS_OR_ALGORITHM.test(literal.value)) return [];
+    const mayBeSecret = index === positional.length - 1 && (index > 0 || isDoubtful);
+    const looksSecret = mayBeSecret && looksLikePassword(literal.value) && !/[:/]/.test(literal.value);
+    return secretPositions.includes(index) || looksSecret ? secretIn(text, literal) : [];
   });
 }
+
+/** `btoa("user:…")` */
+function encodedPassword(text: Text, start: number): Range[] {
+  const literal = argumentsAt(text, start).find(isPositional)?.literal;
+  return USER_AND_PASSWORD.test(literal?.value ?? '') ? secretIn(text, partAfter(literal, /:/)) : [];
+}
+
+function argumentsAt(text: Text, start: number): Argument[] {
+  return expressionsAt(text, start).map(({ code, operands }) => ({
+    code,
+    literal: LIST_OR_TABLE.test(code) ? undefined : operands.findLast(({ isEntry }) => !isEntry),
+  }));
+}
+
+const isPositional = ({ code }: Argument): boolean => !KEYWORD_ARGUMENT.test(code);
+const isSecretVariable = ({ code, literal }: Argument): boolean =>
+  !literal && WORD_FOR_SECRET.test(code) && !code.startsWith('{');

@@ -1,13 +1,18 @@
-// The passwords that commands take by a short option or by position. A long option names its secret itself.
-import { literalAt, partAfter, secretIn } from '../literals.ts';
+// The passwords that commands take by a short option or by position. `--password` is found by its name instead.
+import { literalAt, partAfter } from '../literals.ts';
+import { secretIn } from '../placeholders.ts';
 import type { Range, Text } from '../text.ts';
 
+/** What separates two words of a command line, which may be written as a list of strings. */
 const GAP = String.raw`(?:["']?, ?|[ \t]+)`;
 const OTHER_OPTIONS = String.raw`(?: +-\S+)*`;
 const option = (names: string, gap = `(?:=|${GAP})`): string => String.raw`(?<=[\s"'])(?:${names})${gap}`;
 
-/** The programs, what comes just before the secret, and the character after the user's name if they share a word. */
-const COMMANDS: [programs: string, lead: string, separator?: RegExp][] = [
+/**
+ * Each entry has the names of programs and the text that comes just before the secret. Where one word holds both the
+ * user and the password, as in `curl -u me:…`, `separator` is the character between them.
+ */
+const COMMANDS: [programs: string, beforeSecret: string, separator?: RegExp][] = [
   [String.raw`(?:mysql|mariadb)[\w-]*|7za?|unrar|rar`, option('-p', '')],
   [String.raw`sshpass|mongo\w*|login|cqlsh|useradd|jfrog|twine|nxc|security`, option('-p', `${GAP}?`)],
   [String.raw`sqlcmd|bcp|osql|isql|zip|unzip|mosquitto_\w+|ipmitool`, option('-P', `${GAP}?`)],
@@ -42,31 +47,34 @@ const PROGRAM = new RegExp(
 );
 /** To the end of the command, over continued lines. */
 const ARGUMENTS = /^(?:\\\r?\n|(?! \| | && )[^\n]){0,600}/;
-const PIPED =
+/** The end of a list's item, where `literalAt` has taken a closing quote for an opening quote. */
+const BETWEEN_WORDS = /^(\s|,$|, )/;
+/** An `echo` whose output is piped into a program that reads a secret. The group is that program or its option. */
+const ECHO_INTO_READER =
   /\b(?:echo|printf)(?: -\w+| ["']%s(?:\\n)?["'])? (?=.{1,200}\|.{0,200}?(chpasswd|-stdin|--with-token|sudo -S|\bpasswd\b|secret (?:set|put|create)))/g;
 
 export function commandArguments(text: Text): Range[] {
   const typed = [...text.all.matchAll(PROGRAM)].flatMap(({ 0: program, index }) => {
     const start = index + program.length;
     const words = ARGUMENTS.exec(text.all.slice(start, start + 600))?.[0] ?? '';
-    return rulesFor(program).flatMap(({ lead, separator }) =>
-      [...words.matchAll(lead)].flatMap((match) => {
+    return rulesFor(program).flatMap(({ beforeSecret, separator }) =>
+      [...words.matchAll(beforeSecret)].flatMap((match) => {
         const word = literalAt(text, start + match.index + match[0].length);
-        if (!word || word.value.startsWith('-') || /^(\s|,$|, )/.test(word.value)) return [];
+        if (!word || word.value.startsWith('-') || BETWEEN_WORDS.test(word.value)) return [];
         return secretIn(text, separator ? partAfter(word, separator) : word);
       }),
     );
   });
-  const piped = [...text.all.matchAll(PIPED)].flatMap(({ 0: echo, 1: reader, index }) => {
+  const piped = [...text.all.matchAll(ECHO_INTO_READER)].flatMap(({ 0: echo, 1: reader, index }) => {
     const word = literalAt(text, index + echo.length);
     return secretIn(text, reader === 'chpasswd' ? partAfter(word, /:/) : word);
   });
   return [...typed, ...piped];
 }
 
-const RULES = COMMANDS.map(([programs, lead, separator]) => ({
+const RULES = COMMANDS.map(([programs, beforeSecret, separator]) => ({
   programs: new RegExp(`^(?:${programs})$`),
-  lead: new RegExp(lead, 'g'),
+  beforeSecret: new RegExp(beforeSecret, 'g'),
   separator,
 }));
 
