@@ -15,7 +15,7 @@ import { dropEntry, isRunning, Operation, PIN_PREFIX, readJournal } from '../sta
 import { allRecords, replaceRecord } from '../state/records.ts';
 import { checkoutStatePath, isDamaged, statePath } from '../state/store.ts';
 import { isBranchBusy, type LockedContext, withBranches } from './branch/lock.ts';
-import { isHalfMoved, recoverMove } from './branch/update-tip.ts';
+import { isHalfUpdated, recoverTipUpdate } from './branch/update-tip.ts';
 import { completeWorktree } from './create/add-worktree.ts';
 import { halfMadeBranch } from './guards.ts';
 import { missingWorktree } from './locate.ts';
@@ -98,8 +98,8 @@ async function leftoverIn(context: Context, worktree: Worktree, name: string): P
       repair: alone((locked) => clearLeftover(locked, worktree)),
     };
   }
-  if (isHalfMoved(worktree))
-    return { message: `${subject} was being updated`, repair: alone(() => recoverMove(context.repo, name)) };
+  if (isHalfUpdated(worktree))
+    return { message: `${subject} was being updated`, repair: alone((locked) => recoverTipUpdate(locked, name)) };
   const paused = readPaused(worktree);
   if (!paused) return undefined;
   if (paused.conflicts && worktree.paused) return conflictFailure(worktree, paused, paused.conflicts);

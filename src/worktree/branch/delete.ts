@@ -15,12 +15,13 @@ export function deleteBranch(context: LockedContext, operation: Operation, branc
   return deleteBranches(context, operation, new Map([[branch, tip]]));
 }
 
-/** Deletes all or none: each must still be at its tip, and be checked out nowhere. */
+/** Deletes all the branches or none. Each must still be at the given tip, and be checked out nowhere. */
 export async function deleteBranches(
-  { repo, report }: LockedContext,
+  context: LockedContext,
   operation: Operation,
   tips: ReadonlyMap<string, Sha>,
 ): Promise<void> {
+  const { repo, report } = context;
   if (tips.size === 0) return;
   const names = [...tips.keys()];
   const holder = await repo.holderOf(...names);
@@ -40,18 +41,18 @@ export async function deleteBranches(
     throw error;
   }
   for (const branch of names) {
-    await forgetBranch(repo, branch);
+    await forgetBranch(context, branch);
     report.done(`Deleted the branch ${strong(branch)}`);
   }
 }
 
 /** Deletes the config and the record of a branch whose ref has gone. */
-export async function forgetBranch(repo: Repository, branch: string): Promise<void> {
+export async function forgetBranch({ repo }: LockedContext, branch: string): Promise<void> {
   if (branchConfig(repo.config, branch).length > 0) await removeBranchConfig(repo.git, branch);
   if (readRecord(repo, branch)) await replaceRecord(repo, branch, () => undefined);
 }
 
-/** Leaves the branch that the alias stands for alone. */
+/** Deletes a symbolic ref under `refs/heads/`. The branch that the alias points to stays. */
 export async function deleteAlias({ repo, report }: Context, operation: Operation, alias: string): Promise<void> {
   const ref = `refs/heads/${alias}`;
   for (const { path, gitDir } of await repo.worktrees()) {

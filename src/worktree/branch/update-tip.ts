@@ -1,4 +1,5 @@
 // Moves a branch together with the files of the worktree that has it checked out.
+
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -15,54 +16,58 @@ import type { Git, Sha } from '../../git/run.ts';
 import { fastForward, fileMatches, restorePaths, stagePaths, switchFiles } from '../../git/worktrees/update-files.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
+import type { Operation } from '../../state/journal.ts';
+import type { BranchStep } from '../../state/steps.ts';
 import { checkoutStatePath, readState, writeState } from '../../state/store.ts';
 import { requireSettled } from '../guards.ts';
 import { withSubmodules } from '../submodules.ts';
 import type { LockedContext } from './lock.ts';
 import { overlapOf, wouldOverwrite } from './overwrite-check.ts';
 
-export interface Move {
+export interface TipUpdate {
   branch: string;
   from: Sha;
   to: Sha;
-  /** Uncommitted files in the checkout that are already as `to` has them. */
+  /** Uncommitted files in the branch's worktree that already have the contents that `to` gives them. */
   identical?: string[];
 }
 
-/**
- * Stored for as long as the worktree's files may be half way between two commits, so that `recoverMove` can put them
- * back.
- */
-interface MoveUnderWay extends Move {
+/** `forward` is a fast-forward, which runs git's `post-merge` hook. */
+type Direction = 'forward' | 'anywhere';
+
+/** `moved-meanwhile`: the branch was no longer at `from`, and nothing has changed. */
+export type TipOutcome = { kind: 'updated' | 'moved-meanwhile' };
+
+/** Stored for as long as the worktree's files may be half way between two commits, for `recoverTipUpdate`. */
+interface UpdateUnderWay extends TipUpdate {
+  /** The git process that writes the files. */
   git?: ProcessIdentity;
 }
 
-const intentPath = (worktree: Worktree): string => checkoutStatePath(worktree, 'moving.json');
+const underWayPath = (worktree: Worktree): string => checkoutStatePath(worktree, 'moving.json');
 
-/**
- * Throws if anything would stop the move. `writer`, such as "Merging topic", begins the error's sentence. Call it under
- * the branch's lock.
- */
-export async function checkMove(repo: Repository, move: Move, writer: string): Promise<void> {
-  const { worktree, files } = await filesInTheWay(repo, move);
+/** Throws if anything would stop the update. `writer`, such as "Merging topic", begins the error's sentence. */
+export async function checkTipUpdate({ repo }: LockedContext, update: TipUpdate, writer: string): Promise<void> {
+  const { worktree, files } = await filesInTheWay(repo, update);
   if (worktree && files.length > 0) throw wouldOverwrite(worktree, files, writer);
 }
 
 /**
- * As `checkMove`, but an uncommitted file is no obstacle if the move would give it the contents that it already has.
+ * As `checkTipUpdate`, but an uncommitted file is not in the way if it already has the contents that would land.
+ * Returns the update with those files named.
  */
-export async function checkLanding(repo: Repository, move: Move, writer: string): Promise<Move> {
-  const { worktree, files } = await filesInTheWay(repo, move);
-  if (!worktree || files.length === 0) return move;
-  const identical = await identicalAmong(repo, worktree, files, move.to);
+export async function checkLanding({ repo }: LockedContext, update: TipUpdate, writer: string): Promise<TipUpdate> {
+  const { worktree, files } = await filesInTheWay(repo, update);
+  if (!worktree || files.length === 0) return update;
+  const identical = await identicalAmong(repo, worktree, files, update.to);
   const different = files.filter((file) => !identical.includes(file));
   if (different.length > 0) throw wouldOverwrite(worktree, different, writer);
-  return { ...move, identical };
+  return { ...update, identical };
 }
 
 async function filesInTheWay(
   repo: Repository,
-  { branch, from, to }: Move,
+  { branch, from, to }: TipUpdate,
 ): Promise<{ worktree?: Worktree; files: string[] }> {
   const worktree = from === to ? undefined : await repo.holderOf(branch);
   if (!worktree) return { files: [] };
@@ -75,77 +80,98 @@ async function filesInTheWay(
   return { worktree, files: overlapOf(worktree, status, paths) };
 }
 
-/** Makes a move that has been checked. False, with nothing changed, if the branch is no longer at `from`. */
-export async function moveBranch(context: LockedContext, move: Move, kind: 'forward' | 'anywhere'): Promise<boolean> {
+/** As `updateTip`, as a step that undo can reverse. `onto` is the commit that the branch's new commits come after. */
+export async function updateTipAsStep(
+  context: LockedContext,
+  operation: Operation,
+  { onto, ...update }: TipUpdate & { onto: Sha },
+  direction: Direction,
+): Promise<TipOutcome> {
+  const { branch, from, to } = update;
+  const step = operation.record<BranchStep>({ kind: 'branch', branch, before: from, after: to, onto });
+  // After a fast-forward, the branch itself keeps the old tip from `git gc`.
+  if (direction === 'anywhere') await operation.pin();
+  const outcome = await updateTip(context, update, direction);
+  if (outcome.kind === 'moved-meanwhile') operation.forget(step);
+  return outcome;
+}
+
+/** Makes an update that `checkTipUpdate` or `checkLanding` has passed. */
+export async function updateTip(context: LockedContext, update: TipUpdate, direction: Direction): Promise<TipOutcome> {
   const { repo } = context;
-  const { branch, from, to } = move;
-  if ((await repo.branchTip(branch)) !== from) return false;
+  const { branch, from, to } = update;
+  if ((await repo.branchTip(branch)) !== from) return { kind: 'moved-meanwhile' };
   const worktree = await repo.worktreeOf(branch);
   try {
-    if (worktree) await withSubmodules(context, worktree, () => moveWithFiles(repo, worktree, move, kind), to);
-    else await moveRef(repo.git, move);
-    return true;
+    if (worktree) await withSubmodules(context, worktree, () => updateWithFiles(repo, worktree, update, direction), to);
+    else await updateRef(repo.git, update);
+    return { kind: 'updated' };
   } catch (error) {
-    await recoverMove(repo, branch).catch(() => {});
+    await recoverTipUpdate(context, branch).catch(() => {});
     const now = await repo.branchTip(branch);
     if (now === from) throw error;
-    return now === to;
+    return { kind: now === to ? 'updated' : 'moved-meanwhile' };
   }
 }
 
-async function moveWithFiles(
+async function updateWithFiles(
   repo: Repository,
   worktree: Worktree,
-  move: Move,
-  kind: 'forward' | 'anywhere',
+  update: TipUpdate,
+  direction: Direction,
 ): Promise<void> {
   const git = repo.at(worktree);
-  const noteIntent = (pid?: number): void => writeState(intentPath(worktree), { ...move, git: pid && identify(pid) });
-  const onStart = (pid: number): void => bestEffort(() => noteIntent(pid));
-  noteIntent();
+  const store = (pid?: number): void => writeState(underWayPath(worktree), { ...update, git: pid && identify(pid) });
+  const onStart = (pid: number): void => bestEffort(() => store(pid));
+  store();
   // Git leaves a file alone if the index has it as the new commit does.
-  if (move.identical) await stagePaths(git, move.identical);
-  if (kind === 'forward') await fastForward(git, move.to, onStart);
+  if (update.identical) await stagePaths(git, update.identical);
+  if (direction === 'forward') await fastForward(git, update.to, onStart);
   else {
-    await switchFiles(git, move.from, move.to, onStart);
-    await moveRef(git, move);
+    await switchFiles(git, update.from, update.to, onStart);
+    await updateRef(git, update);
   }
-  rmSync(intentPath(worktree));
+  rmSync(underWayPath(worktree));
 }
 
-function moveRef(git: Git, { branch, from, to }: Move): Promise<void> {
+function updateRef(git: Git, { branch, from, to }: TipUpdate): Promise<void> {
   return updateRefs(git, [{ ref: `refs/heads/${branch}`, to, expect: from }], 'worktree-llm: move');
 }
 
-export function isHalfMoved(worktree: Worktree): boolean {
-  return statOf(intentPath(worktree)) !== undefined;
+export function isHalfUpdated(worktree: Worktree): boolean {
+  return statOf(underWayPath(worktree)) !== undefined;
 }
 
-/**
- * Takes back the files that a move wrote before it was killed or the disk filled. Only a file that is missing, empty
- * or exactly the new commit's is touched, so a later edit stays. The caller holds the branch's lock.
- */
-export async function recoverMove(repo: Repository, branch: string): Promise<void> {
+/** Takes back the files that an update of the branch wrote before it was killed or the disk filled. */
+export async function recoverTipUpdate({ repo }: LockedContext, branch: string): Promise<void> {
   const worktree = await repo.worktreeOf(branch);
-  const intent = worktree && readState<MoveUnderWay>(intentPath(worktree));
-  if (!worktree || !intent) return;
-  while (intent.git && isAlive(intent.git)) await sleep(20, undefined, { signal: repo.host.signal });
-  if (intent.branch === branch && (await repo.branchTip(branch)) !== intent.to && !worktree.missing) {
+  const update = worktree && readState<UpdateUnderWay>(underWayPath(worktree));
+  if (!worktree || !update) return;
+  while (update.git && isAlive(update.git)) await sleep(20, undefined, { signal: repo.host.signal });
+  const isUnfinished = update.branch === branch && (await repo.branchTip(branch)) !== update.to;
+  if (isUnfinished && !worktree.missing) {
     const git = repo.at(worktree);
-    const changed = new Set(await changedPaths(git, intent.from, intent.to));
-    for (const path of intent.identical ?? []) changed.delete(path);
-    const ours = [];
-    for (const entry of (await readStatus(git, { untracked: 'all' })).flatMap(withoutRename)) {
-      if (!changed.has(entry.path) || (entry.staged !== '.' && entry.unstaged !== '.')) continue;
-      if (!statOf(join(worktree.path, entry.path))?.size || (await fileMatches(git, intent.to, entry.path)))
-        ours.push(entry);
-    }
-    for (const path of pathsOf(ours, 'untracked')) rmSync(encodeBytes(join(worktree.path, path)));
-    await restorePaths(git, pathsOf(ours, 'changed'));
+    const written = await filesWrittenBy(update, git, worktree);
+    for (const path of pathsOf(written, 'untracked')) rmSync(encodeBytes(join(worktree.path, path)));
+    await restorePaths(git, pathsOf(written, 'changed'));
   }
-  rmSync(intentPath(worktree));
+  rmSync(underWayPath(worktree));
 }
 
-function withoutRename(entry: StatusEntry): StatusEntry[] {
+/** Only a file that is missing, empty or exactly the new commit's counts, so that a later edit is never taken back. */
+async function filesWrittenBy(update: TipUpdate, git: Git, worktree: Worktree): Promise<StatusEntry[]> {
+  const changed = new Set(await changedPaths(git, update.from, update.to));
+  for (const path of update.identical ?? []) changed.delete(path);
+  const written: StatusEntry[] = [];
+  for (const entry of (await readStatus(git, { untracked: 'all' })).flatMap(bothPathsOfRename)) {
+    const { path, staged, unstaged } = entry;
+    const wasEditedAfterStaging = staged !== '.' && unstaged !== '.';
+    if (!changed.has(path) || wasEditedAfterStaging) continue;
+    if (!statOf(join(worktree.path, path))?.size || (await fileMatches(git, update.to, path))) written.push(entry);
+  }
+  return written;
+}
+
+function bothPathsOfRename(entry: StatusEntry): StatusEntry[] {
   return entry.from ? [entry, { ...entry, path: entry.from }] : [entry];
 }

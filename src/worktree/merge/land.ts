@@ -7,7 +7,7 @@ import { newRecord } from '../../state/records.ts';
 import type { BranchStep } from '../../state/steps.ts';
 import { changeRecord } from '../branch/change-record.ts';
 import { handOverChildren } from '../branch/stack.ts';
-import { checkLanding, type Move, moveBranch } from '../branch/update-tip.ts';
+import { checkLanding, type TipUpdate, updateTip } from '../branch/update-tip.ts';
 import { commitLike } from './commit.ts';
 import type { MergePlan } from './plan.ts';
 import type { Positions } from './positions.ts';
@@ -55,7 +55,7 @@ export async function land(merge: LockedMerge, landing: Landing): Promise<Landed
   const { local, onto } = positions;
   if ((await context.repo.branchTip(plan.target)) !== local) return { kind: 'target-moved' };
   const wanted = { branch: plan.target, from: local, to: commit };
-  const move = await checkLanding(context.repo, wanted, `Merging ${plan.branch}`);
+  const move = await checkLanding(context, wanted, `Merging ${plan.branch}`);
   const push = await pushTarget(merge, { commit, onto, fetched });
   if (push.kind === 'target-moved') return push;
   if (commit !== local && !(await moveTarget(merge, move, { onto, landing: rebased.tip })))
@@ -67,7 +67,7 @@ export async function land(merge: LockedMerge, landing: Landing): Promise<Landed
 /** False, with nothing changed, if someone else has moved the target. */
 async function moveTarget(
   { context, operation }: LockedMerge,
-  move: Move,
+  move: TipUpdate,
   details: Pick<BranchStep, 'onto' | 'landing'>,
 ): Promise<boolean> {
   const { repo } = context;
@@ -84,7 +84,7 @@ async function moveTarget(
   });
   let moved = false;
   try {
-    moved = await moveBranch(context, move, 'forward');
+    moved = (await updateTip(context, move, 'forward')).kind === 'updated';
   } finally {
     if (!moved) operation.forget(step);
   }

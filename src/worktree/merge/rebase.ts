@@ -4,7 +4,7 @@ import { integrationOf } from '../../git/history/is-merged.ts';
 import { countCommits } from '../../git/history/ranges.ts';
 import type { Sha } from '../../git/run.ts';
 import { ownStart } from '../branch/stack.ts';
-import { checkMove, moveBranch } from '../branch/update-tip.ts';
+import { checkTipUpdate, updateTipAsStep } from '../branch/update-tip.ts';
 import { requireSameBranch } from '../guards.ts';
 import { abortPaused, type RebaseConflict } from '../rebase/paused-rebase.ts';
 import { rebaseBranch } from '../rebase/rebase.ts';
@@ -60,8 +60,6 @@ async function takeBackRebase(
   from: Sha,
   to: Sha,
 ): Promise<void> {
-  await checkMove(context.repo, { branch, from, to }, `Taking back the rebase of ${branch}`);
-  operation.record({ kind: 'branch', branch, before: from, after: to, onto: to });
-  await operation.pin();
-  await moveBranch(context, { branch, from, to }, 'anywhere');
+  await checkTipUpdate(context, { branch, from, to }, `Taking back the rebase of ${branch}`);
+  await updateTipAsStep(context, operation, { branch, from, to, onto: to }, 'anywhere');
 }

@@ -3,7 +3,7 @@ import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { readRecord } from '../../state/records.ts';
 import { withBranches } from '../branch/lock.ts';
-import { checkLanding, recoverMove } from '../branch/update-tip.ts';
+import { checkLanding, recoverTipUpdate } from '../branch/update-tip.ts';
 import type { RebaseConflict } from '../rebase/paused-rebase.ts';
 import { type Announcement, makeOffer, type Offer } from './batch/candidates.ts';
 import { landInBatch } from './batch/land-together.ts';
@@ -45,7 +45,7 @@ export function waitAndLand(merge: Merge, options: TurnOptions): Promise<Landed 
   const joined = Date.now();
   return withBranches(context, [plan.branch, plan.target], plan.branch, async (locked) => {
     if (Date.now() - joined > LONG_WAIT_MS) suggestBatches(merge);
-    await recoverMove(context.repo, plan.target);
+    await recoverTipUpdate(locked, plan.target);
     const outcome = await takeTurn({ ...merge, context: locked }, offer, beforeLanding);
     // This happens within the turn, so that a child that waits for this branch's lock sees its new base, and cannot
     // land here.
@@ -88,11 +88,7 @@ async function landAlone(
   const commit = await commitToLand(merge, rebased, positions.onto);
   if (rebased.commits > 0 && (merge.hooks.has('pre-merge') || beforeLanding)) {
     // `land` checks this again, but files that are in the way should be named before the slow checks run.
-    await checkLanding(
-      context.repo,
-      { branch: plan.target, from: positions.local, to: commit },
-      `Merging ${plan.branch}`,
-    );
+    await checkLanding(context, { branch: plan.target, from: positions.local, to: commit }, `Merging ${plan.branch}`);
   }
   await runChecks(merge, rebased, commit);
   await beforeLanding?.();

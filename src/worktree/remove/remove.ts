@@ -83,7 +83,7 @@ async function fulfil(
   if (request.kind === 'located') return removeLocated(context, operation, request.located, options);
   if (request.kind === 'alias') await operation.about([name], () => deleteAlias(context, operation, name));
   else {
-    await withBranches(context, [name], `the removal of ${name}`, () => forgetBranch(context.repo, name));
+    await withBranches(context, [name], `the removal of ${name}`, (locked) => forgetBranch(locked, name));
     context.report.done(`The branch ${strong(name)} had gone already, and now its record has too`);
   }
   return [{ branch: name, branch_deleted: true }];

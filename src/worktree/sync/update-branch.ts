@@ -13,7 +13,7 @@ import { baseOf, readRecord } from '../../state/records.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { sharingOf } from '../branch/shared-branch.ts';
 import { handOverChildren, ownStart } from '../branch/stack.ts';
-import { recoverMove } from '../branch/update-tip.ts';
+import { recoverTipUpdate } from '../branch/update-tip.ts';
 import { findRemoteBranch } from '../create/start-point.ts';
 import { busyAgents, requireSettled } from '../guards.ts';
 import { type RebaseConflict, readPaused } from '../rebase/paused-rebase.ts';
@@ -50,7 +50,7 @@ const UP_TO_DATE: BranchUpdate = { status: 'up_to_date' };
 /** Fast-forwards a branch that other people build on to its copy on the remote. */
 export async function followRemote(context: LockedContext, run: SyncRun, branch: string): Promise<BranchUpdate> {
   const { repo } = context;
-  await recoverMove(repo, branch);
+  await recoverTipUpdate(context, branch);
   const copy = counterpartOf(repo.config, branch);
   const [from, to] = await Promise.all([repo.branchTip(branch), copy && repo.refs.resolve(copy.ref)]);
   if (!from || !copy) return UP_TO_DATE;
@@ -81,7 +81,7 @@ export async function rebaseOnBase(
   const paused = readPaused(worktree);
   if (paused?.command === 'sync' && worktree?.paused)
     return { status: 'conflict', conflict: { kind: 'conflict', files: paused.conflicts ?? [], worktree, paused } };
-  await recoverMove(repo, branch);
+  await recoverTipUpdate(context, branch);
   const localTip = await repo.branchTip(branch);
   if (!localTip) return skipped(`there is no local branch ${branch}`);
   const tip = await takeInTeammates(context, run, { branch, tip: localTip, worktree });

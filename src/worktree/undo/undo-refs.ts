@@ -1,6 +1,5 @@
 // Undoes the steps that moved a branch. No later commit is discarded, and no pushed commit is taken back.
 
-import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { shortSha } from '../../git/commits/resolve-commit.ts';
@@ -19,14 +18,14 @@ import { childrenOf, updateRecord } from '../../state/records.ts';
 import type { BranchStep, CommitStep } from '../../state/steps.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { requireFreeName } from '../branch/name-clash.ts';
-import { checkMove, type Move, moveBranch, recoverMove } from '../branch/update-tip.ts';
+import { checkTipUpdate, recoverTipUpdate, type TipUpdate, updateTip } from '../branch/update-tip.ts';
 import { requireSettled } from '../guards.ts';
 import { QUIET, restored, type StepOutcome } from './outcome.ts';
 
 const REASON = 'worktree-llm: undo';
 
 /** The commit's changes become uncommitted again, staged as they were. */
-export async function undoCommit({ repo }: Context, step: CommitStep): Promise<StepOutcome> {
+export async function undoCommit({ repo }: LockedContext, step: CommitStep): Promise<StepOutcome> {
   const { branch, before, after, path } = step;
   const worktree = branch ? await repo.worktreeOf(branch) : await repo.worktreeAt((each) => each === path);
   const tip = branch ? await repo.branchTip(branch) : worktree?.head;
@@ -67,7 +66,7 @@ export async function undoBranchMove(
 ): Promise<StepOutcome> {
   const { repo } = context;
   const { branch, before, after, onto, landing } = step;
-  await recoverMove(repo, branch);
+  await recoverTipUpdate(context, branch);
   const tip = (await repo.branchTip(branch)) ?? null;
   if (tip === before) return QUIET;
   if (tip !== after) throw movedSince(branch, before, after, landing && onto);
@@ -95,7 +94,12 @@ async function deleteNewBranch(repo: Repository, branch: string, tip: Sha | null
 }
 
 /** If the step moved a merge's target, `merged` is the branch that landed. */
-async function moveBack(context: LockedContext, step: BranchStep, move: Move, merged: string): Promise<StepOutcome> {
+async function moveBack(
+  context: LockedContext,
+  step: BranchStep,
+  move: TipUpdate,
+  merged: string,
+): Promise<StepOutcome> {
   const { repo } = context;
   const { branch, onto, landing, uncommitted } = step;
   const { from, to } = move;
@@ -103,8 +107,9 @@ async function moveBack(context: LockedContext, step: BranchStep, move: Move, me
   // pushed for review.
   await refusePushed(repo, branch, landing ? await remoteCopiesOf(repo, branch) : ['--remotes'], from, [to, onto]);
   if (landing) await requireStillHeld(repo, merged, landing, branch);
-  await checkMove(repo, move, `Moving ${branch} back`);
-  if (!(await moveBranch(context, move, 'anywhere'))) throw movedSince(branch, to, from, landing && onto);
+  await checkTipUpdate(context, move, `Moving ${branch} back`);
+  const outcome = await updateTip(context, move, 'anywhere');
+  if (outcome.kind === 'moved-meanwhile') throw movedSince(branch, to, from, landing && onto);
 
   const checkout = uncommitted && (await repo.worktreeOf(branch));
   if (checkout) await restoreUncommitted(repo.at(checkout), uncommitted.paths, from, uncommitted.index);

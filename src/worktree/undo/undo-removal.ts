@@ -1,6 +1,5 @@
 import { mkdirSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import { shellQuote, strong } from '../../core/text.ts';
@@ -8,12 +7,17 @@ import { detachHead, dropDeadReflog, relinkSubmodules, writeLinks } from '../../
 import { linkedRegistration } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import type { RemovalStep } from '../../state/steps.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { prepareDirectory, requireVacant } from '../create/worktree-path.ts';
 import { emptyTrashOf } from '../trash/trash.ts';
 import { QUIET, restored, type StepOutcome } from './outcome.ts';
 
 /** Brings a worktree back from the trash, from whatever point its removal or an earlier restore had reached. */
-export async function undoRemoval({ repo }: Context, operation: Operation, step: RemovalStep): Promise<StepOutcome> {
+export async function undoRemoval(
+  { repo }: LockedContext,
+  operation: Operation,
+  step: RemovalStep,
+): Promise<StepOutcome> {
   const { path, branch, head, files } = step;
   const trashed = { path: files, gitDir: join(step.trash, 'git') };
   const isRegistered = linkedRegistration(step.gitDir)?.path === path;

@@ -4,12 +4,12 @@ import { changedPaths, pathsEverAdded } from '../../../git/diff/changed-paths.ts
 import { commitsBetween, countCommits } from '../../../git/history/ranges.ts';
 import type { Sha } from '../../../git/run.ts';
 import { ownStart } from '../../branch/stack.ts';
-import { checkMove } from '../../branch/update-tip.ts';
+import { checkTipUpdate } from '../../branch/update-tip.ts';
 import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
 import { commitLike } from '../commit.ts';
 import { guardRebased } from '../own-work.ts';
 import { type Positions, positionsOf } from '../positions.ts';
-import type { Merge } from '../start.ts';
+import type { LockedMerge } from '../start.ts';
 import type { Workbench } from './borrowed-worktree.ts';
 import { type Offer, withdraw } from './candidates.ts';
 
@@ -32,7 +32,7 @@ export interface Foundation extends Positions {
  * does not fit.
  */
 export async function pileUp(
-  merge: Merge,
+  merge: LockedMerge,
   bench: Workbench,
   foundation: Foundation,
   offers: Offer[],
@@ -50,12 +50,13 @@ export async function pileUp(
 
 /** Undefined for a member that conflicts, adds nothing, or needs more than a plain rebase. */
 async function addLayer(
-  { context: { repo }, plan }: Merge,
+  { context, plan }: LockedMerge,
   bench: Workbench,
   foundation: Foundation,
   offer: Offer,
   below: Sha,
 ): Promise<Layer | undefined> {
+  const { repo } = context;
   const { git } = repo;
   const { branch, mergeCommitMessage } = offer;
   const { tip, onto } = await positionsOf(repo, { ...plan, branch }, foundation.fetched);
@@ -76,7 +77,7 @@ async function addLayer(
   const [{ commits }] = await Promise.all([
     countCommits(git, below, rebased),
     guardRebased(git, branch, { start, tip }, { start: below, tip: rebased }),
-    checkMove(repo, { branch: plan.target, from: foundation.local, to: rebased }, `Merging ${branch}`),
+    checkTipUpdate(context, { branch: plan.target, from: foundation.local, to: rebased }, `Merging ${branch}`),
   ]);
   const top =
     mergeCommitMessage === undefined

@@ -1,7 +1,7 @@
 // The first in the queue leads a batch: it piles up the waiting merges, checks them together and moves the target once.
 import { tolerate } from '../../../core/failure.ts';
 import { listed, plural, strong } from '../../../core/text.ts';
-import { checkMove, moveBranch } from '../../branch/update-tip.ts';
+import { checkTipUpdate, updateTip } from '../../branch/update-tip.ts';
 import { requireSameBranch } from '../../guards.ts';
 import type { Landed, TargetMoved } from '../land.ts';
 import { positionsOf } from '../positions.ts';
@@ -74,7 +74,7 @@ async function landLayers(
   await bench.replay(top);
   const move = { branch: plan.target, from: local, to: top };
   if ((await repo.branchTip(plan.target)) !== local) return { kind: 'target-moved' };
-  await checkMove(repo, move, 'The batch');
+  await checkTipUpdate(context, move, 'The batch');
   for (const { offer } of layers) {
     if (!stands(merge, offer) || (await repo.branchTip(offer.branch)) !== offer.tip) return { kind: 'member-left' };
   }
@@ -92,7 +92,8 @@ async function landLayers(
     });
   }
   const push = await pushTarget(merge, { commit: top, onto, fetched });
-  if (push.kind === 'target-moved' || !(await moveBranch(context, move, 'forward'))) return { kind: 'target-moved' };
+  if (push.kind === 'target-moved') return push;
+  if ((await updateTip(context, move, 'forward')).kind === 'moved-meanwhile') return { kind: 'target-moved' };
   for (const { offer } of layers) withdraw(merge, offer);
   return { kind: 'moved' };
 }

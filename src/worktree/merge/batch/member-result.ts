@@ -4,11 +4,10 @@ import { rmSync } from 'node:fs';
 import { tolerate } from '../../../core/failure.ts';
 import { isAncestor } from '../../../git/history/ancestry.ts';
 import type { Sha } from '../../../git/run.ts';
-import type { BranchStep } from '../../../state/steps.ts';
 import { checkoutStatePath, readState, writeState } from '../../../state/store.ts';
 import { amendRecord } from '../../branch/change-record.ts';
 import { noteForkPoints } from '../../branch/stack.ts';
-import { checkMove, moveBranch, recoverMove } from '../../branch/update-tip.ts';
+import { checkTipUpdate, recoverTipUpdate, updateTipAsStep } from '../../branch/update-tip.ts';
 import type { Landed } from '../land.ts';
 import type { LockedMerge } from '../start.ts';
 
@@ -39,7 +38,7 @@ export async function adoptLanding(merge: LockedMerge): Promise<Landed | { kind:
   const receipt = worktree && readState<Receipt>(receiptPath(worktree));
   if (!worktree || !receipt) return { kind: 'not-landed' };
   const { offered, onto, commits, before, after, pushed } = receipt;
-  await recoverMove(repo, plan.branch);
+  await recoverTipUpdate(context, plan.branch);
   const [now, target] = await Promise.all([repo.branchTip(plan.branch), repo.branchTip(plan.target)]);
   const hasLanded =
     receipt.target === plan.target &&
@@ -64,18 +63,14 @@ async function catchUp({ context, operation, plan: { branch } }: LockedMerge, re
   const { repo, report } = context;
   const { offered, rebased, onto } = receipt;
   const move = { branch, from: offered, to: rebased };
-  const obstacle = await checkMove(repo, move, `Updating ${branch}`).catch(tolerate);
+  const obstacle = await checkTipUpdate(context, move, `Updating ${branch}`).catch(tolerate);
   if (obstacle) {
     report.warn(`${obstacle.message}, so the branch stays where it is`);
     return offered;
   }
   await noteForkPoints(repo, operation, branch, offered);
-  const step = operation.record<BranchStep>({ kind: 'branch', branch, before: offered, after: rebased, onto });
-  await operation.pin();
-  if (!(await moveBranch(context, move, 'anywhere'))) {
-    operation.forget(step);
-    return offered;
-  }
+  const outcome = await updateTipAsStep(context, operation, { ...move, onto }, 'anywhere');
+  if (outcome.kind === 'moved-meanwhile') return offered;
   await amendRecord(repo, operation, branch, { forkPoint: onto });
   return rebased;
 }
