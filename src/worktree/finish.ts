@@ -21,13 +21,13 @@ import { trackCurrentDirectory } from './directory-after.ts';
 import { refuseOtherAgents, requireBranch, requireSameBranch, requireSettled } from './guards.ts';
 import { locateExisting } from './locate.ts';
 import { noRemote } from './merge/plan.ts';
-import { planPush, pushBranch, takeInRemoteCommits } from './remote/push-branch.ts';
+import { fetchAndTakeIn, planPush, pushBranch } from './remote/push-branch.ts';
 import { postponeForAgent } from './remove/after-agent-exits.ts';
 import { leaveBranch } from './remove/leave-branch.ts';
 import { protectionOf } from './remove/protected-worktrees.ts';
 
 export interface FinishOptions {
-  /** A `<branch>` argument; otherwise the current one. */
+  /** A `<branch>` argument; otherwise the current branch. */
   branch?: string;
   message?: string;
   push?: boolean;
@@ -36,6 +36,8 @@ export interface FinishOptions {
 }
 
 type Published = Pick<FinishResult, 'pushed' | 'pull_request'>;
+
+const NOT_PUSHED: Published = { pushed: false };
 
 /** Commits what is left, removes the worktree and keeps the branch. */
 export async function finishWorktree(context: Context, options: FinishOptions): Promise<FinishResult> {
@@ -64,23 +66,22 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
 
   return runOperation(repo, { kind: 'finish', branches: [branch] }, (operation) =>
     withBranches(context, [branch], branch, async (locked) => {
-      const isFetched = !!copy && (await takeInRemoteCommits(locked, operation, copy));
+      const { isFetched } = copy ? await fetchAndTakeIn(locked, operation, copy) : { isFetched: false };
       if (worktree && hooks)
         await commitAll(context, await requireSameBranch(repo, worktree), { operation, hooks, message });
       const tip = await repo.branchTip(branch);
       if (!tip) throw noCommits(branch);
-      const published = copy
-        ? await publish(context, copy, { tip, worktree, isFetched, pullRequest })
-        : { pushed: false };
-      if (!worktree) report.info(`${strong(branch)} has no worktree`);
+
+      const published = copy ? await publish(context, copy, { tip, worktree, isFetched, pullRequest }) : NOT_PUSHED;
       const result = { branch, commit: tip, ...published };
-      if (
-        worktree &&
-        (await postponeForAgent(context, operation, worktree, { branch, base, tip, deletesBranch: false }))
-      )
+
+      if (!worktree) {
+        report.info(`${strong(branch)} has no worktree`);
+        return { ...result, removed: false, path: await directoryAfter(), operation: operation.id };
+      }
+      if (await postponeForAgent(context, operation, worktree, { branch, base, tip, deletesBranch: false }))
         return { ...result, removed: false, removal_postponed: true, path: host.cwd, operation: operation.id };
-      const removed =
-        !!worktree && (await leaveBranch(locked, operation, worktree, { branch, base, hooks, evict: force }));
+      const removed = await leaveBranch(locked, operation, worktree, { branch, base, hooks, evict: force });
       return { ...result, removed, path: await directoryAfter(), operation: operation.id };
     }),
   );
@@ -99,16 +100,17 @@ async function publish(
   const plan = await planPush(context, copy, state);
   if (plan.kind === 'merged') {
     context.report.info(`${strong(copy.branch)} was merged and deleted on ${copy.remote}, so it is not pushed again`);
-    return { pushed: false };
+    return NOT_PUSHED;
   }
   const push = (): Promise<void> => pushBranch(context, copy, state.worktree, plan.replacing);
-  if (state.pullRequest) return { pushed: true, pull_request: await propose(context, copy.branch, state.tip, push) };
+  if (state.pullRequest)
+    return { pushed: true, pull_request: await pushAndOpenPullRequest(context, copy.branch, state.tip, push) };
   await push();
   return { pushed: true };
 }
 
-/** Opens a pull request. Its text is written before the push, so that nothing is published if the model fails. */
-async function propose(
+/** The pull request's text is written before the push, so that nothing is published if the model fails. */
+async function pushAndOpenPullRequest(
   context: Context,
   branch: string,
   to: Sha,
@@ -116,6 +118,7 @@ async function propose(
 ): Promise<FinishResult['pull_request']> {
   const { repo, report } = context;
   const recorded = readRecord(repo, branch)?.base;
+  // `^` is the default branch, for a base that has gone.
   const { base, commit } = await resolveStart(context, recorded, true).catch(() => resolveStart(context, '^', true));
   const from = (await ownStart(repo, branch, to, commit)).commit;
   if (from === to) {

@@ -20,7 +20,8 @@ import { completeWorktree } from './create/add-worktree.ts';
 import { halfMadeBranch } from './guards.ts';
 import { missingWorktree } from './locate.ts';
 import { findStray, relinkStray } from './move/move-directory.ts';
-import { conflictFailure, readPaused, recoverRebase } from './rebase/paused-rebase.ts';
+import { conflictFailure, readPaused } from './rebase/paused-rebase.ts';
+import { recoverRebase } from './rebase/resume-and-abandon.ts';
 import { clearLeftover } from './remove/remove-worktree.ts';
 
 export interface Leftover {
@@ -102,7 +103,7 @@ async function leftoverIn(context: Context, worktree: Worktree, name: string): P
     return { message: `${subject} was being updated`, repair: alone((locked) => recoverTipUpdate(locked, name)) };
   const paused = readPaused(worktree);
   if (!paused) return undefined;
-  if (paused.conflicts && worktree.paused) return conflictFailure(worktree, paused, paused.conflicts);
+  if (paused.conflicts && worktree.paused) return conflictFailure({ worktree, paused, files: paused.conflicts });
   return { message: `${subject} has an unfinished rebase of ours`, repair: () => recoverRebase(context, worktree) };
 }
 

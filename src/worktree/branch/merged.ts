@@ -1,9 +1,10 @@
-import { integrationsOf } from '../../git/history/is-merged.ts';
+import { integrationOf, integrationsOf, wasMergedWithEdits } from '../../git/history/is-merged.ts';
 import type { CommitPair } from '../../git/history/ranges.ts';
-import { counterpartOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
-import { baseOf, readRecords } from '../../state/records.ts';
+import { baseOf, readRecord, readRecords } from '../../state/records.ts';
+import { localAndRemoteTips } from '../remote/remote-tips.ts';
+// Whether a branch is merged. `git/history/merged.ts` answers for two commits; this file chooses the commits to ask about.
 
 /**
  * Whether the branch's base or the default branch has all the branch's work, locally or on the remote, by a merge, a
@@ -38,9 +39,36 @@ export async function mergedAmong(
   return new Set(questions.filter((_, index) => answers[index]?.kind === 'integrated').map(({ branch }) => branch));
 }
 
-/** A branch's tip and that of its copy on the remote, the local one first. */
-export async function localAndRemoteTips(repo: Repository, branch: string): Promise<Sha[]> {
-  const copy = counterpartOf(repo.config, branch);
-  const tips = await Promise.all([repo.branchTip(branch), copy && repo.refs.resolve(copy.ref)]);
-  return [...new Set(tips)].filter((tip) => tip !== undefined);
+/**
+ * `merged-with-edits`: the remote has deleted the branch, and the base has most of its work, but not all exactly as the
+ * branch has it.
+ */
+type MergedState = 'open' | 'merged' | 'merged-with-edits';
+
+interface MergedQuestion {
+  branch: string;
+  tip: Sha;
+  /** The tips of the branch's base, local or remote, that count as having its work. */
+  targets: readonly Sha[];
+  /** Whether the remote has deleted the branch. */
+  isDeleted: boolean;
+}
+
+/** Stricter than `isMerged`: a branch that never had work of its own is still `open`. */
+export async function mergedStateOf(
+  repo: Repository,
+  { branch, tip, targets, isDeleted }: MergedQuestion,
+): Promise<MergedState> {
+  const { forkPoint, landed } = readRecord(repo, branch) ?? {};
+  for (const target of targets) {
+    const integration = await integrationOf(repo.git, tip, target);
+    if (integration.kind !== 'integrated') {
+      if (isDeleted && (await wasMergedWithEdits(repo.git, tip, target))) return 'merged-with-edits';
+      continue;
+    }
+    // A branch with no commits of its own looks merged too.
+    const hadWork = forkPoint ? forkPoint !== tip : isDeleted || integration.reason !== 'ancestor';
+    if (hadWork || landed === tip) return 'merged';
+  }
+  return 'open';
 }

@@ -17,10 +17,10 @@ import { NO_HOOKS } from '../../project/hooks/hooks.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { noteForkPoints, ownStart } from '../branch/stack.ts';
 import { requireSameBranch } from '../guards.ts';
-import { type RebaseConflict, resumeRebase } from '../rebase/paused-rebase.ts';
-import { compareWithTeammates, lackingFailure } from '../remote/compare.ts';
+import type { RebaseConflict } from '../rebase/paused-rebase.ts';
+import { resumeRebase } from '../rebase/resume-and-abandon.ts';
 import { fetchBranches } from '../remote/fetch.ts';
-import { fastForwardTo } from '../remote/take-in-commits.ts';
+import { takeInTeammates } from '../remote/take-in-commits.ts';
 import { refreshSubmodules } from '../submodules.ts';
 import { guardContents, guardForeignCommits } from './own-work.ts';
 import { positionsOf } from './positions.ts';
@@ -42,7 +42,7 @@ export async function commitWork(merge: Merge): Promise<Committed | RebaseConfli
     const resumed = paused && (await resumeRebase(locked, operation, stale, paused));
     if (resumed?.kind === 'conflict') return resumed;
     const worktree = await requireSameBranch(context.repo, stale);
-    if (!paused && !choices.force) await takeInTeammates(locked, merge, worktree);
+    if (!paused && !choices.force) await catchUpWithRemote(locked, merge, worktree);
     await refreshSubmodules(context, worktree);
 
     // The target's tip is read once: a squash onto a target that has moved on would undo what landed there meanwhile.
@@ -61,7 +61,7 @@ export async function commitWork(merge: Merge): Promise<Committed | RebaseConfli
 }
 
 /** Fast-forwards the branch to commits that someone else has pushed to it. Without `--push`, as of the last fetch. */
-async function takeInTeammates(
+async function catchUpWithRemote(
   context: LockedContext,
   { operation, plan }: Merge,
   { path, head }: Worktree,
@@ -70,10 +70,7 @@ async function takeInTeammates(
   const copy = pushDestinationOf(context.repo.config, branch);
   if (!copy || !head) return;
   if (plan.choices.push && (await context.repo.refs.resolve(copy.ref))) await fetchBranches(context, [copy]);
-  const comparison = await compareWithTeammates(context.repo, head, copy);
-  if (comparison.kind === 'diverged') throw lackingFailure(copy, comparison, path);
-  if (comparison.kind === 'behind')
-    await fastForwardTo(context, operation, copy, { branch, from: head, to: comparison.theirs });
+  await takeInTeammates(context, operation, copy, { tip: head, path });
 }
 
 async function commitRemainder(

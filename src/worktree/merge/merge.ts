@@ -7,7 +7,7 @@ import { runOperation } from '../../state/journal.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
 import { locateExisting } from '../locate.ts';
 import { conflictFailure, type RebaseConflict } from '../rebase/paused-rebase.ts';
-import { passOverFinishedBases } from '../remote/merged-and-deleted.ts';
+import { skipMergedBases } from '../remote/merged-and-deleted.ts';
 import { withAnnouncement } from './batch/candidates.ts';
 import type { MergeChoices } from './choices.ts';
 import { commitWork } from './commit.ts';
@@ -38,7 +38,7 @@ export async function mergeWorktree(context: Context, options: MergeOptions): Pr
   const directoryAfter = await trackCurrentDirectory(context);
   const { located, paused } = await findMerge(context, options.branch, options.conflict);
   if (located.worktree && paused && options.conflict === 'abort') return abortMerge(context, located.worktree, paused);
-  if (located.branch && !paused && !options.into) await passOverFinishedBases(context, located.branch, options.push);
+  if (located.branch && !paused && !options.into) await skipMergedBases(context, located.branch, options.push);
   const plan = await planMerge(context, located, options, paused);
   if (plan.kind === 'default-branch') return onDefaultBranch(context);
 
@@ -90,7 +90,7 @@ function runMerge<Done extends { kind: 'landed' | 'ready' }, Result>(
       } else if (outcome.kind === 'conflict') {
         const { worktree, paused, files } = outcome;
         // The agent gets one turn for each commit that conflicts.
-        if (conflict !== 'resolve' || handedOver.has(worktree.head)) throw conflictFailure(worktree, paused, files);
+        if (conflict !== 'resolve' || handedOver.has(worktree.head)) throw conflictFailure({ worktree, paused, files });
         handedOver.add(worktree.head);
         // The agent may have run `git worktree-merge --continue` itself, which adds steps to this operation.
         await handToAgent(context, outcome).finally(() => operation.reload());

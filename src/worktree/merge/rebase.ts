@@ -6,8 +6,9 @@ import type { Sha } from '../../git/run.ts';
 import { ownStart } from '../branch/stack.ts';
 import { checkTipUpdate, updateTipAsStep } from '../branch/update-tip.ts';
 import { requireSameBranch } from '../guards.ts';
-import { abortPaused, type RebaseConflict } from '../rebase/paused-rebase.ts';
+import type { RebaseConflict } from '../rebase/paused-rebase.ts';
 import { rebaseBranch } from '../rebase/rebase.ts';
+import { abandonRebaseAndSquash } from '../rebase/resume-and-abandon.ts';
 import { guardRebased } from './own-work.ts';
 import type { Positions } from './positions.ts';
 import type { LockedMerge } from './start.ts';
@@ -36,7 +37,7 @@ export async function rebaseOnTarget(merge: LockedMerge, { tip, onto }: Position
   const outcome = await rebaseBranch(context, operation, worktree, request);
   // A branch that was squash-merged on a forge conflicts with the squashed copy of its own work. That is not reported.
   if (outcome.kind === 'conflict' && (await integrationOf(repo.git, tip, onto)).kind !== 'integrated') return outcome;
-  if (outcome.kind === 'conflict') await abortPaused(context, operation, worktree, outcome.paused);
+  if (outcome.kind === 'conflict') await abandonRebaseAndSquash(context, operation, worktree, outcome.paused);
   const now = (await repo.branchTip(branch)) ?? tip;
   if (outcome.kind === 'conflict') return { kind: 'rebased', tip: now, commits: 0 };
 

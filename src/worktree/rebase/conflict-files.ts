@@ -1,6 +1,6 @@
 // What someone has done in a worktree since its rebase stopped.
+
 import { join } from 'node:path';
-import type { Context } from '../../context/context.ts';
 import { copyFileOrLink, removeTree, statOf } from '../../core/files.ts';
 import { listed, strong } from '../../core/text.ts';
 import { changedPaths } from '../../git/diff/changed-paths.ts';
@@ -8,32 +8,33 @@ import { filesWithMarkers } from '../../git/index/conflict-markers.ts';
 import { readRealStatus } from '../../git/index/phantom-changes.ts';
 import { pathsOf, readStatus } from '../../git/index/status.ts';
 import { exportCommits, rebaseStoppedAt } from '../../git/rebase/run-rebase.ts';
-import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { stagePaths } from '../../git/worktrees/update-files.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import type { LockedContext } from '../branch/lock.ts';
 import { makePrivateDirectory } from '../trash/trash.ts';
 
-/** Stages every changed file. If some files are still in conflict, it stages nothing and returns those. */
+/** Stages every changed file, or none while any file is still in conflict. */
 export async function stageResolution(
-  repo: Repository,
+  { repo }: LockedContext,
   worktree: Worktree,
   conflicts: readonly string[],
-): Promise<string[]> {
+): Promise<{ kind: 'staged' } | { kind: 'unresolved'; files: string[] }> {
   const git = repo.at(worktree);
   const status = await readRealStatus(repo, worktree, { untracked: 'no' });
   const unmerged = pathsOf(status, 'unmerged');
-  // A conflict over a deleted or binary file has no markers, so only an edit shows that someone has decided it.
+  // A conflict over a deleted or binary file has no markers, so only an edit shows that someone has resolved the conflict.
   const undecided = unmerged.filter((path) => !wasEdited(worktree, path));
   const marked = await filesWithMarkers(repo, git, [...new Set([...unmerged, ...conflicts])]);
-  const open = [...new Set([...undecided, ...marked])];
-  if (open.length === 0) await stagePaths(git, pathsOf(status.filter(({ submodule }) => !submodule)));
-  return open;
+  const files = [...new Set([...undecided, ...marked])];
+  if (files.length > 0) return { kind: 'unresolved', files };
+  await stagePaths(git, pathsOf(status.filter(({ submodule }) => !submodule)));
+  return { kind: 'staged' };
 }
 
-/** Copies the edits and commits that an abort would discard into `saved`, a new place in the trash. */
+/** Copies the edits and commits that an abort would discard into `saved`, a new directory in the trash. */
 export async function saveResolution(
-  { repo, report }: Context,
+  { repo, report }: LockedContext,
   worktree: Worktree,
   { branch, firstStop }: { branch: string; firstStop?: Sha },
   saved: string,
@@ -41,6 +42,7 @@ export async function saveResolution(
   const git = repo.at(worktree);
   const status = await readStatus(git, { untracked: 'all' });
   const tip = await repo.branchTip(branch);
+  // An untracked file is at risk only if the abort writes a file of the same name.
   const restored = new Set(tip && worktree.head ? await changedPaths(git, worktree.head, tip) : []);
   const files = pathsOf(status.filter(({ kind, path }) => kind !== 'untracked' || restored.has(path))).filter(
     (file) => statOf(join(worktree.path, file)) && wasEdited(worktree, file),

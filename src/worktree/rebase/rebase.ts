@@ -17,7 +17,8 @@ import { refuseOverlap } from '../branch/overwrite-check.ts';
 import { noteForkPoints, type OwnStart } from '../branch/stack.ts';
 import { refuseDroppedCommits } from '../remote/dropped-commits.ts';
 import { withSubmodules } from '../submodules.ts';
-import { abandonRebase, type PausedRebase, type RebaseOutcome, recordRebase, writePaused } from './paused-rebase.ts';
+import { type PausedRebase, type RebaseOutcome, writePaused } from './paused-rebase.ts';
+import { abandonRebase, recordRebase } from './resume-and-abandon.ts';
 
 export type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts' | 'firstStop'> & { tip: Sha; start: OwnStart };
 
@@ -58,7 +59,7 @@ export async function rebaseBranch(
   const result = await report
     .during(`Rebasing ${strong(branch)}`, () => withSubmodules(context, worktree, rebase, onto))
     .catch(async (error) => {
-      // If this fails too, the next run finds the note and tries again.
+      // If this fails too, `recoverRebase` tries again in the next command.
       await abandonRebase(context, operation, worktree, paused).catch(() => {});
       throw error;
     });
@@ -78,6 +79,7 @@ export function refuseChanged(worktree: Worktree, status: readonly StatusEntry[]
   throw new Failure('dirty', message, { hint: 'To include the changes, run the same command again', files });
 }
 
+/** Names the commits that the rebase leaves behind, as they belonged to the branch's base. */
 async function announceLeftOut(
   { repo, report }: Context,
   { branch, target, onto }: Pick<PausedRebase, 'branch' | 'target' | 'onto'>,

@@ -1,4 +1,4 @@
-// How a branch stands to the copy that it is pushed to, which teammates may have pushed to as well.
+// Compares a branch with its copy: the remote's branch that it is pushed to, where teammates may have pushed as well.
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
 import { shortSha } from '../../git/commits/resolve-commit.ts';
@@ -10,10 +10,10 @@ import { type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { baseOf } from '../../state/records.ts';
-import { localAndRemoteTips } from '../branch/merged.ts';
+import { localAndRemoteTips } from './remote-tips.ts';
 
-export type Comparison =
-  /** The remote has no such branch, or only commits that the local one has. */
+type Comparison =
+  /** The remote has no such branch, or only commits that the local branch has. */
   | { kind: 'contained' }
   /** The remote has only earlier forms of the local commits, so replacing them loses nothing. */
   | { kind: 'rewritten'; theirs: Sha }
@@ -21,9 +21,12 @@ export type Comparison =
   | { kind: 'behind'; theirs: Sha }
   | Lacking;
 
-/** The remote has commits that a forced push would erase: someone else's, or ones `dropped` here after their push. */
+/**
+ * The remote has commits that a forced push would erase. They are someone else's (`diverged`), or were pushed from here
+ * and then taken off the local branch (`removed-here`).
+ */
 interface Lacking {
-  kind: 'diverged' | 'dropped';
+  kind: 'diverged' | 'removed-here';
   commits: LackingCommit[];
   /** Whether the remote also has commits that were rewritten here, which a pull would bring back. */
   isRebased: boolean;
@@ -45,16 +48,17 @@ export async function compareWithRemote(repo: Repository, tip: Sha, copy: Remote
   ]);
   if (neverPushed.size > 0 && (await isAncestor(git, tip, theirs))) return { kind: 'behind', theirs };
 
+  // A commit that the branch once had is not missed if it is a merge, or if the branch has a rewritten form of it.
   const commits = lacking.filter(({ sha, isMerge, hasLookalike }) => neverHere.has(sha) || !(isMerge || hasLookalike));
   const isRebased = onlyTheirs.size > commits.length;
   if (commits.some(({ sha }) => neverPushed.has(sha))) return { kind: 'diverged', commits, isRebased };
-  // A squash leaves no commit like those that it took, but keeps their changes.
+  // After a squash, no local commit looks like the remote's commits, but the branch still has their changes.
   if (commits.length === 0 || (await integrationOf(git, theirs, tip)).kind === 'integrated')
     return { kind: 'rewritten', theirs };
-  return { kind: 'dropped', commits, isRebased };
+  return { kind: 'removed-here', commits, isRebased };
 }
 
-/** For taking in a teammate's commits: someone else's branch that has only its name in common has none to take. */
+/** As `compareWithRemote`, but a remote branch that shares only its name with the local branch has nothing to take in. */
 export async function compareWithTeammates(repo: Repository, tip: Sha, copy: RemoteBranch): Promise<Comparison> {
   const comparison = await compareWithRemote(repo, tip, copy);
   const isLacking = comparison.kind === 'behind' || comparison.kind === 'diverged';
@@ -98,13 +102,13 @@ export function lackingFailure(copy: RemoteBranch, { kind, commits, isRebased }:
     commits.map(({ subject }) => subject),
     3,
   );
-  const lacks = kind === 'dropped' ? 'no longer has' : 'lacks';
+  const lacks = kind === 'removed-here' ? 'no longer has' : 'lacks';
   const message = `${strong(remoteName(copy))} has ${plural(commits.length, 'commit')} that ${branch} ${lacks}: ${subjects}`;
   const from = `${shellQuote(remote)} ${shellQuote(branch)}`;
   let command = `pull --rebase ${from}`;
   if (commits.some(({ isMerge }) => isMerge)) command = `pull --no-rebase ${from}`;
   else if (isRebased) command = `cherry-pick -x ${commits.map(({ sha }) => shortSha(sha)).join(' ')}`;
-  const other = kind === 'dropped' ? 'If that was meant, push the branch yourself. ' : '';
+  const other = kind === 'removed-here' ? 'If that was meant, push the branch yourself. ' : '';
   return new Failure('diverged', message, { hint: `${other}To take them in, run ${gitIn(branch, path)} ${command}` });
 }
 
@@ -113,7 +117,7 @@ export async function hintToJoin(repo: Repository, branch: string): Promise<stri
   return `To join them, run ${gitIn(branch, (await repo.worktreeOf(branch))?.path)} pull --rebase`;
 }
 
-/** The start of a git command that runs in a branch's worktree. If the branch has none, the command makes one first. */
+/** The start of a git command that runs in a branch's worktree. If need be, the command makes the worktree first. */
 function gitIn(branch: string, path: string | undefined): string {
   return `git -C ${path ? shellQuote(path) : `"$(git worktree-switch ${shellQuote(branch)})"`}`;
 }

@@ -7,7 +7,7 @@ import { lastDropped } from '../../git/history/rewritten-commits.ts';
 import { counterpartOf, remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 
-/** Refuses to carry on with commits of `branch` that the remote's copy of `target` once had and has lost. */
+/** Refuses commits of `branch` that a forced push has taken off the remote's copy of `target`. */
 export async function refuseDroppedCommits(
   repo: Repository,
   { branch, target }: { branch: string; target: string },

@@ -20,8 +20,8 @@ export async function fetchRemotes(context: Context, remotes: readonly (string |
 }
 
 /**
- * Makes the remote-tracking refs of just these branches true, also in a single-branch clone: each is fetched, or is
- * deleted if the remote has no such branch.
+ * Brings the remote-tracking refs of just these branches up to date, even in a single-branch clone. A ref is deleted if
+ * the remote has no such branch.
  */
 export async function fetchBranches(context: Context, branches: readonly RemoteBranch[]): Promise<void> {
   const unique = [...new Map(branches.map((branch) => [branch.ref, branch])).values()];

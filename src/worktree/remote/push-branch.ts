@@ -12,23 +12,25 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import type { LockedContext } from '../branch/lock.ts';
-import { localAndRemoteTips } from '../branch/merged.ts';
+import { mergedStateOf } from '../branch/merged.ts';
 import { compareWithRemote, lackingFailure } from './compare.ts';
 import { fetchBranches } from './fetch.ts';
-import { deletedOnRemote, isDeletedOnRemote, progressOf } from './merged-and-deleted.ts';
+import { deletedOnRemote, isDeletedOnRemote } from './merged-and-deleted.ts';
+import { localAndRemoteTips } from './remote-tips.ts';
 import { fastForwardTo } from './take-in-commits.ts';
 
-export type PushPlan = { kind: 'merged' } | { kind: 'push'; replacing?: Sha };
+/** `replacing` is the remote's tip, if the push must be forced over earlier forms of the branch's commits. */
+type PushPlan = { kind: 'merged' } | { kind: 'push'; replacing?: Sha };
 
 /**
- * Fetches a branch, and takes in the commits that someone has added on top of it. Returns false if the remote did not
- * answer. Neither that nor uncommitted work in the way is an error yet, so that the work still gets committed.
+ * Fetches a branch, and takes in the commits that someone has added on top. A remote that does not answer and
+ * uncommitted work that is in the way are no errors yet, so that the work still gets committed.
  */
-export async function takeInRemoteCommits(
+export async function fetchAndTakeIn(
   context: LockedContext,
   operation: Operation,
   copy: RemoteBranch,
-): Promise<boolean> {
+): Promise<{ isFetched: boolean }> {
   const { repo } = context;
   const { branch } = copy;
   const baseCopy = counterpartOf(repo.config, await baseOf(repo, branch));
@@ -37,7 +39,7 @@ export async function takeInRemoteCommits(
   const comparison = tip && (await compareWithRemote(repo, tip, copy));
   if (comparison && comparison.kind === 'behind')
     await fastForwardTo(context, operation, copy, { branch, from: tip, to: comparison.theirs }).catch(tolerate);
-  return !failure;
+  return { isFetched: !failure };
 }
 
 /** Refuses a push that would erase a commit from the remote, or bring back a branch that was merged and deleted there. */
@@ -49,12 +51,12 @@ export async function planPush(
   const { branch } = copy;
   if (await isDeletedOnRemote(repo, branch, isFetched && repo.config.upstream(branch)?.ref === copy.ref)) {
     const targets = await localAndRemoteTips(repo, await baseOf(repo, branch));
-    const progress = await progressOf(repo, { branch, tip, targets: targets.reverse(), isDeleted: true });
-    if (progress === 'merged') return { kind: 'merged' };
-    if (progress === 'merged-with-edits') throw deletedOnRemote(branch);
+    const state = await mergedStateOf(repo, { branch, tip, targets: targets.toReversed(), isDeleted: true });
+    if (state === 'merged') return { kind: 'merged' };
+    if (state === 'merged-with-edits') throw deletedOnRemote(branch);
   }
   const comparison = await compareWithRemote(repo, tip, copy);
-  if (comparison.kind === 'diverged' || comparison.kind === 'dropped')
+  if (comparison.kind === 'diverged' || comparison.kind === 'removed-here')
     throw lackingFailure(copy, comparison, worktree?.path);
   return {
     kind: 'push',

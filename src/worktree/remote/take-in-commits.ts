@@ -1,9 +1,30 @@
+// Takes in the commits that others have pushed to a branch.
+
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';
+import type { Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { checkTipUpdate, type TipUpdate, updateTipAsStep } from '../branch/update-tip.ts';
+import { compareWithTeammates, lackingFailure } from './compare.ts';
+
+/**
+ * Fast-forwards a branch to what teammates have pushed to it, as of the last fetch, and returns its tip. Throws if both
+ * sides have new commits. `path` is the branch's worktree, which is left alone while `isInUse` says so.
+ */
+export async function takeInTeammates(
+  context: LockedContext,
+  operation: Operation,
+  copy: RemoteBranch,
+  { tip, path, isInUse }: { tip: Sha; path: string | undefined; isInUse?: () => boolean },
+): Promise<Sha> {
+  const comparison = await compareWithTeammates(context.repo, tip, copy);
+  if (comparison.kind === 'diverged') throw lackingFailure(copy, comparison, path);
+  if (comparison.kind !== 'behind' || isInUse?.()) return tip;
+  await fastForwardTo(context, operation, copy, { branch: copy.branch, from: tip, to: comparison.theirs });
+  return comparison.theirs;
+}
 
 /** Brings a branch and its files forward to its copy on a remote. */
 export async function fastForwardTo(

@@ -7,9 +7,10 @@ import { hasRewriteOf } from '../../git/history/rewritten-commits.ts';
 import { readReflogs } from '../../git/refs/reflogs.ts';
 import { counterpartOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
-import type { Sha } from '../../git/run.ts';
+import type { Git, Sha } from '../../git/run.ts';
 import { readRecord } from '../../state/records.ts';
 import type { OwnStart } from '../branch/stack.ts';
+import { tipsOnRemotes } from '../remote/remote-tips.ts';
 
 /** Whether the branch is built on commits that its base has never had, such as those of a tag or of a fork's upstream. */
 export async function startsElsewhere(
@@ -19,24 +20,27 @@ export async function startsElsewhere(
   const { git, config } = repo;
   const { commit, meeting } = start;
   if (readRecord(repo, branch)?.superseded === commit) return false;
-  const copies = await Promise.all(
-    config.remotes().map((remote) => repo.refs.resolve(config.trackingRef(remote, base))),
-  );
-  const otherTips = copies.filter((copy): copy is Sha => copy !== undefined && copy !== onto);
-  const logs =
-    commit === meeting && otherTips.length === 0 ? undefined : await readReflogs(git, [`refs/heads/${base}`]);
-  const earlierTips = [...new Set(logs?.get(`refs/heads/${base}`)?.map((entry) => entry.commit))];
-  if (otherTips.length > 0 && (await holdsAnyOf(git, otherTips, tip, [onto, ...earlierTips]))) return true;
+  const remoteTips = (await tipsOnRemotes(repo, base)).filter((remoteTip) => remoteTip !== onto);
+  if (commit === meeting && remoteTips.length === 0) return false;
+
+  // The branch has commits of some remote's copy of the base, which the local base has never had.
+  const localTips = [onto, ...(await earlierTipsOf(git, `refs/heads/${base}`))];
+  if (remoteTips.length > 0 && (await holdsAnyOf(git, remoteTips, tip, localTips))) return true;
   if (commit === meeting) return false;
 
+  // The rebase would leave out commits that the base has never had, here or on its remote, in any form.
   const remoteRef = counterpartOf(config, base)?.ref;
-  const remoteLog = remoteRef ? (await readReflogs(git, [remoteRef])).get(remoteRef) : [];
-  const everHeld = [onto, ...earlierTips, ...new Set(remoteLog?.map((entry) => entry.commit))];
+  const everHeld = [...localTips, ...(remoteRef ? await earlierTipsOf(git, remoteRef) : [])];
   return (
     (await commitsBeyond(git, [commit], everHeld)).size > 0 &&
     !(await hasRewriteOf(git, meeting, commit, onto)) &&
     (await integrationOf(git, commit, onto)).kind !== 'integrated'
   );
+}
+
+async function earlierTipsOf(git: Git, ref: string): Promise<Sha[]> {
+  const log = (await readReflogs(git, [ref])).get(ref);
+  return [...new Set(log?.map(({ commit }) => commit))];
 }
 
 /** Whether another branch or a tag has any of the commits that the rebase would move. */

@@ -1,4 +1,4 @@
-// Which branches a sync takes, and in what order.
+// Step 1: which branches a sync takes, and in what order.
 import type { Repository } from '../../git/repository.ts';
 import { inTreeOrder } from '../../overview/list/tree-order.ts';
 import { baseOf } from '../../state/records.ts';
@@ -24,9 +24,9 @@ export async function planSync(repo: Repository, scope: string | undefined): Pro
 
   const parentOf = ({ base }: PlannedBranch): PlannedBranch | undefined => (base ? planned.get(base) : undefined);
   const isBuiltOn = (branch: string, other: string): boolean => {
-    const line = new Set([branch]);
-    for (const each of line) line.add(planned.get(each)?.base ?? each);
-    return line.has(other);
+    const seen = new Set<string>();
+    for (let each: string | undefined = branch; each && !seen.has(each); each = planned.get(each)?.base) seen.add(each);
+    return seen.has(other);
   };
   const wanted = [...planned.values()].filter(
     ({ branch }) => !scope || isBuiltOn(branch, scope) || isBuiltOn(scope, branch),

@@ -1,27 +1,18 @@
 import type { SyncedBranch, SyncResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
-import { Failure, tolerate } from '../../core/failure.ts';
+import { tolerate } from '../../core/failure.ts';
 import { renderStrong, strong } from '../../core/text.ts';
-import { counterpartOf, pushDestinationOf, type RemoteBranch } from '../../git/remotes/remotes.ts';
-import type { Repository } from '../../git/repository.ts';
-import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { followBranchChanges } from '../../state/branch-changes.ts';
-import { type Operation, runOperation } from '../../state/journal.ts';
+import { runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
-import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { requireBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
-import {
-  abortPaused,
-  conflictFailure,
-  type PausedRebase,
-  readPaused,
-  recoverRebase,
-  resumeRebase,
-} from '../rebase/paused-rebase.ts';
-import { fetchBranches, fetchRemotes } from '../remote/fetch.ts';
+import { conflictFailure } from '../rebase/paused-rebase.ts';
+import { recoverRebase } from '../rebase/resume-and-abandon.ts';
+import { abortRebases, findStoppedRebases, resumeRebases } from './continue-and-abort.ts';
+import { fetchPlanned } from './fetch.ts';
 import { type PlannedBranch, planSync } from './plan.ts';
-import { type BranchUpdate, followRemote, rebaseOnBase, type SyncRun, skipped } from './update-branch.ts';
+import { type BranchUpdate, followRemote, rebaseOnBase, type SyncRun, skipped, whileSyncing } from './update-branch.ts';
 
 export interface SyncOptions {
   /** A `<branch>` argument: only that branch, what it is based on and what is based on it. */
@@ -30,76 +21,39 @@ export interface SyncOptions {
   conflict?: 'continue' | 'abort';
 }
 
-/** A rebase that an earlier sync left at a conflict. */
-interface Stopped {
-  worktree: Worktree;
-  paused: PausedRebase;
-}
-
-/** Rebases each branch on its base, parents first. */
 export async function sync(context: Context, options: SyncOptions): Promise<SyncResult> {
-  const { repo } = context;
+  const { repo, report } = context;
+  const { conflict } = options;
   await followBranchChanges(repo);
   const named = options.branch === undefined ? undefined : await namedBranch(context, options.branch);
-  if (options.conflict === 'abort') return abortSync(context, await stoppedRebases(repo, named));
-  if (options.conflict === 'continue') return continueSync(context, await stoppedRebases(repo, named));
 
-  const plan = await planSync(repo, named);
-  if (options.fetch) await fetchFor(context, plan);
-  return runOperation(repo, { kind: 'sync', branches: [] }, async (operation) => {
-    const branches = await updateAll(context, { operation, scope: named, isFetched: options.fetch }, plan);
-    if (branches.every(({ status }) => status === 'up_to_date')) context.report.done('Everything is up to date');
+  // `--continue` and `--abort` go on in the journal entry of the sync that stopped, so that one undo reverses it all.
+  const stopped = conflict ? await findStoppedRebases(repo, named) : [];
+  const earlier = stopped[0]?.paused;
+  const about = { kind: 'sync' as const, branches: [], resume: earlier?.operation };
+  if (conflict === 'abort') return runOperation(repo, about, (operation) => abortRebases(context, operation, stopped));
+
+  // 1. Plan.
+  const scope = earlier ? earlier.scope : named;
+  const plan = await planSync(repo, scope);
+
+  // 2. Fetch.
+  const isFetched = options.fetch && !earlier;
+  if (isFetched) await fetchPlanned(context, plan);
+
+  return runOperation(repo, about, async (operation) => {
+    // 3. Under `--continue`, finish the rebases that had stopped.
+    const resumed = await resumeRebases(context, operation, stopped);
+
+    // 4. Update each branch, parents first.
+    const branches = await updateAll(context, { operation, scope, isFetched, resumed }, plan);
+    if (!earlier && branches.every(({ status }) => status === 'up_to_date')) report.done('Everything is up to date');
     return { branches, operation: operation.id };
   });
 }
 
-async function continueSync(context: Context, stopped: readonly Stopped[]): Promise<SyncResult> {
-  const scope = stopped[0]?.paused.scope;
-  const plan = await planSync(context.repo, scope);
-  return resumeOperation(context, stopped, async (operation) => {
-    for (const { worktree, paused } of stopped) {
-      await whileSyncing(context, paused.branch, (locked) => resumeRebase(locked, operation, worktree, paused));
-    }
-    const branches = await updateAll(context, { operation, scope, isFetched: false }, plan);
-    const wasResumed = ({ branch }: SyncedBranch): boolean => stopped.some(({ paused }) => paused.branch === branch);
-    return branches.map((each) =>
-      each.status === 'up_to_date' && wasResumed(each) ? { ...each, status: 'rebased' } : each,
-    );
-  });
-}
-
-function abortSync(context: Context, stopped: readonly Stopped[]): Promise<SyncResult> {
-  return resumeOperation(context, stopped, async (operation) => {
-    for (const { worktree, paused } of stopped) {
-      await whileSyncing(context, paused.branch, (locked) => abortPaused(locked, operation, worktree, paused));
-      context.report.done(`Gave up the rebase of ${strong(paused.branch)}`);
-    }
-    return stopped.map(({ paused }) => ({ branch: paused.branch, base: paused.target, status: 'aborted' }));
-  });
-}
-
-/** Fetches the bases' remotes, then asks by name for each other branch, which a plain fetch may neither bring nor prune. */
-async function fetchFor(context: Context, plan: readonly PlannedBranch[]): Promise<void> {
-  const { config, refs } = context.repo;
-  const trunk = await context.repo.defaultBranch();
-  const roots = plan.filter(({ base }) => !base);
-  await fetchRemotes(
-    context,
-    roots.map(({ branch }) => counterpartOf(config, branch)?.remote),
-  );
-  const copies: RemoteBranch[] = [];
-  for (const { branch, base } of plan.filter((each) => each.branch !== trunk)) {
-    const copy = base ? pushDestinationOf(config, branch) : counterpartOf(config, branch);
-    const upstream = config.upstream(branch);
-    if (upstream?.branch === branch) copies.push(upstream);
-    if (copy && (await refs.resolve(copy.ref))) copies.push(copy);
-  }
-  await fetchBranches(context, copies);
-}
-
 /**
- * A branch that fails is skipped, and stops no other. A conflict also holds up the branches that are based on the
- * conflicting one.
+ * A branch that fails is skipped, and the others go on. Only a conflict holds up the branches that are based on it.
  */
 async function updateAll(context: Context, run: SyncRun, plan: readonly PlannedBranch[]): Promise<SyncedBranch[]> {
   const { repo } = context;
@@ -107,7 +61,7 @@ async function updateAll(context: Context, run: SyncRun, plan: readonly PlannedB
   const waiting = new Set<string>();
   for (const planned of plan) {
     const { branch } = planned;
-    // A parent that turned out to be finished has handed its children to another base.
+    // A parent that turned out to be merged has handed its children to another base.
     const base = planned.base && (await baseOf(repo, branch).catch(() => planned.base));
     const isHeldUp = base !== undefined && waiting.has(base);
     const update = isHeldUp
@@ -120,12 +74,15 @@ async function updateAll(context: Context, run: SyncRun, plan: readonly PlannedB
 }
 
 async function updateOne(context: Context, run: SyncRun, { branch, base }: PlannedBranch): Promise<BranchUpdate> {
+  const resumed = run.resumed.get(branch);
+  if (resumed?.kind === 'conflict') return { status: 'conflict', conflict: resumed };
   try {
     const worktree = base && (await context.repo.worktreeOf(branch));
     if (worktree) await recoverRebase(context, worktree);
-    return await whileSyncing(context, branch, (locked) =>
+    const update = await whileSyncing(context, branch, (locked) =>
       base ? rebaseOnBase(locked, run, branch, base) : followRemote(locked, run, branch),
     );
+    return resumed && update.status === 'up_to_date' ? { status: 'rebased' } : update;
   } catch (error) {
     const { message, hint } = tolerate(error);
     return skipped(renderStrong(message), hint);
@@ -139,44 +96,12 @@ function announce({ report }: Context, branch: string, update: BranchUpdate): Om
     return { status: 'skipped', reason: update.reason };
   }
   if (update.status !== 'conflict') return update;
-  const { worktree, paused, files } = update.conflict;
-  const { message, hint } = conflictFailure(worktree, paused, files);
+  const { message, hint } = conflictFailure(update.conflict);
   report.warn(message, hint);
-  return { status: 'conflict', files };
+  return { status: 'conflict', files: update.conflict.files };
 }
 
 async function namedBranch(context: Context, argument: string): Promise<string> {
   const { branch, worktree } = await locateExisting(context, argument);
   return worktree ? requireBranch(worktree) : branch;
-}
-
-async function stoppedRebases(repo: Repository, only?: string): Promise<Stopped[]> {
-  const stopped = (await repo.worktrees()).flatMap((worktree) => {
-    const paused = readPaused(worktree);
-    const isWanted = paused?.command === 'sync' && paused.conflicts && (!only || paused.branch === only);
-    return isWanted ? { worktree, paused } : [];
-  });
-  if (stopped.length > 0) return stopped;
-  const hint = 'To start one, run git worktree-sync';
-  throw new Failure('nothing_in_progress', 'No sync has stopped at a conflict', { hint });
-}
-
-/** Goes on in the journal entry of the sync that stopped, so that one undo reverses all of it. */
-function resumeOperation(
-  { repo }: Context,
-  stopped: readonly Stopped[],
-  work: (operation: Operation) => Promise<SyncedBranch[]>,
-): Promise<SyncResult> {
-  return runOperation(
-    repo,
-    { kind: 'sync', branches: [], resume: stopped[0]?.paused.operation },
-    async (operation) => ({
-      branches: await work(operation),
-      operation: operation.id,
-    }),
-  );
-}
-
-function whileSyncing<T>(context: Context, branch: string, work: (locked: LockedContext) => Promise<T>): Promise<T> {
-  return withBranches(context, [branch], `the sync of ${branch}`, work);
 }

@@ -1,4 +1,4 @@
-// Brings one branch up to date.
+// Brings one branch up to date: a shared branch follows its remote, and any other is rebased on its base.
 
 import type { Context } from '../../context/context.ts';
 import { shellQuote } from '../../core/text.ts';
@@ -10,17 +10,18 @@ import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import { baseOf, readRecord } from '../../state/records.ts';
-import type { LockedContext } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
+import { mergedStateOf } from '../branch/merged.ts';
 import { sharingOf } from '../branch/shared-branch.ts';
 import { handOverChildren, ownStart } from '../branch/stack.ts';
 import { recoverTipUpdate } from '../branch/update-tip.ts';
 import { findRemoteBranch } from '../create/start-point.ts';
 import { busyAgents, requireSettled } from '../guards.ts';
-import { type RebaseConflict, readPaused } from '../rebase/paused-rebase.ts';
+import { type RebaseConflict, type RebaseOutcome, readPaused } from '../rebase/paused-rebase.ts';
 import { rebaseBranch } from '../rebase/rebase.ts';
-import { compareWithTeammates, hintToJoin, lackingFailure } from '../remote/compare.ts';
-import { isDeletedOnRemote, progressOf } from '../remote/merged-and-deleted.ts';
-import { fastForwardTo } from '../remote/take-in-commits.ts';
+import { hintToJoin } from '../remote/compare.ts';
+import { isDeletedOnRemote } from '../remote/merged-and-deleted.ts';
+import { fastForwardTo, takeInTeammates } from '../remote/take-in-commits.ts';
 import { refreshSubmodules } from '../submodules.ts';
 import { sharesCommits, startsElsewhere } from './foreign-commits.ts';
 
@@ -30,6 +31,8 @@ export interface SyncRun {
   scope: string | undefined;
   /** Whether the remotes have just been fetched. */
   isFetched: boolean;
+  /** Under `--continue`, what came of each branch's paused rebase. */
+  resumed: ReadonlyMap<string, RebaseOutcome>;
 }
 
 export type BranchUpdate =
@@ -47,6 +50,14 @@ export const skipped = (reason: string, hint?: string): BranchUpdate => ({ statu
 
 const UP_TO_DATE: BranchUpdate = { status: 'up_to_date' };
 
+export function whileSyncing<T>(
+  context: Context,
+  branch: string,
+  work: (locked: LockedContext) => Promise<T>,
+): Promise<T> {
+  return withBranches(context, [branch], `the sync of ${branch}`, work);
+}
+
 /** Fast-forwards a branch that other people build on to its copy on the remote. */
 export async function followRemote(context: LockedContext, run: SyncRun, branch: string): Promise<BranchUpdate> {
   const { repo } = context;
@@ -57,7 +68,7 @@ export async function followRemote(context: LockedContext, run: SyncRun, branch:
   if (!to) {
     if ((await sharingOf(repo, branch)) === 'long-lived') return UP_TO_DATE;
     const based = { branch, tip: from, base: await baseOf(repo, branch) };
-    return (await isFinished(repo, run, based)) ? retire(context, run, based) : UP_TO_DATE;
+    return (await isMergedIntoBase(repo, run, based)) ? skipMerged(context, run, based) : UP_TO_DATE;
   }
   if (await isAncestor(repo.git, to, from)) return UP_TO_DATE;
   if (!(await isAncestor(repo.git, from, to)))
@@ -84,27 +95,28 @@ export async function rebaseOnBase(
   await recoverTipUpdate(context, branch);
   const localTip = await repo.branchTip(branch);
   if (!localTip) return skipped(`there is no local branch ${branch}`);
-  const tip = await takeInTeammates(context, run, { branch, tip: localTip, worktree });
-  const unrebased: BranchUpdate = tip === localTip ? UP_TO_DATE : { status: 'fast_forwarded' };
+  const tip = await catchUpWithRemote(context, run, { branch, tip: localTip, worktree });
+  const withoutRebase: BranchUpdate = tip === localTip ? UP_TO_DATE : { status: 'fast_forwarded' };
 
   const { target, onto } = await targetOf(context, branch, base);
   if (!onto) return skipped(`there is no local branch ${base}`);
   const start = await ownStart(repo, branch, tip, onto);
-  if (start.commit === onto) return unrebased;
-  if (await isFinished(repo, run, { branch, tip, base })) return retire(context, run, { branch, tip, base });
+  if (start.commit === onto) return withoutRebase;
+  if (await isMergedIntoBase(repo, run, { branch, tip, base })) return skipMerged(context, run, { branch, tip, base });
   if (!worktree) return skipped('it has no worktree');
 
   if (await startsElsewhere(repo, { branch, base, tip, onto, start })) {
-    if (start.meeting === onto) return unrebased;
+    if (start.meeting === onto) return withoutRebase;
     return skipped(
       `it is built on commits that ${base} lacks`,
-      `To let a sync move it off them, ${setBase(branch, base)}`,
+      `To let a sync move it off them, run ${setBaseCommand(branch, base)}`,
     );
   }
-  if (branch !== run.scope && !readRecord(repo, branch) && (await sharesCommits(repo, branch, tip, onto)))
+  const isBaseGuessed = branch !== run.scope && !readRecord(repo, branch);
+  if (isBaseGuessed && (await sharesCommits(repo, branch, tip, onto)))
     return skipped(
       'it shares commits with another branch, and has no base',
-      `To give it one, ${setBase(branch, base)}`,
+      `To give it one, run ${setBaseCommand(branch, base)}`,
     );
   requireSettled(worktree);
   const [agent] = busyAgents(context, worktree);
@@ -117,44 +129,40 @@ export async function rebaseOnBase(
   return outcome.kind === 'conflict' ? { status: 'conflict', conflict: outcome } : { status: 'rebased' };
 }
 
-const setBase = (branch: string, base: string): string =>
-  `run git worktree-set --branch ${shellQuote(branch)} base=${shellQuote(base)}`;
+const setBaseCommand = (branch: string, base: string): string =>
+  `git worktree-set --branch ${shellQuote(branch)} base=${shellQuote(base)}`;
 
-/** Returns the branch's tip afterwards. Throws if the remote has commits that a fast-forward cannot take in. */
-async function takeInTeammates(
+/** Returns the branch's tip afterwards. */
+async function catchUpWithRemote(
   context: LockedContext,
   { operation }: SyncRun,
   { branch, tip, worktree }: { branch: string; tip: Sha; worktree: Worktree | undefined },
 ): Promise<Sha> {
   const { repo } = context;
   const copy = pushDestinationOf(repo.config, branch);
-  // A new branch that was never pushed has only its name in common with one on the remote.
+  // A new branch that was never pushed shares only its name with the remote's branch.
   if (!copy || (readRecord(repo, branch)?.forkPoint === tip && !repo.config.upstream(branch))) return tip;
-  const comparison = await compareWithTeammates(repo, tip, copy);
-  if (comparison.kind === 'diverged') throw lackingFailure(copy, comparison, worktree?.path);
-  if (comparison.kind !== 'behind' || (worktree && busyAgents(context, worktree).length > 0)) return tip;
-  await fastForwardTo(context, operation, copy, { branch, from: tip, to: comparison.theirs });
-  return comparison.theirs;
+  const isInUse = (): boolean => !!worktree && busyAgents(context, worktree).length > 0;
+  return takeInTeammates(context, operation, copy, { tip, path: worktree?.path, isInUse });
 }
 
-/** What a branch is rebased on: its base, or the remote's branch that it was started from if there is no local one. */
+/** What a branch is rebased on: its base, or the remote's branch that it was started from if there is no such local branch. */
 async function targetOf({ repo }: Context, branch: string, base: string): Promise<{ target: string; onto?: Sha }> {
   const recorded = readRecord(repo, branch)?.base ?? base;
   const remote = (await repo.branchTip(recorded)) ? undefined : await findRemoteBranch(repo, recorded);
   return remote ? { target: remoteName(remote), onto: remote.tip } : { target: base, onto: await repo.branchTip(base) };
 }
 
-/** Whether the base has the branch's work. */
-async function isFinished(repo: Repository, run: SyncRun, { branch, tip, base }: BasedBranch): Promise<boolean> {
+async function isMergedIntoBase(repo: Repository, run: SyncRun, { branch, tip, base }: BasedBranch): Promise<boolean> {
   const [baseTip, isDeleted] = await Promise.all([
     repo.branchTip(base),
     isDeletedOnRemote(repo, branch, run.isFetched),
   ]);
-  return !!baseTip && (await progressOf(repo, { branch, tip, targets: [baseTip], isDeleted })) !== 'open';
+  return !!baseTip && (await mergedStateOf(repo, { branch, tip, targets: [baseTip], isDeleted })) !== 'open';
 }
 
-/** A finished branch stays as it is, and its children move to its base. */
-async function retire(context: Context, run: SyncRun, { branch, tip, base }: BasedBranch): Promise<BranchUpdate> {
+/** A merged branch stays as it is, and its children move to the branch's base. */
+async function skipMerged(context: Context, run: SyncRun, { branch, tip, base }: BasedBranch): Promise<BranchUpdate> {
   await handOverChildren(context, run.operation, branch, { tip, base, merged: true });
   return skipped(`${base} has its work`, 'To remove it, run git worktree-clean');
 }

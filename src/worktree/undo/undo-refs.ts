@@ -9,7 +9,6 @@ import { restoreUncommitted } from '../../git/index/identical-files.ts';
 import { treeOf } from '../../git/objects/trees.ts';
 import { branchConfig, removeBranchConfig, setBranchConfig } from '../../git/refs/branch-config.ts';
 import { updateRefs } from '../../git/refs/update-refs.ts';
-import { remoteBranch } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import { resetIndex, treeOfIndex } from '../../git/worktrees/update-files.ts';
@@ -20,6 +19,7 @@ import type { LockedContext } from '../branch/lock.ts';
 import { requireFreeName } from '../branch/name-clash.ts';
 import { checkTipUpdate, recoverTipUpdate, type TipUpdate, updateTip } from '../branch/update-tip.ts';
 import { requireSettled } from '../guards.ts';
+import { tipsOnRemotes } from '../remote/remote-tips.ts';
 import { QUIET, restored, type StepOutcome } from './outcome.ts';
 
 const REASON = 'worktree-llm: undo';
@@ -105,7 +105,7 @@ async function moveBack(
   const { from, to } = move;
   // For a merge's target, only the target's own remote copies count, so that a merge can be undone after its branch was
   // pushed for review.
-  await refusePushed(repo, branch, landing ? await remoteCopiesOf(repo, branch) : ['--remotes'], from, [to, onto]);
+  await refusePushed(repo, branch, landing ? await tipsOnRemotes(repo, branch) : ['--remotes'], from, [to, onto]);
   if (landing) await requireStillHeld(repo, merged, landing, branch);
   await checkTipUpdate(context, move, `Moving ${branch} back`);
   const outcome = await updateTip(context, move, 'anywhere');
@@ -119,11 +119,6 @@ async function moveBack(
       await updateRecord(repo, child.branch, { superseded: from });
   }
   return restored(`Moved ${strong(branch)} back from ${shortSha(from)} to ${shortSha(to)}`);
-}
-
-async function remoteCopiesOf({ config, refs }: Repository, branch: string): Promise<Sha[]> {
-  const tips = config.remotes().map((remote) => refs.resolve(remoteBranch(remote, branch, config).ref));
-  return (await Promise.all(tips)).flatMap((tip) => tip ?? []);
 }
 
 function movedSince(name: string, before?: Sha | null, after?: Sha | null, landedOn?: Sha): Failure {

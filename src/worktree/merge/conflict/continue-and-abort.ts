@@ -8,13 +8,8 @@ import { followBranchChanges } from '../../../state/branch-changes.ts';
 import { runOperation } from '../../../state/journal.ts';
 import { withBranches } from '../../branch/lock.ts';
 import { type Located, locateExisting } from '../../locate.ts';
-import {
-  abortPaused,
-  conflictFailure,
-  type PausedRebase,
-  readPaused,
-  recoverRebase,
-} from '../../rebase/paused-rebase.ts';
+import { conflictFailure, type PausedRebase, readPaused } from '../../rebase/paused-rebase.ts';
+import { abandonRebaseAndSquash, recoverRebase } from '../../rebase/resume-and-abandon.ts';
 import { NOTHING_DONE } from '../tidy.ts';
 
 export type ConflictChoice = 'continue' | 'abort' | 'resolve';
@@ -38,7 +33,7 @@ export async function findMerge(
 
   const worktree = found.worktree && (await recoverRebase(context, found.worktree));
   const paused = readPaused(worktree);
-  if (worktree && paused?.conflicts) throw conflictFailure(worktree, paused, paused.conflicts);
+  if (worktree && paused?.conflicts) throw conflictFailure({ worktree, paused, files: paused.conflicts });
   if (conflict === 'continue' || conflict === 'abort') {
     const hint =
       elsewhere.length > 1 ? `Name one of ${listed(elsewhere.map(nameOf))}` : 'To start one, run git worktree-merge';
@@ -55,7 +50,9 @@ export function abortMerge(context: Context, worktree: Worktree, paused: PausedR
   const { branch, target } = paused;
   const about = { kind: 'merge' as const, branches: [branch], resume: paused.operation };
   return runOperation(context.repo, about, async (operation) => {
-    await withBranches(context, [branch], branch, (locked) => abortPaused(locked, operation, worktree, paused));
+    await withBranches(context, [branch], branch, (locked) =>
+      abandonRebaseAndSquash(locked, operation, worktree, paused),
+    );
     context.report.done(`Gave up the merge; ${strong(branch)} has all its work, committed`);
     return { status: 'aborted', branch, target, ...NOTHING_DONE, path: context.host.cwd, operation: operation.id };
   });
