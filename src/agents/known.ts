@@ -1,12 +1,14 @@
 import { Failure } from '../core/failure.ts';
+import type { Env } from '../core/host.ts';
 import { strong } from '../core/text.ts';
 import { claude } from './programs/claude.ts';
 import { codex } from './programs/codex.ts';
 import { gemini } from './programs/gemini.ts';
 import { opencode } from './programs/opencode.ts';
 import type { AgentProgram } from './programs/program.ts';
+import { BRIEFED_VARIABLE, LAUNCH_VARIABLE, UNATTENDED_VARIABLE } from './variables.ts';
 
-/** In order of preference. */
+/** The agents that are more than a command line to this package, in order of preference. */
 export const PROGRAMS = { claude, codex, gemini, opencode };
 
 export type KnownAgent = keyof typeof PROGRAMS;
@@ -26,4 +28,13 @@ export function requireKnownAgent(name: string): KnownAgent {
 /** Undefined for an agent that is only a command line. */
 export function programNamed(name: string): AgentProgram | undefined {
   return isKnownAgent(name) ? PROGRAMS[name] : undefined;
+}
+
+/** Unsets the variables by which a process that an agent's command starts, such as tmux, would pass for that agent. */
+export function outsideAnyAgent(): Env {
+  const theirs = Object.values(PROGRAMS).flatMap((program) =>
+    [program.markerVariable ?? [], program.conversationVariable ?? []].flat(),
+  );
+  const names = [LAUNCH_VARIABLE, UNATTENDED_VARIABLE, BRIEFED_VARIABLE, ...theirs];
+  return Object.fromEntries(names.map((name) => [name, undefined]));
 }

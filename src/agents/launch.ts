@@ -13,7 +13,7 @@ import { forgetHeadless, headlessConversation, noteStart } from './resume-record
 import { type Detached, withSession } from './sessions/interactive.ts';
 import { isLive, readSessions } from './sessions/session-file.ts';
 import { markVisited } from './sessions/status.ts';
-import { joinAgent } from './tmux/windows.ts';
+import { joinAgent } from './tmux/go-to-window.ts';
 import { LAUNCH_VARIABLE } from './variables.ts';
 
 interface LaunchOptions extends AgentRequest {

@@ -37,7 +37,7 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
     if (command === undefined) {
       const mayHaveWindow = isTerminal(1) && !this.json && !this.noCd;
       const inWindow =
-        mayHaveWindow && (await (await import('../agents/tmux/windows.ts')).selectWindow(context, worktree));
+        mayHaveWindow && (await (await import('../agents/tmux/go-to-window.ts')).selectWindow(context, worktree));
       if (inWindow) return result;
       if (!this.noCd) nameTerminal(context, worktree);
       this.moveTo(worktree.path);

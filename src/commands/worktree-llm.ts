@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import { chooseAgent, noAgent } from '../agents/choose.ts';
 import { launchAgent } from '../agents/launch.ts';
-import { openAgentWindow, requireTmux } from '../agents/tmux/windows.ts';
+import { openAgentWindow, requireTmux } from '../agents/tmux/detach.ts';
 import type { TaskResult, TasksResult } from '../api/tasks.ts';
 import type { AgentRunResult } from '../api/worktree.ts';
 import { CreatingCommand } from '../cli/entering.ts';

@@ -1,6 +1,7 @@
-// A run's log as text. It holds an agent's JSON events between the plain output of everything else.
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+// A run's log as text. The log holds an agent's JSON events, mixed with the plain output of hooks and of the run itself.
+import { statSync } from 'node:fs';
 import type { Headless, HeadlessEvent } from '../agents/programs/program.ts';
+import { readBytes } from '../core/file-parts.ts';
 import { printable } from '../core/text.ts';
 
 /** Undefined for a line that is not one of the agent's events, such as a warning. */
@@ -25,30 +26,19 @@ export function describeEvent({ said = '', tool, refused = [], error }: Headless
 
 /** The last `bytes` of the log, but nothing before `start`, as plain text in which an agent's events are spelled out. */
 export function readTail(path: string, bytes: number, start = 0, headless?: Headless): string {
-  const text = withFile(path, (file, size) => {
-    const from = Math.min(size, Math.max(start, size - bytes));
-    const buffer = Buffer.allocUnsafe(size - from);
-    const tail = buffer.toString('utf8', 0, readSync(file, buffer, 0, buffer.length, from));
-    return from > start ? tail.replace(/^.*\n(?=.)/, '') : tail;
-  });
+  const { size } = statSync(path);
+  const from = Math.min(size, Math.max(start, size - bytes));
+  const tail = readBytes(path, from, size - from).toString();
+  const wholeLines = from > start ? tail.replace(/^.*\n(?=.)/, '') : tail;
   let plain = '';
-  let isOpen = false;
-  for (const line of text.trimEnd().split('\n')) {
+  let isMidLine = false;
+  for (const line of wholeLines.trimEnd().split('\n')) {
     const event = eventIn(line, headless);
     const piece = event ? describeEvent(event) : `${line}\n`;
     if (!piece) continue;
-    // Only more of the reply may go on with a line that a piece of the reply has left open.
-    plain += isOpen && !event?.said ? `\n${piece}` : piece;
-    isOpen = !piece.endsWith('\n');
+    // A reply may arrive in pieces that end in the middle of a line. Anything else starts a new line.
+    plain += isMidLine && !event?.said ? `\n${piece}` : piece;
+    isMidLine = !piece.endsWith('\n');
   }
   return printable(plain).trimEnd();
-}
-
-function withFile<T>(path: string, work: (file: number, size: number) => T): T {
-  const file = openSync(path, 'r');
-  try {
-    return work(file, fstatSync(file).size);
-  } finally {
-    closeSync(file);
-  }
 }

@@ -21,6 +21,7 @@ export const claude: AgentProgram = {
   skillsDirectory: (host) => join(directory(host), 'skills'),
   projectSkills: '.claude/skills',
   coauthor: 'Claude <noreply@anthropic.com>',
+  markerVariable: 'CLAUDECODE',
   conversationVariable: 'CLAUDE_CODE_SESSION_ID',
 
   choosesConversation: /^(-[crhv]|--(continue|resume|session-id|from-pr|help|version))(=|$)/,

@@ -1,6 +1,7 @@
 // OpenAI's Codex CLI.
 import { join } from 'node:path';
 import type { AgentState } from '../../api/agents.ts';
+import { readEdge } from '../../core/file-parts.ts';
 import { listDirectory, readText, statOf } from '../../core/files.ts';
 import { type Host, homeDirectory } from '../../core/host.ts';
 import { DAY_MS, shellQuote, strong } from '../../core/text.ts';
@@ -13,7 +14,6 @@ import {
   type StartAdditions,
   subscribe,
 } from './program.ts';
-import { readEdge } from './transcript-files.ts';
 
 /** The parts of `config.toml` that are read here. */
 interface CodexConfig {

@@ -1,6 +1,7 @@
 // Google's Gemini CLI.
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { readEdge } from '../../core/file-parts.ts';
 import { fileNameFor, isInside, listDirectory, readText, realPath, statOf, writeAtomically } from '../../core/files.ts';
 import { type Env, type Host, homeDirectory } from '../../core/host.ts';
 import { plural, strong } from '../../core/text.ts';
@@ -17,7 +18,7 @@ import {
   type TextCall,
   type TextRequest,
 } from './program.ts';
-import { readEdge, recordsIn, shareFiles } from './transcript-files.ts';
+import { recordsIn, shareFiles } from './transcript-files.ts';
 
 /** Marks `GEMINI_CLI_TRUST_WORKSPACE` as meant for one worktree, and not for whatever its agent starts elsewhere. */
 const TRUST_PASSED_ON = 'GIT_WORKTREE_LLM_GEMINI_TRUST';

@@ -14,6 +14,8 @@ export interface AgentProgram {
   projectSkills: string;
   /** The `Co-authored-by` identity that the agent gives its own commits. */
   coauthor: string;
+  /** The variable that tells a command that the agent is running it. */
+  markerVariable?: string;
   /** The variable that names the conversation to the commands that the agent runs. */
   conversationVariable?: string;
   /** Matches the command line of a process that serves the conversations of several terminals. */

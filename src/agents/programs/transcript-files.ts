@@ -1,33 +1,13 @@
-import { closeSync, constants, copyFileSync, fstatSync, linkSync, mkdirSync, openSync, readSync } from 'node:fs';
+// Reads the files in which an agent keeps its conversations, and shares them between directories.
+import { constants, copyFileSync, linkSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { bestEffort } from '../../core/failure.ts';
 import { listDirectory, statOf } from '../../core/files.ts';
-
-/** The start or the end of a transcript or a log, which may be very large. Empty if it cannot be read. */
-export function readEdge(path: string, edge: 'start' | 'end', bytes = 8192): string {
-  const read = (): string => {
-    const descriptor = openSync(path, 'r');
-    try {
-      const { size } = fstatSync(descriptor);
-      const buffer = Buffer.alloc(Math.min(bytes, size));
-      const position = edge === 'start' ? 0 : size - buffer.length;
-      return buffer.toString('utf8', 0, readSync(descriptor, buffer, 0, buffer.length, position));
-    } finally {
-      closeSync(descriptor);
-    }
-  };
-  return bestEffort(read) ?? '';
-}
+import { parseJson } from '../../core/json.ts';
 
 /** The whole records in a piece of a transcript that has one JSON object a line. */
 export function recordsIn<T extends object>(text: string): T[] {
-  return text.split('\n').flatMap((line) => {
-    try {
-      return line.startsWith('{') ? [JSON.parse(line)] : [];
-    } catch {
-      return [];
-    }
-  });
+  const lines = text.split('\n').filter((line) => line.startsWith('{'));
+  return lines.flatMap((line) => (parseJson(line) as T | undefined) ?? []);
 }
 
 /**

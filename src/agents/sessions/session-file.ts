@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { AgentState } from '../../api/agents.ts';
+import { readEdge } from '../../core/file-parts.ts';
 import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import type { Checkout } from '../../git/worktrees/worktrees.ts';
@@ -7,7 +8,6 @@ import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../../state/store.ts';
 import { programNamed } from '../known.ts';
-import { readEdge } from '../programs/transcript-files.ts';
 
 /** One conversation, or an agent that has started and named none yet. Times are Unix milliseconds. */
 export interface Session {

@@ -11,48 +11,62 @@ import { windowsOf } from './windows.ts';
 export interface Pane {
   /** Absent for the user's own server. */
   socket: string | undefined;
-  /** Such as `%5` and `@3`. */
+  /** Such as `%5`. */
   id: string;
+  /** The id of the pane's window, such as `@3`. */
   window: string;
 }
 
 /**
- * The pane that `--detach` made for the session, or the one in which the user started the agent. A window may have been
- * split since, so the pane is known by its process: what is typed must never reach a shell.
+ * The pane that `--detach` made for the session, or the pane in which the user started the agent. Typed text must never
+ * reach a shell, and the window may have been split since, so the pane is found by the process that tmux started in it.
  */
 export async function paneOf(host: Host, worktree: Worktree, { launch, process }: Session): Promise<Pane | undefined> {
-  const own = windowsOf(worktree).find((window) => window.launch === launch);
-  const leader = own?.process.pid ?? (process && isAlive(process) ? processes.find(process.pid)?.session : undefined);
-  if (!leader) return undefined;
-  const format = '#{pane_id} #{window_id} #{pane_pid} #{pane_current_command}';
-  const panes = await tmux(host, ['list-panes', '-a', '-F', format], own?.socket).catch(() => '');
-  const [id, window, , ...foreground] =
-    panes
-      .split('\n')
-      .map((line) => line.split(' '))
-      .find(([, , pid]) => Number(pid) === leader) ?? [];
-  // After Ctrl-Z the pane's shell has the keyboard again.
-  const isSuspended = !own && leader !== process?.pid && foreground.join(' ') === processes.find(leader)?.name;
-  return id && window && !isSuspended ? { socket: own?.socket, id, window } : undefined;
+  const detached = windowsOf(worktree).find((window) => window.launch === launch);
+  if (detached) return (await paneWithProcess(host, detached.process.pid, detached.socket))?.pane;
+
+  if (!process || !isAlive(process)) return undefined;
+  // A pane's first process, usually a shell, leads the terminal session of all that is started in the pane.
+  const leader = processes.find(process.pid)?.session;
+  const found = leader ? await paneWithProcess(host, leader) : undefined;
+  if (!leader || !found) return undefined;
+  // After Ctrl-Z, the pane's shell has the keyboard again.
+  const isSuspended = leader !== process.pid && found.foreground === processes.find(leader)?.name;
+  return isSuspended ? undefined : found.pane;
 }
 
-/** What the pane shows, after up to `history` lines that have scrolled off it. */
+/** The pane whose first process is `pid`, with the name of the program that has the pane's keyboard. */
+async function paneWithProcess(
+  host: Host,
+  pid: number,
+  socket?: string,
+): Promise<{ pane: Pane; foreground: string } | undefined> {
+  const format = '#{pane_pid} #{pane_id} #{window_id} #{pane_current_command}';
+  const lines = (await tmux(host, ['list-panes', '-a', '-F', format], socket).catch(() => '')).split('\n');
+  const [, id, window, ...foreground] = lines.find((line) => line.startsWith(`${pid} `))?.split(' ') ?? [];
+  return id && window ? { pane: { socket, id, window }, foreground: foreground.join(' ') } : undefined;
+}
+
+/** What the pane shows, after up to `history` lines of its scrollback. */
 export async function readPane(host: Host, { socket, id }: Pane, history = 0): Promise<string> {
   const text = await tmux(host, ['capture-pane', '-p', '-J', '-S', String(-history), '-t', id], socket);
   return text.replace(/ +$/gm, '').trimEnd();
 }
 
-/** Gives the program text as a paste, in which no word is a key's name and a newline submits nothing. */
+/** Sends the text as a bracketed paste, so that no word is taken for a key's name and a newline submits nothing. */
 export function pasteInto(host: Host, pane: Pane, text: string): Promise<void> {
-  return deliver(host, pane, text, ['-p']);
+  return pasteBuffer(host, pane, text, ['-p']);
 }
 
-/** `send-keys` would go to tmux itself while the user scrolls the pane, and to every pane of a synchronized window. */
+/**
+ * Enter is pasted too. With `send-keys`, it would go to tmux itself while the user scrolls the pane, and to every pane of
+ * a synchronized window.
+ */
 export function pressEnter(host: Host, pane: Pane): Promise<void> {
-  return deliver(host, pane, '\r', []);
+  return pasteBuffer(host, pane, '\r', []);
 }
 
-async function deliver(host: Host, { socket, id }: Pane, bytes: string, flags: string[]): Promise<void> {
+async function pasteBuffer(host: Host, { socket, id }: Pane, bytes: string, flags: string[]): Promise<void> {
   const buffer = `worktree-llm-${randomId()}`;
   await tmux(host, ['load-buffer', '-b', buffer, '-'], socket, bytes);
   await tmux(host, ['paste-buffer', ...flags, '-d', '-b', buffer, '-t', id], socket);

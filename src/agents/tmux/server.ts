@@ -1,25 +1,26 @@
+// Runs tmux commands.
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { strong } from '../../core/text.ts';
 import { runProcess } from '../../platform/process.ts';
-import { OUTSIDE_ANY_AGENT } from '../variables.ts';
+import { outsideAnyAgent } from '../known.ts';
 
-/** The socket of the server that this command was typed in. */
+/** The socket of the tmux server in which this command runs. Undefined outside tmux. */
 export function ownSocket(host: Host): string | undefined {
   return host.env.TMUX?.replace(/,[^,]*,[^,]*$/, '') || undefined;
 }
 
 /** Escapes a name or a directory, in which tmux would otherwise expand formats and run `#(…)`. */
-export function literal(text: string): string {
+export function escapeFormats(text: string): string {
   return text.replaceAll('#', '##');
 }
 
 /** Runs one tmux command, by default on the user's own server. */
 export async function tmux(host: Host, args: readonly string[], socket?: string, input?: string): Promise<string> {
-  // A final semicolon would start another command.
+  // Tmux takes a semicolon at the end of a word for the start of another command.
   const words = args.map((word) => word.replace(/;$/, '\\;'));
   const server = socket ? ['-S', socket] : [];
-  const options = { cwd: '/', env: OUTSIDE_ANY_AGENT, input };
+  const options = { cwd: '/', env: outsideAnyAgent(), input };
   const { status, stdout, stderr } = await runProcess(host, 'tmux', [...server, ...words], options);
   if (status === 0) return stdout.replace(/\n$/, '');
   const hint = 'Fix what tmux reports, then run the same command again';

@@ -1,4 +1,4 @@
-import { closeWindow } from '../../agents/tmux/windows.ts';
+import { closeWindow } from '../../agents/tmux/close-window.ts';
 import type { HelperTask } from '../../cli/registry.ts';
 
 /** `tmux-close <JSON>`: closes a removed worktree's window, from outside it. */

@@ -1,4 +1,4 @@
-import { showWorktree } from '../../agents/tmux/windows.ts';
+import { showWorktree } from '../../agents/tmux/go-to-window.ts';
 import type { HelperTask } from '../../cli/registry.ts';
 import { openContext } from '../../context/context.ts';
 import { silentReporter } from '../../core/reporter.ts';

@@ -3,10 +3,10 @@ import { fstatSync, writeSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { withBriefing } from '../../agents/briefing.ts';
 import { invocationOf } from '../../agents/command-line.ts';
-import { programNamed } from '../../agents/known.ts';
+import { outsideAnyAgent, programNamed } from '../../agents/known.ts';
 import type { HeadlessEvent } from '../../agents/programs/program.ts';
 import { rememberHeadless } from '../../agents/resume-record.ts';
-import { OUTSIDE_ANY_AGENT, UNATTENDED_VARIABLE } from '../../agents/variables.ts';
+import { UNATTENDED_VARIABLE } from '../../agents/variables.ts';
 import { bestEffort } from '../../core/failure.ts';
 import type { Env } from '../../core/host.ts';
 import { listed } from '../../core/text.ts';
@@ -101,7 +101,7 @@ async function commandFor(active: ActiveRun, prompt: string): Promise<{ args: st
   // This gives the worktree its port, which the briefing names, so it comes first.
   const own = await worktreeEnv(context, worktree);
   const extras = withBriefing(context, worktree, agent, { args: userArgs, prompt });
-  const env = { ...own, ...OUTSIDE_ANY_AGENT, ...extras.env, [UNATTENDED_VARIABLE]: branch, PWD: worktree.path };
+  const env = { ...own, ...outsideAnyAgent(), ...extras.env, [UNATTENDED_VARIABLE]: branch, PWD: worktree.path };
   const headless = programNamed(agent.name)?.headless;
   if (!headless) return { args: [prompt, ...userArgs], env };
   const { editing, choosesPermissions, turn } = headless;

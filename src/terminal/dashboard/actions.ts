@@ -3,8 +3,8 @@
 import { join } from 'node:path';
 import { chooseAgent } from '../../agents/choose.ts';
 import { markVisited } from '../../agents/sessions/status.ts';
+import { selectWindow } from '../../agents/tmux/go-to-window.ts';
 import { ownSocket } from '../../agents/tmux/server.ts';
-import { selectWindow } from '../../agents/tmux/windows.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { listed, plural, printable, shellQuote, strong } from '../../core/text.ts';
 import { isValidBranchName } from '../../git/refs/valid-name.ts';

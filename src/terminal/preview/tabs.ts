@@ -1,5 +1,5 @@
 // What each tab of the preview shows of an entry.
-import { readEdge } from '../../agents/programs/transcript-files.ts';
+import { readEdge } from '../../core/file-parts.ts';
 import { printable } from '../../core/text.ts';
 import { newestCommits } from '../../git/commits/summaries.ts';
 import { patchExcerpt } from '../../git/diff/patch-excerpt.ts';

@@ -1,7 +1,7 @@
 // The one routine that removes a worktree, for every command.
 import { join } from 'node:path';
 import { keepConversations } from '../../agents/keep-conversations.ts';
-import { prepareToCloseWindows } from '../../agents/tmux/windows.ts';
+import { prepareToCloseWindows } from '../../agents/tmux/close-window.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
