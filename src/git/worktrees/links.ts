@@ -6,7 +6,7 @@ import { bestEffort } from '../../core/failure.ts';
 import { readText, statOf, writeAtomically } from '../../core/files.ts';
 import { gitDirOf } from '../discovery.ts';
 import type { Git } from '../run.ts';
-import { submoduleStores } from '../submodules/stores.ts';
+import { submoduleStores } from '../submodules/git-dirs.ts';
 import { linkedRegistration } from './worktrees.ts';
 
 export interface Linked {

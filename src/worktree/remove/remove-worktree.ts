@@ -10,7 +10,7 @@ import { isFoundNowhereElse } from '../../git/history/found-nowhere-else.ts';
 import { pathsOf, readStatus, type StatusEntry } from '../../git/index/status.ts';
 import { uncommittedWork } from '../../git/index/uncommitted-work.ts';
 import type { Repository } from '../../git/repository.ts';
-import { saveSubmoduleCommits } from '../../git/submodules/stores.ts';
+import { saveSubmoduleCommits } from '../../git/submodules/git-dirs.ts';
 import { isFilled } from '../../git/worktrees/links.ts';
 import { stopFileMonitor, treeOfIndex } from '../../git/worktrees/update-files.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
