@@ -25,7 +25,11 @@ const OWN_FILES = {
   'worktree-merge': {},
   'worktree-remove': {},
   'worktree-status': {
-    leftOut: ['src/overview/survey/survey.ts', 'src/terminal/views/list.ts', 'src/terminal/views/status-page.ts'],
+    leftOut: [
+      'src/overview/columns/fill-columns.ts',
+      'src/terminal/views/list.ts',
+      'src/terminal/views/status-page.ts',
+    ],
   },
   'worktree-switch': { leftOut: ['src/terminal/picker/picker.ts'] },
 };

@@ -13,7 +13,7 @@ import { parseMode } from '../purpose/fields.ts';
 import { repositoryName } from '../state/repositories.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';
 import type { Entered, EnterOptions } from '../worktree/create/switch-or-create.ts';
-import { homeOf } from '../worktree/locate.ts';
+import { primaryDirectory } from '../worktree/locate.ts';
 import { HookedCommand } from './command.ts';
 
 export const executeOption = (): string | undefined =>
@@ -67,7 +67,7 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
     this.moveShell(worktree.path);
     this.exitStatus = await run({ env: await worktreeEnv(context, worktree), stdout: this.json ? 2 : 1 });
     // The program may have merged the branch, which removes the worktree.
-    const path = statOf(worktree.path) ? worktree.path : await homeOf(context.repo);
+    const path = statOf(worktree.path) ? worktree.path : await primaryDirectory(context.repo);
     if (!this.moveShell(path) && path !== this.host.cwd) this.explainMove(path);
     return this.exitStatus;
   }

@@ -4,8 +4,8 @@ import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { printable, strong } from '../core/text.ts';
-import { survey } from '../overview/columns/fill-columns.ts';
-import { openRepositories, pathsOf, readAllEntries } from '../overview/list/repositories.ts';
+import { fillColumns } from '../overview/columns/fill-columns.ts';
+import { openRepositories, readAllEntries, worktreePathsOf } from '../overview/list/repositories.ts';
 import { isTerminal } from '../platform/streams.ts';
 import { holdingWarnings } from '../terminal/held-reporter.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';
@@ -64,7 +64,7 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
     if (this.onlyPaths) return this.printPaths();
     const entries = await holdingWarnings(this.report, async (report) => {
       const contexts = await openRepositories({ ...this.invocation, report }, this);
-      if (this.json) return survey(await readAllEntries(contexts, this), { full: this.full });
+      if (this.json) return fillColumns(await readAllEntries(contexts, this), { full: this.full });
       const isLive = canRedraw(1, this.host.env) && !this.verbose;
       return (isLive ? printLiveList : printList)(this.host, contexts, this);
     });
@@ -85,7 +85,7 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
 
   private async printPaths(): Promise<PathsResult> {
     const contexts = await openRepositories(this.invocation, this);
-    const paths = (await Promise.all(contexts.map(pathsOf))).flat();
+    const paths = (await Promise.all(contexts.map(worktreePathsOf))).flat();
     const text = paths.join('\n');
     if (text) this.print(isTerminal(1) ? printable(text) : text);
     return paths;

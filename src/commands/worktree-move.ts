@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { MoveResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { Failure } from '../core/failure.ts';
-import { relocateAll } from '../worktree/move/move-all.ts';
+import { moveAllWorktrees } from '../worktree/move/move-all.ts';
 import { renameWorktree } from '../worktree/move/rename-branch.ts';
 
 export default class MoveCommand extends BaseCommand<MoveResult> {
@@ -38,7 +38,7 @@ export default class MoveCommand extends BaseCommand<MoveResult> {
     }
     const context = await this.open();
     const result = await (name === undefined
-      ? relocateAll(context, this.dryRun)
+      ? moveAllWorktrees(context, this.dryRun)
       : renameWorktree(context, branch, name, this.dryRun));
     if (result.failed.length > 0) this.exitStatus = 1;
     this.carryOnIn(result.path);

@@ -85,12 +85,12 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
 
   private async inspect(depth: Depth): Promise<{ entry: Entry; status: StatusResult }> {
     // `--line` runs at every shell prompt and needs neither module, so they are loaded only here.
-    const [{ survey }, { withSymbols }] = await Promise.all([
+    const [{ fillColumns }, { withSymbols }] = await Promise.all([
       import('../overview/columns/fill-columns.ts'),
       import('../terminal/views/list.ts'),
     ]);
     const found = await this.entryIn(await this.open('read'));
-    const [entry = found] = depth === 'files' ? [] : await survey([found], { full: depth === 'full' });
+    const [entry = found] = depth === 'files' ? [] : await fillColumns([found], { full: depth === 'full' });
     return { entry, status: withSymbols(await detailOf(entry)) };
   }
 

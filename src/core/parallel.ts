@@ -9,3 +9,10 @@ export function mapInParallel<T, R>(
 ): Promise<R[]> {
   return pLimit(most).map(items, task);
 }
+
+/** The items in order, cut into groups of `size`. The last group may be smaller. */
+export function inGroupsOf<T>(size: number, items: readonly T[]): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, group) =>
+    items.slice(group * size, (group + 1) * size),
+  );
+}

@@ -3,7 +3,7 @@ import type { CiStatus, PullRequestStatus } from '../api/forge.ts';
 import type { Context } from '../context/context.ts';
 import { bestEffort, toFailure } from '../core/failure.ts';
 import { renderStrong } from '../core/text.ts';
-import { pushRemoteOf } from '../git/remotes/urls.ts';
+import { pushRemoteOf } from '../git/remotes/remotes.ts';
 import type { Sha } from '../git/run.ts';
 import { readStateUnlessDamaged, statePath, writeState } from '../state/store.ts';
 import { ForgeClient } from './client.ts';

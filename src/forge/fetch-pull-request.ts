@@ -3,7 +3,7 @@ import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 import { listRefs } from '../git/refs/list-refs.ts';
 import { isValidBranchName } from '../git/refs/valid-name.ts';
-import { fetchRef } from '../git/remotes/fetch-ref.ts';
+import { fetchRef } from '../git/remotes/fetch.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';

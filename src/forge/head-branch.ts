@@ -1,6 +1,7 @@
 // How a local branch is known on the forge.
 import type { GitConfig } from '../git/config/read-config.ts';
-import { pushRemoteOf, remoteAddresses } from '../git/remotes/urls.ts';
+import { pushRemoteOf } from '../git/remotes/remotes.ts';
+import { remoteAddresses } from '../git/remotes/urls.ts';
 import type { Forge } from './find-forge.ts';
 import type { HeadBranch } from './services/service.ts';
 

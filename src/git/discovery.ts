@@ -6,7 +6,7 @@ import { strong } from '../core/text.ts';
 import { isOwnFile } from '../platform/system.ts';
 import { Git } from './run.ts';
 
-export interface Location {
+export interface RepositoryLocation {
   commonDir: string;
   gitDir: string;
   /** The top of the checkout that holds the directory, if one does. */
@@ -14,7 +14,7 @@ export interface Location {
 }
 
 /** Finds the repository around a directory. Saves a child process in the ordinary layouts, and asks git in all others. */
-export async function discover(host: Host, directory: string): Promise<Location> {
+export async function discover(host: Host, directory: string): Promise<RepositoryLocation> {
   const steered = host.gitEnv.GIT_DIR || host.gitEnv.GIT_WORK_TREE || host.env.GIT_CEILING_DIRECTORIES;
   return (steered ? undefined : ordinaryLocation(directory)) ?? askGit(host, directory);
 }
@@ -28,7 +28,7 @@ export function gitDirOf(checkout: string): string | undefined {
   return named && realPath(resolve(checkout, named));
 }
 
-function ordinaryLocation(directory: string): Location | undefined {
+function ordinaryLocation(directory: string): RepositoryLocation | undefined {
   const gitDir = gitDirOf(directory);
   if (!gitDir) {
     const mayBeGitDir = statOf(join(directory, 'HEAD'));
@@ -41,7 +41,7 @@ function ordinaryLocation(directory: string): Location | undefined {
   return { gitDir, commonDir: common ? realPath(resolve(gitDir, common)) : gitDir, top: directory };
 }
 
-async function askGit(host: Host, directory: string): Promise<Location> {
+async function askGit(host: Host, directory: string): Promise<RepositoryLocation> {
   const { GIT_DIR, GIT_WORK_TREE } = host.gitEnv;
   const git = new Git(host, directory, { GIT_DIR, GIT_WORK_TREE });
   const ask = (option: string) => git.run(['rev-parse', '--path-format=absolute', option], { allow: [128] });

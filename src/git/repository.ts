@@ -4,7 +4,7 @@ import { statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { GitConfig } from './config/read-config.ts';
 import { readPlainConfig } from './config/read-without-git.ts';
-import { discover, gitDirOf, type Location } from './discovery.ts';
+import { discover, gitDirOf, type RepositoryLocation } from './discovery.ts';
 import { branchOfRef, followAliases } from './refs/aliases.ts';
 import { findDefaultBranch } from './refs/default-branch.ts';
 import { type Access, chooseRefStore, refStorageOf } from './refs/stores/choose-store.ts';
@@ -41,7 +41,7 @@ export class Repository {
     readonly host: Host,
     readonly config: GitConfig,
     readonly access: Access,
-    private readonly location: Location,
+    private readonly location: RepositoryLocation,
     main: MainCheckout,
   ) {
     const { commonDir } = location;

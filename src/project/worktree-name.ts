@@ -2,7 +2,7 @@
 import { basename, dirname } from 'node:path';
 import { digest } from '../core/files.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Linked } from '../git/worktrees/links.ts';
+import type { WorktreeDirectories } from '../git/worktrees/worktrees.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { portOf } from './ports.ts';
 
@@ -13,10 +13,10 @@ interface StoredName {
   directory: string;
 }
 
-const namePath = (checkout: Linked): string => checkoutStatePath(checkout, 'name.json');
+const namePath = (checkout: WorktreeDirectories): string => checkoutStatePath(checkout, 'name.json');
 
 /** The name of the worktree's directory, unless another worktree had that name first. */
-export function worktreeName(checkout: Linked): string {
+export function worktreeName(checkout: WorktreeDirectories): string {
   const stored = isDamaged(namePath(checkout)) ? undefined : readState<StoredName>(namePath(checkout));
   return stored?.directory === basename(checkout.path) ? stored.name : basename(checkout.path);
 }
@@ -37,12 +37,12 @@ export function freeNameFor(repo: Repository, path: string): string {
  * Call this before the worktree gets its ports. A worktree that has ports may have run hooks already, and keeps its
  * name.
  */
-export function claimWorktreeName(repo: Repository, checkout: Linked): void {
+export function claimWorktreeName(repo: Repository, checkout: WorktreeDirectories): void {
   if (portOf(checkout) === undefined) renewWorktreeName(repo, checkout);
 }
 
 /** For a worktree that has come to a new directory. */
-export function renewWorktreeName(repo: Repository, checkout: Linked): void {
+export function renewWorktreeName(repo: Repository, checkout: WorktreeDirectories): void {
   const [name, directory] = [freeNameFor(repo, checkout.path), basename(checkout.path)];
   if (name !== directory && worktreeName(checkout) === directory)
     writeState(namePath(checkout), { name, directory } satisfies StoredName);

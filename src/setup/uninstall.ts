@@ -9,7 +9,7 @@ import { tolerate } from '../core/failure.ts';
 import { readText, statOf } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { listTracked } from '../git/index/ignored.ts';
-import { openRepositories, pathsOf } from '../overview/list/repositories.ts';
+import { openRepositories, worktreePathsOf } from '../overview/list/repositories.ts';
 import { PROJECT_FILE } from '../project/config/read.ts';
 import { uninstallAliases } from './git-aliases.ts';
 import { setUpProject } from './project/project-file.ts';
@@ -24,7 +24,7 @@ export async function uninstall(outer: Invocation): Promise<UninstallResult> {
   const invocation = { ...outer, report: { ...silentReporter, warn: outer.report.warn.bind(outer.report) } };
   const removals = personalRemovals(invocation);
   for (const repository of await openRepositories(invocation, { allRepos: true })) {
-    for (const cwd of await pathsOf(repository)) {
+    for (const cwd of await worktreePathsOf(repository)) {
       const context = await openContext({ ...invocation, host: { ...invocation.host, cwd, gitEnv: {} } });
       removals.push(...worktreeRemovals(context));
     }

@@ -5,7 +5,8 @@ import { type Invocation, openContext } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { listDirectory, realPath, statOf } from '../core/files.ts';
 import { strong } from '../core/text.ts';
-import { addFirstWorktree, type CloneOptions, clone, makeBare } from '../git/remotes/clone.ts';
+import { addFirstWorktree, makeBare } from '../git/remotes/bare-clone.ts';
+import { type CloneOptions, clone } from '../git/remotes/clone.ts';
 import { requireGitVersion } from '../git/version.ts';
 import { defaultDirectoryName, requireSource } from './clone-source.ts';
 

@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.ts';
 import { isInside, statOf } from '../core/files.ts';
-import { homeOf } from './locate.ts';
+import { primaryDirectory } from './locate.ts';
 import { trashRoot } from './trash/trash.ts';
 
 /**
@@ -14,6 +14,6 @@ export async function trackCurrentDirectory({
   const top = (await repo.currentWorktree())?.path;
   return async (fallbackDirectory) => {
     if (statOf(host.cwd) && !isInside(host.cwd, trashRoot(repo))) return host.cwd;
-    return top && statOf(top) ? top : (fallbackDirectory ?? homeOf(repo));
+    return top && statOf(top) ? top : (fallbackDirectory ?? primaryDirectory(repo));
   };
 }

@@ -57,7 +57,7 @@ export async function locateWorktree(context: Context, argument?: string): Promi
 }
 
 /** The directory to go to when a worktree has been removed. */
-export async function homeOf(repo: Repository): Promise<string> {
+export async function primaryDirectory(repo: Repository): Promise<string> {
   return (await repo.primaryWorktree())?.path ?? repo.root;
 }
 

@@ -7,7 +7,7 @@ import { isInside, listDirectory, statOf } from '../core/files.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import { lockFilesOf } from '../git/lock-files.ts';
 import { listRefs } from '../git/refs/list-refs.ts';
-import { isFilled } from '../git/worktrees/links.ts';
+import { isFilled } from '../git/worktrees/add.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { workingDirectories } from '../platform/liveness.ts';
 import { followBranchChanges } from '../state/branch-changes.ts';
@@ -19,7 +19,7 @@ import { isHalfUpdated, recoverTipUpdate } from './branch/update-tip.ts';
 import { completeWorktree } from './create/add-worktree.ts';
 import { halfMadeBranch } from './guards.ts';
 import { missingWorktree } from './locate.ts';
-import { findStray, relinkStray } from './move/move-directory.ts';
+import { findMovedWorktree, mendLinks } from './move/mend-links.ts';
 import { conflictFailure, readPaused } from './rebase/paused-rebase.ts';
 import { recoverRebase } from './rebase/resume-and-abandon.ts';
 import { clearLeftover } from './remove/remove-worktree.ts';
@@ -81,11 +81,11 @@ async function leftoverIn(context: Context, worktree: Worktree, name: string): P
   const alone = (work: (locked: LockedContext) => Promise<unknown>) => () =>
     withBranches(context, [name], `the repair of ${name}`, work);
   const subject = `The worktree of ${strong(name)}`;
-  const stray = await findStray(context, worktree);
+  const stray = await findMovedWorktree(context, worktree);
   if (stray)
     return {
       message: `${subject} has lost its link to the repository`,
-      repair: alone(() => relinkStray(context, worktree, stray)),
+      repair: alone(() => mendLinks(context, worktree, stray)),
     };
   if (halfMadeBranch(worktree)) {
     const finish = !worktree.missing && isFilled(worktree) ? completeWorktree : clearLeftover;

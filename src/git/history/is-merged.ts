@@ -1,7 +1,7 @@
 // "Is it merged": whether a target has all that a commit adds, by a merge, a rebase or a squash.
 
 import { changedPaths } from '../diff/changed-paths.ts';
-import { treesOf } from '../objects/trees.ts';
+import { treeOfEach } from '../objects/trees.ts';
 import type { Git, GitOptions, Sha } from '../run.ts';
 import { mergeBase, mergeBases } from './ancestry.ts';
 import type { CommitPair } from './ranges.ts';
@@ -66,7 +66,7 @@ export async function wasMergedWithEdits(git: Git, tip: Sha, target: Sha): Promi
 
 async function compareContents(git: Git, forks: Fork[], signal?: AbortSignal): Promise<Map<Fork, Integration>> {
   const answers = new Map<Fork, Integration>();
-  const trees = await treesOf(git, forks.flatMap(Object.values));
+  const trees = await treeOfEach(git, forks.flatMap(Object.values));
   for (const fork of forks) {
     const { tip, target, base } = fork;
     if (trees.get(tip) === trees.get(target)) answers.set(fork, integrated('trees_match'));

@@ -16,12 +16,12 @@ const NOBODY = {
 };
 
 /** Runs `work` with an object store that is deleted afterwards. */
-export function withScratch<T>(repo: Repository, work: (scratch: Scratch) => Promise<T>): Promise<T> {
-  return withScratchDirectory((directory) => work(new Scratch(repo, directory)));
+export function withScratchStore<T>(repo: Repository, work: (scratch: ScratchStore) => Promise<T>): Promise<T> {
+  return withScratchDirectory((directory) => work(new ScratchStore(repo, directory)));
 }
 
 /** Reads the repository's objects and writes its own elsewhere: uncommitted work may hold a secret. */
-export class Scratch {
+export class ScratchStore {
   readonly git: Git;
   private readonly env: Env;
 

@@ -13,7 +13,7 @@ export function treeOf(git: Git, commit: Sha): Promise<Sha> {
 }
 
 /** The tree of each commit. */
-export async function treesOf(git: Git, commits: readonly Sha[]): Promise<Map<Sha, Sha>> {
+export async function treeOfEach(git: Git, commits: readonly Sha[]): Promise<Map<Sha, Sha>> {
   if (commits.length === 0) return new Map();
   const args = ['rev-list', '--no-walk', '--no-commit-header', '--format=%H %T', '--stdin'];
   const lines = await git.lines(args, { input: asLines(commits) });

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { statOf, unlessMissing } from '../../core/files.ts';
+import { readText, statOf, unlessMissing, writeAtomically } from '../../core/files.ts';
 import { asLines, type Git, type Sha } from '../run.ts';
 
 export interface ReflogEntry {
@@ -38,7 +38,7 @@ export async function readReflog(git: Git, ref: string): Promise<ReflogEntry[]> 
  * As `readReflogs`, but very many reflogs are read straight from git's files if it keeps them so. Use it for showing
  * only.
  */
-export async function surveyReflogs(
+export async function readManyReflogs(
   { git, commonDir }: { git: Git; commonDir: string },
   refs: readonly string[],
 ): Promise<Map<string, ReflogEntry[]>> {
@@ -52,4 +52,15 @@ export function readReflogFile(commonDir: string, ref: string): ReflogEntry[] {
   return [...text.matchAll(/^\w+ (\w+) [^>]*> (\d+) \S+\t?(.*)/gm)]
     .map(([, commit = '', seconds, message = '']) => ({ commit, time: 1000 * Number(seconds), message }))
     .reverse();
+}
+
+/** Drops the reflog entries whose objects `git gc` pruned while the git directory was in the trash. */
+export async function dropDeadReflog(git: Git, gitDir: string): Promise<void> {
+  const file = join(gitDir, 'logs', 'HEAD');
+  const lines = readText(file)?.split('\n').filter(Boolean) ?? [];
+  const commitsOf = (line: string): string[] => line.split(' ', 2).filter((sha) => /[^0]/.test(sha));
+  const input = lines.flatMap(commitsOf).join('\n');
+  const answers = await git.lines(['cat-file', '--batch-check'], { input });
+  const alive = lines.filter((line) => commitsOf(line).every((sha) => !answers.includes(`${sha} missing`)));
+  if (alive.length < lines.length) writeAtomically(file, alive.map((line) => `${line}\n`).join(''));
 }

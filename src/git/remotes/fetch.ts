@@ -1,6 +1,8 @@
 // Fetching. No fetch here writes FETCH_HEAD, which all commands share, or moves a local branch, whatever the refspecs
 // say.
+import { randomId } from '../../core/files.ts';
 import type { GitConfig } from '../config/read-config.ts';
+import { updateRefs } from '../refs/update-refs.ts';
 import type { Git, Sha } from '../run.ts';
 import type { RemoteBranch } from './remotes.ts';
 
@@ -37,4 +39,13 @@ export async function remoteTips(
     ...branches.map(({ branch }) => `refs/heads/${branch}`),
   ]);
   return new Map(lines.map((line) => line.split('\trefs/heads/').reverse() as [string, Sha]));
+}
+
+/** Fetches one ref and returns its commit. It is kept as `keepAs`, if given: FETCH_HEAD is shared with other commands. */
+export async function fetchRef(git: Git, remote: string, ref: string, keepAs?: string): Promise<Sha> {
+  const local = keepAs ?? `refs/worktree-llm/fetched/${randomId()}`;
+  await fetchRefs(git, remote, [[ref, local]]);
+  const tip = await git.text(['rev-parse', '--verify', local]);
+  if (!keepAs) await updateRefs(git, [{ ref: local, to: undefined }], 'worktree-llm: fetched');
+  return tip;
 }

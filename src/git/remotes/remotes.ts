@@ -1,6 +1,5 @@
 import type { GitConfig } from '../config/read-config.ts';
 import type { RefStore } from '../refs/stores/ref-store.ts';
-import { pushRemoteOf } from './urls.ts';
 
 const TRUNK_NAME = /^(main|master|trunk)$/;
 
@@ -48,4 +47,10 @@ export async function isUpstreamGone(
   const upstream = config.upstream(branch);
   const ref = upstream && config.fetchedAs(upstream.remote, upstream.branch);
   return ref !== undefined && !(await refs.resolve(ref));
+}
+
+/** The remote that `git push` sends a branch to. */
+export function pushRemoteOf(config: GitConfig, branch: string): string | undefined {
+  const keys = [`branch.${branch}.pushRemote`, 'remote.pushDefault', `branch.${branch}.remote`];
+  return keys.map((key) => config.get(key)).find((remote) => remote && remote !== '.') ?? config.remotes()[0];
 }

@@ -21,12 +21,6 @@ export function remoteAddresses(config: GitConfig, remote: string, use: 'fetch' 
   return [...rewritten, url].flatMap((candidate) => parseAddress(candidate) ?? []);
 }
 
-/** The remote that `git push` sends a branch to. */
-export function pushRemoteOf(config: GitConfig, branch: string): string | undefined {
-  const keys = [`branch.${branch}.pushRemote`, 'remote.pushDefault', `branch.${branch}.remote`];
-  return keys.map((key) => config.get(key)).find((remote) => remote && remote !== '.') ?? config.remotes()[0];
-}
-
 function parseAddress(url: string): RemoteAddress | undefined {
   const match =
     /^(?<scheme>[a-z+]+):\/\/(?:[^/]*@)?(?<host>\w[\w.-]*)(?::(?<port>\d*))?\/(?<path>.+)$/i.exec(url) ??

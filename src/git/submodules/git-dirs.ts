@@ -5,9 +5,9 @@ import type { Repository } from '../repository.ts';
 import type { Git } from '../run.ts';
 
 /** The git directories of a checkout's submodules, at any depth. */
-export function submoduleStores(gitDir: string): string[] {
+export function submoduleGitDirs(gitDir: string): string[] {
   const below = (path: string): string[] => {
-    if (statOf(join(path, 'HEAD'))?.isFile()) return [path, ...submoduleStores(path)];
+    if (statOf(join(path, 'HEAD'))?.isFile()) return [path, ...submoduleGitDirs(path)];
     return listDirectory(path).flatMap((name) => below(join(path, name)));
   };
   return below(join(gitDir, 'modules'));
@@ -21,7 +21,7 @@ export async function saveSubmoduleCommits(repo: Repository, gitDir: string): Pr
   // A store names its checkout, which may be gone.
   const at = (store: string): Git => repo.git.with({ GIT_DIR: store, GIT_WORK_TREE: store });
   const homeless = [];
-  for (const store of submoduleStores(gitDir)) {
+  for (const store of submoduleGitDirs(gitDir)) {
     const unpushed = await at(store).lines(['rev-list', '--all', '--not', '--remotes']);
     const tips = unpushed.length > 0 ? await at(store).lines(['rev-list', '--no-walk', '--all']) : [];
     const refspecs = tips.filter((sha) => unpushed.includes(sha)).map((sha) => `${sha}:refs/worktree-llm/saved/${sha}`);

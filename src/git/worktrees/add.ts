@@ -1,14 +1,17 @@
 // Adds a linked worktree, and checks its files out.
+
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Failure } from '../../core/failure.ts';
+import { statOf } from '../../core/files.ts';
 import { strong } from '../../core/text.ts';
 import { isExecutable, runProcess } from '../../platform/process.ts';
 import { hooksDirectory } from '../config/hooks-directory.ts';
 import type { GitConfig } from '../config/read-config.ts';
 import type { Repository } from '../repository.ts';
 import type { Git, Sha } from '../run.ts';
-import type { Linked } from './links.ts';
 import { untrackedCacheSettings } from './untracked-cache.ts';
+import type { WorktreeDirectories } from './worktrees.ts';
 
 /**
  * The worktree is locked with `reason` from its first moment, so that a half-made worktree can be recognised. An
@@ -24,7 +27,7 @@ export async function addWorktree(
 }
 
 /** The checkout that `git worktree add` makes, for an empty worktree. `index` is one to use in place of its own. */
-export async function fillWorktree(repo: Repository, worktree: Linked, index?: string): Promise<void> {
+export async function fillWorktree(repo: Repository, worktree: WorktreeDirectories, index?: string): Promise<void> {
   await repo.at(worktree).run(['reset', '--hard', '--no-recurse-submodules', '--quiet'], {
     config: checkoutSettings(repo.config),
     env: { GIT_INDEX_FILE: index },
@@ -32,7 +35,11 @@ export async function fillWorktree(repo: Repository, worktree: Linked, index?: s
 }
 
 /** Runs the `post-checkout` hook, as `git worktree add` does last. */
-export async function runPostCheckout({ git, host }: Repository, { path }: Linked, commit: Sha): Promise<void> {
+export async function runPostCheckout(
+  { git, host }: Repository,
+  { path }: WorktreeDirectories,
+  commit: Sha,
+): Promise<void> {
   // `git hook run` would look for a relative core.hooksPath in the new worktree, which `git worktree add` does not.
   const hook = join(await hooksDirectory(git), 'post-checkout');
   if (!isExecutable(hook)) return;
@@ -47,4 +54,13 @@ export async function runPostCheckout({ git, host }: Repository, { path }: Linke
 function checkoutSettings(config: GitConfig): string[] {
   const workers = config.get('checkout.workers') === undefined ? ['checkout.workers=0'] : [];
   return [...workers, ...untrackedCacheSettings(config)];
+}
+
+export function unlockWorktree({ gitDir }: Pick<WorktreeDirectories, 'gitDir'>): void {
+  rmSync(join(gitDir, 'locked'), { force: true });
+}
+
+/** Git writes the index when it has checked out the last file. */
+export function isFilled({ gitDir }: Pick<WorktreeDirectories, 'gitDir'>): boolean {
+  return statOf(join(gitDir, 'index')) !== undefined;
 }

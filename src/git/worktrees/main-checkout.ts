@@ -3,7 +3,7 @@ import { bestEffort } from '../../core/failure.ts';
 import { readText, realPath, writeAtomically } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { GitConfig } from '../config/read-config.ts';
-import { gitDirOf, type Location } from '../discovery.ts';
+import { gitDirOf, type RepositoryLocation } from '../discovery.ts';
 import { Git } from '../run.ts';
 import { linkedGitDirs, registeredPath } from './worktrees.ts';
 
@@ -11,7 +11,11 @@ import { linkedGitDirs, registeredPath } from './worktrees.ts';
 export type MainCheckout = { kind: 'found'; path: string } | { kind: 'bare' } | { kind: 'unknown' };
 
 /** `config` is as read in the checkout that `location` names. */
-export async function findMainCheckout(host: Host, location: Location, config: GitConfig): Promise<MainCheckout> {
+export async function findMainCheckout(
+  host: Host,
+  location: RepositoryLocation,
+  config: GitConfig,
+): Promise<MainCheckout> {
   const { commonDir, gitDir, top } = location;
   const inMain = gitDir === commonDir;
   const hasOwnConfig = !inMain && config.isTrue('extensions.worktreeConfig');

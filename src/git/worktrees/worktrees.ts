@@ -34,6 +34,9 @@ export interface Worktree {
 /** Enough of a worktree to find the state that is kept in its git directory. */
 export type Checkout = Pick<Worktree, 'gitDir'>;
 
+export type WorktreeDirectories = Pick<Worktree, 'path' | 'gitDir'>;
+
+/** What the links between a worktree and its git directory tell, before any ref is read. */
 export type Registration = Pick<Worktree, 'path' | 'gitDir' | 'isMain' | 'missing' | 'unreadable'>;
 
 /** Read from git's files, because `git worktree list` dies on an entry that another process is adding or removing. */

@@ -8,7 +8,7 @@ import { linesBetween } from '../../git/diff/line-counts.ts';
 import { type Divergence, divergences } from '../../git/history/ahead-behind.ts';
 import { type Integration, integrationsOf } from '../../git/history/is-merged.ts';
 import type { CommitPair } from '../../git/history/ranges.ts';
-import { withScratch } from '../../git/objects/scratch-store.ts';
+import { withScratchStore } from '../../git/objects/scratch-store.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Cache } from '../cache.ts';
 import type { Entry } from '../list/entry.ts';
@@ -63,7 +63,7 @@ export async function readIntegrations(
   const targetsOf = ({ branch, tip, trunk }: Entry): CommitPair[] =>
     branch === trunk.branch ? [] : pairsOf(tip, [trunk.tip, trunk.upstreamTip]);
   const integrationOf = await cache.answer('merged', entries.flatMap(targetsOf), async (open) => {
-    const answers = await withScratch(repo, ({ git }) => integrationsOf(git, open, host.signal));
+    const answers = await withScratchStore(repo, ({ git }) => integrationsOf(git, open, host.signal));
     // An `unknown` answer is not cached, so git is asked again next time.
     return answers.map((answer) => (answer.kind === 'unknown' ? undefined : answer));
   });

@@ -7,7 +7,7 @@ import { removable } from './removable.ts';
 import { devServers, heldResources } from './url-and-resources.ts';
 
 /** The entries with every column filled in. `full` adds what takes the network or many trial merges. */
-export async function survey(
+export async function fillColumns(
   entries: readonly Entry[],
   { full = false, onUpdate }: { full?: boolean; onUpdate?: OnFindings },
 ): Promise<Entry[]> {

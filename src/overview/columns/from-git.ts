@@ -1,6 +1,6 @@
 // The findings that come from git. They take none of git's locks, and a failure marks only its own row.
 import type { Context } from '../../context/context.ts';
-import { mapInParallel } from '../../core/parallel.ts';
+import { inGroupsOf, mapInParallel } from '../../core/parallel.ts';
 import { Cache, type CacheName } from '../cache.ts';
 import { asFinding, checkoutOf, type Entry } from '../list/entry.ts';
 import type { Findings } from '../list/facts.ts';
@@ -63,10 +63,4 @@ async function findCommits(
       await findCommits(context, half, { cache, full }, onFindings);
     }
   }
-}
-
-function inGroupsOf<T>(size: number, items: readonly T[]): T[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, group) =>
-    items.slice(group * size, (group + 1) * size),
-  );
 }

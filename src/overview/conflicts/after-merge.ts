@@ -2,7 +2,7 @@
 import type { Context } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import { pathsBetween } from '../../git/diff/changed-paths.ts';
-import { withScratch } from '../../git/objects/scratch-store.ts';
+import { withScratchStore } from '../../git/objects/scratch-store.ts';
 import type { Sha } from '../../git/run.ts';
 import { mayHaveEdited } from '../../git/worktrees/edited-paths.ts';
 import {
@@ -40,7 +40,7 @@ export async function newlyConflicting(
     const forks = await withUncommitted(repo, suspects, onSkip);
     const targets = [before, after].map((head): Side => ({ name: target, head, uncommitted: [] }));
     const pairs = forks.flatMap((fork) => targets.map((side) => [side, fork] as const));
-    const results = await withScratch(repo, (scratch) => conflictingFiles(scratch, pairs, onSkip));
+    const results = await withScratchStore(repo, (scratch) => conflictingFiles(scratch, pairs, onSkip));
     return forks.flatMap(({ name }, index) => {
       const [earlier, files] = results.slice(2 * index);
       return earlier?.length === 0 && files?.length ? { branch: name, files } : [];

@@ -5,7 +5,7 @@ import { mapInParallel } from '../../core/parallel.ts';
 import { strong } from '../../core/text.ts';
 import { pathsBetween } from '../../git/diff/changed-paths.ts';
 import { integrationOf } from '../../git/history/is-merged.ts';
-import { type Scratch, withScratch } from '../../git/objects/scratch-store.ts';
+import { type ScratchStore, withScratchStore } from '../../git/objects/scratch-store.ts';
 import type { Repository } from '../../git/repository.ts';
 import { allRecords } from '../../state/records.ts';
 import { inTreeOrder } from '../list/tree-order.ts';
@@ -35,7 +35,7 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
   const others = sides.filter((side) => side !== trunk);
   const forks = (await forksFrom(repo, trunk.head, others, onSkip)).filter(({ paths }) => paths.files.size > 0);
 
-  return withScratch(repo, async (scratch) => {
+  return withScratchStore(repo, async (scratch) => {
     const pairs = [...(await pairsWithTrunk(repo, trunk, forks)), ...pairsAmong(forks)];
     const [files, landed] = await Promise.all([
       conflictingFiles(scratch, pairs, onSkip),
@@ -80,7 +80,7 @@ function pairsAmong(forks: ForkedSide[]): Pair[] {
 }
 
 /** A squashed or rebased branch still differs from its merge base, but has nothing left to merge. */
-async function alreadyLanded(scratch: Scratch, trunk: Side, pairs: Pair[]): Promise<Set<Side>> {
+async function alreadyLanded(scratch: ScratchStore, trunk: Side, pairs: Pair[]): Promise<Set<Side>> {
   const suspects = pairs.flatMap(([a, b]) => (a === trunk && b.uncommitted.length === 0 ? b : []));
   const answers = await mapInParallel(suspects, ({ head }) =>
     integrationOf(scratch.git, head, trunk.head).catch((error) => void tolerate(error)),

@@ -8,7 +8,7 @@ import { divergences } from '../../git/history/ahead-behind.ts';
 import type { CommitPair } from '../../git/history/ranges.ts';
 import { type TrialMerge, trialMerges } from '../../git/history/trial-merges.ts';
 import { readStatus } from '../../git/index/status.ts';
-import type { Scratch } from '../../git/objects/scratch-store.ts';
+import type { ScratchStore } from '../../git/objects/scratch-store.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
@@ -113,7 +113,7 @@ export async function forksFrom(repo: Repository, target: Sha, all: Side[], onSk
 
 /** The files in which each pair conflicts, by a real merge of all that each side holds. Undefined if git cannot tell. */
 export async function conflictingFiles(
-  scratch: Scratch,
+  scratch: ScratchStore,
   pairs: readonly (readonly [Side, Side])[],
   onSkip: OnSkip,
 ): Promise<(string[] | undefined)[]> {

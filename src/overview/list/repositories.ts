@@ -54,7 +54,7 @@ export async function readAllEntries(contexts: readonly Context[], scope: ListSc
  * The paths of the worktrees that are on disk. The main worktree comes first; in a bare repository, the default
  * branch's.
  */
-export async function pathsOf({ repo }: Context): Promise<string[]> {
+export async function worktreePathsOf({ repo }: Context): Promise<string[]> {
   const [primary, all] = await Promise.all([
     repo.primaryWorktree().catch((error) => void tolerate(error)),
     repo.worktrees(),

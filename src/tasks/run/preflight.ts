@@ -12,7 +12,7 @@ import { findSetupTask } from '../../project/config/taskfile.ts';
 import { collectHooks } from '../../project/hooks/collect.ts';
 import { baseOf } from '../../state/records.ts';
 import { resolveStart } from '../../worktree/create/start-point.ts';
-import { homeOf } from '../../worktree/locate.ts';
+import { primaryDirectory } from '../../worktree/locate.ts';
 import { expireLogs } from '../run-record.ts';
 import type { RunChoices, RunOptions } from './active-run.ts';
 
@@ -45,7 +45,7 @@ export async function preflight(
   const { repo, report } = context;
   const target = base ? (await resolveStart(context, base)).base : await baseOf(repo, branch);
   const hooks = context.hooks ? await collectHooks(context, HOOK_TYPES, { branch, target }) : undefined;
-  const setupTask = hooks && (await findSetupTask(context, await homeOf(repo)));
+  const setupTask = hooks && (await findSetupTask(context, await primaryDirectory(repo)));
   const commands = [...[...(hooks?.values() ?? [])].flat(2), ...(setupTask ? [setupTask] : [])];
   await requireApproval(context, commands);
   const hasChecks = !!hooks?.has('pre-merge');

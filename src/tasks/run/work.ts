@@ -1,6 +1,6 @@
 // The agent's turns in a run: the task, then a repair for each failed check or conflict.
 import { strong } from '../../core/text.ts';
-import { withScratch } from '../../git/objects/scratch-store.ts';
+import { withScratchStore } from '../../git/objects/scratch-store.ts';
 import { treeOf } from '../../git/objects/trees.ts';
 import type { Sha } from '../../git/run.ts';
 import { waitForBackgroundHooks } from '../../project/background/wait-before-checks.ts';
@@ -51,5 +51,5 @@ async function carryOutPrompt(active: ActiveRun): Promise<{ kind: 'done' } | { k
 async function filesOf({ context: { repo }, worktree, branch }: ActiveRun): Promise<Sha> {
   const { head } = await repo.reread(worktree);
   if (!head) throw noCommits(branch);
-  return withScratch(repo, async (scratch) => treeOf(scratch.git, await scratch.snapshot(worktree, head)));
+  return withScratchStore(repo, async (scratch) => treeOf(scratch.git, await scratch.snapshot(worktree, head)));
 }

@@ -5,7 +5,7 @@ import type { Host } from '../../core/host.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import { shallowStamp } from '../../git/history/shallow.ts';
-import { survey } from '../../overview/columns/fill-columns.ts';
+import { fillColumns } from '../../overview/columns/fill-columns.ts';
 import { type Entry, isGone } from '../../overview/list/entry.ts';
 import { readFirstEntries } from '../../overview/list/read-entries.ts';
 import { type ListScope, readAllEntries } from '../../overview/list/repositories.ts';
@@ -17,7 +17,7 @@ import { symbolsCell } from './symbols.ts';
 
 /** Prints the finished table, and returns its entries. */
 export async function printList(host: Host, contexts: readonly Context[], scope: ListScope): Promise<Entry[]> {
-  const entries = await survey(await readAllEntries(contexts, scope), scope);
+  const entries = await fillColumns(await readAllEntries(contexts, scope), scope);
   if (entries.length > 0) write(1, `${tableLines(host, entries).join('\n')}\n`);
   return entries;
 }
@@ -33,7 +33,7 @@ export async function printLiveList(host: Host, contexts: readonly Context[], sc
   };
   try {
     shown = byId(await readAllEntries(contexts, scope));
-    await survey([...shown.values()], { full: scope.full, onUpdate });
+    await fillColumns([...shown.values()], { full: scope.full, onUpdate });
   } finally {
     lines.finish();
   }

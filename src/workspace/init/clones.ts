@@ -8,7 +8,8 @@ import { listDirectory, statOf } from '../../core/files.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { resolveCommit } from '../../git/commits/resolve-commit.ts';
 import { gitDirOf } from '../../git/discovery.ts';
-import { clone, detachAt, findOriginCommit, hasLooseCommits, setOriginHead } from '../../git/remotes/clone.ts';
+import { isFoundNowhereElse } from '../../git/history/found-nowhere-else.ts';
+import { clone, detachAt, findOriginCommit, setOriginHead } from '../../git/remotes/clone.ts';
 import type { Git } from '../../git/run.ts';
 import { clonePath, MANIFEST, pathIn } from '../layout.ts';
 import type { ManifestEntry } from '../manifest/manifest.ts';
@@ -66,7 +67,7 @@ async function revisit(invocation: Invocation, path: string, entry: ManifestEntr
   if (entry.section !== 'deps' || !entry.ref) return 'unchanged';
   const commit = await commitOf(repo.git, entry.ref);
   if (commit === (await resolveCommit(repo.git, 'HEAD'))) return 'unchanged';
-  if (await hasLooseCommits(repo.git)) {
+  if (await isFoundNowhereElse(repo.git, 'HEAD')) {
     const hint = 'To keep them on a branch, run git branch <name>. Then run git worktree-workspace init';
     throw new Failure('detached_head', `It has commits of its own, so it was not moved to ${entry.ref}`, { hint });
   }

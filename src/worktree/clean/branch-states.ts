@@ -3,10 +3,10 @@ import { agentStatusOf } from '../../agents/sessions/status.ts';
 import { DAY_MS } from '../../core/text.ts';
 import { summarizeCommits } from '../../git/commits/summaries.ts';
 import { branchesFoundNowhereElse } from '../../git/history/found-nowhere-else.ts';
-import { withScratch } from '../../git/objects/scratch-store.ts';
+import { withScratchStore } from '../../git/objects/scratch-store.ts';
 import { listRefs } from '../../git/refs/list-refs.ts';
 import { isLongLived } from '../../git/refs/long-lived.ts';
-import { type ReflogEntry, readReflog, surveyReflogs } from '../../git/refs/reflogs.ts';
+import { type ReflogEntry, readManyReflogs, readReflog } from '../../git/refs/reflogs.ts';
 import { isUpstreamGone } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
@@ -36,8 +36,8 @@ export async function examineBranches(
   const names = new Set(items.map(({ branch }) => branch));
   const tips = new Map([...allTips].filter(([branch]) => names.has(branch) && !isLongLived(branch)));
   const [merged, reflogs] = await Promise.all([
-    withScratch(repo, ({ git }) => mergedAmong(repo, tips, git)),
-    surveyReflogs(repo, [...tips.keys()].map(refOf)),
+    withScratchStore(repo, ({ git }) => mergedAmong(repo, tips, git)),
+    readManyReflogs(repo, [...tips.keys()].map(refOf)),
   ]);
   const records = readRecords(repo, [...merged]);
   const unique = merged.size < tips.size ? await branchesFoundNowhereElse(repo.git, allTips) : new Set();

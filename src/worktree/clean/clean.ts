@@ -6,7 +6,7 @@ import { runOperation } from '../../state/journal.ts';
 import { nameOfLocated } from '../locate.ts';
 import { expiredOperations, sweepTrash, trashSize } from '../trash/expire.ts';
 import { everythingToJudge, judge } from './plan.ts';
-import { carryOut } from './remove-agreed.ts';
+import { removeAgreed } from './remove-agreed.ts';
 
 const REASONS: Record<CleanCandidate['reason'], string> = {
   merged: 'merged',
@@ -50,7 +50,7 @@ export async function clean(
   await report.during('Emptying old trash', () => sweepTrash(context));
   return runOperation(repo, { kind: 'clean', branches: [] }, async (operation) => {
     // Here --yes confirms the removal, and approves none of the project's commands.
-    const done = await carryOut({ ...context, yes: false }, operation, removals, staleDays);
+    const done = await removeAgreed({ ...context, yes: false }, operation, removals, staleDays);
     return { ...preview, ...done, dry_run: false, operation: operation.id };
   });
 }

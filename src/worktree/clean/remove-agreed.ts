@@ -18,7 +18,7 @@ import { judge, type PlannedRemoval } from './plan.ts';
 const BATCH_SIZE = MOST_REFLOGS_FOR_GIT;
 
 /** A removal that fails does not stop the others. */
-export async function carryOut(
+export async function removeAgreed(
   context: Context,
   operation: Operation,
   agreed: readonly PlannedRemoval[],

@@ -1,18 +1,16 @@
 // Makes a worktree, or leaves everything as it was.
+
 import { rmdirSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Context } from '../../context/context.ts';
-import { bestEffort, Failure, tolerate } from '../../core/failure.ts';
-import { digest, removeTree, statOf } from '../../core/files.ts';
-import { withScratchDirectory } from '../../core/scratch.ts';
-import { shellQuote, strong } from '../../core/text.ts';
+import { bestEffort } from '../../core/failure.ts';
+import { removeTree } from '../../core/files.ts';
+import { strong } from '../../core/text.ts';
 import { readStatus, refuseUnmerged } from '../../git/index/status.ts';
 import { removeBranchConfig, setBranchConfig } from '../../git/refs/branch-config.ts';
 import { updateRefs } from '../../git/refs/update-refs.ts';
 import type { Repository } from '../../git/repository.ts';
-import { copyChanges } from '../../git/worktrees/copy-changes.ts';
-import { unlockWorktree } from '../../git/worktrees/links.ts';
-import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { unlockWorktree } from '../../git/worktrees/add.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { ProvisionPlan } from '../../project/provision/plan.ts';
 import { beginProvisioning } from '../../project/provision/provision.ts';
 import type { Operation } from '../../state/journal.ts';
@@ -22,6 +20,7 @@ import { changeRecord } from '../branch/change-record.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { creationLock } from '../guards.ts';
 import type { BranchPlan } from './branch-plan.ts';
+import { carryChanges, fingerprintOfChanges } from './carry-changes.ts';
 import { checkOut } from './check-out.ts';
 import { prepareDirectory, removeEmptyParents } from './worktree-path.ts';
 
@@ -43,12 +42,12 @@ export async function makeWorktree(
     await prepareDirectory(repo, path);
     const provision = beginProvisioning(context, provisions);
     const worktree = await report.during(`Checking out ${strong(branch)}`, () => checkOut(context, plan, path));
-    if (carryFrom) await carry(context, carryFrom, worktree);
+    if (carryFrom) await carryChanges(context, carryFrom, worktree);
     const ready = await completeWorktree(context, worktree, provision);
-    if (carryFrom) operation.complete(step, { carried: await fingerprint(repo, ready) });
+    if (carryFrom) operation.complete(step, { carried: await fingerprintOfChanges(repo, ready) });
     return ready;
   } catch (error) {
-    await unmake(repo, plan, path);
+    await rollBack(repo, plan, path);
     await replaceRecord(repo, branch, () => record);
     operation.forget(...operation.entry.steps.slice(firstStep));
     throw error;
@@ -72,12 +71,6 @@ export async function completeWorktree(
   return { ...worktree, locked: undefined };
 }
 
-/** Changes whenever a worktree's uncommitted work does. */
-export async function fingerprint(repo: Repository, worktree: Worktree): Promise<string> {
-  const status = await readStatus(repo.at(worktree), { untracked: 'all' });
-  return digest(JSON.stringify(status.map((entry) => [entry, statOf(join(worktree.path, entry.path))?.ctimeMs])));
-}
-
 async function makeBranch({ repo }: Context, operation: Operation, plan: BranchPlan, path: string): Promise<void> {
   const { branch, before, tip, origin, base, forkPoint, config = [] } = plan;
   await changeRecord(repo, operation, branch, (earlier) => {
@@ -94,22 +87,11 @@ async function makeBranch({ repo }: Context, operation: Operation, plan: BranchP
   await setBranchConfig(repo.git, branch, config);
 }
 
-async function carry({ repo, report }: Context, from: Worktree, to: Worktree): Promise<void> {
-  try {
-    await withScratchDirectory((scratch) => copyChanges(repo.at(from), repo.at(to), scratch));
-    report.done(`Copied the uncommitted changes of ${strong(nameOf(from))}`);
-  } catch (error) {
-    const message = `The changes in ${strong(nameOf(from))} do not apply to ${nameOf(to)}, so nothing was made`;
-    const hint = `Start a new branch where they were made, with --base ${shellQuote(from.branch ?? '@')}`;
-    throw new Failure('carry_failed', `${message}\n${tolerate(error).message}`, { hint });
-  }
-}
-
 /**
  * Takes back a creation that failed. The directory holds only a checkout and copied files, so it need not go to the
  * trash.
  */
-async function unmake(repo: Repository, { branch, before, tip, config }: BranchPlan, path: string): Promise<void> {
+async function rollBack(repo: Repository, { branch, before, tip, config }: BranchPlan, path: string): Promise<void> {
   const made = await halfMadeWorktree(repo, branch);
   if (made) for (const directory of [made.path, made.gitDir]) removeTree(directory);
   else bestEffort(() => rmdirSync(path));

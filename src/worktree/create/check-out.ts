@@ -13,7 +13,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { baseOf } from '../../state/records.ts';
 import { creationLock } from '../guards.ts';
 import type { BranchPlan } from './branch-plan.ts';
-import { startRestocking, takeSpare } from './spare-checkouts.ts';
+import { startRefillingSpares, takeSpare } from './spare-checkouts.ts';
 
 /** `path` is an empty directory. The worktree is left locked, as one that is being created. */
 export async function checkOut(context: Context, { branch, tip }: BranchPlan, path: string): Promise<Worktree> {
@@ -23,7 +23,7 @@ export async function checkOut(context: Context, { branch, tip }: BranchPlan, pa
   const keys = findGitCryptKeys(repo);
   const empty = !!(spare ?? keys);
   try {
-    await addWorktree(await sparseModel(repo, branch), repo.config, {
+    await addWorktree(await gitWithSparsePatterns(repo, branch), repo.config, {
       path,
       branch,
       reason: creationLock(branch),
@@ -35,7 +35,7 @@ export async function checkOut(context: Context, { branch, tip }: BranchPlan, pa
       await (spare ? adoptSpare(repo, spare, worktree) : fillWorktree(repo, worktree));
       await runPostCheckout(repo, worktree, tip);
     }
-    if (usesSpares) startRestocking(context, tip, path);
+    if (usesSpares) startRefillingSpares(context, tip, path);
     return worktree;
   } finally {
     if (spare) removeTree(spare);
@@ -46,7 +46,7 @@ export async function checkOut(context: Context, { branch, tip }: BranchPlan, pa
  * Where to run `git worktree add`. A new worktree inherits the sparse patterns of the worktree that git runs in, and
  * should get its base's.
  */
-async function sparseModel(repo: Repository, branch: string): Promise<Git> {
+async function gitWithSparsePatterns(repo: Repository, branch: string): Promise<Git> {
   if (!repo.config.isTrue('extensions.worktreeConfig')) return repo.git;
   const model = await repo.worktreeOf(await baseOf(repo, branch));
   return model && !model.missing ? repo.at(model) : repo.git;

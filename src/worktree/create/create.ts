@@ -3,7 +3,7 @@ import { strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
 import { shortSha } from '../../git/commits/resolve-commit.ts';
 import type { Repository } from '../../git/repository.ts';
-import { isFilled } from '../../git/worktrees/links.ts';
+import { isFilled } from '../../git/worktrees/add.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Hooks } from '../../project/hooks/hooks.ts';
 import { beginProvisioning } from '../../project/provision/provision.ts';

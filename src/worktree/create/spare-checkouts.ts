@@ -36,7 +36,7 @@ export async function takeSpare({ repo }: Context, commit: Sha, path: string): P
   return undefined;
 }
 
-export function startRestocking({ repo, host }: Context, commit: Sha, path: string): void {
+export function startRefillingSpares({ repo, host }: Context, commit: Sha, path: string): void {
   if (readyPrefix(repo) && canRenameInto(repo, path)) startHelper(host, 'spare', [commit], { cwd: repo.root });
 }
 
@@ -44,7 +44,7 @@ export function startRestocking({ repo, host }: Context, commit: Sha, path: stri
  * Deletes the spares that are of no use. Given a commit, prepares spares of it until there are as many as the setting
  * says.
  */
-export function restock({ repo, host, settings }: Context, commit?: Sha): Promise<void> {
+export function refillSpares({ repo, host, settings }: Context, commit?: Sha): Promise<void> {
   return withLock(host, statePath(repo, 'locks', 'spares'), async () => {
     const prefix = readyPrefix(repo);
     let wanted = prefix ? Math.floor(settings.get('spare')) : 0;

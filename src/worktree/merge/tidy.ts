@@ -6,7 +6,7 @@ import type { Sha } from '../../git/run.ts';
 import { newlyConflicting } from '../../overview/conflicts/after-merge.ts';
 import { deleteBranch } from '../branch/delete.ts';
 import { queuedFor, withBranches } from '../branch/lock.ts';
-import { homeOf } from '../locate.ts';
+import { primaryDirectory } from '../locate.ts';
 import { postponeForAgent } from '../remove/after-agent-exits.ts';
 import { leaveBranch } from '../remove/leave-branch.ts';
 import type { Landed } from './land.ts';
@@ -41,7 +41,7 @@ export async function tidyUp(
   for (const other of conflicts) {
     report.warn(`${strong(other.branch)} now conflicts with ${target} in ${listed(other.files)}`);
   }
-  const fallbackDirectory = (await repo.worktreeOf(target))?.path ?? (await homeOf(repo));
+  const fallbackDirectory = (await repo.worktreeOf(target))?.path ?? (await primaryDirectory(repo));
   if (commits > 0) await hooks.run('post-merge', fallbackDirectory, tip);
   const status = commits > 0 ? 'merged' : 'nothing_to_merge';
   const result = { branch, target, commit: after, commits, ...removed, pushed, conflicts, operation: operation.id };

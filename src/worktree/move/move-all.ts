@@ -9,11 +9,12 @@ import { requireWritable } from '../../state/writable.ts';
 import { withBranches } from '../branch/lock.ts';
 import { pathFor } from '../create/worktree-path.ts';
 import { refusalOf } from '../guards.ts';
-import { checkRelocation, findStray, moveWorktree, relinkStray } from './move-directory.ts';
+import { findMovedWorktree, mendLinks } from './mend-links.ts';
+import { moveWorktree, requireMovable } from './move-directory.ts';
 import { moveResult } from './result.ts';
 
 /** Mends the links of worktrees that were moved, then moves each to where the `path` setting says. */
-export async function relocateAll(context: Context, dryRun: boolean): Promise<MoveResult> {
+export async function moveAllWorktrees(context: Context, dryRun: boolean): Promise<MoveResult> {
   const { repo, report } = context;
   if (!dryRun) requireWritable(repo);
   const failed: MoveResult['failed'] = [];
@@ -41,9 +42,9 @@ export async function relocateAll(context: Context, dryRun: boolean): Promise<Mo
 }
 
 async function mend(context: Context, worktree: Worktree, dryRun: boolean): Promise<string[]> {
-  const stray = await findStray(context, worktree);
+  const stray = await findMovedWorktree(context, worktree);
   if (!stray) return [];
-  if (!dryRun) await relinkStray(context, worktree, stray);
+  if (!dryRun) await mendLinks(context, worktree, stray);
   context.report.done(`${dryRun ? 'Would mend' : 'Mended'} the links of ${strong(stray.path)}`);
   return [stray.path];
 }
@@ -57,10 +58,10 @@ async function putInPlace(context: Context, worktree: Worktree, operation?: Oper
   if (path === worktree.path) return [];
   if (operation) {
     await withBranches(context, [branch], `the move of ${branch}`, async (locked) => {
-      await checkRelocation(context, await repo.reread(worktree), path);
+      await requireMovable(context, await repo.reread(worktree), path);
       await operation.about([branch], () => moveWorktree(locked, operation, worktree, { branch, path }));
     });
-  } else await checkRelocation(context, worktree, path);
+  } else await requireMovable(context, worktree, path);
   report.done(`${operation ? 'Moved' : 'Would move'} ${strong(branch)} to ${path}`);
   return [{ branch, path, old_path: worktree.path }];
 }

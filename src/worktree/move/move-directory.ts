@@ -1,20 +1,18 @@
-// Moves a worktree's directory, and mends the links of a worktree that was moved by hand.
 import { renameSync } from 'node:fs';
 import { keepConversations } from '../../agents/keep-conversations.ts';
 import type { Context } from '../../context/context.ts';
 import { errno, Failure } from '../../core/failure.ts';
 import { isInside } from '../../core/files.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { findMoved, type Linked, relinkSubmodules, writeLinks } from '../../git/worktrees/links.ts';
+import { relinkSubmodules, writeLinks } from '../../git/worktrees/links.ts';
 import { renewUntrackedCache } from '../../git/worktrees/untracked-cache.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { renewWorktreeName } from '../../project/worktree-name.ts';
 import { refreshPurposeFiles } from '../../purpose/write-files.ts';
 import type { Operation } from '../../state/journal.ts';
-import { replaceRecord } from '../../state/records.ts';
 import { amendRecord } from '../branch/change-record.ts';
 import type { LockedContext } from '../branch/lock.ts';
-import { pathFor, prepareDirectory, removeEmptyParents, requireVacant } from '../create/worktree-path.ts';
+import { prepareDirectory, removeEmptyParents, requireVacant } from '../create/worktree-path.ts';
 import { refuseOtherAgents, requireSettled } from '../guards.ts';
 import { protectionOf } from '../remove/protected-worktrees.ts';
 
@@ -27,14 +25,14 @@ export async function moveWorktree(
 ): Promise<void> {
   if (path !== worktree.path) {
     operation.record({ kind: 'worktree-moved', branch, from: worktree.path, to: path });
-    await relocate(context, worktree, path);
+    await moveDirectory(context, worktree, path);
   }
   if (!worktree.isMain) await amendRecord(context.repo, operation, branch, { path });
   await refreshPurposeFiles(context, { ...worktree, branch, path });
 }
 
 /** Throws what would stop the move. */
-export async function checkRelocation(context: Context, worktree: Worktree, to: string): Promise<void> {
+export async function requireMovable(context: Context, worktree: Worktree, to: string): Promise<void> {
   requireSettled(worktree);
   const protection = await protectionOf(context.repo, worktree);
   if (protection) throw protection;
@@ -46,7 +44,7 @@ export async function checkRelocation(context: Context, worktree: Worktree, to: 
   await requireVacant(context.repo, to, worktree);
 }
 
-export async function relocate(context: Context, worktree: Worktree, to: string): Promise<Worktree> {
+export async function moveDirectory(context: Context, worktree: Worktree, to: string): Promise<Worktree> {
   const { repo } = context;
   const moved = { ...worktree, path: to };
   await keepConversations(context, worktree, to);
@@ -64,18 +62,4 @@ export async function relocate(context: Context, worktree: Worktree, to: string)
   await renewUntrackedCache(repo.at(moved), moved.gitDir, worktree.path);
   removeEmptyParents(worktree.path, worktree.branch);
   return moved;
-}
-
-/** Where a missing worktree now is, with the git directory that it still names. */
-export async function findStray(context: Context, worktree: Worktree): Promise<Linked | undefined> {
-  if (!worktree.missing || worktree.unreadable || worktree.isMain) return undefined;
-  return findMoved(worktree, context.repo.commonDir, worktree.branch ? [await pathFor(context, worktree.branch)] : []);
-}
-
-export async function relinkStray({ repo }: Context, worktree: Worktree, stray: Linked): Promise<void> {
-  const now = { path: stray.path, gitDir: worktree.gitDir };
-  writeLinks(now);
-  await relinkSubmodules(repo.git, { path: worktree.path, gitDir: stray.gitDir }, now);
-  await renewUntrackedCache(repo.at(now), now.gitDir, worktree.path);
-  if (worktree.branch) await replaceRecord(repo, worktree.branch, (record) => record && { ...record, path: now.path });
 }

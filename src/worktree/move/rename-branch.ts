@@ -15,7 +15,8 @@ import { noCommits } from '../create/start-point.ts';
 import { pathFor } from '../create/worktree-path.ts';
 import { refuseHeldBranch, refuseOtherAgents, requireBranch, requireSameBranch } from '../guards.ts';
 import { locate, locateExisting, requireValidName } from '../locate.ts';
-import { checkRelocation, findStray, moveWorktree, relinkStray } from './move-directory.ts';
+import { findMovedWorktree, mendLinks } from './mend-links.ts';
+import { moveWorktree, requireMovable } from './move-directory.ts';
 import { moveResult } from './result.ts';
 
 interface Rename {
@@ -79,7 +80,7 @@ async function planRename(context: Context, before: Worktree | undefined, { from
   const worktree = await requireSameBranch(repo, before);
   const path = worktree.isMain ? worktree.path : await pathFor(context, to);
   refuseOtherAgents(context, worktree, '');
-  if (path !== worktree.path) await checkRelocation(context, worktree, path);
+  if (path !== worktree.path) await requireMovable(context, worktree, path);
   return { branch: to, old_branch: from, path, old_path: worktree.path };
 }
 
@@ -120,11 +121,11 @@ function resumeRename(context: Context, { from, to, operation }: Rename & { oper
     runOperation(repo, { kind: 'move', branches: [to, from], resume: operation }, async (resumed) => {
       await finishBranchRename(repo, from, to);
       const worktree = await repo.worktreeOf(to);
-      const stray = worktree && (await findStray(context, worktree));
-      if (stray) await relinkStray(context, worktree, stray);
+      const stray = worktree && (await findMovedWorktree(context, worktree));
+      if (stray) await mendLinks(context, worktree, stray);
       else if (worktree && !worktree.isMain) {
         const path = await pathFor(context, to);
-        if (path !== worktree.path) await checkRelocation(context, worktree, path);
+        if (path !== worktree.path) await requireMovable(context, worktree, path);
       }
       return followRename(locked, resumed, { from, to });
     }),

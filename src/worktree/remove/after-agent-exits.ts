@@ -58,7 +58,7 @@ export async function postponeForAgent(
 }
 
 /** Returns once no agent is left in the worktree, or its removal is no longer postponed. */
-export async function waitForAgents(worktree: Worktree, signal: AbortSignal): Promise<void> {
+export async function waitUntilUnused(worktree: Worktree, signal: AbortSignal): Promise<void> {
   const isInUse = (note: PostponedRemoval | undefined): boolean =>
     !!note && (note.awaited.some(isAlive) || readSessions(worktree).sessions.some(isLive));
   while (isInUse(readNote(worktree))) await sleep(LOOK_EVERY_MS, undefined, { signal });

@@ -1,17 +1,12 @@
 // The one routine that removes a worktree, for every command.
+
 import { join } from 'node:path';
 import { keepConversations } from '../../agents/keep-conversations.ts';
 import { prepareToCloseWindows } from '../../agents/tmux/close-window.ts';
-import type { Context } from '../../context/context.ts';
-import { Failure } from '../../core/failure.ts';
-import { statOf } from '../../core/files.ts';
-import { listed, plural, shellQuote, strong } from '../../core/text.ts';
-import { isFoundNowhereElse } from '../../git/history/found-nowhere-else.ts';
-import { pathsOf, readStatus, type StatusEntry } from '../../git/index/status.ts';
-import { uncommittedWork } from '../../git/index/uncommitted-work.ts';
+import { listed, plural, strong } from '../../core/text.ts';
+import { pathsOf, type StatusEntry } from '../../git/index/status.ts';
 import type { Repository } from '../../git/repository.ts';
-import { saveSubmoduleCommits } from '../../git/submodules/git-dirs.ts';
-import { isFilled } from '../../git/worktrees/links.ts';
+import { isFilled } from '../../git/worktrees/add.ts';
 import { stopFileMonitor, treeOfIndex } from '../../git/worktrees/update-files.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { stopBackgroundHooks } from '../../project/background/runs.ts';
@@ -22,17 +17,13 @@ import type { RemovalStep } from '../../state/steps.ts';
 import { amendRecord } from '../branch/change-record.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { removeEmptyParents } from '../create/worktree-path.ts';
-import { changedMeanwhile, halfMadeBranch, refuseOtherAgents, requireSettled } from '../guards.ts';
-import { homeOf } from '../locate.ts';
+import { halfMadeBranch } from '../guards.ts';
+import { primaryDirectory } from '../locate.ts';
 import { rebuildableAmong } from '../trash/rebuildable.ts';
 import { finishInterruptedRemoval, moveToTrash, setAsideRebuildable, trashPath } from '../trash/trash.ts';
-import { protectionOf } from './protected-worktrees.ts';
+import { type Overrides, requireRemovable } from './refuse-unsaved-work.ts';
 
-export interface RemovalOptions {
-  /** Remove the worktree even if it has uncommitted work. */
-  force?: boolean;
-  /** Remove the worktree even if an agent is working there. `force` implies this. */
-  evict?: boolean;
+export interface RemovalOptions extends Overrides {
   hooks?: Hooks;
   /** The caller reports the removal. */
   quiet?: boolean;
@@ -46,13 +37,13 @@ export async function removeWorktree(
 ): Promise<void> {
   const { repo, report } = context;
   const { hooks } = options;
-  let { worktree, status } = await inspect(context, stale, options);
+  let { worktree, status } = await requireRemovable(context, stale, options);
   if (!worktree.missing && hooks?.has('pre-remove')) {
     await hooks.run('pre-remove', worktree.path);
-    ({ worktree, status } = await inspect(context, worktree, options));
+    ({ worktree, status } = await requireRemovable(context, worktree, options));
   }
   const { path, branch } = worktree;
-  const home = await homeOf(repo);
+  const home = await primaryDirectory(repo);
   const closeWindows = prepareToCloseWindows(context, worktree);
   const ignored = pathsOf(status, 'ignored');
   const rebuildable = rebuildableAmong(path, ignored);
@@ -88,45 +79,6 @@ export async function clearLeftover(context: LockedContext, worktree: Worktree):
   await runOperation(context.repo, { kind: 'remove', branches }, (operation) =>
     removeWorktree(context, operation, worktree, { force: true }),
   );
-}
-
-async function inspect(
-  context: Context,
-  stale: Worktree,
-  { force, evict = force }: RemovalOptions,
-): Promise<{ worktree: Worktree; status: StatusEntry[] }> {
-  const { repo } = context;
-  const worktree = await repo.reread(stale);
-  const name = strong(nameOf(worktree));
-  if (!statOf(worktree.gitDir) || worktree.branch !== stale.branch) throw changedMeanwhile(stale);
-  const protection = await protectionOf(repo, worktree);
-  if (protection) throw protection;
-  if (!evict) refuseOtherAgents(context, worktree);
-  const readable = !worktree.missing && (!halfMadeBranch(worktree) || isFilled(worktree));
-  if (readable && !force && worktree.paused) requireSettled(worktree);
-  // With `force`, even a worktree that is too broken for git to read is removed.
-  const status = readable
-    ? await readStatus(repo.at(worktree), { ignored: true }).catch((error) => (force ? [] : Promise.reject(error)))
-    : [];
-  const files = force ? [] : pathsOf(await uncommittedWork(repo, worktree, status));
-  const anyway = 'With --force it goes to the trash.';
-  if (files.length > 0) {
-    const hint = files.every((file) => statOf(join(worktree.path, file, '.git')))
-      ? `That is a repository of its own. Commit there, move it or ignore it. To put it in the trash, run git worktree-remove --force ${shellQuote(nameOf(worktree))}`
-      : `${anyway} To commit it instead, run git worktree-finish ${shellQuote(nameOf(worktree))}`;
-    throw new Failure('dirty', `${name} has uncommitted work: ${listed(files)}`, { hint, files });
-  }
-  const { detached, head, gitDir } = worktree;
-  if (!force && detached && head && (await isFoundNowhereElse(repo.git, head))) {
-    const hint = `${anyway} To keep the commits, run git branch <name> ${head}`;
-    throw new Failure('unmerged', `${name} has commits that are on no branch`, { hint });
-  }
-  const submodules = await saveSubmoduleCommits(repo, gitDir);
-  if (submodules.length > 0 && !force) {
-    const message = `${name} has commits that exist nowhere else, in the submodule ${listed(submodules)}`;
-    throw new Failure('unmerged', message, { hint: `Push them first. ${anyway}` });
-  }
-  return { worktree, status };
 }
 
 async function recordRemoval(

@@ -9,7 +9,7 @@ import { dropEntry, isRunning, type JournalEntry, readJournal } from '../../stat
 import { withLock } from '../../state/lock.ts';
 import type { RemovalStep } from '../../state/steps.ts';
 import { statePath } from '../../state/store.ts';
-import { restock } from '../create/spare-checkouts.ts';
+import { refillSpares } from '../create/spare-checkouts.ts';
 import { deleteRebuildable, emptyTrashOf, trashRoot } from './trash.ts';
 
 const removalsOf = ({ steps }: JournalEntry): RemovalStep[] => steps.filter((step) => step.kind === 'worktree-removed');
@@ -31,7 +31,7 @@ export function expiredOperations(context: Context): JournalEntry[] {
 export async function sweepTrash(context: Context): Promise<void> {
   const { repo } = context;
   for (const step of readJournal(repo).flatMap(removalsOf)) bestEffort(() => deleteRebuildable(step));
-  if (statOf(statePath(repo, 'spares'))) await restock(context);
+  if (statOf(statePath(repo, 'spares'))) await refillSpares(context);
   await withTrash(context, async () => {
     for (const entry of expiredOperations(context)) {
       for (const step of removalsOf(entry)) emptyTrashOf(step);

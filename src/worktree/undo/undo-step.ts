@@ -5,7 +5,7 @@ import { shellQuote, strong } from '../../core/text.ts';
 import { readStatus } from '../../git/index/status.ts';
 import { createAliasRef } from '../../git/refs/aliases.ts';
 import { renameBranch } from '../../git/refs/rename-branch.ts';
-import { isFilled } from '../../git/worktrees/links.ts';
+import { isFilled } from '../../git/worktrees/add.ts';
 import { switchBranch } from '../../git/worktrees/update-files.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
@@ -15,9 +15,10 @@ import type { AdditionStep, RecordStep, Step } from '../../state/steps.ts';
 import { keysOf, sameField } from '../branch/change-record.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { requireFreeName } from '../branch/name-clash.ts';
-import { fingerprint, halfMadeWorktree } from '../create/add-worktree.ts';
+import { halfMadeWorktree } from '../create/add-worktree.ts';
+import { fingerprintOfChanges } from '../create/carry-changes.ts';
 import { requireSettled } from '../guards.ts';
-import { checkRelocation, relocate } from '../move/move-directory.ts';
+import { moveDirectory, requireMovable } from '../move/move-directory.ts';
 import { removeWorktree } from '../remove/remove-worktree.ts';
 import { withSubmodules } from '../submodules.ts';
 import { QUIET, restored, type StepOutcome } from './outcome.ts';
@@ -54,8 +55,8 @@ export async function undoStep(context: LockedContext, operation: Operation, ste
     case 'worktree-moved': {
       const worktree = await at(step.to);
       if (!worktree) return QUIET;
-      await checkRelocation(context, worktree, step.from);
-      await relocate(context, worktree, step.from);
+      await requireMovable(context, worktree, step.from);
+      await moveDirectory(context, worktree, step.from);
       return restored(`Moved the worktree back to ${strong(step.from)}`);
     }
     case 'alias-deleted':
@@ -93,7 +94,7 @@ async function undoAddition(
   if (worktree?.path !== path) return QUIET;
   const hasFiles = !worktree.missing && isFilled(worktree);
   const isDirty = hasFiles && (await readStatus(repo.at(worktree))).length > 0;
-  if ((hasFiles && worktree.head !== head) || (isDirty && carried !== (await fingerprint(repo, worktree)))) {
+  if ((hasFiles && worktree.head !== head) || (isDirty && carried !== (await fingerprintOfChanges(repo, worktree)))) {
     const hint = `To remove it anyway, run git worktree-remove --force ${shellQuote(branch)}`;
     throw new Failure('cannot_undo', `The worktree of ${strong(branch)} stays, as it holds later work`, { hint });
   }

@@ -34,10 +34,10 @@ export function chooseRefStore(host: Host, storage: RefStorage, access: Access):
   if (access === 'change' || !storage.isFiles) return new GitRefStore(host, storage);
   if (access === 'instant') return new InstantRefStore(host, storage);
   const isSmall = (statOf(join(storage.commonDir, 'packed-refs'))?.size ?? 0) <= LARGEST_PACKED_REFS;
-  return storage.isSha1 && isSmall ? new LibraryRefStore(host, storage) : new GitRefStore(host, storage);
+  return storage.isSha1 && isSmall ? new IsomorphicRefStore(host, storage) : new GitRefStore(host, storage);
 }
 
-class LibraryRefStore extends GitRefStore {
+class IsomorphicRefStore extends GitRefStore {
   private lookups = 0;
 
   override async resolve(name: string, gitDir = this.storage.commonDir): Promise<Sha | undefined> {

@@ -3,7 +3,7 @@ import { Failure } from '../../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../../core/text.ts';
 import { trialMerge } from '../../../git/history/trial-merges.ts';
 import { readStatus, refuseUnmerged } from '../../../git/index/status.ts';
-import { withScratch } from '../../../git/objects/scratch-store.ts';
+import { withScratchStore } from '../../../git/objects/scratch-store.ts';
 import { ownStart } from '../../branch/stack.ts';
 import { requireSettled } from '../../guards.ts';
 import { locateExisting } from '../../locate.ts';
@@ -24,7 +24,7 @@ export async function dryRunMerge(context: Context, options: MergeChoices & { br
   const start = await ownStart(repo, branch, tip, onto);
   // A merge of the whole histories says nothing about a rebase that leaves some commits out.
   if (start.commit !== start.meeting) return;
-  const trial = await withScratch(repo, async (scratch) =>
+  const trial = await withScratchStore(repo, async (scratch) =>
     trialMerge(scratch.git, onto, worktree ? await scratch.snapshot(worktree, tip) : tip),
   );
   if (trial.kind === 'clean') return;
