@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import type { AgentState } from '../../api/agents.ts';
 import type { Context } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';
@@ -6,6 +5,7 @@ import { printable } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { findProgram, runProcess, startHelper } from '../../platform/process.ts';
 import { SHELL } from '../../platform/shell.ts';
+import { repositoryName } from '../../state/repositories.ts';
 
 const LONGEST_NOTIFICATION_MS = 60_000;
 
@@ -29,7 +29,7 @@ export async function notify({ host, repo, settings }: Context, agent: string, s
   };
   const notifyDesktop = async (): Promise<unknown> => {
     if (!settings.get('notify')) return undefined;
-    const texts = ['--', printable(basename(repo.root)), message];
+    const texts = ['--', printable(repositoryName(repo.root)), message];
     return findProgram(host, 'osascript')
       ? runProcess(host, 'osascript', ['-e', APPLE_SCRIPT, ...texts], options)
       : runProcess(host, 'notify-send', ['--app-name=git-worktree-llm', ...texts], options);

@@ -1,6 +1,6 @@
 // `git worktree-llm --detach`: starts an agent in a tmux window of its own.
 import { mkdtempSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../context/context.ts';
 import { os } from '../../core/builtins.ts';
@@ -12,6 +12,7 @@ import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive } from '../../platform/liveness.ts';
 import { findProgram } from '../../platform/process.ts';
 import { withLock } from '../../state/lock.ts';
+import { repositoryName } from '../../state/repositories.ts';
 import { userStatePath, writeState } from '../../state/store.ts';
 import type { AgentRequest } from '../arguments.ts';
 import type { Agent } from '../command-line.ts';
@@ -92,7 +93,7 @@ function newWindow({ host, repo }: Context, args: string[]): Promise<string> {
   // Commands that run together would race for a window's number, or to start the session.
   return withLock(host, userStatePath(host, 'locks', 'tmux'), async () => {
     if (ownSocket(host)) return tmux(host, ['new-window', ...args]);
-    const session = basename(repo.root).replace(/[^\w-]/g, '_');
+    const session = repositoryName(repo.root).replace(/[^\w-]/g, '_');
     const exists = await tmuxSucceeds(host, ['has-session', '-t', `=${session}`]);
     return tmux(host, [...(exists ? ['new-window', '-t', `=${session}:`] : ['new-session', '-s', session]), ...args]);
   });

@@ -46,6 +46,18 @@ test('--detach starts the agent in a window, switching goes there, and removal c
   expect(windowNames(tmux)).toHaveLength(1);
 });
 
+test('a bare clone names its tmux session and its notifications as people name it', async ({ repo, sandbox, tmux }) => {
+  recordingProgram(sandbox, 'claude', `${DONE}; cat`);
+  const desktop = recordingProgram(sandbox, 'notify-send');
+  await repo.git('clone', '-q', '--bare', '.', '../shop/.bare');
+  const shop = sandbox.root.at('shop/.bare');
+  await shop.git('config', 'worktree-llm.notify', 'true');
+  await shop.git('worktree-llm', 'a', '--detach');
+  expect.soft(tmux.tmux('list-sessions', '-F', '#{session_name}')).toBe('shop');
+  await expect.poll(desktop).toHaveLength(1);
+  expect(desktop()[0].slice(-2)).toEqual(['shop', 'claude is done in a']);
+});
+
 test('outside tmux, agents that start together share a session, and names stay text', async ({
   repo,
   sandbox,
