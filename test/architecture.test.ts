@@ -64,7 +64,8 @@ const outside = (layer, pattern) => files.filter((file) => !file.startsWith(`${l
 
 test('only the platform layer knows the operating system', () => {
   const calls = /process\.(platform|kill|get[ug]id|arch)\b|os\(\)\.(platform|type|release|constants)|node:tty|FICLONE/;
-  const paths = /['"`](\/proc\b|\/dev\/(tty|fd|std)|\/(usr\/)?bin\/)|platform\/(linux|macos|spawn|system-programs)\.ts/;
+  const paths =
+    /['"`](\/proc\b|\/dev\/(tty|fd|std)|\/(usr\/)?bin\/)|platform\/\w+\/(linux|macos|spawn|system-programs)\.ts/;
   expect([...outside('platform', calls), ...outside('platform', paths)]).toEqual([]);
   // A *.entry.ts file is a program of its own, which runs inside a plugin's or an agent's process.
   expect(outside('platform', /node:child_process/).filter((file) => !file.endsWith('.entry.ts'))).toEqual([]);

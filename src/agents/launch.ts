@@ -3,7 +3,7 @@ import type { Context } from '../context/context.ts';
 import type { Env } from '../core/host.ts';
 import { strong } from '../core/text.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
-import { runInForeground } from '../platform/process.ts';
+import { runInForeground } from '../platform/run/run-program.ts';
 import { readRecord, updateRecord } from '../state/records.ts';
 import { type AgentRequest, agentStart, startArguments } from './arguments.ts';
 import { withBriefing } from './briefing.ts';

@@ -6,7 +6,7 @@ import type { Context } from '../context/context.ts';
 import { statOf } from '../core/files.ts';
 import type { Env } from '../core/host.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
-import { runInForeground } from '../platform/process.ts';
+import { runInForeground } from '../platform/run/run-program.ts';
 import { SHELL } from '../platform/shell.ts';
 import { isTerminal, setTerminalTitle } from '../platform/streams.ts';
 import { parseMode } from '../purpose/fields.ts';

@@ -7,7 +7,7 @@ import { printable, strong } from '../core/text.ts';
 import { fillColumns } from '../overview/columns/fill-columns.ts';
 import { openRepositories, readAllEntries, worktreePathsOf } from '../overview/list/repositories.ts';
 import { isTerminal } from '../platform/streams.ts';
-import { holdingWarnings } from '../terminal/held-reporter.ts';
+import { holdingWarnings } from '../terminal/held-warnings.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';
 import { explainTrouble, printList, printLiveList, withSymbols } from '../terminal/views/list.ts';
 import { clonesAround } from '../workspace/layout.ts';

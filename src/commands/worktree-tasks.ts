@@ -5,7 +5,7 @@ import { HookedCommand } from '../cli/command.ts';
 import { countOf, DEFAULT_JOBS, mergeOption, retriesOption, runChoicesOf, timeLimitOption } from '../cli/run-flags.ts';
 import { showList } from '../cli/unattended.ts';
 import { listed, plural, strong } from '../core/text.ts';
-import { LARGEST_FILE } from '../core/user-text.ts';
+import { LARGEST_FILE } from '../core/user-files/user-text.ts';
 import { readAll } from '../platform/streams.ts';
 import { type NamedList, readListFile, readPipedList } from '../tasks/list/read.ts';
 import { previewList } from '../tasks/list/run-list.ts';

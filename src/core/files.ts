@@ -18,8 +18,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { crypto } from './builtins.ts';
-import { encodeBytes } from './bytes.ts';
 import { errno, Failure } from './failure.ts';
+import { encodeBytes } from './non-utf8-names.ts';
 import { strong } from './text.ts';
 
 /** The result of `read`, or undefined if its path does not exist. */

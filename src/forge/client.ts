@@ -3,7 +3,7 @@ import { Failure } from '../core/failure.ts';
 import type { Env } from '../core/host.ts';
 import { parseJson } from '../core/json.ts';
 import { strong } from '../core/text.ts';
-import { findProgram, runProcess } from '../platform/process.ts';
+import { findProgram, runProcess } from '../platform/run/run-program.ts';
 import type { ForgeRepository } from './repository.ts';
 
 /** A forge's own command-line program, such as gh. */

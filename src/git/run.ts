@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { decodeBytes, encodeBytes } from '../core/bytes.ts';
 import { Failure } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
+import { decodeBytes, encodeBytes } from '../core/non-utf8-names.ts';
 import { shellQuote, strong } from '../core/text.ts';
-import { Dialogue } from '../platform/dialogue.ts';
-import { type ProcessOptions, type ProcessResult, runProcess } from '../platform/process.ts';
+import { Dialogue } from '../platform/run/line-server.ts';
+import { type ProcessOptions, type ProcessResult, runProcess } from '../platform/run/run-program.ts';
 
 /** A full object id. */
 export type Sha = string;

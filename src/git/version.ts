@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { bestEffort, Failure } from '../core/failure.ts';
 import { readText, writeAtomically } from '../core/files.ts';
 import { type Host, xdgDirectory } from '../core/host.ts';
-import { findProgram } from '../platform/process.ts';
+import { findProgram } from '../platform/run/run-program.ts';
 import { Git } from './run.ts';
 
 /** The first with `git merge-tree --write-tree`. */

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Host } from '../core/host.ts';
-import { runProcess } from '../platform/process.ts';
+import { runProcess } from '../platform/run/run-program.ts';
 import { SHELL } from '../platform/shell.ts';
 import { type ModelContext, missingPiece } from './choose.ts';
 import { type Model, type ModelCall, ModelFailure, type ModelOf, withoutKeys } from './model.ts';

@@ -6,7 +6,7 @@ import { isLongLived } from '../git/refs/long-lived.ts';
 import type { ReflogEntry } from '../git/refs/reflogs.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
-import type { WorkingDirectory } from '../platform/process-source.ts';
+import type { WorkingDirectory } from '../platform/processes/process-source.ts';
 import { type BranchRecord, hasRecord } from '../state/records.ts';
 
 export interface MergedBranch {

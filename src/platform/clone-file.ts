@@ -1,8 +1,8 @@
 import { constants, copyFileSync, linkSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { randomId } from '../core/files.ts';
+import { runSystemProgram } from './run/system-programs.ts';
 import { IS_MACOS } from './system.ts';
-import { runSystemProgram } from './system-programs.ts';
 
 /** Copying a smaller file takes less time than starting `cp`. */
 const SMALLEST_FOR_CP = 256_000;

@@ -6,7 +6,7 @@ import { Failure, tolerate } from '../core/failure.ts';
 import { fileNameFor, readText, realPath } from '../core/files.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
-import { runProcess } from '../platform/process.ts';
+import { runProcess } from '../platform/run/run-program.ts';
 import { withLock } from '../state/lock.ts';
 import { statePath } from '../state/store.ts';
 import { requireApproval, seekApproval, unapproved } from './approval/approvals.ts';

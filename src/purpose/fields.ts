@@ -4,7 +4,7 @@ import type { Mode, Purpose } from '../api/worktree.ts';
 import type { Reporting } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
-import { readUserText } from '../core/user-text.ts';
+import { readUserText } from '../core/user-files/user-text.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { type BranchRecord, readRecord } from '../state/records.ts';
 

@@ -5,7 +5,7 @@ import { bestEffort, errno, Failure } from '../core/failure.ts';
 import { listDirectory, randomId, readText, statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
-import { ancestors, identify, isAlive, type ProcessIdentity } from '../platform/liveness.ts';
+import { ancestors, identify, isAlive, type ProcessIdentity } from '../platform/processes/liveness.ts';
 import { explainWriteError, makeDirectory } from './writable.ts';
 
 export interface LockOptions {

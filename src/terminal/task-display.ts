@@ -6,7 +6,7 @@ import { terminalSize, write } from '../platform/streams.ts';
 import type { ListDisplay } from '../tasks/list/run-list.ts';
 import type { RunProgress } from '../tasks/run/active-run.ts';
 import { isSuccess } from '../tasks/run/result.ts';
-import { holdingWarnings } from './held-reporter.ts';
+import { holdingWarnings } from './held-warnings.ts';
 import { LiveLines } from './toolkit/live-lines.ts';
 import { canRedraw, colorsFor } from './toolkit/style.ts';
 import { statusWords, type TaskRow, tally, taskNotes, taskTable, titleOf } from './views/tasks.ts';

@@ -9,7 +9,7 @@ import { lockFilesOf } from '../git/lock-files.ts';
 import { listRefs } from '../git/refs/list-refs.ts';
 import { isFilled } from '../git/worktrees/add.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
-import { workingDirectories } from '../platform/liveness.ts';
+import { workingDirectories } from '../platform/processes/liveness.ts';
 import { followBranchChanges } from '../state/branch-changes.ts';
 import { dropEntry, isRunning, Operation, PIN_PREFIX, readJournal } from '../state/journal.ts';
 import { allRecords, replaceRecord } from '../state/records.ts';

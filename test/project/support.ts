@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { identify } from '../../src/platform/liveness.ts';
+import { identify } from '../../src/platform/processes/liveness.ts';
 import { type Directory, expect } from '../support/sandbox.ts';
 
 export const PROJECT = '.config/worktree.toml';

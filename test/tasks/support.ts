@@ -1,4 +1,4 @@
-import { identify } from '../../src/platform/liveness.ts';
+import { identify } from '../../src/platform/processes/liveness.ts';
 import type { Directory } from '../support/sandbox.ts';
 
 /**

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { bestEffort } from '../../core/failure.ts';
 import { fileNameFor, readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
-import { JsonFile } from '../../core/json-file.ts';
+import { JsonFile } from '../../core/user-files/json-file.ts';
 import { readStateUnlessDamaged, userStatePath, writeState } from '../../state/store.ts';
 import type { Subscription } from '../programs/program.ts';
 import type { FileChange } from './file-change.ts';

@@ -2,7 +2,7 @@
 // starts.
 import { bestEffort } from '../../core/failure.ts';
 import { readText } from '../../core/files.ts';
-import { runProcess } from '../../platform/process.ts';
+import { runProcess } from '../../platform/run/run-program.ts';
 import { invocationOf } from '../command-line.ts';
 import type { AgentStart } from './program.ts';
 

@@ -4,7 +4,7 @@ import { bestEffort } from '../../core/failure.ts';
 import { fileNameFor, listDirectory, realPath, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { discover, gitDirOf } from '../../git/discovery.ts';
-import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
+import { isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
 import { readStateUnlessDamaged, userStatePath, writeState } from '../../state/store.ts';
 import type { HookInput } from './hook-events.ts';
 

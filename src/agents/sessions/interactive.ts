@@ -4,7 +4,7 @@ import type { AgentState } from '../../api/agents.ts';
 import type { Context } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import { randomId } from '../../core/files.ts';
-import { identify } from '../../platform/liveness.ts';
+import { identify } from '../../platform/processes/liveness.ts';
 import { programNamed } from '../known.ts';
 import type { AgentStart } from '../programs/program.ts';
 import { notifyInBackground } from './notify.ts';

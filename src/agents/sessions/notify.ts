@@ -3,7 +3,7 @@ import type { Context } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';
 import { printable } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
-import { findProgram, runProcess, startHelper } from '../../platform/process.ts';
+import { findProgram, runProcess, startHelper } from '../../platform/run/run-program.ts';
 import { SHELL } from '../../platform/shell.ts';
 import { repositoryName } from '../../state/repositories.ts';
 

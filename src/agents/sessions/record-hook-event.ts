@@ -1,6 +1,6 @@
 import type { AgentState } from '../../api/agents.ts';
 import type { Host } from '../../core/host.ts';
-import { commandLineOf } from '../../platform/process-table.ts';
+import { commandLineOf } from '../../platform/processes/process-table.ts';
 import { programNamed } from '../known.ts';
 import { forgetHeadless } from '../resume-record.ts';
 import { LAUNCH_VARIABLE, UNATTENDED_VARIABLE } from '../variables.ts';

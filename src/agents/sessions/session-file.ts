@@ -4,7 +4,7 @@ import { readEdge } from '../../core/file-parts.ts';
 import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import type { Checkout } from '../../git/worktrees/worktrees.ts';
-import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
+import { isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../../state/store.ts';
 import { programNamed } from '../known.ts';

@@ -2,7 +2,7 @@
 import { randomId, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { identify } from '../../platform/liveness.ts';
+import { identify } from '../../platform/processes/liveness.ts';
 import { notifyInBackground } from './notify.ts';
 import { changeSessions, type Session } from './session-file.ts';
 

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { identify, isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
-import { startHelper } from '../../platform/process.ts';
+import { identify, isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
+import { startHelper } from '../../platform/run/run-program.ts';
 import { tmuxSucceeds } from './server.ts';
 import { type AgentWindow, isOwnWindow, windowsOf } from './windows.ts';
 

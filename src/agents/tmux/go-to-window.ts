@@ -1,6 +1,6 @@
 import type { Context } from '../../context/context.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { runInForeground } from '../../platform/process.ts';
+import { runInForeground } from '../../platform/run/run-program.ts';
 import type { Agent } from '../command-line.ts';
 import { markVisited } from '../sessions/status.ts';
 import { LAUNCH_VARIABLE } from '../variables.ts';

@@ -2,8 +2,8 @@
 import { randomId } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { isAlive } from '../../platform/liveness.ts';
-import { processes } from '../../platform/process-table.ts';
+import { isAlive } from '../../platform/processes/liveness.ts';
+import { processes } from '../../platform/processes/process-table.ts';
 import type { Session } from '../sessions/session-file.ts';
 import { tmux } from './server.ts';
 import { windowsOf } from './windows.ts';

@@ -2,7 +2,7 @@
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { strong } from '../../core/text.ts';
-import { runProcess } from '../../platform/process.ts';
+import { runProcess } from '../../platform/run/run-program.ts';
 import { outsideAnyAgent } from '../known.ts';
 
 /** The socket of the tmux server in which this command runs. Undefined outside tmux. */

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Host } from '../../core/host.ts';
 import { printable, shellQuote } from '../../core/text.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
-import { isAlive, type ProcessIdentity } from '../../platform/liveness.ts';
+import { isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
 import { checkoutStatePath, readStates, writeState } from '../../state/store.ts';
 import type { Agent } from '../command-line.ts';
 import { isLive, readSessions } from '../sessions/session-file.ts';

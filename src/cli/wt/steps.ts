@@ -5,7 +5,7 @@ import { tolerate } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import { listed, strong } from '../../core/text.ts';
 import { nameOf, registeredPath, type Worktree } from '../../git/worktrees/worktrees.ts';
-import { runAttached } from '../../platform/process.ts';
+import { runAttached } from '../../platform/run/run-program.ts';
 import { write, writeJson } from '../../platform/streams.ts';
 import { copyIgnored, defaultSource } from '../../project/files/copy-ignored.ts';
 import { environmentFor } from '../../project/ports.ts';

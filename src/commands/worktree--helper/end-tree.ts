@@ -1,5 +1,5 @@
 import type { HelperTask } from '../../cli/registry.ts';
-import { endTree } from '../../platform/process-table.ts';
+import { endTree } from '../../platform/processes/process-table.ts';
 
 /** `end-tree <pid>`: ends an unattended agent whose run has been killed, with all that it started. */
 const endAgent: HelperTask = async (_host, [pid]) => {

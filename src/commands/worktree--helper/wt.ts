@@ -7,7 +7,7 @@ import * as steps from '../../cli/wt/steps.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { strong } from '../../core/text.ts';
-import { findProgram, runInForeground } from '../../platform/process.ts';
+import { findProgram, runInForeground } from '../../platform/run/run-program.ts';
 import { readProject } from '../../project/config/read.ts';
 import { hookTypeOf } from '../../project/config/schema.ts';
 import { isShimDirectory } from '../../project/run/wt-shim.ts';

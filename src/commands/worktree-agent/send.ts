@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { AgentSendResult } from '../../api/tasks.ts';
 import { BaseCommand } from '../../cli/command.ts';
-import { decodeUserText, LARGEST_FILE } from '../../core/user-text.ts';
+import { decodeUserText, LARGEST_FILE } from '../../core/user-files/user-text.ts';
 import { readAll } from '../../platform/streams.ts';
 
 export default class SendCommand extends BaseCommand<AgentSendResult> {

@@ -2,8 +2,8 @@ import { Option } from 'clipanion';
 import type { CommitHookResult } from '../../api/commit.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { HOOK_SCRIPT, hookPath, setCommitHook } from '../../commit-llm/hook.ts';
-import { hasMarkedBlock } from '../../core/marked-block.ts';
 import { strong } from '../../core/text.ts';
+import { hasMarkedBlock } from '../../core/user-files/marked-block.ts';
 
 export default class CommitHookCommand extends BaseCommand<CommitHookResult> {
   static override paths = [['commit-hook']];

@@ -3,7 +3,7 @@ import { tolerate } from '../../core/failure.ts';
 import { listDirectory } from '../../core/files.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { strong } from '../../core/text.ts';
-import { readUserText } from '../../core/user-text.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
 import type { Convention } from './convention.ts';
 import { CONVENTIONAL_TYPES } from './subject.ts';
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { decodeUserText, readUserText } from '../../core/user-text.ts';
+import { decodeUserText, readUserText } from '../../core/user-files/user-text.ts';
 import { readAttributes } from '../../git/config/attributes.ts';
 import { type FilePatch, readPatches } from '../../git/diff/patch-stream.ts';
 import { readFileAt } from '../../git/objects/committed-files.ts';

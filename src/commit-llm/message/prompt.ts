@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import type { Context } from '../../context/context.ts';
 import { invalidSetting } from '../../context/settings.ts';
 import { expandHome } from '../../core/host.ts';
-import { readUserText } from '../../core/user-text.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
 import { messageOf } from '../../git/commits/read-messages.ts';
 import { maskSecrets, maskValues } from '../../secrets/mask.ts';
 import { maskWithSecretlint } from '../../secrets/secretlint.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { encodeBytes } from '../../core/bytes.ts';
 import { statOf } from '../../core/files.ts';
+import { encodeBytes } from '../../core/non-utf8-names.ts';
 import { resolveCommit } from '../commits/resolve-commit.ts';
 import { readAttributes } from '../config/attributes.ts';
 import { readFileAt } from '../objects/committed-files.ts';

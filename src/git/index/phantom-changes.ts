@@ -2,7 +2,7 @@
 // as git would now store it differently. Git says so only until the index has noted the file's size and time.
 import { mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { encodeBytes } from '../../core/bytes.ts';
+import { encodeBytes } from '../../core/non-utf8-names.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
 import { continueRebase, type Rebase } from '../rebase/run-rebase.ts';
 import type { Repository } from '../repository.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { statOf } from '../../core/files.ts';
-import type { ProcessResult } from '../../platform/process.ts';
+import type { ProcessResult } from '../../platform/run/run-program.ts';
 import { pathsOf, readStatus } from '../index/status.ts';
 import { type Git, type GitOptions, gitFailure, type Sha } from '../run.ts';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Failure } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import { strong } from '../../core/text.ts';
-import { isExecutable, runProcess } from '../../platform/process.ts';
+import { isExecutable, runProcess } from '../../platform/run/run-program.ts';
 import { hooksDirectory } from '../config/hooks-directory.ts';
 import type { GitConfig } from '../config/read-config.ts';
 import type { Repository } from '../repository.ts';

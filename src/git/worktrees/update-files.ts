@@ -1,5 +1,5 @@
 // Commands that change a checkout's files or index.
-import type { ProcessOptions } from '../../platform/process.ts';
+import type { ProcessOptions } from '../../platform/run/run-program.ts';
 import type { Git, Sha } from '../run.ts';
 
 export async function switchBranch(git: Git, branch: string): Promise<void> {

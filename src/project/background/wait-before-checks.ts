@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../context/context.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { cpuSecondsOfTree } from '../../platform/process-table.ts';
+import { cpuSecondsOfTree } from '../../platform/processes/process-table.ts';
 import { hookLogs, runningHooks } from './runs.ts';
 
 /** A hook that uses less than this share of a processor for this long is taken for a server. */

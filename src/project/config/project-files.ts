@@ -1,7 +1,7 @@
 // Where a project's files are read from: a checkout, or a commit.
 import { join } from 'node:path';
 import { statOf } from '../../core/files.ts';
-import { decodeUserText, readUserText } from '../../core/user-text.ts';
+import { decodeUserText, readUserText } from '../../core/user-files/user-text.ts';
 import { readCommittedFiles } from '../../git/objects/committed-files.ts';
 import type { Repository } from '../../git/repository.ts';
 

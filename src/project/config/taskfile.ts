@@ -6,8 +6,8 @@ import { Failure, tolerate } from '../../core/failure.ts';
 import { realPath, statOf } from '../../core/files.ts';
 import { expandHome, type Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { readUserText } from '../../core/user-text.ts';
-import { findProgram, runProcess } from '../../platform/process.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
+import { findProgram, runProcess } from '../../platform/run/run-program.ts';
 import type { Command, Pipeline } from './schema.ts';
 
 export const SETUP_TASK = 'setup-worktree';

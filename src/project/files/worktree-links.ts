@@ -3,7 +3,7 @@ import { dirname, join, posix } from 'node:path';
 import type { Context } from '../../context/context.ts';
 import { isInside, realPath, statOf } from '../../core/files.ts';
 import { listed, strong } from '../../core/text.ts';
-import { readUserText } from '../../core/user-text.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
 import { excludePaths } from '../../git/index/exclude.ts';
 
 const LINKS_FILE = '.worktree-links';

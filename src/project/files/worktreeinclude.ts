@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { readUserText } from '../../core/user-text.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
 
 export const INCLUDE_FILE = '.worktreeinclude';
 

@@ -6,7 +6,7 @@ import { statOf } from '../../core/files.ts';
 import type { Env, Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
-import { runAttached } from '../../platform/process.ts';
+import { runAttached } from '../../platform/run/run-program.ts';
 import { SHELL } from '../../platform/shell.ts';
 import { UndefinedName, type Variables } from '../../template/render.ts';
 import { renderScript, type ShellScript } from '../../template/shell-script.ts';

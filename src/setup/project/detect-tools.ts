@@ -4,7 +4,7 @@ import { tolerate } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { parseJsonFields } from '../../core/json.ts';
-import { readUserText } from '../../core/user-text.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
 import { findTaskfile, readTasks, SETUP_TASK } from '../../project/config/taskfile.ts';
 
 /** One of a project's tools, with the commands that it offers. */

@@ -7,7 +7,7 @@ import { bestEffort, Failure } from '../../core/failure.ts';
 import { readText } from '../../core/files.ts';
 import { expandHome, type Host, xdgDirectory } from '../../core/host.ts';
 import { plural, strong } from '../../core/text.ts';
-import { readUserText } from '../../core/user-text.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
 import { formatConfig } from '../../git/config/format-config.ts';
 import type { GitConfig } from '../../git/config/read-config.ts';
 import { readUserConfig } from '../../git/config/user-config.ts';

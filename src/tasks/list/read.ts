@@ -1,7 +1,7 @@
 import { Failure } from '../../core/failure.ts';
 import { digest, realPath, statOf } from '../../core/files.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import { decodeUserText, readUserText } from '../../core/user-text.ts';
+import { decodeUserText, readUserText } from '../../core/user-files/user-text.ts';
 import { requireShortTask } from '../run/preflight.ts';
 import { type ListedTask, parseTaskList, type TaskList } from './parse.ts';
 

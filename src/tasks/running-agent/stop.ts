@@ -3,8 +3,8 @@ import type { AgentStopResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { listed, strong } from '../../core/text.ts';
-import { isAlive } from '../../platform/liveness.ts';
-import { endTree } from '../../platform/process-table.ts';
+import { isAlive } from '../../platform/processes/liveness.ts';
+import { endTree } from '../../platform/processes/process-table.ts';
 import { findBranchAgents, sessionsAt } from './find.ts';
 import { sleepUntil } from './wait.ts';
 

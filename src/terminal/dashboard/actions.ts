@@ -9,7 +9,7 @@ import type { Reporter } from '../../core/reporter.ts';
 import { listed, plural, printable, shellQuote, strong } from '../../core/text.ts';
 import { isValidBranchName } from '../../git/refs/valid-name.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
-import { runInForeground } from '../../platform/process.ts';
+import { runInForeground } from '../../platform/run/run-program.ts';
 import { write } from '../../platform/streams.ts';
 import type { Project } from '../../project/config/schema.ts';
 import { worktreeEnv } from '../../project/ports.ts';

@@ -4,7 +4,7 @@ import { Failure } from '../../core/failure.ts';
 import { isValidBranchName } from '../../git/refs/valid-name.ts';
 import type { Entry } from '../../overview/list/entry.ts';
 import { readEntries } from '../../overview/list/read-entries.ts';
-import { holdingWarnings } from '../held-reporter.ts';
+import { holdingWarnings } from '../held-warnings.ts';
 import { withScreen } from '../toolkit/screen.ts';
 import { PickerScreen } from './picker-screen.ts';
 

@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { statOf } from '../../core/files.ts';
-import { setMarkedBlock } from '../../core/marked-block.ts';
-import { readUserText } from '../../core/user-text.ts';
+import { setMarkedBlock } from '../../core/user-files/marked-block.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
 import { cloneDirectory, pathIn, SECTIONS, type Section } from '../layout.ts';
 import type { Manifest, ManifestEntry } from '../manifest/manifest.ts';
 import { rewriteUserText } from './rewrite-text.ts';

@@ -5,7 +5,7 @@ import { Failure } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { listed, plural, strong } from '../../core/text.ts';
-import { readUserText } from '../../core/user-text.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
 import { requireGitVersion } from '../../git/version.ts';
 import { forEachRepository } from '../each-repository.ts';
 import { MANIFEST, pathIn, workspaceAbove } from '../layout.ts';

@@ -3,7 +3,7 @@ import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument }
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { nearNames, printable, strong } from '../../core/text.ts';
-import { readUserText } from '../../core/user-text.ts';
+import { readUserText } from '../../core/user-files/user-text.ts';
 import { isValidBranchName } from '../../git/refs/valid-name.ts';
 import { type CloneSource, defaultDirectoryName, readSource } from '../clone-source.ts';
 import { MANIFEST, type Member, SECTIONS, type Section } from '../layout.ts';

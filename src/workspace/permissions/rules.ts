@@ -1,7 +1,7 @@
 // The rules in a workspace's settings for Claude Code, and the record of which of them came from a module.
 import { rmSync } from 'node:fs';
 import type { PermissionModule, PermissionRule } from '../../api/workspace.ts';
-import { JsonFile } from '../../core/json-file.ts';
+import { JsonFile } from '../../core/user-files/json-file.ts';
 import { readState, writeState } from '../../state/store.ts';
 import { pathIn } from '../layout.ts';
 

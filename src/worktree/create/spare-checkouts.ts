@@ -10,7 +10,7 @@ import { changedPaths } from '../../git/diff/changed-paths.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { checkoutConditions, fillSpare, settleSpare } from '../../git/worktrees/spare-checkout.ts';
-import { startHelper } from '../../platform/process.ts';
+import { startHelper } from '../../platform/run/run-program.ts';
 import { withLock } from '../../state/lock.ts';
 import { statePath } from '../../state/store.ts';
 

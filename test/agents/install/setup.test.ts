@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, readFileSync, renameSync, statSync, symlinkSync } from 'node:fs';
 import fc from 'fast-check';
-import { JsonFile } from '../../../src/core/json-file.ts';
+import { JsonFile } from '../../../src/core/user-files/json-file.ts';
 import { expect, test } from '../../support/sandbox.ts';
 import { SETTINGS } from '../stand-in.ts';
 

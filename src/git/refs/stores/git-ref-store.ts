@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import type { Host } from '../../../core/host.ts';
-import type { Dialogue } from '../../../platform/dialogue.ts';
+import type { Dialogue } from '../../../platform/run/line-server.ts';
 import { Git, type Sha } from '../../run.ts';
 import { isValidBranchName } from '../valid-name.ts';
 import { symbolicTarget } from './ref-files.ts';

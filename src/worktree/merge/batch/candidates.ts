@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileNameFor, randomId, statOf } from '../../../core/files.ts';
 import type { Sha } from '../../../git/run.ts';
-import { identify, isAlive, type ProcessIdentity } from '../../../platform/liveness.ts';
+import { identify, isAlive, type ProcessIdentity } from '../../../platform/processes/liveness.ts';
 import { readStates, statePath, writeState } from '../../../state/store.ts';
 import { mergeCommitMessage } from '../land.ts';
 import type { Merge } from '../start.ts';

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
-import { Failure } from './failure.ts';
-import { unlessMissing } from './files.ts';
-import { byteSize, strong } from './text.ts';
+import { Failure } from '../failure.ts';
+import { unlessMissing } from '../files.ts';
+import { byteSize, strong } from '../text.ts';
 
 export const LARGEST_FILE = 1_000_000;
 

@@ -1,6 +1,6 @@
 import { readFileSync, readlinkSync } from 'node:fs';
-import { bestEffort } from '../core/failure.ts';
-import { listDirectory } from '../core/files.ts';
+import { bestEffort } from '../../core/failure.ts';
+import { listDirectory } from '../../core/files.ts';
 import type { ProcessFacts, ProcessSource } from './process-source.ts';
 
 /** Reads /proc. */

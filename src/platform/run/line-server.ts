@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
-import { Failure } from '../core/failure.ts';
-import type { Env, Host } from '../core/host.ts';
-import { strong } from '../core/text.ts';
+import { Failure } from '../../core/failure.ts';
+import type { Env, Host } from '../../core/host.ts';
+import { strong } from '../../core/text.ts';
 import { spawn } from './spawn.ts';
 
 /** A child that has been asked nothing for this long is ended. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { Failure } from './failure.ts';
-import { unlessMissing, writeAtomically } from './files.ts';
-import { strong } from './text.ts';
+import { Failure } from '../failure.ts';
+import { unlessMissing, writeAtomically } from '../files.ts';
+import { strong } from '../text.ts';
 
 const BEGIN = '# >>> git-worktree-llm >>>';
 const END = '# <<< git-worktree-llm <<<';

@@ -8,9 +8,9 @@ import {
   parseTree,
   printParseErrorCode,
 } from 'jsonc-parser';
-import { Failure } from './failure.ts';
-import { writeAtomically } from './files.ts';
-import { strong } from './text.ts';
+import { Failure } from '../failure.ts';
+import { writeAtomically } from '../files.ts';
+import { strong } from '../text.ts';
 import { readUserText } from './user-text.ts';
 
 const BYTE_ORDER_MARK = '\uFEFF';

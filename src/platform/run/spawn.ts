@@ -1,9 +1,9 @@
 import type { ChildProcess, StdioOptions } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { os } from '../core/builtins.ts';
-import { errno, Failure } from '../core/failure.ts';
-import type { Env, Host } from '../core/host.ts';
-import { shellQuote, strong } from '../core/text.ts';
+import { os } from '../../core/builtins.ts';
+import { errno, Failure } from '../../core/failure.ts';
+import type { Env, Host } from '../../core/host.ts';
+import { shellQuote, strong } from '../../core/text.ts';
 
 interface SpawnOptions {
   cwd: string;

@@ -1,4 +1,4 @@
-import { errno } from '../core/failure.ts';
+import { errno } from '../../core/failure.ts';
 import type { ProcessFacts, WorkingDirectory } from './process-source.ts';
 import { processes } from './process-table.ts';
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { bestEffort } from '../core/failure.ts';
+import { bestEffort } from '../../core/failure.ts';
 import { linuxProcesses } from './linux.ts';
 import { macosProcesses } from './macos.ts';
 import type { ProcessFacts, ProcessSource } from './process-source.ts';

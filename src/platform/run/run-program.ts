@@ -2,10 +2,10 @@ import type { ChildProcess } from 'node:child_process';
 import { setMaxListeners } from 'node:events';
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
-import { os } from '../core/builtins.ts';
-import { errno, interruption } from '../core/failure.ts';
-import type { Env, Host } from '../core/host.ts';
-import { signalTree } from './process-table.ts';
+import { os } from '../../core/builtins.ts';
+import { errno, interruption } from '../../core/failure.ts';
+import type { Env, Host } from '../../core/host.ts';
+import { signalTree } from '../processes/process-table.ts';
 import { spawn } from './spawn.ts';
 
 export interface ProcessOptions {

@@ -1,5 +1,5 @@
+import { runSystemProgram } from '../run/system-programs.ts';
 import type { ProcessFacts, ProcessSource, WorkingDirectory } from './process-source.ts';
-import { runSystemProgram } from './system-programs.ts';
 
 const COLUMNS = 'pid=,state=,ppid=,pgid=,time=,lstart=,ucomm=';
 

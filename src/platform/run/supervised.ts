@@ -1,9 +1,9 @@
 // Children that cannot outlive this process, even if it is killed.
 import { once } from 'node:events';
 import { join } from 'node:path';
-import type { Env, Host } from '../core/host.ts';
-import { endTree } from './process-table.ts';
-import { SHELL } from './shell.ts';
+import type { Env, Host } from '../../core/host.ts';
+import { endTree } from '../processes/process-table.ts';
+import { SHELL } from '../shell.ts';
 import { spawn } from './spawn.ts';
 
 interface TetherOptions {
