@@ -54,9 +54,14 @@ test('the folders of test/ mirror those of src/', () => {
 });
 
 test('workflows and services touch neither the terminal nor the environment', () => {
-  const inner = files.filter((file) => layerOf(file) > LAYERS.indexOf('terminal') && !file.endsWith('.entry.ts'));
+  const inner = files.filter(
+    (file) =>
+      layerOf(file) > LAYERS.indexOf('terminal') && !file.endsWith('.entry.ts') && !file.startsWith('platform/'),
+  );
   expect(inner.filter((file) => /process\.(env|cwd|std|exit)|console\./.test(textOf(file)))).toEqual([]);
-  expect(inner.filter((file) => importsOf(file).includes('platform/streams.ts'))).toEqual([]);
+  expect(
+    inner.filter((file) => importsOf(file).some((path) => /^platform\/(streams|terminal)\.ts/.test(path))),
+  ).toEqual([]);
 });
 
 /** The files outside a layer whose text matches. */

@@ -4,7 +4,7 @@ import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
-import { findProgram } from '../platform/run/run-program.ts';
+import { findProgram } from '../platform/run/find-program.ts';
 import { readRecord } from '../state/records.ts';
 import { type Agent, parseAgent } from './command-line.ts';
 import { KNOWN_AGENTS } from './known.ts';

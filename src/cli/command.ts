@@ -8,7 +8,8 @@ import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { printable, shellQuote } from '../core/text.ts';
 import type { Access } from '../git/refs/stores/choose-store.ts';
-import { isTerminal, write, writeJson } from '../platform/streams.ts';
+import { write, writeJson } from '../platform/streams.ts';
+import { isTerminal } from '../platform/terminal.ts';
 import { CD_FILE_VARIABLE } from './host.ts';
 
 /** A command parses, calls one workflow and prints. What `run` returns is its `--json` document. */

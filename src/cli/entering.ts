@@ -8,7 +8,7 @@ import type { Env } from '../core/host.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { runInForeground } from '../platform/run/run-program.ts';
 import { SHELL } from '../platform/shell.ts';
-import { isTerminal, setTerminalTitle } from '../platform/streams.ts';
+import { isTerminal, setTerminalTitle } from '../platform/terminal.ts';
 import { parseMode } from '../purpose/fields.ts';
 import { repositoryName } from '../state/repositories.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';

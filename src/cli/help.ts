@@ -1,5 +1,5 @@
 import type { Env } from '../core/host.ts';
-import { terminalSize } from '../platform/streams.ts';
+import { terminalSize } from '../platform/terminal.ts';
 import { wrap } from '../terminal/message-layout.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
 import { type CommandSpec, optionLabel, synopsis } from './describe.ts';

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { bestEffort, interruption } from '../core/failure.ts';
+import { bestEffort } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
-import { canAsk } from '../platform/streams.ts';
+import { watchSignals } from '../platform/signals.ts';
+import { canAsk } from '../platform/terminal.ts';
 
 /** Names the file in which the shell integration looks for a directory to change to. */
 export const CD_FILE_VARIABLE = 'GIT_WORKTREE_LLM_CD_FILE';
@@ -16,9 +17,6 @@ const REPOSITORY_VARIABLES = [
   'GIT_PREFIX',
   'GIT_IMPLICIT_WORK_TREE',
 ];
-
-/** Git passes Ctrl-C on to this process as well, so one key press arrives twice. */
-const SAME_KEY_PRESS_MS = 1000;
 
 export function createHost(trace: (line: string) => void): Host {
   const env: Env = { ...process.env };
@@ -52,25 +50,4 @@ function typedDirectory(gitEnv: Env): string {
     Object.assign(gitEnv, { GIT_DIR: resolve(gitEnv.GIT_DIR), GIT_WORK_TREE: resolve(gitEnv.GIT_WORK_TREE ?? '') });
   const typed = resolve(gitEnv.GIT_PREFIX);
   return existsSync(typed) ? typed : cwd;
-}
-
-/** The first signal asks the work to stop at its next safe point; a later one ends the process. */
-function watchSignals(): Pick<Host, 'signal' | 'ignoringSignals'> {
-  const controller = new AbortController();
-  let ignoring = 0;
-  let firstAt = 0;
-  const onSignal = (): void => {
-    if (ignoring > 0) return;
-    firstAt ||= Date.now();
-    if (Date.now() - firstAt > SAME_KEY_PRESS_MS) process.exit(130);
-    controller.abort(interruption());
-  };
-  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, onSignal);
-  return {
-    signal: controller.signal,
-    ignoringSignals: (work) => {
-      ignoring++;
-      return work().finally(() => ignoring--);
-    },
-  };
 }

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
 import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
-import { expandHome, type Host } from '../core/host.ts';
-import { listed, nearNames, shellQuote, strong } from '../core/text.ts';
+import type { Host } from '../core/host.ts';
+import { nearNames } from '../core/misspellings.ts';
+import { listed, shellQuote, strong } from '../core/text.ts';
 import { discover } from '../git/discovery.ts';
+import { expandHome } from '../platform/paths.ts';
 import { knownRepositories, repositoryDirectory, repositoryName } from '../state/repositories.ts';
 
 /**

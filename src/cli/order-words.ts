@@ -2,7 +2,8 @@
 // neither, so the words are first put into the one form that it reads as git would.
 import { parseArgs } from 'node:util';
 import { Failure } from '../core/failure.ts';
-import { nearNames, strong } from '../core/text.ts';
+import { nearNames } from '../core/misspellings.ts';
+import { strong } from '../core/text.ts';
 import type { CommandClass } from './command.ts';
 import { BRANCH_OPTION, type CommandSpec, type OptionSpec } from './describe.ts';
 

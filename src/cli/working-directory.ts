@@ -3,7 +3,7 @@ import { Failure, toFailure } from '../core/failure.ts';
 import { hintFrom, withHint } from '../core/hints.ts';
 import type { Host } from '../core/host.ts';
 import { type Reporter, rewording } from '../core/reporter.ts';
-import { isTerminal } from '../platform/streams.ts';
+import { isTerminal } from '../platform/terminal.ts';
 import { notInOneRepository, workspaceHint } from '../workspace/hints-at-top.ts';
 import { isVersionedWorkspace, workspaceOutsideRepositories } from '../workspace/layout.ts';
 import type { BaseCommand } from './command.ts';

@@ -5,7 +5,8 @@ import { commandSummaries, readSpecs } from '../cli/completion/specs.ts';
 import type { CommandSpec } from '../cli/describe.ts';
 import { renderCommandList, renderHelp } from '../cli/help.ts';
 import { Failure } from '../core/failure.ts';
-import { nearNames, strong } from '../core/text.ts';
+import { nearNames } from '../core/misspellings.ts';
+import { strong } from '../core/text.ts';
 
 export default class HelpCommand extends BaseCommand<HelpResult> {
   static override usage = BaseCommand.Usage({

@@ -6,7 +6,7 @@ import { statOf } from '../core/files.ts';
 import { printable, strong } from '../core/text.ts';
 import { fillColumns } from '../overview/columns/fill-columns.ts';
 import { openRepositories, readAllEntries, worktreePathsOf } from '../overview/list/repositories.ts';
-import { isTerminal } from '../platform/streams.ts';
+import { isTerminal } from '../platform/terminal.ts';
 import { holdingWarnings } from '../terminal/held-warnings.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';
 import { explainTrouble, printList, printLiveList, withSymbols } from '../terminal/views/list.ts';

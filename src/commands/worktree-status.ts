@@ -14,7 +14,7 @@ import { statusHere } from '../overview/columns/uncommitted-changes.ts';
 import { type Depth, depthOf, detailOf, valueAt } from '../overview/list/detail.ts';
 import type { Entry } from '../overview/list/entry.ts';
 import { readEntry } from '../overview/list/read-entries.ts';
-import { isTerminal } from '../platform/streams.ts';
+import { isTerminal } from '../platform/terminal.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
 import { statusLine } from '../terminal/views/status-line.ts';
 import { locateExisting } from '../worktree/locate.ts';

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import type { Context } from '../context/context.ts';
-import { expandHome } from '../core/host.ts';
 import { readUserText } from '../core/user-files/user-text.ts';
 import { asComment, SCISSORS, stripComments } from '../git/commits/make-commit.ts';
 import type { Git } from '../git/run.ts';
+import { expandHome } from '../platform/paths.ts';
 
 /** What `git commit --edit` is to open. */
 export interface Draft {

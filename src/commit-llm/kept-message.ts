@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
-import { digest, readText, writeAtomically } from '../core/files.ts';
+import { readText, writeAtomically } from '../core/files.ts';
+import { digest } from '../core/ids.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { type ChangedFile, linesOf } from './diff/change.ts';

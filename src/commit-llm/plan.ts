@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
-import { digest, readText } from '../core/files.ts';
+import { readText } from '../core/files.ts';
+import { digest } from '../core/ids.ts';
 import { stripComments } from '../git/commits/make-commit.ts';
 import { messageOf, type PastCommit, readCommit, type WholeCommit } from '../git/commits/read-messages.ts';
 import { changedPaths } from '../git/diff/changed-paths.ts';

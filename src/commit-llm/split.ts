@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { randomId } from '../core/files.ts';
+import { randomId } from '../core/ids.ts';
 import { listed } from '../core/text.ts';
 import type { TreeEntry } from '../git/diff/patch-stream.ts';
 import { readBlob, writeBlob } from '../git/objects/blobs.ts';

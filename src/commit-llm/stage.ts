@@ -1,7 +1,8 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { bestEffort } from '../core/failure.ts';
-import { randomId, statOf } from '../core/files.ts';
+import { statOf } from '../core/files.ts';
+import { randomId } from '../core/ids.ts';
 import { indexStamp, PrivateIndex } from '../git/index/private-index.ts';
 import { findUnstageable, type Unstageable } from '../git/index/staging-policy.ts';
 import { readStatus, refuseUnmerged, type StatusEntry } from '../git/index/status.ts';

@@ -1,6 +1,3 @@
-import { isAbsolute, join } from 'node:path';
-import { os } from './builtins.ts';
-
 export type Env = Record<string, string | undefined>;
 
 /** All that code below the command line knows of the process it runs in. */
@@ -23,19 +20,4 @@ export interface Host {
   ignoringSignals<T>(work: () => Promise<T>): Promise<T>;
   /** Shows a line under `-v`. */
   trace(line: string): void;
-}
-
-export function homeDirectory(host: Host): string {
-  return host.env.HOME || os().homedir();
-}
-
-const XDG_DEFAULTS = { CONFIG: '.config', DATA: '.local/share', STATE: '.local/state', CACHE: '.cache' };
-
-export function xdgDirectory(host: Host, kind: keyof typeof XDG_DEFAULTS): string {
-  const chosen = host.env[`XDG_${kind}_HOME`];
-  return chosen && isAbsolute(chosen) ? chosen : join(homeDirectory(host), XDG_DEFAULTS[kind]);
-}
-
-export function expandHome(host: Host, path: string): string {
-  return path === '~' || path.startsWith('~/') ? join(homeDirectory(host), path.slice(1)) : path;
 }

@@ -1,5 +1,3 @@
-import { distance } from 'fastest-levenshtein';
-
 // Noncharacters, which Unicode reserves for a program's internal use.
 const STRONG_SPAN = /\uFDD0([^\uFDD1]*)\uFDD1/g;
 
@@ -34,20 +32,6 @@ export function plural(count: number, noun: string, nouns = `${noun}s`): string 
 export function listed(names: readonly string[], most = 5): string {
   const shown = names.slice(0, most).join(', ');
   return names.length > most ? `${shown} and ${names.length - most} more` : shown;
-}
-
-/** The candidates of which `name` could be a misspelling, closest first. */
-export function nearNames(name: string, candidates: Iterable<string>): string[] {
-  const typed = name.toLowerCase();
-  const tolerance = Math.max(typed.length > 2 ? 2 : 1, Math.floor(typed.length / 3));
-  return [...new Set(candidates)]
-    .map((candidate) => ({ candidate, edits: distance(typed, candidate.toLowerCase()) }))
-    .filter(
-      ({ candidate, edits }) => edits <= tolerance || (typed.length > 2 && candidate.toLowerCase().includes(typed)),
-    )
-    .sort((a, b) => a.edits - b.edits)
-    .slice(0, 3)
-    .map(({ candidate }) => candidate);
 }
 
 export const DAY_MS = 86_400_000;

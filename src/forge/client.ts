@@ -3,7 +3,8 @@ import { Failure } from '../core/failure.ts';
 import type { Env } from '../core/host.ts';
 import { parseJson } from '../core/json.ts';
 import { strong } from '../core/text.ts';
-import { findProgram, runProcess } from '../platform/run/run-program.ts';
+import { findProgram } from '../platform/run/find-program.ts';
+import { runProcess } from '../platform/run/run-program.ts';
 import type { ForgeRepository } from './repository.ts';
 
 /** A forge's own command-line program, such as gh. */

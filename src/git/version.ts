@@ -2,8 +2,9 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { bestEffort, Failure } from '../core/failure.ts';
 import { readText, writeAtomically } from '../core/files.ts';
-import { type Host, xdgDirectory } from '../core/host.ts';
-import { findProgram } from '../platform/run/run-program.ts';
+import type { Host } from '../core/host.ts';
+import { xdgDirectory } from '../platform/paths.ts';
+import { findProgram } from '../platform/run/find-program.ts';
 import { Git } from './run.ts';
 
 /** The first with `git merge-tree --write-tree`. */

@@ -2,7 +2,7 @@ import { invalidSetting, type Settings } from '../context/settings.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
-import { findProgram } from '../platform/run/run-program.ts';
+import { findProgram } from '../platform/run/find-program.ts';
 import { CLIS, CLIS_WITHOUT_TOOLS, PROVIDERS, type Provider, type ProviderName } from './catalog.ts';
 import { type Model, ModelFailure } from './model.ts';
 import { ollamaAddress } from './ollama-address.ts';

@@ -1,6 +1,6 @@
 import { constants, copyFileSync, linkSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { randomId } from '../core/files.ts';
+import { randomId } from '../core/ids.ts';
 import { runSystemProgram } from './run/system-programs.ts';
 import { IS_MACOS } from './system.ts';
 

@@ -1,6 +1,7 @@
-import { join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
+import { os } from '../core/builtins.ts';
 import { listDirectory } from '../core/files.ts';
-import { type Host, homeDirectory, xdgDirectory } from '../core/host.ts';
+import type { Host } from '../core/host.ts';
 import { IS_MACOS } from './system.ts';
 
 const folded = (name: string): string => name.normalize().toLowerCase();
@@ -22,4 +23,19 @@ export function storedSpelling(directory: string, path: string): string {
 export function nativeConfigDirectory(host: Host): string {
   const isLibrary = IS_MACOS && !host.env.XDG_CONFIG_HOME;
   return isLibrary ? join(homeDirectory(host), 'Library', 'Application Support') : xdgDirectory(host, 'CONFIG');
+}
+
+export function homeDirectory(host: Host): string {
+  return host.env.HOME || os().homedir();
+}
+
+const XDG_DEFAULTS = { CONFIG: '.config', DATA: '.local/share', STATE: '.local/state', CACHE: '.cache' };
+
+export function xdgDirectory(host: Host, kind: keyof typeof XDG_DEFAULTS): string {
+  const chosen = host.env[`XDG_${kind}_HOME`];
+  return chosen && isAbsolute(chosen) ? chosen : join(homeDirectory(host), XDG_DEFAULTS[kind]);
+}
+
+export function expandHome(host: Host, path: string): string {
+  return path === '~' || path.startsWith('~/') ? join(homeDirectory(host), path.slice(1)) : path;
 }

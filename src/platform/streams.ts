@@ -1,32 +1,10 @@
 // The standard streams, by descriptor and without Node's stream classes: loading those is a tenth of a short run.
 
-import { fstatSync, readSync, writeSync } from 'node:fs';
-import { bestEffort, errno } from '../core/failure.ts';
-import { statOf } from '../core/files.ts';
-import { printable } from '../core/text.ts';
+import { readSync, writeSync } from 'node:fs';
+import { errno } from '../core/failure.ts';
 
 const DISK_IS_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 const PAUSE_MS = 2;
-
-/**
- * Whether output goes to a device other than /dev/null, which in practice is a terminal. `tty.isatty` would know for
- * certain, but it loads Node's stream classes, which makes a switch a quarter slower.
- */
-export function isTerminal(descriptor: 1 | 2): boolean {
-  const stats = bestEffort(() => fstatSync(descriptor));
-  return !!stats?.isCharacterDevice() && stats.rdev !== statOf('/dev/null')?.rdev;
-}
-
-/** Whether standard input and standard error are certainly terminals, so that a question can be asked. */
-export function canAsk(): boolean {
-  return isTerminal(2) && [2, 0].every(process.getBuiltinModule('node:tty').isatty);
-}
-
-/** Zeros where the size is not known. */
-export function terminalSize(descriptor: 1 | 2): { columns: number; rows: number } {
-  const stream = isTerminal(descriptor) ? process[descriptor === 1 ? 'stdout' : 'stderr'] : undefined;
-  return { columns: stream?.columns ?? 0, rows: stream?.rows ?? 0 };
-}
 
 /** Returns when all is written, or when its reader has gone: `| head` must not stop the work half way. */
 export function write(descriptor: 1 | 2, text: string): void {
@@ -36,16 +14,6 @@ export function write(descriptor: 1 | 2, text: string): void {
   } catch (error) {
     if (descriptor === 1 && DISK_IS_FULL.includes(errno(error) ?? '')) throw error;
   }
-}
-
-/** Standard error must be the terminal. */
-export function setTerminalTitle(title: string): void {
-  write(2, `\x1b]2;${printable(title).replace(/\s/g, ' ')}\x07`);
-}
-
-/** Stops the whole job, as the terminal does on Ctrl-Z unless it is in raw mode. Returns when the job continues. */
-export function stopJob(): void {
-  process.kill(0, 'SIGTSTP');
 }
 
 /** Prints a JSON document with all control characters escaped. `JSON.stringify` escapes only those below U+0020. */

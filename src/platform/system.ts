@@ -1,4 +1,5 @@
 import type { Stats } from 'node:fs';
+import { os } from '../core/builtins.ts';
 import { Failure } from '../core/failure.ts';
 
 export const IS_MACOS = process.platform === 'darwin';
@@ -17,4 +18,9 @@ export function requireSupportedSystem(): void {
 
 export function isOwnFile(stats: Stats | undefined): boolean {
   return stats !== undefined && stats.uid === process.getuid?.();
+}
+
+/** Lets this process, and those that it starts, use only the time that others leave. */
+export function lowerPriority(): void {
+  os().setPriority(os().constants.priority.PRIORITY_LOW);
 }

@@ -1,6 +1,6 @@
 // The template variable `worktree_name`, after which hooks name containers and databases.
 import { basename, dirname } from 'node:path';
-import { digest } from '../core/files.ts';
+import { digest } from '../core/ids.ts';
 import type { Repository } from '../git/repository.ts';
 import type { WorktreeDirectories } from '../git/worktrees/worktrees.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';

@@ -4,7 +4,8 @@ import { type Context, type Invocation, openContext } from '../context/context.t
 import { SECTION, SETTINGS, type SettingName, Settings } from '../context/settings.ts';
 import { tolerate } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
-import { nearNames, plural, renderStrong } from '../core/text.ts';
+import { nearNames } from '../core/misspellings.ts';
+import { plural, renderStrong } from '../core/text.ts';
 import type { GitConfig } from '../git/config/read-config.ts';
 import { readUserConfig } from '../git/config/user-config.ts';
 import { gitVersion, requireGitVersion } from '../git/version.ts';

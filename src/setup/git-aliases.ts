@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import type { AliasSetupResult } from '../api/setup.ts';
 import type { Host } from '../core/host.ts';
 import { readUserConfig, setUserConfig, unsetUserConfig } from '../git/config/user-config.ts';
-import { findProgram } from '../platform/run/run-program.ts';
+import { findProgram } from '../platform/run/find-program.ts';
 import { withLock } from '../state/lock.ts';
 import { readState, userStatePath, writeState } from '../state/store.ts';
 

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ShellName } from '../api/setup.ts';
-import { type Host, homeDirectory } from '../core/host.ts';
+import type { Host } from '../core/host.ts';
 import { gitCommands } from '../git/config/user-config.ts';
+import { homeDirectory } from '../platform/paths.ts';
 import { nushellDeclarations } from './nushell.ts';
 
 /** Each command that people type after `git`, with what a completion menu says of it. */

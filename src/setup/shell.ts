@@ -3,12 +3,12 @@ import { basename, join } from 'node:path';
 import type { ShellName, ShellSetupResult } from '../api/setup.ts';
 import { errno, Failure } from '../core/failure.ts';
 import { readText, statOf, writeAtomically } from '../core/files.ts';
-import { type Host, homeDirectory, xdgDirectory } from '../core/host.ts';
+import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
 import { hasMarkedBlock, setMarkedBlock } from '../core/user-files/marked-block.ts';
-import { nativeConfigDirectory } from '../platform/paths.ts';
+import { homeDirectory, nativeConfigDirectory, xdgDirectory } from '../platform/paths.ts';
 import { ancestors } from '../platform/processes/liveness.ts';
-import { findProgram } from '../platform/run/run-program.ts';
+import { findProgram } from '../platform/run/find-program.ts';
 import { TERMINALS_START_LOGIN_SHELLS } from '../platform/shell.ts';
 import { type CommandList, fixedCode, shellCode, sourceLine } from './shell-code.ts';
 

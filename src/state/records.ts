@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import type { Mode } from '../api/worktree.ts';
-import { fileNameFor, listDirectory, readablePart, statOf } from '../core/files.ts';
+import { listDirectory, statOf } from '../core/files.ts';
+import { fileNameFor, readablePart } from '../core/ids.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
 import { withLock } from './lock.ts';

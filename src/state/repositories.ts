@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
 import { bestEffort } from '../core/failure.ts';
-import { fileNameFor, statOf } from '../core/files.ts';
+import { statOf } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
+import { fileNameFor } from '../core/ids.ts';
 import { readStates, userStatePath, writeState } from './store.ts';
 
 /** Adds a repository to the known ones. Each has a file of its own, so that no lock is needed. */

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { Failure } from '../core/failure.ts';
 import { listDirectory, readText, writeAtomically } from '../core/files.ts';
-import { type Host, xdgDirectory } from '../core/host.ts';
+import type { Host } from '../core/host.ts';
 import { parseJsonFields } from '../core/json.ts';
 import { shellQuote, strong } from '../core/text.ts';
+import { xdgDirectory } from '../platform/paths.ts';
 
 const FORMAT_VERSION = 1;
 

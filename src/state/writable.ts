@@ -1,7 +1,8 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errno, Failure } from '../core/failure.ts';
-import { randomId, statOf } from '../core/files.ts';
+import { statOf } from '../core/files.ts';
+import { randomId } from '../core/ids.ts';
 import { strong } from '../core/text.ts';
 import { statePath } from './store.ts';
 

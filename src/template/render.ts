@@ -1,5 +1,6 @@
 import { Failure } from '../core/failure.ts';
-import { nearNames, strong } from '../core/text.ts';
+import { nearNames } from '../core/misspellings.ts';
+import { strong } from '../core/text.ts';
 import type { Printer, Variables } from './engine.ts';
 import { sanitize } from './filters.ts';
 

@@ -1,8 +1,10 @@
 import type { Failure } from '../core/failure.ts';
-import { type Host, homeDirectory } from '../core/host.ts';
+import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { printable, renderStrong } from '../core/text.ts';
-import { isTerminal, terminalSize, write } from '../platform/streams.ts';
+import { homeDirectory } from '../platform/paths.ts';
+import { write } from '../platform/streams.ts';
+import { isTerminal, terminalSize } from '../platform/terminal.ts';
 import { shortenPaths, wrap } from './message-layout.ts';
 import { type Colors, canRedraw, colorsFor } from './toolkit/style.ts';
 

@@ -2,7 +2,8 @@
 import type { ListedTaskResult } from '../api/tasks.ts';
 import type { Invocation } from '../context/context.ts';
 import { strong } from '../core/text.ts';
-import { terminalSize, write } from '../platform/streams.ts';
+import { write } from '../platform/streams.ts';
+import { terminalSize } from '../platform/terminal.ts';
 import type { ListDisplay } from '../tasks/list/run-list.ts';
 import type { RunProgress } from '../tasks/run/active-run.ts';
 import { isSuccess } from '../tasks/run/result.ts';

@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
 import { Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
-import { expandHome, type Host } from '../core/host.ts';
+import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
+import { expandHome } from '../platform/paths.ts';
 
 /** Where a repository is cloned from. */
 export interface CloneSource {

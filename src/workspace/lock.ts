@@ -1,5 +1,5 @@
 import type { Invocation } from '../context/context.ts';
-import { fileNameFor } from '../core/files.ts';
+import { fileNameFor } from '../core/ids.ts';
 import { withLock } from '../state/lock.ts';
 import { userStatePath } from '../state/store.ts';
 

@@ -1,7 +1,8 @@
 import type { SetResult } from '../api/worktree.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
-import { listed, nearNames, strong } from '../core/text.ts';
+import { nearNames } from '../core/misspellings.ts';
+import { listed, strong } from '../core/text.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { confirmReplacement } from '../purpose/confirm-replacement.ts';
 import { inferMode, parseMode, purposeOf } from '../purpose/fields.ts';

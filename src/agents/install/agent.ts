@@ -6,7 +6,7 @@ import type { Invocation } from '../../context/context.ts';
 import { readText } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { listed, strong } from '../../core/text.ts';
-import { findProgram } from '../../platform/run/run-program.ts';
+import { findProgram } from '../../platform/run/find-program.ts';
 import { KNOWN_AGENTS, type KnownAgent, PROGRAMS } from '../known.ts';
 import type { HookSettings } from '../programs/program.ts';
 import { applyChanges, type FileChange, summarize } from './file-change.ts';

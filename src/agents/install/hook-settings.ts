@@ -1,7 +1,8 @@
 import { rmSync } from 'node:fs';
 import { bestEffort } from '../../core/failure.ts';
-import { fileNameFor, readText, statOf } from '../../core/files.ts';
+import { readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
+import { fileNameFor } from '../../core/ids.ts';
 import { JsonFile } from '../../core/user-files/json-file.ts';
 import { readStateUnlessDamaged, userStatePath, writeState } from '../../state/store.ts';
 import type { Subscription } from '../programs/program.ts';

@@ -1,7 +1,8 @@
 import { rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
-import { digest, readText, writeAtomically } from '../../core/files.ts';
+import { readText, writeAtomically } from '../../core/files.ts';
+import { digest } from '../../core/ids.ts';
 import type { FileChange } from './file-change.ts';
 
 const SIGNATURE = /[^\n]*From git worktree-setup agent[^\n]*\n$/;

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SetupTmuxResult } from '../../api/agents.ts';
 import type { Invocation } from '../../context/context.ts';
-import { homeDirectory, xdgDirectory } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { setMarkedBlock } from '../../core/user-files/marked-block.ts';
+import { homeDirectory, xdgDirectory } from '../../platform/paths.ts';
 
 // The status item asks for the pane's directory by its id: written into the command, a name could become code.
 // tmux expands formats in the item's output too, so each # there is doubled.

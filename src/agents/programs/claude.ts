@@ -1,8 +1,9 @@
 // Claude Code.
 import { join } from 'node:path';
 import { isInside, listDirectory } from '../../core/files.ts';
-import { type Host, homeDirectory } from '../../core/host.ts';
+import type { Host } from '../../core/host.ts';
 import { plural, strong } from '../../core/text.ts';
+import { homeDirectory } from '../../platform/paths.ts';
 import { QUESTION_TOOL } from '../sessions/hook-events.ts';
 import { readJsonSettings } from './inspect.ts';
 import { type AgentProgram, type AgentStart, type HeadlessEvent, modelFlag, subscribe } from './program.ts';

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import type { AgentState } from '../../api/agents.ts';
 import { readEdge } from '../../core/file-parts.ts';
 import { listDirectory, readText, statOf } from '../../core/files.ts';
-import { type Host, homeDirectory } from '../../core/host.ts';
+import type { Host } from '../../core/host.ts';
 import { DAY_MS, shellQuote, strong } from '../../core/text.ts';
+import { homeDirectory } from '../../platform/paths.ts';
 import { askProgram, readTomlSettings } from './inspect.ts';
 import {
   type AgentProgram,

@@ -2,9 +2,11 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readEdge } from '../../core/file-parts.ts';
-import { fileNameFor, isInside, listDirectory, readText, realPath, statOf, writeAtomically } from '../../core/files.ts';
-import { type Env, type Host, homeDirectory } from '../../core/host.ts';
+import { isInside, listDirectory, readText, realPath, statOf, writeAtomically } from '../../core/files.ts';
+import type { Env, Host } from '../../core/host.ts';
+import { fileNameFor } from '../../core/ids.ts';
 import { plural, strong } from '../../core/text.ts';
+import { homeDirectory } from '../../platform/paths.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import { readJsonSettings } from './inspect.ts';
 import {

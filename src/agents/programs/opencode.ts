@@ -1,8 +1,9 @@
 // OpenCode. The plugin that reports its state is ../opencode-plugin.entry.ts.
 import { join } from 'node:path';
 import { writeAtomically } from '../../core/files.ts';
-import { type Host, xdgDirectory } from '../../core/host.ts';
+import type { Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
+import { xdgDirectory } from '../../platform/paths.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import { agentsStartedIn } from '../resume-record.ts';
 import { askProgram, parseJsonSettings } from './inspect.ts';

@@ -4,7 +4,7 @@ import { isInside } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { ancestors, identify, isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
-import { commandLineOf, processes } from '../../platform/processes/process-table.ts';
+import { processes } from '../../platform/processes/process-table.ts';
 import { isKnownAgent, programNamed } from '../known.ts';
 import { LAUNCH_VARIABLE } from '../variables.ts';
 import { isLive, readSessions, type Session } from './session-file.ts';
@@ -14,7 +14,7 @@ const REAPERS = /^(systemd|launchd|init|tini|dumb-init)$/;
 
 /** The agent that is running this hook: the nearest ancestor that is not a shell or a shim that starts the hook. */
 export function hookCaller(): ProcessIdentity | undefined {
-  const agent = ancestors().find(({ pid }) => !/worktree--helper.agent-event/.test(commandLineOf(pid)));
+  const agent = ancestors().find(({ pid }) => !/worktree--helper.agent-event/.test(processes.commandLine(pid)));
   return agent && !REAPERS.test(agent.name) ? identify(agent.pid) : undefined;
 }
 
@@ -52,7 +52,7 @@ export function callingAgentIn(host: Host, worktree: Worktree): CallingAgent {
 
 /** An agent with no hooks has no session, and is known only by its program's name. */
 function agentAncestorsIn(path: string): ProcessIdentity[] {
-  const agents = ancestors().filter(({ pid }) => isAgentProcess(commandLineOf(pid)));
+  const agents = ancestors().filter(({ pid }) => isAgentProcess(processes.commandLine(pid)));
   const directories = agents.length > 0 ? (processes.workingDirectories() ?? []) : [];
   return agents
     .filter((agent) => directories.some(({ pid, cwd }) => pid === agent.pid && isInside(cwd, path)))

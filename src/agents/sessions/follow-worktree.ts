@@ -1,8 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
-import { fileNameFor, listDirectory, realPath, statOf } from '../../core/files.ts';
+import { listDirectory, realPath, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
+import { fileNameFor } from '../../core/ids.ts';
 import { discover, gitDirOf } from '../../git/discovery.ts';
 import { isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
 import { readStateUnlessDamaged, userStatePath, writeState } from '../../state/store.ts';

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { AgentState } from '../../api/agents.ts';
 import type { Context } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
-import { randomId } from '../../core/files.ts';
+import { randomId } from '../../core/ids.ts';
 import { identify } from '../../platform/processes/liveness.ts';
 import { programNamed } from '../known.ts';
 import type { AgentStart } from '../programs/program.ts';

@@ -3,7 +3,9 @@ import type { Context } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';
 import { printable } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
-import { findProgram, runProcess, startHelper } from '../../platform/run/run-program.ts';
+import { findProgram } from '../../platform/run/find-program.ts';
+import { startHelper } from '../../platform/run/helper.ts';
+import { runProcess } from '../../platform/run/run-program.ts';
 import { SHELL } from '../../platform/shell.ts';
 import { repositoryName } from '../../state/repositories.ts';
 

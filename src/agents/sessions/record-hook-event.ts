@@ -1,6 +1,6 @@
 import type { AgentState } from '../../api/agents.ts';
 import type { Host } from '../../core/host.ts';
-import { commandLineOf } from '../../platform/processes/process-table.ts';
+import { processes } from '../../platform/processes/process-table.ts';
 import { programNamed } from '../known.ts';
 import { forgetHeadless } from '../resume-record.ts';
 import { LAUNCH_VARIABLE, UNATTENDED_VARIABLE } from '../variables.ts';
@@ -58,7 +58,7 @@ export async function recordHookEvent(host: Host, name: string, input: HookInput
 /** A shared server keeps the environment of the terminal that started it, so its launch says nothing of this session. */
 function originOf(host: Host, name: string): AgentEvent['origin'] {
   const process = hookCaller();
-  const isShared = process && programNamed(name)?.sharedServer?.test(commandLineOf(process.pid));
+  const isShared = process && programNamed(name)?.sharedServer?.test(processes.commandLine(process.pid));
   return isShared ? { process, isShared } : { process, launch: host.env[LAUNCH_VARIABLE] };
 }
 

@@ -1,6 +1,8 @@
 // The session of an unattended run, by which the other commands see its agent.
-import { randomId, statOf } from '../../core/files.ts';
+
+import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
+import { randomId } from '../../core/ids.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify } from '../../platform/processes/liveness.ts';
 import { notifyInBackground } from './notify.ts';

@@ -3,7 +3,7 @@ import type { Context } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
-import { startHelper } from '../../platform/run/run-program.ts';
+import { startHelper } from '../../platform/run/helper.ts';
 import { tmuxSucceeds } from './server.ts';
 import { type AgentWindow, isOwnWindow, windowsOf } from './windows.ts';
 

@@ -1,6 +1,7 @@
 // The tmux pane in which an agent runs: finding it, reading it and typing into it.
-import { randomId } from '../../core/files.ts';
+
 import type { Host } from '../../core/host.ts';
+import { randomId } from '../../core/ids.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { isAlive } from '../../platform/processes/liveness.ts';
 import { processes } from '../../platform/processes/process-table.ts';

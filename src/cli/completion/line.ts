@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
-import { expandHome, type Host } from '../../core/host.ts';
+import type { Host } from '../../core/host.ts';
 import type { GitConfig } from '../../git/config/read-config.ts';
 import { readUserConfig } from '../../git/config/user-config.ts';
+import { expandHome } from '../../platform/paths.ts';
 import { splitWords, unquote } from '../../platform/shell.ts';
 
 /** A command line as far as the cursor. */

@@ -1,7 +1,7 @@
 import { openContext } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';
 import { silentReporter } from '../../core/reporter.ts';
-import { lowerPriority } from '../../platform/run/run-program.ts';
+import { lowerPriority } from '../../platform/system.ts';
 import { refillSpares } from '../../worktree/create/spare-checkouts.ts';
 
 export default async function spare(host: Host, [commit]: string[]): Promise<number> {

@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { WorkspaceStatusResult, WorkspaceWorktree } from '../../api/workspace.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { plural, printable, strong } from '../../core/text.ts';
-import { terminalSize } from '../../platform/streams.ts';
+import { terminalSize } from '../../platform/terminal.ts';
 import { colorsFor } from '../../terminal/toolkit/style.ts';
 import { alignColumns } from '../../terminal/toolkit/table.ts';
 import { truncate } from '../../terminal/toolkit/width.ts';

@@ -1,7 +1,7 @@
 // GitHub, through gh.
 import { join } from 'node:path';
 import type { PullRequestStatus } from '../../api/forge.ts';
-import { xdgDirectory } from '../../core/host.ts';
+import { xdgDirectory } from '../../platform/paths.ts';
 import { type ForgeClient, followPages, type GraphQlAnswer, type GraphQlPage, PAGE_SIZE } from '../client.ts';
 import { ownerInPath, sameForgePath } from '../repository.ts';
 import type { CommitChecks, ForgeService, HeadBranch, HeadStatus } from './service.ts';

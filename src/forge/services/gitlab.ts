@@ -1,7 +1,7 @@
 // GitLab, through glab.
 import { join } from 'node:path';
 import type { PullRequestStatus } from '../../api/forge.ts';
-import { homeDirectory, xdgDirectory } from '../../core/host.ts';
+import { homeDirectory, xdgDirectory } from '../../platform/paths.ts';
 import { type ForgeClient, followPages, type GraphQlPage, PAGE_SIZE } from '../client.ts';
 import { sameForgePath } from '../repository.ts';
 import type { CommitChecks, ForgeService, HeadBranch, HeadStatus } from './service.ts';

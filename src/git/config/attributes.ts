@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
 import { readText } from '../../core/files.ts';
-import { xdgDirectory } from '../../core/host.ts';
+import { xdgDirectory } from '../../platform/paths.ts';
 import type { Repository } from '../repository.ts';
 import type { Git } from '../run.ts';
 

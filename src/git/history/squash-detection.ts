@@ -1,5 +1,5 @@
 // Finds a branch's change among a target's commits, where a squash or a rebase has put a copy of it.
-import { digest } from '../../core/files.ts';
+import { digest } from '../../core/ids.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { changedPaths } from '../diff/changed-paths.ts';
 import { asLines, type Git, type Sha } from '../run.ts';

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { randomId } from '../../core/files.ts';
 import type { Env } from '../../core/host.ts';
+import { randomId } from '../../core/ids.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
 import { PrivateIndex } from '../index/private-index.ts';
 import type { Repository } from '../repository.ts';

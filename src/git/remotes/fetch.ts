@@ -1,6 +1,6 @@
 // Fetching. No fetch here writes FETCH_HEAD, which all commands share, or moves a local branch, whatever the refspecs
 // say.
-import { randomId } from '../../core/files.ts';
+import { randomId } from '../../core/ids.ts';
 import type { GitConfig } from '../config/read-config.ts';
 import { updateRefs } from '../refs/update-refs.ts';
 import type { Git, Sha } from '../run.ts';

@@ -1,7 +1,8 @@
 import { join, resolve } from 'node:path';
 import { removeTree } from '../../core/files.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
-import { isExecutable, type ProcessResult } from '../../platform/run/run-program.ts';
+import { isExecutable } from '../../platform/run/find-program.ts';
+import type { ProcessResult } from '../../platform/run/run-program.ts';
 import { hooksDirectory } from '../config/hooks-directory.ts';
 import { gitDirOf } from '../discovery.ts';
 import type { Repository } from '../repository.ts';

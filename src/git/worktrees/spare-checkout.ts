@@ -2,7 +2,7 @@
 import { renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { readText } from '../../core/files.ts';
-import { expandHome, xdgDirectory } from '../../core/host.ts';
+import { expandHome, xdgDirectory } from '../../platform/paths.ts';
 import type { Repository } from '../repository.ts';
 import type { Git, Sha } from '../run.ts';
 import { fillWorktree } from './add.ts';

@@ -6,7 +6,8 @@ import { recordsIn } from '../../agents/programs/transcript-files.ts';
 import { readText } from '../../core/files.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote } from '../../core/text.ts';
-import { findProgram, runProcess } from '../../platform/run/run-program.ts';
+import { findProgram } from '../../platform/run/find-program.ts';
+import { runProcess } from '../../platform/run/run-program.ts';
 import { OVERFLOW } from '../diagnose.ts';
 import { type ModelCall, ModelFailure, withoutKeys } from '../model.ts';
 

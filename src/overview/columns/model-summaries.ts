@@ -1,5 +1,5 @@
 import { summarizeRange } from '../../commit-llm/range.ts';
-import { digest } from '../../core/files.ts';
+import { digest } from '../../core/ids.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { rawDiff } from '../../git/diff/changed-paths.ts';
 import { Cache } from '../cache.ts';

@@ -1,6 +1,7 @@
 import type { StatusResult } from '../../api/overview.ts';
 import { Failure } from '../../core/failure.ts';
-import { nearNames, strong } from '../../core/text.ts';
+import { nearNames } from '../../core/misspellings.ts';
+import { strong } from '../../core/text.ts';
 import { newestCommits } from '../../git/commits/summaries.ts';
 import { hookLogs } from '../../project/background/runs.ts';
 import { statusLetters } from '../columns/uncommitted-changes.ts';

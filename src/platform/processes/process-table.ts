@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { bestEffort } from '../../core/failure.ts';
+import { bestEffort, errno } from '../../core/failure.ts';
 import { linuxProcesses } from './linux.ts';
 import { macosProcesses } from './macos.ts';
 import type { ProcessFacts, ProcessSource } from './process-source.ts';
@@ -9,8 +9,6 @@ const GRACE_MS = 3000;
 const POLL_MS = 20;
 
 export const processes: ProcessSource = existsSync('/proc/self/stat') ? linuxProcesses : macosProcesses;
-
-export const { commandLine: commandLineOf, startedWith } = processes;
 
 /** The live members of a session. Programs such as `timeout` leave their process group, but not their session. */
 export function membersOf(session: number): number[] {
@@ -54,4 +52,13 @@ function treeOf(root: number, others: readonly ProcessFacts[] = []): ProcessFact
   const tree = new Set(table.filter(isRoot));
   for (const { pid } of tree) for (const row of table) if (row.parent === pid) tree.add(row);
   return [...tree];
+}
+
+/** Signals a process group, if it is still there. */
+export function signalGroup(leader: number | undefined, name: NodeJS.Signals): void {
+  try {
+    if (leader) process.kill(-leader, name);
+  } catch (error) {
+    if (errno(error) !== 'ESRCH' && errno(error) !== 'EPERM') throw error;
+  }
 }

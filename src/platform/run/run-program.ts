@@ -1,11 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import { setMaxListeners } from 'node:events';
-import { accessSync, constants, statSync } from 'node:fs';
-import { delimiter, isAbsolute, join } from 'node:path';
-import { os } from '../../core/builtins.ts';
-import { errno, interruption } from '../../core/failure.ts';
+import { interruption } from '../../core/failure.ts';
 import type { Env, Host } from '../../core/host.ts';
-import { signalTree } from '../processes/process-table.ts';
+import { signalGroup, signalTree } from '../processes/process-table.ts';
 import { spawn } from './spawn.ts';
 
 export interface ProcessOptions {
@@ -132,58 +129,4 @@ export function runInForeground(
       for (const name of names) process.off(name, forward);
     }
   });
-}
-
-/**
- * Starts `git worktree--helper <task>` in a process group of its own, which outlives this process and holds none of its pipes.
- * Returns its process id. `log` is a file descriptor for its output.
- */
-export function startHelper(
-  host: Host,
-  task: string,
-  args: readonly string[],
-  { cwd, env, log }: { cwd: string; env?: Env; log?: number },
-): number | undefined {
-  const output = log ?? 'ignore';
-  const helper = [join(host.packageRoot, 'bin', 'git-worktree--helper'), task, ...args];
-  const { child, status } = spawn(host, process.execPath, helper, {
-    cwd,
-    env,
-    stdio: ['ignore', output, output],
-    detached: true,
-  });
-  status.catch((error: Error) => host.trace(error.message));
-  child.unref();
-  host.trace(`git worktree--helper ${task}  (in the background)`);
-  return child.pid;
-}
-
-/** Signals a process group, if it is still there. */
-export function signalGroup(leader: number | undefined, name: NodeJS.Signals): void {
-  try {
-    if (leader) process.kill(-leader, name);
-  } catch (error) {
-    if (errno(error) !== 'ESRCH' && errno(error) !== 'EPERM') throw error;
-  }
-}
-
-/** Where a program is on PATH. Relative entries are passed over, as they would let a repository supply the program. */
-export function findProgram(host: Host, name: string): string | undefined {
-  const directories = (host.env.PATH ?? '').split(delimiter).filter((directory) => isAbsolute(directory));
-  return directories.map((directory) => join(directory, name)).find(isExecutable);
-}
-
-export function isExecutable(path: string): boolean {
-  try {
-    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/** Lets this process, and those that it starts, use only the time that others leave. */
-export function lowerPriority(): void {
-  os().setPriority(os().constants.priority.PRIORITY_LOW);
 }

@@ -1,7 +1,7 @@
 import type { Approval } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { digest, fileNameFor } from '../../core/files.ts';
+import { digest, fileNameFor } from '../../core/ids.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 import { withLock } from '../../state/lock.ts';

@@ -3,13 +3,14 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { HookLog } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
-import { randomId, statOf } from '../../core/files.ts';
+import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
+import { randomId } from '../../core/ids.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Checkout } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
-import { membersOf, signalTree, startedWith } from '../../platform/processes/process-table.ts';
-import { signalGroup, startHelper } from '../../platform/run/run-program.ts';
+import { membersOf, processes, signalGroup, signalTree } from '../../platform/processes/process-table.ts';
+import { startHelper } from '../../platform/run/helper.ts';
 import { checkoutStatePath, readState, readStates, writeState } from '../../state/store.ts';
 import type { HookJob } from '../run/pipeline.ts';
 import { commandLogDirectory } from './command-logs.ts';
@@ -125,7 +126,9 @@ function stateOf(checkout: Checkout, { id, process }: HookRun): HookLog['state']
 function hasProcesses({ id, process }: HookRun): boolean {
   const alive = process && isAlive(process);
   if (!process || alive !== false) return alive === true;
-  return !identify(process.pid) && membersOf(process.pid).some((pid) => startedWith(pid, `${RUN_VARIABLE}=${id}`));
+  return (
+    !identify(process.pid) && membersOf(process.pid).some((pid) => processes.startedWith(pid, `${RUN_VARIABLE}=${id}`))
+  );
 }
 
 function forgetOldRuns(checkout: Checkout, name: string): void {

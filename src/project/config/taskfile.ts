@@ -4,10 +4,12 @@ import { dirname, join, relative, resolve } from 'node:path';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { realPath, statOf } from '../../core/files.ts';
-import { expandHome, type Host } from '../../core/host.ts';
+import type { Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { readUserText } from '../../core/user-files/user-text.ts';
-import { findProgram, runProcess } from '../../platform/run/run-program.ts';
+import { expandHome } from '../../platform/paths.ts';
+import { findProgram } from '../../platform/run/find-program.ts';
+import { runProcess } from '../../platform/run/run-program.ts';
 import type { Command, Pipeline } from './schema.ts';
 
 export const SETUP_TASK = 'setup-worktree';

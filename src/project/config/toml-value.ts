@@ -1,6 +1,7 @@
 import { Failure } from '../../core/failure.ts';
+import { nearNames } from '../../core/misspellings.ts';
 import type { Reporter } from '../../core/reporter.ts';
-import { nearNames, strong } from '../../core/text.ts';
+import { strong } from '../../core/text.ts';
 
 /**
  * Each warning costs a search of the file for its position, and a file with more warnings than this is not a project

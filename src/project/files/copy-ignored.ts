@@ -1,7 +1,8 @@
 import type { CopyResult } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { randomId, statOf } from '../../core/files.ts';
+import { statOf } from '../../core/files.ts';
+import { randomId } from '../../core/ids.ts';
 import { listed, plural, strong } from '../../core/text.ts';
 import { excludePaths } from '../../git/index/exclude.ts';
 import { listIgnored, listTracked, notIgnored } from '../../git/index/ignored.ts';

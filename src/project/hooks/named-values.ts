@@ -1,6 +1,7 @@
 // What the user hands to a hook or an alias: named values such as `--stage=qa`, and `{{ args }}`.
 import { Failure } from '../../core/failure.ts';
-import { nearNames, strong } from '../../core/text.ts';
+import { nearNames } from '../../core/misspellings.ts';
+import { strong } from '../../core/text.ts';
 import { codeIn, namesIn } from '../../template/tags.ts';
 import { isWholeFile, type Pipeline } from '../config/schema.ts';
 

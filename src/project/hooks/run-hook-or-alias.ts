@@ -1,7 +1,8 @@
 import type { HookType, RunResult } from '../../api/project.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
-import { listed, nearNames, strong } from '../../core/text.ts';
+import { nearNames } from '../../core/misspellings.ts';
+import { listed, strong } from '../../core/text.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { baseOf } from '../../state/records.ts';
 import { requireApproval } from '../approval/approvals.ts';

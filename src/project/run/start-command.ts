@@ -6,6 +6,7 @@ import { statOf } from '../../core/files.ts';
 import type { Env, Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
+import { helperPath } from '../../platform/run/helper.ts';
 import { runAttached } from '../../platform/run/run-program.ts';
 import { SHELL } from '../../platform/shell.ts';
 import { UndefinedName, type Variables } from '../../template/render.ts';
@@ -16,7 +17,7 @@ import { functionNameOf } from '../plugins/exports.ts';
 import type { PluginRequest } from '../plugins/plugin.entry.ts';
 import { environmentFor } from '../ports.ts';
 import { type CommandVariables, flattenVariables, liveVariables } from './variables.ts';
-import { helperPath, installShim } from './wt-shim.ts';
+import { installShim } from './wt-shim.ts';
 
 /** A command, rendered and ready to start. */
 export interface PreparedCommand {

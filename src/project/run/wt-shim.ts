@@ -1,12 +1,11 @@
 // The `wt` that hooks and aliases find on their PATH.
+
 import { join } from 'node:path';
 import { readText, writeAtomically } from '../../core/files.ts';
-import type { Host } from '../../core/host.ts';
 import { shellQuote } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
+import { helperPath } from '../../platform/run/helper.ts';
 import { statePath } from '../../state/store.ts';
-
-export const helperPath = (host: Host): string => join(host.packageRoot, 'bin', 'git-worktree--helper');
 
 const shimDirectory = (repo: Pick<Repository, 'commonDir'>): string => statePath(repo, 'bin');
 

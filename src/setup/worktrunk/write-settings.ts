@@ -3,10 +3,12 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { SECTION } from '../../context/settings.ts';
-import { fileNameFor, removeTree, writeAtomically } from '../../core/files.ts';
-import { type Host, xdgDirectory } from '../../core/host.ts';
+import { removeTree, writeAtomically } from '../../core/files.ts';
+import type { Host } from '../../core/host.ts';
+import { fileNameFor } from '../../core/ids.ts';
 import { formatConfig } from '../../git/config/format-config.ts';
 import { addUserConfig, unsetUserConfig } from '../../git/config/user-config.ts';
+import { xdgDirectory } from '../../platform/paths.ts';
 import { withLock } from '../../state/lock.ts';
 import { readState, userStatePath, writeState } from '../../state/store.ts';
 import { conditionsFor } from './include-conditions.ts';

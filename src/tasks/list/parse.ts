@@ -1,6 +1,6 @@
 // Reads a task list: Markdown as people write it, or plain text with one task a line.
 import { Failure } from '../../core/failure.ts';
-import { digest } from '../../core/files.ts';
+import { digest } from '../../core/ids.ts';
 import { strong } from '../../core/text.ts';
 
 export interface ListedTask {

@@ -1,5 +1,6 @@
 import { Failure } from '../../core/failure.ts';
-import { digest, realPath, statOf } from '../../core/files.ts';
+import { realPath, statOf } from '../../core/files.ts';
+import { digest } from '../../core/ids.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { decodeUserText, readUserText } from '../../core/user-files/user-text.ts';
 import { requireShortTask } from '../run/preflight.ts';

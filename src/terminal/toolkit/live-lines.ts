@@ -1,4 +1,5 @@
-import { terminalSize, write } from '../../platform/streams.ts';
+import { write } from '../../platform/streams.ts';
+import { terminalSize } from '../../platform/terminal.ts';
 
 const FRAME_MS = 80;
 

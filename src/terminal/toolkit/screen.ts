@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { Failure, interruption } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
-import { stopJob, terminalSize, write } from '../../platform/streams.ts';
+import { write } from '../../platform/streams.ts';
+import { stopJob, terminalSize } from '../../platform/terminal.ts';
 import { type Key, keyDecoder } from './keys.ts';
 import { canRedraw } from './style.ts';
 import { truncate } from './width.ts';

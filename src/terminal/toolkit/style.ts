@@ -1,6 +1,6 @@
 import picocolors from 'picocolors';
 import type { Env } from '../../core/host.ts';
-import { isTerminal } from '../../platform/streams.ts';
+import { isTerminal } from '../../platform/terminal.ts';
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 

@@ -1,7 +1,8 @@
 import type { DoctorResult } from '../../api/worktree.ts';
-import { type Host, homeDirectory } from '../../core/host.ts';
+import type { Host } from '../../core/host.ts';
 import { printable } from '../../core/text.ts';
-import { isTerminal, terminalSize } from '../../platform/streams.ts';
+import { homeDirectory } from '../../platform/paths.ts';
+import { isTerminal, terminalSize } from '../../platform/terminal.ts';
 import { shortenPaths, wrap } from '../message-layout.ts';
 import { colorsFor } from '../toolkit/style.ts';
 import { alignColumns } from '../toolkit/table.ts';

@@ -1,9 +1,9 @@
 import { relative } from 'node:path';
 import type { ListRow } from '../../api/overview.ts';
 import { isInside } from '../../core/files.ts';
-import { homeDirectory } from '../../core/host.ts';
 import { plural } from '../../core/text.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
+import { homeDirectory } from '../../platform/paths.ts';
 import { repositoryName } from '../../state/repositories.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { type Column, fitColumns } from '../toolkit/table.ts';

@@ -1,5 +1,6 @@
 import type { Context } from '../../context/context.ts';
-import { fileNameFor, listDirectory } from '../../core/files.ts';
+import { listDirectory } from '../../core/files.ts';
+import { fileNameFor } from '../../core/ids.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 import { isLocked, labelsInLine, withLock } from '../../state/lock.ts';

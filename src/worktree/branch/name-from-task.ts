@@ -1,5 +1,5 @@
 import type { Context } from '../../context/context.ts';
-import { fileNameFor } from '../../core/files.ts';
+import { fileNameFor } from '../../core/ids.ts';
 import type { Repository } from '../../git/repository.ts';
 import { withLock } from '../../state/lock.ts';
 import { statePath } from '../../state/store.ts';

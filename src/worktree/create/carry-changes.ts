@@ -2,7 +2,8 @@
 import { join } from 'node:path';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
-import { digest, statOf } from '../../core/files.ts';
+import { statOf } from '../../core/files.ts';
+import { digest } from '../../core/ids.ts';
 import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { readStatus } from '../../git/index/status.ts';

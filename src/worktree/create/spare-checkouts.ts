@@ -4,13 +4,14 @@ import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../context/context.ts';
 import { bestEffort } from '../../core/failure.ts';
-import { digest, listDirectory, randomId, removeTree, statOf } from '../../core/files.ts';
+import { listDirectory, removeTree, statOf } from '../../core/files.ts';
+import { digest, randomId } from '../../core/ids.ts';
 import { DAY_MS } from '../../core/text.ts';
 import { changedPaths } from '../../git/diff/changed-paths.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { checkoutConditions, fillSpare, settleSpare } from '../../git/worktrees/spare-checkout.ts';
-import { startHelper } from '../../platform/run/run-program.ts';
+import { startHelper } from '../../platform/run/helper.ts';
 import { withLock } from '../../state/lock.ts';
 import { statePath } from '../../state/store.ts';
 

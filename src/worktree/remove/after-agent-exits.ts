@@ -11,7 +11,7 @@ import { shellQuote, strong } from '../../core/text.ts';
 import type { Sha } from '../../git/run.ts';
 import { type Checkout, nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
-import { startHelper } from '../../platform/run/run-program.ts';
+import { startHelper } from '../../platform/run/helper.ts';
 import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
 import { type Operation, readEntry, runOperation } from '../../state/journal.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../../state/store.ts';

@@ -2,7 +2,8 @@
 import { mkdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { bestEffort, errno } from '../../core/failure.ts';
-import { listDirectory, randomId, removeTree, statOf } from '../../core/files.ts';
+import { listDirectory, removeTree, statOf } from '../../core/files.ts';
+import { randomId } from '../../core/ids.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Operation, readJournal } from '../../state/journal.ts';

@@ -2,7 +2,8 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileNameFor, randomId, statOf } from '../../../core/files.ts';
+import { statOf } from '../../../core/files.ts';
+import { fileNameFor, randomId } from '../../../core/ids.ts';
 import type { Sha } from '../../../git/run.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../../platform/processes/liveness.ts';
 import { readStates, statePath, writeState } from '../../../state/store.ts';

@@ -1,0 +1,26 @@
+import { interruption } from '../core/failure.ts';
+import type { Host } from '../core/host.ts';
+
+/** Git passes Ctrl-C on to this process as well, so one key press arrives twice. */
+const SAME_KEY_PRESS_MS = 1000;
+
+/** The first signal asks the work to stop at its next safe point; a later one ends the process. */
+export function watchSignals(): Pick<Host, 'signal' | 'ignoringSignals'> {
+  const controller = new AbortController();
+  let ignoring = 0;
+  let firstAt = 0;
+  const onSignal = (): void => {
+    if (ignoring > 0) return;
+    firstAt ||= Date.now();
+    if (Date.now() - firstAt > SAME_KEY_PRESS_MS) process.exit(130);
+    controller.abort(interruption());
+  };
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, onSignal);
+  return {
+    signal: controller.signal,
+    ignoringSignals: (work) => {
+      ignoring++;
+      return work().finally(() => ignoring--);
+    },
+  };
+}
