@@ -11,29 +11,43 @@ const hasGnuTime = works('time', '-f', '%M', 'true');
 const LEARNING_RUNS = 3;
 const learnt = new Set();
 
-const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
-
 function median(numbers) {
   const sorted = numbers.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Medians in milliseconds by contender, with our processes and memory. Contenders take turns, each round in a new order. */
-export async function measure(scratch, job, runs) {
-  const names = ['baseline', 'ours', ...Object.keys(scratch.peers).filter((peer) => job[peer])];
-  const times = new Map(names.map((name) => [name, []]));
+/**
+ * Medians in milliseconds by contender, with our processes and memory. Contenders take turns, each round in a new order.
+ * `earlier` is the same job for an earlier build, in a scratch HOME of its own.
+ */
+export async function measure(scratch, job, runs, earlier) {
+  const timeBaseline = async () => {
+    let total = 0;
+    for (const command of job.baseline) total += await time(scratch, job, command);
+    return total * (job.baselineScale ?? 1);
+  };
+  const builds = Object.entries({ ours: { scratch, job }, ...(earlier && { earlier }) }).map(([name, build]) => [
+    name,
+    () => time(build.scratch, build.job, build.job.ours),
+  ]);
+  const peers = Object.keys(scratch.peers).filter((peer) => job[peer]);
+  const contenders = [
+    ['baseline', timeBaseline],
+    ...builds,
+    ...peers.map((peer) => [peer, () => time(scratch, job, job[peer])]),
+  ];
+  const times = new Map(contenders.map(([name]) => [name, []]));
   // A job of many commands warms every cache within its first seconds.
   const warmUps = job.mostRuns ? 0 : 1;
-  for (let run = 0; run < LEARNING_RUNS * warmUps && !learnt.has(job.name); run++) await time(scratch, job, job.ours);
+  for (let run = 0; run < LEARNING_RUNS * warmUps && !learnt.has(job.name); run++)
+    for (const [, timeOnce] of builds) await timeOnce();
   learnt.add(job.name);
   for (let round = 1 - warmUps; round <= Math.min(runs, job.mostRuns ?? runs); round++) {
-    const first = round % names.length;
-    for (const name of [...names.slice(first), ...names.slice(0, first)]) {
-      const parts = [];
-      for (const command of name === 'baseline' ? job.baseline : [job[name]])
-        parts.push(await time(scratch, job, command));
+    const first = round % contenders.length;
+    for (const [name, timeOnce] of [...contenders.slice(first), ...contenders.slice(0, first)]) {
+      const elapsed = await timeOnce();
       // The first round warms the caches.
-      if (round > 0) times.get(name).push(sum(parts) * (name === 'baseline' ? (job.baselineScale ?? 1) : 1));
+      if (round > 0) times.get(name).push(elapsed);
     }
   }
   return {

@@ -1,4 +1,6 @@
 const MOST_MEGABYTES = 100;
+/** Against an earlier build. */
+const MOST_SLOWDOWN = 1.1;
 
 const row = (cells) => `| ${cells.join(' | ')} |`;
 const duration = (ms) => (ms < 10_000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`);
@@ -22,7 +24,7 @@ export function rowOf(name, job, figures, peers) {
 }
 
 function targetsOf({ target, rivals, noExtraProcess }, { medians, processes, baselineProcesses }) {
-  const ratios = Object.entries({ baseline: target, ...rivals }).map(([other, most]) => {
+  const ratios = Object.entries({ earlier: MOST_SLOWDOWN, baseline: target, ...rivals }).map(([other, most]) => {
     const ratio = medians.ours / medians[other];
     return most && medians[other] && `${most}× ${other}: ${verdict(ratio <= most)} at ${times(ratio)}`;
   });

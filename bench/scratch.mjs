@@ -5,7 +5,6 @@ import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 
 export const PEERS = ['agent-worktree', 'aicommits', 'worktrunk'];
 
@@ -52,10 +51,10 @@ export class Scratch {
     }).trim();
   }
 
-  async install() {
+  /** `project` is the checkout to pack. */
+  async install(project) {
     writeFileSync(join(this.path, '.gitconfig'), GIT_CONFIG);
     mkdirSync(this.prefix);
-    const project = fileURLToPath(new URL('..', import.meta.url));
     const tarball = this.run('npm', ['pack', '--offline', '--silent', project]);
     this.run('npm', ['install', '--offline', '--global', '--prefix', this.prefix, `./${tarball}`]);
     this.run('git', ['worktree-setup', 'shell', 'bash']);
