@@ -5,6 +5,7 @@ import { isBuiltin } from 'node:module';
 import { basename, join, relative } from 'node:path';
 import { build } from 'esbuild';
 import { loadInterface } from './interface.mjs';
+import { lazyImports } from './lazy-imports.mjs';
 import { patchLibraries } from './patches.mjs';
 import { commandModules, root, sources } from './sources.mjs';
 
@@ -33,6 +34,36 @@ const OWN_FILES = {
   },
   'worktree-switch': { leftOut: ['src/terminal/picker/picker.ts'] },
 };
+
+/** Every run needs these. Any other library or module of Node's is loaded on first use. */
+const LOADED_AT_START = ['node:fs', 'node:path', 'node:util', 'node:vm', ...INLINED];
+
+/** Our own modules that are slow to start, together with what they import, and that most runs do without. */
+const STARTED_ON_FIRST_USE = [
+  'src/agents/tmux/go-to-window.ts',
+  'src/commit-llm/builtin/message.ts',
+  'src/forge/ci-status.ts',
+  'src/forge/fetch-pull-request.ts',
+  'src/git/refs/stores/isomorphic-git.ts',
+  'src/overview/columns/model-summaries.ts',
+  'src/overview/columns/fill-columns.ts',
+  'src/project/config/parse.ts',
+  'src/project/run/execute-option.ts',
+  'src/template/engine.ts',
+  'src/terminal/dashboard/dashboard.ts',
+  'src/terminal/picker/picker.ts',
+  'src/terminal/views/list.ts',
+  'src/terminal/views/status-page.ts',
+  'src/worktree/set-fields.ts',
+  'src/worktree/create/create.ts',
+];
+
+function lazySpecifier({ path, importer, resolveDir }) {
+  if (importer.includes('node_modules')) return undefined;
+  if (!path.startsWith('.')) return LOADED_AT_START.includes(path) ? undefined : path;
+  const file = relative(root, join(resolveDir, path));
+  return STARTED_ON_FIRST_USE.includes(file) ? `./${file}` : undefined;
+}
 
 const common = {
   absWorkingDir: root,
@@ -76,6 +107,12 @@ function wrapAsFunction(path) {
   writeFileSync(path, `(function (module, require, __dirname) {${code}})`);
 }
 
+/** After a rename, a list above would otherwise name nothing, and start-up would only get slower. */
+function requireInputs({ metafile }, files) {
+  const missing = files.filter((file) => !(file in metafile.inputs));
+  if (missing.length > 0) throw new Error(`scripts/bundle.mjs names files that are not bundled: ${missing.join(', ')}`);
+}
+
 /** What completion and git worktree-help know of the commands. */
 async function writeCommandSpecs() {
   const { commands } = await loadInterface();
@@ -108,7 +145,13 @@ export async function bundle() {
         'isomorphic-git': './node_modules/isomorphic-git/index.js',
       },
       supported: { 'dynamic-import': false },
-      plugins: [splitLibraries([...INLINED, ...inlined]), patchLibraries(), leaveOutUnused, ...plugins],
+      plugins: [
+        lazyImports(root, lazySpecifier),
+        splitLibraries([...INLINED, ...inlined]),
+        patchLibraries(),
+        leaveOutUnused,
+        ...plugins,
+      ],
     });
   const [main] = await Promise.all([
     buildSource({ launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' }),
@@ -118,6 +161,7 @@ export async function bundle() {
   ]);
   await writeCommandSpecs();
   for (const file of ['main', 'complete', ...Object.keys(OWN_FILES)]) wrapAsFunction(join(root, `dist/${file}.cjs`));
+  requireInputs(main, [...STARTED_ON_FIRST_USE, ...Object.values(OWN_FILES).flatMap(({ leftOut = [] }) => leftOut)]);
   const vendored = [...libraries].map((library) =>
     build({
       ...common,

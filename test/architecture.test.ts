@@ -67,6 +67,14 @@ test('workflows and services touch neither the terminal nor the environment', ()
 /** The files outside a layer whose text matches. */
 const outside = (layer, pattern) => files.filter((file) => !file.startsWith(`${layer}/`) && pattern.test(textOf(file)));
 
+test('imports stand at the top of a file, and the build decides when each is loaded', () => {
+  const loadsByItself = (file) => /await import\(|import\([^)]*\)(?!;)|getBuiltinModule\(/.test(textOf(file));
+  expect(files.filter((file) => !file.endsWith('.entry.ts') && loadsByItself(file))).toEqual([
+    'cli/code-cache.ts',
+    'cli/registry.ts',
+  ]);
+});
+
 test('only the platform layer knows the operating system', () => {
   const calls = /process\.(platform|kill|get[ug]id|arch)\b|os\(\)\.(platform|type|release|constants)|node:tty|FICLONE/;
   const paths =

@@ -1,6 +1,7 @@
 // What `git worktree-create`, `git worktree-switch` and `git worktree-llm` have in common.
 
 import { Option } from 'clipanion';
+import { selectWindow } from '../agents/tmux/go-to-window.ts';
 import type { EnterResult } from '../api/worktree.ts';
 import type { Context } from '../context/context.ts';
 import { statOf } from '../core/files.ts';
@@ -9,6 +10,8 @@ import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { runInForeground } from '../platform/run/run-program.ts';
 import { SHELL } from '../platform/shell.ts';
 import { isTerminal, setTerminalTitle } from '../platform/terminal.ts';
+import { worktreeEnv } from '../project/ports.ts';
+import { fillCommandLine } from '../project/run/execute-option.ts';
 import { parseMode } from '../purpose/fields.ts';
 import { repositoryName } from '../state/repositories.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';
@@ -36,14 +39,12 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
   protected async arrive(context: Context, { worktree, result }: Entered, command?: string): Promise<EnterResult> {
     if (command === undefined) {
       const mayHaveWindow = isTerminal(1) && !this.json && !this.noCd;
-      const inWindow =
-        mayHaveWindow && (await (await import('../agents/tmux/go-to-window.ts')).selectWindow(context, worktree));
+      const inWindow = mayHaveWindow && (await selectWindow(context, worktree));
       if (inWindow) return result;
       if (!this.noCd) nameTerminal(context, worktree);
       this.moveTo(worktree.path);
       return result;
     }
-    const { fillCommandLine } = await import('../project/run/execute-option.ts');
     const filled = await fillCommandLine(context, worktree, command);
     const script = this.passthrough.length > 0 ? `${filled} "$@"` : filled;
     const args = ['-c', script, 'sh', ...this.passthrough];
@@ -62,7 +63,6 @@ export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
     worktree: Worktree,
     run: (streams: { env: Env; stdout: 1 | 2 }) => Promise<number>,
   ): Promise<number> {
-    const { worktreeEnv } = await import('../project/ports.ts');
     nameTerminal(context, worktree);
     this.moveShell(worktree.path);
     this.exitStatus = await run({ env: await worktreeEnv(context, worktree), stdout: this.json ? 2 : 1 });

@@ -5,8 +5,11 @@ import { write, writeJson } from '../platform/streams.ts';
 import { requireSupportedSystem } from '../platform/system.ts';
 import { installedVersion } from '../setup/version.ts';
 import { TerminalReporter } from '../terminal/reporter.ts';
+import { renderHelp } from './help.ts';
 import { createHost } from './host.ts';
+import { parse } from './parse.ts';
 import { HELPER, loadCommands, loadHelperTask } from './registry.ts';
+import { runInPlace } from './working-directory.ts';
 
 /** Runs `git <executable> <argv>` and returns its exit status. It never throws. */
 export async function main(executable: string, argv: string[]): Promise<number> {
@@ -17,11 +20,8 @@ export async function main(executable: string, argv: string[]): Promise<number> 
     requireSupportedSystem();
     if (executable === HELPER) return await runHelper(host, argv);
 
-    // Helper tasks start often, and need none of clipanion.
-    const { parse } = await import('./parse.ts');
     const parsed = parse(executable, await loadCommands(executable), argv);
     if (parsed.kind === 'help') {
-      const { renderHelp } = await import('./help.ts');
       write(1, `${renderHelp(parsed.specs, host.env)}\n`);
       return 0;
     }
@@ -29,7 +29,6 @@ export async function main(executable: string, argv: string[]): Promise<number> 
 
     const { command } = parsed;
     Object.assign(flags, { json: command.json, verbose: command.verbose });
-    const { runInPlace } = await import('./working-directory.ts');
     return await runInPlace(command, { executable, argv, host, report });
   } catch (error) {
     const failure = toFailure(error);

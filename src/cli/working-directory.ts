@@ -1,4 +1,5 @@
 // Runs a command where the user meant it, and keeps its hints true for the directory in which they are read.
+
 import { Failure, toFailure } from '../core/failure.ts';
 import { hintFrom, withHint } from '../core/hints.ts';
 import type { Host } from '../core/host.ts';
@@ -7,6 +8,7 @@ import { isTerminal } from '../platform/terminal.ts';
 import { notInOneRepository, workspaceHint } from '../workspace/hints-at-top.ts';
 import { isVersionedWorkspace, workspaceOutsideRepositories } from '../workspace/layout.ts';
 import type { BaseCommand } from './command.ts';
+import { hostIn } from './known-repository.ts';
 
 interface Typed {
   executable: string;
@@ -17,7 +19,7 @@ interface Typed {
 
 export async function runInPlace(command: BaseCommand<unknown>, typed: Typed): Promise<number> {
   const name = command.knownRepository;
-  const host = name === undefined ? typed.host : await (await import('./known-repository.ts')).hostIn(typed.host, name);
+  const host = name === undefined ? typed.host : await hostIn(typed.host, name);
   return host === typed.host ? runHere(command, typed) : runElsewhere(command, host, typed.report);
 }
 

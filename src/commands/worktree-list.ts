@@ -7,6 +7,7 @@ import { printable, strong } from '../core/text.ts';
 import { fillColumns } from '../overview/columns/fill-columns.ts';
 import { openRepositories, readAllEntries, worktreePathsOf } from '../overview/list/repositories.ts';
 import { isTerminal } from '../platform/terminal.ts';
+import { showDashboard } from '../terminal/dashboard/dashboard.ts';
 import { holdingWarnings } from '../terminal/held-warnings.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';
 import { explainTrouble, printList, printLiveList, withSymbols } from '../terminal/views/list.ts';
@@ -76,7 +77,6 @@ export default class ListCommand extends BaseCommand<ListResult | PathsResult> {
   }
 
   private async showDashboard(): Promise<ListResult> {
-    const { showDashboard } = await import('../terminal/dashboard/dashboard.ts');
     const root = await showDashboard(this.invocation, this);
     // The user may have removed the worktree that their shell is in.
     if (root && !statOf(this.host.cwd)) this.moveTo(root);

@@ -6,13 +6,16 @@ import type { TaskResult, TasksResult } from '../api/tasks.ts';
 import type { AgentRunResult } from '../api/worktree.ts';
 import { CreatingCommand } from '../cli/entering.ts';
 import { mergeOption, retriesOption, runChoicesOf, timeLimitOption } from '../cli/run-flags.ts';
+import { showContest, showRun } from '../cli/unattended.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { shellQuote } from '../core/text.ts';
 import { worktreeEnv } from '../project/ports.ts';
+import { pickWorktree } from '../terminal/picker/picker.ts';
 import { withNameForTask } from '../worktree/branch/name-from-task.ts';
 import { type Entered, enterWorktree } from '../worktree/create/switch-or-create.ts';
 import { trackCurrentDirectory } from '../worktree/directory-after.ts';
+import { removeIfPostponed } from '../worktree/remove/after-agent-exits.ts';
 
 export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskResult | TasksResult> {
   static override usage = CreatingCommand.Usage({
@@ -86,7 +89,7 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskR
     }
     const status = await this.runThere(context, worktree, async (streams) => {
       const agentStatus = await launchAgent(context, worktree, agent, { ...request, ...streams });
-      await (await import('../worktree/remove/after-agent-exits.ts')).removeIfPostponed(context, worktree);
+      await removeIfPostponed(context, worktree);
       return agentStatus;
     });
     return { ...result, agent: agent.name, exit_status: status };
@@ -96,7 +99,6 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskR
     const { prompt: task, branch, json } = this;
     if (!task?.trim()) throw new Failure('usage', '--unattended needs a task', { hint: "Give one with -p '<task>'" });
     const choices = runChoicesOf(this);
-    const { showContest, showRun } = await import('../cli/unattended.ts');
     const context = await this.open();
     const directoryAfter = await trackCurrentDirectory(context);
     const placement = { ...this.optionsFor(''), branch };
@@ -114,6 +116,6 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskR
     if (this.prompt) return withNameForTask(context, this.prompt, enter);
     const [here, primary] = await Promise.all([context.repo.currentWorktree(), context.repo.primaryWorktree()]);
     if (here && here.path !== primary?.path) return enter('@');
-    return enter((await (await import('../terminal/picker/picker.ts')).pickWorktree(context)).name);
+    return enter((await pickWorktree(context)).name);
   }
 }

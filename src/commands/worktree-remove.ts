@@ -1,6 +1,7 @@
 import { Option } from 'clipanion';
 import type { RemoveResult } from '../api/worktree.ts';
 import { HookedCommand } from '../cli/command.ts';
+import { pickWorktreesToRemove } from '../terminal/picker/picker.ts';
 import { removeWorktrees } from '../worktree/remove/remove.ts';
 
 export default class RemoveCommand extends HookedCommand<RemoveResult> {
@@ -26,10 +27,7 @@ export default class RemoveCommand extends HookedCommand<RemoveResult> {
 
   async run(): Promise<RemoveResult> {
     const context = await this.open();
-    const names =
-      this.branches.length > 0
-        ? this.branches
-        : await (await import('../terminal/picker/picker.ts')).pickWorktreesToRemove(context);
+    const names = this.branches.length > 0 ? this.branches : await pickWorktreesToRemove(context);
     const result = await removeWorktrees(context, names, { force: this.force, deleteBranch: this.deleteBranch });
     if (result.failed.length > 0) this.exitStatus = 1;
     this.carryOnIn(result.path);

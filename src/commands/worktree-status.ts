@@ -8,6 +8,7 @@ import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { printable, strong } from '../core/text.ts';
+import { fillColumns } from '../overview/columns/fill-columns.ts';
 import { applyFinders } from '../overview/columns/finders.ts';
 import { fromGit } from '../overview/columns/from-git.ts';
 import { statusHere } from '../overview/columns/uncommitted-changes.ts';
@@ -16,7 +17,9 @@ import type { Entry } from '../overview/list/entry.ts';
 import { readEntry } from '../overview/list/read-entries.ts';
 import { isTerminal } from '../platform/terminal.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
+import { withSymbols } from '../terminal/views/list.ts';
 import { statusLine } from '../terminal/views/status-line.ts';
+import { statusPage } from '../terminal/views/status-page.ts';
 import { locateExisting } from '../worktree/locate.ts';
 
 export default class StatusCommand extends BaseCommand<StatusResult | ValueResult | null> {
@@ -64,7 +67,6 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async printPage(): Promise<StatusResult> {
-    const { statusPage } = await import('../terminal/views/status-page.ts');
     const { entry, status } = await this.inspect(this.full ? 'full' : 'git');
     this.print(statusPage(entry, status, colorsFor(1, this.host.env)).join('\n'));
     return status;
@@ -84,11 +86,6 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async inspect(depth: Depth): Promise<{ entry: Entry; status: StatusResult }> {
-    // `--line` runs at every shell prompt and needs neither module, so they are loaded only here.
-    const [{ fillColumns }, { withSymbols }] = await Promise.all([
-      import('../overview/columns/fill-columns.ts'),
-      import('../terminal/views/list.ts'),
-    ]);
     const found = await this.entryIn(await this.open('read'));
     const [entry = found] = depth === 'files' ? [] : await fillColumns([found], { full: depth === 'full' });
     return { entry, status: withSymbols(await detailOf(entry)) };

@@ -1,6 +1,7 @@
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
 import { EnteringCommand, executeOption } from '../cli/entering.ts';
+import { pickWorktree } from '../terminal/picker/picker.ts';
 import { enterWorktree } from '../worktree/create/switch-or-create.ts';
 
 export default class SwitchCommand extends EnteringCommand<EnterResult> {
@@ -28,7 +29,7 @@ export default class SwitchCommand extends EnteringCommand<EnterResult> {
     const context = await this.open(this.branch === undefined ? 'read' : 'instant');
     const { name, create } =
       this.branch === undefined
-        ? await (await import('../terminal/picker/picker.ts')).pickWorktree(context, { pullRequests: this.prs })
+        ? await pickWorktree(context, { pullRequests: this.prs })
         : { name: this.branch, create: false };
     return this.arrive(
       context,

@@ -4,6 +4,8 @@ import { listed } from '../core/text.ts';
 import type { TreeEntry } from '../git/diff/patch-stream.ts';
 import { readBlob, writeBlob } from '../git/objects/blobs.ts';
 import type { Git, Sha } from '../git/run.ts';
+import { groupByConcern } from './builtin/file-roles.ts';
+import { builtinMessage } from './builtin/message.ts';
 import type { ChangedFile } from './diff/change.ts';
 import { fileLine, groupBy } from './diff/listing.ts';
 import { commitMessageJob, type MessageJob } from './message/job.ts';
@@ -50,8 +52,6 @@ export function splitJob(parts: readonly Part[]): MessageJob<Group[]> {
     changes: parts.map(({ file, hunk }, index) => `${index + 1}: ${fileLine(file)} ${hunk?.header ?? ''}`.trim()),
     read: (reply, material) => readPlan(reply, parts, material),
     builtin: async (material) => {
-      const { builtinMessage } = await import('./builtin/message.ts');
-      const { groupByConcern } = await import('./builtin/file-roles.ts');
       return groupByConcern(material.files).map((files) => {
         const members = new Set(files);
         // A hint or a task about the whole would be untrue of most parts.

@@ -1,5 +1,5 @@
+import { createHash } from 'node:crypto';
 // Random ids, digests, and the file names that are made from them.
-import { crypto } from './builtins.ts';
 
 export function randomId(): string {
   return Math.floor(Math.random() * 2 ** 32)
@@ -8,7 +8,7 @@ export function randomId(): string {
 }
 
 export function digest(contents: string | Uint8Array): string {
-  return crypto().createHash('sha256').update(contents).digest('hex');
+  return createHash('sha256').update(contents).digest('hex');
 }
 
 /** A readable file name that no other text shares, even on a disk that ignores case. */

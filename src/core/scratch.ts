@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { os } from './builtins.ts';
 
 /** Lends `work` an empty directory that only this user can read. */
 export async function withScratchDirectory<T>(work: (directory: string) => T | Promise<T>): Promise<T> {
-  const directory = mkdtempSync(resolve(join(os().tmpdir(), 'git-worktree-llm-')));
+  const directory = mkdtempSync(resolve(join(tmpdir(), 'git-worktree-llm-')));
   const remove = (): void => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
   // A second Ctrl-C ends the process without unwinding.
   process.once('exit', remove);

@@ -4,6 +4,11 @@ import { runProcess } from '../platform/run/run-program.ts';
 import { SHELL } from '../platform/shell.ts';
 import { type ModelContext, missingPiece } from './choose.ts';
 import { type Model, type ModelCall, ModelFailure, type ModelOf, withoutKeys } from './model.ts';
+import { askAnthropic } from './providers/anthropic.ts';
+import { askGemini } from './providers/gemini.ts';
+import { askOllama } from './providers/ollama.ts';
+import { askOpenAi } from './providers/openai.ts';
+import { askCommand } from './providers/program.ts';
 
 export type Ask = (prompt: string) => Promise<string>;
 type Asked = ModelOf<'api' | 'cli' | 'command'>;
@@ -15,17 +20,11 @@ const BACK_OFF_MS = [250, 1000, 2000, 4000, 8000, 16_000];
 const RETRIES_UNLESS_RATE_LIMITED = 2;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-const PROVIDER_MODULES = {
-  openai: () => import('./providers/openai.ts'),
-  gemini: () => import('./providers/gemini.ts'),
-  anthropic: () => import('./providers/anthropic.ts'),
-  ollama: () => import('./providers/ollama.ts'),
-};
+const API_CLIENTS = { openai: askOpenAi, gemini: askGemini, anthropic: askAnthropic, ollama: askOllama };
 
 /** Loads a model's client ahead of its use, while git is at work on another core. Both SDKs need Node's fetch classes. */
 export function preload(model: Model): void {
   if (model.kind !== 'api') return;
-  PROVIDER_MODULES[model.provider]().catch(() => {});
   if (model.provider === 'openai' || model.provider === 'gemini') new Headers();
 }
 
@@ -67,10 +66,10 @@ export async function connect(
   };
 }
 
-async function complete(attempt: ModelCall<Asked['kind']>): Promise<string> {
+function complete(attempt: ModelCall<Asked['kind']>): Promise<string> {
   const { model } = attempt;
-  if (model.kind === 'api') return (await PROVIDER_MODULES[model.provider]()).complete({ ...attempt, model });
-  return (await import('./providers/program.ts')).complete({ ...attempt, model });
+  if (model.kind === 'api') return API_CLIENTS[model.provider]({ ...attempt, model });
+  return askCommand({ ...attempt, model });
 }
 
 /**

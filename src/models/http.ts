@@ -1,4 +1,5 @@
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
+import { request as httpsRequest } from 'node:https';
 import type { Env } from '../core/host.ts';
 import { proxyFor, tunnelThrough } from './proxy.ts';
 
@@ -20,11 +21,10 @@ const LARGEST_REPLY = 8_000_000;
 /** One POST. It follows no redirect, which would carry a key elsewhere. Node's `fetch` cannot be given a proxy. */
 export async function post(env: Env, { url, headers, body, signal }: HttpRequest): Promise<HttpReply> {
   const proxy = proxyFor(env, url);
-  const agent = proxy ? await tunnelThrough(proxy, signal) : false;
-  const client = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
+  const agent = proxy ? tunnelThrough(proxy, signal) : false;
+  const request = url.protocol === 'https:' ? httpsRequest : httpRequest;
   const reply = await new Promise<IncomingMessage>((resolve, reject) => {
-    client
-      .request(url, { method: 'POST', headers, signal, agent }, resolve)
+    request(url, { method: 'POST', headers, signal, agent }, resolve)
       .on('error', reject)
       // A proxy's refusal would otherwise pass for the provider's answer.
       .on('proxyConnect', ({ statusCode }: IncomingMessage) => {

@@ -1,4 +1,6 @@
 import type { Agent } from 'node:http';
+import { HttpsProxyAgent } from 'https-proxy-agent';
+import { SocksProxyAgent } from 'socks-proxy-agent';
 import type { Env } from '../core/host.ts';
 
 /** The proxy that the usual variables name for a URL. This machine is always reached directly. */
@@ -28,7 +30,7 @@ function inSubnet(hostname: string, entry: string): boolean {
 }
 
 /** Tunnels connections through a SOCKS proxy, or through an HTTP one with `CONNECT`. */
-export async function tunnelThrough(proxy: string, signal: AbortSignal): Promise<Agent> {
-  if (/^socks/i.test(proxy)) return new (await import('socks-proxy-agent')).SocksProxyAgent(proxy);
-  return new (await import('https-proxy-agent')).HttpsProxyAgent(proxy, { signal });
+export function tunnelThrough(proxy: string, signal: AbortSignal): Agent {
+  if (/^socks/i.test(proxy)) return new SocksProxyAgent(proxy);
+  return new HttpsProxyAgent(proxy, { signal });
 }

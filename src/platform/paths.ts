@@ -1,5 +1,5 @@
+import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import { os } from '../core/builtins.ts';
 import { listDirectory } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import { IS_MACOS } from './system.ts';
@@ -26,7 +26,7 @@ export function nativeConfigDirectory(host: Host): string {
 }
 
 export function homeDirectory(host: Host): string {
-  return host.env.HOME || os().homedir();
+  return host.env.HOME || homedir();
 }
 
 const XDG_DEFAULTS = { CONFIG: '.config', DATA: '.local/share', STATE: '.local/state', CACHE: '.cache' };

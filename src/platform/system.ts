@@ -1,5 +1,5 @@
 import type { Stats } from 'node:fs';
-import { os } from '../core/builtins.ts';
+import { constants, setPriority } from 'node:os';
 import { Failure } from '../core/failure.ts';
 
 export const IS_MACOS = process.platform === 'darwin';
@@ -22,5 +22,5 @@ export function isOwnFile(stats: Stats | undefined): boolean {
 
 /** Lets this process, and those that it starts, use only the time that others leave. */
 export function lowerPriority(): void {
-  os().setPriority(os().constants.priority.PRIORITY_LOW);
+  setPriority(constants.priority.PRIORITY_LOW);
 }

@@ -1,4 +1,5 @@
 import { fstatSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { bestEffort } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { printable } from '../core/text.ts';
@@ -15,7 +16,7 @@ export function isTerminal(descriptor: 1 | 2): boolean {
 
 /** Whether standard input and standard error are certainly terminals, so that a question can be asked. */
 export function canAsk(): boolean {
-  return isTerminal(2) && [2, 0].every(process.getBuiltinModule('node:tty').isatty);
+  return isTerminal(2) && [2, 0].every(isatty);
 }
 
 /** Zeros where the size is not known. */

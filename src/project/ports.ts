@@ -1,6 +1,6 @@
+import { createServer } from 'node:net';
 import { dirname } from 'node:path';
 import type { Context } from '../context/context.ts';
-import { net } from '../core/builtins.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { listDirectory, statOf } from '../core/files.ts';
 import type { Env, Host } from '../core/host.ts';
@@ -91,9 +91,9 @@ async function claimBlock(context: Context, checkout: Checkout, suggested: numbe
 async function isBlockInUse(first: number): Promise<boolean> {
   const isInUse = (host: string, port: number) =>
     new Promise<boolean>((resolve) => {
-      const server = net()
-        .createServer()
-        .once('error', (error: NodeJS.ErrnoException) => resolve(error.code === 'EADDRINUSE'));
+      const server = createServer().once('error', (error: NodeJS.ErrnoException) =>
+        resolve(error.code === 'EADDRINUSE'),
+      );
       server.listen({ port, host, exclusive: true }, () => server.close(() => resolve(false)));
     });
   // A server on `localhost` may listen on IPv4 or on IPv6.

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { ParseError } from 'jsonc-parser';
+import { parse } from 'jsonc-parser';
 import type { Mode, Purpose } from '../api/worktree.ts';
 import type { Reporting } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
@@ -68,8 +69,6 @@ export function readContextFile(directory: string): Record<string, unknown> | un
 }
 
 function firstBadLine(text: string): number {
-  // Loaded only for a broken file, as every switch and prompt line reads a sound one.
-  const { parse }: typeof import('jsonc-parser') = require('jsonc-parser');
   const errors: ParseError[] = [];
   parse(text, errors, { disallowComments: true });
   return text.trimEnd().slice(0, errors[0]?.offset).split('\n').length;

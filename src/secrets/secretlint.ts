@@ -1,3 +1,5 @@
+import { lintSource } from '@secretlint/core';
+import { rules as recommendedRules } from '@secretlint/secretlint-rule-preset-recommend';
 import { maskRanges } from './mask.ts';
 import { isPlaceholder } from './placeholders.ts';
 import { MASK, type Range } from './text.ts';
@@ -11,11 +13,9 @@ const COMMENT_FILTER = 'filter-comments';
 /** Masks what secretlint's recommended rules find: the token formats that are too many and too new to list here. */
 export async function maskWithSecretlint(text: string): Promise<string> {
   if (!MAY_BE_TOKEN.test(text)) return text;
-  const [{ lintSource }, { rules: all }] = await Promise.all([
-    import('@secretlint/core'),
-    import('@secretlint/secretlint-rule-preset-recommend'),
-  ]);
-  const rules = all.filter(({ meta }) => !meta.id.endsWith(COMMENT_FILTER)).map((rule) => ({ id: rule.meta.id, rule }));
+  const rules = recommendedRules
+    .filter(({ meta }) => !meta.id.endsWith(COMMENT_FILTER))
+    .map((rule) => ({ id: rule.meta.id, rule }));
   const { messages } = await lintSource({
     source: { content: text, filePath: 'diff.txt', ext: '.txt', contentType: 'text' },
     options: { config: { rules }, noPhysicFilePath: true },

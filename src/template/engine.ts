@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { Environment } from 'minijinja-js';
 import { loadFilters } from './filters.ts';
 import { format } from './format-filter.ts';
 import { namesIn, TAG, withoutStrings } from './tags.ts';
@@ -25,8 +26,8 @@ const LONGEST_OUTPUT = 1_000_000;
 
 /** Runs minijinja, which is compiled to WebAssembly and can reach only the values and filters given to it. */
 export async function runEngine(template: string, variables: Variables, print: Printer): Promise<Rendering> {
+  // The flag must be set before the first use of `Environment`, which loads the WebAssembly.
   setFlagsFromString(`--wasm-max-mem-pages=${MEMORY_PAGES}`);
-  const { Environment } = await import('minijinja-js');
   const engine = Object.assign(new Environment(), { fuel: FUEL, keepTrailingNewline: true });
   engine.undefinedBehavior = 'semi_strct';
 

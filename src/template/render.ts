@@ -2,6 +2,7 @@ import { Failure } from '../core/failure.ts';
 import { nearNames } from '../core/misspellings.ts';
 import { strong } from '../core/text.ts';
 import type { Printer, Variables } from './engine.ts';
+import { runEngine } from './engine.ts';
 import { sanitize } from './filters.ts';
 
 export type { Variables };
@@ -23,7 +24,6 @@ export async function renderTemplate(
       print(filter ? sanitize(String(variables[name])) : String(variables[name])),
     );
   }
-  const { runEngine } = await import('./engine.ts');
   const rendering = await runEngine(text, variables, print);
   if (rendering.kind === 'text') return rendering.text;
   if (rendering.kind === 'undefined') throw new UndefinedName(rendering.name, variables, source);

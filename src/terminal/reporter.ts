@@ -1,3 +1,4 @@
+import { createInterface } from 'node:readline';
 import type { Failure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
@@ -79,7 +80,6 @@ export class TerminalReporter implements Reporter {
 
   async confirm(question: string): Promise<boolean> {
     if (!this.host.interactive) return false;
-    const { createInterface } = await import('node:readline');
     this.write(`${this.colors.yellow('?')} ${this.layOut(`${question} [y/N]`)} `);
     const lines = createInterface({ input: process.stdin, terminal: false, signal: this.host.signal });
     const answer = await new Promise<string>((resolve) => lines.once('line', resolve).once('close', () => resolve('')));

@@ -4,6 +4,7 @@ import { Failure } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { nearNames } from '../core/misspellings.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
+import { pullRequestBranch } from '../forge/fetch-pull-request.ts';
 import { parsePullRequest } from '../forge/parse-pull-request.ts';
 import { BranchNames } from '../git/refs/branch-names.ts';
 import { isValidBranchName } from '../git/refs/valid-name.ts';
@@ -25,8 +26,7 @@ export async function locate(context: Context, argument = '@'): Promise<Located>
   if (argument === '-') return locatePrevious(context);
 
   const pull = parsePullRequest(argument);
-  if (pull)
-    return locate(context, await (await import('../forge/fetch-pull-request.ts')).pullRequestBranch(context, pull));
+  if (pull) return locate(context, await pullRequestBranch(context, pull));
 
   // Tab completion of a directory leaves a slash.
   const branch = await (argument === '^' ? repo.defaultBranch() : repo.realBranch(argument.replace(/(?<=.)\/+$/, '')));

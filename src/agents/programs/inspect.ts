@@ -1,5 +1,7 @@
 // Reads an agent's settings, and asks its program. Failures are silent, as the agent itself reports them when it
 // starts.
+import { type ParseError, parse as parseJsonc } from 'jsonc-parser';
+import { parse as parseToml } from 'smol-toml';
 import { bestEffort } from '../../core/failure.ts';
 import { readText } from '../../core/files.ts';
 import { runProcess } from '../../platform/run/run-program.ts';
@@ -19,13 +21,10 @@ export async function askProgram({ host, worktree, agent }: AgentStart, args: st
   return result?.status === 0 ? result.stdout : undefined;
 }
 
-// The parsers are loaded on first use, as every hook and every list loads the agents' files.
-
 /** Undefined unless the text is a JSON object or array, which may hold comments. */
 export function parseJsonSettings<T extends object>(text: string): T | undefined {
-  const { parse }: typeof import('jsonc-parser') = require('jsonc-parser');
-  const errors: import('jsonc-parser').ParseError[] = [];
-  const value = parse(text.trim(), errors, { allowTrailingComma: true });
+  const errors: ParseError[] = [];
+  const value = parseJsonc(text.trim(), errors, { allowTrailingComma: true });
   return errors.length === 0 && value instanceof Object ? value : undefined;
 }
 
@@ -38,8 +37,7 @@ export function readTomlSettings<T extends object>(path: string): T | undefined 
   try {
     const text = readText(path);
     if (text === undefined) return undefined;
-    const { parse }: typeof import('smol-toml') = require('smol-toml');
-    return parse(text.trim()) as T;
+    return parseToml(text.trim()) as T;
   } catch {
     return undefined;
   }

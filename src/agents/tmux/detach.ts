@@ -1,9 +1,10 @@
 // `git worktree-llm --detach`: starts an agent in a tmux window of its own.
+
 import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../context/context.ts';
-import { os } from '../../core/builtins.ts';
 import { Failure } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import type { Env, Host } from '../../core/host.ts';
@@ -70,7 +71,7 @@ export async function openAgentWindow(
 
 async function startWindow(context: Context, worktree: Worktree, request: WindowRequest): Promise<WindowAddress> {
   const { host } = context;
-  const directory = mkdtempSync(join(os().tmpdir(), 'git-worktree-llm-'));
+  const directory = mkdtempSync(join(tmpdir(), 'git-worktree-llm-'));
   const file = join(directory, 'request.json');
   try {
     writeState(file, request);

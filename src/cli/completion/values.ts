@@ -1,11 +1,19 @@
+import { KNOWN_AGENTS } from '../../agents/known.ts';
 import { realPath } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { silentReporter } from '../../core/reporter.ts';
 import { discover } from '../../git/discovery.ts';
 import { BranchNames } from '../../git/refs/branch-names.ts';
 import { Repository } from '../../git/repository.ts';
+import { CLIS, PROVIDERS } from '../../models/catalog.ts';
+import { readProject } from '../../project/config/read.ts';
 import type { Project } from '../../project/config/schema.ts';
+import { HOOK_TYPES } from '../../project/config/schema.ts';
+import { MODES } from '../../purpose/fields.ts';
+import { SHELLS } from '../../setup/shell.ts';
 import { knownRepositories, repositoryName } from '../../state/repositories.ts';
+import { branchesWithWorktrees } from '../../workspace/branches/completion.ts';
+import { MODULE_NAMES, PERMISSION_ACTIONS } from '../../workspace/permissions/modules.ts';
 import { readSpecs } from './specs.ts';
 
 export interface Candidate {
@@ -32,8 +40,8 @@ const FILE_VALUES = ['dir', 'file', 'path', 'url', 'repository'];
 const ENTERING = ['worktree-llm', 'worktree-create', 'worktree-switch'];
 const NEEDING_A_WORKTREE = ['worktree-remove', 'worktree-finish', 'worktree-status', 'worktree-move'];
 
-const agents: ValueSource = async () => (await import('../../agents/known.ts')).KNOWN_AGENTS;
-const modes: ValueSource = async () => (await import('../../purpose/fields.ts')).MODES;
+const agents: ValueSource = async () => KNOWN_AGENTS;
+const modes: ValueSource = async () => MODES;
 const localBranches: ValueSource = async (request) => (await branchNames(request)).local();
 
 /** Where candidates come from. Each key is an option, a value's name, or a command with a value's name. */
@@ -49,15 +57,11 @@ const SOURCES: Record<string, ValueSource> = {
   mode: modes,
   model: models,
   'key=value': assignments,
-  'hook|alias': async (request) => [
-    ...(await import('../../project/config/schema.ts')).HOOK_TYPES,
-    ...(await projectOf(request)).aliases.keys(),
-  ],
+  'hook|alias': async (request) => [...HOOK_TYPES, ...(await projectOf(request)).aliases.keys()],
   'worktree-resource acquire name': async (request) => [...(await projectOf(request)).resources.keys()],
-  shell: async () => (await import('../../setup/shell.ts')).SHELLS,
-  'worktree-workspace permissions action': async () =>
-    (await import('../../workspace/permissions/modules.ts')).PERMISSION_ACTIONS,
-  module: async () => (await import('../../workspace/permissions/modules.ts')).MODULE_NAMES,
+  shell: async () => SHELLS,
+  'worktree-workspace permissions action': async () => PERMISSION_ACTIONS,
+  module: async () => MODULE_NAMES,
 };
 
 /** The candidates for a value. Undefined if the value names a file. */
@@ -69,7 +73,6 @@ export async function valuesOf(request: ValueRequest): Promise<Candidate[] | und
 }
 
 async function models(): Promise<string[]> {
-  const { CLIS, PROVIDERS } = await import('../../models/catalog.ts');
   return ['builtin', ...Object.keys(PROVIDERS), ...CLIS.map((name) => `cli/${name}`)];
 }
 
@@ -81,7 +84,6 @@ async function assignments(request: ValueRequest): Promise<string[]> {
 }
 
 async function projectOf({ host, directory }: ValueRequest): Promise<Project> {
-  const { readProject } = await import('../../project/config/read.ts');
   return readProject({ repo: await Repository.open(host, realPath(directory), 'read'), report: silentReporter });
 }
 
@@ -92,7 +94,7 @@ async function branchNames({ host, directory }: ValueRequest): Promise<BranchNam
 async function branches(request: ValueRequest): Promise<readonly string[]> {
   const { host, directory, command, flag, partial } = request;
   if (command.startsWith('worktree-workspace')) {
-    return (await import('../../workspace/branches/completion.ts')).branchesWithWorktrees(host, realPath(directory));
+    return branchesWithWorktrees(host, realPath(directory));
   }
   const names = await branchNames(request);
   const local = () => names.local();

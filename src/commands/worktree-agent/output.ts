@@ -2,6 +2,7 @@ import { Option } from 'clipanion';
 import type { AgentOutputResult } from '../../api/tasks.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { countOf } from '../../cli/run-flags.ts';
+import { readOutput } from '../../tasks/running-agent/output.ts';
 
 const DEFAULT_LINES = 50;
 
@@ -19,7 +20,6 @@ export default class OutputCommand extends BaseCommand<AgentOutputResult> {
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<AgentOutputResult> {
-    const { readOutput } = await import('../../tasks/running-agent/output.ts');
     const lines = countOf('--lines', this.lines, 1) ?? DEFAULT_LINES;
     const result = await readOutput(await this.open(), this.branch, lines);
     this.print(result.text);

@@ -3,6 +3,7 @@ import type { AgentSendResult } from '../../api/tasks.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { decodeUserText, LARGEST_FILE } from '../../core/user-files/user-text.ts';
 import { readAll } from '../../platform/streams.ts';
+import { sendMessage } from '../../tasks/running-agent/send.ts';
 
 export default class SendCommand extends BaseCommand<AgentSendResult> {
   static override paths = [['send']];
@@ -21,7 +22,6 @@ export default class SendCommand extends BaseCommand<AgentSendResult> {
   text = Option.String({ name: 'text' });
 
   async run(): Promise<AgentSendResult> {
-    const { sendMessage } = await import('../../tasks/running-agent/send.ts');
     const text = this.text === '-' ? decodeUserText(readAll(0, LARGEST_FILE), 'standard input') : this.text;
     return sendMessage(await this.open(), this.branch, text);
   }

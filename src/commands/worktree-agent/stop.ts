@@ -1,6 +1,7 @@
 import { Option } from 'clipanion';
 import type { AgentStopResult } from '../../api/tasks.ts';
 import { BaseCommand } from '../../cli/command.ts';
+import { stopAgents } from '../../tasks/running-agent/stop.ts';
 
 export default class StopCommand extends BaseCommand<AgentStopResult> {
   static override paths = [['stop']];
@@ -15,7 +16,6 @@ export default class StopCommand extends BaseCommand<AgentStopResult> {
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<AgentStopResult> {
-    const { stopAgents } = await import('../../tasks/running-agent/stop.ts');
     return stopAgents(await this.open(), this.branch);
   }
 }

@@ -2,6 +2,7 @@ import { Option } from 'clipanion';
 import type { AgentWaitResult } from '../../api/tasks.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { printable, shellQuote, strong } from '../../core/text.ts';
+import { waitWhileBusy } from '../../tasks/running-agent/wait.ts';
 import { alignColumns } from '../../terminal/toolkit/table.ts';
 
 export default class WaitCommand extends BaseCommand<AgentWaitResult> {
@@ -24,7 +25,6 @@ export default class WaitCommand extends BaseCommand<AgentWaitResult> {
   branches = Option.Rest();
 
   async run(): Promise<AgentWaitResult> {
-    const { waitWhileBusy } = await import('../../tasks/running-agent/wait.ts');
     const limits = { any: this.any, seconds: this.numberOf('--timeout', this.timeout) };
     const context = await this.open();
     const result = await this.report.during('Waiting', () => waitWhileBusy(context, this.branches, limits));

@@ -1,4 +1,5 @@
 import { Option } from 'clipanion';
+import { NO_PARTS, setUpAgent } from '../../agents/install/agent.ts';
 import { requireKnownAgent } from '../../agents/known.ts';
 import type { SetupAgentResult } from '../../api/agents.ts';
 import { BaseCommand } from '../../cli/command.ts';
@@ -36,7 +37,6 @@ export default class SetupAgentCommand extends BaseCommand<SetupAgentResult> {
     if (worktrees && agent !== 'claude')
       throw new Failure('usage', `Only claude has hooks for ${strong('--worktrees')}`, { hint: 'Leave it out' });
 
-    const { NO_PARTS, setUpAgent } = await import('../../agents/install/agent.ts');
     const parts = this.uninstall ? NO_PARTS : { hooks: true, skills, worktrees };
     const result = setUpAgent(this.invocation, agent, parts, this.printOnly);
     if (result.text) this.print(result.text);

@@ -1,4 +1,5 @@
 import { Option } from 'clipanion';
+import { setUpProjectSkills } from '../../agents/install/skills.ts';
 import { KNOWN_AGENTS, requireKnownAgent } from '../../agents/known.ts';
 import type { SetupSkillsResult } from '../../api/agents.ts';
 import { BaseCommand } from '../../cli/command.ts';
@@ -26,7 +27,6 @@ export default class SetupSkillsCommand extends BaseCommand<SetupSkillsResult> {
 
   async run(): Promise<SetupSkillsResult> {
     const agents = this.agents.length > 0 ? this.agents.map(requireKnownAgent) : KNOWN_AGENTS;
-    const { setUpProjectSkills } = await import('../../agents/install/skills.ts');
     return setUpProjectSkills(await this.open(), agents, !this.uninstall);
   }
 }

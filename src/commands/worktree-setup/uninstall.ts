@@ -1,6 +1,7 @@
 import type { UninstallResult } from '../../api/setup.ts';
 import { BaseCommand } from '../../cli/command.ts';
 import { listed, strong } from '../../core/text.ts';
+import { uninstall } from '../../setup/uninstall.ts';
 
 export default class UninstallCommand extends BaseCommand<UninstallResult> {
   static override paths = [['uninstall']];
@@ -17,7 +18,7 @@ export default class UninstallCommand extends BaseCommand<UninstallResult> {
 
   async run(): Promise<UninstallResult> {
     const { report } = this;
-    const result = await (await import('../../setup/uninstall.ts')).uninstall(this.invocation);
+    const result = await uninstall(this.invocation);
     for (const { part, places } of result.removed)
       report.done(`Removed the ${strong(part)} set-up: ${listed(places, 3)}`);
     for (const { message, hint } of result.failed) report.warn(message, hint);

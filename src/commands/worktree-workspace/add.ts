@@ -1,6 +1,7 @@
 import { Option } from 'clipanion';
 import type { WorkspaceBuildResult } from '../../api/workspace.ts';
 import { HookedCommand } from '../../cli/command.ts';
+import { buildWorkspace } from '../../workspace/init/init.ts';
 import { requireWorkspace } from '../../workspace/layout.ts';
 
 export default class AddToWorkspaceCommand extends HookedCommand<WorkspaceBuildResult> {
@@ -23,7 +24,6 @@ export default class AddToWorkspaceCommand extends HookedCommand<WorkspaceBuildR
   url = Option.String({ name: 'repository' });
 
   async run(): Promise<WorkspaceBuildResult> {
-    const { buildWorkspace } = await import('../../workspace/init/init.ts');
     const { dep, url, name, ref, description } = this;
     const addition = { section: dep ? 'deps' : 'repositories', url, name, ref, description } as const;
     const built = await buildWorkspace(this.invocation, requireWorkspace(this.host.cwd), [addition]);

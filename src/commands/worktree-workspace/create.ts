@@ -1,6 +1,7 @@
 import { Option } from 'clipanion';
 import type { WorkspaceCreateResult } from '../../api/workspace.ts';
 import { CreatingCommand } from '../../cli/entering.ts';
+import { createEverywhere } from '../../workspace/branches/create-remove.ts';
 
 export default class WorkspaceCreateCommand extends CreatingCommand<WorkspaceCreateResult> {
   static override paths = [['create']];
@@ -15,7 +16,6 @@ export default class WorkspaceCreateCommand extends CreatingCommand<WorkspaceCre
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<WorkspaceCreateResult> {
-    const { createEverywhere } = await import('../../workspace/branches/create-remove.ts');
     const created = await createEverywhere(this.invocation, this.optionsFor(this.branch));
     for (const { path } of created.repositories) this.print(path);
     if (created.failures.length > 0) this.exitStatus = 1;

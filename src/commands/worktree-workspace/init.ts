@@ -1,6 +1,7 @@
 import { Option } from 'clipanion';
 import type { WorkspaceBuildResult } from '../../api/workspace.ts';
 import { HookedCommand } from '../../cli/command.ts';
+import { initWorkspace } from '../../workspace/init/init.ts';
 
 export default class InitWorkspaceCommand extends HookedCommand<WorkspaceBuildResult> {
   static override paths = [['init']];
@@ -22,7 +23,6 @@ export default class InitWorkspaceCommand extends HookedCommand<WorkspaceBuildRe
   repositories = Option.Rest();
 
   async run(): Promise<WorkspaceBuildResult> {
-    const { initWorkspace } = await import('../../workspace/init/init.ts');
     const additions = this.repositories.map((url) => ({ section: 'repositories' as const, url }));
     const built = await initWorkspace(this.invocation, additions);
     if (built.failures.length > 0) this.exitStatus = 1;

@@ -1,6 +1,7 @@
 import { Option } from 'clipanion';
 import type { WorkspaceMergeResult } from '../../api/workspace.ts';
 import { HookedCommand } from '../../cli/command.ts';
+import { mergeEverywhere } from '../../workspace/branches/merge.ts';
 
 export default class WorkspaceMergeCommand extends HookedCommand<WorkspaceMergeResult> {
   static override paths = [['merge']];
@@ -23,7 +24,6 @@ export default class WorkspaceMergeCommand extends HookedCommand<WorkspaceMergeR
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<WorkspaceMergeResult> {
-    const { mergeEverywhere } = await import('../../workspace/branches/merge.ts');
     const { branch, squash, noFastForward, keep, deleteBranch, push, force } = this;
     const message = this.nonEmpty('-m', this.message);
     const merged = await mergeEverywhere(this.invocation, {

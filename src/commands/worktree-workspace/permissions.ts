@@ -5,6 +5,7 @@ import { Failure } from '../../core/failure.ts';
 import { plural, printable, strong } from '../../core/text.ts';
 import { alignColumns } from '../../terminal/toolkit/table.ts';
 import { PERMISSION_ACTIONS } from '../../workspace/permissions/modules.ts';
+import { changePermissions, listPermissions } from '../../workspace/permissions/permissions.ts';
 
 export default class WorkspacePermissionsCommand extends BaseCommand<PermissionsResult> {
   static override paths = [['permissions']];
@@ -43,7 +44,6 @@ export default class WorkspacePermissionsCommand extends BaseCommand<Permissions
     if (action === 'list' && operands.length > 0) {
       throw new Failure('usage', `${strong('list')} takes no arguments`, { hint: 'Leave them out' });
     }
-    const { changePermissions, listPermissions } = await import('../../workspace/permissions/permissions.ts');
     if (action === 'list') return this.printRules(listPermissions(this.invocation));
 
     const isPreview = action === 'preview';

@@ -1,6 +1,7 @@
 import { Option } from 'clipanion';
 import type { WorkspaceRemoveResult } from '../../api/workspace.ts';
 import { HookedCommand } from '../../cli/command.ts';
+import { removeEverywhere } from '../../workspace/branches/create-remove.ts';
 
 export default class WorkspaceRemoveCommand extends HookedCommand<WorkspaceRemoveResult> {
   static override paths = [['remove']];
@@ -17,7 +18,6 @@ export default class WorkspaceRemoveCommand extends HookedCommand<WorkspaceRemov
   branch = Option.String({ name: 'branch' });
 
   async run(): Promise<WorkspaceRemoveResult> {
-    const { removeEverywhere } = await import('../../workspace/branches/create-remove.ts');
     const { branch, force, deleteBranch } = this;
     const removed = await removeEverywhere(this.invocation, branch, { force, deleteBranch });
     if (removed.failures.length > 0) this.exitStatus = 1;

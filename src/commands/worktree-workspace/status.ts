@@ -7,6 +7,7 @@ import { colorsFor } from '../../terminal/toolkit/style.ts';
 import { alignColumns } from '../../terminal/toolkit/table.ts';
 import { truncate } from '../../terminal/toolkit/width.ts';
 import { commitLine } from '../../terminal/views/status-page.ts';
+import { workspaceStatus } from '../../workspace/branches/status.ts';
 
 export default class WorkspaceStatusCommand extends BaseCommand<WorkspaceStatusResult> {
   static override paths = [['status']];
@@ -27,7 +28,6 @@ export default class WorkspaceStatusCommand extends BaseCommand<WorkspaceStatusR
   branch = Option.String({ name: 'branch', required: false });
 
   async run(): Promise<WorkspaceStatusResult> {
-    const { workspaceStatus } = await import('../../workspace/branches/status.ts');
     const mostCommits = Math.floor(this.numberOf('--commits', this.commits) ?? 3);
     const status = await workspaceStatus(this.invocation, { branch: this.branch, mostCommits });
     const [titles = '', ...rows] = alignColumns([

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { parse } from 'yaml';
 import { tolerate } from '../../core/failure.ts';
 import { listDirectory } from '../../core/files.ts';
 import type { Reporter } from '../../core/reporter.ts';
@@ -59,7 +60,7 @@ async function configText(path: string): Promise<string | undefined> {
   if (path.endsWith('package.json')) {
     return /"commitlint"\s*:\s*\{/.test(text) ? JSON.stringify(JSON.parse(text).commitlint) : undefined;
   }
-  if (/(rc|ya?ml)$/.test(path)) return JSON.stringify((await import('yaml')).parse(text, { logLevel: 'error' }));
+  if (/(rc|ya?ml)$/.test(path)) return JSON.stringify(parse(text, { logLevel: 'error' }));
   return text.replace(/\/\*[\s\S]*?\*\/|(?<![:'"])\/\/.*/g, '');
 }
 

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import ignore from 'ignore';
 import { decodeUserText, readUserText } from '../../core/user-files/user-text.ts';
 import { readAttributes } from '../../git/config/attributes.ts';
 import { type FilePatch, readPatches } from '../../git/diff/patch-stream.ts';
@@ -79,7 +80,6 @@ async function readIgnoreFiles(repo: Repository, git: Git, { worktree, to }: Spa
   const committed = worktree ? undefined : await readFileAt(git, to, IGNORE_FILE);
   const lists = [...texts, committed && decodeUserText(committed, IGNORE_FILE)].flatMap((text) => text || []);
   if (lists.length === 0) return () => false;
-  const { default: ignore } = await import('ignore');
   const matchers = lists.map((list) => ignore({ allowRelativePaths: true }).add(list));
   return (path) => matchers.some((matcher) => matcher.ignores(path));
 }

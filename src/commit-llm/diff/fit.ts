@@ -102,7 +102,7 @@ async function renderPatch(
   // Word diffs and cut lines shrink a patch, so more than its share is read. Masking comes first: both break tokens up.
   const source = takeLines(file.lines, 4 * share + 50_000);
   const masked = await maskWithSecretlint(maskPatch({ ...file, lines: source }, knownSecrets).join('\n'));
-  const body = await withWordDiffs(masked.replace(/\r$/gm, '').split('\n'), file.kind === 'prose');
+  const body = withWordDiffs(masked.replace(/\r$/gm, '').split('\n'), file.kind === 'prose');
   // One long line must not use up the share of a patch that has to be cut.
   const longest = sizeOf(body) < share ? share : Math.max(LEAST_OF_LINE, share / 10);
   const lines = [maskValues(heading(file), knownSecrets), ...body.map((line) => clip(line, longest))].map(defuse);

@@ -1,3 +1,4 @@
+import { structuredPatch } from 'diff';
 import type { FilePatch } from '../../git/diff/patch-stream.ts';
 import type { FileKind } from './kinds.ts';
 import type { Versions } from './versions.ts';
@@ -12,7 +13,6 @@ export async function asCellSource(file: FilePatch, versions: Versions | undefin
   const withheld: Converted = { ...file, kind: versions ? 'generated' : 'oversized', lines: [] };
   const [before, after] = [versions?.before, versions?.after].map(cellSource);
   if (before === undefined || after === undefined) return withheld;
-  const { structuredPatch } = await import('diff');
   const patch = structuredPatch('', '', before, after, '', '', { context: 3, maxEditLength: MOST_EDITS });
   if (!patch) return withheld;
   // These are not the file's own line numbers, so the header differs from git's, and a split keeps the file whole.

@@ -1,4 +1,4 @@
-import type { diffWordsWithSpace } from 'diff';
+import { diffWordsWithSpace } from 'diff';
 
 /** From this length on, a change to a line of code is easier to see by its words. */
 const LONG_LINE = 300;
@@ -8,7 +8,7 @@ const MOST_EDITS = 200;
 const LARGEST_BLOCK = 40_000;
 
 /** Turns each run of removed and then added lines that is prose, or has a long line, into one `~` line. */
-export async function withWordDiffs(lines: readonly string[], isProse: boolean): Promise<string[]> {
+export function withWordDiffs(lines: readonly string[], isProse: boolean): string[] {
   const signs = lines.map((line) => line.charAt(0) || ' ').join('');
   const result: string[] = [];
   let done = 0;
@@ -19,7 +19,7 @@ export async function withWordDiffs(lines: readonly string[], isProse: boolean):
       side.map((line) => line.slice(1)).join(' '),
     );
     if (before.length + after.length > LARGEST_BLOCK) continue;
-    const marked = markWords((await import('diff')).diffWordsWithSpace, before, after);
+    const marked = markWords(before, after);
     if (!marked || marked.length >= before.length + after.length) continue;
     result.push(...lines.slice(done, index), `~${marked}`);
     done = index + run.length;
@@ -27,8 +27,8 @@ export async function withWordDiffs(lines: readonly string[], isProse: boolean):
   return result.concat(lines.slice(done));
 }
 
-function markWords(compare: typeof diffWordsWithSpace, before: string, after: string): string | undefined {
-  const parts = before === after ? undefined : compare(before, after, { maxEditLength: MOST_EDITS });
+function markWords(before: string, after: string): string | undefined {
+  const parts = before === after ? undefined : diffWordsWithSpace(before, after, { maxEditLength: MOST_EDITS });
   return parts
     ?.map(({ value, added, removed }) => (added ? `{+${value}+}` : removed ? `[-${value}-]` : shorten(value)))
     .join('');

@@ -1,3 +1,4 @@
+import { builtinMessage } from '../builtin/message.ts';
 import { withCaseAndStop } from '../conventions/rules.ts';
 import { formatSubject, parseSubject, splitMessage } from '../conventions/subject.ts';
 import { type Reading, type Reply, readMessage, readSubjectAndBody } from '../reply/read.ts';
@@ -19,7 +20,7 @@ const BODY_WIDTH = 72;
 
 export const commitMessageJob: MessageJob<string> = {
   template: 'commit-message',
-  builtin: async (material) => (await import('../builtin/message.ts')).builtinMessage(material),
+  builtin: async (material) => builtinMessage(material),
   read: (reply, material) =>
     readMessage(reply, material, (body) =>
       wrapBody(body, Math.min(BODY_WIDTH, material.convention.body?.lineLength ?? BODY_WIDTH)),

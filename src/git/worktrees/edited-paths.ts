@@ -1,5 +1,5 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { crypto } from '../../core/builtins.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import type { Git } from '../run.ts';
@@ -59,6 +59,6 @@ function matches(path: string, committed: CommittedEntry | undefined): boolean {
   const stats = statOf(path);
   if (!stats || !committed) return !stats && !committed;
   if (!stats.isFile() || stats.size !== committed.size || stats.size > LARGEST_FILE) return false;
-  const hash = crypto().createHash(committed.id.length === 40 ? 'sha1' : 'sha256');
+  const hash = createHash(committed.id.length === 40 ? 'sha1' : 'sha256');
   return hash.update(`blob ${stats.size}\0`).update(readFileSync(path)).digest('hex') === committed.id;
 }

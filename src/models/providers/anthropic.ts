@@ -7,7 +7,7 @@ interface ResponseBody {
   stop_details?: { explanation?: string };
 }
 
-export async function complete(attempt: ModelCall<'api'>): Promise<string> {
+export async function askAnthropic(attempt: ModelCall<'api'>): Promise<string> {
   const { model, prompt, key, maxTokens } = attempt;
   const headers = { 'anthropic-version': '2023-06-01', ...(key && { 'x-api-key': key }), ...model.headers };
   const body = JSON.stringify({

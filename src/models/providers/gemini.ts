@@ -11,7 +11,7 @@ import type { HttpReply } from '../http.ts';
 import type { ModelCall } from '../model.ts';
 import { proxyFor } from '../proxy.ts';
 
-export async function complete(attempt: ModelCall<'api'>): Promise<string> {
+export async function askGemini(attempt: ModelCall<'api'>): Promise<string> {
   const { host, model, prompt, key = '', maxTokens } = attempt;
   const request = {
     contents: [{ role: 'user', parts: [{ text: prompt }] }],

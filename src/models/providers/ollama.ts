@@ -12,7 +12,7 @@ const BYTES_PER_TOKEN = { least: 2, most: 7 };
 const LEAST_FOR_REPLY = 4096;
 
 /** The native API, because only it can set the context size, turn thinking down and forbid cutting the prompt. */
-export async function complete(attempt: ModelCall<'api'>): Promise<string> {
+export async function askOllama(attempt: ModelCall<'api'>): Promise<string> {
   const { model, prompt, key, maxTokens, rejected } = attempt;
   const bytes = Buffer.byteLength(prompt);
   // Ollama reloads the model for each new context size, so sizes are rounded up to a power of two.

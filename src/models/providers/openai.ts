@@ -4,7 +4,7 @@ import { accept, postJson } from '../exchange.ts';
 import { type ModelCall, ModelFailure } from '../model.ts';
 
 /** OpenAI, and any server that speaks its chat format. */
-export async function complete(attempt: ModelCall<'api'>): Promise<string> {
+export async function askOpenAi(attempt: ModelCall<'api'>): Promise<string> {
   const { model, prompt, key, maxTokens, rejected, signal } = attempt;
   // Newer models refuse the old name, and some compatible servers the new.
   const cap = ['max_completion_tokens', 'max_tokens'].find((name) => !rejected.has(name));

@@ -33,7 +33,7 @@ function readOutput({ read, replyFile }: TextCall, stdout: string, stderr: strin
 }
 
 /** An agent's CLI or the user's command, in an empty directory. */
-export function complete(attempt: ModelCall<'cli' | 'command'>): Promise<string> {
+export function askCommand(attempt: ModelCall<'cli' | 'command'>): Promise<string> {
   const { host, model, rejected, signal, debug } = attempt;
   return withScratchDirectory(async (scratch) => {
     const cwd = join(scratch, 'empty');

@@ -1,8 +1,10 @@
 // The second step of a list: asks git, the project, the forge and the model about each entry.
+import { forgeStatuses } from '../../forge/ci-status.ts';
 import { findConflicts } from '../conflicts/conflicts.ts';
 import type { Entry } from '../list/entry.ts';
 import { applyFinders, type Finder, type OnFindings } from './finders.ts';
 import { fromGit } from './from-git.ts';
+import { fromModel } from './model-summaries.ts';
 import { removable } from './removable.ts';
 import { devServers, heldResources } from './url-and-resources.ts';
 
@@ -22,11 +24,10 @@ export function findersBeyondGit(full: boolean): Finder[] {
 /** Needs the findings of `fromGit`. */
 export const summaries: Finder = async (context, entries, onFindings) => {
   if (!context.settings.get('summaries')) return;
-  await (await import('./model-summaries.ts')).fromModel(context, entries, onFindings);
+  await fromModel(context, entries, onFindings);
 };
 
 const fromForge: Finder = async (context, entries, onFindings) => {
-  const { forgeStatuses } = await import('../../forge/ci-status.ts');
   const branches = entries.flatMap(({ branch, isRemote }) => (isRemote ? [] : (branch ?? [])));
   const statuses = await forgeStatuses(context, branches);
   for (const entry of entries) {

@@ -1,5 +1,5 @@
 // The findings that come from the project file: dev servers and resources.
-import { net } from '../../core/builtins.ts';
+import { connect } from 'node:net';
 import { readProject } from '../../project/config/read.ts';
 import { devServerUrl } from '../../project/dev-server-url.ts';
 import { inquireResources } from '../../project/resources.ts';
@@ -39,7 +39,7 @@ function portIn(url: string): number | undefined {
 async function isListening(port: number): Promise<boolean> {
   const accepts = (host: string) =>
     new Promise<boolean>((resolve) => {
-      const socket = net().connect({ host, port, timeout: CONNECT_LIMIT_MS });
+      const socket = connect({ host, port, timeout: CONNECT_LIMIT_MS });
       for (const event of ['connect', 'error', 'timeout']) {
         socket.on(event, () => {
           socket.destroy();

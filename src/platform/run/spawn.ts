@@ -1,6 +1,6 @@
-import type { ChildProcess, StdioOptions } from 'node:child_process';
+import { type ChildProcess, type StdioOptions, spawn as spawnChild } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { os } from '../../core/builtins.ts';
+import { constants } from 'node:os';
 import { errno, Failure } from '../../core/failure.ts';
 import type { Env, Host } from '../../core/host.ts';
 import { shellQuote, strong } from '../../core/text.ts';
@@ -32,10 +32,7 @@ const PIPE_GRACE_MS = 100;
 export function spawn(host: Host, file: string, args: readonly string[], options: SpawnOptions): Spawned {
   const { cwd, env, stdio, input, detached } = options;
   const started = process.hrtime.bigint();
-  // `node:child_process` is loaded only here, which spares a run that starts no child.
-  const child = process
-    .getBuiltinModule('node:child_process')
-    .spawn(file, args, { cwd, env: { ...host.env, ...env }, stdio, detached });
+  const child = spawnChild(file, args, { cwd, env: { ...host.env, ...env }, stdio, detached });
   // A child may finish without reading its input.
   child.stdin?.on('error', () => {});
   if (input !== undefined) child.stdin?.end(input);
@@ -45,7 +42,7 @@ export function spawn(host: Host, file: string, args: readonly string[], options
     child.on('close', (code, signal) => {
       const milliseconds = (process.hrtime.bigint() - started) / 1_000_000n;
       host.trace(`${[file, ...args].map(shellQuote).join(' ')}  (${milliseconds} ms)`);
-      resolve(code ?? 128 + (signal ? os().constants.signals[signal] : 0));
+      resolve(code ?? 128 + (signal ? constants.signals[signal] : 0));
     });
   });
   return { child, status };

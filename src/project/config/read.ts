@@ -1,5 +1,6 @@
 import type { Context, Reporting } from '../../context/context.ts';
 import type { Repository } from '../../git/repository.ts';
+import { addProjectFile } from './parse.ts';
 import { addPersonalSettings } from './personal.ts';
 import { currentFiles, type ProjectFiles } from './project-files.ts';
 import { emptyProject, type Project, WORKTRUNK_FILE } from './schema.ts';
@@ -27,7 +28,6 @@ export function readProject(context: Reporting): Promise<Project> {
 export async function readProjectFrom({ report }: Pick<Context, 'report'>, files: ProjectFiles): Promise<Project> {
   const project = emptyProject();
   for (const { path, name, text } of await files.read(PROJECT_FILES)) {
-    const { addProjectFile } = await import('./parse.ts');
     await addProjectFile(project, path, { name, text, report });
   }
   return project;

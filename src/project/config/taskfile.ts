@@ -1,6 +1,8 @@
 // Reads Taskfiles to find which of them the user has to approve for the set-up task. Task cannot be asked before that: for
 // a file that has `dotenv`, even `task --list-all` runs the `sh:` commands of its variables. After approval, Task decides.
+
 import { dirname, join, relative, resolve } from 'node:path';
+import { parse } from 'yaml';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { realPath, statOf } from '../../core/files.ts';
@@ -128,7 +130,6 @@ async function parseTaskfile({ path, text }: Taskfile): Promise<{
   tasks?: Record<string, { aliases?: unknown; internal?: boolean } | null>;
   includes?: Record<string, string | Include | null>;
 }> {
-  const { parse } = await import('yaml');
   try {
     return parse(text, { merge: true, logLevel: 'error' }) ?? {};
   } catch (error) {

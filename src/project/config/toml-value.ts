@@ -1,3 +1,4 @@
+import { parse, TomlError } from 'smol-toml';
 import { Failure } from '../../core/failure.ts';
 import { nearNames } from '../../core/misspellings.ts';
 import type { Reporter } from '../../core/reporter.ts';
@@ -26,7 +27,6 @@ export class TomlValue {
   ) {}
 
   static async parse(document: TomlDocument): Promise<TomlValue> {
-    const { parse, TomlError } = await import('smol-toml');
     try {
       return new TomlValue(document, [], parse(document.text));
     } catch (error) {

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import ignore from 'ignore';
 import { readUserText } from '../../core/user-files/user-text.ts';
 
 export const INCLUDE_FILE = '.worktreeinclude';
@@ -27,7 +28,6 @@ export function readExceptions(root: string): string[] {
 export async function compilePatterns(lines: readonly string[]): Promise<Patterns> {
   const patterns = lines.map(trimmed).filter((line) => line && !line.startsWith('#'));
   if (patterns.length === 0) return { matches: () => false, mayMatchIn: () => false };
-  const { default: ignore } = await import('ignore');
   const matcher = ignore({ ignorecase: false, allowRelativePaths: true }).add(patterns);
   // A pattern with a slash before its end is anchored: what it matches starts with its text up to the first wildcard.
   const starts = patterns.map((pattern) => (/\/./.test(pattern) ? pattern.replace(/^\/|[*?[\\].*/gs, '') : ''));

@@ -1,6 +1,8 @@
 // Which hooks a plugin serves. The plugin is parsed and not run, because the answer decides whether the user is asked to
 // approve it.
+
 import type { ModuleDeclaration, Pattern, Program, Statement } from 'acorn';
+import { parse } from 'acorn';
 import type { HookType } from '../../api/project.ts';
 
 /** Stands for exports that are known only once the plugin runs. */
@@ -20,7 +22,6 @@ export function mayServe(source: string, type: HookType): boolean {
 
 /** Source that does not parse has none. Node reports the mistake when it loads the plugin. */
 function statementsOf(source: string): Program['body'] {
-  const { parse }: typeof import('acorn') = require('acorn');
   try {
     return parse(source, { ecmaVersion: 'latest', sourceType: 'module' }).body;
   } catch {

@@ -1,5 +1,6 @@
 import type { Context } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
+import { listOpenPullRequests } from '../../forge/list-pull-requests.ts';
 import { summaries } from '../../overview/columns/fill-columns.ts';
 import { applyFinders, type Finder } from '../../overview/columns/finders.ts';
 import { fromGit } from '../../overview/columns/from-git.ts';
@@ -43,7 +44,6 @@ export class Choices {
   /** Adds the open pull requests, named as `git worktree-switch` takes them, such as `pr:12`. Returns their number. */
   async addPullRequests(): Promise<number> {
     const { context } = this;
-    const { listOpenPullRequests } = await import('../../forge/list-pull-requests.ts');
     const [pulls, trunk] = await Promise.all([listOpenPullRequests(context), readTrunk(context.repo)]);
     const entries = pulls.map(({ reference, title, head, number, url, isDraft }) =>
       toEntry({

@@ -1,3 +1,5 @@
+import stringWidth from 'string-width';
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colours and links take no room
 const STYLE = /(\x1b\[[\d;]*m|\x1b\]8;;[^\x1b]*\x1b\\)/g;
 /** Latin text and the symbols of the list, all one column wide. */
@@ -6,10 +8,8 @@ const NARROW = /^[ -~\u00ae-\u02ff·…–—›•←-⇿−∅⊂⊘─-▟○
 /** How many columns a terminal gives to one line of text. */
 export function displayWidth(text: string): number {
   const plain = text.replace(STYLE, '');
-  if (NARROW.test(plain)) return plain.length;
   // Loading Unicode's tables takes a third as long as starting Node, and most text does not need them.
-  const library: typeof import('string-width') = require('string-width');
-  return library.default(plain);
+  return NARROW.test(plain) ? plain.length : stringWidth(plain);
 }
 
 /** Cuts a line to `width` columns, ending in an ellipsis. Its styles stay balanced. */

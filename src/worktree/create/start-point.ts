@@ -3,6 +3,7 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { plural, shellQuote, strong } from '../../core/text.ts';
+import { fetchPullRequest } from '../../forge/fetch-pull-request.ts';
 import { parsePullRequest } from '../../forge/parse-pull-request.ts';
 import { resolveCommit, shortSha } from '../../git/commits/resolve-commit.ts';
 import type { GitConfig } from '../../git/config/read-config.ts';
@@ -29,7 +30,6 @@ export async function resolveStart(context: Context, argument = '^', fetched = f
   const { repo } = context;
   const reference = parsePullRequest(argument);
   if (reference) {
-    const { fetchPullRequest } = await import('../../forge/fetch-pull-request.ts');
     const { tip, url, branch } = await fetchPullRequest(context, reference);
     return { commit: tip, label: url, base: branch };
   }

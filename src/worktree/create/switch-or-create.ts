@@ -4,16 +4,20 @@ import { type Context, openContext } from '../../context/context.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
+import { fetchPullRequest } from '../../forge/fetch-pull-request.ts';
 import { parsePullRequest } from '../../forge/parse-pull-request.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
 import { purposeOf } from '../../purpose/fields.ts';
+import { writePurposeFiles } from '../../purpose/write-files.ts';
 import { tryToFollowBranchChanges } from '../../state/branch-changes.ts';
 import { writePrevious } from '../../state/previous-worktree.ts';
 import { baseOf } from '../../state/records.ts';
 import { isReady, requireBranch } from '../guards.ts';
 import { type Located, locate } from '../locate.ts';
+import { setFields } from '../set-fields.ts';
 import type { BranchRequest } from './branch-plan.ts';
+import { createWorktree } from './create.ts';
 import { fetchNames, findRemoteBranch } from './start-point.ts';
 
 export interface EnterOptions extends BranchRequest {
@@ -59,10 +63,8 @@ async function enter(context: Context, options: EnterOptions, { located, pull }:
 
   const { branch, path } = worktree;
   if (Object.values(options.purpose ?? {}).some((value) => value !== undefined)) {
-    const { setFields } = await import('../set-fields.ts');
     await setFields(context, { branch: requireBranch(worktree), worktree }, options.purpose ?? {});
   } else if (made && writesPurposeFiles) {
-    const { writePurposeFiles } = await import('../../purpose/write-files.ts');
     await writePurposeFiles(context, worktree, purposeOf(context, worktree, branch));
   }
   if (made) {
@@ -83,8 +85,6 @@ async function create(
   options: EnterOptions,
   pull?: FetchedPullRequest,
 ): Promise<Arrival> {
-  // A switch to an existing worktree is the commonest run, so the code that creates one is loaded only here.
-  const { createWorktree } = await import('./create.ts');
   const creation = await createWorktree(context, located, options, pull);
   if (creation.kind === 'found') return revisit(context, creation.worktree, options);
   const { worktree, hooks, branchCreated, operation } = creation;
@@ -95,7 +95,6 @@ async function find(context: Context, options: EnterOptions): Promise<Found> {
   const { repo } = context;
   const reference = parsePullRequest(options.branch);
   if (reference) {
-    const { fetchPullRequest } = await import('../../forge/fetch-pull-request.ts');
     const pull = await fetchPullRequest(context, reference);
     return { located: await locate(context, pull.branch), pull };
   }

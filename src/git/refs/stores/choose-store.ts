@@ -5,6 +5,7 @@ import type { GitConfig } from '../../config/read-config.ts';
 import type { Sha } from '../../run.ts';
 import { MOST_HOPS } from '../aliases.ts';
 import { GitRefStore } from './git-ref-store.ts';
+import { readNames, readRef } from './isomorphic-git.ts';
 import { directValue, isSafeAsPath } from './ref-files.ts';
 import type { RefStorage, RefStore } from './ref-store.ts';
 
@@ -46,11 +47,11 @@ class IsomorphicRefStore extends GitRefStore {
     if (!isSafeAsPath(name)) return undefined;
     const isLinked = gitDir !== commonDir && !name.startsWith('refs/');
     const ref = (await this.target(name, gitDir)) ?? (isLinked ? `worktrees/${basename(gitDir)}/${name}` : name);
-    return (await import('./isomorphic-git.ts')).readRef(commonDir, ref);
+    return readRef(commonDir, ref);
   }
 
   override async names(prefix: string): Promise<string[]> {
-    return (await import('./isomorphic-git.ts')).readNames(this.storage.commonDir, prefix);
+    return readNames(this.storage.commonDir, prefix);
   }
 }
 
