@@ -7,21 +7,19 @@ import type { Env, Host } from '../core/host.ts';
 import { digest } from '../core/ids.ts';
 import type { Checkout, Worktree } from '../git/worktrees/worktrees.ts';
 import { withLock } from '../state/lock.ts';
-import { checkoutStatePath, isDamaged, readState, userStatePath, writeState } from '../state/store.ts';
+import { checkoutStatePath, readStateUnlessDamaged, userStatePath, writeState } from '../state/store.ts';
 
 /** Above the range of `hash_port`, and below the ports that systems hand out to clients. */
 const FIRST_PORT = 20_000;
 const BLOCKS = 1000;
 export const BLOCK_SIZE = 10;
 
-const readIntact = <T extends object>(path: string): T | undefined =>
-  isDamaged(path) ? undefined : readState<T>(path);
 const portPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'port.json');
 const claimPath = (host: Host, port: number): string => userStatePath(host, 'ports', `${port}.json`);
 
 /** The first of the worktree's ten ports, if it has been given any. */
 export function portOf(checkout: Checkout): number | undefined {
-  return readIntact<{ port: number }>(portPath(checkout))?.port;
+  return readStateUnlessDamaged<{ port: number }>(portPath(checkout))?.port;
 }
 
 /** As `portOf`, giving the worktree a block if need be. Undefined, with a warning, if none can be had. */
@@ -52,17 +50,17 @@ export function environmentFor(path: string, branch: string | undefined, port: n
 }
 
 /**
- * The worktree that holds a port. A claim lasts while that worktree's state names the same port, so no removal need
- * release it.
+ * The git directory of the worktree that holds a port. A claim lasts while that worktree's state names the same port,
+ * so a removal does not have to release the claim.
  */
 function holderOf(host: Host, port: number): string | undefined {
-  const claim = readIntact<Checkout>(claimPath(host, port));
+  const claim = readStateUnlessDamaged<Checkout>(claimPath(host, port));
   return claim && portOf(claim) === port ? claim.gitDir : undefined;
 }
 
 /**
  * A block of ports that was free a moment ago. The block unused for longest goes first, so that a worktree that undo
- * restores finds its own still free.
+ * restores finds its old block still free.
  */
 export async function findFreeBlock({ host, repo }: Context): Promise<number> {
   const start = Number.parseInt(digest(repo.commonDir).slice(0, 8), 16);
@@ -80,7 +78,7 @@ export async function findFreeBlock({ host, repo }: Context): Promise<number> {
 async function claimBlock(context: Context, checkout: Checkout, suggested: number | undefined): Promise<number> {
   const { host } = context;
   const { gitDir } = checkout;
-  // A checkout that was moved or brought back keeps its block, unless another took it meanwhile.
+  // A checkout that was moved or brought back keeps its block, unless another checkout has taken the block.
   const isOwn = (port: number | undefined) => port && (holderOf(host, port) ?? gitDir) === gitDir;
   const port = [portOf(checkout), suggested].find(isOwn) ?? (await findFreeBlock(context));
   writeState(claimPath(host, port), { gitDir });

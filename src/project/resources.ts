@@ -5,6 +5,7 @@ import type { Context } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
 import { readText, realPath } from '../core/files.ts';
 import { fileNameFor } from '../core/ids.ts';
+import { parseJson } from '../core/json.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { runProcess } from '../platform/run/run-program.ts';
@@ -23,7 +24,7 @@ type InquiryAnswer = Pick<ResourceState, 'status' | 'owner' | 'reason'>;
 
 /**
  * Each resource as this worktree sees it. The user is asked nothing: a resource whose script cannot answer is
- * `unknown`. `yes` approves the scripts for this run. It is separate from `--yes`, which must not approve them in a
+ * `unknown`. `yes` approves the scripts for this run. `context.yes` is ignored, as `--yes` must not approve them in a
  * command that only reports.
  */
 export async function inquireResources(context: Context, worktree: Worktree, yes = false): Promise<ResourceState[]> {
@@ -46,15 +47,7 @@ export async function acquireResource(context: Context, worktree: Worktree, name
   const { resources } = await readProject(context);
   const resource = resources.get(name);
   const script = resource?.acquire;
-  if (!resource || !script) {
-    const hint =
-      resource || resources.size === 0
-        ? `Add one to ${PROJECT_FILE}`
-        : `Choose one of ${listed([...resources.keys()])}`;
-    throw new Failure('unknown_name', `There is no ${resource ? 'acquire script for' : 'resource'} ${strong(name)}`, {
-      hint,
-    });
-  }
+  if (!resource || !script) throw cannotAcquire(name, resources);
   await requireApproval(context, [script, resource.inquire ?? []].flat());
 
   const take = async (): Promise<ResourceState> => {
@@ -63,20 +56,26 @@ export async function acquireResource(context: Context, worktree: Worktree, name
     await report.during(`Acquiring ${strong(name)}`, () => runAcquire(context, worktree, name, script));
     const after = await inquire(context, worktree, resource);
     if (after.status === 'unknown' || after.status === 'compatible' || after.owner === worktree.path) return after;
-    const state = [after.status, after.owner && `by ${after.owner}`, after.reason && `(${after.reason})`].filter(
-      Boolean,
-    );
-    const hint = `Check the scripts of resources.${name} in ${script.file ?? 'your git config'}`;
-    throw new Failure('resource_unavailable', `${strong(name)} is still ${state.join(' ')} after its acquire script`, {
-      hint,
-    });
+    throw stillUnavailable(after, script);
   };
   const onWait = (labelsAhead: () => string[]): void =>
     report.info(`Waiting for ${strong(listed(labelsAhead()))} to acquire ${name}`);
-  return withLock(host, statePath(repo, 'locks', `resource-${fileNameFor(name)}`), take, {
-    label: nameOf(worktree),
-    onWait,
-  });
+  const lock = statePath(repo, 'locks', `resource-${fileNameFor(name)}`);
+  return withLock(host, lock, take, { label: nameOf(worktree), onWait });
+}
+
+function cannotAcquire(name: string, resources: ReadonlyMap<string, Resource>): Failure {
+  const addOne = `Add one to ${PROJECT_FILE}`;
+  if (resources.has(name))
+    return new Failure('unknown_name', `There is no acquire script for ${strong(name)}`, { hint: addOne });
+  const hint = resources.size === 0 ? addOne : `Choose one of ${listed([...resources.keys()])}`;
+  return new Failure('unknown_name', `There is no resource ${strong(name)}`, { hint });
+}
+
+function stillUnavailable({ name, status, owner, reason }: ResourceState, script: Command): Failure {
+  const state = [status, owner && `by ${owner}`, reason && `(${reason})`].filter(Boolean).join(' ');
+  const hint = `Check the scripts of resources.${name} in ${script.file ?? 'your git config'}`;
+  return new Failure('resource_unavailable', `${strong(name)} is still ${state} after its acquire script`, { hint });
 }
 
 async function prepareScript(context: Context, worktree: Worktree, script: Command): Promise<PreparedCommand> {
@@ -108,38 +107,35 @@ async function runAcquire(context: Context, worktree: Worktree, name: string, co
 }
 
 async function inquire(context: Context, worktree: Worktree, resource: Resource): Promise<ResourceState> {
-  const { name, icon, description, exclusive, inquire: script } = resource;
-  const state = (answer: InquiryAnswer): ResourceState => ({ name, icon, description, exclusive, ...answer });
-  if (!script) return state(unknown('it has no inquire script'));
+  const { name, icon, description, exclusive } = resource;
+  return { name, icon, description, exclusive, ...(await runInquire(context, worktree, resource)) };
+}
+
+async function runInquire(context: Context, worktree: Worktree, resource: Resource): Promise<InquiryAnswer> {
+  const { exclusive, inquire: script } = resource;
+  if (!script) return unknown('it has no inquire script');
   if (!context.yes && unapproved(context.repo, [script]).length > 0)
-    return state(unknown('not approved; run git worktree-trust'));
+    return unknown('not approved; run git worktree-trust');
   const deadline = AbortSignal.timeout(INQUIRY_LIMIT_MS);
   try {
     const { file, args, ...options } = await prepareScript(context, worktree, script);
     const signal = AbortSignal.any([context.host.signal, deadline]);
     const { status, stdout, stderr } = await runProcess(context.host, file, args, { ...options, signal });
-    if (status === 0) return state(readAnswer(stdout, exclusive, worktree));
-    return state(
-      unknown(`inquire failed with status ${status}: ${stderr.trim().split('\n').at(-1)}`.replace(/: $/, '')),
-    );
+    if (status === 0) return readAnswer(stdout, exclusive, worktree);
+    const lastLine = stderr.trim().split('\n').at(-1);
+    return unknown(`inquire failed with status ${status}${lastLine ? `: ${lastLine}` : ''}`);
   } catch (error) {
-    return state(
-      unknown(
-        deadline.aborted ? `inquire took over ${INQUIRY_LIMIT_MS / 1000} seconds` : tolerate(error).toJSON().message,
-      ),
-    );
+    if (deadline.aborted) return unknown(`inquire took over ${INQUIRY_LIMIT_MS / 1000} seconds`);
+    return unknown(tolerate(error).toJSON().message);
   }
 }
 
 const unknown = (reason: string): InquiryAnswer => ({ status: 'unknown', reason });
 
 function readAnswer(output: string, exclusive: boolean, worktree: Worktree): InquiryAnswer {
-  let answer: Record<string, unknown>;
-  try {
-    answer = { ...JSON.parse(output.trim()) };
-  } catch {
-    return unknown('inquire printed no JSON');
-  }
+  const parsed = parseJson(output.trim());
+  if (parsed === undefined) return unknown('inquire printed no JSON');
+  const answer: Record<string, unknown> = Object(parsed);
   const allowed = exclusive ? (['owned', 'unowned'] as const) : (['compatible', 'incompatible'] as const);
   const status = allowed.find((candidate) => candidate === answer.status);
   if (!status) return unknown(`with exclusive = ${exclusive}, inquire must print the status ${allowed.join(' or ')}`);

@@ -3,13 +3,13 @@ import { basename, dirname } from 'node:path';
 import { digest } from '../core/ids.ts';
 import type { Repository } from '../git/repository.ts';
 import type { WorktreeDirectories } from '../git/worktrees/worktrees.ts';
-import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
+import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../state/store.ts';
 import { portOf } from './ports.ts';
 
 /** Stored only for a worktree whose directory has the same name as another's. */
 interface StoredName {
   name: string;
-  /** The name of the directory for which it was chosen. */
+  /** The name of the directory for which `name` was chosen. */
   directory: string;
 }
 
@@ -17,7 +17,7 @@ const namePath = (checkout: WorktreeDirectories): string => checkoutStatePath(ch
 
 /** The name of the worktree's directory, unless another worktree had that name first. */
 export function worktreeName(checkout: WorktreeDirectories): string {
-  const stored = isDamaged(namePath(checkout)) ? undefined : readState<StoredName>(namePath(checkout));
+  const stored = readStateUnlessDamaged<StoredName>(namePath(checkout));
   return stored?.directory === basename(checkout.path) ? stored.name : basename(checkout.path);
 }
 

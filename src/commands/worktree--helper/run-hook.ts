@@ -3,7 +3,7 @@ import { openContext } from '../../context/context.ts';
 import { shellQuote } from '../../core/text.ts';
 import { CommandLogs } from '../../project/background/command-logs.ts';
 import { serveJob } from '../../project/background/runs.ts';
-import { runWithLateCopy, withOrderHint } from '../../project/provision/start-hooks.ts';
+import { runStartHook, withOrderHint } from '../../project/provision/late-copy.ts';
 import { commandFailure } from '../../project/run/pipeline.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 
@@ -14,9 +14,9 @@ const runHook: HelperTask = async (host, [stem = '']) => {
     const context = await openContext({ host, report, yes: false, hooks: true });
     const logs = new CommandLogs(`${stem}.log`, job.steps);
     const streams = { stdout: 2, stderr: 2, logOf: logs.open.bind(logs) };
-    const failed = await runWithLateCopy(context, job, streams).finally(() => logs.close());
+    const outcome = await runStartHook(context, job, streams).finally(() => logs.close());
     const hint = `Fix the cause, then run git -C ${shellQuote(job.cwd)} worktree-run ${job.variables.hook_type}`;
-    if (failed) throw withOrderHint(commandFailure(failed, hint), failed);
+    if (outcome.kind === 'failed') throw withOrderHint(commandFailure(outcome, hint), outcome);
     report.done('Done');
   });
   return 0;

@@ -21,20 +21,20 @@ export function changeApprovals(repo: Repository, change: (approvals: Approval[]
   );
 }
 
-/** Those of the project's commands that the user has not approved. */
+/** The project's commands that the user has not approved. Personal commands need no approval. */
 export function unapproved(repo: Repository, commands: readonly Command[]): Command[] {
-  const projects = commands.filter(({ file }) => file !== undefined);
-  const approvals = projects.length > 0 ? readApprovals(repo) : [];
+  const fromProject = commands.filter(({ file }) => file !== undefined);
+  const approvals = fromProject.length > 0 ? readApprovals(repo) : [];
   const approved = new Set(approvals.map((approval) => `${approval.digest} ${approval.use}`));
-  return projects.filter(({ text, use }) => !approved.has(`${digest(text)} ${use}`));
+  return fromProject.filter(({ text, use }) => !approved.has(`${digest(text)} ${use}`));
 }
 
-/** Asks where it can, and returns the commands that still must not run. */
+/** Asks the user, if there is a terminal. Returns the commands that still must not run. */
 export async function seekApproval(context: Context, commands: readonly Command[]): Promise<Command[]> {
   const isAllowed = ({ use, text }: Command) => context.allowed?.some((each) => each.use === use && each.text === text);
   const pending = unapproved(context.repo, commands).filter((command) => !isAllowed(command));
-  if (pending.length === 0 || (!context.yes && !context.host.interactive)) return pending;
-  if (context.yes) return [];
+  if (pending.length === 0 || context.yes) return [];
+  if (!context.host.interactive) return pending;
   showCommands(context, pending);
   if (!(await context.report.confirm(approvalQuestion(pending)))) return pending;
   await recordApproval(context.repo, pending);
@@ -74,7 +74,7 @@ function distinct(commands: readonly Command[]): Command[] {
   return [...new Map(commands.map((command) => [`${command.use}\0${command.text}`, command])).values()];
 }
 
-/** Spells out what a terminal would hide, so that what is read is what runs. */
+/** Spells out what a terminal would hide, so that the user reads the very text that runs. */
 export function escapeHidden(text: string): string {
   return text.replace(
     /(?![\n\t])[\p{Cc}\p{Cf}\p{Noncharacter_Code_Point}]/gu,

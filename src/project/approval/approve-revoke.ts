@@ -13,7 +13,7 @@ import {
 } from './approvals.ts';
 import { configuredCommands } from './list-commands.ts';
 
-/** Shows what is not approved yet, and approves it for good if the user agrees. `names` narrows it. */
+/** Shows the unapproved commands, or only the named ones, and approves them for good if the user agrees. */
 export async function approveProject(context: Context, names: readonly string[]): Promise<Approval[]> {
   const { repo, report, host } = context;
   const commands = named(await configuredCommands(context), names);
@@ -46,14 +46,17 @@ export async function revokeApprovals({ repo, report }: Context, names: readonly
   return revoked;
 }
 
+/** `ship` for the use `alias ship`. */
+const nameInUse = ({ use }: Command | Approval): string => use.replace(/^\w+ /, '');
+
 /** The items that `names` select. A name is an item's label, its hook, alias or resource, or its file. */
 function named<T extends Command | Approval>(items: T[], names: readonly string[]): T[] {
   const answersTo = (item: T, name: string): boolean =>
-    [labelOf(item), item.use, item.use.replace(/^\w+ /, ''), item.file].includes(name);
+    [labelOf(item), item.use, nameInUse(item), item.file].includes(name);
   const unknown = names.find((name) => !items.some((item) => answersTo(item, name)));
   if (unknown === undefined)
     return items.filter((item) => names.length === 0 || names.some((name) => answersTo(item, name)));
-  const known = [...new Set(items.map(({ use }) => use.replace(/^\w+ /, '')))];
+  const known = [...new Set(items.map(nameInUse))];
   const hint =
     known.length > 0 ? `Choose from ${listed(known, 12)}` : 'To see what is configured, run git worktree-run';
   throw new Failure('unknown_name', `Nothing here is called ${strong(unknown)}`, { hint });

@@ -4,7 +4,7 @@ import { baseOf } from '../../state/records.ts';
 import { currentFiles } from '../config/project-files.ts';
 import { readProject } from '../config/read.ts';
 import { type Command, HOOK_TYPES } from '../config/schema.ts';
-import { findSetupTask } from '../config/taskfile.ts';
+import { findSetupTask } from '../config/setup-task.ts';
 import { collectHooks } from '../hooks/collect.ts';
 import { readPlugins } from '../plugins/plugins.ts';
 import { unapproved } from './approvals.ts';

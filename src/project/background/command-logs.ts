@@ -8,7 +8,7 @@ import type { Command, Pipeline } from '../config/schema.ts';
 const RELAY_MS = 100;
 const CHUNK_BYTES = 1 << 20;
 
-export interface CommandLog {
+interface CommandLog {
   name: string;
   owner: 'user' | 'project';
   path: string;
@@ -27,7 +27,7 @@ export function commandLogsOf(hookLog: string): CommandLog[] {
 }
 
 /**
- * Copies what the commands write into the hook's log as it arrives. They write to files and not to pipes, so that a
+ * Copies what the commands write into the hook's log as it arrives. Commands write to files, not pipes, so that a
  * server which outlives the hook can go on writing.
  */
 export class CommandLogs {
@@ -39,7 +39,7 @@ export class CommandLogs {
     private readonly steps: Pipeline,
   ) {}
 
-  /** The file descriptor for a command's output; undefined if it writes to the hook's log itself. */
+  /** The file descriptor for a command's output; undefined if the command writes straight to the hook's log. */
   open({ name, file }: Command): number | undefined {
     this.relay();
     if (name === undefined) return undefined;
@@ -47,7 +47,11 @@ export class CommandLogs {
     const path = join(directory, `${file ? 'project' : 'user'}-${encodeURIComponent(name)}.log`);
     return bestEffort(() => {
       if (this.logs.size === 0) mkdirSync(directory);
-      if (this.steps.flat().length === 1) return void linkSync(this.hookLog, path);
+      if (this.steps.flat().length === 1) {
+        // The log of a hook's only command is the hook's log under a second name.
+        linkSync(this.hookLog, path);
+        return undefined;
+      }
       const log = this.logs.get(path) ?? { descriptor: openSync(path, 'a+', 0o600), relayed: 0 };
       this.logs.set(path, log);
       return log.descriptor;

@@ -7,7 +7,7 @@ import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { hookTypeOf } from '../config/schema.ts';
+import { hookTypeOf, splitHookName } from '../config/schema.ts';
 import { commandLogsOf } from './command-logs.ts';
 import { hookLogs } from './runs.ts';
 
@@ -23,33 +23,31 @@ interface LogRequest {
   onText(log: HookLog, text: string): void;
 }
 
-/** Reads the latest log of each background hook, oldest first, or that of the named one. */
+/** Reads the latest log of each background hook, oldest first, or only the named log. */
 export async function readLogs(
   host: Host,
   worktree: Worktree,
   { name, follow, onText }: LogRequest,
 ): Promise<HookLogsResult['logs']> {
-  const current = () => logsNamed(worktree, name);
-  if (name !== undefined && current().length === 0) {
-    const names = hookLogs(worktree).flatMap((log) => [log, ...logsOfCommands(log)].map((each) => each.name));
-    const hint =
-      names.length > 0 ? `There are logs of ${listed(names, 12)}` : 'No background hook has run in this worktree';
-    // A running hook may not have come to that command yet.
-    const mayCome = follow && logsNamed(worktree, name.replace(/:.*/s, ''))[0]?.state === 'running';
-    if (!mayCome) throw new Failure('unknown_name', `There is no log of ${strong(name)}`, { hint });
-  }
+  const hook = name === undefined ? undefined : splitHookName(name)[0];
+  const isHookRunning = (): boolean => logsNamed(worktree, hook).some(({ state }) => state === 'running');
+  // A running hook may not have come to the named command yet.
+  if (name !== undefined && logsNamed(worktree, name).length === 0 && !(follow && isHookRunning()))
+    throw unknownLog(worktree, name);
+
   const readers = new Map<string, { start: number; text: string; decoder: StringDecoder }>();
   for (;;) {
-    // The states are read first, so that all that an ended hook wrote is read after them.
-    const isRunning = logsNamed(worktree, name?.replace(/:.*/s, '')).some(({ state }) => state === 'running');
-    const logs = current().reverse();
+    // The state is read before the logs, so that the last lines of a hook that has just ended are not missed.
+    const isRunning = isHookRunning();
+    const logs = logsNamed(worktree, name).reverse();
     for (const log of logs) {
       const reader = readers.get(log.path) ?? { start: 0, text: '', decoder: new StringDecoder() };
       readers.set(log.path, reader);
       if ((statOf(log.path)?.size ?? 0) <= reader.start) continue;
       for await (const chunk of createReadStream(log.path, { start: reader.start })) {
         const text = reader.decoder.write(chunk);
-        Object.assign(reader, { start: reader.start + chunk.length, text: (reader.text + text).slice(-LONGEST_TEXT) });
+        reader.start += chunk.length;
+        reader.text = (reader.text + text).slice(-LONGEST_TEXT);
         onText(log, text);
       }
     }
@@ -58,9 +56,16 @@ export async function readLogs(
   }
 }
 
+function unknownLog(worktree: Worktree, name: string): Failure {
+  const names = hookLogs(worktree).flatMap((log) => [log, ...logsOfCommands(log)].map((each) => each.name));
+  const hint =
+    names.length > 0 ? `There are logs of ${listed(names, 12)}` : 'No background hook has run in this worktree';
+  return new Failure('unknown_name', `There is no log of ${strong(name)}`, { hint });
+}
+
 function logsNamed(worktree: Worktree, name: string | undefined): HookLog[] {
   if (name === undefined) return hookLogs(worktree);
-  const [hook = '', command] = name.split(/:(.*)/s);
+  const [hook, command] = splitHookName(name);
   const logs = hookLogs(worktree).filter((log) => log.name === (hookTypeOf(hook) ?? hook));
   if (command === undefined) return logs;
   return logs.flatMap((log) => logsOfCommands(log).filter((own) => own.name === `${log.name}:${command}`));

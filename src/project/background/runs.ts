@@ -20,11 +20,11 @@ interface HookRun {
   id: string;
   name: string;
   started: number;
-  /** The leader of its process group; absent if that had ended before it could be identified. */
+  /** The leader of its process group; absent if the leader ended before it could be identified. */
   process?: ProcessIdentity;
 }
 
-/** Holds a run's id in each of its processes. */
+/** The environment variable that holds a run's id in each of the run's processes. */
 const RUN_VARIABLE = 'WORKTREE_HOOK_RUN';
 const RUNS_KEPT = 5;
 const PATIENCE_MS = 5000;
@@ -96,7 +96,7 @@ export function setupState(checkout: Checkout): HookLog['state'] | undefined {
   return (['failed', 'running', 'done'] as const).find((state) => states.includes(state));
 }
 
-/** Ends what the worktree's background hooks still have running, and waits until it has gone. */
+/** Ends the processes that the worktree's background hooks still have, and waits until they have gone. */
 export async function stopBackgroundHooks({ host, report }: Context, checkout: Checkout): Promise<void> {
   // A hook may itself be what is removing the worktree.
   const runs = runsIn(checkout).filter(({ id }) => id !== host.env[RUN_VARIABLE]);
@@ -124,8 +124,9 @@ function stateOf(checkout: Checkout, { id, process }: HookRun): HookLog['state']
  * since belong to other processes, which must not be signalled.
  */
 function hasProcesses({ id, process }: HookRun): boolean {
-  const alive = process && isAlive(process);
-  if (!process || alive !== false) return alive === true;
+  if (!process) return false;
+  const isLeaderAlive = isAlive(process);
+  if (isLeaderAlive !== false) return isLeaderAlive === true;
   return (
     !identify(process.pid) && membersOf(process.pid).some((pid) => processes.startedWith(pid, `${RUN_VARIABLE}=${id}`))
   );

@@ -1,5 +1,5 @@
-// Lets checks wait for the background hooks that install what they need. A dev server is also a background hook, but
-// never ends.
+// Waits for the background hooks that install what the checks need. A dev server is also a background hook, but never
+// ends.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../context/context.ts';
 import { listed, strong } from '../../core/text.ts';

@@ -4,6 +4,7 @@ import { strong } from '../../core/text.ts';
 import {
   type Command,
   type EnvSetting,
+  emptyProject,
   HOOK_TYPES,
   hookTypeOf,
   keepCommands,
@@ -15,8 +16,9 @@ import {
 } from './schema.ts';
 import { type TomlDocument, TomlValue } from './toml-value.ts';
 
-/** Adds one file to a project: its hooks and lists follow those already there, and its single values replace them. */
-export async function addProjectFile(project: Project, file: string, document: TomlDocument): Promise<void> {
+/** What one project file says. `file` is its path from the top of the worktree. */
+export async function parseProjectFile(file: string, document: TomlDocument): Promise<Project> {
+  const project: Project = { ...emptyProject(), files: [file] };
   const hookReader = (name: string, type: HookType) => (value: TomlValue) => {
     const steps = readPipeline(value, type, file);
     const ordered = name === 'post-create' ? steps.flatMap(inWrittenOrder) : steps;
@@ -31,7 +33,6 @@ export async function addProjectFile(project: Project, file: string, document: T
   const appendix = (value: TomlValue) => project.promptAppendices.push({ use: 'prompt', text: value.string(), file });
   const exclude = (list: TomlValue) => project.copyExclude.push(...list.items().map((item) => item.string()));
 
-  project.files.push(file);
   (await TomlValue.parse(document)).read({
     ...Object.fromEntries(hookNames.map(([name, type]) => [name, hookReader(name, type)])),
     aliases: (table) => {
@@ -52,11 +53,12 @@ export async function addProjectFile(project: Project, file: string, document: T
     commit: (table) => table.read({ generation: (inner) => inner.read({ 'template-append': appendix }) }),
     step: (table) => table.read({ 'copy-ignored': (inner) => inner.read({ exclude }) }),
   });
+  return project;
 }
 
 /**
- * Runs a table's commands one after another. Files that say `post-create` date from when Worktrunk did so, starting
- * each command even after a failure.
+ * Makes a step of each command in a table. A file that says `post-create` dates from when Worktrunk ran a table's
+ * commands in order, and started each command even after a failure.
  */
 function inWrittenOrder(table: Command[]): Pipeline {
   return table.map((command) => [
@@ -109,22 +111,25 @@ function readEnv(table: TomlValue, file: string, path?: string): EnvSetting[] {
     if (value.isTable && path === undefined) return readEnv(value, file, readEnvPath(key, value));
     if (hookTypeOf(key)) throw value.invalid('moved above the first [table] to be that hook');
     if (!/^[A-Za-z_]\w*$/.test(key)) throw value.invalid('named with letters, digits and _');
-    const template = /^(number|boolean)$/.test(typeof value.value) ? String(value.value) : value.string();
+    const template = ['number', 'boolean'].includes(typeof value.value) ? String(value.value) : value.string();
     const text = `${path === undefined ? '' : `${path}: `}${key}=${template}`;
     return [{ path, key, template, command: { use: 'env', name: key, text, file } }];
   });
 }
 
+const staysInWorktree = (normalized: string): boolean => !/^(\/|\.\.\/)|\n/.test(normalized);
+
 function readEnvPath(name: string, table: TomlValue): string {
   const path = posix.normalize(name);
-  if (!/^(\/|\.\.\/)|\n|(^|\/)\.git\//i.test(path) && /(^|\/)(\.env[^/]*|\.dev\.vars|[^/]*\.env)$/.test(path))
-    return path;
+  const isInGitDirectory = /(^|\/)\.git\//i.test(path);
+  const isEnvFile = /(^|\/)(\.env[^/]*|\.dev\.vars|[^/]*\.env)$/.test(path);
+  if (staysInWorktree(path) && !isInGitDirectory && isEnvFile) return path;
   throw table.invalid('the quoted path of an environment file inside the worktree, as in [env."web/.env"]');
 }
 
 function readPluginPath(value: TomlValue): string {
   const path = posix.normalize(value.string());
-  if (/^(\/|\.\.\/)|\n/.test(path) || !/\.[cm]?js$/.test(path))
+  if (!staysInWorktree(path) || !/\.[cm]?js$/.test(path))
     throw value.invalid('paths of .mjs, .cjs or .js files, from the top of the worktree and inside it');
   return path;
 }

@@ -19,15 +19,17 @@ export function personalHook(config: GitConfig, type: HookType): Pipeline {
 }
 
 /** A personal alias runs before the project's of the same name. Personal actions and resources replace the project's. */
-export function addPersonalSettings(project: Project, config: GitConfig): void {
-  project.copyExclude.push(...valuesOf(config, 'copyExclude'));
+export function withPersonalSettings(project: Project, config: GitConfig): Project {
+  const [aliases, actions, resources] = [new Map(project.aliases), { ...project.actions }, new Map(project.resources)];
   for (const name of namesUnder(config, 'alias')) {
     const steps = stepsOf(config, [`alias.${name}`], `alias ${name}`);
-    if (steps.length > 0) project.aliases.set(name, [...steps, ...(project.aliases.get(name) ?? [])]);
+    if (steps.length > 0) aliases.set(name, [...steps, ...(aliases.get(name) ?? [])]);
   }
-  for (const key of namesUnder(config, 'action')) project.actions[key] = config.get(`${SECTION}.action.${key}`) ?? '';
+  for (const key of namesUnder(config, 'action')) actions[key] = config.get(`${SECTION}.action.${key}`) ?? '';
   for (const name of namesUnder(config, 'resource').flatMap((key) => /^(.+)\.\w+$/.exec(key)?.[1] ?? []))
-    project.resources.set(name, readResource(config, name));
+    resources.set(name, readResource(config, name));
+  const copyExclude = [...project.copyExclude, ...valuesOf(config, 'copyExclude')];
+  return { ...project, aliases, actions, resources, copyExclude };
 }
 
 function readResource(config: GitConfig, name: string): Resource {
@@ -52,7 +54,7 @@ function stepsOf(config: GitConfig, keys: readonly string[], use: Command['use']
   return texts.slice(texts.lastIndexOf('') + 1).map((text) => [{ use, text }]);
 }
 
-/** Git reads a file once for each `includeIf` condition that holds, and its commands must still run only once. */
+/** Git reads a file once for each `includeIf` condition that holds, but the file's commands must run only once. */
 function valuesOf(config: GitConfig, name: string): string[] {
   const includes = config.entries.filter(({ key }) => /^includeif\..*\.path$/.test(key));
   const mayRepeat = (origin: string): boolean => includes.filter(({ value }) => origin === `file:${value}`).length > 1;

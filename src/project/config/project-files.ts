@@ -14,14 +14,14 @@ export interface FileText {
 }
 
 export interface ProjectFiles {
-  /** Those of the paths that exist, in the same order. */
+  /** The files that exist among `paths`, in the same order. */
   read(paths: readonly string[]): Promise<FileText[]>;
 }
 
 /**
  * The project files of the worktree where the command was typed, or outside every worktree those of the default
- * branch's commit. A project file that is uncommitted in the main worktree serves every worktree, as no other can have
- * it.
+ * branch's commit. A project file that is uncommitted in the main worktree serves every worktree, because no checkout
+ * can bring that file to them.
  */
 export async function currentFiles(repo: Repository): Promise<ProjectFiles> {
   const here = await repo.currentWorktree();

@@ -24,15 +24,21 @@ export function hookTypeOf(name: string): HookType | undefined {
   return OLDER_HOOK_NAMES.get(name) ?? HOOK_TYPES.find((type) => type === name);
 }
 
-/** Text that runs, or that steers a model or a program. It is approved for its `use` and its `text` together. */
+/** Splits `<hook>:<command>`, as users name one command of a hook. */
+export function splitHookName(name: string): [hook: string, command?: string] {
+  const [hook = '', command] = name.split(/:(.*)/s);
+  return [hook, command];
+}
+
+/** Text that runs, or that steers a model or a program. An approval covers a `use` and a `text` together. */
 export interface Command {
   use: HookType | `alias ${string}` | `resource ${string}` | 'plugin' | 'taskfile' | 'prompt' | 'env';
   name?: string;
   /** A template; for a plugin or a Taskfile, the file's contents. */
   text: string;
-  /** Where the project defines it. A personal hook has none, and needs no approval. */
+  /** The project file that defines the command. A personal command has no file, and needs no approval. */
   file?: string;
-  /** The next step comes from the same table, so this command's failure does not drop it. */
+  /** The next step comes from the same table, and runs even if this command fails. */
   nextRunsAnyway?: boolean;
 }
 

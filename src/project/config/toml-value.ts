@@ -4,10 +4,7 @@ import { nearNames } from '../../core/misspellings.ts';
 import type { Reporter } from '../../core/reporter.ts';
 import { strong } from '../../core/text.ts';
 
-/**
- * Each warning costs a search of the file for its position, and a file with more warnings than this is not a project
- * file.
- */
+/** Each warning costs a search of the file for its position. */
 const MOST_WARNINGS = 20;
 
 export interface TomlDocument {
@@ -15,20 +12,19 @@ export interface TomlDocument {
   name: string;
   text: string;
   report: Reporter;
-  warnings?: number;
 }
 
-/** A value in a TOML file. Asking for it as the wrong type is an error that says where it stands. */
+/** A value in a TOML file. Asking for the wrong type is an error that gives the value's line and column. */
 export class TomlValue {
   private constructor(
-    private readonly document: TomlDocument,
+    private readonly document: TomlDocument & { warnings: number },
     private readonly keys: readonly string[],
     readonly value: unknown,
   ) {}
 
   static async parse(document: TomlDocument): Promise<TomlValue> {
     try {
-      return new TomlValue(document, [], parse(document.text));
+      return new TomlValue({ ...document, warnings: 0 }, [], parse(document.text));
     } catch (error) {
       if (!(error instanceof TomlError)) throw error;
       const reason = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');
@@ -66,7 +62,7 @@ export class TomlValue {
     ]);
   }
 
-  /** Gives each key of a table to its reader, and warns of those that have none. */
+  /** Gives each key of a table to its reader, and warns of each key that has no reader. */
   read(readers: Record<string, (value: TomlValue) => unknown>): void {
     for (const [key, value] of this.entries()) {
       if (Object.hasOwn(readers, key)) readers[key]?.(value);
@@ -81,7 +77,7 @@ export class TomlValue {
 
   warn(message: string, hint: string): void {
     const { document } = this;
-    document.warnings = (document.warnings ?? 0) + 1;
+    document.warnings++;
     if (document.warnings <= MOST_WARNINGS) document.report.warn(`${this.position()}: ${message}`, hint);
   }
 
@@ -93,7 +89,7 @@ export class TomlValue {
     );
   }
 
-  /** The parser keeps no positions, so each key is looked for after the one that holds it. */
+  /** smol-toml keeps no positions, so the text is searched for each key, from the key of the table around it on. */
   private position(): string {
     const { name, text } = this.document;
     let offset = 0;

@@ -17,15 +17,15 @@ import { compilePatterns, INCLUDE_FILE, readExceptions, readIncludes } from './w
 interface CopyRequest extends Pick<FileSearch, 'from' | 'ignored' | 'include'>, Pick<Destination, 'mayReplace'> {
   /** Leaves out more than the project does. */
   isExcluded?: FileSearch['isExcluded'];
-  /** No warning is given for a link that stands in a directory's place, as a hook or `.worktree-links` put it there. */
+  /** No warning is given for a link that stands in a directory's place, because a hook or `.worktree-links` made it. */
   expectsObstacles?: boolean;
   dryRun?: boolean;
 }
 
 interface CopyOptions {
   /**
-   * Which ignored files to copy: all; those that `.worktreeinclude` lists, or all without that file; or those that it
-   * lists, or none without it.
+   * Which ignored files to copy. `listed` means those that `.worktreeinclude` lists, and the words after it say what is
+   * copied if that file does not exist.
    */
   scope: 'everything' | 'listed or everything' | 'listed or nothing';
   force?: boolean;
@@ -71,7 +71,7 @@ export async function defaultSource({ repo }: Context): Promise<Worktree> {
   });
 }
 
-/** Copies what the project does not exclude, and sees that none of it can be staged. */
+/** Copies what the project does not exclude, and makes sure that no copy can be staged. */
 export async function copyPaths(context: Context, to: Worktree, request: CopyRequest): Promise<CopyResult> {
   const { repo, report, host } = context;
   const { from, mayReplace, dryRun } = request;
@@ -87,12 +87,13 @@ export async function copyPaths(context: Context, to: Worktree, request: CopyReq
   if (!dryRun) await keepOutOfCommits(context, to, entries);
 
   const backups = checkoutStatePath(to, 'replaced', randomId());
-  const { copied, kept, ...rest } = dryRun
+  const done = dryRun
     ? { ...plan, copied: plan.files.length }
     : await report.during('Copying ignored files', (progress) =>
         copyFiles(plan, { from, to: to.path, backups }, host.signal, progress),
       );
-  const skipped = [...found.skipped, ...rest.skipped];
+  const { copied, kept } = done;
+  const skipped = [...found.skipped, ...done.skipped];
   if (skipped.length > 0)
     report.warn(`Skipped ${listed(skipped.map(({ path, reason }) => `${strong(path)} (${reason})`))}`);
   const replaced = statOf(backups) && backups;

@@ -21,38 +21,50 @@ export interface CopyPlan extends Pick<CopyResult, 'kept' | 'skipped'> {
   files: (FoundFile & { replaces: boolean })[];
 }
 
+/** A directory is `blocked` if a link, a file or a worktree stands in its place, or in the place of a parent. */
 type DirectoryState = 'exists' | 'new' | 'blocked';
 
 /** Changes nothing. No file is planned below a link or inside another worktree. */
-export function planCopy(found: readonly FoundFile[], { to, worktrees, mayReplace }: Destination): CopyPlan {
+export function planCopy(found: readonly FoundFile[], destination: Destination): CopyPlan {
+  const states = directoryStates(found, destination);
   const plan: CopyPlan = { directories: [], files: [], kept: 0, skipped: [] };
-  const states = new Map<string, DirectoryState>([['.', 'exists']]);
-
-  const planDirectory = (path: string): DirectoryState => {
-    const known = states.get(path);
-    if (known) return known;
-    const parent = planDirectory(dirname(path));
-    const state = parent === 'exists' ? stateOf(join(to, path), worktrees) : parent;
+  for (const [path, state] of states) {
     if (state === 'new') plan.directories.push(path);
-    if (state === 'blocked' && parent === 'exists')
+    if (state === 'blocked' && states.get(dirname(path)) === 'exists')
       plan.skipped.push({ path, reason: 'a link, a file or a worktree is in its place' });
-    states.set(path, state);
-    return state;
-  };
-
+  }
   for (const file of found) {
-    const directory = planDirectory(file.kind === 'directory' ? file.path : dirname(file.path));
+    const directory = states.get(directoryOf(file));
     if (file.kind === 'directory' || directory === 'blocked') continue;
-    const there = directory === 'exists' ? statOf(join(to, file.path)) : undefined;
-    const replaces = !!there && (there.isFile() || there.isSymbolicLink()) && !!mayReplace?.(file.path);
-    if (there && !replaces) plan.kept++;
-    else plan.files.push({ ...file, replaces });
+    const existing = directory === 'exists' ? statOf(join(destination.to, file.path)) : undefined;
+    const isReplaceable = existing?.isFile() || existing?.isSymbolicLink();
+    if (!existing) plan.files.push({ ...file, replaces: false });
+    else if (isReplaceable && destination.mayReplace?.(file.path)) plan.files.push({ ...file, replaces: true });
+    else plan.kept++;
   }
   return plan;
 }
 
-function stateOf(directory: string, worktrees: ReadonlySet<string>): DirectoryState {
-  const there = statOf(directory);
-  if (!there) return 'new';
-  return there.isDirectory() && !worktrees.has(directory) ? 'exists' : 'blocked';
+const directoryOf = ({ kind, path }: FoundFile): string => (kind === 'directory' ? path : dirname(path));
+
+/** The state in the destination of each directory that the files need, parents first. */
+function directoryStates(found: readonly FoundFile[], { to, worktrees }: Destination): Map<string, DirectoryState> {
+  const states = new Map<string, DirectoryState>([['.', 'exists']]);
+  const visit = (path: string): DirectoryState => {
+    const known = states.get(path);
+    if (known) return known;
+    // Below a new directory all is new, and below a blocked directory all is blocked.
+    const parent = visit(dirname(path));
+    const state = parent === 'exists' ? stateOnDisk(join(to, path), worktrees) : parent;
+    states.set(path, state);
+    return state;
+  };
+  for (const file of found) visit(directoryOf(file));
+  return states;
+}
+
+function stateOnDisk(directory: string, worktrees: ReadonlySet<string>): DirectoryState {
+  const existing = statOf(directory);
+  if (!existing) return 'new';
+  return existing.isDirectory() && !worktrees.has(directory) ? 'exists' : 'blocked';
 }

@@ -18,19 +18,19 @@ export interface FileSearch {
   ignored: readonly string[];
   /** If absent, all of `ignored` is wanted. */
   include?: Patterns;
-  /** Given each path on the way, a directory's with `/` at its end. */
+  /** Is asked about each path on the way. A directory's path ends in `/`. */
   isExcluded(path: string): boolean;
 }
 
 export interface FoundFile {
   path: string;
-  /** A link that is copied by its contents has the kind of what it leads to. */
+  /** A link that is copied by its contents has the kind of its target. */
   kind: 'directory' | 'file' | 'link';
   /** The wanted path that this file is, or lies in. A directory's path ends in `/`. */
   entry: string;
 }
 
-export interface FoundFiles extends Pick<CopyResult, 'skipped'> {
+interface FoundFiles extends Pick<CopyResult, 'skipped'> {
   /** Parents come before what they hold. */
   files: FoundFile[];
 }
@@ -65,8 +65,12 @@ class Walk implements FoundFiles {
       if (!entry && !include?.mayMatchIn(spelled)) return;
       if (own.isSymbolicLink()) this.enterLink(path, entry);
       else this.enter(path, entry);
-    } else if (!entry) return;
-    else if (!type) this.skipped.push({ path, reason: 'it is a link that leads nowhere' });
+    } else if (entry) this.addFile(path, type, entry);
+  }
+
+  /** `type` is undefined for a link whose target is missing. */
+  private addFile(path: string, type: Dirent | Stats | undefined, entry: string): void {
+    if (!type) this.skipped.push({ path, reason: 'it is a link that leads nowhere' });
     else if (type.isFile()) this.files.push({ path, kind: 'file', entry });
     else if (type.isSymbolicLink()) this.files.push({ path, kind: 'link', entry });
     else this.skipped.push({ path, reason: 'it is a socket, a pipe or a device' });
@@ -108,8 +112,10 @@ class Walk implements FoundFiles {
     const leadsOut = this.followed.length > 0 || leadsOutOf(from, path);
     if (target?.isDirectory()) return leadsOut && isInToolFolder(path);
     if (isLocalFile(path)) return true;
-    const isProgram = !!target && (target.mode & 0o111) !== 0;
-    return !!include && !!target && (!outerEntry || (leadsOut && !isProgram));
+    if (!include || !target) return false;
+    const isListedItself = !outerEntry;
+    const isProgram = (target.mode & 0o111) !== 0;
+    return isListedItself || (leadsOut && !isProgram);
   }
 }
 

@@ -4,7 +4,7 @@ import { readUserText } from '../../core/user-files/user-text.ts';
 
 export const INCLUDE_FILE = '.worktreeinclude';
 
-/** Gitignore patterns. Paths are from the top of the worktree, and a directory's ends in `/`. */
+/** Gitignore patterns. Paths are from the top of the worktree, and a directory's path ends in `/`. */
 export interface Patterns {
   matches(path: string): boolean;
   /** False only if nothing in the directory can match. */

@@ -18,7 +18,10 @@ interface MergeSides {
   target?: string;
 }
 
-/** For each type that has any: personal hooks, plugins, the project's commands, and for a merge both sides' checks. */
+/**
+ * The steps of each hook that has any, in this order: personal hooks, plugins, the project's commands, and for
+ * `pre-merge` the checks of both branches.
+ */
 export async function collectHooks(
   context: Context,
   types: readonly HookType[],
@@ -44,8 +47,8 @@ function projectSteps(project: Project, plugins: readonly Command[], type: HookT
 }
 
 /**
- * Adds the other side's `pre-merge` checks. So a branch cannot drop the target's checks, and a merge from another
- * worktree does not skip the branch's own.
+ * Adds the `pre-merge` checks of the target and of the branch, so that a branch cannot drop the target's checks, and a
+ * merge that is typed in another worktree does not skip the branch's checks.
  */
 async function withOtherChecks(context: Context, own: Pipeline, { branch, target }: MergeSides): Promise<Pipeline> {
   const { repo } = context;

@@ -5,7 +5,7 @@ import { listed, shellQuote, strong } from '../../core/text.ts';
 import { gitDirOf } from '../../git/discovery.ts';
 import { APPROVAL_HINT, notApproved, seekApproval } from '../approval/approvals.ts';
 import { startInBackground } from '../background/runs.ts';
-import type { Pipeline } from '../config/schema.ts';
+import { keepCommands, type Pipeline } from '../config/schema.ts';
 import { commandFailure, type FailedCommand, type HookJob, runPipeline } from '../run/pipeline.ts';
 import { previewJob } from '../run/preview.ts';
 import { commitVariables, type HookScope, hookVariables, variablesFor } from '../run/variables.ts';
@@ -28,13 +28,13 @@ export interface Hooks {
 
 export const NO_HOOKS: Hooks = { has: () => false, scripts: () => [], run: async () => {} };
 
-/** For a caller that runs a hook in a way of its own. */
-export interface PreparedHooks extends Hooks {
+/** For the creation of a worktree, which copies files between the steps of its hooks. */
+interface PreparedHooks extends Hooks {
   pipelines: ReadonlyMap<HookType, Pipeline>;
   jobFor(type: HookType, cwd: string): Promise<HookJob | undefined>;
 }
 
-/** Reads, approves, checks and freezes the hooks of an operation. Call it before anything changes. */
+/** Reads, approves, checks and freezes the hooks of an operation. Call this before anything changes. */
 export async function prepareHooks(
   context: Context,
   types: readonly HookType[],
@@ -56,7 +56,7 @@ export async function prepareHooks(
     const earlier = previews.get(type)?.job;
     if (!earlier) return undefined;
     const job = await hookJob(context, type, scope, earlier.steps, cwd);
-    // Variables that went with the worktree or the branch keep the values that they had when the hooks were prepared.
+    // Once the worktree or the branch is gone, its variables keep the values that they had when the hooks were prepared.
     const gone = Object.entries(earlier.variables).filter(([name]) => job.variables[name] === undefined);
     const vars = { ...earlier.variables.vars, ...job.variables.vars };
     return {
@@ -68,8 +68,8 @@ export async function prepareHooks(
     const job = await jobFor(type, cwd, commit);
     if (!job) return;
     if (type.startsWith('post-')) return startDetached(context, type, job);
-    const failed = await runPipeline(context, job);
-    if (failed) throw hookFailure(type, job, failed);
+    const outcome = await runPipeline(context, job);
+    if (outcome.kind === 'failed') throw hookFailure(type, job, outcome);
   };
   return {
     has: (type) => pipelines.has(type),
@@ -94,12 +94,10 @@ export async function hookJob(
   };
 }
 
-/**
- * A hook's steps depend on each other, so if the user refuses one, all the project's steps of that hook are dropped.
- */
+/** A hook's steps depend on each other, so one refused command drops all the project's steps of that hook. */
 async function withoutRefused(
   context: Context,
-  pipelines: Map<HookType, Pipeline>,
+  pipelines: ReadonlyMap<HookType, Pipeline>,
   { path }: HookScope,
 ): Promise<Map<HookType, Pipeline>> {
   const refused = await seekApproval(context, [...pipelines.values()].flat(2));
@@ -107,22 +105,21 @@ async function withoutRefused(
     (pipelines.get(type) ?? []).flat().filter((command) => refused.includes(command));
   const gates = GATES.flatMap(refusedIn);
   if (gates.length > 0) {
-    // Run from another worktree, `git worktree-trust` would not see the `pre-merge` checks that the branch brings with
-    // it.
+    // Run from another worktree, `git worktree-trust` would not see the branch's own `pre-merge` checks.
     const isAway = refusedIn('pre-merge').length > 0 && path !== (await context.repo.currentWorktree())?.path;
     const there = isAway && gitDirOf(path) ? ` && git -C ${shellQuote(path)} worktree-trust` : '';
     throw notApproved(gates, `To go on without hooks, add --no-hooks. ${APPROVAL_HINT}${there}`);
   }
 
   const skipped = [...pipelines.keys()].filter((type) => refusedIn(type).length > 0);
-  for (const type of skipped) {
-    const personal = (pipelines.get(type) ?? []).filter((step) => step.every(({ file }) => file === undefined));
-    if (personal.length > 0) pipelines.set(type, personal);
-    else pipelines.delete(type);
-  }
   if (skipped.length > 0)
     context.report.warn(`Skipping the project's ${strong(listed(skipped))}: not approved`, APPROVAL_HINT);
-  return pipelines;
+  const allowed = new Map<HookType, Pipeline>();
+  for (const [type, steps] of pipelines) {
+    const kept = skipped.includes(type) ? keepCommands(steps, ({ file }) => file === undefined) : steps;
+    if (kept.length > 0) allowed.set(type, kept);
+  }
+  return allowed;
 }
 
 export function hookFailure(type: HookType, { cwd }: HookJob, failed: FailedCommand): Failure {

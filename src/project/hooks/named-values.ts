@@ -6,9 +6,9 @@ import { codeIn, namesIn } from '../../template/tags.ts';
 import { isWholeFile, type Pipeline } from '../config/schema.ts';
 
 export interface RunArguments {
-  /** `name=value` pairs. One that no command uses goes into `args` as an option, if a command uses those. */
+  /** `name=value` pairs. A pair whose name no command uses joins `args` as an option, if a command uses `args`. */
   values?: readonly string[];
-  /** Words of which each `--name=value` or `--name value` that a command uses is a value, and the rest are `args`. */
+  /** Here `--name=value` and `--name value` set a variable if a command uses that name. The other words are `args`. */
   words?: readonly string[];
   /** Words that are `args` whatever they look like. */
   args: readonly string[];
@@ -18,7 +18,7 @@ export interface RunArguments {
 export function bindArguments(steps: Pipeline, given: RunArguments): Record<string, string | string[]> {
   const templates = steps.flat().filter((command) => !isWholeFile(command));
   const used = new Set(
-    templates.flatMap(({ text }) => codeIn(text).flatMap(namesIn)).map((name) => name.split('.')[0]),
+    templates.flatMap(({ text }) => codeIn(text).flatMap(namesIn)).map((name) => name.replace(/\..*/, '')),
   );
   const bound: Record<string, string> = {};
   const args: string[] = [];
@@ -34,7 +34,7 @@ export function bindArguments(steps: Pipeline, given: RunArguments): Record<stri
     if (value === undefined)
       throw new Failure('usage', `${strong(pair)} has no value`, { hint: `Write ${pair}=<value>` });
     if (bind(name, value)) continue;
-    if (!used.has('args')) throw unusedValue(name, [...used]);
+    if (!used.has('args')) throw unusedValue(name, used);
     args.push(`--${pair}`);
   }
   const words = [...(given.words ?? [])];
@@ -46,11 +46,8 @@ export function bindArguments(steps: Pipeline, given: RunArguments): Record<stri
   return { ...bound, args: [...args, ...given.args] };
 }
 
-function unusedValue(name: string, used: readonly (string | undefined)[]): Failure {
-  const [near] = nearNames(
-    name,
-    used.flatMap((other) => other ?? []),
-  );
+function unusedValue(name: string, used: Iterable<string>): Failure {
+  const [near] = nearNames(name, used);
   const hint = near ? `Did you mean --${near}?` : 'To see the options, run git worktree-run -h';
   return new Failure('usage', `${strong(`--${name}`)} is neither an option nor a variable of the command`, { hint });
 }

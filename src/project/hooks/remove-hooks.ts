@@ -20,8 +20,8 @@ export async function prepareRemovalHooks(
   const home = isHere ? (destination ?? (await repo.primaryWorktree())) : undefined;
   if (!home) return hooks;
   const arrival = await prepareHooks(context, ['post-switch'], { ...home, base: scope.branch });
-  const run: Hooks['run'] = async (type, ...rest) => {
-    await hooks.run(type, ...rest);
+  const run: Hooks['run'] = async (type, cwd, commit) => {
+    await hooks.run(type, cwd, commit);
     if (type === 'post-remove') await arrival.run('post-switch', home.path);
   };
   return { ...hooks, run };

@@ -8,8 +8,9 @@ import { baseOf } from '../../state/records.ts';
 import { requireApproval } from '../approval/approvals.ts';
 import { markRepaired } from '../background/runs.ts';
 import { readProject } from '../config/read.ts';
-import { type Command, HOOK_TYPES, hookTypeOf, keepCommands, type Pipeline } from '../config/schema.ts';
-import { runnableSetupTask, SETUP_TASK } from '../config/taskfile.ts';
+import { type Command, HOOK_TYPES, hookTypeOf, keepCommands, type Pipeline, splitHookName } from '../config/schema.ts';
+import { runnableSetupTask } from '../config/setup-task.ts';
+import { SETUP_TASK } from '../config/taskfile.ts';
 import { commandFailure, type HookJob, runPipeline } from '../run/pipeline.ts';
 import { previewJob } from '../run/preview.ts';
 import type { Streams } from '../run/start-command.ts';
@@ -29,7 +30,7 @@ interface RunRequest extends RunArguments {
   inBackground?: boolean;
 }
 
-/** Runs a hook or an alias in each worktree in turn. A failure in one does not stop the others. */
+/** Runs a hook or an alias in each worktree in turn. A failure in one worktree does not stop the others. */
 export async function runHookOrAlias(context: Context, request: RunRequest): Promise<RunResult> {
   const { name, worktrees, dryRun } = request;
   const work: { worktree: Worktree; job: HookJob }[] = [];
@@ -46,10 +47,10 @@ export async function runHookOrAlias(context: Context, request: RunRequest): Pro
     const run = { branch: worktree.branch ?? null, path: worktree.path };
     if (worktrees.length > 1 && job.steps.length > 0) context.report.info(`In ${strong(nameOf(worktree))}`);
     try {
-      const commands = await previewJob(context, job);
-      runs.push(
-        dryRun ? { ...run, status: 0, commands } : { ...run, status: await runJob(context, request, worktree, job) },
-      );
+      // The preview also finds a mistake in a later step's template before the first step runs.
+      const preview = await previewJob(context, job);
+      if (dryRun) runs.push({ ...run, status: 0, commands: preview });
+      else runs.push({ ...run, status: await runJob(context, request, worktree, job) });
     } catch (error) {
       if (worktrees.length === 1) throw error;
       const { message, hint } = tolerate(error);
@@ -66,10 +67,10 @@ async function runJob(context: Context, request: RunRequest, worktree: Worktree,
     if (job.steps.length > 0) startDetached(context, name, job);
     return 0;
   }
-  const failed = await runPipeline(context, job, request.streams);
-  if (failed) {
-    context.report.warn(commandFailure(failed, '').message);
-    return failed.status;
+  const outcome = await runPipeline(context, job, request.streams);
+  if (outcome.kind === 'failed') {
+    context.report.warn(commandFailure(outcome, '').message);
+    return outcome.status;
   }
   if (!request.only?.length) markRepaired(worktree, name);
   if (job.steps.flat().some(({ use }) => use === 'taskfile')) markRepaired(worktree, SETUP_TASK);
@@ -77,7 +78,7 @@ async function runJob(context: Context, request: RunRequest, worktree: Worktree,
 }
 
 async function jobFor(context: Context, { name, only = [] }: RunRequest, worktree: Worktree): Promise<HookJob> {
-  const [hook = '', command] = name.split(/:(.*)/s);
+  const [hook, command] = splitHookName(name);
   const type = hookTypeOf(hook);
   if (type) {
     const steps = await hookSteps(context, type, command === undefined ? only : [command], worktree);

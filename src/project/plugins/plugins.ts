@@ -3,13 +3,13 @@ import { strong } from '../../core/text.ts';
 import type { ProjectFiles } from '../config/project-files.ts';
 import type { Command, Project } from '../config/schema.ts';
 
-/** The plugins with their contents, which are what is approved and what runs, whatever becomes of the files. */
+/** The plugins with their contents. These contents are approved and run, even if the files change afterwards. */
 export async function existingPlugins(files: ProjectFiles, project: Project): Promise<Command[]> {
   const found = await files.read([...new Set(project.plugins)]);
   return found.map(({ path, text }) => ({ use: 'plugin', text, file: path }));
 }
 
-/** As `existingPlugins`, but a missing plugin is an error, as it may hold a check that must not be skipped. */
+/** As `existingPlugins`, but a missing plugin is an error, because the plugin may hold a check that must not be skipped. */
 export async function readPlugins(files: ProjectFiles, project: Project): Promise<Command[]> {
   const plugins = await existingPlugins(files, project);
   const missing = project.plugins.find((path) => !plugins.some(({ file }) => file === path));

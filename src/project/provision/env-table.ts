@@ -28,7 +28,7 @@ export function envFilesOf({ path }: EnvSetting): string[] {
 }
 
 /**
- * Sets each key in the files that have it, or else adds it to the first file. Until the last pass, a hook may still
+ * Sets each key in the files that have the key, or else in the first file. Until the last pass, a hook may still
  * make a file or set a variable, so earlier passes create no file and give no warning.
  */
 export async function applyEnvTable(
@@ -54,7 +54,8 @@ export async function applyEnvTable(
         const file = join(worktree.path, path);
         if (!isLastPass && !statOf(file)) continue;
         if (!statOf(file)) await keepOutOfCommits(context, worktree, [path]);
-        const [before, after] = [contentsOf(file), withValue(contentsOf(file), key, value)];
+        const before = contentsOf(file);
+        const after = withValue(before, key, value);
         if (after.equals(before)) continue;
         writeAtomically(file, after, 0o600);
         changes.set(path, [...(changes.get(path) ?? []), key]);

@@ -18,7 +18,7 @@ export type StartHook = (typeof START_HOOKS)[number];
 export const COPY_EARLY = 'git config worktree-llm.localFiles before-hooks';
 
 /** The point in a start hook after which the missing local files are copied. */
-export interface LateCopy {
+interface LateCopy {
   hook: StartHook;
   /** How many of the hook's steps run first. */
   afterSteps: number;
@@ -34,7 +34,7 @@ export interface ProvisionPlan {
   env: EnvSetting[];
 }
 
-/** `hooks` are the approved ones that the creation will run. */
+/** `hooks` are the approved hooks that the creation will run. */
 export async function planProvisioning(
   context: Context,
   hooks: ReadonlyMap<HookType, Pipeline>,
@@ -48,7 +48,7 @@ export async function planProvisioning(
   };
 }
 
-/** A file whose keys the `[env]` table sets is always early, since a server in `post-start` has to read it. */
+/** A file whose keys the `[env]` table sets is always copied early, since a server in `post-start` reads that file. */
 export function isCopiedEarly({ lateCopy, heldBack, env }: ProvisionPlan, path: string): boolean {
   if (env.some((setting) => envFilesOf(setting).includes(path))) return true;
   return isLocalFile(path) && !lateCopy && !Object.values(heldBack).flat().includes(basename(path));
@@ -73,13 +73,15 @@ function chooseLateCopy(context: Context, hooks: ReadonlyMap<HookType, Pipeline>
   if (setting === 'after-hooks') return steps.at(-1)?.end;
   if (setting) throw invalidSetting('localFiles', setting, 'before-hooks or after-hooks');
 
-  const upToWorktrunks = steps.slice(0, steps.findLastIndex(({ file }) => file === WORKTRUNK_FILE) + 1);
+  const untilLastOfWorktrunk = steps.slice(0, steps.findLastIndex(({ file }) => file === WORKTRUNK_FILE) + 1);
   // The hooks and plugins of .config/worktree.toml can count on the files.
-  const needsFiles = upToWorktrunks.some(({ file }) => file !== undefined && file !== WORKTRUNK_FILE);
-  return upToWorktrunks.length === 0 || needsFiles || keepsEarlyCopy(context) ? undefined : upToWorktrunks.at(-1)?.end;
+  const needsFiles = untilLastOfWorktrunk.some(({ file }) => file !== undefined && file !== WORKTRUNK_FILE);
+  const last = untilLastOfWorktrunk.at(-1);
+  if (!last || needsFiles || keepsEarlyCopy(context)) return undefined;
+  return last.end;
 }
 
-/** Hooks that were approved when the files always came first may depend on that. The user is told once. */
+/** Hooks that were approved when the files always came first may depend on that order. The user is told once. */
 function keepsEarlyCopy({ repo, report }: Context): boolean {
   const approvals = readApprovals(repo).filter(({ file, use }) => file === WORKTRUNK_FILE && hookTypeOf(use));
   if (approvals.every((approval) => approval.late_copy)) return false;

@@ -19,31 +19,31 @@ import { COPY_EARLY, isCopiedEarly, type ProvisionPlan, planProvisioning } from 
 const NO_PLAN: ProvisionPlan = { hasPreStart: false, heldBack: { 'pre-start': [], 'post-start': [] }, env: [] };
 
 /** The worktree that files are copied from, with its ignored paths. */
-interface Original {
+interface SourceWorktree {
   path: string;
   ignored: string[];
 }
 
 /**
- * Call this before the checkout, so that the search for files and ports overlaps it. The function that it returns gives
- * the new worktree what a checkout lacks: ports, submodules, links and local files. A part that fails is a warning.
+ * Call this before the checkout, so that the search for files and ports overlaps the checkout. The returned function
+ * gives the new worktree what a checkout lacks: ports, submodules, links and local files. A failed part is a warning.
  * `planned` is absent where no start hook will run.
  */
 export function beginProvisioning(context: Context, planned?: ProvisionPlan): (worktree: Worktree) => Promise<void> {
-  const finding = findOriginal(context);
+  const finding = findSourceWorktree(context);
   // Probing ports keeps this process busy, so git's search for ignored files is started first.
   const freePort = finding.then(() => findFreeBlock(context)).catch(() => undefined);
 
   return async (worktree) => {
-    const plan = planned ?? (await attempt(context, () => planProvisioning(context, new Map()))) ?? NO_PLAN;
-    await attempt(context, () => claimWorktreeName(context.repo, worktree));
+    const plan = planned ?? (await orWarn(context, () => planProvisioning(context, new Map()))) ?? NO_PLAN;
+    await orWarn(context, () => claimWorktreeName(context.repo, worktree));
     await allocatePort(context, worktree, await freePort);
-    const original = await attempt(context, () => finding);
-    await attempt(context, () => initialiseSubmodules(context, original?.path ?? worktree.path, worktree));
-    if (original && original.path !== worktree.path) {
-      await attempt(context, () => linkShared(context, original.path, worktree.path));
-      await attempt(context, () => copyEarlyFiles(context, original, worktree, plan));
-      warnOfMissingGitHooks(context, original.path, worktree);
+    const source = await orWarn(context, () => finding);
+    await orWarn(context, () => initialiseSubmodules(context, source?.path ?? worktree.path, worktree));
+    if (source && source.path !== worktree.path) {
+      await orWarn(context, () => linkShared(context, source.path, worktree.path));
+      await orWarn(context, () => copyEarlyFiles(context, source, worktree, plan));
+      warnOfMissingGitHooks(context, source.path, worktree);
     }
     await setEnvKeys(context, worktree, plan.env, { isLastPass: !plan.hasPreStart && !plan.lateCopy });
   };
@@ -60,19 +60,19 @@ export function copyMissingLocalFiles(
   to: Worktree,
   isWanted: (path: string) => boolean,
 ): Promise<void> {
-  return attempt(context, async () => {
-    const original = await findOriginal(context);
-    if (!original || original.path === to.path) return;
-    const ignored = original.ignored.filter((path) => isLocalFile(path) && isWanted(path));
-    reportCopied(context, await copyLocalFiles(context, { ...original, ignored }, to));
+  return orWarn(context, async () => {
+    const source = await findSourceWorktree(context);
+    if (!source || source.path === to.path) return;
+    const ignored = source.ignored.filter((path) => isLocalFile(path) && isWanted(path));
+    reportCopied(context, await copyLocalFiles(context, { ...source, ignored }, to));
   });
 }
 
 /** As `applyEnvTable`, but a failure is a warning. */
 export const setEnvKeys: typeof applyEnvTable = (context, ...rest) =>
-  attempt(context, () => applyEnvTable(context, ...rest));
+  orWarn(context, () => applyEnvTable(context, ...rest));
 
-async function attempt<T>({ report }: Context, work: () => T | Promise<T>): Promise<T | undefined> {
+async function orWarn<T>({ report }: Context, work: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await work();
   } catch (error) {
@@ -82,13 +82,18 @@ async function attempt<T>({ report }: Context, work: () => T | Promise<T>): Prom
   }
 }
 
-async function findOriginal({ repo }: Context): Promise<Original | undefined> {
+async function findSourceWorktree({ repo }: Context): Promise<SourceWorktree | undefined> {
   const worktree = (await repo.primaryWorktree()) ?? (await repo.currentWorktree());
   return worktree && { path: worktree.path, ignored: await listIgnored(repo.at(worktree)) };
 }
 
-async function copyEarlyFiles(context: Context, original: Original, to: Worktree, plan: ProvisionPlan): Promise<void> {
-  const { path: from, ignored } = original;
+async function copyEarlyFiles(
+  context: Context,
+  source: SourceWorktree,
+  to: Worktree,
+  plan: ProvisionPlan,
+): Promise<void> {
+  const { path: from, ignored } = source;
   const include = await readIncludes(from);
   const included = include ? (await copyPaths(context, to, { from, ignored, include })).entries : [];
   const early = ignored.filter((path) => isCopiedEarly(plan, path));
@@ -101,7 +106,7 @@ async function copyEarlyFiles(context: Context, original: Original, to: Worktree
   context.report.hint(`If it does not end, or needs them, run ${COPY_EARLY}`);
 }
 
-async function copyLocalFiles(context: Context, { path, ignored }: Original, to: Worktree): Promise<string[]> {
+async function copyLocalFiles(context: Context, { path, ignored }: SourceWorktree, to: Worktree): Promise<string[]> {
   if (ignored.length === 0) return [];
   const request = { from: path, ignored, isExcluded: isToolRecord, expectsObstacles: true };
   return (await copyPaths(context, to, request)).entries;

@@ -5,19 +5,15 @@ import { strong } from '../../core/text.ts';
 
 /** A relative path that leaves the worktree, up to its first name. */
 const OUTSIDE_PATH = /(?<![\w./])(?:\.\/)?(?:\.\.\/)+[^\s/"';:&|<>()]+/g;
+const CURRENT_DIRECTORY = /\$\{?PWD\}?\/|\$\(pwd\)\//g;
 
 /** Warns of a command that reaches for something, such as `../app/.env`, that only a sibling of the main worktree has. */
 export function warnOfSiblingPaths({ repo, report }: Context, worktree: string, commands: readonly string[]): void {
   if (repo.bare) return;
   const sibling = join(dirname(repo.root), basename(worktree));
   const path = commands
-    .flatMap(
-      (command) =>
-        command
-          .replace(/\$\{?PWD\}?\/|\$\(pwd\)\//g, '')
-          .replaceAll(`${worktree}/`, '')
-          .match(OUTSIDE_PATH) ?? [],
-    )
+    .map((command) => command.replace(CURRENT_DIRECTORY, '').replaceAll(`${worktree}/`, ''))
+    .flatMap((command) => command.match(OUTSIDE_PATH) ?? [])
     .find((outside) => statOf(resolve(sibling, outside)) && !statOf(resolve(worktree, outside)));
   if (path === undefined) return;
   report.warn(

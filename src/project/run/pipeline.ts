@@ -16,7 +16,10 @@ export interface HookJob {
   heldBack?: string[];
 }
 
+export type PipelineOutcome = { kind: 'passed' } | FailedCommand;
+
 export interface FailedCommand {
+  kind: 'failed';
   command: Command;
   status: number;
   /** The command ran before the local files were copied. */
@@ -26,30 +29,42 @@ export interface FailedCommand {
 /** Runs the steps in order, up to the first that fails. Output goes to standard error unless `streams` says otherwise. */
 export async function runPipeline(
   context: Context,
-  { steps, variables, cwd }: HookJob,
+  job: HookJob,
   streams: Streams = { stdout: context.host.output ?? 2, stderr: context.host.output ?? 2 },
-): Promise<FailedCommand | undefined> {
-  let failed: FailedCommand | undefined;
-  for (const step of steps) {
-    const commands = await Promise.all(step.map((command) => prepareCommand(context, command, variables, cwd)));
-    const runs = commands.map(async (prepared, index) => {
-      const command = step[index] as Command;
-      const line = summaryOf({ ...command, text: prepared.shown });
-      const log = streams.logOf?.(command);
-      context.report.info(`Running ${strong(labelOf(command))}${line && `: ${line}`}`);
-      // Commands that run together cannot share a terminal, and a hook always gets its variables.
-      const terminal = streams.terminal && step.length === 1 && command.use.startsWith('alias ');
-      const own = log === undefined ? { ...streams, terminal } : { stdout: log, stderr: log };
-      return { command, status: await runCommand(context.host, prepared, own) };
-    });
-    await Promise.allSettled(runs);
-    const results = await Promise.all(runs);
-    failed ??= results.find(({ status }) => status !== 0);
-    if (failed && !step[0]?.nextRunsAnyway) break;
+): Promise<PipelineOutcome> {
+  const failures: FailedCommand[] = [];
+  for (const step of job.steps) {
+    failures.push(...(await runStep(context, step, job, streams)));
+    if (failures.length > 0 && !step[0]?.nextRunsAnyway) break;
   }
-  return failed;
+  return failures[0] ?? { kind: 'passed' };
 }
 
-export function commandFailure({ command, status }: FailedCommand, hint: string): Failure {
+/** Runs a step's commands at the same time, and returns the failed ones. None starts unless all can be prepared. */
+async function runStep(
+  context: Context,
+  step: readonly Command[],
+  { variables, cwd }: HookJob,
+  streams: Streams,
+): Promise<FailedCommand[]> {
+  const ready = await Promise.all(
+    step.map(async (command) => ({ command, prepared: await prepareCommand(context, command, variables, cwd) })),
+  );
+  const runs = ready.map(async ({ command, prepared }): Promise<FailedCommand[]> => {
+    const line = summaryOf({ ...command, text: prepared.shown });
+    const log = streams.logOf?.(command);
+    context.report.info(`Running ${strong(labelOf(command))}${line && `: ${line}`}`);
+    // Commands that run together cannot share a terminal, and a hook's standard input always holds its variables.
+    const terminal = streams.terminal && step.length === 1 && command.use.startsWith('alias ');
+    const own = log === undefined ? { ...streams, terminal } : { stdout: log, stderr: log };
+    const status = await runCommand(context.host, prepared, own);
+    return status === 0 ? [] : [{ kind: 'failed', command, status }];
+  });
+  // An error in one command is thrown only once the other commands have ended.
+  await Promise.allSettled(runs);
+  return (await Promise.all(runs)).flat();
+}
+
+export function commandFailure({ command, status }: Pick<FailedCommand, 'command' | 'status'>, hint: string): Failure {
   return new Failure('hook_failed', `${strong(labelOf(command))} failed with status ${status}`, { hint });
 }

@@ -18,8 +18,8 @@ export function previewJob({ repo }: Context, { steps, variables, cwd }: HookJob
     if (isWholeFile(command)) return labelOf(command);
     const known = await variablesSeenBy(repo, command, variables, cwd);
     const { commit = STAND_IN, short_commit = STAND_IN, port = 0 } = known;
-    const isComing = command.text.includes('upstream') && (await mayGetUpstream(repo, variables));
-    const upstream = known.upstream ?? (isComing ? STAND_IN : undefined);
+    const isUpstreamComing = command.text.includes('upstream') && (await mayGetUpstream(repo, variables));
+    const upstream = known.upstream ?? (isUpstreamComing ? STAND_IN : undefined);
     const vars = { ...standInVars(command.text), ...known.vars };
     const withStandIns = Object.assign(known, { commit, short_commit, port, upstream, vars });
     return (await renderCommand(command, withStandIns)).shown;
@@ -27,7 +27,7 @@ export function previewJob({ repo }: Context, { steps, variables, cwd }: HookJob
   return Promise.all(steps.flat().map(preview));
 }
 
-/** Values for the `vars` that a template needs, since an earlier step may set them. One that has fields is JSON. */
+/** Values for the `vars` that a template needs, since an earlier step may set them. A value with fields is JSON. */
 function standInVars(template: string): Record<string, string> {
   type Fields = { [name: string]: Fields };
   const needed: Fields = Object.create(null);
@@ -37,14 +37,17 @@ function standInVars(template: string): Record<string, string> {
     for (const path of [...quoted, ...names.map((name) => name.split('.').slice(1))]) {
       if (path.length === 1 && /\bdefault\b/.test(code)) continue;
       let fields = needed;
-      for (const name of path) fields = fields[name] ??= Object.create(null);
+      for (const name of path) {
+        fields[name] ??= Object.create(null);
+        fields = fields[name] as Fields;
+      }
     }
   }
   const toJson = (fields: Fields) => JSON.stringify(fields).replaceAll('{}', STAND_IN);
   return Object.fromEntries(Object.entries(needed).map(([name, fields]) => [name, toJson(fields)]));
 }
 
-/** A branch gets an upstream as it is made from a pull request or a remote's branch. */
+/** A new branch gets an upstream if it is made from a pull request or a remote's branch. */
 async function mayGetUpstream({ git }: Repository, { commit, branch, pr_number }: CommandVariables): Promise<boolean> {
   if (commit || pr_number) return !!pr_number;
   return [...(await listRefs(git, 'refs/remotes/')).keys()].some((name) => name.endsWith(`/${branch}`));

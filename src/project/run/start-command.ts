@@ -12,7 +12,8 @@ import { SHELL } from '../../platform/shell.ts';
 import { UndefinedName, type Variables } from '../../template/render.ts';
 import { renderScript, type ShellScript } from '../../template/shell-script.ts';
 import { type Command, labelOf, WORKTRUNK_FILE } from '../config/schema.ts';
-import { findSetupTask, findTaskProgram, hasSetupTask, SETUP_TASK } from '../config/taskfile.ts';
+import { findSetupTask, findTaskProgram, hasSetupTask } from '../config/setup-task.ts';
+import { SETUP_TASK } from '../config/taskfile.ts';
 import { functionNameOf } from '../plugins/exports.ts';
 import type { PluginRequest } from '../plugins/plugin.entry.ts';
 import { environmentFor } from '../ports.ts';
@@ -85,31 +86,46 @@ export async function prepareCommand(
   const live = await variablesSeenBy(repo, command, variables, cwd);
   const PATH = [bestEffort(() => installShim(repo)), host.env.PATH].filter(Boolean).join(delimiter);
   const env = { ...environmentFor(variables.worktree_path, variables.branch, variables.port), PATH, PWD: cwd };
-  const common = { cwd, env, input: `${JSON.stringify(flattenVariables(live))}\n`, shown: '' };
+  const flat = flattenVariables(live);
+  const common = { cwd, env, input: `${JSON.stringify(flat)}\n`, shown: '' };
 
-  if (command.use === 'plugin') {
-    const paths = [cwd, `${variables.primary_worktree_path}`].map((directory) => join(directory, command.file ?? ''));
-    const request: PluginRequest = {
-      // A plugin that the main worktree has not committed finds its imports only there.
-      path: paths.find(statOf) ?? join(cwd, command.file ?? ''),
-      source: command.text,
-      functionName: functionNameOf(String(variables.hook_type)),
-      variables: flattenVariables(live) as HookVariables,
-      helper: helperPath(host),
-    };
-    const args = [join(host.packageRoot, 'dist', 'plugin.mjs')];
-    return { ...common, file: process.execPath, args, input: JSON.stringify(request) };
-  }
-  if (command.use === 'taskfile') {
-    if ((await findSetupTask(context, cwd))?.text !== command.text) {
-      const hint = `To start again, run git -C ${shellQuote(cwd)} worktree-run post-start`;
-      throw new Failure('not_approved', `${strong(`${command.file}`)} changed after it was approved`, { hint });
-    }
-    if (!(await hasSetupTask(host, cwd))) return { ...common, file: SHELL, args: ['-c', ':'] };
-    return { ...common, file: findTaskProgram(host) ?? 'task', args: [SETUP_TASK] };
-  }
+  if (command.use === 'plugin') return { ...common, ...pluginProgram(host, command, flat as HookVariables, cwd) };
+  if (command.use === 'taskfile') return { ...common, ...(await setupTaskProgram(context, command, cwd)) };
   const { script, shown } = await renderCommand(command, live);
   return { ...common, file: SHELL, args: ['-c', script], shown };
+}
+
+function pluginProgram(
+  host: Host,
+  { file = '', text }: Command,
+  variables: HookVariables,
+  cwd: string,
+): Pick<PreparedCommand, 'file' | 'args' | 'input'> {
+  const [here, inMain] = [join(cwd, file), join(`${variables.primary_worktree_path}`, file)];
+  const request: PluginRequest = {
+    // A plugin that is not committed finds its imports only in the main worktree.
+    path: [here, inMain].find(statOf) ?? here,
+    source: text,
+    functionName: functionNameOf(String(variables.hook_type)),
+    variables,
+    helper: helperPath(host),
+  };
+  const args = [join(host.packageRoot, 'dist', 'plugin.mjs')];
+  return { file: process.execPath, args, input: JSON.stringify(request) };
+}
+
+/** Task reads the Taskfiles from disk, so they must still be the approved ones. */
+async function setupTaskProgram(
+  context: Context,
+  approved: Command,
+  cwd: string,
+): Promise<Pick<PreparedCommand, 'file' | 'args'>> {
+  if ((await findSetupTask(context, cwd))?.text !== approved.text) {
+    const hint = `To start again, run git -C ${shellQuote(cwd)} worktree-run post-start`;
+    throw new Failure('not_approved', `${strong(`${approved.file}`)} changed after it was approved`, { hint });
+  }
+  if (!(await hasSetupTask(context.host, cwd))) return { file: SHELL, args: ['-c', ':'] };
+  return { file: findTaskProgram(context.host) ?? 'task', args: [SETUP_TASK] };
 }
 
 /** Runs a command to its end. Returns its exit status. */

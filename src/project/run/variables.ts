@@ -12,7 +12,7 @@ import type { Variables } from '../../template/render.ts';
 import { allocatePort } from '../ports.ts';
 import { claimWorktreeName, freeNameFor, worktreeName } from '../worktree-name.ts';
 
-/** The worktree that a command is about. It may not exist yet, or any more. */
+/** The worktree that a command is about. The worktree may not exist yet, or may be gone. */
 export interface HookScope {
   branch: string | undefined;
   path: string;
@@ -66,18 +66,17 @@ export function commitVariables(commit: string | undefined): Record<'commit' | '
   return { commit, short_commit: commit && shortSha(commit) };
 }
 
-/**
- * The variables that only some hooks have. If the operation names no base or target, the branch's usual one stands in.
- */
+/** The variables that only some hooks have. If the operation names no base or target, the branch's base stands in. */
 export async function hookVariables(
   { repo }: Context,
   type: HookType,
   scope: HookScope,
 ): Promise<Partial<CommandVariables>> {
-  const side = async (name: string, branch: string | undefined) => ({
+  const pathOf = async (branch: string): Promise<string> =>
+    branch === scope.branch ? scope.path : ((await repo.worktreeOf(branch))?.path ?? '');
+  const side = async (name: 'base' | 'target', branch: string | undefined) => ({
     [name]: branch,
-    [`${name}_worktree_path`]:
-      branch && (branch === scope.branch ? scope.path : ((await repo.worktreeOf(branch))?.path ?? '')),
+    [`${name}_worktree_path`]: branch && (await pathOf(branch)),
   });
   const ownBase = () => baseOf(repo, scope.branch).catch(() => undefined);
   if (!/-(switch|start)$/.test(type))
@@ -138,14 +137,22 @@ function upstreamIn(config: GitConfig, branch: string | undefined): string | und
   return upstream && `${upstream.remote}/${upstream.branch}`;
 }
 
+/**
+ * `{{ repo }}`. Users' worktree paths, containers and databases are named after this value, so it cannot follow the
+ * `repositoryName` that lists show.
+ */
+function repoVariable({ bare, root }: Repository): string {
+  // A bare repository is often a hidden directory inside the directory that bears the project's name.
+  const isHidden = bare && basename(root).startsWith('.');
+  return basename(isHidden ? dirname(root) : root).replace(/\.git$/, '');
+}
+
 export async function repositoryVariables(repo: Repository): Promise<Record<string, string | undefined>> {
   const orNothing = (error: unknown): undefined => void tolerate(error);
   const primary = (await repo.primaryWorktree().catch(orNothing))?.path ?? repo.root;
   const [remote] = repo.config.remotes();
   const address = remote && remoteAddresses(repo.config, remote)[0]?.path;
-  // A bare repository is often a hidden directory inside the one that bears the project's name.
-  const isHidden = repo.bare && basename(repo.root).startsWith('.');
-  const name = basename(isHidden ? dirname(repo.root) : repo.root).replace(/\.git$/, '');
+  const name = repoVariable(repo);
   return {
     repo: name,
     main_worktree: name,

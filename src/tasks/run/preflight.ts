@@ -8,7 +8,7 @@ import { byteSize } from '../../core/text.ts';
 import { requireApproval } from '../../project/approval/approvals.ts';
 import { readProject } from '../../project/config/read.ts';
 import { HOOK_TYPES } from '../../project/config/schema.ts';
-import { findSetupTask } from '../../project/config/taskfile.ts';
+import { findSetupTask } from '../../project/config/setup-task.ts';
 import { collectHooks } from '../../project/hooks/collect.ts';
 import { baseOf } from '../../state/records.ts';
 import { resolveStart } from '../../worktree/create/start-point.ts';

@@ -1,5 +1,5 @@
 import { GitConfig } from '../../../src/git/config/read-config.ts';
-import { addPersonalSettings } from '../../../src/project/config/personal.ts';
+import { withPersonalSettings } from '../../../src/project/config/personal.ts';
 import { emptyProject } from '../../../src/project/config/schema.ts';
 import { expect, test } from '../../support/sandbox.ts';
 import { configure, PROJECT, plainWorktree, trace } from '../support.ts';
@@ -54,9 +54,8 @@ test('personal aliases, actions and resources need neither a file nor approval',
   for (const [key, value] of Object.entries(settings)) await repo.git('config', `worktree-llm.${key}`, value);
   const other = await plainWorktree(repo, 'other');
   expect(await other.git('worktree-run', 'hello')).toBe('hello other');
-  const project = emptyProject();
-  addPersonalSettings(
-    project,
+  const project = withPersonalSettings(
+    emptyProject(),
     new GitConfig([{ key: 'worktree-llm.action.h', value: 'hello', scope: '', origin: '' }]),
   );
   expect(project.actions).toEqual({ h: 'hello' });
