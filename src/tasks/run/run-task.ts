@@ -11,9 +11,9 @@ import { type EnterOptions, enterWorktree } from '../../worktree/create/switch-o
 import { refuseOtherAgents, requireBranch } from '../../worktree/guards.ts';
 import type { Run, RunEnding } from '../run-record.ts';
 import type { ActiveRun, RunOptions } from './active-run.ts';
+import { work } from './agent-work.ts';
 import { isSuccess, measureBranch, taskResultOf } from './result.ts';
 import { withTimeLimit } from './time-limit.ts';
-import { work } from './work.ts';
 
 /** How to make the worktree. With no `branch`, the task names it, and `suffix` ends that name. */
 export type Placement = Omit<EnterOptions, 'branch' | 'create'> & { branch?: string; suffix?: string };
