@@ -1,13 +1,13 @@
 // Follows the JSON lines in a growing log. An agent may print without end, so no line is ever held whole.
 import { closeSync, openSync, readSync } from 'node:fs';
 
-/** Longer strings, such as the contents of a file, are cut. An event that is still too long is passed over. */
+/** Longer strings, such as the contents of a file, are cut. An event that is still too long is skipped. */
 const LONGEST_STRING_BYTES = 1000;
 const LONGEST_EVENT_BYTES = 64_000;
 
 const [NEWLINE, QUOTE, BACKSLASH, OPEN_BRACE, LETTER_U] = Buffer.from('\n"\\{u');
 
-/** Reading never yields, so every log can share one buffer. */
+/** Reading is synchronous, so all logs can share one buffer. */
 const chunk = Buffer.allocUnsafe(1_000_000);
 
 export class LogFollower {
@@ -25,7 +25,7 @@ export class LogFollower {
     private readonly onEvent: (line: string) => void,
   ) {}
 
-  /** Reads a piece of what is new. False if there was nothing. */
+  /** Reads the next chunk of the log, and passes on each event that ends in it. False if the log had nothing new. */
   readMore(): boolean {
     const file = openSync(this.path, 'r');
     const bytes = chunk.subarray(0, readSync(file, chunk, 0, chunk.length, this.position));

@@ -1,8 +1,9 @@
-// A run's log as text. The log holds an agent's JSON events, mixed with the plain output of hooks and of the run itself.
-import { statSync } from 'node:fs';
+// A run's log. The log holds an agent's JSON events, mixed with the plain output of hooks and of the run itself.
+import { statSync, writeSync } from 'node:fs';
 import type { Headless, HeadlessEvent } from '../agents/programs/program.ts';
 import { readBytes } from '../core/file-parts.ts';
-import { printable } from '../core/text.ts';
+import type { Reporter } from '../core/reporter.ts';
+import { printable, renderStrong } from '../core/text.ts';
 
 /** Undefined for a line that is not one of the agent's events, such as a warning. */
 export function eventIn(line: string, headless: Headless | undefined): HeadlessEvent | undefined {
@@ -15,6 +16,7 @@ export function eventIn(line: string, headless: Headless | undefined): HeadlessE
   }
 }
 
+/** An event as a reader of the log sees it: the agent's words, and the rest in brackets. */
 export function describeEvent({ said = '', tool, refused = [], error }: HeadlessEvent): string {
   const notes = [
     ...(tool ? [`${tool.name} ${tool.subject ?? ''}`.trimEnd()] : []),
@@ -41,4 +43,23 @@ export function readTail(path: string, bytes: number, start = 0, headless?: Head
     isMidLine = !piece.endsWith('\n');
   }
   return printable(plain).trimEnd();
+}
+
+/** A reporter that also writes each message to a log's file descriptor, and answers no to every question. */
+export function alsoToLog(report: Reporter, log: number): Reporter {
+  const both =
+    (name: 'info' | 'done' | 'warn' | 'hint' | 'quote') =>
+    (message: string, hint?: string): void => {
+      writeSync(log, `${renderStrong(hint ? `${message}\n${hint}` : message)}\n`);
+      report[name](message, hint);
+    };
+  return {
+    info: both('info'),
+    done: both('done'),
+    warn: both('warn'),
+    hint: both('hint'),
+    quote: both('quote'),
+    during: (message, work) => report.during(message, work),
+    confirm: async () => false,
+  };
 }

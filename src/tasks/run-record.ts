@@ -1,5 +1,6 @@
-// What is stored about an unattended run, so that other commands can see it and the same command can go on with it.
+// What is stored about an unattended run, so that other commands can see the run and a repeated command can resume it.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { parseAgent } from '../agents/command-line.ts';
 import type { TaskResult } from '../api/tasks.ts';
 import type { Context } from '../context/context.ts';
 import { errno } from '../core/failure.ts';
@@ -31,16 +32,16 @@ interface RunState {
   branch?: string;
   /** A tree of the worktree's files before the agent's first turn. */
   filesBefore?: Sha;
-  /** What the agent has yet to carry out: the task or a repair. Absent once it has. */
+  /** What the agent has yet to carry out: the task or a repair. Absent once the agent has finished. */
   prompt?: string;
   /** The agent's own id for its conversation. */
   conversation?: string;
-  /** The agent, while a turn lasts. */
+  /** The agent's process, while a turn lasts. */
   process?: ProcessIdentity;
   retries: number;
   refusedTools: string[];
   seconds: number;
-  /** Absent while it runs, and after an interruption. */
+  /** Absent while the run lasts, and after an interruption. */
   ending?: RunEnding;
 }
 
@@ -73,6 +74,7 @@ export class Run {
     return states.sort((a, b) => b.created - a.created).map((state) => new Run(repo, state));
   }
 
+  /** The last run of the request that has this `requestKey`. */
   static latest(repo: Repository, key: string): Run | undefined {
     let count = 0;
     while (statOf(pathOf(repo, `${key}-${count + 1}`, 'log'))) count++;
@@ -87,7 +89,7 @@ export class Run {
     return Run.all(repo).find((run) => run.state.branch === branch && (!exists || run.isRunning()));
   }
 
-  /** Takes the request's next number, by making the log that bears it. */
+  /** Starts the request's next run. Making the log claims the run's number; the state is stored at the first update. */
   static create(repo: Repository, key: string, task: string, agent: string): Run {
     mkdirSync(statePath(repo, 'runs'), { recursive: true });
     for (let number = 1; ; number++) {
@@ -115,20 +117,28 @@ export class Run {
     return pathOf(this.repo, this.current.id, kind);
   }
 
+  agentName(): string {
+    return parseAgent(this.current.agent).name;
+  }
+
+  /** Whether the run has got as far as the agent's first turn. */
+  hasBegun(): boolean {
+    return this.current.filesBefore !== undefined;
+  }
+
   isRunning(): boolean {
     return isLocked(this.path('lock'));
   }
 
   /**
-   * The run's branch, under its present name. Undefined if the branch has been deleted, even if another has taken its
-   * name.
+   * The run's branch, under its present name. Undefined if the branch has been deleted, even if another branch has taken the name.
    */
   branch(): string | undefined {
-    const { id, branch, filesBefore } = this.current;
+    const { id, branch } = this.current;
     const record = readRecord(this.repo, branch);
     if (!branch || record?.runs?.includes(id)) return branch;
-    // The run was killed between making the branch and marking it.
-    if (!filesBefore && record && !record.agent && !record.runs) return branch;
+    // The run was killed after making the branch, before it was noted in the branch's record.
+    if (!this.hasBegun() && record && !record.agent && !record.runs) return branch;
     return allRecords(this.repo).find(({ runs }) => runs?.includes(id))?.branch;
   }
 

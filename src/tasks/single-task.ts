@@ -1,13 +1,14 @@
-// `git worktree-llm --unattended`
+// `git worktree-llm --unattended`: one task, for one agent.
 import type { TaskResult } from '../api/tasks.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';
 import { locate } from '../worktree/locate.ts';
 import type { RunChoices } from './run/active-run.ts';
+import type { Placement } from './run/create-worktree.ts';
 import { preflight, requireAgent, requireShortTask } from './run/preflight.ts';
 import { reviewPreviousRun } from './run/previous-run.ts';
-import { type Placement, runTask } from './run/run-task.ts';
+import { runTask } from './run/run-task.ts';
 import { Run, requestKey } from './run-record.ts';
 
 /** Goes on with the last run of the same request if that is unfinished, and otherwise starts a new one. */
@@ -28,11 +29,11 @@ export async function runUnattended(
   const { context, options } = await preflight(caller, choices, { base: placement.base, branch });
 
   const key = requestKey([task, branch, placement.base]);
-  const earlier = await reviewPreviousRun(repo, Run.latest(repo, key), choices.merge);
+  const previous = await reviewPreviousRun(repo, Run.latest(repo, key), choices.merge);
   // Without a branch's name, the same task for another agent is another attempt.
-  const goesOn = earlier.kind === 'unfinished' && (branch || earlier.run.state.agent === agent.command);
-  if (goesOn) report.info(`Going on with the earlier run of this task, in ${strong(earlier.run.branch() ?? '')}`);
-  const run = goesOn ? earlier.run : Run.create(repo, key, task, agent.command);
+  const goesOn = previous.kind === 'unfinished' && (branch || previous.run.state.agent === agent.command);
+  if (goesOn) report.info(`Going on with the earlier run of this task, in ${strong(previous.run.branch() ?? '')}`);
+  const run = goesOn ? previous.run : Run.create(repo, key, task, agent.command);
   const result = await runTask(context, { run, agent, options, placement, onProgress: () => {} });
   if (result.error) throw new Failure(result.error.code, result.error.message, result.error);
   return result;

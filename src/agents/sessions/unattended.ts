@@ -16,8 +16,8 @@ export async function withUnattendedSession<T>(
   host: Host,
   worktree: Worktree,
   name: string,
-  work: () => Promise<T>,
   hasSucceeded: (outcome: T) => boolean,
+  work: () => Promise<T>,
 ): Promise<T> {
   const [launch, started] = [randomId(), Date.now()];
   const session: Session = { name, launch, process: identify(), state: 'busy', since: started, heard: started };
@@ -29,7 +29,7 @@ export async function withUnattendedSession<T>(
     return outcome;
   } finally {
     const result = { ...session, process: undefined, state, since: Date.now() };
-    // This must happen after the time limit too, as the process may go on with other runs.
+    // The host's signal may have aborted at the time limit. The process lives on, so the session must still be closed.
     await changeSessions({ ...host, signal: new AbortController().signal }, worktree, (sessions) =>
       sessions.map((other) => (other.launch === launch ? result : other)),
     );

@@ -4,9 +4,9 @@ import type { ListedTaskResult, TaskResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import type { RunChoices } from '../run/active-run.ts';
+import type { Placement } from '../run/create-worktree.ts';
 import { requireAgent } from '../run/preflight.ts';
 import { type PreviousRun, reviewPreviousRun } from '../run/previous-run.ts';
-import type { Placement } from '../run/run-task.ts';
 import { Run, requestKey } from '../run-record.ts';
 import type { ListedTask } from './parse.ts';
 import type { NamedList } from './read.ts';
@@ -15,7 +15,7 @@ export interface ListChoices extends RunChoices {
   jobs: number;
   /** For the tasks that have no parent. */
   placement: Placement;
-  /** Passes over all earlier runs. */
+  /** Ignores all earlier runs. */
   restart: boolean;
 }
 
@@ -24,8 +24,9 @@ export interface Attempt {
   agent: Agent;
   /** The same agent's attempt at the task's parent. */
   parent: Attempt | undefined;
+  /** The `requestKey` under which the attempt's runs are stored. */
   key: string;
-  earlier: PreviousRun;
+  previous: PreviousRun;
 }
 
 /** In the list's order, with the attempts at one task side by side. */
@@ -41,31 +42,30 @@ export async function planAttempts(context: Context, list: NamedList, choices: L
   for (const task of list.tasks) {
     const row: Attempt[] = [];
     for (const [index, agent] of agents.entries()) {
-      // With a single agent, the key does not name the agent, so that another agent can take over the tasks that it
-      // failed.
+      // A lone agent is no part of the key, so that another agent can take over the tasks that failed.
       const repeats = agents.slice(0, index).filter(({ command }) => command === agent.command).length;
-      const key = requestKey([
-        list.identity,
-        task.identity,
-        choices.placement.base,
-        isContest && [agent.command, repeats],
-      ]);
-      const earlier = await reviewPreviousRun(repo, choices.restart ? undefined : Run.latest(repo, key), choices.merge);
-      row.push({ task, agent, parent: attempts.get(task.parent)?.[index], key, earlier });
+      const contestant = isContest && [agent.command, repeats];
+      const key = requestKey([list.identity, task.identity, choices.placement.base, contestant]);
+      const previous = await reviewPreviousRun(
+        repo,
+        choices.restart ? undefined : Run.latest(repo, key),
+        choices.merge,
+      );
+      row.push({ task, agent, parent: attempts.get(task.parent)?.[index], key, previous });
     }
     attempts.set(task, row);
   }
   return [...attempts.values()].flat();
 }
 
-export function listedResult({ task, earlier }: Attempt, result: TaskResult): ListedTaskResult {
-  return { ...result, line: task.line, parent_line: task.parent?.line, earlier: earlier.kind === 'succeeded' };
+export function listedResult({ task, previous }: Attempt, result: TaskResult): ListedTaskResult {
+  return { ...result, line: task.line, parent_line: task.parent?.line, earlier: previous.kind === 'succeeded' };
 }
 
 /** For an attempt that has not started. */
 export function unstartedResult(attempt: Attempt, status: 'pending' | 'skipped', reason?: string): ListedTaskResult {
-  const { task, agent, earlier } = attempt;
-  const branch = earlier.kind === 'unfinished' ? earlier.run.branch() : undefined;
+  const { task, agent, previous } = attempt;
+  const branch = previous.kind === 'unfinished' ? previous.run.branch() : undefined;
   const counts = { retries: 0, refused_tools: [], seconds: 0 };
   return listedResult(attempt, { status, task: task.text, agent: agent.name, branch, reason, ...counts });
 }

@@ -5,9 +5,9 @@ import { strong } from '../../core/text.ts';
 
 export interface ListedTask {
   text: string;
-  /** The number of its first line. */
+  /** The number of the task's first line. */
   line: number;
-  /** The task that it is indented under. */
+  /** The task that this task is indented under. */
   parent?: ListedTask;
   /** Tells the task from others with the same text, and stays the same when items are ticked or moved. */
   identity: string;
@@ -44,7 +44,7 @@ const NUMBER = /\(?(?:\d{1,4}(?:\.\d{1,3})*|[a-zA-Z]|[ivx]{2,4})[.)]/.source;
 const MARKER = new RegExp(`^\\s*(?:(?:[-*+–—]|${NUMBER})(?:\\s+|$)|[•◦▪▫‣⁃·●○■]\\s*|[-*+]?(?=${CHECKBOX}))`, 'u');
 const LEADING_CHECKBOX = new RegExp(`^(?:${CHECKBOX})\\s*`, 'u');
 const UNTICKED = /^(\[ ?\]|☐)/;
-/** `-Fix it` and `2.Fix it` are items only among other items: alone, the first may be an option. */
+/** `-Fix it` and `2.Fix it` are items only among other items: in plain text, `-Fix` may be a flag. */
 const CRAMPED_MARKER = /^\s*(?:-|\d{1,4}[.)])(?=\p{L})/u;
 const FENCE = /^\s*(`{3,}(?=[^`]*$)|~{3,})/;
 const HEADING = /^ {0,3}#{1,6}(\s|$)/;
@@ -76,7 +76,7 @@ export function parseTaskList(text: string, name: string): TaskList {
   throw new Failure('invalid_file', message, { hint: 'Check that it is the right file, and split it' });
 }
 
-/** Blanks the front matter, and a fence around the whole list, as one copied from a chat has. */
+/** Blanks the front matter, and a fence around the whole list, which a list copied from a chat often has. */
 function withoutWrapping(text: string): string[] {
   const matter = FRONT_MATTER.exec(text);
   const lines = (matter?.index === 0 ? text.replace(matter[0], matter[0].replace(/.+/g, '')) : text).split('\n');
@@ -87,6 +87,7 @@ function withoutWrapping(text: string): string[] {
   return isWrapped ? lines.map((line, index) => (index === first || index === last ? '' : line)) : lines;
 }
 
+/** Tells each line's kind, and leaves out the lines of HTML comments. */
 function classify(texts: readonly string[]): Line[] {
   const lines: Line[] = [];
   let fence: string | undefined;
@@ -115,6 +116,7 @@ function classify(texts: readonly string[]): Line[] {
   return lines;
 }
 
+/** Gives each item the lines that continue it. In a text with no list marker, each line that is not indented is an item. */
 function groupIntoItems(lines: readonly Line[]): { items: OpenItem[]; strayLines: number[] } {
   const isPlain = !lines.some(({ kind }) => kind === 'item');
   const items: OpenItem[] = [];
@@ -128,8 +130,7 @@ function groupIntoItems(lines: readonly Line[]): { items: OpenItem[]; strayLines
     if (line.kind === 'heading') open = undefined;
     else if (line.kind === 'blank') open?.more.push(line);
     else if (line.kind === 'item' || (isOutdented && (isPlain || CRAMPED_MARKER.test(line.text)))) {
-      if (!isPlain) line.kind = 'item';
-      open = { first: line, more: [], parent: isPlain ? undefined : enclosing };
+      open = isPlain ? { first: line, more: [] } : { first: { ...line, kind: 'item' }, more: [], parent: enclosing };
       items.push(open);
     } else {
       // As in Markdown, a line straight after an item goes on with it. `Backend:` above more items is a label.
@@ -149,7 +150,7 @@ function enclosingItem(item: OpenItem | undefined, line: Line): OpenItem | undef
   return !item || line.indent > item.first.indent + 1 ? item : enclosingItem(item.parent, line);
 }
 
-/** The children of a ticked item wait for nothing but that item's own parent. */
+/** The item's task, or for a ticked item the task of its nearest ancestor that has one. */
 function nearestTask(item: OpenItem | undefined, tasks: Map<OpenItem, ListedTask>): ListedTask | undefined {
   return item && (tasks.get(item) ?? nearestTask(item.parent, tasks));
 }

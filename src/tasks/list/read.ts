@@ -9,7 +9,7 @@ import { type ListedTask, parseTaskList, type TaskList } from './parse.ts';
 export interface NamedList extends TaskList {
   /** For messages. */
   name: string;
-  /** Tells the list from other lists, however it has been edited since it last ran. */
+  /** Tells the list from other lists, and stays the same when the list is edited. */
   identity: string;
 }
 

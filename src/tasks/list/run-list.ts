@@ -15,9 +15,9 @@ import { Run, requestKey } from '../run-record.ts';
 import { type Attempt, type ListChoices, listedResult, planAttempts, unstartedResult } from './attempts.ts';
 import type { NamedList } from './read.ts';
 
-/** Shows a list while it runs. An index is that of a row that it was started with. */
+/** Shows a list while it runs. An `index` counts the rows that the display was started with. */
 export interface ListDisplay {
-  /** For what the runs say, which their logs have too. */
+  /** Gets the runs' messages, which their logs have too. */
   report: Reporter;
   progress(index: number, progress: RunProgress): void;
   ended(index: number, result: ListedTaskResult): void;
@@ -56,9 +56,9 @@ export function runList(
 
 function rowsOf({ repo }: Context, attempts: readonly Attempt[]): Promise<ListedTaskResult[]> {
   return pLimit(1).map(attempts, async (attempt) => {
-    const { earlier } = attempt;
-    if (earlier.kind !== 'succeeded') return unstartedResult(attempt, 'pending');
-    return listedResult(attempt, await taskResultOf(repo, earlier.run, earlier.ending));
+    const { previous } = attempt;
+    if (previous.kind !== 'succeeded') return unstartedResult(attempt, 'pending');
+    return listedResult(attempt, await taskResultOf(repo, previous.run, previous.ending));
   });
 }
 
@@ -78,21 +78,21 @@ async function runAttempts(
   display: ListDisplay,
 ): Promise<ListedTaskResult[]> {
   const { repo, host } = context;
-  const inTurn = pLimit(options.jobs);
+  const withinJobLimit = pLimit(options.jobs);
   const results = new Map<Attempt | undefined, Promise<ListedTaskResult>>();
 
   const carryOut = async (attempt: Attempt, index: number): Promise<ListedTaskResult> => {
-    const { task, agent, key, earlier } = attempt;
-    if (earlier.kind === 'succeeded')
-      return listedResult(attempt, await taskResultOf(repo, earlier.run, earlier.ending));
+    const { task, agent, key, previous } = attempt;
+    if (previous.kind === 'succeeded')
+      return listedResult(attempt, await taskResultOf(repo, previous.run, previous.ending));
     const parent = await results.get(attempt.parent);
     if (parent && !isSuccess(parent.status))
       return unstartedResult(attempt, 'skipped', `Its parent, on line ${parent.line}, did not succeed`);
-    const start = parent ? { base: parent.status === 'merged' ? parent.target : parent.branch } : options.placement;
+    const start = parent ? { base: branchWithWorkOf(parent) } : options.placement;
     const placement = { ...start, suffix: options.agents.length > 1 ? agent.name : undefined };
-    return inTurn(async () => {
+    return withinJobLimit(async () => {
       host.signal.throwIfAborted();
-      const run = earlier.kind === 'unfinished' ? earlier.run : Run.create(repo, key, task.text, agent.command);
+      const run = previous.kind === 'unfinished' ? previous.run : Run.create(repo, key, task.text, agent.command);
       const onProgress = (progress: RunProgress): void => display.progress(index, progress);
       return listedResult(attempt, await runTask(context, { run, agent, options, placement, onProgress }));
     });
@@ -107,4 +107,8 @@ async function runAttempts(
   // After an interruption, every agent must have ended before the command does.
   await Promise.allSettled(results.values());
   return pLimit(1).map(await Promise.all(results.values()), (result) => withNextCommand(repo, result));
+}
+
+function branchWithWorkOf({ status, target, branch }: ListedTaskResult): string | undefined {
+  return status === 'merged' ? target : branch;
 }

@@ -16,6 +16,7 @@ export interface RunChoices {
 }
 
 export interface RunOptions extends RunChoices {
+  /** Whether any `pre-merge` hook will run. */
   hasChecks: boolean;
 }
 

@@ -20,48 +20,61 @@ import type { ActiveRun } from './active-run.ts';
 
 type Turn = { kind: 'finished' } | { kind: 'failed'; reason: string };
 
+interface AgentExit {
+  status: number;
+  /** All the agent's events, combined into one. Absent if the agent printed none. */
+  events?: HeadlessEvent;
+}
+
+const LAST_OUTPUT_BYTES = 4096;
 const READ_EVERY_MS = 250;
 const LONGEST_REASON = 300;
 const MOST_STARTS = 4;
 
-/** Goes on with the run's conversation, or starts one if the agent no longer has it. */
+/** Gives the agent a prompt in the run's conversation, or in a new conversation if the agent cannot resume. */
 export async function takeTurn(active: ActiveRun, prompt: string, starts = 1): Promise<Turn> {
   const { context, run, agent, log } = active;
-  const start = fstatSync(log).size;
-  const resumed = run.state.conversation;
-  const { status, heard } = await runAgent(active, prompt);
+  const logStart = fstatSync(log).size;
+  const isResuming = !!run.state.conversation;
+  const exit = await runAgent(active, prompt);
+  const { status, events } = exit;
   // An agent whose output has no events, such as a plain command, has only its exit status to go by.
-  if (status === 0 && (!heard || heard.finished)) return { kind: 'finished' };
+  if (status === 0 && (!events || events.finished)) return { kind: 'finished' };
+
   const headless = programNamed(agent.name)?.headless;
-  const output = readTail(run.path('log'), 4096, start, headless);
-  if (!heard && starts < MOST_STARTS && headless?.startClash?.test(output)) {
+  const output = readTail(run.path('log'), LAST_OUTPUT_BYTES, logStart, headless);
+  if (!events && starts < MOST_STARTS && headless?.startClash?.test(output)) {
     context.report.info(`${agent.name} clashed with another copy of itself, so it starts again`);
     return takeTurn(active, prompt, starts + 1);
   }
-  if (resumed && !heard?.conversation) {
+  if (isResuming && !events?.conversation) {
     context.report.info(`${agent.name} could not resume, so it starts a new conversation`);
     run.update({ conversation: undefined });
     return takeTurn(active, prompt);
   }
-  if (heard?.error) return { kind: 'failed', reason: `${agent.name} failed: ${heard.error.slice(0, LONGEST_REASON)}` };
-  if (status === 0) {
-    const cause = heard?.refused?.length ? `, as it was refused ${listed(heard.refused)}` : '';
-    return { kind: 'failed', reason: `${agent.name} stopped in the middle of its turn${cause}` };
-  }
-  const lastWords = output.split('\n').at(-1);
-  const detail = lastWords ? `: ${lastWords.trim().slice(0, LONGEST_REASON)}` : '';
-  return { kind: 'failed', reason: `${agent.name} exited with status ${status}${detail}` };
+  return { kind: 'failed', reason: `${agent.name} ${describeFailure(exit, output)}` };
 }
 
-/** `heard` sums up the agent's events. */
-async function runAgent(active: ActiveRun, prompt: string): Promise<{ status: number; heard?: HeadlessEvent }> {
+function describeFailure({ status, events }: AgentExit, output: string): string {
+  if (events?.error) return `failed: ${events.error.slice(0, LONGEST_REASON)}`;
+  if (status === 0) {
+    const cause = events?.refused?.length ? `, as it was refused ${listed(events.refused)}` : '';
+    return `stopped in the middle of its turn${cause}`;
+  }
+  const lastLine = output.split('\n').at(-1);
+  const detail = lastLine ? `: ${lastLine.trim().slice(0, LONGEST_REASON)}` : '';
+  return `exited with status ${status}${detail}`;
+}
+
+/** Runs the agent once, and follows its events in the log while it works. */
+async function runAgent(active: ActiveRun, prompt: string): Promise<AgentExit> {
   const { context, run, agent, worktree, log, onProgress } = active;
   const headless = programNamed(agent.name)?.headless;
-  let heard: HeadlessEvent | undefined;
-  const reader = new LogFollower(run.path('log'), fstatSync(log).size, (line) => {
+  let events: HeadlessEvent | undefined;
+  const follower = new LogFollower(run.path('log'), fstatSync(log).size, (line) => {
     const event = eventIn(line, headless);
     if (!event) return;
-    heard = sumOf(heard, event);
+    events = combine(events, event);
     const activity = describeEvent(event);
     if (activity) onProgress({ activity });
     const { conversation } = event;
@@ -71,7 +84,7 @@ async function runAgent(active: ActiveRun, prompt: string): Promise<{ status: nu
   });
 
   const { args, ...streams } = await commandFor(active, prompt);
-  const timer = headless && setInterval(() => bestEffort(() => reader.readMore()), READ_EVERY_MS);
+  const timer = headless && setInterval(() => bestEffort(() => follower.readMore()), READ_EVERY_MS);
   let status: number;
   try {
     const onStart = (pid: number): void => run.update({ process: identify(pid) });
@@ -79,18 +92,18 @@ async function runAgent(active: ActiveRun, prompt: string): Promise<{ status: nu
     status = await runTethered(context.host, ...invocationOf(agent, args), options);
   } finally {
     clearInterval(timer);
-    // The last line may lack its end.
+    // The agent's last line may lack a newline, and only whole lines are read.
     writeSync(log, '\n');
-    while (headless && reader.readMore() && !context.host.signal.aborted) await setImmediate();
-    run.update({ process: undefined, refusedTools: union(run.state.refusedTools, heard?.refused) });
+    while (headless && follower.readMore() && !context.host.signal.aborted) await setImmediate();
+    run.update({ process: undefined, refusedTools: union(run.state.refusedTools, events?.refused) });
   }
   context.host.signal.throwIfAborted();
-  return { status, heard };
+  return { status, events };
 }
 
 const union = (a: string[] = [], b: string[] = []): string[] => [...new Set([...a, ...b])];
 
-function sumOf(before: HeadlessEvent | undefined, event: HeadlessEvent): HeadlessEvent {
+function combine(before: HeadlessEvent | undefined, event: HeadlessEvent): HeadlessEvent {
   const { conversation = before?.conversation, finished = before?.finished, error = before?.error } = event;
   return { conversation, finished: finished && !event.error, error, refused: union(before?.refused, event.refused) };
 }
@@ -98,14 +111,20 @@ function sumOf(before: HeadlessEvent | undefined, event: HeadlessEvent): Headles
 async function commandFor(active: ActiveRun, prompt: string): Promise<{ args: string[]; input?: string; env: Env }> {
   const { context, run, agent, worktree, branch } = active;
   const userArgs = [...active.options.args];
-  // This gives the worktree its port, which the briefing names, so it comes first.
-  const own = await worktreeEnv(context, worktree);
-  const extras = withBriefing(context, worktree, agent, { args: userArgs, prompt });
-  const env = { ...own, ...outsideAnyAgent(), ...extras.env, [UNATTENDED_VARIABLE]: branch, PWD: worktree.path };
+  // `worktreeEnv` comes first, as it gives the worktree the port that the briefing names.
+  const worktreeVariables = await worktreeEnv(context, worktree);
+  const briefed = withBriefing(context, worktree, agent, { args: userArgs, prompt });
+  const env = {
+    ...worktreeVariables,
+    ...outsideAnyAgent(),
+    ...briefed.env,
+    [UNATTENDED_VARIABLE]: branch,
+    PWD: worktree.path,
+  };
   const headless = programNamed(agent.name)?.headless;
   if (!headless) return { args: [prompt, ...userArgs], env };
   const { editing, choosesPermissions, turn } = headless;
-  const hasOwn = [...splitWords(agent.command), ...userArgs].some((word) => choosesPermissions?.test(word));
-  const args = [...extras.args, ...(hasOwn ? [] : editing), ...userArgs];
-  return { ...turn(extras.prompt ?? prompt, args, run.state.conversation), env };
+  const hasOwnPermissions = [...splitWords(agent.command), ...userArgs].some((word) => choosesPermissions?.test(word));
+  const args = [...briefed.args, ...(hasOwnPermissions ? [] : editing), ...userArgs];
+  return { ...turn(briefed.prompt ?? prompt, args, run.state.conversation), env };
 }

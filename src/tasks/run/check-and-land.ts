@@ -1,4 +1,4 @@
-// Takes an agent's work through commit, rebase and checks, and with `--merge` onto the target.
+// The step of a run that commits, rebases and checks the agent's work, and with `--merge` lands it. The merge does all four.
 import { fstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ErrorCode } from '../../api/errors.ts';
@@ -14,21 +14,21 @@ import { readPaused } from '../../worktree/rebase/paused-rebase.ts';
 import { readTail } from '../log.ts';
 import type { RunEnding } from '../run-record.ts';
 import type { ActiveRun } from './active-run.ts';
-import { findLanding, landingIn } from './previous-run.ts';
+import { findLanding, landingIn } from './find-landing.ts';
 
 /** For work that can be repaired, `prompt` asks the agent for another try, and `ending` applies if no try is left. */
-type Delivery = { kind: 'ended'; ending: RunEnding } | { kind: 'repairable'; ending: RunEnding; prompt: string };
+type CheckOutcome = { kind: 'ended'; ending: RunEnding } | { kind: 'repairable'; ending: RunEnding; prompt: string };
 
 const LONGEST_OUTPUT_BYTES = 12_000;
-/** A hook of the project's or of git's has failed, a check has changed its files, or conflict markers were left. */
+/** What an agent can repair: a failed hook of the project's or git's, files that a check changed, and conflict markers. */
 const FAILED_CHECKS: ErrorCode[] = ['hook_failed', 'commit_rejected', 'dirty', 'unresolved_conflicts'];
 
-export async function deliver(active: ActiveRun): Promise<Delivery> {
+export async function checkAndLand(active: ActiveRun): Promise<CheckOutcome> {
   const { context, run, branch, worktree, options, log } = active;
-  const start = fstatSync(log).size;
+  const logStart = fstatSync(log).size;
   const request = { branch, conflict: readPaused(worktree)?.conflicts ? ('continue' as const) : undefined };
   try {
-    return { kind: 'ended', ending: await (options.merge ? merge(active, request) : check(active, request)) };
+    return { kind: 'ended', ending: await (options.merge ? land(active, request) : checkOnly(active, request)) };
   } catch (error) {
     const failure = tolerate(error);
     const reason = renderStrong(failure.message);
@@ -39,18 +39,18 @@ export async function deliver(active: ActiveRun): Promise<Delivery> {
       return { kind: 'repairable', ending: { status: 'conflict', reason, files }, prompt };
     }
     if (!FAILED_CHECKS.includes(failure.code)) throw failure;
-    const output = readTail(run.path('log'), LONGEST_OUTPUT_BYTES, start);
+    const output = readTail(run.path('log'), LONGEST_OUTPUT_BYTES, logStart);
     const prompt = await repairPrompt(active, reason, output);
     return { kind: 'repairable', ending: { status: 'checks_failed', reason }, prompt };
   }
 }
 
-async function check(active: ActiveRun, request: MergeOptions): Promise<RunEnding> {
+async function checkOnly(active: ActiveRun, request: MergeOptions): Promise<RunEnding> {
   const { commits } = await readyToMerge(active.context, request);
   return commits > 0 ? { status: 'ready' } : nothingToAdd(active);
 }
 
-async function merge(active: ActiveRun, request: MergeOptions): Promise<RunEnding> {
+async function land(active: ActiveRun, request: MergeOptions): Promise<RunEnding> {
   const { context, run, isResumed } = active;
   const { repo } = context;
   // A run that was killed just after its landing has only the tidying left.
@@ -58,7 +58,8 @@ async function merge(active: ActiveRun, request: MergeOptions): Promise<RunEndin
   try {
     const how = { keep: false, keepIfEmpty: !earlier, foreseeConflicts: false };
     const { commits, operation = '' } = await mergeWorktree(context, { ...request, ...how });
-    return (commits > 0 ? await landingIn(repo, readEntry(repo, operation)) : earlier) ?? nothingToAdd(active);
+    const landing = commits > 0 ? await landingIn(repo, readEntry(repo, operation)) : earlier;
+    return landing ?? nothingToAdd(active);
   } catch (error) {
     // What goes wrong after the landing, the time limit included, does not take the work off the target.
     const landing = await findLanding(repo, run);

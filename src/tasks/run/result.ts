@@ -1,4 +1,3 @@
-import { parseAgent } from '../../agents/command-line.ts';
 import type { TaskResult, TaskStatus } from '../../api/tasks.ts';
 import { shellQuote } from '../../core/text.ts';
 import { shortSha } from '../../git/commits/resolve-commit.ts';
@@ -31,7 +30,7 @@ export async function sizeBetween({ git }: Repository, base: Sha, tip: Sha): Pro
   return { commits, files: files.length, added: lines?.added ?? 0, deleted: lines?.deleted ?? 0 };
 }
 
-/** The size of a branch that has not landed. */
+/** The target, tip and size of a branch that has not landed. */
 export async function measureBranch(repo: Repository, branch: string): Promise<Partial<RunEnding>> {
   const target = await baseOf(repo, branch);
   const [commit, targetTip] = await Promise.all([repo.branchTip(branch), repo.branchTip(target)]);
@@ -40,15 +39,15 @@ export async function measureBranch(repo: Repository, branch: string): Promise<P
 }
 
 export async function taskResultOf(repo: Repository, run: Run, ending: RunEnding): Promise<TaskResult> {
-  const { task, agent, filesBefore, retries, refusedTools, seconds } = run.state;
+  const { task, retries, refusedTools, seconds } = run.state;
   const current = run.branch();
-  const branch = current ?? (filesBefore && run.state.branch);
+  const branch = current ?? (run.hasBegun() ? run.state.branch : undefined);
   const worktree = current ? await repo.worktreeOf(current) : undefined;
   const { status, ...details } = ending;
   return withNextCommand(repo, {
     status,
     task,
-    agent: parseAgent(agent).name,
+    agent: run.agentName(),
     branch,
     path: worktree?.path,
     ...details,
@@ -62,7 +61,7 @@ export async function taskResultOf(repo: Repository, run: Run, ending: RunEnding
 /** Adds the command to run next, as things stand now. */
 export async function withNextCommand<Result extends TaskResult>(repo: Repository, result: Result): Promise<Result> {
   const { status, branch } = result;
-  if (status === 'merged') return { ...result, next: await takingBack(repo, result) };
+  if (status === 'merged') return { ...result, next: await commandToTakeBack(repo, result) };
   const command = NEXT_COMMANDS[status];
   return { ...result, next: command && branch && `git ${command} ${shellQuote(branch)}` };
 }
@@ -71,7 +70,7 @@ export async function withNextCommand<Result extends TaskResult>(repo: Repositor
  * The command that takes a landing back. Undo discards no later commit, so a landing with others on top of it can only
  * be reverted.
  */
-async function takingBack(repo: Repository, landing: TaskResult): Promise<string | undefined> {
+async function commandToTakeBack(repo: Repository, landing: TaskResult): Promise<string | undefined> {
   const { target, commit, size, operation } = landing;
   if (!target || !commit || !size || !operation) return undefined;
   if ((await repo.branchTip(target)) === commit) return `git worktree-undo ${operation}`;

@@ -1,16 +1,16 @@
-// A run's own context: it prints to the run's log, and stops at the time limit or when asked to.
+// Stops a run at `--time-limit`, or at the request of `git worktree-agent stop`.
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { type Context, openContext } from '../../context/context.ts';
 import { interruption, tolerate } from '../../core/failure.ts';
-import type { Reporter } from '../../core/reporter.ts';
-import { plural, renderStrong } from '../../core/text.ts';
+import { plural } from '../../core/text.ts';
+import { alsoToLog } from '../log.ts';
 import type { Run, RunEnding } from '../run-record.ts';
 
 const STOP_POLL_MS = 200;
 
 /**
- * Runs `work` within the run's limits. Any failure becomes the run's ending, except the user's interruption. `log` is a
- * file descriptor.
+ * Runs `work` in a context that aborts when the run must stop, and that prints to the run's log, whose file descriptor is
+ * `log`. Any failure becomes the run's ending, except the user's interruption.
  */
 export async function withTimeLimit(
   context: Context,
@@ -50,22 +50,4 @@ export async function withTimeLimit(
 function failedWith(thrown: unknown): RunEnding {
   const error = tolerate(thrown).toJSON();
   return { status: 'failed', reason: error.message, error };
-}
-
-function alsoToLog(report: Reporter, log: number): Reporter {
-  const both =
-    (name: 'info' | 'done' | 'warn' | 'hint' | 'quote') =>
-    (message: string, hint?: string): void => {
-      writeSync(log, `${renderStrong(hint ? `${message}\n${hint}` : message)}\n`);
-      report[name](message, hint);
-    };
-  return {
-    info: both('info'),
-    done: both('done'),
-    warn: both('warn'),
-    hint: both('hint'),
-    quote: both('quote'),
-    during: (message, work) => report.during(message, work),
-    confirm: async () => false,
-  };
 }

@@ -13,7 +13,7 @@ import { Run } from '../run-record.ts';
 export interface BranchAgents {
   branch: string;
   worktree?: Worktree;
-  /** Its latest unattended run, which may have ended. */
+  /** The branch's latest unattended run, which may have ended. */
   run?: Run;
 }
 
@@ -27,29 +27,29 @@ export async function findBranchAgents(context: Context, argument: string): Prom
   return { branch, worktree, run };
 }
 
-/** The live agents in the target's worktree, except an agent that is running this command. */
-export function sessionsAt({ host }: Context, { worktree }: BranchAgents): Session[] {
+/** The live agents in the branch's worktree, except an agent that is running this command. */
+export function liveSessions({ host }: Context, { worktree }: BranchAgents): Session[] {
   return worktree ? otherAgentsAtWork(host, worktree) : [];
 }
 
-/** Of the agents in tmux, the one that was heard from last. */
+/** The session and pane of the agent in tmux that had the latest event. Undefined if no agent is in a pane. */
 export async function findPane(
   context: Context,
-  target: BranchAgents,
+  agents: BranchAgents,
 ): Promise<{ session: Session; pane: Pane } | undefined> {
-  if (!target.worktree || target.run?.isRunning()) return undefined;
-  for (const session of sessionsAt(context, target).sort((a, b) => b.heard - a.heard)) {
-    const pane = await paneOf(context.host, target.worktree, session);
+  if (!agents.worktree || agents.run?.isRunning()) return undefined;
+  for (const session of liveSessions(context, agents).sort((a, b) => b.heard - a.heard)) {
+    const pane = await paneOf(context.host, agents.worktree, session);
     if (pane) return { session, pane };
   }
   return undefined;
 }
 
-/** Why `findPane` has found none. */
-export function noPane(context: Context, target: BranchAgents): Failure {
-  const [session] = sessionsAt(context, target);
-  const [name, quoted] = [strong(target.branch), shellQuote(target.branch)];
-  if (target.run?.isRunning()) {
+/** Says why `findPane` has found no pane. */
+export function noPane(context: Context, agents: BranchAgents): Failure {
+  const [session] = liveSessions(context, agents);
+  const [name, quoted] = [strong(agents.branch), shellQuote(agents.branch)];
+  if (agents.run?.isRunning()) {
     const hint = `To wait for its end, run git worktree-agent wait ${quoted}`;
     return new Failure('no_window', `The agent in ${name} runs unattended, and takes no messages`, { hint });
   }

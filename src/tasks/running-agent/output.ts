@@ -1,4 +1,3 @@
-import { parseAgent } from '../../agents/command-line.ts';
 import { programNamed } from '../../agents/known.ts';
 import { readPane } from '../../agents/tmux/panes.ts';
 import type { AgentOutputResult } from '../../api/tasks.ts';
@@ -12,14 +11,14 @@ const LOG_TAIL_BYTES = 4_000_000;
 
 /** The last lines of an agent's screen, or else of the log of the branch's unattended run. */
 export async function readOutput(context: Context, argument: string, lines: number): Promise<AgentOutputResult> {
-  const target = await findBranchAgents(context, argument);
-  const { branch, run } = target;
+  const agents = await findBranchAgents(context, argument);
+  const { branch, run } = agents;
   const lastLines = (text: string): string => text.split('\n').slice(-lines).join('\n');
-  const found = await findPane(context, target);
+  const found = await findPane(context, agents);
   if (found)
     return { branch, source: 'screen', text: lastLines(printable(await readPane(context.host, found.pane, lines))) };
-  if (!run) throw noPane(context, target);
+  if (!run) throw noPane(context, agents);
   const log = run.path('log');
-  const headless = programNamed(parseAgent(run.state.agent).name)?.headless;
+  const headless = programNamed(run.agentName())?.headless;
   return { branch, source: 'log', text: lastLines(readTail(log, LOG_TAIL_BYTES, 0, headless)), log };
 }

@@ -12,33 +12,33 @@ import type { Host } from '../../core/host.ts';
 import { printable, shellQuote, strong } from '../../core/text.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath } from '../../state/store.ts';
-import { type BranchAgents, findBranchAgents, findPane, noPane, sessionsAt } from './find.ts';
+import { type BranchAgents, findBranchAgents, findPane, liveSessions, noPane } from './find.ts';
 
 interface Recipient {
   context: Context;
-  target: BranchAgents;
+  agents: BranchAgents;
   session: Session;
   pane: Pane;
 }
 
 /** How long an agent may take to draw its screen, to show a paste, or to report a new turn. */
-const PATIENCE_MS = 15_000;
-/** An agent takes an Enter that follows a paste too closely for a part of it. */
+const LONGEST_WAIT_MS = 15_000;
+/** An agent takes Enter for a part of the paste if it follows too closely. */
 const PAUSE_BEFORE_ENTER_MS = 400;
 const POLL_MS = 100;
-/** Every known agent draws more than this, and prints no more than this while it loads. */
+/** A known agent's screen has more lines than this once the agent has loaded, and no more before. */
 const LINES_WHILE_LOADING = 4;
 
 export async function sendMessage(context: Context, argument: string, typed: string): Promise<AgentSendResult> {
   // A control character could end the paste, and what followed would be keys.
   const text = printable(typed).trim();
   if (!text) throw new Failure('usage', 'The message is empty', { hint: 'Give it some text' });
-  const target = await findBranchAgents(context, argument);
-  const { branch, worktree } = target;
-  const found = await findPane(context, target);
-  if (!worktree || !found) throw noPane(context, target);
-  const recipient = { context, target, ...found };
-  // Two messages that were sent together would run into one.
+  const agents = await findBranchAgents(context, argument);
+  const { branch, worktree } = agents;
+  const found = await findPane(context, agents);
+  if (!worktree || !found) throw noPane(context, agents);
+  const recipient = { context, agents, ...found };
+  // Two messages that were sent together would be typed into each other.
   await withLock(context.host, checkoutStatePath(worktree, 'send.lock'), async () => {
     await (programNamed(found.session.name) ? typeForAgent(recipient, text) : typeForCommand(recipient, text));
     await submit(recipient, text);
@@ -58,18 +58,18 @@ async function typeForAgent(recipient: Recipient, text: string): Promise<void> {
   const { host } = context;
   // What is typed while an agent loads is lost.
   const hasDrawn = async (): Promise<boolean> => (await readPane(host, pane)).split('\n').length > LINES_WHILE_LOADING;
-  if (session.conversation === undefined) await holdsBy(host, session.since + PATIENCE_MS, hasDrawn);
+  if (session.conversation === undefined) await holdsBy(host, session.since + LONGEST_WAIT_MS, hasDrawn);
 
   const before = await requireNoDialog(recipient, 'nothing was sent');
   // After a leading `!`, an agent runs the line in a shell, outside its permission rules.
   await pasteInto(host, pane, text.replace(/^!/, '\\!'));
   // A dialog ignores a paste, so waiting for the text to show also catches a dialog that was not recognised.
-  const shows = await holdsBy(host, Date.now() + PATIENCE_MS, async () => (await readPane(host, pane)) !== before);
+  const shows = await holdsBy(host, Date.now() + LONGEST_WAIT_MS, async () => (await readPane(host, pane)) !== before);
   if (!shows) throw atDialog(recipient, 'the message was not submitted');
 }
 
 async function submit(recipient: Recipient, text: string): Promise<void> {
-  const { context, target, session, pane } = recipient;
+  const { context, agents, session, pane } = recipient;
   await sleep(PAUSE_BEFORE_ENTER_MS);
   await requireNoDialog(recipient, 'the message was typed but not submitted');
   const willReport = reportsNewTurn(recipient);
@@ -79,12 +79,15 @@ async function submit(recipient: Recipient, text: string): Promise<void> {
   if (!willReport || text.startsWith('/')) return;
   const hasBegun = async (): Promise<boolean> =>
     sessionsOf(recipient).some(({ heard, state }) => heard >= sent && state !== 'idle');
-  if (await holdsBy(context.host, sent + PATIENCE_MS, hasBegun)) return;
-  const hint = `To see its screen, run git worktree-agent output ${shellQuote(target.branch)}`;
+  if (await holdsBy(context.host, sent + LONGEST_WAIT_MS, hasBegun)) return;
+  const hint = `To see its screen, run git worktree-agent output ${shellQuote(agents.branch)}`;
   context.report.warn(`${session.name} has not reported that it has begun`, hint);
 }
 
-/** A busy agent queues the message. One that has reported nothing yet only counts as busy. */
+/**
+ * Whether a hook will report that the message has started a turn. A busy agent only queues the message, but an agent
+ * whose hooks have not run yet is shown as busy without being so.
+ */
 function reportsNewTurn(recipient: Recipient): boolean {
   const { name } = recipient.session;
   const reported = sessionsOf(recipient).filter(({ conversation }) => conversation !== undefined);
@@ -92,29 +95,30 @@ function reportsNewTurn(recipient: Recipient): boolean {
   return isKnownAgent(name) && hasHooks(recipient.context.host, name);
 }
 
-/** Returns the screen, which tells of the dialogs that no hook reports. */
+/** Throws if the agent has gone, or if its hooks or its screen show a dialog. Returns the screen. */
 async function requireNoDialog(recipient: Recipient, outcome: string): Promise<string> {
-  const { context, target, session, pane } = recipient;
+  const { context, agents, session, pane } = recipient;
   const screen = await readPane(context.host, pane);
   const sessions = sessionsOf(recipient);
-  if (sessions.length === 0) throw noPane(context, target);
+  if (sessions.length === 0) throw noPane(context, agents);
   if (sessions.some(({ state }) => state === 'waiting') || programNamed(session.name)?.dialog.test(screen))
     throw atDialog(recipient, outcome);
   return screen;
 }
 
-function atDialog({ target: { branch }, session: { name } }: Recipient, outcome: string): Failure {
+function atDialog({ agents: { branch }, session: { name } }: Recipient, outcome: string): Failure {
   const hint = `To answer it, run git worktree-llm ${shellQuote(branch)}`;
   return new Failure('agent_waiting', `${name} in ${strong(branch)} waits at a dialog, so ${outcome}`, { hint });
 }
 
 /** The recipient's conversations as they are now. */
-function sessionsOf({ context, target, session: { launch, process } }: Recipient): Session[] {
-  return sessionsAt(context, target).filter((other) =>
+function sessionsOf({ context, agents, session: { launch, process } }: Recipient): Session[] {
+  return liveSessions(context, agents).filter((other) =>
     launch ? other.launch === launch : other.process?.pid === process?.pid,
   );
 }
 
+/** Polls until `holds`. False if the deadline comes first. */
 async function holdsBy(host: Host, deadline: number, holds: () => Promise<boolean>): Promise<boolean> {
   while (!(await holds())) {
     if (Date.now() > deadline) return false;
