@@ -11,8 +11,8 @@ import { checkLanding, type TipUpdate, updateTip } from '../branch/update-tip.ts
 import { commitLike } from './commit.ts';
 import type { MergePlan } from './plan.ts';
 import type { Positions } from './positions.ts';
-import { pushTarget } from './push.ts';
 import type { Rebased } from './rebase.ts';
+import { pushTarget } from './special-cases/push.ts';
 import type { LockedMerge, Merge } from './start.ts';
 
 export interface Landed {

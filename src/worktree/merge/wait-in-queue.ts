@@ -12,8 +12,8 @@ import { runChecks } from './check.ts';
 import type { Committed } from './commit.ts';
 import { commitToLand, type Landed, land, recordLanding, type TargetMoved } from './land.ts';
 import { positionsOf } from './positions.ts';
-import { fetchTarget } from './push.ts';
 import { rebaseOnTarget } from './rebase.ts';
+import { fetchTarget } from './special-cases/push.ts';
 import type { LockedMerge, Merge } from './start.ts';
 
 /** The branch's base was itself merged while the branch waited, so the branch has another target now. */

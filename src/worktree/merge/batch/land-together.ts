@@ -5,7 +5,7 @@ import { checkTipUpdate, updateTip } from '../../branch/update-tip.ts';
 import { requireSameBranch } from '../../guards.ts';
 import type { Landed, TargetMoved } from '../land.ts';
 import { positionsOf } from '../positions.ts';
-import { fetchTarget, pushTarget } from '../push.ts';
+import { fetchTarget, pushTarget } from '../special-cases/push.ts';
 import type { LockedMerge } from '../start.ts';
 import { type Workbench, withWorkbench } from './borrowed-worktree.ts';
 import { gatherOffers, type Offer, stands, withdraw } from './candidates.ts';

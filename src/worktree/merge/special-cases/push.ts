@@ -1,14 +1,14 @@
 // The two halves of `--push`: fetch the target before the rebase, and push the new tip before the local target moves.
-import { Failure } from '../../core/failure.ts';
-import { listed, plural, strong } from '../../core/text.ts';
-import { subjectsBetween } from '../../git/history/ranges.ts';
-import { push } from '../../git/remotes/push.ts';
-import { remoteName } from '../../git/remotes/remotes.ts';
-import type { Sha } from '../../git/run.ts';
-import { refuseDroppedCommits } from '../remote/dropped-commits.ts';
-import { fetchBranches } from '../remote/fetch.ts';
-import { deletedOnRemote, isDeletedOnRemote } from '../remote/merged-and-deleted.ts';
-import type { Merge } from './start.ts';
+import { Failure } from '../../../core/failure.ts';
+import { listed, plural, strong } from '../../../core/text.ts';
+import { subjectsBetween } from '../../../git/history/ranges.ts';
+import { push } from '../../../git/remotes/push.ts';
+import { remoteName } from '../../../git/remotes/remotes.ts';
+import type { Sha } from '../../../git/run.ts';
+import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
+import { fetchBranches } from '../../remote/fetch.ts';
+import { deletedOnRemote, isDeletedOnRemote } from '../../remote/merged-and-deleted.ts';
+import type { Merge } from '../start.ts';
 
 /** The target's tip on its remote. Undefined without `--push`, or if the remote has no such branch yet. */
 export async function fetchTarget({ context, plan: { choices, remote, target } }: Merge): Promise<Sha | undefined> {
