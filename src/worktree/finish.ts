@@ -18,7 +18,7 @@ import { withBranches } from './branch/lock.ts';
 import { ownStart } from './branch/stack.ts';
 import { noCommits, resolveStart } from './create/start-point.ts';
 import { trackCurrentDirectory } from './directory-after.ts';
-import { refuseOtherAgents, requireBranch, requireSameBranch, requireSettled } from './guards.ts';
+import { refuseOtherAgents, requireLocatedBranch, requireSameBranch, requireSettled } from './guards.ts';
 import { locateExisting } from './locate.ts';
 import { noRemote } from './merge/plan.ts';
 import { fetchAndTakeIn, planPush, pushBranch } from './remote/push-branch.ts';
@@ -44,12 +44,13 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
   const { repo, report, host } = context;
   const { message, pullRequest, force } = options;
   const directoryAfter = await trackCurrentDirectory(context);
-  const { branch: named, worktree } = await locateExisting(context, options.branch);
+  const located = await locateExisting(context, options.branch);
+  const { worktree } = located;
   if (worktree) {
     requireSettled(worktree);
     await followBranchChanges(repo, [worktree]);
   }
-  const branch = worktree ? requireBranch(worktree) : named;
+  const branch = requireLocatedBranch(located);
   if (branch === (await repo.defaultBranch())) {
     report.info(`${strong(branch)} is the default branch, so there is nothing to finish`);
     return { branch, commit: await repo.branchTip(branch), removed: false, path: host.cwd, pushed: false };

@@ -1,4 +1,5 @@
 // Refusals that several commands share.
+
 import { otherAgentsAtWork } from '../agents/sessions/status.ts';
 import { runsOnlyInWindows } from '../agents/tmux/windows.ts';
 import type { Refusal } from '../api/worktree.ts';
@@ -7,7 +8,7 @@ import { Failure, tolerate } from '../core/failure.ts';
 import { listed, shellQuote, strong } from '../core/text.ts';
 import type { Repository } from '../git/repository.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
-import { missingWorktree } from './locate.ts';
+import { type Located, missingWorktree } from './locate.ts';
 
 const CREATING = 'git-worktree-llm is creating ';
 
@@ -66,6 +67,11 @@ export function requireBranch({ branch, path }: Pick<Worktree, 'branch' | 'path'
   if (branch) return branch;
   const hint = `To give its commits a branch, run git -C ${shellQuote(path)} switch -c <name>`;
   throw new Failure('detached_head', `${strong(path)} is on a detached HEAD`, { hint });
+}
+
+/** The branch that an argument names. Refuses a worktree on a detached HEAD. */
+export function requireLocatedBranch({ branch, worktree }: Located): string {
+  return worktree ? requireBranch(worktree) : branch;
 }
 
 /** The agents, other than the caller, that have not finished their turn. */

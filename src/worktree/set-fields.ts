@@ -12,7 +12,7 @@ import { followBranchChanges } from '../state/branch-changes.ts';
 import { type BranchRecord, baseOf, newRecord, readRecord, replaceRecord } from '../state/records.ts';
 import { ancestorsOf, ownStart } from './branch/stack.ts';
 import { resolveStart } from './create/start-point.ts';
-import { requireBranch } from './guards.ts';
+import { requireLocatedBranch } from './guards.ts';
 import { locateExisting } from './locate.ts';
 
 const PURPOSE_KEYS = ['mode', 'description', 'ticket', 'exit'] as const;
@@ -28,8 +28,8 @@ export async function setValues(context: Context, argument: string | undefined, 
   if (namesBranch) return setValues(context, first, others);
   const fields = parseAssignments(words);
   await followBranchChanges(context.repo);
-  const { branch, worktree } = await locateExisting(context, argument);
-  const result = await setFields(context, { branch: worktree ? requireBranch(worktree) : branch, worktree }, fields);
+  const located = await locateExisting(context, argument);
+  const result = await setFields(context, { ...located, branch: requireLocatedBranch(located) }, fields);
   const keys = words.map((word) => word.replace(/=.*/s, ''));
   context.report.done(`${keys.length > 0 ? `Set ${listed(keys)} for` : 'Adopted'} ${strong(result.branch)}`);
   return result;

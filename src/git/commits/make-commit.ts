@@ -1,4 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { withScratchDirectory } from '../../core/scratch.ts';
+import type { Repository } from '../repository.ts';
 import type { Git, Sha } from '../run.ts';
+import type { Worktree } from '../worktrees/worktrees.ts';
 
 /**
  * Runs the real `git commit`, with no deadline, and with the terminal for hooks, the editor and the signing program.
@@ -25,12 +30,22 @@ export function asComment(git: Git, text: string): Promise<string> {
   return git.text(['stripspace', '--comment-lines'], { input: text });
 }
 
-/** A commit with the files of `like`, which moves no ref. It is signed and checked as `git commit` would. */
-export async function writeCommit(
-  git: Git,
-  { like, parents, messageFile, sign }: { like: Sha; parents: Sha[]; messageFile: string; sign: boolean },
+/**
+ * Writes a commit with the files of `like`, signed and checked as `git commit` would. No ref moves, so nothing changes
+ * if the `commit-msg` hook or the signing fails.
+ */
+export function writeCommit(
+  repo: Repository,
+  worktree: Worktree,
+  { like, parents, message }: { like: Sha; parents: Sha[]; message: string },
 ): Promise<Sha> {
-  await git.run(['hook', 'run', '--ignore-missing', 'commit-msg', '--', messageFile]);
-  const flags = [...parents.flatMap((parent) => ['-p', parent]), ...(sign ? ['-S'] : []), '-F', messageFile];
-  return git.text(['commit-tree', ...flags, `${like}^{tree}`], { config: ['i18n.commitEncoding=UTF-8'] });
+  const git = repo.at(worktree);
+  return withScratchDirectory(async (scratch) => {
+    const messageFile = join(scratch, 'COMMIT_EDITMSG');
+    writeFileSync(messageFile, `${message.trim()}\n`);
+    await git.run(['hook', 'run', '--ignore-missing', 'commit-msg', '--', messageFile]);
+    const sign = repo.config.isTrue('commit.gpgSign') ? ['-S'] : [];
+    const flags = [...parents.flatMap((parent) => ['-p', parent]), ...sign, '-F', messageFile];
+    return git.text(['commit-tree', ...flags, `${like}^{tree}`], { config: ['i18n.commitEncoding=UTF-8'] });
+  });
 }

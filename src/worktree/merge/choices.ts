@@ -1,7 +1,7 @@
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 
-/** What the user asked of a merge. It is stored at a conflict, so that `--continue` does the same. */
+/** What the user asked of a merge. The choices are stored at a conflict, so that `--continue` does the same. */
 export interface MergeChoices {
   into?: string;
   squash?: boolean;

@@ -1,4 +1,7 @@
-// Step 6: move the target, on its remote first if asked, provided that it is still where it was.
+// Step 6: move the target to the checked commit, on its remote first under `--push`, unless the target has moved since
+// the rebase.
+
+import { Failure } from '../../core/failure.ts';
 import { plural, strong } from '../../core/text.ts';
 import { shortSha } from '../../git/commits/resolve-commit.ts';
 import type { Sha } from '../../git/run.ts';
@@ -7,10 +10,8 @@ import { newRecord } from '../../state/records.ts';
 import type { BranchStep } from '../../state/steps.ts';
 import { changeRecord } from '../branch/change-record.ts';
 import { handOverChildren } from '../branch/stack.ts';
-import { checkLanding, type TipUpdate, updateTip } from '../branch/update-tip.ts';
-import { commitLike } from './commit.ts';
-import type { MergePlan } from './plan.ts';
-import type { Positions } from './positions.ts';
+import { checkLanding, type TipOutcome, type TipUpdate, updateTip } from '../branch/update-tip.ts';
+import type { Checked } from './check.ts';
 import type { Rebased } from './rebase.ts';
 import { pushTarget } from './special-cases/push.ts';
 import type { LockedMerge, Merge } from './start.ts';
@@ -28,71 +29,53 @@ export interface Landed {
 
 export type TargetMoved = { kind: 'target-moved' };
 
-interface Landing {
-  positions: Positions;
-  /** The target's tip on the remote, under `--push`. */
-  fetched: Sha | undefined;
-  rebased: Rebased;
-  commit: Sha;
-}
-
-/** The message of the merge commit, if one was asked for. */
-export function mergeCommitMessage({ branch, target, choices }: MergePlan): string | undefined {
-  return choices.noFastForward ? (choices.message ?? `Merge branch '${branch}' into ${target}`) : undefined;
-}
-
-/** The commit that the target will move to. */
-export async function commitToLand({ context, plan, worktree }: Merge, rebased: Rebased, onto: Sha): Promise<Sha> {
-  const { tip, commits } = rebased;
-  const message = mergeCommitMessage(plan);
-  if (commits === 0 || !worktree) return onto;
-  return message === undefined ? tip : commitLike(context.repo, worktree, tip, [onto, tip], message);
-}
-
-export async function land(merge: LockedMerge, landing: Landing): Promise<Landed | TargetMoved> {
+export async function land(merge: LockedMerge, { rebased, commit }: Checked): Promise<Landed | TargetMoved> {
   const { context, plan } = merge;
-  const { positions, fetched, rebased, commit } = landing;
-  const { local, onto } = positions;
-  if ((await context.repo.branchTip(plan.target)) !== local) return { kind: 'target-moved' };
-  const wanted = { branch: plan.target, from: local, to: commit };
-  const move = await checkLanding(context, wanted, `Merging ${plan.branch}`);
+  const { tip, commits, targetTip, onto, fetched } = rebased;
+  if ((await context.repo.branchTip(plan.target)) !== targetTip) return { kind: 'target-moved' };
+  const wanted = { branch: plan.target, from: targetTip, to: commit };
+  const update = await checkLanding(context, wanted, `Merging ${plan.branch}`);
+
   const push = await pushTarget(merge, { commit, onto, fetched });
   if (push.kind === 'target-moved') return push;
-  if (commit !== local && !(await moveTarget(merge, move, { onto, landing: rebased.tip })))
-    return { kind: 'target-moved' };
-  const { tip, commits } = rebased;
-  return { kind: 'landed', tip, commits, before: local, after: commit, pushed: push.kind === 'pushed' };
+  if (commit !== targetTip) {
+    const outcome = await updateTarget(merge, update, rebased);
+    if (outcome.kind === 'moved-meanwhile') return { kind: 'target-moved' };
+  }
+  return { kind: 'landed', tip, commits, before: targetTip, after: commit, pushed: push.kind === 'pushed' };
 }
 
-/** False, with nothing changed, if someone else has moved the target. */
-async function moveTarget(
+/** The journal keeps the step only if the target has moved, as a step with `landing` says that the branch has landed. */
+async function updateTarget(
   { context, operation }: LockedMerge,
-  move: TipUpdate,
-  details: Pick<BranchStep, 'onto' | 'landing'>,
-): Promise<boolean> {
+  update: TipUpdate,
+  { tip, onto }: Rebased,
+): Promise<TipOutcome> {
   const { repo } = context;
-  const { branch, from, to, identical } = move;
+  const { branch, from, to, identical } = update;
   const worktree = identical && (await repo.worktreeOf(branch));
   const uncommitted = worktree && { paths: identical, index: await treeOfIndex(repo.at(worktree)) };
-  const step = operation.record<BranchStep>({
-    kind: 'branch',
-    branch,
-    before: from,
-    after: to,
-    ...details,
-    uncommitted,
+  const step: BranchStep = { kind: 'branch', branch, before: from, after: to, onto, landing: tip, uncommitted };
+  operation.record(step);
+  const outcome = await updateTip(context, update, 'forward').catch((error) => {
+    operation.forget(step);
+    throw error;
   });
-  let moved = false;
-  try {
-    moved = (await updateTip(context, move, 'forward')).kind === 'updated';
-  } finally {
-    if (!moved) operation.forget(step);
-  }
-  return moved;
+  if (outcome.kind === 'moved-meanwhile') operation.forget(step);
+  return outcome;
 }
 
-/** Notes that the branch has landed, and hands its children over to the target. */
-export async function recordLanding({ context, operation, plan }: Merge, landed: Landed): Promise<void> {
+export function reportTargetMoved({ context, plan }: Merge): void {
+  context.report.info(`${strong(plan.target)} has moved, so the merge starts over`);
+}
+
+export function targetKeepsMoving({ plan }: Merge): Failure {
+  const hint = 'Check that no hook commits to it, then run the same command again';
+  return new Failure('diverged', `${strong(plan.target)} keeps moving, so nothing has landed`, { hint });
+}
+
+/** Reports the landing, stores it in the branch's record, and makes the target the base of the branch's children. */
+export async function recordLanding({ context, operation, plan }: LockedMerge, landed: Landed): Promise<void> {
   const { repo, report } = context;
   const { branch, target } = plan;
   const { tip, commits, after } = landed;

@@ -1,102 +1,113 @@
-// A merge, from top to bottom: plan (plan.ts, start.ts), commit (commit.ts), wait (queue.ts), rebase (rebase.ts), check
-// (check.ts), land (land.ts) and tidy (tidy.ts). The rebase, the check and the landing need the target's lock, so
-// queue.ts calls those three.
+// A merge, from top to bottom. Each step has the file of its name in this folder, and returns a tagged outcome.
+
 import type { MergeResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
+import type { Sha } from '../../git/run.ts';
 import { runOperation } from '../../state/journal.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
 import { locateExisting } from '../locate.ts';
 import { conflictFailure, type RebaseConflict } from '../rebase/paused-rebase.ts';
 import { skipMergedBases } from '../remote/merged-and-deleted.ts';
-import { withAnnouncement } from './batch/candidates.ts';
+import { asBatchCandidate } from './batch/candidates.ts';
+import { landInBatch } from './batch/land-together.ts';
+import { checkRebased } from './check.ts';
 import type { MergeChoices } from './choices.ts';
 import { commitWork } from './commit.ts';
 import { abortMerge, type ConflictChoice, findMerge } from './conflict/continue-and-abort.ts';
 import { handToAgent } from './conflict/resolve-with-agent.ts';
+import { land, reportTargetMoved, targetKeepsMoving } from './land.ts';
 import { type MergePlan, planMerge } from './plan.ts';
+import { rebaseOnTarget } from './rebase.ts';
 import { onDefaultBranch } from './special-cases/on-default-branch.ts';
-import { type Merge, startMerge } from './start.ts';
+import { fetchPositions } from './special-cases/push.ts';
+import { type CallerOptions, type Merge, startMerge } from './start.ts';
 import { tidyUp } from './tidy.ts';
-import { type BaseChanged, checkWithoutLanding, type Ready, waitAndLand } from './wait-in-queue.ts';
+import { type BaseChanged, waitForTurn } from './wait-in-queue.ts';
 
-export interface MergeOptions extends MergeChoices {
-  /** A `<branch>` argument; otherwise the current one. */
+export interface MergeOptions extends MergeChoices, CallerOptions {
+  /** A `<branch>` argument; otherwise the current branch. */
   branch?: string;
   /** What to do about a paused conflict. `resolve` also applies to a conflict that this run meets. */
   conflict?: ConflictChoice;
-  /** Leaves the worktree in place if the branch has nothing to add. */
-  keepIfEmpty?: boolean;
-  /** False skips the search for the branches that conflict with the target after this merge. */
-  foreseeConflicts?: boolean;
-  /** Awaited when the work is committed, before the merge joins the queue. */
-  beforeQueue?: () => Promise<void>;
-  /** Awaited when only the target's move remains, and again if the merge starts over. If it throws, nothing lands. */
-  beforeLanding?: () => Promise<void>;
 }
+
+/** A merge rebases again only if something lands outside the queue, or a member of its batch drops out. */
+const MOST_ATTEMPTS = 100;
 
 export async function mergeWorktree(context: Context, options: MergeOptions): Promise<MergeResult> {
   const directoryAfter = await trackCurrentDirectory(context);
   const { located, paused } = await findMerge(context, options.branch, options.conflict);
   if (located.worktree && paused && options.conflict === 'abort') return abortMerge(context, located.worktree, paused);
+
+  // 1. Plan: find the target, and refuse before anything changes.
   if (located.branch && !paused && !options.into) await skipMergedBases(context, located.branch, options.push);
   const plan = await planMerge(context, located, options, paused);
   if (plan.kind === 'default-branch') return onDefaultBranch(context);
 
-  const commitAndLand = (merge: Merge) =>
-    withAnnouncement(merge, async (announced) => {
+  const { result, fallbackDirectory } = await runMerge(context, plan, options, async (merge) => {
+    const outcome = await asBatchCandidate(merge, async (candidate) => {
+      // 2. Commit what is left in the worktree.
       const committed = await commitWork(merge);
       if (committed.kind === 'conflict') return committed;
-      await options.beforeQueue?.();
-      return waitAndLand(merge, { announced, committed, beforeLanding: options.beforeLanding });
+
+      // 3. Wait in the target's queue. Steps 4 to 6 run in this merge's turn, and again if the target moves.
+      return waitForTurn(merge, { committed, candidate }, async (turn, queued) => {
+        for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+          // With the setting `mergeBatch`, a batch takes steps 4 to 6 for several merges at once.
+          const batch = await landInBatch(turn, queued);
+          if (batch.kind === 'landed') return batch;
+          if (batch.kind === 'start-over') continue;
+
+          // 4. Rebase onto the target.
+          const rebased = await rebaseOnTarget(turn, await fetchPositions(turn));
+          if (rebased.kind === 'conflict') return rebased;
+
+          // 5. Check the commit that will land. A check that fails throws.
+          const checked = await checkRebased(turn, rebased);
+
+          // 6. Land: move the target to that commit.
+          const landed = await land(turn, checked);
+          if (landed.kind === 'landed') return landed;
+          reportTargetMoved(turn);
+        }
+        throw targetKeepsMoving(turn);
+      });
     });
-  return runMerge(context, plan, options, commitAndLand, async (merge, landed) => {
-    const { fallbackDirectory, ...result } = await tidyUp(merge, landed, options);
-    return { ...result, path: await directoryAfter(fallbackDirectory) };
+    if (outcome.kind !== 'landed') return outcome;
+
+    // 7. Tidy: remove the worktree, and run the `post-merge` hooks.
+    return tidyUp(merge, outcome);
   });
-}
-
-/** Commits, rebases and checks as a merge would, but joins no queue and lands nothing. */
-export async function readyToMerge(context: Context, options: MergeOptions): Promise<Ready> {
-  const { located, paused } = await findMerge(context, options.branch, options.conflict);
-  const plan = await planMerge(context, located, { ...options, keep: true }, paused);
-  if (plan.kind === 'default-branch') return { kind: 'ready', commits: 0, checked: false };
-
-  const commitAndCheck = async (merge: Merge) => {
-    const committed = await commitWork(merge);
-    return committed.kind === 'conflict' ? committed : checkWithoutLanding(merge);
-  };
-  return runMerge(context, plan, options, commitAndCheck, async (_merge, ready) => ready);
+  return { ...result, path: await directoryAfter(fallbackDirectory) };
 }
 
 /**
- * Runs `steps` as one operation, then `finish`. The steps start over after an agent has worked on a conflict, or when
- * the branch has got a new base.
+ * Runs `steps` as one operation of the journal. A conflict ends the merge with an error. The steps start over instead
+ * if `--resolve` has let an agent work on the conflict, or if the branch got another base while it waited.
  */
-function runMerge<Done extends { kind: 'landed' | 'ready' }, Result>(
+export function runMerge<Done extends { kind: 'tidied' | 'ready' }>(
   context: Context,
   plan: MergePlan,
-  { conflict }: MergeOptions,
+  options: MergeOptions,
   steps: (merge: Merge) => Promise<Done | RebaseConflict | BaseChanged>,
-  finish: (merge: Merge, done: Done) => Promise<Result>,
-): Promise<Result> {
+): Promise<Done> {
   const about = { kind: 'merge' as const, branches: [plan.branch], resume: plan.paused?.operation };
   return runOperation(context.repo, about, async (operation) => {
-    let merge = await startMerge(context, operation, plan);
-    const handedOver = new Set<string | undefined>();
+    let merge = await startMerge(context, operation, plan, options);
+    // The agent gets one try at each commit that conflicts.
+    const triedAt = new Set<Sha | undefined>();
     for (;;) {
       const outcome = await steps(merge);
       if (outcome.kind === 'base-changed') {
-        merge = await startMerge(context, operation, await planAgain(merge));
+        merge = await startMerge(context, operation, await planAgain(merge), options);
       } else if (outcome.kind === 'conflict') {
-        const { worktree, paused, files } = outcome;
-        // The agent gets one turn for each commit that conflicts.
-        if (conflict !== 'resolve' || handedOver.has(worktree.head)) throw conflictFailure({ worktree, paused, files });
-        handedOver.add(worktree.head);
+        if (options.conflict !== 'resolve' || triedAt.has(outcome.worktree.head)) throw conflictFailure(outcome);
+        triedAt.add(outcome.worktree.head);
         // The agent may have run `git worktree-merge --continue` itself, which adds steps to this operation.
         await handToAgent(context, outcome).finally(() => operation.reload());
-        merge = { ...merge, plan: { ...merge.plan, paused } };
+        merge = { ...merge, plan: { ...merge.plan, paused: outcome.paused } };
       } else {
-        return finish(merge, outcome);
+        return outcome;
       }
     }
   });

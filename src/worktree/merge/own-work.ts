@@ -24,6 +24,7 @@ export async function guardForeignCommits({ context, plan }: Merge, start: Sha, 
   const { branch, target, choices } = plan;
   if (!choices.force) await refuseDroppedCommits(repo, plan, { start, tip });
   const nameOf = (ref: string): string => ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, '');
+  // The branch's own remote copies and the branches that are built on it hold its commits as a matter of course.
   const isOther = (name: string): boolean => ![name, ...ancestorsOf(repo, name)].includes(branch) && name !== target;
   const { holders, subjects } = await sharedCommits(repo.git, branch, { start, tip }, (ref) => isOther(nameOf(ref)));
   if (subjects.length > 0) {

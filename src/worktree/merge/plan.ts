@@ -5,12 +5,13 @@ import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { counterpartOf, type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';
+import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { readRecord } from '../../state/records.ts';
 import { gitOn } from '../branch/command-hint.ts';
 import { sharingOf } from '../branch/shared-branch.ts';
 import { findRemoteBranch, noCommits } from '../create/start-point.ts';
-import { refuseOtherAgents, requireBranch, requireSettled } from '../guards.ts';
+import { refuseOtherAgents, requireLocatedBranch, requireSettled } from '../guards.ts';
 import { type Located, locate, unknownBranch } from '../locate.ts';
 import type { PausedRebase } from '../rebase/paused-rebase.ts';
 import { type MergeChoices, settleChoices } from './choices.ts';
@@ -23,7 +24,7 @@ export interface MergePlan {
   base: string | undefined;
   worktree: Worktree | undefined;
   choices: MergeChoices;
-  /** The target's counterpart on a remote, which may not exist there. Undefined if there is no remote. */
+  /** The target's counterpart on a remote, whether or not the remote has it yet. Undefined if there is no remote. */
   remote: RemoteBranch | undefined;
   /** The rebase that this merge stopped in, if it is going on from a conflict. */
   paused: PausedRebase | undefined;
@@ -31,36 +32,21 @@ export interface MergePlan {
 
 export async function planMerge(
   context: Context,
-  { branch: named, worktree }: Located,
+  located: Located,
   typed: MergeChoices,
   paused?: PausedRebase,
 ): Promise<MergePlan | { kind: 'default-branch' }> {
   const { repo } = context;
+  const { worktree } = located;
   const choices = settleChoices(context, typed, paused?.choices);
   if (worktree && !paused) requireSettled(worktree);
-  const branch = worktree ? requireBranch(worktree) : named;
+  const branch = requireLocatedBranch(located);
   if (!(await repo.branchTip(branch))) throw noCommits(branch);
   const base = readRecord(repo, branch)?.base;
-  const target = await targetOf(context, { branch, recorded: base }, choices.into);
+  const target = await chooseTarget(context, { branch, recorded: base }, choices.into);
 
-  const byHand = async (): Promise<string> =>
-    `To merge it without a rebase, run ${await gitOn(repo, target)} merge ${shellQuote(branch)}`;
-  if (branch === (await repo.defaultBranch())) {
-    if (target === branch) return { kind: 'default-branch' };
-    throw new Failure('protected', `${strong(branch)} is the default branch, which is never rebased`, {
-      hint: await byHand(),
-    });
-  }
-  if (target === branch) {
-    throw new Failure('usage', `${strong(branch)} cannot be merged into itself`, {
-      hint: 'Name another branch with --into',
-    });
-  }
-  if (!choices.force && (await sharingOf(repo, branch)) === 'long-lived') {
-    throw new Failure('protected', `${strong(branch)} looks like a shared branch, which a merge would rebase`, {
-      hint: `Add --force if it may be rebased. ${await byHand()}`,
-    });
-  }
+  if (target === branch && branch === (await repo.defaultBranch())) return { kind: 'default-branch' };
+  await requireMergeable(repo, { branch, target, force: choices.force });
   const remote = counterpartOf(repo.config, target);
   if (choices.push && !remote) throw noRemote();
   if (context.host.env[UNATTENDED_VARIABLE] === branch) {
@@ -72,20 +58,50 @@ export async function planMerge(
   return { kind: 'merge', branch, target, base, worktree, choices: { ...choices, into }, remote, paused };
 }
 
+/** Refuses a merge of a branch into itself, and one that would rebase a branch that other people build on. */
+async function requireMergeable(
+  repo: Repository,
+  { branch, target, force }: { branch: string; target: string; force?: boolean },
+): Promise<void> {
+  const byHand = async (): Promise<string> =>
+    `To merge it without a rebase, run ${await gitOn(repo, target)} merge ${shellQuote(branch)}`;
+  if (branch === (await repo.defaultBranch())) {
+    throw new Failure('protected', `${strong(branch)} is the default branch, which is never rebased`, {
+      hint: await byHand(),
+    });
+  }
+  if (target === branch) {
+    throw new Failure('usage', `${strong(branch)} cannot be merged into itself`, {
+      hint: 'Name another branch with --into',
+    });
+  }
+  if (!force && (await sharingOf(repo, branch)) === 'long-lived') {
+    throw new Failure('protected', `${strong(branch)} looks like a shared branch, which a merge would rebase`, {
+      hint: `Add --force if it may be rebased. ${await byHand()}`,
+    });
+  }
+}
+
+/** The message of the merge commit, if one was asked for. */
+export function mergeCommitMessage({ branch, target, choices }: MergePlan): string | undefined {
+  return choices.noFastForward ? (choices.message ?? `Merge branch '${branch}' into ${target}`) : undefined;
+}
+
 export function noRemote(): Failure {
   return new Failure('no_remote', 'There is no remote to push to', {
     hint: 'To add one, run git remote add origin <url>',
   });
 }
 
-async function targetOf(
+/** `--into`, else the branch's recorded base, else the default branch. */
+async function chooseTarget(
   context: Context,
   { branch, recorded }: { branch: string; recorded?: string },
   into: string | undefined,
 ): Promise<string> {
   const { repo } = context;
   const asked = into === undefined ? undefined : await locate(context, into);
-  const wanted = asked ? (asked.worktree ? requireBranch(asked.worktree) : asked.branch) : recorded;
+  const wanted = asked ? requireLocatedBranch(asked) : recorded;
   const fallback = await repo.defaultBranch();
   const target = await repo.realBranch(wanted ?? fallback);
   if (await repo.branchTip(target)) return target;

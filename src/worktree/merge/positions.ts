@@ -1,3 +1,4 @@
+// Where the branch and its target stand.
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { isAncestor, mergeBase } from '../../git/history/ancestry.ts';
@@ -11,34 +12,37 @@ export interface Positions {
   /** The branch's tip. */
   tip: Sha;
   /** The local target's tip. */
-  local: Sha;
+  targetTip: Sha;
   /** The commit that the branch's own commits go on top of. */
   onto: Sha;
+  /** Under `--push`, the target's tip on the remote, if the remote has the target. */
+  fetched: Sha | undefined;
 }
 
 /**
- * The commits that a merge works with. If the local target lags its remote, the remote's commits that the branch holds
- * are not the branch's own, and land as they are. `fetched` is the remote's tip under `--push`, when the branch must go
- * on top of that tip.
+ * `onto` is the local target's tip, unless the local target lags its remote. Then `onto` is `fetched`, or else the last
+ * of the remote's commits that the branch has: those commits are not the branch's own, and land as they are.
  */
 export async function positionsOf(
   repo: Repository,
   { branch, target, remote }: Pick<MergePlan, 'branch' | 'target' | 'remote'>,
   fetched?: Sha,
 ): Promise<Positions> {
-  const [tip, local, known] = await Promise.all([
+  const [tip, targetTip, remoteTip] = await Promise.all([
     repo.branchTip(branch),
     repo.branchTip(target),
     remote && repo.refs.resolve(remote.ref),
   ]);
-  if (!tip || !local) {
+  if (!tip || !targetTip) {
     throw new Failure('unknown_branch', `${strong(tip ? target : branch)} has just been deleted`, {
       hint: 'To see what happened to it, run git worktree-log',
     });
   }
-  const theirs = fetched ?? (known && known !== local ? await mergeBase(repo.git, tip, known) : undefined);
-  if (!remote || !theirs || (await isAncestor(repo.git, theirs, local))) return { tip, local, onto: local };
-  if (await isAncestor(repo.git, local, theirs)) return { tip, local, onto: theirs };
+  const theirs =
+    fetched ?? (remoteTip && remoteTip !== targetTip ? await mergeBase(repo.git, tip, remoteTip) : undefined);
+  if (!remote || !theirs || (await isAncestor(repo.git, theirs, targetTip)))
+    return { tip, targetTip, onto: targetTip, fetched };
+  if (await isAncestor(repo.git, targetTip, theirs)) return { tip, targetTip, onto: theirs, fetched };
   const hint = `To join them before you merge again, run ${await gitOn(repo, target)} pull --rebase`;
   throw new Failure('diverged', `${strong(target)} and ${remoteName(remote)} have diverged, so nothing has landed`, {
     hint,

@@ -1,8 +1,7 @@
 // Step 4: put the branch's own commits in a straight line on top of the target.
 
 import { integrationOf } from '../../git/history/is-merged.ts';
-import { countCommits } from '../../git/history/ranges.ts';
-import type { Sha } from '../../git/run.ts';
+import { type CommitRange, countCommits } from '../../git/history/ranges.ts';
 import { ownStart } from '../branch/stack.ts';
 import { checkTipUpdate, updateTipAsStep } from '../branch/update-tip.ts';
 import { requireSameBranch } from '../guards.ts';
@@ -13,54 +12,61 @@ import { guardRebased } from './own-work.ts';
 import type { Positions } from './positions.ts';
 import type { LockedMerge } from './start.ts';
 
-export interface Rebased {
+/** The positions after the rebase. */
+export interface Rebased extends Positions {
   kind: 'rebased';
-  tip: Sha;
   /** How many commits the branch adds to the target. */
   commits: number;
 }
 
-export async function rebaseOnTarget(merge: LockedMerge, { tip, onto }: Positions): Promise<Rebased | RebaseConflict> {
+export async function rebaseOnTarget(merge: LockedMerge, positions: Positions): Promise<Rebased | RebaseConflict> {
   const { context, operation, plan } = merge;
   const { repo } = context;
   const { branch, target, choices } = plan;
-  if (!merge.worktree) return { kind: 'rebased', tip, commits: 0 };
+  const { tip, onto } = positions;
+  const nothingToAdd: Rebased = { ...positions, kind: 'rebased', commits: 0 };
+  if (!merge.worktree) return nothingToAdd;
   const worktree = await requireSameBranch(repo, merge.worktree);
   const start = await ownStart(repo, branch, tip, onto);
-  if (start.commit === tip) return { kind: 'rebased', tip, commits: 0 };
+  if (start.commit === tip) return nothingToAdd;
   if (start.commit === onto) {
     const { commits, merges } = await countCommits(repo.git, onto, tip);
-    if (merges === 0) return { kind: 'rebased', tip, commits };
+    if (merges === 0) return { ...positions, kind: 'rebased', commits };
   }
 
   const request = { command: 'merge' as const, branch, target, onto, choices, tip, start };
   const outcome = await rebaseBranch(context, operation, worktree, request);
-  // A branch that was squash-merged on a forge conflicts with the squashed copy of its own work. That is not reported.
-  if (outcome.kind === 'conflict' && (await integrationOf(repo.git, tip, onto)).kind !== 'integrated') return outcome;
-  if (outcome.kind === 'conflict') await abandonRebaseAndSquash(context, operation, worktree, outcome.paused);
-  const now = (await repo.branchTip(branch)) ?? tip;
-  if (outcome.kind === 'conflict') return { kind: 'rebased', tip: now, commits: 0 };
+  if (outcome.kind === 'conflict') {
+    if ((await integrationOf(repo.git, tip, onto)).kind !== 'integrated') return outcome;
+    // A branch that was squash-merged on a forge conflicts only with the squashed copy of its own work.
+    await abandonRebaseAndSquash(context, operation, worktree, outcome.paused);
+    return { ...nothingToAdd, tip: (await repo.branchTip(branch)) ?? tip };
+  }
 
+  const newTip = (await repo.branchTip(branch)) ?? tip;
   const [{ commits }] = await Promise.all([
-    countCommits(repo.git, onto, now),
-    choices.force ||
-      guardRebased(repo.git, branch, { start: start.commit, tip }, { start: onto, tip: now }).catch(async (error) => {
-        await takeBackRebase(merge, now, tip);
-        throw error;
-      }),
+    countCommits(repo.git, onto, newTip),
+    requireOwnChanges(merge, { start: start.commit, tip }, { start: onto, tip: newTip }),
   ]);
-  return { kind: 'rebased', tip: now, commits };
+  return { ...positions, kind: 'rebased', tip: newTip, commits };
 }
 
 /**
- * Undoes a rebase that `guardRebased` refused. Otherwise the next merge would take the refused changes for the branch's
- * own work.
+ * As `guardRebased`, and takes a refused rebase back. Otherwise the next merge would take the refused changes for the
+ * branch's own work.
  */
-async function takeBackRebase(
-  { context, operation, plan: { branch } }: LockedMerge,
-  from: Sha,
-  to: Sha,
+async function requireOwnChanges(
+  { context, operation, plan: { branch, choices } }: LockedMerge,
+  original: CommitRange,
+  rebased: CommitRange,
 ): Promise<void> {
-  await checkTipUpdate(context, { branch, from, to }, `Taking back the rebase of ${branch}`);
-  await updateTipAsStep(context, operation, { branch, from, to, onto: to }, 'anywhere');
+  if (choices.force) return;
+  try {
+    await guardRebased(context.repo.git, branch, original, rebased);
+  } catch (error) {
+    const back = { branch, from: rebased.tip, to: original.tip };
+    await checkTipUpdate(context, back, `Taking back the rebase of ${branch}`);
+    await updateTipAsStep(context, operation, { ...back, onto: original.tip }, 'anywhere');
+    throw error;
+  }
 }

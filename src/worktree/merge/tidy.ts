@@ -1,16 +1,17 @@
 // Step 7: remove the worktree, and tell the user and the `post-merge` hooks what has happened.
+
 import type { MergeResult } from '../../api/worktree.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import type { Sha } from '../../git/run.ts';
 import { newlyConflicting } from '../../overview/conflicts/after-merge.ts';
 import { deleteBranch } from '../branch/delete.ts';
-import { queuedFor, withBranches } from '../branch/lock.ts';
+import { queuedFor } from '../branch/lock.ts';
 import { primaryDirectory } from '../locate.ts';
 import { postponeForAgent } from '../remove/after-agent-exits.ts';
 import { leaveBranch } from '../remove/leave-branch.ts';
 import type { Landed } from './land.ts';
-import type { LockedMerge, Merge } from './start.ts';
+import { type LockedMerge, type Merge, withOwnBranch } from './start.ts';
 
 type RemovalOutcome = Pick<MergeResult, 'removed' | 'branch_deleted' | 'removal_postponed'>;
 
@@ -20,22 +21,23 @@ export const NOTHING_DONE = { commits: 0, ...NOTHING_REMOVED, pushed: false, con
 /** The refusals that leave the worktree or the branch in place, but do not fail a merge that has landed. */
 const REASONS_TO_KEEP = ['dirty', 'unmerged', 'locked', 'protected', 'agent_at_work'];
 
-/** `fallbackDirectory` is where to go for someone whose directory has gone. */
-export async function tidyUp(
-  merge: Merge,
-  { tip, commits, before, after, pushed }: Landed,
-  { keepIfEmpty, foreseeConflicts = true }: { keepIfEmpty?: boolean; foreseeConflicts?: boolean },
-): Promise<Omit<MergeResult, 'path'> & { fallbackDirectory: string }> {
+interface Tidied {
+  kind: 'tidied';
+  result: Omit<MergeResult, 'path'>;
+  /** Where to send a user whose current directory has been removed. */
+  fallbackDirectory: string;
+}
+
+export async function tidyUp(merge: Merge, { tip, commits, before, after, pushed }: Landed): Promise<Tidied> {
   const { context, operation, plan, hooks } = merge;
+  const { keepIfEmpty, foreseeConflicts = true } = merge.caller;
   const { repo, report } = context;
   const { branch, target } = plan;
   const keeps = plan.choices.keep || (keepIfEmpty && commits === 0);
   // A branch that waits in the queue is about to meet its conflicts itself.
   const except = [branch, ...queuedFor(repo, target)];
   const [removed, conflicts] = await Promise.all([
-    keeps
-      ? NOTHING_REMOVED
-      : withBranches(context, [branch], branch, (locked) => removeMerged({ ...merge, context: locked }, tip)),
+    keeps ? NOTHING_REMOVED : withOwnBranch(merge, (locked) => removeMerged(locked, tip)),
     commits > 0 && foreseeConflicts ? newlyConflicting(context, { target, before, after, except }) : [],
   ]);
   for (const other of conflicts) {
@@ -43,9 +45,19 @@ export async function tidyUp(
   }
   const fallbackDirectory = (await repo.worktreeOf(target))?.path ?? (await primaryDirectory(repo));
   if (commits > 0) await hooks.run('post-merge', fallbackDirectory, tip);
-  const status = commits > 0 ? 'merged' : 'nothing_to_merge';
-  const result = { branch, target, commit: after, commits, ...removed, pushed, conflicts, operation: operation.id };
-  return { status, ...result, fallbackDirectory };
+  const status: MergeResult['status'] = commits > 0 ? 'merged' : 'nothing_to_merge';
+  const result = {
+    status,
+    branch,
+    target,
+    commit: after,
+    commits,
+    ...removed,
+    pushed,
+    conflicts,
+    operation: operation.id,
+  };
+  return { kind: 'tidied', result, fallbackDirectory };
 }
 
 async function removeMerged(
@@ -68,9 +80,9 @@ async function removeMerged(
     return { removed, branch_deleted: !!choices.deleteBranch };
   } catch (error) {
     const { code, message, hint } = tolerate(error);
-    const outcome = `The merge is done, but not its clean-up. ${message}`;
-    if (!REASONS_TO_KEEP.includes(code)) throw new Failure(code, outcome, { hint });
-    context.report.warn(outcome, hint);
+    const sentence = `The merge is done, but not its clean-up. ${message}`;
+    if (!REASONS_TO_KEEP.includes(code)) throw new Failure(code, sentence, { hint });
+    context.report.warn(sentence, hint);
     return { removed, branch_deleted: false };
   }
 }

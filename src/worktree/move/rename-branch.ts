@@ -1,4 +1,5 @@
 // Renames a branch with its directory and its records.
+
 import type { Moved, MoveResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
@@ -13,7 +14,7 @@ import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { requireFreeName } from '../branch/name-clash.ts';
 import { noCommits } from '../create/start-point.ts';
 import { pathFor } from '../create/worktree-path.ts';
-import { refuseHeldBranch, refuseOtherAgents, requireBranch, requireSameBranch } from '../guards.ts';
+import { refuseHeldBranch, refuseOtherAgents, requireLocatedBranch, requireSameBranch } from '../guards.ts';
 import { locate, locateExisting, requireValidName } from '../locate.ts';
 import { findMovedWorktree, mendLinks } from './mend-links.ts';
 import { moveWorktree, requireMovable } from './move-directory.ts';
@@ -37,7 +38,7 @@ export async function renameWorktree(
   if (unfinished) return resumeRename(context, unfinished);
 
   const located = await locateExisting(context, argument);
-  const from = located.worktree ? requireBranch(located.worktree) : located.branch;
+  const from = requireLocatedBranch(located);
   await requireRenamable(context, argument, { from, to });
   if (dryRun) {
     const moved = await planRename(context, located.worktree, { from, to });

@@ -5,7 +5,7 @@ import { renderStrong, strong } from '../../core/text.ts';
 import { followBranchChanges } from '../../state/branch-changes.ts';
 import { runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
-import { requireBranch } from '../guards.ts';
+import { requireLocatedBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
 import { conflictFailure } from '../rebase/paused-rebase.ts';
 import { recoverRebase } from '../rebase/resume-and-abandon.ts';
@@ -25,7 +25,8 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
   const { repo, report } = context;
   const { conflict } = options;
   await followBranchChanges(repo);
-  const named = options.branch === undefined ? undefined : await namedBranch(context, options.branch);
+  const named =
+    options.branch === undefined ? undefined : requireLocatedBranch(await locateExisting(context, options.branch));
 
   // `--continue` and `--abort` go on in the journal entry of the sync that stopped, so that one undo reverses it all.
   const stopped = conflict ? await findStoppedRebases(repo, named) : [];
@@ -99,9 +100,4 @@ function announce({ report }: Context, branch: string, update: BranchUpdate): Om
   const { message, hint } = conflictFailure(update.conflict);
   report.warn(message, hint);
   return { status: 'conflict', files: update.conflict.files };
-}
-
-async function namedBranch(context: Context, argument: string): Promise<string> {
-  const { branch, worktree } = await locateExisting(context, argument);
-  return worktree ? requireBranch(worktree) : branch;
 }

@@ -1,7 +1,10 @@
-// The leader's worktree, lent to the batch. It is put back however the batch ends, and by the next run after a crash.
+// A batch is combined and checked in the worktree of its first merge. That worktree returns to its branch however the
+// batch ends, or after a crash in the next command.
+
 import { tolerate } from '../../../core/failure.ts';
 import { changedPaths } from '../../../git/diff/changed-paths.ts';
 import { readRealStatus } from '../../../git/index/phantom-changes.ts';
+import type { StatusEntry } from '../../../git/index/status.ts';
 import { ScratchRebase } from '../../../git/rebase/scratch-rebase.ts';
 import type { Sha } from '../../../git/run.ts';
 import type { Worktree } from '../../../git/worktrees/worktrees.ts';
@@ -14,26 +17,27 @@ import { withSubmodules } from '../../submodules.ts';
 import type { Positions } from '../positions.ts';
 import type { LockedMerge } from '../start.ts';
 
-export interface Workbench {
+export interface BorrowedWorktree {
   worktree: Worktree;
-  /** As `ScratchRebase.replay`, with the submodules. `paths` are those that the commits write. */
+  /** As `ScratchRebase.replay`, with the submodules. `paths` are the files that the commits write. */
   replay(base: Sha, commits?: readonly Sha[], paths?: readonly string[]): ReturnType<ScratchRebase['replay']>;
-  /** Checks a commit out and runs the checks. Throws if they, or someone else, change the worktree meanwhile. */
-  passes(commit: Sha): Promise<boolean>;
+  /** Checks a commit out and runs the checks. Throws if anything changes the worktree meanwhile. */
+  passesChecks(commit: Sha): Promise<boolean>;
 }
 
-export async function withWorkbench<T>(
+export async function borrowWorktree<T>(
   { context, operation, plan, hooks }: LockedMerge,
   worktree: Worktree,
   { tip, onto }: Positions,
-  work: (workbench: Workbench) => Promise<T>,
+  work: (borrowed: BorrowedWorktree) => Promise<T>,
 ): Promise<T> {
   const { repo } = context;
   const { branch, target } = plan;
   const git = repo.at(worktree);
   const paused = { command: 'merge' as const, operation: operation.entry.id, branch, target, onto };
+  /** Where the batch has left HEAD. */
   let head = tip;
-  const requireUntouched = async (when: string) => {
+  const requireUntouched = async (when: string): Promise<StatusEntry[]> => {
     const status = await readRealStatus(repo, worktree, { ignored: true });
     refuseChanged(worktree, status, when);
     if ((await repo.reread(worktree)).head !== head) throw changedMeanwhile(worktree);
@@ -41,12 +45,13 @@ export async function withWorkbench<T>(
   };
   await requireUntouched('since it was committed');
 
+  // Stored as for any rebase of a merge, so that `recoverRebase` can clean up after a crash.
   writePaused(worktree, paused);
   let rebase: ScratchRebase | undefined;
   try {
     const started = await ScratchRebase.start(git, branch, tip);
     rebase = started;
-    const replay: Workbench['replay'] = async (base, commits = [], paths = []) => {
+    const replay: BorrowedWorktree['replay'] = async (base, commits = [], paths = []) => {
       if (base === head && commits.length === 0) return { kind: 'done', tip: head };
       const [status, between] = await Promise.all([
         requireUntouched('during the batch'),
@@ -57,16 +62,18 @@ export async function withWorkbench<T>(
       head = outcome.kind === 'done' ? outcome.tip : base;
       return outcome;
     };
-    const passes = async (commit: Sha): Promise<boolean> => {
+    const passesChecks = async (commit: Sha): Promise<boolean> => {
       await replay(commit);
       const failure = await hooks.run('pre-merge', worktree.path).catch(tolerate);
       await requireUntouched('while its checks ran');
       return !failure;
     };
-    return await work({ worktree, replay, passes });
+    return await work({ worktree, replay, passesChecks });
   } finally {
-    const ending = (await repo.reread(worktree)).head === head ? rebase : undefined;
-    if (ending && (await withSubmodules(context, worktree, () => ending.end()))) clearPaused(worktree);
+    // If someone has committed or edited here meanwhile, `abandonRebase` keeps that work in the trash.
+    const untouched = (await repo.reread(worktree)).head === head ? rebase : undefined;
+    const hasEnded = untouched && (await withSubmodules(context, worktree, () => untouched.end()));
+    if (hasEnded) clearPaused(worktree);
     else await abandonRebase(context, operation, worktree, { ...paused, firstStop: head });
   }
 }

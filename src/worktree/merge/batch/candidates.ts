@@ -1,4 +1,6 @@
-// With `mergeBatch` above 1, each merge leaves an offer, so that the first in the queue can check it along with its own.
+// With `mergeBatch` above 1, each merge stores a file that describes it, so that the first merge in the queue can find
+// the others and check them along with its own work.
+
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -7,80 +9,83 @@ import { fileNameFor, randomId } from '../../../core/ids.ts';
 import type { Sha } from '../../../git/run.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../../platform/processes/liveness.ts';
 import { readStates, statePath, writeState } from '../../../state/store.ts';
-import { mergeCommitMessage } from '../land.ts';
+import { mergeCommitMessage } from '../plan.ts';
 import type { Merge } from '../start.ts';
 
-/** A merge that has started. The announcement holds while its file exists and its process is alive. */
-export interface Announcement {
+/** A merge that has started and may join a batch. It is a candidate while its file exists and its process is alive. */
+export interface Candidate {
   id: string;
   process: ProcessIdentity;
   branch: string;
-  /** The git directory of the branch's worktree, where the receipt goes. */
+  /** The git directory of the branch's worktree, where the batch leaves a `MemberResult`. */
   gitDir: string;
-  /** The checks and choices of the merge. Only merges with the same terms share a run of the checks. */
+  /** The merge's checks, and whether it pushes. Only merges with the same terms share a batch. */
   terms: string;
 }
 
-/** A merge whose work is committed, and that waits in the queue. */
-export interface Offer extends Announcement {
+/** A candidate whose work is committed, and that waits in the queue. */
+export interface QueuedCandidate extends Candidate {
   tip: Sha;
-  /** Unix milliseconds, with a fraction. */
+  /** When it joined the queue, in Unix milliseconds with a fraction. */
   joined: number;
   mergeCommitMessage?: string;
 }
 
-/** How long the first in the queue waits for a merge that is still committing, counted from the last arrival. */
+/** How long the first merge in the queue waits for candidates that are still committing, counted from the last arrival. */
 const PATIENCE_MS = 5000;
 const POLL_MS = 25;
 
 const directoryOf = ({ context, plan }: Merge): string => statePath(context.repo, 'offers', fileNameFor(plan.target));
-const pathOf = (merge: Merge, { id }: Announcement): string => join(directoryOf(merge), `${id}.json`);
-const isOffer = (each: Announcement): each is Offer => 'tip' in each;
+const pathOf = (merge: Merge, { id }: Candidate): string => join(directoryOf(merge), `${id}.json`);
+const isQueued = (candidate: Candidate): candidate is QueuedCandidate => 'tip' in candidate;
 
-/** Announces the merge for as long as `work` lasts, if it has checks to share. */
-export async function withAnnouncement<T>(merge: Merge, work: (announced?: Announcement) => Promise<T>): Promise<T> {
-  const { context, plan, worktree, hooks } = merge;
-  const process = context.settings.get('mergeBatch') > 1 && hooks.has('pre-merge') && identify();
+/** Makes the merge a candidate for as long as `work` lasts. A merge that cannot share its checks is given no candidate. */
+export async function asBatchCandidate<T>(merge: Merge, work: (candidate?: Candidate) => Promise<T>): Promise<T> {
+  const { context, plan, worktree, hooks, caller } = merge;
+  const canShare = context.settings.get('mergeBatch') > 1 && hooks.has('pre-merge') && !caller.beforeLanding;
+  const process = canShare ? identify() : undefined;
   if (!process || !worktree) return work();
   // Each member has approved its own checks, so the same text means that all have approved what runs.
   const terms = JSON.stringify([hooks.scripts('pre-merge'), !!plan.choices.push]);
-  const announced = { id: randomId(), process, branch: plan.branch, gitDir: worktree.gitDir, terms };
-  writeState(pathOf(merge, announced), announced);
+  const candidate = { id: randomId(), process, branch: plan.branch, gitDir: worktree.gitDir, terms };
+  writeState(pathOf(merge, candidate), candidate);
   try {
-    return await work(announced);
+    return await work(candidate);
   } finally {
-    withdraw(merge, announced);
+    withdraw(merge, candidate);
   }
 }
 
-export function makeOffer(merge: Merge, announced: Announcement, tip: Sha): Offer {
+export function markQueued(merge: Merge, candidate: Candidate, tip: Sha): QueuedCandidate {
   const joined = performance.timeOrigin + performance.now();
-  const offer = { ...announced, tip, joined, mergeCommitMessage: mergeCommitMessage(merge.plan) };
-  writeState(pathOf(merge, offer), offer);
-  return offer;
+  const queued = { ...candidate, tip, joined, mergeCommitMessage: mergeCommitMessage(merge.plan) };
+  writeState(pathOf(merge, queued), queued);
+  return queued;
 }
 
-/** A merge whose offer is withdrawn keeps its place in the queue, and is checked alone when its turn comes. */
-export function withdraw(merge: Merge, offer: Announcement): void {
-  rmSync(pathOf(merge, offer), { force: true });
+/** A merge that is withdrawn keeps its place in the queue, and is checked alone when its turn comes. */
+export function withdraw(merge: Merge, candidate: Candidate): void {
+  rmSync(pathOf(merge, candidate), { force: true });
 }
 
-export function stands(merge: Merge, offer: Announcement): boolean {
-  return statOf(pathOf(merge, offer)) !== undefined && isAlive(offer.process) === true;
+export function isStillCandidate(merge: Merge, candidate: Candidate): boolean {
+  return statOf(pathOf(merge, candidate)) !== undefined && isAlive(candidate.process) === true;
 }
 
-/** The merges that can share a run with `own`, in the order of their arrival and with `own` first. */
-export async function gatherOffers(merge: Merge, own: Offer): Promise<Offer[]> {
+/** The merges that can share a batch with `own`, in the order of their arrival and with `own` first. */
+export async function gatherCandidates(merge: Merge, own: QueuedCandidate): Promise<QueuedCandidate[]> {
   const { host, settings } = merge.context;
   const room = Math.floor(settings.get('mergeBatch')) - 1;
+  const canJoin = (other: Candidate): boolean =>
+    other.branch !== own.branch && other.terms === own.terms && isStillCandidate(merge, other);
   for (;;) {
-    const all = readStates<Announcement>(directoryOf(merge));
+    const all = readStates<Candidate>(directoryOf(merge));
     for (const each of all) if (isAlive(each.process) === false) withdraw(merge, each);
-    const others = all.filter((each) => each.branch !== own.branch && each.terms === own.terms && stands(merge, each));
-    const offers = others.filter(isOffer).sort((a, b) => a.joined - b.joined);
-    const lastArrival = Math.max(own.joined, ...offers.map(({ joined }) => joined));
-    if (offers.length >= Math.min(room, others.length) || Date.now() - lastArrival > PATIENCE_MS)
-      return [own, ...offers.slice(0, room)];
+    const others = all.filter(canJoin);
+    const queued = others.filter(isQueued).sort((a, b) => a.joined - b.joined);
+    const isComplete = queued.length >= Math.min(room, others.length);
+    const lastArrival = Math.max(own.joined, ...queued.map(({ joined }) => joined));
+    if (isComplete || Date.now() - lastArrival > PATIENCE_MS) return [own, ...queued.slice(0, room)];
     await sleep(POLL_MS, undefined, { signal: host.signal });
   }
 }

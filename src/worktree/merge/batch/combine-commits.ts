@@ -1,66 +1,72 @@
-// Piles the members' commits up on the target, in order. No member's branch moves.
+// Rebases the candidates' commits onto the target, one candidate after another, on a detached HEAD. No branch moves.
+
 import { tolerate } from '../../../core/failure.ts';
+import { writeCommit } from '../../../git/commits/make-commit.ts';
 import { changedPaths, pathsEverAdded } from '../../../git/diff/changed-paths.ts';
 import { commitsBetween, countCommits } from '../../../git/history/ranges.ts';
 import type { Sha } from '../../../git/run.ts';
 import { ownStart } from '../../branch/stack.ts';
 import { checkTipUpdate } from '../../branch/update-tip.ts';
 import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
-import { commitLike } from '../commit.ts';
 import { guardRebased } from '../own-work.ts';
 import { type Positions, positionsOf } from '../positions.ts';
 import type { LockedMerge } from '../start.ts';
-import type { Workbench } from './borrowed-worktree.ts';
-import { type Offer, withdraw } from './candidates.ts';
+import type { BorrowedWorktree } from './borrowed-worktree.ts';
+import { type QueuedCandidate, withdraw } from './candidates.ts';
 
-/** One member's commits in the pile. */
-export interface Layer {
-  offer: Offer;
+/** A candidate whose commits are in the batch. */
+export interface Member {
+  candidate: QueuedCandidate;
+  /** The commit that the member's commits come after. */
   onto: Sha;
+  /** The last of the member's rebased commits. */
   rebased: Sha;
   commits: number;
-  /** The rebased tip, or the merge commit above it. */
-  top: Sha;
+  /** The commit that lands for this member: `rebased`, or the merge commit above it. */
+  commit: Sha;
 }
 
-export interface Foundation extends Positions {
-  fetched: Sha | undefined;
-}
+/** `left-out`: the candidate conflicts, adds nothing, or needs more than a plain rebase. */
+type Addition = { kind: 'added'; member: Member } | { kind: 'left-out' };
+
+const LEFT_OUT: Addition = { kind: 'left-out' };
 
 /**
- * A member that does not fit is withdrawn, and finds out why in its own turn. The pile is empty if the first member
- * does not fit.
+ * A candidate that cannot be added is withdrawn, and finds out why in its own turn. There are no members if the first
+ * candidate, which is this merge, cannot be added.
  */
-export async function pileUp(
+export async function combineCommits(
   merge: LockedMerge,
-  bench: Workbench,
-  foundation: Foundation,
-  offers: Offer[],
-): Promise<Layer[]> {
-  const layers: Layer[] = [];
-  for (const offer of offers) {
-    const below = layers.at(-1)?.top ?? foundation.onto;
-    const layer = await addLayer(merge, bench, foundation, offer, below).catch((error) => void tolerate(error));
-    if (layer) layers.push(layer);
-    else withdraw(merge, offer);
-    if (layers.length === 0) break;
+  borrowed: BorrowedWorktree,
+  positions: Positions,
+  candidates: readonly QueuedCandidate[],
+): Promise<Member[]> {
+  const members: Member[] = [];
+  for (const candidate of candidates) {
+    const below = members.at(-1)?.commit ?? positions.onto;
+    const addition = await addCommits(merge, borrowed, positions, candidate, below).catch((error) => {
+      tolerate(error);
+      return LEFT_OUT;
+    });
+    if (addition.kind === 'added') members.push(addition.member);
+    else withdraw(merge, candidate);
+    if (members.length === 0) break;
   }
-  return layers;
+  return members;
 }
 
-/** Undefined for a member that conflicts, adds nothing, or needs more than a plain rebase. */
-async function addLayer(
+async function addCommits(
   { context, plan }: LockedMerge,
-  bench: Workbench,
-  foundation: Foundation,
-  offer: Offer,
+  borrowed: BorrowedWorktree,
+  positions: Positions,
+  candidate: QueuedCandidate,
   below: Sha,
-): Promise<Layer | undefined> {
+): Promise<Addition> {
   const { repo } = context;
   const { git } = repo;
-  const { branch, mergeCommitMessage } = offer;
-  const { tip, onto } = await positionsOf(repo, { ...plan, branch }, foundation.fetched);
-  if (tip !== offer.tip || onto !== foundation.onto) return undefined;
+  const { branch, mergeCommitMessage: message } = candidate;
+  const { tip, onto } = await positionsOf(repo, { ...plan, branch }, positions.fetched);
+  if (tip !== candidate.tip || onto !== positions.onto) return LEFT_OUT;
   const start = (await ownStart(repo, branch, tip, onto)).commit;
   const [picks, { merges }, added, changed] = await Promise.all([
     commitsBetween(git, start, tip),
@@ -68,20 +74,20 @@ async function addLayer(
     pathsEverAdded(git, start, tip),
     changedPaths(git, start, tip),
   ]);
-  if (merges > 0) return undefined;
+  if (merges > 0) return LEFT_OUT;
   if (plan.choices.push) await refuseDroppedCommits(repo, { branch, target: plan.target }, { start, tip });
 
-  const outcome = await bench.replay(below, picks, [...added, ...changed]);
-  if (outcome.kind === 'conflict' || outcome.tip === below) return undefined;
+  const outcome = await borrowed.replay(below, picks, [...added, ...changed]);
+  if (outcome.kind === 'conflict' || outcome.tip === below) return LEFT_OUT;
   const rebased = outcome.tip;
   const [{ commits }] = await Promise.all([
     countCommits(git, below, rebased),
     guardRebased(git, branch, { start, tip }, { start: below, tip: rebased }),
-    checkTipUpdate(context, { branch: plan.target, from: foundation.local, to: rebased }, `Merging ${branch}`),
+    checkTipUpdate(context, { branch: plan.target, from: positions.targetTip, to: rebased }, `Merging ${branch}`),
   ]);
-  const top =
-    mergeCommitMessage === undefined
+  const commit =
+    message === undefined
       ? rebased
-      : await commitLike(repo, bench.worktree, rebased, [below, rebased], mergeCommitMessage);
-  return { offer, onto: below, rebased, commits, top };
+      : await writeCommit(repo, borrowed.worktree, { like: rebased, parents: [below, rebased], message });
+  return { kind: 'added', member: { candidate, onto: below, rebased, commits, commit } };
 }

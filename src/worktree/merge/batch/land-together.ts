@@ -1,99 +1,89 @@
-// The first in the queue leads a batch: it piles up the waiting merges, checks them together and moves the target once.
+// The first merge in the queue takes the waiting merges along as a batch: it combines their commits, checks them
+// together and moves the target once.
+
 import { tolerate } from '../../../core/failure.ts';
-import { listed, plural, strong } from '../../../core/text.ts';
+import { strong } from '../../../core/text.ts';
 import { checkTipUpdate, updateTip } from '../../branch/update-tip.ts';
 import { requireSameBranch } from '../../guards.ts';
-import type { Landed, TargetMoved } from '../land.ts';
-import { positionsOf } from '../positions.ts';
-import { fetchTarget, pushTarget } from '../special-cases/push.ts';
+import { type Landed, reportTargetMoved, type TargetMoved } from '../land.ts';
+import type { Positions } from '../positions.ts';
+import { fetchPositions, pushTarget } from '../special-cases/push.ts';
 import type { LockedMerge } from '../start.ts';
-import { type Workbench, withWorkbench } from './borrowed-worktree.ts';
-import { gatherOffers, type Offer, stands, withdraw } from './candidates.ts';
-import { type Foundation, type Layer, pileUp } from './combine-commits.ts';
-import { adoptLanding, writeReceipt } from './member-result.ts';
+import { type BorrowedWorktree, borrowWorktree } from './borrowed-worktree.ts';
+import { gatherCandidates, isStillCandidate, type QueuedCandidate, withdraw } from './candidates.ts';
+import { checkMembers } from './check-and-halve.ts';
+import { combineCommits, type Member } from './combine-commits.ts';
+import { takeMemberResult, writeMemberResult } from './member-result.ts';
 
-type Unlanded = TargetMoved | { kind: 'member-left' } | { kind: 'alone' };
+type NotLanded = TargetMoved | { kind: 'member-left' } | { kind: 'alone' };
 
 /**
- * Lands this merge together with those that wait. `alone` means that this merge must be checked by itself: any failure
- * in a batch ends that way, and harms no member.
+ * Lands this merge together with the merges that wait. `alone` means that this merge must be rebased and checked by
+ * itself. Any error in a batch ends that way, and harms no member.
  */
-export async function landInBatch(merge: LockedMerge, own: Offer): Promise<Landed | Unlanded> {
+export async function landInBatch(
+  merge: LockedMerge,
+  own: QueuedCandidate | undefined,
+): Promise<Landed | { kind: 'start-over' } | { kind: 'alone' }> {
   const { context, plan } = merge;
-  const offers = stands(merge, own) ? await gatherOffers(merge, own) : [];
-  if (!merge.worktree || offers.length < 2) return { kind: 'alone' };
+  if (!own || !merge.worktree || !isStillCandidate(merge, own)) return { kind: 'alone' };
+  const candidates = await gatherCandidates(merge, own);
+  if (candidates.length < 2) return { kind: 'alone' };
   const worktree = await requireSameBranch(context.repo, merge.worktree);
-  const fetched = await fetchTarget(merge);
-  const foundation = { ...(await positionsOf(context.repo, plan, fetched)), fetched };
+  const positions = await fetchPositions(merge);
 
-  const outcome = await withWorkbench(merge, worktree, foundation, async (bench) => {
-    const layers = await pileUp(merge, bench, foundation, offers);
-    const passed = layers.length > 1 ? await longestPassing(merge, bench, layers) : [];
-    return landLayers(merge, bench, foundation, passed);
-  }).catch((error): Unlanded => {
+  const outcome = await borrowWorktree(merge, worktree, positions, async (borrowed) => {
+    const members = await combineCommits(merge, borrowed, positions, candidates);
+    const passed = members.length > 1 ? await checkMembers(merge, borrowed, members) : [];
+    return landMembers(merge, borrowed, positions, passed);
+  }).catch((error): NotLanded => {
     context.report.info(`The batch was given up, so ${strong(plan.branch)} goes alone. ${tolerate(error).message}`);
     withdraw(merge, own);
     return { kind: 'alone' };
   });
-  if (outcome.kind === 'target-moved' || outcome.kind === 'member-left') return outcome;
-  const adopted = await adoptLanding(merge);
-  return adopted.kind === 'landed' ? adopted : { kind: 'alone' };
-}
 
-/** Halves a pile that fails until one layer is to blame. That member runs the checks again itself, for its own output. */
-async function longestPassing(merge: LockedMerge, bench: Workbench, layers: Layer[]): Promise<Layer[]> {
-  const passes = (count: number): Promise<boolean> => {
-    const names = layers.slice(0, count).map(({ offer }) => offer.branch);
-    merge.context.report.info(`Checking ${plural(count, 'merge')} of a batch: ${listed(names)}`);
-    return bench.passes((layers[count - 1] as Layer).top);
-  };
-  if (await passes(layers.length)) return layers;
-  let [good, bad] = [0, layers.length];
-  while (bad - good > 1) {
-    const middle = Math.floor((good + bad) / 2);
-    if (await passes(middle)) good = middle;
-    else bad = middle;
+  if (outcome.kind === 'target-moved') {
+    reportTargetMoved(merge);
+    return { kind: 'start-over' };
   }
-  const { offer } = layers[good] as Layer;
-  merge.context.report.info(`The checks fail with ${strong(offer.branch)}, which leaves the batch`);
-  withdraw(merge, offer);
-  return layers.slice(0, good);
+  if (outcome.kind === 'member-left') {
+    context.report.info('A merge has left the batch, so the merge starts over');
+    return { kind: 'start-over' };
+  }
+  // The stored result decides even for this merge, as an error may have come after the target moved.
+  const result = await takeMemberResult(merge);
+  return result.kind === 'landed' ? result : { kind: 'alone' };
 }
 
-async function landLayers(
+async function landMembers(
   merge: LockedMerge,
-  bench: Workbench,
-  { local, onto, fetched }: Foundation,
-  layers: Layer[],
-): Promise<{ kind: 'moved' } | Unlanded> {
+  borrowed: BorrowedWorktree,
+  { targetTip, onto, fetched }: Positions,
+  members: readonly Member[],
+): Promise<{ kind: 'all-landed' } | NotLanded> {
   const { context, plan } = merge;
   const { repo } = context;
-  const top = layers.at(-1)?.top;
-  if (!top) return { kind: 'alone' };
-  // Git's `pre-push` hook looks at the worktree's files, so the top of the pile is checked out first.
-  await bench.replay(top);
-  const move = { branch: plan.target, from: local, to: top };
-  if ((await repo.branchTip(plan.target)) !== local) return { kind: 'target-moved' };
-  await checkTipUpdate(context, move, 'The batch');
-  for (const { offer } of layers) {
-    if (!stands(merge, offer) || (await repo.branchTip(offer.branch)) !== offer.tip) return { kind: 'member-left' };
+  const commit = members.at(-1)?.commit;
+  if (!commit) return { kind: 'alone' };
+  // Git's `pre-push` hook looks at the worktree's files, so the commit that lands is checked out first.
+  await borrowed.replay(commit);
+  const update = { branch: plan.target, from: targetTip, to: commit };
+  if ((await repo.branchTip(plan.target)) !== targetTip) return { kind: 'target-moved' };
+  await checkTipUpdate(context, update, 'The batch');
+  for (const { candidate } of members) {
+    if (!isStillCandidate(merge, candidate)) return { kind: 'member-left' };
+    if ((await repo.branchTip(candidate.branch)) !== candidate.tip) return { kind: 'member-left' };
   }
 
   context.host.signal.throwIfAborted();
-  for (const { offer, top: after, ...layer } of layers) {
-    const before = layer.onto === onto ? local : layer.onto;
-    writeReceipt(offer, {
-      ...layer,
-      target: plan.target,
-      offered: offer.tip,
-      before,
-      after,
-      pushed: !!plan.choices.push,
-    });
+  for (const { candidate, commit: after, ...member } of members) {
+    const before = member.onto === onto ? targetTip : member.onto;
+    const pushed = !!plan.choices.push;
+    writeMemberResult(candidate, { ...member, target: plan.target, offered: candidate.tip, before, after, pushed });
   }
-  const push = await pushTarget(merge, { commit: top, onto, fetched });
+  const push = await pushTarget(merge, { commit, onto, fetched });
   if (push.kind === 'target-moved') return push;
-  if ((await updateTip(context, move, 'forward')).kind === 'moved-meanwhile') return { kind: 'target-moved' };
-  for (const { offer } of layers) withdraw(merge, offer);
-  return { kind: 'moved' };
+  if ((await updateTip(context, update, 'forward')).kind === 'moved-meanwhile') return { kind: 'target-moved' };
+  for (const { candidate } of members) withdraw(merge, candidate);
+  return { kind: 'all-landed' };
 }

@@ -1,5 +1,5 @@
-// The merge that leads a batch leaves each member a receipt. In its own turn, the member reads the receipt and records
-// the landing as its own.
+// The first merge of a batch stores a result for each member. In its own turn, each member reads its result and records
+// the landing as its own, so that it has its own journal entry and undo.
 import { rmSync } from 'node:fs';
 import { tolerate } from '../../../core/failure.ts';
 import { isAncestor } from '../../../git/history/ancestry.ts';
@@ -11,47 +11,48 @@ import { checkTipUpdate, recoverTipUpdate, updateTipAsStep } from '../../branch/
 import type { Landed } from '../land.ts';
 import type { LockedMerge } from '../start.ts';
 
-/** A receipt is written before the target moves, so it counts only if the target contains the commit `after`. */
-export interface Receipt {
+/** The result is written before the target moves, so it counts only if the target contains the commit `after`. */
+interface MemberResult {
   target: string;
-  /** The branch's tip as it was offered, and as it lies in the batch, on top of `onto`. */
+  /** The branch's tip when it joined the queue. */
   offered: Sha;
+  /** The last of the branch's commits in the batch, where they come after `onto`. */
   rebased: Sha;
   onto: Sha;
   commits: number;
-  /** This member's share of the target's move. */
+  /** The target's tip before and after this member's commits. */
   before: Sha;
   after: Sha;
   pushed: boolean;
 }
 
-const receiptPath = (checkout: { gitDir: string }): string => checkoutStatePath(checkout, 'batch.json');
+const resultPath = (checkout: { gitDir: string }): string => checkoutStatePath(checkout, 'batch.json');
 
-export function writeReceipt(checkout: { gitDir: string }, receipt: Receipt): void {
-  writeState(receiptPath(checkout), receipt);
+export function writeMemberResult(checkout: { gitDir: string }, result: MemberResult): void {
+  writeState(resultPath(checkout), result);
 }
 
-/** If a batch has landed the branch, brings the branch and the journal to where a merge of its own would have. */
-export async function adoptLanding(merge: LockedMerge): Promise<Landed | { kind: 'not-landed' }> {
+/** If a batch has landed the branch, brings the branch and the journal to where a merge by itself would leave them. */
+export async function takeMemberResult(merge: LockedMerge): Promise<Landed | { kind: 'not-landed' }> {
   const { context, operation, plan, worktree } = merge;
   const { repo } = context;
-  const receipt = worktree && readState<Receipt>(receiptPath(worktree));
-  if (!worktree || !receipt) return { kind: 'not-landed' };
-  const { offered, onto, commits, before, after, pushed } = receipt;
+  const result = worktree && readState<MemberResult>(resultPath(worktree));
+  if (!worktree || !result) return { kind: 'not-landed' };
+  const { offered, onto, commits, before, after, pushed } = result;
   await recoverTipUpdate(context, plan.branch);
   const [now, target] = await Promise.all([repo.branchTip(plan.branch), repo.branchTip(plan.target)]);
   const hasLanded =
-    receipt.target === plan.target &&
-    (now === offered || now === receipt.rebased) &&
+    result.target === plan.target &&
+    (now === offered || now === result.rebased) &&
     target !== undefined &&
     (await isAncestor(repo.git, after, target).catch(() => false));
   if (!hasLanded) {
-    rmSync(receiptPath(worktree));
+    rmSync(resultPath(worktree));
     return { kind: 'not-landed' };
   }
-  const tip = now === receipt.rebased ? now : await catchUp(merge, receipt);
+  const tip = now === result.rebased ? now : await moveToRebased(merge, result);
   operation.record({ kind: 'branch', branch: plan.target, before, after, onto, landing: tip });
-  rmSync(receiptPath(worktree));
+  rmSync(resultPath(worktree));
   return { kind: 'landed', tip, commits, before, after, pushed };
 }
 
@@ -59,17 +60,20 @@ export async function adoptLanding(merge: LockedMerge): Promise<Landed | { kind:
  * Moves the branch to its rebased commits, and returns its tip. The branch stays where it is if uncommitted edits are
  * in the way.
  */
-async function catchUp({ context, operation, plan: { branch } }: LockedMerge, receipt: Receipt): Promise<Sha> {
+async function moveToRebased(
+  { context, operation, plan: { branch } }: LockedMerge,
+  result: MemberResult,
+): Promise<Sha> {
   const { repo, report } = context;
-  const { offered, rebased, onto } = receipt;
-  const move = { branch, from: offered, to: rebased };
-  const obstacle = await checkTipUpdate(context, move, `Updating ${branch}`).catch(tolerate);
-  if (obstacle) {
-    report.warn(`${obstacle.message}, so the branch stays where it is`);
+  const { offered, rebased, onto } = result;
+  const update = { branch, from: offered, to: rebased };
+  const refusal = await checkTipUpdate(context, update, `Updating ${branch}`).catch(tolerate);
+  if (refusal) {
+    report.warn(`${refusal.message}, so the branch stays where it is`);
     return offered;
   }
   await noteForkPoints(repo, operation, branch, offered);
-  const outcome = await updateTipAsStep(context, operation, { ...move, onto }, 'anywhere');
+  const outcome = await updateTipAsStep(context, operation, { ...update, onto }, 'anywhere');
   if (outcome.kind === 'moved-meanwhile') return offered;
   await amendRecord(repo, operation, branch, { forkPoint: onto });
   return rebased;

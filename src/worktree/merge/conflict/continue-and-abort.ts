@@ -1,8 +1,10 @@
 // A merge that has stopped at a conflict: finding it again, and giving it up.
+
 import type { MergeResult } from '../../../api/worktree.ts';
 import type { Context } from '../../../context/context.ts';
 import { Failure } from '../../../core/failure.ts';
 import { listed, strong } from '../../../core/text.ts';
+import type { Repository } from '../../../git/repository.ts';
 import { nameOf, type Worktree } from '../../../git/worktrees/worktrees.ts';
 import { followBranchChanges } from '../../../state/branch-changes.ts';
 import { runOperation } from '../../../state/journal.ts';
@@ -14,7 +16,10 @@ import { NOTHING_DONE } from '../tidy.ts';
 
 export type ConflictChoice = 'continue' | 'abort' | 'resolve';
 
-/** The branch to merge. With `--continue`, `--abort` or `--resolve`, also its paused merge. */
+/**
+ * The branch to merge. With `--continue`, `--abort` or `--resolve`, also its paused merge. Without those flags, a paused
+ * merge throws its conflict again.
+ */
 export async function findMerge(
   context: Context,
   argument: string | undefined,
@@ -22,19 +27,16 @@ export async function findMerge(
 ): Promise<{ located: Located; paused?: PausedRebase }> {
   const { repo } = context;
   await followBranchChanges(repo);
-  const isPaused = (worktree: Worktree | undefined): boolean => readPaused(worktree)?.command === 'merge';
-  const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
-  const looksAround =
-    conflict && conflict !== 'resolve' && !argument && here?.path === primary?.path && !isPaused(here);
-  const elsewhere = looksAround ? (await repo.worktrees()).filter(isPaused) : [];
+  const isEnding = conflict === 'continue' || conflict === 'abort';
+  const elsewhere = isEnding && !argument ? await pausedElsewhere(repo) : [];
   const found = await locateExisting(context, elsewhere.length === 1 ? elsewhere[0]?.path : argument);
-  const note = readPaused(found.worktree);
-  if (conflict && note?.conflicts && note.command === 'merge') return { located: found, paused: note };
+  const stored = readPaused(found.worktree);
+  if (conflict && stored?.conflicts && stored.command === 'merge') return { located: found, paused: stored };
 
   const worktree = found.worktree && (await recoverRebase(context, found.worktree));
   const paused = readPaused(worktree);
   if (worktree && paused?.conflicts) throw conflictFailure({ worktree, paused, files: paused.conflicts });
-  if (conflict === 'continue' || conflict === 'abort') {
+  if (isEnding) {
     const hint =
       elsewhere.length > 1 ? `Name one of ${listed(elsewhere.map(nameOf))}` : 'To start one, run git worktree-merge';
     throw new Failure(
@@ -44,6 +46,14 @@ export async function findMerge(
     );
   }
   return { located: worktree ? { branch: worktree.branch, worktree } : found };
+}
+
+/** In the main worktree, `--continue` and `--abort` also mean a merge that is paused in another worktree. */
+async function pausedElsewhere(repo: Repository): Promise<Worktree[]> {
+  const hasPausedMerge = (worktree: Worktree | undefined): boolean => readPaused(worktree)?.command === 'merge';
+  const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
+  if (here?.path !== primary?.path || hasPausedMerge(here)) return [];
+  return (await repo.worktrees()).filter(hasPausedMerge);
 }
 
 export function abortMerge(context: Context, worktree: Worktree, paused: PausedRebase): Promise<MergeResult> {

@@ -12,7 +12,7 @@ import type { PausedRebase, RebaseConflict } from '../../rebase/paused-rebase.ts
 
 const MOST_SUBJECTS = 30;
 
-/** Starts the agent on a conflict, and waits for it to end. No lock may be held, as that can take hours. */
+/** Starts the agent on a conflict, and waits for it to end. An agent can take hours, so no lock may be held. */
 export async function handToAgent(context: Context, conflict: RebaseConflict): Promise<void> {
   const { repo, report } = context;
   const { worktree, paused } = conflict;

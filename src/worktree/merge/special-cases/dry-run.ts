@@ -1,3 +1,4 @@
+// For a merge of several repositories, which must know that each can land before the first does.
 import type { Context } from '../../../context/context.ts';
 import { Failure } from '../../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../../core/text.ts';

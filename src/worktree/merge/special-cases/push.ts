@@ -1,4 +1,5 @@
 // The two halves of `--push`: fetch the target before the rebase, and push the new tip before the local target moves.
+
 import { Failure } from '../../../core/failure.ts';
 import { listed, plural, strong } from '../../../core/text.ts';
 import { subjectsBetween } from '../../../git/history/ranges.ts';
@@ -8,10 +9,16 @@ import type { Sha } from '../../../git/run.ts';
 import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
 import { fetchBranches } from '../../remote/fetch.ts';
 import { deletedOnRemote, isDeletedOnRemote } from '../../remote/merged-and-deleted.ts';
+import { type Positions, positionsOf } from '../positions.ts';
 import type { Merge } from '../start.ts';
 
+/** The positions for a landing. Under `--push`, the target is fetched first. */
+export async function fetchPositions(merge: Merge): Promise<Positions> {
+  return positionsOf(merge.context.repo, merge.plan, await fetchTarget(merge));
+}
+
 /** The target's tip on its remote. Undefined without `--push`, or if the remote has no such branch yet. */
-export async function fetchTarget({ context, plan: { choices, remote, target } }: Merge): Promise<Sha | undefined> {
+async function fetchTarget({ context, plan: { choices, remote, target } }: Merge): Promise<Sha | undefined> {
   if (!choices.push || !remote) return undefined;
   await fetchBranches(context, [remote]);
   if (await isDeletedOnRemote(context.repo, target, true)) throw deletedOnRemote(target);
@@ -21,7 +28,7 @@ export async function fetchTarget({ context, plan: { choices, remote, target } }
 /** Pushes from the branch's worktree, so that git's `pre-push` hook sees the files that are pushed. */
 export async function pushTarget(
   merge: Merge,
-  { commit, onto, fetched }: { commit: Sha; onto: Sha; fetched: Sha | undefined },
+  { commit, onto, fetched }: Pick<Positions, 'onto' | 'fetched'> & { commit: Sha },
 ): Promise<{ kind: 'pushed' | 'not-needed' } | { kind: 'target-moved' }> {
   const { repo, report } = merge.context;
   const { branch, choices, remote, target } = merge.plan;

@@ -1,14 +1,21 @@
 // `git worktree-merge <branch>...`
+
 import { setImmediate as nextTick } from 'node:timers/promises';
 import type { MergeResult, Refusal, SeveralMergesResult } from '../../../api/worktree.ts';
 import type { Context } from '../../../context/context.ts';
-import { nameOf } from '../../../git/worktrees/worktrees.ts';
 import { trackCurrentDirectory } from '../../directory-after.ts';
 import { refusalOf } from '../../guards.ts';
-import { locateExisting } from '../../locate.ts';
+import { locateExisting, nameOfLocated } from '../../locate.ts';
 import { type MergeOptions, mergeWorktree } from '../merge.ts';
 
-/** Lands the branches in that order. One that fails does not stop the others, but an unknown name stops all at once. */
+interface StartedMerge {
+  outcome: Promise<MergeResult | Refusal>;
+  /** Settles when the merge has committed its work and stands before the queue, until `admit` lets it in. */
+  atQueue: Promise<void>;
+  admit: () => void;
+}
+
+/** Lands the branches in that order. A merge that fails does not stop the others, but an unknown name stops them all. */
 export async function mergeSeveral(
   context: Context,
   names: readonly string[],
@@ -16,41 +23,48 @@ export async function mergeSeveral(
 ): Promise<SeveralMergesResult> {
   const directoryAfter = await trackCurrentDirectory(context);
   const located = await Promise.all(names.map((name) => locateExisting(context, name)));
-  const branches = new Set(located.map(({ branch, worktree }) => (worktree ? nameOf(worktree) : branch)));
+  const branches = new Set(located.map(nameOfLocated));
   const sharesChecks = context.settings.get('mergeBatch') > 1 && options.conflict !== 'resolve';
 
-  // To share checks, every merge is brought up to the queue first, and then all are let in, in order.
-  const atQueue: (() => void)[] = [];
-  const merges: Promise<MergeResult | Refusal>[] = [];
+  // To share checks, every merge is first brought up to the queue, and then all are let in, in order.
+  const merges: StartedMerge[] = [];
   for (const branch of branches) {
     if (context.host.signal.aborted) break;
-    await new Promise<void>((next) => {
-      let admitted: Promise<void> | undefined;
-      const beforeQueue = (): Promise<void> => {
-        admitted ??= new Promise((admit) => atQueue.push(admit));
-        next();
-        return admitted;
-      };
-      const merge = mergeWorktree(context, { ...options, branch, beforeQueue: sharesChecks ? beforeQueue : undefined });
-      const outcome = merge.catch((error) => refusalOf(context, branch, error));
-      merges.push(outcome);
-      outcome.then(
-        () => next(),
-        () => next(),
-      );
-    });
+    const merge = startOne(context, { ...options, branch }, sharesChecks);
+    merges.push(merge);
+    await Promise.race([merge.atQueue, Promise.allSettled([merge.outcome])]);
   }
-  for (const admit of atQueue) {
+  for (const { admit } of merges) {
     admit();
     await nextTick();
   }
-  await Promise.allSettled(merges);
+  await Promise.allSettled(merges.map(({ outcome }) => outcome));
   context.host.signal.throwIfAborted();
-  const outcomes = await Promise.all(merges);
+  const outcomes = await Promise.all(merges.map(({ outcome }) => outcome));
   const path = await directoryAfter();
   return {
     merged: outcomes.flatMap((outcome) => ('status' in outcome ? { ...outcome, path } : [])),
     failed: outcomes.flatMap((outcome) => ('code' in outcome ? outcome : [])),
     path,
   };
+}
+
+function startOne(context: Context, options: MergeOptions & { branch: string }, stopsAtQueue: boolean): StartedMerge {
+  const [arrival, admission] = [withResolvers(), withResolvers()];
+  const stop = (): Promise<void> => {
+    arrival.resolve();
+    return admission.promise;
+  };
+  const merge = mergeWorktree(context, { ...options, beforeQueue: stopsAtQueue ? stop : undefined });
+  const outcome = merge.catch((error) => refusalOf(context, options.branch, error));
+  return { outcome, atQueue: arrival.promise, admit: admission.resolve };
+}
+
+/** `Promise.withResolvers`, which Node 20 lacks. */
+function withResolvers(): { promise: Promise<void>; resolve: () => void } {
+  let resolve = (): void => {};
+  const promise = new Promise<void>((settle) => {
+    resolve = settle;
+  });
+  return { promise, resolve };
 }
