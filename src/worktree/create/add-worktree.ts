@@ -19,7 +19,7 @@ import type { AdditionStep } from '../../state/steps.ts';
 import { changeRecord } from '../branch/change-record.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { creationLock } from '../guards.ts';
-import type { BranchPlan } from './branch-plan.ts';
+import type { BranchPlan, StartedBranch } from './branch-plan.ts';
 import { carryChanges, fingerprintOfChanges } from './carry-changes.ts';
 import { checkOut } from './check-out.ts';
 import { prepareDirectory, removeEmptyParents } from './worktree-path.ts';
@@ -37,7 +37,8 @@ export async function makeWorktree(
   const record = readRecord(repo, branch);
   const firstStep = operation.entry.steps.length;
   try {
-    await makeBranch(context, operation, plan, path);
+    await recordBranch(repo, operation, plan, path);
+    if (movesBranch(plan)) await startBranch(repo, operation, plan);
     const step = operation.record<AdditionStep>({ kind: 'worktree-added', path, branch, head: plan.tip });
     await prepareDirectory(repo, path);
     const provision = beginProvisioning(context, provisions);
@@ -47,19 +48,20 @@ export async function makeWorktree(
     if (carryFrom) operation.complete(step, { carried: await fingerprintOfChanges(repo, ready) });
     return ready;
   } catch (error) {
-    await rollBack(repo, plan, path);
+    await rollBackWorktree(repo, branch, path);
+    if (movesBranch(plan)) await rollBackBranch(repo, plan);
     await replaceRecord(repo, branch, () => record);
     operation.forget(...operation.entry.steps.slice(firstStep));
     throw error;
   }
 }
 
-/** The worktree that a create is making, or was making when it was killed. */
+/** The branch's worktree, if a create is still making it or was killed before it had finished. */
 export async function halfMadeWorktree(repo: Repository, branch: string): Promise<Worktree | undefined> {
   return (await repo.lockedWorktrees()).find(({ locked }) => locked === creationLock(branch));
 }
 
-/** Provisions a worktree that has its files, and unlocks it. */
+/** Provisions a worktree whose files are checked out, and unlocks the worktree, which marks it as ready. */
 export async function completeWorktree(
   context: Context,
   worktree: Worktree,
@@ -71,36 +73,37 @@ export async function completeWorktree(
   return { ...worktree, locked: undefined };
 }
 
-async function makeBranch({ repo }: Context, operation: Operation, plan: BranchPlan, path: string): Promise<void> {
-  const { branch, before, tip, origin, base, forkPoint, config = [] } = plan;
+/** A merged branch that starts afresh may be at its new start already. */
+const movesBranch = (plan: BranchPlan): plan is StartedBranch => plan.kind === 'start' && plan.before !== plan.tip;
+
+async function recordBranch(repo: Repository, operation: Operation, plan: BranchPlan, path: string): Promise<void> {
+  const { branch, base } = plan;
   await changeRecord(repo, operation, branch, (earlier) => {
-    const record = origin || !earlier ? { ...newRecord(branch), forkPoint } : earlier;
+    const record =
+      plan.kind === 'start' ? { ...newRecord(branch), forkPoint: plan.forkPoint } : (earlier ?? newRecord(branch));
     return { ...record, path, base: base === branch ? undefined : (base ?? record.base) };
   });
-  if (before === tip) return;
-  operation.record({ kind: 'branch', branch, before, after: tip, onto: tip });
-  await updateRefs(
-    repo.git,
-    [{ ref: `refs/heads/${branch}`, to: tip, expect: before }],
-    `branch: Created from ${origin}`,
-  );
-  await setBranchConfig(repo.git, branch, config);
 }
 
-/**
- * Takes back a creation that failed. The directory holds only a checkout and copied files, so it need not go to the
- * trash.
- */
-async function rollBack(repo: Repository, { branch, before, tip, config }: BranchPlan, path: string): Promise<void> {
+async function startBranch({ git }: Repository, operation: Operation, plan: StartedBranch): Promise<void> {
+  const { branch, before, tip, label, config = [] } = plan;
+  operation.record({ kind: 'branch', branch, before, after: tip, onto: tip });
+  await updateRefs(git, [{ ref: `refs/heads/${branch}`, to: tip, expect: before }], `branch: Created from ${label}`);
+  await setBranchConfig(git, branch, config);
+}
+
+/** The directory holds only a checkout and copied files, so it is deleted and does not go to the trash. */
+async function rollBackWorktree(repo: Repository, branch: string, path: string): Promise<void> {
   const made = await halfMadeWorktree(repo, branch);
   if (made) for (const directory of [made.path, made.gitDir]) removeTree(directory);
   else bestEffort(() => rmdirSync(path));
   removeEmptyParents(path, branch);
-  if (before === tip || (await repo.branchTip(branch)) !== tip || (await repo.worktreeOf(branch))) return;
-  await updateRefs(
-    repo.git,
-    [{ ref: `refs/heads/${branch}`, to: before ?? undefined, expect: tip }],
-    'worktree-llm: roll back',
-  );
+}
+
+/** A branch that someone else has moved or checked out meanwhile is left alone. */
+async function rollBackBranch(repo: Repository, { branch, before, tip, config }: StartedBranch): Promise<void> {
+  if ((await repo.branchTip(branch)) !== tip || (await repo.worktreeOf(branch))) return;
+  const update = { ref: `refs/heads/${branch}`, to: before ?? undefined, expect: tip };
+  await updateRefs(repo.git, [update], 'worktree-llm: roll back');
   if (config) await removeBranchConfig(repo.git, branch);
 }

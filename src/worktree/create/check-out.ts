@@ -15,13 +15,14 @@ import { creationLock } from '../guards.ts';
 import type { BranchPlan } from './branch-plan.ts';
 import { startRefillingSpares, takeSpare } from './spare-checkouts.ts';
 
-/** `path` is an empty directory. The worktree is left locked, as one that is being created. */
+/** `path` is an empty directory. The worktree stays locked with `creationLock` until `completeWorktree` unlocks it. */
 export async function checkOut(context: Context, { branch, tip }: BranchPlan, path: string): Promise<Worktree> {
   const { repo, settings } = context;
   const usesSpares = settings.get('spare') >= 1;
   const spare = usesSpares ? await takeSpare(context, tip, path) : undefined;
   const keys = findGitCryptKeys(repo);
-  const empty = !!(spare ?? keys);
+  // A spare's files and git-crypt's keys must be put in place after git has added the worktree, before any checkout.
+  const empty = spare !== undefined || keys !== undefined;
   try {
     await addWorktree(await gitWithSparsePatterns(repo, branch), repo.config, {
       path,
@@ -44,12 +45,12 @@ export async function checkOut(context: Context, { branch, tip }: BranchPlan, pa
 
 /**
  * Where to run `git worktree add`. A new worktree inherits the sparse patterns of the worktree that git runs in, and
- * should get its base's.
+ * should get those of its base's worktree.
  */
 async function gitWithSparsePatterns(repo: Repository, branch: string): Promise<Git> {
   if (!repo.config.isTrue('extensions.worktreeConfig')) return repo.git;
-  const model = await repo.worktreeOf(await baseOf(repo, branch));
-  return model && !model.missing ? repo.at(model) : repo.git;
+  const ofBase = await repo.worktreeOf(await baseOf(repo, branch));
+  return ofBase && !ofBase.missing ? repo.at(ofBase) : repo.git;
 }
 
 function readAdded(repo: Repository, path: string): Promise<Worktree> {

@@ -10,7 +10,7 @@ import { beginProvisioning } from '../../project/provision/provision.ts';
 import { prepareCreation } from '../../project/provision/start-hooks.ts';
 import { runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
-import { withBranches } from '../branch/lock.ts';
+import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { halfMadeBranch } from '../guards.ts';
 import { type Located, missingWorktree } from '../locate.ts';
 import { clearLeftover } from '../remove/remove-worktree.ts';
@@ -23,8 +23,19 @@ export type Creation =
   /** Another command made the worktree while this command waited for the lock. */
   | { kind: 'found'; worktree: Worktree };
 
-/** A create that was killed leaves a worktree `unfinished` after its checkout, and `broken` before it. */
+/**
+ * The worktree that a branch has already. A create that was killed after its checkout leaves an `unfinished` worktree,
+ * which is completed. A `broken` worktree is missing or never got its files, and is replaced.
+ */
 type Existing = { kind: 'ready' | 'unfinished' | 'broken'; worktree: Worktree } | { kind: 'none' };
+
+interface CreationRequest extends BranchRequest {
+  branch: string;
+  pull: FetchedPullRequest | undefined;
+  /** Where the `pre-switch` hook runs. */
+  leftDirectory: string;
+  carryFrom: Worktree | undefined;
+}
 
 /** Makes a branch's worktree, and the branch if need be. */
 export async function createWorktree(
@@ -33,33 +44,44 @@ export async function createWorktree(
   options: BranchRequest & { carry?: boolean },
   pull?: FetchedPullRequest,
 ): Promise<Creation> {
-  const { repo, report, host } = context;
+  const { repo, host } = context;
   const branch = branchOf(located);
-  const source = await (options.carry ? repo.requireCurrentWorktree() : repo.currentWorktree());
+  const carryFrom = options.carry ? await repo.requireCurrentWorktree() : undefined;
+  const leftDirectory = (carryFrom ?? (await repo.currentWorktree()))?.path ?? host.cwd;
+  const request = { ...options, branch, pull, leftDirectory, carryFrom };
+  return withBranches(context, [branch], `the creation of ${branch}`, (locked) => createUnderLock(locked, request));
+}
 
-  return withBranches(context, [branch], `the creation of ${branch}`, async (locked) => {
-    const existing = await findExisting(repo, branch);
-    if (existing.kind === 'ready') return { kind: 'found', worktree: existing.worktree };
-    const plan = await planBranch(context, branch, options, pull);
-    const path = existing.kind === 'unfinished' ? existing.worktree.path : await pathFor(context, branch);
-    if (existing.kind === 'broken') await clearLeftover(locked, existing.worktree);
-    if (existing.kind !== 'unfinished') await requireVacant(repo, path);
+async function createUnderLock(context: LockedContext, request: CreationRequest): Promise<Creation> {
+  const { repo, report } = context;
+  const { branch, pull, carryFrom } = request;
+  const existing = await findExisting(repo, branch);
+  if (existing.kind === 'ready') return { kind: 'found', worktree: existing.worktree };
 
-    const base = plan.base ?? (await baseOf(repo, branch));
-    const { hooks, provisions } = await prepareCreation(context, { branch, path, base, target: branch, pr: pull });
-    await hooks.run('pre-switch', source?.path ?? host.cwd);
+  const plan = await planBranch(context, branch, request, pull);
+  const path = await choosePath(context, branch, existing);
+  const base = plan.base ?? (await baseOf(repo, branch));
+  const { hooks, provisions } = await prepareCreation(context, { branch, path, base, target: branch, pr: pull });
+  await hooks.run('pre-switch', request.leftDirectory);
 
-    return runOperation(repo, { kind: 'create', branches: [branch] }, async (operation) => {
-      const carryFrom = options.carry ? source : undefined;
-      const worktree =
-        existing.kind === 'unfinished'
-          ? await completeWorktree(context, existing.worktree, beginProvisioning(context, provisions))
-          : await makeWorktree(locked, operation, plan, { path, carryFrom, provisions });
-      report.done(`${describe(plan)} at ${path}`);
-      explainDefaultPlaceOnce(context);
-      return { kind: 'made', worktree, hooks, branchCreated: !!plan.origin, operation: operation.id };
-    });
+  return runOperation(repo, { kind: 'create', branches: [branch] }, async (operation) => {
+    const worktree =
+      existing.kind === 'unfinished'
+        ? await completeWorktree(context, existing.worktree, beginProvisioning(context, provisions))
+        : await makeWorktree(context, operation, plan, { path, carryFrom, provisions });
+    report.done(`${describe(plan)} at ${path}`);
+    explainDefaultPlaceOnce(context);
+    return { kind: 'made', worktree, hooks, branchCreated: plan.kind === 'start', operation: operation.id };
   });
+}
+
+/** An unfinished worktree stays where it is. Any other gets a vacant path, once a broken worktree has been removed. */
+async function choosePath(context: LockedContext, branch: string, existing: Existing): Promise<string> {
+  if (existing.kind === 'unfinished') return existing.worktree.path;
+  const path = await pathFor(context, branch);
+  if (existing.kind === 'broken') await clearLeftover(context, existing.worktree);
+  await requireVacant(context.repo, path);
+  return path;
 }
 
 function branchOf({ branch, worktree }: Located): string {
@@ -77,8 +99,9 @@ async function findExisting(repo: Repository, branch: string): Promise<Existing>
   return { kind: isFilled(worktree) ? 'unfinished' : 'broken', worktree };
 }
 
-function describe({ branch, before, tip, origin }: BranchPlan): string {
-  if (!origin) return `Checked out ${strong(branch)}`;
-  const from = `from ${origin} (${shortSha(tip)})`;
-  return before ? `${strong(branch)} was merged, so it starts afresh ${from}` : `Created ${strong(branch)} ${from}`;
+function describe(plan: BranchPlan): string {
+  const name = strong(plan.branch);
+  if (plan.kind === 'keep') return `Checked out ${name}`;
+  const from = `from ${plan.label} (${shortSha(plan.tip)})`;
+  return plan.before ? `${name} was merged, so it starts afresh ${from}` : `Created ${name} ${from}`;
 }

@@ -1,5 +1,4 @@
 // What a new branch starts from. Names are resolved here, as git's own guesses can choose the wrong ref.
-
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { plural, shellQuote, strong } from '../../core/text.ts';
@@ -17,15 +16,20 @@ import { locate } from '../locate.ts';
 import { hintToJoin } from '../remote/compare.ts';
 import { fetchBranches, fetchRemotes } from '../remote/fetch.ts';
 
+const SHORTCUTS = ['^', '@', '-', 'HEAD'];
+
 export interface StartPoint {
   commit: Sha;
-  /** What to call it in messages. */
+  /** What to call the commit in messages. */
   label: string;
   /** The local branch that work started here will merge into. */
   base: string;
 }
 
-/** `fetched` prefers a branch's copy on its remote, where that is ahead. The local branch is never moved. */
+/**
+ * `argument` is the value of `--base`. After `--fetch`, a branch's remote copy is preferred if that copy is ahead. The
+ * local branch is never moved.
+ */
 export async function resolveStart(context: Context, argument = '^', fetched = false): Promise<StartPoint> {
   const { repo } = context;
   const reference = parsePullRequest(argument);
@@ -33,11 +37,9 @@ export async function resolveStart(context: Context, argument = '^', fetched = f
     const { tip, url, branch } = await fetchPullRequest(context, reference);
     return { commit: tip, label: url, base: branch };
   }
-  const place = ['^', '@', '-', 'HEAD'].includes(argument)
-    ? await locate(context, argument === 'HEAD' ? '@' : argument)
-    : undefined;
-  const name = place
-    ? (place.branch ?? place.worktree?.head ?? argument)
+  const isShortcut = SHORTCUTS.includes(argument);
+  const name = isShortcut
+    ? await expandShortcut(context, argument)
     : await repo.realBranch(argument.replace(/^refs\/heads\/|\/+$/g, ''));
   const local = await repo.branchTip(name);
   if (local) return fromLocalBranch(context, name, local, fetched);
@@ -48,9 +50,15 @@ export async function resolveStart(context: Context, argument = '^', fetched = f
   const here = await repo.currentWorktree();
   const commit = await resolveCommit(here ? repo.at(here) : repo.git, name);
   if (commit) return { commit, label: name === commit ? shortSha(commit) : name, base: await repo.defaultBranch() };
-  if (place) throw noCommits(name);
+  if (isShortcut) throw noCommits(name);
   const hint = 'Name a branch, a tag or a commit; --fetch looks on the remote first';
   throw new Failure('unknown_revision', `The base ${strong(argument)} does not exist`, { hint });
+}
+
+/** The branch that a shortcut stands for, or the commit of a detached HEAD. */
+async function expandShortcut(context: Context, shortcut: string): Promise<string> {
+  const { branch, worktree } = await locate(context, shortcut === 'HEAD' ? '@' : shortcut);
+  return branch ?? worktree?.head ?? shortcut;
 }
 
 export function noCommits(branch: string): Failure {
@@ -71,8 +79,8 @@ export async function findRemoteBranch(
 }
 
 /**
- * `--fetch`: fetches the remote that the base follows, and any that a name spells out. Then it fetches by name what the
- * refspecs leave out, as they do in a shallow or single-branch clone.
+ * `--fetch`: fetches the remotes of the base and of the branch. A name such as `upstream/main` gives its own remote.
+ * Branches that the refspecs leave out, as in a shallow or single-branch clone, are then fetched by name.
  */
 export async function fetchNames(context: Context, branch: string, base = '^'): Promise<void> {
   const { repo } = context;

@@ -3,8 +3,7 @@ import type { EnterResult, Purpose } from '../../api/worktree.ts';
 import { type Context, openContext } from '../../context/context.ts';
 import { bestEffort } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
-import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
-import { fetchPullRequest } from '../../forge/fetch-pull-request.ts';
+import { type FetchedPullRequest, fetchPullRequest } from '../../forge/fetch-pull-request.ts';
 import { parsePullRequest } from '../../forge/parse-pull-request.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { type Hooks, prepareHooks } from '../../project/hooks/hooks.ts';
@@ -35,9 +34,11 @@ export interface Entered {
 interface Arrival {
   worktree: Worktree;
   hooks: Hooks;
+  /** Absent if the worktree was there already. */
   made?: Pick<EnterResult, 'branch_created' | 'operation'>;
 }
 
+/** What the `<branch>` argument names, after any fetch. */
 interface Found {
   located: Located;
   pull?: FetchedPullRequest;
@@ -45,12 +46,14 @@ interface Found {
 
 /** Goes to a branch's worktree, making the worktree and the branch as needed. */
 export async function enterWorktree(context: Context, options: EnterOptions): Promise<Entered> {
-  if (context.repo.access === 'change') return enter(context, options, await find(context, options));
-  const located = parsePullRequest(options.branch) ? undefined : await locate(context, options.branch);
-  // Anything more than a visit changes the repository, and so depends on answers from git itself.
-  return isReady(located?.worktree)
-    ? enter(context, options, { located })
-    : enterWorktree(await openContext(context), options);
+  const onlyReads = context.repo.access !== 'change';
+  if (onlyReads && !parsePullRequest(options.branch)) {
+    const located = await locate(context, options.branch);
+    if (isReady(located.worktree)) return enter(context, options, { located });
+  }
+  // A fetch or a new worktree changes the repository, and so must depend on answers from git itself.
+  const changing = onlyReads ? await openContext(context) : context;
+  return enter(changing, options, await find(changing, options));
 }
 
 async function enter(context: Context, options: EnterOptions, { located, pull }: Found): Promise<Entered> {

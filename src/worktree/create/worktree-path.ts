@@ -1,4 +1,4 @@
-// Where worktrees go.
+// Where a branch's worktree goes: the `path` setting, and the directory at that path.
 import { mkdirSync, rmdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import type { Context } from '../../context/context.ts';
@@ -38,7 +38,7 @@ export function explainDefaultPlaceOnce({ repo, settings, report }: Context): vo
   );
 }
 
-/** `a/b` and `a-b` would share a name, so the second gets a number. */
+/** The branches `a/b` and `a-b` would share a directory, so the one that comes later gets a number. */
 async function siblingPath(repo: Repository, parent: string, branch: string): Promise<string> {
   const others = (await repo.worktrees()).filter((worktree) => worktree.branch !== branch).map(({ path }) => path);
   const plain = join(parent, branch.replaceAll('/', '-'));
@@ -47,7 +47,10 @@ async function siblingPath(repo: Repository, parent: string, branch: string): Pr
   return path;
 }
 
-/** An empty directory will do. `moving` is a worktree that is about to leave its present place. */
+/**
+ * Requires that `path` does not exist or is an empty directory, and lies in no linked worktree. `moving` is a worktree
+ * that is about to leave its present place, and so is not in the way.
+ */
 export async function requireVacant(repo: Repository, path: string, moving?: Checkout): Promise<void> {
   const primary = await repo.primaryWorktree();
   const occupant = await repo.worktreeAt(
@@ -65,7 +68,7 @@ export async function requireVacant(repo: Repository, path: string, moving?: Che
   throw new Failure('path_occupied', `${strong(nearest)} already exists`, { hint });
 }
 
-/** Makes the empty directory, hidden from the status of the checkout around it. */
+/** Makes the empty directory. Inside the main worktree, the directory is also hidden from `git status`. */
 export async function prepareDirectory(repo: Repository, path: string): Promise<void> {
   const around = (await repo.primaryWorktree())?.path;
   if (around && isInside(path, around)) {

@@ -82,6 +82,6 @@ function addWorktree(
     const { tip, onto } = await positionsOf(repo, plan);
     if (await isAncestor(repo.git, tip, onto)) return undefined;
     await requireVacant(repo, path);
-    return makeWorktree(locked, operation, { branch, before: tip, tip }, { path });
+    return makeWorktree(locked, operation, { kind: 'keep', branch, tip }, { path });
   });
 }
