@@ -4,8 +4,9 @@ import { primaryDirectory } from './locate.ts';
 import { trashRoot } from './trash/trash.ts';
 
 /**
- * Call this before a command that may remove the current directory. The function that it returns gives that directory
- * while it exists, and otherwise `fallbackDirectory` or the main worktree.
+ * Call this before a command that may remove the current directory. The returned function says where the user's shell
+ * should be afterwards: in the first that still exists of the current directory, the top of its worktree,
+ * `fallbackDirectory` and the primary worktree.
  */
 export async function trackCurrentDirectory({
   repo,

@@ -12,7 +12,7 @@ import { type Located, missingWorktree } from './locate.ts';
 
 const CREATING = 'git-worktree-llm is creating ';
 
-/** The reason that a worktree is locked with until it is ready. */
+/** A new worktree is locked, as by `git worktree lock`, with this reason until it is ready. */
 export const creationLock = (branch: string): string => CREATING + branch;
 
 /** The branch of a worktree that is still being created. The worktree's HEAD may not name that branch yet. */
@@ -38,7 +38,7 @@ export function requireSettled(worktree: Worktree): void {
   throw new Failure('operation_in_progress', `${strong(nameOf(worktree))} is in the middle of git ${paused}`, { hint });
 }
 
-/** For a branch with no worktree: another branch's paused `git rebase --update-refs` may be about to move it. */
+/** Refuses a branch with no worktree if another branch's paused `git rebase --update-refs` is about to move it. */
 export async function refuseHeldBranch(repo: Repository, branch: string): Promise<void> {
   const holder = await repo.holderOf(branch);
   if (holder) requireSettled(holder);
@@ -82,8 +82,8 @@ export function busyAgents({ host }: Context, worktree: Worktree): string[] {
 }
 
 /**
- * Refuses a worktree that has other agents. Even an agent that has ended its turn would lose its directory, unless it
- * is in a `--detach` window, which is closed.
+ * Refuses a worktree that has other agents. Even an agent that has ended its turn would lose its directory. Such an
+ * agent is let pass only in a `--detach` window, as the removal closes that window.
  */
 export function refuseOtherAgents(context: Context, worktree: Worktree, override = ', or add --force'): void {
   const open = otherAgentsAtWork(context.host, worktree).map(({ name }) => name);

@@ -1,3 +1,4 @@
+// Finds what a `<branch>` argument names: a branch, a path, a pull request, or one of `-`, `^` and `@`.
 import { resolve } from 'node:path';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
@@ -33,7 +34,8 @@ export async function locate(context: Context, argument = '@'): Promise<Located>
   const byBranch = await repo.worktreeOf(branch);
   if (byBranch) return locatedAt(byBranch);
   if (branch && !(await repo.branchTip(branch))) {
-    const path = branch.length < 256 || branch.includes('/') ? realPath(resolve(host.cwd, branch)) : undefined;
+    const fitsFileSystem = branch.length < 256 || branch.includes('/');
+    const path = fitsFileSystem ? realPath(resolve(host.cwd, branch)) : undefined;
     const byPath = await repo.worktreeAt((other) => other === path);
     if (byPath) return locatedAt(byPath);
   }
@@ -43,9 +45,9 @@ export async function locate(context: Context, argument = '@'): Promise<Located>
 
 /** As `locate`, for a worktree or a local branch that must exist. */
 export async function locateExisting(context: Context, argument?: string): Promise<Located> {
-  const place = await locate(context, argument);
-  if (place.worktree || (await context.repo.branchTip(place.branch))) return place;
-  throw await unknownBranch(context, place.branch);
+  const located = await locate(context, argument);
+  if (located.worktree || (await context.repo.branchTip(located.branch))) return located;
+  throw await unknownBranch(context, located.branch);
 }
 
 /** As `locate`, for a worktree that must be on disk. */
@@ -57,7 +59,7 @@ export async function locateWorktree(context: Context, argument?: string): Promi
   throw new Failure('no_worktree', `${strong(branch)} has no worktree`, { hint });
 }
 
-/** The directory to go to when a worktree has been removed. */
+/** The directory of the primary worktree, or the repository's own if there is none. No command removes it. */
 export async function primaryDirectory(repo: Repository): Promise<string> {
   return (await repo.primaryWorktree())?.path ?? repo.root;
 }

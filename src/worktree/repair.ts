@@ -54,18 +54,20 @@ async function staleGitLocks({ repo, host }: Context): Promise<Leftover[]> {
   const seen = lockFilesOf(repo.commonDir, worktrees).map((path) => ({ path, since: statOf(path)?.ctimeMs }));
   if (seen.length > 0) await sleep(LOCK_PATIENCE_MS, undefined, { signal: host.signal });
   const places = [dirname(repo.commonDir), ...worktrees.map(({ path }) => path)];
-  const mayBeHeld =
-    workingDirectories()?.some(
-      ({ name, cwd }) => name.startsWith('git') && places.some((place) => isInside(cwd, place)),
-    ) ?? true;
-  return seen
-    .filter(({ path, since }) => since && statOf(path)?.ctimeMs === since)
-    .map(({ path }) => ({
-      message: `Git's lock ${strong(path)} ${mayBeHeld ? 'may have been' : 'was'} left by a process that was killed`,
-      ...(mayBeHeld
-        ? { hint: `If no git command is running, run rm ${shellQuote(path)}` }
-        : { repair: () => rmSync(path) }),
-    }));
+  const mayBeHeld = mayGitBeRunningIn(places);
+  const unchanged = seen.filter(({ path, since }) => since && statOf(path)?.ctimeMs === since);
+  return unchanged.map(({ path }) => {
+    const message = `Git's lock ${strong(path)} ${mayBeHeld ? 'may have been' : 'was'} left by a process that was killed`;
+    if (mayBeHeld) return { message, hint: `If no git command is running, run rm ${shellQuote(path)}` };
+    return { message, repair: () => rmSync(path) };
+  });
+}
+
+/** True too on a system that does not tell which programs are running where. */
+function mayGitBeRunningIn(directories: readonly string[]): boolean {
+  const programs = workingDirectories();
+  if (!programs) return true;
+  return programs.some(({ name, cwd }) => name.startsWith('git') && directories.some((each) => isInside(cwd, each)));
 }
 
 async function unsettledWorktrees(context: Context): Promise<Leftover[]> {
@@ -78,29 +80,29 @@ async function unsettledWorktrees(context: Context): Promise<Leftover[]> {
 }
 
 async function leftoverIn(context: Context, worktree: Worktree, name: string): Promise<Leftover | undefined> {
-  const alone = (work: (locked: LockedContext) => Promise<unknown>) => () =>
+  const underLock = (work: (locked: LockedContext) => Promise<unknown>) => () =>
     withBranches(context, [name], `the repair of ${name}`, work);
   const subject = `The worktree of ${strong(name)}`;
-  const stray = await findMovedWorktree(context, worktree);
-  if (stray)
+  const moved = await findMovedWorktree(context, worktree);
+  if (moved)
     return {
       message: `${subject} has lost its link to the repository`,
-      repair: alone(() => mendLinks(context, worktree, stray)),
+      repair: underLock(() => mendLinks(context, worktree, moved)),
     };
   if (halfMadeBranch(worktree)) {
     const finish = !worktree.missing && isFilled(worktree) ? completeWorktree : clearLeftover;
-    return { message: `${subject} is half made`, repair: alone((locked) => finish(locked, worktree)) };
+    return { message: `${subject} is half made`, repair: underLock((locked) => finish(locked, worktree)) };
   }
   if (worktree.missing) {
     if (worktree.unreadable) return missingWorktree(worktree);
     if (worktree.locked !== undefined) return undefined;
     return {
       message: `${subject} is missing from ${worktree.path}`,
-      repair: alone((locked) => clearLeftover(locked, worktree)),
+      repair: underLock((locked) => clearLeftover(locked, worktree)),
     };
   }
   if (isHalfUpdated(worktree))
-    return { message: `${subject} was being updated`, repair: alone((locked) => recoverTipUpdate(locked, name)) };
+    return { message: `${subject} was being updated`, repair: underLock((locked) => recoverTipUpdate(locked, name)) };
   const paused = readPaused(worktree);
   if (!paused) return undefined;
   if (paused.conflicts && worktree.paused) return conflictFailure({ worktree, paused, files: paused.conflicts });

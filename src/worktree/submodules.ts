@@ -11,7 +11,10 @@ import {
 } from '../git/submodules/follow.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 
-/** Runs `move`, which moves HEAD and the files, and takes the submodules along. `to` is the first commit checked out. */
+/**
+ * Runs `move`, which moves HEAD and the files, and then updates the submodules. `to` is the first commit that `move`
+ * checks out: a submodule that `to` replaces with files is emptied beforehand.
+ */
 export async function withSubmodules<T>(
   context: Reporting,
   worktree: Worktree,

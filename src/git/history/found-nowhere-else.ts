@@ -1,6 +1,13 @@
 // Whether deleting a ref would lose commits.
 import { asLines, type Git, type Sha } from '../run.ts';
+import type { Worktree } from '../worktrees/worktrees.ts';
 
+/** Whether the worktree's HEAD is detached, at a commit that no branch, tag or remote has. */
+export async function hasCommitsOnNoBranch(git: Git, { detached, head }: Worktree): Promise<boolean> {
+  return detached && head !== undefined && isFoundNowhereElse(git, head);
+}
+
+/** Whether no ref of `refsBesides(except, withCopies)` has the commit. */
 export async function isFoundNowhereElse(git: Git, commit: Sha, except?: string, withCopies = false): Promise<boolean> {
   return (await git.text(['rev-list', '-1', commit, '--not', ...refsBesides(except, withCopies), '--'])) !== '';
 }

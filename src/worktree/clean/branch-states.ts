@@ -17,16 +17,13 @@ import type { Located } from '../locate.ts';
 
 export interface BranchFinding {
   tip: Sha;
-  /** A `new` branch has no commits of its own yet, and so only looks merged. */
+  /** A `new` branch has no commits of its own yet, and so only looks merged. An `open` branch is still being worked on. */
   state: 'merged' | 'upstream_gone' | 'stale' | 'new' | 'open';
   /** Whether the branch's work is merged, or another branch, a tag or a remote has its commits. */
   isExpendable: boolean;
 }
 
-/**
- * A finding for each branch. Aliases are left out, and so is every branch with a long-lived name, wherever it was
- * started.
- */
+/** A finding for each branch, except for aliases and branches with long-lived names. */
 export async function examineBranches(
   repo: Repository,
   items: readonly Located[],
@@ -40,7 +37,7 @@ export async function examineBranches(
     readManyReflogs(repo, [...tips.keys()].map(refOf)),
   ]);
   const records = readRecords(repo, [...merged]);
-  const unique = merged.size < tips.size ? await branchesFoundNowhereElse(repo.git, allTips) : new Set();
+  const foundNowhereElse = merged.size < tips.size ? await branchesFoundNowhereElse(repo.git, allTips) : new Set();
   const idle = staleDays === undefined ? new Set() : await idleAmong(repo, items, { tips, reflogs, staleDays });
 
   const stateOf = async (branch: string, tip: Sha): Promise<BranchFinding['state']> => {
@@ -51,7 +48,7 @@ export async function examineBranches(
     return merged.has(branch) ? 'new' : 'open';
   };
   const findings = [...tips].map(async ([branch, tip]): Promise<[string, BranchFinding]> => {
-    const isExpendable = merged.has(branch) || !unique.has(branch);
+    const isExpendable = merged.has(branch) || !foundNowhereElse.has(branch);
     return [branch, { tip, state: await stateOf(branch, tip), isExpendable }];
   });
   return new Map(await Promise.all(findings));
@@ -67,12 +64,9 @@ async function idleAmong(
 ): Promise<Set<string>> {
   const isRecent = (time = 0): boolean => Date.now() - time < staleDays * DAY_MS;
   const commits = await summarizeCommits(repo.git, [...tips.values()]);
-  const idle = new Set(
-    [...tips.keys()].filter(
-      (branch, index) =>
-        !isRecent(1000 * (commits[index]?.time ?? 0)) && !isRecent(reflogs.get(refOf(branch))?.[0]?.time),
-    ),
-  );
+  const hasMovedRecently = (branch: string, index: number): boolean =>
+    isRecent(1000 * (commits[index]?.time ?? 0)) || isRecent(reflogs.get(refOf(branch))?.[0]?.time);
+  const idle = new Set([...tips.keys()].filter((branch, index) => !hasMovedRecently(branch, index)));
   for (const { branch, worktree } of items) {
     if (!branch || !worktree || worktree.missing || !idle.has(branch)) continue;
     const [lastMove] = await readReflog(repo.at(worktree), 'HEAD');

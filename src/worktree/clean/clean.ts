@@ -15,9 +15,10 @@ const REASONS: Record<CleanCandidate['reason'], string> = {
   stale: 'idle',
 };
 
+/** Up to this many merged branches without a worktree get a line each. More are listed together. */
 const MOST_SINGLE_LINES = 20;
 
-/** Shows what is merged, gone or idle, and removes it once the user agrees. */
+/** Shows what is merged, gone or idle, and removes all that once the user agrees. */
 export async function clean(
   context: Context,
   { dryRun, staleDays }: { dryRun: boolean; staleDays?: number },

@@ -4,7 +4,7 @@ import type { Context } from '../../context/context.ts';
 import { tolerate } from '../../core/failure.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { renderStrong } from '../../core/text.ts';
-import { isFoundNowhereElse } from '../../git/history/found-nowhere-else.ts';
+import { hasCommitsOnNoBranch } from '../../git/history/found-nowhere-else.ts';
 import { hasUncommittedWork } from '../../git/index/uncommitted-work.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
@@ -123,8 +123,7 @@ async function checkSafety(
 async function whyProtected(repo: Repository, worktree: Worktree): Promise<string | undefined> {
   const protection = await protectionOf(repo, worktree);
   if (protection) return renderStrong(protection.message);
-  const { detached, head } = worktree;
-  return detached && head && (await isFoundNowhereElse(repo.git, head)) ? UNIQUE_COMMITS : undefined;
+  return (await hasCommitsOnNoBranch(repo.git, worktree)) ? UNIQUE_COMMITS : undefined;
 }
 
 const spare = (item: Located, reason: string): Verdict => ({ kind: 'spare', item, reason });

@@ -2,6 +2,7 @@
 import type { CleanResult, Removed } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
+import { inGroupsOf } from '../../core/parallel.ts';
 import { strong } from '../../core/text.ts';
 import { MOST_REFLOGS_FOR_GIT } from '../../git/refs/reflogs.ts';
 import type { Repository } from '../../git/repository.ts';
@@ -14,7 +15,10 @@ import { nameOfLocated } from '../locate.ts';
 import { removeLocated } from '../remove/remove.ts';
 import { judge, type PlannedRemoval } from './plan.ts';
 
-/** Git writes all of `packed-refs` again for each deletion, so merged branches go in batches that git can judge. */
+/**
+ * Git rewrites all of `packed-refs` for each deletion, so merged branches are deleted in batches. Up to this size, git
+ * itself reads the reflogs by which a batch is judged again.
+ */
 const BATCH_SIZE = MOST_REFLOGS_FOR_GIT;
 
 /** A removal that fails does not stop the others. */
@@ -28,35 +32,32 @@ export async function removeAgreed(
   const queue = groupsOf(context.repo, agreed);
   for (const group of queue) {
     try {
-      const confirmed = await lookAgain(context, group, staleDays);
+      const confirmed = await judgeAgain(context, group, staleDays);
       result.removed.push(...(await removeGroup(context, operation, confirmed)));
     } catch (error) {
       const failure = withoutAdviceOfYes(tolerate(error));
       // A batch fails as a whole, so its members are tried again one by one, unless the disk is at fault.
-      if (group.length > 1 && failure.code !== 'file_system') queue.push(...group.map((removal) => [removal]));
+      if (group.length > 1 && failure.code !== 'file_system') queue.push(...inGroupsOf(1, group));
       else result.failed.push(...group.map(({ item }) => refusalOf(context, nameOfLocated(item), failure)));
     }
   }
   return result;
 }
 
-/** A merged branch with no worktree and no children joins a batch. Everything else goes alone. */
+/** A merged branch with no worktree and no children joins a batch. Each other removal is a group of its own. */
 function groupsOf(repo: Repository, removals: readonly PlannedRemoval[]): PlannedRemoval[][] {
   const parents = new Set(allRecords(repo).map(({ base }) => base));
-  const isPlain = ({ item, candidate }: PlannedRemoval): boolean =>
+  const joinsBatch = ({ item, candidate }: PlannedRemoval): boolean =>
     !item.worktree && candidate.reason === 'merged' && !parents.has(item.branch);
-  const plain = removals.filter(isPlain);
-  const batches = Array.from({ length: Math.ceil(plain.length / BATCH_SIZE) }, (_, index) =>
-    plain.slice(index * BATCH_SIZE, (index + 1) * BATCH_SIZE),
-  );
-  return [...batches, ...removals.filter((removal) => !isPlain(removal)).map((removal) => [removal])];
+  const singles = removals.filter((removal) => !joinsBatch(removal));
+  return [...inGroupsOf(BATCH_SIZE, removals.filter(joinsBatch)), ...inGroupsOf(1, singles)];
 }
 
 /**
  * Judges the removals again: the user may have taken long to answer, and each deletion changes which commits are found
  * elsewhere.
  */
-async function lookAgain(
+async function judgeAgain(
   context: Context,
   agreed: readonly PlannedRemoval[],
   staleDays?: number,
@@ -68,12 +69,13 @@ async function lookAgain(
   const verdicts = await judge(context, items, staleDays);
   return agreed.flatMap((removal, index) => {
     const now = verdicts[index];
-    const isSame = now?.kind === 'remove' && now.tip === removal.tip;
-    if (isSame && (now.candidate.delete_branch || !removal.candidate.delete_branch)) return removal;
-    // The worktree still goes, even if its branch has become worth keeping.
-    if (isSame) return now;
-    report.info(`Kept ${strong(nameOfLocated(removal.item))}, which has changed meanwhile`);
-    return [];
+    if (now?.kind !== 'remove' || now.tip !== removal.tip) {
+      report.info(`Kept ${strong(nameOfLocated(removal.item))}, which has changed meanwhile`);
+      return [];
+    }
+    // A branch is deleted only if both verdicts say so. Its worktree goes in either case.
+    const mustKeepBranch = removal.candidate.delete_branch && !now.candidate.delete_branch;
+    return mustKeepBranch ? now : removal;
   });
 }
 
@@ -95,6 +97,7 @@ async function removeGroup(
   return names.map((branch) => ({ branch, branch_deleted: true }));
 }
 
+/** The usual hint advises `--yes`, which in a clean-up approves none of the project's commands. */
 function withoutAdviceOfYes(failure: Failure): Failure {
   const hint = 'To go on without it, add --no-hooks. To read and approve it, run git worktree-trust';
   return failure.code === 'not_approved' ? new Failure(failure.code, failure.message, { hint }) : failure;

@@ -6,7 +6,7 @@ import type { Worktree, WorktreeDirectories } from '../../git/worktrees/worktree
 import { replaceRecord } from '../../state/records.ts';
 import { pathFor } from '../create/worktree-path.ts';
 
-/** Where a missing worktree now is, with the git directory that it still names. */
+/** Where a missing worktree now is, with the git directory that its `.git` file still names. */
 export async function findMovedWorktree(
   context: Context,
   worktree: Worktree,
@@ -15,10 +15,10 @@ export async function findMovedWorktree(
   return findMoved(worktree, context.repo.commonDir, worktree.branch ? [await pathFor(context, worktree.branch)] : []);
 }
 
-export async function mendLinks({ repo }: Context, worktree: Worktree, stray: WorktreeDirectories): Promise<void> {
-  const now = { path: stray.path, gitDir: worktree.gitDir };
+export async function mendLinks({ repo }: Context, worktree: Worktree, found: WorktreeDirectories): Promise<void> {
+  const now = { path: found.path, gitDir: worktree.gitDir };
   writeLinks(now);
-  await relinkSubmodules(repo.git, { path: worktree.path, gitDir: stray.gitDir }, now);
+  await relinkSubmodules(repo.git, { path: worktree.path, gitDir: found.gitDir }, now);
   await renewUntrackedCache(repo.at(now), now.gitDir, worktree.path);
   if (worktree.branch) await replaceRecord(repo, worktree.branch, (record) => record && { ...record, path: now.path });
 }

@@ -1,10 +1,10 @@
-// `git worktree-move --all`
+// `git worktree-move --all`, which puts every worktree where the `path` setting says.
 import type { Moved, MoveResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { followBranchChanges } from '../../state/branch-changes.ts';
-import { type Operation, runOperation } from '../../state/journal.ts';
+import { runOperation } from '../../state/journal.ts';
 import { requireWritable } from '../../state/writable.ts';
 import { withBranches } from '../branch/lock.ts';
 import { pathFor } from '../create/worktree-path.ts';
@@ -13,55 +13,78 @@ import { findMovedWorktree, mendLinks } from './mend-links.ts';
 import { moveWorktree, requireMovable } from './move-directory.ts';
 import { moveResult } from './result.ts';
 
-/** Mends the links of worktrees that were moved, then moves each to where the `path` setting says. */
+interface Results<T> {
+  done: T[];
+  failed: MoveResult['failed'];
+}
+
+type Moves = Results<Moved> & { operation?: string };
+
+/** Mends the links of worktrees that were moved, then moves each worktree to where the `path` setting says. */
 export async function moveAllWorktrees(context: Context, dryRun: boolean): Promise<MoveResult> {
   const { repo, report } = context;
   if (!dryRun) requireWritable(repo);
-  const failed: MoveResult['failed'] = [];
-  const forEachWorktree = async <T>(work: (worktree: Worktree) => Promise<T[]>): Promise<T[]> => {
-    const results: T[] = [];
-    for (const worktree of await repo.worktrees()) {
-      await work(worktree).then(
-        (more) => results.push(...more),
-        (error) => failed.push(refusalOf(context, nameOf(worktree), error)),
-      );
-    }
-    return results;
-  };
-
-  const repaired = await forEachWorktree((worktree) => mend(context, worktree, dryRun));
-  if (!dryRun) await followBranchChanges(repo);
-  const { moved, operation } = dryRun
-    ? { moved: await forEachWorktree((worktree) => putInPlace(context, worktree)), operation: undefined }
-    : await runOperation(repo, { kind: 'move', branches: [] }, async (operation) => ({
-        moved: await forEachWorktree((worktree) => putInPlace(context, worktree, operation)),
-        operation: operation.id,
-      }));
+  const mending = await forEachWorktree(context, (worktree) => mendIfMoved(context, worktree, dryRun));
+  const moving = await (dryRun ? previewMoves(context) : makeMoves(context));
+  const [repaired, moved, failed] = [mending.done, moving.done, [...mending.failed, ...moving.failed]];
   if (moved.length + repaired.length + failed.length === 0) report.info('Every worktree is in its place');
-  return moveResult(context, { dry_run: dryRun, moved, repaired, failed, operation });
+  return moveResult(context, { dry_run: dryRun, moved, repaired, failed, operation: moving.operation });
 }
 
-async function mend(context: Context, worktree: Worktree, dryRun: boolean): Promise<string[]> {
-  const stray = await findMovedWorktree(context, worktree);
-  if (!stray) return [];
-  if (!dryRun) await mendLinks(context, worktree, stray);
-  context.report.done(`${dryRun ? 'Would mend' : 'Mended'} the links of ${strong(stray.path)}`);
-  return [stray.path];
+async function mendIfMoved(context: Context, worktree: Worktree, dryRun: boolean): Promise<string[]> {
+  const found = await findMovedWorktree(context, worktree);
+  if (!found) return [];
+  if (!dryRun) await mendLinks(context, worktree, found);
+  context.report.done(`${dryRun ? 'Would mend' : 'Mended'} the links of ${strong(found.path)}`);
+  return [found.path];
 }
 
-/** Moves one worktree to where the `path` setting says. Without an `operation`, it only reports the move. */
-async function putInPlace(context: Context, worktree: Worktree, operation?: Operation): Promise<Moved[]> {
+function previewMoves(context: Context): Promise<Moves> {
+  return forEachMisplaced(context, async (worktree, { branch, path }) => {
+    await requireMovable(context, worktree, path);
+    context.report.done(`Would move ${strong(branch)} to ${path}`);
+  });
+}
+
+async function makeMoves(context: Context): Promise<Moves> {
   const { repo, report } = context;
-  const { branch } = worktree;
-  if (!branch || worktree.missing || worktree.path === (await repo.primaryWorktree())?.path) return [];
-  const path = await pathFor(context, branch);
-  if (path === worktree.path) return [];
-  if (operation) {
-    await withBranches(context, [branch], `the move of ${branch}`, async (locked) => {
-      await requireMovable(context, await repo.reread(worktree), path);
-      await operation.about([branch], () => moveWorktree(locked, operation, worktree, { branch, path }));
+  await followBranchChanges(repo);
+  return runOperation(repo, { kind: 'move', branches: [] }, async (operation) => {
+    const results = await forEachMisplaced(context, async (worktree, { branch, path }) => {
+      await withBranches(context, [branch], `the move of ${branch}`, async (locked) => {
+        await requireMovable(context, await repo.reread(worktree), path);
+        await operation.about([branch], () => moveWorktree(locked, operation, worktree, { branch, path }));
+      });
+      report.done(`Moved ${strong(branch)} to ${path}`);
     });
-  } else await requireMovable(context, worktree, path);
-  report.done(`${operation ? 'Moved' : 'Would move'} ${strong(branch)} to ${path}`);
-  return [{ branch, path, old_path: worktree.path }];
+    return { ...results, operation: operation.id };
+  });
+}
+
+/** Calls `move` for each linked worktree that is not where the `path` setting says. */
+function forEachMisplaced(
+  context: Context,
+  move: (worktree: Worktree, to: { branch: string; path: string }) => Promise<void>,
+): Promise<Results<Moved>> {
+  return forEachWorktree(context, async (worktree) => {
+    const { branch } = worktree;
+    if (!branch || worktree.missing || worktree.path === (await context.repo.primaryWorktree())?.path) return [];
+    const path = await pathFor(context, branch);
+    if (path === worktree.path) return [];
+    await move(worktree, { branch, path });
+    return [{ branch, path, old_path: worktree.path }];
+  });
+}
+
+/** A failure in one worktree does not stop the work in the others. */
+async function forEachWorktree<T>(context: Context, work: (worktree: Worktree) => Promise<T[]>): Promise<Results<T>> {
+  const results: Results<T> = { done: [], failed: [] };
+  for (const worktree of await context.repo.worktrees()) {
+    try {
+      results.done.push(...(await work(worktree)));
+    } catch (error) {
+      results.failed.push(refusalOf(context, nameOf(worktree), error));
+    }
+  }
+  return results;
 }

@@ -16,7 +16,7 @@ import { prepareDirectory, removeEmptyParents, requireVacant } from '../create/w
 import { refuseOtherAgents, requireSettled } from '../guards.ts';
 import { protectionOf } from '../remove/protected-worktrees.ts';
 
-/** Moves the directory as a step that undo can reverse, and brings the record and the notes up to date. */
+/** Moves the directory as a step that undo can reverse, and brings the record and the purpose files up to date. */
 export async function moveWorktree(
   context: LockedContext,
   operation: Operation,
@@ -44,6 +44,7 @@ export async function requireMovable(context: Context, worktree: Worktree, to: s
   await requireVacant(context.repo, to, worktree);
 }
 
+/** Renames the directory, and updates all that holds its path: git's links, submodules and agents' conversations. */
 export async function moveDirectory(context: Context, worktree: Worktree, to: string): Promise<Worktree> {
   const { repo } = context;
   const moved = { ...worktree, path: to };

@@ -70,7 +70,7 @@ async function requireRenamable({ repo }: Context, argument = '@', { from, to }:
   }
 }
 
-/** Throws what would stop the rename. */
+/** Says what the rename will do, and throws what would stop it. */
 async function planRename(context: Context, before: Worktree | undefined, { from, to }: Rename): Promise<Moved> {
   const { repo } = context;
   await requireFreeName(repo, to, from === to ? undefined : from);
@@ -85,7 +85,7 @@ async function planRename(context: Context, before: Worktree | undefined, { from
   return { branch: to, old_branch: from, path, old_path: worktree.path };
 }
 
-/** Makes the children, the records and the directory follow a branch that has its new name. It is safe to repeat. */
+/** Makes the children, the records and the directory follow a branch that has its new name. Safe to repeat. */
 async function followRename(context: LockedContext, operation: Operation, { from, to }: Rename): Promise<MoveResult> {
   const { repo, report } = context;
   for (const child of childrenOf(repo, from)) await amendRecord(repo, operation, child.branch, { base: to }, to);
@@ -98,7 +98,7 @@ async function followRename(context: LockedContext, operation: Operation, { from
   return moveResult(context, { moved: [moved], operation: operation.id });
 }
 
-/** The same rename, if a crash or a full disk stopped it after git had given the branch its new name. */
+/** An earlier run of this very rename, which a crash or a full disk stopped after git had renamed the branch. */
 async function findUnfinished(
   context: Context,
   argument: string | undefined,
@@ -109,9 +109,10 @@ async function findUnfinished(
   for (const entry of readJournal(repo)) {
     const step = entry.steps.filter((each) => each.kind === 'branch-renamed').find(({ branch }) => branch === to);
     if (!step) continue;
-    const isOpen = entry.status !== 'done' && !step.undone && !isRunning(entry) && !(await repo.branchTip(step.from));
-    const isMeant = isOpen && [step.from, to].includes((await locate(context, argument)).branch ?? '');
-    return isMeant ? { from: step.from, to, operation: entry.id } : undefined;
+    const wasInterrupted = entry.status !== 'done' && !step.undone && !isRunning(entry);
+    if (!wasInterrupted || (await repo.branchTip(step.from))) return undefined;
+    const { branch } = await locate(context, argument);
+    return branch === step.from || branch === to ? { from: step.from, to, operation: entry.id } : undefined;
   }
   return undefined;
 }
@@ -122,8 +123,8 @@ function resumeRename(context: Context, { from, to, operation }: Rename & { oper
     runOperation(repo, { kind: 'move', branches: [to, from], resume: operation }, async (resumed) => {
       await finishBranchRename(repo, from, to);
       const worktree = await repo.worktreeOf(to);
-      const stray = worktree && (await findMovedWorktree(context, worktree));
-      if (stray) await mendLinks(context, worktree, stray);
+      const found = worktree && (await findMovedWorktree(context, worktree));
+      if (found) await mendLinks(context, worktree, found);
       else if (worktree && !worktree.isMain) {
         const path = await pathFor(context, to);
         if (path !== worktree.path) await requireMovable(context, worktree, path);

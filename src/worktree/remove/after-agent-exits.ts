@@ -23,7 +23,7 @@ import { removeWorktree } from './remove-worktree.ts';
 interface RemovalToPostpone {
   branch: string;
   base: string;
-  /** The branch's tip. A worktree whose branch moves on is in use again, and stays. */
+  /** The branch's tip. If the branch gets newer commits, its worktree is in use again and stays. */
   tip: Sha;
   deletesBranch: boolean;
 }
@@ -32,7 +32,7 @@ interface PostponedRemoval extends RemovalToPostpone {
   /** The journal entry that the removal is added to, so that one undo takes back the command and its removal. */
   operation: { id: string; kind: OperationKind };
   runsHooks: boolean;
-  /** The command that postponed the removal, and the agent's processes. */
+  /** The processes that must exit first: the command that postponed the removal, and the agent's own. */
   awaited: ProcessIdentity[];
 }
 
@@ -85,13 +85,8 @@ export async function removeIfPostponed(invocation: Invocation, worktree: Worktr
 
 async function remove(context: LockedContext, worktree: Worktree, note: PostponedRemoval): Promise<void> {
   const { repo } = context;
-  const {
-    branch,
-    base,
-    tip,
-    deletesBranch,
-    operation: { id, kind },
-  } = note;
+  const { branch, base, tip, deletesBranch } = note;
+  const { id, kind } = note.operation;
   if (readEntry(repo, id)?.status === 'undone' || (await repo.reread(worktree)).branch !== branch) return;
   if ((await repo.branchTip(branch)) !== tip) {
     const hint = `To go on with them, run git worktree-${kind} ${shellQuote(branch)}`;

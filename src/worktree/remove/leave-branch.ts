@@ -8,7 +8,7 @@ import { withSubmodules } from '../submodules.ts';
 import { type RemovalOptions, removeWorktree } from './remove-worktree.ts';
 
 /**
- * Takes a branch out of its worktree: a linked one is removed, and the main one goes back to `base`.
+ * Takes a branch out of its worktree: a linked worktree is removed, and the main worktree goes back to `base`.
  * Returns whether a worktree was removed.
  */
 export async function leaveBranch(

@@ -9,7 +9,7 @@ import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { halfMadeBranch } from '../guards.ts';
 import { missingWorktree } from '../locate.ts';
 
-/** The refusal, if the worktree is protected. */
+/** The error to throw, if the worktree is protected. */
 export async function protectionOf(repo: Repository, worktree: Worktree): Promise<Failure | undefined> {
   const { path, branch, locked, missing } = worktree;
   const name = strong(nameOf(worktree));
@@ -32,7 +32,7 @@ export function neverRemoved(message: string): Failure {
   return new Failure('protected', message, { hint: 'Name another worktree. To see them all, run git worktree-list' });
 }
 
-/** A worktree that only seems to be missing may still hold work. */
+/** A worktree that counts as missing may still hold work: it may be unreadable, moved, or replaced by another checkout. */
 function protectionOfMissing(repo: Repository, worktree: Worktree): Failure | undefined {
   const { path } = worktree;
   if (worktree.unreadable) return missingWorktree(worktree);

@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import { keepConversations } from '../../agents/keep-conversations.ts';
 import { prepareToCloseWindows } from '../../agents/tmux/close-window.ts';
+import type { Context } from '../../context/context.ts';
 import { listed, plural, strong } from '../../core/text.ts';
 import { pathsOf, type StatusEntry } from '../../git/index/status.ts';
 import type { Repository } from '../../git/repository.ts';
@@ -20,8 +21,14 @@ import { removeEmptyParents } from '../create/worktree-path.ts';
 import { halfMadeBranch } from '../guards.ts';
 import { primaryDirectory } from '../locate.ts';
 import { rebuildableAmong } from '../trash/rebuildable.ts';
-import { finishInterruptedRemoval, moveToTrash, setAsideRebuildable, trashPath } from '../trash/trash.ts';
-import { type Overrides, requireRemovable } from './refuse-unsaved-work.ts';
+import {
+  findInterruptedRemoval,
+  moveGitDirToTrash,
+  moveToTrash,
+  setAsideRebuildable,
+  trashPath,
+} from '../trash/trash.ts';
+import { type Overrides, type Removable, requireRemovable } from './refuse-unsaved-work.ts';
 
 export interface RemovalOptions extends Overrides {
   hooks?: Hooks;
@@ -29,28 +36,26 @@ export interface RemovalOptions extends Overrides {
   quiet?: boolean;
 }
 
+/** Moves a worktree to the trash, as a step that undo can reverse. The branch stays. */
 export async function removeWorktree(
   context: LockedContext,
   operation: Operation,
-  stale: Worktree,
+  before: Worktree,
   options: RemovalOptions,
 ): Promise<void> {
   const { repo, report } = context;
-  const { hooks } = options;
-  let { worktree, status } = await requireRemovable(context, stale, options);
-  if (!worktree.missing && hooks?.has('pre-remove')) {
-    await hooks.run('pre-remove', worktree.path);
-    ({ worktree, status } = await requireRemovable(context, worktree, options));
-  }
+  const { worktree, status } = await checkAroundHook(context, before, options);
   const { path, branch } = worktree;
-  const home = await primaryDirectory(repo);
+  const primary = await primaryDirectory(repo);
   const closeWindows = prepareToCloseWindows(context, worktree);
-  const ignored = pathsOf(status, 'ignored');
-  const rebuildable = rebuildableAmong(path, ignored);
-  if (!finishInterruptedRemoval(repo, worktree)) {
+  const rebuildable = rebuildableAmong(path, pathsOf(status, 'ignored'));
+
+  const interrupted = findInterruptedRemoval(repo, worktree);
+  if (interrupted) moveGitDirToTrash(interrupted);
+  else {
     const step = await recordRemoval(repo, operation, worktree, status);
     await stopBackgroundHooks(context, worktree);
-    await keepConversations(context, worktree, home);
+    await keepConversations(context, worktree, primary);
     if (!worktree.missing && repo.config.isTrue('core.fsmonitor')) await stopFileMonitor(repo.at(worktree));
     moveToTrash(operation, step, worktree);
     if (rebuildable.length > 0) {
@@ -60,19 +65,16 @@ export async function removeWorktree(
   }
   removeEmptyParents(path, branch);
   if (branch) await amendRecord(repo, operation, branch, { path: undefined });
+
   if (!options.quiet) report.done(`Removed the worktree of ${strong(nameOf(worktree))}`);
-  const kept = pathsOf(status).filter((file) => ![...rebuildable, CONTEXT_FILE, GUIDE_FILE].includes(file));
-  if (kept.length > 0) {
-    const days = plural(context.settings.get('keepDays'), 'day');
-    report.hint(
-      `The trash keeps ${listed(kept, 3)} for ${days}. To bring it all back, run git worktree-undo ${operation.id}`,
-    );
-  }
+  const notWorthNaming = [...rebuildable, CONTEXT_FILE, GUIDE_FILE];
+  const kept = pathsOf(status).filter((file) => !notWorthNaming.includes(file));
+  if (kept.length > 0) hintAtTrash(context, operation, kept);
   closeWindows();
-  await hooks?.run('post-remove', home);
+  await options.hooks?.run('post-remove', primary);
 }
 
-/** Makes way for a new worktree where one has gone missing or was never filled. */
+/** Removes a worktree whose directory is missing, or that a killed create left without its files. */
 export async function clearLeftover(context: LockedContext, worktree: Worktree): Promise<void> {
   const branches = [halfMadeBranch(worktree) ?? nameOf(worktree)];
   context.report.info(`The worktree at ${worktree.path} is ${worktree.missing ? 'missing' : 'half made'}`);
@@ -81,6 +83,21 @@ export async function clearLeftover(context: LockedContext, worktree: Worktree):
   );
 }
 
+/** The `pre-remove` hook runs only if the worktree may go. The hook may write files, so the checks are then repeated. */
+async function checkAroundHook(context: Context, before: Worktree, options: RemovalOptions): Promise<Removable> {
+  const removable = await requireRemovable(context, before, options);
+  const { worktree } = removable;
+  if (worktree.missing || !options.hooks?.has('pre-remove')) return removable;
+  await options.hooks.run('pre-remove', worktree.path);
+  return requireRemovable(context, worktree, options);
+}
+
+function hintAtTrash({ settings, report }: Context, { id }: Operation, files: string[]): void {
+  const days = plural(settings.get('keepDays'), 'day');
+  report.hint(`The trash keeps ${listed(files, 3)} for ${days}. To bring it all back, run git worktree-undo ${id}`);
+}
+
+/** What is staged is written as a tree, and pinned with the commit, so that `git gc` leaves undo all that it needs. */
 async function recordRemoval(
   repo: Repository,
   operation: Operation,

@@ -24,7 +24,7 @@ export interface RemoveOptions {
   expendableTip?: Sha;
 }
 
-/** What an argument asks for. A branch is `half-deleted` if a crash left its record behind. */
+/** What one argument asks for. A `half-deleted` branch has gone, but a crash left its record behind. */
 type RemovalRequest =
   { kind: 'located'; name: string; located: Located } | { kind: 'alias' | 'half-deleted'; name: string };
 
@@ -39,23 +39,28 @@ export async function removeWorktrees(
 ): Promise<RemoveResult> {
   const directoryAfter = await trackCurrentDirectory(context);
   const failed: RemoveResult['failed'] = [];
-  const fail = (name: string, error: unknown): [] => {
+  const fail = (name: string, error: unknown): void => {
     if (names.length === 1) throw error;
     failed.push(refusalOf(context, name, error));
-    return [];
   };
-  // All are looked up first, as `@`, `-` and relative paths change their meaning when a worktree goes.
+  // All the names are looked up first, as `@`, `-` and relative paths change their meaning when a worktree goes.
   const requests = new Map<string, RemovalRequest>();
   for (const name of names) {
-    await readRequest(context, name, options).then(
-      (request) => requests.set(request.name, request),
-      (error) => fail(name, error),
-    );
+    try {
+      const request = await readRequest(context, name, options);
+      requests.set(request.name, request);
+    } catch (error) {
+      fail(name, error);
+    }
   }
   return runOperation(context.repo, { kind: 'remove', branches: [] }, async (operation) => {
     const removed: Removed[] = [];
     for (const [name, request] of requests) {
-      removed.push(...(await fulfil(context, operation, request, options).catch((error) => fail(name, error))));
+      try {
+        removed.push(...(await removeRequested(context, operation, request, options)));
+      } catch (error) {
+        fail(name, error);
+      }
     }
     return { removed, failed, path: await directoryAfter(), operation: operation.id };
   });
@@ -73,7 +78,7 @@ async function readRequest(context: Context, name: string, { deleteBranch }: Rem
   return { kind: 'located', name: nameOfLocated(located), located };
 }
 
-async function fulfil(
+async function removeRequested(
   context: Context,
   operation: Operation,
   request: RemovalRequest,
@@ -89,7 +94,7 @@ async function fulfil(
   return [{ branch: name, branch_deleted: true }];
 }
 
-/** Removes a worktree, its branch or both. Returns nothing if there was nothing to remove. */
+/** Removes a worktree, its branch or both. The list is empty if there was nothing to remove. */
 export async function removeLocated(
   context: Context,
   operation: Operation,
@@ -114,9 +119,10 @@ export async function removeLocated(
   const remove = async (locked: LockedContext): Promise<Removed[]> => {
     const tip = branch && (await repo.branchTip(branch));
     const isParent = name !== base && childrenOf(repo, name).length > 0;
-    const needsProof = deletesBranch && !force && tip !== expendableTip;
-    const merged = !!tip && (needsProof || isParent) && (await isMerged(repo, name, tip));
-    if (tip && needsProof && !merged) throw unmerged(name, base);
+    const mustBeMerged = deletesBranch && !force && tip !== expendableTip;
+    // Asking can take trial merges, so git is asked only if the answer decides something.
+    const merged = !!tip && (mustBeMerged || isParent) && (await isMerged(repo, name, tip));
+    if (tip && mustBeMerged && !merged) throw unmerged(name, base);
 
     if (worktree) await removeWorktree(locked, operation, worktree, { force, hooks });
     if (tip && isParent) await handOverChildren(context, operation, name, { tip, base, merged });

@@ -7,16 +7,13 @@ import { DAY_MS } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 import { dropEntry, isRunning, type JournalEntry, readJournal } from '../../state/journal.ts';
 import { withLock } from '../../state/lock.ts';
-import type { RemovalStep } from '../../state/steps.ts';
 import { statePath } from '../../state/store.ts';
 import { refillSpares } from '../create/spare-checkouts.ts';
-import { deleteRebuildable, emptyTrashOf, trashRoot } from './trash.ts';
-
-const removalsOf = ({ steps }: JournalEntry): RemovalStep[] => steps.filter((step) => step.kind === 'worktree-removed');
+import { deleteRebuildable, emptyTrashOf, removalsOf, trashRoot } from './trash.ts';
 
 /**
- * Runs `work` under the trash's lock. Undo and expiry both hold it, so that neither deletes a file that the other is
- * using.
+ * Runs `work` under the trash's lock. Undo and `sweepTrash` both take that lock, so that neither deletes a file that
+ * the other is using.
  */
 export function withTrash<T>({ repo, host }: Context, work: () => Promise<T>): Promise<T> {
   return withLock(host, statePath(repo, 'locks', 'trash'), work);
@@ -37,15 +34,25 @@ export async function sweepTrash(context: Context): Promise<void> {
       for (const step of removalsOf(entry)) emptyTrashOf(step);
       await dropEntry(repo, entry.id);
     }
-    // Saved edits belong to no step. A damaged entry keeps its trash, as its file still has its name.
-    const claimed = listDirectory(statePath(repo, 'operations')).map((name) => name.replace(/\..*/, ''));
-    for (const name of listDirectory(trashRoot(repo)).filter((each) => !claimed.includes(each.replace(/-.*/, '')))) {
-      const path = join(trashRoot(repo), name);
-      if ((statOf(path)?.mtimeMs ?? 0) <= oldestKept(context)) removeTree(path);
-    }
+    deleteUnclaimed(context);
   });
 }
 
+/**
+ * Deletes the old directories in the trash whose operation has no file in the journal, such as edits that an abandoned
+ * rebase saved. File names are compared, so that a damaged journal entry keeps its trash.
+ */
+function deleteUnclaimed(context: Context): void {
+  const { repo } = context;
+  const operationIds = listDirectory(statePath(repo, 'operations')).map((name) => name.replace(/\..*/, ''));
+  for (const name of listDirectory(trashRoot(repo))) {
+    if (operationIds.includes(name.replace(/-.*/, ''))) continue;
+    const path = join(trashRoot(repo), name);
+    if ((statOf(path)?.mtimeMs ?? 0) <= oldestKept(context)) removeTree(path);
+  }
+}
+
+/** In bytes, including the trash that lies beside worktrees on other file systems. */
 export function trashSize(repo: Repository): number {
   const elsewhere = readJournal(repo)
     .flatMap(removalsOf)

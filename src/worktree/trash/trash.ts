@@ -1,4 +1,4 @@
-// Moves worktrees into the trash and back. The checks that come before a removal are in ../remove/remove-one.ts.
+// Moves a worktree into the trash, and deletes what is there.
 import { mkdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { bestEffort, errno } from '../../core/failure.ts';
@@ -6,16 +6,19 @@ import { listDirectory, removeTree, statOf } from '../../core/files.ts';
 import { randomId } from '../../core/ids.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { type Operation, readJournal } from '../../state/journal.ts';
-import type { RemovalStep } from '../../state/steps.ts';
+import { type JournalEntry, type Operation, readJournal } from '../../state/journal.ts';
+import type { RemovalStep, Step } from '../../state/steps.ts';
 import { statePath } from '../../state/store.ts';
 
-/** The trash for a worktree on another file system than the repository's. It lies beside that worktree. */
+/** A worktree on another file system than the repository's goes to this trash, which lies beside the worktree. */
 const NEARBY_TRASH = '.worktree-llm-trash';
-/** The directory, beside a removal's `files`, for what a build can make again. The sweep deletes it at once. */
+/** The directory, beside a removal's `files`, for what a build can make again. `sweepTrash` deletes it at once. */
 const REBUILDABLE = 'rebuildable';
 
 export const trashRoot = (repo: Repository): string => statePath(repo, 'trash');
+
+export const removalsOf = ({ steps }: JournalEntry): (Step & RemovalStep)[] =>
+  steps.filter((step) => step.kind === 'worktree-removed');
 
 /** A new place in the trash, which does not exist yet. */
 export function trashPath(repo: Repository, operationId: string): string {
@@ -26,8 +29,8 @@ export function makePrivateDirectory(path: string): void {
   mkdirSync(path, { recursive: true, mode: 0o700 });
 }
 
-/** Two renames: the directory, then its git directory, which unregisters it. */
-export function moveToTrash(operation: Operation, step: RemovalStep, { path, gitDir, missing }: Worktree): void {
+/** Takes two renames: of the worktree's directory, and then of its git directory, after which git no longer lists it. */
+export function moveToTrash(operation: Operation, step: RemovalStep, { path, missing }: Worktree): void {
   makePrivateDirectory(step.trash);
   if (!missing) {
     try {
@@ -41,19 +44,20 @@ export function moveToTrash(operation: Operation, step: RemovalStep, { path, git
       renameSync(path, step.files);
     }
   }
-  unregister(step, gitDir);
+  moveGitDirToTrash(step);
 }
 
-/** If a removal was killed between its two renames, makes the second. */
-export function finishInterruptedRemoval(repo: Repository, { gitDir, missing }: Worktree): boolean {
-  const steps = missing ? readJournal(repo).flatMap((entry) => entry.steps) : [];
-  const step = steps.filter((each) => each.kind === 'worktree-removed').find((each) => each.gitDir === gitDir);
-  if (!step || !statOf(step.files) || statOf(join(step.trash, 'git')) || step.undone) return false;
-  unregister(step, gitDir);
-  return true;
+/** The removal of this worktree, if one was killed between its two renames. */
+export function findInterruptedRemoval(repo: Repository, { gitDir, missing }: Worktree): RemovalStep | undefined {
+  if (!missing) return undefined;
+  const step = readJournal(repo)
+    .flatMap(removalsOf)
+    .find((each) => each.gitDir === gitDir);
+  if (!step || step.undone) return undefined;
+  return statOf(step.files) && !statOf(join(step.trash, 'git')) ? step : undefined;
 }
 
-function unregister({ trash, files }: RemovalStep, gitDir: string): void {
+export function moveGitDirToTrash({ gitDir, trash, files }: RemovalStep): void {
   renameSync(gitDir, join(trash, 'git'));
   // Without its `.git` file, a process that still stands in the directory cannot reach a later worktree that gets the
   // same git directory.
@@ -61,7 +65,7 @@ function unregister({ trash, files }: RemovalStep, gitDir: string): void {
 }
 
 /**
- * Moves rebuildable paths out of the trashed worktree, so that undo never restores one that the sweep has half deleted.
+ * Moves rebuildable paths out of the trashed worktree, so that undo never restores a half-deleted directory.
  */
 export function setAsideRebuildable({ files }: RemovalStep, paths: readonly string[]): void {
   const aside = join(dirname(files), REBUILDABLE);
@@ -73,6 +77,7 @@ export function deleteRebuildable({ files }: RemovalStep): void {
   removeTree(join(dirname(files), REBUILDABLE));
 }
 
+/** Deletes all that one removal put in the trash, and a nearby trash that is then empty. */
 export function emptyTrashOf({ trash, files }: RemovalStep): void {
   for (const directory of [dirname(files), trash]) removeTree(directory);
   const nearby = dirname(dirname(files));
