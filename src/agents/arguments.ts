@@ -22,7 +22,7 @@ export function agentStart(
   return { host, root: repo.root, worktree, agent, prompt, userWords };
 }
 
-/** The user's arguments and prompt, with `options` where they cannot be taken for either. */
+/** The user's arguments and prompt, with `options` added before any `--`. */
 export function startArguments(agent: Agent, { prompt, args }: AgentRequest, options: readonly string[]): string[] {
   const words = prompt ? withPrompt(agent, args, prompt) : args;
   const end = words.includes('--') ? words.indexOf('--') : words.length;
@@ -36,6 +36,6 @@ function withPrompt(agent: Agent, args: readonly string[], prompt: string): stri
   const looksLikeFlag = prompt.startsWith('-');
   if (promptFlags) return [...args, ...(looksLikeFlag ? [`${promptFlags[1]}=${prompt}`] : [promptFlags[0], prompt])];
   // A flag that takes a list, such as --allowedTools, would swallow a prompt that came straight after it.
-  const alone = args.length === 0 && splitWords(agent.command).length === 1;
-  return alone && !looksLikeFlag ? [prompt] : [...args, '--', prompt];
+  const isOnlyArgument = args.length === 0 && splitWords(agent.command).length === 1;
+  return isOnlyArgument && !looksLikeFlag ? [prompt] : [...args, '--', prompt];
 }

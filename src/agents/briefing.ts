@@ -23,7 +23,7 @@ function briefingOf(context: Reporting, worktree: Worktree): string | undefined 
   return [...guideParagraphs(worktree, { ...purpose, description, exit }), ...(ports ? [ports] : [])].join('\n\n');
 }
 
-/** The options, variables and prompt that give an agent its briefing, and its trust in the repository. */
+/** The options, variables and prompt that give an agent its briefing, and pass on the user's trust in the repository. */
 export function withBriefing(
   context: Context,
   worktree: Worktree,
@@ -33,19 +33,19 @@ export function withBriefing(
   const program = programNamed(agent.name);
   const start = agentStart(context, worktree, agent, request);
   const briefing = program && briefingOf(context, worktree);
-  const told = briefing ? program.brief(start, briefing) : undefined;
+  const additions = briefing ? program.brief(start, briefing) : undefined;
   return {
-    args: told?.args ?? [],
-    env: { ...program?.passOnTrust?.(start), ...told?.env, [BRIEFED_VARIABLE]: told && worktree.path },
-    prompt: told?.prompt ?? request.prompt,
+    args: additions?.args ?? [],
+    env: { ...program?.passOnTrust?.(start), ...additions?.env, [BRIEFED_VARIABLE]: additions && worktree.path },
+    prompt: additions?.prompt ?? request.prompt,
   };
 }
 
-/** The briefing for a start hook to print, which is how an agent that the user started by hand gets it. */
+/** The briefing for a start hook to print, which is how an agent that the user started by hand is briefed. */
 export async function briefingForHook(context: Reporting, source: string | undefined): Promise<string | undefined> {
   const { repo } = context;
   const worktree = await repo.currentWorktree();
   if (!worktree?.branch || !hasRecord(repo, worktree.branch)) return undefined;
-  const isTold = source === 'startup' && repo.host.env[BRIEFED_VARIABLE] === worktree.path;
-  return isTold ? undefined : briefingOf(context, worktree);
+  const wasBriefedAtStart = source === 'startup' && repo.host.env[BRIEFED_VARIABLE] === worktree.path;
+  return wasBriefedAtStart ? undefined : briefingOf(context, worktree);
 }

@@ -1,3 +1,4 @@
+// Which agent to start.
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import type { Context } from '../context/context.ts';
@@ -9,9 +10,7 @@ import { readRecord } from '../state/records.ts';
 import { type Agent, parseAgent } from './command-line.ts';
 import { KNOWN_AGENTS } from './known.ts';
 
-const CHOOSE_HINT = `Install one of ${KNOWN_AGENTS.join(', ')}, or name another: git config --global worktree-llm.agent <command>`;
-
-/** The agent that was asked for, else the setting's, else the one last started on the branch, else the first on PATH. */
+/** The requested agent, else the setting's, else the branch's last agent, else the first known agent on PATH. */
 export function chooseAgent(context: Context, branch: string | undefined, requested?: string): Agent | undefined {
   const { host, repo, settings } = context;
   const named = requested?.trim() || settings.get('agent');
@@ -28,12 +27,13 @@ export function chooseAgent(context: Context, branch: string | undefined, reques
 
 /** What to say when `chooseAgent` finds none. */
 export function noAgent(): Failure {
-  return new Failure('no_agent', 'No coding agent was found on PATH', { hint: CHOOSE_HINT });
+  const hint = `Install one of ${KNOWN_AGENTS.join(', ')}, or name another: git config --global worktree-llm.agent <command>`;
+  return new Failure('no_agent', 'No coding agent was found on PATH', { hint });
 }
 
 /**
- * Whether the agent's program is installed. True also where only starting it could tell: the shell expands its name, or
- * it lies in the worktree.
+ * Whether the agent's program is installed. True also where only starting the program could tell: the shell has to
+ * expand its name, or its path is relative to the worktree.
  */
 function mayBeInstalled(host: Host, { program }: Agent): boolean {
   if (program === undefined) return true;

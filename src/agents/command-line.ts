@@ -3,7 +3,7 @@ import { QUOTED, SHELL, splitWords, unquote } from '../platform/shell.ts';
 
 /** An agent's name, or any shell command line that starts one. */
 export interface Agent {
-  /** As the user gave it. */
+  /** The command line, as the user gave it. */
   command: string;
   /** The program's file name, such as `claude`. */
   name: string;
@@ -24,15 +24,19 @@ export function parseAgent(line: string): Agent {
 }
 
 /**
- * The program and arguments that start the agent. The arguments go after the command line, unless it places them with
- * `"$@"` or `"$1"`; no shell parses them.
+ * The program and arguments that start the agent. The arguments go after the command line, unless that line places them
+ * with `"$@"` or `"$1"`. No shell parses the arguments.
  */
 export function invocationOf({ command, name, program }: Agent, args: readonly string[]): [string, string[]] {
   if (command === program) return [command, [...args]];
   const placesArguments = /\$\{?[@*1]/.test(command.replace(QUOTED, (text) => (text.startsWith('"') ? text : '')));
   const line = placesArguments || args.length === 0 ? command : `${command} "$@"`;
-  // With exec, no shell stands between the agent and its signals.
+  return [SHELL, ['-c', execPrefix(command) + line, name, ...args]];
+}
+
+/** With `exec`, no shell stands between the agent and its signals. */
+function execPrefix(command: string): string {
   const [first = ''] = splitWords(command);
-  const prefix = !isOneCommand(command) || first === 'exec' ? '' : ASSIGNMENT.test(first) ? 'exec env ' : 'exec ';
-  return [SHELL, ['-c', prefix + line, name, ...args]];
+  if (!isOneCommand(command) || first === 'exec') return '';
+  return ASSIGNMENT.test(first) ? 'exec env ' : 'exec ';
 }

@@ -3,7 +3,10 @@ import { toFailure } from '../core/failure.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { PROGRAMS } from './known.ts';
 
-/** Before a worktree goes, makes its conversations reachable from `destination`. It changes none, and never throws. */
+/**
+ * Before a worktree is moved or removed, makes its agents' conversations reachable from `destination`. No conversation
+ * is changed, and a failure is only a warning.
+ */
 export async function keepConversations(context: Context, worktree: Worktree, destination: string): Promise<void> {
   const { host, report } = context;
   for (const [name, program] of Object.entries(PROGRAMS)) {

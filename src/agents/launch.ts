@@ -1,4 +1,4 @@
-// Gives the terminal to an agent.
+// Starts or resumes an agent in the user's terminal.
 import type { Context } from '../context/context.ts';
 import type { Env } from '../core/host.ts';
 import { strong } from '../core/text.ts';
@@ -10,7 +10,7 @@ import { withBriefing } from './briefing.ts';
 import { type Agent, invocationOf } from './command-line.ts';
 import { programNamed } from './known.ts';
 import { forgetHeadless, headlessConversation, noteStart } from './resume-record.ts';
-import { type Detached, withSession } from './sessions/interactive.ts';
+import { type Detached, withInteractiveSession } from './sessions/interactive.ts';
 import { isLive, readSessions } from './sessions/session-file.ts';
 import { markVisited } from './sessions/status.ts';
 import { joinAgent } from './tmux/go-to-window.ts';
@@ -22,10 +22,10 @@ interface LaunchOptions extends AgentRequest {
   detached?: Detached;
 }
 
-/** An agent that gives up later than this has failed for some other reason than having nothing to resume. */
+/** An agent that has nothing to resume exits within this time. A later failure has another cause. */
 const RESUME_FAILS_WITHIN_MS = 10_000;
 
-/** Runs the agent in the worktree, in its last conversation there if it has one. Returns its exit status. */
+/** Runs the agent in the worktree, resuming its last conversation there if any. Returns the agent's exit status. */
 export async function launchAgent(
   context: Context,
   worktree: Worktree,
@@ -35,24 +35,25 @@ export async function launchAgent(
   const { host, report } = context;
   const asksNothing = !options.prompt && options.args.length === 0 && !options.detached;
   if (asksNothing && (await joinAgent(context, worktree, agent, options.stdout))) return 0;
-  const wasHere = await recordStart(context, worktree, agent, options.prompt);
+  const ranHereBefore = await recordStart(context, worktree, agent, options.prompt);
   markVisited(worktree);
 
   const program = programNamed(agent.name);
   const start = agentStart(context, worktree, agent, options);
   // Two processes in one conversation would interleave their turns.
-  const isHere = readSessions(worktree).sessions.some((session) => session.name === agent.name && isLive(session));
-  const resumes = wasHere && !isHere && !start.userWords.some((word) => program?.choosesConversation.test(word));
+  const isRunning = readSessions(worktree).sessions.some((session) => session.name === agent.name && isLive(session));
+  const userChoseConversation = start.userWords.some((word) => program?.choosesConversation.test(word));
+  const resumes = ranHereBefore && !isRunning && !userChoseConversation;
   const [resumption, interactiveOptions = []] = await Promise.all([
     resumes ? program?.resume(start, headlessConversation(worktree, agent.name)) : undefined,
     program?.interactiveOptions?.(start),
   ]);
 
-  return withSession(context, start, options.detached, async (launch) => {
+  return withInteractiveSession(context, start, options.detached, async (launch) => {
     const run = (leading: string[], userPrompt: string | undefined): Promise<number> => {
-      const { prompt, ...extras } = withBriefing(context, worktree, agent, { ...options, prompt: userPrompt });
-      const rest = startArguments(agent, { ...options, prompt }, [...interactiveOptions, ...extras.args]);
-      const env = { ...options.env, ...extras.env, [LAUNCH_VARIABLE]: launch };
+      const { prompt, ...briefed } = withBriefing(context, worktree, agent, { ...options, prompt: userPrompt });
+      const rest = startArguments(agent, { ...options, prompt }, [...interactiveOptions, ...briefed.args]);
+      const env = { ...options.env, ...briefed.env, [LAUNCH_VARIABLE]: launch };
       const streams = { cwd: worktree.path, env, stdout: options.stdout };
       return runInForeground(host, ...invocationOf(agent, [...leading, ...rest]), streams);
     };
@@ -60,10 +61,11 @@ export async function launchAgent(
       report.info(`Resuming ${strong(agent.name)} in ${nameOf(worktree)}`);
       const started = Date.now();
       const status = await run(resumption.args, resumption.prompt ?? options.prompt);
-      if (!program?.cannotResume.includes(status) || Date.now() - started > RESUME_FAILS_WITHIN_MS) return status;
+      const couldNotResume = program?.cannotResume.includes(status) && Date.now() - started <= RESUME_FAILS_WITHIN_MS;
+      if (!couldNotResume) return status;
       report.info(`${strong(agent.name)} could not resume, so it starts a new conversation`);
     } else {
-      report.info(`Starting ${isHere ? 'another ' : ''}${strong(agent.name)} in ${nameOf(worktree)}`);
+      report.info(`Starting ${isRunning ? 'another ' : ''}${strong(agent.name)} in ${nameOf(worktree)}`);
     }
     forgetHeadless(worktree, agent.name);
     return run([], options.prompt);
@@ -73,8 +75,8 @@ export async function launchAgent(
 /** Notes the agent and its task in the branch's record. Returns whether the agent was started in the worktree before. */
 async function recordStart({ repo }: Context, worktree: Worktree, agent: Agent, prompt?: string): Promise<boolean> {
   const record = readRecord(repo, worktree.branch);
-  const wasHere = noteStart(worktree, record?.agent, agent.name);
-  const task = wasHere ? (record?.task ?? prompt) : (prompt ?? record?.task);
+  const ranHereBefore = noteStart(worktree, record?.agent, agent.name);
+  const task = ranHereBefore ? (record?.task ?? prompt) : (prompt ?? record?.task);
   if (worktree.branch) await updateRecord(repo, worktree.branch, { agent: agent.command, task });
-  return wasHere;
+  return ranHereBefore;
 }

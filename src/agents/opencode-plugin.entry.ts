@@ -10,7 +10,7 @@ interface Details {
   info?: { id: string; parentID?: string };
 }
 
-/** Version 1 has `properties`, and version 2 the rest. */
+/** OpenCode 1 sends `properties`; OpenCode 2 sends `data` and `location`. */
 interface OpenCodeEvent {
   type: string;
   properties?: Details;
@@ -46,7 +46,7 @@ function listener(directory: string | undefined): (event: OpenCodeEvent) => void
 
   return ({ type, properties, data, location }) => {
     const { info, status, error, sessionID = info?.id, parentID = info?.parentID } = properties ?? data ?? {};
-    // Escape is reported as an error too.
+    // OpenCode reports the user's Escape as an error, but that is no failure.
     if (!sessionID || error?.name === 'MessageAbortedError') return;
     if (parentID && /^session\.(created|updated)$/.test(type))
       parents.set(sessionID, parents.get(parentID) ?? parentID);
@@ -57,7 +57,7 @@ function listener(directory: string | undefined): (event: OpenCodeEvent) => void
     if (!event || (parent && event !== 'PermissionRequest' && event !== 'PostToolUse')) return;
     const conversation = parent ?? sessionID;
     const last = lastSent.get(conversation) ?? 'Stop';
-    // A conversation becomes idle after an error too.
+    // A conversation also becomes idle after an error, which must not replace the failure.
     if (event === last || (event === 'Stop' && last === 'StopFailure')) return;
     lastSent.set(conversation, event);
     send({ hook_event_name: event, session_id: conversation, cwd: location?.directory ?? directory });
@@ -76,7 +76,7 @@ function readBriefing(directory: string): Promise<string> {
     .catch(() => '');
 }
 
-/** Version 1's entry point. */
+/** The entry point for OpenCode 1. */
 export async function GitWorktreeLlm({ directory }: { directory: string }) {
   const listen = listener(directory);
   const briefing = readBriefing(directory);
@@ -88,15 +88,15 @@ export async function GitWorktreeLlm({ directory }: { directory: string }) {
   };
 }
 
-/** Version 2's entry point. It returns what stops it. */
+/** The entry point for OpenCode 2. Returns the function that stops the plugin. */
 function setup({ event, location }: PluginContext): () => void {
   const stop = new AbortController();
-  const pump = async (): Promise<void> => {
+  const forwardEvents = async (): Promise<void> => {
     if (!event) return;
     const listen = listener(location?.directory);
     for await (const next of event.subscribe({ signal: stop.signal })) listen(next);
   };
-  pump().catch(() => {});
+  forwardEvents().catch(() => {});
   return () => stop.abort();
 }
 

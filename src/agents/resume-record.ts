@@ -14,8 +14,8 @@ export function agentsStartedIn(checkout: Checkout): string[] {
 }
 
 /**
- * Notes that an agent has started in the worktree, and returns whether it had before. `lastAgent` is from the branch's
- * record. A merge clears that field, and so makes every agent start afresh.
+ * Notes that an agent has started in the worktree, and returns whether that agent had run there before. `lastAgent` is
+ * from the branch's record. A merge clears that field, and so makes every agent start afresh.
  */
 export function noteStart(worktree: Worktree, lastAgent: string | undefined, name: string): boolean {
   const isAfresh = worktree.branch !== undefined && lastAgent === undefined;
@@ -24,7 +24,7 @@ export function noteStart(worktree: Worktree, lastAgent: string | undefined, nam
   return earlier.includes(name);
 }
 
-/** An agent's own way to resume passes over a headless conversation, so entering the worktree opens it by its id. */
+/** An agent's own "resume the last conversation" skips headless conversations, so the id is kept for the next start. */
 export function rememberHeadless(checkout: Checkout, agent: string, conversation: string): void {
   writeState(headlessPath(checkout), { agent, conversation });
 }
@@ -35,9 +35,7 @@ export function headlessConversation(checkout: Checkout, name: string): string |
   return stored?.agent === name ? stored.conversation : undefined;
 }
 
-/**
- * Forgets the headless conversation once the agent goes on in `newer`, or in a conversation whose id is not known yet.
- */
+/** Forgets the headless conversation when the agent goes on in another. `newer` is the other's id, if that is known. */
 export function forgetHeadless(checkout: Checkout, name: string, newer?: string): void {
   const known = headlessConversation(checkout, name);
   if (known && known !== newer) rmSync(headlessPath(checkout), { force: true });

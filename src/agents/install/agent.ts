@@ -39,6 +39,7 @@ export function setUpAgent(
 ): SetupAgentResult {
   const program = PROGRAMS[agent];
   const directory = program.skillsDirectory(host);
+  // Agents may share a skills directory, whose skills stay while any of those agents is set up.
   const sharers = KNOWN_AGENTS.filter(
     (other) => other !== agent && PROGRAMS[other].skillsDirectory(host) === directory && hasHooks(host, other),
   );
@@ -62,7 +63,7 @@ export function setUpAgent(
   return { agent, files };
 }
 
-/** Takes out every agent's hooks and skills. An agent that has neither is passed over in silence. */
+/** Removes every agent's hooks and skills. Nothing is said of an agent that has neither. */
 export function removeAgentSetUp(invocation: Invocation): SetupAgentResult[] {
   const { host } = invocation;
   const hasSkills = (agent: KnownAgent): boolean =>

@@ -7,7 +7,7 @@ export interface FileChange {
   /** Absent if the file is as it should be. */
   apply?: () => void;
   /** The user wrote or edited the file. */
-  isUsers?: true;
+  isEditedByUser?: true;
 }
 
 export function summarize(changes: readonly FileChange[]): { path: string; changed: boolean }[] {
@@ -15,8 +15,8 @@ export function summarize(changes: readonly FileChange[]): { path: string; chang
 }
 
 export function applyChanges(report: Reporter, changes: readonly FileChange[]): void {
-  for (const { path, apply, isUsers } of changes) {
+  for (const { path, apply, isEditedByUser } of changes) {
     apply?.();
-    if (isUsers) report.warn(`Left ${strong(path)} alone, as it has been edited`, 'To be rid of it, delete it');
+    if (isEditedByUser) report.warn(`Left ${strong(path)} alone, as it has been edited`, 'To be rid of it, delete it');
   }
 }

@@ -1,3 +1,4 @@
+// Adds this package's hooks to an agent's JSON settings, and removes them, leaving all else as the user wrote it.
 import { rmSync } from 'node:fs';
 import { bestEffort } from '../../core/failure.ts';
 import { readText, statOf } from '../../core/files.ts';
@@ -15,7 +16,7 @@ export interface AgentHook extends Subscription {
 /** What a settings file was like before set-up, so that removing the hooks takes away only what set-up made. */
 interface InstallRecord {
   existed: boolean;
-  /** Dotted paths. */
+  /** The objects and lists that were already empty, as dotted paths such as `hooks.Stop`. */
   emptyContainers: string[];
 }
 
@@ -37,7 +38,7 @@ export function hooksAsSettings(hooks: readonly AgentHook[]): string {
   return JSON.stringify(settings, undefined, 2);
 }
 
-/** Installs `wanted` and removes this package's other hooks, except edited ones and those of events to `keep`. */
+/** Installs `wanted` and removes this package's other hooks, except hooks that the user edited and those of events to `keep`. */
 export function planHooks(
   host: Host,
   path: string,
@@ -45,16 +46,17 @@ export function planHooks(
   keep: (event: string) => boolean,
 ): FileChange {
   const file = new JsonFile(path);
-  const receiptPath = userStatePath(host, 'agent-settings', `${fileNameFor(path)}.json`);
+  const recordPath = userStatePath(host, 'agent-settings', `${fileNameFor(path)}.json`);
   const installed = installedHooks(file);
-  const stored = installed.length > 0 ? readStateUnlessDamaged<InstallRecord>(receiptPath) : undefined;
-  const receipt = stored ?? { existed: file.original !== undefined, emptyContainers: emptyContainers(file) };
+  const stored = installed.length > 0 ? readStateUnlessDamaged<InstallRecord>(recordPath) : undefined;
+  const record = stored ?? { existed: file.original !== undefined, emptyContainers: emptyContainers(file) };
 
   const isEdited = ({ command }: InstalledHook): boolean => !UNEDITED.test(command);
+  // An edited hook stands in for the wanted hook that calls the same task of the helper.
   const serves = (present: InstalledHook, hook: AgentHook): boolean =>
     present.event === hook.event &&
     (isEdited(present)
-      ? taskOf(present) === taskOf(hook)
+      ? helperTaskOf(present) === helperTaskOf(hook)
       : present.matcher === hook.matcher && present.command === hook.command);
   const surplus = installed.filter(
     (present) => !keep(present.event) && !isEdited(present) && !wanted.some((hook) => serves(present, hook)),
@@ -67,23 +69,22 @@ export function planHooks(
     file.remove(['hooks', event, group, 'hooks', index]);
     if (isEmpty(file.get(['hooks', event, group, 'hooks']))) file.remove(['hooks', event, group]);
     for (const container of [['hooks', event], ['hooks']])
-      if (isEmpty(file.get(container)) && !receipt.emptyContainers.includes(container.join('.')))
-        file.remove(container);
+      if (isEmpty(file.get(container)) && !record.emptyContainers.includes(container.join('.'))) file.remove(container);
   }
   for (const hook of missing) file.append(['hooks', hook.event], groupOf(hook));
 
   const apply = (): void => {
     file.save();
     // A file that set-up made is the user's once it holds a comment, or is a link into their dotfiles.
-    if (!receipt.existed && statOf(path)?.isFile() && readText(path)?.trim() === '{}') rmSync(path);
+    if (!record.existed && statOf(path)?.isFile() && readText(path)?.trim() === '{}') rmSync(path);
     bestEffort(() =>
-      installedHooks(file).length > 0 ? writeState(receiptPath, receipt) : rmSync(receiptPath, { force: true }),
+      installedHooks(file).length > 0 ? writeState(recordPath, record) : rmSync(recordPath, { force: true }),
     );
   };
   return { path, apply };
 }
 
-function taskOf({ command }: { command: string }): string | undefined {
+function helperTaskOf({ command }: { command: string }): string | undefined {
   return CALLS_HELPER.exec(command)?.[1];
 }
 

@@ -7,16 +7,16 @@ import type { FileChange } from './file-change.ts';
 
 const SIGNATURE = /[^\n]*From git worktree-setup agent[^\n]*\n$/;
 
-/** The directories that are made for skills and plugins. They go too when that leaves them empty. */
+/** The directories that are made for skills and plugins. Removing their last file removes them too. */
 const CONTAINERS = /\/(skills\/[^/]+|skills|plugins|\.agents)$/;
 
-/** Installs a whole file, or with no `contents` removes it. Its last line shows whether the user edited it. */
+/** Installs a whole file, or with no `contents` removes it. A digest on the last line shows if the user has edited it. */
 export function planSignedFile(path: string, contents: string | undefined): FileChange {
   const existing = readText(path)?.replaceAll('\r\n', '\n');
   const wanted = contents && signed(path, contents);
   if (existing === wanted) return { path };
   if (existing !== undefined && existing !== signed(path, existing.replace(SIGNATURE, '')))
-    return { path, isUsers: true };
+    return { path, isEditedByUser: true };
   if (wanted) return { path, apply: () => writeAtomically(path, wanted) };
   const apply = (): void => {
     rmSync(path);

@@ -12,10 +12,11 @@ import { type KnownAgent, PROGRAMS } from '../known.ts';
 import { applyChanges, type FileChange, summarize } from './file-change.ts';
 import { planSignedFile } from './signed-file.ts';
 
-/** Also removes the copies that an earlier release put where an agent would now find each skill twice. */
+/** Also plans to remove the copies that an earlier release put elsewhere, as an agent would find each skill twice. */
 export function planUserSkills(host: Host, directory: string, install: boolean): FileChange[] {
   const former = Object.values(PROGRAMS)
-    .flatMap((program) => (program.skillsDirectory(host) === directory && program.formerSkillsDirectory?.(host)) || [])
+    .filter((program) => program.skillsDirectory(host) === directory)
+    .flatMap((program) => program.formerSkillsDirectory?.(host) ?? [])
     .filter((other) => realPath(other) !== realPath(directory))
     .flatMap((other) => planSkills(host, other, false));
   return [...planSkills(host, directory, install), ...former.filter(({ apply }) => apply)];
@@ -37,7 +38,7 @@ export async function setUpProjectSkills(
   install: boolean,
 ): Promise<SetupSkillsResult> {
   const { path } = await repo.requireCurrentWorktree();
-  // Teams often link one agent's directory to the other's.
+  // Teams often link one agent's directory to another agent's.
   const directories = [...new Set(agents.map((agent) => realPath(join(path, PROGRAMS[agent].projectSkills))))];
   const plans = directories.map((directory) => ({ directory, changes: planSkills(host, directory, install) }));
   const files = summarize(plans.flatMap(({ changes }) => changes));
@@ -53,7 +54,7 @@ export async function setUpProjectSkills(
     report.info(install ? 'This worktree has the skills already' : 'This worktree has no skills to remove');
   } else if (install) {
     report.hint(`To share them, commit them: git add ${directories.map(shellQuote).join(' ')}`);
-    warnOfTwins(host, report, agents);
+    warnOfDuplicates(host, report, agents);
   }
   return { files };
 }
@@ -66,7 +67,7 @@ function planSkills(host: Host, directory: string, install: boolean): FileChange
   });
 }
 
-function warnOfTwins(host: Host, report: Reporter, agents: readonly KnownAgent[]): void {
+function warnOfDuplicates(host: Host, report: Reporter, agents: readonly KnownAgent[]): void {
   if (!agents.includes('gemini') || !statOf(join(PROGRAMS.gemini.skillsDirectory(host), 'worktree-merge'))) return;
   const hint = 'To remove your own copies, run git worktree-setup agent gemini --no-skills';
   report.warn('Your home directory has these skills too, and Gemini CLI warns of each that it finds twice', hint);

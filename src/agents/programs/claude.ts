@@ -5,14 +5,14 @@ import type { Host } from '../../core/host.ts';
 import { plural, strong } from '../../core/text.ts';
 import { homeDirectory } from '../../platform/paths.ts';
 import { QUESTION_TOOL } from '../sessions/hook-events.ts';
-import { readJsonSettings } from './inspect.ts';
 import { type AgentProgram, type AgentStart, type HeadlessEvent, modelFlag, subscribe } from './program.ts';
+import { readJsonSettings } from './settings-files.ts';
 import { shareFiles } from './transcript-files.ts';
 
 /** Claude Code cuts a longer directory name, and adds a hash. */
 const LONGEST_PROJECT_NAME = 200;
 
-/** Claude Code runs no hook when the user presses Escape. */
+/** What the transcript gets when the user presses Escape, for which Claude Code runs no hook. */
 const INTERRUPTION = /"text":"\[Request interrupted by user.*?"timestamp":"([^"]+)"/g;
 
 const directory = (host: Host): string => host.env.CLAUDE_CONFIG_DIR || join(homeDirectory(host), '.claude');
@@ -89,7 +89,7 @@ export const claude: AgentProgram = {
   }),
 };
 
-/** One answer to the dialog holds for a repository and all its worktrees. */
+/** Whether Claude Code will show its trust dialog. One answer holds for a repository and all its worktrees. */
 function asksForTrust({ host, root, worktree, userWords }: AgentStart): boolean {
   const path = join(host.env.CLAUDE_CONFIG_DIR || homeDirectory(host), '.claude.json');
   const settings = readJsonSettings<{ projects?: Record<string, { hasTrustDialogAccepted?: boolean }> }>(path);
@@ -99,7 +99,7 @@ function asksForTrust({ host, root, worktree, userWords }: AgentStart): boolean 
   );
 }
 
-/** Where the conversations that began in a directory are filed. */
+/** Where the conversations that began in a directory are filed. Undefined if a shortened name leaves that unclear. */
 function projectDirectory(host: Host, path: string): string | undefined {
   const projects = join(directory(host), 'projects');
   const name = path.replace(/[^a-zA-Z0-9]/g, '-');

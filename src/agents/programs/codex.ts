@@ -6,7 +6,7 @@ import { listDirectory, readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { DAY_MS, shellQuote, strong } from '../../core/text.ts';
 import { homeDirectory } from '../../platform/paths.ts';
-import { askProgram, readTomlSettings } from './inspect.ts';
+import { askProgram } from './ask-program.ts';
 import {
   type AgentProgram,
   type AgentStart,
@@ -15,6 +15,7 @@ import {
   type StartAdditions,
   subscribe,
 } from './program.ts';
+import { readTomlSettings } from './settings-files.ts';
 
 /** The parts of `config.toml` that are read here. */
 interface CodexConfig {
@@ -24,11 +25,11 @@ interface CodexConfig {
   mcp_servers?: Record<string, unknown>;
 }
 
-/** The features that give the model a tool, or run the user's commands. Codex passes over a name that it lacks. */
+/** The features that give the model a tool, or run the user's commands. Codex ignores a name that it does not know. */
 const TOOL_FEATURES = `shell_tool unified_exec code_mode_host hooks apps plugins multi_agent goals view_image
   image_generation sleep_tool tool_suggest memories`.split(/\s+/);
 
-/** Codex runs no hook when an error ends a turn. */
+/** What the transcript gets when an error ends a turn, for which Codex runs no hook. */
 const FAILED_TURN = /^\{"timestamp":"([^"]+)".*"type":"task_complete".*"error":\{/gm;
 
 const directory = (host: Host): string => host.env.CODEX_HOME || join(homeDirectory(host), '.codex');
@@ -48,7 +49,8 @@ export const codex: AgentProgram = {
     args: ['resume', conversation || (prompt && conversationsIn(host, worktree.path)[0]?.id) || '--last'],
   }),
   cannotResume: [1, 2],
-  // The shared server would run every worktree's commands in the environment of the first. Older releases have none.
+  // Codex's shared server would run every worktree's commands in the first worktree's environment. Older releases have
+  // no such server, and no flag.
   async interactiveOptions(start) {
     if (start.userWords.some((word) => /^(exec|review|--no-daemon|--remote.*|--cloud)$/.test(word))) return [];
     return (await askProgram(start, ['--help']))?.includes('--no-daemon') ? ['--no-daemon'] : [];
@@ -86,6 +88,7 @@ export const codex: AgentProgram = {
   },
 
   keepConversations(host, worktree, destination) {
+    // Git writes `commondir` when it makes the worktree, so older conversations cannot be this worktree's.
     const created = statOf(join(worktree.gitDir, 'commondir'))?.mtimeMs ?? Date.now();
     const [newest, ...older] = conversationsIn(host, worktree.path, created - DAY_MS);
     if (!newest) return undefined;
@@ -114,7 +117,10 @@ export const codex: AgentProgram = {
   },
 };
 
-/** The option replaces the setting, so the user's own text goes first. A profile's or a project's text is left alone. */
+/**
+ * `-c developer_instructions` replaces that setting, so the user's own text is repeated before the briefing. There is no
+ * briefing where a profile, a project or an argument may set the text.
+ */
 function brief({ host, worktree, userWords }: AgentStart, briefing: string): StartAdditions | undefined {
   const project = readTomlSettings<CodexConfig>(join(worktree.path, '.codex', 'config.toml'));
   const hasOwn = userWords.some((word) => /^(-p|--profile)(=|$)|developer_instructions/.test(word));
@@ -132,7 +138,7 @@ function stateBeforeHooks({ host, root, worktree, prompt }: AgentStart, startedA
   const reviewed = Object.keys(config?.hooks?.state ?? {}).filter((key) => key.startsWith(hooksFile)).length;
   const isAnswered = [root, worktree.path].some((folder) => config?.projects?.[folder]) && reviewed >= installed;
   if (isAnswered) return installed > 0 && !prompt ? 'idle' : undefined;
-  // The user may go on without trusting the hooks, which only a conversation in use shows.
+  // The user may also go on without trusting the hooks. The only sign of that is a conversation used since the start.
   return config && (last?.used ?? 0) < startedAt ? 'waiting' : undefined;
 }
 

@@ -8,7 +8,6 @@ import { fileNameFor } from '../../core/ids.ts';
 import { plural, strong } from '../../core/text.ts';
 import { homeDirectory } from '../../platform/paths.ts';
 import { checkoutStatePath } from '../../state/store.ts';
-import { readJsonSettings } from './inspect.ts';
 import {
   type AgentProgram,
   type AgentStart,
@@ -20,6 +19,7 @@ import {
   type TextCall,
   type TextRequest,
 } from './program.ts';
+import { readJsonSettings } from './settings-files.ts';
 import { recordsIn, shareFiles } from './transcript-files.ts';
 
 /** Marks `GEMINI_CLI_TRUST_WORKSPACE` as meant for one worktree, and not for whatever its agent starts elsewhere. */
@@ -33,7 +33,7 @@ const directory = (host: Host): string => join(host.env.GEMINI_CLI_HOME || homeD
 
 export const gemini: AgentProgram = {
   directory,
-  // Gemini reads its own directory and the one that it shares with Codex, and warns of a skill that is in both.
+  // Gemini reads its own skills directory and Codex's, and warns of a skill that is in both.
   skillsDirectory: (host) => join(dirname(directory(host)), '.agents', 'skills'),
   formerSkillsDirectory: (host) => join(directory(host), 'skills'),
   projectSkills: '.agents/skills',
@@ -97,7 +97,10 @@ export const gemini: AgentProgram = {
   textCall,
 };
 
-/** Gemini loads GEMINI.md from each directory of its workspace, but only where it is trusted. */
+/**
+ * Gemini loads GEMINI.md from each directory of its workspace, but only from a trusted directory.
+ * Elsewhere the briefing follows the prompt.
+ */
 function brief({ host, worktree, prompt }: AgentStart, briefing: string): StartAdditions | undefined {
   const folder = checkoutStatePath(worktree, 'briefing');
   const isLoaded = ['trusted', 'off'].includes(trustIn(host, folder)) && trustIn(host, worktree.path) !== 'refused';
@@ -107,7 +110,7 @@ function brief({ host, worktree, prompt }: AgentStart, briefing: string): StartA
   return { args: [`--include-directories=${folder}`] };
 }
 
-/** Trust covers only what lies below a directory, so a worktree beside the repository has none of its own. */
+/** Gemini's trust covers only what lies below a directory, so a worktree beside a trusted repository is not covered. */
 function passOnTrust({ host, root, worktree }: AgentStart): Env {
   const { env } = host;
   if (env.GEMINI_CLI_TRUST_WORKSPACE && !env[TRUST_PASSED_ON]) return {};
@@ -129,7 +132,7 @@ function trustIn(host: Host, path: string): 'trusted' | 'refused' | 'unasked' | 
   return rule[1] === 'TRUST_FOLDER' || rule[1] === 'TRUST_PARENT' ? 'trusted' : 'refused';
 }
 
-/** Given both `--resume` and a prompt, Gemini sends the prompt alone. So a new conversation is shown the last one. */
+/** Given both `--resume` and a prompt, Gemini sends the prompt alone. So a new conversation gets the last as a file. */
 function withEarlierConversation({ host, worktree, prompt }: AgentStart): Resumption | undefined {
   const [transcript] = transcriptsIn(host, worktree.path);
   if (!transcript) return undefined;
@@ -153,7 +156,7 @@ function projectDirectory(host: Host, path: string): string | undefined {
   return folders.find((folder) => readText(join(folder, '.project_root'))?.trim() === path);
 }
 
-/** Gemini adopts a directory whose marker names its project. */
+/** Gemini adopts any directory whose `.project_root` names the project. */
 function makeProjectDirectory(host: Host, path: string): string {
   const folder = join(directory(host), 'tmp', fileNameFor(path).toLowerCase().replaceAll('_', '-'));
   writeAtomically(join(folder, '.project_root'), path);

@@ -6,7 +6,7 @@ import { shellQuote, strong } from '../../core/text.ts';
 import { xdgDirectory } from '../../platform/paths.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import { agentsStartedIn } from '../resume-record.ts';
-import { askProgram, parseJsonSettings } from './inspect.ts';
+import { askProgram } from './ask-program.ts';
 import {
   type AgentProgram,
   type AgentStart,
@@ -15,6 +15,7 @@ import {
   type Resumption,
   type StartAdditions,
 } from './program.ts';
+import { parseJsonSettings } from './settings-files.ts';
 
 const BRIEFING_FILE = 'worktree-briefing.md';
 
@@ -53,14 +54,14 @@ export const opencode: AgentProgram = {
     activation: 'Restart opencode to use them',
   },
 
-  // A conversation is tied to its directory, and an import ties it to the current one.
+  // OpenCode ties a conversation to a directory, and an import ties the copy to the current directory.
   keepConversations(_host, worktree, destination) {
     if (!agentsStartedIn(worktree).includes('opencode')) return undefined;
     const command = `cd ${shellQuote(destination)} && opencode export | opencode import /dev/stdin`;
     return `To choose a conversation to go on with there, run ${strong(command)}`;
   },
 
-  // With a title, OpenCode asks no model for one. A database in memory keeps no conversation.
+  // Given a title, OpenCode asks no model to write a title. A database in memory keeps no conversation.
   textCall: ({ model, prompt }) => ({
     args: ['run', '--pure', '--format', 'json', '--title', 'git', ...modelFlag(model)],
     env: { OPENCODE_PERMISSION: '{"*":"deny"}', OPENCODE_DB: ':memory:' },
@@ -69,9 +70,9 @@ export const opencode: AgentProgram = {
   }),
 };
 
-/** OpenCode's --continue takes the last conversation of any worktree, so it serves only when there is no list. */
+/** OpenCode's --continue takes the last conversation of any worktree, so it is used only if no list can be had. */
 async function resume(start: AgentStart): Promise<Resumption | undefined> {
-  // Only the minimal interface sends a prompt to a conversation that exists. The full one drops the prompt.
+  // Only the minimal interface sends a prompt to a conversation that exists. The full interface drops the prompt.
   const mini = start.prompt ? ['--mini'] : [];
   const answer = await askProgram(start, ['session', 'list', '--format', 'json']);
   const sessions = answer === undefined ? undefined : parseJsonSettings<OpenCodeSession[]>(answer.trim() || '[]');
@@ -94,7 +95,7 @@ function brief({ host, worktree }: AgentStart, briefing: string): StartAdditions
   if (!config) return undefined;
   const file = checkoutStatePath(worktree, BRIEFING_FILE);
   writeAtomically(file, briefing);
-  // An agent that another one starts inherits the variable, with the other's briefing.
+  // An agent that another agent starts inherits the variable, which names the other agent's briefing.
   const own = (config.instructions ?? []).filter((path) => !path.endsWith(BRIEFING_FILE));
   return { env: { OPENCODE_CONFIG_CONTENT: JSON.stringify({ ...config, instructions: [...own, file] }) } };
 }
@@ -116,7 +117,7 @@ const REFUSAL = /^The user (rejected permission|has specified a rule)/;
 function readEvent({ type, sessionID: conversation, error, part = {} }: OpenCodeEvent): HeadlessEvent {
   const { text, reason, tool, state } = part;
   if (type === 'error') return { conversation, error: error?.data?.message ?? error?.name ?? type };
-  // After a refused tool it exits in the middle of its turn, with the reason "tool-calls".
+  // After a refused tool, OpenCode exits in the middle of its turn, with the reason "tool-calls".
   if (type === 'step_finish') return { conversation, finished: reason === 'stop' };
   if (type === 'text') return { conversation, said: `${text}\n` };
   if (!tool) return { conversation };

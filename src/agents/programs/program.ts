@@ -23,22 +23,22 @@ export interface AgentProgram {
 
   /** The flags for a first prompt. Absent where the prompt is a positional argument. */
   promptFlags?: [usual: string, long: string];
-  /** Matches an argument with which the user has chosen a conversation, or asked for none. */
+  /** Matches an argument with which the user has chosen a conversation, or asked for something else, such as help. */
   choosesConversation: RegExp;
-  /** How to open the worktree's last conversation, or the one with that id. Undefined if it has none. */
+  /** How to open the worktree's last conversation, or the conversation with that id. Undefined if there is none to open. */
   resume(start: AgentStart, conversation?: string): Promise<Resumption | undefined>;
   /** The agent's exit statuses when it finds nothing to resume. */
   cannotResume: number[];
   /** The options that every interactive run needs. */
   interactiveOptions?(start: AgentStart): Promise<string[]>;
 
-  /** How to tell the agent about its worktree. Undefined if that would displace instructions of the user's own. */
+  /** How to give the agent the briefing. Undefined if it cannot be given, or would displace the user's own instructions. */
   brief(start: AgentStart, briefing: string): StartAdditions | undefined;
-  /** For an agent that trusts directories and not repositories: what extends the user's trust to a worktree. */
+  /** For an agent that trusts directories and not repositories: the variables that extend the user's trust to a worktree. */
   passOnTrust?(start: AgentStart): Env;
-  /** What the agent's own files say that it is doing before its first hook, such as waiting at a trust dialog. */
+  /** The agent's state before its first hook runs, if its own files tell: `waiting` at a trust dialog, for example. */
   stateBeforeHooks?(start: AgentStart, startedAt: number): AgentState | undefined;
-  /** Finds, in the end of a transcript, a stop of the last turn that no hook reports. */
+  /** Reads the end of a transcript for an interruption or a failure that no hook reports. */
   stopInTranscript?(tail: string): { state: 'idle' | 'failed'; time: number } | undefined;
 
   headless: Headless;
@@ -64,12 +64,14 @@ export interface AgentStart {
   userWords: string[];
 }
 
+/** What is added to an agent's start to go on with an earlier conversation. */
 export interface Resumption {
   args: string[];
   /** Takes the place of the user's prompt. */
   prompt?: string;
 }
 
+/** What is added to an agent's start to give it the briefing. */
 export interface StartAdditions {
   args?: string[];
   env?: Env;
@@ -77,7 +79,7 @@ export interface StartAdditions {
   prompt?: string;
 }
 
-/** How the agent works with nobody watching. It prints one JSON event a line. */
+/** How to run the agent with nobody watching, so that it prints one JSON event a line. */
 export interface Headless {
   /**
    * The arguments that let the agent edit its worktree. They leave its sandbox and the user's permission rules in
@@ -86,7 +88,7 @@ export interface Headless {
   editing: string[];
   /** Matches an argument with which the user has chosen permissions of their own, in place of `editing`. */
   choosesPermissions?: RegExp;
-  /** One turn, in a new conversation or a named one. `args` are further options. */
+  /** One turn, in a new conversation or in `conversation`. `args` are further options. */
   turn(prompt: string, args: readonly string[], conversation?: string): { args: string[]; input?: string };
   read(event: object): HeadlessEvent;
   /** Matches what the agent prints when it fails to start because another copy is starting too. */

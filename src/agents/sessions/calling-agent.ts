@@ -18,24 +18,23 @@ export function hookCaller(): ProcessIdentity | undefined {
   return agent && !REAPERS.test(agent.name) ? identify(agent.pid) : undefined;
 }
 
-/** Whether this command belongs to that session: as its agent's tool, or as the unattended run that keeps it. */
+/** Whether this command belongs to the session: the session's agent has run the command, or it is the unattended run. */
 export function isCaller({ env }: Host, session: Session): boolean {
   const { name, process: agent, isShared, launch, conversation } = session;
   // A shared server is an ancestor of every conversation's commands.
   if (agent && !isShared && isAlive(agent)) return [process, ...ancestors()].some(({ pid }) => pid === agent.pid);
   // A sandbox hides the agent's process from its commands, but passes on its variables.
   const variable = programNamed(name)?.conversationVariable;
-  return !!(
-    (launch && launch === env[LAUNCH_VARIABLE]) ||
-    (variable && conversation && conversation === env[variable])
-  );
+  const isSameLaunch = !!launch && launch === env[LAUNCH_VARIABLE];
+  const isSameConversation = !!variable && !!conversation && conversation === env[variable];
+  return isSameLaunch || isSameConversation;
 }
 
 export type CallingAgent =
   | { kind: 'none' }
   /** `git worktree-llm` started the agent in this worktree, and is waiting for it. */
   | { kind: 'launched' }
-  /** `processes` are those of the agent that stand in the worktree. Its session may be all that is known. */
+  /** Something else started the agent. `processes` are its processes in the worktree, and may be empty in a sandbox. */
   | { kind: 'independent'; processes: ProcessIdentity[] };
 
 /** The agent that runs this command and works in that worktree. */
@@ -46,8 +45,8 @@ export function callingAgentIn(host: Host, worktree: Worktree): CallingAgent {
   );
   const isLaunched = own.some(({ launch }) => launch && launch === env[LAUNCH_VARIABLE]);
   if (isLaunched && env.WORKTREE_PATH === worktree.path) return { kind: 'launched' };
-  const standing = agentAncestorsIn(worktree.path);
-  return own.length + standing.length > 0 ? { kind: 'independent', processes: standing } : { kind: 'none' };
+  const inWorktree = agentAncestorsIn(worktree.path);
+  return own.length + inWorktree.length > 0 ? { kind: 'independent', processes: inWorktree } : { kind: 'none' };
 }
 
 /** An agent with no hooks has no session, and is known only by its program's name. */
@@ -59,7 +58,7 @@ function agentAncestorsIn(path: string): ProcessIdentity[] {
     .flatMap(({ pid }) => identify(pid) ?? []);
 }
 
-/** The agent is the program, or the script that an interpreter runs. */
+/** Whether a command line runs a known agent, as the program or as an interpreter's script. */
 function isAgentProcess(commandLine: string): boolean {
   const [program = '', script = ''] = commandLine.split(' ').filter((word) => !word.startsWith('-'));
   const name = basename(script.includes('/') && /^(node|bun|\w*sh)$/.test(basename(program)) ? script : program);

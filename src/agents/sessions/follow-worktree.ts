@@ -1,3 +1,4 @@
+// Follows a conversation from one worktree to another, by the directory that its hooks report.
 import { rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
@@ -9,13 +10,13 @@ import { isAlive, type ProcessIdentity } from '../../platform/processes/liveness
 import { readStateUnlessDamaged, userStatePath, writeState } from '../../state/store.ts';
 import type { HookInput } from './hook-events.ts';
 
-interface WorktreeLocation {
+export interface WorktreeLocation {
   commonDir: string;
   gitDir: string;
   top: string;
 }
 
-/** Where a conversation began, and where it works now. */
+/** Where a conversation began (`home`), and where its agent works now (`here`). */
 interface ConversationPlace {
   home: WorktreeLocation;
   here: WorktreeLocation;
@@ -28,10 +29,11 @@ const pathOf = (host: Host, agent: string, { session_id }: HookInput): string =>
   join(directoryOf(host), `${fileNameFor(`${agent} ${session_id}`)}.json`);
 
 /**
- * The worktree that an event belongs to, and the one that its conversation has just left. A conversation follows its
- * agent between the worktrees of one repository, but not into a submodule, out of the repository or after a subagent.
+ * The worktree that an event belongs to, and any worktree that its conversation has just `left`. A conversation follows
+ * its agent between the worktrees of one repository, but not into a submodule or out of the repository, and it does not
+ * follow a subagent. Undefined if the conversation is in no worktree.
  */
-export async function follow(
+export async function followConversation(
   host: Host,
   agent: string,
   input: HookInput,
@@ -55,7 +57,7 @@ export async function follow(
   return { ...now, left: known?.here };
 }
 
-export function forget(host: Host, agent: string, input: HookInput): void {
+export function forgetConversation(host: Host, agent: string, input: HookInput): void {
   rmSync(pathOf(host, agent, input), { force: true });
 }
 
@@ -66,6 +68,7 @@ async function worktreeAt(host: Host, directory: string): Promise<WorktreeLocati
   return location?.top ? { ...location, top: location.top } : undefined;
 }
 
+/** Undefined once the conversation's agent has exited. */
 function readLive(path: string): ConversationPlace | undefined {
   const known = readStateUnlessDamaged<ConversationPlace>(path);
   return known?.process && isAlive(known.process) !== false ? known : undefined;

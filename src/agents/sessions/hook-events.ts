@@ -18,8 +18,9 @@ export interface HookInput {
 }
 
 /**
- * What an event says of a conversation. Beside the states: `progress` is a tool's end, `stalled` a turn that stopped
- * without saying so, `ended` the agent's own exit, and `closed` an exit that the user asked for.
+ * What an event says of a conversation. Apart from the states, `progress` means that a tool has started or ended,
+ * `stalled` that the turn has stopped with no hook to say why, `ended` that the agent has exited by itself, and `closed`
+ * that the user has quit the agent.
  */
 export type EventMeaning = AgentState | 'progress' | 'stalled' | 'ended' | 'closed';
 

@@ -1,4 +1,4 @@
-// The session of an agent that `git worktree-llm` started: what is known of it apart from its hooks.
+// The session of an agent that `git worktree-llm` started: what is known without the agent's hooks.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AgentState } from '../../api/agents.ts';
 import type { Context } from '../../context/context.ts';
@@ -12,6 +12,7 @@ import { changeSessions, readSessions, type Session, unreportedStops } from './s
 
 /** For an agent in a window that nobody is watching. */
 export interface Detached {
+  /** The id under which the agent's window is recorded. */
   launch: string;
   /** Called once other commands can see the agent. */
   onStart(): void;
@@ -19,8 +20,8 @@ export interface Detached {
 
 const LOOK_EVERY_MS = 1000;
 
-/** Shows the agent in the worktree while `run` lasts, and returns the exit status that `run` gives. */
-export async function withSession(
+/** Records a session for the agent while `run` lasts, and returns the exit status that `run` gives. */
+export async function withInteractiveSession(
   { host, report }: Context,
   start: AgentStart,
   detached: Detached | undefined,
@@ -31,7 +32,7 @@ export async function withSession(
   const now = Date.now();
   const state = stateBeforeHooks(start, now);
   const session: Session = { name: agent.name, launch, process: identify(), state, since: now, heard: now };
-  // The agent matters more than the record of its state.
+  // The agent must start even if its state cannot be recorded.
   const warn = (error: unknown): void => report.warn(`Could not record the agent's state: ${toFailure(error).message}`);
   await changeSessions(host, worktree, (sessions) => [...sessions, session]).catch(warn);
   host.signal.throwIfAborted();
@@ -39,15 +40,15 @@ export async function withSession(
   if (detached) notifyInBackground(host, worktree.path, agent.name, state);
 
   const exited = new AbortController();
-  const watching = watch(start, session, exited.signal).catch(() => {});
+  const watching = watchUnreported(start, session, exited.signal).catch(() => {});
   const status = await run(launch).finally(() => exited.abort());
   await watching;
-  const settle = (other: Session): Session[] => {
+  const afterExit = (other: Session): Session[] => {
     if (other.launch !== launch) return [other];
     // A status above 128 is a signal, as when the window is closed.
-    return detached && status <= 128 ? resultOf(start, other, status) : [];
+    return detached && status <= 128 ? leaveResult(start, other, status) : [];
   };
-  await changeSessions(host, worktree, (sessions) => sessions.flatMap(settle)).catch(warn);
+  await changeSessions(host, worktree, (sessions) => sessions.flatMap(afterExit)).catch(warn);
   return status;
 }
 
@@ -55,25 +56,34 @@ function stateBeforeHooks(start: AgentStart, startedAt: number): AgentState {
   return programNamed(start.agent.name)?.stateBeforeHooks?.(start, startedAt) ?? 'busy';
 }
 
-/** Stores the changes that no hook reports: a dialog that was answered, and a turn that has stopped. */
-async function watch(start: AgentStart, { name, launch, since }: Session, exited: AbortSignal): Promise<void> {
+/** Until the agent exits, stores the changes that no hook reports: an answered trust dialog, and a turn that has stopped. */
+async function watchUnreported(
+  start: AgentStart,
+  { name, launch, since }: Session,
+  exited: AbortSignal,
+): Promise<void> {
   const { host, worktree } = start;
   const isAtDialog = (session: Session): boolean =>
     session.launch === launch && session.conversation === undefined && session.state === 'waiting';
   for (;;) {
     await sleep(LOOK_EVERY_MS, undefined, { signal: exited });
     const stop = unreportedStops(worktree).find((session) => session.launch === launch);
-    const state = readSessions(worktree).sessions.some(isAtDialog) ? stateBeforeHooks(start, since) : 'waiting';
-    if (!stop && state === 'waiting') continue;
+    if (stop) {
+      // Reading the sessions notices the stop, so writing them back unchanged stores it.
+      await changeSessions(host, worktree, (sessions) => sessions);
+      notifyInBackground(host, worktree.path, name, stop.state);
+    }
+    if (!readSessions(worktree).sessions.some(isAtDialog)) continue;
+    const state = stateBeforeHooks(start, since);
+    if (state === 'waiting') continue;
     await changeSessions(host, worktree, (sessions) =>
       sessions.map((session) => (isAtDialog(session) ? { ...session, state, since: Date.now() } : session)),
     );
-    if (stop) notifyInBackground(host, worktree.path, name, stop.state);
   }
 }
 
-/** What a detached agent that has exited leaves for the user to see. */
-function resultOf({ host, worktree }: AgentStart, session: Session, status: number): Session[] {
+/** The session, if any, that a detached agent leaves behind as an unread result. Notifies the user of a new result. */
+function leaveResult({ host, worktree }: AgentStart, session: Session, status: number): Session[] {
   const state = status !== 0 || session.state === 'failed' ? 'failed' : 'done';
   if (state === 'done' && session.state === 'idle') return [];
   if (state === session.state) return [{ ...session, process: undefined }];

@@ -18,6 +18,7 @@ export function notifyInBackground(host: Host, path: string, agent: string, stat
   if (state !== 'busy' && state !== 'idle') startHelper(host, 'agent-notify', [agent, state], { cwd: path });
 }
 
+/** Shows a desktop notification and runs `notifyCommand`, where the settings ask for them. Failures are ignored. */
 export async function notify({ host, repo, settings }: Context, agent: string, state: string): Promise<void> {
   const worktree = await repo.requireCurrentWorktree();
   const message = printable(`${agent} ${state === 'failed' ? 'has' : 'is'} ${state} in ${nameOf(worktree)}`);

@@ -5,17 +5,17 @@ import { programNamed } from '../known.ts';
 import { forgetHeadless } from '../resume-record.ts';
 import { LAUNCH_VARIABLE, UNATTENDED_VARIABLE } from '../variables.ts';
 import { hookCaller } from './calling-agent.ts';
-import { follow, forget } from './follow-worktree.ts';
+import { followConversation, forgetConversation, type WorktreeLocation } from './follow-worktree.ts';
 import { type EventMeaning, type HookInput, meaningOf } from './hook-events.ts';
 import { notifyInBackground } from './notify.ts';
 import { changeSessions, isLive, type Session, stopOfTurn, unreportedStops } from './session-file.ts';
 
-/** Hooks run side by side, so one can overtake another. A larger gap means that the clock was set back. */
+/** Hooks run side by side, so an event can arrive after a later event. A larger gap means that the clock was set back. */
 const LONGEST_OVERTAKING_MS = 30_000;
 
 interface AgentEvent {
   name: string;
-  signal: EventMeaning;
+  meaning: EventMeaning;
   input: HookInput;
   time: number;
   origin: Pick<Session, 'process' | 'launch' | 'isShared'>;
@@ -23,51 +23,55 @@ interface AgentEvent {
 
 /** Records an event that an agent's hook received at `time`, and notifies the user if the agent now needs attention. */
 export async function recordHookEvent(host: Host, name: string, input: HookInput, time: number): Promise<void> {
-  const signal = meaningOf(input);
-  if (!signal || host.env[UNATTENDED_VARIABLE]) return;
-  const event = { name, signal, input, time, origin: originOf(host, name) };
-  const places = await follow(host, name, input, event.origin.process);
+  const meaning = meaningOf(input);
+  if (!meaning || host.env[UNATTENDED_VARIABLE]) return;
+  const event = { name, meaning, input, time, origin: originOf(host, name) };
+  const places = await followConversation(host, name, input, event.origin.process);
   if (!places) return;
   const { here, home, left } = places;
-  if (signal === 'busy') forgetHeadless(here, name, input.session_id);
-  const isEnd = signal === 'ended' || signal === 'closed';
+  if (meaning === 'busy') forgetHeadless(here, name, input.session_id);
 
-  let news = unreportedStops(here).find((session) => isSubject(session, event))?.state;
-  await changeSessions(host, here, (sessions) => {
-    const before = sessions.find((session) => isSubject(session, event)) ?? unnamed(sessions, event);
-    const after = advance(before, event);
-    if (after?.state !== before?.state) news = after?.state;
-    return [...sessions.filter((session) => session !== before), ...(after ? [after] : [])];
-  });
-  if (news) notifyInBackground(host, here.top, name, news);
-
-  // An agent that works elsewhere for a while still runs in the worktree where it began.
-  for (const place of [left, isEnd ? home : undefined]) {
-    if (!place || place.gitDir === here.gitDir) continue;
-    const stays = place.gitDir === home.gitDir && !isEnd;
-    await changeSessions(host, place, (sessions) =>
+  await updateSession(host, here, event);
+  const hasEnded = meaning === 'ended' || meaning === 'closed';
+  for (const other of [left, hasEnded ? home : undefined]) {
+    if (!other || other.gitDir === here.gitDir) continue;
+    // An agent that works elsewhere for a while still runs in the worktree where it began.
+    const staysAsIdle = other.gitDir === home.gitDir && !hasEnded;
+    await changeSessions(host, other, (sessions) =>
       sessions.flatMap((session): Session | [] => {
-        if (!isSubject(session, event)) return session;
-        return stays ? { ...session, state: 'idle', since: time } : [];
+        if (!isSessionOf(session, event)) return session;
+        return staysAsIdle ? { ...session, state: 'idle', since: time } : [];
       }),
     );
   }
-  if (isEnd) forget(host, name, input);
+  if (hasEnded) forgetConversation(host, name, input);
 }
 
-/** A shared server keeps the environment of the terminal that started it, so its launch says nothing of this session. */
+/** Applies the event to its session in the worktree, and notifies the user of a new state. */
+async function updateSession(host: Host, worktree: WorktreeLocation, event: AgentEvent): Promise<void> {
+  let newState = unreportedStops(worktree).find((session) => isSessionOf(session, event))?.state;
+  await changeSessions(host, worktree, (sessions) => {
+    const before = sessions.find((session) => isSessionOf(session, event)) ?? unnamedSession(sessions, event);
+    const after = sessionAfter(before, event);
+    if (after?.state !== before?.state) newState = after?.state;
+    return [...sessions.filter((session) => session !== before), ...(after ? [after] : [])];
+  });
+  if (newState) notifyInBackground(host, worktree.top, event.name, newState);
+}
+
+/** A shared server keeps the environment of the terminal that started it, so its launch id is not this session's. */
 function originOf(host: Host, name: string): AgentEvent['origin'] {
   const process = hookCaller();
   const isShared = process && programNamed(name)?.sharedServer?.test(processes.commandLine(process.pid));
   return isShared ? { process, isShared } : { process, launch: host.env[LAUNCH_VARIABLE] };
 }
 
-function isSubject(session: Session, { name, input }: AgentEvent): boolean {
+function isSessionOf(session: Session, { name, input }: AgentEvent): boolean {
   return session.name === name && session.conversation === (input.session_id ?? '');
 }
 
 /** The session that was recorded for this agent before it named its conversation. */
-function unnamed(sessions: readonly Session[], { name, origin }: AgentEvent): Session | undefined {
+function unnamedSession(sessions: readonly Session[], { name, origin }: AgentEvent): Session | undefined {
   const candidates = sessions.filter((session) => !session.conversation && isLive(session));
   return candidates.find((session) =>
     session.launch
@@ -76,13 +80,15 @@ function unnamed(sessions: readonly Session[], { name, origin }: AgentEvent): Se
   );
 }
 
-function advance(before: Session | undefined, event: AgentEvent): Session | undefined {
-  const { name, signal, input, time, origin } = event;
-  if (signal === 'closed') return undefined;
-  if (signal === 'ended') return before && { ...before, process: undefined };
+/** The session as the event leaves it. Undefined if nothing is to be shown for it any more. */
+function sessionAfter(before: Session | undefined, event: AgentEvent): Session | undefined {
+  const { name, meaning, input, time, origin } = event;
+  if (meaning === 'closed') return undefined;
+  if (meaning === 'ended') return before && { ...before, process: undefined };
   const known = before?.conversation === undefined ? undefined : before;
-  if (known && time < known.heard && known.heard - time < LONGEST_OVERTAKING_MS) return known;
-  const state = nextState(known, signal, input.agent_id);
+  const wasOvertaken = known && time < known.heard && known.heard - time < LONGEST_OVERTAKING_MS;
+  if (wasOvertaken) return known;
+  const state = nextState(known, meaning, input.agent_id);
   const unchanged = known?.state === state ? known : undefined;
   return {
     name,
@@ -98,12 +104,12 @@ function advance(before: Session | undefined, event: AgentEvent): Session | unde
 
 function nextState(
   known: Session | undefined,
-  signal: AgentState | 'progress' | 'stalled',
+  meaning: AgentState | 'progress' | 'stalled',
   subagent: string | undefined,
 ): AgentState {
   // One subagent's progress does not answer another's question.
-  if (signal === 'progress') return known?.state === 'waiting' && known.asker !== subagent ? 'waiting' : 'busy';
-  if (signal === 'stalled') return !known || known.state === 'busy' ? 'waiting' : known.state;
-  if (signal === 'done' && known && stopOfTurn(known)?.state === 'failed') return 'failed';
-  return signal;
+  if (meaning === 'progress') return known?.state === 'waiting' && known.asker !== subagent ? 'waiting' : 'busy';
+  if (meaning === 'stalled') return !known || known.state === 'busy' ? 'waiting' : known.state;
+  if (meaning === 'done' && known && stopOfTurn(known)?.state === 'failed') return 'failed';
+  return meaning;
 }

@@ -1,3 +1,4 @@
+// The agents' sessions in one worktree, and the timeline of their states, as they are stored.
 import { join } from 'node:path';
 import type { AgentState } from '../../api/agents.ts';
 import { readEdge } from '../../core/file-parts.ts';
@@ -9,21 +10,23 @@ import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../../state/store.ts';
 import { programNamed } from '../known.ts';
 
-/** One conversation, or an agent that has started and named none yet. Times are Unix milliseconds. */
+/** One conversation, or an agent that has started and has no conversation yet. Times are Unix milliseconds. */
 export interface Session {
   name: string;
   /** The agent's own id for the conversation. Absent until a hook has run; empty if the hook gave none. */
   conversation?: string;
   /** The id of the run of `git worktree-llm` that started the agent. */
   launch?: string;
-  /** The agent's process. Absent once that has ended. */
+  /** The agent's process. Absent once the process has ended. */
   process?: ProcessIdentity;
   /** The process is a server that runs other terminals' conversations too. */
   isShared?: true;
+  /** The path of the agent's own record of the conversation. */
   transcript?: string;
   /** The id of the subagent that is waiting, if a subagent is. */
   asker?: string;
   state: AgentState;
+  /** When the session entered its state. */
   since: number;
   /** When the session's latest event happened. */
   heard: number;
@@ -65,12 +68,13 @@ export function unreportedStops(checkout: Checkout): Session[] {
   });
 }
 
-/** How the transcript says that the session's turn stopped, if it does. */
+/** The interruption or failure that the transcript shows since the session entered its state, if any. */
 export function stopOfTurn({ name, transcript, since }: Session): StateChange | undefined {
   const stop = transcript ? programNamed(name)?.stopInTranscript?.(readEdge(transcript, 'end')) : undefined;
   return stop && stop.time >= since ? stop : undefined;
 }
 
+/** The session with the state that its transcript shows, or the same object if the stored state holds. */
 function withStopNoticed(session: Session): Session {
   const stop = session.state === 'busy' || session.state === 'waiting' ? stopOfTurn(session) : undefined;
   if (!stop || stop.time <= session.heard) return session;
@@ -82,6 +86,7 @@ export function isLive({ process, heard }: Session): boolean {
   return process !== undefined && (isAlive(process) ?? Date.now() - heard < HOUR_MS);
 }
 
+/** Whether the session has finished or failed since the user last entered the worktree. */
 export function isUnread(checkout: Checkout, { state, since }: Session): boolean {
   const path = checkoutStatePath(checkout, 'visited.json');
   const hasResult = state === 'done' || state === 'failed';
@@ -92,7 +97,7 @@ export function writeVisit(checkout: Checkout): void {
   writeState(checkoutStatePath(checkout, 'visited.json'), { time: Date.now() });
 }
 
-/** The live sessions and those that left an unread result, whichever most needs attention first. */
+/** The live sessions and those that left an unread result, with the most urgent first. */
 export function sessionsToShow(checkout: Checkout, sessions: readonly Session[]): Session[] {
   const rank = (session: Session): number => 2 * URGENCY.indexOf(session.state) - Number(isUnread(checkout, session));
   return sessions
@@ -106,7 +111,7 @@ export function lastHour(timeline: readonly StateChange[]): StateChange[] {
   return timeline.filter((_change, index) => (timeline[index + 1]?.time ?? Number.POSITIVE_INFINITY) > start);
 }
 
-/** Closes a timeline whose agent was killed, at the last sign of life. */
+/** The timeline up to the present state. A killed agent records no change, so the change is dated at its last event. */
 export function settledTimeline(checkout: Checkout, { sessions, timeline }: Sessions): StateChange[] {
   const last = timeline.at(-1);
   const state = sessionsToShow(checkout, sessions)[0]?.state ?? 'idle';

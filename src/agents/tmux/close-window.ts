@@ -1,3 +1,4 @@
+// Closes the tmux windows of a worktree that has been removed.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';

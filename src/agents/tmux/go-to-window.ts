@@ -1,3 +1,4 @@
+// Takes the user to the tmux window of a worktree or its agent.
 import type { Context } from '../../context/context.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { runInForeground } from '../../platform/run/run-program.ts';

@@ -1,3 +1,4 @@
+// The records of the tmux windows that `--detach` has made for a worktree.
 import { basename } from 'node:path';
 import type { Host } from '../../core/host.ts';
 import { printable, shellQuote } from '../../core/text.ts';

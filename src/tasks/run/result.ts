@@ -1,3 +1,4 @@
+// The document that tells how a run ended, with the size of its work and the command to run next.
 import type { TaskResult, TaskStatus } from '../../api/tasks.ts';
 import { shellQuote } from '../../core/text.ts';
 import { shortSha } from '../../git/commits/resolve-commit.ts';
