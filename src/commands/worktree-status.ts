@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { Option } from 'clipanion';
-import { readStatusLineInput } from '../agents/status-line-input.ts';
+import { parseStatusLineInput } from '../agents/status-line-input.ts';
 import type { StatusResult, ValueResult } from '../api/overview.ts';
 import { BaseCommand } from '../cli/command.ts';
 import { type Context, openContext } from '../context/context.ts';
@@ -16,6 +16,7 @@ import { type Depth, depthOf, detailOf, valueAt } from '../overview/list/detail.
 import type { Entry } from '../overview/list/entry.ts';
 import { readEntry } from '../overview/list/read-entries.ts';
 import { isTerminal } from '../platform/terminal.ts';
+import { readPendingInput } from '../terminal/pending-input.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
 import { withSymbols } from '../terminal/views/list.ts';
 import { statusLine } from '../terminal/views/status-line.ts';
@@ -58,7 +59,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
   }
 
   private async printLine(): Promise<StatusResult | null> {
-    const session = this.branch === undefined ? await readStatusLineInput() : undefined;
+    const session = this.branch === undefined ? await readPendingInput(parseStatusLineInput) : undefined;
     const entry = await this.entryForLine(session?.directory);
     // Claude Code reads the line through a pipe, and shows its colours.
     const line = statusLine(entry, session, colorsFor(1, { FORCE_COLOR: session && '1', ...this.host.env }));
