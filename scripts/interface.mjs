@@ -7,7 +7,7 @@ import { build } from 'esbuild';
 import { commandModules, root } from './sources.mjs';
 
 const ENTRY = `
-  export * from './cli/describe.ts';
+  export * from './cli/arguments/command-spec.ts';
   export * from './cli/registry.ts';
   export { SECTION, SETTINGS } from './context/settings.ts';`;
 

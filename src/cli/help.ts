@@ -2,7 +2,7 @@ import type { Env } from '../core/host.ts';
 import { terminalSize } from '../platform/terminal.ts';
 import { wrap } from '../terminal/message-layout.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
-import { type CommandSpec, optionLabel, synopsis } from './describe.ts';
+import { type CommandSpec, optionLabel, synopsis } from './arguments/command-spec.ts';
 
 /** Text is never wrapped to fewer columns than this. */
 const NARROWEST = 20;

@@ -5,11 +5,11 @@ import { write, writeJson } from '../platform/streams.ts';
 import { requireSupportedSystem } from '../platform/system.ts';
 import { installedVersion } from '../setup/version.ts';
 import { TerminalReporter } from '../terminal/reporter.ts';
+import { parse } from './arguments/parse.ts';
 import { renderHelp } from './help.ts';
 import { createHost } from './host.ts';
-import { parse } from './parse.ts';
 import { HELPER, loadCommands, loadHelperTask } from './registry.ts';
-import { runInPlace } from './working-directory.ts';
+import { runInPlace } from './run-command.ts';
 
 /** Runs `git <executable> <argv>` and returns its exit status. It never throws. */
 export async function main(executable: string, argv: string[]): Promise<number> {

@@ -1,5 +1,5 @@
 import type { Host } from '../core/host.ts';
-import type { CommandClass } from './command.ts';
+import type { CommandClass } from './base-command.ts';
 
 /** Every file under src/commands/, without its ending. The build fills in this list. */
 declare const COMMAND_MODULES: string[];

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { CommitResult } from '../api/commit.ts';
-import { HookedCommand } from '../cli/command.ts';
+import { HookedCommand } from '../cli/base-command.ts';
 import { commitChanges } from '../commit-llm/commit.ts';
 import { listed, printable } from '../core/text.ts';
 

@@ -1,5 +1,5 @@
 import type { DefaultBranchResult } from '../api/worktree.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 
 export default class DefaultBranchCommand extends BaseCommand<DefaultBranchResult> {
   static override usage = BaseCommand.Usage({

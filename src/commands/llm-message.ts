@@ -1,10 +1,10 @@
 import { Option } from 'clipanion';
 import type { MessageResult, PromptResult } from '../api/commit.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { splitMessage } from '../commit-llm/conventions/subject.ts';
 import { commitMessageJob, pullRequestJob } from '../commit-llm/message/job.ts';
+import { materialOfRange, pendingMaterial } from '../commit-llm/message/of-uncommitted.ts';
 import { firstPrompt, write } from '../commit-llm/message/write.ts';
-import { materialOfRange, pendingMaterial } from '../commit-llm/pending.ts';
 import { printable } from '../core/text.ts';
 
 export default class MessageCommand extends BaseCommand<MessageResult | PromptResult> {

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { CleanResult } from '../api/worktree.ts';
-import { HookedCommand } from '../cli/command.ts';
+import { HookedCommand } from '../cli/base-command.ts';
 import { clean } from '../worktree/clean/clean.ts';
 
 export default class CleanCommand extends HookedCommand<CleanResult> {

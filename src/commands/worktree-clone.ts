@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { CloneResult } from '../api/workspace.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { cloneBare } from '../workspace/bare-clone.ts';
 
 export default class CloneCommand extends BaseCommand<CloneResult> {

@@ -1,5 +1,5 @@
 import type { ConflictsResult } from '../api/overview.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { plural } from '../core/text.ts';
 import { findConflicts } from '../overview/conflicts/conflicts.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
-import { CreatingCommand, executeOption } from '../cli/entering.ts';
+import { CreatingCommand, executeOption } from '../cli/switching-command.ts';
 import { enterWorktree } from '../worktree/create/switch-or-create.ts';
 
 export default class CreateCommand extends CreatingCommand<EnterResult> {

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { DoctorResult } from '../api/worktree.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { CD_FILE_VARIABLE } from '../cli/host.ts';
 import { runDoctor } from '../setup/doctor.ts';
 import { doctorPage } from '../terminal/views/doctor.ts';

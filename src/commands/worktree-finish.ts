@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { FinishResult } from '../api/worktree.ts';
-import { HookedCommand } from '../cli/command.ts';
+import { HookedCommand } from '../cli/base-command.ts';
 import { finishWorktree } from '../worktree/finish.ts';
 
 export default class FinishCommand extends HookedCommand<FinishResult> {

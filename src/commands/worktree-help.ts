@@ -1,8 +1,8 @@
 import { Option } from 'clipanion';
 import type { HelpResult } from '../api/setup.ts';
-import { BaseCommand } from '../cli/command.ts';
+import type { CommandSpec } from '../cli/arguments/command-spec.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { commandSummaries, readSpecs } from '../cli/completion/specs.ts';
-import type { CommandSpec } from '../cli/describe.ts';
 import { renderCommandList, renderHelp } from '../cli/help.ts';
 import { Failure } from '../core/failure.ts';
 import { nearNames } from '../core/misspellings.ts';

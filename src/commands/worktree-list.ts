@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { ListResult, PathsResult } from '../api/overview.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { printable, strong } from '../core/text.ts';

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { LogResult } from '../api/worktree.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { listed, printable, shortAge } from '../core/text.ts';
 import { repositoryName } from '../state/repositories.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { MergeResult, SeveralMergesResult } from '../api/worktree.ts';
-import { HookedCommand } from '../cli/command.ts';
+import { HookedCommand } from '../cli/base-command.ts';
 import { mergeWorktree } from '../worktree/merge/merge.ts';
 import { mergeSeveral } from '../worktree/merge/special-cases/several-branches.ts';
 

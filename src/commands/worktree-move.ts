@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { MoveResult } from '../api/worktree.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { Failure } from '../core/failure.ts';
 import { moveAllWorktrees } from '../worktree/move/move-all.ts';
 import { renameWorktree } from '../worktree/move/rename-branch.ts';

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { RemoveResult } from '../api/worktree.ts';
-import { HookedCommand } from '../cli/command.ts';
+import { HookedCommand } from '../cli/base-command.ts';
 import { pickWorktreesToRemove } from '../terminal/picker/picker.ts';
 import { removeWorktrees } from '../worktree/remove/remove.ts';
 

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { ConfigurationResult, HookLog, HookLogsResult, RunResult } from '../api/project.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { listed, printable, strong } from '../core/text.ts';

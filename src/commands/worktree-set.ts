@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { SetResult } from '../api/worktree.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { setValues } from '../worktree/set-fields.ts';
 
 export default class SetCommand extends BaseCommand<SetResult> {

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
-import { EnteringCommand, executeOption } from '../cli/entering.ts';
+import { EnteringCommand, executeOption } from '../cli/switching-command.ts';
 import { pickWorktree } from '../terminal/picker/picker.ts';
 import { enterWorktree } from '../worktree/create/switch-or-create.ts';
 

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { SyncResult } from '../api/worktree.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { sync } from '../worktree/sync/sync.ts';
 
 export default class SyncCommand extends BaseCommand<SyncResult> {

@@ -1,9 +1,16 @@
 import { resolve } from 'node:path';
 import { Option } from 'clipanion';
 import type { TasksResult } from '../api/tasks.ts';
-import { HookedCommand } from '../cli/command.ts';
-import { countOf, DEFAULT_JOBS, mergeOption, retriesOption, runChoicesOf, timeLimitOption } from '../cli/run-flags.ts';
-import { showList } from '../cli/unattended.ts';
+import { HookedCommand } from '../cli/base-command.ts';
+import {
+  countOf,
+  DEFAULT_JOBS,
+  mergeOption,
+  retriesOption,
+  runChoicesOf,
+  timeLimitOption,
+} from '../cli/unattended/options.ts';
+import { showList } from '../cli/unattended/show-progress.ts';
 import { listed, plural, strong } from '../core/text.ts';
 import { LARGEST_FILE } from '../core/user-files/user-text.ts';
 import { readAll } from '../platform/streams.ts';

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { TrustResult } from '../api/project.ts';
-import { BaseCommand } from '../cli/command.ts';
+import { BaseCommand } from '../cli/base-command.ts';
 import { Failure } from '../core/failure.ts';
 import { escapeHidden, readApprovals } from '../project/approval/approvals.ts';
 import { approveProject, revokeApprovals } from '../project/approval/approve-revoke.ts';

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { UndoResult } from '../api/worktree.ts';
-import { HookedCommand } from '../cli/command.ts';
+import { HookedCommand } from '../cli/base-command.ts';
 import { undo } from '../worktree/undo/undo.ts';
 
 export default class UndoCommand extends HookedCommand<UndoResult> {

@@ -13,11 +13,11 @@ import { chooseModel } from '../models/choose.ts';
 import { type Hooks, prepareHooks } from '../project/hooks/hooks.ts';
 import { type Operation, runOperation } from '../state/journal.ts';
 import { requireWritable } from '../state/writable.ts';
-import { applyCommits } from './apply.ts';
 import { parseGitFlags } from './git-flags.ts';
 import { secretFiles, warnOfLeftOut } from './left-out.ts';
+import { applyCommits } from './make-commits.ts';
 import { readHistory } from './message/material.ts';
-import { planCommits } from './plan.ts';
+import { planCommits } from './plan-commits.ts';
 import { concludesOperation, type Staged, type StagingChoice, stage } from './stage.ts';
 
 interface CommitRequest {

@@ -5,10 +5,10 @@ import { SHELL } from '../platform/shell.ts';
 import { type ModelContext, missingPiece } from './choose.ts';
 import { type Model, type ModelCall, ModelFailure, type ModelOf, withoutKeys } from './model.ts';
 import { askAnthropic } from './providers/anthropic.ts';
+import { askCommand } from './providers/command-line.ts';
 import { askGemini } from './providers/gemini.ts';
 import { askOllama } from './providers/ollama.ts';
 import { askOpenAi } from './providers/openai.ts';
-import { askCommand } from './providers/program.ts';
 
 export type Ask = (prompt: string) => Promise<string>;
 type Asked = ModelOf<'api' | 'cli' | 'command'>;

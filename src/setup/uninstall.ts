@@ -3,7 +3,7 @@ import { setUpProjectSkills } from '../agents/install/skills.ts';
 import { setUpTmux } from '../agents/install/tmux.ts';
 import { KNOWN_AGENTS, type KnownAgent, PROGRAMS } from '../agents/known.ts';
 import type { SetupPart, ShellName, UninstallResult } from '../api/setup.ts';
-import { setCommitHook } from '../commit-llm/hook.ts';
+import { setCommitHook } from '../commit-llm/prepare-commit-msg.ts';
 import { type Context, type Invocation, openContext } from '../context/context.ts';
 import { tolerate } from '../core/failure.ts';
 import { readText, statOf } from '../core/files.ts';

@@ -1,6 +1,6 @@
 import type { FinishResult } from '../api/worktree.ts';
 import { commitAll } from '../commit-llm/commit.ts';
-import { writePullRequestText } from '../commit-llm/range.ts';
+import { writePullRequestText } from '../commit-llm/message/of-range.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
 import { strong } from '../core/text.ts';

@@ -1,7 +1,7 @@
 import type { Host } from '../../core/host.ts';
-import type { CommandSpec } from '../describe.ts';
-import { readLine, type TypedLine } from './line.ts';
+import type { CommandSpec } from '../arguments/command-spec.ts';
 import { readSpecs } from './specs.ts';
+import { readLine, type TypedLine } from './typed-line.ts';
 import { type Candidate, valuesOf } from './values.ts';
 
 /** What could finish the last word of `line`. Undefined leaves it to the shell, which offers files. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Host } from '../../core/host.ts';
-import type { CommandSpec } from '../describe.ts';
+import type { CommandSpec } from '../arguments/command-spec.ts';
 
 /** Each executable with its commands, read from a file that the build writes: loading the commands would be slower. */
 export function readSpecs({ packageRoot }: Host): Map<string, CommandSpec[]> {

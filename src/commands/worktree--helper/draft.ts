@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { HelperTask } from '../../cli/registry.ts';
-import { draftInto } from '../../commit-llm/hook.ts';
+import { draftInto } from '../../commit-llm/prepare-commit-msg.ts';
 import { openContext } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';

@@ -1,9 +1,9 @@
 import { delimiter } from 'node:path';
 import type { HelperTask } from '../../cli/registry.ts';
+import * as state from '../../cli/wt/config-state.ts';
+import { runAlias, runHook } from '../../cli/wt/hook-and-alias.ts';
 import { open, readRequest, type WtCommand, type WtRequest } from '../../cli/wt/request.ts';
-import { runAlias, runHook } from '../../cli/wt/run.ts';
-import * as state from '../../cli/wt/state.ts';
-import * as steps from '../../cli/wt/steps.ts';
+import * as steps from '../../cli/wt/step.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
 import { strong } from '../../core/text.ts';

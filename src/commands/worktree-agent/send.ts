@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { AgentSendResult } from '../../api/tasks.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { decodeUserText, LARGEST_FILE } from '../../core/user-files/user-text.ts';
 import { readAll } from '../../platform/streams.ts';
 import { sendMessage } from '../../tasks/running-agent/send.ts';

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { AgentStopResult } from '../../api/tasks.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { stopAgents } from '../../tasks/running-agent/stop.ts';
 
 export default class StopCommand extends BaseCommand<AgentStopResult> {

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { AgentWaitResult } from '../../api/tasks.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { printable, shellQuote, strong } from '../../core/text.ts';
 import { waitWhileBusy } from '../../tasks/running-agent/wait.ts';
 import { alignColumns } from '../../terminal/toolkit/table.ts';

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { ResourcesResult } from '../../api/project.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { strong } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { acquireResource } from '../../project/resources.ts';

@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import { NO_PARTS, setUpAgent } from '../../agents/install/agent.ts';
 import { requireKnownAgent } from '../../agents/known.ts';
 import type { SetupAgentResult } from '../../api/agents.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 

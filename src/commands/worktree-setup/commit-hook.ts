@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { CommitHookResult } from '../../api/commit.ts';
-import { BaseCommand } from '../../cli/command.ts';
-import { HOOK_SCRIPT, hookPath, setCommitHook } from '../../commit-llm/hook.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
+import { HOOK_SCRIPT, hookPath, setCommitHook } from '../../commit-llm/prepare-commit-msg.ts';
 import { strong } from '../../core/text.ts';
 import { hasMarkedBlock } from '../../core/user-files/marked-block.ts';
 

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { WorktrunkSetupResult } from '../../api/setup.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { plural, strong } from '../../core/text.ts';
 import {
   confirmAndWrite,

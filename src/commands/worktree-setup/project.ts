@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { ProjectSetupResult } from '../../api/project.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { setUpProject } from '../../setup/project/project-file.ts';
 
 export default class ProjectSetupCommand extends BaseCommand<ProjectSetupResult> {

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { ShellCodeResult, ShellSetupResult } from '../../api/setup.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { commandSummaries } from '../../cli/completion/specs.ts';
 import { shellQuote, strong } from '../../core/text.ts';
 import { chooseShell, installShell, SHELLS, shellsInUse, uninstallShell } from '../../setup/shell.ts';

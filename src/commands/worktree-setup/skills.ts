@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import { setUpProjectSkills } from '../../agents/install/skills.ts';
 import { KNOWN_AGENTS, requireKnownAgent } from '../../agents/known.ts';
 import type { SetupSkillsResult } from '../../api/agents.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 
 export default class SetupSkillsCommand extends BaseCommand<SetupSkillsResult> {
   static override paths = [['skills']];

@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import { setUpTmux } from '../../agents/install/tmux.ts';
 import type { SetupTmuxResult } from '../../api/agents.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 
 export default class SetupTmuxCommand extends BaseCommand<SetupTmuxResult> {
   static override paths = [['tmux']];

@@ -1,5 +1,5 @@
 import type { UninstallResult } from '../../api/setup.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { listed, strong } from '../../core/text.ts';
 import { uninstall } from '../../setup/uninstall.ts';
 

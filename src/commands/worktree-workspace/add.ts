@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { WorkspaceBuildResult } from '../../api/workspace.ts';
-import { HookedCommand } from '../../cli/command.ts';
+import { HookedCommand } from '../../cli/base-command.ts';
 import { buildWorkspace } from '../../workspace/init/init.ts';
 import { requireWorkspace } from '../../workspace/layout.ts';
 

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { WorkspaceCreateResult } from '../../api/workspace.ts';
-import { CreatingCommand } from '../../cli/entering.ts';
+import { CreatingCommand } from '../../cli/switching-command.ts';
 import { createEverywhere } from '../../workspace/branches/create-remove.ts';
 
 export default class WorkspaceCreateCommand extends CreatingCommand<WorkspaceCreateResult> {

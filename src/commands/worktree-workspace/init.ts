@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { WorkspaceBuildResult } from '../../api/workspace.ts';
-import { HookedCommand } from '../../cli/command.ts';
+import { HookedCommand } from '../../cli/base-command.ts';
 import { initWorkspace } from '../../workspace/init/init.ts';
 
 export default class InitWorkspaceCommand extends HookedCommand<WorkspaceBuildResult> {

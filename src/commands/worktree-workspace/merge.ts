@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { WorkspaceMergeResult } from '../../api/workspace.ts';
-import { HookedCommand } from '../../cli/command.ts';
+import { HookedCommand } from '../../cli/base-command.ts';
 import { mergeEverywhere } from '../../workspace/branches/merge.ts';
 
 export default class WorkspaceMergeCommand extends HookedCommand<WorkspaceMergeResult> {

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { PermissionsResult } from '../../api/workspace.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { Failure } from '../../core/failure.ts';
 import { plural, printable, strong } from '../../core/text.ts';
 import { alignColumns } from '../../terminal/toolkit/table.ts';

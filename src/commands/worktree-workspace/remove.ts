@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { WorkspaceRemoveResult } from '../../api/workspace.ts';
-import { HookedCommand } from '../../cli/command.ts';
+import { HookedCommand } from '../../cli/base-command.ts';
 import { removeEverywhere } from '../../workspace/branches/create-remove.ts';
 
 export default class WorkspaceRemoveCommand extends HookedCommand<WorkspaceRemoveResult> {

@@ -1,6 +1,6 @@
 import { Option } from 'clipanion';
 import type { WorkspaceStatusResult, WorkspaceWorktree } from '../../api/workspace.ts';
-import { BaseCommand } from '../../cli/command.ts';
+import { BaseCommand } from '../../cli/base-command.ts';
 import { plural, printable, strong } from '../../core/text.ts';
 import { terminalSize } from '../../platform/terminal.ts';
 import { colorsFor } from '../../terminal/toolkit/style.ts';

@@ -1,8 +1,8 @@
 // A change as lines that know their place in both whole versions of their file.
 
-import type { ChangedFile } from '../diff/change.ts';
 import { hunkStart } from '../diff/hunks.ts';
 import { maskedLines } from '../diff/mask-patch.ts';
+import type { ChangedFile } from '../diff/read-change.ts';
 import { type OutlinedLine, outlineCode, outlineProse, type Scope } from './outline.ts';
 
 export type Sign = '+' | '-';

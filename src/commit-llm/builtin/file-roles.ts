@@ -1,5 +1,5 @@
-import type { ChangedFile } from '../diff/change.ts';
-import { groupBy } from '../diff/listing.ts';
+import { groupBy } from '../diff/file-list.ts';
+import type { ChangedFile } from '../diff/read-change.ts';
 import { versionChanges } from './dependencies.ts';
 import type { EditedFile } from './edits.ts';
 

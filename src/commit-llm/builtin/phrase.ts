@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { plural } from '../../core/text.ts';
-import type { ChangedFile } from '../diff/change.ts';
+import type { ChangedFile } from '../diff/read-change.ts';
 
 /** What kind of change the diff shows. It decides the type or emoji. */
 export type Intent = Edited | 'feature' | 'rename' | 'format' | 'typo' | 'comment' | 'dependency' | 'release';

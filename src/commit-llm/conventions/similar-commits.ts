@@ -1,5 +1,5 @@
 import type { PastCommit } from '../../git/commits/read-messages.ts';
-import type { ChangedFile } from '../diff/change.ts';
+import type { ChangedFile } from '../diff/read-change.ts';
 
 /** BM25's weight for a document's length. Each term counts once. */
 const LENGTH_WEIGHT = 0.75;

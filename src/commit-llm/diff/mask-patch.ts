@@ -1,7 +1,7 @@
 import { maskSecrets } from '../../secrets/mask.ts';
 import { MASK } from '../../secrets/text.ts';
+import type { Versions } from './file-versions.ts';
 import { hunkStart, sideOf } from './hunks.ts';
-import type { Versions } from './versions.ts';
 
 /** Git cuts the line that it quotes in a hunk's header at 80 bytes, then drops spaces and a broken character. */
 const CUT_HEADING = 75;

@@ -1,7 +1,7 @@
 import { structuredPatch } from 'diff';
 import type { FilePatch } from '../../git/diff/patch-stream.ts';
-import type { FileKind } from './kinds.ts';
-import type { Versions } from './versions.ts';
+import type { FileKind } from './file-kinds.ts';
+import type { Versions } from './file-versions.ts';
 
 type Converted = FilePatch & { kind: FileKind; versions?: Versions };
 

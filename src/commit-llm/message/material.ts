@@ -7,7 +7,7 @@ import { readKnownSecrets } from '../../secrets/known-values.ts';
 import { readRecord } from '../../state/records.ts';
 import { readCommitlint } from '../conventions/commitlint.ts';
 import { type Convention, detectConvention } from '../conventions/convention.ts';
-import { type ChangedFile, readChange, type Span } from '../diff/change.ts';
+import { type ChangedFile, readChange, type Span } from '../diff/read-change.ts';
 
 /** All that a message is written from. */
 export interface Material {

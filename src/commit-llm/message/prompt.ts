@@ -11,8 +11,8 @@ import { renderTemplate } from '../../template/render.ts';
 import { withoutToolCommits } from '../conventions/convention.ts';
 import { rulesOf } from '../conventions/rules.ts';
 import { similarCommits } from '../conventions/similar-commits.ts';
-import { clip, takeLines } from '../diff/bytes.ts';
-import { type FittedDiff, fitDiff } from '../diff/fit.ts';
+import { clip, takeLines } from '../diff/cut-text.ts';
+import { type FittedDiff, fitDiff } from '../diff/fit-to-prompt.ts';
 import type { Reply } from '../reply/read.ts';
 import type { Material } from './material.ts';
 

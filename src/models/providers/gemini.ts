@@ -6,10 +6,10 @@ import {
   GoogleGenerativeAI,
   GoogleGenerativeAIFetchError,
 } from '@google/generative-ai';
-import { accept, exchange, postJson } from '../exchange.ts';
-import type { HttpReply } from '../http.ts';
+import { accept, exchange, postJson } from '../http/exchange.ts';
+import type { HttpReply } from '../http/post.ts';
+import { proxyFor } from '../http/proxy.ts';
 import type { ModelCall } from '../model.ts';
-import { proxyFor } from '../proxy.ts';
 
 export async function askGemini(attempt: ModelCall<'api'>): Promise<string> {
   const { host, model, prompt, key = '', maxTokens } = attempt;

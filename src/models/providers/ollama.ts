@@ -1,4 +1,4 @@
-import { accept, type Content, postJson } from '../exchange.ts';
+import { accept, type Content, postJson } from '../http/exchange.ts';
 import { type ModelCall, ModelFailure } from '../model.ts';
 
 interface ResponseBody {

@@ -1,6 +1,6 @@
 import { OpenAI } from 'openai';
 import { PROVIDERS } from '../catalog.ts';
-import { accept, postJson } from '../exchange.ts';
+import { accept, postJson } from '../http/exchange.ts';
 import { type ModelCall, ModelFailure } from '../model.ts';
 
 /** OpenAI, and any server that speaks its chat format. */

@@ -1,4 +1,4 @@
-import { summarizeRange } from '../../commit-llm/range.ts';
+import { summarizeRange } from '../../commit-llm/message/of-range.ts';
 import { digest } from '../../core/ids.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { rawDiff } from '../../git/diff/changed-paths.ts';

@@ -3,7 +3,7 @@ import { tolerate } from '../../core/failure.ts';
 import { renderStrong } from '../../core/text.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Facts, Findings } from './facts.ts';
-import { toRow } from './row.ts';
+import { toRow } from './json-row.ts';
 
 /** One line of the list: what is known so far, and the row that follows from it. An entry never changes. */
 export type Entry = Facts & { readonly row: Readonly<ListRow> };

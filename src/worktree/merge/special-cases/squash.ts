@@ -1,7 +1,7 @@
 // `--squash`: the branch becomes one commit in step 2.
 
 import { commitAll } from '../../../commit-llm/commit.ts';
-import { writeSquashMessage } from '../../../commit-llm/range.ts';
+import { writeSquashMessage } from '../../../commit-llm/message/of-range.ts';
 import { plural, strong } from '../../../core/text.ts';
 import { writeCommit } from '../../../git/commits/make-commit.ts';
 import { changedPaths } from '../../../git/diff/changed-paths.ts';

@@ -1,11 +1,11 @@
 // Git lets a value start with a dash or follow its letter, and keeps the words after `--` apart. Clipanion does
 // neither, so the words are first put into the one form that it reads as git would.
 import { parseArgs } from 'node:util';
-import { Failure } from '../core/failure.ts';
-import { nearNames } from '../core/misspellings.ts';
-import { strong } from '../core/text.ts';
-import type { CommandClass } from './command.ts';
-import { BRANCH_OPTION, type CommandSpec, type OptionSpec } from './describe.ts';
+import { Failure } from '../../core/failure.ts';
+import { nearNames } from '../../core/misspellings.ts';
+import { strong } from '../../core/text.ts';
+import type { CommandClass } from '../base-command.ts';
+import { BRANCH_OPTION, type CommandSpec, type OptionSpec } from './command-spec.ts';
 
 export interface OrderedWords {
   kind: 'run';

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { expect, projectRoot, test } from '../support/sandbox.ts';
+import { expect, projectRoot, test } from '../../support/sandbox.ts';
 
 test('a value may start with a dash, short flags join, and --no- turns a default off', async ({ repo }) => {
   const topic = await repo.worktree('topic');

@@ -1,6 +1,6 @@
 import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
-import type { Env } from '../core/host.ts';
+import type { Env } from '../../core/host.ts';
 import { proxyFor, tunnelThrough } from './proxy.ts';
 
 interface HttpRequest {

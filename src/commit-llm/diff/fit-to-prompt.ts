@@ -2,11 +2,11 @@ import { posix } from 'node:path';
 import { maskValues } from '../../secrets/mask.ts';
 import { maskWithSecretlint } from '../../secrets/secretlint.ts';
 import { MASK } from '../../secrets/text.ts';
-import { clip, sizeOf, takeLines } from './bytes.ts';
-import type { ChangedFile } from './change.ts';
-import { fileLine, groupBy, listFiles } from './listing.ts';
+import { clip, sizeOf, takeLines } from './cut-text.ts';
+import { fileLine, groupBy, listFiles } from './file-list.ts';
 import { maskPatch } from './mask-patch.ts';
-import { withWordDiffs } from './words.ts';
+import type { ChangedFile } from './read-change.ts';
+import { withWordDiffs } from './word-diff.ts';
 
 export interface FittedDiff {
   text: string;

@@ -1,15 +1,15 @@
 import { join } from 'node:path';
-import type { Context } from '../context/context.ts';
-import { readText } from '../core/files.ts';
-import { silentReporter } from '../core/reporter.ts';
-import { messageOf, type PastCommit, readCommits } from '../git/commits/read-messages.ts';
-import type { Sha } from '../git/run.ts';
-import type { Worktree } from '../git/worktrees/worktrees.ts';
-import { splitMessage } from './conventions/subject.ts';
-import { commitMessageJob, pullRequestJob, summaryJob } from './message/job.ts';
-import { gatherMaterial, type Material, readHistory } from './message/material.ts';
-import { coauthorTrailers, squashedFooter, withFooter } from './message/trailers.ts';
-import { write } from './message/write.ts';
+import type { Context } from '../../context/context.ts';
+import { readText } from '../../core/files.ts';
+import { silentReporter } from '../../core/reporter.ts';
+import { messageOf, type PastCommit, readCommits } from '../../git/commits/read-messages.ts';
+import type { Sha } from '../../git/run.ts';
+import type { Worktree } from '../../git/worktrees/worktrees.ts';
+import { splitMessage } from '../conventions/subject.ts';
+import { commitMessageJob, pullRequestJob, summaryJob } from './job.ts';
+import { gatherMaterial, type Material, readHistory } from './material.ts';
+import { coauthorTrailers, squashedFooter, withFooter } from './trailers.ts';
+import { write } from './write.ts';
 
 /** The commits after `from`, which is an ancestor of `to`. */
 interface BranchRange {

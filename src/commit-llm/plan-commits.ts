@@ -8,13 +8,13 @@ import { messageOf, type PastCommit, readCommit, type WholeCommit } from '../git
 import { changedPaths } from '../git/diff/changed-paths.ts';
 import { emptyTree } from '../git/objects/trees.ts';
 import type { Sha } from '../git/run.ts';
-import type { PlannedCommit } from './apply.ts';
 import { changeKey, KeptMessage, type Origin } from './kept-message.ts';
+import type { PlannedCommit } from './make-commits.ts';
 import { commitMessageJob } from './message/job.ts';
 import { gatherMaterial, type Material } from './message/material.ts';
+import { commitsOfPendingSquash } from './message/of-range.ts';
 import { coauthorTrailers, squashedFooter, withFooter } from './message/trailers.ts';
 import { write } from './message/write.ts';
-import { commitsOfPendingSquash } from './range.ts';
 import { filesOf, partsOf, splitJob, treesOf } from './split.ts';
 import { concludesOperation, type Staged } from './stage.ts';
 

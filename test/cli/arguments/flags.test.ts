@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect, projectRoot, test } from '../support/sandbox.ts';
+import { expect, projectRoot, test } from '../../support/sandbox.ts';
 
 const specs = JSON.parse(readFileSync(`${projectRoot}/dist/commands.json`, 'utf8')).flatMap(([, own]) => own);
 const options = specs.flatMap(({ words, options }) => options.map((option) => ({ ...option, in: words.join(' ') })));

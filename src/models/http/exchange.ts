@@ -1,6 +1,6 @@
-import { diagnose } from './diagnose.ts';
-import { type HttpReply, post } from './http.ts';
-import { type ModelCall, ModelFailure, withoutKeys } from './model.ts';
+import { type ModelCall, ModelFailure, withoutKeys } from '../model.ts';
+import { diagnose } from './errors.ts';
+import { type HttpReply, post } from './post.ts';
 
 const DROPPED = /ECONNRESET|EPIPE|UND_ERR_SOCKET/;
 

@@ -1,5 +1,5 @@
 import { Cli } from 'clipanion';
-import type { CommandClass } from './command.ts';
+import type { CommandClass } from '../base-command.ts';
 
 export interface OptionSpec {
   /** Short name first. */

@@ -1,8 +1,8 @@
 import { Cli } from 'clipanion';
-import { Failure } from '../core/failure.ts';
-import { strong } from '../core/text.ts';
-import type { BaseCommand, CommandClass } from './command.ts';
-import { type CommandSpec, describe, synopsis } from './describe.ts';
+import { Failure } from '../../core/failure.ts';
+import { strong } from '../../core/text.ts';
+import type { BaseCommand, CommandClass } from '../base-command.ts';
+import { type CommandSpec, describe, synopsis } from './command-spec.ts';
 import { type OrderedWords, onlyOperands, orderWords } from './order-words.ts';
 
 export type Parsed =

@@ -1,7 +1,7 @@
 import type { Agent } from 'node:http';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { SocksProxyAgent } from 'socks-proxy-agent';
-import type { Env } from '../core/host.ts';
+import type { Env } from '../../core/host.ts';
 
 /** The proxy that the usual variables name for a URL. This machine is always reached directly. */
 export function proxyFor(env: Env, { protocol, hostname, port }: URL): string | undefined {

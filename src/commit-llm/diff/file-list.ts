@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { plural } from '../../core/text.ts';
-import { sizeOf, takeLines } from './bytes.ts';
-import type { ChangedFile } from './change.ts';
-import { isShown } from './kinds.ts';
+import { sizeOf, takeLines } from './cut-text.ts';
+import { isShown } from './file-kinds.ts';
+import type { ChangedFile } from './read-change.ts';
 
 /** A directory with no more changed files than this keeps their names when crowded ones lose theirs. */
 const FEW_FILES = 5;

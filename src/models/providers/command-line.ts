@@ -8,7 +8,7 @@ import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote } from '../../core/text.ts';
 import { findProgram } from '../../platform/run/find-program.ts';
 import { runProcess } from '../../platform/run/run-program.ts';
-import { OVERFLOW } from '../diagnose.ts';
+import { OVERFLOW } from '../http/errors.ts';
 import { type ModelCall, ModelFailure, withoutKeys } from '../model.ts';
 
 /** Claude Code refuses to start inside a session of its own, which it recognises by these variables. */

@@ -1,18 +1,18 @@
 // What `git worktree-llm --unattended` and `git worktree-tasks` have in common.
-import type { TaskResult, TasksResult } from '../api/tasks.ts';
-import type { Context } from '../context/context.ts';
-import { Failure } from '../core/failure.ts';
-import { listed, plural, strong } from '../core/text.ts';
-import type { ListChoices } from '../tasks/list/attempts.ts';
-import { listOfOne, type NamedList } from '../tasks/list/read.ts';
-import { runList } from '../tasks/list/run-list.ts';
-import { readTail } from '../tasks/log.ts';
-import type { RunChoices } from '../tasks/run/active-run.ts';
-import type { Placement } from '../tasks/run/create-worktree.ts';
-import { isSuccess } from '../tasks/run/result.ts';
-import { runUnattended } from '../tasks/single-task.ts';
-import { TaskDisplay } from '../terminal/task-display.ts';
-import { durationOf } from '../terminal/views/tasks.ts';
+import type { TaskResult, TasksResult } from '../../api/tasks.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { listed, plural, strong } from '../../core/text.ts';
+import type { ListChoices } from '../../tasks/list/attempts.ts';
+import { listOfOne, type NamedList } from '../../tasks/list/read.ts';
+import { runList } from '../../tasks/list/run-list.ts';
+import { readTail } from '../../tasks/log.ts';
+import type { RunChoices } from '../../tasks/run/active-run.ts';
+import type { Placement } from '../../tasks/run/create-worktree.ts';
+import { isSuccess } from '../../tasks/run/result.ts';
+import { runUnattended } from '../../tasks/single-task.ts';
+import { TaskDisplay } from '../../terminal/task-display.ts';
+import { durationOf } from '../../terminal/views/tasks.ts';
 
 interface Shown<Result> {
   document: Result;

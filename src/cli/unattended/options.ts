@@ -1,7 +1,7 @@
 // The flags that `git worktree-llm --unattended` and `git worktree-tasks` share.
 import { Option } from 'clipanion';
-import { Failure } from '../core/failure.ts';
-import type { RunChoices } from '../tasks/run/active-run.ts';
+import { Failure } from '../../core/failure.ts';
+import type { RunChoices } from '../../tasks/run/active-run.ts';
 
 export const DEFAULT_JOBS = 4;
 const DEFAULT_RETRIES = 2;

@@ -7,10 +7,10 @@ import { readFileAt } from '../../git/objects/committed-files.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { ATTRIBUTES, type FileKind, isShown, kindByPath, kindOf } from './kinds.ts';
+import { ATTRIBUTES, type FileKind, isShown, kindByPath, kindOf } from './file-kinds.ts';
+import { readVersions, type Versions } from './file-versions.ts';
 import { asCellSource } from './notebook.ts';
 import { isSecretFile } from './secret-files.ts';
-import { readVersions, type Versions } from './versions.ts';
 
 const IGNORE_FILE = '.llmignore';
 

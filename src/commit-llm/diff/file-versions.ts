@@ -1,8 +1,8 @@
 import type { FilePatch } from '../../git/diff/patch-stream.ts';
 import { readBlobs } from '../../git/objects/blobs.ts';
 import type { Git } from '../../git/run.ts';
+import { kindByPath } from './file-kinds.ts';
 import { sideOf } from './hunks.ts';
-import { kindByPath } from './kinds.ts';
 
 /** The whole text of a file before and after a change. It is empty on the side where the file does not exist. */
 export interface Versions {

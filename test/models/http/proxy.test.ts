@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { onTestFinished } from 'vitest';
-import { proxyFor } from '../../src/models/proxy.ts';
-import { expect, test } from '../support/model-server.ts';
+import { proxyFor } from '../../../src/models/http/proxy.ts';
+import { expect, test } from '../../support/model-server.ts';
 
 test.beforeEach(({ repo }) => repo.write({ 'app.js': 'run();\n' }));
 

@@ -9,9 +9,9 @@ import { strong } from '../core/text.ts';
 import { hasMarkedBlock, setMarkedBlock } from '../core/user-files/marked-block.ts';
 import { hooksDirectory } from '../git/config/hooks-directory.ts';
 import { commitMessageJob } from './message/job.ts';
+import { pendingMaterial } from './message/of-uncommitted.ts';
 import { coauthorTrailers, withFooter } from './message/trailers.ts';
 import { write } from './message/write.ts';
-import { pendingMaterial } from './pending.ts';
 
 /** Git's second argument says where a message came from: -m, a merge, a squash and an amend keep theirs. */
 export const HOOK_SCRIPT = `if [ "\${2:-template}" = template ] && command -v git-worktree--helper >/dev/null 2>&1; then

@@ -7,8 +7,8 @@ import { type Reporter, rewording } from '../core/reporter.ts';
 import { isTerminal } from '../platform/terminal.ts';
 import { notInOneRepository, workspaceHint } from '../workspace/hints-at-top.ts';
 import { isVersionedWorkspace, workspaceOutsideRepositories } from '../workspace/layout.ts';
-import type { BaseCommand } from './command.ts';
-import { hostIn } from './known-repository.ts';
+import type { BaseCommand } from './base-command.ts';
+import { hostIn } from './repo-option.ts';
 
 interface Typed {
   executable: string;

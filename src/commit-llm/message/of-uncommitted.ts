@@ -1,16 +1,16 @@
 import { resolve } from 'node:path';
-import type { Context } from '../context/context.ts';
-import { Failure } from '../core/failure.ts';
-import { withScratchDirectory } from '../core/scratch.ts';
-import { strong } from '../core/text.ts';
-import { messageOf } from '../git/commits/read-messages.ts';
-import { resolveCommit } from '../git/commits/resolve-commit.ts';
-import { mergeBase } from '../git/history/ancestry.ts';
-import type { Sha } from '../git/run.ts';
-import { warnOfLeftOut } from './left-out.ts';
-import { gatherMaterial, type Material, readHistory } from './message/material.ts';
-import { commitsOfPendingSquash, rangeMaterial } from './range.ts';
-import { type StagingChoice, stage } from './stage.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { withScratchDirectory } from '../../core/scratch.ts';
+import { strong } from '../../core/text.ts';
+import { messageOf } from '../../git/commits/read-messages.ts';
+import { resolveCommit } from '../../git/commits/resolve-commit.ts';
+import { mergeBase } from '../../git/history/ancestry.ts';
+import type { Sha } from '../../git/run.ts';
+import { warnOfLeftOut } from '../left-out.ts';
+import { type StagingChoice, stage } from '../stage.ts';
+import { gatherMaterial, type Material, readHistory } from './material.ts';
+import { commitsOfPendingSquash, rangeMaterial } from './of-range.ts';
 
 /** What `git commit-llm` would commit, or, inside a git hook, what git is about to. Nothing is staged. */
 export async function pendingMaterial(context: Context, selection: StagingChoice, hint?: string): Promise<Material> {

@@ -17,7 +17,7 @@ import { repositoryName } from '../state/repositories.ts';
 import { canRedraw } from '../terminal/toolkit/style.ts';
 import type { Entered, EnterOptions } from '../worktree/create/switch-or-create.ts';
 import { primaryDirectory } from '../worktree/locate.ts';
-import { HookedCommand } from './command.ts';
+import { HookedCommand } from './base-command.ts';
 
 export const executeOption = (): string | undefined =>
   Option.String('-x,--execute', { description: '<command> Run a shell command there, and exit as it does' });

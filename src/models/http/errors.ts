@@ -1,6 +1,6 @@
-import { parseJson } from '../core/json.ts';
-import type { HttpReply } from './http.ts';
-import { type Model, ModelFailure } from './model.ts';
+import { parseJson } from '../../core/json.ts';
+import { type Model, ModelFailure } from '../model.ts';
+import type { HttpReply } from './post.ts';
 
 export const OVERFLOW =
   /context.(length|window|limit|size)|maximum context|(prompt|input) is too long|input token count|too many tokens|maximum model length|request.too.large/i;
