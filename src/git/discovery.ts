@@ -9,17 +9,20 @@ import { Git } from './run.ts';
 export interface RepositoryLocation {
   commonDir: string;
   gitDir: string;
-  /** The top of the checkout that holds the directory, if one does. */
+  /** The top of the worktree that holds the directory. Undefined in a bare repository or inside a git directory. */
   top: string | undefined;
 }
 
-/** Finds the repository around a directory. Saves a child process in the ordinary layouts, and asks git in all others. */
+/**
+ * Finds the repository around a directory. Saves a child process in the ordinary layouts, and asks git in all others.
+ */
 export async function discover(host: Host, directory: string): Promise<RepositoryLocation> {
-  const steered = host.gitEnv.GIT_DIR || host.gitEnv.GIT_WORK_TREE || host.env.GIT_CEILING_DIRECTORIES;
-  return (steered ? undefined : ordinaryLocation(directory)) ?? askGit(host, directory);
+  const isOverridden = host.gitEnv.GIT_DIR || host.gitEnv.GIT_WORK_TREE || host.env.GIT_CEILING_DIRECTORIES;
+  if (isOverridden) return askGit(host, directory);
+  return ordinaryLocation(directory) ?? askGit(host, directory);
 }
 
-/** The directory that a checkout's `.git` is, or names. */
+/** A worktree's git directory: its `.git` directory, or the directory that its `.git` file names. */
 export function gitDirOf(checkout: string): string | undefined {
   const dotGit = join(checkout, '.git');
   const stats = statOf(dotGit);

@@ -26,11 +26,15 @@ import {
 
 type BranchFilter = (branch: string | undefined) => boolean;
 
-/** A repository with all its worktrees. Refs and worktrees are read afresh on each call, as others change them. */
+/**
+ * A repository with all its worktrees. Refs and worktrees are read afresh on each call, as other processes change them.
+ */
 export class Repository {
   readonly commonDir: string;
   readonly bare: boolean;
-  /** The main worktree's directory. It is the git directory if the repository is bare, or that worktree cannot be found. */
+  /**
+   * The main worktree's directory, or the git directory if the repository is bare or its main worktree is not found.
+   */
   readonly root: string;
   /** For commands that need no checkout. It runs in `root`, which no command removes. */
   readonly git: Git;
@@ -54,8 +58,9 @@ export class Repository {
 
   /** The repository around `directory`, a real path. */
   static async open(host: Host, directory = host.cwd, access: Access = 'change'): Promise<Repository> {
-    const steering = directory === host.cwd ? host : { ...host, gitEnv: {} };
-    const [location] = await Promise.all([discover(steering, directory), requireGitVersion(host)]);
+    // `GIT_DIR` and `GIT_WORK_TREE` speak only of the directory where the command was typed.
+    const hostThere = directory === host.cwd ? host : { ...host, gitEnv: {} };
+    const [location] = await Promise.all([discover(hostThere, directory), requireGitVersion(host)]);
     const plain = access !== 'change' && readPlainConfig(host.env, location.commonDir);
     const git = new Git(host, directory, { GIT_DIR: location.gitDir });
     const config = plain ? new GitConfig(plain) : await GitConfig.read(git);
@@ -73,9 +78,9 @@ export class Repository {
     return this.refs.resolve(`refs/heads/${branch}`);
   }
 
-  /** The branch that a name stands for: itself, unless it is an alias of another. */
+  /** The branch that a name stands for: the name itself, unless it is an alias of another branch. */
   realBranch(name: string): Promise<string> {
-    // On macOS a typed or completed name may have its accents apart, and git composes them.
+    // On macOS a typed or completed name may have accents as separate characters, which git composes.
     return followAliases(this.refs, this.config.isTrue('core.precomposeUnicode') ? name.normalize() : name);
   }
 
@@ -89,7 +94,7 @@ export class Repository {
     return this.read(this.gitDirs());
   }
 
-  /** Reads only the HEAD of a worktree that is not wanted. */
+  /** The worktrees whose branch `isWanted`. Of the other worktrees it reads only HEAD. */
   worktreesOn(isWanted: BranchFilter): Promise<Worktree[]> {
     return this.readOn(isWanted, this.gitDirs());
   }
@@ -128,7 +133,7 @@ export class Repository {
 
   /**
    * A worktree that holds any of the branches: it has one checked out, or its paused `git rebase --update-refs` will
-   * move one. Ask this before moving or deleting branches. None of them may be an alias.
+   * move one. Ask this before moving or deleting branches. No name may be an alias.
    */
   async holderOf(...branches: string[]): Promise<Worktree | undefined> {
     const wanted = new Set(branches);
@@ -158,14 +163,16 @@ export class Repository {
     throw new Failure('not_in_worktree', 'This directory is not in a worktree', { hint });
   }
 
-  /** The main worktree; without one, the default branch's. */
+  /** The main worktree or, in a bare repository, the default branch's worktree. */
   async primaryWorktree(): Promise<Worktree | undefined> {
     if (this.root !== this.commonDir) return readWorktree(this.refs, this.mainRegistration());
     const worktree = await this.worktreeOf(await this.defaultBranch());
     return worktree?.missing ? undefined : worktree;
   }
 
-  /** The current worktree comes before the main one, and the others are read only if neither is on any of the branches. */
+  /**
+   * A worktree on any of the branches. The current worktree is tried first, then the main worktree, then the others.
+   */
   private async firstOn(branches: ReadonlySet<string>): Promise<Worktree | undefined> {
     const isWanted = (branch: string | undefined): boolean => branch !== undefined && branches.has(branch);
     const all = this.gitDirs();
@@ -176,7 +183,7 @@ export class Repository {
   }
 
   private async readOn(isWanted: BranchFilter, gitDirs: readonly string[]): Promise<Worktree[]> {
-    // In reftable each HEAD would take a child process.
+    // In a reftable repository each HEAD would take a child process, so git is asked once for all of them.
     const asksOnce = gitDirs.length > 2 && statOf(join(this.commonDir, 'reftable'));
     const listed = asksOnce ? await listCheckedOutBranches(this.git) : undefined;
     const branchAt = async (gitDir: string): Promise<string | undefined> => {

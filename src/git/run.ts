@@ -29,15 +29,15 @@ const NEUTRAL_ENV: Env = {
   GIT_GLOB_PATHSPECS: undefined,
   GIT_NOGLOB_PATHSPECS: undefined,
   GIT_ICASE_PATHSPECS: undefined,
-  // This one overrides `--unified`.
+  // This variable overrides `--unified`.
   GIT_DIFF_OPTS: undefined,
-  // This one makes `git config`, and no other command, use another file.
+  // This variable makes `git config`, and no other command, use another file.
   GIT_CONFIG: undefined,
-  // Without this, `git status` rewrites the index, and collides with other commands.
+  // Without this variable, `git status` rewrites the index, and collides with other commands.
   GIT_OPTIONAL_LOCKS: '0',
 };
 
-// Matched by file name, which is the same in every language.
+// Git's error about a held lock is recognised by the file's name, which is the same in every language.
 const LOCK_FILE = /['"«„]\s?([^'"«„\n]*\/(?:index|HEAD|ORIG_HEAD|config|packed-refs|refs\/[^'"\s]+)\.lock)/;
 const HALF_WRITTEN_WORKTREE = /worktrees\/[^/\n]+\/(commondir|gitdir|locked|HEAD)\b/;
 /**
@@ -62,7 +62,10 @@ export class Git {
     return new Git(this.host, this.cwd, { ...this.env, ...env });
   }
 
-  /** Waits out another process's brief lock. File names from `fields` may be given back in `input`. */
+  /**
+   * Runs the command again if it met another process's lock. A file name from `fields` keeps its bytes in `input`, even
+   * if they are not UTF-8.
+   */
   async run(args: readonly string[], options: GitOptions = {}): Promise<ProcessResult> {
     const { allow = [], config = [], once, userConfig = options.visible, ...rest } = options;
     const settings = [...(userConfig ? [] : NEUTRAL_CONFIG), ...config].flatMap((setting) => ['-c', setting]);
@@ -105,7 +108,8 @@ export class Git {
   /** The NUL-terminated fields of a command that only reads, run with `-z`. A file name keeps every byte. */
   async fields(args: readonly string[], options?: GitOptions): Promise<string[]> {
     const text = (await this.run(args, options)).stdout;
-    // Decoding as UTF-8 left a replacement character for each other byte. That is rare, so git is simply asked again.
+    // Decoding as UTF-8 left a replacement character for each byte that is not UTF-8. That is rare, so git is simply
+    // asked again.
     const exact = text.includes('\ufffd') ? decodeBytes(await this.bytes(args, options)) : text;
     return exact.split('\0').slice(0, -1);
   }

@@ -7,14 +7,14 @@ import { xdgDirectory } from '../platform/paths.ts';
 import { findProgram } from '../platform/run/find-program.ts';
 import { Git } from './run.ts';
 
-/** The first with `git merge-tree --write-tree`. */
+/** The first version with `git merge-tree --write-tree`. */
 const OLDEST_GIT = '2.38';
 
 export async function gitVersion(host: Host): Promise<string> {
   return /\d+(\.\d+)+/.exec(await new Git(host, '/').text(['--version']))?.[0] ?? 'unknown';
 }
 
-/** Asks each git executable once, and remembers the last few that passed. */
+/** Asks a git executable for its version only once: the last few executables that passed are remembered. */
 export async function requireGitVersion(host: Host): Promise<void> {
   const program = findProgram(host, 'git');
   const stats = program ? statSync(program) : undefined;

@@ -7,9 +7,9 @@ import { readState, statePath, writeState } from '../state/store.ts';
  * How many answers each cache keeps beyond those in use. The shell prompt's cache is small, as it is read at every
  * prompt.
  */
-const SPARE_ANSWERS = { facts: 1000, summaries: 1000, prompt: 100 };
+const UNUSED_ANSWERS_KEPT = { facts: 1000, summaries: 1000, prompt: 100 };
 
-export type CacheName = keyof typeof SPARE_ANSWERS;
+export type CacheName = keyof typeof UNUSED_ANSWERS_KEPT;
 
 interface Stored {
   shallow?: string;
@@ -68,8 +68,8 @@ export class Cache {
   save(): void {
     if (!this.changed) return;
     this.changed = false;
-    const spare = Object.entries(this.stored).filter(([key]) => !this.used.has(key));
-    const answers = Object.fromEntries([...spare.slice(-SPARE_ANSWERS[this.name]), ...this.used]);
+    const unused = Object.entries(this.stored).filter(([key]) => !this.used.has(key));
+    const answers = Object.fromEntries([...unused.slice(-UNUSED_ANSWERS_KEPT[this.name]), ...this.used]);
     bestEffort(() => writeState(this.path, { shallow: this.shallow, answers } satisfies Stored));
   }
 }

@@ -1,3 +1,4 @@
+// Keeps the dashboard's rows up to date, for `git worktree-list --watch`.
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context, Invocation } from '../context/context.ts';
@@ -14,6 +15,7 @@ import { type ListScope, openRepositories, readAllEntries } from './list/reposit
 const TICK_MS = 1000;
 /** How often `git status` runs where files are likely to change: under the cursor, and where an agent is busy. */
 const LIVELY_MS = 3000;
+/** How often the extras are asked for: the columns that come from dev servers, resources, the forge and the model. */
 const EXTRAS_MS = { plain: 10_000, full: 30_000 };
 /**
  * Each kind of polling rests this many times as long as its last poll took, so a large repository is polled less often.
@@ -25,12 +27,12 @@ interface WatchedEntry {
   entry: Entry;
   /** Changes with everything that the entry was worked out from, except the worktree's files. */
   stamp: string;
-  /** When the entry was last surveyed; 0 before the first time. */
+  /** When the entry was last refreshed; 0 before the first time. */
   time: number;
 }
 
 /**
- * Keeps entries up to date. Each tick reads only git's small files and the stored state, and surveys the entries for
+ * Keeps entries up to date. Each tick reads only git's small files and the stored state, and refreshes the entries for
  * which those changed. Files are not watched, as that takes a handle for each directory: quiet worktrees are polled in
  * turn.
  */
@@ -39,7 +41,7 @@ export class Monitor {
   focus: string | undefined;
   private contexts: Context[] = [];
   private configStamp = '';
-  private readings = new Map<string, WatchedEntry>();
+  private watched = new Map<string, WatchedEntry>();
   private readonly extras = new Map<string, Findings>();
   private nextQuietPoll = 0;
   private nextExtras = 0;
@@ -54,14 +56,14 @@ export class Monitor {
   ) {}
 
   get entries(): Entry[] {
-    return [...this.readings.values()].map(({ entry }) => entry);
+    return [...this.watched.values()].map(({ entry }) => entry);
   }
 
   async start(): Promise<void> {
     this.contexts = await openRepositories(this.invocation, this.scope);
     this.configStamp = configStampOf(this.contexts);
     const entries = await readAllEntries(this.contexts, this.scope);
-    this.readings = new Map(entries.map((entry) => [entry.id, { entry, stamp: '', time: 0 }]));
+    this.watched = new Map(entries.map((entry) => [entry.id, { entry, stamp: '', time: 0 }]));
     void this.run(this.invocation.host.signal);
   }
 
@@ -73,7 +75,7 @@ export class Monitor {
     } finally {
       this.paused = false;
       this.configStamp = '';
-      for (const reading of this.readings.values()) reading.stamp = '';
+      for (const row of this.watched.values()) row.stamp = '';
       if (this.nextExtras < Infinity) this.nextExtras = 0;
       this.resting.abort();
     }
@@ -100,36 +102,39 @@ export class Monitor {
     const rest = restAfter(Date.now() - started, TICK_MS);
     const quiet = started >= this.nextQuietPoll ? this.stalest() : undefined;
     const due = fresh.filter(({ entry, stamp }) => {
-      const known = this.readings.get(entry.id);
-      return known?.stamp !== stamp || known === quiet || (this.isLively(entry) && started - known.time >= LIVELY_MS);
+      const known = this.watched.get(entry.id);
+      if (known?.stamp !== stamp || known === quiet) return true;
+      return this.isLively(entry) && started - known.time >= LIVELY_MS;
     });
-    const surveyStarted = Date.now();
-    await this.survey(fresh, due);
-    if (quiet) this.nextQuietPoll = Date.now() + restAfter((Date.now() - surveyStarted) / due.length, 2 * TICK_MS);
+    const refreshStarted = Date.now();
+    await this.refresh(fresh, due);
+    if (quiet) this.nextQuietPoll = Date.now() + restAfter((Date.now() - refreshStarted) / due.length, 2 * TICK_MS);
     if (started >= this.nextExtras) void this.askExtras().catch(this.warn);
     return rest;
   }
 
   /** A new row shows its findings as they arrive. A known row changes only once all its new findings are in. */
-  private async survey(fresh: WatchedEntry[], due: WatchedEntry[]): Promise<void> {
-    const showIfFirst = (entry: Entry): unknown => this.readings.get(entry.id)?.time === 0 && this.replace(entry);
+  private async refresh(fresh: WatchedEntry[], due: WatchedEntry[]): Promise<void> {
+    const showIfFirst = (entry: Entry): void => {
+      if (this.watched.get(entry.id)?.time === 0) this.replace(entry);
+    };
     const dueEntries = due.map(({ entry }) => entry);
     const withGit = await applyFinders(dueEntries, [fromGit(this.scope)], showIfFirst);
     const entries = await applyFinders(withGit, [removable]);
-    const surveyed = new Map(entries.map((entry) => [entry.id, withFindings(entry, this.extras.get(entry.id) ?? {})]));
-    this.readings = new Map(
-      fresh.map((reading) => {
-        const { id } = reading.entry;
-        const entry = surveyed.get(id);
-        return [id, entry ? { ...reading, entry } : (this.readings.get(id) ?? reading)];
+    const refreshed = new Map(entries.map((entry) => [entry.id, withFindings(entry, this.extras.get(entry.id) ?? {})]));
+    this.watched = new Map(
+      fresh.map((row) => {
+        const { id } = row.entry;
+        const entry = refreshed.get(id);
+        return [id, entry ? { ...row, entry } : (this.watched.get(id) ?? row)];
       }),
     );
     this.onChange();
   }
 
   private replace(entry: Entry): void {
-    const reading = this.readings.get(entry.id);
-    if (reading) this.readings.set(entry.id, { ...reading, entry });
+    const row = this.watched.get(entry.id);
+    if (row) this.watched.set(entry.id, { ...row, entry });
     this.onChange();
   }
 
@@ -145,10 +150,11 @@ export class Monitor {
   /** Runs beside the ticks, so that a slow forge never delays news of an agent. */
   private async askExtras(): Promise<void> {
     const { full = false } = this.scope;
+    // No other request starts until this request has ended.
     this.nextExtras = Infinity;
     const keep: OnFindings = ({ id }, findings) => {
       this.extras.set(id, { ...this.extras.get(id), ...findings });
-      const known = this.readings.get(id);
+      const known = this.watched.get(id);
       if (known) this.replace(withFindings(known.entry, findings));
     };
     await applyFinders(this.entries, [...findersBeyondGit(full), ...(full ? [summaries] : [])], keep).finally(() => {
@@ -157,7 +163,7 @@ export class Monitor {
   }
 
   private stalest(): WatchedEntry | undefined {
-    return [...this.readings.values()].filter(({ entry }) => checkoutOf(entry)).sort((a, b) => a.time - b.time)[0];
+    return [...this.watched.values()].filter(({ entry }) => checkoutOf(entry)).sort((a, b) => a.time - b.time)[0];
   }
 
   private isLively({ id, agent }: Entry): boolean {

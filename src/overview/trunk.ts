@@ -5,7 +5,7 @@ import type { Sha } from '../git/run.ts';
 
 /** The default branch, which everything else is measured against. */
 export interface Trunk {
-  /** Empty if no default branch can be found. */
+  /** The name is empty if no default branch can be found. */
   branch: string;
   /** The local branch's tip, or the remote's if there is no local branch. Undefined before the first commit. */
   tip: Sha | undefined;

@@ -20,7 +20,10 @@ export const nameOfLocated = ({ branch, worktree }: Located): string => (worktre
 
 const locatedAt = (worktree: Worktree): Located => ({ branch: worktree.branch, worktree });
 
-/** Reads a branch's name or alias, `-` (previous), `^` (default branch), `@` (current), a worktree's path or a pull request. */
+/**
+ * Reads a branch's name or alias, `-` (previous), `^` (default branch), `@` (current), a worktree's path or a pull
+ * request.
+ */
 export async function locate(context: Context, argument = '@'): Promise<Located> {
   const { repo, host } = context;
   if (argument === '@') return locatedAt(await repo.requireCurrentWorktree());

@@ -7,7 +7,7 @@ export interface PastCommit {
   /** `Name <address>` */
   author: string;
   subject: string;
-  /** A commit's message without its footer. */
+  /** The message without its subject and its footer. */
   body: string;
   /** The trailers, and the other lines among them. */
   footer: string[];
@@ -15,13 +15,13 @@ export interface PastCommit {
   paths: string[];
 }
 
-/** The latest commits that are not merges, newest first: of a revision or range, or just those of a list. */
+/** The latest commits that are not merges, newest first: of a revision or a range, or else of a list of ids. */
 export async function readCommits(
   { git, config }: Repository,
   revision: string | readonly Sha[],
   most: number,
 ): Promise<PastCommit[]> {
-  // An empty field starts each commit: no path is empty, and the fields that could be start with a letter.
+  // An empty field starts each commit. No path is empty, and each field that could be empty gets a letter before it.
   const format = ['-z', `--format=%x00%H%x00a%an <%ae>%x00s%s%x00b%b%x00f${FOOTER_FORMAT}`, '--encoding=UTF-8'];
   // A treeless clone would fetch the trees of each commit.
   const hasTrees = !config.entries.some(

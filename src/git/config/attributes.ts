@@ -5,7 +5,10 @@ import { xdgDirectory } from '../../platform/paths.ts';
 import type { Repository } from '../repository.ts';
 import type { Git } from '../run.ts';
 
-/** The attributes that each path has, of those named: `set`, `unset` or a value. Starts no git if no file can give any. */
+/**
+ * For each path, those of the attributes `names` that it has, each as `set`, `unset` or a value. Git is not started if
+ * no attributes file mentions any of the names.
+ */
 export async function readAttributes(
   repo: Repository,
   git: Git,

@@ -43,7 +43,7 @@ export class GitConfig {
     return new GitConfig(entries);
   }
 
-  /** Every value of a key; the last one wins. */
+  /** Every value of a key, in the order in which git reads them. */
   all(key: string): ConfigEntry[] {
     const spelled = key.replace(/^[^.]+|[^.]+$/g, (part) => part.toLowerCase());
     return this.byKey.get(spelled) ?? [];
@@ -57,13 +57,13 @@ export class GitConfig {
     return parseBoolean(this.get(key) ?? '') === true;
   }
 
-  /** Remotes' names, the one to prefer first. */
+  /** The remotes' names. `checkout.defaultRemote` comes first, and then `origin`. */
   remotes(): string[] {
     const preferred = [this.get('checkout.defaultRemote') ?? '', 'origin'].filter((name) => this.remoteNames.has(name));
     return [...new Set([...preferred, ...this.remoteNames])];
   }
 
-  /** The remote branch that a local one follows. `ref` is where a fetch keeps its copy, or where one usually would. */
+  /** The remote branch that a local branch follows, with its `trackingRef`. */
   upstream(branch: string): { remote: string; branch: string; ref: string } | undefined {
     const remote = this.get(`branch.${branch}.remote`);
     // Of several values, git takes the first for the upstream.
@@ -77,7 +77,7 @@ export class GitConfig {
     return this.fetchedAs(remote, branch) ?? `refs/remotes/${remote}/${branch}`;
   }
 
-  /** The ref that a plain `git fetch` copies a remote's branch to. Undefined if it leaves that branch out. */
+  /** The ref that a plain `git fetch` copies a remote's branch to. Undefined if the refspecs leave it out. */
   fetchedAs(remote: string, branch: string): string | undefined {
     const refspecs = this.all(`remote.${remote}.fetch`).map(({ value }) => value);
     const ref = mapThroughRefspecs(refspecs, `refs/heads/${branch}`);

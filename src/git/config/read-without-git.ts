@@ -1,13 +1,14 @@
-// Reads git's configuration in process where it is plain, which spares a short command its only child process.
+// Reads git's config files directly if they hold nothing unusual. That saves a child process for commands that only
+// read.
 import { join } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
 import { readText } from '../../core/files.ts';
 import type { Env } from '../../core/host.ts';
 import { type ConfigEntry, parseBoolean } from './read-config.ts';
 
-const STEERING_VARIABLES = ['', '_COUNT', '_PARAMETERS', '_GLOBAL', '_SYSTEM'].map((suffix) => `GIT_CONFIG${suffix}`);
+const OVERRIDING_VARIABLES = ['', '_COUNT', '_PARAMETERS', '_GLOBAL', '_SYSTEM'].map((suffix) => `GIT_CONFIG${suffix}`);
 /** These sections bring in other files, or change how git reads the repository. */
-const STEERING_SECTIONS = /^(include|includeif|extensions)\./;
+const UNUSUAL_SECTIONS = /^(include|includeif|extensions)\./;
 
 const BLANK = /^[ \t]*([#;].*)?$/;
 const SECTION = /^[ \t]*\[([A-Za-z0-9-]+)(?: "([^"\\]*)")?\][ \t]*$/;
@@ -37,7 +38,7 @@ export function parsePlainConfig(text: string): Pick<ConfigEntry, 'key' | 'value
       continue;
     }
     const [, name, quoted, bare = ''] = ENTRY.exec(line) ?? [];
-    if (!name || !section || STEERING_SECTIONS.test(section)) return undefined;
+    if (!name || !section || UNUSUAL_SECTIONS.test(section)) return undefined;
     const value = (quoted ?? bare.replace(/ +$/, '')).replace(/\\(.)/g, (_, letter) => ESCAPES[letter] ?? letter);
     entries.push({ key: section + name.toLowerCase(), value });
   }
@@ -50,7 +51,7 @@ function configFiles(env: Env, commonDir: string): [scope: string, path: string]
   // The system file's place is compiled into git, and is known only for a git that was built for /usr.
   const isBuiltForUsr = /^\/usr\/lib(exec)?\/git-core$/.test(GIT_EXEC_PATH);
   const directories = [HOME, XDG_CONFIG_HOME || HOME];
-  if (STEERING_VARIABLES.some((name) => env[name] !== undefined)) return undefined;
+  if (OVERRIDING_VARIABLES.some((name) => env[name] !== undefined)) return undefined;
   if (!directories.every((path) => path?.startsWith('/')) || !(skipsSystem || isBuiltForUsr)) return undefined;
   const files: [string, string][] = [
     ['global', `${XDG_CONFIG_HOME || `${HOME}/.config`}/git/config`],

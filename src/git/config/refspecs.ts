@@ -1,4 +1,7 @@
-/** The local ref that the first matching fetch refspec gives a remote's ref. Undefined if none does, or one excludes it. */
+/**
+ * The local ref that the first matching fetch refspec gives a remote's ref. Undefined if no refspec matches, or a
+ * negative one does.
+ */
 export function mapThroughRefspecs(refspecs: readonly string[], ref: string): string | undefined {
   const isExcluded = refspecs.some((refspec) => refspec.startsWith('^') && match(refspec.slice(1), ref) !== undefined);
   for (const refspec of isExcluded ? [] : refspecs) {

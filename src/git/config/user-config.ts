@@ -24,7 +24,7 @@ export async function addUserConfig(host: Host, key: string, value: string): Pro
   await outside(host).run(['config', '--global', '--add', key, value]);
 }
 
-/** Removes a key only where it has this value. Returns whether it had. */
+/** Removes this one value of a key. Returns whether the key had that value. */
 export async function unsetUserConfig(host: Host, key: string, value: string): Promise<boolean> {
   const args = ['config', '--global', '--fixed-value', '--unset-all', key, value];
   return (await outside(host).run(args, { allow: [5] })).status === 0;

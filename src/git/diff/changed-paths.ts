@@ -23,7 +23,7 @@ export function pathsEverAdded(git: Git, base: Sha, tip: Sha): Promise<string[]>
 }
 
 /**
- * For each pair, the files in which its first commit differs from its second, and the directories that it has lost.
+ * For each `[tip, other]`, the files that differ between the two, and the directories that only `other` has.
  * A rename counts as both its paths.
  */
 export async function pathsBetween(git: Git, pairs: readonly CommitPair[]): Promise<string[][]> {

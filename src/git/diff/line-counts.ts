@@ -5,10 +5,10 @@ import type { StatusEntry } from '../index/status.ts';
 import { asLines, type Git, type Sha } from '../run.ts';
 
 export const PLAIN_DIFF = ['--find-renames', '--no-ext-diff', '--no-textconv'];
-/** Past this many paths it is quicker to look at every file than to match each against them. */
+/** Past this many paths it is quicker to look at every file than to match each file against the paths. */
 const MOST_PATHSPECS = 200;
 
-/** For each pair, the lines that its first commit adds to its second and deletes from it. */
+/** For each `[tip, other]`, the lines that are added and deleted on the way from `other` to `tip`. */
 export async function linesBetween(git: Git, pairs: readonly CommitPair[]): Promise<LineCounts[]> {
   const input = asLines(pairs.map((pair) => pair.join(' ')));
   const output = await git.text(['diff-tree', '--stdin', '--always', '-r', '--numstat', ...PLAIN_DIFF], { input });

@@ -27,14 +27,14 @@ const LONGEST_LINE = 20_000;
 /** When the patches of all files together are larger than this, less of each is kept. */
 const MOST_KEPT = 12_000_000;
 const LEAST_KEPT_PER_FILE = 1000;
-/** What a kept line costs beyond its text. */
+/** The bytes of memory that a kept line takes beyond its text. */
 const LINE_OVERHEAD = 24;
 const STATUSES: Record<string, FilePatch['status']> = { A: 'added', D: 'deleted', R: 'renamed' };
 const [NUL, NEWLINE, PLUS, MINUS, AT, LETTER_D] = [0, 10, 43, 45, 64, 100];
 
 /**
- * Every change between two trees, with exact counts, in bounded memory: of each file at most `keep(file)` bytes stay.
- * No driver or setting of the user's shapes it, as a textconv driver would put decrypted text here.
+ * Every change between two trees, with exact counts, in bounded memory: at most `keep(file)` bytes of each patch
+ * are kept. The user's diff drivers and settings are not used, as a textconv driver could put decrypted text here.
  */
 export async function readPatches(
   git: Git,
@@ -52,7 +52,7 @@ export async function readPatches(
   return parser.files;
 }
 
-/** Reads NUL-terminated records, one for each path, then an empty one, then the patches in the same order. */
+/** Git's output has a NUL-terminated record for each path, then an empty record, then the patches in the same order. */
 class PatchParser {
   readonly files: FilePatch[] = [];
   private terminator = NUL;
@@ -131,6 +131,7 @@ class PatchParser {
     file.binary ||= line.startsWith('Binary files ');
   }
 
+  /** Halves the limit for each file, and cuts the patches that have been read down to the new limit. */
   private keepLess(): void {
     this.limit = Math.max(LEAST_KEPT_PER_FILE, Math.min(this.limit, this.kept / this.index) / 2);
     this.kept = 0;

@@ -30,7 +30,9 @@ export async function divergences(git: Git, pairs: readonly CommitPair[]): Promi
   });
 }
 
-/** Groups commits, given children first, by the set of tips that reach them. */
+/**
+ * Groups commits by the set of tips that reach them, with one bit for each tip. `lines` has children before parents.
+ */
 function groupByReach(lines: string[], tips: Map<Sha, bigint>): Map<bigint, { newest: Sha; size: number }> {
   const pending = new Map(tips);
   const groups = new Map<bigint, { newest: Sha; size: number }>();

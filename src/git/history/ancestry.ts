@@ -14,7 +14,7 @@ export async function mergeBase(git: Git, a: Sha, b: Sha): Promise<Sha | undefin
   return a === b ? a : (await git.text(['merge-base', a, b], { allow: [1] })) || undefined;
 }
 
-/** `mergeBase` of each pair. It is quickest when there are few targets, and they already contain most of the tips. */
+/** `mergeBase` of each `[tip, target]`. It is quickest when there are few targets, which contain most of the tips. */
 export async function mergeBases(git: Git, pairs: readonly CommitPair[]): Promise<(Sha | undefined)[]> {
   if (pairs.length <= 2) return Promise.all(pairs.map(([tip, target]) => mergeBase(git, tip, target)));
   const targets = [...new Set(pairs.map(([, target]) => target))];

@@ -21,7 +21,7 @@ export function refsBesides(branch?: string, withCopies = false): string[] {
   return [...local, '--branches', '--tags', ...copies, '--remotes'];
 }
 
-/** Whether `holders`, which are revisions or options such as `--remotes`, have a commit that `tip` has and `bases` lack. */
+/** Whether `holders` have any commit that `tip` has and `bases` lack. A holder may be an option such as `--remotes`. */
 export async function holdsAnyOf(
   git: Git,
   holders: readonly string[],
@@ -37,6 +37,7 @@ export async function holdsAnyOf(
 export async function branchesFoundNowhereElse(git: Git, tips: ReadonlyMap<string, Sha>): Promise<Set<string>> {
   const args = ['rev-list', '--parents', '--stdin', '--not', '--tags', '--remotes'];
   const lines = (await git.lines(args, { input: asLines([...tips.values()]) })).map((line) => line.split(' '));
+  // A tip is held elsewhere if it is a parent of another branch's commit, or if two branches share it.
   const heads = new Set(lines.map(([commit]) => commit));
   for (const parent of lines.flatMap((commits) => commits.slice(1))) heads.delete(parent);
   const seen = new Set<Sha>();

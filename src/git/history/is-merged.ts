@@ -26,8 +26,8 @@ export async function integrationOf(git: Git, tip: Sha, target: Sha): Promise<In
 }
 
 /**
- * One answer for each `[tip, target]`. The cheapest test comes first, and each takes a few child processes for all the
- * pairs. Trial merges write objects, so a command that only reads passes the `git` of a scratch store.
+ * One answer for each `[tip, target]`. The cheapest test comes first, and each test takes a few child processes for all
+ * the pairs. Trial merges write objects, so a command that only reads passes the `git` of a scratch store.
  */
 export async function integrationsOf(
   git: Git,
@@ -53,7 +53,7 @@ export async function integrationsOf(
 
 /**
  * Weaker evidence, for a branch that a forge has deleted: for most of its files, the target has either the same change
- * or another one to the same lines. A reviewer's edit before a squash leaves that.
+ * or another change to the same lines, as it would after a reviewer's edit and a squash.
  */
 export async function wasMergedWithEdits(git: Git, tip: Sha, target: Sha): Promise<boolean> {
   const base = await mergeBase(git, tip, target);
@@ -64,6 +64,7 @@ export async function wasMergedWithEdits(git: Git, tip: Sha, target: Sha): Promi
   return 2 * stillNew.length < own.length;
 }
 
+/** The tests for branches that are no ancestors of their targets. A fork that git cannot merge gets no answer. */
 async function compareContents(git: Git, forks: Fork[], signal?: AbortSignal): Promise<Map<Fork, Integration>> {
   const answers = new Map<Fork, Integration>();
   const trees = await treeOfEach(git, forks.flatMap(Object.values));
@@ -74,25 +75,21 @@ async function compareContents(git: Git, forks: Fork[], signal?: AbortSignal): P
     else if (base === target) answers.set(fork, { kind: 'unmerged', conflicts: false });
   }
 
-  const merges = await mergeEach(
-    git,
-    forks.filter((fork) => !answers.has(fork)),
-    { signal },
-  );
+  const undecided = forks.filter((fork) => !answers.has(fork));
+  const merges = await mergeEach(git, undecided, { signal });
   const addsNothing = (fork: Fork, merge: TrialMerge | undefined): boolean =>
     merge?.kind === 'clean' && merge.tree === trees.get(fork.target);
-  const absorbed = [...merges.keys()].filter((fork) => addsNothing(fork, merges.get(fork)));
-  // A merge driver such as `ours` drops the branch's side without a conflict, so those merges are made again without it.
-  const config = absorbed.length > 0 ? await withoutMergeDrivers(git) : [];
-  const plainMerges = config.length > 0 ? await mergeEach(git, absorbed, { signal, config }) : merges;
-  for (const fork of absorbed) {
+  // A merge driver such as `ours` drops the branch's side without a conflict, so a merge that adds nothing is made
+  // again without the user's drivers.
+  const doubtful = undecided.filter((fork) => addsNothing(fork, merges.get(fork)));
+  const config = doubtful.length > 0 ? await withoutMergeDrivers(git) : [];
+  const plainMerges = config.length > 0 ? await mergeEach(git, doubtful, { signal, config }) : merges;
+  for (const fork of doubtful) {
     if (addsNothing(fork, plainMerges.get(fork))) answers.set(fork, integrated('merge_adds_nothing'));
   }
 
-  // After a conflict, the target may have taken the change and then edited the same lines.
-  const conflicting = [...merges.keys()].filter(
-    (fork) => (plainMerges.get(fork) ?? merges.get(fork))?.kind === 'conflict',
-  );
+  // A conflict can also mean that the target took the change and then edited the same lines.
+  const conflicting = undecided.filter((fork) => (plainMerges.get(fork) ?? merges.get(fork))?.kind === 'conflict');
   for (const fork of await findCopies(git, conflicting, signal)) answers.set(fork, integrated('patch-id-match'));
   for (const [fork, merge] of merges) {
     if (merge && !answers.has(fork)) answers.set(fork, { kind: 'unmerged', conflicts: merge.kind === 'conflict' });

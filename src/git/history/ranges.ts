@@ -1,3 +1,4 @@
+// The commits that one commit has and another lacks.
 import type { Git, Sha } from '../run.ts';
 
 /** The subjects of the commits that `tip` has and `base` lacks, oldest first. */

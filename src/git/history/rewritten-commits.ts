@@ -1,4 +1,4 @@
-// Tells commits that a branch has in another form from commits that it lacks.
+// Recognises commits that an amend, a rebase or a forced push has rewritten or dropped.
 import type { Git, Sha } from '../run.ts';
 import { isAncestor } from './ancestry.ts';
 
@@ -6,7 +6,7 @@ export interface LackingCommit {
   sha: Sha;
   subject: string;
   isMerge: boolean;
-  /** The branch has a commit of the same author and date, as an amend or a rebase of this one would leave. */
+  /** The branch has a commit of the same author and date, as an amend or a rebase of this commit would leave. */
   hasLookalike: boolean;
 }
 

@@ -7,8 +7,8 @@ export async function isShallow(git: Git): Promise<boolean> {
 }
 
 /**
- * A stamp that changes when a shallow clone is deepened, as the answers about its commits then do. Undefined in a full
- * clone.
+ * A stamp that changes when a shallow clone is deepened, after which cached answers about commits may be wrong.
+ * Undefined in a full clone.
  */
 export function shallowStamp(commonDir: string): string | undefined {
   const stats = statOf(join(commonDir, 'shallow'));

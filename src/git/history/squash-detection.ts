@@ -18,13 +18,8 @@ const COMMIT_LINE = /(?<=^|\n)[0-9a-f]{40,64}\n/;
 export async function findCopies(git: Git, forks: readonly Fork[], signal?: AbortSignal): Promise<Fork[]> {
   const suspects: Fork[] = [];
   for (const target of new Set(forks.map((fork) => fork.target))) {
-    suspects.push(
-      ...(await possibleCopies(
-        git,
-        target,
-        forks.filter((fork) => fork.target === target),
-      )),
-    );
+    const sameTarget = forks.filter((fork) => fork.target === target);
+    suspects.push(...(await possibleCopies(git, target, sameTarget)));
   }
   const copied = await mapInParallel(suspects, (fork) => {
     signal?.throwIfAborted();
@@ -34,8 +29,9 @@ export async function findCopies(git: Git, forks: readonly Fork[], signal?: Abor
 }
 
 /**
- * Rules most branches out in one walk of the history, where comparing patches takes two walks for each: a copy has the
- * patch of the whole branch or of its last commit. Counts of lines are cheaper than patches, and so are compared first.
+ * Rules most branches out in one walk of the history, whereas `wasCopied` takes two walks for each branch. A copied
+ * branch leaves a commit in the target with the patch of either the whole branch or its last commit. Counts of changed
+ * lines are cheaper to get than patches, and so are compared first.
  */
 async function possibleCopies(git: Git, target: Sha, forks: Fork[]): Promise<Fork[]> {
   if (forks.length === 1) return forks;
@@ -43,7 +39,7 @@ async function possibleCopies(git: Git, target: Sha, forks: Fork[]): Promise<For
   const countLines = (commits: string[]): Promise<string> =>
     git.text([...DIFF_EACH, '--numstat'], { input: asLines(commits), config: ['core.quotePath=true'] });
   const [diffs, floor] = await Promise.all([
-    // A second commit on a line replaces the first one's parents for good, so each tip comes alone first.
+    // A second commit on a line replaces the first one's parents for good, so each tip is first given alone.
     countLines(forks.flatMap(({ tip, base }) => [tip, `${tip} ${base}`])),
     git.text(['merge-base', '--octopus', target, ...new Set(forks.map(({ base }) => base))], { allow: [1] }),
   ]);
@@ -54,6 +50,7 @@ async function possibleCopies(git: Git, target: Sha, forks: Fork[]): Promise<For
   const commits = await commitsTouching(git, floor ? [target, `^${floor}`] : [target], [...paths], ['--full-history']);
   const counts = perCommit(`${await countLines(commits)}\n`).map((diff) => diff.split('\n'));
   const [seen, sampled] = [new Set(counts.flat()), new Set(samples.map((sample) => sample?.[0]))];
+  // Each fork has two samples: one of its last commit, and one of its whole change.
   const samplesOf = (index: number) => samples.slice(2 * index, 2 * index + 2);
   const unsampled = forks.filter((_, index) => samplesOf(index).includes(null));
   const alike = forks.filter((_, index) => samplesOf(index).some((sample) => sample && seen.has(sample[0])));
@@ -100,7 +97,8 @@ function commitsTouching(git: Git, range: string[], paths: string[], flags: stri
  */
 async function patchIds(git: Git, commits: readonly string[]): Promise<(string | undefined)[]> {
   const output = await git.bytes([...DIFF_EACH, '--patch', '--full-index'], { input: asLines(commits) });
-  // Latin-1 gives each byte a character of its own. A binary file keeps its `index` line, which alone tells its contents.
+  // Latin-1 gives each byte a character of its own. A binary file keeps its `index` line, which alone tells its
+  // contents.
   const patches = output.toString('latin1').replace(/\nindex [^\n]*(?=\n--- )|(?<=\n@@) [^\n]*/g, '');
   return perCommit(patches).map((patch) => (patch ? digest(patch) : undefined));
 }

@@ -1,4 +1,4 @@
-// A `git status` that gets quicker with use, for showing and never for deciding.
+// A `git status` that gets quicker with use. Its answer may be shown, but no change may depend on it.
 //
 // Git saves what a status has learned (the untracked cache, and which files need no second look) by rewriting the
 // index, under a lock that could fail an agent's `git add`. So the status runs on a private copy of the index.
@@ -18,7 +18,9 @@ const FOR_THE_COPY = [
   'core.hooksPath=/dev/null',
 ];
 
-/** As `readStatus`. The copy is kept in `directory`, inside the worktree's git directory, until the real index changes. */
+/**
+ * As `readStatus`. The copy is kept in `directory`, inside the worktree's git directory, until the real index changes.
+ */
 export async function readCachedStatus(
   repo: Repository,
   worktree: Worktree,
@@ -30,7 +32,7 @@ export async function readCachedStatus(
   if (!version) return readStatus(git);
   const onCopy = git.with({ GIT_INDEX_FILE: join(directory, version), GIT_OPTIONAL_LOCKS: '1' });
   const entries = await readStatus(onCopy, { config: FOR_THE_COPY }).catch(() => undefined);
-  // Once the real index has changed, another command may have deleted the copy under git.
+  // Once the real index has changed, another command may have deleted the copy while git was reading it.
   return entries && bestEffort(() => versionOf(index)) === version ? entries : readStatus(git);
 }
 
@@ -42,7 +44,7 @@ function mayUseCopy({ config }: Repository, { path, gitDir }: Worktree): boolean
   return !isTurnedOff && !hasOwnChoice && !statOf(join(path, '.gitmodules'));
 }
 
-/** Returns the name of the copy of the present index, and deletes the copies of earlier ones. */
+/** Returns the name of the copy of the present index, and deletes the copies of earlier indexes. */
 function keepCopy(index: string, directory: string): string {
   const earlier = listDirectory(directory);
   const version = versionOf(index);

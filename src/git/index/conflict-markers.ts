@@ -12,7 +12,7 @@ const SIZE_ATTRIBUTE = 'conflict-marker-size';
 const DEFAULT_SIZE = 7;
 const STASH_LABEL = 'Stashed changes';
 
-/** In a paused rebase, the files that hold more markers than the two sides had: a file may well quote one. */
+/** In a paused rebase, the files that hold more markers than the two sides had, as a file may quote a marker. */
 export async function filesWithMarkers(repo: Repository, git: Git, paths: readonly string[]): Promise<string[]> {
   const attributes = await readAttributes(repo, git, paths, [SIZE_ATTRIBUTE]);
   const marked: string[] = [];
@@ -30,7 +30,10 @@ export async function filesWithMarkers(repo: Repository, git: Git, paths: readon
   return marked;
 }
 
-/** The files to which `from..to` adds a marker that a rebase, a merge or a stash wrote here. Any other is a quotation. */
+/**
+ * The files to which `from..to` adds a marker that a rebase, a merge or a stash wrote in this repository. Any other
+ * marker counts as a quotation.
+ */
 export async function filesGainingMarkers(git: Git, from: Sha, to: Sha): Promise<string[]> {
   const flags = ['-r', '--text', '--no-ext-diff', '--no-textconv', '-M', '-G^>{7,} ', '-z', '--name-only'];
   const marked: string[] = [];

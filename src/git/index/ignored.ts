@@ -4,7 +4,7 @@ import type { Git } from '../run.ts';
 /** The untracked paths that an ignore pattern matches. A directory ends in `/`, and is not looked into. */
 export async function listIgnored(git: Git): Promise<string[]> {
   const paths = await git.fields(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']);
-  // Git also names a directory that merely holds nothing else, followed by what it holds.
+  // Git also names a directory that is not ignored itself but holds only ignored files, and then names those files.
   const parents = new Set(paths.map((path) => `${dirname(path)}/`));
   return paths.filter((path) => !parents.has(path));
 }

@@ -1,5 +1,6 @@
-// A file that was committed before a rule for line endings or a filter applied to it looks changed in a fresh checkout,
-// as git would now store it differently. Git says so only until the index has noted the file's size and time.
+// A phantom change is a file that looks changed in a fresh checkout. The file was committed before a rule for line
+// endings or a filter applied to it, so git would now store it differently. Git reports the change only until the index
+// has noted the file's size and time.
 import { mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { encodeBytes } from '../../core/non-utf8-names.ts';
@@ -61,7 +62,7 @@ export async function rebasePastPhantoms(
 async function noteAsUnchanged(repo: Repository, worktree: Worktree, paths: readonly string[]): Promise<void> {
   const earlier = new Date(Date.now() - BACKDATING_MS);
   for (const path of paths) utimesSync(encodeBytes(join(worktree.path, path)), earlier, earlier);
-  // Only the common directory's attributes outrank the project's, so git is lent another common directory.
+  // Only the common directory's attributes outrank the project's, so git runs with a temporary common directory.
   await withScratchDirectory(async (common) => {
     for (const name of ['config', 'objects', 'refs']) symlinkSync(join(repo.commonDir, name), join(common, name));
     mkdirSync(join(common, 'info'));

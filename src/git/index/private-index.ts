@@ -27,7 +27,7 @@ export class PrivateIndex {
     return this.git.text(['write-tree']);
   }
 
-  /** Stages changed files, and new ones unless `trackedOnly`, also outside a sparse checkout's cone. */
+  /** Stages changed files, and new files unless `trackedOnly`, also outside a sparse checkout's cone. */
   async add(except: readonly string[], trackedOnly = false): Promise<void> {
     const pathspecs = ['.', ...except.map((path) => `:(exclude,literal)${path.replace(/\/$/, '')}`)];
     const args = [
@@ -51,7 +51,7 @@ export class PrivateIndex {
     await this.git.run(['update-index', '-z', '--index-info'], { input });
   }
 
-  /** Replaces a real index with this one, in one step and under git's own lock. */
+  /** Replaces a real index with this copy, in one step and under git's own lock. */
   async install(destination: string): Promise<void> {
     const lock = `${destination}.lock`;
     // Before the first `git add` there is no index.

@@ -1,4 +1,4 @@
-// What git would stage with everything else, although it is nobody's change to the project.
+// The paths that `git add --all` would stage, although nobody has changed the project there.
 import { copyFileSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';

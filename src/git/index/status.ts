@@ -9,12 +9,16 @@ export interface StatusEntry {
   path: string;
   /** The old path of a rename or copy. */
   from?: string;
-  /** Git's letters (`M`, `A`, `D`, `R`, …) for the index against HEAD and the file against the index; `.` is no change. */
+  /**
+   * Git's letters (`M`, `A`, `D`, `R`, …) for the index against HEAD and the file against the index; `.` is no change.
+   */
   staged: string;
   unstaged: string;
-  /** Git's four letters, for a submodule: `S`, then `C` new commits, `M` changed files, `U` untracked files, or dots. */
+  /**
+   * Git's four letters, for a submodule: `S`, then `C` new commits, `M` changed files, `U` untracked files, or dots.
+   */
   submodule?: string;
-  /** What is committed and staged, for a plain file whose contents alone have changed since. */
+  /** For a plain file whose only change is to its unstaged contents: the blob that both HEAD and the index have. */
   stagedBlob?: Sha;
 }
 

@@ -7,7 +7,10 @@ export async function hasUncommittedWork(repo: Repository, worktree: Worktree): 
   return (await uncommittedWork(repo, worktree, await readStatus(repo.at(worktree)))).length > 0;
 }
 
-/** The entries that are someone's work. Ignored files, links to them, phantom changes and untouched stale submodules are not. */
+/**
+ * The entries that are someone's work. Ignored files, links to them, phantom changes and untouched stale submodules are
+ * not.
+ */
 export async function uncommittedWork(
   repo: Repository,
   worktree: Worktree,

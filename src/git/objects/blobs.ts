@@ -1,8 +1,8 @@
-import type { Git, Sha } from '../run.ts';
+import { asLines, type Git, type Sha } from '../run.ts';
 
 const NEWLINE = 10;
 
-/** Reads many blobs with one child, in bounded memory: one whose size `keep` turns down is left out of the answer. */
+/** Reads many blobs with one child process. A blob for which `keep` is false is left out, and never held in memory. */
 export async function readBlobs(
   git: Git,
   blobs: readonly Sha[],
@@ -31,8 +31,7 @@ export async function readBlobs(
       [header, start, left] = ['', end + 1, size ? Number(size) + 1 : 0];
     }
   };
-  if (blobs.length > 0)
-    await git.run(['cat-file', '--batch', '--buffer'], { input: `${blobs.join('\n')}\n`, onOutput });
+  if (blobs.length > 0) await git.run(['cat-file', '--batch', '--buffer'], { input: asLines(blobs), onOutput });
   return new Map([...kept].map(([blob, pieces]) => [blob, Buffer.concat(pieces).subarray(0, -1)]));
 }
 

@@ -1,15 +1,16 @@
 import type { Git, Sha } from '../run.ts';
 
-/** The contents of each path in a commit, through links; undefined where it is no file. Paths hold no newline. */
+/**
+ * Each path's contents in a commit, following symbolic links. Undefined for what is no file. No path may hold a
+ * newline.
+ */
 export async function readCommittedFiles(
   git: Git,
   commit: Sha,
   paths: readonly string[],
 ): Promise<(Buffer | undefined)[]> {
-  const chunks: Buffer[] = [];
   const input = paths.map((path) => `${commit}:${path}\n`).join('');
-  await git.run(['cat-file', '--batch', '--follow-symlinks'], { input, onOutput: (chunk) => chunks.push(chunk) });
-  let rest = Buffer.concat(chunks);
+  let rest = await git.bytes(['cat-file', '--batch', '--follow-symlinks'], { input });
   return paths.map(() => {
     const start = rest.indexOf('\n') + 1;
     const [, type, size] = /(\w+) (\d+)\n$/.exec(rest.toString('utf8', 0, start)) ?? [];

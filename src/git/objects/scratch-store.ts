@@ -20,7 +20,10 @@ export function withScratchStore<T>(repo: Repository, work: (scratch: ScratchSto
   return withScratchDirectory((directory) => work(new ScratchStore(repo, directory)));
 }
 
-/** Reads the repository's objects and writes its own elsewhere: uncommitted work may hold a secret. */
+/**
+ * A git that reads the repository's objects and writes new objects to a temporary directory. Uncommitted work may hold
+ * a secret, which a mere look must not store in the repository.
+ */
 export class ScratchStore {
   readonly git: Git;
   private readonly env: Env;

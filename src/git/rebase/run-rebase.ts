@@ -18,7 +18,7 @@ export const REBASE_OPTIONS: GitOptions = {
 
 /** Replays on `onto` the commits that HEAD has and `upstream` lacks. If it throws, the rebase may still be paused. */
 export async function startRebase(git: Git, onto: Sha, upstream: Sha): Promise<Rebase> {
-  // Git would drop a commit that the target once took, even if it has reverted it since.
+  // Git would drop a commit that the target once took, even if the target has reverted that commit since.
   const flags = ['--quiet', '--merge', '--reapply-cherry-picks', '--empty=drop'];
   return outcome(git, await git.run(['rebase', ...flags, '--onto', onto, upstream], REBASE_OPTIONS));
 }
@@ -37,7 +37,9 @@ export function rebaseStoppedAt(gitDir: string): number {
   return statOf(join(gitDir, 'rebase-merge', 'stopped-sha'))?.mtimeMs ?? 0;
 }
 
-/** Whether the last thing that moved the branch was the end of a rebase onto that commit. Reflogs are not translated. */
+/**
+ * Whether the last thing that moved the branch was the end of a rebase onto that commit. Reflogs are not translated.
+ */
 export async function wasJustRebased(git: Git, branch: string, onto: Sha): Promise<boolean> {
   const last = await git.text(['log', '--walk-reflogs', '-1', '--format=%gs', `refs/heads/${branch}`, '--'], {
     allow: [128],

@@ -34,7 +34,10 @@ export class ScratchRebase {
     return { kind: 'conflict' };
   }
 
-  /** Goes back to the branch, with any edits made meanwhile. False, and still paused, if those are in the way. */
+  /**
+   * Goes back to the branch, with any edits made meanwhile. If the edits are in the way, returns false and stays
+   * paused.
+   */
   async end(): Promise<boolean> {
     const checkout = ['checkout', '--quiet', '--no-overwrite-ignore', this.branch, '--'];
     if ((await this.git.run(checkout, { allow: 'any' })).status !== 0) return false;

@@ -3,7 +3,7 @@ import type { Git } from '../run.ts';
 import type { RefStore } from './stores/ref-store.ts';
 
 const HEADS = 'refs/heads/';
-/** Git follows no longer chain of symbolic refs. */
+/** The longest chain of symbolic refs that git follows. */
 export const MOST_HOPS = 5;
 
 /** Undefined for a ref that is not a local branch. */

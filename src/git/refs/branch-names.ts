@@ -6,7 +6,9 @@ import { branchOfRef } from './aliases.ts';
 import { chooseRefStore } from './stores/choose-store.ts';
 import type { RefStore } from './stores/ref-store.ts';
 
-/** Names alone, for completion and hints. This needs no open repository, which completion cannot afford. */
+/**
+ * Names alone, for completion, the picker and hints. No `Repository` is needed, as completion has no time to open one.
+ */
 export class BranchNames {
   private readonly refs: RefStore;
 
@@ -14,7 +16,7 @@ export class BranchNames {
     host: Host,
     private readonly commonDir: string,
   ) {
-    // A name is the same whatever the hash function, and in any case.
+    // Listing names depends neither on the hash function nor on `core.ignoreCase`, so the config is not read.
     const storage = { commonDir, isFiles: !statOf(join(commonDir, 'reftable')), isSha1: true, ignoresCase: false };
     this.refs = chooseRefStore(host, storage, 'read');
   }

@@ -13,7 +13,10 @@ interface DefaultBranchEvidence {
   refs: RefStore;
 }
 
-/** From local facts alone, best evidence first. Every answer is checked against the refs, and none is cached. */
+/**
+ * Tries a remote's HEAD, a bare repository's HEAD, `init.defaultBranch` and the usual names, and takes the first that
+ * exists. The last resort is the main worktree's first branch, or its present branch. No remote is contacted.
+ */
 export async function findDefaultBranch({ commonDir, bare, config, refs }: DefaultBranchEvidence): Promise<string> {
   const remotes = config.remotes().map((remote) => `refs/remotes/${remote}/`);
   for (const prefix of remotes) {

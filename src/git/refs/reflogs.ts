@@ -11,7 +11,7 @@ export interface ReflogEntry {
   message: string;
 }
 
-/** Git's time grows with the square of the number of reflogs that it walks together. */
+/** The time that git takes grows with the square of the number of reflogs that it walks together. */
 export const MOST_REFLOGS_FOR_GIT = 250;
 
 /** The entries of each ref, newest first, from one child process. A ref that keeps no reflog is left out. */
@@ -35,8 +35,8 @@ export async function readReflog(git: Git, ref: string): Promise<ReflogEntry[]> 
 }
 
 /**
- * As `readReflogs`, but very many reflogs are read straight from git's files if it keeps them so. Use it for showing
- * only.
+ * As `readReflogs`, but very many reflogs are read straight from their files, unless the repository uses reftable.
+ * Before a change, ask about at most `MOST_REFLOGS_FOR_GIT` refs, so that git answers.
  */
 export async function readManyReflogs(
   { git, commonDir }: { git: Git; commonDir: string },

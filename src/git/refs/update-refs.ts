@@ -18,6 +18,7 @@ export async function updateRefs(git: Git, updates: readonly RefUpdate[], reason
   await git.run(['update-ref', '-m', reason, '--stdin'], { input: lines.join('') });
 }
 
+/** Points HEAD straight at a commit, and touches neither the index nor the files. */
 export async function detachHead(git: Git, commit: string): Promise<void> {
   await git.run(['update-ref', '--no-deref', '-m', 'worktree-llm: undo', 'HEAD', commit]);
 }

@@ -5,8 +5,9 @@ import { resolveCommit } from '../commits/resolve-commit.ts';
 import { Git } from '../run.ts';
 
 /**
- * Turns a clone with no checkout into `.bare` and a `.git` file that names it, and returns its branch. Unlike
- * `git clone --bare`, that leaves a fetch refspec, the remote's HEAD, and no stale local copy of each remote branch.
+ * Turns a clone with no checkout into a `.bare` directory and a `.git` file, and returns HEAD's branch. Unlike
+ * `git clone --bare`, this way leaves a fetch refspec, the remote's HEAD, and no stale local copy of each remote
+ * branch.
  */
 export async function makeBare(host: Host, root: string): Promise<string | undefined> {
   renameSync(join(root, '.git'), join(root, '.bare'));

@@ -29,7 +29,7 @@ export async function clone(host: Host, url: string, path: string, options: Clon
   return new Git(host, resolve(host.cwd, path));
 }
 
-/** The commit of a branch, a tag or an id of `origin`. Fetches only if it is not here yet. */
+/** The commit that a branch of `origin`, a tag or an id names. Fetches only if the name is not known yet. */
 export async function findOriginCommit(git: Git, ref: string): Promise<Sha | undefined> {
   const find = async () => (await resolveCommit(git, `refs/remotes/origin/${ref}`)) ?? resolveCommit(git, ref);
   const known = await find();
@@ -38,7 +38,7 @@ export async function findOriginCommit(git: Git, ref: string): Promise<Sha | und
   return find();
 }
 
-/** Git refuses if that would overwrite a change. */
+/** Checks the commit out on a detached HEAD. Git refuses if that would overwrite a change. */
 export async function detachAt(git: Git, commit: Sha): Promise<void> {
   await git.run(['checkout', '--quiet', '--detach', commit, '--']);
 }

@@ -3,7 +3,9 @@ import { updateRefs } from '../refs/update-refs.ts';
 import type { Git, Sha } from '../run.ts';
 import { fetchRefs } from './fetch.ts';
 
-/** Fetches one ref and returns its commit. It is kept as `keepAs`, if given: FETCH_HEAD is shared with other commands. */
+/**
+ * Fetches one ref and returns its commit. It is kept as `keepAs`, if given: FETCH_HEAD is shared with other commands.
+ */
 export async function fetchRef(git: Git, remote: string, ref: string, keepAs?: string): Promise<Sha> {
   const local = keepAs ?? `refs/worktree-llm/fetched/${randomId()}`;
   await fetchRefs(git, remote, [[ref, local]]);

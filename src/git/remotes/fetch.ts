@@ -19,13 +19,13 @@ export async function fetchRemote(git: Git, config: GitConfig, remote: string): 
   await git.run([...FETCH, ...args]);
 }
 
-/** Copies refs of the remote to local ones, each given as `[theirs, ours]`. */
+/** Copies refs of the remote to local refs. Each pair is `[theirs, ours]`. */
 export async function fetchRefs(git: Git, remote: string, refs: readonly [string, string][]): Promise<void> {
   const refspecs = refs.map(([theirs, ours]) => `+${theirs}:${ours}`);
   if (refs.length > 0) await git.run([...FETCH, '--no-tags', '--refmap=', '--', remote, ...refspecs]);
 }
 
-/** Asks a remote where some of its branches are. One that it lacks is left out. */
+/** Asks a remote where some of its branches are. A branch that the remote lacks is left out. */
 export async function remoteTips(
   git: Git,
   remote: string,
@@ -41,7 +41,7 @@ export async function remoteTips(
   return new Map(lines.map((line) => line.split('\trefs/heads/').reverse() as [string, Sha]));
 }
 
-/** Fetches one ref and returns its commit. It is kept as `keepAs`, if given: FETCH_HEAD is shared with other commands. */
+/** Fetches one ref into `keepAs`, or else into a temporary ref, and returns its commit. */
 export async function fetchRef(git: Git, remote: string, ref: string, keepAs?: string): Promise<Sha> {
   const local = keepAs ?? `refs/worktree-llm/fetched/${randomId()}`;
   await fetchRefs(git, remote, [[ref, local]]);

@@ -32,7 +32,7 @@ export async function push(
   const lease = replacing ? [`--force-with-lease=${ref}:${replacing}`] : [];
   const args = ['push', '--quiet', ...lease, '--', remote, `${source}:${ref}`];
   const run = async (git: Git): Promise<ProcessResult> => {
-    const config = [...(await borrowedHooks(repo, git)), ...anchoredUrls(repo, remote)];
+    const config = [...(await mainWorktreeHooks(repo, git)), ...absoluteUrls(repo, remote)];
     return git.run(args, { allow: 'any', userConfig: true, config });
   };
   if (worktree) return run(repo.at(worktree));
@@ -44,15 +44,20 @@ async function prePushDirectory(git: Git): Promise<string | undefined> {
   return isExecutable(join(directory, 'pre-push')) ? directory : undefined;
 }
 
-/** A relative `core.hooksPath`, such as husky's, names an untracked directory that a new worktree lacks. */
-async function borrowedHooks(repo: Repository, git: Git): Promise<string[]> {
+/**
+ * A setting that uses the main worktree's hooks where this worktree has none. A relative `core.hooksPath`, such as
+ * husky's, names an untracked directory that a new worktree lacks.
+ */
+async function mainWorktreeHooks(repo: Repository, git: Git): Promise<string[]> {
   if (!repo.config.get('core.hooksPath') || (await prePushDirectory(git))) return [];
   const directory = await prePushDirectory(repo.git);
   return directory ? [`core.hooksPath=${directory}`] : [];
 }
 
-/** Git reads a remote such as `../origin.git` from the top of whichever worktree it runs in. */
-function anchoredUrls({ config, root }: Repository, remote: string): string[] {
+/**
+ * Settings that make a URL such as `../origin.git` absolute. Git would read it from the top of the pushing worktree.
+ */
+function absoluteUrls({ config, root }: Repository, remote: string): string[] {
   const urls = ['url', 'pushurl'].flatMap((key) => config.all(`remote.${remote}.${key}`)).map(({ value }) => value);
   return urls.filter((url) => /^\.\.?\//.test(url)).map((url) => `url.${resolve(root, url)}.insteadOf=${url}`);
 }

@@ -19,9 +19,9 @@ export function remoteName({ remote, branch }: RemoteBranch): string {
 }
 
 /**
- * The branch of the same name on the remote that `branch` is fetched from. The remote may not have it. An upstream of
- * another name is the branch's base, as after `git switch -c topic origin/main`, and not its counterpart, unless both
- * are names for a trunk.
+ * A branch's remote copy: the branch of the same name on the remote that it is fetched from. The copy may not exist. An
+ * upstream of another name, as after `git switch -c topic origin/main`, is a base and not a copy. The exception is a
+ * default branch with two names, such as a `master` that follows `origin/main`.
  */
 export function counterpartOf(config: GitConfig, branch: string): RemoteBranch | undefined {
   const upstream = config.upstream(branch);

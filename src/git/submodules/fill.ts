@@ -4,9 +4,9 @@ import { gitDirOf } from '../discovery.ts';
 import { Git } from '../run.ts';
 
 /**
- * Checks out a new worktree's submodules, at every depth, from the clones in the worktree at `source`. Uses no network and
- * writes none of the repository's settings. One that was checked out here before comes back from its own store.
- * `only` narrows it to one path. Returns those that it could not fill.
+ * Checks out a new worktree's submodules, at every depth, from the clones in the worktree at `source`. Uses no network
+ * and writes none of the repository's settings. A submodule that was checked out here before comes back from its own
+ * git directory. `only` names the one path to fill. Returns the paths that could not be filled.
  */
 export async function fillSubmodules(git: Git, source: string, only?: string): Promise<string[]> {
   if (!statOf(join(git.cwd, '.gitmodules'))) return [];
@@ -18,8 +18,8 @@ export async function fillSubmodules(git: Git, source: string, only?: string): P
     const [checkout, original] = [join(git.cwd, path), join(source, path)];
     if (!statOf(checkout)?.isDirectory() || !isInside(realPath(checkout), git.cwd)) continue;
     const clone = original !== source && isInside(realPath(original), source) && gitDirOf(original);
-    const store = clone || join(gitDirOf(git.cwd) ?? git.cwd, 'modules', name);
-    if (!statOf(store) || !(await cloneSubmodule(git, `submodule.${name}`, path, store))) {
+    const moduleDir = clone || join(gitDirOf(git.cwd) ?? git.cwd, 'modules', name);
+    if (!statOf(moduleDir) || !(await cloneSubmodule(git, `submodule.${name}`, path, moduleDir))) {
       unfilled.push(path);
       continue;
     }

@@ -1,26 +1,28 @@
-// Git moves a submodule's pointer without its checkout, which then looks like a change that takes the move back.
+// Updates submodules after a rebase or a merge. Git moves a submodule's pointer and leaves its checkout alone, which
+// then looks like an uncommitted change back to the old commit.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { removeTree, statOf } from '../../core/files.ts';
 import { resolveCommit } from '../commits/resolve-commit.ts';
 import { readStatus } from '../index/status.ts';
 import { Git, type Sha } from '../run.ts';
+import type { WorktreeDirectories } from '../worktrees/worktrees.ts';
 import { fillSubmodules } from './fill.ts';
 import { type PointerChange, pointerChanges, stagedPointer, submoduleAt } from './pointers.ts';
 import { submoduleState } from './stale.ts';
 
-export function hasSubmodules({ path, gitDir }: { path: string; gitDir: string }): boolean {
+export function hasSubmodules({ path, gitDir }: WorktreeDirectories): boolean {
   return !!(statOf(join(path, '.gitmodules')) ?? statOf(join(gitDir, 'modules')));
 }
 
 /**
  * After HEAD has moved from `before`, moves the checkouts of the submodules with it, at every depth. Commits come from
- * the same submodule in the checkouts at `sources`, or else from its remote. Returns those that stay where they were.
+ * the same submodule in the checkouts at `sources`, or else from its remote. Returns the paths that were not moved.
  */
 export async function followSubmodules(git: Git, before: Sha, sources: readonly string[]): Promise<string[]> {
   const stuck: string[] = [];
   const changes = await pointerChanges(git, before);
-  // A renamed submodule has one store for both paths, so the old checkout must go before the new one is made.
+  // A renamed submodule has one git directory for both paths, so the old checkout must go before the new is made.
   for (const change of changes.filter(({ to }) => !to)) stuck.push(...(await follow(git, change, sources)));
   const mayAdd = stuck.length === 0;
   for (const change of changes.filter(({ to }) => to))
@@ -38,23 +40,21 @@ export async function refreshStaleSubmodules(git: Git, sources: readonly string[
   return stuck;
 }
 
-/** Empties the checkouts that `to` replaces with files, which git would not write over them. Returns their paths. */
+/** Empties the submodules that `to` replaces with files, as git would not overwrite a checkout. Returns their paths. */
 export async function clearReplacedSubmodules(git: Git, from: Sha, to: Sha): Promise<string[]> {
   const cleared: string[] = [];
   for (const change of await pointerChanges(git, from, to)) {
     const { path } = change;
-    if (
-      change.to ||
-      !submoduleAt(git, path) ||
-      !(await git.holds(['rev-parse', '--quiet', '--verify', `${to}:${path}`]))
-    )
-      continue;
+    if (change.to || !submoduleAt(git, path)) continue;
+    const isReplaced = await git.holds(['rev-parse', '--quiet', '--verify', `${to}:${path}`]);
+    if (!isReplaced) continue;
     await follow(git, change, []);
     if (mkdirSync(join(git.cwd, path), { recursive: true })) cleared.push(path);
   }
   return cleared;
 }
 
+/** Brings one submodule in line with its pointer. Returns the paths, at any depth, that were not moved. */
 async function follow(git: Git, { path, from, to }: PointerChange, sources: readonly string[]): Promise<string[]> {
   const submodule = submoduleAt(git, path);
   const clones = sources.filter((source) => source !== git.cwd && submoduleAt(new Git(git.host, source), path));
@@ -87,8 +87,8 @@ async function switchCheckout(submodule: Git, commit: Sha, clones: readonly stri
 }
 
 /**
- * Removes a submodule's checkout, but only if it has no file of its own and its commits are stored outside it, where
- * they stay.
+ * Removes a submodule's checkout, but only if it has no changed, untracked or ignored file, and its git directory lies
+ * outside the checkout and so keeps the commits.
  */
 async function removeCheckout(submodule: Git): Promise<boolean> {
   const isLinked = statOf(join(submodule.cwd, '.git'))?.isFile();

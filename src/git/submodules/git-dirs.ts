@@ -18,17 +18,17 @@ export function submoduleGitDirs(gitDir: string): string[] {
  * have no such clone.
  */
 export async function saveSubmoduleCommits(repo: Repository, gitDir: string): Promise<string[]> {
-  // A store names its checkout, which may be gone.
-  const at = (store: string): Git => repo.git.with({ GIT_DIR: store, GIT_WORK_TREE: store });
-  const homeless = [];
-  for (const store of submoduleGitDirs(gitDir)) {
-    const unpushed = await at(store).lines(['rev-list', '--all', '--not', '--remotes']);
-    const tips = unpushed.length > 0 ? await at(store).lines(['rev-list', '--no-walk', '--all']) : [];
+  // A submodule's git directory names its checkout, which may be gone, so that setting is overridden.
+  const at = (moduleDir: string): Git => repo.git.with({ GIT_DIR: moduleDir, GIT_WORK_TREE: moduleDir });
+  const unsaved = [];
+  for (const moduleDir of submoduleGitDirs(gitDir)) {
+    const unpushed = await at(moduleDir).lines(['rev-list', '--all', '--not', '--remotes']);
+    const tips = unpushed.length > 0 ? await at(moduleDir).lines(['rev-list', '--no-walk', '--all']) : [];
     const refspecs = tips.filter((sha) => unpushed.includes(sha)).map((sha) => `${sha}:refs/worktree-llm/saved/${sha}`);
     if (refspecs.length === 0) continue;
-    const home = join(repo.commonDir, relative(gitDir, store));
-    if (statOf(home)) await at(store).run(['send-pack', '--quiet', home, ...refspecs]);
-    else homeless.push(relative(join(gitDir, 'modules'), store));
+    const mainClone = join(repo.commonDir, relative(gitDir, moduleDir));
+    if (statOf(mainClone)) await at(moduleDir).run(['send-pack', '--quiet', mainClone, ...refspecs]);
+    else unsaved.push(relative(join(gitDir, 'modules'), moduleDir));
   }
-  return homeless;
+  return unsaved;
 }

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { realPath } from '../../core/files.ts';
 import { gitDirOf } from '../discovery.ts';
+import { emptyTreeLike } from '../objects/trees.ts';
 import { Git, type Sha } from '../run.ts';
 
 export interface PointerChange {
@@ -13,7 +14,7 @@ export interface PointerChange {
 
 const GITLINK = '160000';
 
-/** Between two commits, or without `to` between a commit and the index. Pointers in conflict are left out. */
+/** The pointers that differ between two commits or, without `to`, from the index. Those in conflict are left out. */
 export async function pointerChanges(git: Git, from: Sha, to?: Sha): Promise<PointerChange[]> {
   const flags = ['-r', '-z', '--raw', '--no-renames', '--ignore-submodules=none', '--diff-filter=u'];
   const command = to ? ['diff-tree', ...flags, from, to] : ['diff-index', '--cached', ...flags, from];
@@ -36,7 +37,7 @@ export async function stagedPointer(git: Git, path: string): Promise<Sha | undef
 
 /** Those of `commits` whose pointer at `path` names `wanted`. */
 export async function commitsPointingAt(git: Git, commits: Sha[], path: string, wanted: Sha): Promise<Set<Sha>> {
-  const empty = await git.text(['hash-object', '-t', 'tree', '--stdin'], { input: '' });
+  const empty = emptyTreeLike(wanted);
   const trees = await git.lines(['cat-file', '--batch-check=%(objectname)'], {
     input: commits.map((commit) => `${commit}^{tree}\n`).join(''),
   });
@@ -49,7 +50,7 @@ export async function commitsPointingAt(git: Git, commits: Sha[], path: string, 
   return new Set(commits.filter((_, index) => pointsAtWanted(trees[index])));
 }
 
-/** Runs git in the checkout of a submodule. Undefined if there is none, where git would act on the parent. */
+/** Runs git in the checkout of a submodule. Undefined if it is not checked out, as git would then act on the parent. */
 export function submoduleAt({ host, cwd }: Git, path: string): Git | undefined {
   const directory = join(cwd, path);
   return realPath(directory) === directory && gitDirOf(directory) ? new Git(host, directory) : undefined;

@@ -8,7 +8,7 @@ import { commitsPointingAt, stagedPointer, submoduleAt } from './pointers.ts';
 
 /**
  * `moved`: someone chose that commit. `stale`: the pointer has left the checkout behind. `outdated`: the checkout was
- * moved from an older pointer, so staging it would take back the update since.
+ * moved from an older pointer, so staging it would take back the pointer's later updates.
  */
 export type SubmoduleState = 'moved' | 'stale' | 'outdated';
 
@@ -24,9 +24,13 @@ export async function submoduleState(git: Git, path: string): Promise<SubmoduleS
   const [outer, inner] = await Promise.all([readReflog(git, 'HEAD'), readReflog(submodule, 'HEAD')]);
   const matching = await commitsPointingAt(git, [...new Set(outer.map(({ commit }) => commit))], path, checkedOut);
   const last = outer.findIndex(({ commit }) => matching.has(commit));
+  // `before` is the parent's last HEAD that pointed at the checked-out commit, and `departure` is the move away from
+  // it.
   const [before, departure] = [outer[last], outer[last - 1]];
-  if (before && departure && !takesBackCommit(departure, before) && (inner[0]?.time ?? 0) <= departure.time)
-    return 'stale';
+  if (before && departure && !takesBackCommit(departure, before)) {
+    const isUntouchedSince = (inner[0]?.time ?? 0) <= departure.time;
+    if (isUntouchedSince) return 'stale';
+  }
 
   const hasSeenPointer =
     inner.some(({ commit }) => commit === pointer) ||
@@ -34,7 +38,7 @@ export async function submoduleState(git: Git, path: string): Promise<SubmoduleS
   return hasSeenPointer ? 'moved' : 'outdated';
 }
 
-/** A commit that was taken back leaves its changes as uncommitted work, the submodule's too. */
+/** A commit that was taken back leaves its changes as uncommitted work, including a move of the submodule. */
 function takesBackCommit({ message }: ReflogEntry, previous: ReflogEntry): boolean {
   return (
     /^(reset:|worktree-llm: undo|commit-llm: roll back)/.test(message) &&

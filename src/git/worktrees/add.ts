@@ -27,7 +27,7 @@ export async function addWorktree(
   await git.run(['worktree', 'add', ...flags, '--', path, branch], { config: checkoutSettings(config) });
 }
 
-/** The checkout that `git worktree add` makes, for an empty worktree. `index` is one to use in place of its own. */
+/** The checkout that `git worktree add` makes, for an empty worktree. `index` replaces the worktree's own index. */
 export async function fillWorktree(repo: Repository, worktree: WorktreeDirectories, index?: string): Promise<void> {
   await repo.at(worktree).run(['reset', '--hard', '--no-recurse-submodules', '--quiet'], {
     config: checkoutSettings(repo.config),
@@ -51,7 +51,7 @@ export async function runPostCheckout(
   throw new Failure('git_failed', `Git's ${strong('post-checkout')} hook failed\n${stdout}${stderr}`.trim(), { hint });
 }
 
-/** Each of these is used only where the user has made no choice. Zero workers means one for each core. */
+/** Each setting is used only where the user has made no choice. Zero workers means one for each core. */
 function checkoutSettings(config: GitConfig): string[] {
   const workers = config.get('checkout.workers') === undefined ? ['checkout.workers=0'] : [];
   return [...workers, ...untrackedCacheSettings(config)];
@@ -61,7 +61,7 @@ export function unlockWorktree({ gitDir }: Pick<WorktreeDirectories, 'gitDir'>):
   rmSync(join(gitDir, 'locked'), { force: true });
 }
 
-/** Git writes the index when it has checked out the last file. */
+/** Whether the checkout has finished: git writes the index only after the last file. */
 export function isFilled({ gitDir }: Pick<WorktreeDirectories, 'gitDir'>): boolean {
   return statOf(join(gitDir, 'index')) !== undefined;
 }

@@ -3,8 +3,8 @@ import { copyFileOrLink, statOf } from '../../core/files.ts';
 import type { Git } from '../run.ts';
 
 /**
- * Repeats one checkout's staged, unstaged and untracked changes in another, by way of patch files in `scratch`.
- * The stash would be shorter, but all worktrees share it.
+ * Repeats one worktree's staged, unstaged and untracked changes in another, by way of patch files in `scratch`.
+ * `git stash` is not used, as all worktrees share one stash.
  */
 export async function copyChanges(from: Git, to: Git, scratch: string): Promise<void> {
   const layers = [

@@ -5,7 +5,7 @@ import { statOf } from '../../core/files.ts';
 import type { Git } from '../run.ts';
 import type { Worktree } from './worktrees.ts';
 
-/** Past these, a `git status` costs less than reading the files. */
+/** Past these limits, a `git status` costs less than reading the files. */
 const MOST_PATHS = 1000;
 const LARGEST_FILE = 1_000_000;
 

@@ -1,5 +1,5 @@
-// The files by which a linked worktree and its git directory name each other. `git worktree move` refuses a worktree
-// with submodules, and `git worktree repair` rewrites the links of every other worktree too.
+// The files by which a linked worktree and its git directory name each other. They are written directly, as
+// `git worktree move` refuses submodules and `git worktree repair` rewrites the links of every other worktree too.
 
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
@@ -20,7 +20,10 @@ export function writeLinks({ path, gitDir }: WorktreeDirectories, now: WorktreeD
   if (statOf(now.gitDir)) writeAtomically(join(now.gitDir, 'gitdir'), `${link(gitDir, join(path, '.git'))}\n`);
 }
 
-/** Where a missing worktree is, if it or the repository was moved. `guesses` are more places to look. */
+/**
+ * Where a missing worktree is, if it or the repository was moved. This looks at the registered path, at `guesses`, and
+ * at each ending of the registered path below the repository's present directory.
+ */
 export function findMoved(
   { path, gitDir }: WorktreeDirectories,
   commonDir: string,
@@ -38,20 +41,20 @@ export function findMoved(
   return undefined;
 }
 
-/** After a worktree or its git directory has moved, makes its submodules and their stores find each other again. */
+/** After a worktree or its git directory has moved, links each submodule to its own git directory again. */
 export async function relinkSubmodules(
   git: Git,
   before: WorktreeDirectories,
   after: WorktreeDirectories,
 ): Promise<void> {
   if (before.path === after.path && before.gitDir === after.gitDir) return;
-  for (const store of submoduleGitDirs(after.gitDir)) {
-    const setting = ['config', '--file', join(store, 'config'), 'core.worktree'];
+  for (const moduleDir of submoduleGitDirs(after.gitDir)) {
+    const setting = ['config', '--file', join(moduleDir, 'config'), 'core.worktree'];
     const named = await git.text(setting, { allow: [1] });
-    const oldStore = join(before.gitDir, relative(after.gitDir, store));
-    const checkout = join(after.path, relative(before.path, resolve(oldStore, named)));
+    const oldModuleDir = join(before.gitDir, relative(after.gitDir, moduleDir));
+    const checkout = join(after.path, relative(before.path, resolve(oldModuleDir, named)));
     if (!named || !statOf(join(checkout, '.git'))?.isFile()) continue;
-    await git.run([...setting, isAbsolute(named) ? checkout : relative(store, checkout)]);
-    writeAtomically(join(checkout, '.git'), `gitdir: ${relative(checkout, store)}\n`);
+    await git.run([...setting, isAbsolute(named) ? checkout : relative(moduleDir, checkout)]);
+    writeAtomically(join(checkout, '.git'), `gitdir: ${relative(checkout, moduleDir)}\n`);
   }
 }

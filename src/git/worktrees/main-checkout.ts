@@ -10,7 +10,7 @@ import { linkedGitDirs, registeredPath } from './worktrees.ts';
 /** `unknown` is a checkout made with `--separate-git-dir` that could not be found: git keeps no link back to it. */
 export type MainCheckout = { kind: 'found'; path: string } | { kind: 'bare' } | { kind: 'unknown' };
 
-/** `config` is as read in the checkout that `location` names. */
+/** `config` was read in the worktree that `location` names. */
 export async function findMainCheckout(
   host: Host,
   location: RepositoryLocation,
@@ -26,6 +26,7 @@ export async function findMainCheckout(
   if (named) return { kind: 'found', path: realPath(resolve(commonDir, named)) };
 
   const usual = basename(commonDir) === '.git' ? dirname(commonDir) : undefined;
+  // With `--separate-git-dir`, the main worktree's path is noted whenever a command runs there, for later commands.
   const note = join(commonDir, 'worktree-llm', 'main-checkout');
   if (inMain && top) {
     if (top !== usual && gitDirOf(top) === commonDir && readText(note) !== top)

@@ -1,4 +1,5 @@
-// A commit's files and their index, outside any worktree, and their adoption by a new one.
+// Git's part in a spare: a commit's files and their index, which lie outside any worktree until a new worktree takes
+// them.
 import { renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { readText } from '../../core/files.ts';
@@ -13,7 +14,7 @@ const UNREPEATABLE =
   /^(core\.(sparsecheckout|splitindex)|extensions\.worktreeconfig|includeif\.(onbranch:|gitdir.*worktrees).*|hook\..*)$/;
 const QUIET = { config: ['core.fsmonitor=false', 'core.hooksPath=/dev/null'] };
 
-/** All that decides a checkout's bytes and modes, besides the commit. Undefined where only plain git will do. */
+/** All that decides a checkout's bytes and modes, besides the commit. Undefined if the settings rule spares out. */
 export function checkoutConditions({ config, commonDir, host, root }: Repository): string | undefined {
   if (config.entries.some(({ key }) => UNREPEATABLE.test(key) && !/^(false|no|off|0)$/.test(config.get(key) ?? '')))
     return undefined;
@@ -51,7 +52,7 @@ export async function adoptSpare(repo: Repository, directory: string, worktree: 
   const { path, gitDir } = worktree;
   renameSync(join(path, '.git'), join(directory, 'files', '.git'));
   renameSync(join(directory, 'files'), path);
-  // The index is put in place last, as it is what tells a filled worktree from a half-made one.
+  // The index is put in place last, as `isFilled` takes an index to mean that the checkout has finished.
   const index = join(directory, 'index');
   await fillWorktree(repo, worktree, index);
   renameSync(index, join(gitDir, 'index'));

@@ -1,4 +1,4 @@
-// Git's untracked cache speeds up `git status`. Once an index has one, git keeps it without any setting.
+// Git's untracked cache speeds up `git status`. Once an index has that cache, git keeps it without any setting.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { unlessMissing } from '../../core/files.ts';
@@ -8,7 +8,7 @@ import type { Git } from '../run.ts';
 /** Settings for a checkout that gives the new index a cache, unless the user has decided the matter. */
 export function untrackedCacheSettings(config: GitConfig): string[] {
   const isDecided = ['core.untrackedCache', 'feature.manyFiles'].some((key) => config.get(key) !== undefined);
-  // Relative links are for a worktree that is reached by several paths, and a cache serves only one.
+  // Relative links are for a worktree that is reached by several paths, and a cache serves only one path.
   return isDecided || config.isTrue('worktree.useRelativePaths') ? [] : ['core.untrackedCache=true'];
 }
 

@@ -48,7 +48,10 @@ export async function fileMatches(git: Git, commit: Sha, path: string): Promise<
   return onDisk !== '' && onDisk === committed;
 }
 
-/** A tree that holds every staged object. An index with conflicts has no tree of its own, so it gets a flat one. */
+/**
+ * A tree that holds every staged object. An index with conflicts has no tree of its own, so its blobs are put in a flat
+ * tree.
+ */
 export async function treeOfIndex(git: Git): Promise<Sha> {
   const tree = await git.text(['write-tree'], { allow: [128] });
   if (tree) return tree;

@@ -10,11 +10,11 @@ import { branchToReturnTo, type PausedOperation, pausedOperation } from './pause
 
 export type { PausedOperation };
 
-/** A checkout, as it was when read. */
+/** A worktree, as it was when it was read. */
 export interface Worktree {
   /** A real path. */
   path: string;
-  /** Where git keeps this checkout's HEAD and index. */
+  /** Where git keeps this worktree's HEAD and index. */
   gitDir: string;
   isMain: boolean;
   /** The branch that is checked out, or that a paused rebase or bisect will return to. Never an alias. */
@@ -25,7 +25,7 @@ export interface Worktree {
   paused: PausedOperation | undefined;
   /** The reason for `git worktree lock`, which may be empty. */
   locked: string | undefined;
-  /** The directory is gone, is unreadable, or holds something other than this checkout. Git must not be run there. */
+  /** The directory is gone, is unreadable, or holds something other than this worktree. Git must not be run there. */
   missing: boolean;
   /** The worktree is `missing` only because this user may not enter its directory, which may hold work. */
   unreadable?: boolean;
@@ -46,8 +46,8 @@ export function linkedGitDirs(commonDir: string): string[] {
 }
 
 /**
- * Each worktree's branch by its path, with aliases followed. Empty if git dies as `linkedGitDirs` describes, so a
- * worktree may be left out.
+ * Each worktree's branch by its path, with aliases followed. Any worktree may be left out, as git dies on one that
+ * another process is adding or removing.
  */
 export async function listCheckedOutBranches(git: Git): Promise<Map<string, string>> {
   const text = await git.text(['worktree', 'list', '--porcelain', '-z'], { allow: 'any', once: true });
@@ -67,7 +67,7 @@ export function linkedRegistration(gitDir: string): Registration | undefined {
   return { path, gitDir, isMain: false, missing: !isThere, unreadable: isThere === undefined };
 }
 
-/** Like git, this passes over a registration that cannot be read. */
+/** The path of a git directory's worktree. Undefined if the link cannot be read, in which case git ignores it too. */
 export function registeredPath(gitDir: string): string | undefined {
   const dotGit = bestEffort(() => readFileSync(`${gitDir}/gitdir`, 'utf8'))?.replace(/\n$/, '');
   if (!dotGit) return undefined;

@@ -1,4 +1,5 @@
-// What follows from commits alone. Each step takes a few child processes for all the entries, and none when cached.
+// The columns that follow from commits: ahead and behind, merged or not, and changed lines. Each step takes a few child
+// processes for all the entries, and none when cached.
 import type { Distance } from '../../api/overview.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
@@ -54,7 +55,7 @@ export function historyOf({ branch, tip, trunk, base, upstream }: Entry, graph: 
   };
 }
 
-/** For each entry, whether its work is in the default branch or in the remote's copy of that. */
+/** For each entry, whether its work is in the default branch, or in that branch's remote copy. */
 export async function readIntegrations(
   { repo, host }: Context,
   entries: readonly Entry[],

@@ -13,8 +13,8 @@ export async function fillColumns(
   entries: readonly Entry[],
   { full = false, onUpdate }: { full?: boolean; onUpdate?: OnFindings },
 ): Promise<Entry[]> {
-  const surveyed = await applyFinders(entries, [fromGit({ full }), ...findersBeyondGit(full)], onUpdate);
-  return applyFinders(surveyed, full ? [removable, summaries] : [removable], onUpdate);
+  const filled = await applyFinders(entries, [fromGit({ full }), ...findersBeyondGit(full)], onUpdate);
+  return applyFinders(filled, full ? [removable, summaries] : [removable], onUpdate);
 }
 
 export function findersBeyondGit(full: boolean): Finder[] {

@@ -12,8 +12,8 @@ export type OnFindings = (entry: Entry, findings: Findings) => void;
 export type Finder = (context: Context, entries: readonly Entry[], onFindings: OnFindings) => Promise<unknown>;
 
 /**
- * Runs the finders side by side, and returns the entries with all that was found. `onUpdate` is told of each step on
- * the way. A finder that fails is a warning, and costs only its own columns.
+ * Runs the finders side by side, and returns the entries with all that was found. `onUpdate` is called as each finding
+ * arrives. A finder that fails is a warning, and costs only its own columns.
  */
 export async function applyFinders(
   entries: readonly Entry[],

@@ -1,4 +1,4 @@
-// The findings that come from git. They take none of git's locks, and a failure marks only its own row.
+// The findings that come from git. Finding them takes none of git's locks, and a failure marks only its own row.
 import type { Context } from '../../context/context.ts';
 import { inGroupsOf, mapInParallel } from '../../core/parallel.ts';
 import { Cache, type CacheName } from '../cache.ts';

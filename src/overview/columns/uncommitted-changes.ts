@@ -21,7 +21,7 @@ export type EarlyStatus = Promise<StatusEntry[] | undefined>;
 export interface ChangesOptions {
   /** False leaves out the count of uncommitted lines, which takes a child process after each edit. */
   countLines?: boolean;
-  /** From `statusHere`, when the current worktree is the only one. */
+  /** The answer of `statusHere`, if the current worktree is the only entry. */
   status?: EarlyStatus;
 }
 

@@ -35,7 +35,10 @@ function portIn(url: string): number | undefined {
   return port > 0 && port < 65_536 ? port : undefined;
 }
 
-/** Tries this machine, whatever host the address names, so that a cloned project file cannot cause a connection elsewhere. */
+/**
+ * Tries this machine, whatever host the address names, so that a cloned project file cannot cause a connection
+ * elsewhere.
+ */
 async function isListening(port: number): Promise<boolean> {
   const accepts = (host: string) =>
     new Promise<boolean>((resolve) => {

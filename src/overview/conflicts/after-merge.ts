@@ -16,8 +16,8 @@ import {
 } from './sides.ts';
 
 /**
- * The worktrees that conflict with `after` and did not with `before`. Git is run only in those that have changed a path
- * that the target changed. The answer is only advice, so it never throws.
+ * The worktrees that conflict with `after` and did not with `before`. `git status` runs only in the worktrees that may
+ * have changed a path that the target changed. The answer is only advice, so it never throws.
  */
 export async function newlyConflicting(
   { repo, host }: Context,

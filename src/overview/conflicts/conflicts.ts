@@ -45,12 +45,8 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
     const conflicts = pairs.flatMap(([a, b], index): Conflict[] => {
       const found = files[index];
       if (!found && !skipped.has(a.name) && !skipped.has(b.name)) onSkip(b.name, `Git cannot merge it with ${a.name}`);
-      if (!found?.length || landed.has(a) || landed.has(b)) return [];
-      // A branch that forked later carries more of the default branch's changes. Conflicts with those changes are not
-      // its own.
-      const inherited = (file: string, fork: ForkedSide, other: Side): boolean =>
-        !fork.paths.has(file) && withTrunk(other).includes(file);
-      const own = isFork(a) ? found.filter((file) => !inherited(file, a, b) && !inherited(file, b, a)) : found;
+      if (!found || landed.has(a) || landed.has(b)) return [];
+      const own = isFork(a) ? withoutInherited(found, [a, b], withTrunk) : found;
       return own.length > 0 ? [{ a: a.name, b: b.name, files: own }] : [];
     });
     const pending = forks.filter((fork) => !landed.has(fork) && !skipped.has(fork.name)).map(({ name }) => name);
@@ -63,6 +59,21 @@ type Pair = readonly [Side, ForkedSide];
 
 const isFork = (side: Side): side is ForkedSide => 'paths' in side;
 
+/**
+ * Of the files in which two branches conflict, leaves out those that one branch has only inherited. A branch that
+ * forked later has more of the default branch's changes, and a conflict with those changes is the default branch's.
+ */
+function withoutInherited(
+  files: string[],
+  [a, b]: readonly [ForkedSide, ForkedSide],
+  conflictsWithTrunk: (side: Side) => string[],
+): string[] {
+  const isInherited = (file: string, heir: ForkedSide, other: Side): boolean =>
+    !heir.paths.has(file) && conflictsWithTrunk(other).includes(file);
+  return files.filter((file) => !isInherited(file, a, b) && !isInherited(file, b, a));
+}
+
+/** Only a branch that has changed a path that the default branch has changed too is worth a trial merge. */
 async function pairsWithTrunk(repo: Repository, trunk: Side, forks: ForkedSide[]): Promise<Pair[]> {
   const since = await pathsBetween(
     repo.git,

@@ -1,3 +1,4 @@
+// What each worktree brings to a trial merge: its last commit and its uncommitted work.
 import { join } from 'node:path';
 import { tolerate } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
@@ -85,6 +86,7 @@ export async function withUncommitted(repo: Repository, committed: readonly Side
   return sides.flat();
 }
 
+/** Measures each side from its merge base with `target`. A side that has no merge base is skipped. */
 export async function forksFrom(repo: Repository, target: Sha, all: Side[], onSkip: OnSkip): Promise<ForkedSide[]> {
   if (all.length === 0) return [];
   const commits = await summarizeCommits(
@@ -111,7 +113,9 @@ export async function forksFrom(repo: Repository, target: Sha, all: Side[], onSk
   }));
 }
 
-/** The files in which each pair conflicts, by a real merge of all that each side holds. Undefined if git cannot tell. */
+/**
+ * The files in which each pair conflicts, by a real merge of all that each side holds. Undefined if git cannot tell.
+ */
 export async function conflictingFiles(
   scratch: ScratchStore,
   pairs: readonly (readonly [Side, Side])[],

@@ -67,7 +67,9 @@ async function judgeEachHalf(context: Context, items: readonly Located[], staleD
   return [...first, ...second];
 }
 
-/** The verdict that follows from the branch alone. A detached HEAD, an alias and a long-lived branch have no finding. */
+/**
+ * The verdict that follows from the branch alone. A detached HEAD, an alias and a long-lived branch have no finding.
+ */
 function judgeBranch(item: Located, finding: BranchFinding | undefined, busy: ReadonlySet<string>): Verdict {
   const { branch, worktree } = item;
   const { tip, state = 'open', isExpendable = false } = finding ?? {};

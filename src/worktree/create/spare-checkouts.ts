@@ -1,4 +1,5 @@
-// Spares are checkouts that are prepared in the background. A create renames a spare, and updates the files that differ.
+// Spares are checkouts that are prepared in the background. A create renames a spare, and updates the files that
+// differ.
 import { mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -63,7 +64,9 @@ export function refillSpares(context: Context, commit?: Sha): Promise<void> {
   });
 }
 
-/** Keeps up to `wanted` usable spares, and those that a create may be using. Returns how many usable spares are left. */
+/**
+ * Keeps up to `wanted` usable spares, and those that a create may be using. Returns how many usable spares are left.
+ */
 async function discardUnwanted(
   repo: Repository,
   { prefix, wanted, commit }: { prefix: string; wanted: number; commit: Sha | undefined },

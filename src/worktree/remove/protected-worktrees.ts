@@ -32,7 +32,9 @@ export function neverRemoved(message: string): Failure {
   return new Failure('protected', message, { hint: 'Name another worktree. To see them all, run git worktree-list' });
 }
 
-/** A worktree that counts as missing may still hold work: it may be unreadable, moved, or replaced by another checkout. */
+/**
+ * A worktree that counts as missing may still hold work: it may be unreadable, moved, or replaced by another checkout.
+ */
 function protectionOfMissing(repo: Repository, worktree: Worktree): Failure | undefined {
   const { path } = worktree;
   if (worktree.unreadable) return missingWorktree(worktree);

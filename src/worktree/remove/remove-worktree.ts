@@ -83,7 +83,9 @@ export async function clearLeftover(context: LockedContext, worktree: Worktree):
   );
 }
 
-/** The `pre-remove` hook runs only if the worktree may go. The hook may write files, so the checks are then repeated. */
+/**
+ * The `pre-remove` hook runs only if the worktree may go. The hook may write files, so the checks are then repeated.
+ */
 async function checkAroundHook(context: Context, before: Worktree, options: RemovalOptions): Promise<Removable> {
   const removable = await requireRemovable(context, before, options);
   const { worktree } = removable;

@@ -29,7 +29,9 @@ export function makePrivateDirectory(path: string): void {
   mkdirSync(path, { recursive: true, mode: 0o700 });
 }
 
-/** Takes two renames: of the worktree's directory, and then of its git directory, after which git no longer lists it. */
+/**
+ * Takes two renames: of the worktree's directory, and then of its git directory, after which git no longer lists it.
+ */
 export function moveToTrash(operation: Operation, step: RemovalStep, { path, missing }: Worktree): void {
   makePrivateDirectory(step.trash);
   if (!missing) {

@@ -12,14 +12,14 @@ import type { RefStorage, RefStore } from './ref-store.ts';
 /**
  * What a command will do with what it reads of refs and config.
  * - `change`: something will be changed, so git answers.
- * - `read`: it is only shown, so isomorphic-git answers where it can, which saves a child process.
- * - `instant`: a switch or a prompt line, which has time for neither.
+ * - `read`: the answers are only shown, so isomorphic-git answers where it can, which saves a child process.
+ * - `instant`: a switch or a prompt line has time neither to start git nor to load isomorphic-git, and reads the files.
  */
 export type Access = 'change' | 'read' | 'instant';
 
-/** About a thousand refs. Isomorphic-git parses the whole file for each look-up, so beyond this git is faster. */
+/** About a thousand refs. Isomorphic-git parses the whole file for each look-up, so git is faster for a larger file. */
 const LARGEST_PACKED_REFS = 64_000;
-/** A run that looks up more refs than this is reading many at once, and one child does that faster. */
+/** A run that looks up more refs than this is reading many at once, which one git process does faster. */
 const MOST_LOOKUPS = 24;
 
 export function refStorageOf(commonDir: string, config: GitConfig): RefStorage {

@@ -6,10 +6,10 @@ import { isValidBranchName } from '../valid-name.ts';
 import { symbolicTarget } from './ref-files.ts';
 import type { RefStorage, RefStore } from './ref-store.ts';
 
-/** Git takes a name with this ending, if there is no such ref, for the output of `git describe`. */
+/** If no ref has a name with this ending, git reads the name as the output of `git describe`. */
 const ENDS_LIKE_A_DESCRIPTION = /-g[0-9a-f]{4,}$/i;
 
-/** Asks git, in any format. One child resolves all the refs of a run, so that a look-up costs no process. */
+/** Asks git, and so works for any ref format. One `git cat-file` resolves all the refs that a command looks up. */
 export class GitRefStore implements RefStore {
   private readonly git: Git;
   private readonly resolver: Dialogue;
@@ -34,8 +34,8 @@ export class GitRefStore implements RefStore {
   }
 
   async target(name: string, gitDir = this.storage.commonDir): Promise<string | undefined> {
-    // Only `git worktree list` reads the HEAD of many worktrees at once, and it dies on a half-made one. So the file is
-    // read.
+    // Only `git worktree list` reads the HEAD of many worktrees at once, and it dies on a half-made worktree. So a
+    // symbolic ref is read from its file.
     if (this.storage.isFiles) return symbolicTarget(this.storage, name, gitDir);
     return this.ask(['symbolic-ref', '--quiet', '--', name], gitDir);
   }
@@ -46,7 +46,7 @@ export class GitRefStore implements RefStore {
 
   private async resolveShared(name: string): Promise<Sha | undefined> {
     if (!isValidBranchName(name)) return undefined;
-    // The child reads a name as a revision, so it would also find a branch that is called `refs/heads/topic`.
+    // `git cat-file` reads a name as a revision, so it would also find a branch that is called `refs/heads/topic`.
     const [sha, namesake] = await Promise.all([this.revision(name), this.revision(`refs/heads/${name}`)]);
     const isCertain = !sha || !(namesake || ENDS_LIKE_A_DESCRIPTION.test(name));
     return isCertain ? sha : this.ask(['show-ref', '--verify', '--hash', name]);

@@ -1,4 +1,4 @@
-// The little that is read straight from git's `files` format.
+// Reads a single ref straight from git's `files` format: a symbolic ref's target, and the values for `instant` access.
 import { readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText, statOf, unlessMissing } from '../../../core/files.ts';
@@ -38,6 +38,7 @@ function looseValue({ commonDir }: RefStorage, name: string, gitDir: string): st
   return link?.startsWith('refs/') ? `ref: ${link}` : unlessMissing(() => readFileSync(path, 'utf8').trim());
 }
 
+/** A fresh clone's remote-tracking refs are all packed, as is every ref after `git gc`, so even a switch needs this. */
 function packedValue({ commonDir }: RefStorage, name: string): string | undefined {
   const text = readText(join(commonDir, 'packed-refs')) ?? '';
   const end = text.indexOf(` ${name}\n`);
