@@ -20,7 +20,7 @@ type Diagnosis = Omit<Check, 'name'>;
 
 const OLDEST_NODE = '20.19';
 
-/** Outside a repository it checks the installation and the settings alone. */
+/** Outside a repository, only the installation and the settings are checked. */
 export async function runDoctor(
   invocation: Invocation,
   { fix, shellLoaded }: { fix: boolean; shellLoaded: boolean },
@@ -31,12 +31,12 @@ export async function runDoctor(
     name: string,
     look: () => Diagnosis | Diagnosis[] | Promise<Diagnosis | Diagnosis[]>,
   ): Promise<void> => {
-    const findings = await (async () => look())().catch(problemOf);
+    const findings = await orProblem(look);
     for (const { message, hint, status } of [findings].flat()) {
       checks.push({ name, status, message: renderStrong(message), hint: hint && renderStrong(hint) });
     }
   };
-  await check('git', async () => requireGitVersion(host).then(async () => ok(await gitVersion(host))));
+  await check('git', () => checkGit(host));
   await check('node', checkNode);
   await check('shell', () => checkShell(host, shellLoaded));
 
@@ -63,6 +63,19 @@ const ok = (message: string): Diagnosis => ({ status: 'ok', message });
 function problemOf(error: unknown): Diagnosis {
   const { message, hint } = tolerate(error);
   return { status: 'problem', message, hint };
+}
+
+async function orProblem<T>(look: () => T | Promise<T>): Promise<T | Diagnosis> {
+  try {
+    return await look();
+  } catch (error) {
+    return problemOf(error);
+  }
+}
+
+async function checkGit(host: Host): Promise<Diagnosis> {
+  await requireGitVersion(host);
+  return ok(await gitVersion(host));
 }
 
 function checkNode(): Diagnosis {
@@ -119,16 +132,20 @@ async function checkLeftovers(context: Context, fix: boolean): Promise<Diagnosis
       for (const { message, hint, repair } of await search(context)) {
         if (!repair) findings.push({ status: 'note', message, hint });
         else if (!fix) findings.push({ status: 'problem', message, hint: 'Run git worktree-doctor --fix' });
-        else
-          findings.push(
-            await (async () => repair())().then((): Diagnosis => ({ status: 'fixed', message }), problemOf),
-          );
+        else findings.push(await runRepair(repair, message));
       }
     } catch (error) {
       findings.push(problemOf(error));
     }
   }
   return findings.length > 0 ? findings : [ok('None')];
+}
+
+function runRepair(repair: () => unknown, message: string): Promise<Diagnosis> {
+  return orProblem(async (): Promise<Diagnosis> => {
+    await repair();
+    return { status: 'fixed', message };
+  });
 }
 
 function checkSettings(config: GitConfig): Diagnosis[] {

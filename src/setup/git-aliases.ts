@@ -26,25 +26,23 @@ const addedPath = (host: Host): string => userStatePath(host, 'aliases.json');
 const readAdded = (host: Host): Record<string, string> =>
   readState<{ added: Record<string, string> }>(addedPath(host))?.added ?? {};
 
-const alone = <T>(host: Host, work: () => Promise<T>): Promise<T> =>
+const withAliasLock = <T>(host: Host, work: () => Promise<T>): Promise<T> =>
   withLock(host, userStatePath(host, 'locks', 'aliases'), work);
 
 export function installAliases(host: Host): Promise<AliasOutcome[]> {
-  return alone(host, async () => {
+  return withAliasLock(host, async () => {
     const config = await readUserConfig(host);
     const outcomes: AliasOutcome[] = [];
     for (const [alias, command] of Object.entries(ALIASES)) {
       // Git prefers an executable to an alias of the same name.
       const meaning = findProgram(host, `git-${alias}`) ?? config.get(`alias.${alias}`);
-      if (meaning === undefined) {
-        writeState(addedPath(host), { added: { ...readAdded(host), [alias]: command } });
-        await setUserConfig(host, `alias.${alias}`, command);
+      if (meaning !== undefined) {
+        outcomes.push({ alias, command, action: meaning === command ? 'unchanged' : 'taken' });
+        continue;
       }
-      outcomes.push({
-        alias,
-        command,
-        action: meaning === undefined ? 'added' : meaning === command ? 'unchanged' : 'taken',
-      });
+      writeState(addedPath(host), { added: { ...readAdded(host), [alias]: command } });
+      await setUserConfig(host, `alias.${alias}`, command);
+      outcomes.push({ alias, command, action: 'added' });
     }
     return outcomes;
   });
@@ -52,7 +50,7 @@ export function installAliases(host: Host): Promise<AliasOutcome[]> {
 
 /** An alias that the user has changed since is theirs, and stays. */
 export function uninstallAliases(host: Host): Promise<AliasOutcome[]> {
-  return alone(host, async () => {
+  return withAliasLock(host, async () => {
     const outcomes: AliasOutcome[] = [];
     for (const [alias, command] of Object.entries(readAdded(host))) {
       if (await unsetUserConfig(host, `alias.${alias}`, command)) outcomes.push({ alias, command, action: 'removed' });

@@ -1,4 +1,4 @@
-// Nushell would lose the pipes of every git command to a wrapper of `git`, so each command is declared by itself.
+// In Nushell, a wrapper of `git` would break the pipes of every git command, so each command is declared by itself.
 import type { Host } from '../core/host.ts';
 import { readUserConfig } from '../git/config/user-config.ts';
 import { ALIASES } from './git-aliases.ts';
@@ -18,7 +18,9 @@ export const MOVING_COMMANDS = [
   'worktree-workspace remove',
 ];
 
-/** `commands` maps each name to its description. The git aliases that exist now, or that set-up offers, are included. */
+/**
+ * `commands` maps each name to its description. The git aliases that exist now, or that set-up offers, are included.
+ */
 export async function nushellDeclarations(host: Host, commands: ReadonlyMap<string, string>): Promise<string[]> {
   const { entries } = await readUserConfig(host);
   const aliases = new Map(Object.entries(ALIASES));

@@ -16,7 +16,7 @@ export const SHELLS: readonly ShellName[] = ['bash', 'zsh', 'fish', 'nu'];
 
 type ShellOutcome = ShellSetupResult['shells'][number];
 
-export interface ShellIntegrationState {
+interface ShellIntegrationState {
   shell: ShellName;
   /** The start-up file. */
   path: string;
@@ -30,7 +30,8 @@ export function shellIntegrationState(host: Host): ShellIntegrationState | undef
   if (!shell) return undefined;
   const path = startupFile(host, shell);
   const code = hasMarkedBlock(path) ? readText(scriptPath(host, shell)) : undefined;
-  return { shell, path, state: !code ? 'missing' : code.includes(fixedCode(host, shell)) ? 'installed' : 'outdated' };
+  if (!code) return { shell, path, state: 'missing' };
+  return { shell, path, state: code.includes(fixedCode(host, shell)) ? 'installed' : 'outdated' };
 }
 
 /** The shell with this name or, with no name, the one that the user is typing in. */
@@ -42,7 +43,7 @@ export function chooseShell(host: Host, name: string | undefined): ShellName {
   throw new Failure('unknown_shell', problem, { hint });
 }
 
-/** The current shell, and each other one that is installed and has a start-up file. */
+/** The current shell, and each other shell that is installed and has a start-up file. */
 export function shellsInUse(host: Host): ShellName[] {
   const current = currentShell(host);
   const used = SHELLS.filter(
@@ -60,7 +61,8 @@ export async function installShell(host: Host, shell: ShellName, commands: Comma
   const line = sourceLine(host, shell, script);
   try {
     const changed = setMarkedBlock(path, line) || code !== before;
-    return { shell, path, action: !wasInstalled ? 'installed' : changed ? 'updated' : 'unchanged' };
+    if (!wasInstalled) return { shell, path, action: 'installed' };
+    return { shell, path, action: changed ? 'updated' : 'unchanged' };
   } catch (error) {
     if (!errno(error)) throw error;
     const hint = `Add this line wherever that file is made from: ${line}`;

@@ -16,10 +16,12 @@ import { setUpProject } from './project/project-file.ts';
 import { SHELLS, uninstallShell } from './shell.ts';
 import { undoWorktrunkImport } from './worktrunk/write-settings.ts';
 
-/** One part of the set-up, with a function that removes it and returns the files or settings that it was in. */
+/** One part of the set-up, with a function that removes it and returns the files or settings that held the part. */
 type UninstallStep = [part: SetupPart, remove: () => string[] | Promise<string[]>];
 
-/** Takes out what `git worktree-setup` added, for the user and in each known repository. A failure stops no other part. */
+/**
+ * Takes out what `git worktree-setup` added, for the user and in each known repository. A failure stops no other part.
+ */
 export async function uninstall(outer: Invocation): Promise<UninstallResult> {
   const invocation = { ...outer, report: { ...silentReporter, warn: outer.report.warn.bind(outer.report) } };
   const removals = personalRemovals(invocation);
@@ -61,21 +63,21 @@ function personalRemovals(invocation: Invocation): UninstallStep[] {
   ];
 }
 
-/** A project file or skills that were committed are the team's, and stay. So does a project file that was edited. */
+/** Committed skills and a committed project file belong to the team, and stay. An edited project file stays too. */
 function worktreeRemovals(context: Context): UninstallStep[] {
   const { repo, host } = context;
-  const isOnlyHere = async (path: string): Promise<boolean> => {
+  const isUntracked = async (path: string): Promise<boolean> => {
     if (!statOf(`${host.cwd}/${path}`)) return false;
     const tracked = await listTracked(repo.at(await repo.requireCurrentWorktree()));
     return !tracked.some((file) => `${file}/`.startsWith(path));
   };
   const removeProjectFile = async (): Promise<string[]> => {
-    if (!(await isOnlyHere(PROJECT_FILE))) return [];
+    if (!(await isUntracked(PROJECT_FILE))) return [];
     const { path, text } = await setUpProject({ ...context, report: silentReporter }, 'print');
     return readText(path) === text ? changedPaths([await setUpProject(context, 'remove')]) : [];
   };
   const removeSkills = async (agent: KnownAgent): Promise<string[]> =>
-    (await isOnlyHere(`${PROGRAMS[agent].projectSkills}/worktree-merge`))
+    (await isUntracked(`${PROGRAMS[agent].projectSkills}/worktree-merge`))
       ? changedPaths((await setUpProjectSkills(context, [agent], false)).files)
       : [];
   return [

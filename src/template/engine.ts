@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Environment } from 'minijinja-js';
+import { parseJson } from '../core/json.ts';
 import { loadFilters } from './filters.ts';
 import { format } from './format-filter.ts';
 import { namesIn, TAG, withoutStrings } from './tags.ts';
@@ -15,9 +16,7 @@ export type Printer = (value: string) => string;
 type Rendering =
   { kind: 'text'; text: string } | { kind: 'undefined'; name: string } | { kind: 'error'; reason: string };
 
-/**
- * The engine's fuel limits the number of instructions. One instruction can be slow, so there is a time limit as well.
- */
+/** Fuel limits the number of instructions. One instruction can be slow, so there is a time limit as well. */
 const FUEL = 200_000;
 const TIME_LIMIT_MS = 5000;
 /** WebAssembly pages, of 64 kB each. */
@@ -25,7 +24,7 @@ const MEMORY_PAGES = 2048;
 const LONGEST_OUTPUT = 1_000_000;
 
 /** Runs minijinja, which is compiled to WebAssembly and can reach only the values and filters given to it. */
-export async function runEngine(template: string, variables: Variables, print: Printer): Promise<Rendering> {
+export function runEngine(template: string, variables: Variables, print: Printer): Rendering {
   // The flag must be set before the first use of `Environment`, which loads the WebAssembly.
   setFlagsFromString(`--wasm-max-mem-pages=${MEMORY_PAGES}`);
   const engine = Object.assign(new Environment(), { fuel: FUEL, keepTrailingNewline: true });
@@ -66,10 +65,8 @@ export async function runEngine(template: string, variables: Variables, print: P
     const render = (): string => engine.renderStr(instrument(template), values);
     const text: string = runInNewContext('render()', { render }, { timeout: TIME_LIMIT_MS });
     engine.free();
-    return (
-      fault ??
-      (text.length > LONGEST_OUTPUT ? { kind: 'error', reason: 'its output is too long' } : { kind: 'text', text })
-    );
+    if (fault) return fault;
+    return text.length > LONGEST_OUTPUT ? { kind: 'error', reason: 'its output is too long' } : { kind: 'text', text };
   } catch (error) {
     return fault ?? { kind: 'error', reason: explain(String((error as Error).message ?? error)) };
   }
@@ -81,14 +78,11 @@ interface BranchVariable {
   value: unknown;
 }
 
-/** A branch's variable that holds a JSON object or array has its fields and items. */
+/** Parses each branch variable that holds a JSON object or array, so that a template can read its fields and items. */
 function parseJsonValues(vars: Variables[string]): BranchVariable[] {
   return Object.entries(vars ?? {}).map(([name, text]) => {
-    try {
-      return { name, text, value: /^\s*[[{]/.test(text) ? JSON.parse(text) : text };
-    } catch {
-      return { name, text, value: text };
-    }
+    const parsed = /^\s*[[{]/.test(text) ? parseJson(text) : undefined;
+    return { name, text, value: parsed ?? text };
   });
 }
 
@@ -104,9 +98,9 @@ function wordsOf(value: unknown, vars: readonly BranchVariable[]): string[] {
 /** Sends each printed value through `__print`, as the engine has no hook for its output. */
 function instrument(template: string): string {
   return template.replace(TAG, (token, open?: string, expression = '', close = '') => {
-    // The shell's ${#name} is no comment.
+    // The shell's ${#name} does not start a Jinja comment.
     if (token === '${#') return `{{ "${token}" }}`;
-    // A tag that cannot be read here would print its value unquoted, so it is made a syntax error.
+    // A tag that cannot be read here would print its value unquoted, so the tag becomes a syntax error.
     if (token === '{{') return '{{ }}';
     if (!open) return token;
     const checks = namesNeededBy(expression).map((name) => `(${name}|__need("${name}")) ~ `);

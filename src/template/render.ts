@@ -9,7 +9,9 @@ export type { Variables };
 
 const SIMPLE_TAG = /\{\{\s*(\w+)\s*(\|\s*sanitize\s*)?\}\}/g;
 
-/** Renders Jinja as plain text. `source` names the template in errors. Only a template that needs it loads the engine. */
+/**
+ * Renders Jinja as plain text. `source` names the template in errors. Only a template that needs it loads the engine.
+ */
 export async function renderTemplate(
   text: string,
   variables: Variables,
@@ -24,7 +26,7 @@ export async function renderTemplate(
       print(filter ? sanitize(String(variables[name])) : String(variables[name])),
     );
   }
-  const rendering = await runEngine(text, variables, print);
+  const rendering = runEngine(text, variables, print);
   if (rendering.kind === 'text') return rendering.text;
   if (rendering.kind === 'undefined') throw new UndefinedName(rendering.name, variables, source);
   const hint = 'Correct it; text that only looks like a template goes between {% raw %} and {% endraw %}';

@@ -21,7 +21,7 @@ export async function configuredCommands(context: Context): Promise<Command[]> {
     ...(await readPlugins(await currentFiles(repo), project)),
     ...project.promptAppendices,
     ...project.env.map(({ command }) => command),
-    here && (await findSetupTask(context, here.path)),
+    here && findSetupTask(context, here.path),
   ].filter((command) => command !== undefined);
   return [...new Map(commands.map((command) => [JSON.stringify(command), command])).values()];
 }

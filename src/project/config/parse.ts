@@ -17,7 +17,7 @@ import {
 import { type TomlDocument, TomlValue } from './toml-value.ts';
 
 /** What one project file says. `file` is its path from the top of the worktree. */
-export async function parseProjectFile(file: string, document: TomlDocument): Promise<Project> {
+export function parseProjectFile(file: string, document: TomlDocument): Project {
   const project: Project = { ...emptyProject(), files: [file] };
   const hookReader = (name: string, type: HookType) => (value: TomlValue) => {
     const steps = readPipeline(value, type, file);
@@ -33,7 +33,7 @@ export async function parseProjectFile(file: string, document: TomlDocument): Pr
   const appendix = (value: TomlValue) => project.promptAppendices.push({ use: 'prompt', text: value.string(), file });
   const exclude = (list: TomlValue) => project.copyExclude.push(...list.items().map((item) => item.string()));
 
-  (await TomlValue.parse(document)).read({
+  TomlValue.parse(document).read({
     ...Object.fromEntries(hookNames.map(([name, type]) => [name, hookReader(name, type)])),
     aliases: (table) => {
       for (const [name, value] of commandsIn(table))

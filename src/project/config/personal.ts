@@ -18,7 +18,9 @@ export function personalHook(config: GitConfig, type: HookType): Pipeline {
   return [...stepsOf(config, keys, type), ...(named.length > 0 ? [named] : [])];
 }
 
-/** A personal alias runs before the project's of the same name. Personal actions and resources replace the project's. */
+/**
+ * A personal alias runs before the project's of the same name. Personal actions and resources replace the project's.
+ */
 export function withPersonalSettings(project: Project, config: GitConfig): Project {
   const [aliases, actions, resources] = [new Map(project.aliases), { ...project.actions }, new Map(project.resources)];
   for (const name of namesUnder(config, 'alias')) {

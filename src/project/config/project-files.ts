@@ -5,7 +5,7 @@ import { decodeUserText, readUserText } from '../../core/user-files/user-text.ts
 import { readCommittedFiles } from '../../git/objects/committed-files.ts';
 import type { Repository } from '../../git/repository.ts';
 
-export interface FileText {
+interface FileText {
   /** From the top of the worktree. */
   path: string;
   /** What to call the file in messages. */

@@ -25,11 +25,10 @@ export function readProject(context: Reporting): Promise<Project> {
 }
 
 export async function readProjectFrom({ report }: Pick<Context, 'report'>, files: ProjectFiles): Promise<Project> {
-  let project = emptyProject();
-  for (const { path, name, text } of await files.read(PROJECT_FILES)) {
-    project = combine(project, await parseProjectFile(path, { name, text, report }));
-  }
-  return project;
+  const found = await files.read(PROJECT_FILES);
+  return found
+    .map(({ path, name, text }) => parseProjectFile(path, { name, text, report }))
+    .reduce(combine, emptyProject());
 }
 
 /** The later file's hooks and lists follow the earlier file's, and its single values replace them. */

@@ -17,13 +17,13 @@ const NO_SUCH_TASK = 200;
  * The set-up task as a command to approve. Its text is that of the Taskfiles that lead to the task. A Taskfile belongs
  * to another tool, so a Taskfile that cannot be read is only a warning.
  */
-export async function findSetupTask({ host, report }: Context, directory: string): Promise<Command | undefined> {
+export function findSetupTask({ host, report }: Context, directory: string): Command | undefined {
   try {
     const path = findTaskfile(directory);
     const text = path && readUserText(path);
     // Only a Taskfile that names the task or includes another can define it, so most Taskfiles need not be parsed.
     if (!path || !text || !(text.includes(SETUP_TASK) || text.includes('flatten'))) return undefined;
-    const { names, isComplete } = await readTasks(host, path);
+    const { names, isComplete } = readTasks(host, path);
     const taskfiles = names.get(SETUP_TASK);
     if (!taskfiles && isComplete) return undefined;
     const included = (taskfiles ?? []).slice(1).map((file) => `\n# ${relative(directory, file.path)}\n${file.text}`);
@@ -36,13 +36,9 @@ export async function findSetupTask({ host, report }: Context, directory: string
 }
 
 /** As `findSetupTask`, unless a hook's `steps` run the task themselves, or Task is not installed. */
-export async function runnableSetupTask(
-  context: Context,
-  directory: string,
-  steps: Pipeline,
-): Promise<Command | undefined> {
+export function runnableSetupTask(context: Context, directory: string, steps: Pipeline): Command | undefined {
   if (steps.flat().some(({ text }) => text.includes(`task ${SETUP_TASK}`))) return undefined;
-  const task = await findSetupTask(context, directory);
+  const task = findSetupTask(context, directory);
   if (!task || findTaskProgram(context.host)) return task;
   const hint = `Install it from https://taskfile.dev, then run git -C ${shellQuote(directory)} worktree-run post-start`;
   context.report.warn(`Skipped ${strong(`task ${SETUP_TASK}`)}, as task is not installed`, hint);

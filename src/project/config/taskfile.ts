@@ -1,5 +1,6 @@
-// Reads Taskfiles to find which of them the user has to approve for the set-up task. Task cannot be asked before that: for
-// a file that has `dotenv`, even `task --list-all` runs the `sh:` commands of its variables. After approval, Task decides.
+// Reads Taskfiles to find which of them the user has to approve for the set-up task. Task cannot be asked before that:
+// for a file that has `dotenv`, even `task --list-all` runs the `sh:` commands of its variables. After approval, Task
+// decides.
 import { dirname, join, resolve } from 'node:path';
 import { parse } from 'yaml';
 import { Failure } from '../../core/failure.ts';
@@ -30,6 +31,11 @@ interface Include {
   excludes?: unknown;
 }
 
+interface ParsedTaskfile {
+  tasks?: Record<string, { aliases?: unknown; internal?: boolean } | null>;
+  includes?: Record<string, string | Include | null>;
+}
+
 interface Tasks {
   /** Each name that `task <name>` takes, with the Taskfiles on the way to its definition. */
   names: Map<string, Taskfile[]>;
@@ -43,9 +49,9 @@ export function findTaskfile(directory: string): string | undefined {
 }
 
 /** The tasks without a namespace: a Taskfile's own, their aliases, and those that it includes. */
-export async function readTasks(host: Host, path: string, including: readonly string[] = []): Promise<Tasks> {
+export function readTasks(host: Host, path: string, including: readonly string[] = []): Tasks {
   const file = { path, text: readUserText(path) ?? '' };
-  const { tasks, includes } = await parseTaskfile(file);
+  const { tasks, includes } = parseTaskfile(file);
   const found: Tasks = { names: new Map(), isComplete: true };
   for (const [name, task] of Object.entries(tasks ?? {}))
     if (!task?.internal) for (const alias of [name, ...listOf(task?.aliases)]) found.names.set(alias, [file]);
@@ -60,7 +66,7 @@ export async function readTasks(host: Host, path: string, including: readonly st
     const named = realPath(resolve(dirname(path), expandHome(host, location)));
     const innerPath = statOf(named)?.isDirectory() ? findTaskfile(named) : named;
     if (!innerPath || [path, ...including].includes(innerPath)) continue;
-    const inner = await readTasks(host, innerPath, [path, ...including]);
+    const inner = readTasks(host, innerPath, [path, ...including]);
     found.isComplete &&= inner.isComplete || !include.flatten;
     for (const [name, files] of inner.names)
       for (const outerName of namesOutside(name, namespace, include)) found.names.set(outerName, [file, ...files]);
@@ -76,10 +82,7 @@ function namesOutside(task: string, namespace: string, { flatten, aliases, exclu
   return task === 'default' ? [namespace, ...listOf(aliases)] : [];
 }
 
-async function parseTaskfile({ path, text }: Taskfile): Promise<{
-  tasks?: Record<string, { aliases?: unknown; internal?: boolean } | null>;
-  includes?: Record<string, string | Include | null>;
-}> {
+function parseTaskfile({ path, text }: Taskfile): ParsedTaskfile {
   try {
     return parse(text, { merge: true, logLevel: 'error' }) ?? {};
   } catch (error) {

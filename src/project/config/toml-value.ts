@@ -22,7 +22,7 @@ export class TomlValue {
     readonly value: unknown,
   ) {}
 
-  static async parse(document: TomlDocument): Promise<TomlValue> {
+  static parse(document: TomlDocument): TomlValue {
     try {
       return new TomlValue({ ...document, warnings: 0 }, [], parse(document.text));
     } catch (error) {

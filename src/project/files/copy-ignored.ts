@@ -45,7 +45,7 @@ export async function copyIgnored(
     report.info(`Nothing to copy: ${strong(nameOf(to))} is the source; --from names another`);
     return nothing;
   }
-  const include = scope === 'everything' ? undefined : await readIncludes(from.path);
+  const include = scope === 'everything' ? undefined : readIncludes(from.path);
   if (!include && scope === 'listed or nothing') {
     report.info(`Nothing to copy: ${strong(nameOf(from))} has no ${INCLUDE_FILE}`);
     return nothing;
@@ -77,7 +77,7 @@ export async function copyPaths(context: Context, to: Worktree, request: CopyReq
   const { from, mayReplace, dryRun } = request;
   const worktrees = new Set(repo.worktreePaths());
   const exclusions = [(await readProject(context)).copyExclude, readExceptions(from), readExceptions(to.path)];
-  const excluded = await compilePatterns(exclusions.flat());
+  const excluded = compilePatterns(exclusions.flat());
   const isExcluded = (path: string): boolean =>
     excluded.matches(path) || worktrees.has(`${from}/${path}`.replace(/\/$/, '')) || !!request.isExcluded?.(path);
   const found = findFiles({ ...request, isExcluded });

@@ -12,7 +12,7 @@ export interface Patterns {
 }
 
 /** What `.worktreeinclude` lists; undefined if the worktree has no such file. */
-export async function readIncludes(root: string): Promise<Patterns | undefined> {
+export function readIncludes(root: string): Patterns | undefined {
   const lines = includeLines(root);
   return lines && compilePatterns(lines.filter((line) => !line.startsWith('!')));
 }
@@ -25,7 +25,7 @@ export function readExceptions(root: string): string[] {
   return (includeLines(root) ?? []).filter((line) => line.startsWith('!')).map((line) => line.slice(1));
 }
 
-export async function compilePatterns(lines: readonly string[]): Promise<Patterns> {
+export function compilePatterns(lines: readonly string[]): Patterns {
   const patterns = lines.map(trimmed).filter((line) => line && !line.startsWith('#'));
   if (patterns.length === 0) return { matches: () => false, mayMatchIn: () => false };
   const matcher = ignore({ ignorecase: false, allowRelativePaths: true }).add(patterns);

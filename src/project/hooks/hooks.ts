@@ -56,7 +56,8 @@ export async function prepareHooks(
     const earlier = previews.get(type)?.job;
     if (!earlier) return undefined;
     const job = await hookJob(context, type, scope, earlier.steps, cwd);
-    // Once the worktree or the branch is gone, its variables keep the values that they had when the hooks were prepared.
+    // Once the worktree or the branch is gone, its variables keep the values that they had when the hooks were
+    // prepared.
     const gone = Object.entries(earlier.variables).filter(([name]) => job.variables[name] === undefined);
     const vars = { ...earlier.variables.vars, ...job.variables.vars };
     return {

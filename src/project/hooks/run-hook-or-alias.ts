@@ -96,7 +96,7 @@ async function hookSteps(context: Context, type: HookType, only: string[], workt
   const target = type === 'pre-merge' ? await baseOf(context.repo, branch) : undefined;
   const steps = (await collectHooks(context, [type], { branch, target })).get(type) ?? [];
   if (only.length === 0) {
-    const task = type === 'post-start' && (await runnableSetupTask(context, worktree.path, steps));
+    const task = type === 'post-start' && runnableSetupTask(context, worktree.path, steps);
     // The Taskfile's task goes first, because the hook may end by starting a server that never exits.
     return task ? [[task], ...steps] : steps;
   }

@@ -1,5 +1,5 @@
-// Which hooks a plugin serves. The plugin is parsed and not run, because the answer decides whether the user is asked to
-// approve it.
+// Which hooks a plugin serves. The plugin is parsed and not run, because the answer decides whether the user is asked
+// to approve it.
 
 import type { ModuleDeclaration, Pattern, Program, Statement } from 'acorn';
 import { parse } from 'acorn';

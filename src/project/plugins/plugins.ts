@@ -9,7 +9,9 @@ export async function existingPlugins(files: ProjectFiles, project: Project): Pr
   return found.map(({ path, text }) => ({ use: 'plugin', text, file: path }));
 }
 
-/** As `existingPlugins`, but a missing plugin is an error, because the plugin may hold a check that must not be skipped. */
+/**
+ * As `existingPlugins`, but a missing plugin is an error, because the plugin may hold a check that must not be skipped.
+ */
 export async function readPlugins(files: ProjectFiles, project: Project): Promise<Command[]> {
   const plugins = await existingPlugins(files, project);
   const missing = project.plugins.find((path) => !plugins.some(({ file }) => file === path));

@@ -29,8 +29,8 @@ export function withValue(contents: Buffer, key: string, value: string): Buffer 
 }
 
 /**
- * The value in a form that shells and the dotenv libraries read alike. A `${OTHER}` that the template itself holds stays
- * a reference. A `$` that came from a variable, such as a branch's name, stays text.
+ * The value in a form that shells and the dotenv libraries read alike. A `${OTHER}` that the template itself holds
+ * stays a reference. A `$` that came from a variable, such as a branch's name, stays text.
  */
 export function quoteValue(value: string, template: string): string {
   const dollars = (text: string): number => text.split('$').length - 1;

@@ -49,7 +49,9 @@ export function beginProvisioning(context: Context, planned?: ProvisionPlan): (w
   };
 }
 
-/** Copies the local files that the start hooks have not made, and sets the keys of the `[env]` table for the last time. */
+/**
+ * Copies the local files that the start hooks have not made, and sets the keys of the `[env]` table for the last time.
+ */
 export async function fillInLocalFiles(context: Context, worktree: Worktree, env: EnvSetting[]): Promise<void> {
   await copyMissingLocalFiles(context, worktree, () => true);
   await setEnvKeys(context, worktree, env, { isLastPass: true });
@@ -94,7 +96,7 @@ async function copyEarlyFiles(
   plan: ProvisionPlan,
 ): Promise<void> {
   const { path: from, ignored } = source;
-  const include = await readIncludes(from);
+  const include = readIncludes(from);
   const included = include ? (await copyPaths(context, to, { from, ignored, include })).entries : [];
   const early = ignored.filter((path) => isCopiedEarly(plan, path));
   reportCopied(context, [...included, ...(await copyLocalFiles(context, { path: from, ignored: early }, to))]);

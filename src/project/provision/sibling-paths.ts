@@ -7,7 +7,9 @@ import { strong } from '../../core/text.ts';
 const OUTSIDE_PATH = /(?<![\w./])(?:\.\/)?(?:\.\.\/)+[^\s/"';:&|<>()]+/g;
 const CURRENT_DIRECTORY = /\$\{?PWD\}?\/|\$\(pwd\)\//g;
 
-/** Warns of a command that reaches for something, such as `../app/.env`, that only a sibling of the main worktree has. */
+/**
+ * Warns of a command that reaches for something, such as `../app/.env`, that only a sibling of the main worktree has.
+ */
 export function warnOfSiblingPaths({ repo, report }: Context, worktree: string, commands: readonly string[]): void {
   if (repo.bare) return;
   const sibling = join(dirname(repo.root), basename(worktree));

@@ -60,7 +60,7 @@ async function runPreStart(context: Context, job: HookJob, { lateCopy, env }: Pr
 }
 
 async function startSetupTask(context: Context, scope: HookScope, steps: Pipeline): Promise<void> {
-  const task = await runnableSetupTask(context, scope.path, steps);
+  const task = runnableSetupTask(context, scope.path, steps);
   if (!task) return;
   if ((await seekApproval(context, [task])).length === 0)
     return startDetached(context, SETUP_TASK, await hookJob(context, 'post-start', scope, [[task]], scope.path));

@@ -26,7 +26,9 @@ export interface FailedCommand {
   lackedLocalFiles?: boolean;
 }
 
-/** Runs the steps in order, up to the first that fails. Output goes to standard error unless `streams` says otherwise. */
+/**
+ * Runs the steps in order, up to the first that fails. Output goes to standard error unless `streams` says otherwise.
+ */
 export async function runPipeline(
   context: Context,
   job: HookJob,

@@ -120,7 +120,7 @@ async function setupTaskProgram(
   approved: Command,
   cwd: string,
 ): Promise<Pick<PreparedCommand, 'file' | 'args'>> {
-  if ((await findSetupTask(context, cwd))?.text !== approved.text) {
+  if (findSetupTask(context, cwd)?.text !== approved.text) {
     const hint = `To start again, run git -C ${shellQuote(cwd)} worktree-run post-start`;
     throw new Failure('not_approved', `${strong(`${approved.file}`)} changed after it was approved`, { hint });
   }

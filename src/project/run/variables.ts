@@ -4,6 +4,7 @@ import type { Context } from '../../context/context.ts';
 import { bestEffort, tolerate } from '../../core/failure.ts';
 import { shortSha } from '../../git/commits/resolve-commit.ts';
 import { GitConfig } from '../../git/config/read-config.ts';
+import { remoteName } from '../../git/remotes/remotes.ts';
 import { remoteAddresses } from '../../git/remotes/urls.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
@@ -134,7 +135,7 @@ export function unflattenVariables(variables: HookVariables): CommandVariables {
 
 function upstreamIn(config: GitConfig, branch: string | undefined): string | undefined {
   const upstream = branch === undefined ? undefined : config.upstream(branch);
-  return upstream && `${upstream.remote}/${upstream.branch}`;
+  return upstream && remoteName(upstream);
 }
 
 /**

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import type { ProjectSetupResult } from '../../api/project.ts';
 import { tolerate } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
@@ -12,7 +11,7 @@ export interface Tool {
   name: string;
   install?: string;
   test?: string;
-  /** `serve` starts a server. `stop` ends that server, if removing the worktree does not. */
+  /** `serve` starts a server. `stop` ends that server, if removing the worktree does not end it. */
   serve?: string;
   stop?: string;
   /** The tool's targets wrap the other tools' commands, and so take their place. */
@@ -26,18 +25,12 @@ const NODE_TOOLS = [
   { name: 'npm', locks: ['package-lock.json', 'npm-shrinkwrap.json'], install: 'npm ci' },
 ];
 
-const MAY_HOLD_PORTS =
-  /(^|\/)(package\.json|(docker-)?compose[\w.-]*\.ya?ml|Procfile[\w.]*|Makefile|[Tt]askfile[\w.]*|\.env[\w.]*|\w+\.config\.[cm]?[jt]s)$/;
-const FIXED_PORT =
-  /(?:(?<![a-z])port["']?\s*[=: ]\s*["']?|\s-p\s+|localhost:|127\.0\.0\.1:)(\d{4,5})\b|(?<![\w:-])(\d{2,5}):\d{2,5}(?![\d:])/i;
-
-export async function detectTools(host: Host, root: string): Promise<Tool[]> {
+export function detectTools(host: Host, root: string): Tool[] {
   const has = (...names: string[]): boolean => names.some((name) => statOf(join(root, name)));
   const python = readLeniently(root, 'pyproject.toml');
   const pytest = (runner: string) =>
     python.includes('pytest') || has('pytest.ini') ? `${runner} run pytest` : undefined;
   const taskfile = findTaskfile(root);
-  const tasks = taskfile && (await readTasks(host, taskfile).catch((error) => void tolerate(error)));
   const targets = readLeniently(root, 'Makefile').match(/^[\w-]+(?=:(?![=\w]))/gm) ?? [];
   const compose = 'docker compose -p {{ (repo ~ "_" ~ branch) | sanitize_db }}';
   const tools: (Tool | false)[] = [
@@ -55,27 +48,10 @@ export async function detectTools(host: Host, root: string): Promise<Tool[]> {
       serve: `${compose} up --detach`,
       stop: `${compose} down`,
     },
-    taskfile !== undefined && taskRunner('Taskfile', 'task', tasks ? [...tasks.names.keys()] : []),
+    taskfile !== undefined && taskRunner('Taskfile', 'task', taskNames(host, taskfile)),
     has('Makefile') && taskRunner('Makefile', 'make', targets),
   ];
   return tools.filter((tool) => tool !== false);
-}
-
-/** Port numbers written into scripts and settings, which every worktree would share. */
-export function findFixedPorts(root: string, files: readonly string[]): ProjectSetupResult['fixed_ports'] {
-  return files
-    .filter((file) => MAY_HOLD_PORTS.test(file))
-    .flatMap((file) =>
-      readLeniently(root, file)
-        .split('\n')
-        .flatMap((text, index) => {
-          const [, named, published] = /^\s*(#|\/\/)|WORKTREE_PORT|\buser:/.test(text)
-            ? []
-            : (FIXED_PORT.exec(text) ?? []);
-          const port = Number(named ?? (/compose/.test(file) ? published : undefined));
-          return port > 0 && port < 65_536 ? { file, line: index + 1, port } : [];
-        }),
-    );
 }
 
 function nodeTool(manifest: string, has: (...names: string[]) => boolean): Tool {
@@ -91,6 +67,16 @@ function nodeTool(manifest: string, has: (...names: string[]) => boolean): Tool 
   return { name, install, test: script('test'), serve: script('dev') && `PORT={{ port }} ${script('dev')}` };
 }
 
+/** The Taskfile is not approved, so Task cannot be asked. A broken Taskfile has no tasks. */
+function taskNames(host: Host, taskfile: string): string[] {
+  try {
+    return [...readTasks(host, taskfile).names.keys()];
+  } catch (error) {
+    tolerate(error);
+    return [];
+  }
+}
+
 function taskRunner(name: string, program: string, targets: readonly string[]): Tool {
   const first = (...names: string[]): string | undefined => {
     const target = names.find((candidate) => targets.includes(candidate));
@@ -100,7 +86,7 @@ function taskRunner(name: string, program: string, targets: readonly string[]): 
   return { name, install: first(SETUP_TASK, 'setup', 'deps'), test: first('test', 'check'), wraps: true };
 }
 
-/** These are other tools' files: one that cannot be read only makes the guess poorer. */
+/** Reads another tool's file. A file that cannot be read counts as empty, which only makes the proposal poorer. */
 export function readLeniently(root: string, file: string): string {
   try {
     return readUserText(join(root, file)) ?? '';

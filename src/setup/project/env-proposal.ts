@@ -20,7 +20,7 @@ interface PortSetting {
   port: string;
 }
 
-export interface EnvProposal {
+interface EnvProposal {
   /** Lines of TOML; none if no port was found. */
   lines: string[];
   /** Whether the table replaces that port in that file. */
@@ -34,17 +34,20 @@ export function proposeEnv(root: string, tracked: readonly string[], ignored: re
   );
   const found = [...real, ...samples].sort().flatMap((file) => portSettingsIn(root, file));
   const served = found.filter(({ key, around }) => !around[0] && PORT_KEY.test(key) && !SHARED_SERVICE.test(key));
-  // PORT is the one that WORKTREE_PORT stands for.
+  // PORT goes first, so that its value equals WORKTREE_PORT.
   const ordered = [...served.filter(({ key }) => key === 'PORT'), ...served];
   const ports = [...new Set(ordered.map(({ port }) => port))].slice(0, BLOCK_SIZE);
   const settings = found.filter(
     (setting) => ports.includes(setting.port) && (setting.around[0] || served.includes(setting)),
   );
 
-  const headerOf = (file: string): string => {
-    const own = samples.includes(file) ? '.env' : tracked.includes(file) ? '.env.local' : basename(file);
-    return dirname(file) === '.' ? '[env]' : `[env.${JSON.stringify(join(dirname(file), own))}]`;
+  // A tracked file is never changed, so its keys go into an untracked file beside it.
+  const untrackedName = (file: string): string => {
+    if (samples.includes(file)) return '.env';
+    return tracked.includes(file) ? '.env.local' : basename(file);
   };
+  const headerOf = (file: string): string =>
+    dirname(file) === '.' ? '[env]' : `[env.${JSON.stringify(join(dirname(file), untrackedName(file)))}]`;
   const tables = new Map<string, Map<string, string>>();
   for (const { file, key, around, port } of settings) {
     const offset = ports.indexOf(port);

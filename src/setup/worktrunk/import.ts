@@ -19,15 +19,15 @@ import { keyValuesOf, readImported, writeImport } from './write-settings.ts';
 /** Settings whose values add up. */
 const LIST = /^(hook\.[\w-]+|copyExclude)$/;
 
-export interface ImportPlan {
+interface ImportPlan {
   path: string;
   /** What is to be written. */
   entries: ImportEntry[];
-  /** Settings that the user has given another value, which stays. */
+  /** Settings to which the user has given another value. The user's value stays. */
   taken: Setting[];
 }
 
-/** `file` is the user's choice of config, which has to exist. */
+/** `file` is a Worktrunk config that the user has named. Unlike the default config, a named config has to exist. */
 export async function planImport({ host, report }: Invocation, file?: string): Promise<ImportPlan> {
   const named = file ?? host.env.WORKTRUNK_CONFIG_PATH;
   const path = named ? resolve(host.cwd, named) : join(xdgDirectory(host, 'CONFIG'), 'worktrunk', 'config.toml');
@@ -37,7 +37,7 @@ export async function planImport({ host, report }: Invocation, file?: string): P
     throw new Failure('invalid_file', `${strong(path)} does not exist`, { hint });
   }
   if (text === undefined) report.info(`There is no ${strong(path)}, so these are Worktrunk's defaults`);
-  const entries = translate(await TomlValue.parse({ name: path, text: text ?? '', report }));
+  const entries = translate(TomlValue.parse({ name: path, text: text ?? '', report }));
 
   const config = await readUserConfig(host);
   const imported = readImported(host);

@@ -7,7 +7,7 @@ import { hookTypeOf, type Pipeline } from '../../project/config/schema.ts';
 import type { TomlValue } from '../../project/config/toml-value.ts';
 
 export interface Setting {
-  /** Within our section of git's config. */
+  /** The key below `worktree-llm.` in git's config. */
   name: SettingName | `hook.${string}` | `alias.${string}`;
   value: string;
 }
@@ -85,7 +85,7 @@ function covers(pattern: string, project: string): boolean {
   return new RegExp(`^${pattern.replace(/[^\w*]/g, '\\$&').replaceAll('*', '.*')}$`).test(project);
 }
 
-/** `continuedHooks` are those to which a narrower entry adds steps. */
+/** `continuedHooks` are the hooks to which an entry for fewer projects adds steps. */
 function translateEntry(
   project: string | undefined,
   values: Map<string, TomlValue>,
@@ -103,7 +103,7 @@ function translateEntry(
   return entry;
 }
 
-/** Undefined if the key has no match. */
+/** Undefined if no setting means the same as Worktrunk's key. */
 function settingsFor(
   key: string,
   value: TomlValue,

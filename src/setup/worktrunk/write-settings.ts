@@ -1,5 +1,5 @@
-// Writes the imported settings, and takes them out again. Those for all repositories go into the global git config.
-// Each project's go into a file that git includes only in that project's repositories.
+// Writes the imported settings, and takes them out again. Settings for all repositories go into the global git config.
+// A project's settings go into a file that git includes only in that project's repositories.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { SECTION } from '../../context/settings.ts';
@@ -27,7 +27,7 @@ const INCLUDE_KEY = 'includeIf.gitdir:/.path';
 
 const recordPath = (host: Host): string => userStatePath(host, 'worktrunk-import.json');
 const projectsDirectory = (host: Host): string => join(xdgDirectory(host, 'CONFIG'), 'git-worktree-llm', 'worktrunk');
-const alone = <T>(host: Host, work: () => Promise<T>): Promise<T> =>
+const withImportLock = <T>(host: Host, work: () => Promise<T>): Promise<T> =>
   withLock(host, userStatePath(host, 'locks', 'worktrunk-import'), work);
 
 export function keyValuesOf({ settings }: ImportEntry): KeyValue[] {
@@ -41,7 +41,7 @@ export function readImported(host: Host): KeyValue[] {
 
 /** Takes the place of any earlier import. */
 export function writeImport(host: Host, entries: readonly ImportEntry[]): Promise<void> {
-  return alone(host, async () => {
+  return withImportLock(host, async () => {
     await removeImported(host);
     const added = entries.filter(({ project }) => project === undefined).flatMap(keyValuesOf);
     const includes = entries.flatMap((entry) => writeProjectFile(host, entry));
@@ -56,9 +56,9 @@ export function writeImport(host: Host, entries: readonly ImportEntry[]): Promis
   });
 }
 
-/** Returns the settings that were taken out of the global git config. One that the user has changed since stays. */
+/** Returns the settings that were taken out of the global git config. A setting that the user has changed stays. */
 export function undoWorktrunkImport(host: Host): Promise<KeyValue[]> {
-  return alone(host, () => removeImported(host));
+  return withImportLock(host, () => removeImported(host));
 }
 
 async function removeImported(host: Host): Promise<KeyValue[]> {

@@ -45,7 +45,7 @@ export async function preflight(
   const { repo, report } = context;
   const target = base ? (await resolveStart(context, base)).base : await baseOf(repo, branch);
   const hooks = context.hooks ? await collectHooks(context, HOOK_TYPES, { branch, target }) : undefined;
-  const setupTask = hooks && (await findSetupTask(context, await primaryDirectory(repo)));
+  const setupTask = hooks && findSetupTask(context, await primaryDirectory(repo));
   const commands = [...[...(hooks?.values() ?? [])].flat(2), ...(setupTask ? [setupTask] : [])];
   await requireApproval(context, commands);
   const hasChecks = !!hooks?.has('pre-merge');
