@@ -4,7 +4,9 @@ import { type GitConfig, parseBoolean } from '../git/config/read-config.ts';
 
 export const SECTION = 'worktree-llm';
 
-/** Every personal setting, with its default, whose type is the setting's. `hook.<type>` is read by the hooks. */
+/**
+ * Every setting with a fixed name. A setting has the type of its default. `project/config/personal.ts` reads the rest.
+ */
 export const SETTINGS = {
   model: {
     default: undefined,
@@ -84,7 +86,7 @@ export type SettingName = keyof typeof SETTINGS;
 type ValueLike<Default> = Default extends boolean ? boolean : Default extends undefined ? string | undefined : Default;
 type SettingValue<Name extends SettingName> = ValueLike<(typeof SETTINGS)[Name]['default']>;
 
-/** Each value is checked when it is asked for, so a bad one stops only the commands that need it. */
+/** Each value is checked when it is asked for, so a bad value stops only the commands that need that setting. */
 export class Settings {
   constructor(private readonly config: GitConfig) {}
 

@@ -5,8 +5,8 @@ import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { CONTEXT_FILE, readContextFile } from './fields.ts';
 
 /**
- * Asks before `values` take the place of others that another tool wrote in the worktree's context file.
- * With no terminal it only shows the old values, as scripts rely on the command succeeding.
+ * Asks before `values` replace values that another tool wrote in the worktree's context file.
+ * With no terminal the old values are only shown, as scripts rely on the command succeeding.
  */
 export async function confirmReplacement(
   { host, report, yes }: Context,
@@ -28,7 +28,7 @@ export async function confirmReplacement(
   });
 }
 
-/** A broken file is never written, so it has nothing to lose. */
+/** A broken file is never overwritten, so no value in it can be lost. */
 function readableContextFile({ path }: Worktree): Record<string, unknown> {
   try {
     return readContextFile(path) ?? {};

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import type { ParseError } from 'jsonc-parser';
-import { parse } from 'jsonc-parser';
+import { type ParseError, parse } from 'jsonc-parser';
 import type { Mode, Purpose } from '../api/worktree.ts';
 import type { Reporting } from '../context/context.ts';
 import { Failure, tolerate } from '../core/failure.ts';
+import { parseJson } from '../core/json.ts';
 import { strong } from '../core/text.ts';
 import { readUserText } from '../core/user-files/user-text.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
@@ -22,7 +22,7 @@ const BRANCH_PATTERNS: Record<Mode, RegExp> = {
 
 export const MODES = Object.keys(BRANCH_PATTERNS) as Mode[];
 
-/** What was set for a branch, over what another tool's context file says. A broken file is a warning. */
+/** Each field comes from the branch's record, or else from the worktree's context file. A broken file is a warning. */
 export function purposeOf(
   { repo, report }: Reporting,
   worktree: Worktree | undefined,
@@ -57,18 +57,17 @@ export function readContextFile(directory: string): Record<string, unknown> | un
   const path = join(directory, CONTEXT_FILE);
   const text = readUserText(path);
   if (text === undefined) return undefined;
-  let line = 1;
-  try {
-    const value = JSON.parse(text);
-    if (value?.constructor === Object) return value;
-  } catch {
-    line = firstBadLine(text);
-  }
+  const value = parseJson(text);
+  if (value?.constructor === Object) return value as Record<string, unknown>;
   const hint = 'Correct it or delete it; it is being ignored';
-  throw new Failure('invalid_file', `${strong(`${path}:${line}`)} is not a valid JSON object`, { hint });
+  throw new Failure(
+    'invalid_file',
+    `${strong(`${path}:${value === undefined ? lineOfSyntaxError(text) : 1}`)} is not a valid JSON object`,
+    { hint },
+  );
 }
 
-function firstBadLine(text: string): number {
+function lineOfSyntaxError(text: string): number {
   const errors: ParseError[] = [];
   parse(text, errors, { disallowComments: true });
   return text.trimEnd().slice(0, errors[0]?.offset).split('\n').length;

@@ -10,7 +10,7 @@ const RULES: Record<Mode, string> = {
   review: 'Read, run and comment. Do not change or commit the code under review.',
 };
 
-/** Markdown. */
+/** The paragraphs are Markdown. */
 export function guideParagraphs(worktree: Worktree, { mode, description, ticket, exit }: Purpose): string[] {
   return [
     `# Worktree of \`${nameOf(worktree)}\``,

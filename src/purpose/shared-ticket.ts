@@ -4,7 +4,7 @@ import { listed, shellQuote, strong } from '../core/text.ts';
 import { nameOf } from '../git/worktrees/worktrees.ts';
 import { purposeOf } from './fields.ts';
 
-/** Warns if a worktree other than the branch's has the ticket, so that two agents do not do the same work. */
+/** Warns if another branch's worktree has the same ticket, so that two agents do not do the same work. */
 export async function warnOfSharedTicket({ repo, report }: Context, branch: string, ticket: string): Promise<void> {
   const others = (await repo.worktrees()).filter((worktree) => {
     if (worktree.branch === branch || worktree.missing) return false;

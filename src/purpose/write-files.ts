@@ -29,7 +29,7 @@ export async function writePurposeFiles(
   const { branch = '', path } = worktree;
   const tracked = await trackedAmong(repo.at(worktree), [CONTEXT_FILE, GUIDE_FILE]);
   excludePaths(repo.commonDir, [CONTEXT_FILE, GUIDE_FILE]);
-  const isOurs = (name: string): boolean => {
+  const mayWrite = (name: string): boolean => {
     const foreign = tracked.includes(name) || statOf(join(path, name))?.isSymbolicLink();
     if (foreign) report.warn(`${strong(name)} is tracked or a link, so it was not written`);
     return !foreign;
@@ -37,17 +37,18 @@ export async function writePurposeFiles(
   const { mode, description = '', ticket, exit } = purpose;
   const base = await baseOf(repo, branch);
   try {
-    if (isOurs(CONTEXT_FILE)) {
+    if (mayWrite(CONTEXT_FILE)) {
       const found = readContextFile(path);
       const created = found?.created ?? readRecord(repo, branch)?.created.replace(/\.\d+Z$/, 'Z');
       const ours = { worktree: basename(path), branch, mode, created, description, ticket, exit, base };
+      // The first spread puts these keys first in the file, and the last gives them their values.
       writeAtomically(join(path, CONTEXT_FILE), `${JSON.stringify({ ...ours, ...found, ...ours }, undefined, 2)}\n`);
     }
   } catch (error) {
-    // Whoever read the purpose has already warned of a broken file.
+    // `purposeOf` has already warned of a broken file.
     if (tolerate(error).code !== 'invalid_file') throw error;
   }
   const guide = join(path, GUIDE_FILE);
-  if (!isOurs(GUIDE_FILE) || readText(guide)?.includes(SIGNATURE) === false) return;
+  if (!mayWrite(GUIDE_FILE) || readText(guide)?.includes(SIGNATURE) === false) return;
   writeAtomically(guide, `${[...guideParagraphs(worktree, purpose), SIGNATURE].join('\n\n')}\n`);
 }

@@ -2,7 +2,10 @@ import { posix } from 'node:path';
 
 export const sanitize = (text: string): string => text.replace(/[/\\]/g, '-');
 
-/** Each gives what Worktrunk's filter of that name does, so that both tools find the same port and database. */
+/**
+ * Each filter gives the same result as Worktrunk's filter of that name, so that both tools find the same port and
+ * database.
+ */
 export function loadFilters(): Record<string, (text: string) => string | number> {
   // An import would make the compiler check the package's own source, which has no declarations.
   const sipHash: { hash_hex(key: number[], message: Uint8Array): string } = require('siphash/lib/siphash13.js');

@@ -3,11 +3,12 @@ const RADIXES: Record<string, number> = { d: 10, i: 10, o: 8, x: 16 };
 
 /** Jinja's `format` filter, which follows C's `printf`: `"%03d" | format(7)` is `007`. Throws for a wrong argument. */
 export function format(template: string, args: readonly unknown[]): string {
+  const fields = args[0] instanceof Map ? args[0] : undefined;
   let next = 0;
   const fill = (specifier: string, key: string | undefined, ...rest: string[]): string => {
     const [flags = '', width, precision, conversion = ''] = rest;
     if (conversion === '%') return '%';
-    const value = key === undefined ? args[next++] : args[0] instanceof Map ? args[0].get(key) : undefined;
+    const value = key === undefined ? args[next++] : fields?.get(key);
     if (value === undefined) throw new Error(`format has no value for ${specifier}`);
     const places = precision === undefined ? undefined : Number(precision);
     const pad = (text: string) => (flags.includes('-') ? text.padEnd(Number(width)) : text.padStart(Number(width)));

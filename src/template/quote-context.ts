@@ -29,15 +29,15 @@ interface HereDocument {
   reparsed: boolean;
 }
 
-// These patterns find a second shell, as in `sh -c '… {{ branch }}'`, `eval` or `ssh`. No program can be asked instead: a
-// shell learns that a word is code only as it runs the word, and by then a branch named `$(…)` has run. A wrong match
+// These patterns find a second shell, as in `sh -c '… {{ branch }}'`, `eval` or `ssh`. No program can be asked instead:
+// a shell learns that a word is code only as it runs the word, and by then a branch named `$(…)` has run. A wrong match
 // costs at worst a refusal or a pair of quotes, and only for a value that holds a space or shell syntax.
 const SHELL = String.raw`(?<![\w.-])(?:(?:a|ba|da|z|k|fi)?sh|su|SHELL\}?)["']?`;
 const SHELL_C = String.raw`${SHELL}\s+(?:[-\w]+\s+)*-[a-z]*c[a-z]*\s+(?:-[-\w]*\s+)*`;
 const STARTS_SCRIPT = new RegExp(String.raw`(?:${SHELL_C}|(?:^|\s)trap\s+|${SHELL}\s*<<<\s*)$`);
 const COMMAND_START = String.raw`^\s*(?:(?:if|then|do|else|command|exec|sudo|nohup|env|timeout|[!{]|\w+=\S*|[-\d]\S*)\s+)*`;
 const JOINS_SCRIPT = new RegExp(String.raw`${COMMAND_START}eval\s`);
-/** These programs hand some of their arguments to a shell, and which arguments cannot be told from outside. */
+/** These programs hand some of their arguments to a shell, and the scanner cannot tell which. */
 const MAY_RUN_ARGUMENTS = new RegExp(String.raw`${COMMAND_START}(?:\S*/)?(?:ssh|watch)\s`);
 const READS_SCRIPT = new RegExp(String.raw`${SHELL}\s*(?:-\w+\s*)*$`);
 const PIPES_SCRIPT = String.raw`(?<!\|)\|\s*(?:sudo\s+)?[\w/]*${SHELL}(?![\w.-])`;
@@ -51,7 +51,9 @@ export function quoteContextsIn(script: string): QuoteContext[] {
   return scanner.contexts;
 }
 
-/** The script for a second shell that the next word belongs to. `words` are the command's so far, from `start` on. */
+/**
+ * The script for a second shell that the next word belongs to. `words` are the command's words so far, from `start` on.
+ */
 function innerScriptAfter(words: string, start: number): InnerScript | undefined {
   const joined = words.replaceAll('\\\n', '  ');
   const length = STARTS_SCRIPT.test(joined) ? words.length : JOINS_SCRIPT.exec(joined)?.[0].length;

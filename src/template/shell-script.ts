@@ -5,7 +5,7 @@ import { renderTemplate, type Variables } from './render.ts';
 
 const PLAIN = /^[\w=/,.+-]+$/;
 const SHELL_SYNTAX = /[\n"$&'();<>\\`|]/;
-/** What could start a command or write a file if a shell, or tmux, read it as code. */
+/** Characters that could start a command or write a file if a shell, or tmux, read them as code. */
 const COMMAND_SYNTAX = /[\n$&;<>`|]|#\(/;
 /** A stranger can choose these variables, as with a pull request. The others come from the user's own machine. */
 const BRANCH_VARIABLES = ['branch', 'base', 'target', 'upstream'];
@@ -20,7 +20,7 @@ export interface ShellScript {
 
 /**
  * Renders a command so that every value arrives as the same text and none as code. A value that is not plain is put in
- * a shell variable, and the script refers to that in the way that the quoting around it needs.
+ * a shell variable, and the script refers to that variable in the way that the surrounding quotes need.
  */
 export async function renderScript(template: string, variables: Variables, source: string): Promise<ShellScript> {
   if (/\{%[-+]?\s*filter\b/.test(template)) {
@@ -42,46 +42,56 @@ export async function renderScript(template: string, variables: Variables, sourc
   let [assignments, script, shown] = ['', head, head];
   for (const [index, tail] of tails.entries()) {
     const [value = '', context] = [values[index], contexts[index]];
-    const text = context && tails.length === values.length ? forSecondShell(value, context, branches) : undefined;
-    const reference = context && text !== undefined ? referenceTo(`\${__value${index}}`, text, context) : undefined;
-    if (text === undefined || reference === undefined) throw unquotable(value, source);
+    const refusal = (): Failure => unquotable(value, source);
+    // The counts differ if the template itself holds the character that marks a slot.
+    if (!context || tails.length !== values.length) throw refusal();
+    const text = forSecondShell(value, context, branches, refusal);
+    const reference = referenceTo(`\${__value${index}}`, text, context, refusal);
     assignments += `__value${index}=${shellQuote(text)}; `;
     script += reference + tail;
-    shown += (context?.quoting === 'none' ? shellQuote(text) : text) + tail;
+    shown += (context.quoting === 'none' ? shellQuote(text) : text) + tail;
   }
   return { script: assignments + script, shown };
 }
 
 /**
- * The value as it has to leave the first shell: quoted once more if a second one reads it. What a second shell does
- * cannot always be followed, so it never gets a branch's name that holds shell syntax. Undefined is a refusal.
+ * The value as it has to leave the first shell: quoted once more if a second shell reads the value. The scanner cannot
+ * follow all that a second shell does, so such a shell never gets a branch's name that holds shell syntax.
  */
-function forSecondShell(value: string, context: QuoteContext, branches: string): string | undefined {
+function forSecondShell(value: string, context: QuoteContext, branches: string, refusal: () => Failure): string {
   const { innerScript, exposed, quoting } = context;
   if (quoting === 'comment') return value;
   const comesFromBranch = (syntax: RegExp): boolean => syntax.test(value) && syntax.test(branches);
-  if (exposed && comesFromBranch(COMMAND_SYNTAX)) return undefined;
+  if (exposed && comesFromBranch(COMMAND_SYNTAX)) throw refusal();
   if (innerScript === undefined) return value;
   const inner = quoteContextsIn(innerScript + SLOT).at(-1);
-  if (!inner || comesFromBranch(SHELL_SYNTAX)) return undefined;
-  const text = forSecondShell(value, inner, branches);
+  if (!inner || comesFromBranch(SHELL_SYNTAX)) throw refusal();
+  const text = forSecondShell(value, inner, branches, refusal);
   // An empty value adds no word, and text such as `user@host` needs no quotes.
   if (!text || shellQuote(text) === text) return text;
   if (inner.quoting === 'none') return shellQuote(text);
   if (inner.quoting === 'single') return text.replaceAll("'", `'\\''`);
   if (inner.quoting === 'double') return text.replace(/[$`"\\]/g, '\\$&');
-  return inner.quoting === 'unsafe' || text.includes('\n') ? undefined : text;
+  if (inner.quoting === 'unsafe' || text.includes('\n')) throw refusal();
+  return text;
 }
 
-function referenceTo(variable: string, value: string, { quoting, delimiter = '' }: QuoteContext): string | undefined {
+/** What stands in the script in place of the value, which `variable` holds. */
+function referenceTo(
+  variable: string,
+  value: string,
+  { quoting, delimiter = '' }: QuoteContext,
+  refusal: () => Failure,
+): string {
   if (quoting === 'comment') return '';
-  if (quoting === 'unsafe' || value.includes('\0')) return undefined;
+  if (quoting === 'unsafe' || value.includes('\0')) throw refusal();
   if (quoting === 'none') return `"${variable}"`;
   if (quoting === 'double') return variable;
   if (quoting === 'single') return `'"${variable}"'`;
-  // Nothing is expanded in such a here-document, so the one danger is a value that ends it.
+  // Nothing is expanded in a quoted here-document, so the only danger is a value that ends the document.
   const couldEndIt = value.includes('\n') || (value !== '' && delimiter.includes(value.replace(/^\t+/, '')));
-  return couldEndIt ? undefined : value;
+  if (couldEndIt) throw refusal();
+  return value;
 }
 
 function unquotable(value: string, source: string): Failure {

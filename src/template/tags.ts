@@ -2,7 +2,7 @@
 
 const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
 
-/** A raw block, a comment, a statement, or a printed expression as its opening, its text and its closing. */
+/** Matches a raw block, a comment, a statement or a printed expression. The groups are an expression's three parts. */
 export const TAG = new RegExp(
   [
     String.raw`\{%[-+]?\s*raw\s*[-+]?%\}.*?\{%[-+]?\s*endraw\s*[-+]?%\}`,
