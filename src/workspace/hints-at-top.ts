@@ -1,17 +1,17 @@
-// A workspace's top is none of its repositories, so a command for one repository that is typed there gets a hint.
+// Hints for a command that works in one repository, but was typed at the top of a workspace.
 import { join } from 'node:path';
 import { Failure } from '../core/failure.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import { clonesIn } from './layout.ts';
 
 /** A command as it was typed. */
-export interface TypedCommand {
+interface TypedCommand {
   executable: string;
   argv: readonly string[];
   branch: string | undefined;
 }
 
-/** For each command that has one, the action of `git worktree-workspace` that does its job in every repository. */
+/** The action of `git worktree-workspace` that does a command's job in every repository. */
 const ACTIONS: Record<string, string> = {
   'worktree-create': 'create',
   'worktree-llm': 'create',
@@ -25,7 +25,8 @@ const ACTIONS: Record<string, string> = {
 export function workspaceHint({ executable, branch }: TypedCommand): string | undefined {
   const action = ACTIONS[executable];
   if (!action) return undefined;
-  const operand = branch === undefined ? (action === 'status' ? '' : ' <branch>') : ` ${shellQuote(branch)}`;
+  const placeholder = action === 'status' ? '' : ' <branch>';
+  const operand = branch === undefined ? placeholder : ` ${shellQuote(branch)}`;
   const command = `git worktree-workspace ${action}${operand}`;
   return executable === 'worktree-llm'
     ? `Start your agent here, once every repository has a worktree. To make them, run ${command}`

@@ -10,25 +10,29 @@ export const MANIFEST = 'workspace.yaml';
 export const SECTIONS = ['repositories', 'deps'] as const;
 export type Section = (typeof SECTIONS)[number];
 
-/** A repository or a dep. */
+/** One of a workspace's clones: a repository to work in, or a dep, which is only read. */
 export interface Member {
   section: Section;
   name: string;
 }
 
-/** The workspace that has `directory` among its clones. A clone's own workspace.yaml may be another tool's. */
+/**
+ * The workspace in one of whose clones `directory` lies. A workspace.yaml inside a clone may belong to another tool.
+ */
 export function workspaceAbove(directory: string): string | undefined {
-  return manifestHolders(directory).find((root) => SECTIONS.some((name) => isInside(directory, join(root, name))));
+  return directoriesWithManifest(directory).find((root) =>
+    SECTIONS.some((name) => isInside(directory, join(root, name))),
+  );
 }
 
 export function requireWorkspace(directory: string): string {
-  const root = workspaceAbove(directory) ?? manifestHolders(directory)[0];
+  const root = workspaceAbove(directory) ?? directoriesWithManifest(directory)[0];
   if (root) return root;
   const hint = 'Change to a workspace. To make one here, run git worktree-workspace init <repository>...';
   throw new Failure('not_a_workspace', `${strong(directory)} is not in a workspace: there is no ${MANIFEST}`, { hint });
 }
 
-/** The workspace that holds `directory`, if no repository is nearer: as at its top, or in its `docs/`. */
+/** The workspace that holds `directory`, if no repository is nearer, as at the workspace's top or in its `docs/`. */
 export function workspaceOutsideRepositories(directory: string): string | undefined {
   if (gitDirOf(directory)) return undefined;
   if (statOf(join(directory, MANIFEST))) return directory;
@@ -49,18 +53,23 @@ export function clonesIn(root: string): string[] {
     .sort();
 }
 
-/** What a list or a log covers in a workspace, outside its repositories. Empty anywhere else. */
+/** The clones that a list or a log covers when `directory` is in a workspace but in no repository. Empty otherwise. */
 export function clonesAround(directory: string): string[] {
   const root = workspaceOutsideRepositories(directory);
   return root ? clonesIn(root) : [];
 }
 
-/** A path in the workspace. Workspaces are shared, and a link in one must not lead a write out of it. */
+/** A path in the workspace. Workspaces are shared, so a link must not lead a write out of the workspace. */
 export function pathIn(root: string, ...names: string[]): string {
   const path = join(root, ...names);
   if (isInside(realPath(path), root)) return path;
   const hint = 'Remove the link, then run the same command again';
   throw new Failure('outside_workspace', `${strong(path)} leads outside the workspace, through a link`, { hint });
+}
+
+/** `directory`, or the top of the workspace if a command has just removed `directory`. */
+export function directoryOrTop(directory: string, root: string): string {
+  return statOf(directory) ? directory : root;
 }
 
 /** A clone's path from the top of the workspace. */
@@ -72,7 +81,8 @@ export function clonePath(root: string, member: Member): string {
   return pathIn(root, cloneDirectory(member));
 }
 
-function manifestHolders(directory: string): string[] {
-  const above = dirname(directory) === directory ? [] : manifestHolders(dirname(directory));
+/** The directories from `directory` upwards that have a manifest, nearest first. */
+function directoriesWithManifest(directory: string): string[] {
+  const above = dirname(directory) === directory ? [] : directoriesWithManifest(dirname(directory));
   return statOf(join(directory, MANIFEST)) ? [directory, ...above] : above;
 }

@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { WorkspaceCreateResult } from '../../api/workspace.ts';
 import { CreatingCommand } from '../../cli/switching-command.ts';
-import { createEverywhere } from '../../workspace/branches/create-remove.ts';
+import { createEverywhere } from '../../workspace/branches/create.ts';
 
 export default class WorkspaceCreateCommand extends CreatingCommand<WorkspaceCreateResult> {
   static override paths = [['create']];

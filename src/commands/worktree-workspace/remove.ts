@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { WorkspaceRemoveResult } from '../../api/workspace.ts';
 import { HookedCommand } from '../../cli/base-command.ts';
-import { removeEverywhere } from '../../workspace/branches/create-remove.ts';
+import { removeEverywhere } from '../../workspace/branches/remove.ts';
 
 export default class WorkspaceRemoveCommand extends HookedCommand<WorkspaceRemoveResult> {
   static override paths = [['remove']];

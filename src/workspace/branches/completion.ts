@@ -4,8 +4,8 @@ import { BranchNames } from '../../git/refs/branch-names.ts';
 import { clonesIn, requireWorkspace } from '../layout.ts';
 
 /**
- * The branches that have a worktree in some repository. Completion calls this, so it does not load the manifest's
- * parser.
+ * The branches that have a worktree in some repository. Completion calls this, so the manifest is not
+ * parsed.
  */
 export async function branchesWithWorktrees(host: Host, directory: string): Promise<string[]> {
   const gitDirs = clonesIn(requireWorkspace(directory)).flatMap((clone) => gitDirOf(clone) ?? []);

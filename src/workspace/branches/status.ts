@@ -4,6 +4,7 @@ import { mapInParallel } from '../../core/parallel.ts';
 import { newestCommits } from '../../git/commits/summaries.ts';
 import { aheadBehind } from '../../git/history/ahead-behind.ts';
 import { readStatus } from '../../git/index/status.ts';
+import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { tipOf } from '../../overview/tip.ts';
@@ -36,23 +37,27 @@ async function describe(
   worktree: Worktree,
   mostCommits: number,
 ): Promise<WorkspaceWorktree> {
-  const { branch, path, missing, paused, isMain } = worktree;
+  const { branch, path, missing, isMain } = worktree;
   const head = await tipOf(repo, worktree);
-  const { target, ref } = await counterpart(repo, branch);
+  const { target, ref } = await comparedWith(repo, branch);
   const tip = ref === undefined ? undefined : await repo.refs.resolve(ref);
   const [{ length: changes }, counts, commits] = await Promise.all([
     missing ? [] : readStatus(repo.at(worktree), { untracked: 'all' }),
     head && tip ? aheadBehind(repo.git, head, tip) : { ahead: 0, behind: 0 },
     head ? newestCommits(repo.git, head, isMain ? undefined : tip, mostCommits) : [],
   ]);
-  const state = missing ? 'missing' : (paused ?? (changes > 0 ? 'changed' : 'clean'));
-  return { name, branch, path, state, changes, target, ...counts, commits };
+  return { name, branch, path, state: stateOf(worktree, changes), changes, target, ...counts, commits };
+}
+
+function stateOf({ missing, paused }: Worktree, changes: number): WorkspaceWorktree['state'] {
+  if (missing) return 'missing';
+  return paused ?? (changes > 0 ? 'changed' : 'clean');
 }
 
 /** What a branch is compared with: its base or, for the default branch, its upstream. */
-async function counterpart(repo: Repository, branch: string | undefined): Promise<{ target?: string; ref?: string }> {
+async function comparedWith(repo: Repository, branch: string | undefined): Promise<{ target?: string; ref?: string }> {
   const base = await baseOf(repo, branch);
   if (base !== branch) return { target: base, ref: `refs/heads/${base}` };
   const upstream = repo.config.upstream(base);
-  return upstream ? { target: `${upstream.remote}/${upstream.branch}`, ref: upstream.ref } : {};
+  return upstream ? { target: remoteName(upstream), ref: upstream.ref } : {};
 }

@@ -20,12 +20,12 @@ type Clone = WorkspaceBuildResult['clones'][number];
 export async function ensureClone(invocation: Invocation, root: string, entry: ManifestEntry): Promise<Clone> {
   const { section, name } = entry;
   const path = clonePath(root, entry);
-  const action = gitDirOf(path) ? await revisit(invocation, path, entry) : await cloneAfresh(invocation, path, entry);
+  const action = gitDirOf(path) ? await updateClone(invocation, path, entry) : await makeClone(invocation, path, entry);
   if (section === 'repositories') mkdirSync(pathIn(root, section, name, 'worktrees'), { recursive: true });
   return { name, kind: section === 'deps' ? 'dep' : 'repository', path, action };
 }
 
-async function cloneAfresh({ host, report }: Invocation, path: string, entry: ManifestEntry): Promise<'cloned'> {
+async function makeClone({ host, report }: Invocation, path: string, entry: ManifestEntry): Promise<'cloned'> {
   const { section, source, ref } = entry;
   if (statOf(path)?.isFile() || listDirectory(path).length > 0) {
     const hint = 'Move it away, then run git worktree-workspace init';
@@ -44,7 +44,7 @@ async function cloneAfresh({ host, report }: Invocation, path: string, entry: Ma
         branch: ref,
         settings: [`${SECTION}.path=../worktrees/{{ branch }}`],
       });
-      if (ref) await adoptAsDefault(git, ref);
+      if (ref) await makeDefaultBranch(git, ref);
     }
     renameSync(partial, path);
   } catch (error) {
@@ -56,7 +56,7 @@ async function cloneAfresh({ host, report }: Invocation, path: string, entry: Ma
   return 'cloned';
 }
 
-async function revisit(invocation: Invocation, path: string, entry: ManifestEntry): Promise<Clone['action']> {
+async function updateClone(invocation: Invocation, path: string, entry: ManifestEntry): Promise<Clone['action']> {
   const { repo, report } = await openContext(invocation, path);
   if (withoutSuffix(repo.config.get('remote.origin.url') ?? '') !== withoutSuffix(entry.source.url)) {
     report.warn(
@@ -86,7 +86,7 @@ async function commitOf(git: Git, ref: string): Promise<string> {
 }
 
 /** New branches start from the default branch, and merge into it. */
-async function adoptAsDefault(git: Git, branch: string): Promise<void> {
+async function makeDefaultBranch(git: Git, branch: string): Promise<void> {
   if (await setOriginHead(git, branch)) return;
   const hint = `Name a branch in ${MANIFEST}, or move the entry to deps, then run git worktree-workspace init`;
   throw new Failure('unknown_branch', `${strong(branch)} is not a branch, so no work could merge into it`, { hint });

@@ -9,9 +9,9 @@ import { rewriteUserText } from './rewrite-text.ts';
 
 const BEGIN = '<!-- git worktree-workspace writes from here to its next comment; your own text goes outside. -->';
 const END = '<!-- End of what git worktree-workspace writes. -->';
-const OUR_PART = new RegExp(`${BEGIN}(?:(?!${BEGIN})[^])*?${END}`);
+const GENERATED_PART = new RegExp(`${BEGIN}(?:(?!${BEGIN})[^])*?${END}`);
 
-/** Everything in a workspace but its manifest and its clones. */
+/** Makes everything in a workspace but its manifest and its clones. */
 export function writeFoldersAndAgentFiles(root: string, manifest: Manifest): void {
   for (const name of [...SECTIONS, 'docs', 'tasks', 'sketch']) mkdirSync(pathIn(root, name), { recursive: true });
   setMarkedBlock(pathIn(root, '.gitignore'), [...SECTIONS, 'sketch'].map((name) => `/${name}/`).join('\n'));
@@ -21,9 +21,9 @@ export function writeFoldersAndAgentFiles(root: string, manifest: Manifest): voi
   const ours = `${BEGIN}\n${describe(root, manifest)}\n${END}`;
   rewriteUserText(
     path,
-    OUR_PART.test(before) ? before.replace(OUR_PART, () => ours) : `${before}${before && '\n'}${ours}\n`,
+    GENERATED_PART.test(before) ? before.replace(GENERATED_PART, () => ours) : `${before}${before && '\n'}${ours}\n`,
   );
-  // Claude Code and Gemini CLI each look for a file of their own, which can import another.
+  // Claude Code and Gemini CLI each look for a file of their own, which can import AGENTS.md.
   for (const name of ['CLAUDE.md', 'GEMINI.md']) {
     if (!statOf(`${root}/${name}`)) writeFileSync(pathIn(root, name), '@./AGENTS.md\n');
   }
@@ -66,5 +66,7 @@ function bullet({ ref, description, ...member }: ManifestEntry): string {
   return inline(`- ${path}${ref ? ` at \`${ref}\`` : ''}${description ? `: ${description}` : ''}`);
 }
 
-/** Puts text on one line and defuses it, so that text from the manifest cannot end the generated part of the file. */
+/**
+ * Puts text on one line and escapes `<!--`, so that text from the manifest cannot end the generated part of the file.
+ */
 const inline = (text: string): string => text.replace(/\s+/g, ' ').replaceAll('<!--', '&lt;!--');

@@ -19,7 +19,7 @@ import { rewriteUserText } from './rewrite-text.ts';
 
 const PARALLEL_CLONES = 4;
 
-/** Builds in the current directory or, from inside one of a workspace's clones, completes that workspace. */
+/** Makes a workspace in the current directory or, from inside one of a workspace's clones, completes that workspace. */
 export function initWorkspace(invocation: Invocation, additions: Addition[]): Promise<WorkspaceBuildResult> {
   const root = workspaceAbove(invocation.host.cwd) ?? invocation.host.cwd;
   if (additions.length > 0 || statOf(join(root, MANIFEST))) return buildWorkspace(invocation, root, additions);
@@ -27,7 +27,7 @@ export function initWorkspace(invocation: Invocation, additions: Addition[]): Pr
   throw new Failure('not_a_workspace', `There is no ${strong(MANIFEST)} in ${root}`, { hint });
 }
 
-/** Adds to the manifest, then makes whatever it names that is missing. */
+/** Adds to the manifest, then makes the clones and worktrees that the manifest names and that are missing. */
 export async function buildWorkspace(
   invocation: Invocation,
   root: string,
@@ -41,12 +41,12 @@ export async function buildWorkspace(
       entry,
       clone: await ensureClone(invocation, root, entry),
     });
-    // At a terminal git may ask for a password, and two cannot ask at once.
+    // At a terminal git may ask for a password, and two clones cannot ask at once.
     return forEachRepository(invocation, root, entries, clone, host.interactive ? 1 : PARALLEL_CLONES);
   });
   // Adding one repository must not bring back a worktree that was merged or removed in another.
   const due = cloned.results.filter(({ clone }) => additions.length === 0 || clone.action === 'cloned');
-  // Outside the lock, as a worktree's hooks may run a workspace command.
+  // The worktrees are made outside the lock, as a worktree's hooks may run a workspace command.
   const made = await makeListedWorktrees(
     invocation,
     root,
@@ -63,7 +63,7 @@ export async function buildWorkspace(
   return { root, clones, worktrees: made.results, failures };
 }
 
-/** Writes the manifest with the additions, and the files that follow from it. Returns what it then says. */
+/** Writes the manifest with the additions, and the files that are made from the manifest. Returns the new manifest. */
 function extendManifest(host: Host, root: string, additions: Addition[]): Manifest {
   const before = readUserText(join(root, MANIFEST)) ?? NEW_MANIFEST;
   const text = additions.reduce((text, addition) => withAddition(host, root, text, addition), before);

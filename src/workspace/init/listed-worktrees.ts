@@ -7,7 +7,10 @@ import type { ManifestEntry } from '../manifest/manifest.ts';
 
 type MadeWorktree = WorkspaceBuildResult['worktrees'][number];
 
-/** Makes each worktree that the manifest lists for these repositories and that is missing, as `git worktree-create` does. */
+/**
+ * Makes each worktree that the manifest lists for these repositories and that is missing, as `git worktree-create`
+ * does.
+ */
 export async function makeListedWorktrees(
   invocation: Invocation,
   root: string,

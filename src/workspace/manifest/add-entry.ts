@@ -20,11 +20,13 @@ export const NEW_MANIFEST = `# After a change, run git worktree-workspace init.
 # An entry is a URL, a path or owner/repo; or it has the keys url, name, ref, description and worktrees.
 `;
 
-/** The manifest's text with one more entry, or as it was if it has that entry already. */
+const PASSWORD_OR_TOKEN = /^\w+:\/\/[^/@]*:[^/]*@|^https?:\/\/[^/@]{30,}@/;
+
+/** The manifest's text with one more entry. The text is unchanged if it has that entry already. */
 export function withAddition(host: Host, root: string, text: string, addition: Addition): string {
   const { section, url, ...details } = addition;
   const source = requireSource(host, url);
-  if (/^\w+:\/\/[^/@]*:[^/]*@|^https?:\/\/[^/@]{30,}@/.test(url)) {
+  if (PASSWORD_OR_TOKEN.test(url)) {
     const hint = 'Leave it out, and let a git credential helper supply it';
     throw new Failure('invalid_source', 'That URL holds a password, and agents read the manifest', { hint });
   }
@@ -36,9 +38,9 @@ export function withAddition(host: Host, root: string, text: string, addition: A
     throw new Failure('invalid_name', `"${strong(name)}" cannot name a directory of the workspace`, { hint });
   }
   const { entries } = parseManifest(host, root, text);
-  const twin = entries.find((entry) => entry.section === section && isSameName(entry.name, name));
-  if (twin?.source.url === source.url && (details.ref ?? twin.ref) === twin.ref) return text;
-  if (twin) {
+  const namesake = entries.find((entry) => entry.section === section && isSameName(entry.name, name));
+  if (namesake?.source.url === source.url && (details.ref ?? namesake.ref) === namesake.ref) return text;
+  if (namesake) {
     const hint = `To give this one another name, run ${addByName}`;
     throw new Failure('name_taken', `The workspace already has another ${strong(name)}`, { hint });
   }
@@ -49,7 +51,10 @@ export function withAddition(host: Host, root: string, text: string, addition: A
   return append(text, section, entry);
 }
 
-/** Adds lines and changes none. Only a list that is written on one line makes the library lay the file out anew. */
+/**
+ * Inserts lines, because the YAML library would lay the user's whole file out anew. The library is used only where no
+ * line can be inserted, as in a list that is written in brackets.
+ */
 function append(text: string, section: Section, entry: unknown): string {
   const document = parseYaml(text);
   const top = document.contents;

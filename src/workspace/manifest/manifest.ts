@@ -20,7 +20,7 @@ export interface ManifestEntry extends Member {
   /** A repository's branch; a dep's branch, tag or commit. */
   ref: string | undefined;
   description: string | undefined;
-  /** Those listed for every repository, then its own. A dep has none. */
+  /** The worktrees that are listed for every repository, then those of this entry. A dep has none. */
   worktrees: ListedWorktree[];
 }
 
@@ -53,9 +53,9 @@ class ManifestReader {
   constructor(
     private readonly host: Host,
     private readonly root: string,
-    private readonly source: string,
+    private readonly contents: string,
   ) {
-    this.document = parseYaml(source);
+    this.document = parseYaml(contents);
   }
 
   read(): Manifest {
@@ -138,25 +138,24 @@ class ManifestReader {
     throw this.invalid(value, 'needs plain text here', 'Put the value in quotes');
   }
 
-  /** Follows an alias. Undefined for no value. */
+  /** Follows a YAML alias. Undefined for an empty value or a null. */
   private resolve(value: unknown): unknown {
     const node = isAlias(value) ? value.resolve(this.document) : value;
     if (isAlias(value) && !node) throw this.invalid(value, `refers to "*${value.source}", which is not defined above`);
-    return isScalar(node) && node.type === 'PLAIN' && /^(~|null|)$/.test(String(node.value))
-      ? undefined
-      : (node ?? undefined);
+    const isNull = isScalar(node) && node.type === 'PLAIN' && /^(~|null|)$/.test(String(node.value));
+    return isNull || node === null ? undefined : node;
   }
 
   private invalid(place: unknown, problem: string, remedy = 'Correct it'): Failure {
     const offset = isNode(place) ? place.range?.[0] : Number(place);
-    const line = this.source.slice(0, offset).split('\n').length;
-    const hint = `${remedyForPasting(this.source) ?? remedy}, then run the same command again`;
+    const line = this.contents.slice(0, offset).split('\n').length;
+    const hint = `${remedyForPasting(this.contents) ?? remedy}, then run the same command again`;
     return new Failure('invalid_file', `${strong(`${join(this.root, MANIFEST)}:${line}`)} ${problem}`, { hint });
   }
 }
 
 /** Text that was copied from a web page or a chat has faults that the parser's message does not name. */
-function remedyForPasting(source: string): string | undefined {
-  if (/^```/m.test(source)) return 'Delete the lines that start with ```';
-  return /(^ *|[:-])\u00a0/m.test(source) ? 'Replace its no-break spaces with plain ones' : undefined;
+function remedyForPasting(contents: string): string | undefined {
+  if (/^```/m.test(contents)) return 'Delete the lines that start with ```';
+  return /(^ *|[:-])\u00a0/m.test(contents) ? 'Replace its no-break spaces with plain ones' : undefined;
 }

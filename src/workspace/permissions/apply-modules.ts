@@ -9,7 +9,7 @@ import type { ManifestEntry } from '../manifest/manifest.ts';
 import { MODULE_NAMES, MODULES, moduleRules } from './modules.ts';
 import { includesRule, isRule, isSameRule, type RuleChange, type RuleFiles } from './rules.ts';
 
-const ALWAYS = MODULE_NAMES.filter((name) => !MODULES[name].sign);
+const ALWAYS = MODULE_NAMES.filter((name) => !MODULES[name].detectedBy);
 
 export function planAddingModules(files: RuleFiles, added: readonly PermissionModule[]): RuleChange {
   const chosen = [...ALWAYS, ...files.ownership.modules, ...added];
@@ -35,7 +35,7 @@ function planModules({ rules, ownership }: RuleFiles, modules: PermissionModule[
   const wanted = modules.flatMap(moduleRules);
   const removed = ownership.rules.filter((rule) => includesRule(rules, rule) && !includesRule(wanted, rule));
   const staying = rules.filter((rule) => !includesRule(removed, rule));
-  // Where the user has the same rule in another list, a module's would overrule their choice.
+  // Where the user has the same rule in another list, adding the module's rule would overrule the user's choice.
   const added = wanted.filter(({ rule }) => !staying.some((other) => isSameRule(other.rule, rule)));
   const owned = [...ownership.rules.filter((rule) => includesRule(staying, rule)), ...added];
   return { added, removed, ownership: { modules, rules: owned } };
@@ -52,12 +52,12 @@ export function requireModule(text: string, action: 'add' | 'remove'): Permissio
 /** The modules that the repositories' files and MCP servers call for. */
 export function detectModules(root: string, repositories: readonly ManifestEntry[]): PermissionModule[] {
   const clones = repositories.map((entry) => clonePath(root, entry));
-  const signs = [
+  const found = [
     ...clones.flatMap((clone) => listDirectory(clone)),
     ...[root, ...clones].flatMap(mcpServersIn).map((name) => `mcp:${name}`),
     ...repositories.flatMap(({ source }) => (/[/@]github\.com[/:]/.test(source.url) ? '.github' : [])),
   ];
-  return MODULE_NAMES.filter((name) => signs.some((sign) => MODULES[name].sign?.test(sign)));
+  return MODULE_NAMES.filter((name) => found.some((each) => MODULES[name].detectedBy?.test(each)));
 }
 
 /** The names of the MCP servers that a directory configures. A broken file names none. */

@@ -3,10 +3,10 @@ import { LISTS, rulesIn } from './rules.ts';
 
 interface Module extends Partial<Record<PermissionRule['list'], string[]>> {
   /**
-   * Matches a file at the top of a repository, or `mcp:<server>`, that calls for the module. A module with no `sign`
-   * always applies.
+   * Matches a file at the top of a repository, or `mcp:<server>`, that calls for the module. A module with no
+   * `detectedBy` always applies.
    */
-  sign?: RegExp;
+  detectedBy?: RegExp;
 }
 
 /** Rules for commands that start with these words. */
@@ -43,42 +43,42 @@ export const MODULES: Record<PermissionModule, Module> = {
     ],
   },
   node: {
-    sign: /^package\.json$/,
+    detectedBy: /^package\.json$/,
     allow: ['npm', 'pnpm', 'yarn'].flatMap((tool) => subcommands(tool, 'test, run test, run build, run lint')),
     ask: [...['npm', 'pnpm', 'yarn'].flatMap((tool) => subcommands(tool, 'install, add, publish')), ...commands('npx')],
     deny: reading('~/.npmrc'),
   },
   python: {
-    sign: /^(pyproject\.toml|setup\.py|requirements.*\.txt|Pipfile)$/,
+    detectedBy: /^(pyproject\.toml|setup\.py|requirements.*\.txt|Pipfile)$/,
     allow: commands('pytest', 'python -m pytest', 'uv run pytest', 'ruff check', 'ruff format', 'mypy'),
     ask: commands('pip install', 'uv add', 'uv publish', 'poetry add', 'poetry publish', 'twine upload'),
     deny: reading('~/.pypirc'),
   },
   rust: {
-    sign: /^Cargo\.toml$/,
+    detectedBy: /^Cargo\.toml$/,
     allow: subcommands('cargo', 'build, check, test, clippy, fmt'),
     ask: subcommands('cargo', 'add, install, publish'),
     deny: reading('~/.cargo/credentials*'),
   },
   go: {
-    sign: /^go\.(mod|work)$/,
+    detectedBy: /^go\.(mod|work)$/,
     allow: subcommands('go', 'build, test, vet, fmt'),
     ask: subcommands('go', 'get, install'),
   },
   docker: {
-    sign: /^(Dockerfile.*|(docker-)?compose\.ya?ml)$/,
+    detectedBy: /^(Dockerfile.*|(docker-)?compose\.ya?ml)$/,
     allow: subcommands('docker', 'ps, images, logs, compose ps, compose logs'),
     ask: subcommands('docker', 'build, run, exec, push, compose up, compose down, system prune'),
     deny: reading('~/.docker/config.json'),
   },
   github: {
-    sign: /^\.github$/,
+    detectedBy: /^\.github$/,
     allow: subcommands('gh', 'pr view, pr list, pr diff, pr checks, issue view, issue list, run view, run list'),
     ask: subcommands('gh', 'pr create, pr merge, issue create, release, api'),
     deny: [...subcommands('gh', 'auth token, repo delete, secret'), ...reading('~/.config/gh/**')],
   },
   playwright: {
-    sign: /^(playwright\.config\.[cm]?[jt]s|mcp:playwright)$/,
+    detectedBy: /^(playwright\.config\.[cm]?[jt]s|mcp:playwright)$/,
     allow: [
       ...commands('playwright test', 'pnpm exec playwright test', 'yarn playwright test'),
       ...playwrightTools('snapshot, find, take_screenshot, console_messages, network_requests, wait_for, resize'),
@@ -91,7 +91,7 @@ export const MODULES: Record<PermissionModule, Module> = {
     ],
   },
   context7: {
-    sign: /^(context7\.json|mcp:context7)$/,
+    detectedBy: /^(context7\.json|mcp:context7)$/,
     // Older servers have get-library-docs in place of query-docs.
     allow: ['resolve-library-id', 'query-docs', 'get-library-docs'].map((tool) => `mcp__context7__${tool}`),
   },

@@ -4,7 +4,7 @@ import { shellQuote, strong } from '../../core/text.ts';
 import { MODULES, moduleRules } from './modules.ts';
 import { includesRule, isRule, isSameRule, type RuleChange, type RuleFiles } from './rules.ts';
 
-/** Puts the rules in `list` as the user's own. One that is in another list moves, and one from a module becomes the user's. */
+/** Puts the rules in `list` as the user's own. A rule in another list moves, and a module's rule becomes the user's. */
 export function planOwnRules(
   { rules, ownership }: RuleFiles,
   list: PermissionRule['list'],
@@ -26,10 +26,10 @@ export function planOwnRules(
 export function planForgetting({ rules, ownership }: RuleFiles, texts: string[]): RuleChange {
   requireRules(texts);
   const removed = rules.filter((rule) => isNamed(texts, rule) && !includesRule(ownership.rules, rule));
-  const stranger = texts.find((text) => !removed.some(({ rule }) => isSameRule(rule, text)));
-  if (!stranger) return { added: [], removed, ownership };
+  const unknown = texts.find((text) => !removed.some(({ rule }) => isSameRule(rule, text)));
+  if (!unknown) return { added: [], removed, ownership };
   const hint = 'To see where each rule comes from, run git worktree-workspace permissions list';
-  throw new Failure('usage', `${strong(stranger)} is not one of your own rules`, { hint });
+  throw new Failure('usage', `${strong(unknown)} is not one of your own rules`, { hint });
 }
 
 /** Every rule in the settings, with the module that it came from. */
@@ -46,10 +46,14 @@ const isNamed = (texts: readonly string[], { rule }: PermissionRule): boolean =>
   texts.some((text) => isSameRule(text, rule));
 
 function requireRules(texts: readonly string[]): void {
-  const invalid = texts.length === 0 ? '' : texts.find((text) => !isRule(text));
+  const example = (command: string): string =>
+    `Write a tool and what it may be used on, as in ${shellQuote(`Bash(${command}:*)`)}`;
+  const invalid = texts.find((text) => !isRule(text));
+  if (texts.length === 0 || invalid === '')
+    throw new Failure('usage', 'No rule was given', { hint: example('make test') });
   if (invalid === undefined) return;
   const hint = Object.hasOwn(MODULES, invalid)
     ? `To add that module, run git worktree-workspace permissions add ${invalid}`
-    : `Write a tool and what it may be used on, as in ${shellQuote(`Bash(${invalid || 'make test'}:*)`)}`;
-  throw new Failure('usage', invalid ? `${strong(invalid)} is not a rule` : 'No rule was given', { hint });
+    : example(invalid);
+  throw new Failure('usage', `${strong(invalid)} is not a rule`, { hint });
 }

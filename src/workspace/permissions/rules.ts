@@ -7,8 +7,8 @@ import { pathIn } from '../layout.ts';
 
 export const LISTS = ['allow', 'ask', 'deny'] as const;
 
-/** Kept beside the settings, and shared with them. A rule that is not listed here is the user's own. */
-export interface Ownership {
+/** The rules that came from modules, in a file beside the settings. Any other rule is the user's own. */
+interface Ownership {
   modules: PermissionModule[];
   rules: PermissionRule[];
 }
@@ -16,7 +16,7 @@ export interface Ownership {
 export interface RuleChange {
   added: PermissionRule[];
   removed: PermissionRule[];
-  /** As it is to be afterwards. */
+  /** The ownership after the change. */
   ownership: Ownership;
 }
 
