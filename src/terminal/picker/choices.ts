@@ -1,6 +1,7 @@
 import type { Context } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import { listOpenPullRequests } from '../../forge/list-pull-requests.ts';
+import { BranchNames } from '../../git/refs/branch-names.ts';
 import { summaries } from '../../overview/columns/fill-columns.ts';
 import { applyFinders, type Finder } from '../../overview/columns/finders.ts';
 import { fromGit } from '../../overview/columns/from-git.ts';
@@ -37,8 +38,9 @@ export class Choices {
     this.onChange();
   }
 
+  /** Adds the branches that have no row yet. If there are any, git gives their tips and the dates that order them. */
   async addBranches(): Promise<void> {
-    this.add(await readEntries(this.context, { branches: true, remotes: true }));
+    if (await this.lacksAnyBranch()) this.add(await readEntries(this.context, { branches: true, remotes: true }));
   }
 
   /** Adds the open pull requests, named as `git worktree-switch` takes them, such as `pr:12`. Returns their number. */
@@ -78,11 +80,20 @@ export class Choices {
     for (const { id } of unasked) this.asked.add(id);
     this.isAsking = true;
     void this.find(unasked, [heldResources]);
-    void this.find(unasked, [fromGit()]).then((surveyed) => {
+    void this.find(unasked, [fromGit()]).then((filled) => {
       this.isAsking = false;
       this.onChange();
-      return this.find(surveyed, [removable, summaries]);
+      return this.find(filled, [removable, summaries]);
     });
+  }
+
+  /** This needs only names, which isomorphic-git gives without a child process where it can. */
+  private async lacksAnyBranch(): Promise<boolean> {
+    const names = new BranchNames(this.context.host, this.context.repo.commonDir);
+    const shown = new Set(this.entries.map(({ branch }) => branch));
+    const local = await names.local();
+    if (local.some((name) => !shown.has(name))) return true;
+    return (await names.onRemotes()).some((name) => !local.includes(name));
   }
 
   private find(entries: readonly Entry[], finders: Finder[]): Promise<Entry[]> {

@@ -39,6 +39,8 @@ async function expectAnswersOfGit(repo: Directory, isSha1: boolean) {
   for (const prefix of PREFIXES) {
     const names = (await repo.git('for-each-ref', '--format=%(refname:lstrip=2)', prefix)).split('\n');
     expect(await storeOf(repo, 'read', isSha1).names(prefix)).toEqual(names);
+    // Completion reads no config, and so takes every repository for a SHA-1 one.
+    expect(await storeOf(repo, 'read').names(prefix)).toEqual(names);
   }
 }
 

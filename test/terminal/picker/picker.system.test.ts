@@ -83,3 +83,21 @@ test('it finds a task and a remote branch, and explains its symbols', async ({ r
   await terminal.waitFor('status 0');
   expect(await repo.git('rev-parse', '--abbrev-ref', 'feat/relative-url@{upstream}')).toBe('origin/feat/relative-url');
 });
+
+test('git is asked about branches only if their names show that one has no worktree', async ({ repo, tmux }) => {
+  await repo.sandbox.remoteFor(repo);
+  await addWorktree(repo, 'login');
+  const terminal = await tmux.open(repo);
+  const callsToPick = async (typed, log) => {
+    terminal.enter(`clear; GIT_TRACE=${repo.at('..', log).path} git worktree-switch; echo "${log} ended $?"`);
+    await terminal.waitFor(/Switch to:.*login/s);
+    // Enter waits for all the branches, as no row has exactly this name.
+    terminal.enter(typed);
+    await terminal.waitFor(`${log} ended 0`);
+    return repo.at('..').read(log);
+  };
+  expect(await callsToPick('logi', 'first')).not.toContain('for-each-ref');
+  await repo.git('push', '-q', 'origin', 'main:published');
+  expect(await callsToPick('publishe', 'second')).toContain('for-each-ref');
+  expect(repo.has('.worktrees/published')).toBe(true);
+});

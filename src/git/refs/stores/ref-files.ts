@@ -38,7 +38,9 @@ function looseValue({ commonDir }: RefStorage, name: string, gitDir: string): st
   return link?.startsWith('refs/') ? `ref: ${link}` : unlessMissing(() => readFileSync(path, 'utf8').trim());
 }
 
-/** A fresh clone's remote-tracking refs are all packed, as is every ref after `git gc`, so even a switch needs this. */
+/**
+ * A fresh clone's remote-tracking refs are all packed, as is every ref after `git gc`, so `instant` access needs this.
+ */
 function packedValue({ commonDir }: RefStorage, name: string): string | undefined {
   const text = readText(join(commonDir, 'packed-refs')) ?? '';
   const end = text.indexOf(` ${name}\n`);
