@@ -14,12 +14,12 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { makePrivateDirectory } from '../trash/trash.ts';
 
-/** Stages every changed file, or none while any file is still in conflict. */
+/** Stages every changed file, or none while any file is still in conflict. Of those, `marked` hold markers. */
 export async function stageResolution(
   { repo }: LockedContext,
   worktree: Worktree,
   conflicts: readonly string[],
-): Promise<{ kind: 'staged' } | { kind: 'unresolved'; files: string[] }> {
+): Promise<{ kind: 'staged' } | { kind: 'unresolved'; files: string[]; marked: string[] }> {
   const git = repo.at(worktree);
   const status = await readRealStatus(repo, worktree, { untracked: 'no' });
   const unmerged = pathsOf(status, 'unmerged');
@@ -27,7 +27,7 @@ export async function stageResolution(
   const undecided = unmerged.filter((path) => !wasEdited(worktree, path));
   const marked = await filesWithMarkers(repo, git, [...new Set([...unmerged, ...conflicts])]);
   const files = [...new Set([...undecided, ...marked])];
-  if (files.length > 0) return { kind: 'unresolved', files };
+  if (files.length > 0) return { kind: 'unresolved', files, marked };
   await stagePaths(git, pathsOf(status.filter(({ submodule }) => !submodule)));
   return { kind: 'staged' };
 }

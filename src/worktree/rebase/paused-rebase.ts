@@ -31,6 +31,8 @@ export interface PausedRebase {
 export interface RebaseConflict {
   kind: 'conflict';
   files: string[];
+  /** After `--continue`, those of the files that still hold conflict markers. */
+  marked?: string[];
   /** The worktree as it is at the conflict. */
   worktree: Worktree;
   paused: PausedRebase;
@@ -53,14 +55,20 @@ export function clearPaused(worktree: Worktree): void {
   rmSync(pausedPath(worktree), { force: true });
 }
 
-export function conflictFailure({ worktree, paused, files }: Omit<RebaseConflict, 'kind'>): Failure {
+export function conflictFailure({ worktree, paused, files, marked = [] }: Omit<RebaseConflict, 'kind'>): Failure {
   const { command, branch, target } = paused;
   const run = `git worktree-${command}${command === 'merge' ? ` ${shellQuote(branch)}` : ''}`;
   const others = command === 'merge' ? '--resolve asks the agent to, and --abort' : '--abort';
   const hint = `Resolve it in ${shellQuote(worktree.path)} (${others} gives up), then run ${run} --continue`;
   const where = files.length > 0 ? ` in ${strong(listed(files))}` : '';
-  return new Failure('conflict', `${strong(branch)} conflicts with ${target}${where}; ${target} is untouched`, {
-    hint,
-    files,
-  });
+  const conflict = `${strong(branch)} conflicts with ${target}${where}`;
+  const message =
+    marked.length > 0 ? `${markersRemain(marked, files)}, so ${branch} still conflicts with ${target}` : conflict;
+  return new Failure('conflict', `${message}; ${target} is untouched`, { hint, files });
+}
+
+function markersRemain(marked: string[], files: string[]): string {
+  const others = files.filter((file) => !marked.includes(file));
+  const also = `, and ${strong(listed(others))} ${others.length > 1 ? 'have' : 'has'} not been resolved either`;
+  return `Conflict markers remain in ${strong(listed(marked))}${others.length > 0 ? also : ''}`;
 }

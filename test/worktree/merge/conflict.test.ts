@@ -131,3 +131,16 @@ test('a conflict in a file whose name is not UTF-8 is resolved only by an edit, 
   await topic.git('worktree-merge', '--abort');
   expect((await shell(repo, 'cat .git/worktree-llm/trash/*/"$name"')).stdout).toBe('half done\n');
 });
+
+test.for(['worktree-merge', 'worktree-sync'])('%s --continue says where markers remain', async (command, { repo }) => {
+  const topic = await repo.worktree('topic');
+  await topic.commit('Topic', { resolved: 'topic\n', marked: 'topic\n', binary: '\0topic' });
+  await repo.commit('Main', { resolved: 'main\n', marked: 'main\n', binary: '\0main' });
+  expect((await topic.attempt(command)).stderr).not.toContain('markers');
+  topic.write({ resolved: 'both\n' });
+  const { status, stderr } = await topic.attempt(command, '--continue');
+  expect(status).toBe(3);
+  expect(stderr).toContain('Conflict markers remain in marked, and binary has not been resolved either');
+  topic.write({ binary: '\0both' });
+  expect((await topic.attempt(command, '--continue')).stderr).toContain('Conflict markers remain in marked, so');
+});
