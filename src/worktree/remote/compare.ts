@@ -62,20 +62,28 @@ export async function compareWithRemote(repo: Repository, tip: Sha, copy: Remote
 export async function compareWithTeammates(repo: Repository, tip: Sha, copy: RemoteBranch): Promise<Comparison> {
   const comparison = await compareWithRemote(repo, tip, copy);
   const isLacking = comparison.kind === 'behind' || comparison.kind === 'diverged';
-  return isLacking && (await isNamesake(repo, tip, copy)) ? { kind: 'contained' } : comparison;
+  return isLacking && (await relationOf(repo, tip, copy)) !== 'related' ? { kind: 'contained' } : comparison;
 }
 
-/** Whether the local branch does not follow the copy, was never pushed to it, and has never had any of its commits. */
-async function isNamesake(repo: Repository, tip: Sha, copy: RemoteBranch): Promise<boolean> {
+/**
+ * The copy is `unrelated`, and shares only its name with the local branch, if the local branch does not follow the copy,
+ * was never pushed to it, and has never had any of its commits. It is `unused` if it also has no commits of its own.
+ */
+export async function relationOf(
+  repo: Repository,
+  tip: Sha,
+  copy: RemoteBranch,
+): Promise<'related' | 'unrelated' | 'unused'> {
   const theirs = await repo.refs.resolve(copy.ref);
-  if (!theirs || repo.config.upstream(copy.branch)?.ref === copy.ref) return false;
+  if (!theirs || repo.config.upstream(copy.branch)?.ref === copy.ref) return 'related';
   const { earlierTips, pushedTips } = await tipsOnceHeld(repo, copy);
   const bases = await localAndRemoteTips(repo, await baseOf(repo, copy.branch));
   const [all, neverHere] = await Promise.all([
     commitsBeyond(repo.git, [theirs], bases),
     commitsBeyond(repo.git, [theirs], [...bases, tip, ...earlierTips]),
   ]);
-  return pushedTips.length === 0 && all.size === neverHere.size;
+  if (pushedTips.length > 0 || all.size !== neverHere.size) return 'related';
+  return all.size > 0 ? 'unrelated' : 'unused';
 }
 
 /** From the reflogs: where the local branch has been, and what was pushed from here to its copy. */
@@ -110,6 +118,14 @@ export function lackingFailure(copy: RemoteBranch, { kind, commits, isRebased }:
   else if (isRebased) command = `cherry-pick -x ${commits.map(({ sha }) => shortSha(sha)).join(' ')}`;
   const other = kind === 'removed-here' ? 'If that was meant, push the branch yourself. ' : '';
   return new Failure('diverged', message, { hint: `${other}To take them in, run ${gitIn(branch, path)} ${command}` });
+}
+
+export function unrelatedFailure(copy: RemoteBranch, path?: string): Failure {
+  const { remote, branch } = copy;
+  const message = `${strong(remoteName(copy))} has only its name in common with ${branch}, so nothing is pushed. The work is committed`;
+  const pull = `${gitIn(branch, path)} pull --rebase ${shellQuote(remote)} ${shellQuote(branch)}`;
+  const hint = `To push under another name, first run git worktree-move ${shellQuote(branch)} <name>. To build on that branch instead, run ${pull}`;
+  return new Failure('diverged', message, { hint });
 }
 
 /** For a branch that has diverged from its upstream. */

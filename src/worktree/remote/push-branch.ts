@@ -13,7 +13,7 @@ import type { Operation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { mergedStateOf } from '../branch/merged.ts';
-import { compareWithRemote, lackingFailure } from './compare.ts';
+import { compareWithRemote, lackingFailure, relationOf, unrelatedFailure } from './compare.ts';
 import { fetchBranches } from './fetch.ts';
 import { deletedOnRemote, isDeletedOnRemote } from './merged-and-deleted.ts';
 import { localAndRemoteTips } from './remote-tips.ts';
@@ -37,12 +37,15 @@ export async function fetchAndTakeIn(
   const failure = await fetchBranches(context, baseCopy ? [copy, baseCopy] : [copy]).catch(tolerate);
   const tip = await repo.branchTip(branch);
   const comparison = tip && (await compareWithRemote(repo, tip, copy));
-  if (comparison && comparison.kind === 'behind')
+  if (comparison && comparison.kind === 'behind' && (await relationOf(repo, tip, copy)) !== 'unrelated')
     await fastForwardTo(context, operation, copy, { branch, from: tip, to: comparison.theirs }).catch(tolerate);
   return { isFetched: !failure };
 }
 
-/** Refuses a push that would erase a commit from the remote, or bring back a branch that was merged and deleted there. */
+/**
+ * Refuses a push that would erase a commit from the remote, add to someone else's branch of the same name, or bring back
+ * a branch that was merged and deleted there.
+ */
 export async function planPush(
   { repo }: Context,
   copy: RemoteBranch,
@@ -56,6 +59,9 @@ export async function planPush(
     if (state === 'merged-with-edits') throw deletedOnRemote(branch);
   }
   const comparison = await compareWithRemote(repo, tip, copy);
+  const hasOthersCommits = comparison.kind === 'behind' || comparison.kind === 'diverged';
+  if (hasOthersCommits && (await relationOf(repo, tip, copy)) === 'unrelated')
+    throw unrelatedFailure(copy, worktree?.path);
   if (comparison.kind === 'diverged' || comparison.kind === 'removed-here')
     throw lackingFailure(copy, comparison, worktree?.path);
   return {

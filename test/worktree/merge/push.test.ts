@@ -111,3 +111,26 @@ test("someone else's branch of the same name neither lands nor stops the merge",
   await repo.git('worktree-merge', 'fix', 'docs');
   expect(['fix', 'docs', 'theirs'].map((file) => repo.has(file))).toEqual([true, true, false]);
 });
+
+test("finish --push neither takes in nor adds to someone else's branch of the same name", async ({ repo, sandbox }) => {
+  const { origin, other } = await sandbox.remoteFor(repo);
+  (await repo.worktree('fix')).write({ fix: '1' });
+  await (await repo.worktree('docs')).commit('Mine', { docs: '1' });
+  (await repo.worktree('issue')).write({ issue: '1' });
+  await other.commit('On main', { main: '1' });
+  await other.git('push', '-q', 'origin', 'HEAD:main', 'HEAD:issue');
+  const theirs = await other.commit('Theirs', { theirs: '1' });
+  await other.git('push', '-q', 'origin', 'HEAD:fix', 'HEAD:docs');
+  for (const branch of ['fix', 'docs']) {
+    const { message, hint } = await expectFailure(repo, 'diverged', 'worktree-finish', branch, '--push');
+    expect(message).toContain('only its name in common');
+    expect(hint).toContain(`git worktree-move ${branch} `);
+    expect(await origin.git('rev-parse', branch)).toBe(theirs);
+    expect(await repo.git('ls-tree', '--name-only', branch)).toBe(`README.md\n${branch}`);
+  }
+  await repo.git('worktree-move', 'fix', 'my-fix');
+  await repo.git('worktree-finish', 'my-fix', '--push');
+  // A forge makes a branch for an issue, with no commits of its own.
+  await repo.git('worktree-finish', 'issue', '--push');
+  expect(await origin.git('ls-tree', '--name-only', 'issue')).toBe('README.md\nissue\nmain');
+});
