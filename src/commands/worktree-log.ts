@@ -34,7 +34,7 @@ export default class LogCommand extends BaseCommand<LogResult> {
   async run(): Promise<LogResult> {
     const filter = { branch: this.branch, since: this.since, most: this.numberOf('--max-count', this.most) };
     const scope = { allRepos: this.allRepos, clones: clonesAround(this.host.cwd) };
-    const operations = await listOperations(this.invocation, scope, filter);
+    const { operations, unknownBranch } = await listOperations(this.invocation, scope, filter);
     const { bold, dim, yellow } = colorsFor(1, this.host.env);
     const rows = operations.map(({ operation, time, kind, branches, target, status, repo }) => [
       ...(repo ? [printable(repositoryName(repo))] : []),
@@ -46,6 +46,12 @@ export default class LogCommand extends BaseCommand<LogResult> {
     ]);
     for (const line of alignColumns(rows)) this.print(line);
     if (rows.length === 0) this.report.info('No operations');
+    if (unknownBranch) {
+      const { similar } = unknownBranch;
+      const next =
+        similar.length > 0 ? `Did you mean ${listed(similar, 3)}?` : 'To see every operation, run git worktree-log';
+      this.report.hint(`There is no branch ${this.branch}, and no operation names it. ${next}`);
+    }
     return { operations };
   }
 }

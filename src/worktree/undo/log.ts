@@ -1,6 +1,7 @@
 import type { LoggedOperation } from '../../api/worktree.ts';
 import type { Context, Invocation } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
+import { nearNames } from '../../core/misspellings.ts';
 import { DAY_MS, strong } from '../../core/text.ts';
 import { coversSeveral, openRepositories, type RepositoryScope } from '../../overview/list/repositories.ts';
 import { concerns, isRunning, type JournalEntry, readJournal, targetOf } from '../../state/journal.ts';
@@ -15,34 +16,44 @@ interface LogFilter {
   most?: number;
 }
 
-/** Newest first. Where the scope is several repositories, each operation names its own. */
-export async function listOperations(
-  invocation: Invocation,
-  scope: RepositoryScope,
-  filter: LogFilter,
-): Promise<LoggedOperation[]> {
+interface Log {
+  /** Newest first. If the scope is several repositories, each operation names its repository. */
+  operations: LoggedOperation[];
+  /** Present if no repository has the branch that was asked for, or any operation that names the branch. */
+  unknownBranch?: { similar: string[] };
+}
+
+export async function listOperations(invocation: Invocation, scope: RepositoryScope, filter: LogFilter): Promise<Log> {
   const earliest = filter.since === undefined ? 0 : parseTime(filter.since);
-  const logs = (await openRepositories(invocation, scope)).map(async (context) => {
-    const operations = await operationsIn(context, filter.branch);
-    return coversSeveral(scope)
-      ? operations.map((operation) => ({ ...operation, repo: context.repo.root }))
-      : operations;
-  });
-  return (await Promise.all(logs))
-    .flat()
+  const contexts = await openRepositories(invocation, scope);
+  const logs = await Promise.all(contexts.map((context) => logOf(context, filter.branch, coversSeveral(scope))));
+  const operations = logs
+    .flatMap((log) => log.operations)
     .filter(({ time }) => Date.parse(time) >= earliest)
     .sort((a, b) => Date.parse(b.time) - Date.parse(a.time))
     .slice(0, filter.most);
+  if (!filter.branch || logs.some((log) => !log.unknownBranch)) return { operations };
+  return {
+    operations,
+    unknownBranch: { similar: [...new Set(logs.flatMap((log) => log.unknownBranch?.similar ?? []))] },
+  };
 }
 
-async function operationsIn(context: Context, argument: string | undefined): Promise<LoggedOperation[]> {
-  const branch = argument && ((await locate(context, argument)).branch ?? argument);
-  return readJournal(context.repo)
+async function logOf(context: Context, argument: string | undefined, namesRepository: boolean): Promise<Log> {
+  const { repo } = context;
+  const located = argument ? await locate(context, argument) : undefined;
+  const branch = located?.branch ?? argument;
+  const journal = readJournal(repo);
+  const operations = journal
     .filter((entry) => !branch || concerns(entry, branch))
     .map((entry) => {
       const { id, kind, branches, time } = entry;
-      return { operation: id, kind, branches, time, status: statusOf(entry), target: targetOf(entry) };
+      const logged = { operation: id, kind, branches, time, status: statusOf(entry), target: targetOf(entry) };
+      return namesRepository ? { ...logged, repo: repo.root } : logged;
     });
+  if (!branch || operations.length > 0 || located?.worktree || (await repo.branchTip(branch))) return { operations };
+  const known = journal.flatMap((entry) => entry.branches);
+  return { operations, unknownBranch: { similar: nearNames(branch, known) } };
 }
 
 function statusOf(entry: JournalEntry): LoggedOperation['status'] {

@@ -15,3 +15,14 @@ test('--all-repos is one log of every known repository, newest first', async ({ 
   ]);
   expect(await repo.git('worktree-log', '--all-repos', 'b')).toMatch(/^other .* create +b$/);
 });
+
+test('a name that never was a branch gets a hint, and a branch with no operations gets none', async ({ repo }) => {
+  await repo.worktree('login');
+  await repo.git('worktree-remove', '--delete-branch', 'login');
+  await repo.git('branch', 'plain');
+  const { status, stdout, stderr } = await repo.attempt('worktree-log', 'logni', '--json');
+  expect([status, JSON.parse(stdout).operations]).toEqual([0, []]);
+  expect(stderr).toMatch(/There is no branch logni.*Did you mean login\?/);
+  for (const args of [['plain'], ['login', '--since', '2999-01-01']])
+    expect((await repo.attempt('worktree-log', ...args)).stderr).toMatch(/No operations\s*$/);
+});
