@@ -96,9 +96,9 @@ export class Settings {
     return (text ? parse(name, text, definition) : definition.default) as SettingValue<Name>;
   }
 
-  /** Every value of a setting that may have several, such as `hook.post-start`. */
-  all(name: string): string[] {
-    return this.config.all(`${SECTION}.${name}`).map(({ value }) => value);
+  /** Whether the user's git config has the setting at all. */
+  isSet(name: SettingName): boolean {
+    return this.config.all(`${SECTION}.${name}`).length > 0;
   }
 }
 

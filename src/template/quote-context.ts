@@ -31,7 +31,7 @@ interface HereDocument {
 
 // These patterns find a second shell, as in `sh -c '… {{ branch }}'`, `eval` or `ssh`. No program can be asked instead:
 // a shell learns that a word is code only as it runs the word, and by then a branch named `$(…)` has run. A wrong match
-// costs at worst a refusal or a pair of quotes, and only for a value that holds a space or shell syntax.
+// costs at worst a refusal or a pair of quotes, and never for a plain value.
 const SHELL = String.raw`(?<![\w.-])(?:(?:a|ba|da|z|k|fi)?sh|su|SHELL\}?)["']?`;
 const SHELL_C = String.raw`${SHELL}\s+(?:[-\w]+\s+)*-[a-z]*c[a-z]*\s+(?:-[-\w]*\s+)*`;
 const STARTS_SCRIPT = new RegExp(String.raw`(?:${SHELL_C}|(?:^|\s)trap\s+|${SHELL}\s*<<<\s*)$`);

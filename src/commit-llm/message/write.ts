@@ -151,7 +151,7 @@ async function planOf<T>(
 
 function limitOf({ settings }: Context, model: Model): number {
   const isLocal = model.kind === 'api' && model.provider === 'ollama';
-  return isLocal && settings.all('maxPromptBytes').length === 0 ? LOCAL_PROMPT_BYTES : settings.get('maxPromptBytes');
+  return isLocal && !settings.isSet('maxPromptBytes') ? LOCAL_PROMPT_BYTES : settings.get('maxPromptBytes');
 }
 
 /** Also tells the user what the model will not see, unless the user was already `told`. */
