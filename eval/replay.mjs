@@ -3,7 +3,7 @@ import { createHost } from '../src/cli/host.ts';
 import { withoutToolCommits } from '../src/commit-llm/conventions/convention.ts';
 import { commitMessageJob } from '../src/commit-llm/message/job.ts';
 import { gatherMaterial, readHistory } from '../src/commit-llm/message/material.ts';
-import { write } from '../src/commit-llm/message/write.ts';
+import { writeMessage } from '../src/commit-llm/message/write.ts';
 import { Settings } from '../src/context/settings.ts';
 import { mapInParallel } from '../src/core/parallel.ts';
 import { silentReporter } from '../src/core/reporter.ts';
@@ -25,7 +25,7 @@ const diffOf = ({ repo }, sha) => repo.git.text(['diff', '--no-ext-diff', '--no-
 async function writeAsProduct(context, sha, { model }) {
   const from = `${sha}^`;
   const material = await gatherMaterial(context, { from, to: sha, history: readHistory(context.repo, from) });
-  return (await write(context, material, commitMessageJob, { model, noFallback: true })).value;
+  return (await writeMessage(context, material, commitMessageJob, { model, noFallback: true })).value;
 }
 
 /** The diff with one sentence before it, and the reply as it comes. Nothing is masked. */

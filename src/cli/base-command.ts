@@ -1,16 +1,13 @@
-import { writeFileSync } from 'node:fs';
-import { isAbsolute } from 'node:path';
 import { Command, Option } from 'clipanion';
 import { type Context, type Invocation, openContext } from '../context/context.ts';
-import { bestEffort, Failure } from '../core/failure.ts';
-import { readText, spelledLike, statOf } from '../core/files.ts';
+import { Failure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { printable, shellQuote } from '../core/text.ts';
 import type { Access } from '../git/refs/stores/choose-store.ts';
 import { write, writeJson } from '../platform/streams.ts';
 import { isTerminal } from '../platform/terminal.ts';
-import { CD_FILE_VARIABLE } from './host.ts';
+import { changeShellDirectory } from './change-directory.ts';
 
 /** A command parses, calls one workflow and prints. What `run` returns is its `--json` document. */
 export abstract class BaseCommand<Result> extends Command {
@@ -56,22 +53,11 @@ export abstract class BaseCommand<Result> extends Command {
     return openContext(this.invocation, this.host.cwd, access);
   }
 
-  /** Which of these flags was given, if any. They exclude each other. */
+  /** The one of these flags that was given, if any. Two are a usage error. */
   protected oneOf<Flag extends keyof this & string>(...flags: Flag[]): Flag | undefined {
     const [first, second] = flags.filter((flag) => this[flag]);
     if (second) throw new Failure('usage', `--${first} and --${second} cannot be combined`, { hint: 'Leave one out' });
     return first;
-  }
-
-  protected nonEmpty(flag: string, value: string | undefined): string | undefined {
-    if (value?.trim() === '')
-      throw new Failure('usage', `${flag} is empty`, { hint: 'Give it some text, or leave it out' });
-    return value;
-  }
-
-  protected numberOf(flag: string, value: string | undefined): number | undefined {
-    if (value === undefined || /^\d+(\.\d+)?$/.test(value)) return value === undefined ? value : Number(value);
-    throw new Failure('usage', `${flag} needs a number, not "${value}"`, { hint: `Write it like ${flag} 10` });
   }
 
   /** Prints a line of data, unless the JSON document takes its place. */
@@ -79,16 +65,9 @@ export abstract class BaseCommand<Result> extends Command {
     if (!this.json) write(1, `${text}\n`);
   }
 
-  /** Asks the shell integration to change directory when the command ends. False if it is not loaded. */
+  /** False if the shell will not follow. */
   protected moveShell(path: string): boolean {
-    const file = process.env[CD_FILE_VARIABLE];
-    if (!file) return false;
-    // If the child survives a Ctrl-C, git still dies of it, so the true exit status is written down for the shell.
-    process.once('exit', (status) => bestEffort(() => statOf(file) && writeFileSync(`${file}.status`, `${status}\n`)));
-    const { PWD = '' } = process.env;
-    const spelled = (isAbsolute(PWD) && bestEffort(() => spelledLike(PWD, path))) || path;
-    bestEffort(() => writeFileSync(file, spelled));
-    return bestEffort(() => readText(file)) === spelled;
+    return changeShellDirectory(path);
   }
 
   /** Moves the user: through the shell integration, by printing the path, or both. */
@@ -119,13 +98,8 @@ export abstract class HookedCommand<Result> extends BaseCommand<Result> {
   }
 }
 
-export interface CommandClass {
-  new (): BaseCommand<unknown>;
-  paths?: string[][];
-  usage?: { description?: string; details?: string; examples?: [description: string, command: string][] };
-  passthrough?: string;
-  rest?: string[];
-  oldLetters?: Record<string, string>;
-  namedValues?: string;
-  explainOperands?: (operands: string[], options: string[]) => string;
-}
+export type CommandClass = (new () => BaseCommand<unknown>) &
+  Pick<
+    typeof BaseCommand,
+    'paths' | 'usage' | 'passthrough' | 'rest' | 'oldLetters' | 'namedValues' | 'explainOperands'
+  >;

@@ -4,9 +4,7 @@ import { bestEffort } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
 import { watchSignals } from '../platform/signals.ts';
 import { canAsk } from '../platform/terminal.ts';
-
-/** Names the file in which the shell integration looks for a directory to change to. */
-export const CD_FILE_VARIABLE = 'GIT_WORKTREE_LLM_CD_FILE';
+import { CD_FILE_VARIABLE } from './change-directory.ts';
 
 /** An alias or a hook inherits these variables, which would point every child's git at the worktree where it began. */
 const REPOSITORY_VARIABLES = [
@@ -26,13 +24,14 @@ export function createHost(trace: (line: string) => void): Host {
     delete env[name];
   }
   delete env[CD_FILE_VARIABLE];
+  let isInteractive: boolean | undefined;
   return {
-    cwd: typedDirectory(gitEnv),
+    ...whereTyped(gitEnv),
     env,
-    gitEnv,
     packageRoot: dirname(__dirname),
     get interactive() {
-      return canAsk();
+      isInteractive ??= canAsk();
+      return isInteractive;
     },
     trace,
     ...watchSignals(),
@@ -40,14 +39,14 @@ export function createHost(trace: (line: string) => void): Host {
 }
 
 /** Git runs a `!` alias at the top of the worktree, and says in `GIT_PREFIX` where the user was. */
-function typedDirectory(gitEnv: Env): string {
+function whereTyped(gitEnv: Env): Pick<Host, 'cwd' | 'gitEnv'> {
   // If the current directory has been deleted, only the shell's `PWD` still names it.
   const cwd = bestEffort(() => process.cwd()) ?? process.env.PWD ?? '/';
-  if (!gitEnv.GIT_PREFIX) return cwd;
+  const { GIT_PREFIX, GIT_DIR, GIT_WORK_TREE = '' } = gitEnv;
+  if (!GIT_PREFIX) return { cwd, gitEnv };
   // GIT_DIR and GIT_WORK_TREE are relative to the directory that git chose. GIT_DIR alone makes that directory the
   // worktree's top.
-  if (gitEnv.GIT_DIR)
-    Object.assign(gitEnv, { GIT_DIR: resolve(gitEnv.GIT_DIR), GIT_WORK_TREE: resolve(gitEnv.GIT_WORK_TREE ?? '') });
-  const typed = resolve(gitEnv.GIT_PREFIX);
-  return existsSync(typed) ? typed : cwd;
+  const absolute = GIT_DIR ? { GIT_DIR: resolve(GIT_DIR), GIT_WORK_TREE: resolve(GIT_WORK_TREE) } : {};
+  const typed = resolve(GIT_PREFIX);
+  return { cwd: existsSync(typed) ? typed : cwd, gitEnv: { ...gitEnv, ...absolute } };
 }

@@ -1,14 +1,11 @@
-import type { Host } from '../core/host.ts';
 import type { CommandClass } from './base-command.ts';
+import type { HelperTask } from './helper-task.ts';
 
 /** Every file under src/commands/, without its ending. The build fills in this list. */
 declare const COMMAND_MODULES: string[];
 
-/** The executable that hooks, shells and background work call. Git hides names with `--` from its lists. */
+/** Git leaves a name with `--` out of its lists of commands. */
 export const HELPER = 'worktree--helper';
-
-/** What a file under src/commands/worktree--helper/ exports. It reads its own arguments, and returns an exit status. */
-export type HelperTask = (host: Host, args: string[]) => Promise<number>;
 
 const executableOf = (module: string): string => module.replace(/\/.*/, '');
 

@@ -22,7 +22,8 @@ import { HookedCommand } from './base-command.ts';
 export const executeOption = (): string | undefined =>
   Option.String('-x,--execute', { description: '<command> Run a shell command there, and exit as it does' });
 
-export abstract class EnteringCommand<Result> extends HookedCommand<Result> {
+/** A command that takes the user to a worktree. */
+export abstract class SwitchingCommand<Result> extends HookedCommand<Result> {
   noCd = Option.Boolean('--no-cd', false, {
     description: "Print the worktree's path, and leave the shell where it is",
   });
@@ -79,7 +80,7 @@ function nameTerminal({ host, repo, settings }: Context, worktree: Worktree): vo
 }
 
 /** A command that may make a branch. */
-export abstract class CreatingCommand<Result> extends EnteringCommand<Result> {
+export abstract class CreatingCommand<Result> extends SwitchingCommand<Result> {
   base = Option.String('-b,--base', { description: '<ref> Where a new branch starts; otherwise the default branch' });
   fetch = Option.Boolean('--fetch', false, { description: "Fetch first, and start from the base's newest commit" });
   carry = Option.Boolean('--carry', false, { description: 'Copy the uncommitted changes here to the new worktree' });

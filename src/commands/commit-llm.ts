@@ -36,7 +36,8 @@ export default class CommitCommand extends HookedCommand<CommitResult> {
     const { edit, amend, split, dryRun, model, passthrough: gitFlags } = this;
     const request = { hint: this.hint.join(' '), edit, amend, split, dryRun, model, gitFlags };
     const result = await commitChanges(await this.open(), request);
-    for (const [index, { message, files }] of result.dry_run ? result.commits.entries() : []) {
+    if (!result.dry_run) return result;
+    for (const [index, { message, files }] of result.commits.entries()) {
       this.report.info(`Would commit ${listed(files)}`);
       this.print(`${index > 0 ? '\n' : ''}${printable(message)}`);
     }

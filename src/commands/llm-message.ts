@@ -3,8 +3,9 @@ import type { MessageResult, PromptResult } from '../api/commit.ts';
 import { BaseCommand } from '../cli/base-command.ts';
 import { splitMessage } from '../commit-llm/conventions/subject.ts';
 import { commitMessageJob, pullRequestJob } from '../commit-llm/message/job.ts';
-import { materialOfRange, pendingMaterial } from '../commit-llm/message/of-uncommitted.ts';
-import { firstPrompt, write } from '../commit-llm/message/write.ts';
+import { typedRangeMaterial } from '../commit-llm/message/of-range.ts';
+import { uncommittedMaterial } from '../commit-llm/message/of-uncommitted.ts';
+import { firstPrompt, writeMessage } from '../commit-llm/message/write.ts';
 import { printable } from '../core/text.ts';
 
 export default class MessageCommand extends BaseCommand<MessageResult | PromptResult> {
@@ -35,8 +36,8 @@ export default class MessageCommand extends BaseCommand<MessageResult | PromptRe
     const hint = this.instruction.join(' ');
     const [material, job] =
       this.range === undefined
-        ? [await pendingMaterial(context, 'staged-or-all', hint), commitMessageJob]
-        : [await materialOfRange(context, this.range, hint), pullRequestJob];
+        ? [await uncommittedMaterial(context, 'staged-or-all', hint), commitMessageJob]
+        : [await typedRangeMaterial(context, this.range, hint), pullRequestJob];
     if (this.showPrompt) {
       const prompt = await firstPrompt(context, material, job, this.model);
       this.print(printable(prompt).trimEnd());
@@ -46,7 +47,7 @@ export default class MessageCommand extends BaseCommand<MessageResult | PromptRe
       value: message,
       model,
       masked,
-    } = await write(context, material, job, { model: this.model, debug: this.debug });
+    } = await writeMessage(context, material, job, { model: this.model, debug: this.debug });
     this.print(printable(message));
     return { message, ...splitMessage(message), model, masked };
   }

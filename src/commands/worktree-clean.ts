@@ -1,5 +1,6 @@
 import { Option } from 'clipanion';
 import type { CleanResult } from '../api/worktree.ts';
+import { numberOf } from '../cli/arguments/values.ts';
 import { HookedCommand } from '../cli/base-command.ts';
 import { clean } from '../worktree/clean/clean.ts';
 
@@ -27,7 +28,7 @@ export default class CleanCommand extends HookedCommand<CleanResult> {
   stale = Option.String('--stale', { description: '<days> Also remove what has been idle for this many days' });
 
   async run(): Promise<CleanResult> {
-    const options = { dryRun: this.dryRun, staleDays: this.numberOf('--stale', this.stale) };
+    const options = { dryRun: this.dryRun, staleDays: numberOf('--stale', this.stale) };
     const result = await clean(await this.open(), options);
     if (result.failed.length > 0) this.exitStatus = 1;
     return result;

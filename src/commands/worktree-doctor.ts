@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { DoctorResult } from '../api/worktree.ts';
 import { BaseCommand } from '../cli/base-command.ts';
-import { CD_FILE_VARIABLE } from '../cli/host.ts';
+import { hasShellIntegration } from '../cli/change-directory.ts';
 import { runDoctor } from '../setup/doctor.ts';
 import { doctorPage } from '../terminal/views/doctor.ts';
 
@@ -23,7 +23,7 @@ export default class DoctorCommand extends BaseCommand<DoctorResult> {
   fix = Option.Boolean('--fix', false, { description: 'Repair the leftovers' });
 
   async run(): Promise<DoctorResult> {
-    const result = await runDoctor(this.invocation, { fix: this.fix, shellLoaded: !!process.env[CD_FILE_VARIABLE] });
+    const result = await runDoctor(this.invocation, { fix: this.fix, shellLoaded: hasShellIntegration() });
     this.print(doctorPage(result, this.host));
     if (result.checks.some(({ status }) => status === 'problem')) this.exitStatus = 1;
     return result;

@@ -1,5 +1,6 @@
 import { Option } from 'clipanion';
 import type { FinishResult } from '../api/worktree.ts';
+import { nonEmpty } from '../cli/arguments/values.ts';
 import { HookedCommand } from '../cli/base-command.ts';
 import { finishWorktree } from '../worktree/finish.ts';
 
@@ -30,7 +31,7 @@ export default class FinishCommand extends HookedCommand<FinishResult> {
 
   async run(): Promise<FinishResult> {
     const { branch, push, pullRequest, force } = this;
-    const message = this.nonEmpty('-m', this.message);
+    const message = nonEmpty('-m', this.message);
     const result = await finishWorktree(await this.open(), { branch, message, push, pullRequest, force });
     this.carryOnIn(result.path);
     return result;

@@ -1,5 +1,6 @@
 import { Option } from 'clipanion';
 import type { LogResult } from '../api/worktree.ts';
+import { numberOf } from '../cli/arguments/values.ts';
 import { BaseCommand } from '../cli/base-command.ts';
 import { listed, printable, shortAge } from '../core/text.ts';
 import { repositoryName } from '../state/repositories.ts';
@@ -32,7 +33,7 @@ export default class LogCommand extends BaseCommand<LogResult> {
   branch = Option.String({ name: 'branch', required: false });
 
   async run(): Promise<LogResult> {
-    const filter = { branch: this.branch, since: this.since, most: this.numberOf('--max-count', this.most) };
+    const filter = { branch: this.branch, since: this.since, most: numberOf('--max-count', this.most) };
     const scope = { allRepos: this.allRepos, clones: clonesAround(this.host.cwd) };
     const { operations, unknownBranch } = await listOperations(this.invocation, scope, filter);
     const { bold, dim, yellow } = colorsFor(1, this.host.env);

@@ -1,5 +1,6 @@
 import { Option } from 'clipanion';
 import type { MergeResult, SeveralMergesResult } from '../api/worktree.ts';
+import { nonEmpty } from '../cli/arguments/values.ts';
 import { HookedCommand } from '../cli/base-command.ts';
 import { mergeWorktree } from '../worktree/merge/merge.ts';
 import { mergeSeveral } from '../worktree/merge/special-cases/several-branches.ts';
@@ -52,7 +53,7 @@ export default class MergeCommand extends HookedCommand<MergeResult | SeveralMer
       into,
       squash,
       noFastForward,
-      message: this.nonEmpty('-m', this.message),
+      message: nonEmpty('-m', this.message),
       keep,
       deleteBranch,
       push,

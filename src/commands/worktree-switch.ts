@@ -1,11 +1,11 @@
 import { Option } from 'clipanion';
 import type { EnterResult } from '../api/worktree.ts';
-import { EnteringCommand, executeOption } from '../cli/switching-command.ts';
+import { executeOption, SwitchingCommand } from '../cli/switching-command.ts';
 import { pickWorktree } from '../terminal/picker/picker.ts';
 import { enterWorktree } from '../worktree/create/switch-or-create.ts';
 
-export default class SwitchCommand extends EnteringCommand<EnterResult> {
-  static override usage = EnteringCommand.Usage({
+export default class SwitchCommand extends SwitchingCommand<EnterResult> {
+  static override usage = SwitchingCommand.Usage({
     description: "Go to an existing branch's worktree",
     details: `
       The branch may also be \`-\` (the previous one), \`^\` (the default branch), \`@\` (the current one), a worktree's

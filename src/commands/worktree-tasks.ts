@@ -1,15 +1,9 @@
 import { resolve } from 'node:path';
 import { Option } from 'clipanion';
 import type { TasksResult } from '../api/tasks.ts';
+import { countOf } from '../cli/arguments/values.ts';
 import { HookedCommand } from '../cli/base-command.ts';
-import {
-  countOf,
-  DEFAULT_JOBS,
-  mergeOption,
-  retriesOption,
-  runChoicesOf,
-  timeLimitOption,
-} from '../cli/unattended/options.ts';
+import { DEFAULT_JOBS, mergeOption, retriesOption, runChoicesOf, timeLimitOption } from '../cli/unattended/options.ts';
 import { showList } from '../cli/unattended/show-progress.ts';
 import { listed, plural, strong } from '../core/text.ts';
 import { LARGEST_FILE } from '../core/user-files/user-text.ts';

@@ -15,7 +15,7 @@ import { type Operation, runOperation } from '../state/journal.ts';
 import { requireWritable } from '../state/writable.ts';
 import { parseGitFlags } from './git-flags.ts';
 import { secretFiles, warnOfLeftOut } from './left-out.ts';
-import { applyCommits } from './make-commits.ts';
+import { makeCommits } from './make-commits.ts';
 import { readHistory } from './message/material.ts';
 import { planCommits } from './plan-commits.ts';
 import { concludesOperation, type Staged, type StagingChoice, stage } from './stage.ts';
@@ -35,11 +35,9 @@ interface CommitRequest {
 export async function commitChanges(context: Context, request: CommitRequest): Promise<CommitResult> {
   const { repo, report } = context;
   const flags = parseGitFlags(request.gitFlags);
-  const [amend, edit, dryRun] = [
-    request.amend || flags.amend,
-    request.edit || flags.edit,
-    request.dryRun || flags.dryRun,
-  ];
+  const amend = request.amend || flags.amend;
+  const edit = request.edit || flags.edit;
+  const dryRun = request.dryRun || flags.dryRun;
   const worktree = await repo.requireCurrentWorktree();
   const { branch, path } = worktree;
   refuseImpossible(context, worktree, { ...request, amend, edit: edit && !dryRun });
@@ -49,11 +47,9 @@ export async function commitChanges(context: Context, request: CommitRequest): P
   const hooks = await prepareHooks(context, dryRun ? [] : ['pre-commit', 'post-commit'], { branch, path });
 
   return withScratchDirectory(async (scratch) => {
-    // Someone who asks for a better message does not expect their unfinished work to join the commit.
-    const selection = flags.all ? 'tracked' : amend ? 'staged' : 'staged-or-all';
-    const staged = await stageAfterHook(context, worktree, selection, { hooks, scratch, amend });
+    const staged = await stageAfterHook(context, worktree, stagingChoice(flags.all, amend), { hooks, scratch, amend });
     const leftOut = [...staged.secrets, ...staged.unstageable.keys()];
-    const result: CommitResult = {
+    const nothingDone: CommitResult = {
       branch: branch ?? null,
       commit: null,
       commits: [],
@@ -70,7 +66,7 @@ export async function commitChanges(context: Context, request: CommitRequest): P
         throw new Failure('nothing_to_describe', 'An empty commit has no change to describe', { hint });
       }
       report.info('Nothing to commit');
-      return result;
+      return nothingDone;
     }
     const { commits, model, masked } = await planCommits(context, staged, {
       ...request,
@@ -79,16 +75,12 @@ export async function commitChanges(context: Context, request: CommitRequest): P
       history,
       scratch,
     });
-    Object.assign(result, {
-      model,
-      masked,
-      commits: commits.map(({ message, files }) => ({ commit: null, message, files })),
-    });
-    if (dryRun) return result;
+    const result = { ...nothingDone, model, masked };
+    if (dryRun) return { ...result, commits: commits.map(({ message, files }) => ({ commit: null, message, files })) };
 
     const gitFlags = [...(amend ? ['--amend'] : []), ...(edit ? ['--edit'] : []), ...flags.rest];
     return runOperation(repo, { kind: 'commit-llm', branches: branch ? [branch] : [] }, async (operation) => {
-      const made = await applyCommits(context, { staged, commits, flags: gitFlags, operation, scratch });
+      const made = await makeCommits(context, { staged, commits, flags: gitFlags, operation, scratch });
       await hooks.run('post-commit', path);
       const summaries = made.map(({ commit, message, files }) => ({ commit, message, files }));
       return { ...result, commit: made.at(-1)?.commit ?? null, commits: summaries, operation: operation.id ?? null };
@@ -96,7 +88,7 @@ export async function commitChanges(context: Context, request: CommitRequest): P
   });
 }
 
-/** Commits everything that is left, untracked files too, as a step of `operation`. Undefined if there is nothing. */
+/** Commits everything that is left, untracked files too, as a step of `operation`. Returns the commit, if one was needed. */
 export async function commitAll(
   context: Context,
   worktree: Worktree,
@@ -112,10 +104,16 @@ export async function commitAll(
     warnOfLeftOut(context, staged);
     if (isEmpty(staged)) return undefined;
     const { commits } = await planCommits(context, staged, { message, model, history, scratch });
-    const [made] = await applyCommits(context, { staged, commits, flags: [], operation, scratch });
+    const [made] = await makeCommits(context, { staged, commits, flags: [], operation, scratch });
     await hooks.run('post-commit', worktree.path);
     return made && { commit: made.commit, message: made.message };
   });
+}
+
+function stagingChoice(all: boolean, amend: boolean): StagingChoice {
+  if (all) return 'tracked';
+  // Someone who asks for a better message does not expect their unfinished work to join the commit.
+  return amend ? 'staged' : 'staged-or-all';
 }
 
 function isEmpty({ tree, headTree, worktree }: Staged): boolean {

@@ -12,7 +12,7 @@ interface GitFlags {
   rest: string[];
 }
 
-const OURS = { all: '--all', amend: '--amend', edit: '--edit', noEdit: '--no-edit', dryRun: '--dry-run' } as const;
+const ACTED_ON = { all: '--all', amend: '--amend', edit: '--edit', noEdit: '--no-edit', dryRun: '--dry-run' } as const;
 const SHORT: Record<string, string> = {
   a: '--all',
   e: '--edit',
@@ -40,8 +40,8 @@ export function parseGitFlags(words: readonly string[]): GitFlags {
     const flag = /^-[^-Su]/.test(word) ? (SHORT[word.charAt(1)] ?? word.slice(0, 2)) : word;
     // Git takes any unambiguous start of a long option.
     const means = (name: string): boolean => flag.length > 3 && name.startsWith(flag.split('=')[0] ?? '');
-    const ours = (Object.keys(OURS) as (keyof typeof OURS)[]).find((key) => means(OURS[key]));
-    if (ours) flags[ours] = true;
+    const field = (Object.keys(ACTED_ON) as (keyof typeof ACTED_ON)[]).find((key) => means(ACTED_ON[key]));
+    if (field) flags[field] = true;
     else if (GIVES_MESSAGE.some(means)) {
       throw refusal(word, 'gives a message', 'Use plain git commit for that, or give a hint: git commit-llm "<hint>"');
     } else if (!flag.startsWith('-') || flag === '--' || CHOOSES_CONTENT.some(means)) {

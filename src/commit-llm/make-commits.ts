@@ -34,7 +34,7 @@ interface MadeCommit extends PlannedCommit {
   commit: Sha;
 }
 
-interface Application {
+interface CommitOrder {
   staged: Staged;
   /** The tree of the last commit is the staged tree. */
   commits: readonly PlannedCommit[];
@@ -48,21 +48,21 @@ interface Application {
 const LOCK_HOLDER = 'GIT_WORKTREE_LLM_COMMITTING';
 
 /** Makes all the commits with the real `git commit`, or leaves HEAD and the index as they were. */
-export function applyCommits(context: Context, application: Application): Promise<MadeCommit[]> {
-  const { worktree } = application.staged;
-  const work = (): Promise<MadeCommit[]> => applyAlone(context, application);
+export function makeCommits(context: Context, order: CommitOrder): Promise<MadeCommit[]> {
+  const { worktree } = order.staged;
+  const work = (): Promise<MadeCommit[]> => commitUnderLock(context, order);
   if (context.host.env[LOCK_HOLDER] === worktree.gitDir) return work();
   return withLock(context.host, checkoutStatePath(worktree, 'committing'), work);
 }
 
-async function applyAlone(context: Context, application: Application): Promise<MadeCommit[]> {
+async function commitUnderLock(context: Context, order: CommitOrder): Promise<MadeCommit[]> {
   const { repo, report } = context;
-  const { staged, commits, flags, operation, scratch } = application;
+  const { staged, commits, flags, operation, scratch } = order;
   const { worktree, original, index } = staged;
   const { path, branch, head } = worktree;
   const git = repo.at(worktree).with({ [LOCK_HOLDER]: worktree.gitDir });
   const currentHead = async (): Promise<Sha | undefined> => (await repo.reread(worktree)).head;
-  await refuseIfMoved(context, git, application);
+  await refuseIfMoved(context, git, order);
   warnOfMissingHooks(context, path);
 
   const step = operation.record<CommitStep>({ kind: 'commit', path, branch, before: head, index: staged.indexTree });
@@ -74,7 +74,7 @@ async function applyAlone(context: Context, application: Application): Promise<M
     const partial = isSplit ? new PrivateIndex(git, index.path, join(scratch, randomId())) : undefined;
     for (const planned of commits) {
       await partial?.reset(planned.tree);
-      await commitOne(context, partial?.git ?? git, application, planned);
+      await commitOne(context, partial?.git ?? git, order, planned);
       const commit = (await currentHead()) as Sha;
       operation.complete(step, { after: commit });
       const message = flags.includes('--edit') ? (await readCommit(repo, commit)).message : planned.message;
@@ -85,7 +85,7 @@ async function applyAlone(context: Context, application: Application): Promise<M
     const now = await currentHead();
     const ours = made.at(-1)?.commit;
     if (ours && now === ours) await updateRefs(git, [{ ref: 'HEAD', to: head, expect: ours }], 'commit-llm: roll back');
-    // Git may have made its commit before Ctrl-C reached a later hook.
+    // If HEAD has moved in any other way, git made its commit before Ctrl-C reached a later hook. That commit stays.
     if (now !== (ours ?? head)) operation.complete(step, { after: now });
     else {
       // The index is put back, as the next run stages the user's fixes only if nothing is staged.
@@ -102,8 +102,8 @@ async function applyAlone(context: Context, application: Application): Promise<M
   return made;
 }
 
-async function commitOne(context: Context, git: Git, application: Application, planned: PlannedCommit): Promise<void> {
-  const { staged, flags, scratch } = application;
+async function commitOne(context: Context, git: Git, order: CommitOrder, planned: PlannedCommit): Promise<void> {
+  const { staged, flags, scratch } = order;
   const kept = new KeptMessage(staged.worktree);
   kept.keep(planned.message, planned.origin);
   if (flags.includes('--edit')) {
@@ -127,8 +127,8 @@ async function commitOne(context: Context, git: Git, application: Application, p
   });
 }
 
-/** A model takes seconds, in which an agent may stage or commit. */
-async function refuseIfMoved({ repo }: Context, git: Git, { staged, scratch }: Application): Promise<void> {
+/** A model takes seconds to reply, and an agent may stage or commit in that time. */
+async function refuseIfMoved({ repo }: Context, git: Git, { staged, scratch }: CommitOrder): Promise<void> {
   const { worktree, stamp, indexTree } = staged;
   const now = await repo.reread(worktree);
   const source = indexOf(worktree);

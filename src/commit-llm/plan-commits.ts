@@ -14,7 +14,7 @@ import { commitMessageJob } from './message/job.ts';
 import { gatherMaterial, type Material } from './message/material.ts';
 import { commitsOfPendingSquash } from './message/of-range.ts';
 import { coauthorTrailers, squashedFooter, withFooter } from './message/trailers.ts';
-import { write } from './message/write.ts';
+import { writeMessage } from './message/write.ts';
 import { filesOf, partsOf, splitJob, treesOf } from './split.ts';
 import { concludesOperation, type Staged } from './stage.ts';
 
@@ -104,7 +104,7 @@ async function planMessages(
     report.info('Reusing the message that was written for this change before');
     return { commits: single(kept.message, files, { key }), model: null, masked: [] };
   }
-  const { value, model, masked } = await write(context, material, commitMessageJob, request);
+  const { value, model, masked } = await writeMessage(context, material, commitMessageJob, request);
   return { commits: single(value, files, { key }), model, masked };
 }
 
@@ -118,7 +118,7 @@ async function planSplit(context: Context, staged: Staged, material: Material, r
     value: groups,
     model,
     masked,
-  } = kept ? { value: kept, model: null, masked: [] } : await write(context, material, splitJob(parts), request);
+  } = kept ? { value: kept, model: null, masked: [] } : await writeMessage(context, material, splitJob(parts), request);
   const trees = await treesOf(staged, parts, groups, request.scratch);
   if (trees.at(-1) !== staged.tree || trees.some((tree, index) => tree === (trees[index - 1] ?? staged.headTree))) {
     const hint = 'Nothing was committed. Commit without --split, or stage a part with git add -p';

@@ -9,20 +9,20 @@ import { strong } from '../core/text.ts';
 import { hasMarkedBlock, setMarkedBlock } from '../core/user-files/marked-block.ts';
 import { hooksDirectory } from '../git/config/hooks-directory.ts';
 import { commitMessageJob } from './message/job.ts';
-import { pendingMaterial } from './message/of-uncommitted.ts';
+import { uncommittedMaterial } from './message/of-uncommitted.ts';
 import { coauthorTrailers, withFooter } from './message/trailers.ts';
-import { write } from './message/write.ts';
+import { writeMessage } from './message/write.ts';
 
 /** Git's second argument says where a message came from: -m, a merge, a squash and an amend keep theirs. */
 export const HOOK_SCRIPT = `if [ "\${2:-template}" = template ] && command -v git-worktree--helper >/dev/null 2>&1; then
   git-worktree--helper draft "$1" || true
 fi`;
 
-/** Starts a file that we made, and may therefore delete. */
+/** A file that holds only this header was made by the set-up, which may therefore delete it. */
 const OWN_HEADER = '#!/bin/sh\n# Made by git worktree-setup commit-hook\n';
 const SHELL = /^#!.*\b(ba|da|z|k)?sh\b/;
 
-/** Adds our lines to `prepare-commit-msg`, or takes them out. The rest of an existing hook stays byte for byte. */
+/** Adds the script to `prepare-commit-msg`, or takes them out. The rest of an existing hook stays byte for byte. */
 export async function setCommitHook(context: Context, installed: boolean): Promise<CommitHookResult> {
   const path = await hookPath(context);
   const result = { path, installed, script: HOOK_SCRIPT };
@@ -37,7 +37,7 @@ export async function setCommitHook(context: Context, installed: boolean): Promi
     const hint = 'To see the lines that it should run, run git worktree-setup commit-hook --print';
     throw new Failure('foreign_hook', `${strong(path)} exists and is not a shell script`, { hint });
   }
-  // Our lines go first: the hook may end in `exit` or `exec`, and its last command's status must stay its own.
+  // The script goes first: the hook may end in `exit` or `exec`, and its last command's status must stay its own.
   const head = existing ? (/^#!.*\n?/.exec(text)?.[0] ?? '') : text;
   const start = await withScratchDirectory((scratch) => {
     const draft = join(scratch, 'hook');
@@ -62,8 +62,8 @@ export async function hookPath({ repo }: Context): Promise<string> {
 
 /** Puts a message above what git wrote into `file`: its comments, and any `commit.template`. */
 export async function draftInto(context: Context, file: string): Promise<void> {
-  const material = await pendingMaterial(context, 'staged');
-  const { value } = await write(context, material, commitMessageJob);
+  const material = await uncommittedMaterial(context, 'staged');
+  const { value } = await writeMessage(context, material, commitMessageJob);
   const draft = await withFooter(context.repo.git, value, coauthorTrailers(context, material.branch));
   const rest = readFileSync(file);
   writeAtomically(file, Buffer.concat([Buffer.from(`${draft}\n${rest[0] === 10 ? '' : '\n'}`), rest]));

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { groupBy } from '../core/group-by.ts';
 import { randomId } from '../core/ids.ts';
 import { listed } from '../core/text.ts';
 import type { TreeEntry } from '../git/diff/patch-stream.ts';
@@ -6,7 +7,7 @@ import { readBlob, writeBlob } from '../git/objects/blobs.ts';
 import type { Git, Sha } from '../git/run.ts';
 import { groupByConcern } from './builtin/file-roles.ts';
 import { builtinMessage } from './builtin/message.ts';
-import { fileLine, groupBy } from './diff/file-list.ts';
+import { fileLine } from './diff/file-list.ts';
 import type { ChangedFile } from './diff/read-change.ts';
 import { commitMessageJob, type MessageJob } from './message/job.ts';
 import type { Material } from './message/material.ts';
@@ -51,15 +52,14 @@ export function splitJob(parts: readonly Part[]): MessageJob<Group[]> {
     template: 'split',
     changes: parts.map(({ file, hunk }, index) => `${index + 1}: ${fileLine(file)} ${hunk?.header ?? ''}`.trim()),
     read: (reply, material) => readPlan(reply, parts, material),
-    builtin: async (material) => {
-      return groupByConcern(material.files).map((files) => {
+    builtin: (material) =>
+      groupByConcern(material.files).map((files) => {
         const members = new Set(files);
         // A hint or a task about the whole would be untrue of most parts.
         const purpose = { ...material.purpose, opensBranch: false };
         const message = builtinMessage({ ...material, files, purpose, hint: undefined });
         return { message, changes: parts.flatMap(({ file }, index) => (members.has(file) ? index + 1 : [])) };
-      });
-    },
+      }),
   };
 }
 

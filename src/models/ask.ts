@@ -1,14 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Host } from '../core/host.ts';
-import { runProcess } from '../platform/run/run-program.ts';
-import { SHELL } from '../platform/shell.ts';
+import { readKey, withoutKeys } from './api-key.ts';
 import { type ModelContext, missingPiece } from './choose.ts';
-import { type Model, type ModelCall, ModelFailure, type ModelOf, withoutKeys } from './model.ts';
+import { ModelFailure } from './failure.ts';
+import type { Model, ModelCall, ModelOf } from './model.ts';
 import { askAnthropic } from './providers/anthropic.ts';
 import { askCommand } from './providers/command-line.ts';
 import { askGemini } from './providers/gemini.ts';
 import { askOllama } from './providers/ollama.ts';
 import { askOpenAi } from './providers/openai.ts';
+import { within } from './time-limit.ts';
 
 export type Ask = (prompt: string) => Promise<string>;
 type Asked = ModelOf<'api' | 'cli' | 'command'>;
@@ -66,10 +67,10 @@ export async function connect(
   };
 }
 
-function complete(attempt: ModelCall<Asked['kind']>): Promise<string> {
-  const { model } = attempt;
-  if (model.kind === 'api') return API_CLIENTS[model.provider]({ ...attempt, model });
-  return askCommand({ ...attempt, model });
+function complete(call: ModelCall<Asked['kind']>): Promise<string> {
+  const { model } = call;
+  if (model.kind === 'api') return API_CLIENTS[model.provider]({ ...call, model });
+  return askCommand({ ...call, model });
 }
 
 /**
@@ -92,48 +93,4 @@ async function backOff(host: Host, failure: ModelFailure, retries: number, deadl
   if (Date.now() + wait >= deadline) throw failure;
   host.trace(`${failure.code}: trying again in ${wait} ms`);
   await sleep(wait, undefined, { signal: host.signal });
-}
-
-/** Runs `work` until Ctrl-C or the time limit, and then throws the reason, however a library has wrapped it. */
-async function within<T>(
-  host: Host,
-  milliseconds: number,
-  expired: ModelFailure,
-  work: (signal: AbortSignal) => Promise<T>,
-): Promise<T> {
-  const controller = new AbortController();
-  const timer = setTimeout(() => controller.abort(expired), Math.max(1, milliseconds));
-  const signal = AbortSignal.any([host.signal, controller.signal]);
-  try {
-    return await work(signal);
-  } catch (error) {
-    throw signal.aborted ? signal.reason : error;
-  } finally {
-    clearTimeout(timer);
-  }
-}
-
-/** A password manager should ask once, however many branches are being summarised. */
-const printedKeys = new Map<string, Promise<string>>();
-
-async function readKey(host: Host, model: ModelOf<'api'>, limit: number): Promise<string | undefined> {
-  const { keyCommand } = model;
-  if (keyCommand && !printedKeys.has(keyCommand)) printedKeys.set(keyCommand, printKey(host, model, keyCommand, limit));
-  const key = keyCommand ? await printedKeys.get(keyCommand) : model.key;
-  if (key && /[^!-~]/.test(key))
-    throw new ModelFailure('model_auth', model, 'the key has a space or a stray character');
-  return key;
-}
-
-async function printKey(host: Host, model: Model, command: string, limit: number): Promise<string> {
-  // Neither the command nor its output is shown: either may hold the key.
-  const quiet = { ...host, trace: () => host.trace('worktree-llm.apiKeyCommand') };
-  const run = (signal?: AbortSignal) => runProcess(quiet, SHELL, ['-c', command], { cwd: host.cwd, signal });
-  const expired = new ModelFailure('model_auth', model, 'worktree-llm.apiKeyCommand did not finish');
-  // A child with a deadline has no terminal, and a person may need one to unlock the key.
-  const { status, stdout } = await (host.interactive ? run() : within(host, limit, expired, run));
-  const key = stdout.trim().split('\n')[0]?.trim();
-  if (status === 0 && key) return key;
-  const outcome = status === 0 ? 'printed nothing' : `ended with status ${status}`;
-  throw new ModelFailure('model_auth', model, `worktree-llm.apiKeyCommand ${outcome}`);
 }

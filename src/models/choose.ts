@@ -4,7 +4,8 @@ import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
 import { findProgram } from '../platform/run/find-program.ts';
 import { CLIS, CLIS_WITHOUT_TOOLS, PROVIDERS, type Provider, type ProviderName } from './catalog.ts';
-import { type Model, ModelFailure } from './model.ts';
+import { ModelFailure } from './failure.ts';
+import type { Model } from './model.ts';
 import { ollamaAddress } from './ollama-address.ts';
 
 export interface ModelContext {

@@ -17,6 +17,9 @@ export interface OrderedWords {
   passthrough: string[];
 }
 
+/** By each of their names. */
+type KnownOptions = ReadonlyMap<string, OptionSpec>;
+
 export function onlyOperands(operands: string[]): OrderedWords {
   return { kind: 'run', options: [], cancelled: [], operands, passthrough: [] };
 }
@@ -45,7 +48,13 @@ export function orderWords(
       const option = known.get(rawName);
       if (!option && namedValues && /^--\w[\w-]*=/.test(typed)) words.options.push(`${namedValues}=${typed.slice(2)}`);
       else if (!option?.value) {
-        if (value !== undefined || !addFlag(words, known, rawName)) throw unknownOption(spec, typed);
+        const flag = value === undefined ? readFlag(known, rawName) : undefined;
+        if (!flag) throw unknownOption(spec, typed);
+        if (flag.kind === 'given') words.options.push(flag.name);
+        else {
+          words.options = words.options.filter((earlier) => earlier !== flag.name);
+          words.cancelled.push(flag.name);
+        }
       } else if (value === undefined) {
         const hint = `Add it: ${rawName} <${option.value}>`;
         throw new Failure('usage', `${strong(rawName)} needs a value`, { hint });
@@ -61,23 +70,20 @@ export function orderWords(
 
 const longName = ({ names }: OptionSpec): string => names.at(-1) ?? '';
 
-function tokensOf(args: string[], known: ReadonlyMap<string, OptionSpec>) {
+function tokensOf(args: string[], known: KnownOptions) {
   const valued = [...known].filter(([, option]) => option.value);
   const options = Object.fromEntries(valued.map(([name]) => [name.replace(/^-+/, ''), { type: 'string' as const }]));
   return parseArgs({ args, options, strict: false, tokens: true }).tokens;
 }
 
-/** Adds a flag to `words`. False if the command has no such flag. */
-function addFlag(words: OrderedWords, known: ReadonlyMap<string, OptionSpec>, typed: string): boolean {
+/** `--no-squash` is given as it is typed, but `--no-no-ff` cancels `--no-ff`. Undefined if there is no such flag. */
+function readFlag(known: KnownOptions, typed: string): { kind: 'given' | 'cancelled'; name: string } | undefined {
   const isNegated = !known.has(typed);
   const flag = known.get(isNegated ? typed.replace(/^--no-/, '--') : typed);
-  if (!flag || flag.value) return false;
+  if (!flag || flag.value) return undefined;
   const name = longName(flag);
-  if (isNegated && name.startsWith('--no-')) {
-    words.options = words.options.filter((earlier) => earlier !== name);
-    words.cancelled.push(name);
-  } else words.options.push(isNegated ? typed : name);
-  return true;
+  if (!isNegated) return { kind: 'given', name };
+  return name.startsWith('--no-') ? { kind: 'cancelled', name } : { kind: 'given', name: typed };
 }
 
 function unknownOption({ options, words }: CommandSpec, word: string): Failure {

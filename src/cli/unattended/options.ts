@@ -1,7 +1,9 @@
 // The flags that `git worktree-llm --unattended` and `git worktree-tasks` share.
+
 import { Option } from 'clipanion';
 import { Failure } from '../../core/failure.ts';
 import type { RunChoices } from '../../tasks/run/active-run.ts';
+import { countOf } from '../arguments/values.ts';
 
 export const DEFAULT_JOBS = 4;
 const DEFAULT_RETRIES = 2;
@@ -39,11 +41,4 @@ export function runChoicesOf({ merge, retries, timeLimit, agents = [], passthrou
     agents,
     args: passthrough,
   };
-}
-
-export function countOf(flag: string, value: string | undefined, least: number): number | undefined {
-  if (value === undefined) return undefined;
-  if (/^\d{1,9}$/.test(value) && Number(value) >= least) return Number(value);
-  const message = `${flag} needs a whole number, ${least} or more, not "${value}"`;
-  throw new Failure('usage', message, { hint: `Write it like ${flag} 3` });
 }

@@ -8,13 +8,16 @@ import { open, type WtRequest } from './request.ts';
 export async function runHook(request: WtRequest): Promise<number> {
   const [name = '', ...rest] = request.operands;
   const flags = new Set<string>();
-  const [only, words, values]: [string[], string[], string[]] = [[], [], []];
+  const only: string[] = [];
+  const words: string[] = [];
+  const values: string[] = [];
   let { C } = request.options;
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     if (/^(-y|--yes|-v+|--verbose|--dry-run|--foreground)$/.test(word)) flags.add(word);
     else if (word === '-C') C = rest.shift();
     else if (/^--var(=|$)/.test(word)) values.push(word.slice('--var='.length) || (rest.shift() ?? ''));
-    else (word.startsWith('-') ? words : only).push(word);
+    else if (word.startsWith('-')) words.push(word);
+    else only.push(word);
   }
   const yes = request.options.yes || flags.has('-y') || flags.has('--yes');
   const inBackground = name.startsWith('post-') && !flags.has('--foreground');

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { briefingForHook } from '../../agents/briefing.ts';
 import type { HookInput } from '../../agents/sessions/hook-events.ts';
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
 import { realPath } from '../../core/files.ts';
 import { silentReporter } from '../../core/reporter.ts';
 import { Repository } from '../../git/repository.ts';

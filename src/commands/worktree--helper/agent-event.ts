@@ -1,6 +1,6 @@
 import type { HookInput } from '../../agents/sessions/hook-events.ts';
 import { recordHookEvent } from '../../agents/sessions/record-hook-event.ts';
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
 import { readJson } from '../../platform/streams.ts';
 
 /** `agent-event <agent>`: an agent's hook, with its event on standard input. It prints nothing and always exits 0. */

@@ -1,11 +1,11 @@
 import { notify } from '../../agents/sessions/notify.ts';
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
+import { inBackground } from '../../cli/helper-task.ts';
 import { openContext } from '../../context/context.ts';
-import { silentReporter } from '../../core/reporter.ts';
 
 /** `agent-notify <agent> <state>`, in the agent's worktree. */
 const agentNotify: HelperTask = async (host, [agent = '', state = '']) => {
-  await notify(await openContext({ host, report: silentReporter, yes: false, hooks: false }), agent, state);
+  await notify(await openContext(inBackground(host)), agent, state);
   return 0;
 };
 

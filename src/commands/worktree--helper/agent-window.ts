@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { launchAgent } from '../../agents/launch.ts';
 import type { WindowRequest } from '../../agents/tmux/detach.ts';
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
 import { openContext } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import type { Env } from '../../core/host.ts';

@@ -1,5 +1,5 @@
 import { json } from 'node:stream/consumers';
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
 import { type Context, openContext } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { realPath, statOf } from '../../core/files.ts';

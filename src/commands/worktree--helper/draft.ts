@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
 import { draftInto } from '../../commit-llm/prepare-commit-msg.ts';
 import { openContext } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';

@@ -1,4 +1,4 @@
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
 import { endTree } from '../../platform/processes/process-table.ts';
 
 /** `end-tree <pid>`: ends an unattended agent whose run has been killed, with all that it started. */

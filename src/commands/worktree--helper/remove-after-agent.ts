@@ -1,11 +1,11 @@
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
+import { inBackground } from '../../cli/helper-task.ts';
 import { openContext } from '../../context/context.ts';
-import { silentReporter } from '../../core/reporter.ts';
 import { removeIfPostponed, waitUntilUnused } from '../../worktree/remove/after-agent-exits.ts';
 
 /** `remove-after-agent <path>`: removes a merged worktree once the agent that the user started there has exited. */
 const removeAfterAgent: HelperTask = async (host, [path]) => {
-  const context = await openContext({ host, report: silentReporter, yes: false, hooks: true }, path);
+  const context = await openContext({ ...inBackground(host), hooks: true }, path);
   const worktree = await context.repo.requireCurrentWorktree();
   await waitUntilUnused(worktree, host.signal);
   await removeIfPostponed(context, worktree);

@@ -1,4 +1,4 @@
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
 import { openContext } from '../../context/context.ts';
 import { shellQuote } from '../../core/text.ts';
 import { CommandLogs } from '../../project/background/command-logs.ts';
@@ -7,7 +7,7 @@ import { runStartHook, withOrderHint } from '../../project/provision/late-copy.t
 import { commandFailure } from '../../project/run/pipeline.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 
-/** Runs a background hook. Both standard streams are its log. */
+/** `run-hook <path of its files, without their endings>`: runs a background hook. Both standard streams go to its log. */
 const runHook: HelperTask = async (host, [stem = '']) => {
   const report = new TerminalReporter(host);
   await serveJob(stem, async (job) => {

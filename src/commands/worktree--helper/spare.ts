@@ -1,11 +1,14 @@
+import type { HelperTask } from '../../cli/helper-task.ts';
+import { inBackground } from '../../cli/helper-task.ts';
 import { openContext } from '../../context/context.ts';
-import type { Host } from '../../core/host.ts';
-import { silentReporter } from '../../core/reporter.ts';
 import { lowerPriority } from '../../platform/system.ts';
 import { refillSpares } from '../../worktree/create/spare-checkouts.ts';
 
-export default async function spare(host: Host, [commit]: string[]): Promise<number> {
+/** `spare <commit>`: prepares the spare checkouts that the `spare` setting asks for. */
+const spare: HelperTask = async (host, [commit]) => {
   lowerPriority();
-  await refillSpares(await openContext({ host, report: silentReporter, yes: false, hooks: false }), commit);
+  await refillSpares(await openContext(inBackground(host)), commit);
   return 0;
-}
+};
+
+export default spare;

@@ -1,9 +1,12 @@
+import type { HelperTask } from '../../cli/helper-task.ts';
+import { inBackground } from '../../cli/helper-task.ts';
 import { openContext } from '../../context/context.ts';
-import type { Host } from '../../core/host.ts';
-import { silentReporter } from '../../core/reporter.ts';
 import { sweepTrash } from '../../worktree/trash/expire.ts';
 
-export default async function sweep(host: Host): Promise<number> {
-  await sweepTrash(await openContext({ host, report: silentReporter, yes: false, hooks: false }));
+/** `sweep`: deletes what has expired in the trash. */
+const sweep: HelperTask = async (host) => {
+  await sweepTrash(await openContext(inBackground(host)));
   return 0;
-}
+};
+
+export default sweep;

@@ -1,5 +1,5 @@
 import { closeWindow } from '../../agents/tmux/close-window.ts';
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
 
 /** `tmux-close <JSON>`: closes a removed worktree's window, from outside it. */
 const tmuxClose: HelperTask = async (host, [json = '']) => {

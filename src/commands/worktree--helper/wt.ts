@@ -1,5 +1,5 @@
 import { delimiter } from 'node:path';
-import type { HelperTask } from '../../cli/registry.ts';
+import type { HelperTask } from '../../cli/helper-task.ts';
 import * as state from '../../cli/wt/config-state.ts';
 import { runAlias, runHook } from '../../cli/wt/hook-and-alias.ts';
 import { open, readRequest, type WtCommand, type WtRequest } from '../../cli/wt/request.ts';

@@ -1,7 +1,7 @@
 import { Option } from 'clipanion';
 import type { AgentOutputResult } from '../../api/tasks.ts';
+import { countOf } from '../../cli/arguments/values.ts';
 import { BaseCommand } from '../../cli/base-command.ts';
-import { countOf } from '../../cli/unattended/options.ts';
 import { readOutput } from '../../tasks/running-agent/output.ts';
 
 const DEFAULT_LINES = 50;

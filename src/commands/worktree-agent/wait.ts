@@ -1,5 +1,6 @@
 import { Option } from 'clipanion';
 import type { AgentWaitResult } from '../../api/tasks.ts';
+import { numberOf } from '../../cli/arguments/values.ts';
 import { BaseCommand } from '../../cli/base-command.ts';
 import { printable, shellQuote, strong } from '../../core/text.ts';
 import { waitWhileBusy } from '../../tasks/running-agent/wait.ts';
@@ -25,7 +26,7 @@ export default class WaitCommand extends BaseCommand<AgentWaitResult> {
   branches = Option.Rest();
 
   async run(): Promise<AgentWaitResult> {
-    const limits = { any: this.any, seconds: this.numberOf('--timeout', this.timeout) };
+    const limits = { any: this.any, seconds: numberOf('--timeout', this.timeout) };
     const context = await this.open();
     const result = await this.report.during('Waiting', () => waitWhileBusy(context, this.branches, limits));
     const rows = result.agents.map(({ branch, state, status }) => [printable(branch), status ?? state]);

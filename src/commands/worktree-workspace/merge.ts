@@ -1,5 +1,6 @@
 import { Option } from 'clipanion';
 import type { WorkspaceMergeResult } from '../../api/workspace.ts';
+import { nonEmpty } from '../../cli/arguments/values.ts';
 import { HookedCommand } from '../../cli/base-command.ts';
 import { mergeEverywhere } from '../../workspace/branches/merge.ts';
 
@@ -25,7 +26,7 @@ export default class WorkspaceMergeCommand extends HookedCommand<WorkspaceMergeR
 
   async run(): Promise<WorkspaceMergeResult> {
     const { branch, squash, noFastForward, keep, deleteBranch, push, force } = this;
-    const message = this.nonEmpty('-m', this.message);
+    const message = nonEmpty('-m', this.message);
     const merged = await mergeEverywhere(this.invocation, {
       branch,
       squash,

@@ -1,5 +1,6 @@
 import { Option } from 'clipanion';
 import type { WorkspaceStatusResult, WorkspaceWorktree } from '../../api/workspace.ts';
+import { numberOf } from '../../cli/arguments/values.ts';
 import { BaseCommand } from '../../cli/base-command.ts';
 import { plural, printable, strong } from '../../core/text.ts';
 import { terminalSize } from '../../platform/terminal.ts';
@@ -28,7 +29,7 @@ export default class WorkspaceStatusCommand extends BaseCommand<WorkspaceStatusR
   branch = Option.String({ name: 'branch', required: false });
 
   async run(): Promise<WorkspaceStatusResult> {
-    const mostCommits = Math.floor(this.numberOf('--commits', this.commits) ?? 3);
+    const mostCommits = Math.floor(numberOf('--commits', this.commits) ?? 3);
     const status = await workspaceStatus(this.invocation, { branch: this.branch, mostCommits });
     const [titles = '', ...rows] = alignColumns([
       ['Repository', 'Branch', 'Files', 'Commits'],

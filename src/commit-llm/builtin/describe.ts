@@ -1,6 +1,6 @@
+import { groupBy } from '../../core/group-by.ts';
 import { looksRandom } from '../../secrets/randomness.ts';
 import { MASK } from '../../secrets/text.ts';
-import { groupBy } from '../diff/file-list.ts';
 import { describeVersions } from './dependencies.ts';
 import { type Edit, type EditedFile, editsOf, isOnlyOn, type Sign } from './edits.ts';
 import { roleOf, totalWeight } from './file-roles.ts';

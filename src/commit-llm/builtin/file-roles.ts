@@ -1,4 +1,4 @@
-import { groupBy } from '../diff/file-list.ts';
+import { groupBy } from '../../core/group-by.ts';
 import type { ChangedFile } from '../diff/read-change.ts';
 import { versionChanges } from './dependencies.ts';
 import type { EditedFile } from './edits.ts';

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { groupBy } from '../../core/group-by.ts';
 import { plural } from '../../core/text.ts';
 import { sizeOf, takeLines } from './cut-text.ts';
 import { isShown } from './file-kinds.ts';
@@ -38,15 +39,6 @@ export function listFiles(files: readonly ChangedFile[], room: number): string[]
   if (sizeOf(lines) <= room) return lines;
   const kept = takeLines(lines, room - sizeOf([`elsewhere ${totals(files)}`]));
   return [...kept, `elsewhere ${totals(groups.slice(kept.length).flat())}`];
-}
-
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }
 
 function totals(files: readonly ChangedFile[]): string {

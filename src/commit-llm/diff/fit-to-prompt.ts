@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
+import { groupBy } from '../../core/group-by.ts';
 import { maskValues } from '../../secrets/mask.ts';
 import { maskWithSecretlint } from '../../secrets/secretlint.ts';
 import { MASK } from '../../secrets/text.ts';
 import { clip, sizeOf, takeLines } from './cut-text.ts';
-import { fileLine, groupBy, listFiles } from './file-list.ts';
+import { fileLine, listFiles } from './file-list.ts';
 import { maskPatch } from './mask-patch.ts';
 import type { ChangedFile } from './read-change.ts';
 import { withWordDiffs } from './word-diff.ts';
@@ -29,6 +30,8 @@ const DATA_SAMPLE = 2000;
 /** A share of fewer bytes than this is too little of a patch to be useful. */
 const LEAST_SHARE = 500;
 const LEAST_OF_LINE = 200;
+/** The heading, a hunk's header, one line and the notice of the cut. */
+const LEAST_LINES = 4;
 const LISTING_SHARE = 0.3;
 const CUT_NOTICE = '[the rest of this file is not shown]';
 
@@ -55,7 +58,7 @@ export async function fitDiff(files: readonly ChangedFile[], room: number, guard
     if (file.kind !== 'data' && size <= Math.min(left, SMALL_PATCH)) await show(file, left, true);
   }
   const rest = candidates.filter(({ file }) => !patches.has(file)).slice(0, Math.max(1, left / LEAST_SHARE));
-  // Smallest first, so that what one does not need goes to the larger ones.
+  // The smallest patch goes first, so that the part of its share that it does not need goes to the larger patches.
   rest.sort((a, b) => a.size - b.size);
   for (const [index, { file }] of rest.entries()) await show(file, left / (rest.length - index), false);
 
@@ -66,7 +69,7 @@ export async function fitDiff(files: readonly ChangedFile[], room: number, guard
   };
 }
 
-/** Source before prose before data. Within each, one file among thousands in a directory says least. */
+/** Source comes before prose, and prose before data. Within each, a large patch in a crowded directory comes last. */
 function byPriority(files: readonly ChangedFile[]): { file: ChangedFile; size: number }[] {
   const crowds = groupBy(files, ({ path }) => posix.dirname(path));
   const areas = groupBy(files, ({ path }) => path.split('/')[0] ?? '');
@@ -108,7 +111,6 @@ async function renderPatch(
   const lines = [maskValues(heading(file), knownSecrets), ...body.map((line) => clip(line, longest))].map(defuse);
   const cut = file.cut || source.length < file.lines.length || sizeOf(lines) > share || longest < share;
   const shown = cut ? [...takeLines(lines, share - sizeOf([CUT_NOTICE])), CUT_NOTICE] : lines;
-  return cut && shown.length < 4
-    ? undefined
-    : { lines: shown, cut, masked: masked.split(MASK).length > source.join('').split(MASK).length };
+  if (cut && shown.length < LEAST_LINES) return undefined;
+  return { lines: shown, cut, masked: masked.split(MASK).length > source.join('').split(MASK).length };
 }

@@ -9,7 +9,7 @@ const HEADING_START = 16;
 /** In source code, no finder looks further from a secret than this many lines. */
 const REACH = 300;
 const SOURCE_CODE = /\.([cm]?[jt]sx?|py|rb|go|rs|java|kt|swift|php|cs|c|h|cc|cpp)$/;
-/** These tie a value to a name at any distance. */
+/** In these formats, the name that makes a value secret may be any number of lines away. */
 const FAR_REACHING = /kind\W+Secret|kubernetes_secret|secretGenerator|insert into/i;
 
 type Patch = { path: string; lines: readonly string[]; versions?: Versions };

@@ -9,7 +9,7 @@ type Converted = FilePatch & { kind: FileKind; versions?: Versions };
 const MOST_EDITS = 5000;
 
 /** A Jupyter notebook's change as that of its cells' source. Outputs hold images and data, and are never shown. */
-export async function asCellSource(file: FilePatch, versions: Versions | undefined): Promise<Converted> {
+export function asCellSource(file: FilePatch, versions: Versions | undefined): Converted {
   const withheld: Converted = { ...file, kind: versions ? 'generated' : 'oversized', lines: [] };
   const [before, after] = [versions?.before, versions?.after].map(cellSource);
   if (before === undefined || after === undefined) return withheld;

@@ -1,18 +1,13 @@
-import { join } from 'node:path';
-import ignore from 'ignore';
-import { decodeUserText, readUserText } from '../../core/user-files/user-text.ts';
 import { readAttributes } from '../../git/config/attributes.ts';
 import { type FilePatch, readPatches } from '../../git/diff/patch-stream.ts';
-import { readFileAt } from '../../git/objects/committed-files.ts';
 import type { Repository } from '../../git/repository.ts';
-import type { Git, Sha } from '../../git/run.ts';
+import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { ATTRIBUTES, type FileKind, isShown, kindByPath, kindOf } from './file-kinds.ts';
 import { readVersions, type Versions } from './file-versions.ts';
+import { readLlmIgnore } from './llmignore.ts';
 import { asCellSource } from './notebook.ts';
 import { isSecretFile } from './secret-files.ts';
-
-const IGNORE_FILE = '.llmignore';
 
 /** Only files of a shown kind keep their lines. */
 export interface ChangedFile extends FilePatch {
@@ -40,7 +35,7 @@ export async function readChange(repo: Repository, span: Span): Promise<ChangedF
     status !== 'deleted' && /source|prose/.test(kindByPath(path)) ? MOST_KEPT_OF_FILE : SAMPLE;
   const [patches, isIgnored] = await Promise.all([
     readPatches(git, span.from, span.to, keep),
-    readIgnoreFiles(repo, git, span),
+    readLlmIgnore(repo, git, span.worktree ? undefined : span.to),
   ]);
   const readable = patches.filter(
     ({ path, status, lines }) =>
@@ -51,37 +46,26 @@ export async function readChange(repo: Repository, span: Span): Promise<ChangedF
     readVersions(git, readable),
   ]);
   const lacksVersions = new Set(readable.filter((patch) => !versions.has(patch)));
-  return Promise.all(
-    patches.map((patch): ChangedFile | Promise<ChangedFile> => {
-      // What was private under its old name still is.
-      const names = namesOf(patch);
-      const start = patch.lines.slice(0, 100).map((line) => `${line.slice(1)}\n`);
-      let kind = kindOf(patch, { ...attributes.get(patch.from ?? ''), ...attributes.get(patch.path) });
-      // Only the whole of a manifest tells whether a hunk lies in a Kubernetes Secret.
-      if (isShown(kind) && /\.ya?ml$/.test(patch.path) && lacksVersions.has(patch)) kind = 'oversized';
-      if (names.some(isIgnored)) kind = 'excluded';
-      if (names.some((name) => isSecretFile(name, start.join('')))) kind = 'secret';
-      if (!isShown(kind) || patch.status === 'deleted' || patch.lines.length === 0)
-        return { ...patch, kind, lines: [] };
-      if (kind === 'notebook') return asCellSource(patch, versions.get(patch));
-      return { ...patch, kind, versions: versions.get(patch) };
-    }),
-  );
+  const kindOfPatch = (patch: FilePatch): FileKind => {
+    // A file that was private under its old name still is.
+    const names = namesOf(patch);
+    const start = patch.lines.slice(0, 100).map((line) => `${line.slice(1)}\n`);
+    if (names.some((name) => isSecretFile(name, start.join('')))) return 'secret';
+    if (names.some(isIgnored)) return 'excluded';
+    const kind = kindOf(patch, { ...attributes.get(patch.from ?? ''), ...attributes.get(patch.path) });
+    // Only the whole of a manifest tells whether a hunk lies in a Kubernetes Secret.
+    return isShown(kind) && /\.ya?ml$/.test(patch.path) && lacksVersions.has(patch) ? 'oversized' : kind;
+  };
+  return patches.map((patch) => {
+    const kind = kindOfPatch(patch);
+    if (!isShown(kind) || patch.status === 'deleted' || patch.lines.length === 0) return { ...patch, kind, lines: [] };
+    if (kind === 'notebook') return asCellSource(patch, versions.get(patch));
+    return { ...patch, kind, versions: versions.get(patch) };
+  });
 }
 
 function namesOf({ path, from }: FilePatch): string[] {
   return from ? [path, from] : [path];
-}
-
-/** The main worktree's file counts too, as an untracked one is not in the others. */
-async function readIgnoreFiles(repo: Repository, git: Git, { worktree, to }: Span): Promise<(path: string) => boolean> {
-  const directories = new Set([repo.root, git.cwd]);
-  const texts = [...directories].map((directory) => readUserText(join(directory, IGNORE_FILE)));
-  const committed = worktree ? undefined : await readFileAt(git, to, IGNORE_FILE);
-  const lists = [...texts, committed && decodeUserText(committed, IGNORE_FILE)].flatMap((text) => text || []);
-  if (lists.length === 0) return () => false;
-  const matchers = lists.map((list) => ignore({ allowRelativePaths: true }).add(list));
-  return (path) => matchers.some((matcher) => matcher.ignores(path));
 }
 
 /** The lines that a file gains or loses, without their signs. */

@@ -9,18 +9,20 @@ import type { PromptPlan } from './prompt.ts';
 /** One kind of text to write about a change. */
 export interface MessageJob<T> extends Pick<PromptPlan, 'template' | 'changes'> {
   /** Makes the text with no model. */
-  builtin(material: Material): T | Promise<T>;
+  builtin(material: Material): T;
   /** Takes the text out of a model's reply, and judges it. */
   read(reply: Reply, material: Material): Reading<T>;
-  /** Repairs a text in which the model has twice broken a rule, as far as that takes no model. */
-  mend?(value: T, material: Material): Promise<T>;
+  /** Repairs, with no model, what it can of a text in which the model has twice broken a rule. */
+  mend?(value: T, material: Material): T;
 }
 
 const BODY_WIDTH = 72;
 
+const builtinSubject = (material: Material): string => splitMessage(builtinMessage(material)).subject;
+
 export const commitMessageJob: MessageJob<string> = {
   template: 'commit-message',
-  builtin: async (material) => builtinMessage(material),
+  builtin: (material) => builtinMessage(material),
   read: (reply, material) =>
     readMessage(reply, material, (body) =>
       wrapBody(body, Math.min(BODY_WIDTH, material.convention.body?.lineLength ?? BODY_WIDTH)),
@@ -29,11 +31,11 @@ export const commitMessageJob: MessageJob<string> = {
 };
 
 /** A small model often leaves out the convention's prefix, which `builtin` can choose from the history. */
-async function withBuiltinPrefix(message: string, material: Material): Promise<string> {
+function withBuiltinPrefix(message: string, material: Material): string {
   const { subject } = splitMessage(message);
   const written = parseSubject(subject);
   if (written.style !== 'none' || (material.convention.style ?? 'none') === 'none') return message;
-  const prefix = parseSubject(splitMessage(await commitMessageJob.builtin(material)).subject);
+  const prefix = parseSubject(builtinSubject(material));
   const mended = withCaseAndStop(material.convention, formatSubject({ ...prefix, text: written.text }));
   return mended + message.slice(subject.length);
 }
@@ -48,7 +50,7 @@ export const pullRequestJob: MessageJob<string> = {
 
 export const summaryJob: MessageJob<string> = {
   template: 'summary',
-  builtin: async (material) => splitMessage(await commitMessageJob.builtin(material)).subject,
+  builtin: builtinSubject,
   read: (reply, material) => {
     const reading = readSubjectAndBody(reply, material);
     return reading.kind === 'usable' ? { ...reading, value: splitMessage(reading.value).subject } : reading;

@@ -4,7 +4,8 @@ import { tolerate } from '../../core/failure.ts';
 import { byteSize, listed, plural, strong } from '../../core/text.ts';
 import { type Ask, connect } from '../../models/ask.ts';
 import { chooseModel } from '../../models/choose.ts';
-import { type Model, ModelFailure, type ModelOf } from '../../models/model.ts';
+import { ModelFailure } from '../../models/failure.ts';
+import type { Model, ModelOf } from '../../models/model.ts';
 import { approvedPromptAppendix } from '../../project/config/template-append.ts';
 import { extractMessage } from '../reply/extract.ts';
 import { NO_MESSAGE, type Reading, type Reply } from '../reply/read.ts';
@@ -17,7 +18,7 @@ interface WriteOptions {
   model?: string;
   /** Shows the prompt, the request and the reply. */
   debug?: boolean;
-  /** Fail even if the model was not the user's choice. */
+  /** Without this, `builtin` stands in for a failing model that the user did not choose. */
   noFallback?: boolean;
 }
 
@@ -31,7 +32,7 @@ export interface Written<T> {
 const LOCAL_PROMPT_BYTES = 24_000;
 
 /** The one pipeline behind commits, squashes, splits, pull requests, summaries and the hook. */
-export async function write<T>(
+export async function writeMessage<T>(
   context: Context,
   material: Material,
   job: MessageJob<T>,
@@ -49,10 +50,10 @@ export async function write<T>(
     }
   }
   report.info(`Writing from the diff with ${strong('builtin')}: no model is used`);
-  return { value: await job.builtin(material), model: 'builtin', masked: [] };
+  return { value: job.builtin(material), model: 'builtin', masked: [] };
 }
 
-/** The prompt that `write` would send first. */
+/** The prompt that `writeMessage` would send first. */
 export async function firstPrompt<T>(
   context: Context,
   material: Material,
@@ -61,6 +62,7 @@ export async function firstPrompt<T>(
 ): Promise<string> {
   const plan = await planOf(context, material, job);
   const prompt = await requirePrompt(context, plan, limitOf(context, chooseModel(context, model)));
+  warnOfUnseen(context, material, prompt);
   return prompt.text;
 }
 
@@ -74,6 +76,7 @@ async function writeWithModel<T>(
   const { report } = context;
   const plan = await planOf(context, material, job);
   const prompt = await requirePrompt(context, plan, limitOf(context, model));
+  warnOfUnseen(context, material, prompt);
   const show = (title: string, text: string): void => {
     report.info(title);
     report.quote(text);
@@ -91,7 +94,7 @@ async function writeWithModel<T>(
   if (reading.problems.length > 0) {
     const retry = secondPlan(plan, first.reply, reading.problems);
     try {
-      const again = await requirePrompt(context, retry, first.limit ?? limitOf(context, model), true);
+      const again = await requirePrompt(context, retry, first.limit ?? limitOf(context, model));
       const second = read((await askShrinking(context, model, ask, retry, again)).reply);
       const isBetter = second.kind === 'usable' && second.problems.length <= reading.problems.length;
       if (isBetter || reading.kind === 'unusable') reading = second;
@@ -107,7 +110,7 @@ async function writeWithModel<T>(
     throw new ModelFailure(code, model, `both its replies ignored this instruction: ${faults}`);
   }
   if (faults) report.warn(`${strong(model.name)} did not follow this: ${faults}`);
-  const value = faults && job.mend ? await job.mend(reading.value, material) : reading.value;
+  const value = faults && job.mend ? job.mend(reading.value, material) : reading.value;
   return { value, model: model.name, masked: prompt.masked };
 }
 
@@ -119,7 +122,7 @@ function secondPlan(plan: PromptPlan, reply: Reply, problems: string[]): PromptP
   return { ...plan, correction: { reply: extractMessage(reply.text), problems } };
 }
 
-/** Halves the prompt each time that the model finds it too long. `limit` is then the size that it took. */
+/** Halves the prompt each time that the model finds it too long. The result's `limit` is the size that was accepted. */
 async function askShrinking(
   context: Context,
   model: Model,
@@ -154,19 +157,20 @@ function limitOf({ settings }: Context, model: Model): number {
   return isLocal && !settings.isSet('maxPromptBytes') ? LOCAL_PROMPT_BYTES : settings.get('maxPromptBytes');
 }
 
-/** Also tells the user what the model will not see, unless the user was already `told`. */
-async function requirePrompt(context: Context, plan: PromptPlan, limit: number, told = false): Promise<Prompt> {
-  const { report } = context;
+async function requirePrompt(context: Context, plan: PromptPlan, limit: number): Promise<Prompt> {
   const prompt = await buildPrompt(context, plan, limit);
   if (!prompt) {
     const parts = plan.changes ? `the instructions and a list of ${plan.changes.length} changes` : 'the instructions';
     throw invalidSetting('maxPromptBytes', String(limit), `large enough for ${parts}`);
   }
-  if (told) return prompt;
-  const secrets = plan.material.files.filter(({ kind }) => kind === 'secret').map(({ path }) => path);
+  return prompt;
+}
+
+/** Tells the user what the model will not see. */
+function warnOfUnseen({ report }: Context, { files }: Material, prompt: Prompt): void {
+  const secrets = files.filter(({ kind }) => kind === 'secret').map(({ path }) => path);
   if (secrets.length > 0)
     report.warn(`The model sees only the name of ${strong(listed(secrets))}, which may be secret`);
   if (prompt.masked.length > 0) report.warn(`Masked what looks like a secret in ${strong(listed(prompt.masked))}`);
   if (prompt.shortened > 0) report.info(`Shortened the diff of ${plural(prompt.shortened, 'file')} to fit the prompt`);
-  return prompt;
 }

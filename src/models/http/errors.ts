@@ -1,5 +1,6 @@
 import { parseJson } from '../../core/json.ts';
-import { type Model, ModelFailure } from '../model.ts';
+import { ModelFailure } from '../failure.ts';
+import type { Model } from '../model.ts';
 import type { HttpReply } from './post.ts';
 
 export const OVERFLOW =

@@ -8,15 +8,17 @@ import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote } from '../../core/text.ts';
 import { findProgram } from '../../platform/run/find-program.ts';
 import { runProcess } from '../../platform/run/run-program.ts';
+import { withoutKeys } from '../api-key.ts';
+import { ModelFailure } from '../failure.ts';
 import { OVERFLOW } from '../http/errors.ts';
-import { type ModelCall, ModelFailure, withoutKeys } from '../model.ts';
+import type { ModelCall } from '../model.ts';
 
 /** Claude Code refuses to start inside a session of its own, which it recognises by these variables. */
 const OUTSIDE_ANY_SESSION = { CLAUDECODE: undefined, CLAUDE_CODE_ENTRYPOINT: undefined };
 /** Older releases of the CLIs lack these flags. None of them is what turns the tools off, so each may be dropped. */
 const OPTIONAL_FLAG = /--(safe-mode|no-session-persistence|ephemeral|pure)\b/;
 
-function callOf({ host, model, prompt }: ModelCall<'cli' | 'command'>, scratch: string): TextCall {
+function commandLineFor({ host, model, prompt }: ModelCall<'cli' | 'command'>, scratch: string): TextCall {
   if (model.kind === 'command') return { args: ['-c', model.command], input: prompt };
   // The `llm` program is no agent, and has no tools to turn off.
   if (model.cli === 'llm') return { args: ['--no-stream', '--no-log', ...modelFlag(model.id)], input: prompt };
@@ -33,26 +35,26 @@ function readOutput({ read, replyFile }: TextCall, stdout: string, stderr: strin
 }
 
 /** An agent's CLI or the user's command, in an empty directory. */
-export function askCommand(attempt: ModelCall<'cli' | 'command'>): Promise<string> {
-  const { host, model, rejected, signal, debug } = attempt;
+export function askCommand(call: ModelCall<'cli' | 'command'>): Promise<string> {
+  const { host, model, rejected, signal, debug } = call;
   return withScratchDirectory(async (scratch) => {
     const cwd = join(scratch, 'empty');
     mkdirSync(cwd);
     const isCli = model.kind === 'cli';
-    const call = callOf(attempt, scratch);
+    const program = commandLineFor(call, scratch);
     const file = isCli ? (findProgram(host, model.cli) ?? model.cli) : 'sh';
-    const args = call.args.filter((arg) => !rejected.has(arg));
+    const args = program.args.filter((arg) => !rejected.has(arg));
     // The user's command line may hold a key.
     const shown = isCli ? [model.cli, ...args].map(shellQuote).join(' ') : model.name;
     debug('Request', shown);
-    const options = { cwd, env: { ...OUTSIDE_ANY_SESSION, PWD: cwd, ...call.env }, input: call.input, signal };
+    const options = { cwd, env: { ...OUTSIDE_ANY_SESSION, PWD: cwd, ...program.env }, input: program.input, signal };
     const { status, stdout, stderr } = await runProcess(
       { ...host, trace: () => host.trace(shown) },
       file,
       args,
       options,
     );
-    const { reply, reason } = readOutput(call, stdout, stderr);
+    const { reply, reason } = readOutput(program, stdout, stderr);
     debug(`Reply: status ${status}`, reply + stderr);
     if (status === 0) return reply;
 

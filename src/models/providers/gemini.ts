@@ -6,13 +6,14 @@ import {
   GoogleGenerativeAI,
   GoogleGenerativeAIFetchError,
 } from '@google/generative-ai';
-import { accept, exchange, postJson } from '../http/exchange.ts';
+import { exchange, postJson } from '../http/exchange.ts';
 import type { HttpReply } from '../http/post.ts';
 import { proxyFor } from '../http/proxy.ts';
 import type { ModelCall } from '../model.ts';
+import { replyOf } from './completion.ts';
 
-export async function askGemini(attempt: ModelCall<'api'>): Promise<string> {
-  const { host, model, prompt, key = '', maxTokens } = attempt;
+export async function askGemini(call: ModelCall<'api'>): Promise<string> {
+  const { host, model, prompt, key = '', maxTokens } = call;
   const request = {
     contents: [{ role: 'user', parts: [{ text: prompt }] }],
     generationConfig: { maxOutputTokens: maxTokens },
@@ -22,12 +23,12 @@ export async function askGemini(attempt: ModelCall<'api'>): Promise<string> {
   const url = new URL(`${model.baseUrl}/v1beta/${client.model}:generateContent`);
   // The SDK always calls Node's fetch, which cannot be given a proxy.
   const text = await (proxyFor(host.env, url)
-    ? postJson(attempt, url.href, { 'x-goog-api-key': key }, body)
-    : exchange(attempt, url, body, () => generate(client, request, url, attempt.signal)));
+    ? postJson(call, url.href, { 'x-goog-api-key': key }, body)
+    : exchange(call, url, body, () => generate(client, request, url, call.signal)));
   const { candidates, promptFeedback }: GenerateContentResponse = JSON.parse(text);
   const [candidate] = candidates ?? [];
   // The SDK's own text() would include the model's thoughts.
-  return accept(attempt, {
+  return replyOf(call, {
     content: candidate?.content?.parts,
     stop: candidate?.finishReason,
     refusal: promptFeedback?.blockReason,

@@ -1,5 +1,7 @@
-import { accept, type Content, postJson } from '../http/exchange.ts';
-import { type ModelCall, ModelFailure } from '../model.ts';
+import { ModelFailure } from '../failure.ts';
+import { postJson } from '../http/exchange.ts';
+import type { ModelCall } from '../model.ts';
+import { type Content, replyOf } from './completion.ts';
 
 interface ResponseBody {
   message?: { content?: Content };
@@ -12,8 +14,8 @@ const BYTES_PER_TOKEN = { least: 2, most: 7 };
 const LEAST_FOR_REPLY = 4096;
 
 /** The native API, because only it can set the context size, turn thinking down and forbid cutting the prompt. */
-export async function askOllama(attempt: ModelCall<'api'>): Promise<string> {
-  const { model, prompt, key, maxTokens, rejected } = attempt;
+export async function askOllama(call: ModelCall<'api'>): Promise<string> {
+  const { model, prompt, key, maxTokens, rejected } = call;
   const bytes = Buffer.byteLength(prompt);
   // Ollama reloads the model for each new context size, so sizes are rounded up to a power of two.
   const context = 2 ** Math.ceil(Math.log2(bytes / BYTES_PER_TOKEN.least + Math.max(maxTokens, LEAST_FOR_REPLY)));
@@ -28,13 +30,13 @@ export async function askOllama(attempt: ModelCall<'api'>): Promise<string> {
     options: { num_ctx: context, num_predict: maxTokens },
   });
   const headers: Record<string, string> = key ? { authorization: `Bearer ${key}` } : {};
-  const reply: ResponseBody = JSON.parse(await postJson(attempt, `${model.baseUrl}/api/chat`, headers, body));
+  const reply: ResponseBody = JSON.parse(await postJson(call, `${model.baseUrl}/api/chat`, headers, body));
   if (!reply.message) throw new ModelFailure('model_failed', model, 'the reply has no message');
   const read = reply.prompt_eval_count ?? 0;
   if (wasCut(bytes, read)) {
     throw new ModelFailure('model_overflow', model, `it read only ${read} tokens`, { tooLong: 'prompt' });
   }
-  return accept(attempt, { content: reply.message.content, stop: reply.done_reason });
+  return replyOf(call, { content: reply.message.content, stop: reply.done_reason });
 }
 
 /**

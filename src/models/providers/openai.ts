@@ -1,11 +1,13 @@
 import { OpenAI } from 'openai';
 import { PROVIDERS } from '../catalog.ts';
-import { accept, postJson } from '../http/exchange.ts';
-import { type ModelCall, ModelFailure } from '../model.ts';
+import { ModelFailure } from '../failure.ts';
+import { postJson } from '../http/exchange.ts';
+import type { ModelCall } from '../model.ts';
+import { replyOf } from './completion.ts';
 
 /** OpenAI, and any server that speaks its chat format. */
-export async function askOpenAi(attempt: ModelCall<'api'>): Promise<string> {
-  const { model, prompt, key, maxTokens, rejected, signal } = attempt;
+export async function askOpenAi(call: ModelCall<'api'>): Promise<string> {
+  const { model, prompt, key, maxTokens, rejected, signal } = call;
   // Newer models refuse the old name, and some compatible servers the new.
   const cap = ['max_completion_tokens', 'max_tokens'].find((name) => !rejected.has(name));
   const thinks = model.id === PROVIDERS.openai.defaultId && !rejected.has('reasoning_effort');
@@ -19,7 +21,7 @@ export async function askOpenAi(attempt: ModelCall<'api'>): Promise<string> {
     fetch: async (url, init) => {
       const headers = Object.fromEntries(new Headers(init?.headers));
       // The SDK would take a failure whose words include "timed out" for a time-out of its own, and drop the reason.
-      const text = await postJson(attempt, String(url), headers, String(init?.body)).catch((error) => {
+      const text = await postJson(call, String(url), headers, String(init?.body)).catch((error) => {
         failure = error;
         throw error;
       });
@@ -37,7 +39,7 @@ export async function askOpenAi(attempt: ModelCall<'api'>): Promise<string> {
   });
   const choice = reply.choices?.[0];
   if (!choice?.message) throw new ModelFailure('model_failed', model, 'the reply has no choices');
-  return accept(attempt, {
+  return replyOf(call, {
     content: choice.message.content,
     stop: choice.finish_reason,
     refusal: choice.message.refusal,

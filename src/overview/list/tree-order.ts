@@ -1,3 +1,5 @@
+import { groupBy } from '../../core/group-by.ts';
+
 export interface TreeNode<T> {
   item: T;
   /** For each level below the roots, down to the item's own: whether that level has more items to come. */
@@ -6,13 +8,7 @@ export interface TreeNode<T> {
 
 /** Puts each item below its parent, and otherwise keeps the order. Parents that form a ring lose no item. */
 export function inTreeOrder<T>(items: readonly T[], parentOf: (item: T) => T | undefined): TreeNode<T>[] {
-  const children = new Map<T | undefined, T[]>();
-  for (const item of items) {
-    const parent = parentOf(item);
-    const siblings = children.get(parent) ?? [];
-    children.set(parent, siblings);
-    siblings.push(item);
-  }
+  const children = groupBy(items, parentOf);
   const placed = new Map<T, TreeNode<T>>();
   const place = (item: T, levels: boolean[]): void => {
     if (placed.has(item)) return;
