@@ -7,7 +7,7 @@ import { statOf } from '../core/files.ts';
 import { findersBeyondGit, summaries } from './columns/fill-columns.ts';
 import { applyFinders, type OnFindings } from './columns/finders.ts';
 import { fromGit } from './columns/from-git.ts';
-import { removable } from './columns/removable.ts';
+import { removable } from './columns/mark-safe-to-remove.ts';
 import { checkoutOf, type Entry, withFindings } from './list/entry.ts';
 import type { Findings } from './list/facts.ts';
 import { type ListScope, openRepositories, readAllEntries } from './list/repositories.ts';

@@ -8,7 +8,7 @@ import {
   followSubmodules,
   hasSubmodules,
   refreshStaleSubmodules,
-} from '../git/submodules/follow.ts';
+} from '../git/submodules/update-checkouts.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 
 /**

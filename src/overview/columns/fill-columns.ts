@@ -4,8 +4,8 @@ import { findConflicts } from '../conflicts/conflicts.ts';
 import type { Entry } from '../list/entry.ts';
 import { applyFinders, type Finder, type OnFindings } from './finders.ts';
 import { fromGit } from './from-git.ts';
+import { removable } from './mark-safe-to-remove.ts';
 import { fromModel } from './model-summaries.ts';
-import { removable } from './removable.ts';
 import { devServers, heldResources } from './url-and-resources.ts';
 
 /** The entries with every column filled in. `full` adds what takes the network or many trial merges. */
