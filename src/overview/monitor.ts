@@ -7,7 +7,7 @@ import { statOf } from '../core/files.ts';
 import { findersBeyondGit, summaries } from './columns/fill-columns.ts';
 import { applyFinders, type OnFindings } from './columns/finders.ts';
 import { fromGit } from './columns/from-git.ts';
-import { removable } from './columns/mark-safe-to-remove.ts';
+import { markSafeToRemove } from './columns/mark-safe-to-remove.ts';
 import { checkoutOf, type Entry, withFindings } from './list/entry.ts';
 import type { Findings } from './list/facts.ts';
 import { type ListScope, openRepositories, readAllEntries } from './list/repositories.ts';
@@ -120,7 +120,7 @@ export class Monitor {
     };
     const dueEntries = due.map(({ entry }) => entry);
     const withGit = await applyFinders(dueEntries, [fromGit(this.scope)], showIfFirst);
-    const entries = await applyFinders(withGit, [removable]);
+    const entries = await applyFinders(withGit, [markSafeToRemove]);
     const refreshed = new Map(entries.map((entry) => [entry.id, withFindings(entry, this.extras.get(entry.id) ?? {})]));
     this.watched = new Map(
       fresh.map((row) => {

@@ -4,7 +4,7 @@ import { findConflicts } from '../conflicts/conflicts.ts';
 import type { Entry } from '../list/entry.ts';
 import { applyFinders, type Finder, type OnFindings } from './finders.ts';
 import { fromGit } from './from-git.ts';
-import { removable } from './mark-safe-to-remove.ts';
+import { markSafeToRemove } from './mark-safe-to-remove.ts';
 import { fromModel } from './model-summaries.ts';
 import { devServers, heldResources } from './url-and-resources.ts';
 
@@ -14,7 +14,7 @@ export async function fillColumns(
   { full = false, onUpdate }: { full?: boolean; onUpdate?: OnFindings },
 ): Promise<Entry[]> {
   const filled = await applyFinders(entries, [fromGit({ full }), ...findersBeyondGit(full)], onUpdate);
-  return applyFinders(filled, full ? [removable, summaries] : [removable], onUpdate);
+  return applyFinders(filled, full ? [markSafeToRemove, summaries] : [markSafeToRemove], onUpdate);
 }
 
 export function findersBeyondGit(full: boolean): Finder[] {

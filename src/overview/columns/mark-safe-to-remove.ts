@@ -6,7 +6,7 @@ import { isFinished, safetyOf } from '../safe-to-remove.ts';
 import type { Finder } from './finders.ts';
 
 /** Needs the findings of `fromGit`, and starts no child process. */
-export const removable: Finder = async ({ repo }, entries, onFindings) => {
+export const markSafeToRemove: Finder = async ({ repo }, entries, onFindings) => {
   const merged = entries.filter(isMergedAndFinished);
   const allPaths = merged.length > 0 ? repo.worktreePaths() : [];
   for (const entry of merged) {

@@ -5,7 +5,7 @@ import { BranchNames } from '../../git/refs/branch-names.ts';
 import { summaries } from '../../overview/columns/fill-columns.ts';
 import { applyFinders, type Finder } from '../../overview/columns/finders.ts';
 import { fromGit } from '../../overview/columns/from-git.ts';
-import { removable } from '../../overview/columns/mark-safe-to-remove.ts';
+import { markSafeToRemove } from '../../overview/columns/mark-safe-to-remove.ts';
 import { heldResources } from '../../overview/columns/url-and-resources.ts';
 import { type Entry, toEntry, urgency, withFindings } from '../../overview/list/entry.ts';
 import { readEntries } from '../../overview/list/read-entries.ts';
@@ -83,7 +83,7 @@ export class Choices {
     void this.find(unasked, [fromGit()]).then((filled) => {
       this.isAsking = false;
       this.onChange();
-      return this.find(filled, [removable, summaries]);
+      return this.find(filled, [markSafeToRemove, summaries]);
     });
   }
 

@@ -14,7 +14,7 @@ import { identify, isAlive, type ProcessIdentity } from '../../platform/processe
 import { startHelper } from '../../platform/run/helper.ts';
 import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
 import { type Operation, readEntry, runOperation } from '../../state/journal.ts';
-import { checkoutStatePath, isDamaged, readState, writeState } from '../../state/store.ts';
+import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../../state/store.ts';
 import { deleteBranch } from '../branch/delete.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { protectionOf } from './protected-worktrees.ts';
@@ -100,5 +100,5 @@ async function remove(context: LockedContext, worktree: Worktree, note: Postpone
 }
 
 function readNote(worktree: Worktree): PostponedRemoval | undefined {
-  return isDamaged(notePath(worktree)) ? undefined : readState<PostponedRemoval>(notePath(worktree));
+  return readStateUnlessDamaged<PostponedRemoval>(notePath(worktree));
 }

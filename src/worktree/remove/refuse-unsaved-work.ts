@@ -21,7 +21,7 @@ export interface Overrides {
   evict?: boolean;
 }
 
-export interface Removable {
+export interface CheckedWorktree {
   /** The worktree as it is now. */
   worktree: Worktree;
   /** Includes the ignored files. */
@@ -35,7 +35,7 @@ export async function requireRemovable(
   context: Context,
   before: Worktree,
   { force = false, evict = force }: Overrides,
-): Promise<Removable> {
+): Promise<CheckedWorktree> {
   const { repo } = context;
   const worktree = await repo.reread(before);
   if (!statOf(worktree.gitDir) || worktree.branch !== before.branch) throw changedMeanwhile(before);

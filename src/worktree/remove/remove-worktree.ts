@@ -28,7 +28,7 @@ import {
   setAsideRebuildable,
   trashPath,
 } from '../trash/trash.ts';
-import { type Overrides, type Removable, requireRemovable } from './refuse-unsaved-work.ts';
+import { type CheckedWorktree, type Overrides, requireRemovable } from './refuse-unsaved-work.ts';
 
 export interface RemovalOptions extends Overrides {
   hooks?: Hooks;
@@ -86,10 +86,10 @@ export async function clearLeftover(context: LockedContext, worktree: Worktree):
 /**
  * The `pre-remove` hook runs only if the worktree may go. The hook may write files, so the checks are then repeated.
  */
-async function checkAroundHook(context: Context, before: Worktree, options: RemovalOptions): Promise<Removable> {
-  const removable = await requireRemovable(context, before, options);
-  const { worktree } = removable;
-  if (worktree.missing || !options.hooks?.has('pre-remove')) return removable;
+async function checkAroundHook(context: Context, before: Worktree, options: RemovalOptions): Promise<CheckedWorktree> {
+  const checked = await requireRemovable(context, before, options);
+  const { worktree } = checked;
+  if (worktree.missing || !options.hooks?.has('pre-remove')) return checked;
   await options.hooks.run('pre-remove', worktree.path);
   return requireRemovable(context, worktree, options);
 }
