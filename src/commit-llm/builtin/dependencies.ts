@@ -1,8 +1,9 @@
-import { type Edit, type EditedFile, editsOf, isOnlyOn } from './edits.ts';
-import { naming, type Phrase, phrase } from './phrase.ts';
+// Describes a change to the versions of dependencies, or to the project's own version.
+import { type Edit, type EditedFile, editsOf, isOnlyOnSide } from './edits.ts';
+import { namingWordings, type Phrase, phrase } from './phrase.ts';
 
 /** The name under which the project's own version is listed. */
-export const OWN = 'version';
+export const OWN_VERSION = 'version';
 
 /** For each kind of manifest, a line that gives a name and its version. */
 const FORMATS: [file: RegExp, line: RegExp][] = [
@@ -19,35 +20,42 @@ const FORMATS: [file: RegExp, line: RegExp][] = [
   [/\.(py|rb|go|[jt]s)$/, /^(?:export |const )*(?:__)?(version)(?:__)? = ['"](v?\d[\w.+-]*)/i],
 ];
 
-/** A `version` belongs to the table or the element that it lies in, and only at the top is it the project's own. */
-function nameOf(key: string, { scopes, text, above }: Edit, path: string): string | undefined {
+/**
+ * The name of what a line gives a version to. Undefined if the line is about no dependency. The key `version` belongs
+ * to the table or element around it, and is the project's own version only at the top of the file.
+ */
+function versionedName(key: string, { scopes, text, above }: Edit, path: string): string | undefined {
   const table = scopes
     .slice(0, -1)
     .map(({ name }) => name)
     .join('.');
-  if (key.toLowerCase() !== OWN)
-    return !/\.(json|toml)$/.test(path) || /depend|require|versions/i.test(table) ? key : undefined;
-  if (path.endsWith('.xml')) return /^(\t| {2})</.test(text) ? OWN : /.*<artifactId>(.+?)</s.exec(above.join())?.[1];
-  return /^$|(package|project|poetry)$/.test(table) ? OWN : /dependencies\.([\w-]+)$/.exec(table)?.[1];
+  if (key.toLowerCase() !== OWN_VERSION) {
+    const isDependency = !/\.(json|toml)$/.test(path) || /depend|require|versions/i.test(table);
+    return isDependency ? key : undefined;
+  }
+  if (path.endsWith('.xml'))
+    return /^(\t| {2})</.test(text) ? OWN_VERSION : /.*<artifactId>(.+?)</s.exec(above.join())?.[1];
+  return /^$|(package|project|poetry)$/.test(table) ? OWN_VERSION : /dependencies\.([\w-]+)$/.exec(table)?.[1];
 }
 
 type VersionChange = { name: string; from?: string; to?: string };
 
 /** The versions that the files change, the project's own first. Empty unless most of the change is versions. */
 export function versionChanges(files: readonly EditedFile[]): VersionChange[] {
-  const changes = new Map<string, VersionChange>([[OWN, { name: OWN }]]);
+  const changes = new Map<string, VersionChange>([[OWN_VERSION, { name: OWN_VERSION }]]);
   let explained = 0;
   for (const { path, edits, status } of files) {
     const formats = FORMATS.filter(([name]) => name.test(path) && status === 'modified');
     for (const edit of edits) {
       const [, key, version] = formats.map(([, line]) => line.exec(edit.text.slice(0, 300))).find(Boolean) ?? [];
-      const name = key && nameOf(key, edit, path);
-      if (name) changes.set(name, { ...changes.get(name), name, [edit.sign === '+' ? 'to' : 'from']: version });
-      if (name) explained++;
+      const name = key && versionedName(key, edit, path);
+      if (!name) continue;
+      changes.set(name, { ...changes.get(name), name, [edit.sign === '+' ? 'to' : 'from']: version });
+      explained++;
     }
   }
   const isReal = ({ name, from, to }: VersionChange): boolean =>
-    from && to ? from !== to : name !== OWN && isOnlyOn(to ? '+' : '-', name, files);
+    from && to ? from !== to : name !== OWN_VERSION && isOnlyOnSide(to ? '+' : '-', name, files);
   return explained >= 0.6 * editsOf(files).length ? [...changes.values()].filter(isReal) : [];
 }
 
@@ -56,11 +64,20 @@ export function describeVersions(files: readonly EditedFile[]): Phrase | undefin
   const { name, from = '', to = '' } = changes[0] ?? {};
   if (!name) return undefined;
   const isHigher = to.localeCompare(from, 'en', { numeric: true }) > 0;
-  if (name === OWN) return phrase('release', `${isHigher ? 'bump' : 'set'} version to ${to}`);
+  if (name === OWN_VERSION) return phrase('release', `${isHigher ? 'bump' : 'set'} version to ${to}`);
   if (from && to && changes.length === 1)
     return phrase('dependency', `${isHigher ? 'update' : 'set'} ${name} to ${to}`);
-  const verb = changes.every((one) => !one.from) ? 'add' : changes.every((one) => !one.to) ? 'remove' : 'update';
+  const verb = verbFor(changes);
   const names = changes.map((change) => change.name);
   const noun = names.length > 1 ? ' dependencies' : ' dependency';
-  return phrase('dependency', naming(verb, names, verb === 'update' ? '' : noun), `${verb} ${names.length}${noun}`);
+  return phrase(
+    'dependency',
+    namingWordings(verb, names, verb === 'update' ? '' : noun),
+    `${verb} ${names.length}${noun}`,
+  );
+}
+
+function verbFor(changes: readonly VersionChange[]): 'add' | 'remove' | 'update' {
+  if (changes.every(({ from }) => !from)) return 'add';
+  return changes.every(({ to }) => !to) ? 'remove' : 'update';
 }

@@ -1,12 +1,13 @@
+// Chooses the most exact description that a change's diff supports.
 import { groupBy } from '../../core/group-by.ts';
 import { looksRandom } from '../../secrets/randomness.ts';
 import { MASK } from '../../secrets/text.ts';
 import { describeVersions } from './dependencies.ts';
-import { type Edit, type EditedFile, editsOf, isOnlyOn, type Sign } from './edits.ts';
+import { type Edit, type EditedFile, editsOf, isOnlyOnSide, type Sign } from './edits.ts';
 import { roleOf, totalWeight } from './file-roles.ts';
 import { describeMechanical, describeMoves } from './mechanical.ts';
 import type { Scope } from './outline.ts';
-import { byFiles, naming, type Phrase, phrase, placeOf } from './phrase.ts';
+import { describeByFileNames, namingWordings, type Phrase, phrase, placeOf } from './phrase.ts';
 
 const OPTION = /(?:case |\.[oO]ption\(|add_argument\()(?:["']-\w["'], )?["'](--[a-z][\w-]+)/;
 const IMPORT_OR_BRACKET =
@@ -17,12 +18,11 @@ const GENERIC_KEY = /^(run|with|uses|steps|name|if|env|jobs)$/;
 /** The share of the changed lines that a subject must account for. */
 const MOST = 0.65;
 
-/** What the main files of a change do, as exactly as both their versions show it. */
+/** Describes the main files of a change, and falls back on naming the files. */
 export function describeFiles(files: readonly EditedFile[]): Phrase {
-  const whole = [...groupBy(files, ({ status }) => status).values()].find(
-    (some) => totalWeight(some) > MOST * totalWeight(files),
-  );
-  const plain = byFiles(whole && whole[0]?.status !== 'modified' ? whole : files);
+  const byStatus = [...groupBy(files, ({ status }) => status).values()];
+  const majority = byStatus.find((some) => totalWeight(some) > MOST * totalWeight(files));
+  const plain = describeByFileNames(majority && majority[0]?.status !== 'modified' ? majority : files);
   const exact =
     describeVersions(files) ??
     describeMoves(files) ??
@@ -33,41 +33,49 @@ export function describeFiles(files: readonly EditedFile[]): Phrase {
   return phrase((exact ?? plain).intent, exact?.wordings.filter(isSayable) ?? [], plain.wordings);
 }
 
-/** The functions, tests, sections or keys that were added, removed or changed. */
-function describeScopes(files: readonly EditedFile[], isNew: boolean): Phrase | undefined {
-  // Comments, imports, tests and lines that only moved go with a change to code, and are not what it is about.
-  const twins = groupBy(editsOf(files), ({ scopes, text }) => scopes.at(-1)?.id + text.trim()).values();
-  const moved = new Set([...twins].filter((edits) => edits.some(({ sign }) => sign !== edits[0]?.sign)).flat());
-  const telling = editsOf(files).filter(
-    (edit) => !edit.isComment && !moved.has(edit) && !IMPORT_OR_BRACKET.test(edit.text),
-  );
-  const code = telling.filter(({ scopes }) => !scopes.some(isTest));
-  const edits =
-    code.some(({ scopes }) => scopes.length > 0) && files.some((file) => roleOf(file) !== 'test') ? code : telling;
+/** Names the functions, tests, sections or keys that were added, removed or changed. */
+function describeScopes(files: readonly EditedFile[], areNewFiles: boolean): Phrase | undefined {
+  const edits = essentialEdits(files);
   const [added, removed] = [uniqueScopes(files, edits, '+'), uniqueScopes(files, edits, '-')];
   const isIn = (scopes: Scope[], { unique }: Edit): boolean => !!unique && scopes.includes(unique);
   const areMost = (scopes: Scope[]): boolean => edits.filter((edit) => isIn(scopes, edit)).length > MOST * edits.length;
-  const exported = edits.flatMap((edit) => (isIn(added, edit) && PUBLIC.test(edit.text) && edit.unique) || []);
+  const exported = edits
+    .filter((edit) => isIn(added, edit) && PUBLIC.test(edit.text))
+    .flatMap(({ unique }) => unique ?? []);
   const addition = phrase(
     exported.length > 0 ? 'feature' : 'add',
-    wordingsFor('add', [...exported, ...added], isNew ? [] : files),
+    wordingsFor('add', [...exported, ...added], areNewFiles ? [] : files),
   );
-  if (isNew)
-    return added.length <= 3 && added.every(({ kind }) => /function|type|suite|test/.test(kind))
-      ? addition
-      : phrase(addition.intent);
+  if (areNewFiles) {
+    const areWorthNaming = added.length <= 3 && added.every(({ kind }) => /function|type|suite|test/.test(kind));
+    return areWorthNaming ? addition : phrase(addition.intent);
+  }
 
   const options = edits.flatMap(({ text }) => OPTION.exec(text)?.[1] ?? []).slice(0, 50);
-  const fresh = options.filter((name) => isOnlyOn('+', name, files));
-  if (fresh.length > 0) return phrase('feature', naming('add', fresh, fresh.length > 1 ? ' options' : ' option'));
+  const newOptions = options.filter((name) => isOnlyOnSide('+', name, files));
+  if (newOptions.length > 0)
+    return phrase('feature', namingWordings('add', newOptions, newOptions.length > 1 ? ' options' : ' option'));
   if (areMost(removed)) return phrase('remove', wordingsFor('remove', removed, files));
   const owners = leadingOwners(edits.filter((edit) => !isIn(added, edit) && !isIn(removed, edit)));
-  // A new helper is written for the function that calls it, and that function is the one to name.
+  // A new private helper is written for the function that calls it, so the caller is named instead.
   if (areMost(added) && (exported.length > 0 || owners[0]?.kind !== 'function')) return addition;
   return owners.length > 0 ? phrase('change', wordingsFor('update', owners, files)) : undefined;
 }
 
-/** The scopes that one version alone has. One that was rewritten, rewrapped or moved is in both. */
+/** The edits that a change is about. Comments, imports, lines that only moved and the code's tests merely go with them. */
+function essentialEdits(files: readonly EditedFile[]): Edit[] {
+  const sameLines = groupBy(editsOf(files), ({ scopes, text }) => scopes.at(-1)?.id + text.trim()).values();
+  const moved = new Set([...sameLines].filter((edits) => edits.some(({ sign }) => sign !== edits[0]?.sign)).flat());
+  const edits = editsOf(files).filter(
+    (edit) => !edit.isComment && !moved.has(edit) && !IMPORT_OR_BRACKET.test(edit.text),
+  );
+  const outsideTests = edits.filter(({ scopes }) => !scopes.some(isTest));
+  const changesCode =
+    outsideTests.some(({ scopes }) => scopes.length > 0) && files.some((file) => roleOf(file) !== 'test');
+  return changesCode ? outsideTests : edits;
+}
+
+/** The scopes that were added (`+`) or removed (`-`). A scope that was rewritten, rewrapped or moved is neither. */
 function uniqueScopes(files: readonly EditedFile[], edits: readonly Edit[], sign: Sign): Scope[] {
   const scopes = new Set(
     edits.flatMap(({ sign: own, unique, owner }) =>
@@ -80,12 +88,12 @@ function uniqueScopes(files: readonly EditedFile[], edits: readonly Edit[], sign
   const isUnique = ({ kind, name }: Scope): boolean =>
     // Members, keys and titles recur in other places of a file, so for them only the changed lines count.
     /type|function|value/.test(kind) && !name.includes('.')
-      ? isOnlyOn(sign, name, files)
+      ? isOnlyOnSide(sign, name, files)
       : !other.includes(name.replace(/^\w+\./, ''));
   return [...scopes].slice(0, 200).filter(isUnique);
 }
 
-/** The fewest scopes that hold most of the edits, the most edited first. Empty if there are none such. */
+/** The fewest scopes that hold most of the edits, the most edited first. Empty if five scopes are not enough. */
 function leadingOwners(edits: readonly Edit[]): Scope[] {
   const owners = edits.flatMap(
     ({ scopes, owner }) =>
@@ -98,6 +106,7 @@ function leadingOwners(edits: readonly Edit[]): Scope[] {
 
 const isTest = ({ kind }: Scope): boolean => kind === 'test' || kind === 'suite';
 
+/** Ways to say what was done to the scopes, with and without the file that holds them. */
 function wordingsFor(
   verb: 'add' | 'remove' | 'update',
   scopes: readonly Scope[],
@@ -112,6 +121,7 @@ function wordingsFor(
   const titles = names.map((name) =>
     name.includes(' ') ? name.replace(/^should /i, '') : name.replace(/^test_?/, '').replaceAll('_', ' '),
   );
-  if (tests.length > 0) return [...naming(`${verb} test${ending} for`, titles), `${verb} test${ending}${place}`];
-  return naming(verb, names, noun).flatMap((wording) => [wording + place, wording]);
+  if (tests.length > 0)
+    return [...namingWordings(`${verb} test${ending} for`, titles), `${verb} test${ending}${place}`];
+  return namingWordings(verb, names, noun).flatMap((wording) => [wording + place, wording]);
 }

@@ -1,4 +1,4 @@
-// A change as lines that know their place in both whole versions of their file.
+// The changed lines of each file, each with the function, section or key that it lies in.
 
 import { hunkStart } from '../diff/hunks.ts';
 import { maskedLines } from '../diff/mask-patch.ts';
@@ -9,11 +9,11 @@ export type Sign = '+' | '-';
 
 export interface Edit extends OutlinedLine {
   sign: Sign;
-  /** The text of the few lines before it. */
+  /** The text of the few lines before this line. */
   above: string[];
-  /** The outermost of its scopes that the other version lacks. */
+  /** The outermost of the line's scopes that the file's other version lacks. */
   unique: Scope | undefined;
-  /** The innermost of its scopes that both versions have. */
+  /** The innermost of the line's scopes that both versions have. */
   owner: Scope | undefined;
 }
 
@@ -23,7 +23,7 @@ export type EditedFile = ChangedFile & { edits: Edit[] };
 /** Past this many characters, only the names and the counts of files are used. */
 const MOST_READ = 2_000_000;
 
-/** A message is published, so it is written from masked lines too. */
+/** A message is published, so the lines are masked as they would be for a model. */
 export function readEdits(files: readonly ChangedFile[], knownSecrets: readonly string[]): EditedFile[] {
   let left = MOST_READ;
   return files.map((file) => {
@@ -66,8 +66,8 @@ export function editsOf(files: readonly EditedFile[], sign?: Sign): Edit[] {
   return files.flatMap(({ edits }) => edits.filter((edit) => !sign || edit.sign === sign));
 }
 
-/** The check behind an "add" (`+`) or a "remove" (`-`): the other version of the files does not have the word at all. */
-export function isOnlyOn(sign: Sign, word: string, files: readonly EditedFile[]): boolean {
+/** Whether a word is really added (`+`) or removed (`-`): the other version of the files does not have the word at all. */
+export function isOnlyOnSide(sign: Sign, word: string, files: readonly EditedFile[]): boolean {
   const pattern = new RegExp(`(?<!\\w)${word.replace(/\W/g, '\\$&')}(?!\\w)`);
   return !files.some(({ versions }) => pattern.test(versions?.[sign === '+' ? 'before' : 'after'] ?? ''));
 }

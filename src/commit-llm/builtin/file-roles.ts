@@ -3,7 +3,7 @@ import type { ChangedFile } from '../diff/read-change.ts';
 import { versionChanges } from './dependencies.ts';
 import type { EditedFile } from './edits.ts';
 
-/** What a file is to its project, most telling first. */
+/** What a file is to its project. A change is about its files of the earliest role here, unless those are incidental. */
 const ROLES = ['code', 'build', 'ci', 'test', 'docs', 'derived'] as const;
 
 export type Role = (typeof ROLES)[number];
@@ -43,16 +43,20 @@ export function totalWeight(files: readonly ChangedFile[]): number {
 /** The files that a change is about, largest change first. The others merely go with them. */
 export function mainFiles(files: readonly EditedFile[]): { role: Role; files: EditedFile[] } {
   const hasOnlyComments = ({ edits }: EditedFile): boolean => edits.length > 0 && edits.every((edit) => edit.isComment);
-  const telling = files.filter((file) => !hasOnlyComments(file) && !CHANGELOG.test(file.path));
-  const groups = groupBy(telling.length > 0 ? telling : files, roleOf);
+  const substantial = files.filter((file) => !hasOnlyComments(file) && !CHANGELOG.test(file.path));
+  const groups = groupBy(substantial.length > 0 ? substantial : files, roleOf);
   const size = (role: Role): number => totalWeight(groups.get(role) ?? []);
+  const changesVersions = (role: Role): boolean => versionChanges(groups.get(role) ?? []).length > 0;
   // A few lines of one role do not outrank many of another, as a helper script does not outrank twelve manifests.
   const isIncidental = (role: Role): boolean => {
-    const onlyMoves = size(role) === groups.get(role)?.length && versionChanges(groups.get('build') ?? []).length > 0;
-    if (role === 'code') return onlyMoves || size(role) * 4 < size('build') + size('ci');
+    if (role === 'code') {
+      const changesNoLine = size(role) === groups.get(role)?.length;
+      return (changesNoLine && changesVersions('build')) || size(role) * 4 < size('build') + size('ci');
+    }
     if (role === 'test') return size(role) < size('docs');
+    if (role !== 'build' && role !== 'ci') return false;
     const isSmall = size(role) * 4 < size('test') + size('docs') || (role === 'build' && size(role) < size('ci'));
-    return /build|ci/.test(role) && isSmall && versionChanges(groups.get(role) ?? []).length === 0;
+    return isSmall && !changesVersions(role);
   };
   const role = ROLES.find((name) => groups.has(name) && !isIncidental(name)) ?? 'code';
   const rank = (file: ChangedFile): number => (file.kind === 'source' || file.kind === 'prose' ? weightOf(file) : 0);
@@ -63,7 +67,8 @@ export function mainFiles(files: readonly EditedFile[]): { role: Role; files: Ed
 export function groupByConcern(files: readonly ChangedFile[]): ChangedFile[][] {
   const concernOf = (file: ChangedFile): string => {
     const role = roleOf(file);
-    return file.kind === 'lock' ? 'build' : role === 'test' || role === 'derived' ? 'code' : role;
+    if (file.kind === 'lock') return 'build';
+    return role === 'test' || role === 'derived' ? 'code' : role;
   };
   const groups = groupBy(files, concernOf);
   return ['build', 'code', 'ci', 'docs']

@@ -11,62 +11,79 @@ import { prefixFor } from './prefix.ts';
 import { changelogEntry, isSubject, releaseSubject, taskSubject } from './written-subjects.ts';
 
 const MOST_BULLETS = 8;
+/** Matches a subject that says nothing of its change. */
 const PLACEHOLDER =
   /^((fixup|squash|amend)! .*|(wip|tmp|temp|checkpoint)\b.*|.{1,3}|(fix(es|ed)?|updates?|changes|more|stuff|save|test|oops|cleanup)\.?)$/i;
+/** Matches the subject of a commit that only polishes an earlier commit. */
 const FOLLOW_UP =
   /^(address|apply|fix|run)\w* (the )?(code )?(review|feedback|comments|suggestions|lint|typos?|format|tests?|ci)\b/i;
+/** Matches a hint that tells a model how to write, and so does not belong in the message. */
 const INSTRUCTION =
   /^(mention|write|say|be|focus|explain|describe|(keep|make) it|use .*(conventional|\w*moji|tense)|don't|do not|in \w+$)\b/i;
 
-/** A true message from the diff alone, in the history's style. It reuses the words of earlier commits and of a hint. */
-export function builtinMessage(material: Material): string {
-  const [hint, description, task] = [material.hint, material.purpose.description, material.purpose.task].map(
-    (text) => text && maskSecrets(text, material.knownSecrets),
-  );
-  const { ticket } = material.purpose;
-  const earlier = material.earlier.filter(
-    (message) => !PLACEHOLDER.test(parseSubject(splitMessage(message).subject).text),
-  );
-  const substantial = earlier.filter((message) => !FOLLOW_UP.test(parseSubject(splitMessage(message).subject).text));
-  const [only] = earlier.length === 1 ? earlier : substantial.length === 1 ? substantial : [];
-  if (only && !hint) return only;
+const descriptionIn = (message: string): string => parseSubject(splitMessage(message).subject).text;
 
-  const files = readEdits(material.files, material.knownSecrets);
-  const given = [hint, earlier.length > 1 ? description : undefined].find((text) => text && isSubject(text));
-  const opening = material.purpose.opensBranch ? taskSubject(task) : undefined;
-  const subject = only && !given ? splitMessage(only).subject : subjectOf(material, files, given ?? opening);
-  const details = fileSummaries(files).filter((line) => !subject.toLowerCase().endsWith(line.toLowerCase()));
-  const bullets = earlier.length > 1 ? earlier.map((message) => splitMessage(message).subject) : only ? [] : details;
-  const aim = description ?? task;
-  const trailers = [
-    aim &&
-      !subject.toLowerCase().includes(aim.toLowerCase().replace(/\.$/, '')) &&
-      aim.length <= 100 &&
-      !aim.includes('\n') &&
-      `Task: ${aim}`,
-    ticket && !subject.includes(ticket) && `Refs: ${ticket}`,
-  ];
+/** Writes a message with no model: from the diff, in the history's style, reusing a hint and the earlier messages. */
+export function builtinMessage(material: Material): string {
+  const { purpose, knownSecrets } = material;
+  const [hint, description, task] = [material.hint, purpose.description, purpose.task].map(
+    (text) => text && maskSecrets(text, knownSecrets),
+  );
+  const earlier = material.earlier.filter((message) => !PLACEHOLDER.test(descriptionIn(message)));
+  const reusable = reusableMessage(earlier);
+  if (reusable && !hint) return reusable;
+
+  const files = readEdits(material.files, knownSecrets);
+  const stated = [hint, earlier.length > 1 ? description : undefined].find((text) => text && isSubject(text));
+  const fromTask = purpose.opensBranch ? taskSubject(task) : undefined;
+  const subject = reusable && !stated ? splitMessage(reusable).subject : subjectOf(material, files, stated ?? fromTask);
+  const isHintForBody = hint && hint !== stated && !INSTRUCTION.test(hint);
   const paragraphs = [
     subject,
-    hint !== given && !INSTRUCTION.test(hint ?? '') && hint && wrapBody(withCase(hint, true), 72),
-    earlier.length === 1 && splitMessage(only ?? '').body,
-    bullets.map((line) => `- ${line}`).join('\n'),
-    trailers.filter(Boolean).join('\n'),
+    isHintForBody ? wrapBody(withCase(hint, true), 72) : '',
+    detailsOf(earlier, files, subject),
+    trailersOf(subject, description ?? task, purpose.ticket),
   ];
   return printable(paragraphs.filter(Boolean).join('\n\n'));
 }
 
+/** The earlier message that can stand for the whole change: the only message, or the only one that is no follow-up. */
+function reusableMessage(earlier: readonly string[]): string | undefined {
+  if (earlier.length === 1) return earlier[0];
+  const substantial = earlier.filter((message) => !FOLLOW_UP.test(descriptionIn(message)));
+  return substantial.length === 1 ? substantial[0] : undefined;
+}
+
+/** The subjects of several earlier messages, the body of a single earlier message, or else a line for each large file. */
+function detailsOf(earlier: readonly string[], files: readonly EditedFile[], subject: string): string {
+  const asList = (lines: string[]): string => lines.map((line) => `- ${line}`).join('\n');
+  if (earlier.length > 1) return asList(earlier.map((message) => splitMessage(message).subject));
+  if (earlier[0]) return splitMessage(earlier[0]).body;
+  return asList(fileSummaries(files).filter((line) => !subject.toLowerCase().endsWith(line.toLowerCase())));
+}
+
+/** Names the worktree's task and ticket, unless the subject does. */
+function trailersOf(subject: string, task = '', ticket = ''): string {
+  const isShort = task.length <= 100 && !task.includes('\n');
+  const isInSubject = subject.toLowerCase().includes(task.toLowerCase().replace(/\.$/, ''));
+  const trailers: string[] = [];
+  if (isShort && !isInSubject) trailers.push(`Task: ${task}`);
+  if (!subject.includes(ticket)) trailers.push(`Refs: ${ticket}`);
+  return trailers.join('\n');
+}
+
+/** The first wording that fits the line, with the history's prefix. `given` is a subject that the user has written. */
 function subjectOf(material: Material, all: readonly EditedFile[], given: string | undefined): string {
   const { style = 'none', capitalized = style === 'none', period, longest } = material.convention;
   const { role, files } = mainFiles(all);
   const { intent, wordings } = describeFiles(files);
-  const release = !given && intent === 'release' && releaseSubject(material, files);
+  const release = !given && intent === 'release' ? releaseSubject(material, files) : undefined;
   if (release) return release;
-  const own = given ?? (intent === 'release' ? undefined : changelogEntry(all));
-  const stated = own === undefined ? undefined : parseSubject(own);
+  const written = given ?? (intent === 'release' ? undefined : changelogEntry(all));
+  const stated = written === undefined ? undefined : parseSubject(written);
   const usual = prefixFor(material, { role, intent, files, stated: stated?.text });
   const prefix = stated?.style === style ? { ...usual, type: stated.type, scope: stated.scope } : usual;
-  // The prefix may have named the file already.
+  // Where the prefix names the file, the wording need not.
   const place = stemOf(files[0]?.path ?? '') === stemOf(prefix.scope ?? '') ? placeOf(files) : undefined;
   const texts = wordings.map((text) =>
     text.replace(/ (?:in|to|from|of) (\S+)$/, (all, name) => (name === place && intent !== 'rename' ? '' : all)),

@@ -16,7 +16,7 @@ export interface OutlinedLine {
   isComment: boolean;
 }
 
-/** Each is tried on a line without its modifiers. The groups of a match, joined by a dot, are the name. */
+/** The pattern is tried on a line without its modifiers. The groups of a match, joined by a dot, are the name. */
 type Declaration = [Scope['kind'], RegExp];
 
 const MODIFIERS =
@@ -57,31 +57,28 @@ const LONGEST_LINE = 300;
 
 export function outlineCode(lines: readonly string[], path: string): OutlinedLine[] {
   const isSettings = SETTINGS_FILE.test(path);
-  let [scopes, preamble]: [Scope[], OutlinedLine[]] = [[], []];
-  let string: 'doc' | 'value' | undefined;
+  let scopes: Scope[] = [];
+  /** The comments and annotations just above the current line. */
+  let preamble: OutlinedLine[] = [];
+  let tripleQuoted: 'docstring' | 'value' | undefined;
   return lines.map((text, index) => {
-    const opensDocstring = /^\s*r?"""/.test(text) && !string && /:$|^$/.test(lines[index - 1] ?? '');
-    const isComment = string ? string === 'doc' : opensDocstring || COMMENT.test(text);
-    if (text.split('"""').length === 2) string = string ? undefined : opensDocstring ? 'doc' : 'value';
+    const opensDocstring = /^\s*r?"""/.test(text) && !tripleQuoted && /:$|^$/.test(lines[index - 1] ?? '');
+    const isComment = tripleQuoted ? tripleQuoted === 'docstring' : opensDocstring || COMMENT.test(text);
+    const opened = opensDocstring ? 'docstring' : 'value';
+    if (text.split('"""').length === 2) tripleQuoted = tripleQuoted ? undefined : opened;
     // A table's header holds the keys below it, though they are not indented.
     const depth = isSettings && text.startsWith('[') ? -1 : text.search(/\S/);
     if (text.trim() && (isSettings || !CONTINUATION.test(text))) scopes = scopes.filter((scope) => scope.depth < depth);
+
     const parent = scopes.at(-1);
-    const declarations = /\.\w+ignore$/.test(path)
-      ? IN_LIST
-      : isSettings
-        ? IN_SETTINGS
-        : parent?.kind === 'type'
-          ? IN_TYPE
-          : IN_CODE;
-    const bare = isComment || string === 'value' || text.length > LONGEST_LINE ? '' : text.replace(MODIFIERS, '');
-    const [kind, pattern] = declarations.find(([, declaration]) => declaration.test(bare)) ?? [];
-    const name = pattern?.exec(bare)?.slice(1).filter(Boolean).join('.');
-    if (kind && name && !/^(if|for|while|switch|func|_)$/.test(name)) {
+    const isCode = !isComment && tripleQuoted !== 'value' && text.length <= LONGEST_LINE;
+    const declared = isCode ? declarationIn(text, declarationsFor(path, parent)) : undefined;
+    if (declared) {
+      const { kind, name } = declared;
       const isTest = preamble.some((line) => /^\s*(@Test|#\[(\w+::)?test)/.test(line.text));
       const isMember = parent?.kind === 'type' && !isTest && /function|value/.test(kind);
       scopes = within(scopes, isTest ? 'test' : kind, isMember ? `${parent.name}.${name}` : name, depth);
-      // The comments and annotations above a declaration belong to it.
+      // The preamble belongs to the declaration below it.
       for (const line of preamble) line.scopes = scopes;
     }
     const line = { text, scopes, isComment };
@@ -90,9 +87,23 @@ export function outlineCode(lines: readonly string[], path: string): OutlinedLin
   });
 }
 
-/** A page's title is no section. */
+function declarationsFor(path: string, parent: Scope | undefined): Declaration[] {
+  if (/\.\w+ignore$/.test(path)) return IN_LIST;
+  if (SETTINGS_FILE.test(path)) return IN_SETTINGS;
+  return parent?.kind === 'type' ? IN_TYPE : IN_CODE;
+}
+
+function declarationIn(line: string, declarations: Declaration[]): Pick<Scope, 'kind' | 'name'> | undefined {
+  const bare = line.replace(MODIFIERS, '');
+  const [kind, pattern] = declarations.find(([, declaration]) => declaration.test(bare)) ?? [];
+  const name = pattern?.exec(bare)?.slice(1).filter(Boolean).join('.');
+  return kind && name && !/^(if|for|while|switch|func|_)$/.test(name) ? { kind, name } : undefined;
+}
+
+/** The sections of Markdown or reStructuredText. A page's title is no section. */
 export function outlineProse(lines: readonly string[]): OutlinedLine[] {
-  let [scopes, inFence]: [Scope[], boolean] = [[], false];
+  let scopes: Scope[] = [];
+  let inFence = false;
   return lines.map((text, index) => {
     if (/^\s*```/.test(text)) inFence = !inFence;
     const underline = /^\w/.test(text) ? /^([=~^-])\1{2,}$/.exec(lines[index + 1] ?? '')?.[1] : undefined;
@@ -102,15 +113,8 @@ export function outlineProse(lines: readonly string[]): OutlinedLine[] {
         .slice(0, LONGEST_LINE)
         .replace(/^#+|\(.+\)|\{.*\}|<.*?>|[`*[\]]/g, '')
         .trim();
-      scopes =
-        depth > 1 && name
-          ? within(
-              scopes.filter((scope) => scope.depth < depth),
-              'section',
-              name,
-              depth,
-            )
-          : [];
+      const outer = scopes.filter((scope) => scope.depth < depth);
+      scopes = depth > 1 && name ? within(outer, 'section', name, depth) : [];
     }
     return { text, scopes, isComment: false };
   });

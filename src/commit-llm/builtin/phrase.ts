@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { plural } from '../../core/text.ts';
 import type { ChangedFile } from '../diff/read-change.ts';
 
-/** What kind of change the diff shows. It decides the type or emoji. */
+/** What kind of change the diff shows. The intent decides the subject's type or emoji. */
 export type Intent = Edited | 'feature' | 'rename' | 'format' | 'typo' | 'comment' | 'dependency' | 'release';
 type Edited = 'add' | 'remove' | 'change';
 
@@ -16,22 +16,24 @@ export function phrase(intent: Intent, ...wordings: (string | string[])[]): Phra
   return { intent, wordings: wordings.flat() };
 }
 
-/** Ever shorter ways to name several things, between `before` and `after`. None passes off a part as the whole. */
-export function naming(before: string, names: readonly string[], after = ''): string[] {
+/** Ever shorter ways to name several things, between `before` and `after`. A shortened list ends in "and more". */
+export function namingWordings(before: string, names: readonly string[], after = ''): string[] {
   const [first, second, third] = names;
   const all = [first, `${first} and ${second}`, `${first}, ${second} and ${third}`][names.length - 1];
   const lists = [all, third && `${first}, ${second} and more`, second && `${first} and more`];
   return lists.flatMap((list) => (list ? `${before} ${list}${after}` : []));
 }
 
-/** A phrase that names only the files. It is always true, and its last form is always short enough. */
-export function byFiles(files: readonly ChangedFile[]): Phrase {
+/** A phrase that names only the files. Its last wording is always short enough. */
+export function describeByFileNames(files: readonly ChangedFile[]): Phrase {
   const every = (wanted: string): boolean => files.every(({ status }) => status === wanted);
-  const intent = every('added') ? 'add' : every('deleted') ? 'remove' : 'change';
+  let intent: Edited = 'change';
+  if (every('added')) intent = 'add';
+  else if (every('deleted')) intent = 'remove';
   const verb = intent === 'change' ? 'update' : intent;
   const [count, place] = [plural(files.length, 'file'), placeOf(files)];
   const inPlace = files.length > 3 && place !== count ? [`${verb} ${count} in ${place}`] : [];
-  return phrase(intent, inPlace, naming(verb, fileNames(files)), `${verb} ${count}`);
+  return phrase(intent, inPlace, namingWordings(verb, fileNames(files)), `${verb} ${count}`);
 }
 
 /** A short name for some files: their own, their directory's or their number. */

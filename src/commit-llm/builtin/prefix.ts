@@ -1,3 +1,4 @@
+// Chooses the type, scope or emoji that goes before a subject that was written with no model.
 import { withoutToolCommits } from '../conventions/convention.ts';
 import { parseSubject, type Subject } from '../conventions/subject.ts';
 import type { ChangedFile } from '../diff/read-change.ts';
@@ -14,6 +15,7 @@ type Labels = [types: string, emoji: string, code: string];
  */
 const UNKNOWN: Labels = ['chore build refactor', '🔧', ':wrench:'];
 const FEATURE: Labels = ['feat', '✨', ':sparkles:'];
+/** The labels that the diff alone justifies. */
 const EVIDENT: Partial<Record<Intent | Role, Labels>> = {
   dependency: ['chore build', '⬆️', ':arrow_up:'],
   release: ['chore', '🔖', ':bookmark:'],
@@ -34,7 +36,7 @@ const BY_WORDS: [RegExp, Labels][] = [
 ];
 const LEADING_EMOJI = /^(:\w+:|\p{Extended_Pictographic}\uFE0F?) /u;
 
-/** `files` are the main ones, largest first. `stated` is the subject, if it is in someone's own words. */
+/** `files` are the change's main files, largest first. `stated` is the subject, if someone has written it. */
 type Change = { role: Role; intent: Intent; files: readonly ChangedFile[]; stated: string | undefined };
 
 /** The prefix that the history would give this change. Its `text` is an emoji, where one follows the type. */
@@ -44,11 +46,16 @@ export function prefixFor(material: Material, change: Change): Subject {
   const [names, emoji, code] = labelsOf(material, change);
   if (style === 'gitmoji') return { ...base, type: types[0]?.startsWith(':') ? code : emoji };
   const type = names.split(' ').find((name) => allowedTypes?.includes(name) ?? true) ?? allowedTypes?.[0];
-  const past = withoutToolCommits(material.history).map(({ subject }) => parseSubject(subject));
+  return { ...base, type, scope: scopeOf(material, change), text: emojiAfterType(material, type, { emoji, code }) };
+}
+
+/** Where most past subjects have an emoji after the type: the emoji that went with this type, or else the change's own. */
+function emojiAfterType({ history }: Material, type: string | undefined, own: { emoji: string; code: string }): string {
+  const past = withoutToolCommits(history).map(({ subject }) => parseSubject(subject));
   const marked = past.filter((subject) => subject.style === 'conventional' && LEADING_EMOJI.test(subject.text));
+  if (marked.length * 2 <= past.length) return '';
   const usual = LEADING_EMOJI.exec(marked.find((subject) => subject.type === type)?.text ?? '')?.[1];
-  const text = marked.length * 2 > past.length ? `${usual ?? (marked[0]?.text.startsWith(':') ? code : emoji)} ` : '';
-  return { ...base, type, scope: scopeOf(material, change), text };
+  return `${usual ?? (marked[0]?.text.startsWith(':') ? own.code : own.emoji)} `;
 }
 
 function labelsOf({ branch, hint, purpose }: Material, { role, intent, stated }: Change): Labels {

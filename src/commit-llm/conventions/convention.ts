@@ -1,3 +1,4 @@
+// Learns how a repository writes its commit messages from its history.
 import type { PastCommit } from '../../git/commits/read-messages.ts';
 import { languageOf } from './language.ts';
 import { type PrefixStyle, parseSubject, type Subject, startsCapitalized } from './subject.ts';
@@ -17,8 +18,9 @@ export interface Convention {
   /** The longest subject line, in characters. */
   longest: number;
   language?: string;
-  /** The ticket that this commit's subject should carry, and how. */
+  /** The ticket that this commit's subject should carry. */
   ticket?: string;
+  /** As in `Subject`. */
   ticketLayout?: string;
   body?: BodyRules;
 }
@@ -33,8 +35,8 @@ export interface BodyRules {
   period?: boolean;
 }
 
-/** A convention is what people do now, so only this many of the latest subjects vote. */
-const VOTERS = 60;
+/** A convention is what people do now, so only this many of the latest subjects decide it. */
+const RECENT_SUBJECTS = 60;
 const USUAL_LIMIT = 72;
 const WRITTEN_BY_TOOLS = /^(Revert "|Reapply "|Merge |(fixup|squash|amend)! |Initial commit$|v?\d+\.\d+\S*$)/i;
 
@@ -45,11 +47,11 @@ export function withoutToolCommits(history: readonly PastCommit[]): PastCommit[]
   );
 }
 
-/** `history` is newest first. `ticket` is the worktree's own, which comes before a key in the branch's name. */
+/** `history` is newest first. `ticket` is the worktree's ticket, and is preferred to a key in the branch's name. */
 export function detectConvention(history: readonly PastCommit[], branch = '', ticket?: string): Convention {
   const own = withoutToolCommits(history);
   const all = own.map(({ subject }) => parseSubject(subject));
-  const recent = all.slice(0, VOTERS);
+  const recent = all.slice(0, RECENT_SUBJECTS);
   const style = styleOf(recent);
   const alike = recent.filter((subject) => subject.style === style);
   const examples = all.filter((subject) => subject.style === style);
@@ -72,16 +74,15 @@ export function detectConvention(history: readonly PastCommit[], branch = '', ti
 
 function styleOf(subjects: readonly Subject[]): PrefixStyle | undefined {
   const styles = subjects.map(({ style }) => style);
-  // Where areas are the rule, `docs:` and `test:` are areas too.
-  const count = (wanted: PrefixStyle): number => styles.filter((style) => style === wanted).length;
   const typed = subjects.filter(
     ({ style, type, scope }) => style === 'conventional' && (scope || /^(feat|fix|chore)$/.test(type ?? '')),
   );
-  const areas = count('area') > typed.length;
-  return majority(styles.map((style) => (areas && style === 'conventional' ? 'area' : style)));
+  // Where areas are the rule, `docs:` and `test:` are areas too.
+  const usesAreas = styles.filter((style) => style === 'area').length > typed.length;
+  return majority(styles.map((style) => (usesAreas && style === 'conventional' ? 'area' : style)));
 }
 
-/** A branch's name is often in lower case, so a key of a project that the history knows counts in any case. */
+/** The first ticket key in the text. A key in lower case, as in a branch's name, counts only if the history has its project. */
 function ticketOf(subjects: readonly Subject[], text: string): string | undefined {
   const projects = new Set(subjects.map(({ ticket }) => ticket?.split('-')[0]));
   return [...text.matchAll(/(?<![A-Za-z0-9])([A-Za-z][A-Za-z0-9]+)-\d+/g)]
@@ -89,6 +90,7 @@ function ticketOf(subjects: readonly Subject[], text: string): string | undefine
     .toUpperCase();
 }
 
+/** The value that more than half of `values` have, if any. */
 function majority<T>(values: readonly T[]): T | undefined {
   const [first] = byFrequency(values);
   return values.filter((value) => value === first).length * 2 > values.length ? first : undefined;

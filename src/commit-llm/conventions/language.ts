@@ -40,12 +40,12 @@ const OTHER_NAMES = {
 /** The language that most of the texts are in. Undefined if they do not show it. */
 export function languageOf(texts: readonly string[]): string | undefined {
   const foreign = texts.filter((text) => /[^\p{ASCII}]/u.test(text));
-  // Two languages share a script with another, and show their own letters in only some lines.
+  // Japanese and Ukrainian share most letters with Chinese and Russian, and show their own in only some lines.
   const least = (language: string): number => texts.length * (/Japanese|Ukrainian/.test(language) ? 0.3 : 0.5);
   const script = SCRIPTS.find(([name, letters]) => foreign.filter((text) => letters.test(text)).length > least(name));
   if (script) return script[0];
   const [best] = countCommonWords(texts.join(' '));
-  // One word is too little for the others, whose short words are also names in code.
+  // One word is enough only for English, as the short words of other languages are also names in code.
   const fewest = Math.max(best?.language === 'English' ? 1 : 2, texts.length / 3);
   return best && best.hits >= fewest ? best.language : undefined;
 }
@@ -70,7 +70,7 @@ export function couldBeIn(language: string, text: string): boolean {
   return ownHits === undefined || (best?.hits ?? 0) < ownHits + 2;
 }
 
-/** Most hits first. */
+/** How many of each language's common words the text has, with the likeliest language first. */
 function countCommonWords(text: string): { language: string; hits: number }[] {
   const words = text.toLowerCase().split(/\s+/);
   return Object.entries(COMMON_WORDS)

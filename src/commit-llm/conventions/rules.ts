@@ -15,7 +15,7 @@ export interface ConventionRule {
   holds(subject: Subject, line: string, body: string): boolean;
 }
 
-const some = (names: readonly string[]): string => names.slice(0, 15).join(', ');
+const firstFew = (names: readonly string[]): string => names.slice(0, 15).join(', ');
 
 /** What the prompt states and what a reply is checked against come from this one list, so they cannot disagree. */
 export function rulesOf(convention: Convention): ConventionRule[] {
@@ -85,23 +85,25 @@ function bodyRules({ shortest, longest, capitalized, period }: BodyRules): Conve
 
 function prefixRules(convention: Convention): ConventionRule[] {
   const { style, types, scopes } = convention;
-  const inUse = scopes.length > 0 ? ` Areas in use: ${some(scopes)}.` : '';
-  const is = (subject: Subject): boolean => subject.style === style;
+  const inUse = scopes.length > 0 ? ` Areas in use: ${firstFew(scopes)}.` : '';
+  const hasStyle = (subject: Subject): boolean => subject.style === style;
   switch (style) {
     case 'conventional':
       return conventionalRules(convention);
     case 'area': {
       const holds = (subject: Subject): boolean =>
-        is(subject) ||
+        hasStyle(subject) ||
         (subject.style === 'conventional' && !subject.scope && !/^(feat|fix|chore)$/.test(subject.type ?? ''));
       return [{ says: `Write the subject as "area: description", naming the part that changed.${inUse}`, holds }];
     }
     case 'bracket':
-      return [{ says: `Write the subject as "[area] description".${inUse}`, holds: is }];
+      return [{ says: `Write the subject as "[area] description".${inUse}`, holds: hasStyle }];
     case 'gitmoji':
-      return [{ says: `Start the subject with one gitmoji. Those in use: ${some(types)}.`, holds: is }];
+      return [{ says: `Start the subject with one gitmoji. Those in use: ${firstFew(types)}.`, holds: hasStyle }];
     case 'none':
-      return [{ says: 'Use no prefix in the subject: no "feat:" or other type, no area and no emoji.', holds: is }];
+      return [
+        { says: 'Use no prefix in the subject: no "feat:" or other type, no area and no emoji.', holds: hasStyle },
+      ];
     default:
       return [];
   }
@@ -113,17 +115,15 @@ function conventionalRules({ types, scopes, allowedTypes, allowedScopes, scoped 
   const rules: ConventionRule[] = [
     {
       says: `Write the subject as "${shape}: description", with one of these types: ${known.join(', ')}.`,
-      // A type of the project's own, with no scope, reads as an area.
+      // `parseSubject` takes a type of the project's own, if it has no scope, for an area.
       holds: ({ style, type, scope }) => known.includes((style === 'area' ? scope : type) ?? ''),
     },
   ];
   const scopeOf = ({ style, scope }: Subject): string | undefined => (style === 'conventional' ? scope : undefined);
   if (scoped === 'never') return [...rules, { says: 'Use no scope.', holds: (subject) => !scopeOf(subject) }];
-  const choice = allowedScopes
-    ? ` It must be one of: ${allowedScopes.join(', ')}.`
-    : scopes.length > 0
-      ? ` Scopes in use: ${some(scopes)}.`
-      : '';
+  let choice = '';
+  if (allowedScopes) choice = ` It must be one of: ${allowedScopes.join(', ')}.`;
+  else if (scopes.length > 0) choice = ` Scopes in use: ${firstFew(scopes)}.`;
   const isAllowed = (scope: string): boolean => !allowedScopes || allowedScopes.includes(scope.trim());
   rules.push({
     says: `The scope is ${scoped === 'always' ? 'required' : 'optional'}.${choice}`,
@@ -139,7 +139,7 @@ export function brokenRules(convention: Convention, message: string): string[] {
   return rulesOf(convention).flatMap(({ says, holds }) => (holds(subject, line, body) ? [] : says));
 }
 
-/** A subject line with the convention's first letter and ending, which are not worth asking a model again for. */
+/** Mends the case of a subject's first letter and its full stop, which are not worth a second request to the model. */
 export function withCaseAndStop({ capitalized, period }: Convention, line: string): string {
   const { text } = parseSubject(line);
   const [first = '', ...rest] = text.replace(/(?<!\.)\.$/, '');

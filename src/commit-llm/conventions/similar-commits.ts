@@ -1,7 +1,7 @@
 import type { PastCommit } from '../../git/commits/read-messages.ts';
 import type { ChangedFile } from '../diff/read-change.ts';
 
-/** BM25's weight for a document's length. Each term counts once. */
+/** The constants of BM25, the ranking that is used here. Each term counts once in a commit. */
 const LENGTH_WEIGHT = 0.75;
 const SATURATION = 1.2;
 const MOST_PATHS = 50;

@@ -7,10 +7,10 @@ export interface Subject {
   type?: string;
   /** A conventional scope, or the area of `area: …` and `[area] …`. */
   scope?: string;
-  /** Where the ticket stands, such as `[KEY] TEXT`. */
+  /** Where the ticket stands, such as `[KEY] TEXT`, or `scope` if the ticket is the scope. */
   ticketLayout?: string;
   ticket?: string;
-  /** What is left, without a pull request's number. */
+  /** The description, without the prefix, the ticket and a pull request's number. */
   text: string;
 }
 
@@ -22,7 +22,7 @@ const LEADING_TICKET = new RegExp(String.raw`^([[(]?)(${TICKET_KEY})([\])]?(?::|
 const TRAILING_TICKET = new RegExp(String.raw`^(.*?)( [[(]?)(${TICKET_KEY})([\])]?)$`);
 const EMOJI = /^(:[a-z0-9_+-]+:|\p{Extended_Pictographic}(?:\uFE0F|\u200D|\p{Extended_Pictographic})*) *(.*)/u;
 
-/** A forge adds a pull request's number when it merges. */
+/** Drops the pull request's number that a forge adds when it merges. */
 export function withoutNumber(line: string): string {
   return line.trim().replace(/( \([#!]\d+\))+$/, '');
 }

@@ -17,7 +17,7 @@ export const TEMPLATE_TOKEN =
   /<[|｜][\w▁ ]{1,40}[|｜]?>|<\w+\|>|<\/?s>|<(?:(?:start|end)_of_turn|[be]os|pad|unk)>|\[\/?INST\]|\[end of text\]/;
 const TURN_START = new RegExp(String.raw`^(?:(?:${TEMPLATE_TOKEN.source})\s*(?:(?:assistant|model)(?=[\n<]))?\s*)+`);
 
-/** The prompts ask for the first two. Models also use the others unasked. */
+/** The prompts ask for the first two tags. Models also use the others unasked. */
 const TAG = 'commit-message|answer|commit_message|git-commit(?:-message)?';
 const TAGGED = new RegExp(String.raw`<(${TAG})>((?:(?!<\1>)[\s\S])*?)</\1>`, 'gi');
 /** A small model often forgets one of the two tags. */

@@ -1,3 +1,4 @@
+// Removes the issue numbers that a model has made up.
 // A model imitates the history's `(#12)` and `Closes #12`, and a forge would act on the number.
 import { TICKET_KEY } from '../conventions/subject.ts';
 import type { ModelInput } from './model-input.ts';
@@ -12,36 +13,36 @@ const SET_APART = String.raw` ?[([]${REFERENCES}[)\]]|^(?:[-*] )?${REFERENCES}\.
 const IN_BODY = new RegExp(SET_APART, 'gm');
 const IN_SUBJECT = new RegExp(String.raw`${SET_APART}|^(?:${ISSUE})(?::| -)? |(?:[,;.]| -)? ${REFERENCES}\.?$`, 'g');
 
-export function citesUnknownIssue(text: string, given: ModelInput): boolean {
+export function citesUnknownIssue(text: string, input: ModelInput): boolean {
   return (
     /\d/.test(text) &&
-    [...text.matchAll(new RegExp(ISSUE, 'g'))].some(([issue]) => !given.citesIssue(/\d+$/.exec(issue)?.[0] ?? ''))
+    [...text.matchAll(new RegExp(ISSUE, 'g'))].some(([issue]) => !input.citesIssue(/\d+$/.exec(issue)?.[0] ?? ''))
   );
 }
 
 /** An unknown issue in the middle of the subject's sentence stays, as the subject cannot do without it. */
-export function subjectWithoutUnknownIssues(subject: string, given: ModelInput): string {
-  if (!citesUnknownIssue(subject, given)) return subject;
-  const shorter = subject.replace(IN_SUBJECT, (references) => keepKnown(references, given)).trim();
+export function subjectWithoutUnknownIssues(subject: string, input: ModelInput): string {
+  if (!citesUnknownIssue(subject, input)) return subject;
+  const shorter = subject.replace(IN_SUBJECT, (references) => keepKnown(references, input)).trim();
   return /^(\S+: )?\w*$/.test(shorter) ? subject : shorter;
 }
 
-/** A sentence that cites an unknown issue goes with it. */
-export function bodyWithoutUnknownIssues(body: string, given: ModelInput): string {
-  if (!citesUnknownIssue(body, given)) return body;
+/** Drops the references to unknown issues, and any sentence that cannot do without its reference. */
+export function bodyWithoutUnknownIssues(body: string, input: ModelInput): string {
+  if (!citesUnknownIssue(body, input)) return body;
   return body
-    .replace(IN_BODY, (references) => keepKnown(references, given))
+    .replace(IN_BODY, (references) => keepKnown(references, input))
     .split(/(?<=[.!?。]\s|\n\n)|(?<=\n)(?=[-*] |[\w-]+: )/)
-    .filter((sentence) => !citesUnknownIssue(sentence, given))
+    .filter((sentence) => !citesUnknownIssue(sentence, input))
     .join('')
     .replace(/ +$/gm, '')
     .replace(/\n{3,}/g, '\n\n')
     .trim();
 }
 
-function keepKnown(references: string, given: ModelInput): string {
-  if (!citesUnknownIssue(references, given)) return references;
+function keepKnown(references: string, input: ModelInput): string {
+  if (!citesUnknownIssue(references, input)) return references;
   const each = references.match(new RegExp(REFERENCE, 'g')) ?? [];
-  const known = each.filter((reference) => !citesUnknownIssue(reference, given)).join(', ');
+  const known = each.filter((reference) => !citesUnknownIssue(reference, input)).join(', ');
   return known && references.replace(new RegExp(REFERENCES), () => known);
 }

@@ -4,7 +4,7 @@ const ECHO_WORDS = 6;
 
 const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
-/** What the model was told about this change. Past messages are no part of it: they show style only. */
+/** What the model was told about this change. The history's messages are left out, as they show only the style. */
 export class ModelInput {
   /** The hint, the worktree's purpose, the branch's name and the messages being replaced. */
   private readonly background: string;
@@ -18,7 +18,7 @@ export class ModelInput {
     this.background = [hint, ...Object.values(purpose), branch, ...earlier].join('\n').toLowerCase();
   }
 
-  /** Text that would otherwise be a model's slip is content if the change itself is about it. */
+  /** Whether the text occurs in the change or its background, in any letter case. */
   mentions(text: string): boolean {
     const wanted = text.trim().toLowerCase();
     return this.background.includes(wanted) || this.change.includes(wanted);
@@ -35,7 +35,7 @@ export class ModelInput {
     return start.length === ECHO_WORDS && isIn(this.instructions) && !isIn(this.background) && !isIn(this.change);
   }
 
-  /** Any number in the background may be an issue's. In a diff, it has to be written as one. */
+  /** Any number in the background may be an issue's. In the diff, the number must be written as a reference. */
   citesIssue(number: string): boolean {
     const cited = new RegExp(String.raw`(#|[a-z]-|(issues?|pull|bug)[/ _]?)${number}(?!\d)`);
     return this.background.split(/\D+/).includes(number) || cited.test(this.change);

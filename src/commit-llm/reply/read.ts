@@ -13,7 +13,7 @@ export interface Reply {
   instructions: string;
 }
 
-/** What a reply comes to. `problems` are sentences for the model, which is asked again if there are any. */
+/** The outcome of reading a reply. `problems` are sentences for the model, which is asked again if there are any. */
 export type Reading<T> =
   | { kind: 'usable'; value: T; problems: string[] }
   | { kind: 'unusable'; problems: string[] }
@@ -27,7 +27,7 @@ const NO_SUBJECT =
   /^(\{|```|\[\s*["{]|[-*•+] |\d+[.)] |[-+]\d|[^\p{L}\p{N}]*$)|^.{200}|\b(what|which|you)\b.*\?$|[:：]$/iu;
 /** A small model's lead-in, and the line counts that it copies from the prompt's list of files. */
 const PADDING = /(?<=^|: )This (?:commit|change) (?=[a-z]+s )| \+\d+ -\d+$/g;
-/** A model cannot know who signed or reviewed a change. */
+/** Trailers and credits. A model cannot know who signed or reviewed a change. */
 const CREDIT =
   /^(?:(?:[a-z]+(?:-[a-z]+)*-by|Change-Id): |\W*Generated (?:with|by) \[?(?:Claude|Codex|Gemini|opencode)).*\n?/gim;
 /** A change of so few lines needs little more than its subject. */
@@ -39,25 +39,27 @@ const unusable = (problem: string): Reading<never> => ({ kind: 'unusable', probl
 
 /** The subject and body in a reply, with nothing that a model adds around or in place of a message. */
 export function readSubjectAndBody(reply: Reply, material: Material): Reading<string> {
-  const given = new ModelInput(material, reply.instructions);
-  const text = withoutGreeting(extractMessage(reply.text), given).replace(/[ \t]+$/gm, '');
+  const input = new ModelInput(material, reply.instructions);
+  const text = withoutGreeting(extractMessage(reply.text), input).replace(/[ \t]+$/gm, '');
   if (!text) return { kind: 'failed', code: 'model_empty', reason: '' };
   const parts = splitMessage(text);
-  const stray = findStrayText(parts.subject, 'subject', given);
+  const stray = findStrayText(parts.subject, 'subject', input);
   if (stray?.kind === 'refusal' || (stray?.kind === 'error' && !startsWithArea(parts.subject, material))) {
     const code = stray.kind === 'refusal' ? 'model_refused' : 'model_failed';
     return { kind: 'failed', code, reason: text.slice(0, 200) };
   }
-  // The model's turn ends at a token, and what follows is no part of it.
+  // A chat template's token ends the model's turn, so what follows the token is no part of the reply.
   if (stray?.kind === 'token' && stray.index > 0)
     return readSubjectAndBody({ ...reply, text: text.slice(0, stray.index) }, material);
   if ((stray && stray.kind !== 'error') || NO_SUBJECT.test(parts.subject) || /^<\/git-diff>$/m.test(parts.body)) {
     return unusable(NO_MESSAGE);
   }
-  const subject = subjectWithoutUnknownIssues(parts.subject.replace(PADDING, ''), given);
-  if (citesUnknownIssue(subject, given)) return unusable('Cite no issue number that you were not given.');
-  const body =
-    parts.body && bodyWithoutUnknownIssues(untilStray(parts.body.replace(CREDIT, ''), parts.subject, given), given);
+  const subject = subjectWithoutUnknownIssues(parts.subject.replace(PADDING, ''), input);
+  if (citesUnknownIssue(subject, input)) return unusable('Cite no issue number that you were not given.');
+  const body = bodyWithoutUnknownIssues(
+    bodyBeforeStrayText(parts.body.replace(CREDIT, ''), parts.subject, input),
+    input,
+  );
   return { kind: 'usable', value: [subject, body].filter(Boolean).join('\n\n'), problems: [] };
 }
 
@@ -94,10 +96,10 @@ export function readMessage(reply: Reply, material: Material, layOut: (body: str
 }
 
 /** Drops a first line such as "Sure, happy to help!", if more follows. */
-function withoutGreeting(text: string, given: ModelInput): string {
+function withoutGreeting(text: string, input: ModelInput): string {
   const { subject, body } = splitMessage(text);
   if (!body) return text;
-  const stray = findStrayText(subject, 'subject', given);
+  const stray = findStrayText(subject, 'subject', input);
   const isGreeting = stray?.kind === 'chatter' || (stray?.kind === 'remark' && /[.!]$/.test(subject));
   return isGreeting ? extractMessage(body) : text;
 }
@@ -110,8 +112,9 @@ function startsWithArea(subject: string, { convention, files }: Material): boole
 }
 
 /** The body ends before the paragraph in which the model strays, repeats itself, or closes a fence that it never opened. */
-function untilStray(body: string, subject: string, given: ModelInput): string {
-  const stray = findStrayText(body, 'body', given);
+function bodyBeforeStrayText(body: string, subject: string, input: ModelInput): string {
+  if (!body) return '';
+  const stray = findStrayText(body, 'body', input);
   const paragraphStart = (index: number): number => Math.max(0, body.lastIndexOf('\n\n', index));
   const end = stray && (stray.kind === 'token' ? stray.index : paragraphStart(stray.index));
   const paragraphs = body
@@ -124,6 +127,6 @@ function untilStray(body: string, subject: string, given: ModelInput): string {
   const kept = paragraphs.slice(0, repeat < 0 ? undefined : repeat).join('\n\n');
   const fences = [...kept.matchAll(/^(?:```|~~~).*/gm)];
   const closed = fences.length % 2 === 1 ? kept.slice(0, fences.at(-1)?.index).trim() : kept;
-  // A line that announced the stray text announces nothing now.
+  // A last line that ends in a colon announced the text that was cut, so it goes too.
   return closed === body.trim() ? closed : closed.replace(/(?:^|\n\n).*:$/, '');
 }

@@ -51,7 +51,7 @@ const REMARK = anyOf(
   /^\W{0,4}(?:explanation|reasoning|alternatives?|alternatively|or|option \d|why this \w+)(?:\W{0,2}:|\W*$)|^-{3,}$/,
 );
 
-/** How a reply opens that has not come to the message yet. */
+/** Words with which a reply opens before it comes to the message. */
 const CHATTER = anyOf(
   'i',
   /^(?:sure|certainly|okay|ok|of course|got it|alright|all right|understood|absolutely|no problem|great|done|hmm+|well|so|first|hi|hello|thanks)(?: thing| question)?(?:[,!.]| [-–—]|$)/,
@@ -70,6 +70,7 @@ const ANYWHERE: [StrayKind, RegExp][] = [
   ['patch', PATCH],
   ['error', ERROR],
   ['remark', REMARK],
+  // Any line may be an echo of the prompt, which `isContent` decides.
   ['echo', /^.+/gm],
 ];
 const IN_SUBJECT: [StrayKind, RegExp][] = [
@@ -80,21 +81,21 @@ const IN_SUBJECT: [StrayKind, RegExp][] = [
 ];
 
 /** The first stray text in a subject or a body. */
-export function findStrayText(text: string, part: 'subject' | 'body', given: ModelInput): Stray | undefined {
+export function findStrayText(text: string, part: 'subject' | 'body', input: ModelInput): Stray | undefined {
   // A pattern's second use makes V8 compile it, which an empty body is not worth.
   if (!text) return undefined;
   const plain = text.replaceAll('’', "'");
   return (part === 'subject' ? IN_SUBJECT : ANYWHERE)
     .flatMap(([kind, pattern]) => [...plain.matchAll(pattern)].map(({ 0: text, index }) => ({ kind, index, text })))
     .sort((a, b) => a.index - b.index)
-    .find((stray) => !isContent(stray, given));
+    .find((stray) => !isContent(stray, input));
 }
 
-/** A commit may well be about a token, a tag, an error or commit messages. Its change then shows that. */
-function isContent({ kind, text }: Stray, given: ModelInput): boolean {
-  if (kind === 'echo') return !given.isLineOfPatch(text) && !given.echoesInstructions(text);
-  if (kind === 'token' || kind === 'error') return given.mentions(text);
-  if (kind === 'placeholder' || kind === 'patch') return /^[<[{(]/.test(text) && given.mentions(text);
+/** A commit may well be about a token, a tag, an error or commit messages. Such text is not stray if the change has it too. */
+function isContent({ kind, text }: Stray, input: ModelInput): boolean {
+  if (kind === 'echo') return !input.isLineOfPatch(text) && !input.echoesInstructions(text);
+  if (kind === 'token' || kind === 'error') return input.mentions(text);
+  if (kind === 'placeholder' || kind === 'patch') return /^[<[{(]/.test(text) && input.mentions(text);
   const topic = /commit message|subject line|conventional commit|imperative mood|present tense/i.exec(text)?.[0];
-  return kind === 'remark' && topic !== undefined && given.mentions(topic);
+  return kind === 'remark' && topic !== undefined && input.mentions(topic);
 }

@@ -1,5 +1,8 @@
 const WIDE = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}`;
-/** Chinese and Japanese break between any two letters. A line must not start with `#` or `-`, which git and readers take for more than text. */
+/**
+ * A piece of text that stays on one line. Chinese and Japanese break between any two letters. No line may start with `#`
+ * or `-`, which would read as a comment or a list item.
+ */
 const UNBREAKABLE = new RegExp(String.raw` *(?:[${WIDE}]\p{P}*|[^ ${WIDE}]+)(?: +(?:#\S*|[-*](?= )))*`, 'gu');
 const LIST_MARKER = /^ *(?:[-*+•]|\d+[.)]) +/;
 const TRAILER = /^(?:[A-Z][a-z]+(?:-\w+)+|Refs|Fixes|Closes|Task): /;
