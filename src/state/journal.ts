@@ -1,3 +1,4 @@
+// The journal: an entry for each command that changed something, which `git worktree-log` lists and undo reverses.
 import { rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { OperationKind } from '../api/worktree.ts';
@@ -26,8 +27,8 @@ export interface JournalEntry {
   status: 'running' | 'done' | 'stopped' | 'undone';
   process?: ProcessIdentity;
   /**
-   * For a removal that an undo made: the id of the operation that was undone. Undo skips this entry unless it is given
-   * its id.
+   * For a removal that an undo made: the id of the operation that was undone. Undo chooses this entry only when
+   * the user gives the entry's id.
    */
   undoes?: string;
   /**
@@ -110,7 +111,7 @@ export class Operation {
     this.entry.steps = readEntry(this.repo, this.entry.id)?.steps ?? [];
   }
 
-  /** Protects the objects that undo needs from `git gc`. Call it before the last other ref to a commit goes. */
+  /** Protects the objects that undo needs from `git gc`. Call this before the last other ref to a commit goes. */
   async pin(): Promise<void> {
     const needed = new Set(
       this.entry.steps.flatMap(objectsToKeep).flatMap((sha) => (sha && !this.pinned.has(sha) ? sha : [])),
@@ -118,6 +119,12 @@ export class Operation {
     const updates = [...needed].map((sha) => ({ ref: `${PIN_PREFIX}${this.entry.id}/${sha}`, to: sha }));
     await updateRefs(this.repo.git, updates, 'worktree-llm: keep for undo');
     for (const sha of needed) this.pinned.add(sha);
+  }
+
+  /** The operation counts as undone once every step is. */
+  saveAfterUndo(): void {
+    if (this.entry.steps.every((step) => step.undone)) this.entry.status = 'undone';
+    this.save();
   }
 
   save(): void {
@@ -158,15 +165,16 @@ export async function runOperation<T>(
 /** Newest first. */
 export function readJournal(repo: Repository): JournalEntry[] {
   const entries = readStates<JournalEntry>(statePath(repo, 'operations'));
-  return entries.map((entry) => atHome(repo, entry)).sort((a, b) => (a.time < b.time ? 1 : -1));
+  return entries.map((entry) => withCurrentPaths(repo, entry)).sort((a, b) => (a.time < b.time ? 1 : -1));
 }
 
 export function readEntry(repo: Repository, id: string): JournalEntry | undefined {
   const entry = readState<JournalEntry>(entryPath(repo, id));
-  return entry && atHome(repo, entry);
+  return entry && withCurrentPaths(repo, entry);
 }
 
-function atHome({ commonDir }: Repository, entry: JournalEntry): JournalEntry {
+/** Corrects the entry's paths if the repository has been moved since the entry was written. */
+function withCurrentPaths({ commonDir }: Repository, entry: JournalEntry): JournalEntry {
   const home = dirname(commonDir);
   if (entry.home === home) return entry;
   const follow = (key: string, value: unknown): unknown =>
@@ -181,6 +189,7 @@ export function sweep(repo: Repository): void {
   startHelper(repo.host, 'sweep', [], { cwd: repo.root });
 }
 
+/** The first operation in a repository only starts the clock, as the trash has nothing old yet. */
 function sweepDaily(repo: Repository): void {
   const stamp = statePath(repo, 'swept');
   const last = statOf(stamp)?.mtimeMs;
@@ -194,6 +203,7 @@ export function targetOf({ steps }: JournalEntry): string | undefined {
   return steps.find((step) => step.kind === 'branch' && step.landing)?.branch;
 }
 
+/** Whether the operation was about the branch, or was a merge into the branch. */
 export function concerns(entry: JournalEntry, branch: string): boolean {
   return entry.branches.includes(branch) || targetOf(entry) === branch;
 }
@@ -202,6 +212,7 @@ export function isRunning({ status, process }: JournalEntry): boolean {
   return status === 'running' && process !== undefined && isAlive(process) !== false;
 }
 
+/** Deletes an entry, and the refs that kept its objects from `git gc`. */
 export async function dropEntry(repo: Repository, id: string): Promise<void> {
   const prefix = `${PIN_PREFIX}${id}/`;
   const pins = [...(await listRefs(repo.git, prefix)).keys()].map((name) => ({ ref: prefix + name, to: undefined }));

@@ -8,9 +8,11 @@ import { concerns, isRunning, type JournalEntry, readJournal } from '../../state
 import type { Step } from '../../state/steps.ts';
 import { locate } from '../locate.ts';
 
-export type Chosen =
+type Chosen =
   /** `only` names the one branch to bring back, out of several that the operation removed. */
   { kind: 'operation'; entry: JournalEntry; only?: string } | { kind: 'none'; branch?: string };
+
+const SEE_LOG = 'To see the operations and their ids, run git worktree-log';
 
 /** `argument` is an operation's id or a `<branch>`. */
 export async function chooseOperation(context: Context, argument: string | undefined): Promise<Chosen> {
@@ -25,7 +27,7 @@ export async function chooseOperation(context: Context, argument: string | undef
   if (!here || here.path === primary?.path) {
     return undoable[0] ? { kind: 'operation', entry: undoable[0] } : { kind: 'none' };
   }
-  // In a linked worktree, what other agents have done elsewhere is out of reach.
+  // In a linked worktree, only the operations that were about its branch, or were typed there, can be chosen.
   const branch = nameOf(here);
   const last = undoable.find((entry) => hasStepsLeftFor(entry, branch) || wasTypedIn(entry, here.path));
   return last && !concerns(last, branch) ? { kind: 'operation', entry: last } : lastFor(branch, undoable);
@@ -37,7 +39,7 @@ function lastFor(branch: string, undoable: readonly JournalEntry[]): Chosen {
   return { kind: 'operation', entry, only: isRemoval(entry) ? branch : undefined };
 }
 
-/** A create does not count, as it takes the user to the new worktree, and that is where it is undone. */
+/** A create does not count, as it takes the user to the new worktree, and is undone from there. */
 function wasTypedIn({ kind, cwd }: JournalEntry, path: string): boolean {
   return kind !== 'create' && cwd !== undefined && isInside(cwd, path);
 }
@@ -54,13 +56,11 @@ export function requireUndoable(id: string, entry: JournalEntry | undefined): Jo
   throw new Failure('cannot_undo', `The operation ${strong(id)} ${state}`, { hint: SEE_LOG });
 }
 
-/** The branch that a step was taken for, or the path of a worktree that has none. */
+/** The branch that a step was taken for, or the path of a worktree that has no branch. */
 export function branchOfStep(step: Step): string | undefined {
   if (step.kind === 'record') return step.cause ?? step.branch;
   return step.branch ?? ('path' in step ? step.path : undefined);
 }
-
-const SEE_LOG = 'To see the operations and their ids, run git worktree-log';
 
 async function branchMeant(context: Context, journal: readonly JournalEntry[], argument: string): Promise<string> {
   const isInJournal = (name: string): boolean => journal.some((entry) => concerns(entry, name));

@@ -1,6 +1,6 @@
 import type { Failure } from '../../core/failure.ts';
 
-/** What came of undoing one step. `quiet`: it was undone already, or there is nothing for the user to see. */
+/** What came of undoing one step. `quiet`: the step was undone already, or there is nothing for the user to see. */
 export type StepOutcome =
   { kind: 'restored'; sentence: string } | { kind: 'quiet' } | { kind: 'blocked'; failure: Failure };
 

@@ -121,6 +121,7 @@ async function moveBack(
   return restored(`Moved ${strong(branch)} back from ${shortSha(from)} to ${shortSha(to)}`);
 }
 
+/** `landedOn` is given for a merge's target: the commit that the landed commits come after. */
 function movedSince(name: string, before?: Sha | null, after?: Sha | null, landedOn?: Sha): Failure {
   const earlier = before
     ? `To check out what it held before, run git worktree-create ${shellQuote(`${name}-before`)} --base ${shortSha(before)}`
@@ -129,6 +130,7 @@ function movedSince(name: string, before?: Sha | null, after?: Sha | null, lande
   return new Failure('cannot_undo', `${strong(name)} stays where it is, as it has changed since`, { hint });
 }
 
+/** Refuses if `holders`, which are revisions for `git rev-list`, have any commit of `tip` that comes after `bases`. */
 async function refusePushed(
   repo: Repository,
   name: string,
@@ -142,6 +144,7 @@ async function refusePushed(
   throw new Failure('cannot_undo', `${strong(name)} stays where it is, as its commits have been pushed`, { hint });
 }
 
+/** The target goes back only while the merged branch still has the landed commits, which would otherwise be lost. */
 async function requireStillHeld(repo: Repository, branch: string, landed: Sha, target: string): Promise<void> {
   const tip = await repo.branchTip(branch);
   if (tip && (await isAncestor(repo.git, landed, tip))) return;

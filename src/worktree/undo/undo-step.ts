@@ -1,4 +1,4 @@
-// Reverses each kind of step. Each function first looks at the present state, so it is safe to repeat.
+// Reverses each kind of step. Each function first looks at the present state, so an undo is safe to repeat.
 
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
@@ -7,7 +7,6 @@ import { createAliasRef } from '../../git/refs/aliases.ts';
 import { renameBranch } from '../../git/refs/rename-branch.ts';
 import { isFilled } from '../../git/worktrees/add.ts';
 import { switchBranch } from '../../git/worktrees/update-files.ts';
-import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
 import { type Operation, runOperation } from '../../state/journal.ts';
 import { type BranchRecord, replaceRecord } from '../../state/records.ts';
@@ -25,10 +24,10 @@ import { QUIET, restored, type StepOutcome } from './outcome.ts';
 import { undoBranchMove, undoCommit } from './undo-refs.ts';
 import { undoRemoval } from './undo-removal.ts';
 
+type StepOfKind<Kind extends Step['kind']> = Extract<Step, { kind: Kind }>;
+
 /** Throws if the step cannot be undone safely. */
 export async function undoStep(context: LockedContext, operation: Operation, step: Step): Promise<StepOutcome> {
-  const { repo } = context;
-  const at = (path: string): Promise<Worktree | undefined> => repo.worktreeAt((each) => each === path);
   switch (step.kind) {
     case 'commit':
       return undoCommit(context, step);
@@ -38,38 +37,53 @@ export async function undoStep(context: LockedContext, operation: Operation, ste
       return undoAddition(context, operation, step);
     case 'worktree-removed':
       return undoRemoval(context, operation, step);
-    case 'record':
-      await replaceRecord(repo, step.branch, (record) => earlierRecord(step, record));
-      return QUIET;
-    case 'switch': {
-      const worktree = await at(step.path);
-      if (worktree?.branch === step.branch) return QUIET;
-      if (worktree?.branch !== step.to) {
-        const hint = `Switch it to ${shellQuote(step.branch)}, then undo again`;
-        throw new Failure('cannot_undo', `${strong(step.path)} has been switched to another branch since`, { hint });
-      }
-      requireSettled(worktree);
-      await withSubmodules(context, worktree, () => switchBranch(repo.at(worktree), step.branch));
-      return restored(`Switched back to ${strong(step.branch)}`);
-    }
-    case 'worktree-moved': {
-      const worktree = await at(step.to);
-      if (!worktree) return QUIET;
-      await requireMovable(context, worktree, step.from);
-      await moveDirectory(context, worktree, step.from);
-      return restored(`Moved the worktree back to ${strong(step.from)}`);
-    }
+    case 'worktree-moved':
+      return undoWorktreeMove(context, step);
+    case 'switch':
+      return undoSwitch(context, step);
     case 'alias-deleted':
-      if ((await repo.realBranch(step.branch)) !== step.branch) return QUIET;
-      await requireFreeName(repo, step.branch);
-      await createAliasRef(repo.git, step.branch, step.target);
-      return restored(`Restored the alias ${strong(step.branch)}`);
+      return undoAliasDeletion(context, step);
     case 'branch-renamed':
-      if (!(await repo.branchTip(step.branch))) return QUIET;
-      await requireFreeName(repo, step.from, step.branch);
-      await renameBranch(repo.git, step.branch, step.from);
-      return restored(`Renamed ${step.branch} back to ${strong(step.from)}`);
+      return undoRename(context, step);
+    case 'record':
+      await replaceRecord(context.repo, step.branch, (record) => earlierRecord(step, record));
+      return QUIET;
   }
+}
+
+async function undoWorktreeMove(context: LockedContext, step: StepOfKind<'worktree-moved'>): Promise<StepOutcome> {
+  const worktree = await context.repo.worktreeAt((path) => path === step.to);
+  if (!worktree) return QUIET;
+  await requireMovable(context, worktree, step.from);
+  await moveDirectory(context, worktree, step.from);
+  return restored(`Moved the worktree back to ${strong(step.from)}`);
+}
+
+async function undoSwitch(context: LockedContext, step: StepOfKind<'switch'>): Promise<StepOutcome> {
+  const { repo } = context;
+  const worktree = await repo.worktreeAt((path) => path === step.path);
+  if (worktree?.branch === step.branch) return QUIET;
+  if (worktree?.branch !== step.to) {
+    const hint = `Switch it to ${shellQuote(step.branch)}, then undo again`;
+    throw new Failure('cannot_undo', `${strong(step.path)} has been switched to another branch since`, { hint });
+  }
+  requireSettled(worktree);
+  await withSubmodules(context, worktree, () => switchBranch(repo.at(worktree), step.branch));
+  return restored(`Switched back to ${strong(step.branch)}`);
+}
+
+async function undoAliasDeletion({ repo }: LockedContext, step: StepOfKind<'alias-deleted'>): Promise<StepOutcome> {
+  if ((await repo.realBranch(step.branch)) !== step.branch) return QUIET;
+  await requireFreeName(repo, step.branch);
+  await createAliasRef(repo.git, step.branch, step.target);
+  return restored(`Restored the alias ${strong(step.branch)}`);
+}
+
+async function undoRename({ repo }: LockedContext, step: StepOfKind<'branch-renamed'>): Promise<StepOutcome> {
+  if (!(await repo.branchTip(step.branch))) return QUIET;
+  await requireFreeName(repo, step.from, step.branch);
+  await renameBranch(repo.git, step.branch, step.from);
+  return restored(`Renamed ${step.branch} back to ${strong(step.from)}`);
 }
 
 /** A field that has changed again since keeps its later value. */
@@ -94,7 +108,8 @@ async function undoAddition(
   if (worktree?.path !== path) return QUIET;
   const hasFiles = !worktree.missing && isFilled(worktree);
   const isDirty = hasFiles && (await readStatus(repo.at(worktree))).length > 0;
-  if ((hasFiles && worktree.head !== head) || (isDirty && carried !== (await fingerprintOfChanges(repo, worktree)))) {
+  const hasLaterCommits = hasFiles && worktree.head !== head;
+  if (hasLaterCommits || (isDirty && carried !== (await fingerprintOfChanges(repo, worktree)))) {
     const hint = `To remove it anyway, run git worktree-remove --force ${shellQuote(branch)}`;
     throw new Failure('cannot_undo', `The worktree of ${strong(branch)} stays, as it holds later work`, { hint });
   }

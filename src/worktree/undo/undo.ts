@@ -1,4 +1,4 @@
-// An undo, from top to bottom: choose the operation, lock its branches, undo its steps last to first, report.
+// An undo, from top to bottom.
 import type { UndoResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure, tolerate } from '../../core/failure.ts';
@@ -19,6 +19,8 @@ import { undoStep } from './undo-step.ts';
 export async function undo(context: Context, argument?: string): Promise<UndoResult> {
   const { repo, report, host } = context;
   const directoryAfter = await trackCurrentDirectory(context);
+
+  // 1. Choose the operation.
   const chosen = await chooseOperation(context, argument);
   if (chosen.kind === 'none') {
     report.info(`Nothing to undo${chosen.branch ? ` for ${strong(chosen.branch)}` : ''}`);
@@ -28,13 +30,23 @@ export async function undo(context: Context, argument?: string): Promise<UndoRes
   const { id, kind } = entry;
   announce(context, entry);
 
+  // 2. Lock its branches, and the trash.
   const outcomes = await withBranches(context, branchesOf(entry), `the undoing of ${id}`, (locked) =>
     withTrash(context, async () => {
-      // Another undo may have undone the operation while this one waited for the locks.
+      // Another undo may have undone the operation while this undo waited for the locks.
       const operation = new Operation(repo, requireUndoable(id, readEntry(repo, id)));
-      return [...(await giveUpRebases(locked, operation)), ...(await undoSteps(locked, operation, only))];
+
+      // 3. Give up its rebases that are paused at a conflict.
+      const givenUp = await giveUpRebases(locked, operation);
+
+      // 4. Undo its steps, last to first.
+      const undone = await undoSteps(locked, operation, only);
+      await finishUndo(locked, operation);
+      return [...givenUp, ...undone];
     }),
   );
+
+  // 5. Report what came back and what stayed.
   const summary = summarize(context, outcomes);
   return { operation: id, kind, ...summary, path: await directoryAfter(await restoredWorktree(context, entry)) };
 }
@@ -60,7 +72,7 @@ async function giveUpRebases(context: LockedContext, operation: Operation): Prom
   return outcomes;
 }
 
-/** If a step cannot be undone, the earlier steps that it built on stay too. */
+/** If a step cannot be undone, the earlier steps stay too. `only` limits the undo to the steps for one branch. */
 async function undoSteps(
   context: LockedContext,
   operation: Operation,
@@ -68,9 +80,10 @@ async function undoSteps(
 ): Promise<StepOutcome[]> {
   const { entry } = operation;
   const outcomes: StepOutcome[] = [];
+  // Unless the branches can be undone apart, all steps have the same key, `undefined`.
   const blocked = new Set<string | undefined>();
   for (const step of entry.steps.toReversed()) {
-    const branch = treatsBranchesApart(entry) ? branchOfStep(step) : undefined;
+    const branch = canUndoBranchesApart(entry) ? branchOfStep(step) : undefined;
     if (step.undone || blocked.has(branch) || (only && branch !== only)) continue;
     context.host.signal.throwIfAborted();
     const outcome = await undoStep(context, operation, step).catch(
@@ -80,17 +93,20 @@ async function undoSteps(
     else operation.complete(step, { undone: true });
     outcomes.push(reported(context, outcome));
   }
+  return outcomes;
+}
+
+async function finishUndo(context: LockedContext, operation: Operation): Promise<void> {
+  const { entry } = operation;
   await operation.pin();
   for (const worktree of entry.kind === 'move' ? await context.repo.worktrees() : []) {
     if (entry.branches.includes(nameOf(worktree))) await refreshPurposeFiles(context, worktree);
   }
-  if (entry.steps.every((step) => step.undone)) entry.status = 'undone';
-  operation.save();
-  return outcomes;
+  operation.saveAfterUndo();
 }
 
 /** Whether the operation's changes to one branch can be undone while its changes to another stay. */
-function treatsBranchesApart({ kind, steps }: JournalEntry): boolean {
+function canUndoBranchesApart({ kind, steps }: JournalEntry): boolean {
   return ['remove', 'clean', 'sync', 'move'].includes(kind) && !steps.some((step) => step.kind === 'branch-renamed');
 }
 
@@ -99,7 +115,7 @@ function reported({ report }: Context, outcome: StepOutcome): StepOutcome {
   return outcome;
 }
 
-/** Warns of the steps that could not be undone. Throws if none could. */
+/** Warns of the steps that could not be undone. Throws instead if nothing was restored. */
 function summarize({ report }: Context, outcomes: readonly StepOutcome[]): Pick<UndoResult, 'restored' | 'left'> {
   const sentences = outcomes.flatMap((outcome) => (outcome.kind === 'restored' ? renderStrong(outcome.sentence) : []));
   const failures = outcomes.flatMap((outcome) => (outcome.kind === 'blocked' ? outcome.failure : []));
@@ -114,7 +130,7 @@ function summarize({ report }: Context, outcomes: readonly StepOutcome[]): Pick<
   return { restored: sentences, left };
 }
 
-/** The path of the first worktree that the operation removed or moved, if that is back. */
+/** The path of the first worktree that the operation removed or moved, if that worktree is back. */
 async function restoredWorktree({ repo }: Context, { steps }: JournalEntry): Promise<string | undefined> {
   const [path] = steps.flatMap((step) => {
     if (step.kind === 'worktree-moved') return step.from;
