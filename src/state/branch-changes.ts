@@ -1,4 +1,4 @@
-// Keeps the records true when plain git renames a worktree's branch, or switches the worktree to a new one.
+// Keeps the records true when plain git renames a worktree's branch, or switches the worktree to a new branch.
 import { tolerate } from '../core/failure.ts';
 import { isAncestor } from '../git/history/ancestry.ts';
 import { isLongLived } from '../git/refs/long-lived.ts';
@@ -8,7 +8,7 @@ import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { allRecords, type BranchRecord, childrenOf, readRecord, replaceRecord, updateRecord } from './records.ts';
 
-/** Call it before reading the base of these worktrees' branches. By default it looks at every worktree. */
+/** Call this before reading the base of these worktrees' branches. By default, every worktree is looked at. */
 export async function followBranchChanges(repo: Repository, worktrees?: readonly Worktree[]): Promise<void> {
   const newcomers = (worktrees ?? (await worktreesWithNoBase(repo))).filter(
     ({ isMain, branch, path }) => !isMain && branch && isNewTo(repo, branch, path),

@@ -16,20 +16,20 @@ export interface LockOptions {
   onWait?: (labelsAhead: () => string[]) => void;
 }
 
-/** Each failed attempt to take a ticket means that another process got one, so this many never fail by chance. */
+/** Each failed attempt to take a ticket means that another process got a ticket, so this many never fail by chance. */
 const MOST_ATTEMPTS = 1000;
 const HEARTBEAT_MS = 5000;
 const LONGEST_PAUSE_MS = 2000;
 /**
- * A holder whose process cannot be seen, such as one in another container, counts as dead after this long a silence.
+ * A holder whose process cannot be seen, as in another container, counts as dead if it misses heartbeats for this long.
  */
 const SILENT_FOR_DEAD_MS = 60_000;
 
 /**
- * Runs `work` alone among all who name the same directory, first come first served. Not re-entrant.
+ * Runs `work` while no one else holds the lock at `directory`, first come first served. The lock is not re-entrant.
  *
  * Each waiter has a ticket file named for its number and its process, and holds the lock when no live ticket sorts
- * before its own. A ticket ends with its process, so there is no time limit that could rob a slow holder.
+ * before its own. A ticket ends with its process, so there is no time limit that could take the lock from a slow holder.
  */
 export async function withLock<T>(
   host: Host,
@@ -108,7 +108,7 @@ function pauseBeforeNextLook(ahead: number, waitedMs: number): number {
   return Math.min(10 * ahead ** 2, Math.max(2, waitedMs / 10), LONGEST_PAUSE_MS);
 }
 
-/** A hook that waited for the command that runs it would wait for ever. */
+/** A command in a hook would wait for ever for a lock that is held by the command which runs that hook. */
 function refuseIfHeldByCaller(ticket: string): void {
   const holder = holderOf(ticket);
   if (!isAlive(holder) || !ancestors().some(({ pid }) => pid === holder.pid)) return;

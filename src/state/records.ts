@@ -71,7 +71,7 @@ export function newRecord(branch: string): BranchRecord {
   return { branch, created: new Date().toISOString() };
 }
 
-/** Replaces a record with what `change` makes of it, under a lock. Undefined deletes it. */
+/** Replaces a record with what `change` makes of it, under a lock. If `change` returns undefined, the record is deleted. */
 export function replaceRecord(
   repo: Repository,
   branch: string,
@@ -89,7 +89,7 @@ export function updateRecord(repo: Repository, branch: string, fields: Partial<B
   return replaceRecord(repo, branch, (record = newRecord(branch)) => ({ ...record, ...fields }));
 }
 
-/** The branch that `branch` merges into: its recorded base while that exists, else the default branch. */
+/** The branch that `branch` merges into: its recorded base while that base exists, else the default branch. */
 export async function baseOf(repo: Repository, branch: string | undefined): Promise<string> {
   const base = readRecord(repo, branch)?.base;
   return base && (await repo.branchTip(base)) ? repo.realBranch(base) : repo.defaultBranch();

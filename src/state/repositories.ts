@@ -5,7 +5,7 @@ import type { Host } from '../core/host.ts';
 import { fileNameFor } from '../core/ids.ts';
 import { readStates, userStatePath, writeState } from './store.ts';
 
-/** Adds a repository to the known ones. Each has a file of its own, so that no lock is needed. */
+/** Adds a repository to those that `--all-repos` covers. Each has a file of its own, so that no lock is needed. */
 export function rememberRepository(host: Host, root: string): void {
   const path = userStatePath(host, 'repositories', `${fileNameFor(root)}.json`);
   bestEffort(() => statOf(path) ?? writeState(path, { root }));

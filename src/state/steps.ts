@@ -14,7 +14,7 @@ export type Step = { undone?: true } & (
   | RecordStep
 );
 
-/** HEAD moved and the files did not: a commit, several, or an amend. */
+/** HEAD moved and the files did not, by one or more commits or by an amend. */
 export interface CommitStep {
   kind: 'commit';
   path: string;
@@ -47,7 +47,7 @@ export interface BranchStep {
    * worktree.
    */
   uncommitted?: { paths: string[]; index: Sha };
-  /** The move left the files as they were. */
+  /** The move was a squash, which left the files as they were. */
   squash?: true;
   /** A deleted branch's section of the git config. */
   config?: [key: string, value: string][];
@@ -68,11 +68,11 @@ export interface RemovalStep {
   gitDir: string;
   branch?: string;
   head?: Sha;
-  /** A tree that keeps the staged objects alive. */
+  /** The tree that was staged, which keeps the staged objects from `git gc`. */
   index?: Sha;
   /** The directory in the trash that holds the worktree's git directory, as `git`. */
   trash: string;
-  /** Where the worktree's directory went: into `trash`, unless that is on another file system. */
+  /** Where the worktree's directory went: into `trash`, unless the trash is on another file system. */
   files: string;
 }
 

@@ -48,7 +48,7 @@ function stateIn<T extends object>({ version, ...value }: Record<string, unknown
   throw new Failure('unreadable_state', `${strong(path)} is damaged`, { hint });
 }
 
-/** Every state file in a directory. A damaged one hides none of the others; `git worktree-doctor` reports it. */
+/** Every state file in a directory. A damaged file is left out, and `git worktree-doctor` reports it. */
 export function readStates<T extends object>(directory: string): T[] {
   return listDirectory(directory)
     .filter((name) => name.endsWith('.json'))

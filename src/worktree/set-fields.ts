@@ -1,3 +1,4 @@
+// `git worktree-set`: a branch's purpose, marker, base and variables.
 import type { SetResult } from '../api/worktree.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
@@ -18,10 +19,10 @@ import { locateExisting } from './locate.ts';
 const PURPOSE_KEYS = ['mode', 'description', 'ticket', 'exit'] as const;
 const KEYS = [...PURPOSE_KEYS, 'marker', 'base'] as const;
 
-/** An empty value removes its field; an undefined one leaves it. */
+/** An empty value removes its field. A field that is not given stays as it is. */
 type Fields = Partial<Record<(typeof KEYS)[number], string>> & { vars?: Record<string, string> };
 
-/** Takes `key=value` words, which a `<branch>` may precede. With none, it only adopts the worktree. */
+/** Takes `key=value` words, which a `<branch>` may precede. With no such words, it only adopts the worktree. */
 export async function setValues(context: Context, argument: string | undefined, words: string[]): Promise<SetResult> {
   const [first = '', ...others] = words;
   const namesBranch = argument === undefined && !first.includes('=') && others[0]?.includes('=');
@@ -43,7 +44,7 @@ export async function setFields(
   const { repo } = context;
   const given = KEYS.filter((key) => fields[key] !== undefined);
   const changes: Partial<BranchRecord> = Object.fromEntries(given.map((key) => [key, fields[key] || undefined]));
-  if (fields.base) Object.assign(changes, await rebased(context, branch, fields.base));
+  if (fields.base) Object.assign(changes, await fieldsForNewBase(context, branch, fields.base));
   // A field that is being removed must not come back from the context file.
   const {
     mode = inferMode(branch),
@@ -75,8 +76,8 @@ function isAdopted(record: BranchRecord | undefined, { isMain, path }: Worktree)
   return !!record && (isMain || record.path === path);
 }
 
-/** The fork point is taken against the old base, so that a sync moves only the branch's own commits to the new one. */
-async function rebased(context: Context, branch: string, argument: string): Promise<Partial<BranchRecord>> {
+/** The fork point is taken against the old base, so that a sync moves only the branch's own commits to the new base. */
+async function fieldsForNewBase(context: Context, branch: string, argument: string): Promise<Partial<BranchRecord>> {
   const { repo } = context;
   const { base, commit } = await resolveStart(context, argument);
   if ([base, ...ancestorsOf(repo, base)].includes(branch)) {

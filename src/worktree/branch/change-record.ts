@@ -4,7 +4,7 @@ import { type BranchRecord, replaceRecord } from '../../state/records.ts';
 
 type RecordFields = Partial<BranchRecord>;
 
-/** As `replaceRecord`, as a step that undo can reverse. */
+/** As `replaceRecord`, as a step that undo can reverse. `cause` is the other branch whose change led to this change. */
 export function changeRecord(
   repo: Repository,
   operation: Operation,
@@ -23,7 +23,7 @@ export function changeRecord(
   });
 }
 
-/** Changes some fields of a record, if there is one. */
+/** Changes some fields of a branch's record, if the branch has a record. */
 export function amendRecord(
   repo: Repository,
   operation: Operation,

@@ -8,7 +8,7 @@ import { statePath } from '../../state/store.ts';
 
 declare const HOLDS_LOCK: unique symbol;
 
-/** Only `withBranches` gives one, so a function that takes one cannot be called without a branch's lock. */
+/** Only `withBranches` makes a `LockedContext`, so a function that takes it cannot be called without a branch's lock. */
 export type LockedContext = Context & { readonly [HOLDS_LOCK]: true };
 
 const lockOf = (repo: Repository, branch: string): string => statePath(repo, 'locks', `branch-${fileNameFor(branch)}`);
@@ -16,7 +16,7 @@ const lockOf = (repo: Repository, branch: string): string => statePath(repo, 'lo
 /**
  * Runs `work` while holding the lock of each branch, so that no other command changes these branches or their
  * worktrees. A target's lock is its merge queue. Locks are taken in order of name, so that no two commands can wait for
- * each other.
+ * each other. `label` names this command to those that wait behind it.
  */
 export function withBranches<T>(
   context: Context,
@@ -36,7 +36,7 @@ export function withBranches<T>(
   return withLock(context.host, lockOf(context.repo, first), next, { label, onWait });
 }
 
-/** The branches whose merges are in the target's queue, among the labels of other commands that wait there. */
+/** The labels of the commands in the target's queue. A merge's label is the name of its branch. */
 export function queuedFor(repo: Repository, target: string): string[] {
   return labelsInLine(lockOf(repo, target));
 }

@@ -2,7 +2,7 @@ import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 
-/** Refuses a name that git cannot store beside an existing one, or could not on a disk that ignores case. */
+/** Refuses a branch name that git cannot store beside an existing branch, here or on a disk that ignores case. */
 export async function requireFreeName(repo: Repository, name: string, renaming?: string): Promise<void> {
   const clash = (await repo.refs.names('refs/heads/')).find((other) => other !== renaming && clashes(name, other));
   if (clash === undefined) return;

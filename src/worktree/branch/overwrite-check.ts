@@ -5,7 +5,10 @@ import { listed, strong } from '../../core/text.ts';
 import type { StatusEntry } from '../../git/index/status.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 
-/** Refuses to write `paths` over uncommitted work, or over ignored files, which git would replace without a word. */
+/**
+ * Refuses to write `paths` over uncommitted work, or over ignored files, which git would replace without a word.
+ * `writer`, such as "Merging topic", begins the error's sentence.
+ */
 export function refuseOverlap(
   worktree: Worktree,
   status: readonly StatusEntry[],
@@ -28,7 +31,7 @@ export function overlapOf(worktree: Worktree, status: readonly StatusEntry[], pa
     if ([name, ...parentsOf(name)].some((each) => written.has(each))) files.add(name);
     else if (parents.has(name) && name === path) files.add(name);
     else if (parents.has(name)) {
-      // Git did not look into this directory.
+      // The status names a whole untracked or ignored directory, so the files inside are looked for on disk.
       const inside = [...written, ...parents].filter((each) => each.startsWith(path));
       for (const each of inside) {
         const stats = statOf(join(worktree.path, each));

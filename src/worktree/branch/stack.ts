@@ -1,4 +1,4 @@
-// Branches that are based on other branches.
+// Stacks: branches that are based on other branches. A branch's base is its parent, and the branch is that base's child.
 
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
@@ -9,7 +9,7 @@ import { integrationOf } from '../../git/history/is-merged.ts';
 import { hasRewriteOf } from '../../git/history/rewritten-commits.ts';
 import { isShallow } from '../../git/history/shallow.ts';
 import type { Repository } from '../../git/repository.ts';
-import type { Sha } from '../../git/run.ts';
+import type { Git, Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';
 import { type BranchRecord, childrenOf, readRecord } from '../../state/records.ts';
 import { amendRecord } from './change-record.ts';
@@ -20,7 +20,7 @@ export interface OwnStart {
   /**
    * The merge base with the target. Any commits from the merge base up to `commit` once belonged to the branch's base.
    */
-  meeting: Sha;
+  commonAncestor: Sha;
 }
 
 /**
@@ -35,25 +35,33 @@ export async function ownStart(
   onto: Sha,
   { forkPoint, superseded }: Partial<BranchRecord> = readRecord(repo, branch) ?? {},
 ): Promise<OwnStart> {
-  const { git } = repo;
-  const meeting = await mergeBase(git, tip, onto);
-  if (meeting && (!forkPoint || forkPoint === meeting)) return { commit: meeting, meeting };
-  // A fork point that git gc has taken is no longer on the branch.
+  const commonAncestor = await mergeBase(repo.git, tip, onto);
+  if (!commonAncestor) throw await unrelatedHistories(repo.git, branch);
+  if (!forkPoint || forkPoint === commonAncestor) return { commit: commonAncestor, commonAncestor };
+  const leavesOut = await canLeaveOut(repo.git, { branch, tip, onto, commonAncestor, forkPoint, superseded });
+  return { commit: leavesOut ? forkPoint : commonAncestor, commonAncestor };
+}
+
+/** Whether nothing is lost if the commits from the merge base up to the fork point are left out of the branch. */
+async function canLeaveOut(
+  git: Git,
+  commits: { branch: string; tip: Sha; onto: Sha; commonAncestor: Sha; forkPoint: Sha; superseded?: Sha },
+): Promise<boolean> {
+  const { branch, tip, onto, commonAncestor, forkPoint, superseded } = commits;
+  // A fork point that git gc has deleted is no longer on the branch.
   const precedes = (a: Sha, b: Sha): Promise<boolean> => isAncestor(git, a, b).catch(() => false);
-  if (meeting && forkPoint) {
-    const isDispensable =
-      (await precedes(meeting, forkPoint)) &&
-      (await precedes(forkPoint, tip)) &&
-      (superseded === forkPoint ||
-        (await hasRewriteOf(git, meeting, forkPoint, onto)) ||
-        !(await isFoundNowhereElse(git, forkPoint, branch, true)) ||
-        (await integrationOf(git, forkPoint, onto)).kind === 'integrated');
-    return { commit: isDispensable ? forkPoint : meeting, meeting };
-  }
+  const isOnBranch = (await precedes(commonAncestor, forkPoint)) && (await precedes(forkPoint, tip));
+  if (!isOnBranch) return false;
+  if (superseded === forkPoint || (await hasRewriteOf(git, commonAncestor, forkPoint, onto))) return true;
+  if (!(await isFoundNowhereElse(git, forkPoint, branch, true))) return true;
+  return (await integrationOf(git, forkPoint, onto)).kind === 'integrated';
+}
+
+async function unrelatedHistories(git: Git, branch: string): Promise<Failure> {
   const hint = (await isShallow(git))
     ? 'This clone is shallow. Run git fetch --unshallow, then the same command again'
     : 'Choose another target, or join them once with git merge --allow-unrelated-histories';
-  throw new Failure('unrelated_histories', `${strong(branch)} shares no history with its target`, { hint });
+  return new Failure('unrelated_histories', `${strong(branch)} shares no history with its target`, { hint });
 }
 
 /** The branch's base, the base of that base, and so on. */
@@ -66,10 +74,10 @@ export function ancestorsOf(repo: Repository, branch: string): string[] {
 }
 
 /**
- * Call this before a parent's commits are rewritten. It moves each child's fork point up to the last of those commits
- * that the child has.
+ * Call this before a parent's commits are rewritten. Each child's fork point moves up to the last of the parent's commits
+ * that the child has, so that the child's own commits can still be told from the parent's.
  */
-export async function noteForkPoints(
+export async function advanceForkPoints(
   repo: Repository,
   operation: Operation,
   parent: string,
@@ -84,15 +92,16 @@ export async function noteForkPoints(
 }
 
 /**
- * Gives the children of `parent` a new base. A child keeps the parent's commits as its own if the parent was not
- * merged, or was merged into that child.
+ * For a parent that is merged or removed: makes `base` the base of the parent's children. A child keeps the parent's
+ * commits as its own if the parent was not merged, or was merged into that child.
  */
-async function reparentChildren(
+export async function handOverChildren(
   { repo, report }: Context,
   operation: Operation,
   parent: string,
-  { base, merged }: { base: string; merged: boolean },
+  { tip: parentTip, base, merged }: { tip: Sha; base: string; merged: boolean },
 ): Promise<void> {
+  await advanceForkPoints(repo, operation, parent, parentTip);
   const { forkPoint, superseded, base: grandparent } = readRecord(repo, parent) ?? {};
   for (const { branch, landed } of childrenOf(repo, parent)) {
     const isTarget = branch === base;
@@ -102,15 +111,4 @@ async function reparentChildren(
     const tip = await repo.branchTip(branch);
     if (tip && tip !== landed && next) report.info(`${strong(branch)} now merges into ${next}`);
   }
-}
-
-/** For a parent that is merged or removed: makes `base` the base of the parent's children. */
-export async function handOverChildren(
-  context: Context,
-  operation: Operation,
-  parent: string,
-  { tip, base, merged }: { tip: Sha; base: string; merged: boolean },
-): Promise<void> {
-  await noteForkPoints(context.repo, operation, parent, tip);
-  await reparentChildren(context, operation, parent, { base, merged });
 }

@@ -14,7 +14,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { refuseOverlap } from '../branch/overwrite-check.ts';
-import { noteForkPoints, type OwnStart } from '../branch/stack.ts';
+import { advanceForkPoints, type OwnStart } from '../branch/stack.ts';
 import { refuseDroppedCommits } from '../remote/dropped-commits.ts';
 import { withSubmodules } from '../submodules.ts';
 import { type PausedRebase, type RebaseOutcome, writePaused } from './paused-rebase.ts';
@@ -49,7 +49,7 @@ export async function rebaseBranch(
   }
   if (!request.choices?.force) await refuseDroppedCommits(repo, request, { start: start.commit, tip });
   await announceLeftOut(context, request, start);
-  await noteForkPoints(repo, operation, branch, tip);
+  await advanceForkPoints(repo, operation, branch, tip);
 
   const paused = { ...request, operation: operation.entry.id };
   operation.record({ kind: 'branch', branch, before: tip, onto });
@@ -83,12 +83,12 @@ export function refuseChanged(worktree: Worktree, status: readonly StatusEntry[]
 async function announceLeftOut(
   { repo, report }: Context,
   { branch, target, onto }: Pick<PausedRebase, 'branch' | 'target' | 'onto'>,
-  { commit, meeting }: OwnStart,
+  { commit, commonAncestor }: OwnStart,
 ): Promise<void> {
-  if (commit === meeting || (await integrationOf(repo.git, commit, onto)).kind === 'integrated') return;
+  if (commit === commonAncestor || (await integrationOf(repo.git, commit, onto)).kind === 'integrated') return;
   // Commits that the target has in an amended or rebased form are not worth reporting.
-  const kept = new Set(await subjectsBetween(repo.git, meeting, onto));
-  const subjects = (await subjectsBetween(repo.git, meeting, commit)).filter((subject) => !kept.has(subject));
+  const kept = new Set(await subjectsBetween(repo.git, commonAncestor, onto));
+  const subjects = (await subjectsBetween(repo.git, commonAncestor, commit)).filter((subject) => !kept.has(subject));
   if (subjects.length === 0) return;
   report.info(
     `Leaving out ${plural(subjects.length, 'commit')} that ${strong(branch)} started from and ${target} does not have: ${listed(subjects, 3)}`,

@@ -18,22 +18,22 @@ export async function startsElsewhere(
   { branch, base, tip, onto, start }: { branch: string; base: string; tip: Sha; onto: Sha; start: OwnStart },
 ): Promise<boolean> {
   const { git, config } = repo;
-  const { commit, meeting } = start;
+  const { commit, commonAncestor } = start;
   if (readRecord(repo, branch)?.superseded === commit) return false;
   const remoteTips = (await tipsOnRemotes(repo, base)).filter((remoteTip) => remoteTip !== onto);
-  if (commit === meeting && remoteTips.length === 0) return false;
+  if (commit === commonAncestor && remoteTips.length === 0) return false;
 
   // The branch has commits of some remote's copy of the base, which the local base has never had.
   const localTips = [onto, ...(await earlierTipsOf(git, `refs/heads/${base}`))];
   if (remoteTips.length > 0 && (await holdsAnyOf(git, remoteTips, tip, localTips))) return true;
-  if (commit === meeting) return false;
+  if (commit === commonAncestor) return false;
 
   // The rebase would leave out commits that the base has never had, here or on its remote, in any form.
   const remoteRef = counterpartOf(config, base)?.ref;
   const everHeld = [...localTips, ...(remoteRef ? await earlierTipsOf(git, remoteRef) : [])];
   return (
     (await commitsBeyond(git, [commit], everHeld)).size > 0 &&
-    !(await hasRewriteOf(git, meeting, commit, onto)) &&
+    !(await hasRewriteOf(git, commonAncestor, commit, onto)) &&
     (await integrationOf(git, commit, onto)).kind !== 'integrated'
   );
 }

@@ -106,7 +106,7 @@ export async function rebaseOnBase(
   if (!worktree) return skipped('it has no worktree');
 
   if (await startsElsewhere(repo, { branch, base, tip, onto, start })) {
-    if (start.meeting === onto) return withoutRebase;
+    if (start.commonAncestor === onto) return withoutRebase;
     return skipped(
       `it is built on commits that ${base} lacks`,
       `To let a sync move it off them, run ${setBaseCommand(branch, base)}`,

@@ -6,7 +6,7 @@ import { isAncestor } from '../../../git/history/ancestry.ts';
 import type { Sha } from '../../../git/run.ts';
 import { checkoutStatePath, readState, writeState } from '../../../state/store.ts';
 import { amendRecord } from '../../branch/change-record.ts';
-import { noteForkPoints } from '../../branch/stack.ts';
+import { advanceForkPoints } from '../../branch/stack.ts';
 import { checkTipUpdate, recoverTipUpdate, updateTipAsStep } from '../../branch/update-tip.ts';
 import type { Landed } from '../land.ts';
 import type { LockedMerge } from '../start.ts';
@@ -72,7 +72,7 @@ async function moveToRebased(
     report.warn(`${refusal.message}, so the branch stays where it is`);
     return offered;
   }
-  await noteForkPoints(repo, operation, branch, offered);
+  await advanceForkPoints(repo, operation, branch, offered);
   const outcome = await updateTipAsStep(context, operation, { ...update, onto }, 'anywhere');
   if (outcome.kind === 'moved-meanwhile') return offered;
   await amendRecord(repo, operation, branch, { forkPoint: onto });

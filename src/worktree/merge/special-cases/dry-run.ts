@@ -24,7 +24,7 @@ export async function dryRunMerge(context: Context, options: MergeChoices & { br
   const { tip, onto } = await positionsOf(repo, plan);
   const start = await ownStart(repo, branch, tip, onto);
   // A merge of the whole histories says nothing about a rebase that leaves some commits out.
-  if (start.commit !== start.meeting) return;
+  if (start.commit !== start.commonAncestor) return;
   const trial = await withScratchStore(repo, async (scratch) =>
     trialMerge(scratch.git, onto, worktree ? await scratch.snapshot(worktree, tip) : tip),
   );

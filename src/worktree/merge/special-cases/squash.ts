@@ -10,7 +10,7 @@ import { updateRefs } from '../../../git/refs/update-refs.ts';
 import type { Sha } from '../../../git/run.ts';
 import type { Worktree } from '../../../git/worktrees/worktrees.ts';
 import { NO_HOOKS } from '../../../project/hooks/hooks.ts';
-import { noteForkPoints } from '../../branch/stack.ts';
+import { advanceForkPoints } from '../../branch/stack.ts';
 import type { LockedMerge } from '../start.ts';
 
 /**
@@ -42,7 +42,7 @@ export async function squash(
   const squashed =
     text === undefined ? from : await writeCommit(repo, worktree, { like: to, parents: [from], message: text });
 
-  await noteForkPoints(repo, operation, branch, to);
+  await advanceForkPoints(repo, operation, branch, to);
   operation.record({ kind: 'branch', branch, before: to, after: squashed, squash: true });
   await operation.pin();
   const update = { ref: `refs/heads/${branch}`, to: squashed, expect: to };
