@@ -178,3 +178,16 @@ test('a worktree on another file system has its trash there', async ({ repo, onT
   await repo.git('worktree-undo');
   expect([await snapshot(topic), readdirSync(elsewhere)]).toEqual([before, ['topic']]);
 });
+
+test('a removal that was killed between its two renames is finished, and undone as one', async ({ repo }) => {
+  const topic = await repo.worktree('topic');
+  topic.write({ 'notes.txt': 'unsaved\n' });
+  const { operation } = await repo.json('worktree-remove', '--force', 'topic');
+  await repo.run('sh', ['-c', 'mv .git/worktree-llm/trash/*/git .git/worktrees/topic']);
+  expect(await repo.git('worktree', 'list')).toContain('[topic]');
+
+  await repo.git('worktree-remove', 'topic');
+  expect(await repo.git('worktree', 'list')).not.toContain('[topic]');
+  await repo.git('worktree-undo', operation);
+  expect(await topic.git('status', '--short')).toBe('?? notes.txt');
+});
