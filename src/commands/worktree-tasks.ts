@@ -7,7 +7,7 @@ import { DEFAULT_JOBS, mergeOption, retriesOption, runChoicesOf, timeLimitOption
 import { showList } from '../cli/unattended/show-progress.ts';
 import { listed, plural, strong } from '../core/text.ts';
 import { LARGEST_FILE } from '../core/user-files/user-text.ts';
-import { readAll } from '../platform/streams.ts';
+import { readInput } from '../platform/streams.ts';
 import { type NamedList, readListFile, readPipedList } from '../tasks/list/read.ts';
 import { previewList } from '../tasks/list/run-list.ts';
 import { TaskDisplay } from '../terminal/task-display.ts';
@@ -64,7 +64,7 @@ export default class TasksCommand extends HookedCommand<TasksResult> {
 
   private readList(): NamedList {
     const { file, host } = this;
-    const list = file === '-' ? readPipedList(readAll(0, LARGEST_FILE)) : readListFile(resolve(host.cwd, file), file);
+    const list = file === '-' ? readPipedList(readInput(LARGEST_FILE)) : readListFile(resolve(host.cwd, file), file);
     const { name, strayLines } = list;
     if (strayLines.length > 0) {
       const where = `${plural(strayLines.length, 'line')} of ${strong(name)} (${listed(strayLines.map(String))})`;

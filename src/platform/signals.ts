@@ -1,6 +1,8 @@
 import { interruption } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 
+const STOPPING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
 /** Git passes Ctrl-C on to this process as well, so one key press arrives twice. */
 const SAME_KEY_PRESS_MS = 1000;
 
@@ -15,7 +17,7 @@ export function watchSignals(): Pick<Host, 'signal' | 'ignoringSignals'> {
     if (Date.now() - firstAt > SAME_KEY_PRESS_MS) process.exit(130);
     controller.abort(interruption());
   };
-  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, onSignal);
+  for (const name of STOPPING_SIGNALS) process.on(name, onSignal);
   return {
     signal: controller.signal,
     ignoringSignals: (work) => {
@@ -23,4 +25,18 @@ export function watchSignals(): Pick<Host, 'signal' | 'ignoringSignals'> {
       return work().finally(() => ignoring--);
     },
   };
+}
+
+/**
+ * Lets a signal end the process at once while `work` runs. No listener is called during synchronous work, so work
+ * that waits for another process could otherwise be ended only by SIGKILL.
+ */
+export function withDefaultSignals<T>(work: () => T): T {
+  const removed = STOPPING_SIGNALS.flatMap((name) => process.listeners(name).map((listener) => ({ name, listener })));
+  for (const { name, listener } of removed) process.off(name, listener);
+  try {
+    return work();
+  } finally {
+    for (const { name, listener } of removed) process.on(name, listener);
+  }
 }

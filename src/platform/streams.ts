@@ -1,16 +1,25 @@
 // The standard streams, by descriptor and without Node's stream classes: loading those is a tenth of a short run.
 
-import { readSync, writeSync } from 'node:fs';
+import { fstatSync, readSync, writeSync } from 'node:fs';
 import { errno } from '../core/failure.ts';
+import { withDefaultSignals } from './signals.ts';
 
 const DISK_IS_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 const PAUSE_MS = 2;
+/** An empty pipe takes this many bytes on every system, without making the writer wait. */
+const SMALLEST_PIPE = 16_384;
 
 /** Returns when all is written, or when its reader has gone: `| head` must not stop the work half way. */
 export function write(descriptor: 1 | 2, text: string): void {
   const bytes = Buffer.from(text);
-  try {
+  const writeAll = (): void => {
     for (let written = 0; written < bytes.length; ) written += whenReady(() => writeSync(descriptor, bytes, written));
+  };
+  try {
+    // A signal during an ordinary message must still let the work stop at a safe point.
+    const mayWait = bytes.length > SMALLEST_PIPE && isPipe(descriptor);
+    if (mayWait) withDefaultSignals(writeAll);
+    else writeAll();
   } catch (error) {
     if (descriptor === 1 && DISK_IS_FULL.includes(errno(error) ?? '')) throw error;
   }
@@ -24,30 +33,46 @@ export function writeJson(document: unknown): void {
 
 /** Parses all of standard input as JSON. */
 export function readJson(): unknown {
-  return JSON.parse(readAll(0).toString());
+  return JSON.parse(readInput().toString());
 }
 
-/** Reads to the end, or until there are more than `most` bytes. */
-export function readAll(descriptor: number, most = Number.POSITIVE_INFINITY): Buffer {
-  const chunks = [];
-  const buffer = Buffer.allocUnsafe(65_536);
-  for (let total = 0; total <= most; ) {
-    const length = whenReady(() => readSync(descriptor, buffer));
-    if (length === 0) break;
-    chunks.push(Buffer.from(buffer.subarray(0, length)));
-    total += length;
-  }
-  return Buffer.concat(chunks);
+/** Reads standard input to its end, or until there are more than `most` bytes. */
+export function readInput(most = Number.POSITIVE_INFINITY): Buffer {
+  return withDefaultSignals(() => {
+    const chunks = [];
+    const buffer = Buffer.allocUnsafe(65_536);
+    for (let total = 0; total <= most; ) {
+      const length = whenReady(() => readSync(0, buffer));
+      if (length === 0) break;
+      chunks.push(Buffer.from(buffer.subarray(0, length)));
+      total += length;
+    }
+    return Buffer.concat(chunks);
+  });
+}
+
+function isPipe(descriptor: number): boolean {
+  const stats = fstatSync(descriptor);
+  return stats.isFIFO() || stats.isSocket();
 }
 
 /** Retries a read or write until the pipe is ready, as any process that shares a pipe can make it non-blocking. */
 function whenReady(transfer: () => number): number {
-  for (;;) {
+  const attempt = (): number | 'not-ready' => {
     try {
       return transfer();
     } catch (error) {
-      if (errno(error) !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);
+      if (errno(error) === 'EAGAIN') return 'not-ready';
+      throw error;
     }
-  }
+  };
+  const first = attempt();
+  if (first !== 'not-ready') return first;
+  return withDefaultSignals(() => {
+    for (;;) {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);
+      const length = attempt();
+      if (length !== 'not-ready') return length;
+    }
+  });
 }

@@ -25,3 +25,22 @@ test('JSON holds no character that a terminal would obey', async ({ repo }) => {
   const printed = await repo.git('worktree-status', '--get', 'vars.odd', '--json');
   expect([printed.includes('\u009b'), JSON.parse(printed).value]).toEqual([false, 'a\u009b2J']);
 });
+
+const UNREAD_OUTPUT = 'exec > >(head -c 1 >&2; sleep 600)';
+const GET = 'exec git-worktree-status --get vars.long';
+
+// In each script, the other end of the pipe prints an x once the command has begun to use the pipe.
+test.for([
+  ['a pipe that nobody reads', `${UNREAD_OUTPUT}; ${GET}`],
+  [
+    'a non-blocking pipe that nobody reads',
+    `${UNREAD_OUTPUT}; node -e 'process.stdout; process.kill(process.pid, 9)'; ${GET}`,
+  ],
+  ['input that never ends', 'exec git-worktree-tasks - < <(head -c 200000 /dev/zero; printf x >&2; sleep 600)'],
+])('SIGTERM ends a command that waits for %s', async ([, script], { repo }) => {
+  await repo.git('worktree-set', `vars.long=${'x'.repeat(100_000)}`);
+  const running = repo.start('bash', ['-c', script]);
+  await expect.poll(() => running.output.stderr).toMatch(/x$/);
+  running.child.kill('SIGTERM');
+  await expect.poll(() => running.child.signalCode).toBe('SIGTERM');
+});

@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { AgentSendResult } from '../../api/tasks.ts';
 import { BaseCommand } from '../../cli/base-command.ts';
 import { decodeUserText, LARGEST_FILE } from '../../core/user-files/user-text.ts';
-import { readAll } from '../../platform/streams.ts';
+import { readInput } from '../../platform/streams.ts';
 import { sendMessage } from '../../tasks/running-agent/send.ts';
 
 export default class SendCommand extends BaseCommand<AgentSendResult> {
@@ -22,7 +22,7 @@ export default class SendCommand extends BaseCommand<AgentSendResult> {
   text = Option.String({ name: 'text' });
 
   async run(): Promise<AgentSendResult> {
-    const text = this.text === '-' ? decodeUserText(readAll(0, LARGEST_FILE), 'standard input') : this.text;
+    const text = this.text === '-' ? decodeUserText(readInput(LARGEST_FILE), 'standard input') : this.text;
     return sendMessage(await this.open(), this.branch, text);
   }
 }
