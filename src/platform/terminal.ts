@@ -5,18 +5,16 @@ import { statOf } from '../core/files.ts';
 import { printable } from '../core/text.ts';
 import { write } from './streams.ts';
 
-/**
- * Whether output goes to a device other than /dev/null, which in practice is a terminal. `tty.isatty` would know for
- * certain, but it loads Node's stream classes, which makes a switch a quarter slower.
- */
-export function isTerminal(descriptor: 1 | 2): boolean {
+export function isTerminal(descriptor: 0 | 1 | 2): boolean {
+  // Loading `node:tty` takes several milliseconds, so pipes, files and /dev/null are ruled out first.
   const stats = bestEffort(() => fstatSync(descriptor));
-  return !!stats?.isCharacterDevice() && stats.rdev !== statOf('/dev/null')?.rdev;
+  if (!stats?.isCharacterDevice() || stats.rdev === statOf('/dev/null')?.rdev) return false;
+  return isatty(descriptor);
 }
 
-/** Whether standard input and standard error are certainly terminals, so that a question can be asked. */
+/** Whether standard input and standard error are terminals, so that a question can be asked. */
 export function canAsk(): boolean {
-  return isTerminal(2) && [2, 0].every(isatty);
+  return isTerminal(2) && isTerminal(0);
 }
 
 /** Zeros where the size is not known. */

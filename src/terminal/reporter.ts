@@ -13,7 +13,7 @@ const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const QUIET_MS = 500;
 const FRAME_MS = 80;
 const BAR_WIDTH = 20;
-/** A message this short is never wrapped, which spares asking for the terminal's width: that loads Node's streams. */
+/** A message this short is never wrapped, which spares opening a stream to ask for the terminal's width. */
 const FITS_ANYWHERE = 50;
 const CLEAR_LINE = '\r\x1b[K';
 
