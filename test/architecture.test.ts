@@ -60,12 +60,11 @@ test('workflows and services touch neither the terminal nor the environment', ()
   );
   expect(inner.filter((file) => /process\.(env|cwd|std|exit)|console\./.test(textOf(file)))).toEqual([]);
   expect(
-    inner.filter((file) => importsOf(file).some((path) => /^platform\/(streams|terminal)\.ts/.test(path))),
+    inner.filter((file) =>
+      importsOf(file).some((path) => /^platform\/(streams|terminal|keyboard|pending-input)\.ts/.test(path)),
+    ),
   ).toEqual([]);
 });
-
-/** The files outside a layer whose text matches. */
-const outside = (layer, pattern) => files.filter((file) => !file.startsWith(`${layer}/`) && pattern.test(textOf(file)));
 
 test('imports stand at the top of a file, and the build decides when each is loaded', () => {
   const loadsByItself = (file) => /await import\(|import\([^)]*\)(?!;)|getBuiltinModule\(/.test(textOf(file));
@@ -75,19 +74,88 @@ test('imports stand at the top of a file, and the build decides when each is loa
   ]);
 });
 
-test('only the platform layer knows the operating system', () => {
-  const calls = /process\.(platform|kill|get[ug]id|arch)\b|os\(\)\.(platform|type|release|constants)|node:tty|FICLONE/;
-  const paths =
-    /['"`](\/proc\b|\/dev\/(tty|fd|std)|\/(usr\/)?bin\/)|platform\/\w+\/(linux|macos|spawn|system-programs)\.ts/;
-  expect([...outside('platform', calls), ...outside('platform', paths)]).toEqual([]);
-  // A *.entry.ts file is a program of its own, which runs inside a plugin's or an agent's process.
-  expect(outside('platform', /node:child_process/).filter((file) => !file.endsWith('.entry.ts'))).toEqual([]);
-});
+/** Each rule has the files that may match its pattern, and lines that must match, which prove the pattern. */
+const RULES = [
+  {
+    rule: 'only platform/ asks which system this is',
+    allowed: /^platform\//,
+    pattern:
+      /process\.(platform|arch|get[ug]id)\b|\b(platform|type|release|arch|constants|homedir)\b[^;:]* from 'node:os'|import [^{;]* from 'node:os'|IS_MACOS/,
+    breaches: ['process.platform', "import { release } from 'node:os'", "import * as os from 'node:os'", 'IS_MACOS'],
+  },
+  {
+    rule: 'only platform/ sends and catches signals',
+    allowed: /^platform\//,
+    pattern: /process\.kill\(|\.(on|once|emit)\('SIG/,
+    breaches: ['process.kill(pid, 0)', "process.on('SIGTERM', stop)"],
+  },
+  {
+    rule: 'only platform/ names the shell',
+    allowed: /^platform\//,
+    pattern: /['"`]\/(usr\/)?bin\/|'(ba|z)?sh',\s*\[|(\|\||\?\?| :) 'sh'/,
+    breaches: ["'/bin/sh'", "runProcess(host, 'sh', ['-c', line])", "host.env.SHELL || 'sh'"],
+  },
+  {
+    rule: "only platform/ knows the system's directories",
+    allowed: /^platform\//,
+    pattern: /['"`]\/(dev\/(tty|fd|std)|tmp\b|var\/)|Application Support/,
+    breaches: ["'/dev/tty'", "'/tmp/x'", "join(home, 'Library', 'Application Support')"],
+  },
+  {
+    rule: 'only one file clones files',
+    allowed: /^platform\/clone-file\.ts/,
+    pattern: /FICLONE|--reflink|'cp',/,
+    breaches: ['constants.COPYFILE_FICLONE', "runProcess(host, 'cp', ['-c'])"],
+  },
+  {
+    rule: 'only platform/ handles the terminal and the standard streams',
+    allowed: /^platform\//,
+    pattern: /node:tty|process\.std(in|out|err)|setRawMode|isTTY|(read|write|fstat)(File)?Sync\([012]\b/,
+    breaches: ["from 'node:tty'", 'process.stdout.columns', 'stdin.setRawMode(true)', 'readFileSync(0)'],
+  },
+  {
+    rule: 'one file starts children, and one waits for the programs of the system',
+    allowed: /^platform\/run\/(spawn|system-programs)\.ts/,
+    pattern: /^import (?!type )[^;]*'(node:)?child_process'/m,
+    breaches: ["import { exec } from 'node:child_process'", "import children from 'child_process'"],
+  },
+  {
+    rule: "only platform/ uses platform's inner parts",
+    allowed: /^platform\//,
+    pattern: /platform\/\w+\/(linux|macos|spawn|system-programs)\.ts/,
+    breaches: ["from '../platform/run/spawn.ts'", "from '../platform/processes/linux.ts'"],
+  },
+  {
+    rule: 'one file reads /proc',
+    allowed: /^platform\/processes\/linux\.ts/,
+    pattern: /(?<!existsSync\()['"`]\/proc\b/,
+    breaches: ["readFileSync('/proc/1/stat')", "join('/proc', pid)"],
+  },
+  {
+    rule: 'no file replaces a global',
+    allowed: /^$/,
+    pattern: /\bglobalThis\b|\bglobal\.\w|\.prototype\.\w+ =|^\s*(process|console)\.(?!exitCode)[\w.]+ =/m,
+    breaches: [
+      'globalThis.fetch = ours',
+      'Object.assign(globalThis, {})',
+      'Array.prototype.at = at',
+      'process.emit = x',
+    ],
+  },
+];
+
+for (const { rule, allowed, pattern, breaches } of RULES) {
+  test(rule, () => {
+    expect(breaches.filter((line) => !pattern.test(line))).toEqual([]);
+    // A *.entry.ts file is a program of its own, which runs inside a plugin's or an agent's process.
+    const bound = files.filter((file) => !allowed.test(file) && !file.endsWith('.entry.ts'));
+    expect(bound.filter((file) => pattern.test(textOf(file)))).toEqual([]);
+  });
+}
 
 test('only the git layer starts git', () => {
-  expect(outside('git', /(?<!findProgram)\([\w.]*host,\s*['"`]git['"`]|\w(Sync|spawn|File)\(['"`]git['"`]/)).toEqual(
-    [],
-  );
+  const startsGit = /(?<!findProgram)\([\w.]*host,\s*['"`]git['"`]|\w(Sync|spawn|File)\(['"`]git['"`]/;
+  expect(files.filter((file) => !file.startsWith('git/') && startsGit.test(textOf(file)))).toEqual([]);
 
   // With the constructor and the methods of Git made private, the compiler reports each use, however it is written.
   const copy = mkdtempSync(join(tmpdir(), 'gwl-layers-'));

@@ -2,7 +2,7 @@ import type { ErrorCode, ErrorResult } from '../api/errors.ts';
 import { renderStrong } from './text.ts';
 
 interface FailureDetails {
-  /** The next step, as a command where there is one. */
+  /** The next step, with the command to run if a command can do it. */
   hint: string;
   files?: string[];
   cause?: unknown;

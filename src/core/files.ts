@@ -56,11 +56,11 @@ export function isInside(path: string, directory: string): boolean {
   return path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep);
 }
 
-/** A real path, spelled through the same links as `model` where it lies below one of them. */
-export function spelledLike(model: string, path: string): string {
-  const real = realPath(model);
-  if (isInside(path, real)) return join(model, path.slice(real.length));
-  return spelledLike(dirname(model), path);
+/** Rewrites a real path to go through the links of `example`, in the directories that the two paths share. */
+export function spelledLike(example: string, path: string): string {
+  const real = realPath(example);
+  if (isInside(path, real)) return join(example, path.slice(real.length));
+  return spelledLike(dirname(example), path);
 }
 
 /** Readers see the old contents or the new. A link is written through, and an existing file keeps its mode. */
@@ -87,7 +87,7 @@ export function writeAtomically(path: string, contents: string | Uint8Array, new
   }
 }
 
-/** Copies a file, or a link as it is, to a path that must be free. */
+/** Copies a file or a link, without following the link. The destination must not exist. */
 export function copyFileOrLink(from: string, to: string): void {
   const [source, destination] = [encodeBytes(from), encodeBytes(to)];
   mkdirSync(encodeBytes(dirname(to)), { recursive: true });

@@ -1,6 +1,6 @@
 export type Env = Record<string, string | undefined>;
 
-/** All that code below the command line knows of the process it runs in. */
+/** The process's surroundings. Code below the command line reads these and never `process` itself. */
 export interface Host {
   /** Where the user typed the command, as a real path. */
   readonly cwd: string;
@@ -12,7 +12,7 @@ export interface Host {
   readonly packageRoot: string;
   /** Whether a person is there to answer: standard input and standard error are terminals. */
   readonly interactive: boolean;
-  /** The file descriptor that hooks print to, if that is not standard error. */
+  /** The file descriptor that hooks print to, in place of standard error. */
   readonly output?: number;
   /** Aborts on Ctrl-C, with an `interrupted` failure as its reason. */
   readonly signal: AbortSignal;

@@ -1,5 +1,5 @@
-// To git, a file's name is bytes in any encoding. Here it is a string in which each byte that is not part of valid UTF-8
-// stands as a lone surrogate from U+DC80 up, so that the same bytes can be given back.
+// To git, a file's name is bytes in any encoding. This program keeps a name as a string, in which each byte that is not
+// part of valid UTF-8 becomes a lone surrogate from U+DC80 up, so that the same bytes can be given back.
 import { isUtf8 } from 'node:buffer';
 
 const ESCAPE_BASE = 0xdc00;
@@ -18,14 +18,9 @@ export function decodeBytes(bytes: Buffer): string {
   return text;
 }
 
-/** Whether the text holds bytes that are not UTF-8. Such text cannot be a program's argument. */
-function hasRawBytes(text: string): boolean {
-  return ESCAPED_BYTE.test(text);
-}
-
 /** The reverse of `decodeBytes`, for a child's input or a path given to `node:fs`. Ordinary text stays a string. */
 export function encodeBytes(text: string): string | Buffer {
-  if (!hasRawBytes(text)) return text;
+  if (!ESCAPED_BYTE.test(text)) return text;
   const parts = text.split(ESCAPED_BYTE);
   return Buffer.concat(
     parts.map((part, index) => (index % 2 === 0 ? Buffer.from(part) : Buffer.of(part.charCodeAt(0) - ESCAPE_BASE))),

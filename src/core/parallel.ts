@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
 
-/** Maps in order, with about one task a core under way. */
+/** Runs at most `most` tasks at once, and returns their results in the order of `items`. */
 export function mapInParallel<T, R>(
   items: readonly T[],
   task: (item: T) => Promise<R>,

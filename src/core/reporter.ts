@@ -1,4 +1,4 @@
-/** How workflows talk to the user. Every message goes to standard error; mark its subject with `strong`. */
+/** How workflows talk to the user. Every message goes to standard error. Mark a message's subject with `strong`. */
 export interface Reporter {
   /** Something that is starting, or worth knowing. */
   info(message: string): void;

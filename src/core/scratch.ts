@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
-/** Lends `work` an empty directory that only this user can read. */
+/** Gives `work` an empty directory that only this user can read, and deletes the directory afterwards. */
 export async function withScratchDirectory<T>(work: (directory: string) => T | Promise<T>): Promise<T> {
   const directory = mkdtempSync(resolve(join(tmpdir(), 'git-worktree-llm-')));
   const remove = (): void => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });

@@ -1,8 +1,9 @@
-// Noncharacters, which Unicode reserves for a program's internal use.
+/** The marks are noncharacters, which Unicode reserves for a program's internal use. */
 const STRONG_SPAN = /\uFDD0([^\uFDD1]*)\uFDD1/g;
 
+/** Escape sequences, control characters, and the characters that change the direction of text. */
 const CONTROLS =
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being removed
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: the pattern is there to find them
   /\x1b\[[0-9;?]*[A-Za-z]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)|[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
 
 /** Marks the subject of a message. */

@@ -3,7 +3,7 @@ import { Failure } from '../core/failure.ts';
 import type { Env, Host } from '../core/host.ts';
 import { decodeBytes, encodeBytes } from '../core/non-utf8-names.ts';
 import { shellQuote, strong } from '../core/text.ts';
-import { Dialogue } from '../platform/run/line-server.ts';
+import { LineServer } from '../platform/run/line-server.ts';
 import { type ProcessOptions, type ProcessResult, runProcess } from '../platform/run/run-program.ts';
 
 /** A full object id. */
@@ -91,9 +91,9 @@ export class Git {
   }
 
   /** For a command that answers each line of its input, such as `cat-file --batch-check`. */
-  dialogue(args: readonly string[], config: readonly string[]): Dialogue {
+  lineServer(args: readonly string[], config: readonly string[]): LineServer {
     const options = { cwd: this.cwd, env: { ...NEUTRAL_ENV, ...this.env } };
-    return new Dialogue(this.host, 'git', [...config.flatMap((setting) => ['-c', setting]), ...args], options);
+    return new LineServer(this.host, 'git', [...config.flatMap((setting) => ['-c', setting]), ...args], options);
   }
 
   /** Standard output without its last newline. */

@@ -7,8 +7,8 @@ import { IS_MACOS } from './system.ts';
 const folded = (name: string): string => name.normalize().toLowerCase();
 
 /**
- * A relative path that exists, in the case that the disk stores it in. The usual disks of macOS find a file whatever
- * the case and Unicode form of its name. The result is composed, as git's names are there.
+ * An existing path below `directory`, with the upper and lower case that the disk stores. The usual disks of macOS
+ * find a file whatever the case and Unicode form of its name. The result is in NFC, as git's names are on macOS.
  */
 export function storedSpelling(directory: string, path: string): string {
   const spelled: string[] = [];
@@ -21,8 +21,11 @@ export function storedSpelling(directory: string, path: string): string {
 
 /** Where programs that follow the system's own convention, such as Nushell, keep their settings. */
 export function nativeConfigDirectory(host: Host): string {
-  const isLibrary = IS_MACOS && !host.env.XDG_CONFIG_HOME;
-  return isLibrary ? join(homeDirectory(host), 'Library', 'Application Support') : xdgDirectory(host, 'CONFIG');
+  return IS_MACOS && !host.env.XDG_CONFIG_HOME ? macosConfigDirectory(host) : xdgDirectory(host, 'CONFIG');
+}
+
+export function macosConfigDirectory(host: Host): string {
+  return join(homeDirectory(host), 'Library', 'Application Support');
 }
 
 export function homeDirectory(host: Host): string {

@@ -1,6 +1,6 @@
 import { IS_MACOS } from './system.ts';
 
-/** Runs the command lines that users write in settings and project files, given `-c` and the line. */
+/** The shell that runs the command lines of settings and project files. */
 export const SHELL = '/bin/sh';
 
 /** Whether new terminals start login shells, which do not read `.bashrc`. */

@@ -6,7 +6,7 @@ const STOPPING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Git passes Ctrl-C on to this process as well, so one key press arrives twice. */
 const SAME_KEY_PRESS_MS = 1000;
 
-/** The first signal asks the work to stop at its next safe point; a later one ends the process. */
+/** The first signal asks the work to stop at its next safe point; a later signal ends the process. */
 export function watchSignals(): Pick<Host, 'signal' | 'ignoringSignals'> {
   const controller = new AbortController();
   let ignoring = 0;

@@ -20,7 +20,7 @@ export function isOwnFile(stats: Stats | undefined): boolean {
   return stats !== undefined && stats.uid === process.getuid?.();
 }
 
-/** Lets this process, and those that it starts, use only the time that others leave. */
+/** Gives this process and its future children the lowest priority for processor time. */
 export function lowerPriority(): void {
   setPriority(constants.priority.PRIORITY_LOW);
 }

@@ -23,6 +23,33 @@ export function terminalSize(descriptor: 1 | 2): { columns: number; rows: number
   return { columns: stream?.columns ?? 0, rows: stream?.rows ?? 0 };
 }
 
+/** Node reads the size only on SIGWINCH, which goes to a child instead while that child has the terminal. */
+export function rereadTerminalSize(): void {
+  process.emit('SIGWINCH');
+}
+
+interface TerminalListeners {
+  onResize(): void;
+  /** Called on the signal that Ctrl-\ sends. */
+  onQuit(): void;
+  /** Called when the terminal has gone. */
+  onHangUp(): void;
+  /** Called last of all when the process exits. */
+  onExit(): void;
+}
+
+/** Returns the function that stops watching. */
+export function watchTerminal({ onResize, onQuit, onHangUp, onExit }: TerminalListeners): () => void {
+  process.on('exit', onExit).on('SIGQUIT', onQuit);
+  // These two listeners are never removed, as an error on a stream with no listener would end the process.
+  process.stdin.on('end', onHangUp).on('error', onHangUp);
+  process.stderr.on('resize', onResize);
+  return () => {
+    process.off('exit', onExit).off('SIGQUIT', onQuit);
+    process.stderr.off('resize', onResize);
+  };
+}
+
 /** Standard error must be the terminal. */
 export function setTerminalTitle(title: string): void {
   write(2, `\x1b]2;${printable(title).replace(/\s/g, ' ')}\x07`);

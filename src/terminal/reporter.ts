@@ -1,8 +1,8 @@
-import { createInterface } from 'node:readline';
 import type { Failure } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 import type { Reporter } from '../core/reporter.ts';
 import { printable, renderStrong } from '../core/text.ts';
+import { readLine } from '../platform/keyboard.ts';
 import { homeDirectory } from '../platform/paths.ts';
 import { write } from '../platform/streams.ts';
 import { isTerminal, terminalSize } from '../platform/terminal.ts';
@@ -81,9 +81,7 @@ export class TerminalReporter implements Reporter {
   async confirm(question: string): Promise<boolean> {
     if (!this.host.interactive) return false;
     this.write(`${this.colors.yellow('?')} ${this.layOut(`${question} [y/N]`)} `);
-    const lines = createInterface({ input: process.stdin, terminal: false, signal: this.host.signal });
-    const answer = await new Promise<string>((resolve) => lines.once('line', resolve).once('close', () => resolve('')));
-    lines.close();
+    const answer = await readLine(this.host.signal);
     this.host.signal.throwIfAborted();
     return /^y(es)?$/i.test(answer.trim());
   }

@@ -3,15 +3,13 @@ import type { Context } from '../../context/context.ts';
 import type { Host } from '../../core/host.ts';
 import { printable } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
-import { findProgram } from '../../platform/run/find-program.ts';
+import { notifyDesktop } from '../../platform/desktop-notification.ts';
 import { startHelper } from '../../platform/run/helper.ts';
 import { runProcess } from '../../platform/run/run-program.ts';
 import { SHELL } from '../../platform/shell.ts';
 import { repositoryName } from '../../state/repositories.ts';
 
 const LONGEST_NOTIFICATION_MS = 60_000;
-
-const APPLE_SCRIPT = 'on run argv\ndisplay notification (item 2 of argv) with title (item 1 of argv)\nend run';
 
 /** Notifies the user, in the background, that an agent in the worktree at `path` now needs attention. */
 export function notifyInBackground(host: Host, path: string, agent: string, state: AgentState): void {
@@ -30,13 +28,9 @@ export async function notify({ host, repo, settings }: Context, agent: string, s
     WORKTREE_PATH: worktree.path,
     WORKTREE_MESSAGE: message,
   };
-  const notifyDesktop = async (): Promise<unknown> => {
-    if (!settings.get('notify')) return undefined;
-    const texts = ['--', printable(repositoryName(repo.root)), message];
-    return findProgram(host, 'osascript')
-      ? runProcess(host, 'osascript', ['-e', APPLE_SCRIPT, ...texts], options)
-      : runProcess(host, 'notify-send', ['--app-name=git-worktree-llm', ...texts], options);
-  };
   const command = settings.get('notifyCommand');
-  await Promise.allSettled([notifyDesktop(), command && runProcess(host, SHELL, ['-c', command], { ...options, env })]);
+  await Promise.allSettled([
+    settings.get('notify') && notifyDesktop(host, printable(repositoryName(repo.root)), message, options),
+    command && runProcess(host, SHELL, ['-c', command], { ...options, env }),
+  ]);
 }

@@ -13,6 +13,7 @@ import { shellQuote, strong } from '../../core/text.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive } from '../../platform/processes/liveness.ts';
 import { findProgram } from '../../platform/run/find-program.ts';
+import { helperPath } from '../../platform/run/helper.ts';
 import { withLock } from '../../state/lock.ts';
 import { repositoryName } from '../../state/repositories.ts';
 import { userStatePath, writeState } from '../../state/store.ts';
@@ -75,7 +76,7 @@ async function startWindow(context: Context, worktree: Worktree, request: Window
   const file = join(directory, 'request.json');
   try {
     writeState(file, request);
-    const program = [process.execPath, join(host.packageRoot, 'bin', 'git-worktree--helper'), 'agent-window', file];
+    const program = [process.execPath, helperPath(host), 'agent-window', file];
     const answer = await newWindow(context, ['-d', '-P', '-F', WINDOW_FORMAT, ...windowOptions(worktree), ...program]);
     const [, id = '', pid, socket = ''] = /^(\S+) (\d+) (.*)$/s.exec(answer) ?? [];
     const pane = identify(Number(pid));

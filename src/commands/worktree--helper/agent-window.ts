@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
-import { createInterface } from 'node:readline';
 import { launchAgent } from '../../agents/launch.ts';
 import type { WindowRequest } from '../../agents/tmux/detach.ts';
 import type { HelperTask } from '../../cli/helper-task.ts';
 import { openContext } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import type { Env } from '../../core/host.ts';
+import { readLine } from '../../platform/keyboard.ts';
 import { readState } from '../../state/store.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 import { removeIfPostponed } from '../../worktree/remove/after-agent-exits.ts';
@@ -33,9 +33,7 @@ const agentWindow: HelperTask = async (windowHost, [file = '']) => {
 
   // The window would close with the agent, before the user could read the agent's last output.
   report.warn(`${request.agent.name} exited with status ${status}`, 'Press Enter to close this window');
-  const lines = createInterface({ input: process.stdin, terminal: false, signal: host.signal });
-  await new Promise((resolve) => lines.once('line', resolve).once('close', resolve).once('error', resolve));
-  lines.close();
+  await readLine(host.signal);
   return status;
 };
 

@@ -1,9 +1,9 @@
-import { json } from 'node:stream/consumers';
 import type { HelperTask } from '../../cli/helper-task.ts';
 import { type Context, openContext } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { realPath, statOf } from '../../core/files.ts';
-import { write } from '../../platform/streams.ts';
+import { parseJsonFields } from '../../core/json.ts';
+import { readInput, write } from '../../platform/streams.ts';
 import { readRecord } from '../../state/records.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 import { enterWorktree } from '../../worktree/create/switch-or-create.ts';
@@ -14,7 +14,7 @@ type Input = Partial<Record<'hook_event_name' | 'cwd' | 'name' | 'worktree_name'
 
 /** `claude-worktree`: Claude Code's WorktreeCreate and WorktreeRemove hooks, with the event on standard input. */
 const claudeWorktree: HelperTask = async (hookHost) => {
-  const input: Input = { ...(await json(process.stdin).then(Object, () => ({}))) };
+  const input: Input = parseJsonFields(readInput().toString());
   const removing = input.hook_event_name === 'WorktreeRemove';
   const subject = removing ? input.worktree_path : (input.name ?? input.worktree_name);
   if (typeof subject !== 'string' || !subject) {

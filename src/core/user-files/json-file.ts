@@ -17,7 +17,7 @@ const BYTE_ORDER_MARK = '\uFEFF';
 
 /**
  * A JSON object in a file of the user's, which may hold comments. An edit touches no other byte, and removing what was
- * added gives back the same text. The library's own editor reformats the neighbouring lines.
+ * added gives back the same text. jsonc-parser's `modify` is not used, as it reformats the neighbouring lines.
  */
 export class JsonFile {
   /** Undefined if the file does not exist. */
@@ -37,7 +37,7 @@ export class JsonFile {
     return node && getNodeValue(node);
   }
 
-  /** Adds to the array at `path`, making it and the objects above it as needed. */
+  /** Adds to the array at `path`, and creates that array and the objects around it if they are missing. */
   append(path: readonly string[], value: unknown): void {
     const depth = path.findIndex((_key, index) => !this.find(path.slice(0, index + 1)));
     const reached = depth < 0 ? [...path] : path.slice(0, depth);
@@ -69,11 +69,10 @@ export class JsonFile {
       return;
     }
     const comma = this.commaAfter(previous ?? node);
-    const cuts = [
-      [from, endOf(node)],
-      [comma, comma + 1],
-    ] as const;
-    for (const [begin, end] of previous ? cuts : [...cuts].reverse()) this.splice(begin, end, '');
+    // The later piece goes first, so that the earlier piece keeps its position.
+    if (!previous) this.splice(comma, comma + 1, '');
+    this.splice(from, endOf(node), '');
+    if (previous) this.splice(comma, comma + 1, '');
   }
 
   save(): void {

@@ -1,3 +1,4 @@
+// The lines that set-up adds to a file of the user's, between two marker comments.
 import { readFileSync } from 'node:fs';
 import { Failure } from '../failure.ts';
 import { unlessMissing, writeAtomically } from '../files.ts';

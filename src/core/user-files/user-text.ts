@@ -16,7 +16,7 @@ export function readUserText(path: string): string | undefined {
   return decodeUserText(readFileSync(path), path);
 }
 
-/** As `readUserText`, for bytes from elsewhere. `name` is for errors. */
+/** Decodes bytes as `readUserText` does. Errors call the bytes' source `name`. */
 export function decodeUserText(bytes: Buffer, name: string): string {
   refuseIfLarge(bytes.length, name);
   const encoding = encodingOf(bytes);

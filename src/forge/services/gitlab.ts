@@ -1,7 +1,7 @@
 // GitLab, through glab.
 import { join } from 'node:path';
 import type { PullRequestStatus } from '../../api/forge.ts';
-import { homeDirectory, xdgDirectory } from '../../platform/paths.ts';
+import { macosConfigDirectory, xdgDirectory } from '../../platform/paths.ts';
 import { type ForgeClient, followPages, type GraphQlPage, PAGE_SIZE } from '../client.ts';
 import { sameForgePath } from '../repository.ts';
 import type { CommitChecks, ForgeService, HeadBranch, HeadStatus } from './service.ts';
@@ -98,7 +98,7 @@ export const gitlab: ForgeService = {
   },
   loginFiles(host) {
     if (host.env.GLAB_CONFIG_DIR) return [join(host.env.GLAB_CONFIG_DIR, 'config.yml')];
-    const parents = [xdgDirectory(host, 'CONFIG'), join(homeDirectory(host), 'Library', 'Application Support')];
+    const parents = [xdgDirectory(host, 'CONFIG'), macosConfigDirectory(host)];
     return parents.map((parent) => join(parent, 'glab-cli', 'config.yml'));
   },
 

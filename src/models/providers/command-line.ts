@@ -8,6 +8,7 @@ import { withScratchDirectory } from '../../core/scratch.ts';
 import { shellQuote } from '../../core/text.ts';
 import { findProgram } from '../../platform/run/find-program.ts';
 import { runProcess } from '../../platform/run/run-program.ts';
+import { SHELL } from '../../platform/shell.ts';
 import { withoutKeys } from '../api-key.ts';
 import { ModelFailure } from '../failure.ts';
 import { OVERFLOW } from '../http/errors.ts';
@@ -42,7 +43,7 @@ export function askCommand(call: ModelCall<'cli' | 'command'>): Promise<string> 
     mkdirSync(cwd);
     const isCli = model.kind === 'cli';
     const program = commandLineFor(call, scratch);
-    const file = isCli ? (findProgram(host, model.cli) ?? model.cli) : 'sh';
+    const file = isCli ? (findProgram(host, model.cli) ?? model.cli) : SHELL;
     const args = program.args.filter((arg) => !rejected.has(arg));
     // The user's command line may hold a key.
     const shown = isCli ? [model.cli, ...args].map(shellQuote).join(' ') : model.name;

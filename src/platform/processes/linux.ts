@@ -30,9 +30,10 @@ function read(pid: number, file: string): string {
 function find(pid: number): ProcessFacts | undefined {
   // The name may itself hold spaces and parentheses.
   const [, name = '', fields = ''] = /\((.*)\) (.*)/s.exec(read(pid, 'stat')) ?? [];
+  // The fields are those of proc_pid_stat(5), from the third on.
   const [state, parent, _group, session, ...rest] = fields.split(' ');
   if (!state || state === 'Z' || state === 'X') return undefined;
-  // The four times are in hundredths of a second on every Linux.
+  // utime, stime, cutime and cstime are in hundredths of a second on every Linux.
   const cpuSeconds = rest.slice(7, 11).reduce((sum, ticks) => sum + Number(ticks), 0) / 100;
   return { pid, parent: Number(parent), session: Number(session), name, started: rest[15] ?? '', cpuSeconds };
 }

@@ -2,11 +2,11 @@ import { errno } from '../../core/failure.ts';
 import type { ProcessFacts, WorkingDirectory } from './process-source.ts';
 import { processes } from './process-table.ts';
 
-/** Identifies a process for good: ids are reused, but not with the same start time. */
+/** Identifies one process for ever. Process ids are reused, but never with the same start time. */
 export interface ProcessIdentity {
   pid: number;
   started: string;
-  /** Linux's PID namespace. An id from another one, such as a container's, means nothing here. */
+  /** Linux's PID namespace. An id from another namespace, such as a container's, means nothing here. */
   namespace: string;
 }
 
@@ -15,8 +15,9 @@ let ownFacts: ProcessFacts | undefined;
 
 /** Undefined if the process has ended. */
 export function identify(pid = process.pid): ProcessIdentity | undefined {
-  if (pid === process.pid) ownFacts ??= processes.find(pid);
-  const facts = pid === process.pid ? ownFacts : processes.find(pid);
+  const isOwn = pid === process.pid;
+  if (isOwn) ownFacts ??= processes.find(pid);
+  const facts = isOwn ? ownFacts : processes.find(pid);
   return facts && { pid, started: facts.started, namespace: ownNamespace };
 }
 
@@ -38,7 +39,7 @@ export function ancestors(): ProcessFacts[] {
 }
 
 /**
- * The working directory of each process, other than this one and its ancestors. Undefined where the system does not
+ * The working directory of each process, other than this process and its ancestors. Undefined where the system does not
  * say. On macOS this takes a noticeable time, so ask once for many directories.
  */
 export function workingDirectories(): WorkingDirectory[] | undefined {

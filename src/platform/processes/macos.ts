@@ -3,7 +3,7 @@ import type { ProcessFacts, ProcessSource, WorkingDirectory } from './process-so
 
 const COLUMNS = 'pid=,state=,ppid=,pgid=,time=,lstart=,ucomm=';
 
-/** Asks `ps` and `lsof`, which also serves any other system that has no /proc. */
+/** Asks `ps` and `lsof`. This source also serves any other system that has no /proc. */
 export const macosProcesses: ProcessSource = {
   namespace: () => '',
   find: (pid) => processesIn(ask('ps', '-o', COLUMNS, '-p', String(pid)))[0],
@@ -26,7 +26,8 @@ function processesIn(table: string): ProcessFacts[] {
     const [pid, state, parent, group, time = '', ...rest] = line.trim().split(/\s+/);
     if (!state || /^[ZX]/.test(state)) return [];
     // The start time is five words, such as `Mon Jan  5 09:30:00 2026`.
-    const [started, name] = [rest.slice(0, 5).join('').replaceAll(':', ''), rest.slice(5).join(' ')];
+    const started = rest.slice(0, 5).join('').replaceAll(':', '');
+    const name = rest.slice(5).join(' ');
     const cpuSeconds = time.split(/[-:]/).reduce((sum, part) => sum * 60 + Number(part), 0);
     return { pid: Number(pid), parent: Number(parent), session: Number(group), name, started, cpuSeconds };
   });

@@ -2,16 +2,16 @@
 export interface ProcessFacts {
   pid: number;
   parent: number;
-  /** Where the system does not report sessions, the process group stands in. */
+  /** The id of the session, or of the process group where the system does not report sessions. */
   session: number;
   /** The program's file name, which the system may have shortened. */
   name: string;
   /**
-   * The start time, which differs between two processes that had the same id. It is stored in locks, so its form cannot
-   * change.
+   * The start time, which differs between two processes that had the same id. Locks store this text, so its form
+   * cannot change.
    */
   started: string;
-  /** Its processor time, with that of the children that it has waited for where the system says. */
+  /** The process's processor time. On Linux, the time of the children that it has waited for is included. */
   cpuSeconds: number;
 }
 
@@ -31,6 +31,6 @@ export interface ProcessSource {
   commandLine(pid: number): string;
   /** Whether the process was started with this `NAME=value`, which must hold no space. */
   startedWith(pid: number, variable: string): boolean;
-  /** Of the processes that this user may inspect. Undefined if the system does not say. */
+  /** Covers the processes that this user may inspect. Undefined if the system does not say. */
   workingDirectories(): WorkingDirectory[] | undefined;
 }

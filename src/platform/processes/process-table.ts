@@ -11,24 +11,24 @@ const POLL_MS = 20;
 export const processes: ProcessSource = existsSync('/proc/self/stat') ? linuxProcesses : macosProcesses;
 
 /** The live members of a session. Programs such as `timeout` leave their process group, but not their session. */
-export function membersOf(session: number): number[] {
+export function sessionMembers(session: number): number[] {
   return processes.all().flatMap((row) => (row.session === session ? row.pid : []));
 }
 
-/** Signals a process, its session if it leads one, and all their descendants. */
+/** Signals a process, the session that the process leads, and all their descendants. */
 export function signalTree(root: number, name: NodeJS.Signals): void {
-  for (const { pid } of treeOf(root)) bestEffort(() => process.kill(pid, name));
+  for (const { pid } of processTree(root)) bestEffort(() => process.kill(pid, name));
 }
 
 /**
- * Asks the processes that `signalTree` reaches to end, kills those that have not after a while, and returns when all
- * have gone.
+ * Sends SIGTERM to the processes that `signalTree` reaches, and SIGKILL to those that are still alive after `GRACE_MS`.
+ * Returns when all have gone, or after a second such wait.
  */
 export async function endTree(root: number): Promise<void> {
   let tree: ProcessFacts[] = [];
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
     // A child whose parent has ended is no longer a descendant, so the survivors count as roots too.
-    tree = treeOf(root, tree).filter(({ pid }) => pid !== process.pid);
+    tree = processTree(root, tree).filter(({ pid }) => pid !== process.pid);
     for (const { pid } of tree) bestEffort(() => process.kill(pid, signal));
     if (tree.length === 0) return;
     for (const deadline = Date.now() + GRACE_MS; tree.length > 0 && Date.now() < deadline; ) {
@@ -42,10 +42,10 @@ export async function endTree(root: number): Promise<void> {
  * The processor time used by the processes that `signalTree` reaches, and by the children that they have waited for.
  */
 export function cpuSecondsOfTree(root: number): number {
-  return treeOf(root).reduce((sum, { cpuSeconds }) => sum + cpuSeconds, 0);
+  return processTree(root).reduce((sum, { cpuSeconds }) => sum + cpuSeconds, 0);
 }
 
-function treeOf(root: number, others: readonly ProcessFacts[] = []): ProcessFacts[] {
+function processTree(root: number, others: readonly ProcessFacts[] = []): ProcessFacts[] {
   const table = processes.all();
   const isRoot = ({ pid, session }: ProcessFacts): boolean =>
     pid === root || session === root || others.some((other) => other.pid === pid);

@@ -2,9 +2,11 @@ import { join } from 'node:path';
 import type { Env, Host } from '../../core/host.ts';
 import { spawn } from './spawn.ts';
 
+export const helperPath = (host: Host): string => join(host.packageRoot, 'bin', 'git-worktree--helper');
+
 /**
- * Starts `git worktree--helper <task>` in a process group of its own, which outlives this process and holds none of its pipes.
- * Returns its process id. `log` is a file descriptor for its output.
+ * Starts `git worktree--helper <task>` in the background. The helper outlives this process and holds none of this
+ * process's pipes. `log` is a file descriptor for the helper's output. Returns the helper's process id.
  */
 export function startHelper(
   host: Host,
@@ -13,8 +15,7 @@ export function startHelper(
   { cwd, env, log }: { cwd: string; env?: Env; log?: number },
 ): number | undefined {
   const output = log ?? 'ignore';
-  const helper = [join(host.packageRoot, 'bin', 'git-worktree--helper'), task, ...args];
-  const { child, status } = spawn(host, process.execPath, helper, {
+  const { child, status } = spawn(host, process.execPath, [helperPath(host), task, ...args], {
     cwd,
     env,
     stdio: ['ignore', output, output],
@@ -25,5 +26,3 @@ export function startHelper(
   host.trace(`git worktree--helper ${task}  (in the background)`);
   return child.pid;
 }
-
-export const helperPath = (host: Host): string => join(host.packageRoot, 'bin', 'git-worktree--helper');

@@ -13,7 +13,7 @@ interface Question {
 }
 
 /** A program that answers each line of its input with one line. It is started on demand, and never delays an exit. */
-export class Dialogue {
+export class LineServer {
   private send: ((line: string, question: Question) => void) | undefined;
 
   constructor(
@@ -40,18 +40,25 @@ export class Dialogue {
     });
     const pipes = [child.stdin, child.stdout, child.stderr] as Socket[];
     const waiting: Question[] = [];
-    let [unfinished, complaint] = ['', ''];
+    let unfinished = '';
+    let stderr = '';
 
-    const keepProcessAlive = (): void => {
-      for (const handle of [child, ...pipes]) waiting.length > 0 ? handle.ref() : handle.unref();
+    const delayExitWhileWaiting = (): void => {
+      for (const handle of [child, ...pipes]) {
+        if (waiting.length > 0) handle.ref();
+        else handle.unref();
+      }
     };
-    const retire = (): void => {
+    const stop = (): void => {
       if (this.send === send) this.send = undefined;
       child.stdin?.end();
     };
-    const idle = setTimeout(() => waiting.length > 0 || retire(), IDLE_MS).unref();
+    const idle = setTimeout(() => {
+      if (waiting.length === 0) stop();
+    }, IDLE_MS).unref();
     const send = (line: string, question: Question): void => {
-      if (waiting.push(question) === 1) keepProcessAlive();
+      waiting.push(question);
+      if (waiting.length === 1) delayExitWhileWaiting();
       // Questions that are asked together go in one write, which wakes the child once.
       child.stdin?.cork();
       child.stdin?.write(`${line}\n`);
@@ -59,21 +66,21 @@ export class Dialogue {
     };
 
     child.stderr?.on('data', (chunk) => {
-      complaint += chunk;
+      stderr += chunk;
     });
     child.stdout?.on('data', (chunk) => {
       const lines = (unfinished + chunk).split('\n');
       unfinished = lines.pop() ?? '';
       for (const line of lines) waiting.shift()?.resolve(line);
-      keepProcessAlive();
+      delayExitWhileWaiting();
       idle.refresh();
     });
     const hint = 'Fix what it reports, then run the same command again';
     void status
-      .then(() => new Failure('git_failed', `${strong(this.file)} stopped answering:\n${complaint.trim()}`, { hint }))
+      .then(() => new Failure('git_failed', `${strong(this.file)} stopped answering:\n${stderr.trim()}`, { hint }))
       .catch((error: unknown) => error)
       .then((error) => {
-        retire();
+        stop();
         for (const question of waiting.splice(0)) question.reject(error);
       });
     return send;

@@ -12,9 +12,9 @@ export interface ProcessOptions {
   input?: string | Uint8Array;
   /** Takes standard output as it arrives, in place of the result's `stdout`. */
   onOutput?: (chunk: Buffer) => void;
-  /** Lets the child write both its streams to standard error, and read the terminal unless it has `input`. */
+  /** Shows the child's output on standard error, and lets a child that has no `input` read the terminal. */
   visible?: boolean;
-  /** Kills the child with all that it started, and rejects with the signal's reason. */
+  /** Kills the child's process group, and rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Puts the child out of reach of the signals that end this process, and is called with the child's id. */
   detach?: (pid: number) => void;
@@ -30,7 +30,7 @@ export interface ProcessResult {
 /** How long a child has to act on the terminal's own Ctrl-C before it is ended. */
 const INTERRUPT_GRACE_MS = 1000;
 
-/** Runs a program to its end. Rejects only if it cannot start or is interrupted; the caller judges its status. */
+/** Runs a program to its end. Rejects only if the program cannot start or is interrupted, whatever its status. */
 export async function runProcess(
   host: Host,
   file: string,
@@ -39,14 +39,13 @@ export async function runProcess(
 ): Promise<ProcessResult> {
   const { cwd, env, input, onOutput, visible, signal, detach } = options;
   signal?.throwIfAborted();
-  const stdin = input !== undefined ? 'pipe' : visible && host.interactive ? 'inherit' : 'ignore';
   const output = visible ? (host.output ?? 2) : 'pipe';
   const detached = !!(signal ?? detach);
   const { child, status: ended } = spawn(host, file, args, {
     cwd,
     env,
     input,
-    stdio: [stdin, output, output],
+    stdio: [stdinOf(host, options), output, output],
     detached,
   });
   if (child.pid) detach?.(child.pid);
@@ -65,7 +64,12 @@ export async function runProcess(
   return { status, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString() };
 }
 
-export interface AttachedOptions {
+function stdinOf(host: Host, { input, visible }: ProcessOptions): 'pipe' | 'inherit' | 'ignore' {
+  if (input !== undefined) return 'pipe';
+  return visible && host.interactive ? 'inherit' : 'ignore';
+}
+
+interface AttachedOptions {
   cwd: string;
   env?: Env;
   /** If absent, the child reads this process's standard input. */
@@ -75,7 +79,7 @@ export interface AttachedOptions {
   stderr: number;
 }
 
-/** Runs a program in this process's own group, so that whatever ends one ends both. Returns its exit status. */
+/** Runs a program in this process's group, so that a signal to the group ends both. Returns the exit status. */
 export async function runAttached(
   host: Host,
   file: string,
@@ -92,8 +96,8 @@ export async function runAttached(
 }
 
 /**
- * Waits for a child. A signal that is sent to this process alone does not reach the child, so it is passed on. A child
- * that starts after the signal is tidying up, and is left to finish.
+ * Waits for a child, and ends the child if this process is interrupted, as the signal may have been sent to this
+ * process alone. A child that starts after the interruption is tidying up, and is left to finish.
  */
 function endingOnInterrupt(host: Host, child: ChildProcess, status: Promise<number>): Promise<number> {
   let timer: NodeJS.Timeout | undefined;
@@ -117,7 +121,7 @@ export function runInForeground(
 ): Promise<number> {
   return host.ignoringSignals(async () => {
     const { child, status } = spawn(host, file, args, { cwd, env: { PWD: cwd, ...env }, stdio: [0, stdout, 2] });
-    // A terminal sends its keys' signals to the child itself; passing them on would deliver each twice.
+    // The terminal itself sends Ctrl-C and Ctrl-\ to the child, so forwarding them would deliver each twice.
     const forward = (name: NodeJS.Signals): void => {
       if (!host.interactive || name === 'SIGTERM' || name === 'SIGHUP') child.kill(name);
     };

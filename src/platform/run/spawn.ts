@@ -16,19 +16,19 @@ interface SpawnOptions {
   detached?: boolean;
 }
 
-export interface Spawned {
+interface Spawned {
   child: ChildProcess;
   /** As a shell reports it: 128 plus the number of a fatal signal. Rejects if the program cannot start. */
   status: Promise<number>;
 }
 
 /**
- * After a child exits, its output is read until it has been silent this long: a daemon that it started may hold the
- * pipe open.
+ * After a child exits, its pipes are read until they have been silent this long. They may never close, as a daemon
+ * that the child started can hold them open.
  */
 const PIPE_GRACE_MS = 100;
 
-/** Starts a child. The functions in process.ts build on this one, and the rest of the program uses those. */
+/** Starts a child. Only this folder calls `spawn`, and the rest of the program uses the functions that wrap it. */
 export function spawn(host: Host, file: string, args: readonly string[], options: SpawnOptions): Spawned {
   const { cwd, env, stdio, input, detached } = options;
   const started = process.hrtime.bigint();

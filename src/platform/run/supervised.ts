@@ -1,33 +1,36 @@
-// Children that cannot outlive this process, even if it is killed.
+// Runs a program that cannot outlive this process, even if this process is killed.
 import { once } from 'node:events';
-import { join } from 'node:path';
 import type { Env, Host } from '../../core/host.ts';
 import { endTree } from '../processes/process-table.ts';
 import { SHELL } from '../shell.ts';
+import { helperPath } from './helper.ts';
 import { spawn } from './spawn.ts';
 
-interface TetherOptions {
+interface SupervisedOptions {
   cwd: string;
   env: Env;
   input?: string;
-  /** A file descriptor for both of its streams. */
+  /** A file descriptor for the program's standard output and standard error. */
   output: number;
   onStart(pid: number): void;
 }
 
-/** Reads a process id from a pipe that only this process holds. The end of the pipe means that this process has died. */
+/**
+ * A shell script that reads a process id from a pipe that only this process writes to. The pipe's end means that this
+ * process has died, and the script then runs its arguments with that id.
+ */
 const WATCHER = 'read -r pid || exit; read -r _; exec "$@" "$pid"';
 
 /** Runs a program in a session of its own, and leaves nothing of that session running. Returns its exit status. */
-export async function runTethered(
+export async function runSupervised(
   host: Host,
   file: string,
   args: readonly string[],
-  { output, onStart, ...options }: TetherOptions,
+  { output, onStart, ...options }: SupervisedOptions,
 ): Promise<number> {
   host.signal.throwIfAborted();
-  const ender = [process.execPath, join(host.packageRoot, 'bin', 'git-worktree--helper'), 'end-tree'];
-  const watcher = spawn(host, SHELL, ['-c', WATCHER, 'sh', ...ender], {
+  const endTreeCommand = [process.execPath, helperPath(host), 'end-tree'];
+  const watcher = spawn(host, SHELL, ['-c', WATCHER, 'sh', ...endTreeCommand], {
     cwd: '/',
     stdio: ['pipe', 'ignore', 'ignore'],
     detached: true,

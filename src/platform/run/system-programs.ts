@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 
-/** Dates come in one form whatever the user's language and time zone. PATH may put Homebrew's GNU programs first. */
+/** Gives dates one form in any language and time zone, and passes over GNU programs that Homebrew puts on PATH. */
 const NEUTRAL_ENV = { PATH: '/bin:/usr/bin:/sbin:/usr/sbin', LC_ALL: 'C', TZ: 'UTC' };
 
 /** Runs one of the system's own programs, such as `ps`, and waits for it. A missing program prints nothing and fails. */

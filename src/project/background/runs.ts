@@ -9,7 +9,7 @@ import { randomId } from '../../core/ids.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Checkout } from '../../git/worktrees/worktrees.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
-import { membersOf, processes, signalGroup, signalTree } from '../../platform/processes/process-table.ts';
+import { processes, sessionMembers, signalGroup, signalTree } from '../../platform/processes/process-table.ts';
 import { startHelper } from '../../platform/run/helper.ts';
 import { checkoutStatePath, readState, readStates, writeState } from '../../state/store.ts';
 import type { HookJob } from '../run/pipeline.ts';
@@ -128,7 +128,8 @@ function hasProcesses({ id, process }: HookRun): boolean {
   const isLeaderAlive = isAlive(process);
   if (isLeaderAlive !== false) return isLeaderAlive === true;
   return (
-    !identify(process.pid) && membersOf(process.pid).some((pid) => processes.startedWith(pid, `${RUN_VARIABLE}=${id}`))
+    !identify(process.pid) &&
+    sessionMembers(process.pid).some((pid) => processes.startedWith(pid, `${RUN_VARIABLE}=${id}`))
   );
 }
 

@@ -11,7 +11,7 @@ import { bestEffort } from '../../core/failure.ts';
 import type { Env } from '../../core/host.ts';
 import { listed } from '../../core/text.ts';
 import { identify } from '../../platform/processes/liveness.ts';
-import { runTethered } from '../../platform/run/supervised.ts';
+import { runSupervised } from '../../platform/run/supervised.ts';
 import { splitWords } from '../../platform/shell.ts';
 import { worktreeEnv } from '../../project/ports.ts';
 import { describeEvent, eventIn, readTail } from '../log.ts';
@@ -89,7 +89,7 @@ async function runAgent(active: ActiveRun, prompt: string): Promise<AgentExit> {
   try {
     const onStart = (pid: number): void => run.update({ process: identify(pid) });
     const options = { ...streams, cwd: worktree.path, output: log, onStart };
-    status = await runTethered(context.host, ...invocationOf(agent, args), options);
+    status = await runSupervised(context.host, ...invocationOf(agent, args), options);
   } finally {
     clearInterval(timer);
     // The agent's last line may lack a newline, and only whole lines are read.

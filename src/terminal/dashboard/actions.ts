@@ -10,6 +10,7 @@ import { listed, plural, printable, shellQuote, strong } from '../../core/text.t
 import { isValidBranchName } from '../../git/refs/valid-name.ts';
 import { checkoutOf, type Entry } from '../../overview/list/entry.ts';
 import { runInForeground } from '../../platform/run/run-program.ts';
+import { SHELL } from '../../platform/shell.ts';
 import { write } from '../../platform/streams.ts';
 import type { Project } from '../../project/config/schema.ts';
 import { worktreeEnv } from '../../project/ports.ts';
@@ -105,7 +106,7 @@ async function openShell(entry: Entry, dialog: Dialog): Promise<void> {
   const env = await worktreeEnv(entry.context, worktree);
   await dialog.suspend(async () => {
     write(2, `A shell in ${nameCell(entry)}; exit returns to the dashboard\n`);
-    await runInForeground(host, host.env.SHELL || 'sh', [], { cwd: worktree.path, env });
+    await runInForeground(host, host.env.SHELL || SHELL, [], { cwd: worktree.path, env });
     // A shell exits with the status of the last command typed in it, which is no failure of this action.
     return 0;
   });

@@ -1,14 +1,13 @@
-import { once } from 'node:events';
 import { Failure, interruption } from '../../core/failure.ts';
 import type { Host } from '../../core/host.ts';
+import { readAnyKey, startRawInput, stopRawInput } from '../../platform/keyboard.ts';
 import { write } from '../../platform/streams.ts';
-import { stopJob, terminalSize } from '../../platform/terminal.ts';
+import { rereadTerminalSize, stopJob, terminalSize, watchTerminal } from '../../platform/terminal.ts';
 import { type Key, keyDecoder } from './keys.ts';
 import { canRedraw } from './style.ts';
 import { truncate } from './width.ts';
 
-// `ENTER` turns on the alternate screen and bracketed paste, and turns off the cursor and wrapping. `LEAVE` reverses
-// that.
+/** Turns on the alternate screen and bracketed paste, and turns off the cursor and wrapping. */
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
 const LEAVE = '\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
 const FRAME_MS = 50;
@@ -40,18 +39,23 @@ export class Screen {
   /** Aborts when the screen closes or the user interrupts, so that the work that fills the screen stops too. */
   readonly signal = this.ending.signal;
   private view: (size: Size) => string[] = () => [];
+  /** The lines that the terminal shows. Undefined while the screen is suspended or closed. */
   private drawn: string[] | undefined;
   private queued: NodeJS.Immediate | undefined;
   private frame: NodeJS.Timeout | undefined;
   private readonly keys: Key[] = [];
   private wake = (): void => {};
+  private readonly stopWatching: () => void;
 
   constructor(private readonly host: Host) {
     host.signal.throwIfAborted();
     host.signal.addEventListener('abort', this.interrupt);
-    process.on('exit', this.leave).on('SIGQUIT', this.onQuit);
-    process.stdin.setEncoding('utf8').on('end', this.interrupt).on('error', this.interrupt);
-    process.stderr.on('resize', this.repaint);
+    this.stopWatching = watchTerminal({
+      onResize: this.repaint,
+      onQuit: this.onQuit,
+      onHangUp: this.interrupt,
+      onExit: this.leave,
+    });
     this.enter();
   }
 
@@ -82,7 +86,7 @@ export class Screen {
     for (;;) {
       this.signal.throwIfAborted();
       const key = this.keys.shift();
-      if (!key) await new Promise<void>((resolve) => Object.assign(this, { wake: resolve }));
+      if (!key) await this.sleepUntilWoken();
       else if (key.name === 'ctrl-c') this.interrupt();
       else if (key.name === 'ctrl-l') this.repaint();
       else if (key.name === 'ctrl-z') await this.suspend(async () => stopJob());
@@ -104,13 +108,12 @@ export class Screen {
 
   /** While the screen is suspended, lets the user read what was printed. */
   async waitForAnyKey(prompt: string): Promise<void> {
-    const { stdin } = process;
-    stdin.setRawMode(true).resume();
+    // Reading starts first, so that a key pressed as soon as the prompt shows is not echoed.
+    const pressed = readAnyKey(this.signal);
     write(2, prompt);
     try {
-      await once(stdin, 'data', { signal: this.signal });
+      await pressed;
     } finally {
-      stdin.setRawMode(false).pause();
       write(2, '\r\x1b[K');
     }
   }
@@ -119,16 +122,20 @@ export class Screen {
     this.leave();
     this.interrupt();
     this.host.signal.removeEventListener('abort', this.interrupt);
-    process.off('exit', this.leave).off('SIGQUIT', this.onQuit);
-    process.stderr.off('resize', this.repaint);
+    this.stopWatching();
+  }
+
+  private sleepUntilWoken(): Promise<void> {
+    return new Promise((resolve) => {
+      this.wake = resolve;
+    });
   }
 
   private enter(): void {
-    process.stdin.setRawMode(true).on('data', this.onInput).resume();
+    startRawInput(this.onInput);
     write(2, ENTER);
     this.drawn = [];
-    // Node reads the terminal's size only on SIGWINCH, and a resize during the suspension signalled the child instead.
-    process.emit('SIGWINCH');
+    rereadTerminalSize();
     this.refresh();
   }
 
@@ -136,7 +143,7 @@ export class Screen {
     if (!this.drawn) return;
     this.drawn = undefined;
     write(2, LEAVE);
-    process.stdin.off('data', this.onInput).setRawMode(false).pause();
+    stopRawInput(this.onInput);
   };
 
   private draw(): void {

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import type { Host } from '../../../core/host.ts';
-import type { Dialogue } from '../../../platform/run/line-server.ts';
+import type { LineServer } from '../../../platform/run/line-server.ts';
 import { Git, type Sha } from '../../run.ts';
 import { isValidBranchName } from '../valid-name.ts';
 import { symbolicTarget } from './ref-files.ts';
@@ -12,7 +12,7 @@ const ENDS_LIKE_A_DESCRIPTION = /-g[0-9a-f]{4,}$/i;
 /** Asks git, and so works for any ref format. One `git cat-file` resolves all the refs that a command looks up. */
 export class GitRefStore implements RefStore {
   private readonly git: Git;
-  private readonly resolver: Dialogue;
+  private readonly resolver: LineServer;
 
   constructor(
     host: Host,
@@ -20,7 +20,7 @@ export class GitRefStore implements RefStore {
   ) {
     // Git runs in `/`, as a long-lived child inside a worktree would count as a program that is using that worktree.
     this.git = new Git(host, '/', { GIT_DIR: storage.commonDir });
-    this.resolver = this.git.dialogue(['cat-file', '--batch-check=%(objectname)'], ['core.warnAmbiguousRefs=false']);
+    this.resolver = this.git.lineServer(['cat-file', '--batch-check=%(objectname)'], ['core.warnAmbiguousRefs=false']);
   }
 
   async resolve(name: string, gitDir = this.storage.commonDir): Promise<Sha | undefined> {
