@@ -3,7 +3,7 @@ import { BaseCommand } from '../cli/base-command.ts';
 import { plural } from '../core/text.ts';
 import { findConflicts } from '../overview/conflicts/conflicts.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';
-import { oneLine } from '../terminal/views/cells.ts';
+import { oneLine } from '../terminal/toolkit/text.ts';
 
 export default class ConflictsCommand extends BaseCommand<ConflictsResult> {
   static override usage = BaseCommand.Usage({

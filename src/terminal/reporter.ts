@@ -90,7 +90,7 @@ export class TerminalReporter implements Reporter {
     return renderStrong(printable(message), this.colors.bold);
   }
 
-  /** A hint's paths are never relative, as the shell may have changed directory by the time it is pasted. */
+  /** A hint's paths are never relative, as the shell may have changed directory by the time the hint is pasted. */
   private layOut(message: string, { isHint = false } = {}): string {
     if (!isTerminal(2)) return this.render(message).replaceAll('\n', '\n  ');
     const cwd = isHint ? undefined : this.host.cwd;

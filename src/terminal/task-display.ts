@@ -10,13 +10,13 @@ import { isSuccess } from '../tasks/run/result.ts';
 import { holdingWarnings } from './held-warnings.ts';
 import { LiveLines } from './toolkit/live-lines.ts';
 import { canRedraw, colorsFor } from './toolkit/style.ts';
-import { statusWords, type TaskRow, tally, taskNotes, taskTable, titleOf } from './views/tasks.ts';
+import { statusCounts, statusWords, type TaskRow, taskNotes, taskTable, titleOf } from './views/tasks.ts';
 
 const CLOCK_MS = 1000;
 
 export class TaskDisplay {
   private rows: TaskRow[];
-  /** When each running task started, by its index. */
+  /** When each running task started, by the task's index. */
   private readonly starts = new Map<number, number>();
   private live: LiveLines | undefined;
 
@@ -52,8 +52,9 @@ export class TaskDisplay {
   }
 
   private readonly progress = (index: number, progress: RunProgress): void => {
-    const stale = progress.phase && { activity: undefined };
-    const row = { ...(this.rows[index] as TaskRow), ...stale, ...progress };
+    // A new phase clears the activity of the last phase.
+    const cleared = progress.phase && { activity: undefined };
+    const row = { ...(this.rows[index] as TaskRow), ...cleared, ...progress };
     this.rows[index] = row;
     if (!this.starts.has(index)) this.starts.set(index, Date.now());
     if (this.live) this.live.refresh();
@@ -81,11 +82,11 @@ export class TaskDisplay {
     if (most === Infinity) {
       const table = taskTable(rows, { final: true, width, colors });
       const notes = taskNotes(rows, table, colors);
-      return [...table, tally(rows), ...(notes.length ? ['', ...notes] : [])];
+      return [...table, statusCounts(rows), ...(notes.length ? ['', ...notes] : [])];
     }
     // In a short terminal, the tasks that are running keep their rows.
     const urgent = new Set(rows.toSorted((a, b) => Number(!a.phase) - Number(!b.phase)).slice(0, most - 2));
     const shown = rows.filter((row) => urgent.has(row));
-    return [...taskTable(rows, { shown, final: false, width, colors }), tally(rows)];
+    return [...taskTable(rows, { shown, final: false, width, colors }), statusCounts(rows)];
   }
 }

@@ -16,7 +16,8 @@ import type { Project } from '../../project/config/schema.ts';
 import { worktreeEnv } from '../../project/ports.ts';
 import { readJournal } from '../../state/journal.ts';
 import { isUndoableByDefault } from '../../worktree/undo/choose-operation.ts';
-import { nameCell, oneLine } from '../views/cells.ts';
+import { oneLine } from '../toolkit/text.ts';
+import { nameCell } from '../views/cells.ts';
 
 /** The ways in which an action can talk to the user. */
 export interface Dialog {
@@ -25,8 +26,8 @@ export interface Dialog {
   choose(prompt: string, choices: readonly string[]): Promise<string | undefined>;
   confirm(question: string): Promise<boolean>;
   tell(notice: string): void;
-  /** Gives `work` the terminal. If `work` fails, or with `linger`, its output stays until a key is pressed. */
-  suspend(work: () => Promise<number>, linger?: boolean): Promise<void>;
+  /** Gives `work` the terminal. If `work` fails, or with `keepOutput`, the output stays until a key is pressed. */
+  suspend(work: () => Promise<number>, keepOutput?: boolean): Promise<void>;
 }
 
 export interface Action {
@@ -45,7 +46,7 @@ const BUILT_IN: [key: string, Action][] = [
   ['u', { label: 'undo', run: undo }],
 ];
 
-/** A project's `[actions]` may take any other key, so that a key added to the dashboard breaks no project file. */
+/** A project's `[actions]` may take any other key. The list is fixed, so that a new key breaks no project file. */
 const RESERVED_KEYS = 'nsmduqljk';
 
 /** The built-in actions, then the project's. */
@@ -55,9 +56,11 @@ export function actionsFor(project: Project, report: Reporter): Map<string, Acti
   if (resources.length > 0) actions.set('r', { label: 'acquire', run: (...given) => acquire(resources, ...given) });
   for (const [key, alias] of Object.entries(project.actions)) {
     const isFree = /^[!-~]$/.test(key) && !RESERVED_KEYS.includes(key) && !(key === 'r' && resources.length > 0);
-    if (isFree)
-      actions.set(key, { label: oneLine(alias), run: (...given) => runThere(['worktree-run', alias], ...given) });
-    else report.warn(`[actions] ${strong(key)} is left out: a key is one character that the dashboard does not use`);
+    if (isFree) {
+      actions.set(key, { label: oneLine(alias), run: (...given) => runInWorktree(['worktree-run', alias], ...given) });
+    } else {
+      report.warn(`[actions] ${strong(key)} is left out: a key is one character that the dashboard does not use`);
+    }
   }
   return actions;
 }
@@ -71,7 +74,7 @@ async function resumeAgent(entry: Entry, dialog: Dialog): Promise<void> {
 }
 
 /**
- * A task that is given no branch name names its own branch. Inside tmux the agent gets a window of its own, so the
+ * Without a branch name, the branch is named after the task. Inside tmux the agent gets a window of its own, so the
  * dashboard stays in view.
  */
 async function startNew(entry: Entry, dialog: Dialog): Promise<void> {
@@ -136,7 +139,7 @@ async function confirmRemoval(entry: Entry, dialog: Dialog, question: string, fl
   await dialog.suspend(() => runCommand(entry, ['worktree-remove', ...flags, entry.row.path ?? entry.name]), true);
 }
 
-/** Undoes the operation by its id, so that an operation that an agent runs meanwhile is not undone instead. */
+/** Undoes the operation by its id, as an agent may run a newer operation while the question is open. */
 async function undo(entry: Entry, dialog: Dialog): Promise<void> {
   const last = readJournal(entry.context.repo).find(isUndoableByDefault);
   if (!last) return dialog.tell('There is nothing to undo');
@@ -146,10 +149,10 @@ async function undo(entry: Entry, dialog: Dialog): Promise<void> {
 
 async function acquire(resources: readonly string[], entry: Entry, dialog: Dialog): Promise<void> {
   const name = await dialog.choose(`Acquire for ${nameCell(entry)}:`, resources);
-  if (name !== undefined) await runThere(['worktree-resource', 'acquire', name], entry, dialog);
+  if (name !== undefined) await runInWorktree(['worktree-resource', 'acquire', name], entry, dialog);
 }
 
-async function runThere(command: string[], entry: Entry, dialog: Dialog): Promise<void> {
+async function runInWorktree(command: string[], entry: Entry, dialog: Dialog): Promise<void> {
   const worktree = checkoutOf(entry);
   if (!worktree) return dialog.tell(`${nameCell(entry)} has no directory`);
   // The alias's name comes from the project file, and must not be read as an option such as --yes.

@@ -16,15 +16,15 @@ import { keyHelp } from '../toolkit/keys.ts';
 import { type Screen, type Size, withScreen } from '../toolkit/screen.ts';
 import { Selection } from '../toolkit/selection.ts';
 import { type Colors, colorsFor } from '../toolkit/style.ts';
+import { oneLine, words } from '../toolkit/text.ts';
 import { edited, fieldLine } from '../toolkit/text-field.ts';
-import { oneLine, words } from '../views/cells.ts';
 import { filterEntries, highlightedName } from '../views/filter.ts';
 import { listTable, tally } from '../views/list-table.ts';
 import { legend } from '../views/symbols.ts';
 import { timelineCell } from '../views/timeline.ts';
 import { type Action, actionsFor, type Dialog } from './actions.ts';
 
-const ALIASES: Record<string, string> = { j: 'down', k: 'up', tab: 'right', 'shift-tab': 'left' };
+const KEY_ALIASES: Record<string, string> = { j: 'down', k: 'up', tab: 'right', 'shift-tab': 'left' };
 const VIEW_KEYS = { l: 'logs', '←→': 'pane', '/': 'filter', '?': 'legend', q: 'quit' };
 
 /** Shows the dashboard until the user leaves it. Returns the directory of the first repository. */
@@ -36,10 +36,11 @@ class Dashboard implements Dialog {
   private readonly colors: Colors;
   private readonly monitor: Monitor;
   private readonly preview: Preview;
-  private readonly selection = new Selection();
+  private readonly selection = new Selection<Entry>();
   private readonly told = new Set<string>();
   private actions = new Map<string, Action>();
-  private actionsOf: Context | undefined;
+  /** The repository for which `actions` was loaded. */
+  private actionsContext: Context | undefined;
   private query = '';
   private showsLegend = false;
   private notice = '';
@@ -67,7 +68,7 @@ class Dashboard implements Dialog {
     screen.show((size) => this.render(size));
     for (;;) {
       const { name } = await screen.nextKey();
-      const key = ALIASES[name] ?? name;
+      const key = KEY_ALIASES[name] ?? name;
       this.notice = '';
       if (this.showsLegend) this.showsLegend = false;
       else if (key === 'escape' && this.query) this.query = '';
@@ -126,7 +127,8 @@ class Dashboard implements Dialog {
       this.question = () => words([bold(prompt), cyan(oneLine(choices[index])), ' ', others, 'enter or esc']);
       const { name } = await this.screen.nextKey();
       this.question = undefined;
-      if (name === 'enter' || name === 'escape') return name === 'enter' ? choices[index] : undefined;
+      if (name === 'enter') return choices[index];
+      if (name === 'escape') return undefined;
       index = (index + choices.length + (steps[name] ?? 0)) % choices.length;
     }
   }
@@ -139,20 +141,21 @@ class Dashboard implements Dialog {
     return name.toLowerCase() === 'y';
   }
 
-  async suspend(work: () => Promise<number>, linger = false): Promise<void> {
+  async suspend(work: () => Promise<number>, keepOutput = false): Promise<void> {
     await this.monitor.pausing(() =>
       this.screen.suspend(async () => {
-        if ((await work()) !== 0 || linger) await this.screen.waitForAnyKey(this.colors.dim('Press any key to return'));
+        if ((await work()) !== 0 || keepOutput)
+          await this.screen.waitForAnyKey(this.colors.dim('Press any key to return'));
       }),
     );
   }
 
   /**
-   * Loads the keys of the selected row's project. If its project file is broken, which the monitor reports, only the
+   * Loads the keys of the selected row's project. If the project file is broken, the monitor reports that, and only the
    * built-in keys work.
    */
   private async loadActions(context: Context): Promise<Map<string, Action>> {
-    this.actionsOf = context;
+    this.actionsContext = context;
     const project = await readProject(context).catch(emptyProject);
     this.actions = actionsFor(project, context.report);
     this.screen.refresh();
@@ -172,7 +175,7 @@ class Dashboard implements Dialog {
     if (this.showsLegend) return legend({ columns, rows }, colors);
     monitor.focus = selection.current?.id;
     const context = selection.current?.context;
-    if (context && context !== this.actionsOf) void this.loadActions(context);
+    if (context && context !== this.actionsContext) void this.loadActions(context);
     const footer = this.footer(columns);
     const room = rows - 1 - footer.length;
     const table = this.table({ columns, rows: Math.max(2, Math.ceil(room * 0.6)) });
@@ -197,8 +200,8 @@ class Dashboard implements Dialog {
   }
 
   /**
-   * The help for the keys, or a question or notice in its place. The rows above move only if that needs more lines than
-   * the help.
+   * The help for the keys, or a question or a notice in the help's place. A shorter message is padded to the help's
+   * height, so that the rows above do not move.
    */
   private footer(columns: number): string[] {
     const labels = [...this.actions].map(([key, { label }]): [string, string] => [key, label]);

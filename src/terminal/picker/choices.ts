@@ -31,9 +31,7 @@ export class Choices {
    * other worktrees.
    */
   add(entries: readonly Entry[]): void {
-    const nearness = ({ worktree, isCurrent, isPrevious }: Entry): number =>
-      !worktree ? 0 : isCurrent ? 1 : isPrevious ? 3 : 2;
-    const sorted = entries.toSorted((a, b) => urgency(b) - urgency(a) || nearness(b) - nearness(a));
+    const sorted = entries.toSorted((a, b) => urgency(b) - urgency(a) || rankOf(b) - rankOf(a));
     for (const entry of sorted) if (!this.byId.has(entry.id)) this.byId.set(entry.id, entry);
     this.onChange();
   }
@@ -67,9 +65,12 @@ export class Choices {
     );
     // A pull request's commits have not been fetched, so git is never asked about its row.
     for (const { id } of entries) this.asked.add(id);
-    const others = this.entries;
+    // Pull requests go between the worktrees and the branches.
+    const earlier = this.entries;
     this.byId.clear();
-    for (const part of [others.filter(({ worktree }) => worktree), entries, others]) this.add(part);
+    this.add(earlier.filter(({ worktree }) => worktree));
+    this.add(entries);
+    this.add(earlier);
     return entries.length;
   }
 
@@ -105,4 +106,10 @@ export class Choices {
       return [];
     });
   }
+}
+
+function rankOf({ worktree, isCurrent, isPrevious }: Entry): number {
+  if (!worktree) return 0;
+  if (isCurrent) return 1;
+  return isPrevious ? 3 : 2;
 }

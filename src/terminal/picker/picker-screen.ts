@@ -9,9 +9,9 @@ import { type Key, keyHelp } from '../toolkit/keys.ts';
 import type { Screen, Size } from '../toolkit/screen.ts';
 import { Selection } from '../toolkit/selection.ts';
 import { type Colors, colorsFor } from '../toolkit/style.ts';
+import { oneLine, words } from '../toolkit/text.ts';
 import { edited, fieldLine } from '../toolkit/text-field.ts';
 import { fit } from '../toolkit/width.ts';
-import { oneLine, words } from '../views/cells.ts';
 import { filterEntries, highlightedName } from '../views/filter.ts';
 import { listTable } from '../views/list-table.ts';
 import { legend } from '../views/symbols.ts';
@@ -23,7 +23,7 @@ const VIEW_KEYS = { '←→': 'preview', '?': 'legend', esc: 'cancel' };
 
 /** A filter, a list and a preview. Keys that none of the three uses are left to the caller. */
 export class PickerScreen {
-  readonly selection = new Selection();
+  readonly selection = new Selection<Entry>();
   readonly choices: Choices;
   /** The ids of the marked entries. */
   readonly marked = new Set<string>();

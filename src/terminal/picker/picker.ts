@@ -43,8 +43,8 @@ export function pickWorktreesToRemove(context: Context): Promise<string[]> {
     for (;;) {
       const key = await picker.nextKey();
       const { current } = selection;
-      const chosen = marked.size > 0 || !current ? removable.filter(({ id }) => marked.has(id)) : [current];
-      // Two worktrees can hold one branch, but never one path.
+      const chosen = current && marked.size === 0 ? [current] : removable.filter(({ id }) => marked.has(id));
+      // A path names exactly one worktree, but two worktrees can have the same branch.
       if (key === 'enter' && chosen.length > 0) return chosen.map(({ row, name }) => row.path ?? name);
       if (key === 'tab' && current) {
         if (!marked.delete(current.id)) marked.add(current.id);

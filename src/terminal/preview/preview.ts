@@ -3,13 +3,11 @@ import { renderStrong } from '../../core/text.ts';
 import type { Entry } from '../../overview/list/entry.ts';
 import type { Size } from '../toolkit/screen.ts';
 import type { Colors } from '../toolkit/style.ts';
+import { plainLines } from '../toolkit/text.ts';
 import { displayWidth } from '../toolkit/width.ts';
-import { plainLines, type Tab } from './tabs.ts';
+import type { Tab } from './tabs.ts';
 
-/**
- * A pane of tabs about the selected entry. It loads one tab at a time, so that holding an arrow key does not start many
- * loads.
- */
+/** A pane of tabs about the selected entry. One tab loads at a time, so holding an arrow key starts few loads. */
 export class Preview {
   private tab: Tab;
   private shown: { entry: Entry; tab: Tab; lines: string[]; loaded: boolean } | undefined;
@@ -30,7 +28,7 @@ export class Preview {
     this.tab = tab;
   }
 
-  /** Acts on a key. False if the preview has no use for it. */
+  /** Acts on a key. False if the key is not one of the preview's. */
   handle(key: string): boolean {
     const { tabs, tab } = this;
     const page = tab.tail ? -this.page : this.page;
@@ -68,7 +66,8 @@ export class Preview {
     const { tab, shown } = this;
     const isSameRow = shown?.tab === tab && shown.entry.id === entry.id;
     if (!isSameRow) this.scrolled = 0;
-    if (!this.loading && !(isSameRow && shown.entry === entry && shown.loaded)) {
+    const isUpToDate = isSameRow && shown.entry === entry && shown.loaded;
+    if (!this.loading && !isUpToDate) {
       const lines = tab.lines(entry, this.colors);
       if (Array.isArray(lines)) {
         this.shown = { entry, tab, lines, loaded: false };

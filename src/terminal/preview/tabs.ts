@@ -1,6 +1,6 @@
 // What each tab of the preview shows of an entry.
+
 import { readEdge } from '../../core/file-parts.ts';
-import { printable } from '../../core/text.ts';
 import { newestCommits } from '../../git/commits/summaries.ts';
 import { patchExcerpt } from '../../git/diff/patch-excerpt.ts';
 import { mergeBase } from '../../git/history/ancestry.ts';
@@ -12,19 +12,17 @@ import { hookLogs } from '../../project/background/runs.ts';
 import { inquireResources } from '../../project/resources.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { alignColumns } from '../toolkit/table.ts';
-import { oneLine, words } from '../views/cells.ts';
-import { commitLine, factLines, fileLine } from '../views/status-page.ts';
+import { oneLine, plainLines, words } from '../toolkit/text.ts';
+import { changeLine, commitLine, factLines } from '../views/status-page.ts';
 
 const MOST_COMMITS = 200;
-/** No terminal is wider, and measuring a minified file's one line would take seconds. */
-const LONGEST_LINE = 500;
 const LOG_TAIL_BYTES = 32_000;
 
 export interface Tab {
   title: string;
   /**
-   * Lines that are returned directly are asked for again at each drawing. A promise of lines is asked for once for each
-   * entry.
+   * A tab that returns lines is called again at each drawing. A tab that returns a promise is called again only when
+   * the entry changes.
    */
   lines(entry: Entry, colors: Colors): string[] | Promise<string[]>;
   /** The tab opens at its last line, and follows new lines. */
@@ -46,7 +44,7 @@ export const changesTab: Tab = {
     const head = worktree.head ?? emptyTree(repo.config);
     const [changes, patch] = await Promise.all([readStatus(git), patchExcerpt(git, head)]);
     if (changes.length === 0) return [colors.dim('Nothing is uncommitted')];
-    const files = changes.map((change) => fileLine({ path: change.path, status: statusLetters(change) }, colors));
+    const files = changes.map((change) => changeLine({ path: change.path, status: statusLetters(change) }, colors));
     return [...files, ...patchLines(patch, colors)];
   },
 };
@@ -85,7 +83,7 @@ export const hooksTab: Tab = {
     const logs = worktree ? hookLogs(worktree).reverse() : [];
     if (logs.length === 0) return [dim('No background hook has run here')];
     return logs.flatMap(({ name, state, path }) => [
-      ...plainLines(endOf(path)),
+      ...plainLines(lastLinesOf(path)),
       `${dim('──')} ${bold(oneLine(name))} ${state === 'failed' ? red(state) : state}  ${dim(oneLine(path))}`,
     ]);
   },
@@ -114,16 +112,10 @@ export const resourcesTab: Tab = {
 };
 
 /** The last whole lines of a log, as a terminal would have left them: a progress bar shows its latest state. */
-function endOf(path: string): string {
+function lastLinesOf(path: string): string {
   const text = readEdge(path, 'end', LOG_TAIL_BYTES);
   const lines = text.split('\n').slice(Buffer.byteLength(text) < LOG_TAIL_BYTES ? 0 : 1);
   return lines.map((line) => line.trimEnd().split('\r').at(-1)).join('\n');
-}
-
-/** Splits text from outside this program into lines that are safe to draw. */
-export function plainLines(text: string): string[] {
-  const lines = text ? printable(text).replace(/\n$/, '').split('\n') : [];
-  return lines.map((line) => line.slice(0, LONGEST_LINE).replaceAll('\t', '    '));
 }
 
 /** Colours a patch. Each file starts with an empty line and its name, in place of git's header. */
@@ -136,12 +128,8 @@ function patchLines(patch: string, { bold, cyan, dim, green, red }: Colors): str
     }
     inHeader &&= !line.startsWith('@@');
     if (inHeader) return /^(index|---|\+\+\+) /.test(line) ? [] : dim(line);
-    return line.startsWith('+')
-      ? green(line)
-      : line.startsWith('-')
-        ? red(line)
-        : line.startsWith('@')
-          ? cyan(line)
-          : line;
+    if (line.startsWith('+')) return green(line);
+    if (line.startsWith('-')) return red(line);
+    return line.startsWith('@') ? cyan(line) : line;
   });
 }

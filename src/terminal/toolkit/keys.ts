@@ -5,9 +5,7 @@ import { displayWidth } from './width.ts';
 
 /** One key press, such as `up`, `ctrl-n` or `alt-backspace`, or text that was typed or pasted. */
 export interface Key {
-  /**
-   * A typed character is its own name. Pasted text is named `paste`, so that its letters are not taken for commands.
-   */
+  /** A typed character is its own name. Pasted text is named `paste`, so that no letter is taken for a command. */
   name: string;
   text?: string;
 }
@@ -29,10 +27,11 @@ export function keyDecoder(onKey: (key: Key) => void): (input: string) => void {
     if (pasted === undefined) {
       if (press.sequence === PASTE_START) pasted = '';
       else onKey(toKey(press));
-    } else if (press.sequence !== PASTE_END) pasted += press.sequence;
-    else {
+    } else if (press.sequence === PASTE_END) {
       onKey({ name: 'paste', text: pasted });
       pasted = undefined;
+    } else {
+      pasted += press.sequence;
     }
   });
   return (text) => input.write(text);
@@ -45,7 +44,7 @@ function toKey({ sequence = '', name = 'unknown', ctrl, meta, shift }: Keypress)
   return { name: modifiers + (RENAMED[name] ?? name) };
 }
 
-/** What each key does, in as few lines of `width` as hold it. */
+/** Says what each key does, in as few lines of `width` columns as possible. */
 export function keyHelp(
   labels: Iterable<[key: string, label: string]>,
   width: number,

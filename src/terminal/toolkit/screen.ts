@@ -72,7 +72,7 @@ export class Screen {
     });
   };
 
-  /** As `refresh`, for changes that come in bursts: all that arrive within one frame share a drawing. */
+  /** Schedules a drawing for the end of the frame, so that a burst of changes is drawn once. */
   readonly refreshSoon = (): void => {
     this.frame ??= setTimeout(() => {
       this.frame = undefined;

@@ -1,5 +1,3 @@
-import type { Entry } from '../../overview/list/entry.ts';
-
 const STEPS = new Map([
   ['up', -1],
   ['ctrl-p', -1],
@@ -10,7 +8,7 @@ const STEPS = new Map([
 ]);
 
 /** A cursor in a list that scrolls. The cursor stays on its entry when other entries come and go. */
-export class Selection {
+export class Selection<Entry extends { id: string }> {
   private rows: readonly Entry[] = [];
   private index = 0;
   private top = 0;
@@ -35,7 +33,7 @@ export class Selection {
     return STEPS.has(key);
   }
 
-  /** The entries that fit in `height` lines, among them the current one. */
+  /** The entries that fit in `height` lines, including the current entry. */
   visible(height: number): Entry[] {
     this.top = Math.max(0, this.index - height + 1, Math.min(this.top, this.index, this.rows.length - height));
     return this.rows.slice(this.top, this.top + height);

@@ -20,8 +20,15 @@ export function alignColumns(rows: readonly (readonly string[])[]): string[] {
   return rows.map((row) => joinCells(row, widths));
 }
 
-/** The line of titles, then one line for each row, none wider than `width`. Empty columns are left out. */
+/** A line of titles, then one line for each row, within `width`. Empty columns are left out. */
 export function fitColumns(columns: readonly Column[], width: number): string[] {
+  const widths = widthsWithin(columns, width);
+  const rows = (columns[0]?.cells ?? []).map((_, index) => columns.map(({ cells }) => cells[index] ?? ''));
+  return [columns.map(({ title }) => title), ...rows].map((row) => joinCells(row, widths));
+}
+
+/** By priority, each column that fits gets its least width. The room that is left then widens the columns in turn. */
+function widthsWithin(columns: readonly Column[], width: number): number[] {
   const sized = columns.map((column) => {
     const widest = column.cells.reduce((most, cell) => Math.max(most, displayWidth(cell)), 0);
     const natural = widest && Math.max(widest, displayWidth(column.title));
@@ -40,9 +47,7 @@ export function fitColumns(columns: readonly Column[], width: number): string[] 
     column.width += more;
     room -= more;
   }
-  const widths = sized.map(({ width }) => width);
-  const rows = (columns[0]?.cells ?? []).map((_, index) => columns.map(({ cells }) => cells[index] ?? ''));
-  return [columns.map(({ title }) => title), ...rows].map((row) => joinCells(row, widths));
+  return sized.map(({ width }) => width);
 }
 
 function joinCells(cells: readonly string[], widths: readonly number[]): string {

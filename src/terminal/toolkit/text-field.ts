@@ -1,6 +1,6 @@
-import { oneLine } from '../views/cells.ts';
 import type { Key } from './keys.ts';
 import type { Colors } from './style.ts';
+import { oneLine } from './text.ts';
 import { charactersOf, displayWidth } from './width.ts';
 
 /** The text of an input field after a key press. */

@@ -1,10 +1,12 @@
 // How each fact of a row is written, wherever it is shown. A fact that does not apply is the empty string.
+
 import { basename } from 'node:path';
 import type { AgentState, ConversationStatus } from '../../api/agents.ts';
 import type { Distance, LineCounts, ListRow } from '../../api/overview.ts';
-import { printable, shortAge } from '../../core/text.ts';
+import { shortAge } from '../../core/text.ts';
 import { type Entry, isGone, lacksRecord } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
+import { oneLine, words } from '../toolkit/text.ts';
 import { truncate } from '../toolkit/width.ts';
 
 const LONGEST_TASK = 100;
@@ -28,16 +30,6 @@ const CI_COLORS: Record<NonNullable<ListRow['ci']>['status'], Color> = {
   error: 'yellow',
 };
 
-/** Makes text from outside this program safe to draw on one line. */
-export function oneLine(text: string | undefined): string {
-  return text ? printable(text).replace(/\s*[\n\t]\s*/g, ' ') : '';
-}
-
-/** Joins the parts that are not empty. */
-export function words(parts: readonly (string | false | 0 | null | undefined)[], separator = ' '): string {
-  return parts.filter(Boolean).join(separator);
-}
-
 export function ageOf(seconds: number): string {
   return shortAge(Date.now() - seconds * 1000);
 }
@@ -54,7 +46,11 @@ export function nameCell({ row }: Entry): string {
 
 export function treeCell({ levels }: Entry): string {
   const last = levels.length - 1;
-  return levels.map((more, level) => (level === last ? (more ? '├ ' : '└ ') : more ? '│ ' : '  ')).join('');
+  const drawLevel = (hasMoreBelow: boolean, level: number): string => {
+    if (level === last) return hasMoreBelow ? '├ ' : '└ ';
+    return hasMoreBelow ? '│ ' : '  ';
+  };
+  return levels.map(drawLevel).join('');
 }
 
 export function linesCell(lines: LineCounts | undefined, { green, red }: Colors): string {
@@ -105,7 +101,7 @@ export function notesCell(entry: Entry, colors: Colors): string {
   return words([...troubleOf(entry, colors), lacksRecord(entry) && colors.dim('no record')], ', ');
 }
 
-/** What a worktree is for, and what its agent was asked to do. The two usual modes are left out. */
+/** What a worktree is for, and what its agent was asked to do. The usual modes, `feature` and `main`, are left out. */
 export function purposeCell({ marker, mode, ticket, description, task }: ListRow, { magenta, cyan }: Colors): string {
   const unusual = mode !== 'feature' && mode !== 'main' && mode;
   const about = words([oneLine(description), task !== description && taskText(task)], ' · ');
@@ -119,12 +115,15 @@ function taskText(task: string | undefined): string {
 
 export function ciCell({ ci, pr }: ListRow, colors: Colors): string {
   const review = pr && (pr.state === 'open' ? pr.review?.replace('_', ' ') : pr.state);
-  const status =
-    ci &&
-    ci.status !== 'no-ci' &&
-    colors[ci.stale ? 'dim' : CI_COLORS[ci.status]](ci.status === 'error' ? 'unknown' : ci.status);
+  const status = ci && ciStatus(ci, colors);
   const text = words([pr && `#${pr.number}`, status, ci?.stale && colors.dim('(stale)'), review && colors.dim(review)]);
   return linked(text, pr?.url ?? ci?.url, colors);
+}
+
+function ciStatus({ status, stale }: NonNullable<ListRow['ci']>, colors: Colors): string {
+  if (status === 'no-ci') return '';
+  const paint = colors[stale ? 'dim' : CI_COLORS[status]];
+  return paint(status === 'error' ? 'unknown' : status);
 }
 
 export function urlCell({ url, url_active }: ListRow, { cyan, dim }: Colors): string {

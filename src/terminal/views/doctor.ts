@@ -15,9 +15,9 @@ export function doctorPage({ checks, settings }: DoctorResult, host: Host): stri
   const { bold, dim, green, red, yellow } = colorsFor(1, host.env);
   const marks = { ok: green('✓'), fixed: green('✓'), note: yellow('!'), problem: red('✗') };
   const width = (terminalSize(1).columns || Infinity) - MARGINS - Math.max(...checks.map(({ name }) => name.length));
-  const oneLine = (text: string): string => printable(text).replace(/\s*\n\s*/g, ' ');
+  const joinLines = (text: string): string => printable(text).replace(/\s*\n\s*/g, ' ');
   const short = (text: string): string =>
-    isTerminal(1) ? shortenPaths(oneLine(text), { home: homeDirectory(host) }) : oneLine(text);
+    isTerminal(1) ? shortenPaths(joinLines(text), { home: homeDirectory(host) }) : joinLines(text);
 
   const checkRows = checks.flatMap(({ name, status, message, hint }) => {
     const finding = wrap(`${status === 'fixed' ? 'Fixed: ' : ''}${short(message)}`, width);
@@ -28,8 +28,8 @@ export function doctorPage({ checks, settings }: DoctorResult, host: Host): stri
     ];
   });
   const settingRows = settings.map(({ key, value, origin }) => [
-    oneLine(key),
-    oneLine(value ?? '-'),
+    joinLines(key),
+    joinLines(value ?? '-'),
     dim(short(origin.replace(/^file:/, ''))),
   ]);
   return [...alignColumns(checkRows), '', ...alignColumns(settingRows)].join('\n');

@@ -2,14 +2,15 @@
 import fuzzysort from 'fuzzysort';
 import type { Entry } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
-import { nameCell, words } from './cells.ts';
+import { words } from '../toolkit/text.ts';
+import { nameCell } from './cells.ts';
 
 /** Lets `fxauth` find `fix/auth`, and keeps out letters that are merely scattered through a name. */
 const LEAST_SCORE = 0.2;
 
 /**
- * The entries whose names are like the query, best first, then those that have each of its words in their name, ticket,
- * description or task. Remote branches come after the rest.
+ * The entries whose names are like the query, best first, then the entries that have every word of the query in their
+ * name, ticket, description or task. Remote branches come after the rest.
  */
 export function filterEntries(entries: readonly Entry[], query: string): readonly Entry[] {
   const terms = query.toLowerCase().split(/\s+/).filter(Boolean);

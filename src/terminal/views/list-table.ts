@@ -7,6 +7,7 @@ import { homeDirectory } from '../../platform/paths.ts';
 import { repositoryName } from '../../state/repositories.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { type Column, fitColumns } from '../toolkit/table.ts';
+import { oneLine, words } from '../toolkit/text.ts';
 import {
   ageCell,
   agentCell,
@@ -16,13 +17,11 @@ import {
   linesCell,
   nameCell,
   notesCell,
-  oneLine,
   purposeCell,
   resourcesCell,
   treeCell,
   troubleOf,
   urlCell,
-  words,
 } from './cells.ts';
 import { gutterOf, symbolsColumn } from './symbols.ts';
 

@@ -4,23 +4,14 @@ import { shortSha } from '../../git/commits/resolve-commit.ts';
 import { type Entry, lacksRecord } from '../../overview/list/entry.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { alignColumns } from '../toolkit/table.ts';
-import {
-  agentCell,
-  ageOf,
-  ciCell,
-  linesCell,
-  nameCell,
-  notesCell,
-  oneLine,
-  resourcesCell,
-  urlCell,
-  words,
-} from './cells.ts';
+import { oneLine, words } from '../toolkit/text.ts';
+import { agentCell, ageOf, ciCell, linesCell, nameCell, notesCell, resourcesCell, urlCell } from './cells.ts';
 import { symbolsCell } from './symbols.ts';
 
 const MOST_FILES = 20;
 
-const VERDICTS: Partial<Record<MainState, string>> = {
+/** Each is followed by the default branch's name. */
+const STATE_SENTENCES: Partial<Record<MainState, string>> = {
   unknown: 'Git cannot compare it with',
   orphan: 'Shares no history with',
   integrated: 'All its work is in',
@@ -31,7 +22,7 @@ const VERDICTS: Partial<Record<MainState, string>> = {
 export function factLines(entry: Entry, status: StatusResult, colors: Colors): string[] {
   const { dim, red } = colors;
   const { base, remote, commit, worktree, main_state, conflicts_with = [], hook_logs = [], vars = {} } = status;
-  const verdict = main_state && VERDICTS[main_state];
+  const verdict = main_state && STATE_SENTENCES[main_state];
   const adoption =
     lacksRecord(entry) &&
     status.branch &&
@@ -82,7 +73,7 @@ export function statusPage(entry: Entry, status: StatusResult, colors: Colors): 
     ...factLines(entry, status, colors).map((line) => `  ${line}`),
     ...section(
       words([bold(plural(files.length, 'uncommitted change')), linesCell(working_tree?.diff, colors)], '  '),
-      files.slice(0, MOST_FILES).map((file) => fileLine(file, colors)),
+      files.slice(0, MOST_FILES).map((file) => changeLine(file, colors)),
       files.length,
     ),
     ...section(
@@ -93,7 +84,7 @@ export function statusPage(entry: Entry, status: StatusResult, colors: Colors): 
   ];
 }
 
-export function fileLine({ status, path }: { status: string; path: string }, { green, red }: Colors): string {
+export function changeLine({ status, path }: { status: string; path: string }, { green, red }: Colors): string {
   const letters = status === '??' ? red(status) : green(status.slice(0, 1)) + red(status.slice(1));
   return `${letters} ${oneLine(path)}`;
 }

@@ -85,20 +85,25 @@ export function legend({ rows }: Size, colors: Colors): string[] {
   return [...lines.slice(0, rows - 1), colors.dim('Press any key to return')];
 }
 
+/** A row's marks, each at the position of its kind. `pending` stands for a state that is not known yet. */
 function slotsOf(row: ListRow, pending?: Mark): (Mark | undefined | false)[] {
   const { working_tree: tree, main_state, remote, operation_state, worktree } = row;
   const isGone = worktree?.state === 'prunable' || (worktree?.state === 'no_worktree' && !!worktree.reason);
   // Nothing is known of the files in a directory that cannot be read.
   const isUnseen = main_state === 'same_commit' && !tree;
-  const pull = !!remote?.behind && REMOTE.behind;
   return [
     isGone || isUnseen ? FILES.gone : operation_state === 'conflicts' && FILES.unresolved,
     tree?.staged && FILES.staged,
     tree?.modified && FILES.modified,
     tree?.untracked && FILES.untracked,
     main_state ? !isUnseen && MAIN[main_state] : pending,
-    remote?.ahead ? (pull ? REMOTE.both : REMOTE.ahead) : pull,
+    remoteMark(remote),
   ];
+}
+
+function remoteMark(remote: ListRow['remote']): Mark | undefined {
+  if (remote?.ahead) return remote.behind ? REMOTE.both : REMOTE.ahead;
+  return remote?.behind ? REMOTE.behind : undefined;
 }
 
 function paint([character, color]: Mark, colors: Colors): string {

@@ -4,9 +4,10 @@ import { listed, plural, shellQuote } from '../../core/text.ts';
 import type { RunPhase } from '../../tasks/run/active-run.ts';
 import type { Colors } from '../toolkit/style.ts';
 import { fitColumns } from '../toolkit/table.ts';
-import { type Color, linesCell, oneLine, words } from './cells.ts';
+import { oneLine, words } from '../toolkit/text.ts';
+import { type Color, linesCell } from './cells.ts';
 
-/** A task's result so far. `phase` is set only while it runs. */
+/** A task's result so far. `phase` is set only while the task runs. */
 export interface TaskRow extends ListedTaskResult {
   phase?: RunPhase;
   activity?: string;
@@ -42,7 +43,7 @@ export function durationOf(seconds: number): string {
 }
 
 /** The tasks counted by status, such as `3 merged, 1 conflict`. */
-export function tally(rows: readonly TaskRow[]): string {
+export function statusCounts(rows: readonly TaskRow[]): string {
   const states = rows.map(({ phase, status }) => (phase ? 'running' : statusWords(status)));
   return [...new Set(states)].map((state) => `${states.filter((each) => each === state).length} ${state}`).join(', ');
 }
@@ -54,7 +55,7 @@ export function taskTable(
 ): string[] {
   const depths = new Map<number | undefined, number>();
   for (const { line, parent_line } of rows) depths.set(line, (depths.get(parent_line) ?? -1) + 1);
-  const isContest = depths.size < rows.length;
+  const hasSeveralAgents = depths.size < rows.length;
   const column = (title: string, priority: number, cell: (row: TaskRow) => string | undefined, least?: number) => ({
     title,
     priority,
@@ -64,7 +65,7 @@ export function taskTable(
   const columns = [
     column('Status', 0, (row) => statusCell(row, colors)),
     column('Task', 1, (row) => '  '.repeat(depths.get(row.line) ?? 0) + titleOf(row), 14),
-    column('Agent', 2, ({ agent }) => (isContest ? oneLine(agent) : '')),
+    column('Agent', 2, ({ agent }) => (hasSeveralAgents ? oneLine(agent) : '')),
     column('Branch', 6, ({ branch }) => oneLine(branch), 12),
     column('Size', 3, ({ size }) => size && words([plural(size.files, 'file'), linesCell(size, colors)])),
     column('Time', 4, ({ seconds, phase }) => (seconds || phase ? durationOf(seconds) : '')),
@@ -80,8 +81,8 @@ export function taskTable(
 export function taskNotes(rows: readonly TaskRow[], table: readonly string[], colors: Colors): string[] {
   return rows.flatMap((row) => {
     const { status, reason, refused_tools, error, next, line, branch } = row;
-    const rivals = rows.filter((other) => other.line === line && other.size && other.branch);
-    const first = rivals.indexOf(row) > 0 && rivals[0]?.branch;
+    const attempts = rows.filter((other) => other.line === line && other.size && other.branch);
+    const first = attempts.indexOf(row) > 0 && attempts[0]?.branch;
     const isShown = status === 'merged' && table.some((text) => next && text.includes(next));
     const notes = [
       status !== 'skipped' && reason,
