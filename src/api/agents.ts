@@ -1,5 +1,5 @@
 export type AgentErrorCode =
-  | 'no_agent' // none is set or installed
+  | 'no_agent' // no agent is set or installed
   | 'tmux_failed'; // the message has what tmux said
 
 /**
@@ -12,9 +12,9 @@ export interface ConversationStatus {
   /** The agent's name. */
   name: string;
   state: AgentState;
-  /** When it entered that state, in Unix seconds. */
+  /** When the agent entered that state, in Unix seconds. */
   since: number;
-  /** It is done or has failed, and the worktree has not been visited since. */
+  /** The agent is done or has failed, and the worktree has not been visited since. */
   unread: boolean;
 }
 
@@ -22,16 +22,16 @@ export interface ConversationStatus {
 export interface AgentStatus extends ConversationStatus {
   /** How many conversations the worktree has. */
   sessions: number;
-  /** Each of them, in order of urgency. */
+  /** Every conversation, the most urgent first. */
   conversations: ConversationStatus[];
 }
 
 /** `git worktree-setup agent` */
 export interface SetupAgentResult {
   agent: string;
-  /** Each file that the command looks after. With `--print`, `changed` says what would change. */
+  /** Each file that the command manages. With `--print`, `changed` says what would change. */
   files: { path: string; changed: boolean }[];
-  /** With `--print`: the hooks, as settings to merge into the agent's own, or OpenCode's plugin. */
+  /** With `--print`: the hooks, as settings to merge into the agent's own settings, or OpenCode's plugin. */
   text?: string;
 }
 

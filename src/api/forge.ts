@@ -1,7 +1,7 @@
 export type ForgeErrorCode =
   | 'no_forge' // no remote is on GitHub or GitLab
   | 'forge_failed' // `gh` or `glab` is logged out, too slow or gave an error
-  | 'unknown_pull_request'; // the forge has none of that number
+  | 'unknown_pull_request'; // the forge has no pull request with that number
 
 export interface CiStatus {
   status: 'passed' | 'running' | 'failed' | 'conflicts' | 'no-ci' | 'error';
@@ -19,6 +19,6 @@ export interface PullRequestStatus {
   url: string;
   state: 'open' | 'draft' | 'merged' | 'closed';
   review?: 'approved' | 'changes_requested' | 'review_required';
-  /** Whether it merges without conflict. Absent while the forge has not worked that out. */
+  /** Whether the pull request merges without conflict. Absent while the forge has not computed the answer. */
   mergeable?: boolean;
 }

@@ -8,13 +8,16 @@ export interface LineCounts {
   deleted: number;
 }
 
-/** In commits. */
+/** Counts of commits. */
 export interface Distance {
   ahead: number;
   behind: number;
 }
 
-/** The first that holds. Only a worktree with nothing uncommitted is `empty` or `integrated`. */
+/**
+ * How a branch compares with the default branch: the first of these states that applies. Only a worktree with nothing
+ * uncommitted is `empty` or `integrated`.
+ */
 export type MainState =
   | 'is_main'
   | 'unknown'
@@ -35,7 +38,7 @@ export interface ListRow {
   kind: 'worktree' | 'branch';
   /** With `--all-repos`: the repository's directory. */
   repo?: string;
-  /** The main worktree; in a bare repository, the default branch's. */
+  /** True for the main worktree, or in a bare repository for the default branch's worktree. */
   is_main: boolean;
   is_current: boolean;
   is_previous: boolean;
@@ -55,7 +58,7 @@ export interface ListRow {
   main_state?: MainState;
   integration_reason?: 'ancestor' | 'trees_match' | 'no_added_changes' | 'merge_adds_nothing' | 'patch-id-match';
   operation_state?: 'conflicts' | 'rebase' | 'merge' | 'am' | 'cherry-pick' | 'revert' | 'bisect';
-  /** What it was started from and will merge into. `diff` comes with `--full`. */
+  /** The branch that this branch was started from and will merge into. `diff` comes with `--full`. */
   base?: { branch: string; diff?: LineCounts } & Partial<Distance>;
   remote?: { name: string; branch: string } & Distance;
   worktree?: {
@@ -68,9 +71,9 @@ export interface ListRow {
   /** True for a linked worktree with no commit, edit or agent activity for 14 days. */
   stale?: boolean;
   agent?: AgentStatus;
-  /** The first prompt that its agent was given. */
+  /** The first prompt that the worktree's agent was given. */
   task?: string;
-  /** Of the background hooks. */
+  /** The state of the background hooks. */
   setup?: 'running' | 'done' | 'failed';
   mode?: Mode;
   description?: string;
@@ -79,16 +82,16 @@ export interface ListRow {
   marker?: string;
   vars?: Record<string, string>;
   port?: number;
-  /** The dev server, and whether its port is listening. */
+  /** The dev server's address. `url_active` says whether its port is listening. */
   url?: string;
   url_active?: boolean;
-  /** The exclusive resources that it holds. */
+  /** The exclusive resources that the worktree holds. */
   resources?: string[];
-  /** With `--full`, as are the next three. */
+  /** `ci`, `pr`, `conflicts_with` and `summary` come with `--full`. */
   ci?: CiStatus;
   pr?: PullRequestStatus;
   conflicts_with?: { branch: string; files: string[] }[];
-  /** The model's one line, if `worktree-llm.summaries` is on. */
+  /** The model's one-line summary, if `worktree-llm.summaries` is on. */
   summary?: string;
   /** The table's status symbols, plain and coloured. */
   symbols?: string;
@@ -103,13 +106,13 @@ export type ListResult = ListRow[];
 /** `git worktree-list --paths` */
 export type PathsResult = string[];
 
-/** `git worktree-status`. With `--line` it has only what the line needs, and is null outside a worktree. */
+/** `git worktree-status`. With `--line` the result has only what the line needs, and is null outside a worktree. */
 export interface StatusResult extends ListRow {
-  /** When its branch's record was made, in UTC ISO 8601. */
+  /** When the branch's record was made, in UTC ISO 8601. */
   created?: string;
   /** Uncommitted changes. `status` is the two letters of `git status --short`. */
   files?: { path: string; status: string }[];
-  /** The newest commits that its base lacks. */
+  /** The newest commits that the branch's base lacks. */
   commits?: { sha: string; message: string; timestamp: number }[];
   hook_logs?: HookLog[];
 }
@@ -117,11 +120,11 @@ export interface StatusResult extends ListRow {
 /** `git worktree-status --get` */
 export interface ValueResult {
   key: string;
-  /** Null if it is not set. */
+  /** Null if the value is not set. */
   value: unknown;
 }
 
-/** Each name is a branch's, or a detached worktree's path. */
+/** `a` and `b` are each a branch's name, or the path of a detached worktree. */
 export interface Conflict {
   a: string;
   b: string;

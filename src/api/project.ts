@@ -1,11 +1,11 @@
 export type ProjectErrorCode =
-  | 'not_approved' // a gate, alias or resource script that the user has not approved
+  | 'not_approved' // the user has not approved a project's command, or has declined a change
   | 'hook_failed' // a blocking hook, an alias or an `acquire` script failed
-  | 'invalid_template' // it cannot be rendered
-  | 'unquotable_value' // a value cannot reach the shell as text where the template puts it
+  | 'invalid_template' // a template cannot be rendered
+  | 'unquotable_value' // a value cannot reach the shell as text at its place in the template
   | 'unknown_name' // no such hook, alias, resource or log
   | 'no_free_port' // every block of ports is taken
-  | 'resource_unavailable'; // it could not be acquired
+  | 'resource_unavailable'; // a resource could not be acquired
 
 export type HookType = `${'pre' | 'post'}-${'switch' | 'start' | 'commit' | 'merge' | 'remove'}`;
 
@@ -16,7 +16,7 @@ export interface ConfiguredCommand {
   name?: string;
   /** The command as written; for a plugin or a Taskfile, the file's contents. */
   text: string;
-  /** Where it is defined, from the top of the worktree. Absent for a personal hook. */
+  /** The file that defines the command, relative to the top of the worktree. Absent for a personal hook. */
   file?: string;
   approved: boolean;
 }
@@ -64,14 +64,14 @@ export interface TrustResult {
 export interface Approval {
   use: string;
   name?: string;
-  /** Absent for a plugin or a Taskfile, which is known by its digest. */
+  /** Absent for a plugin or a Taskfile, which only `digest` identifies. */
   text?: string;
   file?: string;
   /** SHA-256 of the text. */
   digest: string;
   /** In UTC ISO 8601. */
   time: string;
-  /** On a hook of `.config/wt.toml`: it was approved under the rule that local files are copied after such hooks. */
+  /** True if a hook of `.config/wt.toml` was approved under the rule that local files are copied after such hooks. */
   late_copy?: boolean;
 }
 
@@ -81,9 +81,9 @@ export interface CopyResult {
   path: string;
   /** How many files and links were copied, or with `--dry-run` would be. */
   copied: number;
-  /** How many were there already, and were left alone. */
+  /** How many files were there already, and were left alone. */
   kept: number;
-  /** The ignored files and directories that they lie in. */
+  /** The ignored files and directories that the copy covers. */
   entries: string[];
   skipped: { path: string; reason: string }[];
   /** With `--force`: the directory that holds the old version of each file that differed. */
@@ -100,7 +100,7 @@ export interface ResourceState {
   status: 'owned' | 'unowned' | 'compatible' | 'incompatible' | 'unknown';
   /** The path of the worktree that holds an `owned` resource. */
   owner?: string;
-  /** Why it is `incompatible` or `unknown`. */
+  /** Why the status is `incompatible` or `unknown`. */
   reason?: string;
 }
 
@@ -113,12 +113,12 @@ export interface ResourcesResult {
 /** `git worktree-setup project` */
 export interface ProjectSetupResult {
   path: string;
-  /** Such as `pnpm` or `compose`. */
+  /** The tools that were detected, such as `pnpm` or `compose`. */
   stack: string[];
-  /** The file that is proposed. */
+  /** The contents of the proposed file. */
   text: string;
   changed: boolean;
-  /** Ports that two worktrees would fight over. */
+  /** Fixed port numbers, which two worktrees cannot use at once. */
   fixed_ports: { file: string; line: number; port: number }[];
 }
 
@@ -133,7 +133,7 @@ export interface PluginContext {
   variables: HookVariables;
   /** Writes to the terminal, or to a background hook's log. */
   log: { info(message: string): void; warn(message: string): void };
-  /** Runs a program with no shell, by default in the hook's directory. Rejects if it fails, unless `check` is false. */
+  /** Runs a program with no shell, by default in the hook's directory. Rejects on failure, unless `check` is false. */
   run(
     program: string,
     args?: readonly string[],
@@ -155,6 +155,6 @@ export interface HookVariables {
   cwd: string;
   branch?: string;
   port?: string;
-  /** The other template variables, and `vars.<name>` for each of the branch's own. */
+  /** The other template variables, and `vars.<name>` for each of the branch's variables. */
   [name: string]: string | undefined;
 }

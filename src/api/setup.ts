@@ -41,21 +41,21 @@ export interface AliasSetupResult {
   aliases: {
     alias: string;
     command: string;
-    /** `taken`: the name means something else, and was left alone. `offered`: under `--print`. */
+    /** `taken`: the name is in use for something else, and was left alone. `offered`: shown by `--print`. */
     action: 'added' | 'removed' | 'unchanged' | 'taken' | 'offered';
   }[];
 }
 
 /** `git worktree-setup from-worktrunk` */
 export interface WorktrunkSetupResult {
-  /** Worktrunk's config. Absent under `--uninstall`. */
+  /** Worktrunk's config file. Absent under `--uninstall`. */
   path?: string;
   settings: {
     key: string;
     value: string;
     /** The entry of Worktrunk's `[projects]` table that the setting is limited to. */
     project?: string;
-    /** `taken`: you have given the key another value, which stays. `offered`: under `--print`. */
+    /** `taken`: you have given the key another value, which stays. `offered`: shown by `--print`. */
     action: 'added' | 'removed' | 'taken' | 'offered';
   }[];
   /** The keys of Worktrunk's config that no setting matches. */
@@ -70,6 +70,6 @@ export type SetupPart =
 export interface UninstallResult {
   /** Each place is a file, or a key of the global git config. */
   removed: { part: SetupPart; places: string[] }[];
-  /** The exit status is 1 if there are any. */
+  /** The exit status is 1 if any part failed. */
   failed: { part: SetupPart; message: string; hint: string }[];
 }

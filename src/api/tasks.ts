@@ -2,14 +2,14 @@ import type { AgentState } from './agents.ts';
 import type { ErrorResult } from './errors.ts';
 
 export type TaskErrorCode =
-  | 'agent_not_running' // no agent is running in that worktree, or none has left any output there
+  | 'agent_not_running' // no agent is running in that worktree, or no agent has left any output there
   | 'no_window' // the agent is not in a tmux window that `--detach` opened
   | 'agent_waiting'; // the agent is at a dialog, which a message would answer
 
 /**
  * How an unattended run ended. `merged` and `ready` are successes. `conflict` exits with 3, and the others with 1.
- * Only a task list has the last three: `failed` has an `error`, the parent of a `skipped` task did not succeed, and
- * `pending` is what `--dry-run` says of a task that would run.
+ * Only a task of a list can be `failed` (with an `error`), `skipped` (its parent did not succeed) or `pending`
+ * (`--dry-run` found that it would run).
  */
 export type TaskStatus =
   | 'merged'
@@ -32,7 +32,7 @@ export interface TaskResult {
   branch?: string;
   /** Absent if the task has no worktree, as after a merge. */
   path?: string;
-  /** The branch that it merges into. */
+  /** The branch that the task merges into. */
   target?: string;
   /** The task's last commit. */
   commit?: string;
@@ -42,10 +42,10 @@ export interface TaskResult {
   has_checks?: boolean;
   /** How many times a failure or a conflict went back to the agent. */
   retries: number;
-  /** The tools that the agent asked for and was refused, as far as it reports them. */
+  /** The tools that the agent asked for and was refused, as far as the agent reports them. */
   refused_tools: string[];
   seconds: number;
-  /** Why it did not succeed. */
+  /** Why the task did not succeed. */
   reason?: string;
   /** The files in conflict. */
   files?: string[];
@@ -54,7 +54,7 @@ export interface TaskResult {
   log?: string;
   /** The command to run next. */
   next?: string;
-  /** The merge, for `git worktree-undo`. */
+  /** The id of the merge, for `git worktree-undo`. */
   operation?: string;
 }
 
@@ -62,13 +62,13 @@ export interface TaskResult {
 export interface ListedTaskResult extends TaskResult {
   /** The task's line in the list. */
   line?: number;
-  /** The line of the task that it is indented under. */
+  /** The line of the task that this task is indented under. */
   parent_line?: number;
-  /** True if an earlier run of the list had finished it. */
+  /** True if an earlier run of the list had finished the task. */
   earlier: boolean;
 }
 
-/** `git worktree-tasks`, and `git worktree-llm --unattended` with several agents. It exits 0 only if all succeeded. */
+/** `git worktree-tasks`, and `git worktree-llm --unattended` with several agents. Exits 0 only if all succeeded. */
 export interface TasksResult {
   dry_run: boolean;
   tasks: ListedTaskResult[];
@@ -90,9 +90,9 @@ export interface AgentWaitResult {
     branch: string;
     /** Absent if no agent is there. */
     agent?: string;
-    /** `none` if no agent is running there and none has left a result. */
+    /** `none` if no agent is running there and no agent has left a result. */
     state: AgentState | 'none';
-    /** How its unattended run ended. */
+    /** How the agent's unattended run ended. */
     status?: TaskStatus;
   }[];
 }
@@ -109,6 +109,6 @@ export interface AgentOutputResult {
 /** `git worktree-agent stop` */
 export interface AgentStopResult {
   branch: string;
-  /** The agents that were ended. Empty if none was running. */
+  /** The agents that were ended. Empty if no agent was running. */
   stopped: string[];
 }

@@ -30,10 +30,10 @@ export interface WorkspaceBuildResult {
     name: string;
     kind: 'repository' | 'dep';
     path: string;
-    /** `updated`: a dep went to another ref. */
+    /** `updated`: a dep was moved to another ref. */
     action: 'cloned' | 'updated' | 'unchanged';
   }[];
-  /** Those that the manifest lists and that this run made. `name` is the repository's. */
+  /** The worktrees of the manifest that this run created. `name` is the repository's name. */
   worktrees: { name: string; branch: string; path: string }[];
   failures: RepositoryFailure[];
 }
@@ -48,10 +48,10 @@ export interface WorkspaceCreateResult {
 /** `git worktree-workspace merge`. The exit status is 3 if the only failures are conflicts. */
 export interface WorkspaceMergeResult {
   root: string;
-  /** Those whose merge ran to its end. Empty if any failed its checks. */
+  /** The repositories whose merge ran to its end. Empty if any repository failed its checks. */
   repositories: (Omit<MergeResult, 'path'> & { name: string })[];
   failures: RepositoryFailure[];
-  /** The directory to carry on in. */
+  /** The directory that the shell should be in afterwards. */
   path: string;
 }
 
@@ -60,7 +60,7 @@ export interface WorkspaceRemoveResult {
   root: string;
   repositories: (Removed & { name: string; operation?: string })[];
   failures: RepositoryFailure[];
-  /** The directory to carry on in. */
+  /** The directory that the shell should be in afterwards. */
   path: string;
 }
 
@@ -72,20 +72,20 @@ export interface WorkspaceStatusResult {
 }
 
 export interface WorkspaceWorktree {
-  /** The repository's. */
+  /** The repository's name. */
   name: string;
   /** Absent when HEAD is detached. */
   branch?: string;
   path: string;
-  /** `missing`: its directory is gone. Any other word but `clean` and `changed` names a paused git operation. */
+  /** `missing`: the directory is gone. `rebase` and the words after it name a paused git operation. */
   state: 'clean' | 'changed' | 'missing' | 'rebase' | 'am' | 'merge' | 'cherry-pick' | 'revert' | 'bisect';
   /** How many files are changed or untracked. */
   changes: number;
-  /** The branch that it merges into; for that branch itself, its upstream. `ahead` and `behind` count against it. */
+  /** What `ahead` and `behind` count against: the branch to merge into, or for that branch itself its upstream. */
   target?: string;
   ahead: number;
   behind: number;
-  /** The newest first: of a linked worktree, only those that `target` lacks. `timestamp` is in Unix seconds. */
+  /** Newest first. A linked worktree has only the commits that `target` lacks. `timestamp` is in Unix seconds. */
   commits: { sha: string; message: string; timestamp: number }[];
 }
 
@@ -107,6 +107,6 @@ export interface PermissionsResult {
   removed: PermissionRule[];
   /** True for a preview or a list, which writes nothing. */
   dry_run: boolean;
-  /** For `list`: every rule in the file. One with no `module` is your own. */
+  /** For `list`: every rule in the file. A rule with no `module` is your own. */
   rules?: (PermissionRule & { module?: PermissionModule })[];
 }

@@ -1,23 +1,23 @@
 export type WorktreeErrorCode =
-  | 'name_clash' // the name is taken, or cannot stand beside another, as `a` beside `a/b`
+  | 'name_clash' // the branch name is taken, or clashes with another as `a` does with `a/b`
   | 'path_occupied' // something is where the worktree should go
-  | 'carry_failed' // the uncommitted changes do not apply there
-  | 'protected' // the main worktree, the default branch or another that must stay
-  | 'locked' // by `git worktree lock`
+  | 'carry_failed' // the uncommitted changes do not apply in the other worktree
+  | 'protected' // the command must not change that branch or worktree, such as the default branch
+  | 'locked' // `git worktree lock` has locked the worktree
   | 'dirty' // the worktree has uncommitted work
   | 'unmerged' // the branch has commits that its base lacks
-  | 'agent_at_work' // another agent is working there
+  | 'agent_at_work' // another agent is working in the worktree
   | 'overlap' // uncommitted work is in the way of the files to be changed
-  | 'diverged' // the target keeps moving, or has parted from its remote copy
+  | 'diverged' // the target keeps moving, or has diverged from its remote copy
   | 'unrelated_histories' // the branch and its target share no commit
   | 'not_linear' // a rebase would lose what a merge commit changed
   | 'foreign_changes' // commits or changes that are not the branch's own would land
   | 'nested_repository' // a commit points to a repository that exists only in the worktree
-  | 'no_remote' // there is none to fetch from or push to
+  | 'no_remote' // there is no remote to fetch from or push to
   | 'push_failed' // the message has what git said
   | 'nothing_in_progress' // there is nothing to continue or abort
   | 'unknown_operation' // no operation or branch of that name is in the log
-  | 'cannot_undo'; // it would discard later work or rewind pushed commits
+  | 'cannot_undo'; // the undo would discard later work or rewind pushed commits
 
 export type Mode = 'main' | 'feature' | 'bugfix' | 'experiment' | 'review';
 
@@ -33,9 +33,9 @@ export interface Purpose {
   exit?: string;
 }
 
-/** One of several things that a command was asked to do and could not. */
+/** A branch that a command could not deal with, while the command went on with the other branches. */
 export interface Refusal {
-  /** The branch, or the path of a worktree that has none. */
+  /** The branch, or the path of a worktree that has no branch. */
   branch: string;
   code: string;
   message: string;
@@ -56,18 +56,18 @@ export interface EnterResult {
   created: boolean;
   /** Whether the branch is new, or has started afresh. */
   branch_created: boolean;
-  /** The branch that it will merge into. */
+  /** The branch that this branch will merge into. */
   base?: string;
   commit?: string;
-  /** For `git worktree-undo`. */
+  /** The operation's id, for `git worktree-undo`. */
   operation?: string;
-  /** Of the program that `-x` or `git worktree-llm` ran. */
+  /** The exit status of the program that `-x` or `git worktree-llm` ran. */
   exit_status?: number;
 }
 
 /** `git worktree-llm` */
 export interface AgentRunResult extends EnterResult {
-  /** Absent if none is installed. */
+  /** Absent if no agent is installed. */
   agent?: string;
   /** With `--detach`: tmux's id of the window. */
   window?: string;
@@ -80,9 +80,9 @@ export interface FinishResult {
   commit?: string;
   /** Whether the worktree is gone. */
   removed: boolean;
-  /** The command was run by an agent that works in the worktree, which goes when that agent exits. */
+  /** The worktree's own agent ran the command, so the worktree is removed when that agent exits. */
   removal_postponed?: true;
-  /** The directory to carry on in. */
+  /** The directory that the shell should be in afterwards. */
   path: string;
   pushed: boolean;
   pull_request?: { number: number; url: string };
@@ -91,7 +91,7 @@ export interface FinishResult {
 
 /** `git worktree-merge` */
 export interface MergeResult {
-  /** `nothing_to_merge`: the target had all the branch's work already, or the branch is the default one. */
+  /** `nothing_to_merge`: the target had all the branch's work already, or the branch is the default branch. */
   status: 'merged' | 'nothing_to_merge' | 'aborted';
   branch: string;
   target: string;
@@ -101,13 +101,13 @@ export interface MergeResult {
   commits: number;
   /** Whether the worktree is gone. */
   removed: boolean;
-  /** The command was run by an agent that works in the worktree, which goes when that agent exits. */
+  /** The worktree's own agent ran the command, so the worktree is removed when that agent exits. */
   removal_postponed?: true;
   branch_deleted: boolean;
   pushed: boolean;
-  /** The directory to carry on in. */
+  /** The directory that the shell should be in afterwards. */
   path: string;
-  /** The worktrees that this merge has put in conflict with the target, leaving out those that wait in its queue. */
+  /** The worktrees that this merge has put in conflict with the target, except those that wait in the merge queue. */
   conflicts: { branch: string; files: string[] }[];
   /** On the default branch: the branches whose worktrees have work to merge. */
   pending?: string[];
@@ -118,29 +118,29 @@ export interface MergeResult {
 export interface SeveralMergesResult {
   merged: MergeResult[];
   failed: Refusal[];
-  /** The directory to carry on in. */
+  /** The directory that the shell should be in afterwards. */
   path: string;
 }
 
 export interface Removed {
   branch?: string;
-  /** Absent if it had no worktree. */
+  /** Absent if the branch had no worktree. */
   path?: string;
   branch_deleted: boolean;
 }
 
-/** `git worktree-remove`. The exit status is 1 if any failed; a single one that fails prints an error instead. */
+/** `git worktree-remove`. The exit status is 1 if any removal failed. With one branch, a failure prints an error. */
 export interface RemoveResult {
   removed: Removed[];
   failed: Refusal[];
-  /** The directory to carry on in. */
+  /** The directory that the shell should be in afterwards. */
   path: string;
   operation?: string;
 }
 
 export interface CleanCandidate {
   branch?: string;
-  /** Absent if it has no worktree. */
+  /** Absent if the branch has no worktree. */
   path?: string;
   reason: 'merged' | 'upstream_gone' | 'missing' | 'stale';
   /** False for a branch with commits found nowhere else: only its worktree goes. */
@@ -149,10 +149,10 @@ export interface CleanCandidate {
 
 /** `git worktree-clean`. The exit status is 1 if any removal failed. */
 export interface CleanResult extends RemoveResult {
-  /** True if nothing was changed, for want of a confirmation or because of `--dry-run`. */
+  /** True if nothing was changed, because of `--dry-run` or because nobody confirmed. */
   dry_run: boolean;
   candidates: CleanCandidate[];
-  /** What had a reason to go, and why it stays. */
+  /** The branches that could have been candidates, and why each stays. */
   spared: { branch: string; reason: string }[];
   /** The size of the trash beforehand. */
   trash_bytes: number;
@@ -169,7 +169,7 @@ export interface UndoResult {
   restored: string[];
   /** What could not be reversed safely, and why. */
   left: { message: string; hint: string }[];
-  /** The directory to carry on in. */
+  /** The directory that the shell should be in afterwards. */
   path: string;
 }
 
@@ -198,7 +198,7 @@ export interface SyncedBranch {
   /** Absent for a branch that follows its upstream. */
   base?: string;
   status: 'rebased' | 'fast_forwarded' | 'up_to_date' | 'skipped' | 'conflict' | 'aborted';
-  /** Why it was skipped. */
+  /** Why the branch was skipped. */
   reason?: string;
   /** The files in conflict. */
   files?: string[];
@@ -212,21 +212,21 @@ export interface SyncResult {
 
 export interface Moved {
   branch?: string;
-  /** Its name before a rename. */
+  /** The branch's name before a rename. */
   old_branch?: string;
-  /** Both absent if the branch has no worktree. */
+  /** `path` and `old_path` are absent if the branch has no worktree. */
   path?: string;
   old_path?: string;
 }
 
-/** `git worktree-move`. The exit status is 1 if any failed. */
+/** `git worktree-move`. The exit status is 1 if any move failed. */
 export interface MoveResult {
   dry_run: boolean;
   moved: Moved[];
-  /** The worktrees whose links to the repository were mended. */
+  /** The worktrees whose links to the repository were repaired. */
   repaired: string[];
   failed: Refusal[];
-  /** The directory to carry on in. */
+  /** The directory that the shell should be in afterwards. */
   path: string;
   operation?: string;
 }

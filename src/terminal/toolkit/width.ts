@@ -12,7 +12,7 @@ export function displayWidth(text: string): number {
   return NARROW.test(plain) ? plain.length : stringWidth(plain);
 }
 
-/** Cuts a line to `width` columns, and ends it with an ellipsis. Every escape sequence stays, so no style is left open. */
+/** Cuts a line to `width` columns, ending in an ellipsis. Every escape sequence stays, so no style is left open. */
 export function truncate(text: string, width: number): string {
   if (displayWidth(text) <= width) return text;
   let room = width - 1;
