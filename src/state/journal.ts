@@ -108,7 +108,7 @@ export class Operation {
 
   /** Takes in the steps that another command has added to this entry, which the next save would otherwise erase. */
   reload(): void {
-    this.entry.steps = readEntry(this.repo, this.entry.id)?.steps ?? [];
+    this.entry.steps = readJournalEntry(this.repo, this.entry.id)?.steps ?? [];
   }
 
   /** Protects the objects that undo needs from `git gc`. Call this before the last other ref to a commit goes. */
@@ -143,7 +143,7 @@ export async function runOperation<T>(
   work: (operation: Operation) => Promise<T>,
 ): Promise<T> {
   requireWritable(repo);
-  const earlier = resume ? readEntry(repo, resume) : undefined;
+  const earlier = resume ? readJournalEntry(repo, resume) : undefined;
   const start =
     earlier && earlier.status !== 'undone'
       ? earlier
@@ -168,7 +168,7 @@ export function readJournal(repo: Repository): JournalEntry[] {
   return entries.map((entry) => withCurrentPaths(repo, entry)).sort((a, b) => (a.time < b.time ? 1 : -1));
 }
 
-export function readEntry(repo: Repository, id: string): JournalEntry | undefined {
+export function readJournalEntry(repo: Repository, id: string): JournalEntry | undefined {
   const entry = readState<JournalEntry>(entryPath(repo, id));
   return entry && withCurrentPaths(repo, entry);
 }

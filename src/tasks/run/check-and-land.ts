@@ -5,7 +5,7 @@ import type { ErrorCode } from '../../api/errors.ts';
 import { toFailure, tolerate } from '../../core/failure.ts';
 import { renderStrong } from '../../core/text.ts';
 import { maskSecrets } from '../../secrets/mask.ts';
-import { readEntry } from '../../state/journal.ts';
+import { readJournalEntry } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { renderTemplate } from '../../template/render.ts';
 import { conflictPrompt } from '../../worktree/merge/conflict/resolve-with-agent.ts';
@@ -59,7 +59,7 @@ async function land(active: ActiveRun, request: MergeOptions): Promise<RunEnding
   try {
     const how = { keep: false, keepIfEmpty: !earlier, foreseeConflicts: false };
     const { commits, operation = '' } = await mergeWorktree(context, { ...request, ...how });
-    const landing = commits > 0 ? await landingIn(repo, readEntry(repo, operation)) : earlier;
+    const landing = commits > 0 ? await landingIn(repo, readJournalEntry(repo, operation)) : earlier;
     return landing ?? nothingToAdd(active);
   } catch (error) {
     // What goes wrong after the landing, the time limit included, does not take the work off the target.

@@ -1,7 +1,7 @@
 // What has become of a run since it last stopped. Meanwhile its branch may have been merged or removed, or its merge undone.
 
 import type { Repository } from '../../git/repository.ts';
-import { readEntry } from '../../state/journal.ts';
+import { readJournalEntry } from '../../state/journal.ts';
 import type { Run, RunEnding } from '../run-record.ts';
 import { findLanding, landedElsewhere } from './find-landing.ts';
 
@@ -15,7 +15,7 @@ export type PreviousRun =
 export async function reviewPreviousRun(repo: Repository, run: Run | undefined, merge: boolean): Promise<PreviousRun> {
   if (!run || run.isRunning()) return { kind: 'none' };
   const { ending } = run.state;
-  const wasUndone = ending?.operation && readEntry(repo, ending.operation)?.status === 'undone';
+  const wasUndone = ending?.operation && readJournalEntry(repo, ending.operation)?.status === 'undone';
   if (ending?.status === 'merged' && !wasUndone) return { kind: 'succeeded', run, ending };
 
   const branch = run.branch();

@@ -4,7 +4,7 @@ import { readRecord } from '../../state/records.ts';
 import { withBranches } from '../branch/lock.ts';
 import { recoverTipUpdate } from '../branch/update-tip.ts';
 import type { RebaseConflict } from '../rebase/paused-rebase.ts';
-import { type Candidate, markQueued, type QueuedCandidate } from './batch/candidates.ts';
+import { type BatchCandidate, markQueued, type QueuedCandidate } from './batch/candidates.ts';
 import { takeMemberResult } from './batch/member-result.ts';
 import type { Committed } from './commit.ts';
 import { type Landed, recordLanding } from './land.ts';
@@ -21,7 +21,7 @@ const LONG_WAIT_MS = 10_000;
  */
 export async function waitForTurn(
   merge: Merge,
-  { committed, candidate }: { committed: Committed; candidate: Candidate | undefined },
+  { committed, candidate }: { committed: Committed; candidate: BatchCandidate | undefined },
   takeTurn: (turn: LockedMerge, queued: QueuedCandidate | undefined) => Promise<Landed | RebaseConflict>,
 ): Promise<Landed | RebaseConflict | BaseChanged> {
   const { context, plan, caller } = merge;

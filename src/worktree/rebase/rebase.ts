@@ -20,7 +20,7 @@ import { withSubmodules } from '../submodules.ts';
 import { type PausedRebase, type RebaseOutcome, writePaused } from './paused-rebase.ts';
 import { abandonRebase, recordRebase } from './resume-and-abandon.ts';
 
-export type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts' | 'firstStop'> & { tip: Sha; start: OwnStart };
+type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts' | 'firstStop'> & { tip: Sha; start: OwnStart };
 
 /** A conflict leaves the rebase paused; any other failure leaves the branch as it was. */
 export async function rebaseBranch(

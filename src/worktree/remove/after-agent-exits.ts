@@ -13,7 +13,7 @@ import { type Checkout, nameOf, type Worktree } from '../../git/worktrees/worktr
 import { identify, isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
 import { startHelper } from '../../platform/run/helper.ts';
 import { prepareRemovalHooks } from '../../project/hooks/remove-hooks.ts';
-import { type Operation, readEntry, runOperation } from '../../state/journal.ts';
+import { type Operation, readJournalEntry, runOperation } from '../../state/journal.ts';
 import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../../state/store.ts';
 import { deleteBranch } from '../branch/delete.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
@@ -87,7 +87,7 @@ async function remove(context: LockedContext, worktree: Worktree, note: Postpone
   const { repo } = context;
   const { branch, base, tip, deletesBranch } = note;
   const { id, kind } = note.operation;
-  if (readEntry(repo, id)?.status === 'undone' || (await repo.reread(worktree)).branch !== branch) return;
+  if (readJournalEntry(repo, id)?.status === 'undone' || (await repo.reread(worktree)).branch !== branch) return;
   if ((await repo.branchTip(branch)) !== tip) {
     const hint = `To go on with them, run git worktree-${kind} ${shellQuote(branch)}`;
     throw new Failure('unmerged', `${strong(branch)} has got new commits meanwhile`, { hint });

@@ -5,7 +5,7 @@ import { Failure, tolerate } from '../../core/failure.ts';
 import { listed, renderStrong, shortAge, strong } from '../../core/text.ts';
 import { nameOf } from '../../git/worktrees/worktrees.ts';
 import { refreshPurposeFiles } from '../../purpose/write-files.ts';
-import { type JournalEntry, Operation, readEntry } from '../../state/journal.ts';
+import { type JournalEntry, Operation, readJournalEntry } from '../../state/journal.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
 import { readPaused } from '../rebase/paused-rebase.ts';
@@ -34,7 +34,7 @@ export async function undo(context: Context, argument?: string): Promise<UndoRes
   const outcomes = await withBranches(context, branchesOf(entry), `the undoing of ${id}`, (locked) =>
     withTrash(context, async () => {
       // Another undo may have undone the operation while this undo waited for the locks.
-      const operation = new Operation(repo, requireUndoable(id, readEntry(repo, id)));
+      const operation = new Operation(repo, requireUndoable(id, readJournalEntry(repo, id)));
 
       // 3. Give up its rebases that are paused at a conflict.
       const givenUp = await giveUpRebases(locked, operation);

@@ -144,7 +144,7 @@ test.for([
   await checks.expectOnlyCheckedTips(start);
 });
 
-test("an edit in the leader's worktree during the check stays there, and the others land", async ({ repo }) => {
+test("an edit in the first merge's worktree during the check stays there, and the others land", async ({ repo }) => {
   const worktrees = await worktreesWithWork(repo, 3);
   const check = gate(repo.sandbox);
   await shareChecks(repo, check.command);
@@ -156,7 +156,7 @@ test("an edit in the leader's worktree during the check stays there, and the oth
   expect([worktrees[0].read('t00'), await worktrees[0].status()]).toEqual(['edited meanwhile', ' M t00']);
 });
 
-test("a member's file never replaces an ignored one in the leader's worktree", async ({ repo }) => {
+test("a member's file never replaces an ignored one in the first merge's worktree", async ({ repo }) => {
   const worktrees = await worktreesWithWork(repo, 2);
   await worktrees[0].commit('Ignore', { '.gitignore': 't01\n' });
   worktrees[0].write({ t01: 'mine' });

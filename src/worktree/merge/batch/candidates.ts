@@ -13,7 +13,7 @@ import { mergeCommitMessage } from '../plan.ts';
 import type { Merge } from '../start.ts';
 
 /** A merge that has started and may join a batch. It is a candidate while its file exists and its process is alive. */
-export interface Candidate {
+export interface BatchCandidate {
   id: string;
   process: ProcessIdentity;
   branch: string;
@@ -24,7 +24,7 @@ export interface Candidate {
 }
 
 /** A candidate whose work is committed, and that waits in the queue. */
-export interface QueuedCandidate extends Candidate {
+export interface QueuedCandidate extends BatchCandidate {
   tip: Sha;
   /** When it joined the queue, in Unix milliseconds with a fraction. */
   joined: number;
@@ -36,11 +36,11 @@ const PATIENCE_MS = 5000;
 const POLL_MS = 25;
 
 const directoryOf = ({ context, plan }: Merge): string => statePath(context.repo, 'offers', fileNameFor(plan.target));
-const pathOf = (merge: Merge, { id }: Candidate): string => join(directoryOf(merge), `${id}.json`);
-const isQueued = (candidate: Candidate): candidate is QueuedCandidate => 'tip' in candidate;
+const pathOf = (merge: Merge, { id }: BatchCandidate): string => join(directoryOf(merge), `${id}.json`);
+const isQueued = (candidate: BatchCandidate): candidate is QueuedCandidate => 'tip' in candidate;
 
 /** Makes the merge a candidate for as long as `work` lasts. A merge that cannot share its checks is given no candidate. */
-export async function asBatchCandidate<T>(merge: Merge, work: (candidate?: Candidate) => Promise<T>): Promise<T> {
+export async function asBatchCandidate<T>(merge: Merge, work: (candidate?: BatchCandidate) => Promise<T>): Promise<T> {
   const { context, plan, worktree, hooks, caller } = merge;
   const canShare = context.settings.get('mergeBatch') > 1 && hooks.has('pre-merge') && !caller.beforeLanding;
   const process = canShare ? identify() : undefined;
@@ -56,7 +56,7 @@ export async function asBatchCandidate<T>(merge: Merge, work: (candidate?: Candi
   }
 }
 
-export function markQueued(merge: Merge, candidate: Candidate, tip: Sha): QueuedCandidate {
+export function markQueued(merge: Merge, candidate: BatchCandidate, tip: Sha): QueuedCandidate {
   const joined = performance.timeOrigin + performance.now();
   const queued = { ...candidate, tip, joined, mergeCommitMessage: mergeCommitMessage(merge.plan) };
   writeState(pathOf(merge, queued), queued);
@@ -64,11 +64,11 @@ export function markQueued(merge: Merge, candidate: Candidate, tip: Sha): Queued
 }
 
 /** A merge that is withdrawn keeps its place in the queue, and is checked alone when its turn comes. */
-export function withdraw(merge: Merge, candidate: Candidate): void {
+export function withdraw(merge: Merge, candidate: BatchCandidate): void {
   rmSync(pathOf(merge, candidate), { force: true });
 }
 
-export function isStillCandidate(merge: Merge, candidate: Candidate): boolean {
+export function isStillCandidate(merge: Merge, candidate: BatchCandidate): boolean {
   return statOf(pathOf(merge, candidate)) !== undefined && isAlive(candidate.process) === true;
 }
 
@@ -76,10 +76,10 @@ export function isStillCandidate(merge: Merge, candidate: Candidate): boolean {
 export async function gatherCandidates(merge: Merge, own: QueuedCandidate): Promise<QueuedCandidate[]> {
   const { host, settings } = merge.context;
   const room = Math.floor(settings.get('mergeBatch')) - 1;
-  const canJoin = (other: Candidate): boolean =>
+  const canJoin = (other: BatchCandidate): boolean =>
     other.branch !== own.branch && other.terms === own.terms && isStillCandidate(merge, other);
   for (;;) {
-    const all = readStates<Candidate>(directoryOf(merge));
+    const all = readStates<BatchCandidate>(directoryOf(merge));
     for (const each of all) if (isAlive(each.process) === false) withdraw(merge, each);
     const others = all.filter(canJoin);
     const queued = others.filter(isQueued).sort((a, b) => a.joined - b.joined);

@@ -15,7 +15,7 @@ import type { BorrowedWorktree } from './borrowed-worktree.ts';
 import { type QueuedCandidate, withdraw } from './candidates.ts';
 
 /** A candidate whose commits are in the batch. */
-export interface Member {
+export interface BatchMember {
   candidate: QueuedCandidate;
   /** The commit that the member's commits come after. */
   onto: Sha;
@@ -27,7 +27,7 @@ export interface Member {
 }
 
 /** `left-out`: the candidate conflicts, adds nothing, or needs more than a plain rebase. */
-type Addition = { kind: 'added'; member: Member } | { kind: 'left-out' };
+type Addition = { kind: 'added'; member: BatchMember } | { kind: 'left-out' };
 
 const LEFT_OUT: Addition = { kind: 'left-out' };
 
@@ -40,8 +40,8 @@ export async function combineCommits(
   borrowed: BorrowedWorktree,
   positions: Positions,
   candidates: readonly QueuedCandidate[],
-): Promise<Member[]> {
-  const members: Member[] = [];
+): Promise<BatchMember[]> {
+  const members: BatchMember[] = [];
   for (const candidate of candidates) {
     const below = members.at(-1)?.commit ?? positions.onto;
     const addition = await addCommits(merge, borrowed, positions, candidate, below).catch((error) => {

@@ -12,7 +12,7 @@ import type { LockedMerge } from '../start.ts';
 import { type BorrowedWorktree, borrowWorktree } from './borrowed-worktree.ts';
 import { gatherCandidates, isStillCandidate, type QueuedCandidate, withdraw } from './candidates.ts';
 import { checkMembers } from './check-and-halve.ts';
-import { combineCommits, type Member } from './combine-commits.ts';
+import { type BatchMember, combineCommits } from './combine-commits.ts';
 import { takeMemberResult, writeMemberResult } from './member-result.ts';
 
 type NotLanded = TargetMoved | { kind: 'member-left' } | { kind: 'alone' };
@@ -59,7 +59,7 @@ async function landMembers(
   merge: LockedMerge,
   borrowed: BorrowedWorktree,
   { targetTip, onto, fetched }: Positions,
-  members: readonly Member[],
+  members: readonly BatchMember[],
 ): Promise<{ kind: 'all-landed' } | NotLanded> {
   const { context, plan } = merge;
   const { repo } = context;
