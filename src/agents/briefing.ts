@@ -23,7 +23,9 @@ function briefingOf(context: Reporting, worktree: Worktree): string | undefined 
   return [...guideParagraphs(worktree, { ...purpose, description, exit }), ...(ports ? [ports] : [])].join('\n\n');
 }
 
-/** The options, variables and prompt that give an agent its briefing, and pass on the user's trust in the repository. */
+/**
+ * The options, variables and prompt that give an agent its briefing, and pass on the user's trust in the repository.
+ */
 export function withBriefing(
   context: Context,
   worktree: Worktree,

@@ -72,7 +72,9 @@ export async function launchAgent(
   });
 }
 
-/** Notes the agent and its task in the branch's record. Returns whether the agent was started in the worktree before. */
+/**
+ * Notes the agent and its task in the branch's record. Returns whether the agent was started in the worktree before.
+ */
 async function recordStart({ repo }: Context, worktree: Worktree, agent: Agent, prompt?: string): Promise<boolean> {
   const record = readRecord(repo, worktree.branch);
   const ranHereBefore = noteStart(worktree, record?.agent, agent.name);

@@ -40,7 +40,9 @@ const FAILURE_FRESH_MS = 15_000;
 /** Keeps a query within the size of one argument. */
 const BRANCHES_PER_CALL = 200;
 
-/** CI and review state, from a recent answer if one is cached. Never throws: a failure is each branch's `error` status. */
+/**
+ * CI and review state, from a recent answer if one is cached. Never throws: a failure is each branch's `error` status.
+ */
 export async function forgeStatuses(context: Context, branches: string[]): Promise<Map<string, ForgeStatus>> {
   try {
     const forge = await findForge(context);

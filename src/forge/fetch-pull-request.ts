@@ -79,7 +79,8 @@ async function planCheckout(context: Context, reference: PullRequestReference): 
 }
 
 /**
- * The remote for a repository on the forge. The remote of a colleague's fork does not count, as the fork's `main` is not the local `main`.
+ * The remote for a repository on the forge. The remote of a colleague's fork does not count, as the fork's `main` is
+ * not the local `main`.
  */
 function remoteOf({ config }: Repository, forge: Forge, path: string): string | undefined {
   if (sameForgePath(path, forge.path)) return config.remotes().includes(forge.remote) ? forge.remote : undefined;

@@ -71,7 +71,9 @@ function isUnsupported(platform: string | undefined): platform is string {
   return !!platform && !FORGE_SERVICES.some(({ name }) => name === platform);
 }
 
-/** The remotes' addresses, best first. The best is the default repository, as `gh repo set-default` or glab stores it. */
+/**
+ * The remotes' addresses, best first. The best is the default repository, as `gh repo set-default` or glab stores it.
+ */
 function networkRemotes(config: GitConfig): (RemoteAddress & { remote: string })[] {
   // Gh and glab take remotes in this order, so that a fork's pull requests go to the repository that was forked.
   const preferred = ['upstream', ...FORGE_SERVICES.map(({ name }) => name)];

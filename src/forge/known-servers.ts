@@ -1,4 +1,5 @@
-// The public forges, and the servers that the user has chosen. Only their names are read here: gh and glab know the rest.
+// The public forges, and the servers that the user has chosen. Only their names are read here: gh and glab know the
+// rest.
 import { bestEffort } from '../core/failure.ts';
 import { readText } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
@@ -6,7 +7,7 @@ import type { RemoteAddress } from '../git/remotes/urls.ts';
 import { FORGE_SERVICES } from './known.ts';
 import type { ForgeService } from './services/service.ts';
 
-export interface KnownServer {
+interface KnownServer {
   /** As gh or glab names the server, which may be with a port. */
   name: string;
   service: ForgeService;

@@ -131,7 +131,8 @@ export class Run {
   }
 
   /**
-   * The run's branch, under its present name. Undefined if the branch has been deleted, even if another branch has taken the name.
+   * The run's branch, under its present name. Undefined if the branch has been deleted, even if another branch has
+   * taken the name.
    */
   branch(): string | undefined {
     const { id, branch } = this.current;

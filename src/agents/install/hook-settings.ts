@@ -38,7 +38,10 @@ export function hooksAsSettings(hooks: readonly AgentHook[]): string {
   return JSON.stringify(settings, undefined, 2);
 }
 
-/** Installs `wanted` and removes this package's other hooks, except hooks that the user edited and those of events to `keep`. */
+/**
+ * Installs `wanted` and removes this package's other hooks, except hooks that the user edited and those of events to
+ * `keep`.
+ */
 export function planHooks(
   host: Host,
   path: string,

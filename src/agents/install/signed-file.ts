@@ -10,7 +10,9 @@ const SIGNATURE = /[^\n]*From git worktree-setup agent[^\n]*\n$/;
 /** The directories that are made for skills and plugins. Removing their last file removes them too. */
 const CONTAINERS = /\/(skills\/[^/]+|skills|plugins|\.agents)$/;
 
-/** Installs a whole file, or with no `contents` removes it. A digest on the last line shows if the user has edited it. */
+/**
+ * Installs a whole file, or with no `contents` removes it. A digest on the last line shows if the user has edited it.
+ */
 export function planSignedFile(path: string, contents: string | undefined): FileChange {
   const existing = readText(path)?.replaceAll('\r\n', '\n');
   const wanted = contents && signed(path, contents);

@@ -118,8 +118,8 @@ export const codex: AgentProgram = {
 };
 
 /**
- * `-c developer_instructions` replaces that setting, so the user's own text is repeated before the briefing. There is no
- * briefing where a profile, a project or an argument may set the text.
+ * `-c developer_instructions` replaces that setting, so the user's own text is repeated before the briefing. There is
+ * no briefing where a profile, a project or an argument may set the text.
  */
 function brief({ host, worktree, userWords }: AgentStart, briefing: string): StartAdditions | undefined {
   const project = readTomlSettings<CodexConfig>(join(worktree.path, '.codex', 'config.toml'));
@@ -129,7 +129,9 @@ function brief({ host, worktree, userWords }: AgentStart, briefing: string): Sta
   return { args: ['-c', `developer_instructions=${JSON.stringify(text)}`] };
 }
 
-/** Codex asks whether to trust the repository and then any new hooks, and runs its first hook only at the first prompt. */
+/**
+ * Codex asks whether to trust the repository and then any new hooks, and runs its first hook only at the first prompt.
+ */
 function stateBeforeHooks({ host, root, worktree, prompt }: AgentStart, startedAt: number): AgentState | undefined {
   const config = configOf(host);
   const [last] = conversationsIn(host, worktree.path, startedAt - DAY_MS);

@@ -25,16 +25,23 @@ export interface AgentProgram {
   promptFlags?: [usual: string, long: string];
   /** Matches an argument with which the user has chosen a conversation, or asked for something else, such as help. */
   choosesConversation: RegExp;
-  /** How to open the worktree's last conversation, or the conversation with that id. Undefined if there is none to open. */
+  /**
+   * How to open the worktree's last conversation, or the conversation with that id. Undefined if there is none to open.
+   */
   resume(start: AgentStart, conversation?: string): Promise<Resumption | undefined>;
   /** The agent's exit statuses when it finds nothing to resume. */
   cannotResume: number[];
   /** The options that every interactive run needs. */
   interactiveOptions?(start: AgentStart): Promise<string[]>;
 
-  /** How to give the agent the briefing. Undefined if it cannot be given, or would displace the user's own instructions. */
+  /**
+   * How to give the agent the briefing. Undefined if it cannot be given, or would displace the user's own instructions.
+   */
   brief(start: AgentStart, briefing: string): StartAdditions | undefined;
-  /** For an agent that trusts directories and not repositories: the variables that extend the user's trust to a worktree. */
+  /**
+   * For an agent that trusts directories and not repositories: the variables that extend the user's trust to a
+   * worktree.
+   */
   passOnTrust?(start: AgentStart): Env;
   /** The agent's state before its first hook runs, if its own files tell: `waiting` at a trust dialog, for example. */
   stateBeforeHooks?(start: AgentStart, startedAt: number): AgentState | undefined;
@@ -46,7 +53,9 @@ export interface AgentProgram {
   dialog: RegExp;
 
   hooks: HookSettings | HookPlugin;
-  /** Makes a worktree's conversations reachable once the worktree has gone. Returns what to tell the user, if anything. */
+  /**
+   * Makes a worktree's conversations reachable once the worktree has gone. Returns what to tell the user, if anything.
+   */
   keepConversations?(host: Host, worktree: Worktree, destination: string): string | undefined;
   /** The agent as the model `cli/<name>`: no tools, no saved conversation, and the user's login. */
   textCall(request: TextRequest): TextCall;
@@ -123,7 +132,7 @@ export interface HookSettings {
 }
 
 /** Hooks that are a script in the agent's directory, copied from `source` in this package. */
-export interface HookPlugin {
+interface HookPlugin {
   kind: 'plugin';
   file: string;
   source: string;

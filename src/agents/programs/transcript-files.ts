@@ -11,8 +11,8 @@ export function recordsIn<T extends object>(text: string): T[] {
 }
 
 /**
- * Makes a file or a tree appear at `target` too, and replaces nothing. A hard link also gets what a running agent writes
- * later, and leaves the original for when the worktree returns.
+ * Makes a file or a tree appear at `target` too, and replaces nothing. A hard link also gets what a running agent
+ * writes later, and leaves the original for when the worktree returns.
  */
 export function shareFiles(source: string, target: string): void {
   const stats = statOf(source);

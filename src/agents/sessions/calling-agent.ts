@@ -18,7 +18,9 @@ export function hookCaller(): ProcessIdentity | undefined {
   return agent && !REAPERS.test(agent.name) ? identify(agent.pid) : undefined;
 }
 
-/** Whether this command belongs to the session: the session's agent has run the command, or it is the unattended run. */
+/**
+ * Whether this command belongs to the session: the session's agent has run the command, or it is the unattended run.
+ */
 export function isCaller({ env }: Host, session: Session): boolean {
   const { name, process: agent, isShared, launch, conversation } = session;
   // A shared server is an ancestor of every conversation's commands.
@@ -30,7 +32,7 @@ export function isCaller({ env }: Host, session: Session): boolean {
   return isSameLaunch || isSameConversation;
 }
 
-export type CallingAgent =
+type CallingAgent =
   | { kind: 'none' }
   /** `git worktree-llm` started the agent in this worktree, and is waiting for it. */
   | { kind: 'launched' }

@@ -19,8 +19,8 @@ export interface HookInput {
 
 /**
  * What an event says of a conversation. Apart from the states, `progress` means that a tool has started or ended,
- * `stalled` that the turn has stopped with no hook to say why, `ended` that the agent has exited by itself, and `closed`
- * that the user has quit the agent.
+ * `stalled` that the turn has stopped with no hook to say why, `ended` that the agent has exited by itself, and
+ * `closed` that the user has quit the agent.
  */
 export type EventMeaning = AgentState | 'progress' | 'stalled' | 'ended' | 'closed';
 

@@ -56,7 +56,10 @@ function stateBeforeHooks(start: AgentStart, startedAt: number): AgentState {
   return programNamed(start.agent.name)?.stateBeforeHooks?.(start, startedAt) ?? 'busy';
 }
 
-/** Until the agent exits, stores the changes that no hook reports: an answered trust dialog, and a turn that has stopped. */
+/**
+ * Until the agent exits, stores the changes that no hook reports: an answered trust dialog, and a turn that has
+ * stopped.
+ */
 async function watchUnreported(
   start: AgentStart,
   { name, launch, since }: Session,

@@ -10,7 +10,9 @@ import { type EventMeaning, type HookInput, meaningOf } from './hook-events.ts';
 import { notifyInBackground } from './notify.ts';
 import { changeSessions, isLive, type Session, stopOfTurn, unreportedStops } from './session-file.ts';
 
-/** Hooks run side by side, so an event can arrive after a later event. A larger gap means that the clock was set back. */
+/**
+ * Hooks run side by side, so an event can arrive after a later event. A larger gap means that the clock was set back.
+ */
 const LONGEST_OVERTAKING_MS = 30_000;
 
 interface AgentEvent {

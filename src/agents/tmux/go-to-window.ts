@@ -28,7 +28,9 @@ export async function selectWindow(
   return true;
 }
 
-/** Takes the user to the window in which that agent runs, attaching from outside tmux. False if the user was not moved. */
+/**
+ * Takes the user to the window in which that agent runs, attaching from outside tmux. False if the user was not moved.
+ */
 export async function joinAgent(context: Context, worktree: Worktree, agent: Agent, stdout?: 1 | 2): Promise<boolean> {
   const { host } = context;
   const window = windowOfAgent(worktree, agent);

@@ -60,8 +60,8 @@ export function pasteInto(host: Host, pane: Pane, text: string): Promise<void> {
 }
 
 /**
- * Enter is pasted too. With `send-keys`, it would go to tmux itself while the user scrolls the pane, and to every pane of
- * a synchronized window.
+ * Enter is pasted too. With `send-keys`, it would go to tmux itself while the user scrolls the pane, and to every pane
+ * of a synchronized window.
  */
 export function pressEnter(host: Host, pane: Pane): Promise<void> {
   return pasteBuffer(host, pane, '\r', []);

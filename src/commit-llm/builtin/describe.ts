@@ -62,7 +62,9 @@ function describeScopes(files: readonly EditedFile[], areNewFiles: boolean): Phr
   return owners.length > 0 ? phrase('change', wordingsFor('update', owners, files)) : undefined;
 }
 
-/** The edits that a change is about. Comments, imports, lines that only moved and the code's tests merely go with them. */
+/**
+ * The edits that a change is about. Comments, imports, lines that only moved and the code's tests merely go with them.
+ */
 function essentialEdits(files: readonly EditedFile[]): Edit[] {
   const sameLines = groupBy(editsOf(files), ({ scopes, text }) => scopes.at(-1)?.id + text.trim()).values();
   const moved = new Set([...sameLines].filter((edits) => edits.some(({ sign }) => sign !== edits[0]?.sign)).flat());

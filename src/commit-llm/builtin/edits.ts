@@ -66,7 +66,9 @@ export function editsOf(files: readonly EditedFile[], sign?: Sign): Edit[] {
   return files.flatMap(({ edits }) => edits.filter((edit) => !sign || edit.sign === sign));
 }
 
-/** Whether a word is really added (`+`) or removed (`-`): the other version of the files does not have the word at all. */
+/**
+ * Whether a word is really added (`+`) or removed (`-`): the other version of the files does not have the word at all.
+ */
 export function isOnlyOnSide(sign: Sign, word: string, files: readonly EditedFile[]): boolean {
   const pattern = new RegExp(`(?<!\\w)${word.replace(/\W/g, '\\$&')}(?!\\w)`);
   return !files.some(({ versions }) => pattern.test(versions?.[sign === '+' ? 'before' : 'after'] ?? ''));

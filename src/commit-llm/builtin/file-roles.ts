@@ -3,7 +3,9 @@ import type { ChangedFile } from '../diff/read-change.ts';
 import { versionChanges } from './dependencies.ts';
 import type { EditedFile } from './edits.ts';
 
-/** What a file is to its project. A change is about its files of the earliest role here, unless those are incidental. */
+/**
+ * What a file is to its project. A change is about its files of the earliest role here, unless those are incidental.
+ */
 const ROLES = ['code', 'build', 'ci', 'test', 'docs', 'derived'] as const;
 
 export type Role = (typeof ROLES)[number];

@@ -41,7 +41,9 @@ export function describeMechanical(files: readonly EditedFile[]): Phrase | undef
   return describeReplacement(files, swaps, isProse);
 }
 
-/** One word or number that nearly all the changed lines replace with another. `swaps` has an entry for each added line. */
+/**
+ * One word or number that nearly all the changed lines replace with another. `swaps` has an entry for each added line.
+ */
 function describeReplacement(files: readonly EditedFile[], swaps: string[][], isProse: boolean): Phrase | undefined {
   const added = editsOf(files, '+');
   const [from = '', to = ''] = swaps[Math.floor(swaps.length / 2)] ?? [];

@@ -54,7 +54,9 @@ function reusableMessage(earlier: readonly string[]): string | undefined {
   return substantial.length === 1 ? substantial[0] : undefined;
 }
 
-/** The subjects of several earlier messages, the body of a single earlier message, or else a line for each large file. */
+/**
+ * The subjects of several earlier messages, the body of a single earlier message, or else a line for each large file.
+ */
 function detailsOf(earlier: readonly string[], files: readonly EditedFile[], subject: string): string {
   const asList = (lines: string[]): string => lines.map((line) => `- ${line}`).join('\n');
   if (earlier.length > 1) return asList(earlier.map((message) => splitMessage(message).subject));

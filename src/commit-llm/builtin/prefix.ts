@@ -49,7 +49,9 @@ export function prefixFor(material: Material, change: Change): Subject {
   return { ...base, type, scope: scopeOf(material, change), text: emojiAfterType(material, type, { emoji, code }) };
 }
 
-/** Where most past subjects have an emoji after the type: the emoji that went with this type, or else the change's own. */
+/**
+ * Where most past subjects have an emoji after the type: the emoji that went with this type, or else the change's own.
+ */
 function emojiAfterType({ history }: Material, type: string | undefined, own: { emoji: string; code: string }): string {
   const past = withoutToolCommits(history).map(({ subject }) => parseSubject(subject));
   const marked = past.filter((subject) => subject.style === 'conventional' && LEADING_EMOJI.test(subject.text));

@@ -82,7 +82,10 @@ function styleOf(subjects: readonly Subject[]): PrefixStyle | undefined {
   return majority(styles.map((style) => (usesAreas && style === 'conventional' ? 'area' : style)));
 }
 
-/** The first ticket key in the text. A key in lower case, as in a branch's name, counts only if the history has its project. */
+/**
+ * The first ticket key in the text. A key in lower case, as in a branch's name, counts only if the history has its
+ * project.
+ */
 function ticketOf(subjects: readonly Subject[], text: string): string | undefined {
   const projects = new Set(subjects.map(({ ticket }) => ticket?.split('-')[0]));
   return [...text.matchAll(/(?<![A-Za-z0-9])([A-Za-z][A-Za-z0-9]+)-\d+/g)]

@@ -10,7 +10,7 @@ import {
 } from './subject.ts';
 
 /** One sentence for the prompt, with the test that a reply must pass. */
-export interface ConventionRule {
+interface ConventionRule {
   says: string;
   holds(subject: Subject, line: string, body: string): boolean;
 }

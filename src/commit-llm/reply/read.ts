@@ -111,7 +111,9 @@ function startsWithArea(subject: string, { convention, files }: Material): boole
   return style === convention.style && scope !== '' && isPart;
 }
 
-/** The body ends before the paragraph in which the model strays, repeats itself, or closes a fence that it never opened. */
+/**
+ * The body ends before the paragraph in which the model strays, repeats itself, or closes a fence that it never opened.
+ */
 function bodyBeforeStrayText(body: string, subject: string, input: ModelInput): string {
   if (!body) return '';
   const stray = findStrayText(body, 'body', input);

@@ -2,7 +2,7 @@
 import { TEMPLATE_TOKEN } from './extract.ts';
 import type { ModelInput } from './model-input.ts';
 
-export type StrayKind = 'token' | 'placeholder' | 'patch' | 'error' | 'refusal' | 'remark' | 'chatter' | 'echo';
+type StrayKind = 'token' | 'placeholder' | 'patch' | 'error' | 'refusal' | 'remark' | 'chatter' | 'echo';
 
 const anyOf = (flags: string, ...patterns: RegExp[]): RegExp =>
   new RegExp(patterns.map(({ source }) => source).join('|'), `gm${flags}`);
@@ -91,7 +91,10 @@ export function findStrayText(text: string, part: 'subject' | 'body', input: Mod
     .find((stray) => !isContent(stray, input));
 }
 
-/** A commit may well be about a token, a tag, an error or commit messages. Such text is not stray if the change has it too. */
+/**
+ * A commit may well be about a token, a tag, an error or commit messages. Such text is not stray if the change has it
+ * too.
+ */
 function isContent({ kind, text }: Stray, input: ModelInput): boolean {
   if (kind === 'echo') return !input.isLineOfPatch(text) && !input.echoesInstructions(text);
   if (kind === 'token' || kind === 'error') return input.mentions(text);

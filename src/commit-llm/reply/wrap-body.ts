@@ -1,7 +1,7 @@
 const WIDE = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}`;
 /**
- * A piece of text that stays on one line. Chinese and Japanese break between any two letters. No line may start with `#`
- * or `-`, which would read as a comment or a list item.
+ * A piece of text that stays on one line. Chinese and Japanese break between any two letters. No line may start with
+ * `#` or `-`, which would read as a comment or a list item.
  */
 const UNBREAKABLE = new RegExp(String.raw` *(?:[${WIDE}]\p{P}*|[^ ${WIDE}]+)(?: +(?:#\S*|[-*](?= )))*`, 'gu');
 const LIST_MARKER = /^ *(?:[-*+•]|\d+[.)]) +/;

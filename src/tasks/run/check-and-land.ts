@@ -1,4 +1,4 @@
-// The step of a run that commits, rebases and checks the agent's work, and with `--merge` lands it. The merge does all four.
+// Has worktree/merge/ commit, rebase and check the agent's work, and with `--merge` land it.
 import { fstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ErrorCode } from '../../api/errors.ts';
@@ -21,7 +21,9 @@ import { findLanding, landingIn } from './find-landing.ts';
 type CheckOutcome = { kind: 'ended'; ending: RunEnding } | { kind: 'repairable'; ending: RunEnding; prompt: string };
 
 const LONGEST_OUTPUT_BYTES = 12_000;
-/** What an agent can repair: a failed hook of the project's or git's, files that a check changed, and conflict markers. */
+/**
+ * What an agent can repair: a failed hook of the project's or git's, files that a check changed, and conflict markers.
+ */
 const FAILED_CHECKS: ErrorCode[] = ['hook_failed', 'commit_rejected', 'dirty', 'unresolved_conflicts'];
 
 export async function checkAndLand(active: ActiveRun): Promise<CheckOutcome> {

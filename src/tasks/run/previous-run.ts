@@ -1,4 +1,5 @@
-// What has become of a run since it last stopped. Meanwhile its branch may have been merged or removed, or its merge undone.
+// What has become of a run since it last stopped. Meanwhile its branch may have been merged or removed, or its merge
+// undone.
 
 import type { Repository } from '../../git/repository.ts';
 import { readJournalEntry } from '../../state/journal.ts';

@@ -9,8 +9,8 @@ import type { Run, RunEnding } from '../run-record.ts';
 const STOP_POLL_MS = 200;
 
 /**
- * Runs `work` in a context that aborts when the run must stop, and that prints to the run's log, whose file descriptor is
- * `log`. Any failure becomes the run's ending, except the user's interruption.
+ * Runs `work` in a context that aborts when the run must stop, and that prints to the run's log, whose file descriptor
+ * is `log`. Any failure becomes the run's ending, except the user's interruption.
  */
 export async function withTimeLimit(
   context: Context,
