@@ -46,6 +46,17 @@ test('no import is part of a cycle', () => {
   expect([...remaining.keys()]).toEqual([]);
 });
 
+test('no two files export the same name', () => {
+  const declaration = /^export (?:async |abstract )?(?:function\*?|class|interface|type|const) (\w+)/gm;
+  const exported = files
+    .filter((file) => !file.startsWith('api/'))
+    .flatMap((file) => [...textOf(file).matchAll(declaration)].map(([, name]) => ({ name, file })))
+    // Each bundle is started through its `main`.
+    .filter(({ name }) => name !== 'main');
+  const clashes = exported.filter((one) => exported.some(({ name, file }) => name === one.name && file !== one.file));
+  expect(clashes).toEqual([]);
+});
+
 test('the folders of test/ mirror those of src/', () => {
   const ownFolders = /^(across-workflows|real-agents|real-model|support)\//;
   const tests = readdirSync(join(projectRoot, 'test'), { recursive: true, encoding: 'utf8' });

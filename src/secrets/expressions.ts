@@ -4,14 +4,14 @@ import { kindOfName } from './names.ts';
 import { ADDRESS_OR_ALGORITHM } from './placeholders.ts';
 import { matchAt, type Text } from './text.ts';
 
-export interface Operand extends Literal {
+interface Operand extends Literal {
   /** The string is an argument of a call, which may convert it or use it for something else. */
   isArgument: boolean;
   /** The string is given to a key of its own, as in `{ alice: "…" }`, or lies deeper in a table. */
   isEntry: boolean;
 }
 
-export interface Expression {
+interface Expression {
   code: string;
   operands: Operand[];
   /** The position of the comma, bracket or line break that ends the expression. */

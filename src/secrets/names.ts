@@ -1,7 +1,7 @@
 // Whether the name of a variable, a key or an option says that its value is a secret.
 
 /** The value of a `secret` name is a secret. The value of a `related` name, such as `MAPS_KEY`, may be a secret. */
-export type NameKind = 'secret' | 'related' | 'ordinary';
+type NameKind = 'secret' | 'related' | 'ordinary';
 
 /** Matches every name that is not ordinary, so a line that does not match needs no closer look. */
 export const NAME_HINT =

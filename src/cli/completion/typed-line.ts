@@ -18,7 +18,7 @@ export interface TypedLine {
 const GIT_OPTIONS_WITH_VALUE = ['-C', '-c', '--git-dir', '--work-tree', '--namespace'];
 const MOST_NESTED_ALIASES = 5;
 
-export async function readLine(host: Host, line: string, executables: readonly string[]): Promise<TypedLine> {
+export async function readTypedLine(host: Host, line: string, executables: readonly string[]): Promise<TypedLine> {
   const [program = '', ...words] = typedWords(line);
   const partial = words.pop() ?? '';
   const executable = /(?:^|\/)git-([\w-]+)$/.exec(program)?.[1];
