@@ -2,10 +2,10 @@ import type { Host } from '../../core/host.ts';
 import type { CommandSpec } from '../arguments/command-spec.ts';
 import { readSpecs } from './specs.ts';
 import { readTypedLine, type TypedLine } from './typed-line.ts';
-import { type Completion, valuesOf } from './values.ts';
+import { type Candidate, valuesOf } from './values.ts';
 
 /** What could finish the last word of `line`. Undefined leaves it to the shell, which offers files. */
-export async function complete(host: Host, line: string): Promise<Completion[] | undefined> {
+export async function complete(host: Host, line: string): Promise<Candidate[] | undefined> {
   const executables = readSpecs(host);
   const typed = await readTypedLine(host, line, [...executables.keys()]);
   return (await candidatesFor(host, executables, typed))?.filter(({ text }) => text.startsWith(typed.partial));
@@ -15,7 +15,7 @@ async function candidatesFor(
   host: Host,
   executables: Map<string, CommandSpec[]>,
   typed: TypedLine,
-): Promise<Completion[] | undefined> {
+): Promise<Candidate[] | undefined> {
   const { words } = typed;
   const [executable] = words;
   if (executable === undefined) return [...executables.keys()].map((text) => ({ text }));
@@ -33,7 +33,7 @@ async function candidatesFor(
 const startsWith = (words: readonly string[], start: readonly string[]): boolean =>
   start.every((word, index) => words[index] === word);
 
-async function argumentsFor(host: Host, spec: CommandSpec, typed: TypedLine): Promise<Completion[] | undefined> {
+async function argumentsFor(host: Host, spec: CommandSpec, typed: TypedLine): Promise<Candidate[] | undefined> {
   const { directory, words, partial } = typed;
   const valuedOption = (word = '') => spec.options.find(({ names, value }) => value && names.includes(word));
   const values = (name: string, partial: string, flag?: string) =>

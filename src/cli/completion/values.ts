@@ -16,7 +16,7 @@ import { branchesWithWorktrees } from '../../workspace/branches/completion.ts';
 import { MODULE_NAMES, PERMISSION_ACTIONS } from '../../workspace/permissions/modules.ts';
 import { readSpecs } from './specs.ts';
 
-export interface Completion {
+export interface Candidate {
   text: string;
   description?: string;
 }
@@ -65,7 +65,7 @@ const SOURCES: Record<string, ValueSource> = {
 };
 
 /** The candidates for a value. Undefined if the value names a file. */
-export async function valuesOf(request: ValueRequest): Promise<Completion[] | undefined> {
+export async function valuesOf(request: ValueRequest): Promise<Candidate[] | undefined> {
   const { command, flag = '', name } = request;
   if (FILE_VALUES.includes(name)) return undefined;
   const source = SOURCES[flag] ?? SOURCES[`${command} ${name}`] ?? SOURCES[name];
