@@ -42,9 +42,10 @@ export async function commitChanges(context: Context, request: CommitRequest): P
   const { branch, path } = worktree;
   refuseImpossible(context, worktree, { ...request, amend, edit: edit && !dryRun });
   if (!dryRun) requireWritable(repo);
-  const history = readHistory(repo, worktree.head);
-  setImmediate(preload, chooseModel(context, request.model));
+  const chosenModel = chooseModel(context, request.model);
   const hooks = await prepareHooks(context, dryRun ? [] : ['pre-commit', 'post-commit'], { branch, path });
+  const history = readHistory(repo, worktree.head);
+  setImmediate(preload, chosenModel);
 
   return withScratchDirectory(async (scratch) => {
     const staged = await stageAfterHook(context, worktree, stagingChoice(flags.all, amend), { hooks, scratch, amend });

@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errno, Failure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
@@ -15,7 +15,7 @@ export function requireWritable(repo: { commonDir: string }): void {
   try {
     makeDirectory(dirname(probe));
     writeFileSync(probe, '');
-    rmSync(probe);
+    unlinkSync(probe);
   } catch (error) {
     throw explainWriteError(repo.commonDir, error);
   }

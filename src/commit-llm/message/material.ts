@@ -51,16 +51,16 @@ export function readHistory(repo: Repository, tip: Sha | undefined): Promise<Pas
 export async function gatherMaterial(context: Context, sources: Sources): Promise<Material> {
   const { repo, settings } = context;
   const { worktree, branch, hint, earlier = [] } = sources;
-  const [files, knownSecrets, history, enforced] = await Promise.all([
+  const { description, ticket } = purposeOf(context, worktree, branch);
+  const [files, knownSecrets, history, detected, enforced] = await Promise.all([
     readChange(repo, sources),
     readKnownSecrets(repo, worktree),
     sources.history,
+    sources.history.then((commits) => detectConvention(commits, branch, ticket)),
     readCommitlint(context.report, worktree?.path ?? repo.root),
   ]);
-  const { description, ticket } = purposeOf(context, worktree, branch);
   const { task, mode, forkPoint, landed } = readRecord(repo, branch) ?? {};
   const opensBranch = !!forkPoint && !landed && [sources.from, worktree?.head, history[0]?.sha].includes(forkPoint);
-  const detected = detectConvention(history, branch, ticket);
   return {
     files,
     branch,
