@@ -6,7 +6,7 @@ import { randomId } from '../core/ids.ts';
 import { indexStamp, PrivateIndex } from '../git/index/private-index.ts';
 import { findUnstageable, type Unstageable } from '../git/index/staging-policy.ts';
 import { readStatus, refuseUnmerged, type StatusEntry } from '../git/index/status.ts';
-import { emptyTree, treeOf } from '../git/objects/trees.ts';
+import { emptyTree } from '../git/objects/trees.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
@@ -53,7 +53,7 @@ export async function stage(
   const original = new PrivateIndex(git, source, join(scratch, randomId()));
   const readEntries = (): Promise<StatusEntry[]> => readStatus(original.git, { untracked: 'all' });
   const [headTree, indexTree] = await Promise.all([
-    worktree.head ? treeOf(git, worktree.head) : emptyTree(repo.config),
+    worktree.head ? repo.treeOf(worktree.head) : emptyTree(repo.config),
     original.writeTree().catch(async (error) => {
       refuseUnmerged(await readEntries());
       throw error;

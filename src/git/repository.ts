@@ -5,6 +5,8 @@ import type { Host } from '../core/host.ts';
 import { GitConfig } from './config/read-config.ts';
 import { readPlainConfig } from './config/read-without-git.ts';
 import { discover, gitDirOf, type RepositoryLocation } from './discovery.ts';
+import { Revisions } from './objects/revisions.ts';
+import { treeOf } from './objects/trees.ts';
 import { branchOfRef, followAliases } from './refs/aliases.ts';
 import { findDefaultBranch } from './refs/default-branch.ts';
 import { type Access, chooseRefStore, refStorageOf } from './refs/stores/choose-store.ts';
@@ -46,14 +48,15 @@ export class Repository {
     readonly config: GitConfig,
     readonly access: Access,
     private readonly location: RepositoryLocation,
-    main: MainCheckout,
+    private readonly main: MainCheckout,
+    private readonly revisions: Revisions,
   ) {
     const { commonDir } = location;
     this.commonDir = commonDir;
     this.bare = main.kind === 'bare';
     this.root = main.kind === 'found' ? main.path : commonDir;
     this.git = this.at({ path: this.root, gitDir: commonDir });
-    this.refs = chooseRefStore(host, refStorageOf(commonDir, config), access);
+    this.refs = chooseRefStore(host, refStorageOf(commonDir, config), access, revisions);
   }
 
   /** The repository around `directory`, a real path. */
@@ -63,8 +66,17 @@ export class Repository {
     const [location] = await Promise.all([discover(hostThere, directory), requireGitVersion(host)]);
     const plain = access !== 'change' && readPlainConfig(host.env, location.commonDir);
     const git = new Git(host, directory, { GIT_DIR: location.gitDir });
-    const config = plain ? new GitConfig(plain) : await GitConfig.read(git);
-    return new Repository(host, config, access, location, await findMainCheckout(host, location, config));
+    const reading = plain ? new GitConfig(plain) : GitConfig.read(git);
+    const revisions = new Revisions(host, location.commonDir);
+    // A change is sure to look up refs, so `git cat-file` starts while `git config` runs.
+    if (access === 'change') revisions.start();
+    const config = await reading;
+    return new Repository(host, config, access, location, await findMainCheckout(host, location, config), revisions);
+  }
+
+  /** The same repository for the first glimpse of a list, which has no time for a child process or a library. */
+  instant(): Repository {
+    return new Repository(this.host, this.config, 'instant', this.location, this.main, this.revisions);
   }
 
   /** Runs git in a worktree. */
@@ -76,6 +88,11 @@ export class Repository {
 
   branchTip(branch: string): Promise<Sha | undefined> {
     return this.refs.resolve(`refs/heads/${branch}`);
+  }
+
+  async treeOf(commit: Sha): Promise<Sha> {
+    // If the commit cannot be read, `git rev-parse` says why.
+    return (await this.revisions.resolve(`${commit}^{tree}`)) ?? treeOf(this.git, commit);
   }
 
   /** The branch that a name stands for: the name itself, unless it is an alias of another branch. */

@@ -27,7 +27,7 @@ test('a staged change takes eight child processes', async ({ repo, model }) => {
   repo.write({ 'a.js': 'run();\n', '.gitattributes': '* text=auto\n' });
   await repo.git('add', '.');
   const { stderr } = await repo.attempt('commit-llm', '-v');
-  expect(stderr.match(/^\$ git (?!--version)/gm)?.length, stderr).toBeLessThanOrEqual(8);
+  expect(stderr.match(/^\$ git (?!--version)/gm)?.length, stderr).toBeLessThanOrEqual(7);
   expect(model.requests).toHaveLength(1);
 });
 

@@ -69,7 +69,8 @@ export async function readEntries(context: Context, { branches, remotes }: RowSc
 
 /** The rows of the first `count` worktrees, without the cost of reading the others. */
 export async function readFirstEntries(context: Context, count: number): Promise<Entry[]> {
-  const [worktrees, shared] = await Promise.all([context.repo.firstWorktrees(count), readShared(context)]);
+  const repo = context.repo.instant();
+  const [worktrees, shared] = await Promise.all([repo.firstWorktrees(count), readShared({ ...context, repo })]);
   return entriesFor(
     { ...shared, recordsWithPath: () => [] },
     worktrees.map((worktree) => ({ branch: worktree.branch, worktree })),

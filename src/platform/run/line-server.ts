@@ -26,12 +26,17 @@ export class LineServer {
   /** `line` must hold no line break. */
   ask(line: string): Promise<string> {
     return new Promise((resolve, reject) => {
-      this.send ??= this.start();
-      this.send(line, { resolve, reject });
+      this.start();
+      this.send?.(line, { resolve, reject });
     });
   }
 
-  private start(): (line: string, question: Question) => void {
+  /** Does nothing if the program is running. */
+  start(): void {
+    this.send ??= this.spawn();
+  }
+
+  private spawn(): (line: string, question: Question) => void {
     // Detached, so that the child survives a Ctrl-C: the work that is interrupted still has questions.
     const { child, status } = spawn(this.host, this.file, this.args, {
       ...this.options,
@@ -83,6 +88,7 @@ export class LineServer {
         stop();
         for (const question of waiting.splice(0)) question.reject(error);
       });
+    delayExitWhileWaiting();
     return send;
   }
 }

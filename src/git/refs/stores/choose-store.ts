@@ -2,6 +2,7 @@ import { basename, join } from 'node:path';
 import { statOf } from '../../../core/files.ts';
 import type { Host } from '../../../core/host.ts';
 import type { GitConfig } from '../../config/read-config.ts';
+import { Revisions } from '../../objects/revisions.ts';
 import type { Sha } from '../../run.ts';
 import { MOST_HOPS } from '../aliases.ts';
 import { GitRefStore } from './git-ref-store.ts';
@@ -31,11 +32,18 @@ export function refStorageOf(commonDir: string, config: GitConfig): RefStorage {
   };
 }
 
-export function chooseRefStore(host: Host, storage: RefStorage, access: Access): RefStore {
-  if (access === 'change' || !storage.isFiles) return new GitRefStore(host, storage);
-  if (access === 'instant') return new InstantRefStore(host, storage);
+export function chooseRefStore(
+  host: Host,
+  storage: RefStorage,
+  access: Access,
+  revisions = new Revisions(host, storage.commonDir),
+): RefStore {
+  if (access === 'change' || !storage.isFiles) return new GitRefStore(host, storage, revisions);
+  if (access === 'instant') return new InstantRefStore(host, storage, revisions);
   const isSmall = (statOf(join(storage.commonDir, 'packed-refs'))?.size ?? 0) <= LARGEST_PACKED_REFS;
-  return storage.isSha1 && isSmall ? new IsomorphicRefStore(host, storage) : new GitRefStore(host, storage);
+  return storage.isSha1 && isSmall
+    ? new IsomorphicRefStore(host, storage, revisions)
+    : new GitRefStore(host, storage, revisions);
 }
 
 class IsomorphicRefStore extends GitRefStore {

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import type { Host } from '../../../core/host.ts';
-import type { LineServer } from '../../../platform/run/line-server.ts';
+import type { Revisions } from '../../objects/revisions.ts';
 import { Git, type Sha } from '../../run.ts';
 import { isValidBranchName } from '../valid-name.ts';
 import { symbolicTarget } from './ref-files.ts';
@@ -9,26 +9,24 @@ import type { RefStorage, RefStore } from './ref-store.ts';
 /** If no ref has a name with this ending, git reads the name as the output of `git describe`. */
 const ENDS_LIKE_A_DESCRIPTION = /-g[0-9a-f]{4,}$/i;
 
-/** Asks git, and so works for any ref format. One `git cat-file` resolves all the refs that a command looks up. */
+/** Asks git, and so works for any ref format. */
 export class GitRefStore implements RefStore {
   private readonly git: Git;
-  private readonly resolver: LineServer;
 
   constructor(
     host: Host,
     protected readonly storage: RefStorage,
+    private readonly revisions: Revisions,
   ) {
-    // Git runs in `/`, as a long-lived child inside a worktree would count as a program that is using that worktree.
     this.git = new Git(host, '/', { GIT_DIR: storage.commonDir });
-    this.resolver = this.git.lineServer(['cat-file', '--batch-check=%(objectname)'], ['core.warnAmbiguousRefs=false']);
   }
 
   async resolve(name: string, gitDir = this.storage.commonDir): Promise<Sha | undefined> {
     const { commonDir } = this.storage;
     if (name.startsWith('refs/')) return this.resolveShared(name);
-    if (gitDir === commonDir) return this.revision(name);
+    if (gitDir === commonDir) return this.revisions.resolve(name);
     if (dirname(gitDir) === join(commonDir, 'worktrees') && isValidBranchName(basename(gitDir))) {
-      return this.revision(`worktrees/${basename(gitDir)}/${name}`);
+      return this.revisions.resolve(`worktrees/${basename(gitDir)}/${name}`);
     }
     return this.ask(['rev-parse', '--quiet', '--verify', name], gitDir);
   }
@@ -47,13 +45,12 @@ export class GitRefStore implements RefStore {
   private async resolveShared(name: string): Promise<Sha | undefined> {
     if (!isValidBranchName(name)) return undefined;
     // `git cat-file` reads a name as a revision, so it would also find a branch that is called `refs/heads/topic`.
-    const [sha, namesake] = await Promise.all([this.revision(name), this.revision(`refs/heads/${name}`)]);
+    const [sha, namesake] = await Promise.all([
+      this.revisions.resolve(name),
+      this.revisions.resolve(`refs/heads/${name}`),
+    ]);
     const isCertain = !sha || !(namesake || ENDS_LIKE_A_DESCRIPTION.test(name));
     return isCertain ? sha : this.ask(['show-ref', '--verify', '--hash', name]);
-  }
-
-  private async revision(name: string): Promise<Sha | undefined> {
-    return /^[0-9a-f]+$/.exec(await this.resolver.ask(name))?.[0];
   }
 
   private async ask(args: string[], gitDir = this.storage.commonDir): Promise<string | undefined> {
