@@ -22,7 +22,7 @@ import { missingWorktree } from './locate.ts';
 import { findMovedWorktree, mendLinks } from './move/mend-links.ts';
 import { conflictFailure, readPaused } from './rebase/paused-rebase.ts';
 import { recoverRebase } from './rebase/resume-and-abandon.ts';
-import { clearLeftover } from './remove/remove-worktree.ts';
+import { clearLeftover } from './remove/trash-worktree.ts';
 
 export interface Leftover {
   message: string;

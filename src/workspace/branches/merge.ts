@@ -5,7 +5,7 @@ import { withHint } from '../../core/hints.ts';
 import { listed, shellQuote, strong } from '../../core/text.ts';
 import type { MergeChoices } from '../../worktree/merge/choices.ts';
 import { mergeWorktree } from '../../worktree/merge/merge.ts';
-import { dryRunMerge } from '../../worktree/merge/special-cases/dry-run.ts';
+import { dryRunMerge } from '../../worktree/merge/special-cases/workspace-dry-run.ts';
 import { forEachRepository, reportFailure } from '../each-repository.ts';
 import { directoryOrTop, requireWorkspace } from '../layout.ts';
 import { type OpenRepository, repositoriesWithBranch } from './find-branch.ts';

@@ -13,7 +13,7 @@ import { baseOf } from '../../state/records.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { halfMadeBranch } from '../guards.ts';
 import { type Located, missingWorktree } from '../locate.ts';
-import { clearLeftover } from '../remove/remove-worktree.ts';
+import { clearLeftover } from '../remove/trash-worktree.ts';
 import { completeWorktree, halfMadeWorktree, makeWorktree } from './add-worktree.ts';
 import { type BranchPlan, type BranchRequest, planBranch } from './branch-plan.ts';
 import { explainDefaultPlaceOnce, pathFor, requireVacant } from './worktree-path.ts';

@@ -10,7 +10,7 @@ import { checkLanding } from '../branch/update-tip.ts';
 import { refuseChanged } from '../rebase/rebase.ts';
 import { mergeCommitMessage } from './plan.ts';
 import type { Rebased } from './rebase.ts';
-import type { LockedMerge, Merge } from './start.ts';
+import type { LockedMerge, Merge } from './running-merge.ts';
 
 export interface Checked {
   kind: 'checked';

@@ -13,9 +13,9 @@ import { takeInTeammates } from '../remote/take-in-commits.ts';
 import { refreshSubmodules } from '../submodules.ts';
 import { guardContents, guardForeignCommits } from './own-work.ts';
 import type { MergePlan } from './plan.ts';
-import { positionsOf } from './positions.ts';
+import { positionsOf } from './read-tips.ts';
+import { type LockedMerge, type Merge, withOwnBranch } from './running-merge.ts';
 import { commitForSquash, squash } from './special-cases/squash.ts';
-import { type LockedMerge, type Merge, withOwnBranch } from './start.ts';
 
 /** A branch with `no-worktree` has nothing to commit, and nothing to add to the target. */
 export type Committed = { kind: 'committed'; tip: Sha } | { kind: 'no-worktree' };

@@ -13,8 +13,8 @@ import { handOverChildren } from '../branch/stack.ts';
 import { checkLanding, type TipOutcome, type TipUpdate, updateTip } from '../branch/update-tip.ts';
 import type { Checked } from './check.ts';
 import type { Rebased } from './rebase.ts';
+import type { LockedMerge, Merge } from './running-merge.ts';
 import { pushTarget } from './special-cases/push.ts';
-import type { LockedMerge, Merge } from './start.ts';
 
 export interface Landed {
   kind: 'landed';

@@ -13,14 +13,14 @@ import { landInBatch } from './batch/land-together.ts';
 import { checkRebased } from './check.ts';
 import type { MergeChoices } from './choices.ts';
 import { commitWork } from './commit.ts';
-import { abortMerge, type ConflictChoice, findMerge } from './conflict/continue-and-abort.ts';
 import { handToAgent } from './conflict/resolve-with-agent.ts';
+import { abortMerge, type ConflictChoice, findMerge } from './find-merge.ts';
 import { land, reportTargetMoved, targetKeepsMoving } from './land.ts';
 import { type MergePlan, planMerge } from './plan.ts';
 import { rebaseOnTarget } from './rebase.ts';
+import { type CallerOptions, type Merge, startMerge } from './running-merge.ts';
 import { onDefaultBranch } from './special-cases/on-default-branch.ts';
 import { fetchPositions } from './special-cases/push.ts';
-import { type CallerOptions, type Merge, startMerge } from './start.ts';
 import { tidyUp } from './tidy.ts';
 import { type BaseChanged, waitForTurn } from './wait-in-queue.ts';
 

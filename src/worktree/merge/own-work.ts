@@ -15,7 +15,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { readRecord } from '../../state/records.ts';
 import { ancestorsOf } from '../branch/stack.ts';
 import { refuseDroppedCommits } from '../remote/dropped-commits.ts';
-import type { Merge } from './start.ts';
+import type { Merge } from './running-merge.ts';
 
 /** Names the commits that would land but were not made for this branch. A long-lived branch's commits stop the merge. */
 export async function guardForeignCommits({ context, plan }: Merge, start: Sha, tip: Sha): Promise<void> {

@@ -9,8 +9,8 @@ import type { RebaseConflict } from '../rebase/paused-rebase.ts';
 import { rebaseBranch } from '../rebase/rebase.ts';
 import { abandonRebaseAndSquash } from '../rebase/resume-and-abandon.ts';
 import { guardRebased } from './own-work.ts';
-import type { Positions } from './positions.ts';
-import type { LockedMerge } from './start.ts';
+import type { Positions } from './read-tips.ts';
+import type { LockedMerge } from './running-merge.ts';
 
 /** The positions after the rebase. */
 export interface Rebased extends Positions {

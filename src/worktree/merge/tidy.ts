@@ -11,7 +11,7 @@ import { primaryDirectory } from '../locate.ts';
 import { postponeForAgent } from '../remove/after-agent-exits.ts';
 import { leaveBranch } from '../remove/leave-branch.ts';
 import type { Landed } from './land.ts';
-import { type LockedMerge, type Merge, withOwnBranch } from './start.ts';
+import { type LockedMerge, type Merge, withOwnBranch } from './running-merge.ts';
 
 type RemovalOutcome = Pick<MergeResult, 'removed' | 'branch_deleted' | 'removal_postponed'>;
 

@@ -8,7 +8,7 @@ import { type BatchCandidate, markQueued, type QueuedCandidate } from './batch/c
 import { takeMemberResult } from './batch/member-result.ts';
 import type { Committed } from './commit.ts';
 import { type Landed, recordLanding } from './land.ts';
-import type { LockedMerge, Merge } from './start.ts';
+import type { LockedMerge, Merge } from './running-merge.ts';
 
 /** The branch's base was itself merged while the branch waited, so the branch has another target now. */
 export type BaseChanged = { kind: 'base-changed' };

@@ -18,7 +18,7 @@ import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../../sta
 import { deleteBranch } from '../branch/delete.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { protectionOf } from './protected-worktrees.ts';
-import { removeWorktree } from './remove-worktree.ts';
+import { removeWorktree } from './trash-worktree.ts';
 
 interface RemovalToPostpone {
   branch: string;

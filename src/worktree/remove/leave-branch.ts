@@ -5,7 +5,7 @@ import type { Operation } from '../../state/journal.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { requireSameBranch } from '../guards.ts';
 import { withSubmodules } from '../submodules.ts';
-import { type RemovalOptions, removeWorktree } from './remove-worktree.ts';
+import { type RemovalOptions, removeWorktree } from './trash-worktree.ts';
 
 /**
  * Takes a branch out of its worktree: a linked worktree is removed, and the main worktree goes back to `base`.

@@ -15,7 +15,7 @@ import { trackCurrentDirectory } from '../directory-after.ts';
 import { refusalOf } from '../guards.ts';
 import { type Located, locateExisting, nameOfLocated } from '../locate.ts';
 import { neverRemoved, protectionOf } from './protected-worktrees.ts';
-import { removeWorktree } from './remove-worktree.ts';
+import { removeWorktree } from './trash-worktree.ts';
 
 export interface RemoveOptions {
   force?: boolean;

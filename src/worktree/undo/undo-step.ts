@@ -18,7 +18,7 @@ import { halfMadeWorktree } from '../create/add-worktree.ts';
 import { fingerprintOfChanges } from '../create/carry-changes.ts';
 import { requireSettled } from '../guards.ts';
 import { moveDirectory, requireMovable } from '../move/move-directory.ts';
-import { removeWorktree } from '../remove/remove-worktree.ts';
+import { removeWorktree } from '../remove/trash-worktree.ts';
 import { withSubmodules } from '../submodules.ts';
 import { QUIET, restored, type StepOutcome } from './outcome.ts';
 import { undoBranchMove, undoCommit } from './undo-refs.ts';

@@ -14,8 +14,8 @@ import { clearPaused, writePaused } from '../../rebase/paused-rebase.ts';
 import { refuseChanged } from '../../rebase/rebase.ts';
 import { abandonRebase } from '../../rebase/resume-and-abandon.ts';
 import { withSubmodules } from '../../submodules.ts';
-import type { Positions } from '../positions.ts';
-import type { LockedMerge } from '../start.ts';
+import type { Positions } from '../read-tips.ts';
+import type { LockedMerge } from '../running-merge.ts';
 
 export interface BorrowedWorktree {
   worktree: Worktree;

@@ -10,7 +10,7 @@ import type { Sha } from '../../../git/run.ts';
 import { identify, isAlive, type ProcessIdentity } from '../../../platform/processes/liveness.ts';
 import { readStates, statePath, writeState } from '../../../state/store.ts';
 import { mergeCommitMessage } from '../plan.ts';
-import type { Merge } from '../start.ts';
+import type { Merge } from '../running-merge.ts';
 
 /** A merge that has started and may join a batch. It is a candidate while its file exists and its process is alive. */
 export interface BatchCandidate {

@@ -1,7 +1,7 @@
 // Runs the checks once for a whole batch, and halves a batch that fails until one member is to blame.
 
 import { listed, plural, strong } from '../../../core/text.ts';
-import type { Merge } from '../start.ts';
+import type { Merge } from '../running-merge.ts';
 import type { BorrowedWorktree } from './borrowed-worktree.ts';
 import { withdraw } from './candidates.ts';
 import type { BatchMember } from './combine-commits.ts';

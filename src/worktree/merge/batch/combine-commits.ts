@@ -9,8 +9,8 @@ import { ownStart } from '../../branch/stack.ts';
 import { checkTipUpdate } from '../../branch/update-tip.ts';
 import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
 import { guardRebased } from '../own-work.ts';
-import { type Positions, positionsOf } from '../positions.ts';
-import type { LockedMerge } from '../start.ts';
+import { type Positions, positionsOf } from '../read-tips.ts';
+import type { LockedMerge } from '../running-merge.ts';
 import type { BorrowedWorktree } from './borrowed-worktree.ts';
 import { type QueuedCandidate, withdraw } from './candidates.ts';
 

@@ -9,7 +9,7 @@ import { amendRecord } from '../../branch/change-record.ts';
 import { advanceForkPoints } from '../../branch/stack.ts';
 import { checkTipUpdate, recoverTipUpdate, updateTipAsStep } from '../../branch/update-tip.ts';
 import type { Landed } from '../land.ts';
-import type { LockedMerge } from '../start.ts';
+import type { LockedMerge } from '../running-merge.ts';
 
 /** The result is written before the target moves, so it counts only if the target contains the commit `after`. */
 interface MemberResult {

@@ -9,8 +9,8 @@ import type { Sha } from '../../../git/run.ts';
 import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
 import { fetchBranches } from '../../remote/fetch.ts';
 import { deletedOnRemote, isDeletedOnRemote } from '../../remote/merged-and-deleted.ts';
-import { type Positions, positionsOf } from '../positions.ts';
-import type { Merge } from '../start.ts';
+import { type Positions, positionsOf } from '../read-tips.ts';
+import type { Merge } from '../running-merge.ts';
 
 /** The positions for a landing. Under `--push`, the target is fetched first. */
 export async function fetchPositions(merge: Merge): Promise<Positions> {

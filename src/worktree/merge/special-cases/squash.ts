@@ -11,7 +11,7 @@ import type { Sha } from '../../../git/run.ts';
 import type { Worktree } from '../../../git/worktrees/worktrees.ts';
 import { NO_HOOKS } from '../../../project/hooks/hooks.ts';
 import { advanceForkPoints } from '../../branch/stack.ts';
-import type { LockedMerge } from '../start.ts';
+import type { LockedMerge } from '../running-merge.ts';
 
 /**
  * Commits the uncommitted work ahead of a squash, and returns the new tip. The hooks run once, around the squash, and no model is asked for a

@@ -3,12 +3,12 @@
 import type { Context } from '../../../context/context.ts';
 import { runChecks } from '../check.ts';
 import { commitWork } from '../commit.ts';
-import { findMerge } from '../conflict/continue-and-abort.ts';
+import { findMerge } from '../find-merge.ts';
 import { type MergeOptions, runMerge } from '../merge.ts';
 import { planMerge } from '../plan.ts';
-import { positionsOf } from '../positions.ts';
+import { positionsOf } from '../read-tips.ts';
 import { rebaseOnTarget } from '../rebase.ts';
-import { withOwnBranch } from '../start.ts';
+import { withOwnBranch } from '../running-merge.ts';
 
 interface Ready {
   kind: 'ready';

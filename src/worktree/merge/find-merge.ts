@@ -1,18 +1,18 @@
 // A merge that has stopped at a conflict: finding it again, and giving it up.
 
-import type { MergeResult } from '../../../api/worktree.ts';
-import type { Context } from '../../../context/context.ts';
-import { Failure } from '../../../core/failure.ts';
-import { listed, strong } from '../../../core/text.ts';
-import type { Repository } from '../../../git/repository.ts';
-import { nameOf, type Worktree } from '../../../git/worktrees/worktrees.ts';
-import { followBranchChanges } from '../../../state/branch-changes.ts';
-import { runOperation } from '../../../state/journal.ts';
-import { withBranches } from '../../branch/lock.ts';
-import { type Located, locateExisting } from '../../locate.ts';
-import { conflictFailure, type PausedRebase, readPaused } from '../../rebase/paused-rebase.ts';
-import { abandonRebaseAndSquash, recoverRebase } from '../../rebase/resume-and-abandon.ts';
-import { NOTHING_DONE } from '../tidy.ts';
+import type { MergeResult } from '../../api/worktree.ts';
+import type { Context } from '../../context/context.ts';
+import { Failure } from '../../core/failure.ts';
+import { listed, strong } from '../../core/text.ts';
+import type { Repository } from '../../git/repository.ts';
+import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
+import { followBranchChanges } from '../../state/branch-changes.ts';
+import { runOperation } from '../../state/journal.ts';
+import { withBranches } from '../branch/lock.ts';
+import { type Located, locateExisting } from '../locate.ts';
+import { conflictFailure, type PausedRebase, readPaused } from '../rebase/paused-rebase.ts';
+import { abandonRebaseAndSquash, recoverRebase } from '../rebase/resume-and-abandon.ts';
+import { NOTHING_DONE } from './tidy.ts';
 
 export type ConflictChoice = 'continue' | 'abort' | 'resolve';
 

@@ -10,7 +10,7 @@ import { requireSettled } from '../../guards.ts';
 import { locateExisting } from '../../locate.ts';
 import type { MergeChoices } from '../choices.ts';
 import { planMerge } from '../plan.ts';
-import { positionsOf } from '../positions.ts';
+import { positionsOf } from '../read-tips.ts';
 
 /** Changes nothing, and throws what the merge would meet: a refusal, or a conflict, uncommitted work included. */
 export async function dryRunMerge(context: Context, options: MergeChoices & { branch?: string }): Promise<void> {

@@ -9,7 +9,7 @@ import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { makeWorktree } from '../create/add-worktree.ts';
 import { pathFor, requireVacant } from '../create/worktree-path.ts';
 import type { MergePlan } from './plan.ts';
-import { positionsOf } from './positions.ts';
+import { positionsOf } from './read-tips.ts';
 
 /** How code that merges several branches or repositories, or runs a task, steers a merge. No flag sets these. */
 export interface CallerOptions {
