@@ -112,7 +112,7 @@ export class Operation {
   }
 
   /** Protects the objects that undo needs from `git gc`. Call this before the last other ref to a commit goes. */
-  async pin(): Promise<void> {
+  async protectFromGc(): Promise<void> {
     const needed = new Set(
       this.entry.steps.flatMap(objectsToKeep).flatMap((sha) => (sha && !this.pinned.has(sha) ? sha : [])),
     );
@@ -157,7 +157,7 @@ export async function runOperation<T>(
   } finally {
     Object.assign(operation.entry, { status, process: undefined });
     operation.save();
-    await operation.pin();
+    await operation.protectFromGc();
     sweepDaily(repo);
   }
 }

@@ -15,7 +15,7 @@ import { followBranchChanges } from '../state/branch-changes.ts';
 import { runOperation } from '../state/journal.ts';
 import { baseOf, readRecord } from '../state/records.ts';
 import { withBranches } from './branch/lock.ts';
-import { ownStart } from './branch/stack.ts';
+import { ownCommitsStart } from './branch/stack.ts';
 import { noCommits, resolveStart } from './create/start-point.ts';
 import { trackCurrentDirectory } from './directory-after.ts';
 import { refuseOtherAgents, requireLocatedBranch, requireSameBranch, requireSettled } from './guards.ts';
@@ -82,7 +82,7 @@ export async function finishWorktree(context: Context, options: FinishOptions): 
       }
       if (await postponeForAgent(context, operation, worktree, { branch, base, tip, deletesBranch: false }))
         return { ...result, removed: false, removal_postponed: true, path: host.cwd, operation: operation.id };
-      const removed = await leaveBranch(locked, operation, worktree, { branch, base, hooks, evict: force });
+      const removed = await leaveBranch(locked, operation, worktree, { branch, base, hooks, despiteAgents: force });
       return { ...result, removed, path: await directoryAfter(), operation: operation.id };
     }),
   );
@@ -121,7 +121,7 @@ async function pushAndOpenPullRequest(
   const recorded = readRecord(repo, branch)?.base;
   // `^` is the default branch, for a base that has gone.
   const { base, commit } = await resolveStart(context, recorded, true).catch(() => resolveStart(context, '^', true));
-  const from = (await ownStart(repo, branch, to, commit)).commit;
+  const from = (await ownCommitsStart(repo, branch, to, commit)).commit;
   if (from === to) {
     const hint = 'To remove the worktree anyway, leave out --pr';
     throw new Failure('no_commits', `${strong(branch)} has no commits of its own for a pull request`, { hint });

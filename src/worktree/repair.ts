@@ -119,7 +119,7 @@ async function interruptedOperations({ repo }: Context): Promise<Leftover[]> {
       message: `The ${entry.kind} of ${strong(entry.branches.join(', '))} (${entry.id}) was interrupted; it can be run again or undone`,
       repair: async () => {
         const operation = new Operation(repo, { ...entry, status: 'stopped', process: undefined });
-        await operation.pin();
+        await operation.protectFromGc();
         operation.save();
       },
     })),

@@ -11,7 +11,7 @@ import { warnOfSharedTicket } from '../purpose/shared-ticket.ts';
 import { refreshPurposeFiles, writePurposeFiles } from '../purpose/write-files.ts';
 import { followBranchChanges } from '../state/branch-changes.ts';
 import { type BranchRecord, baseOf, newRecord, readRecord, replaceRecord } from '../state/records.ts';
-import { ancestorsOf, ownStart } from './branch/stack.ts';
+import { ancestorsOf, ownCommitsStart } from './branch/stack.ts';
 import { resolveStart } from './create/start-point.ts';
 import { requireLocatedBranch } from './guards.ts';
 import { locateExisting } from './locate.ts';
@@ -86,8 +86,9 @@ async function fieldsForNewBase(context: Context, branch: string, argument: stri
     });
   }
   const [tip, oldBase] = await Promise.all([repo.branchTip(branch), repo.branchTip(await baseOf(repo, branch))]);
-  const forkPoint = tip && oldBase && (await ownStart(repo, branch, tip, oldBase).catch(() => undefined))?.commit;
-  const start = tip && (await ownStart(repo, branch, tip, commit, { forkPoint })).commit;
+  const forkPoint =
+    tip && oldBase && (await ownCommitsStart(repo, branch, tip, oldBase).catch(() => undefined))?.commit;
+  const start = tip && (await ownCommitsStart(repo, branch, tip, commit, { forkPoint })).commit;
   return { base, forkPoint: start, superseded: start };
 }
 

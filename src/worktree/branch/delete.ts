@@ -33,7 +33,7 @@ export async function deleteBranches(
   const steps = [...tips].flatMap(([branch, tip]) => stepsOfDeletion(repo, branch, tip));
   operation.recordAll(steps);
   try {
-    await operation.pin();
+    await operation.protectFromGc();
     const deletions = [...tips].map(([branch, tip]) => ({ ref: `refs/heads/${branch}`, to: undefined, expect: tip }));
     await updateRefs(repo.git, deletions, 'worktree-llm: delete');
   } catch (error) {

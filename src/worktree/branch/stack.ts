@@ -14,7 +14,7 @@ import type { Operation } from '../../state/journal.ts';
 import { type BranchRecord, childrenOf, readRecord } from '../../state/records.ts';
 import { amendRecord } from './change-record.ts';
 
-export interface OwnStart {
+export interface OwnCommitsStart {
   /** The commit that the branch's own commits come after. */
   commit: Sha;
   /**
@@ -28,13 +28,13 @@ export interface OwnStart {
  * if nothing is lost: the base has them in a new form, or another branch still holds them. Otherwise they count as the
  * branch's own.
  */
-export async function ownStart(
+export async function ownCommitsStart(
   repo: Repository,
   branch: string,
   tip: Sha,
   onto: Sha,
   { forkPoint, superseded }: Partial<BranchRecord> = readRecord(repo, branch) ?? {},
-): Promise<OwnStart> {
+): Promise<OwnCommitsStart> {
   const commonAncestor = await mergeBase(repo.git, tip, onto);
   if (!commonAncestor) throw await unrelatedHistories(repo.git, branch);
   if (!forkPoint || forkPoint === commonAncestor) return { commit: commonAncestor, commonAncestor };
@@ -85,7 +85,7 @@ export async function advanceForkPoints(
 ): Promise<void> {
   for (const { branch } of childrenOf(repo, parent)) {
     const tip = await repo.branchTip(branch);
-    const start = tip && (await ownStart(repo, branch, tip, parentTip).catch(() => undefined));
+    const start = tip && (await ownCommitsStart(repo, branch, tip, parentTip).catch(() => undefined));
     if (start)
       await amendRecord(repo, operation, branch, { forkPoint: start.commit, superseded: start.commit }, parent);
   }

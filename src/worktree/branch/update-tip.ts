@@ -33,7 +33,7 @@ export interface TipUpdate {
 }
 
 /** `forward` is a fast-forward, which runs git's `post-merge` hook. */
-type Direction = 'forward' | 'anywhere';
+type Direction = 'fast-forward' | 'reset';
 
 /** `moved-meanwhile`: the branch was no longer at `from`, and nothing has changed. */
 export type TipOutcome = { kind: 'updated' | 'moved-meanwhile' };
@@ -47,16 +47,16 @@ interface UpdateUnderWay extends TipUpdate {
 const underWayPath = (worktree: Worktree): string => checkoutStatePath(worktree, 'moving.json');
 
 /** Throws if anything would stop the update. `writer`, such as "Merging topic", begins the error's sentence. */
-export async function checkTipUpdate({ repo }: LockedContext, update: TipUpdate, writer: string): Promise<void> {
+export async function requireUpdatable({ repo }: LockedContext, update: TipUpdate, writer: string): Promise<void> {
   const { worktree, files } = await filesInTheWay(repo, update);
   if (worktree && files.length > 0) throw wouldOverwrite(worktree, files, writer);
 }
 
 /**
- * As `checkTipUpdate`, but an uncommitted file is not in the way if it already has the contents that would land.
+ * As `requireUpdatable`, but an uncommitted file is not in the way if it already has the contents that would land.
  * Returns the update with those files named.
  */
-export async function checkLanding({ repo }: LockedContext, update: TipUpdate, writer: string): Promise<TipUpdate> {
+export async function prepareLanding({ repo }: LockedContext, update: TipUpdate, writer: string): Promise<TipUpdate> {
   const { worktree, files } = await filesInTheWay(repo, update);
   if (!worktree || files.length === 0) return update;
   const identical = await identicalAmong(repo, worktree, files, update.to);
@@ -90,13 +90,13 @@ export async function updateTipAsStep(
   const { branch, from, to } = update;
   const step = operation.record<BranchStep>({ kind: 'branch', branch, before: from, after: to, onto });
   // After a fast-forward, the branch itself keeps the old tip from `git gc`.
-  if (direction === 'anywhere') await operation.pin();
+  if (direction === 'reset') await operation.protectFromGc();
   const outcome = await updateTip(context, update, direction);
   if (outcome.kind === 'moved-meanwhile') operation.forget(step);
   return outcome;
 }
 
-/** Makes an update that `checkTipUpdate` or `checkLanding` has passed. */
+/** Makes an update that `requireUpdatable` or `prepareLanding` has passed. */
 export async function updateTip(context: LockedContext, update: TipUpdate, direction: Direction): Promise<TipOutcome> {
   const { repo } = context;
   const { branch, from, to } = update;
@@ -126,7 +126,7 @@ async function updateWithFiles(
   store();
   // Git leaves a file alone if the index has it as the new commit does.
   if (update.identical) await stagePaths(git, update.identical);
-  if (direction === 'forward') await fastForward(git, update.to, onStart);
+  if (direction === 'fast-forward') await fastForward(git, update.to, onStart);
   else {
     await switchFiles(git, update.from, update.to, onStart);
     await updateRef(git, update);

@@ -6,7 +6,7 @@ import { writeCommit } from '../../git/commits/make-commit.ts';
 import { readRealStatus } from '../../git/index/phantom-changes.ts';
 import { updateRefs } from '../../git/refs/update-refs.ts';
 import type { Sha } from '../../git/run.ts';
-import { checkLanding } from '../branch/update-tip.ts';
+import { prepareLanding } from '../branch/update-tip.ts';
 import { refuseChanged } from '../rebase/rebase.ts';
 import { mergeCommitMessage } from './plan.ts';
 import type { Rebased } from './rebase.ts';
@@ -24,7 +24,11 @@ export async function checkRebased(merge: LockedMerge, rebased: Rebased): Promis
   const commit = await commitToLand(merge, rebased);
   if (rebased.commits > 0 && (hooks.has('pre-merge') || caller.beforeLanding)) {
     // `land` looks again, but files that are in the way should be named before the slow checks run.
-    await checkLanding(context, { branch: plan.target, from: rebased.targetTip, to: commit }, `Merging ${plan.branch}`);
+    await prepareLanding(
+      context,
+      { branch: plan.target, from: rebased.targetTip, to: commit },
+      `Merging ${plan.branch}`,
+    );
   }
   await runChecks(merge, rebased, commit);
   await caller.beforeLanding?.();

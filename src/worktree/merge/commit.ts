@@ -4,7 +4,7 @@ import { commitAll } from '../../commit-llm/commit.ts';
 import { pushDestinationOf } from '../../git/remotes/remotes.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { ownStart } from '../branch/stack.ts';
+import { ownCommitsStart } from '../branch/stack.ts';
 import { requireSameBranch } from '../guards.ts';
 import type { RebaseConflict } from '../rebase/paused-rebase.ts';
 import { resumeRebase } from '../rebase/resume-and-abandon.ts';
@@ -13,7 +13,7 @@ import { takeInTeammates } from '../remote/take-in-commits.ts';
 import { refreshSubmodules } from '../submodules.ts';
 import { guardContents, guardForeignCommits } from './own-work.ts';
 import type { MergePlan } from './plan.ts';
-import { positionsOf } from './read-tips.ts';
+import { readTips } from './read-tips.ts';
 import { type LockedMerge, type Merge, withOwnBranch } from './running-merge.ts';
 import { commitForSquash, squash } from './special-cases/squash.ts';
 
@@ -36,8 +36,8 @@ async function commitIn(merge: LockedMerge, stale: Worktree): Promise<Committed 
   await refreshSubmodules(context, worktree);
 
   // The target's tip is read once: a squash onto a target that has moved on would undo what landed there meanwhile.
-  const { tip: earlierTip, onto } = await positionsOf(context.repo, plan);
-  const start = (await ownStart(context.repo, branch, earlierTip, onto)).commit;
+  const { tip: earlierTip, onto } = await readTips(context.repo, plan);
+  const start = (await ownCommitsStart(context.repo, branch, earlierTip, onto)).commit;
   await guardForeignCommits(merge, start, earlierTip);
 
   const squashes = choices.squash && start !== earlierTip;

@@ -10,7 +10,7 @@ import { newRecord } from '../../state/records.ts';
 import type { BranchStep } from '../../state/steps.ts';
 import { changeRecord } from '../branch/change-record.ts';
 import { handOverChildren } from '../branch/stack.ts';
-import { checkLanding, type TipOutcome, type TipUpdate, updateTip } from '../branch/update-tip.ts';
+import { prepareLanding, type TipOutcome, type TipUpdate, updateTip } from '../branch/update-tip.ts';
 import type { Checked } from './check.ts';
 import type { Rebased } from './rebase.ts';
 import type { LockedMerge, Merge } from './running-merge.ts';
@@ -34,7 +34,7 @@ export async function land(merge: LockedMerge, { rebased, commit }: Checked): Pr
   const { tip, commits, targetTip, onto, fetched } = rebased;
   if ((await context.repo.branchTip(plan.target)) !== targetTip) return { kind: 'target-moved' };
   const wanted = { branch: plan.target, from: targetTip, to: commit };
-  const update = await checkLanding(context, wanted, `Merging ${plan.branch}`);
+  const update = await prepareLanding(context, wanted, `Merging ${plan.branch}`);
 
   const push = await pushTarget(merge, { commit, onto, fetched });
   if (push.kind === 'target-moved') return push;
@@ -57,7 +57,7 @@ async function updateTarget(
   const uncommitted = worktree && { paths: identical, index: await treeOfIndex(repo.at(worktree)) };
   const step: BranchStep = { kind: 'branch', branch, before: from, after: to, onto, landing: tip, uncommitted };
   operation.record(step);
-  const outcome = await updateTip(context, update, 'forward').catch((error) => {
+  const outcome = await updateTip(context, update, 'fast-forward').catch((error) => {
     operation.forget(step);
     throw error;
   });

@@ -20,7 +20,7 @@ import { type MergePlan, planMerge } from './plan.ts';
 import { rebaseOnTarget } from './rebase.ts';
 import { type CallerOptions, type Merge, startMerge } from './running-merge.ts';
 import { onDefaultBranch } from './special-cases/on-default-branch.ts';
-import { fetchPositions } from './special-cases/push.ts';
+import { readFreshTips } from './special-cases/push.ts';
 import { tidyUp } from './tidy.ts';
 import { type BaseChanged, waitForTurn } from './wait-in-queue.ts';
 
@@ -59,7 +59,7 @@ export async function mergeWorktree(context: Context, options: MergeOptions): Pr
           if (batch.kind === 'start-over') continue;
 
           // 4. Rebase onto the target.
-          const rebased = await rebaseOnTarget(turn, await fetchPositions(turn));
+          const rebased = await rebaseOnTarget(turn, await readFreshTips(turn));
           if (rebased.kind === 'conflict') return rebased;
 
           // 5. Check the commit that will land. A check that fails throws.

@@ -8,7 +8,7 @@ import type { Sha } from '../../git/run.ts';
 import { gitOn } from '../branch/command-hint.ts';
 import type { MergePlan } from './plan.ts';
 
-export interface Positions {
+export interface Tips {
   /** The branch's tip. */
   tip: Sha;
   /** The local target's tip. */
@@ -23,11 +23,11 @@ export interface Positions {
  * `onto` is the local target's tip, unless the local target lags its remote. Then `onto` is `fetched`, or else the last
  * of the remote's commits that the branch has: those commits are not the branch's own, and land as they are.
  */
-export async function positionsOf(
+export async function readTips(
   repo: Repository,
   { branch, target, remote }: Pick<MergePlan, 'branch' | 'target' | 'remote'>,
   fetched?: Sha,
-): Promise<Positions> {
+): Promise<Tips> {
   const [tip, targetTip, remoteTip] = await Promise.all([
     repo.branchTip(branch),
     repo.branchTip(target),

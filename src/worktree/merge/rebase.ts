@@ -2,36 +2,36 @@
 
 import { integrationOf } from '../../git/history/is-merged.ts';
 import { type CommitRange, countCommits } from '../../git/history/ranges.ts';
-import { ownStart } from '../branch/stack.ts';
-import { checkTipUpdate, updateTipAsStep } from '../branch/update-tip.ts';
+import { ownCommitsStart } from '../branch/stack.ts';
+import { requireUpdatable, updateTipAsStep } from '../branch/update-tip.ts';
 import { requireSameBranch } from '../guards.ts';
 import type { RebaseConflict } from '../rebase/paused-rebase.ts';
 import { rebaseBranch } from '../rebase/rebase.ts';
 import { abandonRebaseAndSquash } from '../rebase/resume-and-abandon.ts';
 import { guardRebased } from './own-work.ts';
-import type { Positions } from './read-tips.ts';
+import type { Tips } from './read-tips.ts';
 import type { LockedMerge } from './running-merge.ts';
 
-/** The positions after the rebase. */
-export interface Rebased extends Positions {
+/** The tips after the rebase. */
+export interface Rebased extends Tips {
   kind: 'rebased';
   /** How many commits the branch adds to the target. */
   commits: number;
 }
 
-export async function rebaseOnTarget(merge: LockedMerge, positions: Positions): Promise<Rebased | RebaseConflict> {
+export async function rebaseOnTarget(merge: LockedMerge, tips: Tips): Promise<Rebased | RebaseConflict> {
   const { context, operation, plan } = merge;
   const { repo } = context;
   const { branch, target, choices } = plan;
-  const { tip, onto } = positions;
-  const nothingToAdd: Rebased = { ...positions, kind: 'rebased', commits: 0 };
+  const { tip, onto } = tips;
+  const nothingToAdd: Rebased = { ...tips, kind: 'rebased', commits: 0 };
   if (!merge.worktree) return nothingToAdd;
   const worktree = await requireSameBranch(repo, merge.worktree);
-  const start = await ownStart(repo, branch, tip, onto);
+  const start = await ownCommitsStart(repo, branch, tip, onto);
   if (start.commit === tip) return nothingToAdd;
   if (start.commit === onto) {
     const { commits, merges } = await countCommits(repo.git, onto, tip);
-    if (merges === 0) return { ...positions, kind: 'rebased', commits };
+    if (merges === 0) return { ...tips, kind: 'rebased', commits };
   }
 
   const request = { command: 'merge' as const, branch, target, onto, choices, tip, start };
@@ -48,7 +48,7 @@ export async function rebaseOnTarget(merge: LockedMerge, positions: Positions): 
     countCommits(repo.git, onto, newTip),
     requireOwnChanges(merge, { start: start.commit, tip }, { start: onto, tip: newTip }),
   ]);
-  return { ...positions, kind: 'rebased', tip: newTip, commits };
+  return { ...tips, kind: 'rebased', tip: newTip, commits };
 }
 
 /**
@@ -65,8 +65,8 @@ async function requireOwnChanges(
     await guardRebased(context.repo.git, branch, original, rebased);
   } catch (error) {
     const back = { branch, from: rebased.tip, to: original.tip };
-    await checkTipUpdate(context, back, `Taking back the rebase of ${branch}`);
-    await updateTipAsStep(context, operation, { ...back, onto: original.tip }, 'anywhere');
+    await requireUpdatable(context, back, `Taking back the rebase of ${branch}`);
+    await updateTipAsStep(context, operation, { ...back, onto: original.tip }, 'reset');
     throw error;
   }
 }

@@ -9,7 +9,7 @@ import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { makeWorktree } from '../create/add-worktree.ts';
 import { pathFor, requireVacant } from '../create/worktree-path.ts';
 import type { MergePlan } from './plan.ts';
-import { positionsOf } from './read-tips.ts';
+import { readTips } from './read-tips.ts';
 
 /** How code that merges several branches or repositories, or runs a task, steers a merge. No flag sets these. */
 export interface CallerOptions {
@@ -79,7 +79,7 @@ function addWorktree(
   const { repo } = context;
   const { branch } = plan;
   return withBranches(context, [branch], branch, async (locked) => {
-    const { tip, onto } = await positionsOf(repo, plan);
+    const { tip, onto } = await readTips(repo, plan);
     if (await isAncestor(repo.git, tip, onto)) return undefined;
     await requireVacant(repo, path);
     return makeWorktree(locked, operation, { kind: 'keep', branch, tip }, { path });

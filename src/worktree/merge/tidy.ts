@@ -74,7 +74,7 @@ async function removeMerged(
     const removal = { branch, base: target, tip: landedTip, deletesBranch: !!choices.deleteBranch };
     if (worktree && (await postponeForAgent(context, operation, worktree, removal)))
       return { ...NOTHING_REMOVED, removal_postponed: true };
-    const options = { branch, base: target, hooks, evict: choices.force };
+    const options = { branch, base: target, hooks, despiteAgents: choices.force };
     if (worktree) removed = await leaveBranch(context, operation, worktree, options);
     if (choices.deleteBranch) await deleteBranch(context, operation, branch, landedTip);
     return { removed, branch_deleted: !!choices.deleteBranch };

@@ -14,13 +14,13 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Operation } from '../../state/journal.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { refuseOverlap } from '../branch/overwrite-check.ts';
-import { advanceForkPoints, type OwnStart } from '../branch/stack.ts';
+import { advanceForkPoints, type OwnCommitsStart } from '../branch/stack.ts';
 import { refuseDroppedCommits } from '../remote/dropped-commits.ts';
 import { withSubmodules } from '../submodules.ts';
 import { type PausedRebase, type RebaseOutcome, writePaused } from './paused-rebase.ts';
 import { abandonRebase, recordRebase } from './resume-and-abandon.ts';
 
-type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts' | 'firstStop'> & { tip: Sha; start: OwnStart };
+type RebaseRequest = Omit<PausedRebase, 'operation' | 'conflicts' | 'firstStop'> & { tip: Sha; start: OwnCommitsStart };
 
 /** A conflict leaves the rebase paused; any other failure leaves the branch as it was. */
 export async function rebaseBranch(
@@ -53,7 +53,7 @@ export async function rebaseBranch(
 
   const paused = { ...request, operation: operation.entry.id };
   operation.record({ kind: 'branch', branch, before: tip, onto });
-  await operation.pin();
+  await operation.protectFromGc();
   writePaused(worktree, paused);
   const rebase = () => rebasePastPhantoms(repo, worktree, () => startRebase(git, onto, start.commit));
   const result = await report
@@ -83,7 +83,7 @@ export function refuseChanged(worktree: Worktree, status: readonly StatusEntry[]
 async function announceLeftOut(
   { repo, report }: Context,
   { branch, target, onto }: Pick<PausedRebase, 'branch' | 'target' | 'onto'>,
-  { commit, commonAncestor }: OwnStart,
+  { commit, commonAncestor }: OwnCommitsStart,
 ): Promise<void> {
   if (commit === commonAncestor || (await integrationOf(repo.git, commit, onto)).kind === 'integrated') return;
   // Commits that the target has in an amended or rebased form are not worth reporting.

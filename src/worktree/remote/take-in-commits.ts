@@ -6,7 +6,7 @@ import { type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Operation } from '../../state/journal.ts';
 import type { LockedContext } from '../branch/lock.ts';
-import { checkTipUpdate, type TipUpdate, updateTipAsStep } from '../branch/update-tip.ts';
+import { requireUpdatable, type TipUpdate, updateTipAsStep } from '../branch/update-tip.ts';
 import { compareWithTeammates, lackingFailure } from './compare.ts';
 
 /**
@@ -34,8 +34,8 @@ export async function fastForwardTo(
   update: TipUpdate,
 ): Promise<void> {
   const { branch, to } = update;
-  await checkTipUpdate(context, update, `Updating ${branch}`);
-  const outcome = await updateTipAsStep(context, operation, { ...update, onto: to }, 'forward');
+  await requireUpdatable(context, update, `Updating ${branch}`);
+  const outcome = await updateTipAsStep(context, operation, { ...update, onto: to }, 'fast-forward');
   if (outcome.kind === 'moved-meanwhile')
     throw new Failure('diverged', `${strong(branch)} has just moved`, { hint: 'Run the same command again' });
   context.report.done(`Brought ${strong(branch)} up to ${remoteName(copy)}`);

@@ -18,7 +18,7 @@ export interface Overrides {
   /** Remove the worktree even if it has uncommitted work. */
   force?: boolean;
   /** Remove the worktree even if an agent is working there. `force` implies this. */
-  evict?: boolean;
+  despiteAgents?: boolean;
 }
 
 export interface CheckedWorktree {
@@ -34,14 +34,14 @@ const WITH_FORCE = 'With --force it goes to the trash.';
 export async function requireRemovable(
   context: Context,
   before: Worktree,
-  { force = false, evict = force }: Overrides,
+  { force = false, despiteAgents = force }: Overrides,
 ): Promise<CheckedWorktree> {
   const { repo } = context;
   const worktree = await repo.reread(before);
   if (!statOf(worktree.gitDir) || worktree.branch !== before.branch) throw changedMeanwhile(before);
   const protection = await protectionOf(repo, worktree);
   if (protection) throw protection;
-  if (!evict) refuseOtherAgents(context, worktree);
+  if (!despiteAgents) refuseOtherAgents(context, worktree);
 
   if (force) {
     // Even a worktree that is too broken for git to read is removed.

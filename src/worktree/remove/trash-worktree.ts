@@ -121,6 +121,6 @@ async function recordRemoval(
     trash,
     files,
   });
-  await operation.pin();
+  await operation.protectFromGc();
   return step;
 }

@@ -9,13 +9,13 @@ import { counterpartOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import { readRecord } from '../../state/records.ts';
-import type { OwnStart } from '../branch/stack.ts';
+import type { OwnCommitsStart } from '../branch/stack.ts';
 import { tipsOnRemotes } from '../remote/remote-tips.ts';
 
 /** Whether the branch is built on commits that its base has never had, such as those of a tag or of a fork's upstream. */
 export async function startsElsewhere(
   repo: Repository,
-  { branch, base, tip, onto, start }: { branch: string; base: string; tip: Sha; onto: Sha; start: OwnStart },
+  { branch, base, tip, onto, start }: { branch: string; base: string; tip: Sha; onto: Sha; start: OwnCommitsStart },
 ): Promise<boolean> {
   const { git, config } = repo;
   const { commit, commonAncestor } = start;

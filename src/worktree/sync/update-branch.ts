@@ -13,7 +13,7 @@ import { baseOf, readRecord } from '../../state/records.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { mergedStateOf } from '../branch/merged.ts';
 import { sharingOf } from '../branch/shared-branch.ts';
-import { handOverChildren, ownStart } from '../branch/stack.ts';
+import { handOverChildren, ownCommitsStart } from '../branch/stack.ts';
 import { recoverTipUpdate } from '../branch/update-tip.ts';
 import { findRemoteBranch } from '../create/start-point.ts';
 import { busyAgents, requireSettled } from '../guards.ts';
@@ -100,7 +100,7 @@ export async function rebaseOnBase(
 
   const { target, onto } = await targetOf(context, branch, base);
   if (!onto) return skipped(`there is no local branch ${base}`);
-  const start = await ownStart(repo, branch, tip, onto);
+  const start = await ownCommitsStart(repo, branch, tip, onto);
   if (start.commit === onto) return withoutRebase;
   if (await isMergedIntoBase(repo, run, { branch, tip, base })) return skipMerged(context, run, { branch, tip, base });
   if (!worktree) return skipped('it has no worktree');

@@ -17,7 +17,7 @@ import { childrenOf, updateRecord } from '../../state/records.ts';
 import type { BranchStep, CommitStep } from '../../state/steps.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { requireFreeName } from '../branch/name-clash.ts';
-import { checkTipUpdate, recoverTipUpdate, type TipUpdate, updateTip } from '../branch/update-tip.ts';
+import { recoverTipUpdate, requireUpdatable, type TipUpdate, updateTip } from '../branch/update-tip.ts';
 import { requireSettled } from '../guards.ts';
 import { tipsOnRemotes } from '../remote/remote-tips.ts';
 import { QUIET, restored, type StepOutcome } from './outcome.ts';
@@ -107,8 +107,8 @@ async function moveBack(
   // pushed for review.
   await refusePushed(repo, branch, landing ? await tipsOnRemotes(repo, branch) : ['--remotes'], from, [to, onto]);
   if (landing) await requireStillHeld(repo, merged, landing, branch);
-  await checkTipUpdate(context, move, `Moving ${branch} back`);
-  const outcome = await updateTip(context, move, 'anywhere');
+  await requireUpdatable(context, move, `Moving ${branch} back`);
+  const outcome = await updateTip(context, move, 'reset');
   if (outcome.kind === 'moved-meanwhile') throw movedSince(branch, to, from, landing && onto);
 
   const checkout = uncommitted && (await repo.worktreeOf(branch));

@@ -115,7 +115,7 @@ async function undoAddition(
   }
   const hooks = entry.kind === 'create' ? await prepareRemovalHooks(context, [], { branch, path }) : undefined;
   await runOperation(repo, { kind: 'remove', branches: [branch], undoes: entry.id }, (removal) =>
-    removeWorktree(context, removal, worktree, { force: isDirty, evict: false, hooks, quiet: true }),
+    removeWorktree(context, removal, worktree, { force: isDirty, despiteAgents: false, hooks, quiet: true }),
   );
   return restored(`Removed the worktree of ${strong(branch)}`);
 }

@@ -98,7 +98,7 @@ async function undoSteps(
 
 async function finishUndo(context: LockedContext, operation: Operation): Promise<void> {
   const { entry } = operation;
-  await operation.pin();
+  await operation.protectFromGc();
   for (const worktree of entry.kind === 'move' ? await context.repo.worktrees() : []) {
     if (entry.branches.includes(nameOf(worktree))) await refreshPurposeFiles(context, worktree);
   }

@@ -14,7 +14,7 @@ import { clearPaused, writePaused } from '../../rebase/paused-rebase.ts';
 import { refuseChanged } from '../../rebase/rebase.ts';
 import { abandonRebase } from '../../rebase/resume-and-abandon.ts';
 import { withSubmodules } from '../../submodules.ts';
-import type { Positions } from '../read-tips.ts';
+import type { Tips } from '../read-tips.ts';
 import type { LockedMerge } from '../running-merge.ts';
 
 export interface BorrowedWorktree {
@@ -28,7 +28,7 @@ export interface BorrowedWorktree {
 export async function borrowWorktree<T>(
   { context, operation, plan, hooks }: LockedMerge,
   worktree: Worktree,
-  { tip, onto }: Positions,
+  { tip, onto }: Tips,
   work: (borrowed: BorrowedWorktree) => Promise<T>,
 ): Promise<T> {
   const { repo } = context;

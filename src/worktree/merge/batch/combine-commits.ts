@@ -5,11 +5,11 @@ import { writeCommit } from '../../../git/commits/make-commit.ts';
 import { changedPaths, pathsEverAdded } from '../../../git/diff/changed-paths.ts';
 import { commitsBetween, countCommits } from '../../../git/history/ranges.ts';
 import type { Sha } from '../../../git/run.ts';
-import { ownStart } from '../../branch/stack.ts';
-import { checkTipUpdate } from '../../branch/update-tip.ts';
+import { ownCommitsStart } from '../../branch/stack.ts';
+import { requireUpdatable } from '../../branch/update-tip.ts';
 import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
 import { guardRebased } from '../own-work.ts';
-import { type Positions, positionsOf } from '../read-tips.ts';
+import { readTips, type Tips } from '../read-tips.ts';
 import type { LockedMerge } from '../running-merge.ts';
 import type { BorrowedWorktree } from './borrowed-worktree.ts';
 import { type QueuedCandidate, withdraw } from './candidates.ts';
@@ -38,13 +38,13 @@ const LEFT_OUT: Addition = { kind: 'left-out' };
 export async function combineCommits(
   merge: LockedMerge,
   borrowed: BorrowedWorktree,
-  positions: Positions,
+  tips: Tips,
   candidates: readonly QueuedCandidate[],
 ): Promise<BatchMember[]> {
   const members: BatchMember[] = [];
   for (const candidate of candidates) {
-    const below = members.at(-1)?.commit ?? positions.onto;
-    const addition = await addCommits(merge, borrowed, positions, candidate, below).catch((error) => {
+    const below = members.at(-1)?.commit ?? tips.onto;
+    const addition = await addCommits(merge, borrowed, tips, candidate, below).catch((error) => {
       tolerate(error);
       return LEFT_OUT;
     });
@@ -58,16 +58,16 @@ export async function combineCommits(
 async function addCommits(
   { context, plan }: LockedMerge,
   borrowed: BorrowedWorktree,
-  positions: Positions,
+  tips: Tips,
   candidate: QueuedCandidate,
   below: Sha,
 ): Promise<Addition> {
   const { repo } = context;
   const { git } = repo;
   const { branch, mergeCommitMessage: message } = candidate;
-  const { tip, onto } = await positionsOf(repo, { ...plan, branch }, positions.fetched);
-  if (tip !== candidate.tip || onto !== positions.onto) return LEFT_OUT;
-  const start = (await ownStart(repo, branch, tip, onto)).commit;
+  const { tip, onto } = await readTips(repo, { ...plan, branch }, tips.fetched);
+  if (tip !== candidate.tip || onto !== tips.onto) return LEFT_OUT;
+  const start = (await ownCommitsStart(repo, branch, tip, onto)).commit;
   const [picks, { merges }, added, changed] = await Promise.all([
     commitsBetween(git, start, tip),
     countCommits(git, start, tip),
@@ -83,7 +83,7 @@ async function addCommits(
   const [{ commits }] = await Promise.all([
     countCommits(git, below, rebased),
     guardRebased(git, branch, { start, tip }, { start: below, tip: rebased }),
-    checkTipUpdate(context, { branch: plan.target, from: positions.targetTip, to: rebased }, `Merging ${branch}`),
+    requireUpdatable(context, { branch: plan.target, from: tips.targetTip, to: rebased }, `Merging ${branch}`),
   ]);
   const commit =
     message === undefined

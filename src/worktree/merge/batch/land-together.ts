@@ -3,12 +3,12 @@
 
 import { tolerate } from '../../../core/failure.ts';
 import { strong } from '../../../core/text.ts';
-import { checkTipUpdate, updateTip } from '../../branch/update-tip.ts';
+import { requireUpdatable, updateTip } from '../../branch/update-tip.ts';
 import { requireSameBranch } from '../../guards.ts';
 import { type Landed, reportTargetMoved, type TargetMoved } from '../land.ts';
-import type { Positions } from '../read-tips.ts';
+import type { Tips } from '../read-tips.ts';
 import type { LockedMerge } from '../running-merge.ts';
-import { fetchPositions, pushTarget } from '../special-cases/push.ts';
+import { pushTarget, readFreshTips } from '../special-cases/push.ts';
 import { type BorrowedWorktree, borrowWorktree } from './borrowed-worktree.ts';
 import { gatherCandidates, isStillCandidate, type QueuedCandidate, withdraw } from './candidates.ts';
 import { checkMembers } from './check-and-halve.ts';
@@ -30,12 +30,12 @@ export async function landInBatch(
   const candidates = await gatherCandidates(merge, own);
   if (candidates.length < 2) return { kind: 'alone' };
   const worktree = await requireSameBranch(context.repo, merge.worktree);
-  const positions = await fetchPositions(merge);
+  const tips = await readFreshTips(merge);
 
-  const outcome = await borrowWorktree(merge, worktree, positions, async (borrowed) => {
-    const members = await combineCommits(merge, borrowed, positions, candidates);
+  const outcome = await borrowWorktree(merge, worktree, tips, async (borrowed) => {
+    const members = await combineCommits(merge, borrowed, tips, candidates);
     const passed = members.length > 1 ? await checkMembers(merge, borrowed, members) : [];
-    return landMembers(merge, borrowed, positions, passed);
+    return landMembers(merge, borrowed, tips, passed);
   }).catch((error): NotLanded => {
     context.report.info(`The batch was given up, so ${strong(plan.branch)} goes alone. ${tolerate(error).message}`);
     withdraw(merge, own);
@@ -58,7 +58,7 @@ export async function landInBatch(
 async function landMembers(
   merge: LockedMerge,
   borrowed: BorrowedWorktree,
-  { targetTip, onto, fetched }: Positions,
+  { targetTip, onto, fetched }: Tips,
   members: readonly BatchMember[],
 ): Promise<{ kind: 'all-landed' } | NotLanded> {
   const { context, plan } = merge;
@@ -69,7 +69,7 @@ async function landMembers(
   await borrowed.replay(commit);
   const update = { branch: plan.target, from: targetTip, to: commit };
   if ((await repo.branchTip(plan.target)) !== targetTip) return { kind: 'target-moved' };
-  await checkTipUpdate(context, update, 'The batch');
+  await requireUpdatable(context, update, 'The batch');
   for (const { candidate } of members) {
     if (!isStillCandidate(merge, candidate)) return { kind: 'member-left' };
     if ((await repo.branchTip(candidate.branch)) !== candidate.tip) return { kind: 'member-left' };
@@ -83,7 +83,7 @@ async function landMembers(
   }
   const push = await pushTarget(merge, { commit, onto, fetched });
   if (push.kind === 'target-moved') return push;
-  if ((await updateTip(context, update, 'forward')).kind === 'moved-meanwhile') return { kind: 'target-moved' };
+  if ((await updateTip(context, update, 'fast-forward')).kind === 'moved-meanwhile') return { kind: 'target-moved' };
   for (const { candidate } of members) withdraw(merge, candidate);
   return { kind: 'all-landed' };
 }

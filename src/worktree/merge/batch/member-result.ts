@@ -7,7 +7,7 @@ import type { Sha } from '../../../git/run.ts';
 import { checkoutStatePath, readState, writeState } from '../../../state/store.ts';
 import { amendRecord } from '../../branch/change-record.ts';
 import { advanceForkPoints } from '../../branch/stack.ts';
-import { checkTipUpdate, recoverTipUpdate, updateTipAsStep } from '../../branch/update-tip.ts';
+import { recoverTipUpdate, requireUpdatable, updateTipAsStep } from '../../branch/update-tip.ts';
 import type { Landed } from '../land.ts';
 import type { LockedMerge } from '../running-merge.ts';
 
@@ -67,13 +67,13 @@ async function moveToRebased(
   const { repo, report } = context;
   const { offered, rebased, onto } = result;
   const update = { branch, from: offered, to: rebased };
-  const refusal = await checkTipUpdate(context, update, `Updating ${branch}`).catch(tolerate);
+  const refusal = await requireUpdatable(context, update, `Updating ${branch}`).catch(tolerate);
   if (refusal) {
     report.warn(`${refusal.message}, so the branch stays where it is`);
     return offered;
   }
   await advanceForkPoints(repo, operation, branch, offered);
-  const outcome = await updateTipAsStep(context, operation, { ...update, onto }, 'anywhere');
+  const outcome = await updateTipAsStep(context, operation, { ...update, onto }, 'reset');
   if (outcome.kind === 'moved-meanwhile') return offered;
   await amendRecord(repo, operation, branch, { forkPoint: onto });
   return rebased;

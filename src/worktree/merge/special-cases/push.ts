@@ -9,12 +9,12 @@ import type { Sha } from '../../../git/run.ts';
 import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
 import { fetchBranches } from '../../remote/fetch.ts';
 import { deletedOnRemote, isDeletedOnRemote } from '../../remote/merged-and-deleted.ts';
-import { type Positions, positionsOf } from '../read-tips.ts';
+import { readTips, type Tips } from '../read-tips.ts';
 import type { Merge } from '../running-merge.ts';
 
-/** The positions for a landing. Under `--push`, the target is fetched first. */
-export async function fetchPositions(merge: Merge): Promise<Positions> {
-  return positionsOf(merge.context.repo, merge.plan, await fetchTarget(merge));
+/** The tips for a landing. Under `--push`, the target is fetched first. */
+export async function readFreshTips(merge: Merge): Promise<Tips> {
+  return readTips(merge.context.repo, merge.plan, await fetchTarget(merge));
 }
 
 /** The target's tip on its remote. Undefined without `--push`, or if the remote has no such branch yet. */
@@ -28,7 +28,7 @@ async function fetchTarget({ context, plan: { choices, remote, target } }: Merge
 /** Pushes from the branch's worktree, so that git's `pre-push` hook sees the files that are pushed. */
 export async function pushTarget(
   merge: Merge,
-  { commit, onto, fetched }: Pick<Positions, 'onto' | 'fetched'> & { commit: Sha },
+  { commit, onto, fetched }: Pick<Tips, 'onto' | 'fetched'> & { commit: Sha },
 ): Promise<{ kind: 'pushed' | 'not-needed' } | { kind: 'target-moved' }> {
   const { repo, report } = merge.context;
   const { branch, choices, remote, target } = merge.plan;

@@ -44,7 +44,7 @@ export async function squash(
 
   await advanceForkPoints(repo, operation, branch, to);
   operation.record({ kind: 'branch', branch, before: to, after: squashed, squash: true });
-  await operation.pin();
+  await operation.protectFromGc();
   const update = { ref: `refs/heads/${branch}`, to: squashed, expect: to };
   await updateRefs(repo.at(worktree), [update], 'worktree-llm: squash');
   if (text === undefined) report.info(`Together, the commits of ${strong(branch)} change nothing`);

@@ -6,7 +6,7 @@ import { commitWork } from '../commit.ts';
 import { findMerge } from '../find-merge.ts';
 import { type MergeOptions, runMerge } from '../merge.ts';
 import { planMerge } from '../plan.ts';
-import { positionsOf } from '../read-tips.ts';
+import { readTips } from '../read-tips.ts';
 import { rebaseOnTarget } from '../rebase.ts';
 import { withOwnBranch } from '../running-merge.ts';
 
@@ -26,7 +26,7 @@ export async function readyToMerge(context: Context, options: MergeOptions): Pro
     const committed = await commitWork(merge);
     if (committed.kind === 'conflict') return committed;
     return withOwnBranch(merge, async (locked) => {
-      const rebased = await rebaseOnTarget(locked, await positionsOf(context.repo, locked.plan));
+      const rebased = await rebaseOnTarget(locked, await readTips(context.repo, locked.plan));
       if (rebased.kind === 'conflict') return rebased;
       await runChecks(locked, rebased, rebased.tip);
       return { kind: 'ready', commits: rebased.commits };

@@ -5,12 +5,12 @@ import { listed, shellQuote, strong } from '../../../core/text.ts';
 import { trialMerge } from '../../../git/history/trial-merges.ts';
 import { readStatus, refuseUnmerged } from '../../../git/index/status.ts';
 import { withScratchStore } from '../../../git/objects/scratch-store.ts';
-import { ownStart } from '../../branch/stack.ts';
+import { ownCommitsStart } from '../../branch/stack.ts';
 import { requireSettled } from '../../guards.ts';
 import { locateExisting } from '../../locate.ts';
 import type { MergeChoices } from '../choices.ts';
 import { planMerge } from '../plan.ts';
-import { positionsOf } from '../read-tips.ts';
+import { readTips } from '../read-tips.ts';
 
 /** Changes nothing, and throws what the merge would meet: a refusal, or a conflict, uncommitted work included. */
 export async function dryRunMerge(context: Context, options: MergeChoices & { branch?: string }): Promise<void> {
@@ -21,8 +21,8 @@ export async function dryRunMerge(context: Context, options: MergeChoices & { br
   const targetWorktree = await repo.worktreeOf(target);
   if (targetWorktree) requireSettled(targetWorktree);
   if (worktree) refuseUnmerged(await readStatus(repo.at(worktree), { untracked: 'no' }));
-  const { tip, onto } = await positionsOf(repo, plan);
-  const start = await ownStart(repo, branch, tip, onto);
+  const { tip, onto } = await readTips(repo, plan);
+  const start = await ownCommitsStart(repo, branch, tip, onto);
   // A merge of the whole histories says nothing about a rebase that leaves some commits out.
   if (start.commit !== start.commonAncestor) return;
   const trial = await withScratchStore(repo, async (scratch) =>
