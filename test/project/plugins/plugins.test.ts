@@ -48,14 +48,32 @@ test.for([
   expect((await repo.attempt('worktree-run', 'pre-merge', '--yes')).stderr).toMatch(/^no$/m);
 });
 
-test('a plugin that only mentions a gate is no gate, and finding that out runs none of its code', async ({ repo }) => {
+test('finding out which hooks a plugin serves runs none of its code', async ({ repo }) => {
   const plugin = `import { writeFileSync } from 'node:fs';
     writeFileSync(process.env.HOME + '/trace', 'loaded');
-    // There is no preMerge yet.
     export function preStart() {}`;
   repo.write({ [PROJECT]: 'plugins = ["a.mjs"]', 'a.mjs': plugin });
   expect((await repo.attempt('worktree-run', 'pre-merge')).stderr).toContain('No pre-merge hook');
   expect(trace(repo)).toEqual([]);
+});
+
+test.for([
+  ['an import assertion', 'import d from "./d.json" assert { type: "json" };\nexport function postStart() {}'],
+  ['only a comment', '// No exports yet\n'],
+  ['a syntax error', 'export function postStart( {\n'],
+])('a plugin with %s does not stop a hook that it does not name', async ([, plugin], { repo }) => {
+  await repo.worktree('topic');
+  repo.write({ [PROJECT]: 'plugins = ["a.mjs"]', 'a.mjs': plugin, 'd.json': '{}' });
+  expect(await repo.attempt('worktree-remove', 'topic')).toMatchObject({ status: 0 });
+});
+
+test('a plugin with a syntax error stops the gate that it names', async ({ repo }) => {
+  await (await repo.worktree('topic')).commit('Work', { 'a.txt': 'a' });
+  await configure(repo, 'plugins = ["a.mjs"]', { 'a.mjs': 'export function preMerge( {\n' });
+  const before = await repo.git('rev-parse', 'main');
+  const { status, stderr } = await repo.attempt('worktree-merge', 'topic');
+  expect([status, stderr]).toEqual([1, expect.stringContaining('Unexpected end of input')]);
+  expect(await repo.git('rev-parse', 'main')).toBe(before);
 });
 
 test('a plugin that is installed and not committed does not stand in the way of a merge', async ({ repo }) => {
