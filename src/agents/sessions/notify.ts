@@ -29,8 +29,9 @@ export async function notify({ host, repo, settings }: Context, agent: string, s
     WORKTREE_MESSAGE: message,
   };
   const command = settings.get('notifyCommand');
-  await Promise.allSettled([
-    settings.get('notify') && notifyDesktop(host, printable(repositoryName(repo.root)), message, options),
-    command && runProcess(host, SHELL, ['-c', command], { ...options, env }),
-  ]);
+  // The setting is read inside the promise, so that an invalid value does not keep the command from running.
+  const showOnDesktop = async (): Promise<void> => {
+    if (settings.get('notify')) await notifyDesktop(host, printable(repositoryName(repo.root)), message, options);
+  };
+  await Promise.allSettled([showOnDesktop(), command && runProcess(host, SHELL, ['-c', command], { ...options, env })]);
 }

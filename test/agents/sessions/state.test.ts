@@ -159,6 +159,14 @@ test('a change to waiting or done notifies once, and the agent does not wait for
   rmSync(sandbox.home.at('hold').path);
 });
 
+test('an invalid notify setting does not keep notifyCommand from running', async ({ repo, sandbox }) => {
+  const told = recordingProgram(sandbox, 'tell');
+  await repo.git('config', 'worktree-llm.notify', 'always');
+  await repo.git('config', 'worktree-llm.notifyCommand', 'tell "$WORKTREE_AGENT_STATE"');
+  await repo.attempt('worktree--helper', 'agent-notify', 'claude', 'done');
+  expect(told()).toEqual([['done']]);
+});
+
 const OPENCODE = `
 import plugin from './plugin.mjs';
 import { on } from 'node:events';
