@@ -111,3 +111,12 @@ test('a submodule that plain git left behind is no work to sync, clean or remove
   expect((await repo.json('worktree-sync')).branches.at(-1)).toMatchObject({ branch: 'synced', status: 'rebased' });
   expect(await worktrees[0].status()).toBe('');
 });
+
+test('in the newest format, a branch that plain git merged is dimmed as safe to remove', async ({ sandbox }) => {
+  const repo = await newestFormat(sandbox);
+  await repo.worktree('unused');
+  await (await repo.worktree('topic')).commit('Work');
+  await repo.git('merge', '-q', 'topic');
+  const { stdout } = await repo.run('git', ['worktree-list'], { env: { FORCE_COLOR: '1' } });
+  expect(['unused', 'topic'].map((name) => stdout.includes(`\x1b[2m${name}`))).toEqual([false, true]);
+});

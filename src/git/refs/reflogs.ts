@@ -38,16 +38,24 @@ export async function readReflog(git: Git, ref: string): Promise<ReflogEntry[]> 
  * As `readReflogs`, but very many reflogs are read straight from their files, unless the repository uses reftable.
  * Before a change, ask about at most `MOST_REFLOGS_FOR_GIT` refs, so that git answers.
  */
-export async function readManyReflogs(
+export function readManyReflogs(
+  repo: { git: Git; commonDir: string },
+  refs: readonly string[],
+): Promise<Map<string, ReflogEntry[]>> {
+  return refs.length <= MOST_REFLOGS_FOR_GIT ? readReflogs(repo.git, refs) : readReflogsToShow(repo, refs);
+}
+
+/** As `readReflogs`, but with no child process, unless the repository uses reftable. Use it for showing only. */
+export async function readReflogsToShow(
   { git, commonDir }: { git: Git; commonDir: string },
   refs: readonly string[],
 ): Promise<Map<string, ReflogEntry[]>> {
-  if (refs.length <= MOST_REFLOGS_FOR_GIT || statOf(join(commonDir, 'reftable'))) return readReflogs(git, refs);
+  if (statOf(join(commonDir, 'reftable'))) return readReflogs(git, refs);
   return new Map(refs.map((ref) => [ref, readReflogFile(commonDir, ref)]));
 }
 
-/** A reflog as git's `files` format stores it, newest first. Use it for showing only. */
-export function readReflogFile(commonDir: string, ref: string): ReflogEntry[] {
+/** A reflog as git's `files` format stores it, newest first. */
+function readReflogFile(commonDir: string, ref: string): ReflogEntry[] {
   const text = unlessMissing(() => readFileSync(`${commonDir}/logs/${ref}`, { encoding: 'utf8' })) ?? '';
   return [...text.matchAll(/^\w+ (\w+) [^>]*> (\d+) \S+\t?(.*)/gm)]
     .map(([, commit = '', seconds, message = '']) => ({ commit, time: 1000 * Number(seconds), message }))

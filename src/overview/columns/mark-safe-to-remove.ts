@@ -1,13 +1,14 @@
 // Marks the worktrees that `git worktree-clean` would remove as merged.
 import { isInside } from '../../core/files.ts';
-import { readReflogFile } from '../../git/refs/reflogs.ts';
+import { readReflogsToShow } from '../../git/refs/reflogs.ts';
+import type { Repository } from '../../git/repository.ts';
 import { checkoutOf, type Entry } from '../list/entry.ts';
 import { isFinished, safetyOf } from '../safe-to-remove.ts';
 import type { Finder } from './finders.ts';
 
-/** Needs the findings of `fromGit`, and starts no child process. */
+/** Needs the findings of `fromGit`, and starts a child process only in a reftable repository. */
 export const markSafeToRemove: Finder = async ({ repo }, entries, onFindings) => {
-  const merged = entries.filter(isMergedAndFinished);
+  const merged = await mergedAndFinished(repo, entries);
   const allPaths = merged.length > 0 ? repo.worktreePaths() : [];
   for (const entry of merged) {
     const worktree = checkoutOf(entry);
@@ -23,9 +24,17 @@ export const markSafeToRemove: Finder = async ({ repo }, entries, onFindings) =>
   }
 };
 
-function isMergedAndFinished({ context, worktree, branch, tip, record, integration, error }: Entry): boolean {
-  if (!worktree || worktree.isMain || !branch || !tip || error || integration?.kind !== 'integrated') return false;
-  // A reftable repository has no reflog files, so there only a branch that `git worktree-merge` landed is marked.
-  const reflog = readReflogFile(context.repo.commonDir, `refs/heads/${branch}`);
-  return isFinished({ branch, tip, record, reflog });
+async function mergedAndFinished(repo: Repository, entries: readonly Entry[]): Promise<Entry[]> {
+  const merged = entries.flatMap((entry) => {
+    const { worktree, branch, tip, error, integration } = entry;
+    if (!worktree || worktree.isMain || !branch || !tip || error || integration?.kind !== 'integrated') return [];
+    return { entry, branch, tip, ref: `refs/heads/${branch}` };
+  });
+  const refs = merged.map(({ ref }) => ref);
+  const reflogs = await readReflogsToShow(repo, refs);
+  return merged
+    .filter(({ entry, branch, tip, ref }) =>
+      isFinished({ branch, tip, record: entry.record, reflog: reflogs.get(ref) }),
+    )
+    .map(({ entry }) => entry);
 }
