@@ -65,6 +65,7 @@ function reference() {
     '## Exit status',
     table(['Status', 'Meaning'], EXIT_STATUSES),
     '`git worktree-llm` and `-x` exit as their program did.',
+    'SIGTERM or SIGHUP ends a command at once while it waits to read standard input or to write to a full pipe. A shell then reports 143 or 129, and temporary files may be left behind.',
     '## JSON',
     "What `--json` prints. The package exports these types: `import type { ErrorResult } from 'git-worktree-llm'`.",
     ...api.flatMap(([topic, declarations]) => {

@@ -1,7 +1,8 @@
 import { interruption } from '../core/failure.ts';
 import type { Host } from '../core/host.ts';
 
-const STOPPING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const TERMINATING_SIGNALS = ['SIGTERM', 'SIGHUP'] as const;
+const STOPPING_SIGNALS = ['SIGINT', ...TERMINATING_SIGNALS] as const;
 
 /** Git passes Ctrl-C on to this process as well, so one key press arrives twice. */
 const SAME_KEY_PRESS_MS = 1000;
@@ -28,11 +29,16 @@ export function watchSignals(): Pick<Host, 'signal' | 'ignoringSignals'> {
 }
 
 /**
- * Lets a signal end the process at once while `work` runs. No listener is called during synchronous work, so work
- * that waits for another process could otherwise be ended only by SIGKILL.
+ * Lets SIGTERM and SIGHUP end the process at once while `work` waits. No listener is called during synchronous work, so
+ * the wait could otherwise be ended only by SIGKILL. The price is that such a signal runs no exit handler and gives the
+ * signal's own status, and that Node drops one that came just before `work` and has not reached its listener.
+ *
+ * Ctrl-C keeps its listener during a wait for a pipe: the key also stops the program at the other end, which ends the
+ * wait. Nothing would end a wait for the keyboard, so there Ctrl-C is treated like the other signals.
  */
-export function withDefaultSignals<T>(work: () => T): T {
-  const removed = STOPPING_SIGNALS.flatMap((name) => process.listeners(name).map((listener) => ({ name, listener })));
+export function withDefaultSignals<T>(waitsFor: 'pipe' | 'keyboard', work: () => T): T {
+  const signals = waitsFor === 'pipe' ? TERMINATING_SIGNALS : STOPPING_SIGNALS;
+  const removed = signals.flatMap((name) => process.listeners(name).map((listener) => ({ name, listener })));
   for (const { name, listener } of removed) process.off(name, listener);
   try {
     return work();

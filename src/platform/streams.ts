@@ -18,7 +18,7 @@ export function write(descriptor: 1 | 2, text: string): void {
   try {
     // A signal during an ordinary message must still let the work stop at a safe point.
     const mayWait = bytes.length > SMALLEST_PIPE && isPipe(descriptor);
-    if (mayWait) withDefaultSignals(writeAll);
+    if (mayWait) withDefaultSignals('pipe', writeAll);
     else writeAll();
   } catch (error) {
     if (descriptor === 1 && DISK_IS_FULL.includes(errno(error) ?? '')) throw error;
@@ -38,7 +38,7 @@ export function readJson(): unknown {
 
 /** Reads standard input to its end, or until there are more than `most` bytes. */
 export function readInput(most = Number.POSITIVE_INFINITY): Buffer {
-  return withDefaultSignals(() => {
+  return withDefaultSignals(fstatSync(0).isCharacterDevice() ? 'keyboard' : 'pipe', () => {
     const chunks = [];
     const buffer = Buffer.allocUnsafe(65_536);
     for (let total = 0; total <= most; ) {
@@ -68,7 +68,7 @@ function whenReady(transfer: () => number): number {
   };
   const first = attempt();
   if (first !== 'not-ready') return first;
-  return withDefaultSignals(() => {
+  return withDefaultSignals('pipe', () => {
     for (;;) {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);
       const length = attempt();

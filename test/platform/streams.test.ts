@@ -44,3 +44,13 @@ test.for([
   running.child.kill('SIGTERM');
   await expect.poll(() => running.child.signalCode).toBe('SIGTERM');
 });
+
+test('Ctrl-C while a command waits for a pipe is an ordinary interruption', async ({ repo }) => {
+  // The writer prints an x once the command has begun to read, and ends the list when the test lets it.
+  const writer = `echo '- Task'; printf '%200000s' ''; printf x >&2; until test -e ~/go; do sleep 0.05; done`;
+  const running = repo.start('bash', ['-c', `exec git-worktree-tasks - --agent true < <(${writer})`]);
+  await expect.poll(() => running.output.stderr).toMatch(/x$/);
+  running.child.kill('SIGINT');
+  repo.sandbox.home.write({ go: '' });
+  expect(await running.result).toMatchObject({ status: 130, stderr: expect.stringContaining('Interrupted') });
+});
