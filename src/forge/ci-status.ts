@@ -3,7 +3,7 @@ import type { CiStatus, PullRequestStatus } from '../api/forge.ts';
 import type { Context } from '../context/context.ts';
 import { bestEffort, toFailure } from '../core/failure.ts';
 import { renderStrong } from '../core/text.ts';
-import { pushRemoteOf } from '../git/remotes/remotes.ts';
+import { pushDestinationOf } from '../git/remotes/remotes.ts';
 import type { Sha } from '../git/run.ts';
 import { readStateUnlessDamaged, statePath, writeState } from '../state/store.ts';
 import { ForgeClient } from './client.ts';
@@ -76,7 +76,8 @@ async function answersFor(context: Context, forge: Forge, branches: string[]): P
 
 async function questionAbout({ repo }: Context, forge: Forge, branch: string): Promise<Question> {
   const head = headBranchOf(repo.config, forge, branch);
-  const pushed = await repo.refs.resolve(`refs/remotes/${pushRemoteOf(repo.config, branch)}/${branch}`);
+  const destination = pushDestinationOf(repo.config, branch);
+  const pushed = destination && (await repo.refs.resolve(destination.ref));
   return {
     head: { ...head, isPushed: !!pushed },
     key: [forge.host, forge.path, head.path, head.number, pushed].join(' '),
