@@ -1,9 +1,9 @@
 // Keeps the dashboard's rows up to date, for `git worktree-list --watch`.
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context, Invocation } from '../context/context.ts';
 import { toFailure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
+import { configWrittenAt, indexWrittenAt } from '../git/last-written.ts';
 import { findersBeyondGit, summaries } from './columns/fill-columns.ts';
 import { applyFinders, type OnFindings } from './columns/finders.ts';
 import { fromGit } from './columns/from-git.ts';
@@ -181,10 +181,10 @@ function restAfter(workMs: number, leastMs: number): number {
 }
 
 function stampOf({ row, tip, trunk, base, upstream, levels, worktree }: Entry): string {
-  const times = worktree && [worktree.path, join(worktree.gitDir, 'index')].map((path) => statOf(path)?.mtimeMs);
+  const times = worktree && [statOf(worktree.path)?.mtimeMs, indexWrittenAt(worktree)];
   return JSON.stringify([row, tip, trunk, base, upstream, levels, times]);
 }
 
 function configStampOf(contexts: readonly Context[]): string {
-  return contexts.map(({ repo }) => statOf(join(repo.commonDir, 'config'))?.mtimeMs).join();
+  return contexts.map(({ repo }) => configWrittenAt(repo)).join();
 }

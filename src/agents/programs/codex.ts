@@ -5,6 +5,7 @@ import { readEdge } from '../../core/file-parts.ts';
 import { listDirectory, readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { DAY_MS, shellQuote, strong } from '../../core/text.ts';
+import { worktreeTimes } from '../../git/worktrees/times.ts';
 import { homeDirectory } from '../../platform/paths.ts';
 import { askProgram } from './ask-program.ts';
 import {
@@ -88,8 +89,8 @@ export const codex: AgentProgram = {
   },
 
   keepConversations(host, worktree, destination) {
-    // Git writes `commondir` when it makes the worktree, so older conversations cannot be this worktree's.
-    const created = statOf(join(worktree.gitDir, 'commondir'))?.mtimeMs ?? Date.now();
+    // A conversation that is older than the worktree cannot be this worktree's.
+    const created = worktreeTimes(worktree)?.made ?? Date.now();
     const [newest, ...older] = conversationsIn(host, worktree.path, created - DAY_MS);
     if (!newest) return undefined;
     const which = older.length > 0 ? `the last of its ${older.length + 1} conversations` : 'its conversation';

@@ -1,10 +1,8 @@
 // The agents' sessions in one worktree, and the timeline of their states, as they are stored.
-import { join } from 'node:path';
 import type { AgentState } from '../../api/agents.ts';
 import { readEdge } from '../../core/file-parts.ts';
-import { statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
-import type { Checkout } from '../../git/worktrees/worktrees.ts';
+import { type Checkout, hasGitDir } from '../../git/worktrees/worktrees.ts';
 import { isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
 import { withLock } from '../../state/lock.ts';
 import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../../state/store.ts';
@@ -126,7 +124,7 @@ export async function changeSessions(
   change: (sessions: Session[]) => Session[],
 ): Promise<void> {
   // An agent can outlive its worktree, whose git directory must not be made again.
-  if (!statOf(join(checkout.gitDir, 'HEAD'))) return;
+  if (!hasGitDir(checkout)) return;
   await withLock(host, checkoutStatePath(checkout, 'agents.lock'), () => {
     const before = readSessions(checkout);
     const timeline = lastHour(settledTimeline(checkout, before));

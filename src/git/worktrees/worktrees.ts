@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { bestEffort } from '../../core/failure.ts';
-import { listDirectory, readText, realPath } from '../../core/files.ts';
+import { listDirectory, readText, realPath, statOf } from '../../core/files.ts';
 import { gitDirOf } from '../discovery.ts';
 import { branchOfRef, followAliases } from '../refs/aliases.ts';
 import type { RefStore } from '../refs/stores/ref-store.ts';
@@ -73,6 +73,11 @@ export function registeredPath(gitDir: string): string | undefined {
   if (!dotGit) return undefined;
   const path = dirname(resolve(gitDir, dotGit));
   return bestEffort(() => realPath(path)) ?? path;
+}
+
+/** False once the worktree has been removed or pruned. */
+export function hasGitDir({ gitDir }: Checkout): boolean {
+  return statOf(join(gitDir, 'HEAD')) !== undefined;
 }
 
 export async function readWorktree(refs: RefStore, registration: Registration): Promise<Worktree> {
