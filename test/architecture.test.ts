@@ -125,6 +125,18 @@ const RULES = [
     breaches: ["from 'node:tty'", 'process.stdout.columns', 'stdin.setRawMode(true)', 'readFileSync(0)'],
   },
   {
+    // The other rules look for `process.<name>`, and would miss a member that is reached in any other way.
+    rule: 'only platform/ takes `process` apart',
+    allowed: /^platform\//,
+    pattern: /[\w}] = process\s*[;,)]|(?<![\w.])process(\?\.)?\[|from '(node:)?process'/,
+    breaches: [
+      'const { stdin } = process;',
+      'const own = process;',
+      "process['stdin']",
+      "import { stdin } from 'node:process'",
+    ],
+  },
+  {
     rule: 'one file starts children, and one waits for the programs of the system',
     allowed: /^platform\/run\/(spawn|system-programs)\.ts/,
     pattern: /^import (?!type )[^;]*'(node:)?child_process'/m,
