@@ -55,8 +55,9 @@ export function isCopiedEarly({ lateCopy, heldBack, env }: ProvisionPlan, path: 
 }
 
 /**
- * `ln -s` fails where a copy stands, and nothing can tell what a hook will link before the hook has run. So the text
- * only puts the copy of these names off. What the hook has left on disk decides whether they are copied.
+ * The words on a hook's `ln -s` lines, any of which may name a file that the hook will link, such as `.env`. `ln -s`
+ * fails if the file exists already, so a local file with such a name is copied after the hook, and only if the hook has
+ * not made it. A word that names no link therefore only delays a copy.
  */
 function namesInLinkCommands(steps: Pipeline = []): string[] {
   const lines = steps.flat().flatMap(({ text }) => text.split('\n'));
