@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { CopyResult } from '../api/project.ts';
 import { BaseCommand } from '../cli/base-command.ts';
 import { printable } from '../core/text.ts';
-import { copyIgnored, defaultSource } from '../project/files/copy-ignored.ts';
+import { copyIgnored, defaultSource } from '../project/ignored-files/copy-ignored.ts';
 import { locateWorktree } from '../worktree/locate.ts';
 
 export default class CopyCommand extends BaseCommand<CopyResult> {

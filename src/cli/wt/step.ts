@@ -7,7 +7,7 @@ import { listed, strong } from '../../core/text.ts';
 import { nameOf, registeredPath, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { runAttached } from '../../platform/run/run-program.ts';
 import { write, writeJson } from '../../platform/streams.ts';
-import { copyIgnored, defaultSource } from '../../project/files/copy-ignored.ts';
+import { copyIgnored, defaultSource } from '../../project/ignored-files/copy-ignored.ts';
 import { environmentFor } from '../../project/ports.ts';
 import { flattenVariables, liveVariables, variablesFor } from '../../project/run/variables.ts';
 import { renderTemplate } from '../../template/render.ts';

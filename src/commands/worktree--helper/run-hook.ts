@@ -3,7 +3,7 @@ import { openContext } from '../../context/context.ts';
 import { shellQuote } from '../../core/text.ts';
 import { CommandLogs } from '../../project/background/command-logs.ts';
 import { serveJob } from '../../project/background/runs.ts';
-import { runStartHook, withOrderHint } from '../../project/provision/late-copy.ts';
+import { runStartHook, withOrderHint } from '../../project/new-worktree/late-copy.ts';
 import { commandFailure } from '../../project/run/pipeline.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 

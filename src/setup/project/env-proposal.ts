@@ -1,7 +1,7 @@
 // The `[env]` table that would give each worktree its own values for the ports in a project's environment files.
 import { basename, dirname, join } from 'node:path';
+import { DEVELOPMENT_FILES } from '../../project/new-worktree/env-table.ts';
 import { BLOCK_SIZE } from '../../project/ports.ts';
-import { DEVELOPMENT_FILES } from '../../project/provision/env-table.ts';
 import { readLeniently } from './detect-tools.ts';
 
 const SAMPLE_FILE = /^\.env\.(example|sample|template|dist)$/;

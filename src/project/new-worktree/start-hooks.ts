@@ -9,8 +9,8 @@ import { SETUP_TASK } from '../config/taskfile.ts';
 import { type Hooks, hookFailure, hookJob, prepareHooks, startDetached } from '../hooks/hooks.ts';
 import type { HookJob } from '../run/pipeline.ts';
 import type { HookScope } from '../run/variables.ts';
+import { type ProvisionPlan, planProvisioning, type StartHook } from './copy-order.ts';
 import { runStartHook, withOrderHint } from './late-copy.ts';
-import { type ProvisionPlan, planProvisioning, type StartHook } from './plan.ts';
 import { fillInLocalFiles, setEnvKeys } from './provision.ts';
 import { warnOfSiblingPaths } from './sibling-paths.ts';
 

@@ -10,7 +10,7 @@ import { statePath, writeState } from '../../state/store.ts';
 import { APPROVAL_HINT, readApprovals, seekApproval } from '../approval/approvals.ts';
 import { readProject } from '../config/read.ts';
 import { type EnvSetting, hookTypeOf, type Pipeline, WORKTRUNK_FILE } from '../config/schema.ts';
-import { isLocalFile } from '../files/local-files.ts';
+import { isLocalFile } from '../ignored-files/copied-by-default.ts';
 import { envFilesOf } from './env-table.ts';
 
 const START_HOOKS = ['pre-start', 'post-start'] as const;

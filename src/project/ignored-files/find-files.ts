@@ -5,7 +5,7 @@ import type { CopyResult } from '../../api/project.ts';
 import { bestEffort, errno } from '../../core/failure.ts';
 import { isInside, realPath, statOf } from '../../core/files.ts';
 import { CONTEXT_FILE, GUIDE_FILE } from '../../purpose/fields.ts';
-import { isInToolFolder, isLocalFile } from './local-files.ts';
+import { isInToolFolder, isLocalFile } from './copied-by-default.ts';
 import type { Patterns } from './worktreeinclude.ts';
 
 /** Version control's own data, and other tools' folders of worktrees and state. */

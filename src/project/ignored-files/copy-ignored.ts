@@ -9,10 +9,10 @@ import { listIgnored, listTracked, notIgnored } from '../../git/index/ignored.ts
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import { readProject } from '../config/read.ts';
-import { copyFiles } from './copy-files.ts';
 import { type Destination, planCopy } from './copy-plan.ts';
 import { type FileSearch, findFiles } from './find-files.ts';
 import { compilePatterns, INCLUDE_FILE, readExceptions, readIncludes } from './worktreeinclude.ts';
+import { copyFiles } from './write-copies.ts';
 
 interface CopyRequest extends Pick<FileSearch, 'from' | 'ignored' | 'include'>, Pick<Destination, 'mayReplace'> {
   /** Leaves out more than the project does. */

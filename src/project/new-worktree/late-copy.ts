@@ -6,7 +6,7 @@ import { withHint } from '../../core/hints.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { type FailedCommand, type HookJob, type PipelineOutcome, runPipeline } from '../run/pipeline.ts';
 import type { Streams } from '../run/start-command.ts';
-import { COPY_EARLY } from './plan.ts';
+import { COPY_EARLY } from './copy-order.ts';
 import { copyMissingLocalFiles, fillInLocalFiles } from './provision.ts';
 
 /** As `runPipeline`, but also copies the files that the job's `lateCopy` or `heldBack` asks for. */

@@ -9,7 +9,7 @@ import { readCommittedFiles } from '../../git/objects/committed-files.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { renderTemplate } from '../../template/render.ts';
 import type { EnvSetting } from '../config/schema.ts';
-import { keepOutOfCommits } from '../files/copy-ignored.ts';
+import { keepOutOfCommits } from '../ignored-files/copy-ignored.ts';
 import { liveVariables, variablesFor } from '../run/variables.ts';
 import { hasKey, quoteValue, withValue } from './dotenv.ts';
 

@@ -1,5 +1,5 @@
 import { parseEnv } from 'node:util';
-import { quoteValue, withValue } from '../../../src/project/provision/dotenv.ts';
+import { quoteValue, withValue } from '../../../src/project/new-worktree/dotenv.ts';
 import { expect, test } from '../../support/sandbox.ts';
 import { configure, PROJECT, trace, WORKTRUNK } from '../support.ts';
 

@@ -7,14 +7,14 @@ import { listIgnored } from '../../git/index/ignored.ts';
 import { fillSubmodules } from '../../git/submodules/fill.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { EnvSetting } from '../config/schema.ts';
-import { copyPaths } from '../files/copy-ignored.ts';
-import { isLocalFile, isToolRecord } from '../files/local-files.ts';
-import { linkShared } from '../files/worktree-links.ts';
-import { readIncludes } from '../files/worktreeinclude.ts';
+import { isLocalFile, isToolRecord } from '../ignored-files/copied-by-default.ts';
+import { copyPaths } from '../ignored-files/copy-ignored.ts';
+import { linkShared } from '../ignored-files/worktree-links.ts';
+import { readIncludes } from '../ignored-files/worktreeinclude.ts';
 import { allocatePort, findFreeBlock } from '../ports.ts';
 import { claimWorktreeName } from '../worktree-name.ts';
+import { COPY_EARLY, isCopiedEarly, type ProvisionPlan, planProvisioning } from './copy-order.ts';
 import { applyEnvTable } from './env-table.ts';
-import { COPY_EARLY, isCopiedEarly, type ProvisionPlan, planProvisioning } from './plan.ts';
 
 const NO_PLAN: ProvisionPlan = { hasPreStart: false, heldBack: { 'pre-start': [], 'post-start': [] }, env: [] };
 
