@@ -44,7 +44,7 @@ const STARTED_ON_FIRST_USE = [
   'src/commit-llm/builtin/message.ts',
   'src/forge/ci-status.ts',
   'src/forge/fetch-pull-request.ts',
-  'src/forge/known.ts',
+  'src/forge/supported-forges.ts',
   'src/git/refs/stores/isomorphic-git.ts',
   'src/overview/columns/model-summaries.ts',
   'src/overview/columns/fill-columns.ts',

@@ -7,9 +7,9 @@ import { purposeOf } from '../purpose/fields.ts';
 import { guideParagraphs } from '../purpose/guide.ts';
 import { maskSecrets } from '../secrets/mask.ts';
 import { hasRecord } from '../state/records.ts';
-import { type AgentRequest, agentStart } from './arguments.ts';
-import type { Agent } from './command-line.ts';
 import { programNamed } from './known.ts';
+import { type AgentRequest, agentStart } from './prompt-and-flags.ts';
+import type { Agent } from './shell-command.ts';
 import { BRIEFED_VARIABLE } from './variables.ts';
 
 /** The text that tells an agent about its worktree. Undefined for a main worktree that has been given no purpose. */

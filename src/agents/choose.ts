@@ -7,8 +7,8 @@ import type { Host } from '../core/host.ts';
 import { strong } from '../core/text.ts';
 import { findProgram } from '../platform/run/find-program.ts';
 import { readRecord } from '../state/records.ts';
-import { type Agent, parseAgent } from './command-line.ts';
 import { KNOWN_AGENTS } from './known.ts';
+import { type Agent, parseAgent } from './shell-command.ts';
 
 /** The requested agent, else the setting's, else the branch's last agent, else the first known agent on PATH. */
 export function chooseAgent(context: Context, branch: string | undefined, requested?: string): Agent | undefined {

@@ -5,14 +5,14 @@ import { strong } from '../core/text.ts';
 import { nameOf, type Worktree } from '../git/worktrees/worktrees.ts';
 import { runInForeground } from '../platform/run/run-program.ts';
 import { readRecord, updateRecord } from '../state/records.ts';
-import { type AgentRequest, agentStart, startArguments } from './arguments.ts';
 import { withBriefing } from './briefing.ts';
-import { type Agent, invocationOf } from './command-line.ts';
 import { programNamed } from './known.ts';
+import { type AgentRequest, agentStart, startArguments } from './prompt-and-flags.ts';
 import { forgetHeadless, headlessConversation, noteStart } from './resume-record.ts';
 import { type Detached, withInteractiveSession } from './sessions/interactive.ts';
 import { isLive, readSessions } from './sessions/session-file.ts';
 import { markVisited } from './sessions/status.ts';
+import { type Agent, invocationOf } from './shell-command.ts';
 import { joinAgent } from './tmux/go-to-window.ts';
 import { LAUNCH_VARIABLE } from './variables.ts';
 

@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { bestEffort } from '../core/failure.ts';
 import type { Checkout, Worktree } from '../git/worktrees/worktrees.ts';
 import { checkoutStatePath, readStateUnlessDamaged, writeState } from '../state/store.ts';
-import { parseAgent } from './command-line.ts';
+import { parseAgent } from './shell-command.ts';
 
 const startedPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'started.json');
 const headlessPath = (checkout: Checkout): string => checkoutStatePath(checkout, 'conversation.json');

@@ -5,8 +5,8 @@ import { hintFrom, withHint } from '../core/hints.ts';
 import type { Host } from '../core/host.ts';
 import { type Reporter, rewording } from '../core/reporter.ts';
 import { isTerminal } from '../platform/terminal.ts';
-import { notInOneRepository, workspaceHint } from '../workspace/hints-at-top.ts';
 import { isVersionedWorkspace, workspaceOutsideRepositories } from '../workspace/layout.ts';
+import { notInOneRepository, workspaceHint } from '../workspace/outside-repository-hints.ts';
 import type { BaseCommand } from './base-command.ts';
 import { hostIn } from './repo-option.ts';
 

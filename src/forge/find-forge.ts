@@ -6,11 +6,11 @@ import type { GitConfig } from '../git/config/read-config.ts';
 import { type RemoteAddress, remoteAddresses } from '../git/remotes/urls.ts';
 import { readProject } from '../project/config/read.ts';
 import { ForgeClient } from './client.ts';
-import { FORGE_SERVICES } from './known.ts';
-import { hostAndPort, hostName, knownServers, serverOf } from './known-servers.ts';
 import type { PullRequestReference } from './parse-pull-request.ts';
+import { hostAndPort, hostName, knownServers, serverOf } from './recognize-server.ts';
 import { type ForgeRepository, sameForgePath } from './repository.ts';
 import type { ForgeService } from './services/service.ts';
+import { FORGE_SERVICES } from './supported-forges.ts';
 
 export interface Forge extends ForgeRepository {
   service: ForgeService;

@@ -1,5 +1,5 @@
-import { FORGE_SERVICES } from './known.ts';
 import type { ForgeService } from './services/service.ts';
+import { FORGE_SERVICES } from './supported-forges.ts';
 
 export interface PullRequestReference {
   service: ForgeService;

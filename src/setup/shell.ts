@@ -10,7 +10,7 @@ import { homeDirectory, nativeConfigDirectory, xdgDirectory } from '../platform/
 import { ancestors } from '../platform/processes/liveness.ts';
 import { findProgram } from '../platform/run/find-program.ts';
 import { TERMINALS_START_LOGIN_SHELLS } from '../platform/shell.ts';
-import { type CommandList, fixedCode, shellCode, sourceLine } from './shell-code.ts';
+import { type CommandList, fixedCode, shellCode, sourceLine } from './assemble-shell-script.ts';
 
 export const SHELLS: readonly ShellName[] = ['bash', 'zsh', 'fish', 'nu'];
 

@@ -1,6 +1,6 @@
 // What is stored about an unattended run, so that other commands can see the run and a repeated command can resume it.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { parseAgent } from '../agents/command-line.ts';
+import { parseAgent } from '../agents/shell-command.ts';
 import type { TaskResult } from '../api/tasks.ts';
 import type { Context } from '../context/context.ts';
 import { errno } from '../core/failure.ts';

@@ -1,5 +1,5 @@
 import { runProcess } from '../../platform/run/run-program.ts';
-import { invocationOf } from '../command-line.ts';
+import { invocationOf } from '../shell-command.ts';
 import type { AgentStart } from './program.ts';
 
 const LONGEST_ANSWER_MS = 30_000;

@@ -5,7 +5,7 @@ import { readEdge } from '../../core/file-parts.ts';
 import { listDirectory, readText, statOf } from '../../core/files.ts';
 import type { Host } from '../../core/host.ts';
 import { DAY_MS, shellQuote, strong } from '../../core/text.ts';
-import { worktreeTimes } from '../../git/worktrees/times.ts';
+import { worktreeTimes } from '../../git/worktrees/worktree-age.ts';
 import { homeDirectory } from '../../platform/paths.ts';
 import { askProgram } from './ask-program.ts';
 import {

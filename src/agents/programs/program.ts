@@ -2,7 +2,7 @@
 import type { AgentState } from '../../api/agents.ts';
 import type { Env, Host } from '../../core/host.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import type { Agent } from '../command-line.ts';
+import type { Agent } from '../shell-command.ts';
 
 export interface AgentProgram {
   /** The directory in which the agent keeps the user's settings and conversations. */

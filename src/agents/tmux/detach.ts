@@ -17,9 +17,9 @@ import { helperPath } from '../../platform/run/helper.ts';
 import { withLock } from '../../state/lock.ts';
 import { repositoryName } from '../../state/repositories.ts';
 import { userStatePath, writeState } from '../../state/store.ts';
-import type { AgentRequest } from '../arguments.ts';
-import type { Agent } from '../command-line.ts';
 import { outsideAnyAgent } from '../known.ts';
+import type { AgentRequest } from '../prompt-and-flags.ts';
+import type { Agent } from '../shell-command.ts';
 import { ownSocket, tmux, tmuxSucceeds } from './server.ts';
 import { attachCommand, recordWindow, type WindowAddress, windowOfAgent, windowOptions } from './windows.ts';
 

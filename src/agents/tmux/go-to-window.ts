@@ -2,8 +2,8 @@
 import type { Context } from '../../context/context.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { runInForeground } from '../../platform/run/run-program.ts';
-import type { Agent } from '../command-line.ts';
 import { markVisited } from '../sessions/status.ts';
+import type { Agent } from '../shell-command.ts';
 import { LAUNCH_VARIABLE } from '../variables.ts';
 import { ownSocket, tmux, tmuxSucceeds } from './server.ts';
 import { attachCommand, isOwnWindow, windowOfAgent, windowOptions, windowsOf } from './windows.ts';

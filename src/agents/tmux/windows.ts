@@ -5,8 +5,8 @@ import { printable, shellQuote } from '../../core/text.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { isAlive, type ProcessIdentity } from '../../platform/processes/liveness.ts';
 import { checkoutStatePath, readStates, writeState } from '../../state/store.ts';
-import type { Agent } from '../command-line.ts';
 import { isLive, readSessions } from '../sessions/session-file.ts';
+import type { Agent } from '../shell-command.ts';
 import { escapeFormats, ownSocket, tmux } from './server.ts';
 
 export interface WindowAddress {

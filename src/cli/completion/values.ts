@@ -12,7 +12,7 @@ import { HOOK_TYPES } from '../../project/config/schema.ts';
 import { MODES } from '../../purpose/fields.ts';
 import { SHELLS } from '../../setup/shell.ts';
 import { knownRepositories, repositoryName } from '../../state/repositories.ts';
-import { branchesWithWorktrees } from '../../workspace/branches/completion.ts';
+import { branchesWithWorktrees } from '../../workspace/branches/shell-completion.ts';
 import { MODULE_NAMES, PERMISSION_ACTIONS } from '../../workspace/permissions/modules.ts';
 import { readSpecs } from './specs.ts';
 

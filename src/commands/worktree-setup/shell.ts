@@ -3,8 +3,8 @@ import type { ShellCodeResult, ShellSetupResult } from '../../api/setup.ts';
 import { BaseCommand } from '../../cli/base-command.ts';
 import { commandSummaries } from '../../cli/completion/specs.ts';
 import { shellQuote, strong } from '../../core/text.ts';
+import { shellCode } from '../../setup/assemble-shell-script.ts';
 import { chooseShell, installShell, SHELLS, shellsInUse, uninstallShell } from '../../setup/shell.ts';
-import { shellCode } from '../../setup/shell-code.ts';
 
 export default class ShellSetupCommand extends BaseCommand<ShellSetupResult | ShellCodeResult> {
   static override paths = [['shell']];

@@ -1,5 +1,5 @@
-import { parseAgent } from '../../agents/command-line.ts';
 import { programNamed } from '../../agents/known.ts';
+import { parseAgent } from '../../agents/shell-command.ts';
 import type { Context } from '../../context/context.ts';
 import { invalidSetting } from '../../context/settings.ts';
 import type { PastCommit } from '../../git/commits/read-messages.ts';

@@ -2,7 +2,7 @@
 import { forgeStatuses } from '../../forge/ci-status.ts';
 import { findConflicts } from '../conflicts/conflicts.ts';
 import type { Entry } from '../list/entry.ts';
-import { applyFinders, type Finder, type OnFindings } from './finders.ts';
+import { applyFinders, type Finder, type OnFindings } from './column-source.ts';
 import { fromGit } from './from-git.ts';
 import { markSafeToRemove } from './mark-safe-to-remove.ts';
 import { fromModel } from './model-summaries.ts';

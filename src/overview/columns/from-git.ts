@@ -4,8 +4,8 @@ import { inGroupsOf, mapInParallel } from '../../core/parallel.ts';
 import { Cache, type CacheName } from '../cache.ts';
 import { asFinding, checkoutOf, type Entry } from '../list/entry.ts';
 import type { Findings } from '../list/facts.ts';
+import type { Finder, OnFindings } from './column-source.ts';
 import { historyOf, readBranchLines, readGraph, readIntegrations } from './commits.ts';
-import type { Finder, OnFindings } from './finders.ts';
 import { type ChangesOptions, readChanges } from './uncommitted-changes.ts';
 
 /** The cost of comparing branches in one walk of the history grows with the square of their number. */

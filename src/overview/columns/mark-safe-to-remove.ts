@@ -4,7 +4,7 @@ import { readReflogsToShow } from '../../git/refs/reflogs.ts';
 import type { Repository } from '../../git/repository.ts';
 import { checkoutOf, type Entry } from '../list/entry.ts';
 import { isFinished, safetyOf } from '../safe-to-remove.ts';
-import type { Finder } from './finders.ts';
+import type { Finder } from './column-source.ts';
 
 /** Needs the findings of `fromGit`, and starts a child process only in a reftable repository. */
 export const markSafeToRemove: Finder = async ({ repo }, entries, onFindings) => {

@@ -3,7 +3,7 @@ import { digest } from '../../core/ids.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { rawDiff } from '../../git/diff/changed-paths.ts';
 import { Cache } from '../cache.ts';
-import type { Finder } from './finders.ts';
+import type { Finder } from './column-source.ts';
 
 const MOST_REQUESTS = 4;
 

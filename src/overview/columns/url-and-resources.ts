@@ -4,7 +4,7 @@ import { readProject } from '../../project/config/read.ts';
 import { devServerUrl } from '../../project/dev-server-url.ts';
 import { inquireResources } from '../../project/resources.ts';
 import { checkoutOf } from '../list/entry.ts';
-import type { Finder } from './finders.ts';
+import type { Finder } from './column-source.ts';
 
 const CONNECT_LIMIT_MS = 500;
 

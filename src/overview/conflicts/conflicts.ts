@@ -8,8 +8,8 @@ import { integrationOf } from '../../git/history/is-merged.ts';
 import { type ScratchStore, withScratchStore } from '../../git/objects/scratch-store.ts';
 import type { Repository } from '../../git/repository.ts';
 import { allRecords } from '../../state/records.ts';
+import { readTrunk } from '../default-branch-tips.ts';
 import { inTreeOrder } from '../list/tree-order.ts';
-import { readTrunk } from '../trunk.ts';
 import {
   committedSides,
   conflictingFiles,

@@ -13,7 +13,7 @@ import type { ScratchStore } from '../../git/objects/scratch-store.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
-import { tipOf } from '../tip.ts';
+import { tipOf } from '../last-own-commit.ts';
 
 /** One party to a trial merge: a commit, and the uncommitted work on top of it. */
 export interface Side {

@@ -7,7 +7,7 @@ import type { StatusEntry } from '../../git/index/status.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { BranchRecord } from '../../state/records.ts';
-import type { Trunk } from '../trunk.ts';
+import type { Trunk } from '../default-branch-tips.ts';
 
 /** What small files tell of a worktree or a branch, with no child process. */
 export interface LocalFacts {

@@ -1,5 +1,5 @@
 // What a list asks for: an attempt at each task by each agent, with how far earlier runs of each attempt got.
-import type { Agent } from '../../agents/command-line.ts';
+import type { Agent } from '../../agents/shell-command.ts';
 import type { ListedTaskResult, TaskResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';

@@ -1,4 +1,4 @@
-import type { Agent } from '../../agents/command-line.ts';
+import type { Agent } from '../../agents/shell-command.ts';
 import type { Context } from '../../context/context.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Run } from '../run-record.ts';

@@ -2,10 +2,10 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { withBriefing } from '../../agents/briefing.ts';
-import { invocationOf } from '../../agents/command-line.ts';
 import { outsideAnyAgent, programNamed } from '../../agents/known.ts';
 import type { HeadlessEvent } from '../../agents/programs/program.ts';
 import { rememberHeadless } from '../../agents/resume-record.ts';
+import { invocationOf } from '../../agents/shell-command.ts';
 import { UNATTENDED_VARIABLE } from '../../agents/variables.ts';
 import { bestEffort } from '../../core/failure.ts';
 import type { Env } from '../../core/host.ts';

@@ -1,7 +1,7 @@
 // What is settled once, with the user still there, before any agent starts.
 
 import { chooseAgent, noAgent } from '../../agents/choose.ts';
-import type { Agent } from '../../agents/command-line.ts';
+import type { Agent } from '../../agents/shell-command.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { byteSize } from '../../core/text.ts';

@@ -1,6 +1,7 @@
 // One unattended run, from top to bottom.
-import type { Agent } from '../../agents/command-line.ts';
+
 import { withUnattendedSession } from '../../agents/sessions/unattended.ts';
+import type { Agent } from '../../agents/shell-command.ts';
 import type { TaskResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';

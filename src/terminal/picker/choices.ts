@@ -2,14 +2,14 @@ import type { Context } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import { listOpenPullRequests } from '../../forge/list-pull-requests.ts';
 import { BranchNames } from '../../git/refs/branch-names.ts';
+import { applyFinders, type Finder } from '../../overview/columns/column-source.ts';
 import { summaries } from '../../overview/columns/fill-columns.ts';
-import { applyFinders, type Finder } from '../../overview/columns/finders.ts';
 import { fromGit } from '../../overview/columns/from-git.ts';
 import { markSafeToRemove } from '../../overview/columns/mark-safe-to-remove.ts';
 import { heldResources } from '../../overview/columns/url-and-resources.ts';
+import { readTrunk } from '../../overview/default-branch-tips.ts';
 import { type Entry, toEntry, urgency, withFindings } from '../../overview/list/entry.ts';
 import { readEntries } from '../../overview/list/read-entries.ts';
-import { readTrunk } from '../../overview/trunk.ts';
 
 /** The rows of a picker. There may be thousands, so git is asked only about the rows that come into view. */
 export class Choices {

@@ -7,7 +7,7 @@ import { readStatus } from '../../git/index/status.ts';
 import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { tipOf } from '../../overview/tip.ts';
+import { tipOf } from '../../overview/last-own-commit.ts';
 import { baseOf } from '../../state/records.ts';
 import { forEachRepository, openRepository, repositoriesOf } from '../each-repository.ts';
 import { requireWorkspace } from '../layout.ts';

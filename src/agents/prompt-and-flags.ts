@@ -2,9 +2,9 @@
 import type { Context } from '../context/context.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { splitWords, unquote } from '../platform/shell.ts';
-import type { Agent } from './command-line.ts';
 import { programNamed } from './known.ts';
 import type { AgentStart } from './programs/program.ts';
+import type { Agent } from './shell-command.ts';
 
 /** What the user asked of an agent. */
 export interface AgentRequest {

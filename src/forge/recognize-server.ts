@@ -4,8 +4,8 @@ import { bestEffort } from '../core/failure.ts';
 import { readText } from '../core/files.ts';
 import type { Host } from '../core/host.ts';
 import type { RemoteAddress } from '../git/remotes/urls.ts';
-import { FORGE_SERVICES } from './known.ts';
 import type { ForgeService } from './services/service.ts';
+import { FORGE_SERVICES } from './supported-forges.ts';
 
 interface KnownServer {
   /** As gh or glab names the server, which may be with a port. */
