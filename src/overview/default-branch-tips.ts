@@ -4,7 +4,7 @@ import type { Repository } from '../git/repository.ts';
 import type { Sha } from '../git/run.ts';
 
 /** The default branch, which everything else is measured against. */
-export interface Trunk {
+export interface DefaultBranchTips {
   /** The name is empty if no default branch can be found. */
   branch: string;
   /** The local branch's tip, or the remote's if there is no local branch. Undefined before the first commit. */
@@ -13,7 +13,7 @@ export interface Trunk {
   upstreamTip: Sha | undefined;
 }
 
-export async function readTrunk(repo: Repository): Promise<Trunk> {
+export async function readDefaultBranchTips(repo: Repository): Promise<DefaultBranchTips> {
   const branch = await repo.defaultBranch().catch((error) => void tolerate(error));
   if (!branch) return { branch: '', tip: undefined, upstreamTip: undefined };
   const copy = counterpartOf(repo.config, branch);

@@ -180,9 +180,9 @@ function restAfter(workMs: number, leastMs: number): number {
   return Math.max(leastMs, Math.min(LONGEST_REST_MS, REST_FACTOR * workMs));
 }
 
-function stampOf({ row, tip, trunk, base, upstream, levels, worktree }: Entry): string {
+function stampOf({ row, tip, defaultBranch, base, upstream, levels, worktree }: Entry): string {
   const times = worktree && [statOf(worktree.path)?.mtimeMs, indexWrittenAt(worktree)];
-  return JSON.stringify([row, tip, trunk, base, upstream, levels, times]);
+  return JSON.stringify([row, tip, defaultBranch, base, upstream, levels, times]);
 }
 
 function configStampOf(contexts: readonly Context[]): string {

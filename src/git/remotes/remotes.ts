@@ -1,7 +1,7 @@
 import type { GitConfig } from '../config/read-config.ts';
 import type { RefStore } from '../refs/stores/ref-store.ts';
 
-const TRUNK_NAME = /^(main|master|trunk)$/;
+const USUAL_DEFAULT_BRANCH = /^(main|master|trunk)$/;
 
 export interface RemoteBranch {
   remote: string;
@@ -25,7 +25,7 @@ export function remoteName({ remote, branch }: RemoteBranch): string {
  */
 export function counterpartOf(config: GitConfig, branch: string): RemoteBranch | undefined {
   const upstream = config.upstream(branch);
-  if (upstream && TRUNK_NAME.test(branch) && TRUNK_NAME.test(upstream.branch)) return upstream;
+  if (upstream && USUAL_DEFAULT_BRANCH.test(branch) && USUAL_DEFAULT_BRANCH.test(upstream.branch)) return upstream;
   const remote = upstream?.remote ?? config.remotes()[0];
   return remote ? remoteBranch(remote, branch, config) : undefined;
 }

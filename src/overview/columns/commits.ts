@@ -24,8 +24,8 @@ interface CommitGraph {
 }
 
 export async function readGraph({ repo }: Context, entries: readonly Entry[], cache: Cache): Promise<CommitGraph> {
-  const pairs = entries.flatMap(({ tip, trunk, base, upstream }) =>
-    pairsOf(tip, [trunk.tip, trunk.upstreamTip, base?.tip, upstream?.tip]),
+  const pairs = entries.flatMap(({ tip, defaultBranch, base, upstream }) =>
+    pairsOf(tip, [defaultBranch.tip, defaultBranch.upstreamTip, base?.tip, upstream?.tip]),
   );
   const commits = [...entries.flatMap(({ tip }) => tip ?? []), ...pairs.flat()];
   const [summaryOf, measured] = await Promise.all([
@@ -38,20 +38,20 @@ export async function readGraph({ repo }: Context, entries: readonly Entry[], ca
   };
 }
 
-export function historyOf({ branch, tip, trunk, base, upstream }: Entry, graph: CommitGraph): History {
+export function historyOf({ branch, tip, defaultBranch, base, upstream }: Entry, graph: CommitGraph): History {
   if (!tip) return {};
   const summary = graph.summaryOf(tip);
   if (!summary) throw new Failure('git_failed', `Its commit ${shortSha(tip)} is missing`, { hint: 'Run git fsck' });
-  const [fromTrunk, fromBase, fromRemote] = [trunk.tip, base?.tip, upstream?.tip].map((other) =>
+  const [fromDefault, fromBase, fromRemote] = [defaultBranch.tip, base?.tip, upstream?.tip].map((other) =>
     other ? graph.divergenceOf([tip, other]) : undefined,
   );
   return {
     commit: { sha: tip, short_sha: shortSha(tip), message: summary.subject, timestamp: summary.time },
-    main: branch === trunk.branch ? undefined : distanceOf(fromTrunk),
+    main: branch === defaultBranch.branch ? undefined : distanceOf(fromDefault),
     base: distanceOf(fromBase),
     remote: distanceOf(fromRemote),
     mergeBase: fromBase?.mergeBase,
-    trunkMergeBase: fromTrunk?.mergeBase,
+    defaultMergeBase: fromDefault?.mergeBase,
   };
 }
 
@@ -61,8 +61,8 @@ export async function readIntegrations(
   entries: readonly Entry[],
   cache: Cache,
 ): Promise<Integration[]> {
-  const targetsOf = ({ branch, tip, trunk }: Entry): CommitPair[] =>
-    branch === trunk.branch ? [] : pairsOf(tip, [trunk.tip, trunk.upstreamTip]);
+  const targetsOf = ({ branch, tip, defaultBranch }: Entry): CommitPair[] =>
+    branch === defaultBranch.branch ? [] : pairsOf(tip, [defaultBranch.tip, defaultBranch.upstreamTip]);
   const integrationOf = await cache.answer('merged', entries.flatMap(targetsOf), async (open) => {
     const answers = await withScratchStore(repo, ({ git }) => integrationsOf(git, open, host.signal));
     // An `unknown` answer is not cached, so git is asked again next time.
@@ -80,12 +80,12 @@ export async function readBranchLines(
   histories: readonly History[],
   cache: Cache,
 ): Promise<Findings['lines'][]> {
-  const pairs = histories.flatMap(({ commit, mergeBase, trunkMergeBase }) =>
-    pairsOf(commit?.sha, [mergeBase, trunkMergeBase]),
+  const pairs = histories.flatMap(({ commit, mergeBase, defaultMergeBase }) =>
+    pairsOf(commit?.sha, [mergeBase, defaultMergeBase]),
   );
   const linesOf = await cache.answer('lines', pairs.filter(differ), (open) => linesBetween(repo.git, open));
-  return histories.map(({ commit, mergeBase, trunkMergeBase }) => {
-    const [base, main] = [mergeBase, trunkMergeBase].map((start) =>
+  return histories.map(({ commit, mergeBase, defaultMergeBase }) => {
+    const [base, main] = [mergeBase, defaultMergeBase].map((start) =>
       commit && start ? (linesOf([commit.sha, start]) ?? { added: 0, deleted: 0 }) : undefined,
     );
     return { base, main };

@@ -8,7 +8,7 @@ import { integrationOf } from '../../git/history/is-merged.ts';
 import { type ScratchStore, withScratchStore } from '../../git/objects/scratch-store.ts';
 import type { Repository } from '../../git/repository.ts';
 import { allRecords } from '../../state/records.ts';
-import { readTrunk } from '../default-branch-tips.ts';
+import { readDefaultBranchTips } from '../default-branch-tips.ts';
 import { inTreeOrder } from '../list/tree-order.ts';
 import {
   committedSides,
@@ -28,25 +28,26 @@ export async function findConflicts({ repo, report }: Context): Promise<Conflict
     skipped.add(name);
     report.warn(`${strong(name)} was not compared. ${reason}`);
   };
-  const [branch, { tip }] = await Promise.all([repo.defaultBranch(), readTrunk(repo)]);
+  const [branch, { tip }] = await Promise.all([repo.defaultBranch(), readDefaultBranchTips(repo)]);
   if (!tip) return { conflicts: [], order: [] };
   const sides = await withUncommitted(repo, await committedSides(repo, await repo.worktrees()), onSkip);
-  const trunk = sides.find(({ name }) => name === branch) ?? { name: branch, head: tip, uncommitted: [] };
-  const others = sides.filter((side) => side !== trunk);
-  const forks = (await forksFrom(repo, trunk.head, others, onSkip)).filter(({ paths }) => paths.files.size > 0);
+  const defaultBranch = sides.find(({ name }) => name === branch) ?? { name: branch, head: tip, uncommitted: [] };
+  const others = sides.filter((side) => side !== defaultBranch);
+  const forks = (await forksFrom(repo, defaultBranch.head, others, onSkip)).filter(({ paths }) => paths.files.size > 0);
 
   return withScratchStore(repo, async (scratch) => {
-    const pairs = [...(await pairsWithTrunk(repo, trunk, forks)), ...pairsAmong(forks)];
+    const pairs = [...(await pairsWithDefault(repo, defaultBranch, forks)), ...pairsAmong(forks)];
     const [files, landed] = await Promise.all([
       conflictingFiles(scratch, pairs, onSkip),
-      alreadyLanded(scratch, trunk, pairs),
+      alreadyLanded(scratch, defaultBranch, pairs),
     ]);
-    const withTrunk = (side: Side): string[] => files[pairs.findIndex(([a, b]) => a === trunk && b === side)] ?? [];
+    const withDefault = (side: Side): string[] =>
+      files[pairs.findIndex(([a, b]) => a === defaultBranch && b === side)] ?? [];
     const conflicts = pairs.flatMap(([a, b], index): Conflict[] => {
       const found = files[index];
       if (!found && !skipped.has(a.name) && !skipped.has(b.name)) onSkip(b.name, `Git cannot merge it with ${a.name}`);
       if (!found || landed.has(a) || landed.has(b)) return [];
-      const own = isFork(a) ? withoutInherited(found, [a, b], withTrunk) : found;
+      const own = isFork(a) ? withoutInherited(found, [a, b], withDefault) : found;
       return own.length > 0 ? [{ a: a.name, b: b.name, files: own }] : [];
     });
     const pending = forks.filter((fork) => !landed.has(fork) && !skipped.has(fork.name)).map(({ name }) => name);
@@ -66,22 +67,22 @@ const isFork = (side: Side): side is ForkedSide => 'paths' in side;
 function withoutInherited(
   files: string[],
   [a, b]: readonly [ForkedSide, ForkedSide],
-  conflictsWithTrunk: (side: Side) => string[],
+  conflictsWithDefault: (side: Side) => string[],
 ): string[] {
   const isInherited = (file: string, heir: ForkedSide, other: Side): boolean =>
-    !heir.paths.has(file) && conflictsWithTrunk(other).includes(file);
+    !heir.paths.has(file) && conflictsWithDefault(other).includes(file);
   return files.filter((file) => !isInherited(file, a, b) && !isInherited(file, b, a));
 }
 
 /** Only a branch that has changed a path that the default branch has changed too is worth a trial merge. */
-async function pairsWithTrunk(repo: Repository, trunk: Side, forks: ForkedSide[]): Promise<Pair[]> {
+async function pairsWithDefault(repo: Repository, defaultBranch: Side, forks: ForkedSide[]): Promise<Pair[]> {
   const since = await pathsBetween(
     repo.git,
-    forks.map(({ mergeBase }) => [trunk.head, mergeBase]),
+    forks.map(({ mergeBase }) => [defaultBranch.head, mergeBase]),
   );
   return forks
-    .filter(({ paths }, index) => paths.meets(new PathSet([...(since[index] ?? []), ...trunk.uncommitted])))
-    .map((fork) => [trunk, fork]);
+    .filter(({ paths }, index) => paths.meets(new PathSet([...(since[index] ?? []), ...defaultBranch.uncommitted])))
+    .map((fork) => [defaultBranch, fork]);
 }
 
 function pairsAmong(forks: ForkedSide[]): Pair[] {
@@ -91,10 +92,10 @@ function pairsAmong(forks: ForkedSide[]): Pair[] {
 }
 
 /** A squashed or rebased branch still differs from its merge base, but has nothing left to merge. */
-async function alreadyLanded(scratch: ScratchStore, trunk: Side, pairs: Pair[]): Promise<Set<Side>> {
-  const suspects = pairs.flatMap(([a, b]) => (a === trunk && b.uncommitted.length === 0 ? b : []));
+async function alreadyLanded(scratch: ScratchStore, defaultBranch: Side, pairs: Pair[]): Promise<Set<Side>> {
+  const suspects = pairs.flatMap(([a, b]) => (a === defaultBranch && b.uncommitted.length === 0 ? b : []));
   const answers = await mapInParallel(suspects, ({ head }) =>
-    integrationOf(scratch.git, head, trunk.head).catch((error) => void tolerate(error)),
+    integrationOf(scratch.git, head, defaultBranch.head).catch((error) => void tolerate(error)),
   );
   return new Set(suspects.filter((_, index) => answers[index]?.kind === 'integrated'));
 }

@@ -33,8 +33,8 @@ export function isGone({ worktree, lostPath }: Entry): boolean {
 }
 
 /** Whether another tool made the worktree. The main worktree and the default branch's need no record. */
-export function lacksRecord({ worktree, record, isMain, branch, trunk }: Entry): boolean {
-  return !!worktree && !record && !isMain && branch !== trunk.branch;
+export function lacksRecord({ worktree, record, isMain, branch, defaultBranch }: Entry): boolean {
+  return !!worktree && !record && !isMain && branch !== defaultBranch.branch;
 }
 
 /** Highest for an agent that waits or has failed, then for an unread result, then for an agent at work. */

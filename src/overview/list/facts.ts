@@ -7,7 +7,7 @@ import type { StatusEntry } from '../../git/index/status.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { BranchRecord } from '../../state/records.ts';
-import type { Trunk } from '../default-branch-tips.ts';
+import type { DefaultBranchTips } from '../default-branch-tips.ts';
 
 /** What small files tell of a worktree or a branch, with no child process. */
 export interface LocalFacts {
@@ -19,7 +19,7 @@ export interface LocalFacts {
   branch: string | undefined;
   worktree: Worktree | undefined;
   tip: Sha | undefined;
-  trunk: Trunk;
+  defaultBranch: DefaultBranchTips;
   isMain: boolean;
   isCurrent: boolean;
   isPrevious: boolean;
@@ -53,7 +53,7 @@ export interface History {
   remote?: Distance;
   /** Where the branch's own commits start: after its base, and after the default branch. */
   mergeBase?: Sha;
-  trunkMergeBase?: Sha;
+  defaultMergeBase?: Sha;
 }
 
 export interface Changes {

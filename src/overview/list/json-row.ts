@@ -59,22 +59,22 @@ function workingTree({ files, lines }: Changes): ListRow['working_tree'] {
 function mainState({
   branch,
   tip,
-  trunk,
+  defaultBranch,
   worktree,
   changes,
   history,
   integration,
   error,
 }: Facts): MainState | undefined {
-  if (branch === trunk.branch) return 'is_main';
+  if (branch === defaultBranch.branch) return 'is_main';
   if (error) return 'unknown';
   if (!integration || (worktree && !worktree.missing && !changes)) return undefined;
-  if (!tip) return worktree && trunk.tip ? 'orphan' : 'unknown';
+  if (!tip) return worktree && defaultBranch.tip ? 'orphan' : 'unknown';
   if (integration.kind === 'orphan') return 'orphan';
   if (integration.kind === 'unknown' || !history?.main) return 'unknown';
   // A directory that is missing may have been moved, with uncommitted work in it.
   const isClean = !worktree || (changes?.files.length === 0 && !worktree.paused);
-  if (tip === trunk.tip) return isClean ? 'empty' : 'same_commit';
+  if (tip === defaultBranch.tip) return isClean ? 'empty' : 'same_commit';
   if (integration.kind === 'integrated' && isClean) return 'integrated';
   if (integration.kind === 'unmerged' && integration.conflicts) return 'would_conflict';
   if (history.main.ahead === 0) return 'behind';

@@ -12,7 +12,7 @@ import { purposeOf } from '../../purpose/fields.ts';
 import { readPrevious } from '../../state/previous-worktree.ts';
 import { allRecords, type BranchRecord, readRecord } from '../../state/records.ts';
 import { unlessDamaged } from '../cache.ts';
-import { readTrunk, type Trunk } from '../default-branch-tips.ts';
+import { type DefaultBranchTips, readDefaultBranchTips } from '../default-branch-tips.ts';
 import { tipOf } from '../last-own-commit.ts';
 import { asFinding, type Entry, toEntry } from './entry.ts';
 import type { Facts, LocalFacts } from './facts.ts';
@@ -37,7 +37,7 @@ interface RowKey {
 /** What is read once for all the rows. */
 interface Shared {
   context: Context;
-  trunk: Trunk;
+  defaultBranch: DefaultBranchTips;
   currentPath: string | undefined;
   previousPath: string | undefined;
   /** The records that name a worktree, which may have gone or been switched to another branch. */
@@ -98,11 +98,11 @@ function withoutLocalBranch({ repo }: Context, remote: string[], local: string[]
 /** `refs` are all the branches, if they have been listed anyway. */
 async function readShared(context: Context, refs?: Map<string, Sha>): Promise<Shared> {
   const { repo, host } = context;
-  const [trunk, current] = await Promise.all([readTrunk(repo), repo.currentWorktree()]);
+  const [defaultBranch, current] = await Promise.all([readDefaultBranchTips(repo), repo.currentWorktree()]);
   let records: BranchRecord[] | undefined;
   return {
     context,
-    trunk,
+    defaultBranch,
     currentPath: current && isInside(host.cwd, current.path) ? current.path : undefined,
     previousPath: unlessDamaged(() => readPrevious(repo))?.path,
     recordsWithPath: () => (records ??= allRecords(repo).filter(({ path }) => path)),
@@ -117,14 +117,14 @@ async function readShared(context: Context, refs?: Map<string, Sha>): Promise<Sh
 async function entriesFor(shared: Shared, keys: RowKey[]): Promise<Entry[]> {
   const all = await Promise.all(keys.map((key) => readFacts(shared, key)));
   const byName = new Map(all.map((facts) => [facts.name, facts]));
-  const parentOf = ({ base, isMain, trunk }: Facts): Facts | undefined =>
-    base && !isMain && base.branch !== trunk.branch ? byName.get(base.branch) : undefined;
+  const parentOf = ({ base, isMain, defaultBranch }: Facts): Facts | undefined =>
+    base && !isMain && base.branch !== defaultBranch.branch ? byName.get(base.branch) : undefined;
   const sorted = all.toSorted((a, b) => Number(b.isMain) - Number(a.isMain));
   return inTreeOrder(sorted, parentOf).map(({ item, levels }) => toEntry({ ...item, levels }));
 }
 
 async function readFacts(shared: Shared, { branch, worktree, isRemote = false }: RowKey): Promise<Facts> {
-  const { context, trunk, currentPath, previousPath } = shared;
+  const { context, defaultBranch, currentPath, previousPath } = shared;
   const { repo } = context;
   const name = branch ?? worktree?.path ?? '';
   const identity: LocalFacts = {
@@ -134,8 +134,8 @@ async function readFacts(shared: Shared, { branch, worktree, isRemote = false }:
     branch,
     worktree,
     tip: await (worktree ? tipOf(repo, worktree) : shared.resolve(`refs/${isRemote ? 'remotes' : 'heads'}/${name}`)),
-    trunk,
-    isMain: !!worktree && (repo.bare ? branch === trunk.branch : worktree.isMain),
+    defaultBranch,
+    isMain: !!worktree && (repo.bare ? branch === defaultBranch.branch : worktree.isMain),
     isCurrent: !!worktree && worktree.path === currentPath,
     isPrevious: !!worktree && worktree.path === previousPath,
     isRemote,
@@ -159,11 +159,13 @@ async function readFacts(shared: Shared, { branch, worktree, isRemote = false }:
 
 /** The recorded base while that exists, else the default branch. */
 async function baseOf(shared: Shared, branch: string | undefined, record?: BranchRecord): Promise<Facts['base']> {
-  const { trunk } = shared;
-  const isStacked = record?.base && record.base !== branch && record.base !== trunk.branch;
+  const { defaultBranch } = shared;
+  const isStacked = record?.base && record.base !== branch && record.base !== defaultBranch.branch;
   const tip = isStacked && (await shared.resolve(`refs/heads/${record.base}`));
   if (record?.base && tip) return { branch: record.base, tip };
-  return trunk.branch && branch !== trunk.branch ? { branch: trunk.branch, tip: trunk.tip } : undefined;
+  return defaultBranch.branch && branch !== defaultBranch.branch
+    ? { branch: defaultBranch.branch, tip: defaultBranch.tip }
+    : undefined;
 }
 
 async function upstreamOf({ context, resolve }: Shared, branch: string | undefined): Promise<Facts['upstream']> {

@@ -7,7 +7,7 @@ import { summaries } from '../../overview/columns/fill-columns.ts';
 import { fromGit } from '../../overview/columns/from-git.ts';
 import { markSafeToRemove } from '../../overview/columns/mark-safe-to-remove.ts';
 import { heldResources } from '../../overview/columns/url-and-resources.ts';
-import { readTrunk } from '../../overview/default-branch-tips.ts';
+import { readDefaultBranchTips } from '../../overview/default-branch-tips.ts';
 import { type Entry, toEntry, urgency, withFindings } from '../../overview/list/entry.ts';
 import { readEntries } from '../../overview/list/read-entries.ts';
 
@@ -44,11 +44,14 @@ export class Choices {
   /** Adds the open pull requests, named as `git worktree-switch` takes them, such as `pr:12`. Returns their number. */
   async addPullRequests(): Promise<number> {
     const { context } = this;
-    const [pulls, trunk] = await Promise.all([listOpenPullRequests(context), readTrunk(context.repo)]);
+    const [pulls, defaultBranch] = await Promise.all([
+      listOpenPullRequests(context),
+      readDefaultBranchTips(context.repo),
+    ]);
     const entries = pulls.map(({ reference, title, head, number, url, isDraft }) =>
       toEntry({
         context,
-        trunk,
+        defaultBranch,
         id: reference,
         name: reference,
         branch: reference,

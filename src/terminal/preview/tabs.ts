@@ -51,8 +51,8 @@ export const changesTab: Tab = {
 
 export const logTab: Tab = {
   title: 'Log',
-  async lines({ context: { repo }, tip, base, trunk }, colors) {
-    const { branch: baseName, tip: baseTip } = base ?? trunk;
+  async lines({ context: { repo }, tip, base, defaultBranch }, colors) {
+    const { branch: baseName, tip: baseTip } = base ?? defaultBranch;
     if (!tip) return [colors.dim('It has no commits yet')];
     const own = await newestCommits(repo.git, tip, baseTip, MOST_COMMITS);
     const fork = baseTip && own.length < MOST_COMMITS && (await mergeBase(repo.git, tip, baseTip));
@@ -67,8 +67,8 @@ export const logTab: Tab = {
 
 export const diffTab: Tab = {
   title: 'Diff',
-  async lines({ context: { repo }, tip, base, trunk }, colors) {
-    const { branch: baseName, tip: baseTip } = base ?? trunk;
+  async lines({ context: { repo }, tip, base, defaultBranch }, colors) {
+    const { branch: baseName, tip: baseTip } = base ?? defaultBranch;
     const fork = tip && baseTip && (await mergeBase(repo.git, tip, baseTip));
     if (!fork) return [colors.dim('It has no base to compare with')];
     const lines = patchLines(await patchExcerpt(repo.git, fork, tip), colors).slice(1);

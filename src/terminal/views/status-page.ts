@@ -42,7 +42,7 @@ export function factLines(entry: Entry, status: StatusResult, colors: Colors): s
     ['Created', status.created?.replace(/T(\d\d:\d\d).*/, ' $1 UTC')],
     ['Commit', commit ? commitLine(commit, colors) : !entry.tip && dim('none yet')],
     ['Base', base && words([oneLine(base.branch), distanceText(base), linesCell(base.diff, colors)], '  ')],
-    ['State', verdict && `${verdict} ${oneLine(entry.trunk.branch)}`],
+    ['State', verdict && `${verdict} ${oneLine(entry.defaultBranch.branch)}`],
     ['Remote', remote && `${oneLine(`${remote.name}/${remote.branch}`)}  ${distanceText(remote)}`],
     ['CI', words([ciCell(status, colors), oneLine(status.pr?.url ?? status.ci?.url)], '  ')],
     ...conflicts_with.map(({ branch, files }): [string, string] => [

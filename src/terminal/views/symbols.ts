@@ -44,10 +44,10 @@ const REMOTE = {
 const PENDING: Mark = ['·', 'dim', 'still being worked out'];
 
 /** The mark that stands before a row's name. */
-export function gutterOf({ isCurrent, worktree, branch, trunk }: Entry): string {
+export function gutterOf({ isCurrent, worktree, branch, defaultBranch }: Entry): string {
   if (isCurrent) return ROW.current[0];
   if (!worktree) return ROW.branchOnly[0];
-  return branch === trunk.branch ? ROW.default[0] : ' ';
+  return branch === defaultBranch.branch ? ROW.default[0] : ' ';
 }
 
 /** One row's symbols, with no gaps. */

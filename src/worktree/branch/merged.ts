@@ -20,12 +20,12 @@ export async function mergedAmong(
   tips: ReadonlyMap<string, Sha>,
   git: Git = repo.git,
 ): Promise<Set<string>> {
-  const trunk = await repo.defaultBranch();
+  const defaultBranch = await repo.defaultBranch();
   const records = readRecords(repo, [...tips.keys()]);
   const targetTips = new Map<string, Sha[]>();
   const questions: { branch: string; pair: CommitPair }[] = [];
   for (const [branch, tip] of tips) {
-    for (const target of records.has(branch) ? new Set([await baseOf(repo, branch), trunk]) : [trunk]) {
+    for (const target of records.has(branch) ? new Set([await baseOf(repo, branch), defaultBranch]) : [defaultBranch]) {
       if (target === branch) continue;
       const others = targetTips.get(target) ?? (await localAndRemoteTips(repo, target));
       targetTips.set(target, others);

@@ -32,7 +32,7 @@ const UNIQUE_COMMITS = 'it has commits found nowhere else';
 
 /** Every linked worktree, and every branch that has no worktree. The default branch is left out. */
 export async function everythingToJudge(repo: Repository): Promise<Located[]> {
-  const [worktrees, branches, trunk] = await Promise.all([
+  const [worktrees, branches, defaultBranch] = await Promise.all([
     repo.worktrees(),
     repo.refs.names('refs/heads/'),
     repo.defaultBranch(),
@@ -41,7 +41,7 @@ export async function everythingToJudge(repo: Repository): Promise<Located[]> {
   return [
     ...worktrees.filter(({ isMain }) => !isMain).map((worktree) => ({ branch: worktree.branch, worktree })),
     ...branches.filter((branch) => !checkedOut.has(branch)).map((branch) => ({ branch, worktree: undefined })),
-  ].filter(({ branch }) => branch !== trunk);
+  ].filter(({ branch }) => branch !== defaultBranch);
 }
 
 /** One verdict for each item. An item that cannot be examined is spared, and the others are still judged. */

@@ -6,14 +6,14 @@ import type { PlannedBranch } from './plan.ts';
 /** Fetches the shared branches' remotes. Other branches are asked for by name, as a plain fetch may not bring or prune them. */
 export async function fetchPlanned(context: Context, plan: readonly PlannedBranch[]): Promise<void> {
   const { config, refs } = context.repo;
-  const trunk = await context.repo.defaultBranch();
+  const defaultBranch = await context.repo.defaultBranch();
   const shared = plan.filter(({ base }) => !base);
   await fetchRemotes(
     context,
     shared.map(({ branch }) => counterpartOf(config, branch)?.remote),
   );
   const copies: RemoteBranch[] = [];
-  for (const { branch, base } of plan.filter((each) => each.branch !== trunk)) {
+  for (const { branch, base } of plan.filter((each) => each.branch !== defaultBranch)) {
     const copy = base ? pushDestinationOf(config, branch) : counterpartOf(config, branch);
     const upstream = config.upstream(branch);
     if (upstream?.branch === branch) copies.push(upstream);

@@ -20,10 +20,10 @@ export async function onDefaultBranch({ repo, report, host }: Context): Promise<
 
 /** The branches whose worktrees have uncommitted or unmerged work. A worktree that cannot be read is left out. */
 async function branchesWithWork(repo: Repository): Promise<string[]> {
-  const trunk = await repo.defaultBranch();
+  const defaultBranch = await repo.defaultBranch();
   const found = await mapInParallel(await repo.worktrees(), async (worktree) => {
     const { branch, head, missing } = worktree;
-    if (!branch || !head || missing || branch === trunk) return [];
+    if (!branch || !head || missing || branch === defaultBranch) return [];
     const isDone = async (): Promise<boolean> =>
       !(await hasUncommittedWork(repo, worktree)) && isMerged(repo, branch, head);
     return (await isDone().catch(() => true)) ? [] : [branch];
