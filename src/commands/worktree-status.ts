@@ -8,7 +8,7 @@ import { Failure, tolerate } from '../core/failure.ts';
 import { realPath } from '../core/files.ts';
 import { silentReporter } from '../core/reporter.ts';
 import { printable, strong } from '../core/text.ts';
-import { applyFinders } from '../overview/columns/column-source.ts';
+import { askSources } from '../overview/columns/column-source.ts';
 import { fillColumns } from '../overview/columns/fill-columns.ts';
 import { fromGit } from '../overview/columns/from-git.ts';
 import { statusHere } from '../overview/columns/uncommitted-changes.ts';
@@ -100,7 +100,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
       const entry = await this.entryIn(
         await openContext({ ...this.invocation, host, report: silentReporter }, host.cwd, 'instant'),
       );
-      return (await applyFinders([entry], [fromGit({ countLines: false, status, cacheName: 'prompt' })]))[0];
+      return (await askSources([entry], [fromGit({ countLines: false, status, cacheName: 'prompt' })]))[0];
     } catch (error) {
       if (this.branch !== undefined) throw error;
       return void host.trace(tolerate(error).message);

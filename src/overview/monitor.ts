@@ -4,8 +4,8 @@ import type { Context, Invocation } from '../context/context.ts';
 import { toFailure } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { configWrittenAt, indexWrittenAt } from '../git/last-written.ts';
-import { applyFinders, type OnFindings } from './columns/column-source.ts';
-import { findersBeyondGit, summaries } from './columns/fill-columns.ts';
+import { askSources, type OnFindings } from './columns/column-source.ts';
+import { sourcesBeyondGit, summaries } from './columns/fill-columns.ts';
 import { fromGit } from './columns/from-git.ts';
 import { markSafeToRemove } from './columns/mark-safe-to-remove.ts';
 import { checkoutOf, type Entry, withFindings } from './list/entry.ts';
@@ -119,8 +119,8 @@ export class Monitor {
       if (this.watched.get(entry.id)?.time === 0) this.replace(entry);
     };
     const dueEntries = due.map(({ entry }) => entry);
-    const withGit = await applyFinders(dueEntries, [fromGit(this.scope)], showIfFirst);
-    const entries = await applyFinders(withGit, [markSafeToRemove]);
+    const withGit = await askSources(dueEntries, [fromGit(this.scope)], showIfFirst);
+    const entries = await askSources(withGit, [markSafeToRemove]);
     const refreshed = new Map(entries.map((entry) => [entry.id, withFindings(entry, this.extras.get(entry.id) ?? {})]));
     this.watched = new Map(
       fresh.map((row) => {
@@ -157,7 +157,7 @@ export class Monitor {
       const known = this.watched.get(id);
       if (known) this.replace(withFindings(known.entry, findings));
     };
-    await applyFinders(this.entries, [...findersBeyondGit(full), ...(full ? [summaries] : [])], keep).finally(() => {
+    await askSources(this.entries, [...sourcesBeyondGit(full), ...(full ? [summaries] : [])], keep).finally(() => {
       this.nextExtras = Date.now() + EXTRAS_MS[full ? 'full' : 'plain'];
     });
   }

@@ -9,15 +9,15 @@ const REPOSITORIES_AT_ONCE = 2;
 export type OnFindings = (entry: Entry, findings: Findings) => void;
 
 /** Finds something out about the entries of one repository, and hands over each answer as it arrives. */
-export type Finder = (context: Context, entries: readonly Entry[], onFindings: OnFindings) => Promise<unknown>;
+export type ColumnSource = (context: Context, entries: readonly Entry[], onFindings: OnFindings) => Promise<unknown>;
 
 /**
- * Runs the finders side by side, and returns the entries with all that was found. `onUpdate` is called as each finding
- * arrives. A finder that fails is a warning, and costs only its own columns.
+ * Asks the sources side by side, and returns the entries with all that was found. `onUpdate` is called as each finding
+ * arrives. A source that fails is a warning, and costs only its own columns.
  */
-export async function applyFinders(
+export async function askSources(
   entries: readonly Entry[],
-  finders: readonly Finder[],
+  sources: readonly ColumnSource[],
   onUpdate?: OnFindings,
 ): Promise<Entry[]> {
   const latest = new Map(entries.map((entry) => [entry.id, entry]));
@@ -32,7 +32,7 @@ export async function applyFinders(
       const { message, hint } = tolerate(error);
       context.report.warn(message, hint);
     };
-    return Promise.all(finders.map((find) => find(context, own, onFindings).catch(warn)));
+    return Promise.all(sources.map((source) => source(context, own, onFindings).catch(warn)));
   };
   await mapInParallel([...new Set(entries.map(({ context }) => context))], findIn, REPOSITORIES_AT_ONCE);
   return [...latest.values()];

@@ -2,7 +2,7 @@
 import { forgeStatuses } from '../../forge/ci-status.ts';
 import { findConflicts } from '../conflicts/conflicts.ts';
 import type { Entry } from '../list/entry.ts';
-import { applyFinders, type Finder, type OnFindings } from './column-source.ts';
+import { askSources, type ColumnSource, type OnFindings } from './column-source.ts';
 import { fromGit } from './from-git.ts';
 import { markSafeToRemove } from './mark-safe-to-remove.ts';
 import { fromModel } from './model-summaries.ts';
@@ -13,21 +13,21 @@ export async function fillColumns(
   entries: readonly Entry[],
   { full = false, onUpdate }: { full?: boolean; onUpdate?: OnFindings },
 ): Promise<Entry[]> {
-  const filled = await applyFinders(entries, [fromGit({ full }), ...findersBeyondGit(full)], onUpdate);
-  return applyFinders(filled, full ? [markSafeToRemove, summaries] : [markSafeToRemove], onUpdate);
+  const filled = await askSources(entries, [fromGit({ full }), ...sourcesBeyondGit(full)], onUpdate);
+  return askSources(filled, full ? [markSafeToRemove, summaries] : [markSafeToRemove], onUpdate);
 }
 
-export function findersBeyondGit(full: boolean): Finder[] {
+export function sourcesBeyondGit(full: boolean): ColumnSource[] {
   return [devServers, heldResources, ...(full ? [fromForge, conflicts] : [])];
 }
 
 /** Needs the findings of `fromGit`. */
-export const summaries: Finder = async (context, entries, onFindings) => {
+export const summaries: ColumnSource = async (context, entries, onFindings) => {
   if (!context.settings.get('summaries')) return;
   await fromModel(context, entries, onFindings);
 };
 
-const fromForge: Finder = async (context, entries, onFindings) => {
+const fromForge: ColumnSource = async (context, entries, onFindings) => {
   const branches = entries.flatMap(({ branch, isRemote }) => (isRemote ? [] : (branch ?? [])));
   const statuses = await forgeStatuses(context, branches);
   for (const entry of entries) {
@@ -38,7 +38,7 @@ const fromForge: Finder = async (context, entries, onFindings) => {
   if (reason) context.report.warn(`No CI status: ${reason}`);
 };
 
-const conflicts: Finder = async (context, entries, onFindings) => {
+const conflicts: ColumnSource = async (context, entries, onFindings) => {
   const { conflicts: pairs, skipped = [] } = await findConflicts(context);
   for (const entry of entries) {
     const { name, worktree } = entry;

@@ -4,7 +4,7 @@ import { inGroupsOf, mapInParallel } from '../../core/parallel.ts';
 import { Cache, type CacheName } from '../cache.ts';
 import { asFinding, checkoutOf, type Entry } from '../list/entry.ts';
 import type { Findings } from '../list/facts.ts';
-import type { Finder, OnFindings } from './column-source.ts';
+import type { ColumnSource, OnFindings } from './column-source.ts';
 import { historyOf, readBranchLines, readGraph, readIntegrations } from './commits.ts';
 import { type ChangesOptions, readChanges } from './uncommitted-changes.ts';
 
@@ -17,7 +17,7 @@ interface FromGitOptions extends ChangesOptions {
   cacheName?: CacheName;
 }
 
-export function fromGit({ full, cacheName = 'facts', ...options }: FromGitOptions = {}): Finder {
+export function fromGit({ full, cacheName = 'facts', ...options }: FromGitOptions = {}): ColumnSource {
   return (context, entries, onFindings) => {
     const cache = new Cache(context.repo, cacheName);
     return Promise.all([

@@ -4,10 +4,10 @@ import { readReflogsToShow } from '../../git/refs/reflogs.ts';
 import type { Repository } from '../../git/repository.ts';
 import { checkoutOf, type Entry } from '../list/entry.ts';
 import { isFinished, safetyOf } from '../safe-to-remove.ts';
-import type { Finder } from './column-source.ts';
+import type { ColumnSource } from './column-source.ts';
 
 /** Needs the findings of `fromGit`, and starts a child process only in a reftable repository. */
-export const markSafeToRemove: Finder = async ({ repo }, entries, onFindings) => {
+export const markSafeToRemove: ColumnSource = async ({ repo }, entries, onFindings) => {
   const merged = await mergedAndFinished(repo, entries);
   const allPaths = merged.length > 0 ? repo.worktreePaths() : [];
   for (const entry of merged) {

@@ -3,7 +3,7 @@ import { digest } from '../../core/ids.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { rawDiff } from '../../git/diff/changed-paths.ts';
 import { Cache } from '../cache.ts';
-import type { Finder } from './column-source.ts';
+import type { ColumnSource } from './column-source.ts';
 
 const MOST_REQUESTS = 4;
 
@@ -11,7 +11,7 @@ const MOST_REQUESTS = 4;
  * The model's one-line summary of each worktree's commits. Each diff is sent once, and no more are sent after a
  * failure.
  */
-export const fromModel: Finder = async (context, entries, onFindings) => {
+export const fromModel: ColumnSource = async (context, entries, onFindings) => {
   const cache = new Cache(context.repo, 'summaries');
   const failures: unknown[] = [];
   const summarize = async (branch: string, from: string, to: string): Promise<string | undefined> => {

@@ -4,11 +4,11 @@ import { readProject } from '../../project/config/read.ts';
 import { devServerUrl } from '../../project/dev-server-url.ts';
 import { inquireResources } from '../../project/resources.ts';
 import { checkoutOf } from '../list/entry.ts';
-import type { Finder } from './column-source.ts';
+import type { ColumnSource } from './column-source.ts';
 
 const CONNECT_LIMIT_MS = 500;
 
-export const devServers: Finder = async (context, entries, onFindings) => {
+export const devServers: ColumnSource = async (context, entries, onFindings) => {
   if (!(await readProject(context)).url) return;
   for (const entry of entries) {
     const worktree = checkoutOf(entry);
@@ -19,7 +19,7 @@ export const devServers: Finder = async (context, entries, onFindings) => {
 };
 
 /** Every worktree sees the same owner of an exclusive resource, so only one worktree is asked. */
-export const heldResources: Finder = async (context, entries, onFindings) => {
+export const heldResources: ColumnSource = async (context, entries, onFindings) => {
   const { resources } = await readProject(context);
   if (![...resources.values()].some(({ exclusive }) => exclusive)) return;
   const [asked] = entries.flatMap((entry) => checkoutOf(entry) ?? []);

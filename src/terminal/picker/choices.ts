@@ -2,7 +2,7 @@ import type { Context } from '../../context/context.ts';
 import { toFailure } from '../../core/failure.ts';
 import { listOpenPullRequests } from '../../forge/list-pull-requests.ts';
 import { BranchNames } from '../../git/refs/branch-names.ts';
-import { applyFinders, type Finder } from '../../overview/columns/column-source.ts';
+import { askSources, type ColumnSource } from '../../overview/columns/column-source.ts';
 import { summaries } from '../../overview/columns/fill-columns.ts';
 import { fromGit } from '../../overview/columns/from-git.ts';
 import { markSafeToRemove } from '../../overview/columns/mark-safe-to-remove.ts';
@@ -100,8 +100,8 @@ export class Choices {
     return (await names.onRemotes()).some((name) => !local.includes(name));
   }
 
-  private find(entries: readonly Entry[], finders: Finder[]): Promise<Entry[]> {
-    return applyFinders(entries, finders, (entry, findings) => {
+  private find(entries: readonly Entry[], sources: ColumnSource[]): Promise<Entry[]> {
+    return askSources(entries, sources, (entry, findings) => {
       this.byId.set(entry.id, withFindings(this.byId.get(entry.id) ?? entry, findings));
       this.onChange();
     }).catch((error) => {
