@@ -1,13 +1,11 @@
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { statOf } from '../../../core/files.ts';
 import type { Host } from '../../../core/host.ts';
 import type { GitConfig } from '../../config/read-config.ts';
 import { Revisions } from '../../objects/revisions.ts';
-import type { Sha } from '../../run.ts';
-import { MOST_HOPS } from '../aliases.ts';
 import { GitRefStore } from './git-ref-store.ts';
-import { readNames, readRef } from './isomorphic-git.ts';
-import { directValue, isSafeAsPath } from './ref-files.ts';
+import { InstantRefStore } from './instant-ref-store.ts';
+import { IsomorphicRefStore } from './isomorphic-ref-store.ts';
 import type { RefStorage, RefStore } from './ref-store.ts';
 
 /**
@@ -20,8 +18,6 @@ export type Access = 'change' | 'read' | 'instant';
 
 /** About a thousand refs. Isomorphic-git parses the whole file for each look-up, so git is faster for a larger file. */
 const LARGEST_PACKED_REFS = 64_000;
-/** A run that looks up more refs than this is reading many at once, which one git process does faster. */
-const MOST_LOOKUPS = 24;
 
 export function refStorageOf(commonDir: string, config: GitConfig): RefStorage {
   return {
@@ -44,29 +40,4 @@ export function chooseRefStore(
   return storage.isSha1 && isSmall
     ? new IsomorphicRefStore(host, storage, revisions)
     : new GitRefStore(host, storage, revisions);
-}
-
-class IsomorphicRefStore extends GitRefStore {
-  private lookups = 0;
-
-  override async resolve(name: string, gitDir = this.storage.commonDir): Promise<Sha | undefined> {
-    if (++this.lookups > MOST_LOOKUPS) return super.resolve(name, gitDir);
-    const { commonDir } = this.storage;
-    if (!isSafeAsPath(name)) return undefined;
-    const isLinked = gitDir !== commonDir && !name.startsWith('refs/');
-    const ref = (await this.target(name, gitDir)) ?? (isLinked ? `worktrees/${basename(gitDir)}/${name}` : name);
-    return readRef(commonDir, ref);
-  }
-
-  override async names(prefix: string): Promise<string[]> {
-    return readNames(this.storage.commonDir, prefix);
-  }
-}
-
-class InstantRefStore extends GitRefStore {
-  override async resolve(name: string, gitDir = this.storage.commonDir, hops = MOST_HOPS): Promise<Sha | undefined> {
-    const target = await this.target(name, gitDir);
-    if (!target) return directValue(this.storage, name, gitDir);
-    return hops > 0 ? this.resolve(target, gitDir, hops - 1) : undefined;
-  }
 }
