@@ -15,7 +15,7 @@ import { followBranchChanges } from '../state/branch-changes.ts';
 import { runOperation } from '../state/journal.ts';
 import { baseOf, readRecord } from '../state/records.ts';
 import { withBranches } from './branch/lock.ts';
-import { ownCommitsStart } from './branch/stack.ts';
+import { ownCommitsStart } from './branch/own-commits.ts';
 import { noCommits, resolveStart } from './create/start-point.ts';
 import { trackCurrentDirectory } from './directory-after.ts';
 import { refuseOtherAgents, requireLocatedBranch, requireSameBranch, requireSettled } from './guards.ts';

@@ -1,4 +1,5 @@
 // What a crash, a full disk or plain git can leave behind, each with its repair.
+
 import { renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -20,7 +21,8 @@ import { completeWorktree } from './create/add-worktree.ts';
 import { halfMadeBranch } from './guards.ts';
 import { missingWorktree } from './locate.ts';
 import { findMovedWorktree, mendLinks } from './move/mend-links.ts';
-import { conflictFailure, readPaused } from './rebase/paused-rebase.ts';
+import { conflictFailure } from './rebase/conflict-failure.ts';
+import { readPaused } from './rebase/paused-rebase.ts';
 import { recoverRebase } from './rebase/resume-and-abandon.ts';
 import { clearLeftover } from './remove/trash-worktree.ts';
 

@@ -1,4 +1,5 @@
 // `git worktree-set`: a branch's purpose, marker, base and variables.
+
 import type { SetResult } from '../api/worktree.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
@@ -11,7 +12,8 @@ import { warnOfSharedTicket } from '../purpose/shared-ticket.ts';
 import { refreshPurposeFiles, writePurposeFiles } from '../purpose/write-files.ts';
 import { followBranchChanges } from '../state/branch-changes.ts';
 import { type BranchRecord, baseOf, newRecord, readRecord, replaceRecord } from '../state/records.ts';
-import { ancestorsOf, ownCommitsStart } from './branch/stack.ts';
+import { ownCommitsStart } from './branch/own-commits.ts';
+import { ancestorsOf } from './branch/stack.ts';
 import { resolveStart } from './create/start-point.ts';
 import { requireLocatedBranch } from './guards.ts';
 import { locateExisting } from './locate.ts';

@@ -4,7 +4,7 @@ import { commitAll } from '../../commit-llm/commit.ts';
 import { pushDestinationOf } from '../../git/remotes/remotes.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import { ownCommitsStart } from '../branch/stack.ts';
+import { ownCommitsStart } from '../branch/own-commits.ts';
 import { requireSameBranch } from '../guards.ts';
 import type { RebaseConflict } from '../rebase/paused-rebase.ts';
 import { resumeRebase } from '../rebase/resume-and-abandon.ts';

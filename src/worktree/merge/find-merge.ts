@@ -1,18 +1,13 @@
-// A merge that has stopped at a conflict: finding it again, and giving it up.
-
-import type { MergeResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { listed, strong } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { followBranchChanges } from '../../state/branch-changes.ts';
-import { runOperation } from '../../state/journal.ts';
-import { withBranches } from '../branch/lock.ts';
 import { type Located, locateExisting } from '../locate.ts';
-import { conflictFailure, type PausedRebase, readPaused } from '../rebase/paused-rebase.ts';
-import { abandonRebaseAndSquash, recoverRebase } from '../rebase/resume-and-abandon.ts';
-import { NOTHING_DONE } from './tidy.ts';
+import { conflictFailure } from '../rebase/conflict-failure.ts';
+import { type PausedRebase, readPaused } from '../rebase/paused-rebase.ts';
+import { recoverRebase } from '../rebase/resume-and-abandon.ts';
 
 export type ConflictChoice = 'continue' | 'abort' | 'resolve';
 
@@ -54,16 +49,4 @@ async function pausedElsewhere(repo: Repository): Promise<Worktree[]> {
   const [here, primary] = await Promise.all([repo.currentWorktree(), repo.primaryWorktree()]);
   if (here?.path !== primary?.path || hasPausedMerge(here)) return [];
   return (await repo.worktrees()).filter(hasPausedMerge);
-}
-
-export function abortMerge(context: Context, worktree: Worktree, paused: PausedRebase): Promise<MergeResult> {
-  const { branch, target } = paused;
-  const about = { kind: 'merge' as const, branches: [branch], resume: paused.operation };
-  return runOperation(context.repo, about, async (operation) => {
-    await withBranches(context, [branch], branch, (locked) =>
-      abandonRebaseAndSquash(locked, operation, worktree, paused),
-    );
-    context.report.done(`Gave up the merge; ${strong(branch)} has all its work, committed`);
-    return { status: 'aborted', branch, target, ...NOTHING_DONE, path: context.host.cwd, operation: operation.id };
-  });
 }

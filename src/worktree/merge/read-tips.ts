@@ -1,4 +1,5 @@
-// Where the branch and its target stand.
+// The tips of the branch and its target, and the commit to rebase onto.
+
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { isAncestor, mergeBase } from '../../git/history/ancestry.ts';
@@ -6,7 +7,10 @@ import { remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { gitOn } from '../branch/command-hint.ts';
+import { fetchBranches } from '../remote/fetch.ts';
+import { deletedOnRemote, isDeletedOnRemote } from '../remote/merged-and-deleted.ts';
 import type { MergePlan } from './plan.ts';
+import type { Merge } from './running-merge.ts';
 
 export interface Tips {
   /** The branch's tip. */
@@ -47,4 +51,17 @@ export async function readTips(
   throw new Failure('diverged', `${strong(target)} and ${remoteName(remote)} have diverged, so nothing has landed`, {
     hint,
   });
+}
+
+/** As `readTips`, but under `--push` the target is fetched first. */
+export async function readFreshTips(merge: Merge): Promise<Tips> {
+  return readTips(merge.context.repo, merge.plan, await fetchTarget(merge));
+}
+
+/** The target's tip on its remote. Undefined without `--push`, or if the remote has no such branch yet. */
+export async function fetchTarget({ context, plan: { choices, remote, target } }: Merge): Promise<Sha | undefined> {
+  if (!choices.push || !remote) return undefined;
+  await fetchBranches(context, [remote]);
+  if (await isDeletedOnRemote(context.repo, target, true)) throw deletedOnRemote(target);
+  return context.repo.refs.resolve(remote.ref);
 }

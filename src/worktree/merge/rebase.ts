@@ -2,7 +2,7 @@
 
 import { integrationOf } from '../../git/history/is-merged.ts';
 import { type CommitRange, countCommits } from '../../git/history/ranges.ts';
-import { ownCommitsStart } from '../branch/stack.ts';
+import { ownCommitsStart } from '../branch/own-commits.ts';
 import { requireUpdatable, updateTipAsStep } from '../branch/update-tip.ts';
 import { requireSameBranch } from '../guards.ts';
 import type { RebaseConflict } from '../rebase/paused-rebase.ts';

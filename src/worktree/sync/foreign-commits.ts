@@ -9,7 +9,7 @@ import { counterpartOf } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import { readRecord } from '../../state/records.ts';
-import type { OwnCommitsStart } from '../branch/stack.ts';
+import type { OwnCommitsStart } from '../branch/own-commits.ts';
 import { tipsOnRemotes } from '../remote/remote-tips.ts';
 
 /** Whether the branch is built on commits that its base has never had, such as those of a tag or of a fork's upstream. */

@@ -7,7 +7,7 @@ import { runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { requireLocatedBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
-import { conflictFailure } from '../rebase/paused-rebase.ts';
+import { conflictFailure } from '../rebase/conflict-failure.ts';
 import { recoverRebase } from '../rebase/resume-and-abandon.ts';
 import { abortRebases, findStoppedRebases, resumeRebases } from './continue-and-abort.ts';
 import { fetchPlanned } from './fetch.ts';

@@ -5,7 +5,7 @@ import { writeCommit } from '../../../git/commits/make-commit.ts';
 import { changedPaths, pathsEverAdded } from '../../../git/diff/changed-paths.ts';
 import { commitsBetween, countCommits } from '../../../git/history/ranges.ts';
 import type { Sha } from '../../../git/run.ts';
-import { ownCommitsStart } from '../../branch/stack.ts';
+import { ownCommitsStart } from '../../branch/own-commits.ts';
 import { requireUpdatable } from '../../branch/update-tip.ts';
 import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
 import { guardRebased } from '../own-work.ts';

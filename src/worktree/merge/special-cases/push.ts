@@ -1,4 +1,4 @@
-// The two halves of `--push`: fetch the target before the rebase, and push the new tip before the local target moves.
+// `--push`: the target's new tip is pushed before the local target moves.
 
 import { Failure } from '../../../core/failure.ts';
 import { listed, plural, strong } from '../../../core/text.ts';
@@ -7,23 +7,8 @@ import { push } from '../../../git/remotes/push.ts';
 import { remoteName } from '../../../git/remotes/remotes.ts';
 import type { Sha } from '../../../git/run.ts';
 import { refuseDroppedCommits } from '../../remote/dropped-commits.ts';
-import { fetchBranches } from '../../remote/fetch.ts';
-import { deletedOnRemote, isDeletedOnRemote } from '../../remote/merged-and-deleted.ts';
-import { readTips, type Tips } from '../read-tips.ts';
+import { fetchTarget, type Tips } from '../read-tips.ts';
 import type { Merge } from '../running-merge.ts';
-
-/** The tips for a landing. Under `--push`, the target is fetched first. */
-export async function readFreshTips(merge: Merge): Promise<Tips> {
-  return readTips(merge.context.repo, merge.plan, await fetchTarget(merge));
-}
-
-/** The target's tip on its remote. Undefined without `--push`, or if the remote has no such branch yet. */
-async function fetchTarget({ context, plan: { choices, remote, target } }: Merge): Promise<Sha | undefined> {
-  if (!choices.push || !remote) return undefined;
-  await fetchBranches(context, [remote]);
-  if (await isDeletedOnRemote(context.repo, target, true)) throw deletedOnRemote(target);
-  return context.repo.refs.resolve(remote.ref);
-}
 
 /** Pushes from the branch's worktree, so that git's `pre-push` hook sees the files that are pushed. */
 export async function pushTarget(

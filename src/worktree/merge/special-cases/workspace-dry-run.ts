@@ -1,11 +1,12 @@
 // For a merge of several repositories, which must know that each can land before the first does.
+
 import type { Context } from '../../../context/context.ts';
 import { Failure } from '../../../core/failure.ts';
 import { listed, shellQuote, strong } from '../../../core/text.ts';
 import { trialMerge } from '../../../git/history/trial-merges.ts';
 import { readStatus, refuseUnmerged } from '../../../git/index/status.ts';
 import { withScratchStore } from '../../../git/objects/scratch-store.ts';
-import { ownCommitsStart } from '../../branch/stack.ts';
+import { ownCommitsStart } from '../../branch/own-commits.ts';
 import { requireSettled } from '../../guards.ts';
 import { locateExisting } from '../../locate.ts';
 import type { MergeChoices } from '../choices.ts';
