@@ -32,7 +32,7 @@ export interface TipUpdate {
   identical?: string[];
 }
 
-/** `forward` is a fast-forward, which runs git's `post-merge` hook. */
+/** A `fast-forward` runs git's `post-merge` hook. A `reset` goes to any commit, and keeps uncommitted work. */
 type Direction = 'fast-forward' | 'reset';
 
 /** `moved-meanwhile`: the branch was no longer at `from`, and nothing has changed. */

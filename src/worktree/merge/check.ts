@@ -24,11 +24,8 @@ export async function checkRebased(merge: LockedMerge, rebased: Rebased): Promis
   const commit = await commitToLand(merge, rebased);
   if (rebased.commits > 0 && (hooks.has('pre-merge') || caller.beforeLanding)) {
     // `land` looks again, but files that are in the way should be named before the slow checks run.
-    await prepareLanding(
-      context,
-      { branch: plan.target, from: rebased.targetTip, to: commit },
-      `Merging ${plan.branch}`,
-    );
+    const update = { branch: plan.target, from: rebased.targetTip, to: commit };
+    await prepareLanding(context, update, `Merging ${plan.branch}`);
   }
   await runChecks(merge, rebased, commit);
   await caller.beforeLanding?.();

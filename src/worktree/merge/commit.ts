@@ -20,7 +20,7 @@ import { commitForSquash, squash } from './special-cases/squash.ts';
 /** A branch with `no-worktree` has nothing to commit, and nothing to add to the target. */
 export type Committed = { kind: 'committed'; tip: Sha } | { kind: 'no-worktree' };
 
-/** Finishes a paused rebase, commits what is left, and squashes if asked. */
+/** Finishes a paused rebase (`--continue`), commits what is left, and squashes if asked. */
 export async function commitWork(merge: Merge): Promise<Committed | RebaseConflict> {
   const { worktree } = merge;
   return worktree ? withOwnBranch(merge, (locked) => commitIn(locked, worktree)) : { kind: 'no-worktree' };

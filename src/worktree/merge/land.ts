@@ -45,7 +45,7 @@ export async function land(merge: LockedMerge, { rebased, commit }: Checked): Pr
   return { kind: 'landed', tip, commits, before: targetTip, after: commit, pushed: push.kind === 'pushed' };
 }
 
-/** The journal keeps the step only if the target has moved, as a step with `landing` says that the branch has landed. */
+/** The step is recorded first, in case of a crash. If the update fails, the step goes, or it would claim a landing. */
 async function updateTarget(
   { context, operation }: LockedMerge,
   update: TipUpdate,

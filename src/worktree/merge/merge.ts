@@ -117,5 +117,6 @@ export function runMerge<Done extends { kind: 'tidied' | 'ready' }>(
 
 async function planAgain({ context, plan }: Merge): Promise<MergePlan> {
   const again = await planMerge(context, await locateExisting(context, plan.branch), plan.choices);
+  // Only narrows the type: the first plan refused the default branch, and a command looks that name up only once.
   return again.kind === 'merge' ? again : plan;
 }

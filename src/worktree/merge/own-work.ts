@@ -38,7 +38,7 @@ export async function guardForeignCommits({ context, plan }: Merge, start: Sha, 
     throw new Failure('foreign_changes', `${message}. Nothing has landed`, { hint });
   }
 
-  // The fork point is ahead of the start only if the target has dropped commits that no other branch holds.
+  // If commits were reset off the target after the branch began on them, they land with the branch. Name them.
   const { forkPoint = start } = readRecord(repo, branch) ?? {};
   const earlier = forkPoint === start ? [] : await subjectsBetween(repo.git, start, forkPoint).catch(() => []);
   const landing = earlier.length > 0 ? await subjectsBetween(repo.git, start, tip) : [];

@@ -23,10 +23,6 @@ export interface Tips {
   fetched: Sha | undefined;
 }
 
-/**
- * `onto` is the local target's tip, unless the local target lags its remote. Then `onto` is `fetched`, or else the last
- * of the remote's commits that the branch has: those commits are not the branch's own, and land as they are.
- */
 export async function readTips(
   repo: Repository,
   { branch, target, remote }: Pick<MergePlan, 'branch' | 'target' | 'remote'>,
@@ -42,11 +38,13 @@ export async function readTips(
       hint: 'To see what happened to it, run git worktree-log',
     });
   }
-  const theirs =
+  // The newest commit of the remote's target that must land: the one just fetched, or else the last that the branch has.
+  const upstream =
     fetched ?? (remoteTip && remoteTip !== targetTip ? await mergeBase(repo.git, tip, remoteTip) : undefined);
-  if (!remote || !theirs || (await isAncestor(repo.git, theirs, targetTip)))
+  if (!remote || !upstream || (await isAncestor(repo.git, upstream, targetTip)))
     return { tip, targetTip, onto: targetTip, fetched };
-  if (await isAncestor(repo.git, targetTip, theirs)) return { tip, targetTip, onto: theirs, fetched };
+  // The local target lags its remote. The commits that it lacks are not the branch's own, so they land unchanged.
+  if (await isAncestor(repo.git, targetTip, upstream)) return { tip, targetTip, onto: upstream, fetched };
   const hint = `To join them before you merge again, run ${await gitOn(repo, target)} pull --rebase`;
   throw new Failure('diverged', `${strong(target)} and ${remoteName(remote)} have diverged, so nothing has landed`, {
     hint,
@@ -62,6 +60,6 @@ export async function readFreshTips(merge: Merge): Promise<Tips> {
 export async function fetchTarget({ context, plan: { choices, remote, target } }: Merge): Promise<Sha | undefined> {
   if (!choices.push || !remote) return undefined;
   await fetchBranches(context, [remote]);
-  if (await isDeletedOnRemote(context.repo, target, true)) throw deletedOnRemote(target);
+  if (await isDeletedOnRemote(context.repo, target, { isFetched: true })) throw deletedOnRemote(target);
   return context.repo.refs.resolve(remote.ref);
 }

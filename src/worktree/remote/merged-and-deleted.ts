@@ -16,7 +16,11 @@ import { localAndRemoteTips } from './remote-tips.ts';
  * Whether the remote had this branch, under this name, and has it no longer. `isFetched` says that `fetchBranches` has
  * just asked the remote.
  */
-export async function isDeletedOnRemote(repo: Repository, branch: string, isFetched = false): Promise<boolean> {
+export async function isDeletedOnRemote(
+  repo: Repository,
+  branch: string,
+  { isFetched }: { isFetched: boolean },
+): Promise<boolean> {
   const upstream = repo.config.upstream(branch);
   if (upstream?.branch !== branch) return false;
   return isFetched ? !(await repo.refs.resolve(upstream.ref)) : isUpstreamGone(repo, branch);
@@ -34,7 +38,7 @@ export async function skipMergedBases(context: Context, branch: string, push = f
     if (!tip || upstream?.branch !== parent || (await sharingOf(repo, parent)) === 'long-lived') return;
     const base = await baseOf(repo, parent);
     if (push) await fetchBranches(context, [upstream, counterpartOf(repo.config, base) ?? upstream]);
-    const isDeleted = await isDeletedOnRemote(repo, parent, push);
+    const isDeleted = await isDeletedOnRemote(repo, parent, { isFetched: push });
     if (!isDeleted) return;
     const tips = await localAndRemoteTips(repo, base);
     // Without --push the merge lands on the local branch, which must then have the parent's work itself.

@@ -52,7 +52,8 @@ export async function planPush(
   { tip, worktree, isFetched }: { tip: Sha; worktree: Worktree | undefined; isFetched: boolean },
 ): Promise<PushPlan> {
   const { branch } = copy;
-  if (await isDeletedOnRemote(repo, branch, isFetched && repo.config.upstream(branch)?.ref === copy.ref)) {
+  const isUpstream = repo.config.upstream(branch)?.ref === copy.ref;
+  if (await isDeletedOnRemote(repo, branch, { isFetched: isFetched && isUpstream })) {
     const targets = await localAndRemoteTips(repo, await baseOf(repo, branch));
     const state = await mergedStateOf(repo, { branch, tip, targets: targets.toReversed(), isDeleted: true });
     if (state === 'merged') return { kind: 'merged' };

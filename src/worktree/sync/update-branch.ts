@@ -157,7 +157,7 @@ async function targetOf({ repo }: Context, branch: string, base: string): Promis
 async function isMergedIntoBase(repo: Repository, run: SyncRun, { branch, tip, base }: BasedBranch): Promise<boolean> {
   const [baseTip, isDeleted] = await Promise.all([
     repo.branchTip(base),
-    isDeletedOnRemote(repo, branch, run.isFetched),
+    isDeletedOnRemote(repo, branch, { isFetched: run.isFetched }),
   ]);
   return !!baseTip && (await mergedStateOf(repo, { branch, tip, targets: [baseTip], isDeleted })) !== 'open';
 }

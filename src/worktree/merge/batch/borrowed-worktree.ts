@@ -70,10 +70,10 @@ export async function borrowWorktree<T>(
     };
     return await work({ worktree, replay, passesChecks });
   } finally {
-    // If someone has committed or edited here meanwhile, `abandonRebase` keeps that work in the trash.
     const untouched = (await repo.reread(worktree)).head === head ? rebase : undefined;
     const hasEnded = untouched && (await withSubmodules(context, worktree, () => untouched.end()));
     if (hasEnded) clearPaused(worktree);
+    // Someone has worked here meanwhile. Their edits, and any commits after `firstStop`, are kept in the trash.
     else await abandonRebase(context, operation, worktree, { ...paused, firstStop: head });
   }
 }

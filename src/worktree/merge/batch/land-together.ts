@@ -70,6 +70,8 @@ async function landMembers(
   await borrowed.replay(commit);
   const update = { branch: plan.target, from: targetTip, to: commit };
   if ((await repo.branchTip(plan.target)) !== targetTip) return { kind: 'target-moved' };
+  // Stricter than a lone merge's `prepareLanding`, as no member's undo could make identical files uncommitted again.
+  // A refusal only ends the batch, and each member then lands alone.
   await requireUpdatable(context, update, 'The batch');
   for (const { candidate } of members) {
     if (!isStillCandidate(merge, candidate)) return { kind: 'member-left' };
