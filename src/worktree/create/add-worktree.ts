@@ -38,7 +38,7 @@ export async function makeWorktree(
   const firstStep = operation.entry.steps.length;
   try {
     await recordBranch(repo, operation, plan, path);
-    if (movesBranch(plan)) await startBranch(repo, operation, plan);
+    if (movesBranch(plan)) await startBranch(context, operation, plan);
     const step = operation.record<AdditionStep>({ kind: 'worktree-added', path, branch, head: plan.tip });
     await prepareDirectory(repo, path);
     const provision = beginProvisioning(context, provisions);
@@ -48,8 +48,8 @@ export async function makeWorktree(
     if (carryFrom) operation.complete(step, { carried: await fingerprintOfChanges(repo, ready) });
     return ready;
   } catch (error) {
-    await rollBackWorktree(repo, branch, path);
-    if (movesBranch(plan)) await rollBackBranch(repo, plan);
+    await rollBackWorktree(context, branch, path);
+    if (movesBranch(plan)) await rollBackBranch(context, plan);
     await replaceRecord(repo, branch, () => record);
     operation.forget(...operation.entry.steps.slice(firstStep));
     throw error;
@@ -85,7 +85,7 @@ async function recordBranch(repo: Repository, operation: Operation, plan: Branch
   });
 }
 
-async function startBranch({ git }: Repository, operation: Operation, plan: StartedBranch): Promise<void> {
+async function startBranch({ repo: { git } }: LockedContext, operation: Operation, plan: StartedBranch): Promise<void> {
   const { branch, before, tip, label, config = [] } = plan;
   operation.record({ kind: 'branch', branch, before, after: tip, onto: tip });
   await updateRefs(git, [{ ref: `refs/heads/${branch}`, to: tip, expect: before }], `branch: Created from ${label}`);
@@ -93,7 +93,7 @@ async function startBranch({ git }: Repository, operation: Operation, plan: Star
 }
 
 /** The directory holds only a checkout and copied files, so it is deleted and does not go to the trash. */
-async function rollBackWorktree(repo: Repository, branch: string, path: string): Promise<void> {
+async function rollBackWorktree({ repo }: LockedContext, branch: string, path: string): Promise<void> {
   const made = await halfMadeWorktree(repo, branch);
   if (made) for (const directory of [made.path, made.gitDir]) removeTree(directory);
   else bestEffort(() => rmdirSync(path));
@@ -101,7 +101,7 @@ async function rollBackWorktree(repo: Repository, branch: string, path: string):
 }
 
 /** A branch that someone else has moved or checked out meanwhile is left alone. */
-async function rollBackBranch(repo: Repository, { branch, before, tip, config }: StartedBranch): Promise<void> {
+async function rollBackBranch({ repo }: LockedContext, { branch, before, tip, config }: StartedBranch): Promise<void> {
   if ((await repo.branchTip(branch)) !== tip || (await repo.worktreeOf(branch))) return;
   const update = { ref: `refs/heads/${branch}`, to: before ?? undefined, expect: tip };
   await updateRefs(repo.git, [update], 'worktree-llm: roll back');

@@ -51,13 +51,13 @@ export async function removeWorktree(
   const rebuildable = rebuildableAmong(path, pathsOf(status, 'ignored'));
 
   const interrupted = findInterruptedRemoval(repo, worktree);
-  if (interrupted) moveGitDirToTrash(interrupted);
+  if (interrupted) moveGitDirToTrash(context, interrupted);
   else {
     const step = await recordRemoval(repo, operation, worktree, status);
     await stopBackgroundHooks(context, worktree);
     await keepConversations(context, worktree, primary);
     if (!worktree.missing && repo.config.isTrue('core.fsmonitor')) await stopFileMonitor(repo.at(worktree));
-    moveToTrash(operation, step, worktree);
+    moveToTrash(context, operation, step, worktree);
     if (rebuildable.length > 0) {
       setAsideRebuildable(step, rebuildable);
       sweep(repo);

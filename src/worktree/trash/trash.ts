@@ -1,4 +1,5 @@
 // Moves a worktree into the trash, and deletes what is there.
+
 import { mkdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { bestEffort, errno } from '../../core/failure.ts';
@@ -9,6 +10,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { type JournalEntry, type Operation, readJournal } from '../../state/journal.ts';
 import type { RemovalStep, Step } from '../../state/steps.ts';
 import { statePath } from '../../state/store.ts';
+import type { LockedContext } from '../branch/lock.ts';
 
 /** A worktree on another file system than the repository's goes to this trash, which lies beside the worktree. */
 const NEARBY_TRASH = '.worktree-llm-trash';
@@ -29,10 +31,9 @@ export function makePrivateDirectory(path: string): void {
   mkdirSync(path, { recursive: true, mode: 0o700 });
 }
 
-/**
- * Takes two renames: of the worktree's directory, and then of its git directory, after which git no longer lists it.
- */
-export function moveToTrash(operation: Operation, step: RemovalStep, { path, missing }: Worktree): void {
+/** Renames the worktree's directory and then its git directory, after which git no longer lists the worktree. */
+export function moveToTrash(locked: LockedContext, operation: Operation, step: RemovalStep, worktree: Worktree): void {
+  const { path, missing } = worktree;
   makePrivateDirectory(step.trash);
   if (!missing) {
     try {
@@ -46,7 +47,7 @@ export function moveToTrash(operation: Operation, step: RemovalStep, { path, mis
       renameSync(path, step.files);
     }
   }
-  moveGitDirToTrash(step);
+  moveGitDirToTrash(locked, step);
 }
 
 /** The removal of this worktree, if one was killed between its two renames. */
@@ -59,7 +60,7 @@ export function findInterruptedRemoval(repo: Repository, { gitDir, missing }: Wo
   return statOf(step.files) && !statOf(join(step.trash, 'git')) ? step : undefined;
 }
 
-export function moveGitDirToTrash({ gitDir, trash, files }: RemovalStep): void {
+export function moveGitDirToTrash(_locked: LockedContext, { gitDir, trash, files }: RemovalStep): void {
   renameSync(gitDir, join(trash, 'git'));
   // Without its `.git` file, a process that still stands in the directory cannot reach a later worktree that gets the
   // same git directory.

@@ -71,17 +71,18 @@ export async function undoBranchMove(
   if (tip === before) return QUIET;
   if (tip !== after) throw movedSince(branch, before, after, landing && onto);
   if (before && tip) return moveBack(context, step, { branch, from: tip, to: before }, entry.branches[0] ?? '');
-  return before ? recreateBranch(repo, step, before) : deleteNewBranch(repo, branch, tip);
+  return before ? recreateBranch(context, step, before) : deleteNewBranch(context, branch, tip);
 }
 
-async function recreateBranch(repo: Repository, { branch, config = [] }: BranchStep, tip: Sha): Promise<StepOutcome> {
+async function recreateBranch({ repo }: LockedContext, step: BranchStep, tip: Sha): Promise<StepOutcome> {
+  const { branch, config = [] } = step;
   await requireFreeName(repo, branch);
   await updateRefs(repo.git, [{ ref: `refs/heads/${branch}`, to: tip, expect: null }], REASON);
   await setBranchConfig(repo.git, branch, config);
   return restored(`Restored the branch ${strong(branch)}`);
 }
 
-async function deleteNewBranch(repo: Repository, branch: string, tip: Sha | null): Promise<StepOutcome> {
+async function deleteNewBranch({ repo }: LockedContext, branch: string, tip: Sha | null): Promise<StepOutcome> {
   const holder = await repo.holderOf(branch);
   if (holder) {
     throw new Failure('cannot_undo', `The branch ${strong(branch)} stays, as it is checked out at ${holder.path}`, {
