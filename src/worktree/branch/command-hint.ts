@@ -1,8 +1,8 @@
 import { shellQuote } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 
-/** How a hint begins a git command that must run on `branch`, so that it works wherever it is pasted. */
+/** How a hint begins a git command that runs in the branch's worktree, which the command makes if need be. */
 export async function gitOn(repo: Repository, branch: string): Promise<string> {
   const worktree = await repo.worktreeOf(branch);
-  return worktree ? `git -C ${shellQuote(worktree.path)}` : `git switch ${shellQuote(branch)} && git`;
+  return `git -C ${worktree ? shellQuote(worktree.path) : `"$(git worktree-switch ${shellQuote(branch)})"`}`;
 }

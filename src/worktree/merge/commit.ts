@@ -57,11 +57,11 @@ function typedMessage({ choices, paused }: MergePlan): string | undefined {
 }
 
 /** Takes in the commits that a teammate has pushed to the branch. Only `--push` fetches them first. */
-async function catchUpWithRemote({ context, operation, plan }: LockedMerge, { path, head }: Worktree): Promise<void> {
+async function catchUpWithRemote({ context, operation, plan }: LockedMerge, { head }: Worktree): Promise<void> {
   const copy = pushDestinationOf(context.repo.config, plan.branch);
   if (!copy || !head) return;
   if (plan.choices.push && (await context.repo.refs.resolve(copy.ref))) await fetchBranches(context, [copy]);
-  await takeInTeammates(context, operation, copy, { tip: head, path });
+  await takeInTeammates(context, operation, copy, { tip: head });
 }
 
 /** Commits the uncommitted work on top of `tip`, and returns the new tip. */

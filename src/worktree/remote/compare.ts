@@ -1,4 +1,5 @@
 // Compares a branch with its copy: the remote's branch that it is pushed to, where teammates may have pushed as well.
+
 import { Failure } from '../../core/failure.ts';
 import { listed, plural, shellQuote, strong } from '../../core/text.ts';
 import { shortSha } from '../../git/commits/resolve-commit.ts';
@@ -10,6 +11,7 @@ import { type RemoteBranch, remoteName } from '../../git/remotes/remotes.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Sha } from '../../git/run.ts';
 import { baseOf } from '../../state/records.ts';
+import { gitOn } from '../branch/command-hint.ts';
 import { localAndRemoteTips } from './remote-tips.ts';
 
 type Comparison =
@@ -104,7 +106,8 @@ async function tipsOnceHeld(
  * The error for a remote that has commits which the branch lacks. Its hint takes the commits in, and never offers to
  * erase them.
  */
-export function lackingFailure(copy: RemoteBranch, { kind, commits, isRebased }: Lacking, path?: string): Failure {
+export async function lackingFailure(repo: Repository, copy: RemoteBranch, lacking: Lacking): Promise<Failure> {
+  const { kind, commits, isRebased } = lacking;
   const { remote, branch } = copy;
   const subjects = listed(
     commits.map(({ subject }) => subject),
@@ -117,23 +120,19 @@ export function lackingFailure(copy: RemoteBranch, { kind, commits, isRebased }:
   if (commits.some(({ isMerge }) => isMerge)) command = `pull --no-rebase ${from}`;
   else if (isRebased) command = `cherry-pick -x ${commits.map(({ sha }) => shortSha(sha)).join(' ')}`;
   const other = kind === 'removed-here' ? 'If that was meant, push the branch yourself. ' : '';
-  return new Failure('diverged', message, { hint: `${other}To take them in, run ${gitIn(branch, path)} ${command}` });
+  const hint = `${other}To take them in, run ${await gitOn(repo, branch)} ${command}`;
+  return new Failure('diverged', message, { hint });
 }
 
-export function unrelatedFailure(copy: RemoteBranch, path?: string): Failure {
+export async function unrelatedFailure(repo: Repository, copy: RemoteBranch): Promise<Failure> {
   const { remote, branch } = copy;
   const message = `${strong(remoteName(copy))} has only its name in common with ${branch}, so nothing is pushed. The work is committed`;
-  const pull = `${gitIn(branch, path)} pull --rebase ${shellQuote(remote)} ${shellQuote(branch)}`;
+  const pull = `${await gitOn(repo, branch)} pull --rebase ${shellQuote(remote)} ${shellQuote(branch)}`;
   const hint = `To push under another name, first run git worktree-move ${shellQuote(branch)} <name>. To build on that branch instead, run ${pull}`;
   return new Failure('diverged', message, { hint });
 }
 
 /** For a branch that has diverged from its upstream. */
 export async function hintToJoin(repo: Repository, branch: string): Promise<string> {
-  return `To join them, run ${gitIn(branch, (await repo.worktreeOf(branch))?.path)} pull --rebase`;
-}
-
-/** The start of a git command that runs in a branch's worktree. If need be, the command makes the worktree first. */
-function gitIn(branch: string, path: string | undefined): string {
-  return `git -C ${path ? shellQuote(path) : `"$(git worktree-switch ${shellQuote(branch)})"`}`;
+  return `To join them, run ${await gitOn(repo, branch)} pull --rebase`;
 }

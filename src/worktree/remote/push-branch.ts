@@ -49,7 +49,7 @@ export async function fetchAndTakeIn(
 export async function planPush(
   { repo }: Context,
   copy: RemoteBranch,
-  { tip, worktree, isFetched }: { tip: Sha; worktree: Worktree | undefined; isFetched: boolean },
+  { tip, isFetched }: { tip: Sha; isFetched: boolean },
 ): Promise<PushPlan> {
   const { branch } = copy;
   const isUpstream = repo.config.upstream(branch)?.ref === copy.ref;
@@ -61,10 +61,9 @@ export async function planPush(
   }
   const comparison = await compareWithRemote(repo, tip, copy);
   const hasOthersCommits = comparison.kind === 'behind' || comparison.kind === 'diverged';
-  if (hasOthersCommits && (await relationOf(repo, tip, copy)) === 'unrelated')
-    throw unrelatedFailure(copy, worktree?.path);
+  if (hasOthersCommits && (await relationOf(repo, tip, copy)) === 'unrelated') throw await unrelatedFailure(repo, copy);
   if (comparison.kind === 'diverged' || comparison.kind === 'removed-here')
-    throw lackingFailure(copy, comparison, worktree?.path);
+    throw await lackingFailure(repo, copy, comparison);
   return {
     kind: 'push',
     replacing: comparison.kind === 'rewritten' && !isLongLived(branch) ? comparison.theirs : undefined,

@@ -11,16 +11,16 @@ import { compareWithTeammates, lackingFailure } from './compare.ts';
 
 /**
  * Fast-forwards a branch to what teammates have pushed to it, as of the last fetch, and returns its tip. Throws if both
- * sides have new commits. `path` is the branch's worktree, which is left alone while `isInUse` says so.
+ * sides have new commits. The branch stays where it is while `isInUse` says that its worktree is in use.
  */
 export async function takeInTeammates(
   context: LockedContext,
   operation: Operation,
   copy: RemoteBranch,
-  { tip, path, isInUse }: { tip: Sha; path: string | undefined; isInUse?: () => boolean },
+  { tip, isInUse }: { tip: Sha; isInUse?: () => boolean },
 ): Promise<Sha> {
   const comparison = await compareWithTeammates(context.repo, tip, copy);
-  if (comparison.kind === 'diverged') throw lackingFailure(copy, comparison, path);
+  if (comparison.kind === 'diverged') throw await lackingFailure(context.repo, copy, comparison);
   if (comparison.kind !== 'behind' || isInUse?.()) return tip;
   await fastForwardTo(context, operation, copy, { branch: copy.branch, from: tip, to: comparison.theirs });
   return comparison.theirs;

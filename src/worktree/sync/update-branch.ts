@@ -144,7 +144,7 @@ async function catchUpWithRemote(
   // A new branch that was never pushed shares only its name with the remote's branch.
   if (!copy || (readRecord(repo, branch)?.forkPoint === tip && !repo.config.upstream(branch))) return tip;
   const isInUse = (): boolean => !!worktree && busyAgents(context, worktree).length > 0;
-  return takeInTeammates(context, operation, copy, { tip, path: worktree?.path, isInUse });
+  return takeInTeammates(context, operation, copy, { tip, isInUse });
 }
 
 /** What a branch is rebased on: its base, or the remote's branch that it was started from if there is no such local branch. */
