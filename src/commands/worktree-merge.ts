@@ -60,9 +60,10 @@ export default class MergeCommand extends HookedCommand<MergeResult | SeveralMer
       force,
     };
     const context = await this.open();
-    const result = await (branches.length > 1
-      ? mergeSeveral(context, branches, { conflict, ...choices })
-      : mergeWorktree(context, { branch: branches[0], conflict, ...choices }));
+    const result =
+      branches.length > 1
+        ? await mergeSeveral(context, branches, { conflict, ...choices })
+        : (await mergeWorktree(context, { branch: branches[0], conflict, ...choices })).result;
     if ('failed' in result && result.failed.length > 0)
       this.exitStatus = result.failed.every(({ code }) => code === 'conflict') ? 3 : 1;
     this.carryOnIn(result.path);

@@ -21,7 +21,7 @@ import { completeWorktree } from './create/add-worktree.ts';
 import { halfMadeBranch } from './guards.ts';
 import { missingWorktree } from './locate.ts';
 import { findMovedWorktree, mendLinks } from './move/mend-links.ts';
-import { conflictFailure } from './rebase/conflict-failure.ts';
+import { ConflictFailure } from './rebase/conflict-failure.ts';
 import { readPaused } from './rebase/paused-rebase.ts';
 import { recoverRebase } from './rebase/resume-and-abandon.ts';
 import { clearLeftover } from './remove/trash-worktree.ts';
@@ -107,7 +107,7 @@ async function leftoverIn(context: Context, worktree: Worktree, name: string): P
     return { message: `${subject} was being updated`, repair: underLock((locked) => recoverTipUpdate(locked, name)) };
   const paused = readPaused(worktree);
   if (!paused) return undefined;
-  if (paused.conflicts && worktree.paused) return conflictFailure({ worktree, paused, files: paused.conflicts });
+  if (paused.conflicts && worktree.paused) return new ConflictFailure({ worktree, paused, files: paused.conflicts });
   return { message: `${subject} has an unfinished rebase of ours`, repair: () => recoverRebase(context, worktree) };
 }
 

@@ -1,29 +1,29 @@
 // Has worktree/merge/ commit, rebase and check the agent's work, and with `--merge` land it.
+
 import { fstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ErrorCode } from '../../api/errors.ts';
 import { toFailure, tolerate } from '../../core/failure.ts';
 import { renderStrong } from '../../core/text.ts';
 import { maskSecrets } from '../../secrets/mask.ts';
-import { readJournalEntry } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { renderTemplate } from '../../template/render.ts';
 import { conflictPrompt } from '../../worktree/merge/conflict/resolve-with-agent.ts';
 import { type MergeOptions, mergeWorktree } from '../../worktree/merge/merge.ts';
 import { readyToMerge } from '../../worktree/merge/special-cases/without-landing.ts';
+import { ConflictFailure } from '../../worktree/rebase/conflict-failure.ts';
 import { readPaused } from '../../worktree/rebase/paused-rebase.ts';
 import { readTail } from '../log.ts';
 import type { RunEnding } from '../run-record.ts';
 import type { ActiveRun } from './active-run.ts';
-import { findLanding, landingIn } from './find-landing.ts';
+import { findLanding } from './find-landing.ts';
+import { sizeBetween } from './result.ts';
 
 /** For work that can be repaired, `prompt` asks the agent for another try, and `ending` applies if no try is left. */
 type CheckOutcome = { kind: 'ended'; ending: RunEnding } | { kind: 'repairable'; ending: RunEnding; prompt: string };
 
 const LONGEST_OUTPUT_BYTES = 12_000;
-/**
- * What an agent can repair: a failed hook of the project's or git's, files that a check changed, and conflict markers.
- */
+/** What an agent can repair: a failed hook (git's too), files that a check changed, and conflict markers. */
 const FAILED_CHECKS: ErrorCode[] = ['hook_failed', 'commit_rejected', 'dirty', 'unresolved_conflicts'];
 
 export async function checkAndLand(active: ActiveRun): Promise<CheckOutcome> {
@@ -35,9 +35,8 @@ export async function checkAndLand(active: ActiveRun): Promise<CheckOutcome> {
   } catch (error) {
     const failure = tolerate(error);
     const reason = renderStrong(failure.message);
-    const paused = readPaused(await context.repo.reread(worktree));
-    if (failure.code === 'conflict' && paused) {
-      const { files = [] } = failure;
+    if (failure instanceof ConflictFailure) {
+      const { paused, files = [] } = failure;
       const prompt = await conflictPrompt(context, paused, files);
       return { kind: 'repairable', ending: { status: 'conflict', reason, files }, prompt };
     }
@@ -60,9 +59,10 @@ async function land(active: ActiveRun, request: MergeOptions): Promise<RunEnding
   const earlier = isResumed ? await findLanding(repo, run) : undefined;
   try {
     const how = { keep: false, keepIfEmpty: !earlier, foreseeConflicts: false };
-    const { commits, operation = '' } = await mergeWorktree(context, { ...request, ...how });
-    const landing = commits > 0 ? await landingIn(repo, readJournalEntry(repo, operation)) : earlier;
-    return landing ?? nothingToAdd(active);
+    const { result, landed } = await mergeWorktree(context, { ...request, ...how });
+    if (!landed?.commits) return earlier ?? nothingToAdd(active);
+    const size = await sizeBetween(repo, landed.onto, landed.tip);
+    return { status: 'merged', target: result.target, commit: landed.tip, size, operation: result.operation };
   } catch (error) {
     // What goes wrong after the landing, the time limit included, does not take the work off the target.
     const landing = await findLanding(repo, run);

@@ -20,13 +20,13 @@ export async function findLanding(repo: Repository, run: Run): Promise<RunEnding
 }
 
 /** The landing that a journal entry records. A step is recorded before it is taken, so the target must confirm it. */
-export async function landingIn(repo: Repository, entry: JournalEntry | undefined): Promise<RunEnding | undefined> {
-  const step = entry?.steps.filter((step) => step.kind === 'branch').findLast(({ landing }) => landing);
+async function landingIn(repo: Repository, entry: JournalEntry): Promise<RunEnding | undefined> {
+  const step = entry.steps.filter((step) => step.kind === 'branch').findLast(({ landing }) => landing);
   if (!step?.landing || !step.onto) return undefined;
   const tip = await repo.branchTip(step.branch);
   if (!tip || !(await isAncestor(repo.git, step.landing, tip))) return undefined;
   const size = await sizeBetween(repo, step.onto, step.landing);
-  return { status: 'merged', target: step.branch, commit: step.landing, size, operation: entry?.id };
+  return { status: 'merged', target: step.branch, commit: step.landing, size, operation: entry.id };
 }
 
 /** Work that was ready may have reached the target through plain git or a pull request. */

@@ -63,7 +63,7 @@ async function landTogether(
     if ((await landOthers()).failures.length > 0) throw new CalledOff();
   };
   try {
-    const { path: _path, ...merged } = await mergeWorktree(last.context, { ...request, beforeLanding });
+    const { path: _path, ...merged } = (await mergeWorktree(last.context, { ...request, beforeLanding })).result;
     // On a repository's default branch there is nothing to land, so the others have not been started yet.
     const { repositories, failures } = await landOthers();
     return { repositories: [...repositories, { name: last.name, ...merged }], failures };

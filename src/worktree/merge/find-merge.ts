@@ -5,7 +5,7 @@ import type { Repository } from '../../git/repository.ts';
 import { nameOf, type Worktree } from '../../git/worktrees/worktrees.ts';
 import { followBranchChanges } from '../../state/branch-changes.ts';
 import { type Located, locateExisting } from '../locate.ts';
-import { conflictFailure } from '../rebase/conflict-failure.ts';
+import { ConflictFailure } from '../rebase/conflict-failure.ts';
 import { type PausedRebase, readPaused } from '../rebase/paused-rebase.ts';
 import { recoverRebase } from '../rebase/resume-and-abandon.ts';
 
@@ -30,7 +30,7 @@ export async function findMerge(
 
   const worktree = found.worktree && (await recoverRebase(context, found.worktree));
   const paused = readPaused(worktree);
-  if (worktree && paused?.conflicts) throw conflictFailure({ worktree, paused, files: paused.conflicts });
+  if (worktree && paused?.conflicts) throw new ConflictFailure({ worktree, paused, files: paused.conflicts });
   if (isEnding) {
     const hint =
       elsewhere.length > 1 ? `Name one of ${listed(elsewhere.map(nameOf))}` : 'To start one, run git worktree-merge';

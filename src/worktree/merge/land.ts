@@ -20,6 +20,8 @@ export interface Landed {
   kind: 'landed';
   /** The branch's tip. */
   tip: Sha;
+  /** The commit that the landed commits come after. */
+  onto: Sha;
   commits: number;
   /** The target's tip before and after the landing. */
   before: Sha;
@@ -42,7 +44,7 @@ export async function land(merge: LockedMerge, { rebased, commit }: Checked): Pr
     const outcome = await updateTarget(merge, update, rebased);
     if (outcome.kind === 'moved-meanwhile') return { kind: 'target-moved' };
   }
-  return { kind: 'landed', tip, commits, before: targetTip, after: commit, pushed: push.kind === 'pushed' };
+  return { kind: 'landed', tip, onto, commits, before: targetTip, after: commit, pushed: push.kind === 'pushed' };
 }
 
 /** The step is recorded first, in case of a crash. If the update fails, the step goes, or it would claim a landing. */

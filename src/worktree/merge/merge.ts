@@ -6,7 +6,7 @@ import type { Sha } from '../../git/run.ts';
 import { runOperation } from '../../state/journal.ts';
 import { trackCurrentDirectory } from '../directory-after.ts';
 import { locateExisting } from '../locate.ts';
-import { conflictFailure } from '../rebase/conflict-failure.ts';
+import { ConflictFailure } from '../rebase/conflict-failure.ts';
 import type { RebaseConflict } from '../rebase/paused-rebase.ts';
 import { skipMergedBases } from '../remote/merged-and-deleted.ts';
 import { asBatchCandidate } from './batch/candidates.ts';
@@ -17,7 +17,7 @@ import { commitWork } from './commit.ts';
 import { abortMerge } from './conflict/abort.ts';
 import { handToAgent } from './conflict/resolve-with-agent.ts';
 import { type ConflictChoice, findMerge } from './find-merge.ts';
-import { land, reportTargetMoved, targetKeepsMoving } from './land.ts';
+import { type Landed, land, reportTargetMoved, targetKeepsMoving } from './land.ts';
 import { type MergePlan, planMerge } from './plan.ts';
 import { readFreshTips } from './read-tips.ts';
 import { rebaseOnTarget } from './rebase.ts';
@@ -36,17 +36,22 @@ export interface MergeOptions extends MergeChoices, CallerOptions {
 /** A merge rebases again only if something lands outside the queue, or a member of its batch drops out. */
 const MOST_ATTEMPTS = 100;
 
-export async function mergeWorktree(context: Context, options: MergeOptions): Promise<MergeResult> {
+/** `result` is the JSON document. `landed` is absent after `--abort`, and on the default branch. */
+export async function mergeWorktree(
+  context: Context,
+  options: MergeOptions,
+): Promise<{ result: MergeResult; landed?: Landed }> {
   const directoryAfter = await trackCurrentDirectory(context);
   const { located, paused } = await findMerge(context, options.branch, options.conflict);
-  if (located.worktree && paused && options.conflict === 'abort') return abortMerge(context, located.worktree, paused);
+  if (located.worktree && paused && options.conflict === 'abort')
+    return { result: await abortMerge(context, located.worktree, paused) };
 
   // 1. Plan: find the target, and refuse before anything changes.
   if (located.branch && !paused && !options.into) await skipMergedBases(context, located.branch, options.push);
   const plan = await planMerge(context, located, options, paused);
-  if (plan.kind === 'default-branch') return onDefaultBranch(context);
+  if (plan.kind === 'default-branch') return { result: await onDefaultBranch(context) };
 
-  const { result, fallbackDirectory } = await runMerge(context, plan, options, async (merge) => {
+  const { result, landed, fallbackDirectory } = await runMerge(context, plan, options, async (merge) => {
     const outcome = await asBatchCandidate(merge, async (candidate) => {
       // 2. Commit what is left in the worktree.
       const committed = await commitWork(merge);
@@ -68,8 +73,8 @@ export async function mergeWorktree(context: Context, options: MergeOptions): Pr
           const checked = await checkRebased(turn, rebased);
 
           // 6. Land: move the target to that commit.
-          const landed = await land(turn, checked);
-          if (landed.kind === 'landed') return landed;
+          const landing = await land(turn, checked);
+          if (landing.kind === 'landed') return landing;
           reportTargetMoved(turn);
         }
         throw targetKeepsMoving(turn);
@@ -80,7 +85,7 @@ export async function mergeWorktree(context: Context, options: MergeOptions): Pr
     // 7. Tidy: remove the worktree, and run the `post-merge` hooks.
     return tidyUp(merge, outcome);
   });
-  return { ...result, path: await directoryAfter(fallbackDirectory) };
+  return { result: { ...result, path: await directoryAfter(fallbackDirectory) }, landed };
 }
 
 /**
@@ -103,7 +108,7 @@ export function runMerge<Done extends { kind: 'tidied' | 'ready' }>(
       if (outcome.kind === 'base-changed') {
         merge = await startMerge(context, operation, await planAgain(merge), options);
       } else if (outcome.kind === 'conflict') {
-        if (options.conflict !== 'resolve' || triedAt.has(outcome.worktree.head)) throw conflictFailure(outcome);
+        if (options.conflict !== 'resolve' || triedAt.has(outcome.worktree.head)) throw new ConflictFailure(outcome);
         triedAt.add(outcome.worktree.head);
         // The agent may have run `git worktree-merge --continue` itself, which adds steps to this operation.
         await handToAgent(context, outcome).finally(() => operation.reload());

@@ -24,11 +24,13 @@ const REASONS_TO_KEEP = ['dirty', 'unmerged', 'locked', 'protected', 'agent_at_w
 interface Tidied {
   kind: 'tidied';
   result: Omit<MergeResult, 'path'>;
+  landed: Landed;
   /** Where to send a user whose current directory has been removed. */
   fallbackDirectory: string;
 }
 
-export async function tidyUp(merge: Merge, { tip, commits, before, after, pushed }: Landed): Promise<Tidied> {
+export async function tidyUp(merge: Merge, landed: Landed): Promise<Tidied> {
+  const { tip, commits, before, after, pushed } = landed;
   const { context, operation, plan, hooks } = merge;
   const { keepIfEmpty, foreseeConflicts = true } = merge.caller;
   const { repo, report } = context;
@@ -46,18 +48,9 @@ export async function tidyUp(merge: Merge, { tip, commits, before, after, pushed
   const fallbackDirectory = (await repo.worktreeOf(target))?.path ?? (await primaryDirectory(repo));
   if (commits > 0) await hooks.run('post-merge', fallbackDirectory, tip);
   const status: MergeResult['status'] = commits > 0 ? 'merged' : 'nothing_to_merge';
-  const result = {
-    status,
-    branch,
-    target,
-    commit: after,
-    commits,
-    ...removed,
-    pushed,
-    conflicts,
-    operation: operation.id,
-  };
-  return { kind: 'tidied', result, fallbackDirectory };
+  const summary = { status, branch, target, commit: after, commits };
+  const result = { ...summary, ...removed, pushed, conflicts, operation: operation.id };
+  return { kind: 'tidied', result, landed, fallbackDirectory };
 }
 
 async function removeMerged(

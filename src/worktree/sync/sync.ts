@@ -7,7 +7,7 @@ import { runOperation } from '../../state/journal.ts';
 import { baseOf } from '../../state/records.ts';
 import { requireLocatedBranch } from '../guards.ts';
 import { locateExisting } from '../locate.ts';
-import { conflictFailure } from '../rebase/conflict-failure.ts';
+import { ConflictFailure } from '../rebase/conflict-failure.ts';
 import { recoverRebase } from '../rebase/resume-and-abandon.ts';
 import { abortRebases, findStoppedRebases, resumeRebases } from './continue-and-abort.ts';
 import { fetchPlanned } from './fetch.ts';
@@ -97,7 +97,7 @@ function announce({ report }: Context, branch: string, update: BranchUpdate): Om
     return { status: 'skipped', reason: update.reason };
   }
   if (update.status !== 'conflict') return update;
-  const { message, hint } = conflictFailure(update.conflict);
+  const { message, hint } = new ConflictFailure(update.conflict);
   report.warn(message, hint);
   return { status: 'conflict', files: update.conflict.files };
 }

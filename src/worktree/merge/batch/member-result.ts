@@ -53,7 +53,7 @@ export async function takeMemberResult(merge: LockedMerge): Promise<Landed | { k
   const tip = now === result.rebased ? now : await moveToRebased(merge, result);
   operation.record({ kind: 'branch', branch: plan.target, before, after, onto, landing: tip });
   rmSync(resultPath(worktree));
-  return { kind: 'landed', tip, commits, before, after, pushed };
+  return { kind: 'landed', tip, onto, commits, before, after, pushed };
 }
 
 /**

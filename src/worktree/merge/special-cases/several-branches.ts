@@ -56,7 +56,7 @@ function startOne(context: Context, options: MergeOptions & { branch: string }, 
     return admission.promise;
   };
   const merge = mergeWorktree(context, { ...options, beforeQueue: stopsAtQueue ? stop : undefined });
-  const outcome = merge.catch((error) => refusalOf(context, options.branch, error));
+  const outcome = merge.then(({ result }) => result).catch((error) => refusalOf(context, options.branch, error));
   return { outcome, atQueue: arrival.promise, admit: admission.resolve };
 }
 
