@@ -63,6 +63,14 @@ test('16 merges started together take at most 3 runs of the check', async ({ rep
   await expectSound(repo);
 });
 
+test('a member whose changes are still uncommitted in the target lands, as it would alone', async ({ repo }) => {
+  await worktreesWithWork(repo, 3);
+  repo.write({ t01: 't01' });
+  await shareChecks(repo);
+  expect((await repo.json('worktree-merge', ...names(3))).failed).toEqual([]);
+  expect([(await repo.subjects()).length, await repo.status()]).toEqual([4, '']);
+});
+
 test('one bad branch among 16 is found in at most 11 runs, and the others land in order', async ({ repo }) => {
   const worktrees = await worktreesWithWork(repo, 16);
   await worktrees[5].commit('Break it', { bad: 'the fault of t05' });

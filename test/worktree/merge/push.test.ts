@@ -134,3 +134,16 @@ test("finish --push neither takes in nor adds to someone else's branch of the sa
   await repo.git('worktree-finish', 'issue', '--push');
   expect(await origin.git('ls-tree', '--name-only', 'issue')).toBe('README.md\nissue\nmain');
 });
+
+test('the hint for a diverged target works although the target has no worktree', async ({ repo, sandbox }) => {
+  const { origin, other } = await sandbox.remoteFor(repo);
+  await other.commit('Theirs', { theirs: '1' });
+  await other.git('push', '-q');
+  await repo.commit('Ours', { ours: '1' });
+  await (await repo.worktree('topic')).commit('Work', { work: '1' });
+  await repo.git('switch', '-qc', 'elsewhere');
+  const { hint } = await expectFailure(repo, 'diverged', 'worktree-merge', 'topic', '--push');
+  expect((await repo.run('sh', ['-c', hint.replace(/.* run /, '')])).status).toBe(0);
+  await repo.git('worktree-merge', 'topic', '--push');
+  expect(await origin.subjects()).toEqual(['Work', 'Ours', 'Theirs', 'Add readme']);
+});

@@ -121,6 +121,19 @@ test("a conflict stops only that branch's descendants; --abort and --continue fo
   expect(await repo.git('rev-parse', 'parent', 'child')).toBe(before);
 });
 
+test('--continue lists only the files that are still unresolved', async ({ repo }) => {
+  const topic = await repo.worktree('topic');
+  await topic.commit('Work', { a: 'topic\n', b: 'topic\n' });
+  await repo.commit('Clash', { a: 'main\n', b: 'main\n' });
+  const filesAfter = async (...flags) => {
+    const { branches } = JSON.parse((await repo.attempt('worktree-sync', '--json', ...flags)).stdout);
+    return branches.find(({ branch }) => branch === 'topic').files;
+  };
+  expect(await filesAfter()).toEqual(['a', 'b']);
+  topic.write({ a: 'both\n' });
+  expect(await filesAfter('--continue')).toEqual(['b']);
+});
+
 test('setting another base moves only its own commits at the next sync, and a ring is refused', async ({ repo }) => {
   const { parent, child } = await stackOf(repo);
   await expectFailure(parent, 'usage', 'worktree-set', 'base=child');
