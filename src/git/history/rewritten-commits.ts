@@ -1,51 +1,63 @@
 // Recognises commits that an amend, a rebase or a forced push has rewritten or dropped.
-import type { Git, Sha } from '../run.ts';
+import { asLines, type Git, type Sha } from '../run.ts';
 import { isAncestor } from './ancestry.ts';
 
-export interface LackingCommit {
+interface ListedCommit {
   sha: Sha;
   subject: string;
   isMerge: boolean;
-  /** The branch has a commit of the same author and date, as an amend or a rebase of this commit would leave. */
-  hasLookalike: boolean;
+  /** The author and the author date, which an amend or a rebase keeps. */
+  authorship: string;
+  body: string;
 }
+
+/** `isRewritten`: the branch has the commit in a new form. */
+export type LackingCommit = ListedCommit & { isRewritten: boolean };
 
 /**
  * The commits of `other` that neither `tip` nor `bases` have, oldest first. Those that `tip` has as the same patch, or
  * has taken with `git cherry-pick -x`, are left out.
  */
 export async function lackingCommits(git: Git, tip: Sha, other: Sha, bases: readonly Sha[]): Promise<LackingCommit[]> {
-  const list = (format: string, ...range: string[]): Promise<string[]> =>
-    git.lines([
-      'rev-list',
-      '--no-commit-header',
-      '--encoding=UTF-8',
-      `--format=${format}`,
-      ...range,
-      '--not',
-      ...bases,
-      '--',
-    ]);
   const [theirs, ours] = await Promise.all([
-    list('%H%x00%P%x00%at %ae%x00%s', '--reverse', '--right-only', '--cherry-pick', `${tip}...${other}`),
-    list('%at %ae%n%b', `${other}..${tip}`),
+    listCommits(git, '--reverse', '--right-only', '--cherry-pick', `${tip}...${other}`, '--not', ...bases),
+    listCommits(git, `${other}..${tip}`, '--not', ...bases),
   ]);
-  return theirs.flatMap((line) => {
-    const [sha = '', parents = '', authorship = '', subject = ''] = line.split('\0');
-    if (ours.includes(`(cherry picked from commit ${sha})`)) return [];
-    return { sha, subject, isMerge: parents.includes(' '), hasLookalike: ours.includes(authorship) };
-  });
+  const lacking: LackingCommit[] = [];
+  for (const commit of theirs) {
+    const wasPicked = ours.some(({ body }) => body.includes(`(cherry picked from commit ${commit.sha})`));
+    if (!wasPicked) lacking.push({ ...commit, isRewritten: await isRewrittenAmong(git, commit, ours) });
+  }
+  return lacking;
 }
 
-/**
- * Whether `meeting..tip` has a commit of `meeting..old` in a new form. An amend or a rebase keeps a commit's author and
- * date.
- */
+/** Whether `meeting..tip` has a commit of `meeting..old` in a new form. */
 export async function hasRewriteOf(git: Git, meeting: Sha, old: Sha, tip: Sha): Promise<boolean> {
-  const authored = (to: Sha) =>
-    git.lines(['rev-list', '--no-commit-header', '--format=%at %ae', `${meeting}..${to}`, '--']);
-  const [before, after] = await Promise.all([authored(old), authored(tip)]);
-  return before.some((line) => after.includes(line));
+  const upTo = (end: Sha) => listCommits(git, `${meeting}..${end}`);
+  const [before, after] = await Promise.all([upTo(old), upTo(tip)]);
+  for (const commit of before) if (await isRewrittenAmong(git, commit, after)) return true;
+  return false;
+}
+
+/** Agents share an author and commit in the same second, so a new form must also keep the subject or a changed path. */
+async function isRewrittenAmong(git: Git, old: ListedCommit, commits: readonly ListedCommit[]): Promise<boolean> {
+  const alike = commits.filter(({ authorship }) => authorship === old.authorship);
+  if (alike.length === 0) return false;
+  if (alike.some(({ subject }) => subject === old.subject)) return true;
+  const flags = ['--stdin', '--root', '-r', '-z', '--name-only', '--no-commit-id'];
+  const changedBy = (some: ListedCommit[]) =>
+    git.fields(['diff-tree', ...flags], { input: asLines(some.map(({ sha }) => sha)) });
+  const before = new Set(await changedBy([old]));
+  return (await changedBy(alike)).some((path) => before.has(path));
+}
+
+async function listCommits(git: Git, ...range: string[]): Promise<ListedCommit[]> {
+  const format = '--format=%H%n%P%n%at %ae%n%s%n%b%x00';
+  const records = await git.fields(['rev-list', '--no-commit-header', '--encoding=UTF-8', format, ...range, '--']);
+  return records.flatMap((record) => {
+    const [sha, parents = '', authorship = '', subject = '', ...body] = record.trimStart().split('\n');
+    return sha ? { sha, subject, isMerge: parents.includes(' '), authorship, body: body.join('\n') } : [];
+  });
 }
 
 /** The newest commit of `tip`'s history that a ref once had, according to its reflog, and has lost since. */

@@ -51,7 +51,7 @@ export async function compareWithRemote(repo: Repository, tip: Sha, copy: Remote
   if (neverPushed.size > 0 && (await isAncestor(git, tip, theirs))) return { kind: 'behind', theirs };
 
   // A commit that the branch once had is not missed if it is a merge, or if the branch has a rewritten form of it.
-  const commits = lacking.filter(({ sha, isMerge, hasLookalike }) => neverHere.has(sha) || !(isMerge || hasLookalike));
+  const commits = lacking.filter(({ sha, isMerge, isRewritten }) => neverHere.has(sha) || !(isMerge || isRewritten));
   const isRebased = onlyTheirs.size > commits.length;
   if (commits.some(({ sha }) => neverPushed.has(sha))) return { kind: 'diverged', commits, isRebased };
   // After a squash, no local commit looks like the remote's commits, but the branch still has their changes.

@@ -31,14 +31,24 @@ test('a branch that landed on one target still lands on another', async ({ repo 
 });
 
 test('a commit that a reset moved from main to a new branch stays on it', async ({ repo, sandbox }) => {
+  // Agents share one identity, and do commit in the same second.
+  sandbox.env.GIT_AUTHOR_DATE = '2030-01-01T00:00:00Z';
   await repo.commit('Meant for a branch', { stray: '1' });
   const topic = await repo.worktree('topic');
   await repo.git('reset', '-q', '--hard', 'HEAD^');
-  sandbox.env.GIT_AUTHOR_DATE = '2030-01-01T00:00:00Z';
   await repo.commit('Meanwhile', { other: '1' });
   await repo.git('worktree-sync');
   await topic.git('worktree-merge', '--delete-branch');
   expect(await repo.subjects()).toEqual(['Meant for a branch', 'Meanwhile', 'Add readme']);
+});
+
+test('a commit that main has reworded and changed does not land in its earlier form', async ({ repo }) => {
+  await repo.commit('Draft', { text: 'draft' });
+  await (await repo.worktree('topic')).commit('Work', { work: '1' });
+  repo.write({ text: 'final' });
+  await repo.git('commit', '-qa', '--amend', '-m', 'Final');
+  await repo.git('worktree-merge', 'topic');
+  expect(await repo.subjects()).toEqual(['Work', 'Final', 'Add readme']);
 });
 
 test('a branch that began on a merge that was undone does not land it again', async ({ repo }) => {

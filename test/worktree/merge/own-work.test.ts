@@ -56,8 +56,6 @@ test('a commit that was purged from the remote is not pushed back, by the branch
 }) => {
   const { origin, other } = await sandbox.remoteFor(repo);
   await repo.commit('Leak a key', { leak: '1' });
-  // A commit of the same author and second as 'Go on' would pass for an earlier form of it, and be left out.
-  await repo.git('commit', '-q', '--amend', '--no-edit', '--date=2020-01-01T00:00:00Z');
   await repo.git('push', '-q');
   await (await repo.worktree('topic')).commit('Work', { work: '1' });
   await other.git('push', '-qf');

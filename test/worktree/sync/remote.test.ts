@@ -40,6 +40,15 @@ test("a teammate's commit that arrives after a rebase stops the push, and the hi
   expect(await origin.subjects('topic')).toEqual(['Add a fix', 'Add work', 'Add other', 'Add readme']);
 });
 
+test('a pushed commit that was reset away is not erased for another commit of the same second', async ({ repo }) => {
+  repo.sandbox.env.GIT_AUTHOR_DATE = '2030-01-01T00:00:00Z';
+  const { origin, topic } = await pushedTopic(repo);
+  await topic.git('reset', '-q', '--hard', 'HEAD^');
+  await topic.commit('Something else', { else: '1' });
+  await expectFailure(repo, 'diverged', 'worktree-finish', 'topic', '--push');
+  expect(await origin.subjects('topic')).toEqual(['Add work', 'Add readme']);
+});
+
 test("a teammate's amend is not overwritten, although it has the user's name and date", async ({ repo }) => {
   const { origin, other, topic } = await pushedTopic(repo);
   other.write({ work: 'mended\n' });
