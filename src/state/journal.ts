@@ -26,10 +26,7 @@ export interface JournalEntry {
   /** An operation that is `running` but has no live process was killed. */
   status: 'running' | 'done' | 'stopped' | 'undone';
   process?: ProcessIdentity;
-  /**
-   * For a removal that an undo made: the id of the operation that was undone. Undo chooses this entry only when
-   * the user gives the entry's id.
-   */
+  /** For a removal that an undo made: the undone operation's id. Undo takes this entry only if given its id. */
   undoes?: string;
   /**
    * The directory that held the git directory. If the repository has moved since, the steps' paths below `home` have
@@ -133,10 +130,7 @@ export class Operation {
   }
 }
 
-/**
- * Runs `work` as one entry of the journal, or as more of the entry `resume`. An operation with no steps leaves no
- * entry.
- */
+/** Runs `work` as a new entry of the journal, or as more of the entry `resume`. An entry with no steps is dropped. */
 export async function runOperation<T>(
   repo: Repository,
   { resume, ...about }: Pick<JournalEntry, 'kind' | 'branches' | 'undoes'> & { resume?: string },

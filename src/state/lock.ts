@@ -9,7 +9,7 @@ import { strong } from '../core/text.ts';
 import { ancestors, identify, isAlive, type ProcessIdentity } from '../platform/processes/liveness.ts';
 import { explainWriteError, makeDirectory } from './writable.ts';
 
-export interface LockOptions {
+interface LockOptions {
   /** Names this holder in the message that later waiters see. */
   label?: string;
   /** Called each time the lock has a new holder. `labelsAhead` reads the labels of the tickets ahead, in order. */
@@ -20,9 +20,7 @@ export interface LockOptions {
 const MOST_ATTEMPTS = 1000;
 const HEARTBEAT_MS = 5000;
 const LONGEST_PAUSE_MS = 2000;
-/**
- * A holder whose process cannot be seen, as in another container, counts as dead if it misses heartbeats for this long.
- */
+/** A holder that cannot be seen, as in another container, counts as dead after this long without a heartbeat. */
 const SILENT_FOR_DEAD_MS = 60_000;
 
 /**

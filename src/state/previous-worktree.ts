@@ -2,7 +2,7 @@ import type { Repository } from '../git/repository.ts';
 import { readState, statePath, writeState } from './store.ts';
 
 /** The worktree that the user last switched away from: what `-` means. */
-export interface Previous {
+interface Previous {
   path: string;
   branch?: string;
 }

@@ -22,9 +22,7 @@ export interface BranchRecord {
   path?: string;
   /** The branch's tip when `git worktree-merge` landed it. */
   landed?: Sha;
-  /**
-   * The agent that was last started on the branch, by name or command line. That agent's conversation can be resumed.
-   */
+  /** The name or command line of the last agent on the branch, whose conversation can be resumed. */
   agent?: string;
   /** The first prompt that the agent was given. */
   task?: string;

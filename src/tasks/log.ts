@@ -26,9 +26,7 @@ export function describeEvent({ said = '', tool, refused = [], error }: Headless
   return said + notes.map((note) => `[${note}]\n`).join('');
 }
 
-/**
- * The last `bytes` of the log, but nothing before `start`, as plain text in which an agent's events are spelled out.
- */
+/** The last `bytes` of the log from `start` on, as plain text in which an agent's events are spelled out. */
 export function readTail(path: string, bytes: number, start = 0, headless?: Headless): string {
   const { size } = statSync(path);
   const from = Math.min(size, Math.max(start, size - bytes));

@@ -26,7 +26,7 @@ import { postponeForAgent } from './remove/after-agent-exits.ts';
 import { leaveBranch } from './remove/leave-branch.ts';
 import { protectionOf } from './remove/protected-worktrees.ts';
 
-export interface FinishOptions {
+interface FinishOptions {
   /** A `<branch>` argument; otherwise the current branch. */
   branch?: string;
   message?: string;

@@ -26,7 +26,7 @@ import { readPaused } from './rebase/paused-rebase.ts';
 import { recoverRebase } from './rebase/resume-and-abandon.ts';
 import { clearLeftover } from './remove/trash-worktree.ts';
 
-export interface Leftover {
+interface Leftover {
   message: string;
   /** What the user can do, if there is no repair. */
   hint?: string;

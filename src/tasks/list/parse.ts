@@ -116,9 +116,7 @@ function classify(texts: readonly string[]): Line[] {
   return lines;
 }
 
-/**
- * Gives each item the lines that continue it. In a text with no list marker, each line that is not indented is an item.
- */
+/** Gives each item the lines that continue it. In a text with no list marker, each unindented line is an item. */
 function groupIntoItems(lines: readonly Line[]): { items: OpenItem[]; strayLines: number[] } {
   const isPlain = !lines.some(({ kind }) => kind === 'item');
   const items: OpenItem[] = [];

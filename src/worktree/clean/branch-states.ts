@@ -17,9 +17,7 @@ import type { Located } from '../locate.ts';
 
 export interface BranchFinding {
   tip: Sha;
-  /**
-   * A `new` branch has no commits of its own yet, and so only looks merged. An `open` branch is still being worked on.
-   */
+  /** A `new` branch has no commits of its own yet, and so only looks merged. An `open` branch is unfinished. */
   state: 'merged' | 'upstream_gone' | 'stale' | 'new' | 'open';
   /** Whether the branch's work is merged, or another branch, a tag or a remote has its commits. */
   isExpendable: boolean;

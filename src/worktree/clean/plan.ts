@@ -26,7 +26,7 @@ export interface PlannedRemoval {
 }
 
 /** A `spare` item would have been removed but for `reason`, so the user is told. A `keep` item is still in use. */
-export type Verdict = PlannedRemoval | { kind: 'spare'; item: Located; reason: string } | { kind: 'keep' };
+type Verdict = PlannedRemoval | { kind: 'spare'; item: Located; reason: string } | { kind: 'keep' };
 
 const UNIQUE_COMMITS = 'it has commits found nowhere else';
 

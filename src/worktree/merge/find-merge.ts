@@ -34,11 +34,8 @@ export async function findMerge(
   if (isEnding) {
     const hint =
       elsewhere.length > 1 ? `Name one of ${listed(elsewhere.map(nameOf))}` : 'To start one, run git worktree-merge';
-    throw new Failure(
-      'nothing_in_progress',
-      `No merge of ${strong(found.branch ?? 'this worktree')} has stopped at a conflict`,
-      { hint },
-    );
+    const message = `No merge of ${strong(found.branch ?? 'this worktree')} has stopped at a conflict`;
+    throw new Failure('nothing_in_progress', message, { hint });
   }
   return { located: worktree ? { branch: worktree.branch, worktree } : found };
 }

@@ -23,11 +23,7 @@ export interface Tips {
   fetched: Sha | undefined;
 }
 
-export async function readTips(
-  repo: Repository,
-  { branch, target, remote }: Pick<MergePlan, 'branch' | 'target' | 'remote'>,
-  fetched?: Sha,
-): Promise<Tips> {
+export async function readTips(repo: Repository, { branch, target, remote }: MergePlan, fetched?: Sha): Promise<Tips> {
   const [tip, targetTip, remoteTip] = await Promise.all([
     repo.branchTip(branch),
     repo.branchTip(target),
@@ -46,9 +42,8 @@ export async function readTips(
   // The local target lags its remote. The commits that it lacks are not the branch's own, so they land unchanged.
   if (await isAncestor(repo.git, targetTip, upstream)) return { tip, targetTip, onto: upstream, fetched };
   const hint = `To join them before you merge again, run ${await gitOn(repo, target)} pull --rebase`;
-  throw new Failure('diverged', `${strong(target)} and ${remoteName(remote)} have diverged, so nothing has landed`, {
-    hint,
-  });
+  const message = `${strong(target)} and ${remoteName(remote)} have diverged, so nothing has landed`;
+  throw new Failure('diverged', message, { hint });
 }
 
 /** As `readTips`, but under `--push` the target is fetched first. */

@@ -53,14 +53,8 @@ export async function startMerge(
   const hooks = removes
     ? await prepareRemovalHooks(context, HOOKS, { branch, path, target }, await context.repo.worktreeOf(target))
     : await prepareHooks(context, HOOKS, { branch, path, target });
-  return {
-    context,
-    operation,
-    plan,
-    hooks,
-    caller,
-    worktree: worktree ?? (await addWorktree(context, operation, plan, path)),
-  };
+  const checkout = worktree ?? (await addWorktree(context, operation, plan, path));
+  return { context, operation, plan, hooks, caller, worktree: checkout };
 }
 
 /** Runs `work` under the lock of the branch that is being merged, outside the target's queue. */

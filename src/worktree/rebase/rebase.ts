@@ -40,9 +40,8 @@ export async function rebaseBranch(
   refuseChanged(worktree, status, 'since it was committed');
   if (merges > 0 && (await hasEditedMerge(git, start.commit, tip))) {
     const hint = `To land it as one commit, run git worktree-merge --squash ${shellQuote(branch)}`;
-    throw new Failure('not_linear', `${strong(branch)} has a merge commit whose own changes a rebase would lose`, {
-      hint,
-    });
+    const message = `${strong(branch)} has a merge commit whose own changes a rebase would lose`;
+    throw new Failure('not_linear', message, { hint });
   }
   if (status.length > 0) {
     const paths = await Promise.all([changedPaths(git, tip, onto), pathsEverAdded(git, start.commit, tip)]);

@@ -31,9 +31,7 @@ export async function recordRebase(
   return { ...result, worktree, paused };
 }
 
-/**
- * Records that a rebase is over. `unknown` is for a rebase that was aborted, or that someone else has finished or aborted.
- */
+/** Records that a rebase is over. The end is `unknown` if the rebase was aborted, or ended by someone else. */
 async function recordEnd(
   { repo, report }: LockedContext,
   operation: Operation,
@@ -103,11 +101,8 @@ export async function abandonRebaseAndSquash(
   await abandonRebase(context, operation, worktree, paused);
   const last = lastStepOf(operation, branch);
   if (!paused.choices?.squash || !last?.squash || !last.before || last.after !== (await repo.branchTip(branch))) return;
-  await updateRefs(
-    repo.git,
-    [{ ref: `refs/heads/${branch}`, to: last.before, expect: last.after }],
-    'worktree-llm: abort',
-  );
+  const update = { ref: `refs/heads/${branch}`, to: last.before, expect: last.after };
+  await updateRefs(repo.git, [update], 'worktree-llm: abort');
   operation.forget(last);
 }
 

@@ -109,12 +109,9 @@ async function tipsOnceHeld(
 export async function lackingFailure(repo: Repository, copy: RemoteBranch, lacking: Lacking): Promise<Failure> {
   const { kind, commits, isRebased } = lacking;
   const { remote, branch } = copy;
-  const subjects = listed(
-    commits.map(({ subject }) => subject),
-    3,
-  );
+  const subjects = commits.map(({ subject }) => subject);
   const lacks = kind === 'removed-here' ? 'no longer has' : 'lacks';
-  const message = `${strong(remoteName(copy))} has ${plural(commits.length, 'commit')} that ${branch} ${lacks}: ${subjects}`;
+  const message = `${strong(remoteName(copy))} has ${plural(commits.length, 'commit')} that ${branch} ${lacks}: ${listed(subjects, 3)}`;
   const from = `${shellQuote(remote)} ${shellQuote(branch)}`;
   let command = `pull --rebase ${from}`;
   if (commits.some(({ isMerge }) => isMerge)) command = `pull --no-rebase ${from}`;

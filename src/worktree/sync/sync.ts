@@ -14,7 +14,7 @@ import { fetchPlanned } from './fetch.ts';
 import { type PlannedBranch, planSync } from './plan.ts';
 import { type BranchUpdate, followRemote, rebaseOnBase, type SyncRun, skipped, whileSyncing } from './update-branch.ts';
 
-export interface SyncOptions {
+interface SyncOptions {
   /** A `<branch>` argument: only that branch, what it is based on and what is based on it. */
   branch?: string;
   fetch: boolean;
@@ -53,9 +53,7 @@ export async function sync(context: Context, options: SyncOptions): Promise<Sync
   });
 }
 
-/**
- * A branch that fails is skipped, and the others go on. Only a conflict holds up the branches that are based on it.
- */
+/** A branch that fails is skipped, and the others go on. Only a conflict holds up the branch's descendants. */
 async function updateAll(context: Context, run: SyncRun, plan: readonly PlannedBranch[]): Promise<SyncedBranch[]> {
   const { repo } = context;
   const results: SyncedBranch[] = [];

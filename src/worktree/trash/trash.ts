@@ -67,9 +67,7 @@ export function moveGitDirToTrash(_locked: LockedContext, { gitDir, trash, files
   bestEffort(() => rmSync(join(files, '.git'), { force: true }));
 }
 
-/**
- * Moves rebuildable paths out of the trashed worktree, so that undo never restores a half-deleted directory.
- */
+/** Moves rebuildable paths out of the trashed worktree, so that undo never restores a half-deleted directory. */
 export function setAsideRebuildable({ files }: RemovalStep, paths: readonly string[]): void {
   const aside = join(dirname(files), REBUILDABLE);
   makePrivateDirectory(aside);

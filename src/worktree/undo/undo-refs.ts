@@ -39,11 +39,8 @@ export async function undoCommit({ repo }: LockedContext, step: CommitStep): Pro
   await refusePushed(repo, name, ['--remotes'], after, [before]);
   if (!worktree) {
     const hint = `Run git worktree-switch ${shellQuote(name)}, then undo this operation by its id`;
-    throw new Failure(
-      'no_worktree',
-      `The commit on ${strong(name)} stays, as no worktree is there to hold its changes`,
-      { hint },
-    );
+    const message = `The commit on ${strong(name)} stays, as no worktree is there to hold its changes`;
+    throw new Failure('no_worktree', message, { hint });
   }
   requireSettled(worktree);
   const git = repo.at(worktree);
@@ -150,11 +147,8 @@ async function requireStillHeld(repo: Repository, branch: string, landed: Sha, t
   const tip = await repo.branchTip(branch);
   if (tip && (await isAncestor(repo.git, landed, tip))) return;
   const hint = `Bring the branch back with git branch --force ${shellQuote(branch)} ${shortSha(landed)}, then undo again`;
-  throw new Failure(
-    'cannot_undo',
-    `${strong(target)} stays where it is, as ${branch} no longer has the merged commits`,
-    { hint },
-  );
+  const message = `${strong(target)} stays where it is, as ${branch} no longer has the merged commits`;
+  throw new Failure('cannot_undo', message, { hint });
 }
 
 function revertHint(name: string, from: Sha | undefined, to: Sha): string {

@@ -43,14 +43,9 @@ export async function landInBatch(
     return { kind: 'alone' };
   });
 
-  if (outcome.kind === 'target-moved') {
-    reportTargetMoved(merge);
-    return { kind: 'start-over' };
-  }
-  if (outcome.kind === 'member-left') {
-    context.report.info('A merge has left the batch, so the merge starts over');
-    return { kind: 'start-over' };
-  }
+  if (outcome.kind === 'target-moved') reportTargetMoved(merge);
+  if (outcome.kind === 'member-left') context.report.info('A merge has left the batch, so the merge starts over');
+  if (outcome.kind === 'target-moved' || outcome.kind === 'member-left') return { kind: 'start-over' };
   // The stored result decides even for this merge, as an error may have come after the target moved.
   const result = await takeMemberResult(merge);
   return result.kind === 'landed' ? result : { kind: 'alone' };

@@ -56,10 +56,7 @@ export async function takeMemberResult(merge: LockedMerge): Promise<Landed | { k
   return { kind: 'landed', tip, onto, commits, before, after, pushed };
 }
 
-/**
- * Moves the branch to its rebased commits, and returns its tip. The branch stays where it is if uncommitted edits are
- * in the way.
- */
+/** Moves the branch to its rebased commits, unless uncommitted edits are in the way, and returns its tip. */
 async function moveToRebased(
   { context, operation, plan: { branch } }: LockedMerge,
   result: MemberResult,
