@@ -66,7 +66,7 @@ export async function mergeWorktree(
           if (batch.kind === 'start-over') continue;
 
           // 4. Rebase onto the target.
-          const rebased = await rebaseOnTarget(turn, await readFreshTips(turn));
+          const rebased = await rebaseOnTarget(turn, await readFreshTips(context, turn.plan));
           if (rebased.kind === 'conflict') return rebased;
 
           // 5. Check the commit that will land. A check that fails throws.

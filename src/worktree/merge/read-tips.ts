@@ -1,5 +1,6 @@
 // The tips of the branch and its target, and the commit to rebase onto.
 
+import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { strong } from '../../core/text.ts';
 import { isAncestor, mergeBase } from '../../git/history/ancestry.ts';
@@ -10,7 +11,6 @@ import { gitOn } from '../branch/command-hint.ts';
 import { fetchBranches } from '../remote/fetch.ts';
 import { deletedOnRemote, isDeletedOnRemote } from '../remote/merged-and-deleted.ts';
 import type { MergePlan } from './plan.ts';
-import type { Merge } from './running-merge.ts';
 
 export interface Tips {
   /** The branch's tip. */
@@ -47,12 +47,12 @@ export async function readTips(repo: Repository, { branch, target, remote }: Mer
 }
 
 /** As `readTips`, but under `--push` the target is fetched first. */
-export async function readFreshTips(merge: Merge): Promise<Tips> {
-  return readTips(merge.context.repo, merge.plan, await fetchTarget(merge));
+export async function readFreshTips(context: Context, plan: MergePlan): Promise<Tips> {
+  return readTips(context.repo, plan, await fetchTarget(context, plan));
 }
 
 /** The target's tip on its remote. Undefined without `--push`, or if the remote has no such branch yet. */
-export async function fetchTarget({ context, plan: { choices, remote, target } }: Merge): Promise<Sha | undefined> {
+export async function fetchTarget(context: Context, { choices, remote, target }: MergePlan): Promise<Sha | undefined> {
   if (!choices.push || !remote) return undefined;
   await fetchBranches(context, [remote]);
   if (await isDeletedOnRemote(context.repo, target, { isFetched: true })) throw deletedOnRemote(target);

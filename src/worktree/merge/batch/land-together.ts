@@ -31,7 +31,7 @@ export async function landInBatch(
   const candidates = await gatherCandidates(merge, own);
   if (candidates.length < 2) return { kind: 'alone' };
   const worktree = await requireSameBranch(context.repo, merge.worktree);
-  const tips = await readFreshTips(merge);
+  const tips = await readFreshTips(context, plan);
 
   const outcome = await borrowWorktree(merge, worktree, tips, async (borrowed) => {
     const members = await combineCommits(merge, borrowed, tips, candidates);

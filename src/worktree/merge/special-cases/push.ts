@@ -34,7 +34,7 @@ export async function pushTarget(
     report.done(`Pushed to ${name}`);
     return { kind: 'pushed' };
   }
-  if ((await fetchTarget(merge)) !== fetched) return { kind: 'target-moved' };
+  if ((await fetchTarget(merge.context, merge.plan)) !== fetched) return { kind: 'target-moved' };
   const hint =
     'Fix what git reports and run the same command again, or open a pull request with git worktree-finish --pr';
   throw new Failure('push_failed', `The push to ${name} failed, so nothing has landed:\n${stderr.trim()}`, { hint });
