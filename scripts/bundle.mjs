@@ -17,15 +17,18 @@ const INLINED = ['clipanion', 'fastest-levenshtein', 'isomorphic-git', 'p-limit'
 /**
  * Start-up time grows with the size of the file, so the commands that run most often have one each. A run that may need
  * a module that is `leftOut` gets the main file from `bundleFor` in src/cli/code-cache.ts. `inlined` adds to INLINED.
+ * The `workflow` is started while the command waits for git's config.
  */
 const OWN_FILES = {
-  'commit-llm': { inlined: ['openai'] },
+  'commit-llm': { inlined: ['openai'], workflow: 'src/commit-llm/commit.ts' },
   'default-branch': {},
-  'worktree-create': {},
+  'worktree-create': { workflow: 'src/worktree/create/create.ts' },
   'worktree-list': {},
-  'worktree-merge': {},
-  'worktree-remove': {},
-  'worktree-status': {
+  'worktree-merge': { workflow: 'src/worktree/merge/merge.ts' },
+  'worktree-remove': { workflow: 'src/worktree/remove/remove.ts', leftOut: ['src/terminal/picker/picker.ts'] },
+  'worktree-status': {},
+  'status-line': {
+    command: 'worktree-status',
     leftOut: [
       'src/overview/columns/fill-columns.ts',
       'src/terminal/views/list.ts',
@@ -40,8 +43,10 @@ const LOADED_AT_START = ['node:fs', 'node:path', 'node:util', 'node:vm', ...INLI
 
 /** Our own modules that are slow to start, together with what they import, and that most runs do without. */
 const STARTED_ON_FIRST_USE = [
+  'src/agents/known.ts',
   'src/agents/tmux/go-to-window.ts',
   'src/commit-llm/builtin/message.ts',
+  'src/commit-llm/split.ts',
   'src/forge/ci-status.ts',
   'src/forge/fetch-pull-request.ts',
   'src/forge/supported-forges.ts',
@@ -50,6 +55,9 @@ const STARTED_ON_FIRST_USE = [
   'src/overview/columns/fill-columns.ts',
   'src/project/config/parse.ts',
   'src/project/run/execute-option.ts',
+  'src/project/run/pipeline.ts',
+  'src/project/run/preview.ts',
+  'src/purpose/write-files.ts',
   'src/template/engine.ts',
   'src/terminal/dashboard/dashboard.ts',
   'src/terminal/picker/picker.ts',
@@ -57,14 +65,8 @@ const STARTED_ON_FIRST_USE = [
   'src/terminal/views/status-page.ts',
   'src/worktree/set-fields.ts',
   'src/worktree/create/create.ts',
+  'src/worktree/create/start-point.ts',
 ];
-
-function lazySpecifier({ path, importer, resolveDir }) {
-  if (importer.includes('node_modules')) return undefined;
-  if (!path.startsWith('.')) return LOADED_AT_START.includes(path) ? undefined : path;
-  const file = relative(root, join(resolveDir, path));
-  return STARTED_ON_FIRST_USE.includes(file) ? `./${file}` : undefined;
-}
 
 const common = {
   absWorkingDir: root,
@@ -133,7 +135,7 @@ export async function bundle() {
         return { path: `./vendor/${vendorName(path)}.cjs`, external: true };
       }),
   });
-  const buildSource = (entryPoints, { inlined = [], plugins = [] } = {}) =>
+  const buildSource = (entryPoints, { inlined = [], workflow, plugins = [] } = {}) =>
     build({
       ...common,
       entryPoints,
@@ -147,7 +149,7 @@ export async function bundle() {
       },
       supported: { 'dynamic-import': false },
       plugins: [
-        lazyImports(root, lazySpecifier),
+        lazyImports({ root, eager: LOADED_AT_START, lazy: STARTED_ON_FIRST_USE, whenIdle: workflow }),
         splitLibraries([...INLINED, ...inlined]),
         patchLibraries(),
         leaveOutUnused,
@@ -156,13 +158,16 @@ export async function bundle() {
     });
   const [main] = await Promise.all([
     buildSource({ launch: 'src/cli/code-cache.ts', main: 'src/cli/main.ts', complete: 'src/cli/completion/main.ts' }),
-    ...Object.entries(OWN_FILES).map(([name, { leftOut = [], inlined }]) =>
-      buildSource({ [name]: 'src/cli/main.ts' }, { inlined, plugins: [onlyCommand(name, leftOut)] }),
+    ...Object.entries(OWN_FILES).map(([name, { command = name, leftOut = [], ...options }]) =>
+      buildSource({ [name]: 'src/cli/main.ts' }, { ...options, plugins: [onlyCommand(command, leftOut)] }),
     ),
   ]);
   await writeCommandSpecs();
   for (const file of ['main', 'complete', ...Object.keys(OWN_FILES)]) wrapAsFunction(join(root, `dist/${file}.cjs`));
-  requireInputs(main, [...STARTED_ON_FIRST_USE, ...Object.values(OWN_FILES).flatMap(({ leftOut = [] }) => leftOut)]);
+  requireInputs(main, [
+    ...STARTED_ON_FIRST_USE,
+    ...Object.values(OWN_FILES).flatMap(({ leftOut = [], workflow = [] }) => leftOut.concat(workflow)),
+  ]);
   const vendored = [...libraries].map((library) =>
     build({
       ...common,

@@ -38,19 +38,20 @@ export async function launch(executable: string): Promise<void> {
   }
 }
 
-/** The files of the switch and the status hold only what a named branch and a prompt's line need. */
+/** The own files of switch and remove lack the picker. */
 function bundleFor(executable: string, argv: readonly string[]): string {
   const [first] = argv;
   if (executable === 'worktree--helper' && first === 'complete') return 'complete';
-  if (executable === 'worktree-switch' && (first === undefined || /^-./.test(first))) return 'main';
-  if (executable === 'worktree-status' && argv.join() !== '--line') return 'main';
+  const mayOpenPicker = first === undefined || /^-./.test(first);
+  if (mayOpenPicker && ['worktree-switch', 'worktree-remove'].includes(executable)) return 'main';
+  if (executable === 'worktree-status' && argv.join() === '--line') return 'status-line';
   return existsSync(join(__dirname, `${executable}.cjs`)) ? executable : 'main';
 }
 
 /** Commands run different parts of the main file, so each has its own compiled code. */
 function cacheNameFor(executable: string, bundle: string, [task]: readonly string[]): string {
   if (executable === 'worktree--helper') return `helper-${task?.replace(/\W/g, '')}`;
-  return bundle === 'main' ? `main-${executable}` : executable;
+  return bundle === 'main' ? `main-${executable}` : bundle;
 }
 
 function cachePath(name: string): string | undefined {

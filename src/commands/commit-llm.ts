@@ -35,7 +35,8 @@ export default class CommitCommand extends HookedCommand<CommitResult> {
   async run(): Promise<CommitResult> {
     const { edit, amend, split, dryRun, model, passthrough: gitFlags } = this;
     const request = { hint: this.hint.join(' '), edit, amend, split, dryRun, model, gitFlags };
-    const result = await commitChanges(await this.open(), request);
+    const context = await this.open();
+    const result = await commitChanges(context, request);
     if (!result.dry_run) return result;
     for (const [index, { message, files }] of result.commits.entries()) {
       this.report.info(`Would commit ${listed(files)}`);
