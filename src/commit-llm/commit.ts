@@ -1,10 +1,9 @@
-import { join } from 'node:path';
 import type { CommitResult } from '../api/commit.ts';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
-import { statOf } from '../core/files.ts';
 import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
+import { readPreparedMessage } from '../git/commits/message-files.ts';
 import { readStatus } from '../git/index/status.ts';
 import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
@@ -18,7 +17,7 @@ import { secretFiles, warnOfLeftOut } from './left-out.ts';
 import { makeCommits } from './make-commits.ts';
 import { readHistory } from './message/material.ts';
 import { planCommits } from './plan-commits.ts';
-import { concludesOperation, type Staged, type StagingChoice, stage } from './stage.ts';
+import { concludesOperation, type Staged, type StagingChoice, stage, stagingChoice } from './stage.ts';
 
 interface CommitRequest {
   hint?: string;
@@ -111,12 +110,6 @@ export async function commitAll(
   });
 }
 
-function stagingChoice(all: boolean, amend: boolean): StagingChoice {
-  if (all) return 'tracked';
-  // Someone who asks for a better message does not expect their unfinished work to join the commit.
-  return amend ? 'staged' : 'staged-or-all';
-}
-
 function isEmpty({ tree, headTree, worktree }: Staged): boolean {
   return tree === headTree && worktree.paused !== 'merge';
 }
@@ -155,7 +148,7 @@ function refuseImpossible({ host }: Context, worktree: Worktree, { amend, split,
     throw new Failure('operation_in_progress', `A ${strong(worktree.paused ?? '')} is in progress`, { hint });
   }
   // The commit that met the conflict would lose its message and its author.
-  if (worktree.paused === 'rebase' && statOf(join(worktree.gitDir, 'MERGE_MSG'))) {
+  if (worktree.paused === 'rebase' && readPreparedMessage(worktree) !== undefined) {
     const hint =
       'Stage the resolved files, then run git rebase --continue, or git worktree-merge --continue in a merge';
     throw new Failure('operation_in_progress', `A ${strong('rebase')} has stopped at a conflict`, { hint });

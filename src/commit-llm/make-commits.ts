@@ -6,9 +6,10 @@ import { readText, statOf } from '../core/files.ts';
 import { randomId } from '../core/ids.ts';
 import { shellQuote, strong } from '../core/text.ts';
 import { aboveScissors, runCommit, stripComments } from '../git/commits/make-commit.ts';
+import { editorFileOf } from '../git/commits/message-files.ts';
 import { readCommit } from '../git/commits/read-messages.ts';
 import { shortSha } from '../git/commits/resolve-commit.ts';
-import { indexStamp, PrivateIndex } from '../git/index/private-index.ts';
+import { indexPathOf, indexStamp, PrivateIndex } from '../git/index/private-index.ts';
 import { treeOf } from '../git/objects/trees.ts';
 import { updateRefs } from '../git/refs/update-refs.ts';
 import type { Git, Sha } from '../git/run.ts';
@@ -20,7 +21,7 @@ import { checkoutStatePath } from '../state/store.ts';
 import { splitMessage } from './conventions/subject.ts';
 import { draftForEditor } from './editor.ts';
 import { KeptMessage, type Origin } from './kept-message.ts';
-import { indexOf, type Staged } from './stage.ts';
+import type { Staged } from './stage.ts';
 
 export interface PlannedCommit {
   message: string;
@@ -70,7 +71,7 @@ async function commitUnderLock(context: Context, order: CommitOrder): Promise<Ma
   const isSplit = commits.length > 1;
   try {
     // From here on the real index holds the last tree, so being killed between two commits loses nothing.
-    if (index !== original) await index.install(indexOf(worktree));
+    if (index !== original) await index.install(indexPathOf(worktree));
     const partial = isSplit ? new PrivateIndex(git, index.path, join(scratch, randomId())) : undefined;
     for (const planned of commits) {
       await partial?.reset(planned.tree);
@@ -89,7 +90,7 @@ async function commitUnderLock(context: Context, order: CommitOrder): Promise<Ma
     if (now !== (ours ?? head)) operation.complete(step, { after: now });
     else {
       // The index is put back, as the next run stages the user's fixes only if nothing is staged.
-      if (index !== original) await original.install(indexOf(worktree));
+      if (index !== original) await original.install(indexPathOf(worktree));
       operation.forget(step);
     }
     throw error;
@@ -108,7 +109,8 @@ async function commitOne(context: Context, git: Git, order: CommitOrder, planned
   kept.keep(planned.message, planned.origin);
   if (flags.includes('--edit')) {
     const { text, scissors } = await draftForEditor(context, git, planned.message);
-    const [draftFile, editorFile] = [join(scratch, randomId()), join(staged.worktree.gitDir, 'COMMIT_EDITMSG')];
+    const draftFile = join(scratch, randomId());
+    const editorFile = editorFileOf(staged.worktree);
     writeFileSync(draftFile, text);
     const unedited = indexStamp(editorFile);
     const commit = (): Promise<number> =>
@@ -131,7 +133,7 @@ async function commitOne(context: Context, git: Git, order: CommitOrder, planned
 async function refuseIfMoved({ repo }: Context, git: Git, { staged, scratch }: CommitOrder): Promise<void> {
   const { worktree, stamp, indexTree } = staged;
   const now = await repo.reread(worktree);
-  const source = indexOf(worktree);
+  const source = indexPathOf(worktree);
   // An editor's `git status` rewrites the index without changing what is staged.
   const sameIndex = async (): Promise<boolean> =>
     indexStamp(source) === stamp ||

@@ -1,9 +1,8 @@
-import { join } from 'node:path';
 import type { Context } from '../context/context.ts';
 import { Failure } from '../core/failure.ts';
-import { readText } from '../core/files.ts';
 import { digest } from '../core/ids.ts';
 import { stripComments } from '../git/commits/make-commit.ts';
+import { readPreparedMessage } from '../git/commits/message-files.ts';
 import { messageOf, type PastCommit, readCommit, type WholeCommit } from '../git/commits/read-messages.ts';
 import { changedPaths } from '../git/diff/changed-paths.ts';
 import { emptyTree } from '../git/objects/trees.ts';
@@ -78,7 +77,7 @@ async function planMessages(
     { message, tree, files, origin },
   ];
 
-  const prepared = concludesOperation(worktree) ? readText(join(worktree.gitDir, 'MERGE_MSG')) : undefined;
+  const prepared = concludesOperation(worktree) ? readPreparedMessage(worktree) : undefined;
   // `git rebase --autosquash` finds a commit's place by such a subject, so the subject is kept.
   const keeps = request.keepMessage || (!request.hint && /^(fixup|squash|amend)! /.test(amended?.message ?? ''));
   const given = request.message ?? (keeps ? amended?.message : prepared && (await stripComments(git, prepared)));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { bestEffort } from '../core/failure.ts';
 import { statOf } from '../core/files.ts';
 import { randomId } from '../core/ids.ts';
-import { indexStamp, PrivateIndex } from '../git/index/private-index.ts';
+import { indexPathOf, indexStamp, PrivateIndex } from '../git/index/private-index.ts';
 import { findUnstageable, type Unstageable } from '../git/index/staging-policy.ts';
 import { readStatus, refuseUnmerged, type StatusEntry } from '../git/index/status.ts';
 import { emptyTree } from '../git/objects/trees.ts';
@@ -12,8 +12,18 @@ import type { Sha } from '../git/run.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { isSecretFile } from './diff/secret-files.ts';
 
-/** `staged-or-all` takes everything only if nothing is staged, and git has no message ready that would hide it. */
+/**
+ * `staged-or-all` takes everything if nothing is staged. The commit that concludes a merge is the exception, as git's
+ * message for it would say nothing of the other changes.
+ */
 export type StagingChoice = 'staged' | 'staged-or-all' | 'tracked' | 'all';
+
+/** What `git commit-llm` stages, with git's `--all` and `--amend`. */
+export function stagingChoice(all: boolean, amend: boolean): StagingChoice {
+  if (all) return 'tracked';
+  // Someone who asks for a better message does not expect their unfinished work to join the commit.
+  return amend ? 'staged' : 'staged-or-all';
+}
 
 /** What a commit would hold. The real index has not been touched. */
 export interface Staged {
@@ -33,8 +43,6 @@ export interface Staged {
   unstageable: Map<string, Unstageable>;
 }
 
-export const indexOf = ({ gitDir }: Worktree): string => join(gitDir, 'index');
-
 /** Whether the next commit ends a merge, cherry-pick or revert, for which git has a message ready. */
 export function concludesOperation({ paused }: Worktree): boolean {
   return paused === 'merge' || paused === 'cherry-pick' || paused === 'revert';
@@ -46,7 +54,7 @@ export async function stage(
   worktree: Worktree,
   selection: StagingChoice,
   scratch: string,
-  source = indexOf(worktree),
+  source = indexPathOf(worktree),
 ): Promise<Staged> {
   const git = repo.at(worktree);
   const stamp = indexStamp(source);

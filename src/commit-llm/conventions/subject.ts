@@ -20,6 +20,7 @@ const RARER_TYPES = 'release types deps tests doc feature wip dx workflow'.split
 export const TICKET_KEY = String.raw`(?!(?:UTF|SHA|ISO|RFC|CVE|GHSA|PEP|AES|GPT)-)[A-Z][A-Z0-9]+-\d+`;
 const LEADING_TICKET = new RegExp(String.raw`^([[(]?)(${TICKET_KEY})([\])]?(?::| -| \|)? +)(.*)`);
 const TRAILING_TICKET = new RegExp(String.raw`^(.*?)( [[(]?)(${TICKET_KEY})([\])]?)$`);
+const ONLY_TICKET = new RegExp(`^${TICKET_KEY}$`);
 const EMOJI = /^(:[a-z0-9_+-]+:|\p{Extended_Pictographic}(?:\uFE0F|\u200D|\p{Extended_Pictographic})*) *(.*)/u;
 
 /** Drops the pull request's number that a forge adds when it merges. */
@@ -34,7 +35,7 @@ export function parseSubject(line: string): Subject {
   const [trailing, before, opening, ticket, closing] = TRAILING_TICKET.exec(subject) ?? [];
   if (trailing) return { ...parsePrefix(before ?? ''), ticket, ticketLayout: `TEXT${opening}KEY${closing}` };
   const parsed = parsePrefix(subject);
-  if (!new RegExp(`^${TICKET_KEY}$`).test(parsed.scope ?? '')) return parsed;
+  if (!parsed.scope || !ONLY_TICKET.test(parsed.scope)) return parsed;
   return { ...parsed, scope: undefined, ticket: parsed.scope, ticketLayout: 'scope' };
 }
 

@@ -1,9 +1,8 @@
-import { join } from 'node:path';
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
-import { readText } from '../../core/files.ts';
 import { silentReporter } from '../../core/reporter.ts';
 import { strong } from '../../core/text.ts';
+import { readSquashedIds } from '../../git/commits/message-files.ts';
 import { messageOf, type PastCommit, readCommits } from '../../git/commits/read-messages.ts';
 import { resolveCommit } from '../../git/commits/resolve-commit.ts';
 import { mergeBase } from '../../git/history/ancestry.ts';
@@ -91,7 +90,7 @@ async function commitsOf({ repo }: Context, { from, to }: BranchRange): Promise<
 }
 
 /** The commits that `git merge --squash` has staged and not yet committed, oldest first. */
-export async function commitsOfPendingSquash({ repo }: Context, { gitDir }: Worktree): Promise<PastCommit[]> {
-  const listed = readText(join(gitDir, 'SQUASH_MSG'))?.match(/(?<=^commit )[\da-f]{7,}/gm);
-  return listed ? (await readCommits(repo, listed, MOST_COMMITS)).reverse() : [];
+export async function commitsOfPendingSquash({ repo }: Context, worktree: Worktree): Promise<PastCommit[]> {
+  const ids = readSquashedIds(worktree);
+  return ids.length > 0 ? (await readCommits(repo, ids, MOST_COMMITS)).reverse() : [];
 }

@@ -12,6 +12,7 @@ import { NO_MESSAGE, type Reading, type Reply } from '../reply/read.ts';
 import type { MessageJob } from './job.ts';
 import type { Material } from './material.ts';
 import { buildPrompt, type Prompt, type PromptPlan } from './prompt.ts';
+import { warmUpMasking, warmUpReplyChecks } from './warm-up.ts';
 
 interface WriteOptions {
   /** `--model` */
@@ -75,6 +76,7 @@ async function writeWithModel<T>(
 ): Promise<Written<T>> {
   const { report } = context;
   const plan = await planOf(context, material, job);
+  warmUpMasking();
   const prompt = await requirePrompt(context, plan, limitOf(context, model));
   warnOfUnseen(context, material, prompt);
   const show = (title: string, text: string): void => {
@@ -89,6 +91,7 @@ async function writeWithModel<T>(
     return reading;
   };
 
+  setTimeout(warmUpReplyChecks);
   const first = await askShrinking(context, model, ask, plan, prompt);
   let reading = read(first.reply);
   if (reading.problems.length > 0) {

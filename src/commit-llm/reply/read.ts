@@ -85,7 +85,9 @@ export function readMessage(reply: Reply, material: Material, layOut: (body: str
 
   const paths = new Set(files.map(({ path }) => path));
   const { text: said } = parseSubject(subject);
-  const copied = history.filter((commit) => parseSubject(commit.subject).text === said);
+  const copied = history.filter(
+    (commit) => commit.subject.includes(said) && parseSubject(commit.subject).text === said,
+  );
   if (copied.length > 0 && !copied.some((commit) => commit.paths.some((path) => paths.has(path)))) {
     const problem = 'That subject is a copy of a past one. Describe this diff.';
     const namesOtherFile = copied.some((commit) => commit.paths.some((path) => said.includes(posix.basename(path))));

@@ -73,7 +73,7 @@ const ANYWHERE: [StrayKind, RegExp][] = [
   // Any line may be an echo of the prompt, which `isContent` decides.
   ['echo', /^.+/gm],
 ];
-const IN_SUBJECT: [StrayKind, RegExp][] = [
+export const STRAY_IN_SUBJECT: [StrayKind, RegExp][] = [
   ['refusal', REFUSAL],
   ['chatter', CHATTER],
   ['error', ERROR_AS_SUBJECT],
@@ -82,10 +82,9 @@ const IN_SUBJECT: [StrayKind, RegExp][] = [
 
 /** The first stray text in a subject or a body. */
 export function findStrayText(text: string, part: 'subject' | 'body', input: ModelInput): Stray | undefined {
-  // A pattern's second use makes V8 compile it, which an empty body is not worth.
   if (!text) return undefined;
   const plain = text.replaceAll('’', "'");
-  return (part === 'subject' ? IN_SUBJECT : ANYWHERE)
+  return (part === 'subject' ? STRAY_IN_SUBJECT : ANYWHERE)
     .flatMap(([kind, pattern]) => [...plain.matchAll(pattern)].map(({ 0: text, index }) => ({ kind, index, text })))
     .sort((a, b) => a.index - b.index)
     .find((stray) => !isContent(stray, input));

@@ -32,6 +32,8 @@ export async function readCommits(
   const selection =
     typeof revision === 'string' ? [revision] : ['--no-walk=unsorted', '--ignore-missing', ...revision.slice(0, most)];
   const output = await git.text(['log', ...format, ...neutral, `--max-count=${most}`, ...selection, '--'], {
+    // Git would otherwise write each commit to the pipe by itself.
+    env: { GIT_FLUSH: '0' },
     config: ['log.showRoot=false', footerSetting(config.get('trailer.separators'))],
   });
   const records = output.slice(1).split('\0\0');

@@ -1,4 +1,5 @@
 import { constants, copyFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errno } from '../../core/failure.ts';
 import { statOf } from '../../core/files.ts';
@@ -67,6 +68,11 @@ export class PrivateIndex {
     }
     throw lockIsHeld(lock);
   }
+}
+
+/** A worktree's real index. */
+export function indexPathOf({ gitDir }: { gitDir: string }): string {
+  return join(gitDir, 'index');
 }
 
 /** Changes whenever git writes the index. */
