@@ -100,7 +100,7 @@ export default class AgentCommand extends CreatingCommand<AgentRunResult | TaskR
     if (!task?.trim()) throw new Failure('usage', '--unattended needs a task', { hint: "Give one with -p '<task>'" });
     const choices = runChoicesOf(this);
     const context = await this.open();
-    const directoryAfter = await trackCurrentDirectory(context);
+    const directoryAfter = trackCurrentDirectory(context);
     const placement = { ...this.optionsFor(''), branch };
     const { document, exitStatus } = await (choices.agents.length > 1
       ? showContest(context, task, { ...choices, placement }, json)

@@ -165,12 +165,19 @@ export class Repository {
     return readWorktree(this.refs, now?.path === worktree.path ? now : { ...worktree, missing: true });
   }
 
+  /** The top of the worktree where the command was typed. */
+  get currentPath(): string | undefined {
+    const { gitDir, top } = this.location;
+    return gitDir === this.commonDir && this.bare ? undefined : top;
+  }
+
   /** The worktree where the command was typed. */
   async currentWorktree(): Promise<Worktree | undefined> {
-    const { gitDir, top } = this.location;
-    const isMain = gitDir === this.commonDir;
-    if (!top || (isMain && this.bare)) return undefined;
-    return readWorktree(this.refs, { path: top, gitDir, isMain, missing: false });
+    const { gitDir } = this.location;
+    const path = this.currentPath;
+    return path
+      ? readWorktree(this.refs, { path, gitDir, isMain: gitDir === this.commonDir, missing: false })
+      : undefined;
   }
 
   async requireCurrentWorktree(): Promise<Worktree> {
@@ -185,6 +192,11 @@ export class Repository {
     if (this.root !== this.commonDir) return readWorktree(this.refs, this.mainRegistration());
     const worktree = await this.worktreeOf(await this.defaultBranch());
     return worktree?.missing ? undefined : worktree;
+  }
+
+  /** The path of `primaryWorktree`, usually without reading a ref. */
+  async primaryPath(): Promise<string | undefined> {
+    return this.root === this.commonDir ? (await this.primaryWorktree())?.path : this.root;
   }
 
   /**

@@ -8,11 +8,8 @@ import { trashRoot } from './trash/trash.ts';
  * should be afterwards: in the first that still exists of the current directory, the top of its worktree,
  * `fallbackDirectory` and the primary worktree.
  */
-export async function trackCurrentDirectory({
-  repo,
-  host,
-}: Context): Promise<(fallbackDirectory?: string) => Promise<string>> {
-  const top = (await repo.currentWorktree())?.path;
+export function trackCurrentDirectory({ repo, host }: Context): (fallbackDirectory?: string) => Promise<string> {
+  const top = repo.currentPath;
   return async (fallbackDirectory) => {
     if (statOf(host.cwd) && !isInside(host.cwd, trashRoot(repo))) return host.cwd;
     return top && statOf(top) ? top : (fallbackDirectory ?? primaryDirectory(repo));

@@ -43,7 +43,7 @@ const NOT_PUSHED: Published = { pushed: false };
 export async function finishWorktree(context: Context, options: FinishOptions): Promise<FinishResult> {
   const { repo, report, host } = context;
   const { message, pullRequest, force } = options;
-  const directoryAfter = await trackCurrentDirectory(context);
+  const directoryAfter = trackCurrentDirectory(context);
   const located = await locateExisting(context, options.branch);
   const { worktree } = located;
   if (worktree) {

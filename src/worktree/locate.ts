@@ -64,7 +64,7 @@ export async function locateWorktree(context: Context, argument?: string): Promi
 
 /** The directory of the primary worktree, or the repository's own if there is none. No command removes it. */
 export async function primaryDirectory(repo: Repository): Promise<string> {
-  return (await repo.primaryWorktree())?.path ?? repo.root;
+  return (await repo.primaryPath()) ?? repo.root;
 }
 
 export function requireValidName(branch: string): void {

@@ -98,12 +98,13 @@ function withoutLocalBranch({ repo }: Context, remote: string[], local: string[]
 /** `refs` are all the branches, if they have been listed anyway. */
 async function readShared(context: Context, refs?: Map<string, Sha>): Promise<Shared> {
   const { repo, host } = context;
-  const [defaultBranch, current] = await Promise.all([readDefaultBranchTips(repo), repo.currentWorktree()]);
+  const { currentPath } = repo;
+  const defaultBranch = await readDefaultBranchTips(repo);
   let records: BranchRecord[] | undefined;
   return {
     context,
     defaultBranch,
-    currentPath: current && isInside(host.cwd, current.path) ? current.path : undefined,
+    currentPath: currentPath && isInside(host.cwd, currentPath) ? currentPath : undefined,
     previousPath: unlessDamaged(() => readPrevious(repo))?.path,
     recordsWithPath: () => (records ??= allRecords(repo).filter(({ path }) => path)),
     resolve: async (ref) => refs?.get(ref) ?? repo.refs.resolve(ref),

@@ -24,9 +24,9 @@ export interface ProjectFiles {
  * can bring that file to them.
  */
 export async function currentFiles(repo: Repository): Promise<ProjectFiles> {
-  const here = await repo.currentWorktree();
-  const own = here ? checkoutFiles(here.path) : branchFiles(repo, await repo.defaultBranch());
-  if (here?.isMain) return own;
+  const here = repo.currentPath;
+  const own = here ? checkoutFiles(here) : branchFiles(repo, await repo.defaultBranch());
+  if (here === repo.root) return own;
   return {
     async read(paths) {
       const found = await own.read(paths);

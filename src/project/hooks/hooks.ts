@@ -107,7 +107,7 @@ async function withoutRefused(
   const gates = GATES.flatMap(refusedIn);
   if (gates.length > 0) {
     // Run from another worktree, `git worktree-trust` would not see the branch's own `pre-merge` checks.
-    const isAway = refusedIn('pre-merge').length > 0 && path !== (await context.repo.currentWorktree())?.path;
+    const isAway = refusedIn('pre-merge').length > 0 && path !== context.repo.currentPath;
     const there = isAway && gitDirOf(path) ? ` && git -C ${shellQuote(path)} worktree-trust` : '';
     throw notApproved(gates, `To go on without hooks, add --no-hooks. ${APPROVAL_HINT}${there}`);
   }

@@ -16,7 +16,7 @@ export async function prepareRemovalHooks(
 ): Promise<Hooks> {
   const { repo } = context;
   const hooks = await prepareHooks(context, [...otherTypes, 'pre-remove', 'post-remove'], scope);
-  const isHere = (await repo.currentWorktree())?.path === scope.path;
+  const isHere = repo.currentPath === scope.path;
   const home = isHere ? (destination ?? (await repo.primaryWorktree())) : undefined;
   if (!home) return hooks;
   const arrival = await prepareHooks(context, ['post-switch'], { ...home, base: scope.branch });

@@ -47,7 +47,7 @@ export async function createWorktree(
   const { repo, host } = context;
   const branch = branchOf(located);
   const carryFrom = options.carry ? await repo.requireCurrentWorktree() : undefined;
-  const leftDirectory = (carryFrom ?? (await repo.currentWorktree()))?.path ?? host.cwd;
+  const leftDirectory = repo.currentPath ?? host.cwd;
   const request = { ...options, branch, pull, leftDirectory, carryFrom };
   return withBranches(context, [branch], `the creation of ${branch}`, (locked) => createUnderLock(locked, request));
 }

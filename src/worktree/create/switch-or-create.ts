@@ -114,7 +114,7 @@ async function revisit(context: Context, worktree: Worktree, { base, carry }: En
   const { branch, path } = worktree;
   await tryToFollowBranchChanges(repo, [worktree]);
   const hooks = await prepareHooks(context, ['pre-switch', 'post-switch'], { branch, path, target: branch });
-  await hooks.run('pre-switch', (await repo.currentWorktree())?.path ?? host.cwd);
+  await hooks.run('pre-switch', repo.currentPath ?? host.cwd);
   const name = strong(nameOf(worktree));
   if (carry) report.warn(`${name} already has a worktree, so no changes were carried there`);
   if (base && branch && base !== (await baseOf(repo, branch))) {

@@ -20,10 +20,10 @@ const SIBLINGS = '../{{ repo }}.{{ branch | sanitize }}';
 export async function pathFor({ repo, settings, host }: Context, branch: string): Promise<string> {
   const template = settings.get('path');
   if (!template && !repo.bare) return realPath(join(repo.root, DEFAULT_FOLDER, branch));
-  const primary = await repo.primaryWorktree();
-  if (!template) return siblingPath(repo, dirname(primary?.path ?? repo.commonDir), branch);
+  const primary = await repo.primaryPath();
+  if (!template) return siblingPath(repo, dirname(primary ?? repo.commonDir), branch);
 
-  const top = primary?.path ?? repo.root;
+  const top = primary ?? repo.root;
   const variables = { ...(await repositoryVariables(repo)), branch };
   return realPath(resolve(top, expandHome(host, await renderTemplate(template, variables, 'worktree-llm.path'))));
 }
@@ -52,9 +52,9 @@ async function siblingPath(repo: Repository, parent: string, branch: string): Pr
  * that is about to leave its present place, and so is not in the way.
  */
 export async function requireVacant(repo: Repository, path: string, moving?: Checkout): Promise<void> {
-  const primary = await repo.primaryWorktree();
+  const primary = await repo.primaryPath();
   const occupant = await repo.worktreeAt(
-    (other) => other === path || (other !== primary?.path && isInside(path, other)),
+    (other) => other === path || (other !== primary && isInside(path, other)),
     moving?.gitDir,
   );
   if (occupant) {
@@ -70,7 +70,7 @@ export async function requireVacant(repo: Repository, path: string, moving?: Che
 
 /** Makes the empty directory. Inside the main worktree, the directory is also hidden from `git status`. */
 export async function prepareDirectory(repo: Repository, path: string): Promise<void> {
-  const around = (await repo.primaryWorktree())?.path;
+  const around = await repo.primaryPath();
   if (around && isInside(path, around)) {
     const inner = relative(around, path);
     excludePaths(repo.commonDir, [inner.startsWith(DEFAULT_FOLDER + sep) ? DEFAULT_FOLDER : inner]);

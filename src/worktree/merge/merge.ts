@@ -41,7 +41,7 @@ export async function mergeWorktree(
   context: Context,
   options: MergeOptions,
 ): Promise<{ result: MergeResult; landed?: Landed }> {
-  const directoryAfter = await trackCurrentDirectory(context);
+  const directoryAfter = trackCurrentDirectory(context);
   const { located, paused } = await findMerge(context, options.branch, options.conflict);
   if (located.worktree && paused && options.conflict === 'abort')
     return { result: await abortMerge(context, located.worktree, paused) };

@@ -68,7 +68,7 @@ function forEachMisplaced(
 ): Promise<Results<Moved>> {
   return forEachWorktree(context, async (worktree) => {
     const { branch } = worktree;
-    if (!branch || worktree.missing || worktree.path === (await context.repo.primaryWorktree())?.path) return [];
+    if (!branch || worktree.missing || worktree.path === (await context.repo.primaryPath())) return [];
     const path = await pathFor(context, branch);
     if (path === worktree.path) return [];
     await move(worktree, { branch, path });

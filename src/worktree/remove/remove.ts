@@ -37,7 +37,7 @@ export async function removeWorktrees(
   names: readonly string[],
   options: RemoveOptions = {},
 ): Promise<RemoveResult> {
-  const directoryAfter = await trackCurrentDirectory(context);
+  const directoryAfter = trackCurrentDirectory(context);
   const failed: RemoveResult['failed'] = [];
   const fail = (name: string, error: unknown): void => {
     if (names.length === 1) throw error;

@@ -18,7 +18,7 @@ import { undoStep } from './undo-step.ts';
 /** `argument` is an operation's id or a `<branch>`. */
 export async function undo(context: Context, argument?: string): Promise<UndoResult> {
   const { repo, report, host } = context;
-  const directoryAfter = await trackCurrentDirectory(context);
+  const directoryAfter = trackCurrentDirectory(context);
 
   // 1. Choose the operation.
   const chosen = await chooseOperation(context, argument);

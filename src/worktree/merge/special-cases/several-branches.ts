@@ -21,7 +21,7 @@ export async function mergeSeveral(
   names: readonly string[],
   options: MergeOptions,
 ): Promise<SeveralMergesResult> {
-  const directoryAfter = await trackCurrentDirectory(context);
+  const directoryAfter = trackCurrentDirectory(context);
   const located = await Promise.all(names.map((name) => locateExisting(context, name)));
   const branches = new Set(located.map(nameOfLocated));
   const sharesChecks = context.settings.get('mergeBatch') > 1 && options.conflict !== 'resolve';
