@@ -1,8 +1,8 @@
 import { execSync } from 'node:child_process';
 import { createHost } from '../src/cli/host.ts';
 import { withoutToolCommits } from '../src/commit-llm/conventions/convention.ts';
-import { commitMessageJob } from '../src/commit-llm/message/job.ts';
-import { gatherMaterial, readHistory } from '../src/commit-llm/message/material.ts';
+import { gatherMaterial, readHistory } from '../src/commit-llm/message/gather-material.ts';
+import { commitMessageJob } from '../src/commit-llm/message/kinds-of-message.ts';
 import { writeMessage } from '../src/commit-llm/message/write.ts';
 import { Settings } from '../src/context/settings.ts';
 import { mapInParallel } from '../src/core/parallel.ts';

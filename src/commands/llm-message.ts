@@ -2,7 +2,7 @@ import { Option } from 'clipanion';
 import type { MessageResult, PromptResult } from '../api/commit.ts';
 import { BaseCommand } from '../cli/base-command.ts';
 import { splitMessage } from '../commit-llm/conventions/subject.ts';
-import { commitMessageJob, pullRequestJob } from '../commit-llm/message/job.ts';
+import { commitMessageJob, pullRequestJob } from '../commit-llm/message/kinds-of-message.ts';
 import { typedRangeMaterial } from '../commit-llm/message/of-range.ts';
 import { uncommittedMaterial } from '../commit-llm/message/of-uncommitted.ts';
 import { firstPrompt, writeMessage } from '../commit-llm/message/write.ts';

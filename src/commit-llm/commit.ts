@@ -14,9 +14,9 @@ import { type Operation, runOperation } from '../state/journal.ts';
 import { requireWritable } from '../state/writable.ts';
 import { parseGitFlags } from './git-flags.ts';
 import { secretFiles, warnOfLeftOut } from './left-out.ts';
-import { makeCommits } from './make-commits.ts';
-import { readHistory } from './message/material.ts';
+import { readHistory } from './message/gather-material.ts';
 import { planCommits } from './plan-commits.ts';
+import { makeCommits } from './run-git-commit.ts';
 import { concludesOperation, type Staged, type StagingChoice, stage, stagingChoice } from './stage.ts';
 
 interface CommitRequest {

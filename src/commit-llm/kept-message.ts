@@ -4,7 +4,7 @@ import { digest } from '../core/ids.ts';
 import type { Worktree } from '../git/worktrees/worktrees.ts';
 import { checkoutStatePath, isDamaged, readState, writeState } from '../state/store.ts';
 import { type ChangedFile, linesOf } from './diff/read-change.ts';
-import type { Material } from './message/material.ts';
+import type { Material } from './message/gather-material.ts';
 import type { Group } from './split.ts';
 
 /** What a message was written for. */

@@ -8,12 +8,12 @@ import { changedPaths } from '../git/diff/changed-paths.ts';
 import { emptyTree } from '../git/objects/trees.ts';
 import type { Sha } from '../git/run.ts';
 import { changeKey, KeptMessage, type Origin } from './kept-message.ts';
-import type { PlannedCommit } from './make-commits.ts';
-import { commitMessageJob } from './message/job.ts';
-import { gatherMaterial, type Material } from './message/material.ts';
+import { gatherMaterial, type Material } from './message/gather-material.ts';
+import { commitMessageJob } from './message/kinds-of-message.ts';
 import { commitsOfPendingSquash } from './message/of-range.ts';
 import { coauthorTrailers, squashedFooter, withFooter } from './message/trailers.ts';
 import { writeMessage } from './message/write.ts';
+import type { PlannedCommit } from './run-git-commit.ts';
 import { filesOf, partsOf, splitJob, treesOf } from './split.ts';
 import { concludesOperation, type Staged } from './stage.ts';
 

@@ -8,7 +8,7 @@ import { withScratchDirectory } from '../core/scratch.ts';
 import { strong } from '../core/text.ts';
 import { hasMarkedBlock, setMarkedBlock } from '../core/user-files/marked-block.ts';
 import { hooksDirectory } from '../git/config/hooks-directory.ts';
-import { commitMessageJob } from './message/job.ts';
+import { commitMessageJob } from './message/kinds-of-message.ts';
 import { uncommittedMaterial } from './message/of-uncommitted.ts';
 import { coauthorTrailers, withFooter } from './message/trailers.ts';
 import { writeMessage } from './message/write.ts';

@@ -9,8 +9,8 @@ import { sourcesBeyondGit, summaries } from './columns/fill-columns.ts';
 import { fromGit } from './columns/from-git.ts';
 import { markSafeToRemove } from './columns/mark-safe-to-remove.ts';
 import { checkoutOf, type Entry, withFindings } from './list/entry.ts';
-import type { Findings } from './list/facts.ts';
 import { type ListScope, openRepositories, readAllEntries } from './list/repositories.ts';
+import type { Findings } from './list/row-facts.ts';
 
 const TICK_MS = 1000;
 /** How often `git status` runs where files are likely to change: under the cursor, and where an agent is busy. */

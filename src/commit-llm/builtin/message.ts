@@ -1,7 +1,7 @@
 import { plural, printable } from '../../core/text.ts';
 import { maskSecrets } from '../../secrets/mask.ts';
 import { formatSubject, parseSubject, splitMessage, startsCapitalized } from '../conventions/subject.ts';
-import type { Material } from '../message/material.ts';
+import type { Material } from '../message/gather-material.ts';
 import { wrapBody } from '../reply/wrap-body.ts';
 import { describeFiles } from './describe.ts';
 import { type EditedFile, readEdits } from './edits.ts';

@@ -2,7 +2,7 @@
 import { withoutToolCommits } from '../conventions/convention.ts';
 import { parseSubject, type Subject } from '../conventions/subject.ts';
 import type { ChangedFile } from '../diff/read-change.ts';
-import type { Material } from '../message/material.ts';
+import type { Material } from '../message/gather-material.ts';
 import type { Role } from './file-roles.ts';
 import { commonDirectory, type Intent, stemOf } from './phrase.ts';
 

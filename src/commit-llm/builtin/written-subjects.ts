@@ -2,7 +2,7 @@
 
 import { MASK } from '../../secrets/text.ts';
 import { parseSubject, withoutNumber } from '../conventions/subject.ts';
-import type { Material } from '../message/material.ts';
+import type { Material } from '../message/gather-material.ts';
 import { OWN_VERSION, versionChanges } from './dependencies.ts';
 import { type EditedFile, editsOf } from './edits.ts';
 import { CHANGELOG } from './file-roles.ts';

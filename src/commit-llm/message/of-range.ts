@@ -9,8 +9,8 @@ import { mergeBase } from '../../git/history/ancestry.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { splitMessage } from '../conventions/subject.ts';
-import { commitMessageJob, pullRequestJob, summaryJob } from './job.ts';
-import { gatherMaterial, type Material, readHistory } from './material.ts';
+import { gatherMaterial, type Material, readHistory } from './gather-material.ts';
+import { commitMessageJob, pullRequestJob, summaryJob } from './kinds-of-message.ts';
 import { coauthorTrailers, squashedFooter, withFooter } from './trailers.ts';
 import { writeMessage } from './write.ts';
 

@@ -5,7 +5,7 @@ import { withScratchDirectory } from '../../core/scratch.ts';
 import { messageOf } from '../../git/commits/read-messages.ts';
 import { warnOfLeftOut } from '../left-out.ts';
 import { type StagingChoice, stage } from '../stage.ts';
-import { gatherMaterial, type Material, readHistory } from './material.ts';
+import { gatherMaterial, type Material, readHistory } from './gather-material.ts';
 import { commitsOfPendingSquash } from './of-range.ts';
 
 /** What `git commit-llm` would commit, or, inside a git hook, what git is about to. Nothing is staged. */

@@ -14,7 +14,7 @@ import { similarCommits } from '../conventions/similar-commits.ts';
 import { clip, takeLines } from '../diff/cut-text.ts';
 import { type FittedDiff, fitDiff } from '../diff/fit-to-prompt.ts';
 import type { Reply } from '../reply/read.ts';
-import type { Material } from './material.ts';
+import type { Material } from './gather-material.ts';
 
 type TemplateName = 'commit-message' | 'one-sentence' | 'split' | 'pull-request' | 'summary';
 

@@ -9,8 +9,8 @@ import type { Model, ModelOf } from '../../models/model.ts';
 import { approvedPromptAppendix } from '../../project/config/template-append.ts';
 import { extractMessage } from '../reply/extract.ts';
 import { NO_MESSAGE, type Reading, type Reply } from '../reply/read.ts';
-import type { MessageJob } from './job.ts';
-import type { Material } from './material.ts';
+import type { Material } from './gather-material.ts';
+import type { MessageJob } from './kinds-of-message.ts';
 import { buildPrompt, type Prompt, type PromptPlan } from './prompt.ts';
 import { warmUpMasking, warmUpReplyChecks } from './warm-up.ts';
 

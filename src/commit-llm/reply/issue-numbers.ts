@@ -1,7 +1,7 @@
 // Removes the issue numbers that a model has made up.
 // A model imitates the history's `(#12)` and `Closes #12`, and a forge would act on the number.
 import { TICKET_KEY } from '../conventions/subject.ts';
-import type { ModelInput } from './model-input.ts';
+import type { ModelInput } from './what-model-saw.ts';
 
 const ISSUE = String.raw`(?:https?://\S+/(?:issues|pull|merge_requests)/|(?:[\w.-]+/[\w.-]+)?(?<!&)#|(?<![^ (])!|\b[Gg][Hh]-|\b(?:[Ii]ssue|PR) )\d+\b|\b${TICKET_KEY}\b`;
 const VERB = `(?:(?:[Cc]los|[Ff]ix|[Rr]esolv|[Aa]ddress|[Rr]elat|[Ii]mplement)(?:e|es|ed|ing)?|[Rr]efs?|[Rr]eferences?|[Ss]ee|[Pp]art of|[Ii]ssues?|[Tt]icket|PR|for|to|and|also)`;

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import { brokenRules, withCaseAndStop } from '../conventions/rules.ts';
 import { parseSubject, splitMessage } from '../conventions/subject.ts';
-import type { Material } from '../message/material.ts';
+import type { Material } from '../message/gather-material.ts';
 import { extractMessage } from './extract.ts';
 import { bodyWithoutUnknownIssues, citesUnknownIssue, subjectWithoutUnknownIssues } from './issue-numbers.ts';
-import { ModelInput } from './model-input.ts';
 import { findStrayText } from './stray-text.ts';
+import { ModelInput } from './what-model-saw.ts';
 
 export interface Reply {
   text: string;

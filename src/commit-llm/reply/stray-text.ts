@@ -1,6 +1,6 @@
 // The kinds of text that models and their wrappers put in a reply, and that never belong in a commit.
 import { TEMPLATE_TOKEN } from './extract.ts';
-import type { ModelInput } from './model-input.ts';
+import type { ModelInput } from './what-model-saw.ts';
 
 type StrayKind = 'token' | 'placeholder' | 'patch' | 'error' | 'refusal' | 'remark' | 'chatter' | 'echo';
 

@@ -2,7 +2,7 @@ import type { Context } from '../../context/context.ts';
 import { tolerate } from '../../core/failure.ts';
 import { mapInParallel } from '../../core/parallel.ts';
 import { type Entry, withFindings } from '../list/entry.ts';
-import type { Findings } from '../list/facts.ts';
+import type { Findings } from '../list/row-facts.ts';
 
 const REPOSITORIES_AT_ONCE = 2;
 

@@ -13,7 +13,7 @@ import { withScratchStore } from '../../git/objects/scratch-store.ts';
 import type { Sha } from '../../git/run.ts';
 import type { Cache } from '../cache.ts';
 import type { Entry } from '../list/entry.ts';
-import type { Findings, History } from '../list/facts.ts';
+import type { Findings, History } from '../list/row-facts.ts';
 
 const UNKNOWN: Integration = { kind: 'unknown' };
 

@@ -3,7 +3,7 @@ import type { Context } from '../../context/context.ts';
 import { inGroupsOf, mapInParallel } from '../../core/parallel.ts';
 import { Cache, type CacheName } from '../cache.ts';
 import { asFinding, checkoutOf, type Entry } from '../list/entry.ts';
-import type { Findings } from '../list/facts.ts';
+import type { Findings } from '../list/row-facts.ts';
 import type { ColumnSource, OnFindings } from './column-source.ts';
 import { historyOf, readBranchLines, readGraph, readIntegrations } from './commits.ts';
 import { type ChangesOptions, readChanges } from './uncommitted-changes.ts';

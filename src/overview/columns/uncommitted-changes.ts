@@ -11,7 +11,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { checkoutStatePath } from '../../state/store.ts';
 import type { Cache } from '../cache.ts';
 import { checkoutOf, type Entry } from '../list/entry.ts';
-import type { Changes } from '../list/facts.ts';
+import type { Changes } from '../list/row-facts.ts';
 
 /** Past this many changed files, looking at the size and time of each costs more than it saves. */
 const MOST_FILES_EXAMINED = 100;

@@ -2,8 +2,8 @@ import type { ListRow } from '../../api/overview.ts';
 import { tolerate } from '../../core/failure.ts';
 import { renderStrong } from '../../core/text.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
-import type { Facts, Findings } from './facts.ts';
 import { toRow } from './json-row.ts';
+import type { Facts, Findings } from './row-facts.ts';
 
 /** One line of the list: what is known so far, and the row that follows from it. An entry never changes. */
 export type Entry = Facts & { readonly row: Readonly<ListRow> };

@@ -1,7 +1,7 @@
 // Writes what is known of a worktree or a branch as its public JSON row.
 import type { ListRow, MainState } from '../../api/overview.ts';
 import { DAY_MS } from '../../core/text.ts';
-import type { Changes, Facts } from './facts.ts';
+import type { Changes, Facts } from './row-facts.ts';
 
 const STALE_AFTER_MS = 14 * DAY_MS;
 

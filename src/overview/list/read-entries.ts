@@ -15,7 +15,7 @@ import { unlessDamaged } from '../cache.ts';
 import { type DefaultBranchTips, readDefaultBranchTips } from '../default-branch-tips.ts';
 import { tipOf } from '../last-own-commit.ts';
 import { asFinding, type Entry, toEntry } from './entry.ts';
-import type { Facts, LocalFacts } from './facts.ts';
+import type { Facts, LocalFacts } from './row-facts.ts';
 import { inTreeOrder } from './tree-order.ts';
 
 const NEWEST_FIRST = ['--sort=-committerdate'];

@@ -3,7 +3,7 @@ import { withCaseAndStop } from '../conventions/rules.ts';
 import { formatSubject, parseSubject, splitMessage } from '../conventions/subject.ts';
 import { type Reading, type Reply, readMessage, readSubjectAndBody } from '../reply/read.ts';
 import { wrapBody } from '../reply/wrap-body.ts';
-import type { Material } from './material.ts';
+import type { Material } from './gather-material.ts';
 import type { PromptPlan } from './prompt.ts';
 
 /** One kind of text to write about a change. */

@@ -1,4 +1,4 @@
-import type { Material } from '../message/material.ts';
+import type { Material } from '../message/gather-material.ts';
 
 const ECHO_WORDS = 6;
 
