@@ -64,6 +64,14 @@ test('the folders of test/ mirror those of src/', () => {
   expect(mirrored.filter((file) => !existsSync(join(source, dirname(file))))).toEqual([]);
 });
 
+test('every file and folder that the page on the architecture names exists', () => {
+  const page = readFileSync(join(projectRoot, 'docs/architecture.md'), 'utf8');
+  const named = [...page.matchAll(/`([\w./-]+(?:\/|\.ts|\.mjs))`/g)].map(([, path]) => path);
+  const isInSource = (path) => files.some((file) => `/${file}`.includes(`/${path}`));
+  expect(named).toContain('worktree/merge/merge.ts');
+  expect(named.filter((path) => !isInSource(path) && !existsSync(join(projectRoot, path)))).toEqual([]);
+});
+
 test('workflows and services touch neither the terminal nor the environment', () => {
   const inner = files.filter(
     (file) =>

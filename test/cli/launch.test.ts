@@ -29,3 +29,22 @@ test.for([
   expect([status, stderr.trimEnd().split('\n')]).toEqual([1, [expect.any(String), expect.stringContaining(remedy)]]);
   expect(repo.has('.worktrees')).toBe(false);
 });
+
+test.for([
+  [['worktree-switch', 'login']],
+  [['default-branch']],
+  [['worktree--helper', 'complete', 'git worktree-switch l']],
+])("%s loads no library's file, and none of Node's slow modules", async ([args], { sandbox, repo }) => {
+  const loaded = sandbox.root.at('loaded').path;
+  const names = '[...process.moduleLoadList, ...Object.keys(require.cache)].join("\\n")';
+  sandbox.root.write({
+    'watch.cjs': `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(loaded)}, ${names}))`,
+  });
+  // With no place for it, no run loads node:v8 to write the cache of compiled code.
+  const env = { NODE_OPTIONS: `--require ${sandbox.root.at('watch.cjs').path}`, XDG_CACHE_HOME: 'nowhere' };
+  await repo.run('git', ['worktree-create', 'login'], { env });
+  expect((await repo.run('git', args, { env })).status).toBe(0);
+  const slow = /^NativeModule (child_process|crypto|net|tty|http|readline|stream)$|dist\/vendor/gm;
+  expect(readFileSync(loaded, 'utf8')).toContain('dist/launch.cjs');
+  expect(readFileSync(loaded, 'utf8').match(slow)).toBeNull();
+});

@@ -76,7 +76,7 @@ test('a switch to an existing worktree and the prompt line do not run isomorphic
     const env = { NODE_V8_COVERAGE: directory.path, XDG_CACHE_HOME: directory.at('../cache', args[0]).path };
     expect((await repo.run('git', args, { env })).status).toBe(0);
     const { result } = JSON.parse((await directory.run('sh', ['-c', 'cat *.json'])).stdout);
-    const { url, functions } = result.find(({ url }) => url.endsWith(`dist/${args[0]}.cjs`));
+    const { url, functions } = result.find(({ url }) => /dist\/(?!launch)[\w-]+\.cjs$/.test(url));
     const bundle = readFileSync(new URL(url), 'latin1');
     const ran = functions
       .map(({ ranges }) => ranges[0])
