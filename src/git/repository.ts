@@ -61,20 +61,20 @@ export class Repository {
 
   /** The repository around `directory`, a real path. */
   static async open(host: Host, directory = host.cwd, access: Access = 'change'): Promise<Repository> {
-    // `GIT_DIR` and `GIT_WORK_TREE` speak only of the directory where the command was typed.
+    // `GIT_DIR` and `GIT_WORK_TREE` apply only to the directory where the command was typed.
     const hostThere = directory === host.cwd ? host : { ...host, gitEnv: {} };
     const [location] = await Promise.all([discover(hostThere, directory), requireGitVersion(host)]);
     const plain = access !== 'change' && readPlainConfig(host.env, location.commonDir);
     const git = new Git(host, directory, { GIT_DIR: location.gitDir });
     const reading = plain ? new GitConfig(plain) : GitConfig.read(git);
     const revisions = new Revisions(host, location.commonDir);
-    // A change is sure to look up refs, so `git cat-file` starts while `git config` runs.
+    // A command that changes something always looks up refs, so `git cat-file` starts while `git config` runs.
     if (access === 'change') revisions.start();
     const config = await reading;
     return new Repository(host, config, access, location, await findMainCheckout(host, location, config), revisions);
   }
 
-  /** The same repository for the first glimpse of a list, which has no time for a child process or a library. */
+  /** The same repository with `instant` access, for output that cannot wait for a child process or a library. */
   instant(): Repository {
     return new Repository(this.host, this.config, 'instant', this.location, this.main, this.revisions);
   }
@@ -82,7 +82,7 @@ export class Repository {
   /** Runs git in a worktree. */
   at({ path, gitDir }: Pick<Worktree, 'path' | 'gitDir'>): Git {
     if (gitDirOf(path) === gitDir) return new Git(this.host, path);
-    // With no `.git` of its own to find, git would answer for whatever repository lies around the directory.
+    // The directory has no `.git` that leads to `gitDir`, so git would otherwise use the repository around it.
     return new Git(this.host, path, { GIT_DIR: gitDir, GIT_WORK_TREE: path === gitDir ? undefined : path });
   }
 

@@ -14,7 +14,7 @@ export interface GitOptions extends Omit<ProcessOptions, 'cwd'> {
   allow?: readonly number[] | 'any';
   /** Settings for this call alone, as `key=value`. */
   config?: readonly string[];
-  /** For a command that is not safe to start again after it met another process's lock. */
+  /** Turns off the retries after another process's lock was in the way, for a command that is not safe to repeat. */
   once?: boolean;
   /** Overrides none of the user's settings, for a command whose output is not parsed. `visible` implies it. */
   userConfig?: boolean;

@@ -36,7 +36,10 @@ function worktreesWithNoBase(repo: Repository): Promise<Worktree[]> {
   return repo.worktreesOn((branch) => branch !== undefined && !based.has(branch));
 }
 
-/** Whether the branch's record names neither a base nor the worktree at `path`. Starting an agent records neither. */
+/**
+ * Whether the branch's record names neither a base nor the worktree at `path`. That a record exists is not enough, as
+ * starting an agent makes a record with neither field.
+ */
 function isNewTo(repo: Repository, branch: string, path: string): boolean {
   try {
     const record = readRecord(repo, branch);
@@ -48,7 +51,7 @@ function isNewTo(repo: Repository, branch: string, path: string): boolean {
 }
 
 async function followRename(repo: Repository, record: BranchRecord, branch: string): Promise<void> {
-  // The children come first, as the new branch's record is what marks the job as done.
+  // The children are updated first: once the new name has its record, an interrupted rename is not followed again.
   for (const child of childrenOf(repo, record.branch)) await updateRecord(repo, child.branch, { base: branch });
   await replaceRecord(repo, branch, (own) => ({ ...record, ...own, branch }));
   await replaceRecord(repo, record.branch, () => undefined);
@@ -57,7 +60,7 @@ async function followRename(repo: Repository, record: BranchRecord, branch: stri
 /** The new branch takes over the worktree, with its base and its purpose. The old branch stays, without a worktree. */
 async function followSwitch(repo: Repository, record: BranchRecord, branch: string): Promise<void> {
   if (record.base === branch) return;
-  // A fork point would make someone else's branch pass for one that was started here.
+  // A branch from a remote gets no fork point, as a fork point marks a branch as started in this repository.
   const forkPoint = (await wasCheckedOutFromRemote(repo, branch)) ? undefined : record.forkPoint;
   await replaceRecord(repo, branch, (own) => ({ ...record, forkPoint, landed: undefined, ...own, branch }));
   await updateRecord(repo, record.branch, { path: undefined });

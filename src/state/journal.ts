@@ -26,14 +26,14 @@ export interface JournalEntry {
   /** An operation that is `running` but has no live process was killed. */
   status: 'running' | 'done' | 'stopped' | 'undone';
   process?: ProcessIdentity;
-  /** For a removal that an undo made: the undone operation's id. Undo takes this entry only if given its id. */
+  /** For a removal that an undo made: the undone operation's id. This entry can be undone only by naming its own id. */
   undoes?: string;
   /**
    * The directory that held the git directory. If the repository has moved since, the steps' paths below `home` have
    * moved with it.
    */
   home: string;
-  /** The directory where the command was typed. Entries of the first release have none. */
+  /** The directory where the command was typed. A stored entry may lack this field. */
   cwd?: string;
   steps: Step[];
 }
@@ -183,7 +183,7 @@ export function sweep(repo: Repository): void {
   startHelper(repo.host, 'sweep', [], { cwd: repo.root });
 }
 
-/** The first operation in a repository only starts the clock, as the trash has nothing old yet. */
+/** Sweeps at most once a day. The first operation in a repository only notes the time, as nothing is old yet. */
 function sweepDaily(repo: Repository): void {
   const stamp = statePath(repo, 'swept');
   const last = statOf(stamp)?.mtimeMs;

@@ -16,7 +16,7 @@ interface LockOptions {
   onWait?: (labelsAhead: () => string[]) => void;
 }
 
-/** Each failed attempt to take a ticket means that another process got a ticket, so this many never fail by chance. */
+/** An attempt to take a ticket fails only if another process wins a race, so this limit is not reached by chance. */
 const MOST_ATTEMPTS = 1000;
 const HEARTBEAT_MS = 5000;
 const LONGEST_PAUSE_MS = 2000;
@@ -27,7 +27,7 @@ const SILENT_FOR_DEAD_MS = 60_000;
  * Runs `work` while no one else holds the lock at `directory`, first come first served. The lock is not re-entrant.
  *
  * Each waiter has a ticket file named for its number and its process, and holds the lock when no live ticket sorts
- * before its own. A ticket ends with its process, so there is no time limit that could take the lock from a slow holder.
+ * before its own. A ticket ends with its process, so no time limit can take the lock from a slow holder.
  */
 export async function withLock<T>(
   host: Host,
@@ -67,8 +67,8 @@ function takeTicket(directory: string, label: string): string {
     try {
       makeDirectory(directory);
       writeFileSync(path, label);
-      // A process with a later ticket may have looked before this ticket existed, and gone ahead. If so, take a new
-      // ticket.
+      // A process with a later ticket may have listed the tickets before this one existed, and taken the lock. So a
+      // ticket is kept only if it is the last.
       if (tickets(directory).at(-1) === ticket) return ticket;
     } catch (error) {
       bestEffort(() => rmSync(path));

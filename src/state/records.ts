@@ -16,7 +16,10 @@ export interface BranchRecord {
   base?: string;
   /** The commit after which the branch's own commits start. */
   forkPoint?: Sha;
-  /** Set to the fork point once a command has rewritten or undone the base's commits up to that point. */
+  /**
+   * Equals `forkPoint` if a rebase may leave out the commits up to the fork point, because a command has rewritten or
+   * undone them on the base, or has given the branch another base.
+   */
   superseded?: Sha;
   /** The branch's worktree, from its creation or adoption until its removal. */
   path?: string;
@@ -69,7 +72,7 @@ export function newRecord(branch: string): BranchRecord {
   return { branch, created: new Date().toISOString() };
 }
 
-/** Replaces a record with what `change` makes of it, under a lock. If `change` returns undefined, the record is deleted. */
+/** Replaces a record with what `change` returns, under a lock. Returning undefined deletes the record. */
 export function replaceRecord(
   repo: Repository,
   branch: string,

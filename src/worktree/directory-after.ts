@@ -5,8 +5,8 @@ import { trashRoot } from './trash/trash.ts';
 
 /**
  * Call this before a command that may remove the current directory. The returned function says where the user's shell
- * should be afterwards: in the first that still exists of the current directory, the top of its worktree,
- * `fallbackDirectory` and the primary worktree.
+ * should be afterwards: the current directory if it still exists, else the top of its worktree if that exists, else
+ * `fallbackDirectory`, else the primary worktree.
  */
 export function trackCurrentDirectory({ repo, host }: Context): (fallbackDirectory?: string) => Promise<string> {
   const top = repo.currentPath;

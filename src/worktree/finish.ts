@@ -119,7 +119,7 @@ async function pushAndOpenPullRequest(
 ): Promise<FinishResult['pull_request']> {
   const { repo, report } = context;
   const recorded = readRecord(repo, branch)?.base;
-  // `^` is the default branch, for a base that has gone.
+  // If the recorded base no longer exists, the default branch (`^`) is used.
   const { base, commit } = await resolveStart(context, recorded, true).catch(() => resolveStart(context, '^', true));
   const from = (await ownCommitsStart(repo, branch, to, commit)).commit;
   if (from === to) {

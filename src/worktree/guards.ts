@@ -82,8 +82,8 @@ export function busyAgents({ host }: Context, worktree: Worktree): string[] {
 }
 
 /**
- * Refuses a worktree that has other agents. Even an agent that has ended its turn would lose its directory. Such an
- * agent is let pass only in a `--detach` window, as the removal closes that window.
+ * Refuses a worktree that has other agents, even idle ones, as they would lose their directory. Idle agents are allowed
+ * only if they run in `--detach` windows, which the removal closes.
  */
 export function refuseOtherAgents(context: Context, worktree: Worktree, override = ', or add --force'): void {
   const open = otherAgentsAtWork(context.host, worktree).map(({ name }) => name);

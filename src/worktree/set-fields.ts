@@ -78,7 +78,7 @@ function isAdopted(record: BranchRecord | undefined, { isMain, path }: Worktree)
   return !!record && (isMain || record.path === path);
 }
 
-/** The fork point is taken against the old base, so that a sync moves only the branch's own commits to the new base. */
+/** The fork point is found from the old base, so that a sync moves only the branch's own commits to the new base. */
 async function fieldsForNewBase(context: Context, branch: string, argument: string): Promise<Partial<BranchRecord>> {
   const { repo } = context;
   const { base, commit } = await resolveStart(context, argument);

@@ -9,9 +9,9 @@ export interface PastCommit {
   subject: string;
   /** The message without its subject and its footer. */
   body: string;
-  /** The trailers, and the other lines among them. */
+  /** The lines of the message's last paragraph, if it holds trailers. Lines that are not trailers are included. */
   footer: string[];
-  /** Empty for a root commit, which in a shallow clone would have every path. */
+  /** The changed paths. Empty for a root commit, as a shallow clone's oldest commit would seem to add every path. */
   paths: string[];
 }
 
@@ -23,7 +23,7 @@ export async function readCommits(
 ): Promise<PastCommit[]> {
   // An empty field starts each commit. No path is empty, and each field that could be empty gets a letter before it.
   const format = ['-z', `--format=%x00%H%x00a%an <%ae>%x00s%s%x00b%b%x00f${FOOTER_FORMAT}`, '--encoding=UTF-8'];
-  // A treeless clone would fetch the trees of each commit.
+  // In a treeless clone, listing the changed paths would make git fetch the trees of each commit.
   const hasTrees = !config.entries.some(
     ({ key, value }) => key.endsWith('.partialclonefilter') && value.includes('tree:'),
   );
@@ -32,7 +32,7 @@ export async function readCommits(
   const selection =
     typeof revision === 'string' ? [revision] : ['--no-walk=unsorted', '--ignore-missing', ...revision.slice(0, most)];
   const output = await git.text(['log', ...format, ...neutral, `--max-count=${most}`, ...selection, '--'], {
-    // Git would otherwise write each commit to the pipe by itself.
+    // Git would otherwise flush its output after every commit, which is slower.
     env: { GIT_FLUSH: '0' },
     config: ['log.showRoot=false', footerSetting(config.get('trailer.separators'))],
   });

@@ -1,6 +1,6 @@
 import type { Git } from '../run.ts';
 
-/** Conventional Commits' own footer, which git takes for no trailer because its name has a space. */
+/** The footer of Conventional Commits. Git does not count it as a trailer, because its name has a space. */
 const BREAKING_CHANGE = /(?:^|\n\n)(BREAKING CHANGE: .+(?:\n.+)*)/;
 
 /** A message's footer, as git finds it: the last paragraph if that holds trailers, with any other lines in it. */

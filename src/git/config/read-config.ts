@@ -81,7 +81,7 @@ export class GitConfig {
   fetchedAs(remote: string, branch: string): string | undefined {
     const refspecs = this.all(`remote.${remote}.fetch`).map(({ value }) => value);
     const ref = mapThroughRefspecs(refspecs, `refs/heads/${branch}`);
-    // A mirror's refspec names the local branch itself, which is no copy.
+    // A mirror's refspec fetches into the local branch itself, so there is no remote-tracking ref.
     return ref?.startsWith('refs/heads/') ? undefined : ref;
   }
 }

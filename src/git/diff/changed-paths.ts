@@ -43,8 +43,8 @@ export async function pathsBetween(git: Git, pairs: readonly CommitPair[]): Prom
 }
 
 /**
- * Git's raw diff, which identifies a change by its files before and after. It stays the same after a reword, or a
- * rebase past other files.
+ * Git's raw diff, which identifies a change by the blobs of its files before and after. It stays the same after a
+ * reword, or a rebase onto commits that change only other files.
  */
 export function rawDiff(git: Git, from: Sha, to: Sha): Promise<string> {
   return git.text(['diff-tree', '-r', '--raw', '--no-abbrev', '--no-renames', from, to, '--']);

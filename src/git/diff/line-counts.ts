@@ -21,7 +21,7 @@ export async function linesBetween(git: Git, pairs: readonly CommitPair[]): Prom
 /** The lines that differ from `head`, a commit or the empty tree, in the tracked files that `git status` reported. */
 export async function uncommittedLines(git: Git, head: Sha, changes: readonly StatusEntry[]): Promise<LineCounts> {
   const paths = changes.flatMap(({ path, from }) => (from ? [path, from] : path));
-  // With nothing staged the index stands for HEAD, whose trees then need not be read.
+  // With nothing staged, the index equals HEAD, and comparing with the index saves reading HEAD's trees.
   const isStaged = changes.some(({ staged }) => staged !== '.');
   const command = isStaged ? ['diff-index', head] : ['diff-files'];
   const args = [...command, '--numstat', ...PLAIN_DIFF, '--', ...(paths.length > MOST_PATHSPECS ? [] : paths)];

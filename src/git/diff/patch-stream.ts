@@ -11,7 +11,7 @@ export interface FilePatch {
   added: number;
   removed: number;
   binary: boolean;
-  /** The hunks, from the first `@@` line on, decoded with replacement. */
+  /** The hunks, from the first `@@` line on. Bytes that are not UTF-8 become replacement characters. */
   lines: string[];
   /** Whether `lines` holds only the start of the hunks. */
   cut: boolean;

@@ -64,7 +64,10 @@ export async function wasMergedWithEdits(git: Git, tip: Sha, target: Sha): Promi
   return 2 * stillNew.length < own.length;
 }
 
-/** The tests for branches that are no ancestors of their targets. A fork that git cannot merge gets no answer. */
+/**
+ * Compares the files of each branch with those of a target that lacks the branch's tip. A branch that git cannot merge
+ * with its target is left out of the result.
+ */
 async function compareContents(git: Git, forks: Fork[], signal?: AbortSignal): Promise<Map<Fork, Integration>> {
   const answers = new Map<Fork, Integration>();
   const trees = await treeOfEach(git, forks.flatMap(Object.values));

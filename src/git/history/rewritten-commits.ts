@@ -39,7 +39,10 @@ export async function hasRewriteOf(git: Git, meeting: Sha, old: Sha, tip: Sha): 
   return false;
 }
 
-/** Agents share an author and commit in the same second, so a new form must also keep the subject or a changed path. */
+/**
+ * Whether one of `commits` is `old` after an amend or a rebase. The same author and author date are not enough, as
+ * several agents can commit as one author in one second. The subject or a changed path must match too.
+ */
 async function isRewrittenAmong(git: Git, old: ListedCommit, commits: readonly ListedCommit[]): Promise<boolean> {
   const alike = commits.filter(({ authorship }) => authorship === old.authorship);
   if (alike.length === 0) return false;

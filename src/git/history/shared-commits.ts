@@ -12,7 +12,7 @@ export interface SharedCommits {
 
 const MOST_COMMITS_ASKED_ABOUT = 100;
 
-/** The commits of a range that were not made on `branch`, and that another ref has too. `isOther` chooses such refs. */
+/** The commits of a range that were not made on `branch`, and that a ref which passes `isOther` has too. */
 export async function sharedCommits(
   git: Git,
   branch: string,

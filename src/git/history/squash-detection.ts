@@ -39,7 +39,8 @@ async function possibleCopies(git: Git, target: Sha, forks: Fork[]): Promise<For
   const countLines = (commits: string[]): Promise<string> =>
     git.text([...DIFF_EACH, '--numstat'], { input: asLines(commits), config: ['core.quotePath=true'] });
   const [diffs, floor] = await Promise.all([
-    // A second commit on a line replaces the first one's parents for good, so each tip is first given alone.
+    // Once diff-tree has read `<tip> <base>`, it takes `base` for the tip's parent from then on. So the tip is first
+    // given alone, to get the diff against its real parent.
     countLines(forks.flatMap(({ tip, base }) => [tip, `${tip} ${base}`])),
     git.text(['merge-base', '--octopus', target, ...new Set(forks.map(({ base }) => base))], { allow: [1] }),
   ]);
@@ -97,8 +98,8 @@ function commitsTouching(git: Git, range: string[], paths: string[], flags: stri
  */
 async function patchIds(git: Git, commits: readonly string[]): Promise<(string | undefined)[]> {
   const output = await git.bytes([...DIFF_EACH, '--patch', '--full-index'], { input: asLines(commits) });
-  // Latin-1 gives each byte a character of its own. A binary file keeps its `index` line, which alone tells its
-  // contents.
+  // Latin-1 gives each byte a character of its own. A binary file keeps its `index` line, as nothing else in its patch
+  // identifies its contents.
   const patches = output.toString('latin1').replace(/\nindex [^\n]*(?=\n--- )|(?<=\n@@) [^\n]*/g, '');
   return perCommit(patches).map((patch) => (patch ? digest(patch) : undefined));
 }

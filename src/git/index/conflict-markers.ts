@@ -12,7 +12,10 @@ const SIZE_ATTRIBUTE = 'conflict-marker-size';
 const DEFAULT_SIZE = 7;
 const STASH_LABEL = 'Stashed changes';
 
-/** In a paused rebase, the files that hold more markers than the two sides had, as a file may quote a marker. */
+/**
+ * In a paused rebase, the files that hold conflict markers. A file may quote a marker on purpose, so it counts only if
+ * it has more markers than the two sides of the conflict had.
+ */
 export async function filesWithMarkers(repo: Repository, git: Git, paths: readonly string[]): Promise<string[]> {
   const attributes = await readAttributes(repo, git, paths, [SIZE_ATTRIBUTE]);
   const marked: string[] = [];
@@ -31,8 +34,8 @@ export async function filesWithMarkers(repo: Repository, git: Git, paths: readon
 }
 
 /**
- * The files to which `from..to` adds a marker that a rebase, a merge or a stash wrote in this repository. Any other
- * marker counts as a quotation.
+ * The files to which `from..to` adds a conflict marker that a rebase, a merge or a stash wrote in this repository. Any
+ * other marker is taken to be deliberate, such as an example in a manual.
  */
 export async function filesGainingMarkers(git: Git, from: Sha, to: Sha): Promise<string[]> {
   const flags = ['-r', '--text', '--no-ext-diff', '--no-textconv', '-M', '-G^>{7,} ', '-z', '--name-only'];

@@ -17,7 +17,7 @@ const BACKDATING_MS = 2000;
 
 /** The files that git calls changed although they are, byte for byte, what is staged. */
 export async function phantomChanges(git: Git, status: readonly StatusEntry[]): Promise<string[]> {
-  // Whoever is changing the rules wants the files converted.
+  // If a `.gitattributes` file has changed, the user wants the files converted, so those changes are real.
   if (status.some(({ path }) => basename(path) === '.gitattributes')) return [];
   const edited = status.filter(({ stagedBlob, path }) => stagedBlob && !/^"|[\r\n]/.test(path));
   if (edited.length === 0) return [];
@@ -62,7 +62,8 @@ export async function rebasePastPhantoms(
 async function noteAsUnchanged(repo: Repository, worktree: Worktree, paths: readonly string[]): Promise<void> {
   const earlier = new Date(Date.now() - BACKDATING_MS);
   for (const path of paths) utimesSync(encodeBytes(join(worktree.path, path)), earlier, earlier);
-  // Only the common directory's attributes outrank the project's, so git runs with a temporary common directory.
+  // The refresh must run with no conversions. Only `info/attributes` outranks the project's `.gitattributes`, so git is
+  // given a temporary common directory in which that file turns them off.
   await withScratchDirectory(async (common) => {
     for (const name of ['config', 'objects', 'refs']) symlinkSync(join(repo.commonDir, name), join(common, name));
     mkdirSync(join(common, 'info'));

@@ -8,8 +8,8 @@ export async function hasUncommittedWork(repo: Repository, worktree: Worktree): 
 }
 
 /**
- * The entries that are someone's work. Ignored files, links to them, phantom changes and untouched stale submodules are
- * not.
+ * The entries that hold someone's work. That leaves out ignored files, links to ignored directories, phantom changes,
+ * and submodules whose only change is that their checkout is stale.
  */
 export async function uncommittedWork(
   repo: Repository,

@@ -2,7 +2,7 @@ import type { Host } from '../../core/host.ts';
 import type { LineServer } from '../../platform/run/line-server.ts';
 import { Git, type Sha } from '../run.ts';
 
-/** Finds the object that a revision names. One `git cat-file` answers for a whole command, so a look-up starts no process. */
+/** Finds the object that a revision names. One `git cat-file` process answers all the look-ups of a command. */
 export class Revisions {
   private readonly catFile: LineServer;
 

@@ -18,14 +18,14 @@ export const REBASE_OPTIONS: GitOptions = {
 
 /** Replays on `onto` the commits that HEAD has and `upstream` lacks. If it throws, the rebase may still be paused. */
 export async function startRebase(git: Git, onto: Sha, upstream: Sha): Promise<Rebase> {
-  // Git would drop a commit that the target once took, even if the target has reverted that commit since.
+  // Without `--reapply-cherry-picks`, git drops a commit whose patch the target has, even if it was later reverted.
   const flags = ['--quiet', '--merge', '--reapply-cherry-picks', '--empty=drop'];
   return outcome(git, await git.run(['rebase', ...flags, '--onto', onto, upstream], REBASE_OPTIONS));
 }
 
 /** Commits what is staged, and goes on. */
 export async function continueRebase(git: Git): Promise<Rebase> {
-  // Left to itself, git would take lines of the message that start with # for comments.
+  // The commit is made here, as `git rebase --continue` would strip the lines of the message that start with #.
   if (!(await git.holds(['diff-index', '--cached', '--quiet', 'HEAD', '--']))) {
     await git.run(['commit', '--quiet', '--no-verify', '--cleanup=verbatim', '--reuse-message=REBASE_HEAD']);
   }
@@ -38,7 +38,8 @@ export function rebaseStoppedAt(gitDir: string): number {
 }
 
 /**
- * Whether the last thing that moved the branch was the end of a rebase onto that commit. Reflogs are not translated.
+ * Whether the last thing that moved the branch was the end of a rebase onto `onto`. This reads the reflog's message,
+ * which git writes in English in every locale.
  */
 export async function wasJustRebased(git: Git, branch: string, onto: Sha): Promise<boolean> {
   const last = await git.text(['log', '--walk-reflogs', '-1', '--format=%gs', `refs/heads/${branch}`, '--'], {

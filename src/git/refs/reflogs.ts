@@ -35,8 +35,8 @@ export async function readReflog(git: Git, ref: string): Promise<ReflogEntry[]> 
 }
 
 /**
- * As `readReflogs`, but very many reflogs are read straight from their files, unless the repository uses reftable.
- * Before a change, ask about at most `MOST_REFLOGS_FOR_GIT` refs, so that git answers.
+ * As `readReflogs`, but more than `MOST_REFLOGS_FOR_GIT` reflogs are read with `readReflogsToShow`. A caller that will
+ * change something because of the answer must stay within that limit, so that git itself answers.
  */
 export function readManyReflogs(
   repo: { git: Git; commonDir: string },

@@ -39,7 +39,10 @@ export function pushDestinationOf(config: GitConfig, branch: string): RemoteBran
   return remote ? remoteBranch(remote, branch, config) : undefined;
 }
 
-/** What `git status` calls gone, as of the last fetch that pruned. An upstream that no fetch copies is never gone. */
+/**
+ * Whether the upstream's remote-tracking ref is missing, which `git status` reports as "gone". False if the fetch
+ * refspecs give the upstream no remote-tracking ref.
+ */
 export async function isUpstreamGone(
   { config, refs }: { config: GitConfig; refs: RefStore },
   branch: string,

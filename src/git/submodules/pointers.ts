@@ -14,7 +14,7 @@ export interface PointerChange {
 
 const GITLINK = '160000';
 
-/** The pointers that differ between two commits or, without `to`, from the index. Those in conflict are left out. */
+/** The pointers that differ between `from` and `to`, or the index if there is no `to`. Conflicts are left out. */
 export async function pointerChanges(git: Git, from: Sha, to?: Sha): Promise<PointerChange[]> {
   const flags = ['-r', '-z', '--raw', '--no-renames', '--ignore-submodules=none', '--diff-filter=u'];
   const command = to ? ['diff-tree', ...flags, from, to] : ['diff-index', '--cached', ...flags, from];

@@ -7,8 +7,8 @@ import type { Git } from '../run.ts';
 import { commitsPointingAt, stagedPointer, submoduleAt } from './pointers.ts';
 
 /**
- * `moved`: someone chose that commit. `stale`: the pointer has left the checkout behind. `outdated`: the checkout was
- * moved from an older pointer, so staging it would take back the pointer's later updates.
+ * `moved`: someone checked that commit out on purpose. `stale`: the pointer has moved and the checkout has not.
+ * `outdated`: someone moved a checkout that was stale, so staging it would undo the pointer's later updates.
  */
 export type SubmoduleState = 'moved' | 'stale' | 'outdated';
 
@@ -24,8 +24,8 @@ export async function submoduleState(git: Git, path: string): Promise<SubmoduleS
   const [outer, inner] = await Promise.all([readReflog(git, 'HEAD'), readReflog(submodule, 'HEAD')]);
   const matching = await commitsPointingAt(git, [...new Set(outer.map(({ commit }) => commit))], path, checkedOut);
   const last = outer.findIndex(({ commit }) => matching.has(commit));
-  // `before` is the parent's last HEAD that pointed at the checked-out commit, and `departure` is the move away from
-  // it.
+  // In the superproject's reflog, `before` is the last HEAD whose pointer named the checked-out commit, and `departure`
+  // is the entry that came next.
   const [before, departure] = [outer[last], outer[last - 1]];
   if (before && departure && !takesBackCommit(departure, before)) {
     const isUntouchedSince = (inner[0]?.time ?? 0) <= departure.time;
@@ -38,7 +38,10 @@ export async function submoduleState(git: Git, path: string): Promise<SubmoduleS
   return hasSeenPointer ? 'moved' : 'outdated';
 }
 
-/** A commit that was taken back leaves its changes as uncommitted work, including a move of the submodule. */
+/**
+ * Whether a reflog entry undoes the commit of the entry before it. That commit's changes, including any move of the
+ * submodule, are then uncommitted work, so the checkout is not stale.
+ */
 function takesBackCommit({ message }: ReflogEntry, previous: ReflogEntry): boolean {
   return (
     /^(reset:|worktree-llm: undo|commit-llm: roll back)/.test(message) &&

@@ -21,8 +21,8 @@ export function writeLinks({ path, gitDir }: WorktreeDirectories, now: WorktreeD
 }
 
 /**
- * Where a missing worktree is, if it or the repository was moved. This looks at the registered path, at `guesses`, and
- * at each ending of the registered path below the repository's present directory.
+ * Where a missing worktree is, if it or the repository was moved. This tries the registered path, then `guesses`, then
+ * each tail of the registered path (`a/b/c`, `b/c`, `c`) under the repository's present directory.
  */
 export function findMoved(
   { path, gitDir }: WorktreeDirectories,

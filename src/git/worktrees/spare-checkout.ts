@@ -1,5 +1,5 @@
-// Git's part in a spare: a commit's files and their index, which lie outside any worktree until a new worktree takes
-// them.
+// The git commands for spares. A spare is a commit's files and their index, checked out in advance and kept outside any
+// worktree until a new worktree takes them.
 import { renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { readText } from '../../core/files.ts';

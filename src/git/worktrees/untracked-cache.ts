@@ -8,7 +8,7 @@ import type { Git } from '../run.ts';
 /** Settings for a checkout that gives the new index a cache, unless the user has decided the matter. */
 export function untrackedCacheSettings(config: GitConfig): string[] {
   const isDecided = ['core.untrackedCache', 'feature.manyFiles'].some((key) => config.get(key) !== undefined);
-  // Relative links are for a worktree that is reached by several paths, and a cache serves only one path.
+  // Relative links suggest that the worktree is reached by several paths, and the cache is valid for only one path.
   return isDecided || config.isTrue('worktree.useRelativePaths') ? [] : ['core.untrackedCache=true'];
 }
 

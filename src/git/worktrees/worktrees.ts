@@ -46,8 +46,8 @@ export function linkedGitDirs(commonDir: string): string[] {
 }
 
 /**
- * Each worktree's branch by its path, with aliases followed. Any worktree may be left out, as git dies on one that
- * another process is adding or removing.
+ * Each worktree's branch by its path, with aliases followed. The map may be incomplete, as `git worktree list` dies on
+ * a worktree that another process is adding or removing.
  */
 export async function listCheckedOutBranches(git: Git): Promise<Map<string, string>> {
   const text = await git.text(['worktree', 'list', '--porcelain', '-z'], { allow: 'any', once: true });

@@ -1,7 +1,7 @@
 import { shellQuote } from '../../core/text.ts';
 import type { Repository } from '../../git/repository.ts';
 
-/** How a hint begins a git command that runs in the branch's worktree, which the command makes if need be. */
+/** `git -C <the branch's worktree>`, for a hint. If there is no worktree, running the hint makes one. */
 export async function gitOn(repo: Repository, branch: string): Promise<string> {
   const worktree = await repo.worktreeOf(branch);
   return `git -C ${worktree ? shellQuote(worktree.path) : `"$(git worktree-switch ${shellQuote(branch)})"`}`;

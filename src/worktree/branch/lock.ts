@@ -8,7 +8,7 @@ import { statePath } from '../../state/store.ts';
 
 declare const HOLDS_LOCK: unique symbol;
 
-/** Only `withBranches` makes a `LockedContext`, so a function that takes it cannot be called without a branch's lock. */
+/** Only `withBranches` makes a `LockedContext`, so a function that takes one always runs under a branch's lock. */
 export type LockedContext = Context & { readonly [HOLDS_LOCK]: true };
 
 const lockOf = (repo: Repository, branch: string): string => statePath(repo, 'locks', `branch-${fileNameFor(branch)}`);

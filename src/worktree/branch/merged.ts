@@ -4,7 +4,8 @@ import type { Repository } from '../../git/repository.ts';
 import type { Git, Sha } from '../../git/run.ts';
 import { baseOf, readRecord, readRecords } from '../../state/records.ts';
 import { localAndRemoteTips } from '../remote/remote-tips.ts';
-// Whether a branch is merged. `git/history/is-merged.ts` answers for two commits; this file chooses the commits to ask about.
+// Whether a branch is merged. `git/history/is-merged.ts` answers for two commits, and this file chooses the commits to
+// ask about.
 
 /**
  * Whether the branch's base or the default branch has all the branch's work, locally or on the remote, by a merge, a

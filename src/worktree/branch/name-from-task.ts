@@ -17,7 +17,7 @@ export function withNameForTask<T>(
   suffix?: string,
 ): Promise<T> {
   const stem = suffix ? `${stemOf(task)}-${stemOf(suffix)}` : stemOf(task);
-  // `fix-2` can be one task's first name, and also the second name of a task whose stem is `fix`.
+  // The stems `fix` and `fix-2` can both lead to the name `fix-2`, so they share a lock.
   const family = stem.replace(/(-\d+)+$/, '');
   return withLock(host, statePath(repo, 'locks', `name-${fileNameFor(family)}`), async () =>
     create(await unusedName(repo, stem)),

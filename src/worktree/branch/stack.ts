@@ -1,4 +1,4 @@
-// Stacks: branches that are based on other branches. A branch's base is its parent, and the branch is that base's child.
+// Stacks: branches that are based on other branches. A branch is the child of its base, which is its parent.
 
 import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
@@ -19,8 +19,8 @@ export function ancestorsOf(repo: Repository, branch: string): string[] {
 }
 
 /**
- * Call this before a parent's commits are rewritten. Each child's fork point moves up to the last of the parent's commits
- * that the child has, so that the child's own commits can still be told from the parent's.
+ * Call this before a parent's commits are rewritten. Each child's fork point moves up to the last of the parent's
+ * commits that the child has, so that the child's own commits can still be told from the parent's.
  */
 export async function advanceForkPoints(
   repo: Repository,

@@ -124,7 +124,7 @@ async function updateWithFiles(
   const store = (pid?: number): void => writeState(underWayPath(worktree), { ...update, git: pid && identify(pid) });
   const onStart = (pid: number): void => bestEffort(() => store(pid));
   store();
-  // Git leaves a file alone if the index has it as the new commit does.
+  // Git refuses to overwrite an uncommitted file, unless the index already has that file as the new commit does.
   if (update.identical) await stagePaths(git, update.identical);
   if (direction === 'fast-forward') await fastForward(git, update.to, onStart);
   else {
@@ -158,7 +158,10 @@ export async function recoverTipUpdate({ repo }: LockedContext, branch: string):
   rmSync(underWayPath(worktree));
 }
 
-/** Only a file that is missing, empty or exactly the new commit's counts, so that a later edit is never taken back. */
+/**
+ * The files that an interrupted update wrote. A file counts only if it is missing, empty or exactly as the new commit
+ * has it, so that a later edit is never taken back.
+ */
 async function filesWrittenBy(update: TipUpdate, git: Git, worktree: Worktree): Promise<StatusEntry[]> {
   const changed = new Set(await changedPaths(git, update.from, update.to));
   for (const path of update.identical ?? []) changed.delete(path);

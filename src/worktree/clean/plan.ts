@@ -59,7 +59,7 @@ export async function judge(context: Context, items: readonly Located[], staleDa
   return spareUnsafeWorktrees(context, byBranch);
 }
 
-/** One damaged branch makes git fail for all the branches that it is asked about, so halving finds that branch. */
+/** One damaged branch makes git fail for all the branches in a query. Judging each half isolates that branch. */
 async function judgeEachHalf(context: Context, items: readonly Located[], staleDays?: number): Promise<Verdict[]> {
   const middle = Math.ceil(items.length / 2);
   const first = await judge(context, items.slice(0, middle), staleDays);

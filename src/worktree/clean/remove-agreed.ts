@@ -16,8 +16,8 @@ import { removeLocated } from '../remove/remove.ts';
 import { judge, type PlannedRemoval } from './plan.ts';
 
 /**
- * Git rewrites all of `packed-refs` for each deletion, so merged branches are deleted in batches. Up to this size, git
- * itself reads the reflogs by which a batch is judged again.
+ * Git rewrites all of `packed-refs` for each deletion, so merged branches are deleted in batches. The size is limited
+ * so that `readManyReflogs` asks git itself when a batch is judged again.
  */
 const BATCH_SIZE = MOST_REFLOGS_FOR_GIT;
 

@@ -73,7 +73,7 @@ export async function completeWorktree(
   return { ...worktree, locked: undefined };
 }
 
-/** A merged branch that starts afresh may be at its new start already. */
+/** Whether the ref must be written. A merged branch that starts afresh may already be at its new start point. */
 const movesBranch = (plan: BranchPlan): plan is StartedBranch => plan.kind === 'start' && plan.before !== plan.tip;
 
 async function recordBranch(repo: Repository, operation: Operation, plan: BranchPlan, path: string): Promise<void> {

@@ -104,7 +104,7 @@ async function find(context: Context, options: EnterOptions): Promise<Found> {
   const located = await locate(context, options.branch);
   if (located.worktree) return { located };
   if (options.fetch) await fetchNames(context, located.branch, options.base);
-  // `origin/topic` means the local `topic`, not a new branch with a remote's name in its own.
+  // `origin/topic` means the local branch `topic`, and not a new local branch called `origin/topic`.
   const remote = (await repo.branchTip(located.branch)) ? undefined : await findRemoteBranch(repo, located.branch);
   return { located: remote ? await locate(context, remote.branch) : located };
 }

@@ -17,7 +17,7 @@ import { readTips } from './read-tips.ts';
 import { type LockedMerge, type Merge, withOwnBranch } from './running-merge.ts';
 import { commitForSquash, squash } from './special-cases/squash.ts';
 
-/** A branch with `no-worktree` has nothing to commit, and nothing to add to the target. */
+/** `no-worktree`: the branch has no worktree, and the target already has all its commits. */
 export type Committed = { kind: 'committed'; tip: Sha } | { kind: 'no-worktree' };
 
 /** Finishes a paused rebase (`--continue`), commits what is left, and squashes if asked. */

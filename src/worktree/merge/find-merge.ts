@@ -12,7 +12,7 @@ import { recoverRebase } from '../rebase/resume-and-abandon.ts';
 export type ConflictChoice = 'continue' | 'abort' | 'resolve';
 
 /**
- * The branch to merge. With `--continue`, `--abort` or `--resolve`, also its paused merge. Without those flags, a paused
+ * The branch to merge and, with `--continue`, `--abort` or `--resolve`, its paused merge. Without those flags, a paused
  * merge throws its conflict again.
  */
 export async function findMerge(

@@ -47,7 +47,7 @@ export async function land(merge: LockedMerge, { rebased, commit }: Checked): Pr
   return { kind: 'landed', tip, onto, commits, before: targetTip, after: commit, pushed: push.kind === 'pushed' };
 }
 
-/** The step is recorded first, in case of a crash. If the update fails, the step goes, or it would claim a landing. */
+/** The journal's step is recorded first, in case of a crash. It is dropped if the target does not move after all. */
 async function updateTarget(
   { context, operation }: LockedMerge,
   update: TipUpdate,

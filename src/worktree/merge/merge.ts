@@ -1,4 +1,4 @@
-// A merge, from top to bottom. Each step has the file of its name in this folder, and returns a tagged outcome.
+// The steps of a merge, in order. Each step has its own file in this folder, and returns a tagged outcome.
 
 import type { MergeResult } from '../../api/worktree.ts';
 import type { Context } from '../../context/context.ts';
@@ -122,6 +122,6 @@ export function runMerge<Done extends { kind: 'tidied' | 'ready' }>(
 
 async function planAgain({ context, plan }: Merge): Promise<MergePlan> {
   const again = await planMerge(context, await locateExisting(context, plan.branch), plan.choices);
-  // Only narrows the type: the first plan refused the default branch, and a command looks that name up only once.
+  // The kind is always `merge`, as the first plan has ruled out the default branch. The test only narrows the type.
   return again.kind === 'merge' ? again : plan;
 }

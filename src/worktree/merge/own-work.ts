@@ -17,7 +17,10 @@ import { ancestorsOf } from '../branch/stack.ts';
 import { refuseDroppedCommits } from '../remote/dropped-commits.ts';
 import type { Merge } from './running-merge.ts';
 
-/** Names the commits that would land but were not made for this branch. A long-lived branch's commits stop the merge. */
+/**
+ * Warns of commits that would land but were not made for this branch. Commits of a long-lived branch are refused,
+ * unless `--into` or `--force` was given.
+ */
 export async function guardForeignCommits({ context, plan }: Merge, start: Sha, tip: Sha): Promise<void> {
   if (start === tip) return;
   const { repo, report } = context;
@@ -38,7 +41,7 @@ export async function guardForeignCommits({ context, plan }: Merge, start: Sha, 
     throw new Failure('foreign_changes', `${message}. Nothing has landed`, { hint });
   }
 
-  // If commits were reset off the target after the branch began on them, they land with the branch. Name them.
+  // Commits that were reset off the target after the branch began on them would land again, so warn of them.
   const { forkPoint = start } = readRecord(repo, branch) ?? {};
   const earlier = forkPoint === start ? [] : await subjectsBetween(repo.git, start, forkPoint).catch(() => []);
   const landing = earlier.length > 0 ? await subjectsBetween(repo.git, start, tip) : [];
@@ -48,7 +51,7 @@ export async function guardForeignCommits({ context, plan }: Merge, start: Sha, 
   report.warn(`${strong(branch)} brings ${commits} that it started from and ${target} lacks: ${listed(dropped, 3)}`);
 }
 
-/** Refuses commits that hold conflict markers, or a pointer to a repository that would go with the worktree. */
+/** Refuses commits that hold conflict markers, or a gitlink to a repository that exists only in the worktree. */
 export async function guardContents({ context, plan }: Merge, worktree: Worktree, start: Sha, tip: Sha): Promise<void> {
   if (start === tip) return;
   const git = context.repo.at(worktree);
@@ -104,7 +107,7 @@ async function rewoundSubmodules(git: Git, changes: readonly PointerChange[]): P
   const found: string[] = [];
   for (const { path, from, to } of changes) {
     const submodule = submoduleAt(git, path);
-    // A checkout that was left behind may never have fetched the newer commit.
+    // A stale checkout may lack the commit `from`. Git then fails, and the submodule counts as rewound.
     if (submodule && from && to && !(await isAncestor(submodule, from, to).catch(() => false))) found.push(path);
   }
   return found;

@@ -54,7 +54,8 @@ export async function planMerge(
     throw new Failure('agent_at_work', `The unattended agent of ${strong(branch)} cannot merge it`, { hint });
   }
   if (worktree && !choices.force) refuseOtherAgents(context, worktree);
-  // `--into` may be a path or a shortcut, so `--continue` gets the name. Without `--into`, the merge follows its base.
+  // `--into` may be a path or a shortcut, so the target's name is what is stored for `--continue`. Without `--into` no
+  // name is stored, so that the target changes if the branch's base does.
   const into = choices.into ? target : undefined;
   return { kind: 'merge', branch, target, base, worktree, choices: { ...choices, into }, remote, paused };
 }

@@ -34,7 +34,8 @@ export async function readTips(repo: Repository, { branch, target, remote }: Mer
       hint: 'To see what happened to it, run git worktree-log',
     });
   }
-  // The newest commit of the remote's target that must land: the one just fetched, or else the last that the branch has.
+  // The newest commit of the remote's target that the merge must include: the tip that was just fetched or, without a
+  // fetch, the newest such commit that the branch already has.
   const upstream =
     fetched ?? (remoteTip && remoteTip !== targetTip ? await mergeBase(repo.git, tip, remoteTip) : undefined);
   if (!remote || !upstream || (await isAncestor(repo.git, upstream, targetTip)))

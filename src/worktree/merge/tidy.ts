@@ -36,7 +36,7 @@ export async function tidyUp(merge: Merge, landed: Landed): Promise<Tidied> {
   const { repo, report } = context;
   const { branch, target } = plan;
   const keeps = plan.choices.keep || (keepIfEmpty && commits === 0);
-  // A branch that waits in the queue is about to meet its conflicts itself.
+  // A branch that waits in the queue needs no warning, as its own merge is about to report any conflict.
   const except = [branch, ...queuedFor(repo, target)];
   const [removed, conflicts] = await Promise.all([
     keeps ? NOTHING_REMOVED : withOwnBranch(merge, (locked) => removeMerged(locked, tip)),

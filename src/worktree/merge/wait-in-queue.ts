@@ -36,7 +36,7 @@ export async function waitForTurn(
     const batch = await takeMemberResult(turn);
     if (batch.kind === 'not-landed' && hasBaseChanged(merge)) return { kind: 'base-changed' };
     const outcome = batch.kind === 'landed' ? batch : await takeTurn(turn, queued);
-    // The landing is recorded within the turn, so that a child branch that waits to land on this branch sees its new base.
+    // Recorded before the lock is released, so that a child that waits to land on this branch sees its new base.
     if (outcome.kind === 'landed') await recordLanding(turn, outcome);
     return outcome;
   });

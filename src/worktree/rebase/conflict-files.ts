@@ -14,7 +14,7 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { LockedContext } from '../branch/lock.ts';
 import { makePrivateDirectory } from '../trash/trash.ts';
 
-/** Stages every changed file, or none while any file is still in conflict. Of those, `marked` hold markers. */
+/** Stages every changed file. If any `files` are unresolved, nothing is staged; `marked` are those with markers. */
 export async function stageResolution(
   { repo }: LockedContext,
   worktree: Worktree,
@@ -23,7 +23,7 @@ export async function stageResolution(
   const git = repo.at(worktree);
   const status = await readRealStatus(repo, worktree, { untracked: 'no' });
   const unmerged = pathsOf(status, 'unmerged');
-  // A conflict over a deleted or binary file has no markers, so only an edit shows that someone has resolved the conflict.
+  // A conflict over a deleted or binary file has no markers, so only an edit shows that someone has resolved it.
   const undecided = unmerged.filter((path) => !wasEdited(worktree, path));
   const marked = await filesWithMarkers(repo, git, [...new Set([...unmerged, ...conflicts])]);
   const files = [...new Set([...undecided, ...marked])];

@@ -43,7 +43,8 @@ async function recordEnd(
   const after = await repo.branchTip(branch);
   const isUnmoved = step?.before === after;
   const isDone = end === 'finished' || (!isUnmoved && (await wasJustRebased(repo.git, branch, onto)));
-  // A branch that has moved in some other way may hold later commits. The step then stays open, which stops an undo.
+  // A branch that has moved in some other way may hold later commits. Its step then gets no `after`, so that undo
+  // refuses to move the branch back.
   if (step && step.after === undefined) {
     if (isUnmoved) operation.forget(step);
     else if (isDone) operation.complete(step, { after });

@@ -50,7 +50,7 @@ export async function compareWithRemote(repo: Repository, tip: Sha, copy: Remote
   ]);
   if (neverPushed.size > 0 && (await isAncestor(git, tip, theirs))) return { kind: 'behind', theirs };
 
-  // A commit that the branch once had is not missed if it is a merge, or if the branch has a rewritten form of it.
+  // A commit that the branch once had does not count as lacking if it is a merge, or has been rewritten here.
   const commits = lacking.filter(({ sha, isMerge, isRewritten }) => neverHere.has(sha) || !(isMerge || isRewritten));
   const isRebased = onlyTheirs.size > commits.length;
   if (commits.some(({ sha }) => neverPushed.has(sha))) return { kind: 'diverged', commits, isRebased };
@@ -60,7 +60,7 @@ export async function compareWithRemote(repo: Repository, tip: Sha, copy: Remote
   return { kind: 'removed-here', commits, isRebased };
 }
 
-/** As `compareWithRemote`, but a remote branch that shares only its name with the local branch has nothing to take in. */
+/** As `compareWithRemote`, but a remote branch that shares only its name with the local branch is `contained`. */
 export async function compareWithTeammates(repo: Repository, tip: Sha, copy: RemoteBranch): Promise<Comparison> {
   const comparison = await compareWithRemote(repo, tip, copy);
   const isLacking = comparison.kind === 'behind' || comparison.kind === 'diverged';
@@ -68,8 +68,8 @@ export async function compareWithTeammates(repo: Repository, tip: Sha, copy: Rem
 }
 
 /**
- * The copy is `unrelated`, and shares only its name with the local branch, if the local branch does not follow the copy,
- * was never pushed to it, and has never had any of its commits. It is `unused` if it also has no commits of its own.
+ * The copy is `related` if the local branch follows it, was pushed to it, or has ever had any of its commits. Otherwise
+ * the two share only their name, and the copy is `unrelated`, or `unused` if it has no commits of its own.
  */
 export async function relationOf(
   repo: Repository,

@@ -1,4 +1,4 @@
-// A branch that the remote has deleted, as a forge does after merging a pull request. Such a branch is not pushed again.
+// A branch that the remote has deleted, as a forge does after merging a pull request, is not pushed again.
 import type { Context } from '../../context/context.ts';
 import { Failure } from '../../core/failure.ts';
 import { shellQuote, strong } from '../../core/text.ts';
@@ -27,8 +27,8 @@ export async function isDeletedOnRemote(
 }
 
 /**
- * Before a merge: while the branch's base has been merged and deleted on the remote, gives the branch the next base up.
- * With `push`, the remote is asked first, and a base that was deleted unmerged is refused, as the push would restore it.
+ * Before a merge: replaces a base that was merged and deleted on the remote with that base's own base, repeatedly. With
+ * `push`, the remote is asked first, and a base that was deleted unmerged is refused, as the push would restore it.
  */
 export async function skipMergedBases(context: Context, branch: string, push = false): Promise<void> {
   const { repo } = context;
@@ -41,7 +41,7 @@ export async function skipMergedBases(context: Context, branch: string, push = f
     const isDeleted = await isDeletedOnRemote(repo, parent, { isFetched: push });
     if (!isDeleted) return;
     const tips = await localAndRemoteTips(repo, base);
-    // Without --push the merge lands on the local branch, which must then have the parent's work itself.
+    // Without --push the merge lands on the local `base`, so the parent's work must be there, not just on the remote.
     const targets = push ? tips : tips.slice(0, 1);
     if ((await mergedStateOf(repo, { branch: parent, tip, targets, isDeleted })) === 'open') {
       if (push) throw deletedOnRemote(parent);

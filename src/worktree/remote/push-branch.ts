@@ -23,8 +23,8 @@ import { fastForwardTo } from './take-in-commits.ts';
 type PushPlan = { kind: 'merged' } | { kind: 'push'; replacing?: Sha };
 
 /**
- * Fetches a branch, and takes in the commits that someone has added on top. A remote that does not answer and
- * uncommitted work that is in the way are no errors yet, so that the work still gets committed.
+ * Fetches a branch, and fast-forwards it to any commits that someone has added on top. A failed fetch or fast-forward
+ * is tolerated here, so that the user's work still gets committed.
  */
 export async function fetchAndTakeIn(
   context: LockedContext,
@@ -43,8 +43,8 @@ export async function fetchAndTakeIn(
 }
 
 /**
- * Refuses a push that would erase a commit from the remote, add to someone else's branch of the same name, or bring back
- * a branch that was merged and deleted there.
+ * Refuses a push that would erase a commit from the remote, add to someone else's branch of the same name, or bring
+ * back a branch that was merged and deleted there.
  */
 export async function planPush(
   { repo }: Context,

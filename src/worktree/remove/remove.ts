@@ -120,7 +120,7 @@ export async function removeLocated(
     const tip = branch && (await repo.branchTip(branch));
     const isParent = name !== base && childrenOf(repo, name).length > 0;
     const mustBeMerged = deletesBranch && !force && tip !== expendableTip;
-    // Asking can take trial merges, so git is asked only if the answer decides something.
+    // `isMerged` may run trial merges, so it is called only if the answer decides something.
     const merged = !!tip && (mustBeMerged || isParent) && (await isMerged(repo, name, tip));
     if (tip && mustBeMerged && !merged) throw unmerged(name, base);
 

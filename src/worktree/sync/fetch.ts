@@ -3,7 +3,10 @@ import { counterpartOf, pushDestinationOf, type RemoteBranch } from '../../git/r
 import { fetchBranches, fetchRemotes } from '../remote/fetch.ts';
 import type { PlannedBranch } from './plan.ts';
 
-/** Fetches the shared branches' remotes. Other branches are asked for by name, as a plain fetch may not bring or prune them. */
+/**
+ * Fetches the remotes of the shared branches. Other branches are fetched by name, as a plain fetch may neither update
+ * nor prune their remote-tracking refs.
+ */
 export async function fetchPlanned(context: Context, plan: readonly PlannedBranch[]): Promise<void> {
   const { config, refs } = context.repo;
   const defaultBranch = await context.repo.defaultBranch();

@@ -12,7 +12,7 @@ import { readRecord } from '../../state/records.ts';
 import type { OwnCommitsStart } from '../branch/own-commits.ts';
 import { tipsOnRemotes } from '../remote/remote-tips.ts';
 
-/** Whether the branch is built on commits that its base has never had, such as those of a tag or of a fork's upstream. */
+/** Whether the branch is built on commits that its base has never had, such as those of a tag or another remote. */
 export async function startsElsewhere(
   repo: Repository,
   { branch, base, tip, onto, start }: { branch: string; base: string; tip: Sha; onto: Sha; start: OwnCommitsStart },

@@ -141,13 +141,13 @@ async function catchUpWithRemote(
 ): Promise<Sha> {
   const { repo } = context;
   const copy = pushDestinationOf(repo.config, branch);
-  // A new branch that was never pushed shares only its name with the remote's branch.
+  // A new branch with no commits and no upstream has nothing to do with a remote branch of the same name.
   if (!copy || (readRecord(repo, branch)?.forkPoint === tip && !repo.config.upstream(branch))) return tip;
   const isInUse = (): boolean => !!worktree && busyAgents(context, worktree).length > 0;
   return takeInTeammates(context, operation, copy, { tip, isInUse });
 }
 
-/** What a branch is rebased on: its base, or the remote's branch that it was started from if there is no such local branch. */
+/** What a branch is rebased on: its base or, if no local branch has that name, a remote's branch of that name. */
 async function targetOf({ repo }: Context, branch: string, base: string): Promise<{ target: string; onto?: Sha }> {
   const recorded = readRecord(repo, branch)?.base ?? base;
   const remote = (await repo.branchTip(recorded)) ? undefined : await findRemoteBranch(repo, recorded);

@@ -24,7 +24,7 @@ export function expiredOperations(context: Context): JournalEntry[] {
   return readJournal(context.repo).filter((entry) => Date.parse(entry.time) <= oldest && !isRunning(entry));
 }
 
-/** Deletes what can be rebuilt, spares that are not wanted, and all that is older than `keepDays`. */
+/** Deletes the trash's rebuildable files, unwanted spare checkouts, and all that is older than `keepDays`. */
 export async function sweepTrash(context: Context): Promise<void> {
   const { repo } = context;
   for (const step of readJournal(repo).flatMap(removalsOf)) bestEffort(() => deleteRebuildable(step));

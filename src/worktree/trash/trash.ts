@@ -62,8 +62,8 @@ export function findInterruptedRemoval(repo: Repository, { gitDir, missing }: Wo
 
 export function moveGitDirToTrash(_locked: LockedContext, { gitDir, trash, files }: RemovalStep): void {
   renameSync(gitDir, join(trash, 'git'));
-  // Without its `.git` file, a process that still stands in the directory cannot reach a later worktree that gets the
-  // same git directory.
+  // The `.git` file is deleted, or a process that still runs in the trashed directory could act on a later worktree
+  // whose git directory has the same name.
   bestEffort(() => rmSync(join(files, '.git'), { force: true }));
 }
 

@@ -111,7 +111,7 @@ async function moveBack(
 
   const checkout = uncommitted && (await repo.worktreeOf(branch));
   if (checkout) await restoreUncommitted(repo.at(checkout), uncommitted.paths, from, uncommitted.index);
-  // A branch that began on the commits taken back must not land them again.
+  // Marks the undone commits as superseded in each branch that began on them, so that its merge leaves them out.
   for (const child of landing ? childrenOf(repo, branch) : []) {
     if (child.forkPoint === from && child.branch !== merged)
       await updateRecord(repo, child.branch, { superseded: from });

@@ -66,7 +66,8 @@ async function detachIfBranchChanged(
   const isShared = worktrees.some((other) => other.branch === branch && other.gitDir !== gitDir);
   const now = worktrees.find((worktree) => worktree.gitDir === gitDir);
   if (!head || now?.detached || (now?.head === head && !isShared)) return restored(sentence);
-  // The branch has moved, so the worktree's files would look like a change that undoes the later commits.
+  // The branch has moved or is checked out elsewhere. On a moved branch, the restored files would look like a change
+  // that undoes the later commits.
   await detachHead(repo.at({ path: gitDir, gitDir }), head);
   return restored(
     `${sentence}, on a detached HEAD as the branch ${isShared ? 'is checked out elsewhere' : 'has changed since'}`,

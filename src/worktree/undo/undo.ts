@@ -80,7 +80,8 @@ async function undoSteps(
 ): Promise<StepOutcome[]> {
   const { entry } = operation;
   const outcomes: StepOutcome[] = [];
-  // Unless the branches can be undone apart, all steps have the same key, `undefined`.
+  // The branches that have a step which could not be undone. If the operation must be undone as a whole, every step
+  // counts as the branch `undefined`, so one blocked step blocks all the earlier ones.
   const blocked = new Set<string | undefined>();
   for (const step of entry.steps.toReversed()) {
     const branch = canUndoBranchesApart(entry) ? branchOfStep(step) : undefined;

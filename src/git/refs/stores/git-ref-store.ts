@@ -32,8 +32,8 @@ export class GitRefStore implements RefStore {
   }
 
   async target(name: string, gitDir = this.storage.commonDir): Promise<string | undefined> {
-    // Only `git worktree list` reads the HEAD of many worktrees at once, and it dies on a half-made worktree. So a
-    // symbolic ref is read from its file.
+    // A symbolic ref is read from its file. `git symbolic-ref` takes a process for each worktree's HEAD, and
+    // `git worktree list`, which reads them all, dies on a half-made worktree.
     if (this.storage.isFiles) return symbolicTarget(this.storage, name, gitDir);
     return this.ask(['symbolic-ref', '--quiet', '--', name], gitDir);
   }
@@ -44,7 +44,7 @@ export class GitRefStore implements RefStore {
 
   private async resolveShared(name: string): Promise<Sha | undefined> {
     if (!isValidBranchName(name)) return undefined;
-    // `git cat-file` reads a name as a revision, so it would also find a branch that is called `refs/heads/topic`.
+    // `git cat-file` reads a name as a revision. For `refs/heads/topic`, it could find `refs/heads/refs/heads/topic`.
     const [sha, namesake] = await Promise.all([
       this.revisions.resolve(name),
       this.revisions.resolve(`refs/heads/${name}`),

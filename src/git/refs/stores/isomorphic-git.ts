@@ -26,7 +26,7 @@ const fs: PromiseFsClient = {
 
 export async function readRef(gitdir: string, ref: string): Promise<Sha | undefined> {
   try {
-    // The library takes any name for a short one, so it would also find a branch that is called `refs/heads/topic`.
+    // The library expands even a full name. For `refs/heads/topic`, it could find `refs/heads/refs/heads/topic`.
     if ((await expandRef({ fs, gitdir, ref })) !== ref) return undefined;
     const sha = await resolveRef({ fs, gitdir, ref });
     return /^0+$/.test(sha) ? undefined : sha;

@@ -7,7 +7,7 @@ import { isSafeAsPath } from './ref-files.ts';
 /** A run that looks up more refs than this is reading many at once, which one git process does faster. */
 const MOST_LOOKUPS = 24;
 
-/** The store for `read` access. The library's calls have a file of their own, which starts at the first look-up. */
+/** The store for `read` access. The calls to the library are in `isomorphic-git.ts`, which is loaded on first use. */
 export class IsomorphicRefStore extends GitRefStore {
   private lookups = 0;
 

@@ -38,9 +38,7 @@ function looseValue({ commonDir }: RefStorage, name: string, gitDir: string): st
   return link?.startsWith('refs/') ? `ref: ${link}` : unlessMissing(() => readFileSync(path, 'utf8').trim());
 }
 
-/**
- * A fresh clone's remote-tracking refs are all packed, as is every ref after `git gc`, so `instant` access needs this.
- */
+/** Reads a ref from `packed-refs`, which holds a fresh clone's remote-tracking refs, and every ref after `git gc`. */
 function packedValue({ commonDir }: RefStorage, name: string): string | undefined {
   const text = readText(join(commonDir, 'packed-refs')) ?? '';
   const end = text.indexOf(` ${name}\n`);

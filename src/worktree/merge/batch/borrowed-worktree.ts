@@ -1,5 +1,5 @@
 // A batch is combined and checked in the worktree of its first merge. That worktree returns to its branch however the
-// batch ends, or after a crash in the next command.
+// batch ends. After a crash, the next command returns it.
 
 import { tolerate } from '../../../core/failure.ts';
 import { changedPaths } from '../../../git/diff/changed-paths.ts';

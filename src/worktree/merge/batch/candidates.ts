@@ -31,7 +31,7 @@ export interface QueuedCandidate extends BatchCandidate {
   mergeCommitMessage?: string;
 }
 
-/** How long the first merge in the queue waits for candidates that are still committing, counted from the last arrival. */
+/** How long after the last arrival the first merge in the queue waits for candidates that are still committing. */
 const PATIENCE_MS = 5000;
 const POLL_MS = 25;
 
@@ -39,7 +39,7 @@ const directoryOf = ({ context, plan }: Merge): string => statePath(context.repo
 const pathOf = (merge: Merge, { id }: BatchCandidate): string => join(directoryOf(merge), `${id}.json`);
 const isQueued = (candidate: BatchCandidate): candidate is QueuedCandidate => 'tip' in candidate;
 
-/** Makes the merge a candidate for as long as `work` lasts. A merge that cannot share its checks is given no candidate. */
+/** Makes the merge a candidate while `work` runs. `work` gets no candidate if the merge cannot share its checks. */
 export async function asBatchCandidate<T>(merge: Merge, work: (candidate?: BatchCandidate) => Promise<T>): Promise<T> {
   const { context, plan, worktree, hooks, caller } = merge;
   const canShare = context.settings.get('mergeBatch') > 1 && hooks.has('pre-merge') && !caller.beforeLanding;

@@ -7,8 +7,8 @@ import { withdraw } from './candidates.ts';
 import type { BatchMember } from './combine-commits.ts';
 
 /**
- * Returns the members before the first that fails the checks. The failing member is withdrawn, and runs the checks again
- * in its own turn, so that it fails with its own output.
+ * Returns the members before the first that fails the checks. The failing member is withdrawn, and runs the checks
+ * again in its own turn, so that it fails with its own output.
  */
 export async function checkMembers(
   merge: Merge,

@@ -46,7 +46,7 @@ export async function landInBatch(
   if (outcome.kind === 'target-moved') reportTargetMoved(merge);
   if (outcome.kind === 'member-left') context.report.info('A merge has left the batch, so the merge starts over');
   if (outcome.kind === 'target-moved' || outcome.kind === 'member-left') return { kind: 'start-over' };
-  // The stored result decides even for this merge, as an error may have come after the target moved.
+  // This merge reads its stored result like any other member, as the target may have moved before an error.
   const result = await takeMemberResult(merge);
   return result.kind === 'landed' ? result : { kind: 'alone' };
 }
@@ -65,8 +65,8 @@ async function landMembers(
   await borrowed.replay(commit);
   const update = { branch: plan.target, from: targetTip, to: commit };
   if ((await repo.branchTip(plan.target)) !== targetTip) return { kind: 'target-moved' };
-  // Stricter than a lone merge's `prepareLanding`, as no member's undo could make identical files uncommitted again.
-  // A refusal only ends the batch, and each member then lands alone.
+  // Unlike `prepareLanding`, this refuses even uncommitted files that match what lands, as undoing a member could not
+  // make them uncommitted again. A refusal only ends the batch, and each member then lands alone.
   await requireUpdatable(context, update, 'The batch');
   for (const { candidate } of members) {
     if (!isStillCandidate(merge, candidate)) return { kind: 'member-left' };

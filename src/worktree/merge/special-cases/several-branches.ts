@@ -10,12 +10,12 @@ import { type MergeOptions, mergeWorktree } from '../merge.ts';
 
 interface StartedMerge {
   outcome: Promise<MergeResult | Refusal>;
-  /** Settles when the merge has committed its work and stands before the queue, until `admit` lets it in. */
+  /** Settles when the merge has committed its work. The merge then waits for `admit` before it joins the queue. */
   atQueue: Promise<void>;
   admit: () => void;
 }
 
-/** Lands the branches in that order. A merge that fails does not stop the others, but an unknown name stops them all. */
+/** Lands the branches in order. A merge that fails does not stop the others, but an unknown name stops them all. */
 export async function mergeSeveral(
   context: Context,
   names: readonly string[],
@@ -26,7 +26,7 @@ export async function mergeSeveral(
   const branches = new Set(located.map(nameOfLocated));
   const sharesChecks = context.settings.get('mergeBatch') > 1 && options.conflict !== 'resolve';
 
-  // To share checks, every merge is first brought up to the queue, and then all are let in, in order.
+  // To share checks, every merge first commits its work, and then they all join the queue, in order.
   const merges: StartedMerge[] = [];
   for (const branch of branches) {
     if (context.host.signal.aborted) break;

@@ -14,8 +14,8 @@ import { advanceForkPoints } from '../../branch/stack.ts';
 import type { LockedMerge } from '../running-merge.ts';
 
 /**
- * Commits the uncommitted work ahead of a squash, and returns the new tip. The hooks run once, around the squash, and no model is asked for a
- * message that the squash discards.
+ * Commits the uncommitted work ahead of a squash, and returns the new tip. The hooks run once, around the squash, and
+ * no model is asked for a message that the squash discards.
  */
 export async function commitForSquash(
   { context, operation, hooks }: LockedMerge,

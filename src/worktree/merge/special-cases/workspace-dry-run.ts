@@ -24,7 +24,7 @@ export async function dryRunMerge(context: Context, options: MergeChoices & { br
   if (worktree) refuseUnmerged(await readStatus(repo.at(worktree), { untracked: 'no' }));
   const { tip, onto } = await readTips(repo, plan);
   const start = await ownCommitsStart(repo, branch, tip, onto);
-  // A merge of the whole histories says nothing about a rebase that leaves some commits out.
+  // A trial merge takes in all the branch's commits, so it cannot predict a rebase that leaves some of them out.
   if (start.commit !== start.commonAncestor) return;
   const trial = await withScratchStore(repo, async (scratch) =>
     trialMerge(scratch.git, onto, worktree ? await scratch.snapshot(worktree, tip) : tip),
