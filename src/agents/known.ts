@@ -8,7 +8,7 @@ import { opencode } from './programs/opencode.ts';
 import type { AgentProgram } from './programs/program.ts';
 import { BRIEFED_VARIABLE, LAUNCH_VARIABLE, UNATTENDED_VARIABLE } from './variables.ts';
 
-/** The agents that are more than a command line to this package, in order of preference. */
+/** The agents with built-in support, in order of preference. Any other agent is run as a plain command line. */
 export const PROGRAMS = { claude, codex, gemini, opencode };
 
 export type KnownAgent = keyof typeof PROGRAMS;
@@ -25,12 +25,12 @@ export function requireKnownAgent(name: string): KnownAgent {
   throw new Failure('usage', `There are no hooks or skills for ${strong(name)}`, { hint });
 }
 
-/** Undefined for an agent that is only a command line. */
+/** Undefined for an agent with no built-in support. */
 export function programNamed(name: string): AgentProgram | undefined {
   return isKnownAgent(name) ? PROGRAMS[name] : undefined;
 }
 
-/** Unsets the variables by which a process that an agent's command starts, such as tmux, would pass for that agent. */
+/** Unsets the variables that identify the calling agent, so that a child process such as tmux is not taken for it. */
 export function outsideAnyAgent(): Env {
   const theirs = Object.values(PROGRAMS).flatMap((program) =>
     [program.markerVariable ?? [], program.conversationVariable ?? []].flat(),

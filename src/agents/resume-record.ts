@@ -35,7 +35,7 @@ export function headlessConversation(checkout: Checkout, name: string): string |
   return stored?.agent === name ? stored.conversation : undefined;
 }
 
-/** Forgets the headless conversation when the agent goes on in another. `newer` is the other's id, if that is known. */
+/** Forgets the headless conversation once the agent has moved to another. `newer` is the current one's id, if known. */
 export function forgetHeadless(checkout: Checkout, name: string, newer?: string): void {
   const known = headlessConversation(checkout, name);
   if (known && known !== newer) rmSync(headlessPath(checkout), { force: true });

@@ -129,7 +129,7 @@ export class ForgeClient {
   }
 }
 
-/** The nodes of `first` and of the pages after it, until `isEnough`. `next` gets a GraphQL `after:` argument. */
+/** Collects the nodes of `first` and later pages until `isEnough`. `next` is given a GraphQL `after:` argument. */
 export async function followPages<T>(
   first: GraphQlPage<T> | null | undefined,
   next: (after: string) => Promise<GraphQlPage<T> | null | undefined>,
@@ -147,7 +147,7 @@ export async function followPages<T>(
 
 /** What went wrong in a call, as one line. Empty if neither the program nor the server complained. */
 function complaintIn(stderr: string, reply: unknown): string {
-  // Glab draws its errors in a box of spaces.
+  // Glab starts an error with ERROR, and pads its lines with spaces.
   const printed = stderr
     .replace(/^\s*ERROR\b/, '')
     .replace(/\s+/g, ' ')

@@ -79,13 +79,13 @@ async function planCheckout(context: Context, reference: PullRequestReference): 
 }
 
 /**
- * The remote for a repository on the forge. The remote of a colleague's fork does not count, as the fork's `main` is
- * not the local `main`.
+ * The remote for the repository at `path`, if that is the base repository or the one that the user pushes to. A
+ * colleague's fork does not count even if it has a remote, as the fork's `main` is not the local `main`.
  */
 function remoteOf({ config }: Repository, forge: Forge, path: string): string | undefined {
   if (sameForgePath(path, forge.path)) return config.remotes().includes(forge.remote) ? forge.remote : undefined;
   const own = config.get('remote.pushDefault') ?? 'origin';
-  // The address may begin with the server's own folder.
+  // Only the end of the path is compared, as a server may be installed under a prefix such as `/gitlab`.
   const isThere = (address: RemoteAddress): boolean =>
     `/${address.path}`.toLowerCase().endsWith(`/${path.toLowerCase()}`);
   return remoteAddresses(config, own).some(isThere) ? own : undefined;

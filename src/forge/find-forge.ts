@@ -38,7 +38,7 @@ export async function findForge(context: Context, reference?: PullRequestReferen
   const { platform, hostname } = (await readProject(context)).forge;
   if (isUnsupported(platform) && !fromUrl) return undefined;
   const namedHost = fromUrl?.host ?? (hostname && hostName(hostname));
-  // A token goes to this host, so a URL or a cloned file may name only a known server or the host of a remote.
+  // A token is sent to this host, so a URL or the project file may name only a known server or a remote's host.
   const allowedHost = [...known.map(({ name }) => name), ...remotes.map(hostAndPort)].find(
     (name) => name === namedHost,
   );

@@ -15,7 +15,8 @@ export async function openPullRequest(
   const head = headBranchOf(context.repo.config, forge, branch);
   return context.report.during(`Opening a pull request for ${strong(branch)}`, async () => {
     const tracked = head.number ? await service.read(client, head.number) : undefined;
-    // A pull request that was checked out under another name is pushed elsewhere, so the push has not updated it.
+    // The tracked pull request counts only if the push went to its own branch. If it was checked out under another
+    // name, the push has not updated it.
     if (tracked?.open && tracked.head === branch && sameForgePath(tracked.source?.path, head.path))
       return { number: tracked.number, url: tracked.url };
     return (await service.findOpen(client, head)) ?? service.create(client, head, request);

@@ -1,5 +1,5 @@
-// The public forges, and the servers that the user has chosen. Only their names are read here: gh and glab know the
-// rest.
+// Recognizes the public forges, and the servers that the user has set gh or glab up for. Only the servers' names are
+// read here: logins are left to gh and glab.
 import { bestEffort } from '../core/failure.ts';
 import { readText } from '../core/files.ts';
 import type { Host } from '../core/host.ts';

@@ -5,8 +5,8 @@ export interface ForgeRepository {
   /** Whether the server is public, or the user has logged in to the server or named it in a variable. */
   isKnownServer: boolean;
   /**
-   * The repository's path as a remote spells it. That may be a name from before a transfer, or begin with the server's
-   * own folder.
+   * The repository's path as a remote spells it. That may be a name from before a transfer, or begin with the prefix
+   * under which the server is installed, such as `gitlab/`.
    */
   path: string;
   ssh: boolean;

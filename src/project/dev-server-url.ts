@@ -10,7 +10,10 @@ import { liveVariables, repositoryVariables, worktreeVariables } from './run/var
 /** The template variables that are the same for every worktree, kept because a list asks for each worktree in turn. */
 const sharedVariables = new WeakMap<Repository, ReturnType<typeof repositoryVariables>>();
 
-/** The worktree's address by `[list] url`. Undefined without one, or while it needs a value that the worktree lacks. */
+/**
+ * The project's `[list] url`, rendered for the worktree. Undefined if there is no such key, or if its template needs a
+ * value that the worktree does not have yet.
+ */
 export async function devServerUrl(context: Context, worktree: Worktree): Promise<string | undefined> {
   const { url } = await readProject(context);
   if (!url) return undefined;

@@ -41,7 +41,7 @@ export async function approveInquiries(context: Context): Promise<void> {
   );
 }
 
-/** Takes a resource for this worktree, one taker at a time, and returns its state afterwards. */
+/** Acquires a resource for this worktree, under a lock, and returns the resource's state afterwards. */
 export async function acquireResource(context: Context, worktree: Worktree, name: string): Promise<ResourceState> {
   const { host, repo, report } = context;
   const { resources } = await readProject(context);

@@ -41,7 +41,7 @@ export function claimWorktreeName(repo: Repository, checkout: WorktreeDirectorie
   if (portOf(checkout) === undefined) renewWorktreeName(repo, checkout);
 }
 
-/** For a worktree that has come to a new directory. */
+/** Stores a distinct name if another worktree's directory has the same name. Call this after a move. */
 export function renewWorktreeName(repo: Repository, checkout: WorktreeDirectories): void {
   const [name, directory] = [freeNameFor(repo, checkout.path), basename(checkout.path)];
   if (name !== directory && worktreeName(checkout) === directory)

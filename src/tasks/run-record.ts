@@ -138,12 +138,12 @@ export class Run {
     const { id, branch } = this.current;
     const record = readRecord(this.repo, branch);
     if (!branch || record?.runs?.includes(id)) return branch;
-    // The run was killed after making the branch, before it was noted in the branch's record.
+    // The run was killed after it made the branch, but before its id was written to the branch's record.
     if (!this.hasBegun() && record && !record.agent && !record.runs) return branch;
     return allRecords(this.repo).find(({ runs }) => runs?.includes(id))?.branch;
   }
 
-  /** Ends an agent that has outlived both the run's process and the watcher that would have ended it. */
+  /** Ends the agent if it has outlived the run's process, and the watcher in `supervised.ts` has not ended it. */
   async endStrayAgent(): Promise<void> {
     const { process } = this.current;
     if (process && isAlive(process)) await endTree(process.pid);

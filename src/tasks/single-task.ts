@@ -30,7 +30,7 @@ export async function runUnattended(
 
   const key = requestKey([task, branch, placement.base]);
   const previous = await reviewPreviousRun(repo, Run.latest(repo, key), choices.merge);
-  // Without a branch's name, the same task for another agent is another attempt.
+  // If no branch was named, an unfinished run is resumed only by the same agent. Another agent starts a new run.
   const goesOn = previous.kind === 'unfinished' && (branch || previous.run.state.agent === agent.command);
   if (goesOn) report.info(`Going on with the earlier run of this task, in ${strong(previous.run.branch() ?? '')}`);
   const run = goesOn ? previous.run : Run.create(repo, key, task, agent.command);

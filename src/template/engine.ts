@@ -111,7 +111,10 @@ function instrument(template: string): string {
   });
 }
 
-/** The engine's own filters and `~` take an undefined name for empty text, which would hide a misspelt name. */
+/**
+ * The names that must be defined for an expression. Minijinja's filters and `~` treat an undefined name as empty text,
+ * which would hide a typo. An expression with a test or a default may allow for undefined names, and needs none.
+ */
 function namesNeededBy(expression: string): string[] {
   const code = withoutStrings(expression);
   if (/\b(if|is|or|and|not|in)\b|\|\s*(default|d)\b/.test(code)) return [];

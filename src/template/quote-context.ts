@@ -29,9 +29,9 @@ interface HereDocument {
   reparsed: boolean;
 }
 
-// These patterns find a second shell, as in `sh -c '… {{ branch }}'`, `eval` or `ssh`. No program can be asked instead:
-// a shell learns that a word is code only as it runs the word, and by then a branch named `$(…)` has run. A wrong match
-// costs at worst a refusal or a pair of quotes, and never for a plain value.
+// These patterns find a second shell, as in `sh -c '… {{ branch }}'`, `eval` or `ssh`. The shell cannot be asked, as it
+// learns that a word is code only by running it. A false match at worst refuses a value or adds quotes around it, and
+// never affects a value without special characters.
 const SHELL = String.raw`(?<![\w.-])(?:(?:a|ba|da|z|k|fi)?sh|su|SHELL\}?)["']?`;
 const SHELL_C = String.raw`${SHELL}\s+(?:[-\w]+\s+)*-[a-z]*c[a-z]*\s+(?:-[-\w]*\s+)*`;
 const STARTS_SCRIPT = new RegExp(String.raw`(?:${SHELL_C}|(?:^|\s)trap\s+|${SHELL}\s*<<<\s*)$`);
@@ -52,7 +52,8 @@ export function quoteContextsIn(script: string): QuoteContext[] {
 }
 
 /**
- * The script for a second shell that the next word belongs to. `words` are the command's words so far, from `start` on.
+ * Where the script for a second shell starts, if the next word is part of one. `words` is the command's text so far,
+ * which begins at offset `start`.
  */
 function innerScriptAfter(words: string, start: number): InnerScript | undefined {
   const joined = words.replaceAll('\\\n', '  ');
@@ -119,7 +120,7 @@ class Scanner {
     else this.mark(this.take(/./sy), quoting);
   }
 
-  /** After `${`. Only a pattern or a fallback can hold text; a name or an offset cannot. */
+  /** Reads what follows `${`. A value is safe in a pattern or a fallback, but not in a name or an offset. */
   private parameter(unquoted: boolean): void {
     const operator = this.take(/(?:\w+|[@*])(?:[#%/]|:?[-=+?])/y);
     const first = this.contexts.length;

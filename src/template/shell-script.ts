@@ -29,7 +29,7 @@ export async function renderScript(template: string, variables: Variables, sourc
   }
   const printed: string[] = [];
   const restore = (text: string): string => text.replace(NUMBERED_SLOT, (_slot, index) => printed[index] ?? '');
-  // A macro or a `set` block prints what was printed before, so a value can hold slots.
+  // A macro or a `set` block can print earlier output again, so a value may hold slots, which `restore` fills in.
   const print = (value: string): string =>
     PLAIN.test(value) ? value : `${SLOT}${printed.push(restore(value)) - 1}\uFDD3`;
   const rendered = await renderTemplate(template, variables, source, print);

@@ -17,7 +17,8 @@ export interface Member {
 }
 
 /**
- * The workspace in one of whose clones `directory` lies. A workspace.yaml inside a clone may belong to another tool.
+ * The top of the workspace whose `repositories/` or `deps/` holds `directory`. A nearer workspace.yaml inside a clone
+ * is passed over, as it may belong to another tool.
  */
 export function workspaceAbove(directory: string): string | undefined {
   return directoriesWithManifest(directory).find((root) =>

@@ -39,7 +39,7 @@ export function setUpAgent(
 ): SetupAgentResult {
   const program = PROGRAMS[agent];
   const directory = program.skillsDirectory(host);
-  // Agents may share a skills directory, whose skills stay while any of those agents is set up.
+  // Agents may share a skills directory. Its skills stay while another of those agents has hooks installed.
   const sharers = KNOWN_AGENTS.filter(
     (other) => other !== agent && PROGRAMS[other].skillsDirectory(host) === directory && hasHooks(host, other),
   );

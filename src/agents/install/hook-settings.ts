@@ -39,8 +39,8 @@ export function hooksAsSettings(hooks: readonly AgentHook[]): string {
 }
 
 /**
- * Installs `wanted` and removes this package's other hooks, except hooks that the user edited and those of events to
- * `keep`.
+ * Installs `wanted` and removes this package's other hooks. A hook stays if the user has edited it, or if `keep`
+ * returns true for its event.
  */
 export function planHooks(
   host: Host,
@@ -55,7 +55,7 @@ export function planHooks(
   const record = stored ?? { existed: file.original !== undefined, emptyContainers: emptyContainers(file) };
 
   const isEdited = ({ command }: InstalledHook): boolean => !UNEDITED.test(command);
-  // An edited hook stands in for the wanted hook that calls the same task of the helper.
+  // A hook that the user has edited counts as the wanted hook if both call the same `git worktree--helper` task.
   const serves = (present: InstalledHook, hook: AgentHook): boolean =>
     present.event === hook.event &&
     (isEdited(present)

@@ -6,8 +6,8 @@ import { shellQuote, strong } from '../../core/text.ts';
 import { setMarkedBlock } from '../../core/user-files/marked-block.ts';
 import { homeDirectory, xdgDirectory } from '../../platform/paths.ts';
 
-// The status item asks for the pane's directory by its id: written into the command, a name could become code.
-// tmux expands formats in the item's output too, so each # there is doubled.
+// The status item looks up the pane's directory by the pane's id, because a directory name that tmux wrote into the
+// command could run as shell code. tmux also expands formats in the item's output, so sed doubles each # there.
 const TMUX_LINES = String.raw`# Prefix, then W: pick a worktree.
 bind-key W display-popup -EE -w 90% -h 80% -d '#{pane_current_path}' "sh -c 'git worktree-switch -x \"git worktree--helper tmux-show\" || test \$? = 130'"
 # The pane's worktree, in the status bar.

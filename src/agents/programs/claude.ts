@@ -99,7 +99,10 @@ function asksForTrust({ host, root, worktree, userWords }: AgentStart): boolean 
   );
 }
 
-/** Where the conversations that began in a directory are filed. Undefined if a shortened name leaves that unclear. */
+/**
+ * Where Claude Code keeps the conversations that began in `path`. A long name is cut and ends in a hash, so it is
+ * looked up by its start, and the result is undefined unless exactly one directory matches.
+ */
 function projectDirectory(host: Host, path: string): string | undefined {
   const projects = join(directory(host), 'projects');
   const name = path.replace(/[^a-zA-Z0-9]/g, '-');
@@ -132,7 +135,8 @@ function readEvent(event: ClaudeEvent): HeadlessEvent {
   }
   if (type !== 'result') return {};
   const refused = permission_denials.map(({ tool_name }) => tool_name);
-  // The subtype is "success" after an API error too, and a failed resume repeats the id that it could not find.
+  // Only `is_error` shows a failure, as the subtype is "success" after an API error too. The session id is left out,
+  // because a failed resume reports the id that it could not find.
   if (is_error) return { refused, error: result ?? errors?.join('; ') ?? subtype ?? 'error' };
   return { refused, conversation: session_id, finished: true };
 }

@@ -45,13 +45,13 @@ export const codex: AgentProgram = {
   sharedServer: /codex app-server\b/,
 
   choosesConversation: /^(resume|fork|exec|review|-[hV]|--help|--version)$/,
-  // After --last, many releases take a prompt for a conversation's id.
+  // Many releases read a prompt after --last as a conversation's id, so with a prompt the real id is looked up.
   resume: async ({ host, worktree, prompt }, conversation) => ({
     args: ['resume', conversation || (prompt && conversationsIn(host, worktree.path)[0]?.id) || '--last'],
   }),
   cannotResume: [1, 2],
-  // Codex's shared server would run every worktree's commands in the first worktree's environment. Older releases have
-  // no such server, and no flag.
+  // Without --no-daemon, Codex's shared server would run every worktree's commands in the first worktree's environment.
+  // Older releases have neither the server nor the flag, so --help is checked first.
   async interactiveOptions(start) {
     if (start.userWords.some((word) => /^(exec|review|--no-daemon|--remote.*|--cloud)$/.test(word))) return [];
     return (await askProgram(start, ['--help']))?.includes('--no-daemon') ? ['--no-daemon'] : [];
@@ -79,7 +79,7 @@ export const codex: AgentProgram = {
   hooks: {
     kind: 'settings',
     file: 'hooks.json',
-    // Codex warns at each start if the last two hooks have a time limit over 3 seconds.
+    // Codex warns at each start if the Interrupt or SessionEnd hook has a time limit over 3 seconds.
     subscriptions: subscribe(
       ['SessionStart', 'UserPromptSubmit', 'PostToolUse', 'PermissionRequest', 'Stop', 'Interrupt', 'SessionEnd'],
       { timeout: 3 },
@@ -131,7 +131,8 @@ function brief({ host, worktree, userWords }: AgentStart, briefing: string): Sta
 }
 
 /**
- * Codex asks whether to trust the repository and then any new hooks, and runs its first hook only at the first prompt.
+ * Works out from Codex's files whether it is waiting at a dialog. Codex asks whether to trust the repository and then
+ * any new hooks, and no hook runs until the first prompt.
  */
 function stateBeforeHooks({ host, root, worktree, prompt }: AgentStart, startedAt: number): AgentState | undefined {
   const config = configOf(host);
@@ -189,7 +190,8 @@ function readEvent({ type, thread_id, error, item }: CodexEvent): HeadlessEvent 
   if (item.type === 'agent_message') return { said: `${item.text}\n` };
   const subject = item.command ?? item.changes?.map(({ path }) => path).join(', ');
   if (subject === undefined) return {};
-  // A command that ran has an exit code, and a patch that does not apply never becomes an item.
+  // A failed command with no exit code never ran, so it was refused. A patch that merely does not apply is not reported
+  // as an item, so a failed patch was refused too.
   const wasRefused = item.status === 'declined' || (item.status === 'failed' && typeof item.exit_code !== 'number');
   return { tool: { name: item.type, subject }, refused: wasRefused ? [item.type] : [] };
 }

@@ -132,11 +132,14 @@ function trustIn(host: Host, path: string): 'trusted' | 'refused' | 'unasked' | 
   return rule[1] === 'TRUST_FOLDER' || rule[1] === 'TRUST_PARENT' ? 'trusted' : 'refused';
 }
 
-/** Given both `--resume` and a prompt, Gemini sends the prompt alone. So a new conversation gets the last as a file. */
+/**
+ * Given both `--resume` and a prompt, Gemini sends the prompt without the earlier messages. So this starts a new
+ * conversation, and attaches the last conversation to the prompt as a file.
+ */
 function withEarlierConversation({ host, worktree, prompt }: AgentStart): Resumption | undefined {
   const [transcript] = transcriptsIn(host, worktree.path);
   if (!transcript) return undefined;
-  // A message is written again whenever it grows.
+  // Gemini appends a message again whenever it grows, so only the last record with each id is kept.
   const records = recordsIn<GeminiMessage>(readEdge(transcript, 'end', MOST_TRANSCRIPT_BYTES));
   const lines = [...new Map(records.map((message) => [message.id, message])).values()]
     .filter(
@@ -188,7 +191,7 @@ function textOf({ content = '' }: GeminiMessage): string {
 }
 
 function textCall({ host, model = 'flash-lite', prompt, scratch }: TextRequest): TextCall {
-  // Gemini saves every conversation, so it gets a home with links to the user's login and settings and nothing else.
+  // Gemini saves every conversation, so it gets a temporary home that only links to the user's login and settings.
   const home = join(scratch, 'home');
   mkdirSync(join(home, '.gemini'), { recursive: true });
   const shared = listDirectory(directory(host)).filter(
@@ -198,7 +201,7 @@ function textCall({ host, model = 'flash-lite', prompt, scratch }: TextRequest):
     symlinkSync(join(dirname(directory(host)), name), join(home, name));
   const [policy, system] = [join(scratch, 'deny.toml'), join(scratch, 'system.md')];
   writeFileSync(policy, '[[rule]]\ntoolName = "*"\ndecision = "deny"\npriority = 999\n');
-  // In a user's message, an @name would attach that file. The system prompt reaches the model as it is.
+  // The prompt is passed as the system prompt, because in a user's message an @name would attach that file.
   writeFileSync(system, prompt);
   return {
     args: [...modelFlag(model), '-o', 'stream-json', '--policy', policy, '-p', 'Follow your instructions.'],

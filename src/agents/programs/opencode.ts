@@ -38,11 +38,11 @@ export const opencode: AgentProgram = {
     editing: [],
     turn: (prompt, args, conversation) => ({
       args: ['run', '--format', 'json', ...args, ...(conversation ? ['--session', conversation] : [])],
-      // As an argument, the prompt would reach the model in quotation marks, with its own escaped.
+      // Given the prompt as an argument, OpenCode would put it in quotation marks and escape those inside it.
       input: prompt,
     }),
     read: readEvent,
-    // Copies that start together race to make the tables of their shared database.
+    // OpenCode processes that start together race to create the tables of their shared database.
     startClash: /Failed query|database is locked/,
   },
   dialog: /Permission required[\s\S]*Allow once/,

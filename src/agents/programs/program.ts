@@ -14,9 +14,9 @@ export interface AgentProgram {
   projectSkills: string;
   /** The `Co-authored-by` identity that the agent gives its own commits. */
   coauthor: string;
-  /** The variable that tells a command that the agent is running it. */
+  /** The environment variable that the agent sets for the commands that it runs. */
   markerVariable?: string;
-  /** The variable that names the conversation to the commands that the agent runs. */
+  /** The environment variable in which the agent gives its commands the conversation's id. */
   conversationVariable?: string;
   /** Matches the command line of a process that serves the conversations of several terminals. */
   sharedServer?: RegExp;
@@ -100,7 +100,7 @@ export interface Headless {
   /** One turn, in a new conversation or in `conversation`. `args` are further options. */
   turn(prompt: string, args: readonly string[], conversation?: string): { args: string[]; input?: string };
   read(event: object): HeadlessEvent;
-  /** Matches what the agent prints when it fails to start because another copy is starting too. */
+  /** Matches what the agent prints when it fails to start because another process of it is starting too. */
   startClash?: RegExp;
 }
 

@@ -11,8 +11,8 @@ export function recordsIn<T extends object>(text: string): T[] {
 }
 
 /**
- * Makes a file or a tree appear at `target` too, and replaces nothing. A hard link also gets what a running agent
- * writes later, and leaves the original for when the worktree returns.
+ * Makes a file or a tree appear at `target` too, and replaces nothing. Files are hard-linked where possible, so that
+ * `target` gets what a running agent writes later. The source stays, in case the worktree is restored.
  */
 export function shareFiles(source: string, target: string): void {
   const stats = statOf(source);

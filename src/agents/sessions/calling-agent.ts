@@ -9,7 +9,7 @@ import { isKnownAgent, programNamed } from '../known.ts';
 import { LAUNCH_VARIABLE } from '../variables.ts';
 import { isLive, readSessions, type Session } from './session-file.ts';
 
-/** These processes adopt a hook whose agent has already exited. */
+/** A hook whose agent has already exited becomes the child of one of these processes. */
 const REAPERS = /^(systemd|launchd|init|tini|dumb-init)$/;
 
 /** The agent that is running this hook: the nearest ancestor that is not a shell or a shim that starts the hook. */
@@ -19,11 +19,12 @@ export function hookCaller(): ProcessIdentity | undefined {
 }
 
 /**
- * Whether this command belongs to the session: the session's agent has run the command, or it is the unattended run.
+ * Whether this process belongs to the session: it was started by the session's agent, or is itself the unattended run
+ * that the session records.
  */
 export function isCaller({ env }: Host, session: Session): boolean {
   const { name, process: agent, isShared, launch, conversation } = session;
-  // A shared server is an ancestor of every conversation's commands.
+  // Ancestry proves nothing for a shared server, which is an ancestor of every conversation's commands.
   if (agent && !isShared && isAlive(agent)) return [process, ...ancestors()].some(({ pid }) => pid === agent.pid);
   // A sandbox hides the agent's process from its commands, but passes on its variables.
   const variable = programNamed(name)?.conversationVariable;

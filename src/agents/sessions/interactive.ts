@@ -72,7 +72,7 @@ async function watchUnreported(
     await sleep(LOOK_EVERY_MS, undefined, { signal: exited });
     const stop = unreportedStops(worktree).find((session) => session.launch === launch);
     if (stop) {
-      // Reading the sessions notices the stop, so writing them back unchanged stores it.
+      // Sessions get the state from their transcripts as they are read, so writing them back stores the stop.
       await changeSessions(host, worktree, (sessions) => sessions);
       notifyInBackground(host, worktree.path, name, stop.state);
     }

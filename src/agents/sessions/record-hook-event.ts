@@ -11,7 +11,8 @@ import { notifyInBackground } from './notify.ts';
 import { changeSessions, isLive, type Session, stopOfTurn, unreportedStops } from './session-file.ts';
 
 /**
- * Hooks run side by side, so an event can arrive after a later event. A larger gap means that the clock was set back.
+ * Hooks run concurrently, so an event can arrive up to this long after a later event. An event that seems older than
+ * that means that the clock was set back.
  */
 const LONGEST_OVERTAKING_MS = 30_000;
 
@@ -37,7 +38,7 @@ export async function recordHookEvent(host: Host, name: string, input: HookInput
   const hasEnded = meaning === 'ended' || meaning === 'closed';
   for (const other of [left, hasEnded ? home : undefined]) {
     if (!other || other.gitDir === here.gitDir) continue;
-    // An agent that works elsewhere for a while still runs in the worktree where it began.
+    // The agent's process stays in the worktree where it began, so its session there is kept as idle.
     const staysAsIdle = other.gitDir === home.gitDir && !hasEnded;
     await changeSessions(host, other, (sessions) =>
       sessions.flatMap((session): Session | [] => {
@@ -109,7 +110,7 @@ function nextState(
   meaning: AgentState | 'progress' | 'stalled',
   subagent: string | undefined,
 ): AgentState {
-  // One subagent's progress does not answer another's question.
+  // A session that waits on one subagent's question goes on waiting when another subagent makes progress.
   if (meaning === 'progress') return known?.state === 'waiting' && known.asker !== subagent ? 'waiting' : 'busy';
   if (meaning === 'stalled') return !known || known.state === 'busy' ? 'waiting' : known.state;
   if (meaning === 'done' && known && stopOfTurn(known)?.state === 'failed') return 'failed';

@@ -109,7 +109,10 @@ export function lastHour(timeline: readonly StateChange[]): StateChange[] {
   return timeline.filter((_change, index) => (timeline[index + 1]?.time ?? Number.POSITIVE_INFINITY) > start);
 }
 
-/** The timeline up to the present state. A killed agent records no change, so the change is dated at its last event. */
+/**
+ * The stored timeline, plus a change to the present state if that is missing. A killed agent records no change, so the
+ * added change is dated at the latest event of any session.
+ */
 export function settledTimeline(checkout: Checkout, { sessions, timeline }: Sessions): StateChange[] {
   const last = timeline.at(-1);
   const state = sessionsToShow(checkout, sessions)[0]?.state ?? 'idle';

@@ -29,7 +29,8 @@ export async function withUnattendedSession<T>(
     return outcome;
   } finally {
     const result = { ...session, process: undefined, state, since: Date.now() };
-    // The host's signal may have aborted at the time limit. The process lives on, so the session must still be closed.
+    // The time limit may have aborted the host's signal, so a fresh one is used. This process may keep running, and
+    // until the session is closed the agent would still show as busy.
     await changeSessions({ ...host, signal: new AbortController().signal }, worktree, (sessions) =>
       sessions.map((other) => (other.launch === launch ? result : other)),
     );

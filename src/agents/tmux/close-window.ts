@@ -22,7 +22,7 @@ export function prepareToCloseWindows({ host }: Context, worktree: Worktree): ()
   };
 }
 
-/** If `caller`, the command that removed the worktree, runs in the window, it may finish first. */
+/** If `caller`, the command that removed the worktree, runs in the window, this waits for `caller` to exit first. */
 export async function closeWindow(host: Host, window: AgentWindow, caller: ProcessIdentity): Promise<void> {
   if (await isOwnWindow(host, window)) {
     while (isAlive(caller)) await sleep(POLL_MS, undefined, { signal: host.signal });

@@ -147,7 +147,7 @@ async function readStatuses(client: ForgeClient, heads: readonly HeadBranch[]): 
   };
   const statusOf = async (head: HeadBranch, index: number): Promise<HeadStatus> => {
     const isFork = !sameForgePath(head.path, path);
-    // Other people's forks have branches of the same name, above all of the default branch's name.
+    // Forks often have a branch of the same name, such as `main`, so a pull request's owner must match too.
     const isOwn = (pull: Pull): boolean =>
       sameForgePath(pull.headRepositoryOwner?.login, ownerInPath(isFork ? head.path : currentPath));
     const named = await followPages(
@@ -169,7 +169,10 @@ async function readStatuses(client: ForgeClient, heads: readonly HeadBranch[]): 
   return Promise.all(heads.map(statusOf));
 }
 
-/** GitHub redirects a transferred repository's old name, but takes only the current owner before a branch's name. */
+/**
+ * The API path for pull requests and the `owner:branch` of the head, under the repositories' current names. GitHub
+ * redirects a transferred repository's old path, but accepts only the current owner in `owner:branch`.
+ */
 async function currentNames(client: ForgeClient, head: HeadBranch): Promise<{ pulls: string; source: string }> {
   const currentPath = async (path: string): Promise<string> =>
     (await client.get<{ full_name?: string }>(`repos/${path}`))?.full_name ?? path;
@@ -178,7 +181,7 @@ async function currentNames(client: ForgeClient, head: HeadBranch): Promise<{ pu
   return { pulls: `repos/${base}/pulls`, source: `${owner}:${head.branch}` };
 }
 
-/** Queries the repository. A JSON string is also a GraphQL string, so a name stays text. */
+/** Queries the repository. Names are quoted as JSON strings, which are valid GraphQL strings too. */
 function ask(client: ForgeClient, fields: string): Promise<GraphQlAnswer<StatusQuery>> {
   const [owner, name] = client.repository.path.split('/').map((part) => JSON.stringify(part));
   return client.query(`query{repository(owner:${owner},name:${name}){${fields}}}${FRAGMENTS}`);

@@ -78,7 +78,7 @@ const REVIEWS: Record<string, PullRequestStatus['review']> = {
   REQUESTED_CHANGES: 'changes_requested',
 };
 
-/** Glab fills in `:fullpath` from `GITLAB_REPO`, without the server's own folder. */
+/** Glab fills in `:fullpath` from `GITLAB_REPO`, and drops any prefix under which the server is installed. */
 const PROJECT = 'projects/:fullpath';
 
 export const gitlab: ForgeService = {

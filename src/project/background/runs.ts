@@ -100,7 +100,7 @@ export function setupState(checkout: Checkout): HookLog['state'] | undefined {
 export async function stopBackgroundHooks({ host, report }: Context, checkout: Checkout): Promise<void> {
   // A hook may itself be what is removing the worktree.
   const runs = runsIn(checkout).filter(({ id }) => id !== host.env[RUN_VARIABLE]);
-  // A running `post-commit` was most likely started a moment ago by the merge that is removing the worktree.
+  // A running `post-commit` gets time to finish, as the merge that removes the worktree has probably just started it.
   await waitUntil(() => !runs.some(({ name, process }) => name === 'post-commit' && process && isAlive(process)));
   const live = runs.filter(hasProcesses);
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
@@ -114,14 +114,15 @@ export async function stopBackgroundHooks({ host, report }: Context, checkout: C
 }
 
 function stateOf(checkout: Checkout, { id, process }: HookRun): HookLog['state'] {
-  // The process is looked at before the result file, as a run that ends between the two looks has written its result.
+  // The process is checked before the result is read. In the other order, a run that ended in between would seem to
+  // have died without a result.
   const alive = process !== undefined && isAlive(process) !== false;
   return readState<Pick<HookLog, 'state'>>(`${stemOf(checkout, id)}.result`)?.state ?? (alive ? 'running' : 'failed');
 }
 
 /**
- * Whether any process of the run is left. `server &` leaves a session without its leader, and the session's id may
- * since belong to other processes, which must not be signalled.
+ * Whether any process of the run is left. After `server &`, processes outlive their session's leader. The session's id
+ * may have been reused since, so only the processes that have this run's id in their environment count.
  */
 function hasProcesses({ id, process }: HookRun): boolean {
   if (!process) return false;

@@ -7,13 +7,13 @@ import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import { cpuSecondsOfTree } from '../../platform/processes/process-table.ts';
 import { hookLogs, runningHooks } from './runs.ts';
 
-/** A hook that uses less than this share of a processor for this long is taken for a server. */
+/** Hooks that use less than this share of a processor for `IDLE_MS` are taken for servers. */
 const IDLE_SHARE = 0.03;
 const IDLE_MS = 15_000;
 const LONGEST_WAIT_MS = 600_000;
 const POLL_MS = 100;
 
-/** Returns once the worktree's background hooks have ended or gone idle. */
+/** Returns once the worktree's background hooks have ended or gone idle, or after `LONGEST_WAIT_MS`. */
 export async function waitForBackgroundHooks({ host, report }: Context, worktree: Worktree): Promise<void> {
   const names = (): string => strong(listed(runningHooks(worktree).map(({ name }) => name)));
   const isRunning = (): boolean => runningHooks(worktree).length > 0;
@@ -23,7 +23,7 @@ export async function waitForBackgroundHooks({ host, report }: Context, worktree
     const before = cpuSeconds();
     for (const end = Date.now() + IDLE_MS; Date.now() < end && isRunning(); )
       await sleep(POLL_MS, undefined, { signal: host.signal });
-    // The sum falls when one of several hooks ends.
+    // The total falls when one of several hooks ends, which must not count as being idle.
     if (Math.abs(cpuSeconds() - before) < (IDLE_SHARE * IDLE_MS) / 1000) break;
   }
   if (isRunning()) report.info(`${names()} is still running, and is taken for a server`);

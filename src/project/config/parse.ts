@@ -57,8 +57,8 @@ export function parseProjectFile(file: string, document: TomlDocument): Project 
 }
 
 /**
- * Makes a step of each command in a table. A file that says `post-create` dates from when Worktrunk ran a table's
- * commands in order, and started each command even after a failure.
+ * Makes each command of a table a step of its own. `post-create` is a hook name of older Worktrunk releases, which ran
+ * a table's commands in order, and started each command even after a failure.
  */
 function inWrittenOrder(table: Command[]): Pipeline {
   return table.map((command) => [
@@ -76,8 +76,8 @@ export function readPipeline(value: TomlValue, use: Command['use'], file?: strin
 }
 
 /**
- * In TOML, a hook that is written below a table's header becomes a key of that table, and would silently never run as a
- * hook.
+ * The entries of a table of commands. Warns of a key that is a hook's name: in TOML, a hook that is written below a
+ * table's header becomes a key of that table, and would never run as a hook.
  */
 function commandsIn(table: TomlValue): [name: string, value: TomlValue][] {
   const entries = table.entries();

@@ -93,7 +93,7 @@ export function emptyProject(): Project {
   return { ...lists, hooks: {}, aliases: new Map(), resources: new Map(), actions: {}, forge: {} };
 }
 
-/** Whether a command is a whole file, known by its contents. */
+/** Whether the command's `text` is the contents of a whole file, as for a plugin or a Taskfile. */
 export function isWholeFile({ use }: { use: string }): boolean {
   return use === 'plugin' || use === 'taskfile';
 }

@@ -21,7 +21,7 @@ export function findSetupTask({ host, report }: Context, directory: string): Com
   try {
     const path = findTaskfile(directory);
     const text = path && readUserText(path);
-    // Only a Taskfile that names the task or includes another can define it, so most Taskfiles need not be parsed.
+    // A Taskfile that neither names the task nor flattens an include cannot define the task, and is not parsed.
     if (!path || !text || !(text.includes(SETUP_TASK) || text.includes('flatten'))) return undefined;
     const { names, isComplete } = readTasks(host, path);
     const taskfiles = names.get(SETUP_TASK);

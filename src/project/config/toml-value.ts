@@ -89,7 +89,7 @@ export class TomlValue {
     );
   }
 
-  /** smol-toml keeps no positions, so the text is searched for each key, from the key of the table around it on. */
+  /** smol-toml keeps no positions, so the text is searched for each key of the value's path, each after the last. */
   private position(): string {
     const { name, text } = this.document;
     let offset = 0;

@@ -17,7 +17,7 @@ const GATES: readonly HookType[] = ['pre-commit', 'pre-merge', 'pre-remove'];
 /** The approved commands of one operation. Nothing that happens to the project's files afterwards changes them. */
 export interface Hooks {
   has(type: HookType): boolean;
-  /** The commands with their variables filled in, by which two operations can tell that they would run the same. */
+  /** The commands with their variables filled in, so that two operations can tell whether they run the same ones. */
   scripts(type: HookType): string[];
   /**
    * A `pre-` hook blocks, and throws if it fails. A `post-` hook is started in the background. `commit` is the last tip
@@ -28,7 +28,7 @@ export interface Hooks {
 
 export const NO_HOOKS: Hooks = { has: () => false, scripts: () => [], run: async () => {} };
 
-/** For the creation of a worktree, which copies files between the steps of its hooks. */
+/** Adds what creating a worktree needs in order to copy files between the steps of a hook. */
 interface PreparedHooks extends Hooks {
   pipelines: ReadonlyMap<HookType, Pipeline>;
   jobFor(type: HookType, cwd: string): Promise<HookJob | undefined>;
@@ -45,7 +45,7 @@ export async function prepareHooks(
   const previews = new Map<HookType, { job: HookJob; scripts: string[] }>();
   for (const [type, steps] of pipelines) {
     const job = await hookJob(context, type, scope, steps, scope.path);
-    // A plugin's preview is its name alone, so the commands' texts are added.
+    // A plugin's preview is only its name, so the texts are added to tell two versions of a plugin apart.
     previews.set(type, {
       job,
       scripts: [...(await previewJob(context, job)), ...steps.flat().map(({ text }) => text)],

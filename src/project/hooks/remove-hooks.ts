@@ -5,8 +5,8 @@ import type { HookScope } from '../run/variables.ts';
 import { type Hooks, prepareHooks } from './hooks.ts';
 
 /**
- * As `prepareHooks`, for an operation that also removes the worktree. A user who stands in that worktree is taken to
- * `destination`, or else to the main worktree, so `post-switch` runs there after `post-remove`.
+ * As `prepareHooks`, for an operation that also removes the worktree. If that is the current worktree, the user is
+ * moved to `destination`, or else to the main worktree, so `post-switch` runs there after `post-remove`.
  */
 export async function prepareRemovalHooks(
   context: Context,

@@ -15,7 +15,7 @@ import { compilePatterns, INCLUDE_FILE, readExceptions, readIncludes } from './w
 import { copyFiles } from './write-copies.ts';
 
 interface CopyRequest extends Pick<FileSearch, 'from' | 'ignored' | 'include'>, Pick<Destination, 'mayReplace'> {
-  /** Leaves out more than the project does. */
+  /** Excludes further paths, on top of those that the project excludes. */
   isExcluded?: FileSearch['isExcluded'];
   /** No warning is given for a link that stands in a directory's place, because a hook or `.worktree-links` made it. */
   expectsObstacles?: boolean;

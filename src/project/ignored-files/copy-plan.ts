@@ -1,4 +1,4 @@
-// The second half of a copy: which of the wanted files the destination has room for.
+// The second half of a copy: which of the wanted files can be written to the destination worktree.
 import { dirname, join } from 'node:path';
 import type { CopyResult } from '../../api/project.ts';
 import { statOf } from '../../core/files.ts';

@@ -18,7 +18,7 @@ export interface FileSearch {
   ignored: readonly string[];
   /** If absent, all of `ignored` is wanted. */
   include?: Patterns;
-  /** Is asked about each path on the way. A directory's path ends in `/`. */
+  /** Called for each path that the search visits. A directory's path ends in `/`. */
   isExcluded(path: string): boolean;
 }
 
@@ -103,8 +103,9 @@ class Walk implements FoundFiles {
   }
 
   /**
-   * A hook or an agent that wrote to a copied link would change the user's original, so settings and secrets are copied
-   * by their contents. Links among dependencies, to programs and to directories of data have to stay links.
+   * Whether to copy a symlink's target in place of the link. Settings and secrets are copied that way, because a write
+   * through a link would change the user's original.
+   * Links among dependencies, to programs and to directories of data have to stay links.
    */
   private isCopiedByContents(path: string, outerEntry: string | undefined): boolean {
     const { from, include } = this.search;

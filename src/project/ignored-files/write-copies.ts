@@ -34,7 +34,10 @@ interface CopyDirectories {
 type Copied = Pick<CopyResult, 'copied' | 'kept' | 'skipped'>;
 type File = Pick<FoundFile, 'path' | 'kind'>;
 
-/** Carries out a plan, by reflink where the disk can, keeping modes and times. The counts include the plan's own. */
+/**
+ * Carries out a plan, by reflink where the disk can, keeping modes and times. The result also counts the files that the
+ * plan had already kept or skipped.
+ */
 export async function copyFiles(
   plan: CopyPlan,
   directories: CopyDirectories,

@@ -75,14 +75,17 @@ function chooseLateCopy(context: Context, hooks: ReadonlyMap<HookType, Pipeline>
   if (setting) throw invalidSetting('localFiles', setting, 'before-hooks or after-hooks');
 
   const untilLastOfWorktrunk = steps.slice(0, steps.findLastIndex(({ file }) => file === WORKTRUNK_FILE) + 1);
-  // The hooks and plugins of .config/worktree.toml can count on the files.
+  // A hook or a plugin of .config/worktree.toml may rely on the local files, so it must not run before the copy.
   const needsFiles = untilLastOfWorktrunk.some(({ file }) => file !== undefined && file !== WORKTRUNK_FILE);
   const last = untilLastOfWorktrunk.at(-1);
   if (!last || needsFiles || keepsEarlyCopy(context)) return undefined;
   return last.end;
 }
 
-/** Hooks that were approved when the files always came first may depend on that order. The user is told once. */
+/**
+ * Whether a Worktrunk hook has an approval without `late_copy`. Such a hook was approved with the local files copied
+ * first, and may depend on that order, so the order is kept. The user is told once.
+ */
 function keepsEarlyCopy({ repo, report }: Context): boolean {
   const approvals = readApprovals(repo).filter(({ file, use }) => file === WORKTRUNK_FILE && hookTypeOf(use));
   if (approvals.every((approval) => approval.late_copy)) return false;

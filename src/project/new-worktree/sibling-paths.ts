@@ -3,12 +3,13 @@ import type { Context } from '../../context/context.ts';
 import { statOf } from '../../core/files.ts';
 import { strong } from '../../core/text.ts';
 
-/** A relative path that leaves the worktree, up to its first name. */
+/** A relative path that leaves the worktree, up to the first name after the dots: `../app` in `../app/.env`. */
 const OUTSIDE_PATH = /(?<![\w./])(?:\.\/)?(?:\.\.\/)+[^\s/"';:&|<>()]+/g;
 const CURRENT_DIRECTORY = /\$\{?PWD\}?\/|\$\(pwd\)\//g;
 
 /**
- * Warns of a command that reaches for something, such as `../app/.env`, that only a sibling of the main worktree has.
+ * Warns if a command uses a relative path, such as `../app/.env`, that is missing from this worktree but would exist if
+ * the worktree were next to the main worktree.
  */
 export function warnOfSiblingPaths({ repo, report }: Context, worktree: string, commands: readonly string[]): void {
   if (repo.bare) return;

@@ -48,7 +48,7 @@ async function runPreStart(context: Context, job: HookJob, { lateCopy, env }: Pr
   const worktree = await context.repo.worktreeAt((path) => path === job.cwd);
   const isCopyToCome = lateCopy?.hook === 'post-start';
   if (worktree && outcome.kind === 'failed' && isCopyToCome) {
-    // After a failure `post-start` does not run, so its copy is made now.
+    // `post-start` will not run after this failure, so the files that it would have copied are copied now.
     await fillInLocalFiles(context, worktree, env);
   } else if (worktree && !job.lateCopy) {
     // The hook may have replaced an environment file, or set a variable that the `[env]` table needs.

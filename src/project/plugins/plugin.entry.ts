@@ -44,7 +44,7 @@ const context: PluginContext = {
   },
 };
 
-/** As Node tells for a `.js` file: the source is CommonJS if it compiles as the body of a function. */
+/** The test that Node applies to a `.js` file: the source is CommonJS if it compiles as the body of a function. */
 function isCommonJs(): boolean {
   try {
     compileFunction(source);

@@ -56,7 +56,10 @@ export function variablesSeenBy(
   return liveVariables(repo, { ...own, cwd, hook_name: name ?? variables.hook_name ?? '' }, text);
 }
 
-/** Worktrunk always has a `branch`, and gives `pre-switch` the current worktree while the new one does not exist. */
+/**
+ * The variables as Worktrunk would set them: `branch` is always defined, and in `pre-switch` the worktree variables
+ * describe the current worktree if the new one does not exist yet.
+ */
 function asInWorktrunk(variables: CommandVariables, cwd: string): CommandVariables {
   const isBeforeCreation = variables.hook_type === 'pre-switch' && !statOf(variables.worktree_path);
   const current = { worktree_path: cwd, worktree: cwd, worktree_name: basename(cwd), target_worktree_path: undefined };
@@ -64,8 +67,8 @@ function asInWorktrunk(variables: CommandVariables, cwd: string): CommandVariabl
 }
 
 /**
- * A template can test for a detached worktree's missing `branch`. A template that prints it gets `HEAD`, so that a
- * removal is not stopped.
+ * In a detached worktree `branch` is undefined, so that a template can test for it. If the template prints `branch`
+ * anyway, it is rendered again with `HEAD`, so that the error does not stop the worktree's removal.
  */
 export async function renderCommand(command: Command, variables: Variables): Promise<ShellScript> {
   try {

@@ -85,7 +85,7 @@ export async function hookVariables(
   // The repository's config was read before the branch was made, and so lacks the branch's upstream.
   const config =
     type !== 'pre-switch' && repo.config.remotes().length > 0 ? await GitConfig.read(repo.git) : repo.config;
-  // Before a switch, the base is the branch that the user leaves, wherever a new branch will start.
+  // For a switch, `base` is the branch that the user is leaving, even if a new branch will start from another.
   const isLeaving = type === 'pre-switch' || (type === 'post-switch' && !scope.base);
   const from = isLeaving ? (await repo.currentWorktree())?.branch : undefined;
   return {
@@ -98,7 +98,7 @@ export async function hookVariables(
   };
 }
 
-/** What a template sees at this moment. The stored `vars` serve once the branch's record is gone. */
+/** What a template sees at this moment. `vars` are read anew, unless the branch's record has been deleted. */
 export async function liveVariables(
   repo: Repository,
   variables: CommandVariables,
@@ -110,7 +110,7 @@ export async function liveVariables(
   return Object.assign({ worktree_path_of_branch: pathOf }, variables, { vars });
 }
 
-/** A branch that Worktrunk set up has its variables in git's config, and its `pre-remove` may need them. */
+/** The branch's `vars`, including those that Worktrunk stored in git's config, which `pre-remove` may need. */
 export function branchVars(repo: Repository, branch: string | undefined): Record<string, string> {
   const prefix = `worktrunk.state.${branch}.vars.`;
   const stored = repo.config.entries.filter(({ key }) => key.startsWith(prefix));

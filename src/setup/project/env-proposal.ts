@@ -5,11 +5,14 @@ import { BLOCK_SIZE } from '../../project/ports.ts';
 import { readLeniently } from './detect-tools.ts';
 
 const SAMPLE_FILE = /^\.env\.(example|sample|template|dist)$/;
-/** A port, or a local address that has no room for a password, as the table will be committed. */
+/**
+ * Matches a key whose value is a port or a simple local URL. The table will be committed, so a URL that could hold a
+ * password does not match.
+ */
 const SETTING =
   /^\s*(?:export\s+)?(\w+)\s*=\s*["']?((?:https?|wss?):\/\/(?:localhost|127\.0\.0\.1):)?(\d{2,5})((?:\/[a-z]*){0,4})["']?\s*(?:#.*)?$/;
 const PORT_KEY = /(^|_)PORT$/i;
-/** Worktrees usually share these services, so nothing would listen on another port. */
+/** Worktrees usually share one instance of these services, so their ports are left as they are. */
 const SHARED_SERVICE = /(^|_)(DB|DATABASE|PG|POSTGRES\w*|MYSQL|MARIADB|REDIS|MONGO\w*|SMTP|E?MAIL|AMQP|RABBITMQ)_/i;
 
 interface PortSetting {

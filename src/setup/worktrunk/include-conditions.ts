@@ -11,7 +11,8 @@ export function conditionsFor(project: string): string[] {
     return [`gitdir:${gitDir}`, `gitdir:${gitDir}/worktrees/*`];
   }
   const [host, ...names] = pattern.split('/');
-  // Git's `**` crosses slashes only between two of them, and an ssh address has a colon before its path.
+  // In git's patterns, `**` matches across slashes only as a whole path component. It cannot come straight after the
+  // colon of an ssh address, so "any path" is written `*/**`.
   const path = /^\*?$/.test(names.join('/')) ? '*/**' : names.join('/').replace(/(?<=\/)\*(?=\/|$)/g, '**');
   const starts = [host, `*@${host}`].flatMap((login) => [`*://${login}/`, `*://${login}:*/`, `${login}:`]);
   const endings = path.endsWith('*') ? [''] : ['', '.git'];

@@ -35,7 +35,7 @@ const SWITCHES: Record<string, { name: SettingName; isInverted?: boolean }> = {
   'list.summary': { name: 'summaries' },
 };
 
-/** Worktrunk's values that ask for what this program does anyway. */
+/** Worktrunk's settings that match this package's own behaviour, and so need no git setting. */
 const ALREADY_SO =
   /^((merge\.(commit|rebase|verify)|switch\.cd)=true|(list\.(full|branches|remotes)|switch\.no-cd)=false|commit\.stage=all|skip-.*-prompt=.*)$/;
 
@@ -85,7 +85,7 @@ function covers(pattern: string, project: string): boolean {
   return new RegExp(`^${pattern.replace(/[^\w*]/g, '\\$&').replaceAll('*', '.*')}$`).test(project);
 }
 
-/** `continuedHooks` are the hooks to which an entry for fewer projects adds steps. */
+/** `continuedHooks` are the hooks to which a more specific `[projects]` entry adds steps. */
 function translateEntry(
   project: string | undefined,
   values: Map<string, TomlValue>,
@@ -97,7 +97,8 @@ function translateEntry(
     if (settings) entry.settings.push(...settings);
     else entry.unmatched.push({ project, key, advice: ADVICE.find(([pattern]) => pattern.test(key))?.[1] });
   }
-  // A project's own start hooks expect a checkout without local files. Set globally, this would change other projects.
+  // Worktrunk's start hooks expect a checkout without local files. `localFiles` is set only for a project's entry,
+  // because a global value would affect every other project too.
   if (project !== undefined && entry.settings.some(({ name }) => /^hook\.\w+-start\b/.test(name)))
     entry.settings.unshift({ name: 'localFiles', value: 'after-hooks' });
   return entry;
@@ -131,7 +132,10 @@ function settingsFor(
   return key === 'commit.generation.args' || ALREADY_SO.test(`${key}=${value.value}`) ? [] : undefined;
 }
 
-/** Git's config has room for one table of commands that run together, after all the steps that run in order. */
+/**
+ * In git's config, only a hook's last step can run several commands together, as `hook.<type>.<name>`. All other
+ * commands become values of `hook.<type>`, which run in order.
+ */
 function hookSettings(type: string, steps: Pipeline, isContinued: boolean): Setting[] {
   const last = steps.at(-1) ?? [];
   const names = new Set(last.flatMap(({ name }) => (name === undefined ? [] : variableName(name))));

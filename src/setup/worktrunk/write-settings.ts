@@ -20,8 +20,8 @@ interface KeyValue {
 }
 
 /**
- * An include whose condition holds in every repository. Unlike `[include]`, it starts a new section at the end, so the
- * projects' values win.
+ * An include whose condition holds in every repository. Git would add `include.path` to an existing `[include]`
+ * section. This key starts a new section at the end of the file, so the projects' values override the global ones.
  */
 const INCLUDE_KEY = 'includeIf.gitdir:/.path';
 

@@ -1,4 +1,4 @@
-// What a list asks for: an attempt at each task by each agent, with how far earlier runs of each attempt got.
+// Plans a task list: one attempt for each task and agent, with how far the attempt's earlier runs got.
 import type { Agent } from '../../agents/shell-command.ts';
 import type { ListedTaskResult, TaskResult } from '../../api/tasks.ts';
 import type { Context } from '../../context/context.ts';
@@ -42,7 +42,7 @@ export async function planAttempts(context: Context, list: NamedList, choices: L
   for (const task of list.tasks) {
     const row: Attempt[] = [];
     for (const [index, agent] of agents.entries()) {
-      // A lone agent is no part of the key, so that another agent can take over the tasks that failed.
+      // With only one agent, the key leaves the agent out, so that another agent can take over the failed tasks.
       const repeats = agents.slice(0, index).filter(({ command }) => command === agent.command).length;
       const contestant = isContest && [agent.command, repeats];
       const key = requestKey([list.identity, task.identity, choices.placement.base, contestant]);

@@ -133,7 +133,8 @@ function groupIntoItems(lines: readonly Line[]): { items: OpenItem[]; strayLines
       open = isPlain ? { first: line, more: [] } : { first: { ...line, kind: 'item' }, more: [], parent: enclosing };
       items.push(open);
     } else {
-      // As in Markdown, a line straight after an item goes on with it. `Backend:` above more items is a label.
+      // As in Markdown, a line straight after an item continues that item. The exception is a label such as `Backend:`
+      // above more items.
       const isLabel = !enclosing && line.text.trimEnd().endsWith(':') && lines[index + 1]?.kind === 'item';
       if (line.kind === 'code') open = above === 'code' ? codeOwner : (enclosing ?? open);
       else if (above === 'blank' || isLabel) open = enclosing;

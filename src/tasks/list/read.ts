@@ -22,7 +22,7 @@ export function readListFile(path: string, name: string): NamedList {
   throw new Failure('invalid_file', `There is no file ${strong(name)}`, { hint });
 }
 
-/** A piped list has no name to be known by, so its tasks alone tell which of them have run before. */
+/** All piped lists share one identity, so an earlier run is recognized by its task alone. */
 export function readPipedList(bytes: Buffer): NamedList {
   return listOf(decodeUserText(bytes, 'standard input'), 'standard input', '-');
 }

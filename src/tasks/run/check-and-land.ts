@@ -1,4 +1,4 @@
-// Has worktree/merge/ commit, rebase and check the agent's work, and with `--merge` land it.
+// Commits, rebases and checks the agent's work through worktree/merge/, and with `--merge` lands it.
 
 import { fstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -64,7 +64,7 @@ async function land(active: ActiveRun, request: MergeOptions): Promise<RunEnding
     const size = await sizeBetween(repo, landed.onto, landed.tip);
     return { status: 'merged', target: result.target, commit: landed.tip, size, operation: result.operation };
   } catch (error) {
-    // What goes wrong after the landing, the time limit included, does not take the work off the target.
+    // If the work has already landed, a later failure or the time limit is only a warning.
     const landing = await findLanding(repo, run);
     if (!landing) throw error;
     const { message, hint } = toFailure(error);

@@ -19,7 +19,10 @@ export async function findLanding(repo: Repository, run: Run): Promise<RunEnding
   return undefined;
 }
 
-/** The landing that a journal entry records. A step is recorded before it is taken, so the target must confirm it. */
+/**
+ * The landing that a journal entry records. A step is recorded before it is taken, so the landing counts only if the
+ * target branch contains the commit.
+ */
 async function landingIn(repo: Repository, entry: JournalEntry): Promise<RunEnding | undefined> {
   const step = entry.steps.filter((step) => step.kind === 'branch').findLast(({ landing }) => landing);
   if (!step?.landing || !step.onto) return undefined;
@@ -33,7 +36,7 @@ async function landingIn(repo: Repository, entry: JournalEntry): Promise<RunEndi
 export async function landedElsewhere(repo: Repository, ending: RunEnding | undefined): Promise<RunEnding | undefined> {
   if (ending?.status !== 'ready' || !ending.commit || !ending.target) return undefined;
   const tip = await repo.branchTip(ending.target);
-  // Once its branch has gone, git gc may have taken the commit.
+  // If the branch has been deleted, git gc may have pruned the commit.
   const integration = tip && (await integrationOf(repo.git, ending.commit, tip).catch(() => undefined));
   return integration && integration.kind === 'integrated' ? { ...ending, status: 'merged' } : undefined;
 }

@@ -23,10 +23,10 @@ interface Recipient {
 
 /** How long an agent may take to draw its screen, to show a paste, or to report a new turn. */
 const LONGEST_WAIT_MS = 15_000;
-/** An agent takes Enter for a part of the paste if it follows too closely. */
+/** An Enter that follows a paste too closely is read by the agent as part of the paste. */
 const PAUSE_BEFORE_ENTER_MS = 400;
 const POLL_MS = 100;
-/** A known agent's screen has more lines than this once the agent has loaded, and no more before. */
+/** A known agent's screen has at most this many lines while the agent loads, and more afterwards. */
 const LINES_WHILE_LOADING = 4;
 
 export async function sendMessage(context: Context, argument: string, typed: string): Promise<AgentSendResult> {
@@ -75,7 +75,8 @@ async function submit(recipient: Recipient, text: string): Promise<void> {
   const willReport = reportsNewTurn(recipient);
   const sent = Date.now();
   await pressEnter(context.host, pane);
-  // Until the agent reports its new turn, `wait` would return at once. A slash command may start no turn.
+  // Waits for the agent to report its new turn, as until then `git worktree-agent wait` would return at once. A slash
+  // command may start no turn, so it is not waited for.
   if (!willReport || text.startsWith('/')) return;
   const hasBegun = async (): Promise<boolean> =>
     sessionsOf(recipient).some(({ heard, state }) => heard >= sent && state !== 'idle');
@@ -85,8 +86,8 @@ async function submit(recipient: Recipient, text: string): Promise<void> {
 }
 
 /**
- * Whether a hook will report that the message has started a turn. A busy agent only queues the message, but an agent
- * whose hooks have not run yet is shown as busy without being so.
+ * Whether a hook will report that the message has started a turn. A busy agent only queues the message. A session whose
+ * hooks have not run yet shows as busy even if it is not, so there the answer is whether hooks are installed.
  */
 function reportsNewTurn(recipient: Recipient): boolean {
   const { name } = recipient.session;

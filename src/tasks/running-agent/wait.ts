@@ -9,8 +9,8 @@ import { type BranchAgents, findBranchAgents, liveSessions } from './find.ts';
 import { sleepUntil } from './sleep-until.ts';
 
 /**
- * Waits until no agent on `branches` is busy, or with `any` until one is not. No `branches` means all that are busy
- * now.
+ * Waits until no agent on `branches` is busy or, with `any`, until one of them is not busy. With no `branches`, waits
+ * for the agents that are busy now.
  */
 export async function waitWhileBusy(
   context: Context,

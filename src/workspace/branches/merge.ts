@@ -64,7 +64,7 @@ async function landTogether(
   };
   try {
     const { path: _path, ...merged } = (await mergeWorktree(last.context, { ...request, beforeLanding })).result;
-    // On a repository's default branch there is nothing to land, so the others have not been started yet.
+    // A merge of a default branch lands nothing and never calls `beforeLanding`, so the others may not have started.
     const { repositories, failures } = await landOthers();
     return { repositories: [...repositories, { name: last.name, ...merged }], failures };
   } catch (error) {

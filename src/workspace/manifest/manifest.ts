@@ -106,7 +106,7 @@ class ManifestReader {
     });
   }
 
-  /** Plain text stands for the value of the first key. */
+  /** Reads an item's fields. An item that is plain text is short for a mapping with only the first `known` key. */
   private fieldsOrFirst(item: unknown, known: readonly string[]): Map<string, unknown> {
     return isScalar(this.resolve(item)) ? new Map([[known[0] ?? '', item]]) : this.fields(item, known);
   }

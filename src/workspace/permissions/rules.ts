@@ -71,7 +71,7 @@ export function isSameRule(a: string, b: string): boolean {
   return a.replace(/:\*\)$/, ' *)') === b.replace(/:\*\)$/, ' *)');
 }
 
-/** A tool's name, then what it may be used on in brackets, if anything. */
+/** Whether the text has the form of a rule: a tool's name, with an optional pattern in parentheses. */
 export function isRule(text: string): boolean {
   return /^([A-Z]\w*|mcp__[\w*-]+)(\(.+\))?$/.test(text);
 }
