@@ -1,5 +1,6 @@
-// Bundles src/ into dist/. The source becomes one file whose modules start on first use, with smaller ones for completion
-// and the commonest commands. Each library that only some runs need is a file of its own, so that the other runs never read it.
+// Bundles src/ into dist/. The source becomes one main file, whose modules start on first use, and smaller files for
+// completion and the commonest commands. A library that only some runs need gets a file of its own, so that the other
+// runs never read it.
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, join, relative } from 'node:path';
@@ -11,13 +12,13 @@ import { commandModules, root, sources } from './sources.mjs';
 
 export { root };
 
-/** These go into the files of our own code, where the cache of compiled code covers them. */
+/** These libraries are bundled together with our own code, so that the cache of compiled code covers them too. */
 const INLINED = ['clipanion', 'fastest-levenshtein', 'isomorphic-git', 'p-limit', 'picocolors'];
 
 /**
- * Start-up time grows with the size of the file, so the commands that run most often have one each. A run that may need
- * a module that is `leftOut` gets the main file from `bundleFor` in src/cli/code-cache.ts. `inlined` adds to INLINED.
- * The `workflow` is started while the command waits for git's config.
+ * Start-up time grows with the size of the bundle, so each of the commonest commands has its own. A run that may need a
+ * `leftOut` module is sent to the main bundle by `bundleFor` in src/cli/code-cache.ts. `inlined` adds to INLINED. The
+ * `workflow` module is loaded while the command waits for git's config.
  */
 const OWN_FILES = {
   'commit-llm': { inlined: ['openai'], workflow: 'src/commit-llm/commit.ts' },
@@ -82,7 +83,10 @@ const common = {
 
 const vendorName = (specifier) => specifier.replace('@', '').replaceAll('/', '-');
 
-/** Reading refs uses few of isomorphic-git's own dependencies. They do nothing as they load, but do not say so. */
+/**
+ * Marks isomorphic-git's dependencies as free of side effects, which they are but do not declare. esbuild can then drop
+ * the many that reading refs does not use.
+ */
 const leaveOutUnused = {
   name: 'leave-out-unused',
   setup: (plugin) =>
@@ -103,14 +107,19 @@ const onlyCommand = (name, leftOut) => ({
     }),
 });
 
-/** The form that src/cli/code-cache.ts runs. esbuild escapes strings, but not regular expressions. */
+/**
+ * Rewrites a bundle as one function in ASCII, which is the form that src/cli/code-cache.ts runs. esbuild escapes other
+ * characters in strings, but not in regular expressions.
+ */
 function wrapAsFunction(path) {
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const code = readFileSync(path, 'utf8').replace(/[\u0080-\uffff]/g, escaped);
   writeFileSync(path, `(function (module, require, __dirname) {${code}})`);
 }
 
-/** After a rename, a list above would otherwise name nothing, and start-up would only get slower. */
+/**
+ * Fails the build if a list above names a file that is not bundled. A rename would otherwise slow start-up unnoticed.
+ */
 function requireInputs({ metafile }, files) {
   const missing = files.filter((file) => !(file in metafile.inputs));
   if (missing.length > 0) throw new Error(`scripts/bundle.mjs names files that are not bundled: ${missing.join(', ')}`);
@@ -142,7 +151,7 @@ export async function bundle() {
       outdir: 'dist',
       outExtension: { '.js': '.cjs' },
       define: commandModules(),
-      // These are the forms from which esbuild can leave out what is not used.
+      // These are the libraries' ES module builds, from which esbuild can drop unused code.
       alias: {
         clipanion: 'clipanion/lib/advanced/index.mjs',
         'isomorphic-git': './node_modules/isomorphic-git/index.js',

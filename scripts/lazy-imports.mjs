@@ -6,8 +6,8 @@ import { join, relative } from 'node:path';
 const NAMESPACE = 'lazy';
 
 /**
- * esbuild reads an import of a CommonJS module as a property, at each use, of an object with that module's prototype.
- * The prototype is a proxy here, so the first such read loads the real module.
+ * The source of a CommonJS module that stands in for a lazy module. esbuild looks up an imported name at each use, on
+ * an object that shares the module's prototype. That prototype is a proxy, which loads the real module on first use.
  */
 const standIn = (specifier, loadsWhenIdle) => `
   let real;

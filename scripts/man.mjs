@@ -1,7 +1,7 @@
 // Git sends `git <command> --help` to man, so each executable needs a page.
 import { EXIT_STATUSES } from './interface.mjs';
 
-/** Roff would set these as typographic marks, which a shell does not take when they are pasted. */
+/** Roff would print these characters as typographic marks, which a shell does not understand when they are pasted. */
 const LITERALS = { '\\': '\\e', '-': '\\-', "'": '\\(aq', '"': '\\(dq', '`': '\\(ga', '^': '\\(ha', '~': '\\(ti' };
 
 const literal = (text) =>

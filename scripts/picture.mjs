@@ -62,7 +62,7 @@ function listOfScene(home) {
   const login = startTask('fix/login', 'End the redirect loop');
   commit(login, 'src/login.ts', 14, 12);
 
-  // A worktree's age is that of this file.
+  // The list takes a worktree's age from the time of its `commondir` file.
   for (const [name, minutes] of Object.entries({ docs: 240, search: 150, checkout: 70, tax: 20, login: 30 }))
     utimesSync(join(repo, '.git/worktrees', name, 'commondir'), new Date(), new Date(ago(minutes)));
 

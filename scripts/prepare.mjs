@@ -17,8 +17,9 @@ function write(name, text) {
 }
 
 /**
- * To prepare `npm install -g <git URL>`, npm runs a second install in a temporary clone. That one inherits --global and
- * leaves a link to the clone where the package belongs, so the package would be unpacked into the clone and go with it.
+ * For `npm install -g <git URL>`, npm runs a second install in a temporary clone. That install inherits --global and
+ * puts a link to the clone where the package belongs. Unless the link is removed, the package is unpacked into the
+ * clone and deleted with it.
  */
 function removeLinkToTemporaryClone({ _PACOTE_NO_PREPARE_, npm_config_global, npm_config_global_prefix }) {
   if (!_PACOTE_NO_PREPARE_ || npm_config_global !== 'true' || !npm_config_global_prefix) return;

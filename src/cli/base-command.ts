@@ -65,7 +65,7 @@ export abstract class BaseCommand<Result> extends Command {
     if (!this.json) write(1, `${text}\n`);
   }
 
-  /** False if the shell will not follow. */
+  /** Has the user's shell change to `path` when the command ends. False if the shell integration is not loaded. */
   protected moveShell(path: string): boolean {
     return changeShellDirectory(path);
   }

@@ -12,7 +12,7 @@ export const hasShellIntegration = (): boolean => !!process.env[CD_FILE_VARIABLE
 export function changeShellDirectory(path: string): boolean {
   const { [CD_FILE_VARIABLE]: file, PWD = '' } = process.env;
   if (!file) return false;
-  // Git dies of a Ctrl-C even if this process survives it, so the true exit status is written down for the shell.
+  // Ctrl-C kills the parent git even if this process survives, so the shell reads the true exit status from a file.
   process.once('exit', (status) => bestEffort(() => statOf(file) && writeFileSync(`${file}.status`, `${status}\n`)));
   const spelled = (isAbsolute(PWD) && bestEffort(() => spelledLike(PWD, path))) || path;
   bestEffort(() => writeFileSync(file, spelled));

@@ -14,7 +14,7 @@ export async function launch(executable: string): Promise<void> {
   const name = bundleFor(executable, argv);
   const filename = join(__dirname, `${name}.cjs`);
   const { ino, size, ctimeMs } = statSync(filename);
-  // V8 compares only the length of the source with its cache, so the stamp must tell bundles apart.
+  // V8 checks cached code only against the source's length, so the stamp must tell one build from another.
   const stamp = `${process.version} ${ino} ${size} ${ctimeMs}`;
   const path = cachePath(cacheNameFor(executable, name, argv));
   const cached = path ? readCache(path, stamp) : undefined;
@@ -34,11 +34,11 @@ export async function launch(executable: string): Promise<void> {
     const code = script.createCachedData();
     writeAtomically(path, Buffer.concat([Buffer.from(`${stamp}\n${runs + 1}`), code, code]), 0o600);
   } catch {
-    // A read-only home only makes the next start slower.
+    // Failing to write the cache, as in a read-only home directory, only makes the next start slower.
   }
 }
 
-/** The own files of switch and remove lack the picker. */
+/** Names the bundle to run. The bundles of switch and remove lack the picker, so a run that may open it uses `main`. */
 function bundleFor(executable: string, argv: readonly string[]): string {
   const [first] = argv;
   if (executable === 'worktree--helper' && first === 'complete') return 'complete';
@@ -48,7 +48,7 @@ function bundleFor(executable: string, argv: readonly string[]): string {
   return existsSync(join(__dirname, `${executable}.cjs`)) ? executable : 'main';
 }
 
-/** Commands run different parts of the main file, so each has its own compiled code. */
+/** Commands run different parts of the main bundle, so each command has its own cache of compiled code. */
 function cacheNameFor(executable: string, bundle: string, [task]: readonly string[]): string {
   if (executable === 'worktree--helper') return `helper-${task?.replace(/\W/g, '')}`;
   return bundle === 'main' ? `main-${executable}` : bundle;
@@ -60,10 +60,13 @@ function cachePath(name: string): string | undefined {
   return directory && isAbsolute(directory) ? join(directory, 'git-worktree-llm', 'code', name) : undefined;
 }
 
-/** V8 crashes on damaged code. So the file holds the code twice, as comparing is far cheaper than any checksum here. */
+/**
+ * V8 crashes on damaged code, so the file holds two copies, which must match. Comparing them is far cheaper than
+ * computing a checksum.
+ */
 function readCache(path: string, stamp: string): { runs: number; code: Buffer } | undefined {
   try {
-    // Under sudo, the home may be another user's.
+    // Under sudo, HOME may belong to another user, whose cached code must not be run.
     if (!isOwnFile(statSync(path))) return undefined;
     const bytes = readFileSync(path);
     const header = bytes.toString('latin1', 0, stamp.length + 2);

@@ -1,4 +1,5 @@
-// Runs a command where the user meant it, and keeps its hints true for the directory in which they are read.
+// Runs a command in the current repository, or in the one that `--repo` names. With `--repo`, the commands in hints get
+// `git -C`, so that they work from the user's own directory.
 
 import { Failure, toFailure } from '../core/failure.ts';
 import { hintFrom, withHint } from '../core/hints.ts';

@@ -56,8 +56,8 @@ export abstract class SwitchingCommand<Result> extends HookedCommand<Result> {
   }
 
   /**
-   * Runs a program in the worktree. The program gets standard output unless the JSON document needs it. The shell moves
-   * there however the program ends.
+   * Runs a program in the worktree. The program gets standard output unless the JSON document needs it. The user's
+   * shell moves to the worktree whether the program succeeds or fails.
    */
   protected async runThere(
     context: Context,

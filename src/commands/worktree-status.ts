@@ -77,7 +77,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
     const depth = depthOf(key);
     const { status } = await this.inspect(this.full ? 'full' : depth);
     const value = valueAt(status, key) ?? null;
-    // An empty answer would pass for "not set".
+    // If git failed, printing nothing would wrongly tell the caller that the value is not set.
     if (value === null && status.error && key !== 'error') {
       throw new Failure('git_failed', status.error, { hint: 'Run git worktree-doctor' });
     }
@@ -92,7 +92,7 @@ export default class StatusCommand extends BaseCommand<StatusResult | ValueResul
     return { entry, status: withSymbols(await detailOf(entry)) };
   }
 
-  /** A prompt is drawn in every directory, and has no room for warnings. */
+  /** The entry for `--line`. It gives no warnings, as a shell prompt is drawn in every directory and has no room. */
   private async entryForLine(directory: string | undefined): Promise<Entry | undefined> {
     const host = directory ? { ...this.host, cwd: realPath(resolve(this.host.cwd, directory)) } : this.host;
     const status = this.branch === undefined ? statusHere(host) : undefined;

@@ -130,7 +130,7 @@ async function stageAfterHook(
   const staged = await look(worktree, selection);
   if (!hooks.has('pre-commit') || (isEmpty(staged) && !amend)) return staged;
   await hooks.run('pre-commit', worktree.path);
-  // A hook that stages the few files that it changed must not narrow the commit to them.
+  // If everything was to be committed, that still holds, even if the hook has staged the few files that it changed.
   const tookAll = selection === 'staged-or-all' && staged.index !== staged.original;
   return look(await repo.reread(worktree), tookAll ? 'all' : selection);
 }
@@ -147,7 +147,7 @@ function refuseImpossible({ host }: Context, worktree: Worktree, { amend, split,
     const hint = 'Conclude it with plain git commit-llm';
     throw new Failure('operation_in_progress', `A ${strong(worktree.paused ?? '')} is in progress`, { hint });
   }
-  // The commit that met the conflict would lose its message and its author.
+  // A new commit here would replace the commit that conflicted, and lose that commit's message and author.
   if (worktree.paused === 'rebase' && readPreparedMessage(worktree) !== undefined) {
     const hint =
       'Stage the resolved files, then run git rebase --continue, or git worktree-merge --continue in a merge';

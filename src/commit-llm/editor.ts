@@ -14,7 +14,7 @@ export interface Draft {
   scissors: boolean;
 }
 
-/** The message above `commit.template`, which git itself shows only when it is given no message. */
+/** Puts the message above the text of `commit.template`, as git omits the template when it is given a message. */
 export async function draftForEditor(context: Context, git: Git, message: string): Promise<Draft> {
   const drafted = new Set(message.split('\n').filter(Boolean));
   // A message that was edited before already has the template's lines.

@@ -13,7 +13,7 @@ import { uncommittedMaterial } from './message/of-uncommitted.ts';
 import { coauthorTrailers, withFooter } from './message/trailers.ts';
 import { writeMessage } from './message/write.ts';
 
-/** Git's second argument says where a message came from: -m, a merge, a squash and an amend keep theirs. */
+/** The hook's `$2` is the message's source. No draft is written for -m, a merge, a squash or an amend. */
 export const HOOK_SCRIPT = `if [ "\${2:-template}" = template ] && command -v git-worktree--helper >/dev/null 2>&1; then
   git-worktree--helper draft "$1" || true
 fi`;
@@ -22,7 +22,7 @@ fi`;
 const OWN_HEADER = '#!/bin/sh\n# Made by git worktree-setup commit-hook\n';
 const SHELL = /^#!.*\b(ba|da|z|k)?sh\b/;
 
-/** Adds the script to `prepare-commit-msg`, or takes them out. The rest of an existing hook stays byte for byte. */
+/** Adds the script to `prepare-commit-msg`, or removes it. The rest of an existing hook stays byte for byte. */
 export async function setCommitHook(context: Context, installed: boolean): Promise<CommitHookResult> {
   const path = await hookPath(context);
   const result = { path, installed, script: HOOK_SCRIPT };
@@ -56,7 +56,7 @@ export async function setCommitHook(context: Context, installed: boolean): Promi
 export async function hookPath({ repo }: Context): Promise<string> {
   const worktree = await repo.currentWorktree();
   const directory = await hooksDirectory(worktree ? repo.at(worktree) : repo.git);
-  // Husky writes that directory anew on each install, and runs the files beside it.
+  // Husky rewrites `.husky/_` on each install, and runs the user's hooks from `.husky`, so the hook goes there.
   return join(directory.endsWith('/.husky/_') ? dirname(directory) : directory, 'prepare-commit-msg');
 }
 

@@ -120,7 +120,7 @@ async function commitOne(context: Context, git: Git, order: CommitOrder, planned
     const saved = (indexStamp(editorFile) !== unedited && readText(editorFile)) || '';
     kept.keep((scissors ? aboveScissors(saved) : await stripComments(git, saved)) || planned.message, planned.origin);
   } else {
-    // Unedited, a line that starts with # is an issue's number and not a comment.
+    // With no editor the message has no comments, so a line that starts with #, such as an issue's number, must stay.
     if ((await runCommit(git, kept.file, ['--cleanup=whitespace', ...flags])) === 0) return kept.forget();
   }
   const again = planned.origin ? ', which reuses the message' : '';

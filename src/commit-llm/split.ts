@@ -55,7 +55,7 @@ export function splitJob(parts: readonly Part[]): MessageJob<Group[]> {
     builtin: (material) =>
       groupByConcern(material.files).map((files) => {
         const members = new Set(files);
-        // A hint or a task about the whole would be untrue of most parts.
+        // The hint and the task describe the whole change, and would be untrue of most of its commits.
         const purpose = { ...material.purpose, opensBranch: false };
         const message = builtinMessage({ ...material, files, purpose, hint: undefined });
         return { message, changes: parts.flatMap(({ file }, index) => (members.has(file) ? index + 1 : [])) };

@@ -35,11 +35,11 @@ export interface Staged {
   /** The real index as it was, and with the selection added. They are the same object if nothing was added. */
   original: PrivateIndex;
   index: PrivateIndex;
-  /** The stamp of the real index, when it was copied. */
+  /** The `indexStamp` of the real index when it was copied. It shows whether git has written the index since. */
   stamp: string;
   /** New files that were left out, as they may be secret. */
   secrets: string[];
-  /** What else was left out. */
+  /** The other paths that were left unstaged, each with the reason. */
   unstageable: Map<string, Unstageable>;
 }
 

@@ -56,7 +56,7 @@ export function isInside(path: string, directory: string): boolean {
   return path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep);
 }
 
-/** Rewrites a real path to go through the links of `example`, in the directories that the two paths share. */
+/** Rewrites a real path to use the same symbolic links as `example`, for the directories that the two paths share. */
 export function spelledLike(example: string, path: string): string {
   const real = realPath(example);
   if (isInside(path, real)) return join(example, path.slice(real.length));

@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 export async function withScratchDirectory<T>(work: (directory: string) => T | Promise<T>): Promise<T> {
   const directory = mkdtempSync(resolve(join(tmpdir(), 'git-worktree-llm-')));
   const remove = (): void => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
-  // A second Ctrl-C ends the process without unwinding.
+  // A second Ctrl-C exits without running `finally` blocks, so the directory is also deleted on exit.
   process.once('exit', remove);
   try {
     return await work(directory);

@@ -1,4 +1,4 @@
-/** The marks are noncharacters, which Unicode reserves for a program's internal use. */
+/** Text marked by `strong`. The two marks are noncharacters, which Unicode reserves for a program's internal use. */
 const STRONG_SPAN = /\uFDD0([^\uFDD1]*)\uFDD1/g;
 
 /** Escape sequences, control characters, and the characters that change the direction of text. */

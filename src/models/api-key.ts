@@ -6,7 +6,7 @@ import { ModelFailure } from './failure.ts';
 import type { Model, ModelOf } from './model.ts';
 import { within } from './time-limit.ts';
 
-/** A password manager should ask once, however many branches are being summarised. */
+/** The result of each `apiKeyCommand`, kept so that a password manager asks once however many requests are made. */
 const printedKeys = new Map<string, Promise<string>>();
 
 /** The key from the environment, or the one that `apiKeyCommand` prints within `limit` milliseconds. */

@@ -74,8 +74,8 @@ function complete(call: ModelCall<Asked['kind']>): Promise<string> {
 }
 
 /**
- * Whether an overflow is the fault of the reply's limit, which shares the context window with the prompt. Unless the
- * server says which is at fault, the larger one is.
+ * Whether the context window overflowed because of the reply's token limit, and not because of the prompt. If the
+ * server does not say which, the larger of the two is blamed.
  */
 function isReplyLimitTooHigh({ code, details }: ModelFailure, prompt: string, maxTokens: number): boolean {
   if (code !== 'model_overflow' || maxTokens <= TOKENS.least) return false;

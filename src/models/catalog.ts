@@ -3,7 +3,7 @@ export interface Provider {
   baseUrl: string;
   /** The variable with which the provider's own tools are pointed elsewhere. */
   urlVariable: string;
-  /** A key in one of these makes the provider the model, if none is set. */
+  /** If no model is set, a key in one of these variables selects this provider. */
   keyVariables: string[];
   /** Holds a token that is sent as `Authorization: Bearer`. */
   tokenVariable?: string;
@@ -44,7 +44,7 @@ export const PROVIDERS = {
 
 export type ProviderName = keyof typeof PROVIDERS;
 
-/** Codex is not among them: it has no switch that is known to turn off all its tools. */
+/** The CLIs that can run with their tools off. Codex is left out, as no flag is known to turn off all its tools. */
 export const CLIS_WITHOUT_TOOLS = ['claude', 'gemini', 'opencode', 'llm'] as const;
 export const CLIS = [...CLIS_WITHOUT_TOOLS, 'codex'] as const;
 

@@ -25,7 +25,7 @@ export function chooseModel(context: ModelContext, requested?: string): Model {
   throw new Failure('usage', `"${strong(requested)}" is not a model`, { hint: `Give --model ${FORMS}` });
 }
 
-/** For the doctor: no call is made. */
+/** Says which model would be used and what it lacks, without calling it. For `git worktree-doctor`. */
 export function describeModel(context: ModelContext): { name: string; chosenByUser: boolean; problem?: Failure } {
   try {
     const model = chooseModel(context);
@@ -36,7 +36,7 @@ export function describeModel(context: ModelContext): { name: string; chosenByUs
   }
 }
 
-/** What is certain to make a call fail. A server at another address than the provider's may need no key. */
+/** The failure that a missing program or key is certain to cause. A server at a custom address may need no key. */
 export function missingPiece(host: Host, model: Model): Failure | undefined {
   if (model.kind === 'cli' && !findProgram(host, model.cli)) {
     const remedy = 'Install it, or choose another model with git config worktree-llm.model <model>';
@@ -53,8 +53,8 @@ function discover(host: Host): string {
   if (provider) return provider;
   const cli = CLIS_WITHOUT_TOOLS.find((name) => findProgram(host, name));
   if (cli) return `cli/${cli}`;
-  // This comes after the CLIs, as the token is usually a gateway's, and Claude Code's own settings name a gateway's
-  // models.
+  // Anthropic's bearer token is tried after the CLIs. It usually belongs to a gateway with its own model names, which
+  // Claude Code knows from its settings and this program does not.
   return host.env[PROVIDERS.anthropic.tokenVariable]?.trim() ? 'anthropic' : 'builtin';
 }
 

@@ -31,8 +31,8 @@ const SAFE: Safety = { kind: 'safe' };
 const unsafe = (reason: string): Safety => ({ kind: 'unsafe', reason });
 
 /**
- * Whether a branch with nothing left to merge has served its purpose. A long-lived branch never has, and a branch that
- * has had no commit of its own only looks merged.
+ * Whether a branch with nothing left to merge is finished. A long-lived branch is never finished. Nor is a branch that
+ * has never had a commit of its own, which only looks merged.
  */
 export function isFinished({ branch, tip, record, reflog = [] }: MergedBranch): boolean {
   if (isLongLived(branch)) return false;

@@ -22,7 +22,7 @@ function clonedWithCp(source: string, destination: string): boolean {
   const clone = join(dirname(destination), `.${randomId()}.tmp`);
   try {
     if (!runSystemProgram('cp', '-c', '-p', source, clone).succeeded) return false;
-    // Unlike `cp` or a rename, a link never replaces a file.
+    // The clone is put in place with a hard link, which unlike `cp` or a rename fails if the destination exists.
     linkSync(clone, destination);
     return true;
   } finally {

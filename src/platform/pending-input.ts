@@ -15,7 +15,7 @@ export async function readPendingInput<T>(parse: (text: string) => T | undefined
   let text = '';
   let timer: NodeJS.Timeout | undefined;
   await new Promise((resolve) => {
-    // Input that is already there is read before the immediate runs, however late the timer fires.
+    // `setImmediate` lets Node read any input that has already arrived, even if the timer fires late.
     timer = setTimeout(() => setImmediate(resolve), LONGEST_WAIT_MS);
     stdin.setEncoding('utf8').on('end', resolve).on('error', resolve);
     stdin.on('data', (chunk: string) => {

@@ -29,12 +29,9 @@ export function watchSignals(): Pick<Host, 'signal' | 'ignoringSignals'> {
 }
 
 /**
- * Lets SIGTERM and SIGHUP end the process at once while `work` waits. No listener is called during synchronous work, so
- * the wait could otherwise be ended only by SIGKILL. The price is that such a signal runs no exit handler and gives the
- * signal's own status, and that Node drops one that came just before `work` and has not reached its listener.
- *
- * Ctrl-C keeps its listener during a wait for a pipe: the key also stops the program at the other end, which ends the
- * wait. Nothing would end a wait for the keyboard, so there Ctrl-C is treated like the other signals.
+ * Lets SIGTERM, SIGHUP and Ctrl-C end the process at once while `work` blocks, since Node calls no listener during
+ * synchronous work. Such a signal runs no exit handler, and a signal that came just before `work` may be lost. While
+ * waiting for a pipe, Ctrl-C keeps its listener: the key also stops the program at the other end, which ends the wait.
  */
 export function withDefaultSignals<T>(waitsFor: 'pipe' | 'keyboard', work: () => T): T {
   const signals = waitsFor === 'pipe' ? TERMINATING_SIGNALS : STOPPING_SIGNALS;

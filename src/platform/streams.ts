@@ -9,14 +9,14 @@ const PAUSE_MS = 2;
 /** An empty pipe takes this many bytes on every system, without making the writer wait. */
 const SMALLEST_PIPE = 16_384;
 
-/** Returns when all is written, or when its reader has gone: `| head` must not stop the work half way. */
+/** Returns when all the text is written, or when the reader has gone: `| head` must not stop the work half way. */
 export function write(descriptor: 1 | 2, text: string): void {
   const bytes = Buffer.from(text);
   const writeAll = (): void => {
     for (let written = 0; written < bytes.length; ) written += whenReady(() => writeSync(descriptor, bytes, written));
   };
   try {
-    // A signal during an ordinary message must still let the work stop at a safe point.
+    // Only a write that may block gives up the signal listeners, which let the work stop at a safe point.
     const mayWait = bytes.length > SMALLEST_PIPE && isPipe(descriptor);
     if (mayWait) withDefaultSignals('pipe', writeAll);
     else writeAll();

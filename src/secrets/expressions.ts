@@ -18,7 +18,8 @@ interface Expression {
   next: number;
 }
 
-// An expression is read for each secret's name, and an unclosed bracket never ends it. These limits keep the time linear.
+// An expression is read after each secret's name, and an unclosed bracket would make it run to the end of the text.
+// These limits keep the time linear.
 const DEEPEST = 5;
 const MOST_OUTER_PIECES = 200;
 const LONGEST = 20_000;

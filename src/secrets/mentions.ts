@@ -22,7 +22,10 @@ export interface Mention {
 /** An escape, a quote, the mark of a comment, or a name. */
 const PIECE = /\\[nrt\\]|\\?["'`]|(?<!\S)(?:\/\/|\/?\*|#|--)(?=\s)|-{0,2}[A-Za-z_][\w.-]*/g;
 const QUOTE = /^["'`]$/;
-/** A `'` after these is an apostrophe or starts a lifetime of Rust. A string's prefix has at most two letters. */
+/**
+ * A `'` after this text is an apostrophe or a Rust lifetime, and opens no string. The prefix of a string, as in
+ * `rb'…'`, has at most two letters.
+ */
 const BEFORE_APOSTROPHE = /\w\w\w$|&$/;
 const CLOSING_QUOTE = /^\\?["'`]/;
 const OPENING_QUOTE_OF_NAME = /\\?["'`][\w#$:/@.]*$/;

@@ -23,7 +23,7 @@ export function shortenPaths(message: string, { home, cwd }: { home: string; cwd
   if (home.length > 1) prefixes.set(home.replace(/\/$/, ''), '~/');
   const longestFirst = [...prefixes].sort(([a], [b]) => b.length - a.length);
   const shorten = (text: string): string => {
-    // The current directory itself would read as `../name`.
+    // The current directory itself is not made relative, as it would be shown as `../name`.
     const isCwd = !!cwd && text.startsWith(cwd) && !MORE_OF_PATH.test(text.slice(cwd.length));
     const match = longestFirst.find(([prefix, short]) => text.startsWith(`${prefix}/`) && (!isCwd || short === '~/'));
     return match ? match[1] + text.slice(match[0].length + 1) : text;

@@ -1,5 +1,5 @@
-// Git lets a value start with a dash or follow its letter, and keeps the words after `--` apart. Clipanion does
-// neither, so the words are first put into the one form that it reads as git would.
+// Git lets an option's value start with a dash or be joined to its short option, and keeps the words after `--` apart.
+// Clipanion does not, so the arguments are first rewritten into a form that clipanion reads as git would.
 import { parseArgs } from 'node:util';
 import { Failure } from '../../core/failure.ts';
 import { nearNames } from '../../core/misspellings.ts';
@@ -17,7 +17,7 @@ export interface OrderedWords {
   passthrough: string[];
 }
 
-/** By each of their names. */
+/** A command's options, each listed under every one of its names. */
 type KnownOptions = ReadonlyMap<string, OptionSpec>;
 
 export function onlyOperands(operands: string[]): OrderedWords {

@@ -20,7 +20,7 @@ export function parse(executable: string, classes: readonly CommandClass[], argv
   const cli = Cli.from([Class]);
   const spec = () => describe(executable, Class, cli);
   const typed = argv.slice(pathOf(Class).length);
-  // Operands alone need no ordering, which spares describing the command: a twentieth of a short run.
+  // With no option there is nothing to reorder, so the command's spec is not built. That saves 5% of a short run.
   const words = typed.some((word) => /^-./s.test(word)) ? orderWords(spec(), typed, Class) : onlyOperands(typed);
   if (words.kind === 'help') return { kind: 'help', specs: [spec()] };
   if (words.kind === 'version') return words;

@@ -1,4 +1,4 @@
-// Checks the value of an option. Each function passes undefined on, as that is an option that was not given.
+// Checks the values of options. Each function returns undefined for an option that was not given.
 import { Failure } from '../../core/failure.ts';
 
 export function nonEmpty(option: string, value: string | undefined): string | undefined {

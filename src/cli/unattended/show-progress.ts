@@ -21,14 +21,14 @@ interface Shown<Result> {
 
 const CHECK_OUTPUT_BYTES = 2000;
 
-/** Runs a list under its display, which ends with the summary. */
+/** Runs a task list while showing its progress, and then shows the summary. */
 export async function showList(
   context: Context,
   list: NamedList,
   choices: ListChoices,
   json: boolean,
 ): Promise<Shown<TasksResult>> {
-  // Each run listens for the exit, and Node takes more than ten listeners for a leak.
+  // Each run adds an exit listener to the process, and Node warns of a leak above ten listeners.
   process.setMaxListeners(0);
   const tasks = await runList(context, list, choices, (rows, work) =>
     new TaskDisplay(context, rows, json).during(work),

@@ -72,7 +72,7 @@ export const forEachStep: WtCommand = async (request) => {
   return Math.min(1, failed.length);
 };
 
-/** Runs a program until it ends or its worktree has gone, whoever removes that. */
+/** Runs a program until it ends or its worktree is removed, by this tool or any other. */
 export const tetherStep: WtCommand = async (request) => {
   const [program, ...args] = request.passthrough;
   if (program === undefined) throw misuse('wt step tether [-C <directory>] -- <program> [<argument>...]');

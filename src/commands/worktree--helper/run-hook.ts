@@ -7,7 +7,10 @@ import { runStartHook, withOrderHint } from '../../project/new-worktree/late-cop
 import { commandFailure } from '../../project/run/pipeline.ts';
 import { TerminalReporter } from '../../terminal/reporter.ts';
 
-/** `run-hook <path of its files, without their endings>`: runs a background hook. Both standard streams go to its log. */
+/**
+ * `run-hook <stem>`: runs a background hook, with both output streams going to its log. `<stem>` is the path of the
+ * hook's files, without their extensions.
+ */
 const runHook: HelperTask = async (host, [stem = '']) => {
   const report = new TerminalReporter(host);
   await serveJob(stem, async (job) => {

@@ -3,7 +3,7 @@ import type { HelperTask } from '../../cli/helper-task.ts';
 import { inBackground } from '../../cli/helper-task.ts';
 import { openContext } from '../../context/context.ts';
 
-/** `tmux-show`: takes the user of the picker's popup to the worktree that this runs in. */
+/** `tmux-show`: shows the current worktree in tmux, after the user has chosen it in the picker's popup. */
 const tmuxShow: HelperTask = async (host) => {
   const context = await openContext(inBackground(host));
   await showWorktree(context, await context.repo.requireCurrentWorktree());

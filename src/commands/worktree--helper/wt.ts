@@ -29,7 +29,10 @@ const COMMANDS: Record<string, WtCommand> = {
   'config state vars clear': state.clearVariables,
 };
 
-/** Worktrunk's commands that change worktrees or branches, whose defaults differ from those of their counterparts. */
+/**
+ * The Worktrunk commands that this `wt` does not imitate, as their defaults differ from ours. Each maps to the command
+ * that the error suggests when Worktrunk is not installed.
+ */
 const COUNTERPARTS: Record<string, string> = {
   switch: 'git worktree-switch or git worktree-create',
   list: 'git worktree-list',
@@ -40,7 +43,10 @@ const COUNTERPARTS: Record<string, string> = {
   'step prune': 'git worktree-clean',
 };
 
-/** The `wt` of hooks and aliases: what project files use of Worktrunk. The rest goes to the real one, if it is installed. */
+/**
+ * The `wt` command that hooks and aliases call. It implements the parts of Worktrunk that project files use, and passes
+ * any other call to Worktrunk itself, if that is installed.
+ */
 const wt: HelperTask = async (host, args) => {
   // The `codename` filter needs Worktrunk's own list of words.
   const request = args.some((word) => /\|\s*codename\b/.test(word)) ? undefined : readRequest(host, args);

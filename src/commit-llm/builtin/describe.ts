@@ -63,7 +63,8 @@ function describeScopes(files: readonly EditedFile[], areNewFiles: boolean): Phr
 }
 
 /**
- * The edits that a change is about. Comments, imports, lines that only moved and the code's tests merely go with them.
+ * The edits that a change is about. Leaves out comments, imports and lines that only moved, and also tests if the
+ * change touches other code.
  */
 function essentialEdits(files: readonly EditedFile[]): Edit[] {
   const sameLines = groupBy(editsOf(files), ({ scopes, text }) => scopes.at(-1)?.id + text.trim()).values();
@@ -88,7 +89,8 @@ function uniqueScopes(files: readonly EditedFile[], edits: readonly Edit[], sign
     .map(({ text }) => text)
     .join('\n');
   const isUnique = ({ kind, name }: Scope): boolean =>
-    // Members, keys and titles recur in other places of a file, so for them only the changed lines count.
+    // A top-level name must be absent from the whole other version. The name of a member, a key or a title may recur
+    // elsewhere in a file, so it need only be absent from the other version's changed lines.
     /type|function|value/.test(kind) && !name.includes('.')
       ? isOnlyOnSide(sign, name, files)
       : !other.includes(name.replace(/^\w+\./, ''));

@@ -23,7 +23,7 @@ export type EditedFile = ChangedFile & { edits: Edit[] };
 /** Past this many characters, only the names and the counts of files are used. */
 const MOST_READ = 2_000_000;
 
-/** A message is published, so the lines are masked as they would be for a model. */
+/** The changed lines are masked as they would be for a model, since the commit message may quote them. */
 export function readEdits(files: readonly ChangedFile[], knownSecrets: readonly string[]): EditedFile[] {
   let left = MOST_READ;
   return files.map((file) => {

@@ -5,7 +5,7 @@ import { type Edit, type EditedFile, editsOf, isOnlyOnSide } from './edits.ts';
 import { commonDirectory, fileNames, namingWordings, type Phrase, phrase, placeOf, stemOf } from './phrase.ts';
 
 const TOKEN = /[\p{L}\p{N}_]+(?:\.(?:\d\w*|md|rst|txt))*|\s+|[=!<>&|?]+|./gu;
-/** A name, a number or an operator, which means something outside its line. */
+/** A name, a number or an operator: text that still makes sense when a subject quotes it without its line. */
 const QUOTABLE = /^(?:[\w$][\w$./:-]{0,30}|[=!<>&|?]+)$/;
 
 /** Files that were renamed, if the other files only update their references to the old paths. */
@@ -61,7 +61,7 @@ function changesOnlyWhitespace({ versions }: EditedFile): boolean {
   return !!versions && versions.before.replace(/\s/g, '') === versions.after.replace(/\s/g, '');
 }
 
-/** The wording with the function or section that holds every edit, then with the files' name, then alone. */
+/** Three forms of `wording`: naming the function or section that holds every edit, naming the files, and bare. */
 function withPlaces(wording: string, files: readonly EditedFile[]): string[] {
   const edits = editsOf(files);
   const { kind = 'key', name } = edits[0]?.owner ?? {};
@@ -80,8 +80,8 @@ function swapOf(...pair: (Edit | undefined)[]): string[] {
 }
 
 /**
- * Whether only the order of a word's letters changed, or one letter of a longer word. Two could turn `increase` into
- * `decrease`.
+ * Whether a word only had its letters reordered, or is a longer word with one letter changed. Allowing two changed
+ * letters would treat `increase` and `decrease` as the same word.
  */
 function isRespelling([from = '', to = '']: string[]): boolean {
   const isNear = [...from].sort().join() === [...to].sort().join() || (to.length > 4 && distance(from, to) === 1);

@@ -85,7 +85,7 @@ function subjectOf(material: Material, all: readonly EditedFile[], given: string
   const stated = written === undefined ? undefined : parseSubject(written);
   const usual = prefixFor(material, { role, intent, files, stated: stated?.text });
   const prefix = stated?.style === style ? { ...usual, type: stated.type, scope: stated.scope } : usual;
-  // Where the prefix names the file, the wording need not.
+  // If the prefix's scope already names the file, a final "in <file>" is dropped from the wording.
   const place = stemOf(files[0]?.path ?? '') === stemOf(prefix.scope ?? '') ? placeOf(files) : undefined;
   const texts = wordings.map((text) =>
     text.replace(/ (?:in|to|from|of) (\S+)$/, (all, name) => (name === place && intent !== 'rename' ? '' : all)),

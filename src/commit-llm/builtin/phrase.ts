@@ -36,7 +36,7 @@ export function describeByFileNames(files: readonly ChangedFile[]): Phrase {
   return phrase(intent, inPlace, namingWordings(verb, fileNames(files)), `${verb} ${count}`);
 }
 
-/** A short name for some files: their own, their directory's or their number. */
+/** A short name for some files: the names of one or two files, else their common directory, else their number. */
 export function placeOf(files: readonly ChangedFile[]): string {
   const names = fileNames(files);
   if (names.length <= 2) return names.join(' and ');

@@ -50,7 +50,8 @@ export function prefixFor(material: Material, change: Change): Subject {
 }
 
 /**
- * Where most past subjects have an emoji after the type: the emoji that went with this type, or else the change's own.
+ * The emoji to put after the type, if most past subjects have one there. It is the emoji that the history used with
+ * this type, or else `own`.
  */
 function emojiAfterType({ history }: Material, type: string | undefined, own: { emoji: string; code: string }): string {
   const past = withoutToolCommits(history).map(({ subject }) => parseSubject(subject));
@@ -74,7 +75,7 @@ function scopeOf({ convention, history }: Material, { role, intent, files }: Cha
   if (scoped === 'never' || !style || style === 'none') return undefined;
   const known = allowedScopes ?? scopes;
   if (intent === 'dependency' && known.includes('deps')) return 'deps';
-  // A name that only one of many files has would hide the others.
+  // With many files the scope comes from their common directory, as one file's name would misdescribe the rest.
   const directory = files.length > 4 ? commonDirectory(files.map((file) => file.path)) : '';
   const path = directory || (files[0]?.path ?? '');
   const isArea = style !== 'conventional';

@@ -76,7 +76,7 @@ function findRule(text: string, name: string): CommitlintRule | undefined {
   const pattern = String.raw`["']${name}["']\s*:\s*\[\s*(?:[12]|\w+\.(?:Error|Warning))\s*,\s*["'](always|never)["']\s*(?:,\s*(\[[^\]]*\]|["'][^"']*["']|\d+))?`;
   const [found, when, value = ''] = new RegExp(pattern).exec(text) ?? [];
   if (!found) return undefined;
-  // The written part of a list that is partly computed would forbid values that the whole list allows.
+  // A list that is partly computed is ignored, as enforcing only its literal values would forbid the computed ones.
   const computed = /[^\s\d[\],]/.test(value.replace(/["'][^"']*["']/g, ''));
   const values = [...value.matchAll(/["']([^"']*)["']|\d+/g)].map(([all, inner]) => inner ?? all);
   return { always: when === 'always', values: computed ? [] : values };

@@ -77,14 +77,14 @@ function styleOf(subjects: readonly Subject[]): PrefixStyle | undefined {
   const typed = subjects.filter(
     ({ style, type, scope }) => style === 'conventional' && (scope || /^(feat|fix|chore)$/.test(type ?? '')),
   );
-  // Where areas are the rule, `docs:` and `test:` are areas too.
+  // In a history that mostly uses `area: …` subjects, `docs:` and `test:` are areas and not conventional types.
   const usesAreas = styles.filter((style) => style === 'area').length > typed.length;
   return majority(styles.map((style) => (usesAreas && style === 'conventional' ? 'area' : style)));
 }
 
 /**
- * The first ticket key in the text. A key in lower case, as in a branch's name, counts only if the history has its
- * project.
+ * The first ticket key in the text. A key in lower case, such as `abc-12` in a branch's name, counts only if a past
+ * subject has a ticket that starts with `ABC-`.
  */
 function ticketOf(subjects: readonly Subject[], text: string): string | undefined {
   const projects = new Set(subjects.map(({ ticket }) => ticket?.split('-')[0]));

@@ -40,7 +40,8 @@ const OTHER_NAMES = {
 /** The language that most of the texts are in. Undefined if they do not show it. */
 export function languageOf(texts: readonly string[]): string | undefined {
   const foreign = texts.filter((text) => /[^\p{ASCII}]/u.test(text));
-  // Japanese and Ukrainian share most letters with Chinese and Russian, and show their own in only some lines.
+  // Japanese and Ukrainian share most letters with Chinese and Russian. The letters that set them apart occur in only
+  // some lines, so a smaller share of the texts is enough.
   const least = (language: string): number => texts.length * (/Japanese|Ukrainian/.test(language) ? 0.3 : 0.5);
   const script = SCRIPTS.find(([name, letters]) => foreign.filter((text) => letters.test(text)).length > least(name));
   if (script) return script[0];

@@ -115,7 +115,7 @@ function conventionalRules({ types, scopes, allowedTypes, allowedScopes, scoped 
   const rules: ConventionRule[] = [
     {
       says: `Write the subject as "${shape}: description", with one of these types: ${known.join(', ')}.`,
-      // `parseSubject` takes a type of the project's own, if it has no scope, for an area.
+      // `parseSubject` reads a project's custom type with no scope as an area, and puts the type in `scope`.
       holds: ({ style, type, scope }) => known.includes((style === 'area' ? scope : type) ?? ''),
     },
   ];

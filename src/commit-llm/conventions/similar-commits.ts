@@ -20,7 +20,7 @@ export function similarCommits(history: readonly PastCommit[], files: readonly C
   const averageSize = documents.reduce((sum, { size }) => sum + size, 0) / documents.length;
   const rarity = (term: string): number => {
     const count = holders.get(term) ?? 0;
-    // A word may be there by chance; a path is not.
+    // A shared word may be a coincidence, so it weighs less than a shared path.
     return Math.log(1 + (documents.length - count + 0.5) / (count + 0.5)) * (term.startsWith('/') ? 1 : 0.25);
   };
   return documents

@@ -26,7 +26,7 @@ const BY_PATH: [FileKind, RegExp][] = [
 const GENERATED_NOTICE = /^[+ ]\W*(Code generated .* DO NOT EDIT|@generated|(This file (is|was) )?auto-?generated\b)/i;
 const LFS_POINTER = /^[+ ]version https:\/\/git-lfs/;
 const SUBMODULE_MODE = '160000';
-/** Nobody writes a file of these formats at this length by hand. */
+/** A JSON, XML, YAML or SQL file with more changed lines than this counts as data, as nobody wrote it by hand. */
 const MOST_LINES_OF_CONFIG = 1000;
 const MINIFIED_LINE = 2000;
 
@@ -41,7 +41,7 @@ export function kindByPath(path: string): FileKind {
 
 export const ATTRIBUTES = ['llm', 'linguist-generated', 'linguist-vendored'];
 
-/** `attributes` are the file's own, of `ATTRIBUTES`. */
+/** `attributes` holds the file's values for the git attributes in `ATTRIBUTES`. */
 export function kindOf(file: FilePatch, attributes: Record<string, string> = {}): FileKind {
   const says = (name: string, values: RegExp): boolean => values.test(attributes[name] ?? '');
   if (says('llm', /^(unset|false)$/)) return 'excluded';

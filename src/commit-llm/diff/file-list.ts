@@ -5,7 +5,9 @@ import { sizeOf, takeLines } from './cut-text.ts';
 import { isShown } from './file-kinds.ts';
 import type { ChangedFile } from './read-change.ts';
 
-/** A directory with no more changed files than this keeps their names when crowded ones lose theirs. */
+/**
+ * When crowded directories are summarised, a directory with at most this many changed files still lists them by name.
+ */
 const FEW_FILES = 5;
 
 /** `modified src/a.ts +3 -1`, with the reason if its lines are withheld. */
@@ -47,7 +49,7 @@ function totals(files: readonly ChangedFile[]): string {
   return `${plural(files.length, 'file')} (${statuses.join(', ')}) +${sum('added')} -${sum('removed')}`;
 }
 
-/** A name may hold a newline. */
+/** A file's name may hold a newline, which would break the list's one line for each file. */
 function quoted(path: string): string {
   return /\p{Cc}/u.test(path) ? JSON.stringify(path) : path;
 }

@@ -11,7 +11,7 @@ export interface Versions {
 }
 
 const LARGEST_FILE = 2_000_000;
-/** Most of a notebook is outputs, which are dropped at once. */
+/** The size limit for a notebook is high, because most of a notebook is outputs, which are dropped at once. */
 const LARGEST_NOTEBOOK = 30_000_000;
 const MOST_IN_ALL = 64_000_000;
 

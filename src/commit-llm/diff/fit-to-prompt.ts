@@ -30,7 +30,9 @@ const DATA_SAMPLE = 2000;
 /** A share of fewer bytes than this is too little of a patch to be useful. */
 const LEAST_SHARE = 500;
 const LEAST_OF_LINE = 200;
-/** The heading, a hunk's header, one line and the notice of the cut. */
+/**
+ * A cut patch needs this many lines to be worth showing: its heading, a hunk's header, one line and the cut's notice.
+ */
 const LEAST_LINES = 4;
 const LISTING_SHARE = 0.3;
 const CUT_NOTICE = '[the rest of this file is not shown]';
@@ -102,7 +104,8 @@ async function renderPatch(
   share: number,
   { knownSecrets, defuse }: Guards,
 ): Promise<Patch | undefined> {
-  // Word diffs and cut lines shrink a patch, so more than its share is read. Masking comes first: both break tokens up.
+  // More than the patch's share is read, because word diffs and the cutting of long lines will shrink it. Masking comes
+  // before both, as they could split a secret so that it is no longer recognised.
   const source = takeLines(file.lines, 4 * share + 50_000);
   const masked = await maskWithSecretlint(maskPatch({ ...file, lines: source }, knownSecrets).join('\n'));
   const body = withWordDiffs(masked.replace(/\r$/gm, '').split('\n'), file.kind === 'prose');

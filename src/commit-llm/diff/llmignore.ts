@@ -8,8 +8,8 @@ import type { Git, Sha } from '../../git/run.ts';
 const IGNORE_FILE = '.llmignore';
 
 /**
- * A test for the paths that a model may not see. The patterns are those in the worktree of `git`, in the main worktree
- * (an untracked file there is in no other), and in `commit`, which is given for a branch that has no worktree.
+ * Returns a test for the paths that a model may not see. It reads `.llmignore` in the worktree of `git`, in `commit`
+ * (given for a branch that has no worktree), and in the main worktree, which may hold the only, untracked copy.
  */
 export async function readLlmIgnore(repo: Repository, git: Git, commit?: Sha): Promise<(path: string) => boolean> {
   const directories = new Set([repo.root, git.cwd]);

@@ -3,7 +3,10 @@ import { MASK } from '../../secrets/text.ts';
 import type { Versions } from './file-versions.ts';
 import { hunkStart, sideOf } from './hunks.ts';
 
-/** Git cuts the line that it quotes in a hunk's header at 80 bytes, then drops spaces and a broken character. */
+/**
+ * A line that a hunk's header quotes may have been cut if it has this many bytes. Git cuts it at 80 bytes, and then
+ * drops trailing spaces and a broken character.
+ */
 const CUT_HEADING = 75;
 const HEADING_START = 16;
 /** In source code, no finder looks further from a secret than this many lines. */
@@ -35,7 +38,7 @@ export function maskPatch(file: Patch, known: readonly string[]): string[] {
     }
     const old = sign === '+' ? undefined : before.get(oldIndex++)?.masked;
     const fresh = sign === '-' ? undefined : after.get(newIndex++)?.masked;
-    // A line of context may give away different parts in the two versions.
+    // If the two versions mask different parts of a context line, either result would show a secret, so all is masked.
     const masked = old && fresh && old !== fresh ? MASK : (old ?? fresh);
     return masked === undefined ? line : sign + masked;
   });
@@ -77,7 +80,10 @@ function relevantText({ path, lines, versions }: Patch, sign: '+' | '-'): string
   return all.map((line, index) => (isNear[index] ? line : '')).join('\n');
 }
 
-/** A hunk's header quotes an earlier line, which masking cannot judge if it is cut short or torn out of a key. */
+/**
+ * The part of the line quoted in a hunk's header that is safe to show. Masking cannot recognise a value that git has
+ * cut short, or a lone line of a private key, so those are dropped.
+ */
 function safePartOf(heading: string): string {
   if (/^[A-Za-z0-9+/=]+$/.test(heading)) return '';
   return Buffer.byteLength(heading) < CUT_HEADING ? heading : heading.replace(/["'`].*|[^\s(=]*$/s, '');

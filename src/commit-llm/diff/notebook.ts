@@ -8,14 +8,17 @@ type Converted = FilePatch & { kind: FileKind; versions?: Versions };
 /** Beyond this many changed lines, comparing takes too long. */
 const MOST_EDITS = 5000;
 
-/** A Jupyter notebook's change as that of its cells' source. Outputs hold images and data, and are never shown. */
+/**
+ * Turns a Jupyter notebook's patch into a diff of its cells' source. Outputs hold images and data, and are left out.
+ */
 export function asCellSource(file: FilePatch, versions: Versions | undefined): Converted {
   const withheld: Converted = { ...file, kind: versions ? 'generated' : 'oversized', lines: [] };
   const [before, after] = [versions?.before, versions?.after].map(cellSource);
   if (before === undefined || after === undefined) return withheld;
   const patch = structuredPatch('', '', before, after, '', '', { context: 3, maxEditLength: MOST_EDITS });
   if (!patch) return withheld;
-  // These are not the file's own line numbers, so the header differs from git's, and a split keeps the file whole.
+  // The line numbers are not those of the file. The hunk header therefore differs from git's, which makes `--split`
+  // keep the file in one commit.
   const lines = patch.hunks.flatMap((hunk) => [
     `@@ cells -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`,
     ...hunk.lines,

@@ -21,7 +21,7 @@ export interface Material {
     description?: string;
     ticket?: string;
     task?: string;
-    /** Only one that was set, as every branch has a mode by default. */
+    /** The branch's mode, only if it was set explicitly. The default mode says nothing about the work. */
     mode?: string;
     /** Whether the change is all the work on the branch so far, so that the task describes it. */
     opensBranch?: boolean;

@@ -21,7 +21,7 @@ type TemplateName = 'commit-message' | 'one-sentence' | 'split' | 'pull-request'
 export interface PromptPlan {
   template: TemplateName;
   material: Material;
-  /** The project's approved addition. */
+  /** The project's guidance for the prompt, once the user has approved it. */
   appendix: string | undefined;
   /** The numbered parts of the change, for a split. */
   changes?: string[];
@@ -38,9 +38,9 @@ const OUR_TAGS =
 const ABOUT_BACKGROUND =
   'This may give the reason for the change. Follow a hint, and keep what is still true of an earlier-message.';
 const ABOUT_WORD_DIFFS = ' In a line that starts with ~, [-old-] words became {+new+} words.';
-/** With less, not even the totals of a change fit. */
+/** The fewest bytes that the diff needs. With fewer, not even the change's totals fit. */
 const LEAST_FOR_DIFF = 200;
-/** Of each similar message: enough to show its style. */
+/** How much of each similar commit's message is quoted, which is enough to show its style. */
 const SIMILAR_BYTES = 600;
 
 /** A prompt of at most `limit` bytes, or undefined if its fixed parts leave no room for the diff. */
@@ -75,7 +75,8 @@ export async function buildPrompt(context: Context, plan: PromptPlan, limit: num
       notation: diff.includes('\n~') ? ABOUT_WORD_DIFFS : '',
     };
     const text = await renderTemplate(template, { ...variables, ...optional, git_diff: diff }, source);
-    // Our templates print the guidance above their last line, as a small model repeats a tag that ends the prompt.
+    // The guidance is appended only if the template left it out. Our templates print it above their last line, because
+    // a small model repeats a tag that ends the prompt.
     return `${text.trimEnd()}${text.includes(guidance) ? '' : `\n\n${guidance}`}\n`;
   };
 

@@ -22,7 +22,7 @@ export function coauthorTrailers({ repo, settings }: Context, branch: string | u
 export function squashedFooter({ host, repo }: Context, commits: readonly PastCommit[]): string[] {
   const user = `<${host.env.GIT_AUTHOR_EMAIL ?? repo.config.get('user.email')}>`;
   return [
-    // A Change-Id names one commit, and a squash is another.
+    // A Change-Id identifies one commit, so the squash, which is a new commit, must not inherit it.
     ...commits.flatMap(({ footer }) => footer).filter((line) => !line.startsWith('Change-Id:')),
     ...commits.filter(({ author }) => !author.endsWith(user)).map(({ author }) => `Co-authored-by: ${author}`),
   ];
@@ -38,6 +38,6 @@ export async function withFooter(git: Git, message: string, footer: readonly str
   const isTrailer = (line: string): boolean => /^[\w-]+ *:/.test(line);
   const others = missing.filter((line) => !isTrailer(line));
   if (others.length === 0 || (await endsInTrailers(git, joined))) return joined;
-  // Among lines such as `Fixes #41`, git would see none of the trailers.
+  // Git sees no trailers in a paragraph with too many lines such as `Fixes #41`, so those get their own paragraph.
   return withFooter(git, `${message.trim()}\n\n${others.join('\n')}`, missing.filter(isTrailer));
 }

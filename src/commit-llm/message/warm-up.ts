@@ -1,5 +1,6 @@
-// V8 compiles a regular expression for its first use and again for its second, unless the first text is long. Masking and
-// the checks of a reply have so many patterns that this takes a twentieth of a commit's time.
+// V8 compiles a regular expression on its first use and again on its second, but only once if the first text is long.
+// Masking and the checks of a reply have so many patterns that compiling takes 5% of a commit's time, so these
+// functions run the patterns on a long text first.
 import { maskSecrets } from '../../secrets/mask.ts';
 import { withoutReasoning } from '../reply/extract.ts';
 import { STRAY_IN_SUBJECT } from '../reply/stray-text.ts';

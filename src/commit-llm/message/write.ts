@@ -29,7 +29,7 @@ export interface Written<T> {
   masked: string[];
 }
 
-/** A local model must hold its whole context in memory. */
+/** The prompt's limit is lower for a local model, which must hold its whole context in this machine's memory. */
 const LOCAL_PROMPT_BYTES = 24_000;
 
 /** The one pipeline behind commits, squashes, splits, pull requests, summaries and the hook. */
@@ -102,7 +102,7 @@ async function writeWithModel<T>(
       const isBetter = second.kind === 'usable' && second.problems.length <= reading.problems.length;
       if (isBetter || reading.kind === 'unusable') reading = second;
     } catch (error) {
-      // A message in the wrong style is still a true one.
+      // If the second request fails, a first reply that only broke a rule of style is still used.
       if (reading.kind === 'unusable') throw error;
       tolerate(error);
     }
@@ -117,7 +117,10 @@ async function writeWithModel<T>(
   return { value, model: model.name, masked: prompt.masked };
 }
 
-/** A model that wrote no message at all is usually too small for the prompt, and would echo a longer one too. */
+/**
+ * The plan for the second request, which normally adds a correction. A model that wrote no message at all is usually
+ * too small for the prompt, so it gets a shorter prompt instead.
+ */
 function secondPlan(plan: PromptPlan, reply: Reply, problems: string[]): PromptPlan {
   if (plan.template === 'commit-message' && problems.includes(NO_MESSAGE)) {
     return { ...plan, template: 'one-sentence', appendix: undefined };

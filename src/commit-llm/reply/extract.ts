@@ -3,11 +3,11 @@ import { printable } from '../../core/text.ts';
 const THOUGHT = String.raw`(?:\w+:)?(?:think|thinking|thought|reasoning|analysis|reflection|scratchpad)`;
 const THOUGHT_START = String.raw`(?:<${THOUGHT}>|\[THINK\]|◁think▷|<\|(?:begin_of_thought|start_thinking)\|>|<\|channel\|?>(?:analysis|thought)|^Thinking\.\.\.$)`;
 const THOUGHT_END = String.raw`(?:</${THOUGHT}>|\[/THINK\]|◁/think▷|<\|(?:end_of_thought|end_thinking)\|>|<\|channel\|>final|<channel\|>|\bassistantfinal|^\.\.\.done thinking\.|^Final answer:)`;
-/** After a space or a backtick, a marker is a word in a sentence. */
+/** A reasoning marker that follows a space or a backtick is only being mentioned in a sentence, and does not count. */
 const NOT_QUOTED = '(?<![ `])';
 const REASONING = [
   new RegExp(String.raw`(?<![\s\S])${THOUGHT_START}[\s\S]*?${THOUGHT_END}`, 'im'),
-  // Some chat templates open the reasoning themselves, so the reply has only its end.
+  // Some chat templates put the opening marker in the prompt, so the reply has only the closing marker.
   new RegExp(String.raw`(?<![\s\S])(?:(?!${THOUGHT_START})[\s\S])*?${NOT_QUOTED}${THOUGHT_END}`, 'im'),
   new RegExp(String.raw`^${THOUGHT_START}[\s\S]*?(?:${THOUGHT_END}|(?![\s\S]))`, 'gim'),
 ];

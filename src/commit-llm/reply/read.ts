@@ -106,7 +106,7 @@ function withoutGreeting(text: string, input: ModelInput): string {
   return isGreeting ? extractMessage(body) : text;
 }
 
-/** `error: add context` is a subject where `error` is a part of the project. */
+/** Whether the subject's prefix names a part of the project, so that `error: add context` is not an error message. */
 function startsWithArea(subject: string, { convention, files }: Material): boolean {
   const { style, scope = '' } = parseSubject(subject);
   const isPart = convention.scopes.includes(scope) || files.some(({ path }) => path.split(/[/.]/).includes(scope));

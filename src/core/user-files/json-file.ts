@@ -69,7 +69,7 @@ export class JsonFile {
       return;
     }
     const comma = this.commaAfter(previous ?? node);
-    // The later piece goes first, so that the earlier piece keeps its position.
+    // Of the comma and the node, the later is deleted first, so that the offset of the earlier stays valid.
     if (!previous) this.splice(comma, comma + 1, '');
     this.splice(from, endOf(node), '');
     if (previous) this.splice(comma, comma + 1, '');

@@ -40,7 +40,7 @@ export function diagnose(
   if (status === 429) {
     if (QUOTA_CODE.test(text)) return fail('model_quota');
     const wait = retryAfter(headers, text);
-    // No wait helps a request that is larger than a whole minute's allowance, and the server then names none.
+    // A request that exceeds a whole minute's token allowance can never succeed, and the server gives no time to wait.
     const [, allowed, requested] = /Limit:? (\d+), Requested:? (\d+)/.exec(text) ?? [];
     if (!wait && Number(requested) > Number(allowed)) return fail('model_overflow');
     return fail('model_rate_limited', { retryAfter: wait });

@@ -9,7 +9,7 @@ interface ResponseBody {
   prompt_eval_count?: number;
 }
 
-/** From a dense diff to plain prose. */
+/** The range of bytes in a token: fewest in a dense diff, most in plain prose. */
 const BYTES_PER_TOKEN = { least: 2, most: 7 };
 const LEAST_FOR_REPLY = 4096;
 

@@ -8,7 +8,7 @@ import { replyOf } from './completion.ts';
 /** OpenAI, and any server that speaks its chat format. */
 export async function askOpenAi(call: ModelCall<'api'>): Promise<string> {
   const { model, prompt, key, maxTokens, rejected, signal } = call;
-  // Newer models refuse the old name, and some compatible servers the new.
+  // Newer models refuse `max_tokens`, and some compatible servers refuse `max_completion_tokens`.
   const cap = ['max_completion_tokens', 'max_tokens'].find((name) => !rejected.has(name));
   const thinks = model.id === PROVIDERS.openai.defaultId && !rejected.has('reasoning_effort');
   let failure: unknown;

@@ -58,7 +58,7 @@ async function findCommits(
   } catch (error) {
     const failed = asFinding(error);
     if (entries.length === 1) return handOver([failed]);
-    // Each half is tried by itself, so that only the entry at fault gets the error.
+    // After a failure each half of the entries is retried separately, so that only the entry at fault gets the error.
     for (const half of inGroupsOf(Math.ceil(entries.length / 2), entries)) {
       await findCommits(context, half, { cache, full }, onFindings);
     }

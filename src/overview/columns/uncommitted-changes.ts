@@ -13,7 +13,7 @@ import type { Cache } from '../cache.ts';
 import { checkoutOf, type Entry } from '../list/entry.ts';
 import type { Changes } from '../list/row-facts.ts';
 
-/** Past this many changed files, looking at the size and time of each costs more than it saves. */
+/** With more changed files than this, the line counts are not cached: checking each file costs more than recounting. */
 const MOST_FILES_EXAMINED = 100;
 
 export type EarlyStatus = Promise<StatusEntry[] | undefined>;
@@ -70,7 +70,7 @@ async function linesOf(entry: Entry, worktree: Worktree, tracked: StatusEntry[],
   return counts;
 }
 
-/** Changes whenever the count of lines could. */
+/** A stamp that changes whenever the count of uncommitted lines may have changed. */
 function stampOf(worktree: Worktree, changes: readonly StatusEntry[]): string {
   const files = changes.map((change) => {
     const stats = statOf(join(worktree.path, change.path));

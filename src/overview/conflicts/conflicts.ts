@@ -61,8 +61,8 @@ type Pair = readonly [Side, ForkedSide];
 const isFork = (side: Side): side is ForkedSide => 'paths' in side;
 
 /**
- * Of the files in which two branches conflict, leaves out those that one branch has only inherited. A branch that
- * forked later has more of the default branch's changes, and a conflict with those changes is the default branch's.
+ * Drops the conflicting files that one of the two branches has not changed itself. That branch forked later and got the
+ * change from the default branch, so the conflict is really between the other branch and the default branch.
  */
 function withoutInherited(
   files: string[],

@@ -70,12 +70,12 @@ export async function withUncommitted(repo: Repository, committed: readonly Side
   const sides = await mapInParallel(committed, async (side): Promise<Side[]> => {
     repo.host.signal.throwIfAborted();
     const { name, head, worktree } = side;
-    // The files of a paused rebase hold its conflict markers, and do not follow from the branch's tip.
+    // During a paused rebase only the branch's tip is used: the files hold conflict markers and belong to another HEAD.
     if (!worktree || worktree.missing || worktree.head !== head) return [side];
     try {
       const entries = await readStatus(repo.at(worktree), { untracked: 'all' });
       const files = entries.flatMap(({ path, from }) => (from ? [path, from] : path));
-      // A directory that was moved conflicts with any file that another side adds to it.
+      // A directory that is gone counts as changed: if it was moved, it conflicts with a file that another side adds.
       const lost = [...new PathSet(files).directories].filter((path) => !statOf(join(worktree.path, path)));
       return [{ name, head: worktree.head, worktree, uncommitted: [...files, ...lost] }];
     } catch (error) {

@@ -72,7 +72,7 @@ function mainState({
   if (!tip) return worktree && defaultBranch.tip ? 'orphan' : 'unknown';
   if (integration.kind === 'orphan') return 'orphan';
   if (integration.kind === 'unknown' || !history?.main) return 'unknown';
-  // A directory that is missing may have been moved, with uncommitted work in it.
+  // A worktree whose directory is missing is not clean, as it may have been moved with uncommitted work in it.
   const isClean = !worktree || (changes?.files.length === 0 && !worktree.paused);
   if (tip === defaultBranch.tip) return isClean ? 'empty' : 'same_commit';
   if (integration.kind === 'integrated' && isClean) return 'integrated';

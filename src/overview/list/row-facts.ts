@@ -51,7 +51,7 @@ export interface History {
   main?: Distance;
   base?: Distance;
   remote?: Distance;
-  /** Where the branch's own commits start: after its base, and after the default branch. */
+  /** The branch's merge base with its base. `defaultMergeBase` is its merge base with the default branch. */
   mergeBase?: Sha;
   defaultMergeBase?: Sha;
 }

@@ -16,8 +16,8 @@ interface SupervisedOptions {
 }
 
 /**
- * A shell script that reads a process id from a pipe that only this process writes to. The pipe's end means that this
- * process has died, and the script then runs its arguments with that id.
+ * A shell script that reads a process id from a pipe that only this process writes to. When the pipe closes, this
+ * process has died, and the script runs the command in its arguments with that id added.
  */
 const WATCHER = 'read -r pid || exit; read -r _; exec "$@" "$pid"';
 

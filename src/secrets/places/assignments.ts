@@ -86,7 +86,7 @@ function stringsOfExpression(text: Text, mention: Mention, operator: string, sta
   const earlierNames = LIST_OF_NAMES.test(before) && operator === ' = ' ? before.split(',').length - 1 : 0;
   const expression = earlierNames > 0 ? expressionsAt(text, start)[earlierNames] : expressionAt(text, start);
   if (!expression) return [];
-  // A call that returns a token mostly takes other things, such as a user's name.
+  // A token that a call returns is usually derived from arguments that are not secret, such as a user's name.
   const isDerived = (!isSecret || NAME_OF_DERIVED_SECRET.test(name)) && !CONVERSION.test(expression.code);
   const isTableOfSecrets = isSecret && namesSeveralSecrets(name);
   return expression.operands.filter(

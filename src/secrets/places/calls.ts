@@ -43,7 +43,7 @@ const SECRET_POSITIONS: [callee: RegExp, positions: (count: number) => number[]]
     /(^| )(pw|pwd|password|passwd|credentials) (set|async|auth|login|grant)$|(with|and|by) password$/,
     (count) => [count - 1],
   ],
-  // A client takes many things, so only a last argument that looks like a password counts.
+  // A client's arguments have no fixed order, so only a last argument that looks like a password counts.
   [/(^| )(client|sdk|api)( new)?$/, () => []],
 ];
 /** A quick test that spares most lines and calls a closer look. */
@@ -93,7 +93,7 @@ function secretArguments(text: Text, call: string, start: number): Range[] {
   if (!positionsOf && !isSetter && !COMPARISON.test(callee)) return [];
 
   const given = argumentsAt(text, start);
-  // If the call gets its secret from a variable, its strings are other things.
+  // If the call gets its secret from a variable, its string arguments are not secrets.
   if (given.some(isSecretVariable)) return [];
   const positional = given.filter(isPositional);
   const count = positional.filter(({ code }, index) => index === 0 || !CALLBACK.test(code)).length;

@@ -47,7 +47,9 @@ const PROGRAM = new RegExp(
 );
 /** To the end of the command, over continued lines. */
 const ARGUMENTS = /^(?:\\\r?\n|(?! \| | && )[^\n]){0,600}/;
-/** The end of a list's item, where `literalAt` has taken a closing quote for an opening quote. */
+/**
+ * Matches the gap between two quoted words, which `literalAt` returns if it takes a closing quote for an opening one.
+ */
 const BETWEEN_WORDS = /^(\s|,$|, )/;
 /** An `echo` whose output is piped into a program that reads a secret. The group is that program or its option. */
 const ECHO_INTO_READER =

@@ -8,7 +8,7 @@ import { endOf, skip, type Text } from '../text.ts';
 /** What a directive's line has before the name: nothing, or a keyword such as `ENV` or `set`. */
 const START_OF_DIRECTIVE =
   /^\s*(?:(?:ENV|setenv|SetEnv|setx?(?: -\w+)*|\w*_(?:param|header)|(?:\S+ ){1,4}(?:set|add))\s+(?:\S+:)?)?$/;
-/** Up to a comment or a closing semicolon. A block and a PAM module are no values. */
+/** A directive's value, up to a comment or a closing semicolon. It does not match a block, or a PAM module's line. */
 const REST_OF_DIRECTIVE = /(?![{(]\s|.{0,80} pam_).{1,2000}?(?=;?[ \t]{0,80}(?: #|\r?$))/my;
 const GAP = /[ \t]{1,80}(?:\\\r?\n\s{0,80})?/y;
 /** What separates two words of a command line, which may be written as a list of strings. */

@@ -21,7 +21,7 @@ export function kubernetesSecrets(text: Text): Range[] {
     for (const { 0: field, 1: brace, index: column } of line.text.matchAll(DATA_FIELD)) {
       const position = line.start + column + field.length;
       if (position <= readUpTo) continue;
-      // A quoted field starts at its quote, and the items of `literals` may be indented no further than the field.
+      // The field's indent is one less if a quote comes before it, and for `literals`, whose items may align with it.
       const startsEarlier = field.startsWith('literals') || /["']/.test(line.text.charAt(column - 1));
       const indent = startsEarlier ? column - 1 : column;
       const values = brace === '{' ? bracedValues(text, position) : indentedValues(linesBelow(text, lineIndex, indent));
@@ -51,7 +51,7 @@ function bracedValues(text: Text, start: number): Range[] {
     const key = matchAt(KEY_IN_BRACES, text.all, position)?.[0];
     const value = key && literalAt(text, position + key.length, VALUE_IN_BRACES);
     if (!value) return ranges;
-    // A variable stays readable. Its empty range still tells the caller how far the text has been read.
+    // A variable in code is not masked. It gets an empty range, which tells the caller how far the text has been read.
     ranges.push(value.quote || text.syntax !== 'code' ? value.range : [value.next, value.next]);
     position = value.next;
   }

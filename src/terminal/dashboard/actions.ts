@@ -87,7 +87,9 @@ async function startNew(entry: Entry, dialog: Dialog): Promise<void> {
   await startAgent(entry, dialog, branch, [...(task ? ['-p', task] : []), ...detach]);
 }
 
-/** With no agent installed the command succeeds at once, so its advice is kept on the screen. */
+/**
+ * With no agent installed, `git worktree-llm` prints advice and exits 0 at once, so its output is kept on the screen.
+ */
 function startAgent(entry: Entry, dialog: Dialog, branch: string | undefined, flags: string[] = []): Promise<void> {
   const command = ['worktree-llm', ...(branch ? [branch] : []), ...flags];
   return dialog.suspend(() => runCommand(entry, command), !chooseAgent(entry.context, branch));

@@ -91,7 +91,7 @@ export class Choices {
     });
   }
 
-  /** This needs only names, which isomorphic-git gives without a child process where it can. */
+  /** Whether any branch has no row yet. Only names are needed, and they can usually be read without starting git. */
   private async lacksAnyBranch(): Promise<boolean> {
     const names = new BranchNames(this.context.host, this.context.repo.commonDir);
     const shown = new Set(this.entries.map(({ branch }) => branch));

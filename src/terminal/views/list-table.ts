@@ -100,8 +100,8 @@ export function tally(entries: readonly Entry[]): string {
 }
 
 /**
- * A row's path from the repository's directory. It starts at `~` instead if it lies further off, or if several
- * repositories are listed.
+ * A row's path, relative to the repository's directory. The path starts at `~` or `/` instead if it would go up two or
+ * more levels, or if several repositories are listed.
  */
 function shortPath({ row: { path, repo: isOneOfMany }, context: { repo, host } }: Entry): string | undefined {
   if (!path) return undefined;

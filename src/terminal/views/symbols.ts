@@ -89,7 +89,7 @@ export function legend({ rows }: Size, colors: Colors): string[] {
 function slotsOf(row: ListRow, pending?: Mark): (Mark | undefined | false)[] {
   const { working_tree: tree, main_state, remote, operation_state, worktree } = row;
   const isGone = worktree?.state === 'prunable' || (worktree?.state === 'no_worktree' && !!worktree.reason);
-  // Nothing is known of the files in a directory that cannot be read.
+  // Without the worktree's status, as when its directory cannot be read, `same_commit` would wrongly suggest changes.
   const isUnseen = main_state === 'same_commit' && !tree;
   return [
     isGone || isUnseen ? FILES.gone : operation_state === 'conflicts' && FILES.unresolved,

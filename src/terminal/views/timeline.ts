@@ -11,7 +11,7 @@ const BARS: [AgentState, string][] = [
   ['done', '▁'],
 ];
 
-/** An agent's last hour, with now at the right. Each character shows the most important state of its minutes. */
+/** An agent's last hour, ending at the right. Each character shows the most important state in its span of time. */
 export function timelineCell(changes: readonly StateChange[], width: number, colors: Colors): string {
   const span = HOUR_MS / width;
   const first = Date.now() - HOUR_MS;
