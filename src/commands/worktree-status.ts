@@ -14,7 +14,7 @@ import { fromGit } from '../overview/columns/from-git.ts';
 import { statusHere } from '../overview/columns/uncommitted-changes.ts';
 import type { Entry } from '../overview/list/entry.ts';
 import { readEntry } from '../overview/list/read-entries.ts';
-import { type Depth, depthOf, detailOf, valueAt } from '../overview/list/status-fields.ts';
+import { type Depth, depthOf, detailOf, valueAt } from '../overview/list/status-details.ts';
 import { readPendingInput } from '../platform/pending-input.ts';
 import { isTerminal } from '../platform/terminal.ts';
 import { colorsFor } from '../terminal/toolkit/style.ts';

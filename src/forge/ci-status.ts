@@ -6,9 +6,9 @@ import { renderStrong } from '../core/text.ts';
 import { pushDestinationOf } from '../git/remotes/remotes.ts';
 import type { Sha } from '../git/run.ts';
 import { readStateUnlessDamaged, statePath, writeState } from '../state/store.ts';
+import { headBranchOf } from './branch-on-forge.ts';
 import { ForgeClient } from './client.ts';
 import { type Forge, findForge } from './find-forge.ts';
-import { headBranchOf } from './head-branch.ts';
 import type { HeadBranch, HeadStatus } from './services/service.ts';
 
 interface ForgeStatus {

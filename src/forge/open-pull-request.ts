@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts';
 import { strong } from '../core/text.ts';
+import { headBranchOf } from './branch-on-forge.ts';
 import { connectToForge } from './find-forge.ts';
-import { headBranchOf } from './head-branch.ts';
 import { sameForgePath } from './repository.ts';
 import type { NewPullRequest, PullRequestLink } from './services/service.ts';
 

@@ -10,8 +10,8 @@ import { amendRecord } from '../branch/change-record.ts';
 import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { withSubmodules } from '../submodules.ts';
 import { trashPath } from '../trash/trash.ts';
-import { saveResolution, stageResolution } from './conflict-files.ts';
 import { clearPaused, type PausedRebase, type RebaseOutcome, readPaused, writePaused } from './paused-rebase.ts';
+import { saveResolution, stageResolution } from './stage-resolution.ts';
 
 /** Stores where git has left a rebase, so that a later command can go on from there or undo the rebase. */
 export async function recordRebase(
