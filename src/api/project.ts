@@ -71,7 +71,7 @@ export interface Approval {
   digest: string;
   /** In UTC ISO 8601. */
   time: string;
-  /** True if a hook of `.config/wt.toml` was approved under the rule that local files are copied after such hooks. */
+  /** True for a hook of `.config/wt.toml` whose approval lets it run before ignored files are copied. */
   late_copy?: boolean;
 }
 

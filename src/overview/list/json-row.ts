@@ -1,6 +1,8 @@
 // Writes what is known of a worktree or a branch as its public JSON row.
-import type { ListRow, MainState } from '../../api/overview.ts';
+
+import type { ListRow } from '../../api/overview.ts';
 import { DAY_MS } from '../../core/text.ts';
+import { mainState } from './against-default-branch.ts';
 import type { Changes, Facts } from './row-facts.ts';
 
 const STALE_AFTER_MS = 14 * DAY_MS;
@@ -53,32 +55,6 @@ function workingTree({ files, lines }: Changes): ListRow['working_tree'] {
     deleted: tracked.some(({ staged, unstaged }) => staged === 'D' || unstaged === 'D'),
     diff: lines,
   };
-}
-
-/** How the row stands to the default branch. Undefined until the findings that decide it have arrived. */
-function mainState({
-  branch,
-  tip,
-  defaultBranch,
-  worktree,
-  changes,
-  history,
-  integration,
-  error,
-}: Facts): MainState | undefined {
-  if (branch === defaultBranch.branch) return 'is_main';
-  if (error) return 'unknown';
-  if (!integration || (worktree && !worktree.missing && !changes)) return undefined;
-  if (!tip) return worktree && defaultBranch.tip ? 'orphan' : 'unknown';
-  if (integration.kind === 'orphan') return 'orphan';
-  if (integration.kind === 'unknown' || !history?.main) return 'unknown';
-  // A worktree whose directory is missing is not clean, as it may have been moved with uncommitted work in it.
-  const isClean = !worktree || (changes?.files.length === 0 && !worktree.paused);
-  if (tip === defaultBranch.tip) return isClean ? 'empty' : 'same_commit';
-  if (integration.kind === 'integrated' && isClean) return 'integrated';
-  if (integration.kind === 'unmerged' && integration.conflicts) return 'would_conflict';
-  if (history.main.ahead === 0) return 'behind';
-  return history.main.behind === 0 ? 'ahead' : 'diverged';
 }
 
 function worktreeState({ worktree, lostPath, madeFor }: Facts): Partial<ListRow['worktree']> {

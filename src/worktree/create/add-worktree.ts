@@ -18,10 +18,10 @@ import { newRecord, readRecord, replaceRecord } from '../../state/records.ts';
 import type { AdditionStep } from '../../state/steps.ts';
 import { changeRecord } from '../branch/change-record.ts';
 import type { LockedContext } from '../branch/lock.ts';
-import { creationLock } from '../guards.ts';
 import type { BranchPlan, StartedBranch } from './branch-plan.ts';
 import { carryChanges, fingerprintOfChanges } from './carry-changes.ts';
 import { checkOut } from './check-out.ts';
+import { halfMadeWorktree } from './half-made.ts';
 import { prepareDirectory, removeEmptyParents } from './worktree-path.ts';
 
 /** The caller has checked that the path is vacant. */
@@ -54,11 +54,6 @@ export async function makeWorktree(
     operation.forget(...operation.entry.steps.slice(firstStep));
     throw error;
   }
-}
-
-/** The branch's worktree, if a create is still making it or was killed before it had finished. */
-export async function halfMadeWorktree(repo: Repository, branch: string): Promise<Worktree | undefined> {
-  return (await repo.lockedWorktrees()).find(({ locked }) => locked === creationLock(branch));
 }
 
 /** Provisions a worktree whose files are checked out, and unlocks the worktree, which marks it as ready. */

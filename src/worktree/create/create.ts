@@ -2,8 +2,6 @@ import type { Context } from '../../context/context.ts';
 import { strong } from '../../core/text.ts';
 import type { FetchedPullRequest } from '../../forge/fetch-pull-request.ts';
 import { shortSha } from '../../git/commits/resolve-commit.ts';
-import type { Repository } from '../../git/repository.ts';
-import { isFilled } from '../../git/worktrees/add.ts';
 import type { Worktree } from '../../git/worktrees/worktrees.ts';
 import type { Hooks } from '../../project/hooks/hooks.ts';
 import { beginProvisioning } from '../../project/new-worktree/provision.ts';
@@ -14,20 +12,15 @@ import { type LockedContext, withBranches } from '../branch/lock.ts';
 import { halfMadeBranch } from '../guards.ts';
 import { type Located, missingWorktree } from '../locate.ts';
 import { clearLeftover } from '../remove/trash-worktree.ts';
-import { completeWorktree, halfMadeWorktree, makeWorktree } from './add-worktree.ts';
+import { completeWorktree, makeWorktree } from './add-worktree.ts';
 import { type BranchPlan, type BranchRequest, planBranch } from './branch-plan.ts';
+import { type Existing, findExisting } from './half-made.ts';
 import { explainDefaultPlaceOnce, pathFor, requireVacant } from './worktree-path.ts';
 
 export type Creation =
   | { kind: 'made'; worktree: Worktree; hooks: Hooks; branchCreated: boolean; operation: string | undefined }
   /** Another command made the worktree while this command waited for the lock. */
   | { kind: 'found'; worktree: Worktree };
-
-/**
- * The worktree that a branch has already. A create that was killed after its checkout leaves an `unfinished` worktree,
- * which is completed. A `broken` worktree is missing or never got its files, and is replaced.
- */
-type Existing = { kind: 'ready' | 'unfinished' | 'broken'; worktree: Worktree } | { kind: 'none' };
 
 interface CreationRequest extends BranchRequest {
   branch: string;
@@ -89,14 +82,6 @@ function branchOf({ branch, worktree }: Located): string {
   const name = branch ?? halfMadeBranch(worktree);
   if (!name) throw missingWorktree(worktree);
   return name;
-}
-
-async function findExisting(repo: Repository, branch: string): Promise<Existing> {
-  const worktree = (await halfMadeWorktree(repo, branch)) ?? (await repo.worktreeOf(branch));
-  if (!worktree) return { kind: 'none' };
-  if (worktree.missing) return { kind: 'broken', worktree };
-  if (!halfMadeBranch(worktree)) return { kind: 'ready', worktree };
-  return { kind: isFilled(worktree) ? 'unfinished' : 'broken', worktree };
 }
 
 function describe(plan: BranchPlan): string {
