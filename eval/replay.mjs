@@ -12,7 +12,7 @@ import { readCommits } from '../src/git/commits/read-messages.ts';
 import { Repository } from '../src/git/repository.ts';
 import { connect } from '../src/models/ask.ts';
 import { chooseModel } from '../src/models/choose.ts';
-import { ModelFailure } from '../src/models/model.ts';
+import { ModelFailure } from '../src/models/failure.ts';
 
 /** Bots write most of some histories, so this many times the wanted number is read. */
 const READ_AHEAD = 10;
