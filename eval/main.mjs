@@ -41,7 +41,13 @@ async function withReplayer(work) {
   try {
     const outfile = join(directory, 'replay.cjs');
     const alias = Object.fromEntries(['minijinja-js', 'openai'].map((name) => [name, require.resolve(name)]));
-    const options = { bundle: true, platform: 'node', alias, external: Object.values(alias) };
+    const options = {
+      bundle: true,
+      platform: 'node',
+      mainFields: ['module', 'main'],
+      alias,
+      external: Object.values(alias),
+    };
     await build({ ...options, entryPoints: [join(root, 'eval/replay.mjs')], outfile });
     return await work(require(outfile).replay);
   } finally {
