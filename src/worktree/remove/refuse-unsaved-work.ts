@@ -39,18 +39,21 @@ export async function requireRemovable(
   const { repo } = context;
   const worktree = await repo.reread(before);
   if (!statOf(worktree.gitDir) || worktree.branch !== before.branch) throw changedMeanwhile(before);
+  // Git reads the files while the other checks run. A failure surfaces where the status is awaited.
+  const reading = statusOf(repo, worktree);
+  reading.catch(() => {});
   const protection = await protectionOf(repo, worktree);
   if (protection) throw protection;
   if (!despiteAgents) refuseOtherAgents(context, worktree);
 
   if (force) {
     // Even a worktree that is too broken for git to read is removed.
-    const status = await statusOf(repo, worktree).catch(() => []);
+    const status = await reading.catch(() => []);
     await saveSubmoduleCommits(repo, worktree.gitDir);
     return { worktree, status };
   }
   if (worktree.paused && hasFiles(worktree)) requireSettled(worktree);
-  const status = await statusOf(repo, worktree);
+  const status = await reading;
   await refuseUncommittedWork(repo, worktree, status);
   await refuseDetachedCommits(repo, worktree);
   refuseUnsavedSubmodules(worktree, await saveSubmoduleCommits(repo, worktree.gitDir));
