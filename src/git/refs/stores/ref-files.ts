@@ -1,7 +1,7 @@
 // Reads a single ref straight from git's `files` format: a symbolic ref's target, and the values for `instant` access.
 import { readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { readText, statOf, unlessMissing } from '../../../core/files.ts';
+import { statOf, unlessMissing } from '../../../core/files.ts';
 import { storedSpelling } from '../../../platform/paths.ts';
 import type { Sha } from '../../run.ts';
 import { isValidBranchName } from '../valid-name.ts';
@@ -40,7 +40,9 @@ function looseValue({ commonDir }: RefStorage, name: string, gitDir: string): st
 
 /** Reads a ref from `packed-refs`, which holds a fresh clone's remote-tracking refs, and every ref after `git gc`. */
 function packedValue({ commonDir }: RefStorage, name: string): string | undefined {
-  const text = readText(join(commonDir, 'packed-refs')) ?? '';
-  const end = text.indexOf(` ${name}\n`);
-  return end < 0 ? undefined : text.slice(text.lastIndexOf('\n', end) + 1, end);
+  // The file can hold megabytes, so it is searched as bytes.
+  const path = join(commonDir, 'packed-refs');
+  const bytes = statOf(path) && unlessMissing(() => readFileSync(path));
+  const end = bytes?.indexOf(` ${name}\n`) ?? -1;
+  return end < 0 ? undefined : bytes?.toString('latin1', bytes.lastIndexOf('\n', end) + 1, end);
 }
